@@ -1,0 +1,41 @@
+# The front door. CMake does the building; see CMakePresets.json.
+JOBS ?= $(shell nproc)
+VENV := build/venv
+
+.PHONY: demo build test sanitize lint format bench packages python clean
+
+demo: build
+	build/release/bin/ambula demo
+
+build: packages build/release/build.ninja
+	cmake --build --preset release -j $(JOBS) --target ambula
+
+test: packages python build/release/build.ninja
+	cmake --build --preset release -j $(JOBS)
+	ctest --preset release -j $(JOBS)
+
+sanitize: packages python build/sanitize/build.ninja
+	cmake --build --preset sanitize -j $(JOBS)
+	ctest --preset sanitize -j $(JOBS)
+
+lint: packages python build/release/build.ninja
+	cmake --build --preset release --target build.ninja
+	$(VENV)/bin/python scripts/lint.py
+
+format: python
+	$(VENV)/bin/python scripts/lint.py --format
+
+bench: packages python build/release/build.ninja
+	cmake --build --preset release -j $(JOBS) --target ambula benchmarks
+
+packages:
+	@scripts/install-packages
+
+python: packages
+	@scripts/install-python scripts/requirements.txt $(VENV)
+
+build/%/build.ninja: | packages
+	cmake --preset $*
+
+clean:
+	rm -rf build

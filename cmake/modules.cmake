@@ -1,0 +1,18 @@
+# ambula_module(NAME [USES module...] [LINKS library...])
+# One static library from every source below src/ambula/NAME. A module may use only modules that
+# are already declared, which keeps dependencies pointing one way.
+function(ambula_module name)
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "USES;LINKS")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cc)
+  add_library(ambula_${name} STATIC ${sources} ${PROJECT_BINARY_DIR}/empty.cc)
+  target_include_directories(ambula_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(ambula_${name} PRIVATE ${ARG_LINKS})
+  foreach(used IN LISTS ARG_USES)
+    if(NOT TARGET ambula_${used})
+      message(FATAL_ERROR "${name} may not use ${used}, which comes after it")
+    endif()
+    target_link_libraries(ambula_${name} PUBLIC ambula_${used})
+  endforeach()
+  set_property(GLOBAL APPEND PROPERTY AMBULA_MODULES ${name})
+endfunction()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/empty.cc CONTENT "")

@@ -1,0 +1,173 @@
+#include "ambula/core/files.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <filesystem>
+#include <utility>
+
+#include "ambula/core/error.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kBufferBytes = size_t{1} << 18;
+
+std::array<std::atomic<const char*>, 64> unfinished_paths;
+
+void replace_unfinished(const char* from, const char* to) {
+  for (auto& slot : unfinished_paths) {
+    const char* expected = from;
+    if (slot.compare_exchange_strong(expected, to)) return;
+  }
+}
+
+}  // namespace
+
+InputFile::InputFile(std::string path) : path_(std::move(path)) {
+  struct stat status{};
+  if (stat(path_.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
+    fail("{}: this is {}. Give the path of a file.", path_,
+         S_ISDIR(status.st_mode) ? "a folder" : "a pipe or a device");
+  }
+  descriptor_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor_ < 0) {
+    fail("{}: cannot open it: {}. Check the path and its permissions.", path_, strerror(errno));
+  }
+  size_ = status.st_size;
+}
+
+InputFile::~InputFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+InputFile::InputFile(InputFile&& other) noexcept
+    : path_(std::move(other.path_)),
+      descriptor_(std::exchange(other.descriptor_, -1)),
+      size_(other.size_) {}
+
+void InputFile::require_range(uint64_t offset, uint64_t n_bytes) const {
+  if (offset > size_ || n_bytes > size_ - offset) {
+    fail(
+        "{}: it should hold {} bytes from byte {}, but ends at byte {}. It is damaged or cut "
+        "short; copy it again from its source.",
+        path_, n_bytes, offset, size_);
+  }
+}
+
+void InputFile::read_into(uint64_t offset, std::span<char> bytes) const {
+  require_range(offset, bytes.size());
+  while (!bytes.empty()) {
+    const ssize_t n_read = pread(descriptor_, bytes.data(), bytes.size(), offset);
+    if (n_read < 0 && errno == EINTR) continue;
+    if (n_read <= 0) {
+      fail("{}: cannot read it: {}. Check the disk, and that nothing else is writing the file.",
+           path_, n_read == 0 ? "it shrank" : strerror(errno));
+    }
+    bytes = bytes.subspan(n_read);
+    offset += n_read;
+  }
+}
+
+std::string InputFile::read(uint64_t offset, uint64_t n_bytes) const {
+  require_range(offset, n_bytes);
+  std::string bytes(n_bytes, '\0');
+  read_into(offset, bytes);
+  return bytes;
+}
+
+std::string read_file(const std::string& path) {
+  const InputFile file(path);
+  return file.read(0, file.size());
+}
+
+OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
+  struct stat status{};
+  if (path_.empty()) fail("The output path is empty. Give a file name.");
+  if (stat(path_.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
+    // Renaming would replace the pipe or device itself.
+    descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);
+    if (descriptor_ < 0) fail_with_errno();
+    return;
+  }
+  std::error_code unresolved;
+  if (const auto target = std::filesystem::canonical(path_, unresolved); !unresolved) {
+    if (std::filesystem::is_symlink(path_)) path_ = target;
+  }
+  static std::atomic<int> n_opened = 0;
+  aside_path_ = fmt::format("{}.{}-{}.partial", path_, getpid(), n_opened++);
+  descriptor_ = open(aside_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (descriptor_ < 0) fail_with_errno();
+  replace_unfinished(nullptr, aside_path_.c_str());
+}
+
+OutputFile::~OutputFile() {
+  close(descriptor_);
+  if (aside_path_.empty()) return;
+  unlink(aside_path_.c_str());
+  replace_unfinished(aside_path_.c_str(), nullptr);
+}
+
+void OutputFile::fail_with_errno() const {
+  fail("{}: cannot write it: {}. Name a file in a folder that exists, is writable and has room.",
+       path_, strerror(errno));
+}
+
+void OutputFile::write(std::string_view bytes) {
+  buffer_ += bytes;
+  if (buffer_.size() >= kBufferBytes) flush();
+}
+
+void OutputFile::flush() {
+  for (std::string_view rest = buffer_; !rest.empty();) {
+    const ssize_t n_written = ::write(descriptor_, rest.data(), rest.size());
+    if (n_written < 0 && errno == EINTR) continue;
+    if (n_written < 0) fail_with_errno();
+    rest.remove_prefix(n_written);
+  }
+  buffer_.clear();
+}
+
+void OutputFile::overwrite(uint64_t offset, std::string_view bytes) {
+  flush();
+  if (pwrite(descriptor_, bytes.data(), bytes.size(), offset) != std::ssize(bytes)) {
+    fail_with_errno();
+  }
+}
+
+void OutputFile::commit() {
+  flush();
+  if (aside_path_.empty()) return;
+  if (fsync(descriptor_) != 0 || rename(aside_path_.c_str(), path_.c_str()) != 0) fail_with_errno();
+  replace_unfinished(aside_path_.c_str(), nullptr);
+  aside_path_.clear();
+}
+
+void write_file(const std::string& path, std::string_view bytes) {
+  OutputFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
+void require_not_an_input(const std::string& output, std::span<const std::string> inputs) {
+  for (const std::string& input : inputs) {
+    std::error_code missing;
+    if (std::filesystem::equivalent(output, input, missing)) {
+      fail("{}: this is also an input, and would be lost. Choose another output name.", output);
+    }
+  }
+}
+
+void discard_unfinished_outputs() {
+  for (const auto& slot : unfinished_paths) {
+    if (const char* path = slot.load()) unlink(path);
+  }
+}
+
+}  // namespace ambula

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+namespace ambula {
+
+// xoshiro256++ (Blackman and Vigna 2019). The standard library's distributions differ between
+// implementations; with these, a stored seed means the same on every build.
+class Random {
+ public:
+  // Different streams of one seed are independent.
+  explicit Random(uint64_t seed, uint64_t stream = 0);
+
+  uint64_t bits();
+  double uniform();  // In [0, 1).
+  double uniform(double low, double high) { return low + (high - low) * uniform(); }
+  size_t below(size_t count) { return static_cast<size_t>(uniform() * count); }
+  double normal();
+
+  template <typename Range>
+  void shuffle(Range& range) {
+    for (size_t i = range.size(); i > 1; --i) std::swap(range[i - 1], range[below(i)]);
+  }
+
+ private:
+  std::array<uint64_t, 4> state_{};
+  double spare_normal_ = 0;
+  bool has_spare_ = false;
+};
+
+}  // namespace ambula

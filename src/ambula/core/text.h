@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ambula {
+
+// Without white space or NUL bytes at either end.
+std::string_view trim(std::string_view text);
+
+// ASCII letters only, whatever the locale.
+std::string lower_case(std::string_view text);
+
+// The trimmed parts, empty ones included.
+std::vector<std::string> split(std::string_view text, char separator);
+
+std::string join(std::span<const std::string> parts, std::string_view separator = ", ");
+
+// The whole trimmed text as a finite number, with a decimal point whatever the locale.
+std::optional<double> parse_number(std::string_view text);
+
+}  // namespace ambula

@@ -1,0 +1,66 @@
+// The contract of every decoder: windows of filtered EEG in, class probabilities out.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "ambula/core/tensors.h"
+
+namespace ambula {
+
+struct WindowShape {
+  size_t n_samples = 0;
+  size_t n_bands = 1;
+  std::vector<std::string> channels;  // Normalised names.
+  double sampling_rate_hz = 0;
+
+  size_t n_channels() const { return channels.size(); }
+  size_t n_columns() const { return n_bands * n_channels(); }
+};
+
+// Finite microvolts, oldest sample first: window[(s * n_bands + band) * n_channels + channel].
+using Window = std::span<const float>;
+
+struct Example {
+  Window window;
+  size_t label = 0;  // Below n_classes.
+  size_t trial = 0;  // Windows of a trial overlap, so whatever holds data out holds out trials.
+};
+
+// Options by name, as in a recipe's [decoder] table.
+using DecoderSettings = std::map<std::string, double>;
+
+struct DecoderSpec {
+  std::string name;
+  DecoderSettings settings;  // Those left out take their defaults.
+  WindowShape shape;
+  size_t n_classes = 2;
+};
+
+struct FitOptions {
+  uint64_t seed = 0;
+};
+
+// One thread at a time may use a decoder, since each holds its own work space.
+class Decoder {
+ public:
+  virtual ~Decoder() = default;
+
+  // Every class must have examples. Classes weigh equally, however many each has.
+  virtual void fit(std::span<const Example> examples, const FitOptions& options) = 0;
+
+  // Writes n_classes probabilities that sum to 1. Depends on this window alone, and does not
+  // allocate or throw. If the arithmetic fails they are NaN, which the loop treats as a fault.
+  virtual void predict(Window window, std::span<double> probabilities) = 0;
+
+  // After load(save()), a decoder of the same spec predicts the same bits. load() throws an
+  // InputError for arrays that do not fit the spec.
+  virtual Tensors save() const = 0;
+  virtual void load(const Tensors& tensors) = 0;
+};
+
+}  // namespace ambula

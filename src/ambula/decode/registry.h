@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ambula/decode/decoder.h"
+
+namespace ambula {
+
+struct DecoderOption {
+  std::string name;
+  double default_value = 0;
+  double min = 0;
+  double max = 0;
+  bool whole = false;  // Only whole numbers.
+};
+
+struct DecoderType {
+  std::string name;
+  std::vector<std::array<double, 2>> default_bands_hz;  // Used where the recipe names none.
+  std::vector<DecoderOption> options;
+  // Receives a spec in which every option is present and in range.
+  std::unique_ptr<Decoder> (*make)(const DecoderSpec&) = nullptr;
+};
+
+std::span<const DecoderType> decoder_types();
+
+// An InputError lists the valid names.
+const DecoderType& decoder_type(std::string_view name);
+
+// `settings` with the defaults filled in. An InputError for an unknown or out-of-range option
+// lists the valid ones.
+DecoderSettings complete_settings(const DecoderType& type, DecoderSettings settings);
+
+// An unfitted decoder.
+std::unique_ptr<Decoder> make_decoder(DecoderSpec spec);
+
+}  // namespace ambula

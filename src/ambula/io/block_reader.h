@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "ambula/core/signal.h"
+#include "ambula/io/recording.h"
+
+namespace ambula {
+
+// Gives a recording's channels at the main rate as blocks, as an amplifier would.
+class BlockReader {
+ public:
+  // `reader` must outlive this, and not have been read from.
+  BlockReader(RecordingReader& reader, size_t samples_per_block);
+
+  // The channels of each block, in file order.
+  const std::vector<Channel>& channels() const { return channels_; }
+
+  // Refills `block`, reusing its memory. Only a segment's last block is short. False at the end.
+  bool next(Block& block);
+
+ private:
+  RecordingReader& reader_;
+  size_t samples_per_block_;
+  std::vector<Channel> channels_;
+};
+
+}  // namespace ambula

@@ -1,0 +1,42 @@
+// Reading a recording, whatever its format.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "ambula/core/signal.h"
+
+namespace ambula {
+
+struct RecordingInfo {
+  std::string format;
+  std::vector<Channel> channels;  // Every signal in file order, each at its own rate.
+  // The main rate is that of the EEG channels. Sample counts here and in `segments` are at it.
+  double sampling_rate_hz = 0;
+  size_t n_samples = 0;
+  std::vector<Segment> segments;
+  std::vector<Event> events;  // By onset.
+  std::vector<std::string> warnings;
+};
+
+// The next stretch of every channel, all from one segment.
+struct Chunk {
+  size_t segment = 0;                       // Index into RecordingInfo::segments.
+  std::vector<std::vector<float>> samples;  // [channel][sample], in the channel's unit and rate.
+};
+
+// Streams a file from start to end, in memory that does not grow with its length.
+class RecordingReader {
+ public:
+  virtual ~RecordingReader() = default;
+
+  virtual const RecordingInfo& info() const = 0;
+  // Refills `chunk`, reusing its memory. False at the end.
+  virtual bool next(Chunk& chunk) = 0;
+};
+
+// Detects the format by content. An InputError names the path.
+std::unique_ptr<RecordingReader> open_recording(const std::string& path);
+
+}  // namespace ambula

@@ -1,0 +1,33 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+# Tests spend their time in the library, so their own code is built for speed of compiling.
+add_compile_options(-O0)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
+add_library(test_support OBJECT ${support_sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC ambula_core GTest::gmock GTest::gtest_main rapidcheck)
+set_property(SOURCE support/checkout.cc PROPERTY COMPILE_DEFINITIONS
+             AMBULA_CHECKOUT="${PROJECT_SOURCE_DIR}")
+
+# One program for each module: tests/dsp/*.cc becomes dsp_test.
+get_property(modules GLOBAL PROPERTY AMBULA_MODULES)
+foreach(module IN LISTS modules)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${module}/*.cc)
+  if(sources)
+    add_executable(${module}_test ${sources})
+    target_link_libraries(${module}_test PRIVATE ambula_${module} test_support)
+    add_test(NAME ${module} COMMAND ${module}_test --gtest_brief=1)
+    set_tests_properties(${module} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+  endif()
+endforeach()
+
+# The program as users call it: each tests/cli/*_test.py is one pytest run.
+file(GLOB cli_tests CONFIGURE_DEPENDS cli/*_test.py)
+foreach(file IN LISTS cli_tests)
+  cmake_path(GET file STEM name)
+  add_test(NAME cli.${name} COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/pytest -q -rs ${file})
+  set_tests_properties(cli.${name} PROPERTIES ENVIRONMENT
+                       AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
+endforeach()
