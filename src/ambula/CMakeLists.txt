@@ -4,7 +4,7 @@ set_property(SOURCE core/version.cc PROPERTY COMPILE_DEFINITIONS AMBULA_VERSION=
 
 ambula_module(linalg USES core LINKS Eigen3::Eigen hwy::hwy)
 
-ambula_module(stats USES core LINKS Boost::headers)
+ambula_module(stats USES core)
 
 ambula_module(dsp USES core)
 
