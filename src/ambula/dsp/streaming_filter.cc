@@ -1,0 +1,60 @@
+#include "ambula/dsp/streaming_filter.h"
+
+#include <cmath>
+#include <utility>
+
+namespace ambula {
+namespace {
+
+// On a flat channel the state decays into subnormal numbers, which processors handle slowly.
+// Clearing what is negligible now and then stops that long before.
+constexpr size_t kFramesPerFlush = 32;
+constexpr double kNegligible = 1e-30;
+
+// Transposed direct form II.
+void step(Section s, size_t n_channels, double* __restrict frame, double* __restrict first,
+          double* __restrict second) {
+  for (size_t c = 0; c < n_channels; ++c) {
+    const double in = frame[c];
+    const double out = s.b0 * in + first[c];
+    first[c] = s.b1 * in - s.a1 * out + second[c];
+    second[c] = s.b2 * in - s.a2 * out;
+    frame[c] = out;
+  }
+}
+
+}  // namespace
+
+StreamingFilter::StreamingFilter(std::vector<Section> sections, size_t n_channels)
+    : sections_(std::move(sections)),
+      n_channels_(n_channels),
+      state_(sections_.size() * 2 * n_channels) {}
+
+void StreamingFilter::apply(std::span<double> frame) {
+  if (n_frames_ == 0) start_from(frame);
+  double* state = state_.data();
+  for (const Section& section : sections_) {
+    step(section, n_channels_, frame.data(), state, state + n_channels_);
+    state += 2 * n_channels_;
+  }
+  if (++n_frames_ % kFramesPerFlush == 0) {
+    for (double& value : state_) value = std::abs(value) < kNegligible ? 0 : value;
+  }
+}
+
+void StreamingFilter::start_from(std::span<const double> frame) {
+  double gain_before = 1;  // At 0 Hz, of the sections so far.
+  double* state = state_.data();
+  for (const Section& s : sections_) {
+    const double gain = (s.b0 + s.b1 + s.b2) / (1 + s.a1 + s.a2);
+    for (size_t c = 0; c < n_channels_; ++c) {
+      const double in = gain_before * frame[c];
+      state[c] = (gain - s.b0) * in;
+      state[n_channels_ + c] = (s.b2 - s.a2 * gain) * in;
+    }
+    gain_before *= gain;
+    state += 2 * n_channels_;
+  }
+}
+
+}  // namespace ambula

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "ambula/dsp/filter_design.h"
+
+namespace ambula {
+
+// One causal filter on many channels. It starts as if the first frame had always been there, so
+// an amplifier's offset causes no transient.
+class StreamingFilter {
+ public:
+  StreamingFilter(std::vector<Section> sections, size_t n_channels);
+
+  // Filters one sample of every channel in place, without allocating.
+  void apply(std::span<double> frame);
+  void reset() { n_frames_ = 0; }
+
+ private:
+  void start_from(std::span<const double> frame);
+
+  std::vector<Section> sections_;
+  size_t n_channels_;
+  std::vector<double> state_;  // [section][delay][channel], so that channels fill SIMD lanes.
+  size_t n_frames_ = 0;
+};
+
+}  // namespace ambula
