@@ -17,6 +17,8 @@ TOOLS = Path(sys.executable).parent
 CLEAN_RESULTS = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ambula/tidy"
 INCLUDE = re.compile(r'^\s*#\s*include\s+"([^"]+)"', re.MULTILINE)
 GCC_ONLY_FLAGS = {"-fvect-cost-model=dynamic", "-Wno-restrict", "-Wno-maybe-uninitialized"}
+# GCC 12's std::stable_sort calls a deprecated function, which clang blames on the caller.
+CLANG_ONLY_FLAGS = ["-Wno-deprecated-declarations"]
 # Whatever else can change a verdict: the checks, and the versions of tools and libraries.
 SETTINGS = [".clang-tidy", "scripts/requirements.txt"]
 
@@ -69,7 +71,7 @@ def tidy(source: Path, flags: list[str] | None) -> bool:
     stamp = CLEAN_RESULTS / content_key(source, flags)
     if stamp.exists():
         return True
-    command = [str(TOOLS / "clang-tidy"), "--quiet", str(source), "--", *flags]
+    command = [str(TOOLS / "clang-tidy"), "--quiet", str(source), "--", *flags, *CLANG_ONLY_FLAGS]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode == 0:
         stamp.touch()
