@@ -1,0 +1,12 @@
+#pragma once
+
+#include "ambula/decode/labels.h"
+#include "ambula/decode/linear_classifier.h"
+
+namespace ambula {
+
+// Linear discriminant analysis with equal priors, on features [example][feature]. Each class's
+// covariance is shrunk towards its diagonal by the rule of Ledoit and Wolf (2004).
+LinearClassifier fit_shrinkage_lda(const Matrix& features, const Labels& labels);
+
+}  // namespace ambula

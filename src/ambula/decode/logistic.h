@@ -1,0 +1,13 @@
+#pragma once
+
+#include "ambula/decode/labels.h"
+#include "ambula/decode/linear_classifier.h"
+
+namespace ambula {
+
+// Logistic regression on features [example][feature]. Minimises |weights|^2 / 2 plus `c` times the
+// class-balanced sum of log losses; biases go free. As in scikit-learn, two classes share one
+// weight vector and more are multinomial. An InputError if it cannot converge.
+LinearClassifier fit_logistic_regression(const Matrix& features, const Labels& labels, double c);
+
+}  // namespace ambula

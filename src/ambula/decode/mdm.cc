@@ -1,0 +1,119 @@
+#include "ambula/decode/mdm.h"
+
+#include <algorithm>
+
+#include "ambula/core/error.h"
+#include "ambula/decode/chunks.h"
+#include "ambula/decode/covariance.h"
+#include "ambula/decode/labels.h"
+#include "ambula/decode/linear_classifier.h"
+#include "ambula/decode/matrix_stack.h"
+#include "ambula/decode/riemann.h"
+
+namespace ambula {
+namespace {
+
+// Squared distances grow with the number of channels, and their plain softmax is nearly always 0
+// or 1, which leaves an integrator nothing to weigh. A temperature gives the median training
+// window these log odds (0.82 to 0.18) between its two nearest classes.
+constexpr double kMedianLogOdds = 1.5;
+
+// Keeps rounding from deciding between classes that do not differ.
+constexpr double kMinTemperature = 1e-6;
+
+// From squared distances [example][class].
+double fit_temperature(Matrix distances) {
+  std::vector<double> margins(distances.n_rows());
+  for (size_t i = 0; i < margins.size(); ++i) {
+    std::ranges::sort(distances.row(i));
+    margins[i] = distances(i, 1) - distances(i, 0);
+  }
+  std::ranges::sort(margins);
+  return std::max(margins[margins.size() / 2] / kMedianLogOdds, kMinTemperature);
+}
+
+class MdmDecoder : public Decoder {
+ public:
+  explicit MdmDecoder(const DecoderSpec& spec)
+      : shape_(spec.shape),
+        n_classes_(spec.n_classes),
+        shrinkage_(spec.settings.at("shrinkage")),
+        covariance_(shape_),
+        geometry_(shape_.n_channels()),
+        whiteners_(shape_.n_bands * n_classes_, Matrix(shape_.n_channels(), shape_.n_channels())) {}
+
+  void fit(std::span<const Example> examples, const FitOptions& /*options*/) override {
+    const Labels labels(examples, n_classes_);
+    Matrix distances(examples.size(), n_classes_);
+    for (size_t band = 0; band < shape_.n_bands; ++band) {
+      const auto covariances = shrunk_covariances(examples, shape_, band, shrinkage_);
+      for (size_t k = 0; k < n_classes_; ++k) {
+        std::vector<Matrix> members;
+        for (const size_t i : labels.members(k)) members.push_back(covariances[i]);
+        whiteners_[band * n_classes_ + k] = inverse_square_root(riemannian_mean(members));
+      }
+      for_each_chunk(examples.size(), [&](Chunk chunk) {
+        RiemannGeometry geometry(shape_.n_channels());
+        for (size_t i = chunk.begin; i < chunk.end; ++i) {
+          add_distances(geometry, covariances[i], band, distances.row(i));
+        }
+      });
+    }
+    temperature_ = fit_temperature(std::move(distances));
+  }
+
+  void predict(Window window, std::span<double> probabilities) override {
+    std::ranges::fill(probabilities, 0);
+    for (size_t band = 0; band < shape_.n_bands; ++band) {
+      add_distances(geometry_, covariance_.shrunk(window, band, shrinkage_), band, probabilities);
+    }
+    scale(-1 / temperature_, probabilities);
+    softmax(probabilities);
+  }
+
+  Tensors save() const override {
+    Tensors tensors;
+    tensors.arrays["whiteners"] = stack(whiteners_);
+    tensors.arrays["temperature"] = {{1}, {temperature_}};
+    return tensors;
+  }
+
+  void load(const Tensors& tensors) override {
+    unstack(tensors, "whiteners", whiteners_);
+    const double temperature = tensors.values("temperature", {1})[0];
+    if (temperature < kMinTemperature) {
+      fail("the array 'temperature' holds {}, under the least of {}; train the model again",
+           temperature, kMinTemperature);
+    }
+    temperature_ = temperature;
+  }
+
+ private:
+  void add_distances(RiemannGeometry& geometry, const Matrix& covariance, size_t band,
+                     std::span<double> sums) const {
+    for (size_t k = 0; k < n_classes_; ++k) {
+      sums[k] += geometry.squared_distance(whiteners_[band * n_classes_ + k], covariance);
+    }
+  }
+
+  WindowShape shape_;
+  size_t n_classes_;
+  double shrinkage_;
+  CovarianceEstimator covariance_;
+  RiemannGeometry geometry_;
+  std::vector<Matrix> whiteners_;  // Of the means, [band][class].
+  double temperature_ = 1;
+};
+
+}  // namespace
+
+DecoderType mdm_decoder() {
+  return {.name = "mdm",
+          .default_bands_hz = {{8, 30}},
+          .options = {{.name = "shrinkage", .default_value = 0, .min = 0, .max = 1}},
+          .make = [](const DecoderSpec& spec) -> std::unique_ptr<Decoder> {
+            return std::make_unique<MdmDecoder>(spec);
+          }};
+}
+
+}  // namespace ambula

@@ -1,0 +1,106 @@
+#include "ambula/decode/riemann.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <vector>
+
+#include "ambula/core/error.h"
+#include "ambula/decode/chunks.h"
+
+namespace ambula {
+namespace {
+
+constexpr double kMeanTolerance = 1e-6;
+constexpr int kMaxMeanSteps = 200;
+
+// The direction of steepest descent for the mean. Its length bounds the distance left to go.
+Matrix mean_log_map(const Matrix& whitener, std::span<const Matrix> matrices) {
+  const size_t size = whitener.n_rows();
+  std::vector<Matrix> sums(kChunkCount, Matrix(size, size));
+  for_each_chunk(matrices.size(), [&](Chunk chunk) {
+    RiemannGeometry geometry(size);
+    for (size_t i = chunk.begin; i < chunk.end; ++i) {
+      add_scaled(1, geometry.log_map(whitener, matrices[i]).values(), sums[chunk.index].values());
+    }
+  });
+  Matrix mean(size, size);
+  for (const Matrix& sum : sums) add_scaled(1.0 / matrices.size(), sum.values(), mean.values());
+  return mean;
+}
+
+// Barzilai and Borwein (1988): the inverse of the curvature met along the last step. The curvature
+// of this cost is never under 1.
+double next_step(double step, const Matrix& last_direction, const Matrix& direction) {
+  Matrix change = last_direction;
+  add_scaled(-1, direction.values(), change.values());
+  const double estimate =
+      step * dot(last_direction.values(), change.values()) / dot(change.values(), change.values());
+  return estimate > 0 ? std::min(estimate, 1.0) : step / 2;
+}
+
+}  // namespace
+
+Matrix inverse_square_root(const Matrix& reference) {
+  return SymmetricEigen(reference).apply([](double value) { return 1 / std::sqrt(value); });
+}
+
+RiemannGeometry::RiemannGeometry(size_t size)
+    : half_whitened_(size, size), whitened_(size, size), eigen_(size) {}
+
+const Matrix& RiemannGeometry::whiten(const Matrix& whitener, const Matrix& c) {
+  multiply(c, whitener, half_whitened_);
+  symmetric_product(whitener, half_whitened_, whitened_);
+  return whitened_;
+}
+
+double RiemannGeometry::log_of(double eigenvalue) const {
+  // Rounding can take an eigenvalue this small below zero.
+  const double noise = eigen_.values().back() * std::numeric_limits<double>::epsilon();
+  return std::log(std::max(eigenvalue, noise));
+}
+
+double RiemannGeometry::squared_distance(const Matrix& whitener, const Matrix& c) {
+  eigen_.find_values(whiten(whitener, c));
+  double sum = 0;
+  for (const double value : eigen_.values()) sum += std::pow(log_of(value), 2);
+  return sum;
+}
+
+const Matrix& RiemannGeometry::log_map(const Matrix& whitener, const Matrix& c) {
+  eigen_.decompose(whiten(whitener, c));
+  return eigen_.apply([this](double value) { return log_of(value); });
+}
+
+void RiemannGeometry::tangent_vector(const Matrix& whitener, const Matrix& c,
+                                     std::span<double> vector) {
+  const Matrix& log = log_map(whitener, c);
+  size_t next = 0;
+  for (size_t i = 0; i < log.n_rows(); ++i) {
+    vector[next++] = log(i, i);
+    for (size_t j = i + 1; j < log.n_rows(); ++j) vector[next++] = std::numbers::sqrt2 * log(i, j);
+  }
+}
+
+Matrix riemannian_mean(std::span<const Matrix> matrices) {
+  // The estimate M is held as a W with W' M W = I. Moving W along the geodesic carries its axes
+  // along too, so that the directions of successive steps can be compared.
+  Matrix whitener = inverse_square_root(arithmetic_mean(matrices));
+  Matrix direction = mean_log_map(whitener, matrices);
+  double step = 1;
+  for (int n_steps = 0; n_steps < kMaxMeanSteps; ++n_steps) {
+    if (std::sqrt(dot(direction.values(), direction.values())) < kMeanTolerance) {
+      SymmetricEigen inverse(multiply(whitener, transposed(whitener)));
+      return inverse.apply([](double value) { return 1 / value; });
+    }
+    SymmetricEigen eigen(direction);
+    whitener =
+        multiply(whitener, eigen.apply([&](double value) { return std::exp(-step * value / 2); }));
+    const Matrix last_direction = std::exchange(direction, mean_log_map(whitener, matrices));
+    step = next_step(step, last_direction, direction);
+  }
+  fail("the covariances are too near to singular to have a mean; raise the decoder's shrinkage");
+}
+
+}  // namespace ambula

@@ -1,0 +1,126 @@
+#include "ambula/linalg/product.h"
+
+#include <algorithm>
+
+// AVX2 and the baseline are enough for matrices this small.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "ambula/linalg/product.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace ambula::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr size_t kTileRows = 4;
+
+// The left factor, which may be a transpose: element (i, k) is values[i * i_step + k * k_step].
+struct Left {
+  const double* values;
+  size_t i_step;
+  size_t k_step;
+};
+
+void multiply_plainly(Left a, const Matrix& b, Matrix& result) {
+  for (size_t i = 0; i < result.n_rows(); ++i) {
+    for (size_t j = 0; j < result.n_columns(); ++j) {
+      double sum = 0;
+      for (size_t k = 0; k < b.n_rows(); ++k) {
+        sum += a.values[i * a.i_step + k * a.k_step] * b(k, j);
+      }
+      result(i, j) = sum;
+    }
+  }
+}
+
+// Four rows by two vectors of the result, from (i, j), held in registers throughout.
+void multiply_tile(Left a, const Matrix& b, size_t i, size_t j, Matrix& result) {
+  const hn::ScalableTag<double> tag;
+  const size_t n_lanes = hn::Lanes(tag);
+  auto low0 = hn::Zero(tag), low1 = low0, low2 = low0, low3 = low0;
+  auto high0 = low0, high1 = low0, high2 = low0, high3 = low0;
+  for (size_t k = 0; k < b.n_rows(); ++k) {
+    const double* column = a.values + i * a.i_step + k * a.k_step;
+    const auto b_low = hn::LoadU(tag, &b.row(k)[j]);
+    const auto b_high = hn::LoadU(tag, &b.row(k)[j + n_lanes]);
+    const auto accumulate = [&](size_t row, auto& low, auto& high) HWY_ATTR {
+      const auto factor = hn::Set(tag, column[row * a.i_step]);
+      low = hn::Add(low, hn::Mul(factor, b_low));
+      high = hn::Add(high, hn::Mul(factor, b_high));
+    };
+    accumulate(0, low0, high0);
+    accumulate(1, low1, high1);
+    accumulate(2, low2, high2);
+    accumulate(3, low3, high3);
+  }
+  const auto store = [&](size_t row, const auto& low, const auto& high) HWY_ATTR {
+    hn::StoreU(low, tag, &result(i + row, j));
+    hn::StoreU(high, tag, &result(i + row, j + n_lanes));
+  };
+  store(0, low0, high0);
+  store(1, low1, high1);
+  store(2, low2, high2);
+  store(3, low3, high3);
+}
+
+void multiply_in_tiles(Left a, const Matrix& b, bool upper_only, Matrix& result) {
+  const size_t tile_columns = 2 * hn::Lanes(hn::ScalableTag<double>());
+  const size_t n_rows = result.n_rows();
+  const size_t n_columns = result.n_columns();
+  if (n_rows < kTileRows || n_columns < tile_columns) return multiply_plainly(a, b, result);
+  for (size_t j = 0; j < n_columns; j += tile_columns) {
+    const size_t end_row = upper_only ? std::min(n_rows, j + tile_columns) : n_rows;
+    for (size_t i = 0; i < end_row; i += kTileRows) {
+      // A tile that would cross an edge moves back, and writes some elements a second time.
+      multiply_tile(a, b, std::min(i, n_rows - kTileRows), std::min(j, n_columns - tile_columns),
+                    result);
+    }
+  }
+}
+
+void full_product(const Matrix& a, const Matrix& b, Matrix& result) {
+  multiply_in_tiles({a.values().data(), a.n_columns(), 1}, b, /*upper_only=*/false, result);
+}
+
+void upper_product(const Matrix& a, const Matrix& b, Matrix& result) {
+  multiply_in_tiles({a.values().data(), 1, a.n_columns()}, b, /*upper_only=*/true, result);
+}
+
+}  // namespace
+}  // namespace ambula::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ambula {
+
+HWY_EXPORT(full_product);
+HWY_EXPORT(upper_product);
+
+void multiply(const Matrix& a, const Matrix& b, Matrix& result) {
+  HWY_DYNAMIC_DISPATCH(full_product)(a, b, result);
+}
+
+Matrix multiply(const Matrix& a, const Matrix& b) {
+  Matrix result(a.n_rows(), b.n_columns());
+  multiply(a, b, result);
+  return result;
+}
+
+void symmetric_product(const Matrix& a, const Matrix& b, Matrix& result) {
+  HWY_DYNAMIC_DISPATCH(upper_product)(a, b, result);
+  for (size_t i = 0; i < result.n_rows(); ++i) {
+    for (size_t j = 0; j < i; ++j) result(i, j) = result(j, i);
+  }
+}
+
+Matrix congruence(const Matrix& s, const Matrix& w) {
+  Matrix result(w.n_columns(), w.n_columns());
+  symmetric_product(w, multiply(s, w), result);
+  return result;
+}
+
+}  // namespace ambula
+#endif
