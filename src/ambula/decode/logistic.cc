@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "ambula/core/error.h"
 
@@ -30,25 +31,25 @@ class Objective {
 
   Matrix zeros() const { return {labels_.n_classes() - first_class_, features_.n_columns() + 1}; }
 
-  // The gradient's length if no example's term cancelled another's.
-  double gradient_scale() const {
-    double sum = 0;
-    for (size_t i = 0; i < features_.n_rows(); ++i) {
-      sum += weight(i) * std::sqrt(1 + dot(features_.row(i), features_.row(i)));
-    }
-    return sum;
-  }
+  // The last gradient's length if no example's term had cancelled another's.
+  double gradient_scale() const { return gradient_scale_; }
 
   // Also moves the point at which hessian_times() works.
   Matrix gradient_at(const Matrix& parameters) {
     Matrix gradient = penalty_gradient(parameters);
     std::vector<double> errors(labels_.n_classes());
+    gradient_scale_ = 0;
     for (size_t i = 0; i < features_.n_rows(); ++i) {
       score(parameters, i, probabilities_.row(i));
       softmax(probabilities_.row(i));
       std::ranges::copy(probabilities_.row(i), errors.begin());
-      errors[labels_[i]] -= 1;
+      // Summing the other classes keeps the digits that 1 - p would lose.
+      errors[labels_[i]] = 0;
+      const double missed = std::accumulate(errors.begin(), errors.end(), 0.0);
+      errors[labels_[i]] = -missed;
       add_example(errors, i, gradient);
+      gradient_scale_ +=
+          weight(i) * missed * std::sqrt(1 + dot(features_.row(i), features_.row(i)));
     }
     return gradient;
   }
@@ -106,6 +107,7 @@ class Objective {
   double c_;
   size_t first_class_;
   Matrix probabilities_;  // [example][class].
+  double gradient_scale_ = 0;
 };
 
 // Solves H step = -gradient by conjugate gradients, until the residual is under `tolerance`.
@@ -146,11 +148,11 @@ Matrix advance(Objective& objective, const Matrix& gradient, Matrix step, Matrix
 
 LinearClassifier fit_logistic_regression(const Matrix& features, const Labels& labels, double c) {
   Objective objective(features, labels, c);
-  const double tolerance = kTolerance * objective.gradient_scale();
   Matrix parameters = objective.zeros();
   Matrix gradient = objective.gradient_at(parameters);
   for (int n_steps = 0; n_steps < kMaxNewtonSteps; ++n_steps) {
-    if (norm(gradient) <= tolerance) return objective.classifier(parameters);
+    if (norm(gradient) <= kTolerance * objective.gradient_scale())
+      return objective.classifier(parameters);
     const Matrix step = newton_step(objective, gradient, 0.1 * norm(gradient));
     gradient = advance(objective, gradient, step, parameters);
   }
