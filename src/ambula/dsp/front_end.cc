@@ -16,7 +16,8 @@ namespace {
 constexpr int kHighPassOrder = 2;
 constexpr int kMaxBandOrder = 32;
 constexpr size_t kMaxWindowValues = size_t{1} << 26;
-// As a share of the sampling rate. Nearer to 0 or Nyquist, rounding moves poles onto the unit circle.
+// As a share of the sampling rate. Nearer to 0 or Nyquist, rounding moves poles onto the unit
+// circle.
 constexpr double kFrequencyMargin = 1e-6;
 // Files state rates as ratios of rounded numbers.
 constexpr double kRateTolerance = 1e-6;
@@ -28,8 +29,9 @@ void validate_frequency(std::string_view what, double frequency_hz, double rate_
     fail("{} is {:g} Hz; use at least {:g} Hz, or 0 for none", what, frequency_hz, margin_hz);
   }
   if (frequency_hz > rate_hz / 2 - margin_hz) {
-    fail("{} is {:g} Hz; use less than {:g} Hz, the Nyquist frequency at a sampling rate of {:g} Hz",
-         what, frequency_hz, rate_hz / 2, rate_hz);
+    fail(
+        "{} is {:g} Hz; use less than {:g} Hz, the Nyquist frequency at a sampling rate of {:g} Hz",
+        what, frequency_hz, rate_hz / 2, rate_hz);
   }
 }
 
@@ -45,8 +47,10 @@ std::vector<size_t> pick_channels(const FrontEndOptions& options, std::span<cons
            channel.name, channel.unit);
     }
     if (!(std::abs(channel.sampling_rate_hz / options.sampling_rate_hz - 1) <= kRateTolerance)) {
-      fail("channel '{}' is sampled at {} Hz, but the filters are for {} Hz; record and train at the same rate",
-           channel.name, channel.sampling_rate_hz, options.sampling_rate_hz);
+      fail(
+          "channel '{}' is sampled at {} Hz, but the filters are for {} Hz; record and train at "
+          "the same rate",
+          channel.name, channel.sampling_rate_hz, options.sampling_rate_hz);
     }
   }
   return picks;
@@ -74,7 +78,8 @@ void validate(const FrontEndOptions& options) {
     fail("the common average needs at least 2 channels; pick more");
   }
   if (options.spatial == SpatialFilter::kLaplacian) static_cast<void>(Laplacian(options.channels));
-  if (options.bands_hz.empty()) fail("there is no band; give at least one, or [0, 0] for no filter");
+  if (options.bands_hz.empty())
+    fail("there is no band; give at least one, or [0, 0] for no filter");
   for (const auto& [low_hz, high_hz] : options.bands_hz) {
     const std::string band = fmt::format("the band [{:g}, {:g}]", low_hz, high_hz);
     validate_frequency("the lower edge of " + band, low_hz, rate_hz);

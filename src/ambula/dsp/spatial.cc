@@ -24,8 +24,10 @@ std::vector<Position> positions_of(std::span<const std::string> channels) {
     }
   }
   if (!unknown.empty()) {
-    fail("the Laplacian knows no 10-10 position for {}; pick only channels with names such as Cz, or use the common average",
-         join(unknown));
+    fail(
+        "the Laplacian knows no 10-10 position for {}; pick only channels with names such as Cz, "
+        "or use the common average",
+        join(unknown));
   }
   return positions;
 }

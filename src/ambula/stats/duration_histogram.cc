@@ -14,7 +14,8 @@ constexpr double kGrowth = 1.01;
 
 void DurationHistogram::add(double duration_ms) {
   if (!std::isfinite(duration_ms)) duration_ms = 0;
-  const double bin = std::ceil(std::log(std::max(duration_ms / kShortestMs, 1.0)) / std::log(kGrowth));
+  const double bin =
+      std::ceil(std::log(std::max(duration_ms / kShortestMs, 1.0)) / std::log(kGrowth));
   ++bins_[static_cast<size_t>(std::min(bin, bins_.size() - 1.0))];
   ++count_;
   max_ms_ = std::max(max_ms_, duration_ms);
@@ -24,7 +25,8 @@ double DurationHistogram::quantile_ms(double q) const {
   size_t seen = 0;
   for (size_t bin = 0; bin + 1 < bins_.size(); ++bin) {
     seen += bins_[bin];
-    if (seen > 0 && seen >= q * count_) return std::min(max_ms_, kShortestMs * std::pow(kGrowth, bin));
+    if (seen > 0 && seen >= q * count_)
+      return std::min(max_ms_, kShortestMs * std::pow(kGrowth, bin));
   }
   return max_ms_;
 }
