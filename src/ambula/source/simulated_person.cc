@@ -1,0 +1,82 @@
+#include "ambula/source/simulated_person.h"
+
+#include <algorithm>
+#include <cassert>
+
+#include "ambula/core/error.h"
+#include "ambula/source/simulation/artefacts.h"
+#include "ambula/source/simulation/background.h"
+#include "ambula/source/simulation/head_model.h"
+#include "ambula/source/simulation/readiness.h"
+#include "ambula/source/simulation/rhythms.h"
+#include "ambula/source/simulation/sensors.h"
+
+namespace ambula {
+namespace {
+
+const PersonOptions& checked(const PersonOptions& options) {
+  if (!(options.skill >= 0 && options.skill <= 1)) {
+    fail("the skill is {}; give a number from 0 to 1", options.skill);
+  }
+  if (!(options.sampling_rate_hz >= 100 && options.sampling_rate_hz <= 4096)) {
+    fail("the sampling rate is {} Hz; give one from 100 to 4096 Hz", options.sampling_rate_hz);
+  }
+  if (options.mains_hz != 0 && options.mains_hz != 50 && options.mains_hz != 60) {
+    fail("the mains frequency is {} Hz; give 50, 60, or 0 for no hum", options.mains_hz);
+  }
+  return options;
+}
+
+}  // namespace
+
+struct SimulatedPerson::Parts {
+  explicit Parts(const PersonOptions& options)
+      : head(options),
+        background(options, head),
+        rhythms(options, head),
+        readiness(options, head),
+        eyes(options, head),
+        muscles(options, head),
+        gait(options, head),
+        sensors(options, head) {}
+
+  simulation::HeadModel head;
+  simulation::Background background;
+  simulation::Rhythms rhythms;
+  simulation::Readiness readiness;
+  simulation::Eyes eyes;
+  simulation::Muscles muscles;
+  simulation::Gait gait;
+  simulation::Sensors sensors;
+};
+
+SimulatedPerson::SimulatedPerson(const PersonOptions& options)
+    : parts_(std::make_unique<Parts>(checked(options))) {}
+SimulatedPerson::SimulatedPerson(SimulatedPerson&&) noexcept = default;
+SimulatedPerson& SimulatedPerson::operator=(SimulatedPerson&&) noexcept = default;
+SimulatedPerson::~SimulatedPerson() = default;
+
+const std::vector<Channel>& SimulatedPerson::channels() const { return parts_->head.channels(); }
+
+void SimulatedPerson::imagine(Imagery imagery) {
+  if (imagery == imagery_) return;
+  if (imagery_ == Imagery::kRest) parts_->readiness.begin();
+  parts_->rhythms.change_to(imagery);
+  imagery_ = imagery;
+}
+
+void SimulatedPerson::set_walking(bool walking) { parts_->gait.set_walking(walking); }
+
+void SimulatedPerson::next(std::span<float> frame) {
+  assert(frame.size() == channels().size());
+  std::ranges::fill(frame, 0.0F);
+  parts_->background.add_next(frame);
+  parts_->rhythms.add_next(frame);
+  parts_->readiness.add_next(frame);
+  parts_->eyes.add_next(frame);
+  parts_->muscles.add_next(frame);
+  parts_->gait.add_next(frame);
+  parts_->sensors.measure(frame);
+}
+
+}  // namespace ambula
