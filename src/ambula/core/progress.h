@@ -1,0 +1,14 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+namespace ambula {
+
+// Told what long work is doing, and how much of that stage is done, from 0 to 1. It may be called
+// from any thread.
+using Progress = std::function<void(std::string_view stage, double fraction)>;
+
+inline void ignore_progress(std::string_view /*stage*/, double /*fraction*/) {}
+
+}  // namespace ambula
