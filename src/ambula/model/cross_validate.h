@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ambula/core/progress.h"
+#include "ambula/model/dataset.h"
+#include "ambula/model/validation.h"
+
+namespace ambula {
+
+struct CrossValidationOptions {
+  FitOptions fit;
+  bool predict_decisions = false;  // Fills CrossValidation::move_probabilities.
+  Progress progress = ignore_progress;
+};
+
+struct FoldScore {
+  std::string held_out;
+  size_t n_trials = 0;
+  size_t n_windows = 0;
+  double balanced_accuracy = 0;
+  double auc = 0;
+  double f1 = 0;
+};
+
+struct CrossValidation {
+  Validation validation;
+  std::vector<FoldScore> folds;
+  // [run][decision], each from the fold that held it out. NaN where the loop is interrupted.
+  std::vector<std::vector<double>> move_probabilities;
+  std::vector<std::string> warnings;
+};
+
+CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions& options = {});
+
+}  // namespace ambula

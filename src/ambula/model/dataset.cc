@@ -1,0 +1,184 @@
+#include "ambula/model/dataset.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/core/error.h"
+#include "ambula/core/sha256.h"
+#include "ambula/core/text.h"
+#include "ambula/io/block_reader.h"
+#include "ambula/model/window_stream.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kBlockSamples = 1024;
+
+// Filters a recording into `run`, and gives the window that ends at each sample.
+std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, Run& run,
+                                  size_t& n_invalid) {
+  BlockReader blocks(reader, kBlockSamples);
+  WindowStream stream(data.recipe, data.spec.shape.sampling_rate_hz, blocks.channels());
+  std::vector<WindowEnd> ends;
+  const auto interrupt = [&](double time_s) {
+    if (!run.decisions.empty() && run.decisions.back().n_frames > 0) run.decisions.push_back({time_s});
+  };
+  Sha256 hash;
+  for (Block block; blocks.next(block);) {
+    hash.add(std::as_bytes(std::span(block.samples)));
+    if (block.starts_segment) interrupt(stream.time_s());
+    stream.push(block, [&](const StreamStep& step) {
+      run.filtered.insert(run.filtered.end(), step.filtered.begin(), step.filtered.end());
+      const size_t n_frames = run.filtered.size() / data.spec.shape.n_columns();
+      ends.push_back({step.time_s, step.window.empty() ? 0 : n_frames});
+      if (!step.is_valid) {
+        ++n_invalid;
+        interrupt(step.time_s);
+      } else if (step.is_decision_due && !step.window.empty()) {
+        run.decisions.push_back(ends.back());
+      }
+    });
+  }
+  run.samples_sha256 = hash.finish();
+  run.end_s = stream.time_s();
+  return ends;
+}
+
+// Times are rounded to the nearest sample.
+std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const WindowEnd> ends,
+                                        const Dataset& data) {
+  const WindowRecipe& recipe = data.recipe.window;
+  const double half_sample_s = 0.5 / data.spec.shape.sampling_rate_hz;
+  const double first_s = span.onset_s + recipe.skip_s + recipe.length_s;
+  std::vector<WindowEnd> windows;
+  for (double k = 0;; ++k) {
+    const double wanted_s = first_s + k * recipe.hop_s;
+    const auto end = std::ranges::lower_bound(ends, wanted_s - half_sample_s, {}, &WindowEnd::time_s);
+    if (end == ends.end() || wanted_s > span.end_s + half_sample_s) return windows;
+    if (end->time_s > wanted_s + 1.001 * half_sample_s) {
+      k = std::max(k, std::floor((end->time_s - first_s) / recipe.hop_s) - 1);  // Across a gap.
+    } else if (end->n_frames > 0 && (windows.empty() || windows.back().n_frames < end->n_frames)) {
+      windows.push_back(*end);
+    }
+  }
+}
+
+void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
+  const RecordingInfo& info = reader.info();
+  const auto warn = [&](const std::string& text) { data.warnings.push_back(name + ": " + text); };
+  std::ranges::for_each(info.warnings, warn);
+  data.simulated |= is_simulated(info);
+
+  Run run{.name = name, .spans = find_spans(info, data.recipe.classes)};
+  size_t n_invalid = 0;
+  const std::vector<WindowEnd> ends = filter_run(reader, data, run, n_invalid);
+  if (n_invalid > 0) {
+    warn(fmt::format("{} samples are NaN or saturated, and no window uses them.", n_invalid));
+  }
+  for (const Run& other : data.runs) {
+    if (other.samples_sha256 == run.samples_sha256) {
+      fail("it holds the same samples as {}, so a test on one would flatter. Give it once.", other.name);
+    }
+  }
+  size_t n_empty = 0;
+  for (const ClassSpan& span : run.spans) {
+    Trial trial{data.runs.size(), span, labelled_windows(span, ends, data)};
+    n_empty += trial.windows.empty() ? 1 : 0;
+    if (!trial.windows.empty()) data.trials.push_back(std::move(trial));
+  }
+  if (n_empty > 0) {
+    warn(fmt::format("{} of {} trials hold no whole window of valid signal, and are left out.",
+                     n_empty, run.spans.size()));
+  }
+  data.runs.push_back(std::move(run));
+}
+
+void require_enough_trials(const Dataset& data, size_t label) {
+  const size_t n_usable = data.n_trials(label);
+  if (n_usable >= kMinTrialsPerClass) return;
+  const WindowRecipe& window = data.recipe.window;
+  size_t n_spans = 0;
+  size_t n_long_enough = 0;
+  double longest_s = 0;
+  for (const Run& run : data.runs) {
+    for (const ClassSpan& span : run.spans) {
+      if (span.label != label) continue;
+      ++n_spans;
+      n_long_enough += span.end_s - span.onset_s >= window.skip_s + window.length_s ? 1 : 0;
+      longest_s = std::max(longest_s, span.end_s - span.onset_s);
+    }
+  }
+  std::string fix = "Record more trials, or add another recording.";
+  if (n_long_enough >= kMinTrialsPerClass) {
+    fix = "The others are broken by gaps, NaN or saturated samples. `ambula info` names the "
+          "channels; leave them out with --channels.";
+  } else if (n_spans >= kMinTrialsPerClass && longest_s == 0) {
+    fix = "Its events are markers with no duration. Give the class a duration_s in a recipe.";
+  } else if (n_spans >= kMinTrialsPerClass) {
+    fix = fmt::format("A trial must last {:g} s, and its longest lasts {:g} s. Lower --window or --skip.",
+                      window.skip_s + window.length_s, longest_s);
+  }
+  const ClassRule& rule = data.recipe.classes[label];
+  fail("Class '{}' ({}) has too few trials: {} usable of {}, and it needs {}. {}", rule.name,
+       describe_events(rule), n_usable, n_spans, kMinTrialsPerClass, fix);
+}
+
+}  // namespace
+
+Window Dataset::window(size_t run, const WindowEnd& end) const {
+  const size_t n_columns = spec.shape.n_columns();
+  return Window(runs[run].filtered)
+      .subspan((end.n_frames - spec.shape.n_samples) * n_columns, spec.shape.n_samples * n_columns);
+}
+
+size_t Dataset::n_trials(size_t label) const {
+  return std::ranges::count_if(trials, [&](const Trial& trial) { return trial.span.label == label; });
+}
+
+size_t Dataset::n_windows() const {
+  size_t count = 0;
+  for (const Trial& trial : trials) count += trial.windows.size();
+  return count;
+}
+
+std::vector<Example> Dataset::examples(std::span<const size_t> trial_indices) const {
+  std::vector<Example> found;
+  for (const size_t index : trial_indices) {
+    const Trial& trial = trials[index];
+    for (const WindowEnd& end : trial.windows) found.push_back({window(trial.run, end), trial.span.label, index});
+  }
+  return found;
+}
+
+Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                     const Progress& progress) {
+  validate(recipe);
+  if (recordings.empty()) fail("There is no recording. Give at least one.");
+  Dataset data;
+  std::vector<Event> events;
+  for (const NamedRecording& recording : recordings) {
+    progress("Reading", static_cast<double>(data.runs.size()) / recordings.size());
+    const auto reader = recording.open();
+    const RecordingInfo& info = reader->info();
+    with_context(recording.name, [&] {
+      if (data.runs.empty()) {
+        data.recipe = resolve(recipe, BlockReader(*reader, kBlockSamples).channels());
+        data.spec = decoder_spec(data.recipe, info.sampling_rate_hz);
+      }
+      add_run(recording.name, *reader, data);
+    });
+    events.insert(events.end(), info.events.begin(), info.events.end());
+  }
+  const std::string names = recordings[0].name + (recordings.size() > 1 ? " and the others" : "");
+  with_context(names, [&] { require_labels(events, data.recipe.classes); });
+  for (size_t label = 0; label < data.spec.n_classes; ++label) require_enough_trials(data, label);
+  for (size_t run = 0; run < data.runs.size(); ++run) {
+    if (std::ranges::count(data.trials, run, &Trial::run) == 0) {
+      fail("{}: it has no usable trial of {}. Leave it out, or check its labels with `ambula info`.",
+           data.runs[run].name, join(data.recipe.class_names(), " or "));
+    }
+  }
+  return data;
+}
+
+}  // namespace ambula

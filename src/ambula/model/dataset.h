@@ -1,0 +1,64 @@
+// Recordings after the loop's own filters, cut into trials and labelled windows.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "ambula/core/progress.h"
+#include "ambula/io/recording.h"
+#include "ambula/model/recipe.h"
+#include "ambula/model/spans.h"
+
+namespace ambula {
+
+struct NamedRecording {
+  std::string name;
+  std::function<std::unique_ptr<RecordingReader>()> open;
+};
+
+// A moment at which a window ends.
+struct WindowEnd {
+  double time_s = 0;
+  size_t n_frames = 0;  // Of the run's `filtered`, up to here. 0 where the signal gives no window.
+};
+
+struct Run {
+  std::string name;
+  std::string samples_sha256;
+  std::vector<float> filtered;       // The valid frames, [frame][band][channel].
+  std::vector<WindowEnd> decisions;  // Each moment at which the loop decides or is interrupted.
+  std::vector<ClassSpan> spans;
+  double end_s = 0;
+};
+
+struct Trial {
+  size_t run = 0;
+  ClassSpan span;
+  std::vector<WindowEnd> windows;  // At least one.
+};
+
+struct Dataset {
+  Recipe recipe;  // Resolved.
+  DecoderSpec spec;
+  std::vector<Run> runs;
+  std::vector<Trial> trials;  // By run, then by onset.
+  bool simulated = false;     // True if any run is.
+  std::vector<std::string> warnings;
+
+  Window window(size_t run, const WindowEnd& end) const;
+  size_t n_trials(size_t label) const;
+  size_t n_windows() const;
+  // The labelled windows of those trials. They point into this data set.
+  std::vector<Example> examples(std::span<const size_t> trial_indices) const;
+};
+
+// Fewer could not be split into folds that each train on two.
+inline constexpr size_t kMinTrialsPerClass = 3;
+
+// The first recording sets the sampling rate, and what "all" channels means.
+Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                     const Progress& progress = ignore_progress);
+
+}  // namespace ambula

@@ -1,0 +1,42 @@
+// A trained model, and its file. See docs/models.md.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ambula/control/policy.h"
+#include "ambula/model/recipe.h"
+#include "ambula/model/validation.h"
+
+namespace ambula {
+
+inline constexpr int kModelFormatVersion = 1;
+
+struct TrainingFile {
+  std::string name;  // Without its folder, which can name a person.
+  std::string samples_sha256;
+};
+
+struct Model {
+  Recipe recipe;  // Resolved.
+  double sampling_rate_hz = 0;
+  Tensors weights;
+  std::optional<Thresholds> thresholds;  // None without a `rest` class.
+  Validation validation;
+  std::vector<TrainingFile> training_files;
+  bool simulated = false;  // Trained on simulated EEG.
+
+  std::unique_ptr<Decoder> decoder() const;
+};
+
+std::string serialise(const Model& model);
+// An InputError unless the model is whole and can be run.
+Model parse_model(std::string_view bytes);
+
+bool is_model_file(const std::string& path);
+Model load_model(const std::string& path);
+
+}  // namespace ambula

@@ -1,0 +1,43 @@
+#include "ambula/model/train.h"
+
+#include <chrono>
+#include <filesystem>
+#include <numeric>
+
+#include "ambula/decode/registry.h"
+#include "ambula/model/thresholds.h"
+
+namespace ambula {
+
+TrainSummary train(const Dataset& data, const TrainOptions& options) {
+  const bool can_control = data.recipe.rest_class().has_value();
+  TrainSummary summary;
+  summary.cross_validation = cross_validate(
+      data, {.fit = options.fit, .predict_decisions = can_control, .progress = options.progress});
+
+  Model& model = summary.model;
+  model = {.recipe = data.recipe,
+           .sampling_rate_hz = data.spec.shape.sampling_rate_hz,
+           .validation = summary.cross_validation.validation,
+           .simulated = data.simulated};
+  for (const Run& run : data.runs) {
+    model.training_files.push_back({std::filesystem::path(run.name).filename(), run.samples_sha256});
+  }
+  if (can_control) {
+    const ThresholdFit fit = fit_thresholds(data, summary.cross_validation.move_probabilities);
+    model.thresholds = fit.thresholds;
+    summary.expected_control = fit.score;
+  }
+
+  options.progress("Fitting", 0);
+  std::vector<size_t> every_trial(data.trials.size());
+  std::iota(every_trial.begin(), every_trial.end(), 0);
+  const auto began = std::chrono::steady_clock::now();
+  const auto decoder = make_decoder(data.spec);
+  decoder->fit(data.examples(every_trial), options.fit);
+  summary.fit_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  model.weights = decoder->save();
+  return summary;
+}
+
+}  // namespace ambula

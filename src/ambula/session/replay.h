@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ambula/core/progress.h"
+#include "ambula/io/recording.h"
+#include "ambula/session/loop.h"
+
+namespace ambula {
+
+struct ReplayOptions {
+  size_t block_samples = 32;
+  std::vector<ClassRule> classes;  // For scoring. Empty: the model's own.
+  DecisionListener listener;
+  Progress progress = ignore_progress;
+};
+
+struct ReplaySummary {
+  LoopSummary loop;
+  bool simulated = false;
+  std::vector<std::string> warnings;
+};
+
+// Runs the loop over a recording, with the simulated exoskeleton.
+ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOptions& options = {});
+
+}  // namespace ambula
