@@ -1,4 +1,4 @@
-ambula_module(core LINKS nlohmann_json::nlohmann_json)
+ambula_module(core LINKS nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenSSL::Crypto)
 target_link_libraries(ambula_core PUBLIC fmt::fmt Threads::Threads)
 set_property(SOURCE core/version.cc PROPERTY COMPILE_DEFINITIONS AMBULA_VERSION="${PROJECT_VERSION}")
 
@@ -12,12 +12,12 @@ ambula_module(io USES core)
 
 ambula_module(decode USES core linalg)
 
-ambula_module(control USES core)
+ambula_module(control USES stats)
 
 ambula_module(device USES control)
 
-ambula_module(model USES stats dsp io decode device
-              LINKS tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json OpenSSL::Crypto)
+ambula_module(model USES dsp io decode device LINKS nlohmann_json::nlohmann_json)
+ambula_embed(ambula_model shipped_recipes ambula/model/recipe_file.h recipes/*.toml)
 
 ambula_module(source USES dsp io)
 
