@@ -22,3 +22,9 @@ ambula_embed(ambula_model shipped_recipes ambula/model/recipe_file.h recipes/*.t
 ambula_module(source USES dsp io)
 
 ambula_module(session USES model source)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cc)
+add_executable(ambula ${cli_sources})
+target_link_libraries(ambula PRIVATE ambula_session CLI11::CLI11 nlohmann_json::nlohmann_json)
+# Parsing flags takes no time, and optimising CLI11 does.
+set_property(SOURCE cli/main.cc PROPERTY COMPILE_OPTIONS -O0)

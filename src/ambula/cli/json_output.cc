@@ -1,0 +1,169 @@
+#include "ambula/cli/json_output.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "ambula/cli/terminal.h"
+#include "ambula/model/recipe_file.h"
+
+namespace ambula::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+void print(const Json& json) {
+  clear_progress();
+  fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
+}
+
+template <typename Range, typename ToJson>
+Json list(const Range& items, ToJson to_json) {
+  Json json = Json::array();
+  for (const auto& item : items) json.push_back(to_json(item));
+  return json;
+}
+
+Json json_of(const Validation& validation) {
+  return {{"balanced_accuracy", validation.balanced_accuracy},
+          {"auc", validation.auc},
+          {"f1", validation.f1},
+          {"trial_balanced_accuracy", validation.trial_balanced_accuracy},
+          {"p_value", validation.p_value},
+          {"above_chance", validation.above_chance()}};
+}
+
+Json json_of(const std::optional<Thresholds>& thresholds) {
+  return thresholds ? Json{{"start", thresholds->start}, {"stop", thresholds->stop}} : Json();
+}
+
+Json json_of(const SelfPacedScore& score) {
+  const auto latency_s = score.median_latency_s();
+  return {{"move_spans", score.move_spans},
+          {"hits", score.hits()},
+          {"false_starts", score.false_starts},
+          {"unlabelled_starts", score.unlabelled_starts},
+          {"standing_rest_s", score.standing_rest_s},
+          {"false_starts_per_min", score.false_starts_per_min()},
+          {"median_latency_s", latency_s ? Json(*latency_s) : Json()},
+          {"rest_moving_fraction", score.rest_moving_fraction()},
+          {"move_moving_fraction", score.move_moving_fraction()}};
+}
+
+Json json_of(const LoopSummary& loop) {
+  const DurationHistogram& ms = loop.decision_ms;
+  return {{"control", json_of(loop.control)},
+          {"decision_ms", {{"p50", ms.quantile_ms(0.5)}, {"p99", ms.quantile_ms(0.99)}, {"max", ms.max_ms()}}},
+          {"n_decisions", ms.count()},
+          {"n_invalid_samples", loop.n_invalid_samples}};
+}
+
+Json json_of(const Dataset& data, const CrossValidation& result) {
+  Json json = json_of(result.validation);
+  json["decoder"] = data.recipe.decoder;
+  json["n_windows"] = data.n_windows();
+  json["n_trials"] = data.trials.size();
+  size_t label = 0;
+  json["classes"] = list(data.recipe.classes, [&](const ClassRule& rule) {
+    return Json{{"name", rule.name}, {"labels", rule.labels}, {"n_trials", data.n_trials(label++)}};
+  });
+  json["folds"] = list(result.folds, [](const FoldScore& fold) {
+    return Json{{"held_out", fold.held_out}, {"n_trials", fold.n_trials}, {"n_windows", fold.n_windows},
+                {"balanced_accuracy", fold.balanced_accuracy}, {"auc", fold.auc}, {"f1", fold.f1}};
+  });
+  json["simulated"] = data.simulated;
+  json["warnings"] = data.warnings;
+  for (const std::string& warning : result.warnings) json["warnings"].push_back(warning);
+  return json;
+}
+
+Json json_of(const Dataset& data, const TrainSummary& summary) {
+  Json json = json_of(data, summary.cross_validation);
+  json["fit_seconds"] = summary.fit_seconds;
+  json["thresholds"] = json_of(summary.model.thresholds);
+  json["expected_control"] = summary.expected_control ? json_of(*summary.expected_control) : Json();
+  return json;
+}
+
+}  // namespace
+
+void print_json(const RecordingInfo& info, const RecordingSummary& summary) {
+  size_t index = 0;
+  const auto channel_json = [&](const Channel& channel) {
+    const ChannelSummary& values = summary.channels[index++];
+    Json json{{"name", channel.name}, {"kind", to_string(channel.kind)}, {"unit", channel.unit},
+              {"sampling_rate_hz", channel.sampling_rate_hz}, {"n_not_finite", values.n_not_finite},
+              {"n_saturated", values.n_saturated}};
+    if (channel.is_voltage()) {
+      json["mean_uv"] = values.n_finite > 0 ? Json(values.mean) : Json();
+      json["std_uv"] = values.n_finite > 0 ? Json(values.std) : Json();
+    }
+    return json;
+  };
+  const auto event_json = [](const Event& event) {
+    return Json{{"onset_s", event.onset_s}, {"duration_s", event.duration_s}, {"label", event.label}};
+  };
+  const auto segment_json = [](const Segment& segment) {
+    return Json{{"onset_s", segment.onset_s}, {"n_samples", segment.n_samples}};
+  };
+  print({{"format", info.format},
+         {"sampling_rate_hz", info.sampling_rate_hz},
+         {"n_samples", info.n_samples},
+         {"channels", list(info.channels, channel_json)},
+         {"events", list(info.events, event_json)},
+         {"segments", list(info.segments, segment_json)},
+         {"simulated", is_simulated(info)},
+         {"warnings", summary.warnings}});
+}
+
+void print_json(const Model& model) {
+  const auto channel_json = [](const std::string& name) { return Json{{"name", name}}; };
+  const auto file_json = [](const TrainingFile& file) {
+    return Json{{"name", file.name}, {"samples_sha256", file.samples_sha256}};
+  };
+  print({{"format", "ambula-model"},
+         {"format_version", kModelFormatVersion},
+         {"decoder", model.recipe.decoder},
+         {"sampling_rate_hz", model.sampling_rate_hz},
+         {"channels", list(model.recipe.signal.channels, channel_json)},
+         {"classes", model.recipe.class_names()},
+         {"thresholds", json_of(model.thresholds)},
+         {"validation", json_of(model.validation)},
+         {"training_files", list(model.training_files, file_json)},
+         {"recipe", to_toml(model.recipe)},
+         {"simulated", model.simulated},
+         {"warnings", Json::array()}});
+}
+
+void print_json(const Written& written, const RecordingInfo& info) {
+  print({{"recording", written.path},
+         {"sampling_rate_hz", info.sampling_rate_hz},
+         {"n_samples", info.n_samples},
+         {"simulated", is_simulated(info)},
+         {"warnings", written.warnings}});
+}
+
+void print_json(const Dataset& data, const CrossValidation& result) { print(json_of(data, result)); }
+
+void print_json(const Dataset& data, const TrainSummary& summary, const std::string& model_path) {
+  Json json = json_of(data, summary);
+  json["model"] = model_path;
+  print(json);
+}
+
+void print_json(const ReplaySummary& summary) {
+  Json json = json_of(summary.loop);
+  json["simulated"] = summary.simulated;
+  json["warnings"] = summary.warnings;
+  print(json);
+}
+
+void print_demo_json(const Dataset& data, const TrainSummary& training, const LoopSummary& walk, const std::string& folder) {
+  Json json = json_of(walk);
+  json["training"] = json_of(data, training);
+  json["folder"] = folder;
+  json["simulated"] = true;
+  print(json);
+}
+
+}  // namespace ambula::cli

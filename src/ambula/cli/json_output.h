@@ -1,0 +1,27 @@
+// Results as JSON. Scripts rely on these names: add fields, and never rename one.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ambula/io/summary.h"
+#include "ambula/model/train.h"
+#include "ambula/session/replay.h"
+
+namespace ambula::cli {
+
+// A file that a subcommand wrote.
+struct Written {
+  std::string path;
+  std::vector<std::string> warnings;
+};
+
+void print_json(const RecordingInfo& info, const RecordingSummary& summary);
+void print_json(const Model& model);
+void print_json(const Written& written, const RecordingInfo& info);
+void print_json(const Dataset& data, const CrossValidation& result);
+void print_json(const Dataset& data, const TrainSummary& summary, const std::string& model_path);
+void print_json(const ReplaySummary& summary);
+void print_demo_json(const Dataset& data, const TrainSummary& training, const LoopSummary& walk, const std::string& folder);
+
+}  // namespace ambula::cli

@@ -1,0 +1,42 @@
+// A subcommand as plain data, so that only main.cc compiles CLI11.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace ambula::cli {
+
+struct Flag {
+  std::string names;  // "-o,--output", or "FILE" for a positional argument.
+  std::string value_name;
+  std::variant<std::string*, std::vector<std::string>*, double*, std::optional<double>*, uint64_t*> target;
+  std::string help;
+  bool required = false;
+};
+
+// The flags that every subcommand has.
+struct Common {
+  bool json = false;
+  uint64_t seed = 0;
+};
+
+struct Subcommand {
+  std::string name;
+  std::string summary;
+  std::string example;
+  std::vector<Flag> flags;  // Their targets live as long as `run`.
+  std::function<void(const Common&)> run;
+};
+
+Subcommand demo_subcommand();
+Subcommand info_subcommand();
+Subcommand simulate_subcommand();
+Subcommand evaluate_subcommand();
+Subcommand train_subcommand();
+Subcommand replay_subcommand();
+
+}  // namespace ambula::cli
