@@ -7,9 +7,11 @@ Command Supervisor::update(const SupervisorInput& input) {
   if (state != DeviceState::kStanding) start_pending_ = false;
   if (state == DeviceState::kFault) return Command::kStop;
 
-  if (!input.signal_valid || input.intent == Intent::kStand) {
+  if (state != DeviceState::kWalking) stop_pending_ = false;
+  if (!input.signal_valid || input.intent == Intent::kStand || stop_pending_) {
     const bool may_move = state == DeviceState::kWalking || start_pending_;
     start_pending_ = false;
+    stop_pending_ = may_move;
     return may_move ? Command::kStop : Command::kNone;
   }
   if (input.intent == Intent::kMove && state == DeviceState::kStanding && !start_pending_) {

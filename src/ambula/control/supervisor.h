@@ -20,6 +20,8 @@ class Supervisor {
   // A device still reports STANDING for a moment after START. That START must not be sent again,
   // and must be cancelled if it is no longer wanted.
   bool start_pending_ = false;
+  // A STOP is never taken back: it is repeated for as long as the device reports WALKING.
+  bool stop_pending_ = false;
 };
 
 }  // namespace ambula

@@ -164,6 +164,10 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
       if (data.runs.empty()) {
         data.recipe = resolve(recipe, BlockReader(*reader, kBlockSamples).channels());
         data.spec = decoder_spec(data.recipe, info.sampling_rate_hz);
+        if (recipe.control.rate_hz > info.sampling_rate_hz) {
+          fail("it has {:g} samples a second, too few for {:g} decisions. Lower --rate.",
+               info.sampling_rate_hz, recipe.control.rate_hz);
+        }
       }
       add_run(recording.name, *reader, data);
     });

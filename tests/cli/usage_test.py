@@ -1,0 +1,105 @@
+"""The program on simulated recordings, and on mistakes."""
+
+import shutil
+
+import pytest
+
+
+@pytest.fixture(scope="module")
+def recording(ambula, tmp_path_factory):
+    path = tmp_path_factory.mktemp("simulated") / "calibration.edf"
+    ambula("simulate", "-o", path, "--trials", 8, "--sampling-rate", 128)
+    return path
+
+
+@pytest.fixture(scope="module")
+def model(ambula, recording):
+    path = recording.with_suffix(".model")
+    summary = ambula.json("train", recording, "--channels", "c3,EEG Cz-Ref,C4.", "-o", path)
+    assert summary["n_windows"] == 16 * 6 and summary["fit_seconds"] > 0
+    return path
+
+
+def test_the_demo_walks_and_says_that_it_is_simulated(ambula, tmp_path):
+    text = ambula("demo", "--out", tmp_path).stdout
+    assert "START" in text and "STOP" in text and "This EEG is simulated" in text
+    control = ambula.json("demo", "--out", tmp_path)["control"]
+    assert control["hits"] > control["move_spans"] / 2
+    assert control["rest_moving_fraction"] < 0.4
+
+
+def test_no_skill_is_plainly_not_above_chance(ambula, tmp_path):
+    ambula("simulate", "-o", tmp_path / "a.edf", "--skill", 0, "--sampling-rate", 128)
+    text = ambula("evaluate", tmp_path / "a.edf").stdout
+    assert "NOT above chance" in text and "simulated" in text
+
+
+def test_the_seed_fixes_the_recording(ambula, tmp_path):
+    files = []
+    for seed in (1, 1, 2):
+        ambula("simulate", "-o", tmp_path / "a.edf", "--trials", 1, "--seed", seed)
+        files.append((tmp_path / "a.edf").read_bytes())
+    assert files[0] == files[1] != files[2]
+
+
+def test_every_subcommand_has_an_example(ambula):
+    lines = ambula("--help").stdout.split("Subcommands:\n")[1].split("\n\n")[0].splitlines()
+    assert len(lines) >= 6
+    for name in (line.split()[0] for line in lines):
+        assert f"Example:\n  ambula {name} " in ambula(name, "--help").stdout
+
+
+@pytest.mark.parametrize(
+    "arguments", [[], ["walk"], ["info"], ["info", "a", "--nope"], ["demo", "--seed", "-1"]]
+)
+def test_bad_usage_exits_with_2(ambula, arguments):
+    result = ambula(*arguments, status=2)
+    assert result.stderr and not result.stdout
+
+
+@pytest.mark.parametrize(
+    ("flags", "naming"),
+    [
+        (["--channels", "C3,C33"], ["C33", "Cz"]),
+        (["--channels", "motor"], ["motor", "sensorimotor27"]),
+        (["--channels", "C3,c3"], ["C3", "twice"]),
+        (["--class", "rest=rest", "--class", "move=T2"], ["'T2'", "move (8)"]),
+        (["--class", "rest"], ["NAME=LABEL"]),
+        (["--class", "rest=rest"], ["two classes"]),
+        (["--decoder", "svm"], ["svm", "tangent", "fbcsp"]),
+        (["--recipe", "nope"], ["nope", "physionet-feet"]),
+        (["--window", 9], ["too few trials", "--window"]),
+        (["--window", "nan"], ["--window"]),
+        (["--hop", 0], ["--hop"]),
+        (["--rate", 500], ["--rate", "128"]),
+    ],
+)
+def test_a_mistake_is_named_and_the_old_model_stays(ambula, recording, tmp_path, flags, naming):
+    old = tmp_path / "old.model"
+    old.write_text("old")
+    ambula.refuses("train", *flags, recording, "-o", old, naming=naming)
+    assert old.read_text() == "old" and list(tmp_path.iterdir()) == [old]
+
+
+@pytest.mark.parametrize("content", [None, b"", b"hello", b"0       " + b"x" * 600])
+def test_missing_and_damaged_files_are_named(ambula, recording, model, tmp_path, content):
+    bad = tmp_path / "bad.edf"
+    if content is not None:
+        bad.write_bytes(content)
+    ambula.refuses("info", bad, naming=[bad])
+    ambula.refuses("evaluate", recording, bad, naming=[bad])
+    ambula.refuses("replay", bad, "--model", model, naming=[bad])
+    ambula.refuses("replay", recording, "--model", bad, naming=[bad, "ambula train"])
+
+
+def test_no_output_replaces_a_recording(ambula, recording, model, tmp_path):
+    other = shutil.copy(recording, tmp_path)
+    ambula.refuses("train", "-o", other, recording, naming=[other, "lost"])
+    ambula.refuses("replay", recording, "--model", model, "--decisions", other, naming=["lost"])
+    ambula.refuses("replay", recording, "--model", model, "--decisions", model, naming=["lost"])
+
+
+def test_a_failed_replay_leaves_no_table(ambula, recording, model, tmp_path):
+    flags = ["--model", model, "--decisions", tmp_path / "out.tsv", "--class", "move=T9"]
+    ambula.refuses("replay", recording, *flags, naming=["T9", "rest (8)"])
+    assert not list(tmp_path.iterdir())

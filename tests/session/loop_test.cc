@@ -1,0 +1,114 @@
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/device/simulated_exoskeleton.h"
+#include "ambula/io/block_reader.h"
+#include "session/fixtures.h"
+#include "support/support.h"
+
+namespace ambula::test {
+namespace {
+
+constexpr double kRateHz = 128;
+
+const Samples& walk() {
+  static const Samples samples = simulated("free", 3, 2);
+  return samples;
+}
+
+const std::vector<Row>& clean_decisions() {
+  static const std::vector<Row> rows = decisions_of(walk(), trained_model());
+  return rows;
+}
+
+// A sample, between two decisions, at which the device walks.
+size_t sample_while_walking() {
+  const auto row = std::ranges::find(clean_decisions(), DeviceState::kWalking, &Row::state);
+  if (row == clean_decisions().end()) throw std::logic_error("the device never walked");
+  return std::lround(row->time_s * kRateHz) + 2;
+}
+
+TEST(Loop, DecidesSixteenTimesASecondAndFollowsASkilledPerson) {
+  EXPECT_EQ(clean_decisions()[0].time_s, 2);
+  EXPECT_EQ(clean_decisions()[16].time_s, 3);
+  const SelfPacedScore score = replay(*walk().open(), trained_model()).loop.control;
+  EXPECT_EQ(score.hits(), 3);
+  EXPECT_LT(score.rest_moving_fraction(), 0.35);
+}
+
+TEST(Loop, BlockSizeChangesNoDecision) {
+  for (const size_t block_samples : {1, 7, 1000}) {
+    EXPECT_EQ(decisions_of(walk(), trained_model(), block_samples), clean_decisions()) << block_samples;
+  }
+}
+
+TEST(Loop, CuttingOffTheEndChangesNoEarlierDecision) {
+  for (const size_t n_samples : {size_t{300}, sample_while_walking(), size_t{5001}}) {
+    Samples cut = walk();
+    for (auto& channel : cut.channels) channel.resize(n_samples);
+    cut.info.n_samples = cut.info.segments[0].n_samples = n_samples;
+    std::vector<Row> earlier = clean_decisions();
+    std::erase_if(earlier, [&](const Row& row) { return row.time_s > n_samples / kRateHz; });
+    EXPECT_EQ(decisions_of(cut, trained_model()), earlier) << n_samples;
+  }
+}
+
+TEST(Loop, ReloadedModelChangesNoDecision) {
+  EXPECT_EQ(decisions_of(walk(), parse_model(serialise(trained_model()))), clean_decisions());
+}
+
+TEST(Loop, NeitherLabelsNorChannelOrderChangeADecision) {
+  Samples changed = walk();
+  changed.info.events.clear();
+  std::ranges::reverse(changed.channels);
+  std::ranges::reverse(changed.info.channels);
+  EXPECT_EQ(decisions_of(changed, trained_model()), clean_decisions());
+}
+
+// STOP comes at `stop_s`, and the next decision a whole window after `resume_s`, from no evidence.
+void expect_fresh_start(const Samples& samples, double stop_s, double resume_s) {
+  const std::vector<Row> rows = decisions_of(samples, trained_model());
+  const auto stop = std::ranges::find(rows, stop_s, &Row::time_s);
+  ASSERT_NE(stop, rows.end());
+  EXPECT_EQ(*stop, (Row{stop_s, {}, 0, Command::kStop, DeviceState::kStopping}));
+  EXPECT_GE(stop[1].time_s, resume_s + 2);
+  EXPECT_LT(stop[1].time_s, resume_s + 2.1);
+  EXPECT_NEAR(stop[1].evidence, 0.1 * stop[1].probabilities[1], 1e-12);
+}
+
+TEST(Loop, StopsAtTheFirstInvalidSample) {
+  const size_t sample = sample_while_walking();
+  for (const float bad : {NAN, INFINITY, 1e6F}) {
+    Samples damaged = walk();
+    damaged.info.channels[4].rail_high = 1e6F;
+    damaged.channels[4][sample] = bad;
+    expect_fresh_start(damaged, (sample + 1) / kRateHz, (sample + 1) / kRateHz);
+  }
+}
+
+TEST(Loop, StopsAtAGapAndNoWindowSpansIt) {
+  const size_t sample = sample_while_walking();
+  Samples gapped = walk();
+  gapped.info.segments = {{0, sample}, {500, gapped.info.n_samples - sample}};
+  expect_fresh_start(gapped, sample / kRateHz, 500);
+}
+
+TEST(Loop, AllocatesNothingPerBlockAndLeavesTheDeviceStanding) {
+  Samples damaged = walk();
+  damaged.channels[0][500] = NAN;
+  const auto reader = damaged.open();
+  BlockReader blocks(*reader, 32);
+  const auto& classes = trained_model().recipe.classes;
+  SimulatedExoskeleton device;
+  Loop loop(trained_model(), blocks.channels(), device, intent_spans(find_spans(damaged.info, classes), classes), {});
+  double time_s = 0;
+  for (Block block; device.state(time_s) != DeviceState::kWalking; time_s += 32 / kRateHz) {
+    ASSERT_TRUE(blocks.next(block));
+    ASSERT_EQ(count_allocations([&] { loop.push(block); }), 0) << time_s;
+  }
+  loop.finish();
+  EXPECT_EQ(device.state(time_s + 2), DeviceState::kStanding);
+}
+
+}  // namespace
+}  // namespace ambula::test
