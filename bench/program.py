@@ -20,7 +20,16 @@ class Outcome:
 def ambula(*arguments: object) -> Outcome:
     # Under GNU time, since a child of Python inherits Python's peak memory.
     with tempfile.NamedTemporaryFile("r") as usage:
-        command = ["/usr/bin/time", "-o", usage.name, "-f", "%U %S %M", PROGRAM, *arguments, "--json"]
+        command = [
+            "/usr/bin/time",
+            "-o",
+            usage.name,
+            "-f",
+            "%U %S %M",
+            PROGRAM,
+            *arguments,
+            "--json",
+        ]
         stdout = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, check=True).stdout
         user_s, system_s, peak_kib = map(float, usage.read().split())
     return Outcome(json.loads(stdout), user_s + system_s, peak_kib * 1024 / 1e6)

@@ -19,7 +19,9 @@ def main(folder: Path) -> None:
         costs.append((length_s, best.cpu_s, best.peak_mb))
         print(f"{length_s:6.0f} s of EEG: {best.cpu_s:5.2f} s of CPU, {best.peak_mb:.1f} MB")
     length, time, memory = (long / short for short, long in zip(*costs, strict=True))
-    print(f"{length:.1f} times the length: {time:.1f} times the time, {memory:.2f} times the memory")
+    print(
+        f"{length:.1f} times the length: {time:.1f} times the time, {memory:.2f} times the memory"
+    )
 
 
 if __name__ == "__main__":

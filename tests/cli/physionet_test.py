@@ -29,7 +29,9 @@ def test_tangent_is_at_pyriemanns_level(ambula, data, physionet, task, runs, mov
 @pytest.fixture(scope="module")
 def model(ambula, physionet, tmp_path_factory):
     path = tmp_path_factory.mktemp("model") / "s004.model"
-    text = ambula("train", *physionet("S004", 6, 10), "--recipe", "physionet-feet", "-o", path).stdout
+    text = ambula(
+        "train", *physionet("S004", 6, 10), "--recipe", "physionet-feet", "-o", path
+    ).stdout
     assert "Class rest: 30 trials, from events T0" in text
     assert "This is above chance" in text
     return path

@@ -11,13 +11,18 @@ void walk(SelfPacedScorer& scorer, double from_s, double to_s) {
 }
 
 TEST(SelfPacedScorer, MatchesATimelineWorkedOutByHand) {
-  SelfPacedScorer scorer({{0, 10, false}, {10, 15, true}, {15, 25, false}, {25, 30, true},
-                          {30, 40, false}, {45, 50, true}, {50, 60, false}});
-  walk(scorer, 4, 6);        // A false start; 2 s of rest.
-  walk(scorer, 12, 13);      // A hit after 2 s.
-  walk(scorer, 14, 16);      // The same span again; 1 s of rest.
-  walk(scorer, 30.5, 31.5);  // A hit at the very end of the grace; 1 s of rest.
-  walk(scorer, 42, 47);      // In no span. Walking on into a move span is no hit.
+  SelfPacedScorer scorer({{0, 10, false},
+                          {10, 15, true},
+                          {15, 25, false},
+                          {25, 30, true},
+                          {30, 40, false},
+                          {45, 50, true},
+                          {50, 60, false}});
+  walk(scorer, 4, 6);          // A false start; 2 s of rest.
+  walk(scorer, 12, 13);        // A hit after 2 s.
+  walk(scorer, 14, 16);        // The same span again; 1 s of rest.
+  walk(scorer, 30.5, 31.5);    // A hit at the very end of the grace; 1 s of rest.
+  walk(scorer, 42, 47);        // In no span. Walking on into a move span is no hit.
   walk(scorer, 50.75, 56.75);  // Too late, so false; 6 s of rest.
   scorer.advance_to(60);
 

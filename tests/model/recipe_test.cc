@@ -32,14 +32,16 @@ TEST(Recipe, ReadsEveryKeyAndWritesItBack) {
     alpha = 0.8
     start_threshold = 0.75
     stop_threshold = 0.25
-  )", "test");
-  const Recipe expected{"a \"test\"",
-                        {{"C3", "Cz"}, 50, 0.1, SpatialFilter::kLaplacian, {{8, 13}, {13, 30.5}}, 5},
-                        {1, 0.0625, 0},
-                        {{"walk", {"781"}, {"771"}, -1, 3}, {"rest", {"T0"}}},
-                        "tangent",
-                        {{"c", 0.1}},
-                        {8, 0.8, 0.75, 0.25}};
+  )",
+                                     "test");
+  const Recipe expected{
+      "a \"test\"",
+      {{"C3", "Cz"}, 50, 0.1, SpatialFilter::kLaplacian, {{8, 13}, {13, 30.5}}, 5},
+      {1, 0.0625, 0},
+      {{"walk", {"781"}, {"771"}, -1, 3}, {"rest", {"T0"}}},
+      "tangent",
+      {{"c", 0.1}},
+      {8, 0.8, 0.75, 0.25}};
   EXPECT_EQ(recipe, expected);
   EXPECT_EQ(parse_recipe(to_toml(recipe), "again"), expected);
 }
@@ -64,10 +66,14 @@ TEST(Recipe, MistakesAreNamedWithTheChoices) {
 }
 
 RecordingInfo recording_with(std::vector<Event> events) {
-  return {.sampling_rate_hz = 10, .n_samples = 300, .segments = {{0, 300}}, .events = std::move(events)};
+  return {.sampling_rate_hz = 10,
+          .n_samples = 300,
+          .segments = {{0, 300}},
+          .events = std::move(events)};
 }
 
-std::vector<std::array<double, 3>> spans_of(const RecordingInfo& info, const std::vector<ClassRule>& rules) {
+std::vector<std::array<double, 3>> spans_of(const RecordingInfo& info,
+                                            const std::vector<ClassRule>& rules) {
   std::vector<std::array<double, 3>> spans;
   for (const ClassSpan& span : find_spans(info, rules)) {
     spans.push_back({span.onset_s, span.end_s, static_cast<double>(span.label)});
@@ -76,21 +82,29 @@ std::vector<std::array<double, 3>> spans_of(const RecordingInfo& info, const std
 }
 
 TEST(Spans, FeedbackBelongsToTheCueBeforeIt) {
-  const auto info = recording_with({{0, 1, "771"}, {1, 4, "781"}, {6, 1, "773"}, {7, 4, "781"},
-                                    {12, 1, "771"}, {14, 4, "781"}, {14, 0, "783"}, {20, 4, "781"}});
+  const auto info = recording_with({{0, 1, "771"},
+                                    {1, 4, "781"},
+                                    {6, 1, "773"},
+                                    {7, 4, "781"},
+                                    {12, 1, "771"},
+                                    {14, 4, "781"},
+                                    {14, 0, "783"},
+                                    {20, 4, "781"}});
   EXPECT_EQ(spans_of(info, {{"rest", {"781"}, {"783"}}, {"move", {"781"}, {"771"}}}),
             (std::vector<std::array<double, 3>>{{1, 5, 1}, {14, 18, 0}}));
 }
 
 TEST(Spans, MarkersGetADurationAndEndWithTheRecording) {
-  const auto info = recording_with({{5, 0, "Response/R  1"}, {29, 0, "Response/R  1"}, {40, 0, "R 1"}});
+  const auto info =
+      recording_with({{5, 0, "Response/R  1"}, {29, 0, "Response/R  1"}, {40, 0, "R 1"}});
   EXPECT_EQ(spans_of(info, {{"rest", {"r1"}, {}, -4, 2}, {"move", {"R 1"}, {}, 0, 2}}),
             (std::vector<std::array<double, 3>>{{1, 3, 0}, {5, 7, 1}, {25, 27, 0}, {29, 30, 1}}));
 }
 
 TEST(Spans, OneEventCannotBeTwoClasses) {
   const auto info = recording_with({{0, 4, "T0"}});
-  EXPECT_TRUE(refuses([&] { spans_of(info, {{"rest", {"T0"}}, {"move", {"T0"}}}); }, {"T0", "both"}));
+  EXPECT_TRUE(
+      refuses([&] { spans_of(info, {{"rest", {"T0"}}, {"move", {"T0"}}}); }, {"T0", "both"}));
 }
 
 }  // namespace

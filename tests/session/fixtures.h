@@ -34,6 +34,7 @@ struct Row {
   bool operator==(const Row&) const = default;
 };
 
-std::vector<Row> decisions_of(const Samples& samples, const Model& model, size_t block_samples = 32);
+std::vector<Row> decisions_of(const Samples& samples, const Model& model,
+                              size_t block_samples = 32);
 
 }  // namespace ambula::test

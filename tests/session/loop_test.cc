@@ -38,7 +38,8 @@ TEST(Loop, DecidesSixteenTimesASecondAndFollowsASkilledPerson) {
 
 TEST(Loop, BlockSizeChangesNoDecision) {
   for (const size_t block_samples : {1, 7, 1000}) {
-    EXPECT_EQ(decisions_of(walk(), trained_model(), block_samples), clean_decisions()) << block_samples;
+    EXPECT_EQ(decisions_of(walk(), trained_model(), block_samples), clean_decisions())
+        << block_samples;
   }
 }
 
@@ -100,7 +101,8 @@ TEST(Loop, AllocatesNothingPerBlockAndLeavesTheDeviceStanding) {
   BlockReader blocks(*reader, 32);
   const auto& classes = trained_model().recipe.classes;
   SimulatedExoskeleton device;
-  Loop loop(trained_model(), blocks.channels(), device, intent_spans(find_spans(damaged.info, classes), classes), {});
+  Loop loop(trained_model(), blocks.channels(), device,
+            intent_spans(find_spans(damaged.info, classes), classes), {});
   double time_s = 0;
   for (Block block; device.state(time_s) != DeviceState::kWalking; time_s += 32 / kRateHz) {
     ASSERT_TRUE(blocks.next(block));

@@ -55,7 +55,8 @@ TEST(Dataset, SaysWhyTrialsAreTooFew) {
 TEST(Folds, TestEachTrialOnceAndShareNoSampleWithTraining) {
   for (const char* letters : {"rmrmrmrmrmrmrmrmrmrm", "rrrrrrrrrrmmmmmmmmmm"}) {
     // Each span reaches 1 s into the next.
-    const Recipe recipe{.window = {.skip_s = 0}, .classes = {{"rest", {"rest"}, {}, 0, 5}, {"move", {"move"}, {}, 0, 5}}};
+    const Recipe recipe{.window = {.skip_s = 0},
+                        .classes = {{"rest", {"rest"}, {}, 0, 5}, {"move", {"move"}, {}, 0, 5}}};
     const Dataset data = dataset_of({with_trials(letters)}, recipe);
     std::vector<int> n_tests(data.trials.size());
     for (const Fold& fold : make_folds(data)) {
@@ -64,7 +65,8 @@ TEST(Folds, TestEachTrialOnceAndShareNoSampleWithTraining) {
         ++n_tests[test];
         n_move += data.trials[test].span.label;
         for (const size_t trained : fold.train) {
-          EXPECT_GE(std::abs(data.trials[trained].span.onset_s - data.trials[test].span.onset_s), 5);
+          EXPECT_GE(std::abs(data.trials[trained].span.onset_s - data.trials[test].span.onset_s),
+                    5);
         }
       }
       EXPECT_EQ(n_move, 2);
@@ -121,7 +123,8 @@ TEST(Train, EveryDecoderSurvivesACommonAverageOverAFlatChannel) {
 TEST(Train, KeepsAGivenThresholdAndFitsTheOther) {
   const std::vector<Samples> runs{simulated("calibration", 6, 1)};
   for (const double start : {0.05, 0.81}) {
-    const Thresholds fitted = *train(dataset_of(runs, {.control = {.start_threshold = start}})).model.thresholds;
+    const Thresholds fitted =
+        *train(dataset_of(runs, {.control = {.start_threshold = start}})).model.thresholds;
     EXPECT_EQ(fitted.start, start);
     EXPECT_LT(fitted.stop, start);
   }
@@ -141,7 +144,8 @@ TEST(ModelFile, NoDamageGoesUnnoticed) {
     std::string damaged = bytes;
     damaged[random.below(bytes.size())] ^= static_cast<char>(1 << random.below(8));
     EXPECT_TRUE(refuses([&] { parse_model(damaged); }, {"model"})) << i;
-    EXPECT_TRUE(refuses([&] { parse_model(bytes.substr(0, random.below(bytes.size()))); }, {"damaged"}));
+    EXPECT_TRUE(
+        refuses([&] { parse_model(bytes.substr(0, random.below(bytes.size()))); }, {"damaged"}));
   }
 }
 

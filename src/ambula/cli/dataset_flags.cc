@@ -36,15 +36,16 @@ Recipe recipe_of(const DatasetFlags& flags) {
 }  // namespace
 
 std::vector<Flag> DatasetFlags::flags() {
-  return {{"FILE", "", &files, "Recordings with cues", true},
-          {"--recipe", "NAME|FILE", &recipe, "A TOML file, or one of: " + names_of(shipped_recipes())},
-          {"--class", "NAME=LABEL[,LABEL]", &classes, "The events of a class; give it once for each"},
-          {"--channels", "PRESET|A,B,C", &channels, "Such as sensorimotor27 (default: all EEG)"},
-          {"--decoder", "NAME", &decoder, "One of: " + names_of(decoder_types())},
-          {"--window", "S", &window_s, "Length of a window (default 2)"},
-          {"--hop", "S", &hop_s, "Time between labelled windows (default 0.5)"},
-          {"--skip", "S", &skip_s, "Time left out after each onset (default 0.5)"},
-          {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}};
+  return {
+      {"FILE", "", &files, "Recordings with cues", true},
+      {"--recipe", "NAME|FILE", &recipe, "A TOML file, or one of: " + names_of(shipped_recipes())},
+      {"--class", "NAME=LABEL[,LABEL]", &classes, "The events of a class; give it once for each"},
+      {"--channels", "PRESET|A,B,C", &channels, "Such as sensorimotor27 (default: all EEG)"},
+      {"--decoder", "NAME", &decoder, "One of: " + names_of(decoder_types())},
+      {"--window", "S", &window_s, "Length of a window (default 2)"},
+      {"--hop", "S", &hop_s, "Time between labelled windows (default 0.5)"},
+      {"--skip", "S", &skip_s, "Time left out after each onset (default 0.5)"},
+      {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}};
 }
 
 Dataset DatasetFlags::load() const {

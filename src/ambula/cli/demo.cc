@@ -19,13 +19,17 @@ namespace {
 constexpr size_t kWalks = 8;
 
 // The demo may replace its own files, and nobody else's.
-void prepare_folder(const std::string& folder, const std::string& recording_path, const std::string& model_path) {
+void prepare_folder(const std::string& folder, const std::string& recording_path,
+                    const std::string& model_path) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
-  if (error) fail("--out {}: cannot make this folder: {}. Choose another.", folder, error.message());
-  if ((std::filesystem::exists(recording_path) && !is_simulated(open_recording(recording_path)->info())) ||
+  if (error)
+    fail("--out {}: cannot make this folder: {}. Choose another.", folder, error.message());
+  if ((std::filesystem::exists(recording_path) &&
+       !is_simulated(open_recording(recording_path)->info())) ||
       (std::filesystem::exists(model_path) && !load_model(model_path).simulated)) {
-    fail("--out {}: it holds real data, which the demo would replace. Choose another folder.", folder);
+    fail("--out {}: it holds real data, which the demo would replace. Choose another folder.",
+         folder);
   }
 }
 
@@ -41,9 +45,12 @@ void run_demo(const std::string& folder, const Common& common) {
   write_recording(recording_path, [&] { return simulate_recording(calibration); });
 
   if (narrate) fmt::print("   Recorded {}\n\n2. Train.\n", recording_path);
-  const std::array recordings{NamedRecording{recording_path, [&] { return open_recording(recording_path); }}};
-  const Dataset data = load_dataset(recordings, {.signal = {.channels = {"sensorimotor27"}}}, show_progress);
-  const TrainSummary training = train(data, {.fit = {.seed = common.seed}, .progress = show_progress});
+  const std::array recordings{
+      NamedRecording{recording_path, [&] { return open_recording(recording_path); }}};
+  const Dataset data =
+      load_dataset(recordings, {.signal = {.channels = {"sensorimotor27"}}}, show_progress);
+  const TrainSummary training =
+      train(data, {.fit = {.seed = common.seed}, .progress = show_progress});
   write_file(model_path, serialise(training.model));
   clear_progress();
   if (narrate) {
@@ -52,7 +59,8 @@ void run_demo(const std::string& folder, const Common& common) {
   }
 
   DecisionTable table(decisions_path, data.recipe.class_names());
-  const SimulationOptions walking{.person = {.seed = common.seed + 1}, .protocol = "free", .n_trials = kWalks};
+  const SimulationOptions walking{
+      .person = {.seed = common.seed + 1}, .protocol = "free", .n_trials = kWalks};
   const LoopSummary walk = simulated_walk(walking, training.model, [&](const Decision& decision) {
     table.add(decision);
     if (narrate && decision.step.command != Command::kNone) {
@@ -72,7 +80,9 @@ void run_demo(const std::string& folder, const Common& common) {
 
 Subcommand demo_subcommand() {
   const auto folder = std::make_shared<std::string>("ambula-demo");
-  return {"demo", "Calibrate, train and walk with a simulated person and exoskeleton", "ambula demo --out demo",
+  return {"demo",
+          "Calibrate, train and walk with a simulated person and exoskeleton",
+          "ambula demo --out demo",
           {{"--out", "DIR", folder.get(), "Where its files go (default ambula-demo)"}},
           [folder](const Common& common) { run_demo(*folder, common); }};
 }

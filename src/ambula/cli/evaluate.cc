@@ -10,7 +10,8 @@ namespace {
 
 void run_evaluate(const DatasetFlags& flags, const Common& common) {
   const Dataset data = flags.load();
-  const CrossValidation result = cross_validate(data, {.fit = {.seed = common.seed}, .progress = show_progress});
+  const CrossValidation result =
+      cross_validate(data, {.fit = {.seed = common.seed}, .progress = show_progress});
   if (common.json) return print_json(data, result);
   print_text(data, result);
   print_notice_if_simulated(data.simulated);
@@ -20,7 +21,8 @@ void run_evaluate(const DatasetFlags& flags, const Common& common) {
 
 Subcommand evaluate_subcommand() {
   const auto flags = std::make_shared<DatasetFlags>();
-  return {"evaluate", "Cross-validate a decoder, leaving out one file or one group of trials at a time",
+  return {"evaluate",
+          "Cross-validate a decoder, leaving out one file or one group of trials at a time",
           "ambula evaluate S004R06.edf S004R10.edf --class rest=T0 --class move=T2", flags->flags(),
           [flags](const Common& common) { run_evaluate(*flags, common); }};
 }

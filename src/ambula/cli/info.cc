@@ -25,7 +25,9 @@ void run_info(const std::string& path, const Common& common) {
 
 Subcommand info_subcommand() {
   const auto path = std::make_shared<std::string>();
-  return {"info", "Show what a recording or a model holds", "ambula info S004R06.edf",
+  return {"info",
+          "Show what a recording or a model holds",
+          "ambula info S004R06.edf",
           {{"FILE", "", path.get(), "A recording or a model", true}},
           [path](const Common& common) { run_info(*path, common); }};
 }

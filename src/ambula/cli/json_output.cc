@@ -53,7 +53,8 @@ Json json_of(const SelfPacedScore& score) {
 Json json_of(const LoopSummary& loop) {
   const DurationHistogram& ms = loop.decision_ms;
   return {{"control", json_of(loop.control)},
-          {"decision_ms", {{"p50", ms.quantile_ms(0.5)}, {"p99", ms.quantile_ms(0.99)}, {"max", ms.max_ms()}}},
+          {"decision_ms",
+           {{"p50", ms.quantile_ms(0.5)}, {"p99", ms.quantile_ms(0.99)}, {"max", ms.max_ms()}}},
           {"n_decisions", ms.count()},
           {"n_invalid_samples", loop.n_invalid_samples}};
 }
@@ -68,8 +69,12 @@ Json json_of(const Dataset& data, const CrossValidation& result) {
     return Json{{"name", rule.name}, {"labels", rule.labels}, {"n_trials", data.n_trials(label++)}};
   });
   json["folds"] = list(result.folds, [](const FoldScore& fold) {
-    return Json{{"held_out", fold.held_out}, {"n_trials", fold.n_trials}, {"n_windows", fold.n_windows},
-                {"balanced_accuracy", fold.balanced_accuracy}, {"auc", fold.auc}, {"f1", fold.f1}};
+    return Json{{"held_out", fold.held_out},
+                {"n_trials", fold.n_trials},
+                {"n_windows", fold.n_windows},
+                {"balanced_accuracy", fold.balanced_accuracy},
+                {"auc", fold.auc},
+                {"f1", fold.f1}};
   });
   json["simulated"] = data.simulated;
   json["warnings"] = data.warnings;
@@ -91,8 +96,11 @@ void print_json(const RecordingInfo& info, const RecordingSummary& summary) {
   size_t index = 0;
   const auto channel_json = [&](const Channel& channel) {
     const ChannelSummary& values = summary.channels[index++];
-    Json json{{"name", channel.name}, {"kind", to_string(channel.kind)}, {"unit", channel.unit},
-              {"sampling_rate_hz", channel.sampling_rate_hz}, {"n_not_finite", values.n_not_finite},
+    Json json{{"name", channel.name},
+              {"kind", to_string(channel.kind)},
+              {"unit", channel.unit},
+              {"sampling_rate_hz", channel.sampling_rate_hz},
+              {"n_not_finite", values.n_not_finite},
               {"n_saturated", values.n_saturated}};
     if (channel.is_voltage()) {
       json["mean_uv"] = values.n_finite > 0 ? Json(values.mean) : Json();
@@ -101,7 +109,8 @@ void print_json(const RecordingInfo& info, const RecordingSummary& summary) {
     return json;
   };
   const auto event_json = [](const Event& event) {
-    return Json{{"onset_s", event.onset_s}, {"duration_s", event.duration_s}, {"label", event.label}};
+    return Json{
+        {"onset_s", event.onset_s}, {"duration_s", event.duration_s}, {"label", event.label}};
   };
   const auto segment_json = [](const Segment& segment) {
     return Json{{"onset_s", segment.onset_s}, {"n_samples", segment.n_samples}};
@@ -143,7 +152,9 @@ void print_json(const Written& written, const RecordingInfo& info) {
          {"warnings", written.warnings}});
 }
 
-void print_json(const Dataset& data, const CrossValidation& result) { print(json_of(data, result)); }
+void print_json(const Dataset& data, const CrossValidation& result) {
+  print(json_of(data, result));
+}
 
 void print_json(const Dataset& data, const TrainSummary& summary, const std::string& model_path) {
   Json json = json_of(data, summary);
@@ -158,7 +169,8 @@ void print_json(const ReplaySummary& summary) {
   print(json);
 }
 
-void print_demo_json(const Dataset& data, const TrainSummary& training, const LoopSummary& walk, const std::string& folder) {
+void print_demo_json(const Dataset& data, const TrainSummary& training, const LoopSummary& walk,
+                     const std::string& folder) {
   Json json = json_of(walk);
   json["training"] = json_of(data, training);
   json["folder"] = folder;

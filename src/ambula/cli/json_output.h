@@ -22,6 +22,7 @@ void print_json(const Written& written, const RecordingInfo& info);
 void print_json(const Dataset& data, const CrossValidation& result);
 void print_json(const Dataset& data, const TrainSummary& summary, const std::string& model_path);
 void print_json(const ReplaySummary& summary);
-void print_demo_json(const Dataset& data, const TrainSummary& training, const LoopSummary& walk, const std::string& folder);
+void print_demo_json(const Dataset& data, const TrainSummary& training, const LoopSummary& walk,
+                     const std::string& folder);
 
 }  // namespace ambula::cli

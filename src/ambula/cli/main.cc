@@ -29,7 +29,9 @@ void add_flag(CLI::App& app, const Flag& flag) {
         // CLI11 would wrap -1 round.
         if constexpr (std::is_same_v<T, uint64_t>) {
           option->check([](const std::string& text) -> std::string {
-            return text.find_first_not_of("0123456789") == std::string::npos ? "" : "give a whole number, 0 or more";
+            return text.find_first_not_of("0123456789") == std::string::npos
+                       ? ""
+                       : "give a whole number, 0 or more";
           });
         }
       },
@@ -43,14 +45,17 @@ void end_without_litter(int signal) {
 }
 
 int run(int argc, char** argv) {
-  CLI::App app("Ambula starts and stops an exoskeleton from imagined walking. It is research "
-               "software, and no medical device.", "ambula");
+  CLI::App app(
+      "Ambula starts and stops an exoskeleton from imagined walking. It is research "
+      "software, and no medical device.",
+      "ambula");
   app.set_version_flag("--version", fmt::format("ambula {}", version()));
   app.footer("Example:\n  ambula demo\n\nEach subcommand has its own --help.");
   app.require_subcommand(0, 1);
 
-  const std::vector<Subcommand> subcommands{demo_subcommand(), info_subcommand(), simulate_subcommand(),
-                                            evaluate_subcommand(), train_subcommand(), replay_subcommand()};
+  const std::vector<Subcommand> subcommands{demo_subcommand(),     info_subcommand(),
+                                            simulate_subcommand(), evaluate_subcommand(),
+                                            train_subcommand(),    replay_subcommand()};
   Common common;
   uint64_t n_threads = 0;
   for (const Subcommand& subcommand : subcommands) {

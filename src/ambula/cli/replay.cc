@@ -37,7 +37,8 @@ void run_replay(const ReplayFlags& flags, const Common& common) {
     table.emplace(flags.decisions, model.recipe.class_names());
     options.listener = [&](const Decision& decision) { table->add(decision); };
   }
-  const ReplaySummary summary = with_context(flags.file, [&] { return replay(*reader, model, options); });
+  const ReplaySummary summary =
+      with_context(flags.file, [&] { return replay(*reader, model, options); });
   if (table) table->commit();
 
   if (common.json) return print_json(summary);
@@ -51,13 +52,16 @@ void run_replay(const ReplayFlags& flags, const Common& common) {
 
 Subcommand replay_subcommand() {
   const auto flags = std::make_shared<ReplayFlags>();
-  return {"replay", "Run the control loop over a recording, with a simulated exoskeleton",
+  return {"replay",
+          "Run the control loop over a recording, with a simulated exoskeleton",
           "ambula replay S004R14.edf --model s004.model --decisions decisions.tsv",
           {{"FILE", "", &flags->file, "The recording", true},
            {"--model", "MODEL", &flags->model, "A file made by `ambula train`", true},
            {"--decisions", "OUT.tsv", &flags->decisions, "Write one row for each decision"},
-           {"--class", "NAME=LABEL[,LABEL]", &flags->classes, "Events to score against (default: the model's)"},
-           {"--block", "SAMPLES", &flags->block_samples, "Samples in a block; no decision depends on it (default 32)"}},
+           {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
+            "Events to score against (default: the model's)"},
+           {"--block", "SAMPLES", &flags->block_samples,
+            "Samples in a block; no decision depends on it (default 32)"}},
           [flags](const Common& common) { run_replay(*flags, common); }};
 }
 

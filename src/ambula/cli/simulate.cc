@@ -23,8 +23,9 @@ void run_simulate(SimulateFlags flags, const Common& common) {
   const Written written{flags.output, write_recording(flags.output, open)};
   if (common.json) return print_json(written, info);
   print_warnings(written.warnings);
-  fmt::print("Wrote {}: {:.0f} s of simulated EEG, {} channels at {:g} Hz.\nEvents: {}\n", flags.output,
-             info.n_samples / info.sampling_rate_hz, info.channels.size(), info.sampling_rate_hz, describe_labels(info.events));
+  fmt::print("Wrote {}: {:.0f} s of simulated EEG, {} channels at {:g} Hz.\nEvents: {}\n",
+             flags.output, info.n_samples / info.sampling_rate_hz, info.channels.size(),
+             info.sampling_rate_hz, describe_labels(info.events));
 }
 
 }  // namespace
@@ -33,15 +34,22 @@ Subcommand simulate_subcommand() {
   const auto flags = std::make_shared<SimulateFlags>();
   SimulationOptions& simulation = flags->simulation;
   PersonOptions& person = simulation.person;
-  return {"simulate", "Record a simulated person", "ambula simulate -o day1.edf --person 3 --skill 0.8",
-          {{"-o,--output", "FILE", &flags->output, "The recording; its extension sets the format", true},
-           {"--protocol", "NAME", &simulation.protocol, "calibration (default), hands-feet or free"},
-           {"--trials", "N", &simulation.n_trials, fmt::format("Trials of each class (default {})", simulation.n_trials)},
-           {"--skill", "0..1", &person.skill, fmt::format("0 carries no class information (default {})", person.skill)},
-           {"--person", "N", &person.person, "Each has a head and rhythms of their own (default 1)"},
-           {"--day", "N", &person.day, "The cap and the noise differ by day (default 1)"},
-           {"--sampling-rate", "HZ", &person.sampling_rate_hz, fmt::format("Default {}", person.sampling_rate_hz)}},
-          [flags](const Common& common) { run_simulate(*flags, common); }};
+  return {
+      "simulate",
+      "Record a simulated person",
+      "ambula simulate -o day1.edf --person 3 --skill 0.8",
+      {{"-o,--output", "FILE", &flags->output, "The recording; its extension sets the format",
+        true},
+       {"--protocol", "NAME", &simulation.protocol, "calibration (default), hands-feet or free"},
+       {"--trials", "N", &simulation.n_trials,
+        fmt::format("Trials of each class (default {})", simulation.n_trials)},
+       {"--skill", "0..1", &person.skill,
+        fmt::format("0 carries no class information (default {})", person.skill)},
+       {"--person", "N", &person.person, "Each has a head and rhythms of their own (default 1)"},
+       {"--day", "N", &person.day, "The cap and the noise differ by day (default 1)"},
+       {"--sampling-rate", "HZ", &person.sampling_rate_hz,
+        fmt::format("Default {}", person.sampling_rate_hz)}},
+      [flags](const Common& common) { run_simulate(*flags, common); }};
 }
 
 }  // namespace ambula::cli

@@ -13,7 +13,8 @@ namespace ambula::cli {
 struct Flag {
   std::string names;  // "-o,--output", or "FILE" for a positional argument.
   std::string value_name;
-  std::variant<std::string*, std::vector<std::string>*, double*, std::optional<double>*, uint64_t*> target;
+  std::variant<std::string*, std::vector<std::string>*, double*, std::optional<double>*, uint64_t*>
+      target;
   std::string help;
   bool required = false;
 };

@@ -35,7 +35,8 @@ void clear_progress() {
 
 void print_warnings(std::span<const std::string> warnings) {
   clear_progress();
-  for (const std::string& warning : warnings) fmt::print(stderr, "Warning: {}\n", printable(warning));
+  for (const std::string& warning : warnings)
+    fmt::print(stderr, "Warning: {}\n", printable(warning));
 }
 
 std::string printable(std::string text) {

@@ -12,12 +12,16 @@ namespace ambula::cli {
 namespace {
 
 void print_verdict(const Validation& validation, size_t n_classes) {
-  fmt::print("Balanced accuracy {:.3f} (chance is {:.3f}), AUC {:.3f}, F1 {:.3f}, on held-out windows.\n",
-             validation.balanced_accuracy, 1.0 / n_classes, validation.auc, validation.f1);
+  fmt::print(
+      "Balanced accuracy {:.3f} (chance is {:.3f}), AUC {:.3f}, F1 {:.3f}, on held-out windows.\n",
+      validation.balanced_accuracy, 1.0 / n_classes, validation.auc, validation.f1);
   fmt::print("This is {} chance: by trial, balanced accuracy is {:.3f} and p = {:.4f}.\n",
-             validation.above_chance() ? "above" : "NOT above", validation.trial_balanced_accuracy, validation.p_value);
+             validation.above_chance() ? "above" : "NOT above", validation.trial_balanced_accuracy,
+             validation.p_value);
   if (!validation.above_chance()) {
-    fmt::print("Do not drive a device with it. Check the signal and the classes, or record more trials.\n");
+    fmt::print(
+        "Do not drive a device with it. Check the signal and the classes, or record more "
+        "trials.\n");
   }
 }
 
@@ -25,20 +29,22 @@ void print_thresholds(const std::optional<Thresholds>& thresholds) {
   if (thresholds) {
     fmt::print("START at evidence {:g}, STOP below {:g}.\n", thresholds->start, thresholds->stop);
   } else {
-    fmt::print("No class is named '{}', so this model cannot start and stop a device.\n", kRestClass);
+    fmt::print("No class is named '{}', so this model cannot start and stop a device.\n",
+               kRestClass);
   }
 }
 
 void print_score(const SelfPacedScore& score) {
   fmt::print("  Hits            {} of {} move spans\n", score.hits(), score.move_spans);
-  if (const auto latency_s = score.median_latency_s()) fmt::print("  Median latency  {:.2f} s\n", *latency_s);
-  fmt::print("  False starts    {} in {:.0f} s of standing rest ({:.2f} a minute)\n", score.false_starts,
-             score.standing_rest_s, score.false_starts_per_min());
+  if (const auto latency_s = score.median_latency_s())
+    fmt::print("  Median latency  {:.2f} s\n", *latency_s);
+  fmt::print("  False starts    {} in {:.0f} s of standing rest ({:.2f} a minute)\n",
+             score.false_starts, score.standing_rest_s, score.false_starts_per_min());
   if (score.unlabelled_starts > 0) {
     fmt::print("  Other starts    {}, in time that belongs to no class\n", score.unlabelled_starts);
   }
-  fmt::print("  Device moving   {:.0f}% of move time, {:.0f}% of rest\n", 100 * score.move_moving_fraction(),
-             100 * score.rest_moving_fraction());
+  fmt::print("  Device moving   {:.0f}% of move time, {:.0f}% of rest\n",
+             100 * score.move_moving_fraction(), 100 * score.rest_moving_fraction());
 }
 
 }  // namespace
@@ -46,24 +52,30 @@ void print_score(const SelfPacedScore& score) {
 void print_text(const RecordingInfo& info, const RecordingSummary& summary) {
   print_warnings(summary.warnings);
   const double duration_s = info.n_samples == 0 ? 0 : info.n_samples / info.sampling_rate_hz;
-  fmt::print("Format    {}\nSamples   {} at {:g} Hz ({:.1f} s)\nSegments  {}\nEvents    {}\n\n", info.format,
-             info.n_samples, info.sampling_rate_hz, duration_s, info.segments.size(),
+  fmt::print("Format    {}\nSamples   {} at {:g} Hz ({:.1f} s)\nSegments  {}\nEvents    {}\n\n",
+             info.format, info.n_samples, info.sampling_rate_hz, duration_s, info.segments.size(),
              info.events.empty() ? "none" : printable(describe_labels(info.events)));
-  fmt::print("{:<18} {:<7} {:>8} {:>12} {:>12}  {:<6} {:>7}\n", "Channel", "Kind", "Rate/Hz", "Mean", "Std", "Unit", "Invalid");
+  fmt::print("{:<18} {:<7} {:>8} {:>12} {:>12}  {:<6} {:>7}\n", "Channel", "Kind", "Rate/Hz",
+             "Mean", "Std", "Unit", "Invalid");
   for (size_t c = 0; c < info.channels.size(); ++c) {
     const Channel& channel = info.channels[c];
     const ChannelSummary& values = summary.channels[c];
-    const auto figure = [&](double value) { return values.n_finite > 0 ? fmt::format("{:.2f}", value) : "-"; };
-    fmt::print("{:<18} {:<7} {:>8g} {:>12} {:>12}  {:<6} {:>7}\n", printable(channel.name), to_string(channel.kind),
-               channel.sampling_rate_hz, figure(values.mean), figure(values.std), printable(channel.unit),
+    const auto figure = [&](double value) {
+      return values.n_finite > 0 ? fmt::format("{:.2f}", value) : "-";
+    };
+    fmt::print("{:<18} {:<7} {:>8g} {:>12} {:>12}  {:<6} {:>7}\n", printable(channel.name),
+               to_string(channel.kind), channel.sampling_rate_hz, figure(values.mean),
+               figure(values.std), printable(channel.unit),
                values.n_not_finite + values.n_saturated);
   }
 }
 
 void print_text(const Model& model) {
   fmt::print("A '{}' model for {} channels at {:g} Hz. Its classes are {}.\n", model.recipe.decoder,
-             model.recipe.signal.channels.size(), model.sampling_rate_hz, join(model.recipe.class_names()));
-  for (const TrainingFile& file : model.training_files) fmt::print("Trained on {}\n", printable(file.name));
+             model.recipe.signal.channels.size(), model.sampling_rate_hz,
+             join(model.recipe.class_names()));
+  for (const TrainingFile& file : model.training_files)
+    fmt::print("Trained on {}\n", printable(file.name));
   print_verdict(model.validation, model.recipe.classes.size());
   print_thresholds(model.thresholds);
   fmt::print("\nIts recipe:\n\n{}", to_toml(model.recipe));
@@ -73,14 +85,17 @@ void print_text(const Dataset& data, const CrossValidation& result) {
   print_warnings(data.warnings);
   print_warnings(result.warnings);
   fmt::print("Decoder '{}': {} channels at {:g} Hz, {} windows of {:g} s.\n", data.recipe.decoder,
-             data.spec.shape.n_channels(), data.spec.shape.sampling_rate_hz, data.n_windows(), data.recipe.window.length_s);
+             data.spec.shape.n_channels(), data.spec.shape.sampling_rate_hz, data.n_windows(),
+             data.recipe.window.length_s);
   for (size_t label = 0; label < data.spec.n_classes; ++label) {
     const ClassRule& rule = data.recipe.classes[label];
-    fmt::print("  Class {}: {} trials, from events {}\n", rule.name, data.n_trials(label), printable(describe_events(rule)));
+    fmt::print("  Class {}: {} trials, from events {}\n", rule.name, data.n_trials(label),
+               printable(describe_events(rule)));
   }
   fmt::print("\n  Accuracy    AUC  Trials  Held out\n");
   for (const FoldScore& fold : result.folds) {
-    fmt::print("  {:8.3f}  {:5.3f}  {:6}  {}\n", fold.balanced_accuracy, fold.auc, fold.n_trials, fold.held_out);
+    fmt::print("  {:8.3f}  {:5.3f}  {:6}  {}\n", fold.balanced_accuracy, fold.auc, fold.n_trials,
+               fold.held_out);
   }
   fmt::print("\n");
   print_verdict(result.validation, data.spec.n_classes);
@@ -97,12 +112,14 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
 
 void print_text(const LoopSummary& loop) {
   print_score(loop.control);
-  fmt::print("  Decisions       {}, in {:.2f} ms each (99% under {:.2f} ms)\n", loop.decision_ms.count(),
-             loop.decision_ms.quantile_ms(0.5), loop.decision_ms.quantile_ms(0.99));
+  fmt::print("  Decisions       {}, in {:.2f} ms each (99% under {:.2f} ms)\n",
+             loop.decision_ms.count(), loop.decision_ms.quantile_ms(0.5),
+             loop.decision_ms.quantile_ms(0.99));
 }
 
 void print_notice_if_simulated(bool simulated) {
-  if (simulated) fmt::print("\nThis EEG is simulated. These figures say nothing about real people.\n");
+  if (simulated)
+    fmt::print("\nThis EEG is simulated. These figures say nothing about real people.\n");
 }
 
 }  // namespace ambula::cli

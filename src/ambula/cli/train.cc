@@ -23,7 +23,8 @@ void run_train(const TrainFlags& flags, const Common& common) {
   require_not_a_recording(flags.output);
   OutputFile file(flags.output);  // Now, so that a bad path does not waste the training.
   const Dataset data = flags.dataset.load();
-  const TrainSummary summary = train(data, {.fit = {.seed = common.seed}, .progress = show_progress});
+  const TrainSummary summary =
+      train(data, {.fit = {.seed = common.seed}, .progress = show_progress});
   file.write(serialise(summary.model));
   file.commit();
   if (common.json) return print_json(data, summary, flags.output);

@@ -3,7 +3,8 @@
 namespace ambula {
 
 // evidence <- alpha evidence + (1 - alpha) p, once a decision.
-// It starts at 0 and not at the customary 0.5, so that every START rests on evidence from the signal.
+// It starts at 0 and not at the customary 0.5, so that every START rests on evidence from the
+// signal.
 class ExponentialIntegrator {
  public:
   explicit ExponentialIntegrator(double alpha) : alpha_(alpha) {}

@@ -18,7 +18,8 @@ void refuse_deep_keys(std::string_view text, const std::string& source) {
   int n_dots = 0;
   for (const char c : text) {
     n_dots = c == '\n' ? 0 : n_dots + (c == '.' ? 1 : 0);
-    if (n_dots > kMaxDotsInLine) fail("{}: a line has over {} dots. Split it.", source, kMaxDotsInLine);
+    if (n_dots > kMaxDotsInLine)
+      fail("{}: a line has over {} dots. Split it.", source, kMaxDotsInLine);
   }
 }
 
@@ -60,8 +61,10 @@ Config Config::parse(std::string_view text, const std::string& source) {
   try {
     return ConfigBuilder::build(toml::parse(text), "", source);
   } catch (const toml::parse_error& error) {
-    fail("{}, line {}: this is not valid TOML ({}). Write key = value, with text in straight quotes "
-         "and numbers with a decimal point.", source, error.source().begin.line, error.description());
+    fail(
+        "{}, line {}: this is not valid TOML ({}). Write key = value, with text in straight quotes "
+        "and numbers with a decimal point.",
+        source, error.source().begin.line, error.description());
   }
 }
 

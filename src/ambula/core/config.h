@@ -21,9 +21,9 @@ class Config {
   // Each of these throws an InputError if the value is of another type.
   double number() const;
   int whole_number() const;
-  std::string text() const;                  // A whole number passes too, as event codes are.
-  std::vector<std::string> texts() const;    // A list of texts, or a single one.
-  const std::vector<Config>& items() const;  // Of a list.
+  std::string text() const;                    // A whole number passes too, as event codes are.
+  std::vector<std::string> texts() const;      // A list of texts, or a single one.
+  const std::vector<Config>& items() const;    // Of a list.
   const std::vector<Config>& entries() const;  // Of a table, in the order written.
   // The place of this text among `choices`.
   size_t choice(std::initializer_list<std::string_view> choices) const;

@@ -19,7 +19,8 @@ size_t most_likely(std::span<const double> probabilities) {
 }
 
 // Also writes each test trial's verdict: the class of highest mean probability.
-FoldScore score_fold(const Dataset& data, const Fold& fold, Decoder& decoder, std::span<size_t> trial_verdicts) {
+FoldScore score_fold(const Dataset& data, const Fold& fold, Decoder& decoder,
+                     std::span<size_t> trial_verdicts) {
   const size_t n_classes = data.spec.n_classes;
   std::vector<size_t> labels;
   std::vector<size_t> predicted;
@@ -31,8 +32,9 @@ FoldScore score_fold(const Dataset& data, const Fold& fold, Decoder& decoder, st
     for (const WindowEnd& end : trial.windows) {
       decoder.predict(data.window(trial.run, end), p);
       if (!std::isfinite(p[0])) {
-        fail("{}: the decoder gives no number at {:.2f} s. Check the amplitudes with `ambula info`.",
-             data.runs[trial.run].name, end.time_s);
+        fail(
+            "{}: the decoder gives no number at {:.2f} s. Check the amplitudes with `ambula info`.",
+            data.runs[trial.run].name, end.time_s);
       }
       labels.push_back(trial.span.label);
       predicted.push_back(most_likely(p));
@@ -42,9 +44,9 @@ FoldScore score_fold(const Dataset& data, const Fold& fold, Decoder& decoder, st
     trial_verdicts[index] = most_likely(sums);
   }
   const Trial& first = data.trials[fold.test.front()];
-  return {.held_out = data.runs.size() > 1
-                          ? data.runs[first.run].name
-                          : fmt::format("{:.0f} to {:.0f} s", first.span.onset_s, data.trials[fold.test.back()].span.end_s),
+  return {.held_out = data.runs.size() > 1 ? data.runs[first.run].name
+                                           : fmt::format("{:.0f} to {:.0f} s", first.span.onset_s,
+                                                         data.trials[fold.test.back()].span.end_s),
           .n_trials = fold.test.size(),
           .n_windows = labels.size(),
           .balanced_accuracy = balanced_accuracy(labels, predicted, n_classes),
@@ -60,7 +62,8 @@ void predict_stretches(const Dataset& data, const Fold& fold, Decoder& decoder,
     const size_t run = data.trials[trial].run;
     const auto& decisions = data.runs[run].decisions;
     const Stretch stretch = stretch_of(data, trial);
-    size_t i = std::ranges::upper_bound(decisions, stretch.from_s, {}, &WindowEnd::time_s) - decisions.begin();
+    size_t i = std::ranges::upper_bound(decisions, stretch.from_s, {}, &WindowEnd::time_s) -
+               decisions.begin();
     for (; i < decisions.size() && decisions[i].time_s <= stretch.to_s; ++i) {
       if (decisions[i].n_frames == 0) continue;
       decoder.predict(data.window(run, decisions[i]), p);
@@ -69,8 +72,9 @@ void predict_stretches(const Dataset& data, const Fold& fold, Decoder& decoder,
   }
 }
 
-void summarise_folds(const Dataset& data, std::span<const Fold> folds, std::span<const size_t> trial_verdicts,
-                     uint64_t seed, CrossValidation& result) {
+void summarise_folds(const Dataset& data, std::span<const Fold> folds,
+                     std::span<const size_t> trial_verdicts, uint64_t seed,
+                     CrossValidation& result) {
   Validation& validation = result.validation;
   std::vector<size_t> labels(data.trials.size());
   std::vector<size_t> groups(data.trials.size());
@@ -86,7 +90,8 @@ void summarise_folds(const Dataset& data, std::span<const Fold> folds, std::span
       present.insert(labels[trial]);
     }
     if (present.size() < data.spec.n_classes) {
-      result.warnings.push_back(score.held_out + ": it lacks a class, so its scores cover only the "
+      result.warnings.push_back(score.held_out +
+                                ": it lacks a class, so its scores cover only the "
                                 "others, and can reflect a difference between recordings.");
     }
   }
@@ -101,7 +106,8 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
   const std::vector<Fold> folds = make_folds(data);
   CrossValidation result{.folds = std::vector<FoldScore>(folds.size())};
   if (options.predict_decisions) {
-    for (const Run& run : data.runs) result.move_probabilities.emplace_back(run.decisions.size(), NAN);
+    for (const Run& run : data.runs)
+      result.move_probabilities.emplace_back(run.decisions.size(), NAN);
   }
   std::vector<size_t> trial_verdicts(data.trials.size());
   std::atomic<size_t> n_done = 0;
@@ -110,7 +116,8 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
     const auto decoder = make_decoder(data.spec);
     decoder->fit(data.examples(folds[f].train), options.fit);
     result.folds[f] = score_fold(data, folds[f], *decoder, trial_verdicts);
-    if (options.predict_decisions) predict_stretches(data, folds[f], *decoder, result.move_probabilities);
+    if (options.predict_decisions)
+      predict_stretches(data, folds[f], *decoder, result.move_probabilities);
     options.progress("Cross-validating", static_cast<double>(++n_done) / folds.size());
   });
   summarise_folds(data, folds, trial_verdicts, options.fit.seed, result);

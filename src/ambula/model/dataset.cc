@@ -21,7 +21,8 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
   WindowStream stream(data.recipe, data.spec.shape.sampling_rate_hz, blocks.channels());
   std::vector<WindowEnd> ends;
   const auto interrupt = [&](double time_s) {
-    if (!run.decisions.empty() && run.decisions.back().n_frames > 0) run.decisions.push_back({time_s});
+    if (!run.decisions.empty() && run.decisions.back().n_frames > 0)
+      run.decisions.push_back({time_s});
   };
   Sha256 hash;
   for (Block block; blocks.next(block);) {
@@ -53,7 +54,8 @@ std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const W
   std::vector<WindowEnd> windows;
   for (double k = 0;; ++k) {
     const double wanted_s = first_s + k * recipe.hop_s;
-    const auto end = std::ranges::lower_bound(ends, wanted_s - half_sample_s, {}, &WindowEnd::time_s);
+    const auto end =
+        std::ranges::lower_bound(ends, wanted_s - half_sample_s, {}, &WindowEnd::time_s);
     if (end == ends.end() || wanted_s > span.end_s + half_sample_s) return windows;
     if (end->time_s > wanted_s + 1.001 * half_sample_s) {
       k = std::max(k, std::floor((end->time_s - first_s) / recipe.hop_s) - 1);  // Across a gap.
@@ -77,7 +79,8 @@ void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
   }
   for (const Run& other : data.runs) {
     if (other.samples_sha256 == run.samples_sha256) {
-      fail("it holds the same samples as {}, so a test on one would flatter. Give it once.", other.name);
+      fail("it holds the same samples as {}, so a test on one would flatter. Give it once.",
+           other.name);
     }
   }
   size_t n_empty = 0;
@@ -110,13 +113,15 @@ void require_enough_trials(const Dataset& data, size_t label) {
   }
   std::string fix = "Record more trials, or add another recording.";
   if (n_long_enough >= kMinTrialsPerClass) {
-    fix = "The others are broken by gaps, NaN or saturated samples. `ambula info` names the "
-          "channels; leave them out with --channels.";
+    fix =
+        "The others are broken by gaps, NaN or saturated samples. `ambula info` names the "
+        "channels; leave them out with --channels.";
   } else if (n_spans >= kMinTrialsPerClass && longest_s == 0) {
     fix = "Its events are markers with no duration. Give the class a duration_s in a recipe.";
   } else if (n_spans >= kMinTrialsPerClass) {
-    fix = fmt::format("A trial must last {:g} s, and its longest lasts {:g} s. Lower --window or --skip.",
-                      window.skip_s + window.length_s, longest_s);
+    fix = fmt::format(
+        "A trial must last {:g} s, and its longest lasts {:g} s. Lower --window or --skip.",
+        window.skip_s + window.length_s, longest_s);
   }
   const ClassRule& rule = data.recipe.classes[label];
   fail("Class '{}' ({}) has too few trials: {} usable of {}, and it needs {}. {}", rule.name,
@@ -132,7 +137,8 @@ Window Dataset::window(size_t run, const WindowEnd& end) const {
 }
 
 size_t Dataset::n_trials(size_t label) const {
-  return std::ranges::count_if(trials, [&](const Trial& trial) { return trial.span.label == label; });
+  return std::ranges::count_if(trials,
+                               [&](const Trial& trial) { return trial.span.label == label; });
 }
 
 size_t Dataset::n_windows() const {
@@ -145,7 +151,8 @@ std::vector<Example> Dataset::examples(std::span<const size_t> trial_indices) co
   std::vector<Example> found;
   for (const size_t index : trial_indices) {
     const Trial& trial = trials[index];
-    for (const WindowEnd& end : trial.windows) found.push_back({window(trial.run, end), trial.span.label, index});
+    for (const WindowEnd& end : trial.windows)
+      found.push_back({window(trial.run, end), trial.span.label, index});
   }
   return found;
 }
@@ -178,8 +185,9 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
   for (size_t label = 0; label < data.spec.n_classes; ++label) require_enough_trials(data, label);
   for (size_t run = 0; run < data.runs.size(); ++run) {
     if (std::ranges::count(data.trials, run, &Trial::run) == 0) {
-      fail("{}: it has no usable trial of {}. Leave it out, or check its labels with `ambula info`.",
-           data.runs[run].name, join(data.recipe.class_names(), " or "));
+      fail(
+          "{}: it has no usable trial of {}. Leave it out, or check its labels with `ambula info`.",
+          data.runs[run].name, join(data.recipe.class_names(), " or "));
     }
   }
   return data;

@@ -15,7 +15,8 @@ constexpr size_t kGroupsInOneRun = 5;
 // each class is cut into contiguous groups by itself.
 std::vector<size_t> contiguous_groups(const Dataset& data) {
   size_t n_groups = kGroupsInOneRun;
-  for (size_t label = 0; label < data.spec.n_classes; ++label) n_groups = std::min(n_groups, data.n_trials(label));
+  for (size_t label = 0; label < data.spec.n_classes; ++label)
+    n_groups = std::min(n_groups, data.n_trials(label));
 
   std::vector<size_t> groups(data.trials.size());
   std::set<std::pair<size_t, size_t>> present;
@@ -46,10 +47,13 @@ bool shares_samples(const Dataset& data, size_t train, size_t test) {
 
 void require_every_class(const Dataset& data, const Fold& fold) {
   for (size_t label = 0; label < data.spec.n_classes; ++label) {
-    if (std::ranges::none_of(fold.train, [&](size_t i) { return data.trials[i].span.label == label; })) {
-      fail("Class '{}' has too few trials: none is left to train on while {}{} is held out. Record "
-           "more trials, with every class in each recording.", data.recipe.classes[label].name,
-           data.runs.size() == 1 ? "a part of " : "", data.runs[data.trials[fold.test[0]].run].name);
+    if (std::ranges::none_of(fold.train,
+                             [&](size_t i) { return data.trials[i].span.label == label; })) {
+      fail(
+          "Class '{}' has too few trials: none is left to train on while {}{} is held out. Record "
+          "more trials, with every class in each recording.",
+          data.recipe.classes[label].name, data.runs.size() == 1 ? "a part of " : "",
+          data.runs[data.trials[fold.test[0]].run].name);
     }
   }
 }
@@ -60,7 +64,8 @@ Stretch stretch_of(const Dataset& data, size_t trial) {
   const auto& trials = data.trials;
   const bool is_first = trial == 0 || trials[trial - 1].run != trials[trial].run;
   const bool is_last = trial + 1 == trials.size() || trials[trial + 1].run != trials[trial].run;
-  return {is_first ? -HUGE_VAL : trials[trial].span.onset_s, is_last ? HUGE_VAL : trials[trial + 1].span.onset_s};
+  return {is_first ? -HUGE_VAL : trials[trial].span.onset_s,
+          is_last ? HUGE_VAL : trials[trial + 1].span.onset_s};
 }
 
 std::vector<Fold> make_folds(const Dataset& data) {

@@ -15,7 +15,8 @@ namespace ambula {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Thresholds, start, stop)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TrainingFile, name, samples_sha256)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Validation, balanced_accuracy, auc, f1, trial_balanced_accuracy, p_value)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Validation, balanced_accuracy, auc, f1, trial_balanced_accuracy,
+                                   p_value)
 
 namespace {
 
@@ -65,7 +66,8 @@ Model read_content(Tensors tensors) {
               .training_files = json_field<std::vector<TrainingFile>>(tensors, "training_files"),
               .simulated = json_field<bool>(tensors, "simulated")};
   const SignalRecipe& signal = model.recipe.signal;
-  const double n_values = model.sampling_rate_hz * model.recipe.window.length_s * signal.channels.size() * signal.bands_hz.size();
+  const double n_values = model.sampling_rate_hz * model.recipe.window.length_s *
+                          signal.channels.size() * signal.bands_hz.size();
   if (!(n_values > 0 && n_values <= kMaxWindowValues)) fail("its window is empty or too large");
   validate(front_end_options(model.recipe, model.sampling_rate_hz));
   if (model.recipe.rest_class()) {
@@ -90,7 +92,9 @@ std::unique_ptr<Decoder> Model::decoder() const {
 
 std::string serialise(const Model& model) {
   // A file name need not be UTF-8.
-  const auto text = [](const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); };
+  const auto text = [](const Json& json) {
+    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  };
   Tensors tensors{.arrays = model.weights.arrays};
   tensors.metadata = {{"format", std::string(kFormatName)},
                       {"format_version", text(kModelFormatVersion)},
@@ -116,8 +120,9 @@ Model parse_model(std::string_view bytes) {
     if (cause.ends_with('.')) cause.remove_suffix(1);
     fail("this model is damaged: {}. Copy it again, or make a new one with `ambula train`.", cause);
   }
-  fail("this model has format version {}, and this Ambula reads version {}. Install a newer Ambula.",
-       format_version, kModelFormatVersion);
+  fail(
+      "this model has format version {}, and this Ambula reads version {}. Install a newer Ambula.",
+      format_version, kModelFormatVersion);
 }
 
 bool is_model_file(const std::string& path) {
@@ -126,7 +131,8 @@ bool is_model_file(const std::string& path) {
 }
 
 Model load_model(const std::string& path) {
-  if (!is_model_file(path)) fail("{}: this is not a model. Give a file made by `ambula train`.", path);
+  if (!is_model_file(path))
+    fail("{}: this is not a model. Give a file made by `ambula train`.", path);
   return with_context(path, [&] { return parse_model(read_file(path)); });
 }
 

@@ -43,7 +43,8 @@ void validate_control(const ControlRecipe& control) {
   // Evidence never falls below 0, so a stop threshold of 0 would never stop.
   require_range("control.stop_threshold", stop, 0.01, 0.99);
   if (stop >= start) {
-    fail("control.stop_threshold ({}) is not below control.start_threshold ({}). Lower it.", stop, start);
+    fail("control.stop_threshold ({}) is not below control.start_threshold ({}). Lower it.", stop,
+         start);
   }
 }
 
@@ -55,7 +56,8 @@ std::vector<std::string> resolve_channels(std::vector<std::string> names,
       if (channel.kind == ChannelKind::kEeg) names.push_back(channel.name);
     }
     if (names.empty()) fail("no channel is EEG. Name the ones to use with --channels.");
-  } else if (auto preset = names.size() == 1 ? channel_preset(lower_case(names[0])) : std::nullopt) {
+  } else if (auto preset =
+                 names.size() == 1 ? channel_preset(lower_case(names[0])) : std::nullopt) {
     names = *std::move(preset);
   }
   try {
@@ -94,7 +96,8 @@ void validate(const Recipe& recipe) {
     fail("A channel name is empty (--channels, signal.channels). Give names, or one of: all, {}.",
          join(channel_preset_names()));
   }
-  require_range("The window in seconds (--window, window.length_s)", recipe.window.length_s, 0.05, 60);
+  require_range("The window in seconds (--window, window.length_s)", recipe.window.length_s, 0.05,
+                60);
   require_range("The hop in seconds (--hop, window.hop_s)", recipe.window.hop_s, 0.005, 3600);
   require_range("The skip in seconds (--skip, window.skip_s)", recipe.window.skip_s, 0, 3600);
   validate_classes(recipe.classes);
@@ -120,7 +123,8 @@ FrontEndOptions front_end_options(const Recipe& recipe, double sampling_rate_hz)
           .spatial = recipe.signal.spatial,
           .bands_hz = recipe.signal.bands_hz,
           .band_order = recipe.signal.order,
-          .window_samples = static_cast<size_t>(std::llround(recipe.window.length_s * sampling_rate_hz))};
+          .window_samples =
+              static_cast<size_t>(std::llround(recipe.window.length_s * sampling_rate_hz))};
 }
 
 DecoderSpec decoder_spec(const Recipe& recipe, double sampling_rate_hz) {

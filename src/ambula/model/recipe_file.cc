@@ -60,9 +60,8 @@ void read_decoder(const Config& table, Recipe& recipe) {
   for (const Config& entry : table.entries()) {
     const std::string key = lower_case(entry.key());
     if (key != "name") recipe.decoder_settings[key] = entry.number();
-    with_context(entry.place(), [&] {
-      complete_settings(decoder_type(recipe.decoder), recipe.decoder_settings);
-    });
+    with_context(entry.place(),
+                 [&] { complete_settings(decoder_type(recipe.decoder), recipe.decoder_settings); });
   }
 }
 
@@ -90,9 +89,9 @@ Recipe parse_recipe(std::string_view toml, const std::string& source) {
   int version = 1;
   root.read("version", version);
   if (version < 1 || version > kRecipeFormatVersion) {
-    root.find("version")->refuse(fmt::format(
-        "is {}, and this Ambula reads recipes of version {}. Install a newer Ambula", version,
-        kRecipeFormatVersion));
+    root.find("version")->refuse(
+        fmt::format("is {}, and this Ambula reads recipes of version {}. Install a newer Ambula",
+                    version, kRecipeFormatVersion));
   }
   root.allow_only({"version", "description", "signal", "window", "classes", "decoder", "control"});
 
@@ -129,14 +128,15 @@ std::string to_toml(const Recipe& recipe) {
   const SignalRecipe& signal = recipe.signal;
   std::vector<std::string> bands;
   bands.reserve(signal.bands_hz.size());
-  for (const auto& [low, high] : signal.bands_hz) bands.push_back(fmt::format("[{}, {}]", low, high));
+  for (const auto& [low, high] : signal.bands_hz)
+    bands.push_back(fmt::format("[{}, {}]", low, high));
   toml += fmt::format(
       "\n[signal]\nchannels = {}\nnotch_hz = {}\nhigh_pass_hz = {}\nspatial = \"{}\"\n"
       "bands_hz = [{}]\norder = {}\n",
       toml_list(signal.channels), signal.notch_hz, signal.high_pass_hz,
       kSpatialNames.begin()[static_cast<size_t>(signal.spatial)], join(bands), signal.order);
-  toml += fmt::format("\n[window]\nlength_s = {}\nhop_s = {}\nskip_s = {}\n", recipe.window.length_s,
-                      recipe.window.hop_s, recipe.window.skip_s);
+  toml += fmt::format("\n[window]\nlength_s = {}\nhop_s = {}\nskip_s = {}\n",
+                      recipe.window.length_s, recipe.window.hop_s, recipe.window.skip_s);
   for (const ClassRule& rule : recipe.classes) {
     toml += fmt::format("\n[classes.{}]\nlabels = {}\nafter = {}\nstart_s = {}\n{}",
                         toml_quoted(rule.name), toml_list(rule.labels), toml_list(rule.after),
@@ -145,7 +145,8 @@ std::string to_toml(const Recipe& recipe) {
   toml += fmt::format("\n[decoder]\nname = {}\n", toml_quoted(recipe.decoder));
   for (const auto& [key, value] : recipe.decoder_settings) toml += optional_line(key, value);
   const ControlRecipe& control = recipe.control;
-  return toml + fmt::format("\n[control]\nrate_hz = {}\nalpha = {}\n", control.rate_hz, control.alpha) +
+  return toml +
+         fmt::format("\n[control]\nrate_hz = {}\nalpha = {}\n", control.rate_hz, control.alpha) +
          optional_line("start_threshold", control.start_threshold) +
          optional_line("stop_threshold", control.stop_threshold);
 }

@@ -24,7 +24,8 @@ bool matches(const Event& event, std::string_view label) {
 }
 
 bool matches_any(const Event& event, std::span<const std::string> labels) {
-  return std::ranges::any_of(labels, [&](const std::string& label) { return matches(event, label); });
+  return std::ranges::any_of(labels,
+                             [&](const std::string& label) { return matches(event, label); });
 }
 
 // The events of one class. A cue holds until an event takes it or another class's cue comes.
@@ -35,7 +36,9 @@ std::vector<size_t> events_of(const ClassRule& rule, std::span<const Event> even
   for (size_t first = 0, end = 0; first < events.size(); first = end) {
     // Among events at one instant, cues come first, in whatever order the file has them.
     for (; end < events.size() && events[end].onset_s == events[first].onset_s; ++end) {
-      const auto is_cue = [&](const ClassRule& other) { return matches_any(events[end], other.after); };
+      const auto is_cue = [&](const ClassRule& other) {
+        return matches_any(events[end], other.after);
+      };
       if (std::ranges::any_of(classes, is_cue)) cued = is_cue(rule);
     }
     for (size_t i = first; i < end; ++i) {
@@ -49,7 +52,8 @@ std::vector<size_t> events_of(const ClassRule& rule, std::span<const Event> even
 
 }  // namespace
 
-std::vector<ClassSpan> find_spans(const RecordingInfo& recording, std::span<const ClassRule> classes) {
+std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
+                                  std::span<const ClassRule> classes) {
   if (recording.segments.empty()) return {};
   const Segment& last = recording.segments.back();
   const double recording_end_s = last.onset_s + last.n_samples / recording.sampling_rate_hz;
@@ -60,7 +64,8 @@ std::vector<ClassSpan> find_spans(const RecordingInfo& recording, std::span<cons
     for (const size_t index : events_of(rule, recording.events, classes)) {
       const Event& event = recording.events[index];
       const double onset_s = event.onset_s + rule.start_s;
-      const double end_s = rule.duration_s ? onset_s + *rule.duration_s : event.onset_s + event.duration_s;
+      const double end_s =
+          rule.duration_s ? onset_s + *rule.duration_s : event.onset_s + event.duration_s;
       const auto [known, is_new] = label_of_span.emplace(std::pair(onset_s, end_s), label);
       if (known->second != label) {
         fail("event '{}' at {:.3f} s would be both '{}' and '{}'. Give each label to one class.",
@@ -75,10 +80,12 @@ std::vector<ClassSpan> find_spans(const RecordingInfo& recording, std::span<cons
   return spans;
 }
 
-std::vector<IntentSpan> intent_spans(std::span<const ClassSpan> spans, std::span<const ClassRule> classes) {
+std::vector<IntentSpan> intent_spans(std::span<const ClassSpan> spans,
+                                     std::span<const ClassRule> classes) {
   std::vector<IntentSpan> intents;
   for (const ClassSpan& span : spans) {
-    intents.push_back({span.onset_s, span.end_s, lower_case(classes[span.label].name) != kRestClass});
+    intents.push_back(
+        {span.onset_s, span.end_s, lower_case(classes[span.label].name) != kRestClass});
   }
   return intents;
 }
@@ -88,9 +95,12 @@ void require_labels(std::span<const Event> events, std::span<const ClassRule> cl
   for (const ClassRule& rule : classes) {
     for (const auto* labels : {&rule.labels, &rule.after}) {
       for (const std::string& label : *labels) {
-        if (std::ranges::none_of(events, [&](const Event& event) { return matches(event, label); })) {
-          fail("no event is labelled '{}', which class '{}' asks for. Use --class {}=LABEL with "
-               "one of: {}.", label, rule.name, rule.name, describe_labels(events));
+        if (std::ranges::none_of(events,
+                                 [&](const Event& event) { return matches(event, label); })) {
+          fail(
+              "no event is labelled '{}', which class '{}' asks for. Use --class {}=LABEL with "
+              "one of: {}.",
+              label, rule.name, rule.name, describe_labels(events));
         }
       }
     }
@@ -111,14 +121,16 @@ std::string describe_labels(std::span<const Event> events) {
   for (const Event& event : events) ++counts[event.label];
   std::vector<std::string> parts;
   for (const auto& [label, count] : counts) {
-    if (parts.size() == kMostListed) return fmt::format("{} and {} more", join(parts), counts.size() - kMostListed);
+    if (parts.size() == kMostListed)
+      return fmt::format("{} and {} more", join(parts), counts.size() - kMostListed);
     parts.push_back(fmt::format("{} ({})", label, count));
   }
   return join(parts);
 }
 
 bool is_simulated(const RecordingInfo& recording) {
-  return std::ranges::any_of(recording.events, [](const Event& event) { return matches(event, "simulated"); });
+  return std::ranges::any_of(recording.events,
+                             [](const Event& event) { return matches(event, "simulated"); });
 }
 
 }  // namespace ambula

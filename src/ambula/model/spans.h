@@ -17,10 +17,12 @@ struct ClassSpan {
 };
 
 // By onset, and cut at the recording's end. An InputError if an event fits two classes.
-std::vector<ClassSpan> find_spans(const RecordingInfo& recording, std::span<const ClassRule> classes);
+std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
+                                  std::span<const ClassRule> classes);
 
 // Every class but `rest` counts as wanting to move.
-std::vector<IntentSpan> intent_spans(std::span<const ClassSpan> spans, std::span<const ClassRule> classes);
+std::vector<IntentSpan> intent_spans(std::span<const ClassSpan> spans,
+                                     std::span<const ClassRule> classes);
 
 // Refuses a label or cue of `classes` that no event has, and lists those that there are.
 void require_labels(std::span<const Event> events, std::span<const ClassRule> classes);

@@ -15,7 +15,8 @@ double usefulness(const SelfPacedScore& score) {
          0.15 * score.false_starts_per_min();
 }
 
-SelfPacedScore rehearse(const Dataset& data, std::span<const std::vector<double>> move_probabilities,
+SelfPacedScore rehearse(const Dataset& data,
+                        std::span<const std::vector<double>> move_probabilities,
                         const Thresholds& thresholds) {
   SelfPacedScore total;
   for (size_t r = 0; r < data.runs.size(); ++r) {
@@ -44,7 +45,8 @@ std::vector<double> candidates(std::optional<double> given, int highest_step, in
 
 }  // namespace
 
-ThresholdFit fit_thresholds(const Dataset& data, std::span<const std::vector<double>> move_probabilities) {
+ThresholdFit fit_thresholds(const Dataset& data,
+                            std::span<const std::vector<double>> move_probabilities) {
   constexpr double kLeastGap = 0.099;
   const ControlRecipe& control = data.recipe.control;
   std::vector<Thresholds> pairs;
@@ -54,7 +56,8 @@ ThresholdFit fit_thresholds(const Dataset& data, std::span<const std::vector<dou
     }
   }
   if (pairs.empty()) {  // The recipe's own lie off the grid.
-    const double start = control.start_threshold.value_or((1 + control.stop_threshold.value_or(0)) / 2);
+    const double start =
+        control.start_threshold.value_or((1 + control.stop_threshold.value_or(0)) / 2);
     pairs.push_back({start, control.stop_threshold.value_or(start / 2)});
   }
   std::optional<ThresholdFit> best;

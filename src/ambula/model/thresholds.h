@@ -15,6 +15,7 @@ struct ThresholdFit {
 
 // Drives the simulated exoskeleton with CrossValidation::move_probabilities for each pair on a
 // grid, and keeps the most useful pair. A threshold that the recipe gives is kept.
-ThresholdFit fit_thresholds(const Dataset& data, std::span<const std::vector<double>> move_probabilities);
+ThresholdFit fit_thresholds(const Dataset& data,
+                            std::span<const std::vector<double>> move_probabilities);
 
 }  // namespace ambula

@@ -21,7 +21,8 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
            .validation = summary.cross_validation.validation,
            .simulated = data.simulated};
   for (const Run& run : data.runs) {
-    model.training_files.push_back({std::filesystem::path(run.name).filename(), run.samples_sha256});
+    model.training_files.push_back(
+        {std::filesystem::path(run.name).filename(), run.samples_sha256});
   }
   if (can_control) {
     const ThresholdFit fit = fit_thresholds(data, summary.cross_validation.move_probabilities);
@@ -35,7 +36,8 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
   const auto began = std::chrono::steady_clock::now();
   const auto decoder = make_decoder(data.spec);
   decoder->fit(data.examples(every_trial), options.fit);
-  summary.fit_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  summary.fit_seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   model.weights = decoder->save();
   return summary;
 }

@@ -19,8 +19,10 @@ double ms_since(Clock::time_point then) {
 
 Thresholds thresholds_of(const Model& model) {
   if (!model.thresholds) {
-    fail("the model's classes are {}, and starting and stopping needs one named '{}'. Train it with "
-         "--class rest=LABEL.", join(model.recipe.class_names()), kRestClass);
+    fail(
+        "the model's classes are {}, and starting and stopping needs one named '{}'. Train it with "
+        "--class rest=LABEL.",
+        join(model.recipe.class_names()), kRestClass);
   }
   return *model.thresholds;
 }
@@ -61,7 +63,8 @@ void Loop::push(const Block& block) {
 void Loop::decide(const StreamStep& step) {
   decoder_->predict(step.window, probabilities_);
   if (std::ranges::all_of(probabilities_, [](double p) { return std::isfinite(p); })) {
-    report({step.time_s, probabilities_, controller_.decide(step.time_s, 1 - probabilities_[rest_class_])});
+    report({step.time_s, probabilities_,
+            controller_.decide(step.time_s, 1 - probabilities_[rest_class_])});
   } else {
     interrupt(step.time_s);
   }

@@ -13,7 +13,8 @@ namespace {
 
 // Labels that the user asks for must exist. Without the model's own, the loop can still run.
 std::vector<IntentSpan> spans_to_score(const RecordingInfo& info, const Model& model,
-                                       const ReplayOptions& options, std::vector<std::string>& warnings) {
+                                       const ReplayOptions& options,
+                                       std::vector<std::string>& warnings) {
   const auto& classes = options.classes.empty() ? model.recipe.classes : options.classes;
   try {
     require_labels(info.events, classes);
@@ -31,7 +32,8 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   ReplaySummary summary{.simulated = is_simulated(info), .warnings = info.warnings};
   BlockReader blocks(reader, options.block_samples);
   SimulatedExoskeleton device;
-  Loop loop(model, blocks.channels(), device, spans_to_score(info, model, options, summary.warnings), options.listener);
+  Loop loop(model, blocks.channels(), device,
+            spans_to_score(info, model, options, summary.warnings), options.listener);
 
   Sha256 hash;
   double n_read = 0;
@@ -44,16 +46,19 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   summary.loop = loop.finish();
 
   if (summary.loop.n_invalid_samples > 0) {
-    summary.warnings.push_back(fmt::format(
-        "{} samples are NaN or saturated. Each stopped the device until a whole valid window had come.",
-        summary.loop.n_invalid_samples));
+    summary.warnings.push_back(
+        fmt::format("{} samples are NaN or saturated. Each stopped the device until a whole valid "
+                    "window had come.",
+                    summary.loop.n_invalid_samples));
   }
   if (summary.loop.decision_ms.count() == 0) {
-    summary.warnings.push_back(fmt::format(
-        "No decision was made: the recording never has {} s of valid signal in a row.", model.recipe.window.length_s));
+    summary.warnings.push_back(
+        fmt::format("No decision was made: the recording never has {} s of valid signal in a row.",
+                    model.recipe.window.length_s));
   }
   if (std::ranges::count(model.training_files, hash.finish(), &TrainingFile::samples_sha256) > 0) {
-    summary.warnings.emplace_back("The model was trained on this recording, so these scores flatter it. Replay another.");
+    summary.warnings.emplace_back(
+        "The model was trained on this recording, so these scores flatter it. Replay another.");
   }
   if (!model.validation.above_chance()) {
     summary.warnings.emplace_back("The model was not above chance when it was trained.");

@@ -23,6 +23,7 @@ struct ReplaySummary {
 };
 
 // Runs the loop over a recording, with the simulated exoskeleton.
-ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOptions& options = {});
+ReplaySummary replay(RecordingReader& reader, const Model& model,
+                     const ReplayOptions& options = {});
 
 }  // namespace ambula

@@ -8,12 +8,14 @@
 
 namespace ambula {
 
-LoopSummary simulated_walk(const SimulationOptions& simulation, const Model& model, const DecisionListener& listener) {
+LoopSummary simulated_walk(const SimulationOptions& simulation, const Model& model,
+                           const DecisionListener& listener) {
   const RecordingInfo script = simulate_recording(simulation)->info();
   const auto& classes = model.recipe.classes;
   SimulatedPerson person(simulation.person);
   SimulatedExoskeleton device;
-  Loop loop(model, person.channels(), device, intent_spans(find_spans(script, classes), classes), listener);
+  Loop loop(model, person.channels(), device, intent_spans(find_spans(script, classes), classes),
+            listener);
 
   Block block{.n_channels = person.channels().size()};
   block.samples.resize(block.n_channels);
