@@ -8,6 +8,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/core/text_file.h"
 
 namespace ambula {
 namespace {
@@ -56,7 +57,8 @@ struct ConfigBuilder {
   }
 };
 
-Config Config::parse(std::string_view text, const std::string& source) {
+Config Config::parse(std::string_view bytes, const std::string& source) {
+  const std::string text = decode_text(bytes);
   refuse_deep_keys(text, source);
   try {
     return ConfigBuilder::build(toml::parse(text), "", source);

@@ -11,8 +11,8 @@ namespace ambula {
 
 class Config {
  public:
-  // `source` names the text in errors.
-  static Config parse(std::string_view text, const std::string& source);
+  // In any encoding that decode_text() knows. `source` names the text in errors.
+  static Config parse(std::string_view bytes, const std::string& source);
 
   const std::string& key() const { return key_; }
   bool is_table() const { return type_ == Type::kTable; }

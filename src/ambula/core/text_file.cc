@@ -1,0 +1,145 @@
+#include "ambula/core/text_file.h"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <stdexcept>
+#include <utility>
+
+#include "ambula/core/error.h"
+
+namespace ambula {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr size_t kHeadBytes = 256;
+constexpr size_t kReadBytes = size_t{1} << 16;
+
+struct Encoding {
+  const char* name;
+  size_t unit_bytes;
+  std::string_view mark;
+};
+
+// UTF-32LE's mark begins with UTF-16LE's, so it comes first.
+constexpr std::array<Encoding, 5> kMarked{{{"UTF-32LE", 4, "\xFF\xFE\0\0"sv},
+                                           {"UTF-32BE", 4, "\0\0\xFE\xFF"sv},
+                                           {"UTF-16LE", 2, "\xFF\xFE"},
+                                           {"UTF-16BE", 2, "\xFE\xFF"},
+                                           {"UTF-8", 1, "\xEF\xBB\xBF"}}};
+
+Encoding detect_encoding(std::string_view head) {
+  for (const Encoding& encoding : kMarked) {
+    if (head.starts_with(encoding.mark)) return encoding;
+  }
+  // Unmarked UTF-16 of mostly Latin text has a zero in every other byte.
+  head = head.substr(0, kHeadBytes);
+  std::array<size_t, 2> n_zeros{};
+  for (size_t i = 0; i < head.size(); ++i) n_zeros[i % 2] += head[i] == 0 ? 1 : 0;
+  if (n_zeros[1] > head.size() / 3 && n_zeros[0] == 0) return {"UTF-16LE", 2, ""};
+  if (n_zeros[0] > head.size() / 3 && n_zeros[1] == 0) return {"UTF-16BE", 2, ""};
+  return {"UTF-8", 1, ""};
+}
+
+struct Conversion {
+  std::string text;
+  size_t n_bytes_used = 0;  // An unfinished character at the end is not.
+  bool was_valid = true;
+};
+
+Conversion convert(std::string_view bytes, const char* from, size_t unit_bytes, const char* to = "UTF-8") {
+  auto* const converter = iconv_open(to, from);
+  if (reinterpret_cast<intptr_t>(converter) == -1) throw std::runtime_error(fmt::format("iconv lacks {}", from));
+  Conversion result{std::string(bytes.size() * 4, '\0')};
+  char* in = const_cast<char*>(bytes.data());
+  char* out = result.text.data();
+  size_t n_in = bytes.size();
+  size_t n_out = result.text.size();
+  while (n_in > 0 && iconv(converter, &in, &n_in, &out, &n_out) == static_cast<size_t>(-1) && errno == EILSEQ) {
+    result.was_valid = false;
+    *out++ = '?';
+    --n_out;
+    in += unit_bytes;
+    n_in -= unit_bytes;
+  }
+  iconv_close(converter);
+  result.text.resize(out - result.text.data());
+  result.n_bytes_used = bytes.size() - n_in;
+  return result;
+}
+
+bool is_ascii(std::string_view bytes) {
+  unsigned char all_bits = 0;
+  for (const char byte : bytes) all_bits |= byte;
+  return all_bits < 0x80;
+}
+
+}  // namespace
+
+std::string to_utf8(std::string_view bytes) {
+  if (is_ascii(bytes)) return std::string(bytes);
+  // Towards UTF-16, iconv also refuses surrogates and values beyond Unicode.
+  const Conversion check = convert(bytes, "UTF-8", 1, "UTF-16LE");
+  if (check.was_valid && check.n_bytes_used == bytes.size()) return std::string(bytes);
+  return convert(bytes, "CP1252", 1).text;
+}
+
+std::string decode_text(std::string_view bytes) {
+  const Encoding encoding = detect_encoding(bytes);
+  bytes.remove_prefix(encoding.mark.size());
+  std::string widened;
+  if (encoding.unit_bytes > 1) bytes = widened = convert(bytes, encoding.name, encoding.unit_bytes).text;
+  // Line by line, so that one stray byte does not garble the UTF-8 of every other line.
+  std::string text;
+  while (true) {
+    const size_t end = bytes.find_first_of("\r\n");
+    text += to_utf8(bytes.substr(0, end));
+    if (end == std::string_view::npos) return text;
+    text += '\n';
+    bytes.remove_prefix(end + (bytes.substr(end, 2) == "\r\n" ? 2 : 1));
+  }
+}
+
+LineReader::LineReader(const std::string& path)
+    : file_(path), head_(file_.read(0, std::min<uint64_t>(file_.size(), kHeadBytes))) {
+  offset_ = detect_encoding(head_).mark.size();
+}
+
+bool LineReader::refill() {
+  buffer_.erase(0, position_);
+  position_ = 0;
+  if (buffer_.size() > kMaxLineBytes) {
+    fail("{}: line {} is over {} MB long. Check that this is a text file.", file_.path(), line_number_ + 1, kMaxLineBytes >> 20);
+  }
+  const Encoding encoding = detect_encoding(head_);
+  const std::string bytes = file_.read(offset_, std::min<uint64_t>(file_.size() - offset_, kReadBytes));
+  const Conversion piece = encoding.unit_bytes > 1 ? convert(bytes, encoding.name, encoding.unit_bytes) : Conversion{bytes, bytes.size()};
+  buffer_ += piece.text;
+  offset_ += piece.n_bytes_used;
+  return piece.n_bytes_used > 0;
+}
+
+std::optional<std::string_view> LineReader::next() {
+  if (position_ == buffer_.size() && !refill()) return {};
+  if (std::exchange(follows_cr_, false) && buffer_[position_] == '\n') {
+    ++position_;
+    return next();
+  }
+  size_t length = 0;
+  do {
+    while (position_ + length < buffer_.size() && buffer_[position_ + length] != '\n' && buffer_[position_ + length] != '\r') ++length;
+    was_terminated_ = position_ + length < buffer_.size();
+  } while (!was_terminated_ && refill());
+
+  const std::string_view line(buffer_.data() + position_, length);
+  position_ += length;
+  if (was_terminated_) follows_cr_ = buffer_[position_++] == '\r';
+  ++line_number_;
+  if (is_ascii(line)) return line;
+  return line_ = to_utf8(line);
+}
+
+}  // namespace ambula
