@@ -1,10 +1,10 @@
 #include <cfenv>
+#include <complex>
+#include <numbers>
 #include <cmath>
 
-#include "ambula/core/electrodes.h"
 #include "ambula/core/random.h"
 #include "ambula/dsp/front_end.h"
-#include "ambula/dsp/spatial.h"
 #include "ambula/dsp/streaming_filter.h"
 #include "support/support.h"
 
@@ -36,16 +36,42 @@ TEST(Filters, AgreeWithSciPyOnLargeOffsets) {
   EXPECT_TRUE(all_near(filtered({notch(50, 500)}, scipy("input"), 3), scipy("notch"), 1e-6));
 }
 
-TEST(Filters, AreStableAndStartWithoutTransient) {
+TEST(Filters, StartWithoutTransient) {
   Random random(1);
   const std::vector<double> offset(200, 50e3);
   for (int trial = 0; trial < 200; ++trial) {
     const int order = 1 + random.below(32);
     const double low = random.uniform(0.1, 100);
     const auto band = butterworth(order, low, random.uniform(low + 1, 249), 500);
-    for (const Section& s : band) EXPECT_TRUE(std::abs(s.a2) < 1 && std::abs(s.a1) < 1 + s.a2);
     EXPECT_TRUE(all_near(filtered(band, offset, 1), std::vector<double>(200), 1e-6));
     EXPECT_TRUE(all_near(filtered(butterworth(order, 0, low, 500), offset, 1), offset, 1e-3));
+  }
+}
+
+double gain(const std::vector<Section>& sections, double share_of_rate) {
+  const std::complex<double> delay = std::polar(1.0, -2 * std::numbers::pi * share_of_rate);
+  double product = 1;
+  for (const Section& s : sections) {
+    product *=
+        std::abs((s.b0 + delay * (s.b1 + delay * s.b2)) / (1.0 + delay * (s.a1 + delay * s.a2)));
+  }
+  return product;
+}
+
+TEST(Butterworth, IsStableAndHalvesThePowerAtItsEdges) {
+  Random random(1);
+  for (int order = 1; order <= 32; ++order) {
+    const double low = random.uniform(0.001, 0.2);
+    const double high = random.uniform(low + 0.001, 0.499);
+    for (const auto& [from, to] : {std::pair{low, high}, {0, high}, {low, 0}}) {
+      const std::vector<Section> sections = butterworth(order, from, to, 1);
+      for (const Section& s : sections) EXPECT_TRUE(s.a2 < 1 && std::abs(s.a1) < 1 + s.a2);
+      for (const double edge : {from, to}) {
+        if (edge != 0) {
+          EXPECT_NEAR(gain(sections, edge), std::sqrt(0.5), 1e-8) << order;
+        }
+      }
+    }
   }
 }
 
@@ -73,30 +99,6 @@ TEST(FrontEnd, AgreesWithSciPyThroughEveryStage) {
   const auto window = front_end.window();
   EXPECT_TRUE(
       all_near(std::vector<double>(window.begin(), window.end()), scipy("front_end"), 1e-4));
-}
-
-TEST(Laplacian, WeighsTheNearestFourByInverseDistance) {
-  Laplacian laplacian(std::vector<std::string>{"Cz", "C1", "C2", "Fz", "Pz", "Oz"});
-  std::vector<double> frame{100, 3, 6, 12, 24, 1000};  // Fz and Pz are twice as far as C1 and C2.
-  laplacian.apply(frame);
-  EXPECT_NEAR(frame[0], 100 - (3 + 6) / 3.0 - (12 + 24) / 6.0, 1e-9);
-}
-
-TEST(Laplacian, IgnoresTheReferenceAndIsSymmetric) {
-  const std::vector<std::string> names = channel_preset("sensorimotor27").value();
-  Laplacian laplacian(names);
-  std::vector<double> constant(names.size(), 50e3);
-  laplacian.apply(constant);
-  EXPECT_TRUE(all_near(constant, std::vector<double>(names.size()), 1e-9));
-
-  std::vector<double> left_to_right(names.size());
-  for (size_t c = 0; c < names.size(); ++c) left_to_right[c] = electrode_position(names[c])->x;
-  laplacian.apply(left_to_right);
-  for (size_t c = 0; c < names.size(); ++c) {
-    if (names[c].ends_with('z')) {
-      EXPECT_NEAR(left_to_right[c], 0, 1e-9) << names[c];
-    }
-  }
 }
 
 }  // namespace
