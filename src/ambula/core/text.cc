@@ -39,6 +39,11 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
   return joined;
 }
 
+std::string name_some(std::span<const std::string> names, size_t n_most) {
+  if (names.size() <= n_most) return join(names);
+  return join(names.first(n_most)) + " and " + std::to_string(names.size() - n_most) + " more";
+}
+
 std::optional<double> parse_number(std::string_view text) {
   text = trim(text);
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);

@@ -19,6 +19,9 @@ std::vector<std::string> split(std::string_view text, char separator);
 
 std::string join(std::span<const std::string> parts, std::string_view separator = ", ");
 
+// "a, b, c, d and 60 more".
+std::string name_some(std::span<const std::string> names, size_t n_most = 4);
+
 // The whole trimmed text as a finite number, with a decimal point whatever the locale.
 std::optional<double> parse_number(std::string_view text);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "ambula/core/signal.h"
@@ -20,9 +21,16 @@ class BlockReader {
   bool next(Block& block);
 
  private:
+  bool has_samples();
+
   RecordingReader& reader_;
   size_t samples_per_block_;
   std::vector<Channel> channels_;
+  std::vector<size_t> picks_;
+  Chunk chunk_;
+  size_t n_in_chunk_ = 0;
+  size_t n_taken_ = 0;
+  std::optional<size_t> last_segment_;
 };
 
 }  // namespace ambula

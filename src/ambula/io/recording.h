@@ -36,7 +36,13 @@ class RecordingReader {
   virtual bool next(Chunk& chunk) = 0;
 };
 
+// What a file does not say, or says wrongly. Each is unset when empty or 0.
+struct ReadOptions {
+  std::string unit;                  // Of every voltage channel, and those without a unit.
+  std::vector<std::string> montage;  // Names for the channels, in file order.
+};
+
 // Detects the format by content. An InputError names the path.
-std::unique_ptr<RecordingReader> open_recording(const std::string& path);
+std::unique_ptr<RecordingReader> open_recording(const std::string& path, const ReadOptions& options = {});
 
 }  // namespace ambula

@@ -120,12 +120,9 @@ std::string describe_labels(std::span<const Event> events) {
   std::map<std::string, size_t> counts;
   for (const Event& event : events) ++counts[event.label];
   std::vector<std::string> parts;
-  for (const auto& [label, count] : counts) {
-    if (parts.size() == kMostListed)
-      return fmt::format("{} and {} more", join(parts), counts.size() - kMostListed);
-    parts.push_back(fmt::format("{} ({})", label, count));
-  }
-  return join(parts);
+  parts.reserve(counts.size());
+  for (const auto& [label, count] : counts) parts.push_back(fmt::format("{} ({})", label, count));
+  return name_some(parts, kMostListed);
 }
 
 bool is_simulated(const RecordingInfo& recording) {

@@ -1,0 +1,163 @@
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+#include "ambula/io/channel_kinds.h"
+#include "ambula/io/formats/edf.h"
+#include "ambula/io/formats/edf_annotations.h"
+#include "ambula/io/formats/record_reader.h"
+#include "ambula/io/limits.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kBlockBytes = 256;  // The fixed header, and each signal's share of the rest.
+
+// Some writers follow their locale, and use a decimal comma.
+std::optional<double> number_in(std::string_view field) {
+  std::string text(field);
+  std::ranges::replace(text, ',', '.');
+  return parse_number(text);
+}
+
+size_t count_in(std::string_view field, std::string_view what, size_t most) {
+  const auto value = number_in(field);
+  if (!value || *value < 0 || *value > most || *value != std::floor(*value)) {
+    fail("its header gives '{}' as the {}, which must be a whole number up to {}. It is damaged; "
+         "export it again.", trim(field), what, most);
+  }
+  return static_cast<size_t>(*value);
+}
+
+// "dd.mm.yy" and "hh.mm.ss", side by side.
+bool is_valid_start(std::string_view text) {
+  const auto within = [&](size_t at, double min, double max) {
+    const double value = parse_number(text.substr(at, 2)).value_or(-1);
+    return value >= min && value <= max;
+  };
+  return within(0, 1, 31) && within(3, 1, 12) && within(8, 0, 23) && within(11, 0, 59) && within(14, 0, 60);
+}
+
+struct EdfHeader {
+  RecordLayout layout;
+  RecordingInfo info;
+  std::vector<RecordSignal> annotations;
+  std::optional<RecordSignal> status;  // BioSemi's trigger line.
+};
+
+void read_signal_headers(const InputFile& file, size_t n_signals, SampleType type, double record_s, EdfHeader& header) {
+  const std::string bytes = file.read(kBlockBytes, n_signals * kBlockBytes);
+  header.layout.header_bytes = (n_signals + 1) * kBlockBytes;
+  for (size_t s = 0; s < n_signals; ++s) {
+    const auto field = [&](size_t at, size_t width) { return trim(std::string_view(bytes).substr(at * n_signals + s * width, width)); };
+    const auto number = [&](size_t at) { return number_in(field(at, 8)).value_or(NAN); };
+    RecordSignal signal{header.layout.record_bytes, count_in(field(216, 8), "samples in a record", 99'999'999), type};
+    header.layout.record_bytes += signal.n_samples * bytes_of(type);
+    const std::string label = lower_case(field(0, 16));
+    if (label == "edf annotations" || label == "bdf annotations") {
+      header.annotations.push_back(signal);
+      continue;
+    }
+    Channel channel{.name = std::string(field(0, 16)), .unit = std::string(field(96, 8)), .sampling_rate_hz = signal.n_samples / record_s};
+    channel.kind = kind_from_words(field(16, 80)).value_or(ChannelKind::kEeg);
+    if (type == SampleType::kInt24 && label == "status") {
+      header.status = signal;  // Bits, whatever its ranges say.
+    } else {
+      signal.calibration = calibrate({number(104), number(112), number(120), number(128)}, channel, header.info.warnings);
+    }
+    header.layout.signals.push_back(signal);
+    header.info.channels.push_back(channel);
+  }
+}
+
+std::string read_signal(const InputFile& file, const RecordLayout& layout, size_t record, const RecordSignal& signal) {
+  return file.read(layout.header_bytes + record * layout.record_bytes + signal.offset_bytes, signal.n_samples * bytes_of(signal.type));
+}
+
+// Gives the events and the segments, counted from the first record's time.
+void read_annotations(const InputFile& file, size_t n_records, double record_s, bool may_have_gaps, EdfHeader& header) {
+  RecordingInfo& info = header.info;
+  const double fastest_hz = std::ranges::max(info.channels, {}, &Channel::sampling_rate_hz).sampling_rate_hz;
+  double first_s = 0;
+  double expected_s = 0;
+  info.segments = {{0, 0}};
+  for (size_t record = 0; record < n_records; ++record) {
+    std::optional<double> time_s;
+    for (const RecordSignal& signal : header.annotations) {
+      const auto found_s = parse_annotations(read_signal(file, header.layout, record, signal), info.events);
+      if (!time_s) time_s = found_s;
+    }
+    if (record == 0) expected_s = first_s = time_s.value_or(0);
+    // Against the last record's time, so that rounded durations do not add up to a gap.
+    const double step_s = time_s.value_or(expected_s) - expected_s;
+    if (may_have_gaps && std::abs(step_s) > std::max(0.5 / fastest_hz, 1e-4)) {
+      const double end_s = info.segments.back().onset_s + info.segments.back().n_samples * record_s;
+      info.segments.push_back({std::max(*time_s - first_s, end_s), 0});
+    }
+    expected_s += step_s + record_s;
+    ++info.segments.back().n_samples;
+  }
+  for (Event& event : info.events) event.onset_s -= first_s;
+}
+
+// Each change of the low 16 bits to a code other than 0, unless an annotation already says so.
+void read_status_events(const InputFile& file, double record_s, EdfHeader& header) {
+  const RecordSignal& signal = *header.status;
+  const double rate_hz = signal.n_samples / record_s;
+  std::set<std::pair<double, std::string>> annotated;
+  for (const Event& event : header.info.events) annotated.emplace(std::round(event.onset_s * rate_hz), event.label);
+  std::vector<float> codes(signal.n_samples);
+  std::optional<float> previous;
+  size_t record = 0;
+  for (const Segment& segment : header.info.segments) {
+    for (size_t r = 0; r < segment.n_samples; ++r) {
+      decode_samples(SampleType::kUint16, read_signal(file, header.layout, record++, signal).data(), 3, {}, codes);
+      for (size_t s = 0; s < codes.size(); ++s) {
+        if (std::exchange(previous, codes[s]).value_or(codes[s]) == codes[s] || codes[s] == 0) continue;
+        const Event event{segment.onset_s + (r * codes.size() + s) / rate_hz, 0, fmt::format("{}", codes[s])};
+        if (!annotated.contains({std::round(event.onset_s * rate_hz), event.label})) header.info.events.push_back(event);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+bool is_edf(std::string_view head) { return head.size() >= 8 && head[0] == '0' && trim(head.substr(0, 8)) == "0"; }
+
+bool is_bdf(std::string_view head) { return head.starts_with("\377BIOSEMI"); }
+
+std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOptions& /*options*/) {
+  InputFile file(path);
+  const std::string fixed = file.read(0, kBlockBytes);
+  const std::string variant = fixed.substr(195, 2);
+  const size_t n_signals = count_in(fixed.substr(252, 4), "number of signals", kMaxChannels);
+  const double record_s = number_in(fixed.substr(244, 8)).value_or(0);
+
+  EdfHeader header;
+  RecordingInfo& info = header.info;
+  info.format = (is_bdf(fixed) ? "BDF" : "EDF") + (variant == "+C" || variant == "+D" ? variant : "");
+  read_signal_headers(file, n_signals, is_bdf(fixed) ? SampleType::kInt24 : SampleType::kInt16, record_s, header);
+  if (info.channels.empty()) fail("it holds annotations only, and no signal. Give the file with the EEG.");
+  if (!(record_s > 0)) {
+    fail("its header gives '{}' as the duration of a record, so the sampling rate is unknown. It is "
+         "damaged; export it again.", trim(fixed.substr(244, 8)));
+  }
+  if (!is_valid_start(std::string_view(fixed).substr(168, 16))) {
+    info.warnings.emplace_back("The start date or time is not valid. Nothing depends on it.");
+  }
+  const double n_claimed = std::clamp(number_in(fixed.substr(236, 8)).value_or(-1), -1.0, 1e15);
+  const size_t n_records = count_records(file, header.layout, static_cast<int64_t>(n_claimed), info.warnings);
+  if (const size_t n_more = (file.size() - header.layout.header_bytes) / header.layout.record_bytes - n_records; n_more > 0) {
+    info.warnings.push_back(fmt::format("The file is unfinished: {} whole records follow the {} that its header counts. They are read too.", n_more, n_records));
+  }
+  info.sampling_rate_hz = 1 / record_s;
+  read_annotations(file, (file.size() - header.layout.header_bytes) / header.layout.record_bytes, record_s, variant == "+D", header);
+  if (header.status) read_status_events(file, record_s, header);
+  return read_records(std::move(file), std::move(header.layout), std::move(info));
+}
+
+}  // namespace ambula
