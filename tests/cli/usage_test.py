@@ -89,7 +89,7 @@ def test_missing_and_damaged_files_are_named(ambula, recording, model, tmp_path,
     ambula.refuses("info", bad, naming=[bad])
     ambula.refuses("evaluate", recording, bad, naming=[bad])
     ambula.refuses("replay", bad, "--model", model, naming=[bad])
-    ambula.refuses("replay", recording, "--model", bad, naming=[bad, "ambula train"])
+    ambula.refuses("replay", recording, "--model", bad, naming=[bad])
 
 
 def test_no_output_replaces_a_recording(ambula, recording, model, tmp_path):

@@ -18,15 +18,18 @@ std::string read_by_lines(const std::string& bytes) {
   write_file(test::scratch_path("lines.txt"), bytes);
   LineReader reader(test::scratch_path("lines.txt"));
   std::string text;
-  while (const auto line = reader.next()) text += std::string(*line) + (reader.was_terminated() ? "\n" : "");
+  while (const auto line = reader.next())
+    text += std::string(*line) + (reader.was_terminated() ? "\n" : "");
   return text;
 }
 
 TEST(TextFile, EveryEncodingAndLineEndGivesTheSameText) {
   for (const std::string& bytes : std::vector<std::string>{
-           "a µV\n\nb€", "\xEF\xBB\xBF" "a µV\r\n\r\nb€", "a \xB5V\r\rb\x80",
-           widened(u"\uFEFFa µV\r\n\r\nb€", false), widened(u"\uFEFFa µV\n\nb€", true),
-           widened(u"a µV\n\nb€", false)}) {
+           "a µV\n\nb€",
+           "\xEF\xBB\xBF"
+           "a µV\r\n\r\nb€",
+           "a \xB5V\r\rb\x80", widened(u"\uFEFFa µV\r\n\r\nb€", false),
+           widened(u"\uFEFFa µV\n\nb€", true), widened(u"a µV\n\nb€", false)}) {
     EXPECT_EQ(decode_text(bytes), "a µV\n\nb€");
     EXPECT_EQ(read_by_lines(bytes), "a µV\n\nb€");
   }

@@ -1,7 +1,7 @@
 #include <cfenv>
+#include <cmath>
 #include <complex>
 #include <numbers>
-#include <cmath>
 
 #include "ambula/core/random.h"
 #include "ambula/dsp/front_end.h"

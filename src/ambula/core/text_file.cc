@@ -50,15 +50,18 @@ struct Conversion {
   bool was_valid = true;
 };
 
-Conversion convert(std::string_view bytes, const char* from, size_t unit_bytes, const char* to = "UTF-8") {
+Conversion convert(std::string_view bytes, const char* from, size_t unit_bytes,
+                   const char* to = "UTF-8") {
   auto* const converter = iconv_open(to, from);
-  if (reinterpret_cast<intptr_t>(converter) == -1) throw std::runtime_error(fmt::format("iconv lacks {}", from));
+  if (reinterpret_cast<intptr_t>(converter) == -1)
+    throw std::runtime_error(fmt::format("iconv lacks {}", from));
   Conversion result{std::string(bytes.size() * 4, '\0')};
   char* in = const_cast<char*>(bytes.data());
   char* out = result.text.data();
   size_t n_in = bytes.size();
   size_t n_out = result.text.size();
-  while (n_in > 0 && iconv(converter, &in, &n_in, &out, &n_out) == static_cast<size_t>(-1) && errno == EILSEQ) {
+  while (n_in > 0 && iconv(converter, &in, &n_in, &out, &n_out) == static_cast<size_t>(-1) &&
+         errno == EILSEQ) {
     result.was_valid = false;
     *out++ = '?';
     --n_out;
@@ -91,7 +94,8 @@ std::string decode_text(std::string_view bytes) {
   const Encoding encoding = detect_encoding(bytes);
   bytes.remove_prefix(encoding.mark.size());
   std::string widened;
-  if (encoding.unit_bytes > 1) bytes = widened = convert(bytes, encoding.name, encoding.unit_bytes).text;
+  if (encoding.unit_bytes > 1)
+    bytes = widened = convert(bytes, encoding.name, encoding.unit_bytes).text;
   // Line by line, so that one stray byte does not garble the UTF-8 of every other line.
   std::string text;
   while (true) {
@@ -112,11 +116,15 @@ bool LineReader::refill() {
   buffer_.erase(0, position_);
   position_ = 0;
   if (buffer_.size() > kMaxLineBytes) {
-    fail("{}: line {} is over {} MB long. Check that this is a text file.", file_.path(), line_number_ + 1, kMaxLineBytes >> 20);
+    fail("{}: line {} is over {} MB long. Check that this is a text file.", file_.path(),
+         line_number_ + 1, kMaxLineBytes >> 20);
   }
   const Encoding encoding = detect_encoding(head_);
-  const std::string bytes = file_.read(offset_, std::min<uint64_t>(file_.size() - offset_, kReadBytes));
-  const Conversion piece = encoding.unit_bytes > 1 ? convert(bytes, encoding.name, encoding.unit_bytes) : Conversion{bytes, bytes.size()};
+  const std::string bytes =
+      file_.read(offset_, std::min<uint64_t>(file_.size() - offset_, kReadBytes));
+  const Conversion piece = encoding.unit_bytes > 1
+                               ? convert(bytes, encoding.name, encoding.unit_bytes)
+                               : Conversion{bytes, bytes.size()};
   buffer_ += piece.text;
   offset_ += piece.n_bytes_used;
   return piece.n_bytes_used > 0;
@@ -130,7 +138,9 @@ std::optional<std::string_view> LineReader::next() {
   }
   size_t length = 0;
   do {
-    while (position_ + length < buffer_.size() && buffer_[position_ + length] != '\n' && buffer_[position_ + length] != '\r') ++length;
+    while (position_ + length < buffer_.size() && buffer_[position_ + length] != '\n' &&
+           buffer_[position_ + length] != '\r')
+      ++length;
     was_terminated_ = position_ + length < buffer_.size();
   } while (!was_terminated_ && refill());
 

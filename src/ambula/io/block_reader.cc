@@ -33,7 +33,8 @@ bool BlockReader::next(Block& block) {
   block.samples.clear();
   last_segment_ = segment;
   while (block.n_samples() < samples_per_block_ && has_samples() && chunk_.segment == segment) {
-    const size_t n = std::min({samples_per_block_ - block.n_samples(), n_in_chunk_ - n_taken_, kTileSamples});
+    const size_t n =
+        std::min({samples_per_block_ - block.n_samples(), n_in_chunk_ - n_taken_, kTileSamples});
     const size_t first = block.samples.size();
     block.samples.resize(first + n * picks_.size());
     for (size_t c = 0; c < picks_.size(); ++c) {

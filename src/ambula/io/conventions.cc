@@ -17,7 +17,9 @@ namespace ambula {
 namespace {
 
 // Up to the first NUL: fixed-width fields hold anything after it.
-std::string clean_text(std::string_view bytes) { return std::string(trim(to_utf8(bytes.substr(0, bytes.find('\0'))))); }
+std::string clean_text(std::string_view bytes) {
+  return std::string(trim(to_utf8(bytes.substr(0, bytes.find('\0')))));
+}
 
 void settle_names(RecordingInfo& info, const ReadOptions& options) {
   if (options.montage.size() > info.channels.size()) {
@@ -38,25 +40,31 @@ void settle_names(RecordingInfo& info, const ReadOptions& options) {
   }
   if (n_unnamed > 0) {
     info.warnings.push_back(fmt::format(
-        "{} channels have no name, and are numbered from #0. --montage gives their names.", n_unnamed));
+        "{} channels have no name, and are numbered from #0. --montage gives their names.",
+        n_unnamed));
   }
   if (!repeated.empty()) {
-    info.warnings.push_back(fmt::format(
-        "These names occur more than once, so they cannot be chosen: {}. --montage renames channels.", name_some(repeated)));
+    info.warnings.push_back(
+        fmt::format("These names occur more than once, so they cannot be chosen: {}. --montage "
+                    "renames channels.",
+                    name_some(repeated)));
   }
 }
 
 // Gives each channel's factor to microvolts.
 std::vector<float> settle_units(RecordingInfo& info, const ReadOptions& options) {
   const auto given = microvolts_per_unit(options.unit);
-  if (!options.unit.empty() && !given) fail("--unit {} is no voltage. Choose from: nV, uV, mV, V.", options.unit);
+  if (!options.unit.empty() && !given)
+    fail("--unit {} is no voltage. Choose from: nV, uV, mV, V.", options.unit);
   std::vector<float> scales;
   std::vector<std::string> assumed;
   for (Channel& channel : info.channels) {
     channel.unit = clean_text(channel.unit);
     const bool is_electrode = electrode_position(channel.name).has_value();
-    if (channel.kind == ChannelKind::kEeg && !is_electrode) channel.kind = kind_from_words(channel.name).value_or(ChannelKind::kEeg);
-    const bool is_biosignal = channel.kind != ChannelKind::kTrigger && channel.kind != ChannelKind::kOther;
+    if (channel.kind == ChannelKind::kEeg && !is_electrode)
+      channel.kind = kind_from_words(channel.name).value_or(ChannelKind::kEeg);
+    const bool is_biosignal =
+        channel.kind != ChannelKind::kTrigger && channel.kind != ChannelKind::kOther;
     std::optional<double> scale = microvolts_per_unit(channel.unit);
     if (given && channel.kind != ChannelKind::kTrigger &&
         (scale || (is_biosignal && (is_electrode || is_missing_unit(channel.unit))))) {
@@ -67,20 +75,24 @@ std::vector<float> settle_units(RecordingInfo& info, const ReadOptions& options)
     } else if (!scale && channel.kind == ChannelKind::kEeg) {
       channel.kind = ChannelKind::kOther;
       if (is_electrode) {
-        info.warnings.push_back(fmt::format("{} has the unit '{}', which is no voltage. --unit gives one.", channel.name, channel.unit));
+        info.warnings.push_back(
+            fmt::format("{} has the unit '{}', which is no voltage. --unit gives one.",
+                        channel.name, channel.unit));
       }
     }
     if (scale) channel.unit = "uV";
     scales.push_back(static_cast<float>(scale.value_or(1)));
     channel.rail_low *= scales.back();
     channel.rail_high *= scales.back();
-    if (!channel.is_voltage() || channel.kind == ChannelKind::kTrigger || !(channel.rail_low < channel.rail_high)) {
+    if (!channel.is_voltage() || channel.kind == ChannelKind::kTrigger ||
+        !(channel.rail_low < channel.rail_high)) {
       channel.rail_low = Channel{}.rail_low;
       channel.rail_high = Channel{}.rail_high;
     }
   }
   if (!assumed.empty()) {
-    info.warnings.push_back(fmt::format("No unit is given for {}, so uV is assumed. --unit gives another.", name_some(assumed)));
+    info.warnings.push_back(fmt::format(
+        "No unit is given for {}, so uV is assumed. --unit gives another.", name_some(assumed)));
   }
   return scales;
 }
@@ -90,9 +102,12 @@ double main_rate_hz(std::span<const Channel> channels) {
   std::pair<int, double> best;
   for (const Channel& channel : channels) {
     if (channel.sampling_rate_hz == 0) continue;  // Sparse: it has no samples.
-    if (!(channel.sampling_rate_hz >= kMinSamplingRateHz && channel.sampling_rate_hz <= kMaxSamplingRateHz)) {
-      fail("channel '{}' has a sampling rate of {:g} Hz, outside {:g} to {:g} Hz. The header is damaged; export the file again.",
-           channel.name, channel.sampling_rate_hz, kMinSamplingRateHz, kMaxSamplingRateHz);
+    if (!(channel.sampling_rate_hz >= kMinSamplingRateHz &&
+          channel.sampling_rate_hz <= kMaxSamplingRateHz)) {
+      fail(
+          "channel '{}' has a sampling rate of {:g} Hz, outside {:g} to {:g} Hz. The header is "
+          "damaged; export the file again.",
+          channel.name, channel.sampling_rate_hz, kMinSamplingRateHz, kMaxSamplingRateHz);
     }
     const bool is_eeg = channel.kind == ChannelKind::kEeg;
     const auto position = electrode_position(channel.name);
@@ -107,38 +122,51 @@ void settle_rate(RecordingInfo& info) {
   if (rate_hz == 0) fail("it holds no signal. Give the file with the EEG.");
   info.n_samples = 0;
   for (Segment& segment : info.segments) {
-    if (!(std::abs(segment.onset_s) <= kMaxTimeS)) fail("a segment's time is damaged. Export the file again.");
+    if (!(std::abs(segment.onset_s) <= kMaxTimeS))
+      fail("a segment's time is damaged. Export the file again.");
     segment.n_samples = std::llround(segment.n_samples * (rate_hz / info.sampling_rate_hz));
     info.n_samples += segment.n_samples;
   }
   if (info.n_samples == 0) fail("it holds a header but no samples. Record or export it again.");
   info.sampling_rate_hz = rate_hz;
-  const auto is_apart = [&](const Channel& channel) { return channel.kind == ChannelKind::kEeg && channel.sampling_rate_hz != rate_hz; };
+  const auto is_apart = [&](const Channel& channel) {
+    return channel.kind == ChannelKind::kEeg && channel.sampling_rate_hz != rate_hz;
+  };
   if (const auto n_apart = std::ranges::count_if(info.channels, is_apart); n_apart > 0) {
-    info.warnings.push_back(fmt::format("{} channels have another rate than {:g} Hz, and cannot be decoded with the rest.", n_apart, rate_hz));
+    info.warnings.push_back(fmt::format(
+        "{} channels have another rate than {:g} Hz, and cannot be decoded with the rest.", n_apart,
+        rate_hz));
   }
 }
 
 void settle_events(RecordingInfo& info) {
-  const size_t n_dropped = std::erase_if(info.events, [](const Event& event) { return !(std::abs(event.onset_s) <= kMaxTimeS); });
-  if (n_dropped > 0) info.warnings.push_back(fmt::format("{} events have no valid time, and are left out.", n_dropped));
-  const double end_s = info.segments.back().onset_s + info.segments.back().n_samples / info.sampling_rate_hz;
+  const size_t n_dropped = std::erase_if(
+      info.events, [](const Event& event) { return !(std::abs(event.onset_s) <= kMaxTimeS); });
+  if (n_dropped > 0)
+    info.warnings.push_back(
+        fmt::format("{} events have no valid time, and are left out.", n_dropped));
+  const double end_s =
+      info.segments.back().onset_s + info.segments.back().n_samples / info.sampling_rate_hz;
   size_t n_outside = 0;
   for (Event& event : info.events) {
     event.label = clean_text(event.label);
     if (!(event.duration_s >= 0 && event.duration_s <= kMaxTimeS)) event.duration_s = 0;
     n_outside += event.onset_s < 0 || event.onset_s > end_s ? 1 : 0;
   }
-  if (n_outside > 0) info.warnings.push_back(fmt::format("{} events lie outside the signal.", n_outside));
+  if (n_outside > 0)
+    info.warnings.push_back(fmt::format("{} events lie outside the signal.", n_outside));
   std::ranges::stable_sort(info.events, {}, &Event::onset_s);
 }
 
 class ConventionalReader : public RecordingReader {
  public:
   ConventionalReader(std::unique_ptr<RecordingReader> as_in_file, const ReadOptions& options)
-      : as_in_file_(std::move(as_in_file)), info_(as_in_file_->info()), was_at_rail_(info_.channels.size()) {
+      : as_in_file_(std::move(as_in_file)),
+        info_(as_in_file_->info()),
+        was_at_rail_(info_.channels.size()) {
     if (info_.channels.size() > kMaxChannels) {
-      fail("it has {} channels, and the limit is {}. Export fewer.", info_.channels.size(), kMaxChannels);
+      fail("it has {} channels, and the limit is {}. Export fewer.", info_.channels.size(),
+           kMaxChannels);
     }
     for (std::string& warning : info_.warnings) warning = to_utf8(warning);
     settle_names(info_, options);
@@ -165,7 +193,8 @@ class ConventionalReader : public RecordingReader {
   void forgive_touches(size_t c, std::span<float> samples) {
     const float low = info_.channels[c].rail_low;
     const float high = info_.channels[c].rail_high;
-    if (std::isinf(high) || (high >= 0.99 * kCertainRailUv && std::abs(low + high) < 0.01 * high)) return;
+    if (std::isinf(high) || (high >= 0.99 * kCertainRailUv && std::abs(low + high) < 0.01 * high))
+      return;
     bool was_at_rail = was_at_rail_[c];
     for (float& sample : samples) {
       const bool is_at_rail = sample == low || sample == high;
@@ -183,7 +212,8 @@ class ConventionalReader : public RecordingReader {
 
 }  // namespace
 
-std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file, const ReadOptions& options) {
+std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,
+                                                   const ReadOptions& options) {
   return std::make_unique<ConventionalReader>(std::move(as_in_file), options);
 }
 

@@ -13,7 +13,8 @@ namespace ambula {
 // - `segments` are counted at `sampling_rate_hz`, which can be any rate, such as that of the
 //   records. `n_samples` is not used.
 // - Events come in any order.
-std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file, const ReadOptions& options);
+std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,
+                                                   const ReadOptions& options);
 
 // A range fitted to the data is touched by good samples too, so there the first sample of a run
 // at a rail is valid. Only a range centred on zero and at least this wide is surely a converter's.

@@ -22,7 +22,8 @@ class MemoryReader : public RecordingReader {
     for (size_t c = 0; c < samples_.size(); ++c) {
       const auto at = [&](size_t n_main) {
         const double n_own = n_main * (info_.channels[c].sampling_rate_hz / info_.sampling_rate_hz);
-        return samples_[c].begin() + std::min<ptrdiff_t>(std::llround(n_own), std::ssize(samples_[c]));
+        return samples_[c].begin() +
+               std::min<ptrdiff_t>(std::llround(n_own), std::ssize(samples_[c]));
       };
       chunk.samples[c].assign(at(n_read_), at(end));
     }
@@ -39,7 +40,8 @@ class MemoryReader : public RecordingReader {
 
 }  // namespace
 
-std::unique_ptr<RecordingReader> read_from_memory(RecordingInfo info, std::vector<std::vector<float>> samples) {
+std::unique_ptr<RecordingReader> read_from_memory(RecordingInfo info,
+                                                  std::vector<std::vector<float>> samples) {
   return std::make_unique<MemoryReader>(std::move(info), std::move(samples));
 }
 

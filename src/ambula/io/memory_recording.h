@@ -8,6 +8,7 @@
 namespace ambula {
 
 // `samples` is [channel][sample], each channel at its own rate, the segments one after another.
-std::unique_ptr<RecordingReader> read_from_memory(RecordingInfo info, std::vector<std::vector<float>> samples);
+std::unique_ptr<RecordingReader> read_from_memory(RecordingInfo info,
+                                                  std::vector<std::vector<float>> samples);
 
 }  // namespace ambula

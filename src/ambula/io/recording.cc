@@ -28,7 +28,8 @@ constexpr std::array kFormats{
 
 }  // namespace
 
-std::unique_ptr<RecordingReader> open_recording(const std::string& path, const ReadOptions& options) {
+std::unique_ptr<RecordingReader> open_recording(const std::string& path,
+                                                const ReadOptions& options) {
   return with_context(path, [&] {
     const InputFile file(path);
     const std::string head = file.read(0, std::min<uint64_t>(file.size(), kHeadBytes));

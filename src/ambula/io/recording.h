@@ -43,6 +43,7 @@ struct ReadOptions {
 };
 
 // Detects the format by content. An InputError names the path.
-std::unique_ptr<RecordingReader> open_recording(const std::string& path, const ReadOptions& options = {});
+std::unique_ptr<RecordingReader> open_recording(const std::string& path,
+                                                const ReadOptions& options = {});
 
 }  // namespace ambula

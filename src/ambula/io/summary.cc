@@ -25,7 +25,8 @@ struct Moments {
 };
 
 // In lanes and without branches, so that it is vectorised.
-Moments moments_if_all_finite(std::span<const float> samples, double origin, float& min, float& max) {
+Moments moments_if_all_finite(std::span<const float> samples, double origin, float& min,
+                              float& max) {
   constexpr size_t kLanes = 8;
   std::array<double, kLanes> sums{};
   std::array<double, kLanes> squares{};
@@ -55,7 +56,8 @@ Moments moments_if_all_finite(std::span<const float> samples, double origin, flo
 }
 
 // Also counts invalid samples, and widens the range of the valid ones.
-Moments moments_of(std::span<const float> samples, double origin, const Channel& channel, ChannelSummary& summary) {
+Moments moments_of(std::span<const float> samples, double origin, const Channel& channel,
+                   ChannelSummary& summary) {
   float min = 0;
   float max = 0;
   Moments moments = moments_if_all_finite(samples, origin, min, max);
@@ -86,7 +88,9 @@ Moments moments_of(std::span<const float> samples, double origin, const Channel&
 }  // namespace
 
 Summariser::Summariser(std::vector<Channel> channels)
-    : channels_(std::move(channels)), summaries_(channels_.size()), squared_deviations_(channels_.size()) {}
+    : channels_(std::move(channels)),
+      summaries_(channels_.size()),
+      squared_deviations_(channels_.size()) {}
 
 // Batches are merged as in Chan, Golub and LeVeque (1979).
 void Summariser::add(const Chunk& chunk) {
@@ -99,7 +103,8 @@ void Summariser::add(const Chunk& chunk) {
     if (batch.n == 0) continue;
     const double shift = origin + batch.sum / batch.n - summary.mean;
     const double share = static_cast<double>(batch.n) / (summary.n_finite + batch.n);
-    squared_deviations_[c] += batch.squares - batch.sum * batch.sum / batch.n + shift * shift * summary.n_finite * share;
+    squared_deviations_[c] +=
+        batch.squares - batch.sum * batch.sum / batch.n + shift * shift * summary.n_finite * share;
     summary.mean += shift * share;
     summary.n_finite += batch.n;
   }
@@ -108,7 +113,8 @@ void Summariser::add(const Chunk& chunk) {
 std::vector<ChannelSummary> Summariser::channels() const {
   std::vector<ChannelSummary> summaries = summaries_;
   for (size_t c = 0; c < summaries.size(); ++c) {
-    if (summaries[c].n_finite > 0) summaries[c].std = std::sqrt(std::max(squared_deviations_[c], 0.0) / summaries[c].n_finite);
+    if (summaries[c].n_finite > 0)
+      summaries[c].std = std::sqrt(std::max(squared_deviations_[c], 0.0) / summaries[c].n_finite);
   }
   return summaries;
 }
@@ -124,16 +130,22 @@ std::vector<std::string> Summariser::warnings() const {
       total += summaries[c].*count;
       if (summaries[c].*count > 0) names.push_back(channels_[c].name);
     }
-    if (total > 0) found.push_back(fmt::format("{} samples are {}, in {}.", total, what, name_some(names)));
+    if (total > 0)
+      found.push_back(fmt::format("{} samples are {}, in {}.", total, what, name_some(names)));
   }
   std::vector<double> amplitudes_uv;
   for (size_t c = 0; c < summaries.size(); ++c) {
-    if (channels_[c].kind == ChannelKind::kEeg && summaries[c].std > 0) amplitudes_uv.push_back(summaries[c].std);
+    if (channels_[c].kind == ChannelKind::kEeg && summaries[c].std > 0)
+      amplitudes_uv.push_back(summaries[c].std);
   }
   std::ranges::sort(amplitudes_uv);
   if (amplitudes_uv.empty()) return found;
-  if (const double median_uv = amplitudes_uv[amplitudes_uv.size() / 2]; median_uv < kLeastPlausibleUv || median_uv > kMostPlausibleUv) {
-    found.push_back(fmt::format("The EEG's amplitude, {:.3g} uV, is implausible. If the file's unit is wrong, give it with --unit.", median_uv));
+  if (const double median_uv = amplitudes_uv[amplitudes_uv.size() / 2];
+      median_uv < kLeastPlausibleUv || median_uv > kMostPlausibleUv) {
+    found.push_back(
+        fmt::format("The EEG's amplitude, {:.3g} uV, is implausible. If the file's unit is wrong, "
+                    "give it with --unit.",
+                    median_uv));
   }
   return found;
 }

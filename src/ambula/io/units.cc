@@ -12,11 +12,25 @@ namespace ambula {
 std::optional<double> microvolts_per_unit(std::string_view unit) {
   // Micro as the micro sign, Greek mu in both cases, the sign encoded twice, as Shift JIS and the
   // DOS code page read as Windows-1252, and as lost to a question mark.
-  constexpr std::array<std::pair<std::string_view, double>, 16> kPrefixes{
-      {{"", 1e6}, {"m", 1e3}, {"milli", 1e3}, {"n", 1e-3}, {"nano", 1e-3}, {"u", 1}, {"micro", 1}, {"mc", 1},
-       {"mu", 1}, {"\u00B5", 1}, {"\u03BC", 1}, {"\u039C", 1}, {"\u00C2\u00B5", 1}, {"\u0192\u00CA", 1}, {"\u00E6", 1}, {"?", 1}}};
+  constexpr std::array<std::pair<std::string_view, double>, 16> kPrefixes{{{"", 1e6},
+                                                                           {"m", 1e3},
+                                                                           {"milli", 1e3},
+                                                                           {"n", 1e-3},
+                                                                           {"nano", 1e-3},
+                                                                           {"u", 1},
+                                                                           {"micro", 1},
+                                                                           {"mc", 1},
+                                                                           {"mu", 1},
+                                                                           {"\u00B5", 1},
+                                                                           {"\u03BC", 1},
+                                                                           {"\u039C", 1},
+                                                                           {"\u00C2\u00B5", 1},
+                                                                           {"\u0192\u00CA", 1},
+                                                                           {"\u00E6", 1},
+                                                                           {"?", 1}}};
   std::string text = lower_case(trim(unit));
-  std::erase_if(text, [](char c) { return c == ' ' || c == '-' || c == '_' || c == '[' || c == ']'; });
+  std::erase_if(text,
+                [](char c) { return c == ' ' || c == '-' || c == '_' || c == '[' || c == ']'; });
   for (const std::string_view volt : {"v", "volt", "volts"}) {
     if (!text.ends_with(volt)) continue;
     for (const auto& [prefix, microvolts] : kPrefixes) {

@@ -26,8 +26,10 @@ std::optional<double> number_in(std::string_view field) {
 size_t count_in(std::string_view field, std::string_view what, size_t most) {
   const auto value = number_in(field);
   if (!value || *value < 0 || *value > most || *value != std::floor(*value)) {
-    fail("its header gives '{}' as the {}, which must be a whole number up to {}. It is damaged; "
-         "export it again.", trim(field), what, most);
+    fail(
+        "its header gives '{}' as the {}, which must be a whole number up to {}. It is damaged; "
+        "export it again.",
+        trim(field), what, most);
   }
   return static_cast<size_t>(*value);
 }
@@ -38,7 +40,8 @@ bool is_valid_start(std::string_view text) {
     const double value = parse_number(text.substr(at, 2)).value_or(-1);
     return value >= min && value <= max;
   };
-  return within(0, 1, 31) && within(3, 1, 12) && within(8, 0, 23) && within(11, 0, 59) && within(14, 0, 60);
+  return within(0, 1, 31) && within(3, 1, 12) && within(8, 0, 23) && within(11, 0, 59) &&
+         within(14, 0, 60);
 }
 
 struct EdfHeader {
@@ -48,46 +51,58 @@ struct EdfHeader {
   std::optional<RecordSignal> status;  // BioSemi's trigger line.
 };
 
-void read_signal_headers(const InputFile& file, size_t n_signals, SampleType type, double record_s, EdfHeader& header) {
+void read_signal_headers(const InputFile& file, size_t n_signals, SampleType type, double record_s,
+                         EdfHeader& header) {
   const std::string bytes = file.read(kBlockBytes, n_signals * kBlockBytes);
   header.layout.header_bytes = (n_signals + 1) * kBlockBytes;
   for (size_t s = 0; s < n_signals; ++s) {
-    const auto field = [&](size_t at, size_t width) { return trim(std::string_view(bytes).substr(at * n_signals + s * width, width)); };
+    const auto field = [&](size_t at, size_t width) {
+      return trim(std::string_view(bytes).substr(at * n_signals + s * width, width));
+    };
     const auto number = [&](size_t at) { return number_in(field(at, 8)).value_or(NAN); };
-    RecordSignal signal{header.layout.record_bytes, count_in(field(216, 8), "samples in a record", 99'999'999), type};
+    RecordSignal signal{header.layout.record_bytes,
+                        count_in(field(216, 8), "samples in a record", 99'999'999), type};
     header.layout.record_bytes += signal.n_samples * bytes_of(type);
     const std::string label = lower_case(field(0, 16));
     if (label == "edf annotations" || label == "bdf annotations") {
       header.annotations.push_back(signal);
       continue;
     }
-    Channel channel{.name = std::string(field(0, 16)), .unit = std::string(field(96, 8)), .sampling_rate_hz = signal.n_samples / record_s};
+    Channel channel{.name = std::string(field(0, 16)),
+                    .unit = std::string(field(96, 8)),
+                    .sampling_rate_hz = signal.n_samples / record_s};
     channel.kind = kind_from_words(field(16, 80)).value_or(ChannelKind::kEeg);
     if (type == SampleType::kInt24 && label == "status") {
       header.status = signal;  // Bits, whatever its ranges say.
     } else {
-      signal.calibration = calibrate({number(104), number(112), number(120), number(128)}, channel, header.info.warnings);
+      signal.calibration = calibrate({number(104), number(112), number(120), number(128)}, channel,
+                                     header.info.warnings);
     }
     header.layout.signals.push_back(signal);
     header.info.channels.push_back(channel);
   }
 }
 
-std::string read_signal(const InputFile& file, const RecordLayout& layout, size_t record, const RecordSignal& signal) {
-  return file.read(layout.header_bytes + record * layout.record_bytes + signal.offset_bytes, signal.n_samples * bytes_of(signal.type));
+std::string read_signal(const InputFile& file, const RecordLayout& layout, size_t record,
+                        const RecordSignal& signal) {
+  return file.read(layout.header_bytes + record * layout.record_bytes + signal.offset_bytes,
+                   signal.n_samples * bytes_of(signal.type));
 }
 
 // Gives the events and the segments, counted from the first record's time.
-void read_annotations(const InputFile& file, size_t n_records, double record_s, bool may_have_gaps, EdfHeader& header) {
+void read_annotations(const InputFile& file, size_t n_records, double record_s, bool may_have_gaps,
+                      EdfHeader& header) {
   RecordingInfo& info = header.info;
-  const double fastest_hz = std::ranges::max(info.channels, {}, &Channel::sampling_rate_hz).sampling_rate_hz;
+  const double fastest_hz =
+      std::ranges::max(info.channels, {}, &Channel::sampling_rate_hz).sampling_rate_hz;
   double first_s = 0;
   double expected_s = 0;
   info.segments = {{0, 0}};
   for (size_t record = 0; record < n_records; ++record) {
     std::optional<double> time_s;
     for (const RecordSignal& signal : header.annotations) {
-      const auto found_s = parse_annotations(read_signal(file, header.layout, record, signal), info.events);
+      const auto found_s =
+          parse_annotations(read_signal(file, header.layout, record, signal), info.events);
       if (!time_s) time_s = found_s;
     }
     if (record == 0) expected_s = first_s = time_s.value_or(0);
@@ -108,17 +123,22 @@ void read_status_events(const InputFile& file, double record_s, EdfHeader& heade
   const RecordSignal& signal = *header.status;
   const double rate_hz = signal.n_samples / record_s;
   std::set<std::pair<double, std::string>> annotated;
-  for (const Event& event : header.info.events) annotated.emplace(std::round(event.onset_s * rate_hz), event.label);
+  for (const Event& event : header.info.events)
+    annotated.emplace(std::round(event.onset_s * rate_hz), event.label);
   std::vector<float> codes(signal.n_samples);
   std::optional<float> previous;
   size_t record = 0;
   for (const Segment& segment : header.info.segments) {
     for (size_t r = 0; r < segment.n_samples; ++r) {
-      decode_samples(SampleType::kUint16, read_signal(file, header.layout, record++, signal).data(), 3, {}, codes);
+      decode_samples(SampleType::kUint16, read_signal(file, header.layout, record++, signal).data(),
+                     3, {}, codes);
       for (size_t s = 0; s < codes.size(); ++s) {
-        if (std::exchange(previous, codes[s]).value_or(codes[s]) == codes[s] || codes[s] == 0) continue;
-        const Event event{segment.onset_s + (r * codes.size() + s) / rate_hz, 0, fmt::format("{}", codes[s])};
-        if (!annotated.contains({std::round(event.onset_s * rate_hz), event.label})) header.info.events.push_back(event);
+        if (std::exchange(previous, codes[s]).value_or(codes[s]) == codes[s] || codes[s] == 0)
+          continue;
+        const Event event{segment.onset_s + (r * codes.size() + s) / rate_hz, 0,
+                          fmt::format("{}", codes[s])};
+        if (!annotated.contains({std::round(event.onset_s * rate_hz), event.label}))
+          header.info.events.push_back(event);
       }
     }
   }
@@ -126,7 +146,9 @@ void read_status_events(const InputFile& file, double record_s, EdfHeader& heade
 
 }  // namespace
 
-bool is_edf(std::string_view head) { return head.size() >= 8 && head[0] == '0' && trim(head.substr(0, 8)) == "0"; }
+bool is_edf(std::string_view head) {
+  return head.size() >= 8 && head[0] == '0' && trim(head.substr(0, 8)) == "0";
+}
 
 bool is_bdf(std::string_view head) { return head.starts_with("\377BIOSEMI"); }
 
@@ -139,23 +161,35 @@ std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOpt
 
   EdfHeader header;
   RecordingInfo& info = header.info;
-  info.format = (is_bdf(fixed) ? "BDF" : "EDF") + (variant == "+C" || variant == "+D" ? variant : "");
-  read_signal_headers(file, n_signals, is_bdf(fixed) ? SampleType::kInt24 : SampleType::kInt16, record_s, header);
-  if (info.channels.empty()) fail("it holds annotations only, and no signal. Give the file with the EEG.");
+  info.format =
+      (is_bdf(fixed) ? "BDF" : "EDF") + (variant == "+C" || variant == "+D" ? variant : "");
+  read_signal_headers(file, n_signals, is_bdf(fixed) ? SampleType::kInt24 : SampleType::kInt16,
+                      record_s, header);
+  if (info.channels.empty())
+    fail("it holds annotations only, and no signal. Give the file with the EEG.");
   if (!(record_s > 0)) {
-    fail("its header gives '{}' as the duration of a record, so the sampling rate is unknown. It is "
-         "damaged; export it again.", trim(fixed.substr(244, 8)));
+    fail(
+        "its header gives '{}' as the duration of a record, so the sampling rate is unknown. It is "
+        "damaged; export it again.",
+        trim(fixed.substr(244, 8)));
   }
   if (!is_valid_start(std::string_view(fixed).substr(168, 16))) {
     info.warnings.emplace_back("The start date or time is not valid. Nothing depends on it.");
   }
   const double n_claimed = std::clamp(number_in(fixed.substr(236, 8)).value_or(-1), -1.0, 1e15);
-  const size_t n_records = count_records(file, header.layout, static_cast<int64_t>(n_claimed), info.warnings);
-  if (const size_t n_more = (file.size() - header.layout.header_bytes) / header.layout.record_bytes - n_records; n_more > 0) {
-    info.warnings.push_back(fmt::format("The file is unfinished: {} whole records follow the {} that its header counts. They are read too.", n_more, n_records));
+  const size_t n_records =
+      count_records(file, header.layout, static_cast<int64_t>(n_claimed), info.warnings);
+  if (const size_t n_more =
+          (file.size() - header.layout.header_bytes) / header.layout.record_bytes - n_records;
+      n_more > 0) {
+    info.warnings.push_back(
+        fmt::format("The file is unfinished: {} whole records follow the {} that its header "
+                    "counts. They are read too.",
+                    n_more, n_records));
   }
   info.sampling_rate_hz = 1 / record_s;
-  read_annotations(file, (file.size() - header.layout.header_bytes) / header.layout.record_bytes, record_s, variant == "+D", header);
+  read_annotations(file, (file.size() - header.layout.header_bytes) / header.layout.record_bytes,
+                   record_s, variant == "+D", header);
   if (header.status) read_status_events(file, record_s, header);
   return read_records(std::move(file), std::move(header.layout), std::move(info));
 }

@@ -46,7 +46,8 @@ void choose_range(const ChannelSummary& summary, double digital_max, Signal& sig
   const bool has_valid = summary.min <= summary.max;
   double low = has_valid ? summary.min : 0;
   double high = has_valid ? summary.max : 0;
-  if (signal.channel.kind == ChannelKind::kTrigger && !signal.channel.is_voltage() && low >= -digital_max - 1 && high <= digital_max) {
+  if (signal.channel.kind == ChannelKind::kTrigger && !signal.channel.is_voltage() &&
+      low >= -digital_max - 1 && high <= digital_max) {
     signal.physical_min = -digital_max - 1;  // Codes stay whole numbers.
     signal.physical_max = digital_max;
     return;
@@ -71,22 +72,26 @@ std::vector<std::string> annotations_by_record(const RecordingInfo& info, const 
   records.reserve(plan.onsets_s.size());
   for (const double onset_s : plan.onsets_s) records.push_back(format_annotation({onset_s}));
   for (const Event& event : info.events) {
-    const size_t n_begun = std::ranges::upper_bound(plan.onsets_s, event.onset_s) - plan.onsets_s.begin();
+    const size_t n_begun =
+        std::ranges::upper_bound(plan.onsets_s, event.onset_s) - plan.onsets_s.begin();
     if (!event.label.empty()) records[std::max<size_t>(n_begun, 1) - 1] += format_annotation(event);
   }
   return records;
 }
 
-std::string header_of(std::span<const Signal> signals, const RecordPlan& plan, const std::string& variant, double digital_max) {
+std::string header_of(std::span<const Signal> signals, const RecordPlan& plan,
+                      const std::string& variant, double digital_max) {
   std::string header = variant.starts_with("BDF") ? "\377BIOSEMI" : text_field("0", 8);
   header += text_field("X X X X", 80) + text_field("Startdate X X X X", 80) + "01.01.8500.00.00";
-  header += fmt::format("{:<8}{:<44}{:<8}{:<8}{:<4}", 256 * (signals.size() + 1), variant, plan.onsets_s.size(),
-                        number_field(plan.duration_s), signals.size());
+  header += fmt::format("{:<8}{:<44}{:<8}{:<8}{:<4}", 256 * (signals.size() + 1), variant,
+                        plan.onsets_s.size(), number_field(plan.duration_s), signals.size());
   const auto add = [&](size_t width, auto field) {
     for (const Signal& signal : signals) header += text_field(field(signal), width);
   };
   add(16, [](const Signal& s) { return s.channel.name; });
-  add(80, [&](const Signal& s) { return std::string(&s == &signals.back() ? "" : to_string(s.channel.kind)); });
+  add(80, [&](const Signal& s) {
+    return std::string(&s == &signals.back() ? "" : to_string(s.channel.kind));
+  });
   add(8, [](const Signal& s) { return s.channel.unit; });
   add(8, [](const Signal& s) { return number_field(s.physical_min); });
   add(8, [](const Signal& s) { return number_field(s.physical_max); });
@@ -98,20 +103,24 @@ std::string header_of(std::span<const Signal> signals, const RecordPlan& plan, c
   return header;
 }
 
-void encode(const Signal& signal, std::span<const float> samples, size_t sample_bytes, double digital_max, std::string& bytes) {
+void encode(const Signal& signal, std::span<const float> samples, size_t sample_bytes,
+            double digital_max, std::string& bytes) {
   const double steps_per_unit = (2 * digital_max + 1) / (signal.physical_max - signal.physical_min);
   size_t at = bytes.size();
   bytes.resize(at + samples.size() * sample_bytes);
   for (const float sample : samples) {
     const double rail = sample >= signal.channel.rail_high ? digital_max : -digital_max - 1;
     const double digital = (sample - signal.physical_min) * steps_per_unit - digital_max - 1;
-    const long code = std::lrint(signal.channel.is_valid(sample) ? std::clamp(digital, -digital_max - 1, digital_max) : rail);
+    const long code = std::lrint(signal.channel.is_valid(sample)
+                                     ? std::clamp(digital, -digital_max - 1, digital_max)
+                                     : rail);
     for (size_t b = 0; b < sample_bytes; ++b) bytes[at++] = static_cast<char>(code >> (8 * b));
   }
 }
 
-void warn_of_losses(const RecordingInfo& info, std::span<const Signal> signals, const RecordingSummary& summary,
-                    double digital_max, std::vector<std::string>& warnings) {
+void warn_of_losses(const RecordingInfo& info, std::span<const Signal> signals,
+                    const RecordingSummary& summary, double digital_max,
+                    std::vector<std::string>& warnings) {
   constexpr double kCoarseUv = 1;
   std::vector<std::string> renamed;
   std::vector<std::string> coarse;
@@ -119,15 +128,22 @@ void warn_of_losses(const RecordingInfo& info, std::span<const Signal> signals, 
   for (size_t c = 0; c < info.channels.size(); ++c) {
     const auto& [channel, n_samples, min, max] = signals[c];
     if (trim(text_field(channel.name, 16)) != channel.name) renamed.push_back(channel.name);
-    if (channel.kind == ChannelKind::kEeg && (max - min) / (2 * digital_max) > kCoarseUv) coarse.push_back(channel.name);
+    if (channel.kind == ChannelKind::kEeg && (max - min) / (2 * digital_max) > kCoarseUv)
+      coarse.push_back(channel.name);
     n_not_finite += summary.channels[c].n_not_finite;
   }
-  if (!renamed.empty()) warnings.push_back("Names hold 16 ASCII characters, which changes " + name_some(renamed) + ".");
-  if (!coarse.empty()) warnings.push_back("The resolution of " + name_some(coarse) + " is coarser than 1 uV. Choose a format with more bits.");
-  if (n_not_finite > 0) warnings.push_back(fmt::format("The format has no NaN, so {} samples are stored as saturated.", n_not_finite));
+  if (!renamed.empty())
+    warnings.push_back("Names hold 16 ASCII characters, which changes " + name_some(renamed) + ".");
+  if (!coarse.empty())
+    warnings.push_back("The resolution of " + name_some(coarse) +
+                       " is coarser than 1 uV. Choose a format with more bits.");
+  if (n_not_finite > 0)
+    warnings.push_back(
+        fmt::format("The format has no NaN, so {} samples are stored as saturated.", n_not_finite));
 }
 
-std::vector<std::string> write(const std::string& path, const OpenRecording& open, const std::string& family, size_t sample_bytes) {
+std::vector<std::string> write(const std::string& path, const OpenRecording& open,
+                               const std::string& family, size_t sample_bytes) {
   OutputFile file(path);
   const RecordingSummary summary = summarise(*open());
   const auto reader = open();
@@ -135,23 +151,29 @@ std::vector<std::string> write(const std::string& path, const OpenRecording& ope
   const double digital_max = (1 << (8 * sample_bytes - 1)) - 1;
   std::vector<std::string> warnings;
   const RecordPlan plan = plan_records(info, as_stored, warnings);
-  if (plan.onsets_s.empty() || plan.onsets_s.size() > 99'999'999) fail("{}: {} cannot hold {} records. Choose another format.", path, family, plan.onsets_s.size());
+  if (plan.onsets_s.empty() || plan.onsets_s.size() > 99'999'999)
+    fail("{}: {} cannot hold {} records. Choose another format.", path, family,
+         plan.onsets_s.size());
 
   std::vector<Signal> signals;
   for (size_t c = 0; c < info.channels.size(); ++c) {
-    choose_range(summary.channels[c], digital_max, signals.emplace_back(Signal{info.channels[c], plan.n_samples[c]}));
+    choose_range(summary.channels[c], digital_max,
+                 signals.emplace_back(Signal{info.channels[c], plan.n_samples[c]}));
   }
   warn_of_losses(info, signals, summary, digital_max, warnings);
   std::vector<std::string> annotations = annotations_by_record(info, plan);
-  const size_t annotation_samples = std::ranges::max(annotations, {}, &std::string::size).size() / sample_bytes + 1;
+  const size_t annotation_samples =
+      std::ranges::max(annotations, {}, &std::string::size).size() / sample_bytes + 1;
   signals.push_back({{.name = family + " Annotations", .unit = ""}, annotation_samples});
-  file.write(header_of(signals, plan, family + (info.segments.size() > 1 ? "+D" : "+C"), digital_max));
+  file.write(
+      header_of(signals, plan, family + (info.segments.size() > 1 ? "+D" : "+C"), digital_max));
 
   size_t n_written = 0;
   std::string bytes;
   for_each_record(*reader, plan, [&](std::span<const std::vector<float>> record) {
     bytes.clear();
-    for (size_t c = 0; c < record.size(); ++c) encode(signals[c], record[c], sample_bytes, digital_max, bytes);
+    for (size_t c = 0; c < record.size(); ++c)
+      encode(signals[c], record[c], sample_bytes, digital_max, bytes);
     const size_t record_bytes = bytes.size() + annotation_samples * sample_bytes;
     bytes += annotations.at(n_written++);
     bytes.resize(record_bytes);
@@ -163,8 +185,12 @@ std::vector<std::string> write(const std::string& path, const OpenRecording& ope
 
 }  // namespace
 
-std::vector<std::string> write_edf(const std::string& path, const OpenRecording& open) { return write(path, open, "EDF", 2); }
+std::vector<std::string> write_edf(const std::string& path, const OpenRecording& open) {
+  return write(path, open, "EDF", 2);
+}
 
-std::vector<std::string> write_bdf(const std::string& path, const OpenRecording& open) { return write(path, open, "BDF", 3); }
+std::vector<std::string> write_bdf(const std::string& path, const OpenRecording& open) {
+  return write(path, open, "BDF", 3);
+}
 
 }  // namespace ambula

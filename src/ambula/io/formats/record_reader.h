@@ -32,13 +32,16 @@ struct SignalRanges {
   double digital_min = 0;
   double digital_max = 0;
 };
-Calibration calibrate(const SignalRanges& ranges, Channel& channel, std::vector<std::string>& warnings);
+Calibration calibrate(const SignalRanges& ranges, Channel& channel,
+                      std::vector<std::string>& warnings);
 
 // How many whole records to read. Warns if the header says otherwise; `n_claimed` is negative if
 // it does not say. Refuses a record or a header that is larger than the file.
-size_t count_records(const InputFile& file, const RecordLayout& layout, int64_t n_claimed, std::vector<std::string>& warnings);
+size_t count_records(const InputFile& file, const RecordLayout& layout, int64_t n_claimed,
+                     std::vector<std::string>& warnings);
 
 // `info.segments` count records, and `info.sampling_rate_hz` is records a second.
-std::unique_ptr<RecordingReader> read_records(InputFile file, RecordLayout layout, RecordingInfo info);
+std::unique_ptr<RecordingReader> read_records(InputFile file, RecordLayout layout,
+                                              RecordingInfo info);
 
 }  // namespace ambula

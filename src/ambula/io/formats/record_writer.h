@@ -18,7 +18,8 @@ struct RecordPlan {
 
 // Prefers, in this order: the exact rate, no padding, a duration near 1 s. `as_stored` gives the
 // duration nearest to its argument that the format can hold.
-RecordPlan plan_records(const RecordingInfo& info, double (*as_stored)(double duration_s), std::vector<std::string>& warnings);
+RecordPlan plan_records(const RecordingInfo& info, double (*as_stored)(double duration_s),
+                        std::vector<std::string>& warnings);
 
 // Calls `write` with each record's samples, by channel. A segment's last record is padded with its
 // last sample.

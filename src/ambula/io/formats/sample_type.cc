@@ -10,7 +10,9 @@ namespace {
 template <typename T, size_t kBytes>
 T load(const char* bytes) {
   if constexpr (kBytes == 3) {
-    const auto byte = [&](int i) { return static_cast<uint32_t>(static_cast<unsigned char>(bytes[i])); };
+    const auto byte = [&](int i) {
+      return static_cast<uint32_t>(static_cast<unsigned char>(bytes[i]));
+    };
     return static_cast<T>(byte(0) << 8 | byte(1) << 16 | byte(2) << 24) >> 8;
   } else {
     T value;
@@ -20,11 +22,14 @@ T load(const char* bytes) {
 }
 
 template <typename T, size_t kBytes = sizeof(T)>
-void decode(const char* bytes, size_t stride_bytes, Calibration calibration, std::span<float> values) {
+void decode(const char* bytes, size_t stride_bytes, Calibration calibration,
+            std::span<float> values) {
   if (stride_bytes == kBytes) {  // With a constant stride the loop is vectorised.
-    for (size_t i = 0; i < values.size(); ++i) values[i] = calibration(load<T, kBytes>(bytes + i * kBytes));
+    for (size_t i = 0; i < values.size(); ++i)
+      values[i] = calibration(load<T, kBytes>(bytes + i * kBytes));
   } else {
-    for (size_t i = 0; i < values.size(); ++i) values[i] = calibration(load<T, kBytes>(bytes + i * stride_bytes));
+    for (size_t i = 0; i < values.size(); ++i)
+      values[i] = calibration(load<T, kBytes>(bytes + i * stride_bytes));
   }
 }
 
@@ -35,10 +40,12 @@ size_t bytes_of(SampleType type) {
   return kBytes[static_cast<size_t>(type)];
 }
 
-void decode_samples(SampleType type, const char* bytes, size_t stride_bytes, Calibration calibration, std::span<float> values) {
-  constexpr std::array kDecoders{decode<int8_t>, decode<uint8_t>, decode<int16_t>, decode<uint16_t>,
-                                 decode<int32_t, 3>, decode<uint32_t, 3>, decode<int32_t>, decode<uint32_t>,
-                                 decode<int64_t>, decode<uint64_t>, decode<float>, decode<double>};
+void decode_samples(SampleType type, const char* bytes, size_t stride_bytes,
+                    Calibration calibration, std::span<float> values) {
+  constexpr std::array kDecoders{decode<int8_t>,   decode<uint8_t>,    decode<int16_t>,
+                                 decode<uint16_t>, decode<int32_t, 3>, decode<uint32_t, 3>,
+                                 decode<int32_t>,  decode<uint32_t>,   decode<int64_t>,
+                                 decode<uint64_t>, decode<float>,      decode<double>};
   kDecoders[static_cast<size_t>(type)](bytes, stride_bytes, calibration, values);
 }
 

@@ -6,7 +6,20 @@
 
 namespace ambula {
 
-enum class SampleType { kInt8, kUint8, kInt16, kUint16, kInt24, kUint24, kInt32, kUint32, kInt64, kUint64, kFloat32, kFloat64 };
+enum class SampleType {
+  kInt8,
+  kUint8,
+  kInt16,
+  kUint16,
+  kInt24,
+  kUint24,
+  kInt32,
+  kUint32,
+  kInt64,
+  kUint64,
+  kFloat32,
+  kFloat64
+};
 
 size_t bytes_of(SampleType type);
 
@@ -19,6 +32,7 @@ struct Calibration {
 };
 
 // Fills `values` from samples that lie `stride_bytes` apart.
-void decode_samples(SampleType type, const char* bytes, size_t stride_bytes, Calibration calibration, std::span<float> values);
+void decode_samples(SampleType type, const char* bytes, size_t stride_bytes,
+                    Calibration calibration, std::span<float> values);
 
 }  // namespace ambula
