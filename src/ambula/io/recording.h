@@ -40,6 +40,9 @@ class RecordingReader {
 struct ReadOptions {
   std::string unit;                  // Of every voltage channel, and those without a unit.
   std::vector<std::string> montage;  // Names for the channels, in file order.
+  double sampling_rate_hz = 0;       // For tables that do not give their own.
+  std::string stream;                // The name or number of a stream, in a file with several.
+  std::string events_path;           // A table of events, in place of the file's own.
 };
 
 // Detects the format by content. An InputError names the path.
