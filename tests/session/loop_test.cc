@@ -87,6 +87,37 @@ TEST(Loop, StopsAtTheFirstInvalidSample) {
   }
 }
 
+TEST(Loop, StopsWhenTheSignalFreezes) {
+  const size_t sample = sample_while_walking();
+  Samples frozen = walk();
+  for (auto& channel : frozen.channels) std::fill_n(&channel[sample], 640, float{channel[sample]});
+  expect_fresh_start(frozen, (sample + 15) / kRateHz, (sample + 640) / kRateHz);
+}
+
+TEST(Loop, ResamplesARecordingAtAnotherRate) {
+  Samples doubled = walk();
+  doubled.info.sampling_rate_hz *= 2;
+  doubled.info.segments[0].n_samples = doubled.info.n_samples *= 2;
+  for (size_t c = 0; c < doubled.channels.size(); ++c) {
+    doubled.info.channels[c].sampling_rate_hz *= 2;
+    doubled.channels[c].clear();
+    Resampler upsampler(kRateHz, 2 * kRateHz, 1);
+    for (const float sample : walk().channels[c]) {
+      upsampler.push({&sample, 1});
+      for (auto out = upsampler.pop(); !out.empty(); out = upsampler.pop())
+        doubled.channels[c].push_back(out[0]);
+    }
+  }
+  const std::vector<Row> rows = decisions_of(doubled, trained_model());
+  ASSERT_EQ(rows.size(), clean_decisions().size());
+  // Up and down again delays it by about two decisions.
+  for (size_t i = 40; i < rows.size(); ++i)
+    ASSERT_NEAR(rows[i].evidence, clean_decisions()[i - 2].evidence, 0.05);
+  EXPECT_EQ(decisions_of(doubled, trained_model(), 7), rows);
+  EXPECT_NE(replay(*doubled.open(), trained_model()).warnings.at(0).find("256 Hz"),
+            std::string::npos);
+}
+
 TEST(Loop, StopsAtAGapAndNoWindowSpansIt) {
   const size_t sample = sample_while_walking();
   Samples gapped = walk();

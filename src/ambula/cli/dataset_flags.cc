@@ -1,7 +1,5 @@
 #include "ambula/cli/dataset_flags.h"
 
-#include <algorithm>
-
 #include "ambula/cli/terminal.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
@@ -36,23 +34,24 @@ Recipe recipe_of(const DatasetFlags& flags) {
 }  // namespace
 
 std::vector<Flag> DatasetFlags::flags() {
-  return {
-      {"FILE", "", &files, "Recordings with cues", true},
-      {"--recipe", "NAME|FILE", &recipe, "A TOML file, or one of: " + names_of(shipped_recipes())},
-      {"--class", "NAME=LABEL[,LABEL]", &classes, "The events of a class; give it once for each"},
-      {"--channels", "PRESET|A,B,C", &channels, "Such as sensorimotor27 (default: all EEG)"},
-      {"--decoder", "NAME", &decoder, "One of: " + names_of(decoder_types())},
-      {"--window", "S", &window_s, "Length of a window (default 2)"},
-      {"--hop", "S", &hop_s, "Time between labelled windows (default 0.5)"},
-      {"--skip", "S", &skip_s, "Time left out after each onset (default 0.5)"},
-      {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}};
+  return reading.after(
+      {{"FILE", "", &files, "Recordings with cues", true},
+       {"--recipe", "NAME|FILE", &recipe, "A TOML file, or one of: " + names_of(shipped_recipes())},
+       {"--class", "NAME=LABEL[,LABEL]", &classes, "The events of a class; give it once for each"},
+       {"--channels", "PRESET|A,B,C", &channels, "Such as sensorimotor27 (default: all EEG)"},
+       {"--decoder", "NAME", &decoder, "One of: " + names_of(decoder_types())},
+       {"--window", "S", &window_s, "Length of a window (default 2)"},
+       {"--hop", "S", &hop_s, "Time between labelled windows (default 0.5)"},
+       {"--skip", "S", &skip_s, "Time left out after each onset (default 0.5)"},
+       {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}});
 }
 
 Dataset DatasetFlags::load() const {
   std::vector<NamedRecording> recordings(files.size());
-  std::ranges::transform(files, recordings.begin(), [](const std::string& path) {
-    return NamedRecording{path, [&path] { return open_recording(path); }};
-  });
+  for (size_t i = 0; i < files.size(); ++i) {
+    recordings[i] = {
+        files[i], [this, i] { return open_recording(files[i], reading.options(i, files.size())); }};
+  }
   return load_dataset(recordings, recipe_of(*this), show_progress);
 }
 

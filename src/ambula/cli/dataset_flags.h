@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "ambula/cli/subcommand.h"
+#include "ambula/cli/read_flags.h"
 #include "ambula/model/dataset.h"
 
 namespace ambula::cli {
@@ -20,6 +20,7 @@ struct DatasetFlags {
   std::optional<double> hop_s;
   std::optional<double> skip_s;
   std::optional<double> rate_hz;
+  ReadFlags reading;
 
   std::vector<Flag> flags();
   Dataset load() const;

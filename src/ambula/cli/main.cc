@@ -53,9 +53,9 @@ int run(int argc, char** argv) {
   app.footer("Example:\n  ambula demo\n\nEach subcommand has its own --help.");
   app.require_subcommand(0, 1);
 
-  const std::vector<Subcommand> subcommands{demo_subcommand(),     info_subcommand(),
-                                            simulate_subcommand(), evaluate_subcommand(),
-                                            train_subcommand(),    replay_subcommand()};
+  const std::vector<Subcommand> subcommands{
+      demo_subcommand(),     info_subcommand(),  convert_subcommand(), simulate_subcommand(),
+      evaluate_subcommand(), train_subcommand(), replay_subcommand()};
   Common common;
   uint64_t n_threads = 0;
   for (const Subcommand& subcommand : subcommands) {

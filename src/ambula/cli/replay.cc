@@ -6,7 +6,7 @@
 
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/output_guard.h"
-#include "ambula/cli/subcommand.h"
+#include "ambula/cli/read_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
@@ -21,18 +21,20 @@ struct ReplayFlags {
   std::string decisions;
   std::vector<std::string> classes;
   uint64_t block_samples = ReplayOptions{}.block_samples;
+  ReadFlags reading;
 };
 
 void run_replay(const ReplayFlags& flags, const Common& common) {
   if (flags.block_samples == 0) fail("--block is 0. Give 1 sample or more.");
   const Model model = load_model(flags.model);
-  const auto reader = open_recording(flags.file);
+  const auto reader = open_recording(flags.file, flags.reading.options());
   ReplayOptions options{.block_samples = flags.block_samples,
                         .classes = parse_class_rules(flags.classes),
                         .progress = show_progress};
   std::optional<DecisionTable> table;
   if (!flags.decisions.empty()) {
     require_not_an_input(flags.decisions, std::array{flags.file, flags.model});
+    require_not_an_input(flags.decisions, flags.reading.events);
     require_not_a_recording(flags.decisions);
     table.emplace(flags.decisions, model.recipe.class_names());
     options.listener = [&](const Decision& decision) { table->add(decision); };
@@ -52,16 +54,16 @@ void run_replay(const ReplayFlags& flags, const Common& common) {
 
 Subcommand replay_subcommand() {
   const auto flags = std::make_shared<ReplayFlags>();
-  return {"replay",
-          "Run the control loop over a recording, with a simulated exoskeleton",
+  return {"replay", "Run the control loop over a recording, with a simulated exoskeleton",
           "ambula replay S004R14.edf --model s004.model --decisions decisions.tsv",
-          {{"FILE", "", &flags->file, "The recording", true},
-           {"--model", "MODEL", &flags->model, "A file made by `ambula train`", true},
-           {"--decisions", "OUT.tsv", &flags->decisions, "Write one row for each decision"},
-           {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
-            "Events to score against (default: the model's)"},
-           {"--block", "SAMPLES", &flags->block_samples,
-            "Samples in a block; no decision depends on it (default 32)"}},
+          flags->reading.after(
+              {{"FILE", "", &flags->file, "The recording", true},
+               {"--model", "MODEL", &flags->model, "A file made by `ambula train`", true},
+               {"--decisions", "OUT.tsv", &flags->decisions, "Write one row for each decision"},
+               {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
+                "Events to score against (default: the model's)"},
+               {"--block", "SAMPLES", &flags->block_samples,
+                "Samples in a block; no decision depends on it (default 32)"}}),
           [flags](const Common& common) { run_replay(*flags, common); }};
 }
 

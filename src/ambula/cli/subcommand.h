@@ -35,6 +35,7 @@ struct Subcommand {
 
 Subcommand demo_subcommand();
 Subcommand info_subcommand();
+Subcommand convert_subcommand();
 Subcommand simulate_subcommand();
 Subcommand evaluate_subcommand();
 Subcommand train_subcommand();

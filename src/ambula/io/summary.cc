@@ -119,7 +119,7 @@ std::vector<ChannelSummary> Summariser::channels() const {
   return summaries;
 }
 
-std::vector<std::string> Summariser::warnings() const {
+std::vector<std::string> Summariser::invalid_sample_warnings() const {
   const std::vector<ChannelSummary> summaries = channels();
   std::vector<std::string> found;
   for (const auto& [count, what] : {std::pair{&ChannelSummary::n_not_finite, "NaN or infinite"},
@@ -133,28 +133,35 @@ std::vector<std::string> Summariser::warnings() const {
     if (total > 0)
       found.push_back(fmt::format("{} samples are {}, in {}.", total, what, name_some(names)));
   }
+  return found;
+}
+
+std::optional<std::string> Summariser::amplitude_warning() const {
+  const std::vector<ChannelSummary> summaries = channels();
   std::vector<double> amplitudes_uv;
   for (size_t c = 0; c < summaries.size(); ++c) {
     if (channels_[c].kind == ChannelKind::kEeg && summaries[c].std > 0)
       amplitudes_uv.push_back(summaries[c].std);
   }
   std::ranges::sort(amplitudes_uv);
-  if (amplitudes_uv.empty()) return found;
+  if (amplitudes_uv.empty()) return {};
   if (const double median_uv = amplitudes_uv[amplitudes_uv.size() / 2];
       median_uv < kLeastPlausibleUv || median_uv > kMostPlausibleUv) {
-    found.push_back(
-        fmt::format("The EEG's amplitude, {:.3g} uV, is implausible. If the file's unit is wrong, "
-                    "give it with --unit.",
-                    median_uv));
+    return fmt::format(
+        "The EEG's amplitude, {:.3g} uV, is implausible. If the file's unit is wrong, "
+        "give it with --unit.",
+        median_uv);
   }
-  return found;
+  return {};
 }
 
 RecordingSummary summarise(RecordingReader& reader) {
   Summariser summariser(reader.info().channels);
   for (Chunk chunk; reader.next(chunk);) summariser.add(chunk);
   RecordingSummary summary{summariser.channels(), reader.info().warnings};
-  for (std::string& warning : summariser.warnings()) summary.warnings.push_back(std::move(warning));
+  for (std::string& warning : summariser.invalid_sample_warnings())
+    summary.warnings.push_back(std::move(warning));
+  if (const auto warning = summariser.amplitude_warning()) summary.warnings.push_back(*warning);
   return summary;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,8 +28,8 @@ class Summariser {
 
   void add(const Chunk& chunk);
   std::vector<ChannelSummary> channels() const;
-  // About invalid samples and implausible amplitudes.
-  std::vector<std::string> warnings() const;
+  std::vector<std::string> invalid_sample_warnings() const;
+  std::optional<std::string> amplitude_warning() const;
 
  private:
   std::vector<Channel> channels_;

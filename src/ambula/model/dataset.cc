@@ -7,6 +7,8 @@
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
 #include "ambula/io/block_reader.h"
+#include "ambula/io/summary.h"
+#include "ambula/io/tap.h"
 #include "ambula/model/window_stream.h"
 
 namespace ambula {
@@ -16,8 +18,10 @@ constexpr size_t kBlockSamples = 1024;
 
 // Filters a recording into `run`, and gives the window that ends at each sample.
 std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, Run& run,
-                                  size_t& n_invalid) {
-  BlockReader blocks(reader, kBlockSamples);
+                                  std::vector<std::string>& warnings) {
+  Summariser summariser(reader.info().channels);
+  Tap tap(reader, [&](const Chunk& chunk) { summariser.add(chunk); });
+  BlockReader blocks(tap, kBlockSamples);
   WindowStream stream(data.recipe, data.spec.shape.sampling_rate_hz, blocks.channels());
   std::vector<WindowEnd> ends;
   const auto interrupt = [&](double time_s) {
@@ -25,6 +29,7 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
       run.decisions.push_back({time_s});
   };
   Sha256 hash;
+  size_t n_invalid = 0;
   for (Block block; blocks.next(block);) {
     hash.add(std::as_bytes(std::span(block.samples)));
     if (block.starts_segment) interrupt(stream.time_s());
@@ -42,6 +47,12 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
   }
   run.samples_sha256 = hash.finish();
   run.end_s = stream.time_s();
+  for (const auto& warning : {stream.note(), summariser.amplitude_warning()}) {
+    if (warning) warnings.push_back(*warning);
+  }
+  if (n_invalid > 0)
+    warnings.push_back(fmt::format(
+        "{} samples are NaN, saturated or frozen, and no window uses them.", n_invalid));
   return ends;
 }
 
@@ -68,15 +79,13 @@ std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const W
 void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
   const RecordingInfo& info = reader.info();
   const auto warn = [&](const std::string& text) { data.warnings.push_back(name + ": " + text); };
-  std::ranges::for_each(info.warnings, warn);
+
   data.simulated |= is_simulated(info);
 
   Run run{.name = name, .spans = find_spans(info, data.recipe.classes)};
-  size_t n_invalid = 0;
-  const std::vector<WindowEnd> ends = filter_run(reader, data, run, n_invalid);
-  if (n_invalid > 0) {
-    warn(fmt::format("{} samples are NaN or saturated, and no window uses them.", n_invalid));
-  }
+  std::vector<std::string> warnings = info.warnings;
+  const std::vector<WindowEnd> ends = filter_run(reader, data, run, warnings);
+  std::ranges::for_each(warnings, warn);
   for (const Run& other : data.runs) {
     if (other.samples_sha256 == run.samples_sha256) {
       fail("it holds the same samples as {}, so a test on one would flatter. Give it once.",

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "ambula/core/signal.h"
 #include "ambula/dsp/front_end.h"
+#include "ambula/dsp/resampler.h"
 #include "ambula/model/recipe.h"
 
 namespace ambula {
@@ -21,44 +25,46 @@ struct StreamStep {
 // count of samples since the segment began, so the size of the blocks cannot matter.
 class WindowStream {
  public:
-  // For a resolved recipe. An InputError if `input` does not fit it.
-  WindowStream(const Recipe& recipe, double sampling_rate_hz, std::span<const Channel> input)
-      : front_end_(front_end_options(recipe, sampling_rate_hz), input),
-        sampling_rate_hz_(sampling_rate_hz),
-        decision_rate_hz_(recipe.control.rate_hz) {}
+  // For a resolved recipe. `input` is resampled if its rate is another. An InputError if it does
+  // not fit.
+  WindowStream(const Recipe& recipe, double sampling_rate_hz, std::span<const Channel> input);
 
   template <typename OnStep>
   void push(const Block& block, const OnStep& on_step) {
-    if (block.starts_segment) {
-      front_end_.reset();
-      segment_onset_s_ = block.segment_onset_s;
-      n_samples_ = 0;
-      n_decisions_ = 0;
+    if (block.starts_segment) start_segment(block.segment_onset_s);
+    for (size_t s = 0; s < block.n_samples(); ++s) {
+      pick(block.frame(s));
+      if (!resampler_) {
+        on_step(step(picked_));
+        continue;
+      }
+      resampler_->push(picked_);
+      for (auto frame = resampler_->pop(); !frame.empty(); frame = resampler_->pop())
+        on_step(step(frame));
     }
-    for (size_t s = 0; s < block.n_samples(); ++s) on_step(step(block.frame(s)));
   }
 
   double time_s() const { return segment_onset_s_ + n_samples_ / sampling_rate_hz_; }
+  // Says that the input is resampled, if it is.
+  std::optional<std::string> note() const;
 
  private:
-  StreamStep step(std::span<const float> frame) {
-    ++n_samples_;
-    const auto n_due = static_cast<size_t>(n_samples_ * decision_rate_hz_ / sampling_rate_hz_);
-    StreamStep result{time_s(), front_end_.push(frame), n_due > n_decisions_};
-    n_decisions_ = n_due;
-    if (result.is_valid) {
-      result.filtered = front_end_.newest();
-      result.window = front_end_.window();
-    }
-    return result;
-  }
+  void start_segment(double onset_s);
+  void pick(std::span<const float> frame);
+  StreamStep step(std::span<const float> frame);
 
+  std::vector<size_t> picks_;
+  std::vector<Channel> picked_channels_;
+  std::vector<float> picked_;  // NaN where a sample is invalid.
+  std::vector<float> previous_;
+  std::optional<Resampler> resampler_;
   FrontEnd front_end_;
   double sampling_rate_hz_;
   double decision_rate_hz_;
   double segment_onset_s_ = 0;
   size_t n_samples_ = 0;
   size_t n_decisions_ = 0;
+  size_t n_repeats_ = 0;
 };
 
 }  // namespace ambula

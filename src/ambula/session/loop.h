@@ -41,6 +41,8 @@ class Loop {
   // Stops the device. That STOP is not a decision, so the listener does not hear of it.
   LoopSummary finish();
 
+  const WindowStream& stream() const { return stream_; }
+
  private:
   void decide(const StreamStep& step);
   void interrupt(double time_s);

@@ -6,6 +6,8 @@
 #include "ambula/core/sha256.h"
 #include "ambula/device/simulated_exoskeleton.h"
 #include "ambula/io/block_reader.h"
+#include "ambula/io/summary.h"
+#include "ambula/io/tap.h"
 #include "ambula/model/spans.h"
 
 namespace ambula {
@@ -30,7 +32,9 @@ std::vector<IntentSpan> spans_to_score(const RecordingInfo& info, const Model& m
 ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOptions& options) {
   const RecordingInfo& info = reader.info();
   ReplaySummary summary{.simulated = is_simulated(info), .warnings = info.warnings};
-  BlockReader blocks(reader, options.block_samples);
+  Summariser summariser(info.channels);
+  Tap tap(reader, [&](const Chunk& chunk) { summariser.add(chunk); });
+  BlockReader blocks(tap, options.block_samples);
   SimulatedExoskeleton device;
   Loop loop(model, blocks.channels(), device,
             spans_to_score(info, model, options, summary.warnings), options.listener);
@@ -45,11 +49,14 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   }
   summary.loop = loop.finish();
 
+  for (const auto& warning : {loop.stream().note(), summariser.amplitude_warning()}) {
+    if (warning) summary.warnings.push_back(*warning);
+  }
   if (summary.loop.n_invalid_samples > 0) {
-    summary.warnings.push_back(
-        fmt::format("{} samples are NaN or saturated. Each stopped the device until a whole valid "
-                    "window had come.",
-                    summary.loop.n_invalid_samples));
+    summary.warnings.push_back(fmt::format(
+        "{} samples are NaN, saturated or frozen. Each stopped the device until a whole valid "
+        "window had come.",
+        summary.loop.n_invalid_samples));
   }
   if (summary.loop.decision_ms.count() == 0) {
     summary.warnings.push_back(

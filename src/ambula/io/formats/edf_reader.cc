@@ -177,19 +177,18 @@ std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOpt
     info.warnings.emplace_back("The start date or time is not valid. Nothing depends on it.");
   }
   const double n_claimed = std::clamp(number_in(fixed.substr(236, 8)).value_or(-1), -1.0, 1e15);
-  const size_t n_records =
+  const size_t n_counted =
       count_records(file, header.layout, static_cast<int64_t>(n_claimed), info.warnings);
-  if (const size_t n_more =
-          (file.size() - header.layout.header_bytes) / header.layout.record_bytes - n_records;
-      n_more > 0) {
+  // Nothing follows an EDF's records, so more of them mean that the count is stale.
+  const size_t n_records = (file.size() - header.layout.header_bytes) / header.layout.record_bytes;
+  if (n_records > n_counted) {
     info.warnings.push_back(
         fmt::format("The file is unfinished: {} whole records follow the {} that its header "
                     "counts. They are read too.",
-                    n_more, n_records));
+                    n_records - n_counted, n_counted));
   }
   info.sampling_rate_hz = 1 / record_s;
-  read_annotations(file, (file.size() - header.layout.header_bytes) / header.layout.record_bytes,
-                   record_s, variant == "+D", header);
+  read_annotations(file, n_records, record_s, variant == "+D", header);
   if (header.status) read_status_events(file, record_s, header);
   return read_records(std::move(file), std::move(header.layout), std::move(info));
 }

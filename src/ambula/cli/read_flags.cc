@@ -1,0 +1,38 @@
+#include "ambula/cli/read_flags.h"
+
+#include "ambula/core/error.h"
+#include "ambula/io/limits.h"
+#include "ambula/io/montage.h"
+
+namespace ambula::cli {
+
+std::vector<Flag> ReadFlags::after(std::vector<Flag> own) {
+  own.insert(
+      own.end(),
+      {{"--events", "TABLE", &events,
+        "Events from a table, in place of the file's; once for each recording"},
+       {"--montage", "A,B,C|FILE", &montage, "The channels' names, in file order"},
+       {"--unit", "UNIT", &unit, "nV, uV, mV or V, whatever the file says"},
+       {"--sampling-rate", "HZ", &sampling_rate_hz, "For a table that does not give its rate"},
+       {"--stream", "NAME|N", &stream, "Which stream of an XDF file"}});
+  return own;
+}
+
+ReadOptions ReadFlags::options(size_t recording, size_t n_recordings) const {
+  if (!events.empty() && events.size() != n_recordings) {
+    fail("--events is given {} times, for {} recordings. Give it once for each, in their order.",
+         events.size(), n_recordings);
+  }
+  if (sampling_rate_hz &&
+      !(*sampling_rate_hz >= kMinSamplingRateHz && *sampling_rate_hz <= kMaxSamplingRateHz)) {
+    fail("--sampling-rate is {}. Give samples a second, above 0 and up to {:.0f}.",
+         *sampling_rate_hz, kMaxSamplingRateHz);
+  }
+  return {.unit = unit,
+          .montage = load_montage(montage),
+          .sampling_rate_hz = sampling_rate_hz.value_or(0),
+          .stream = stream,
+          .events_path = events.empty() ? "" : events[recording]};
+}
+
+}  // namespace ambula::cli

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "ambula/core/progress.h"
+#include "ambula/io/recording.h"
+
+namespace ambula {
+
+// Shows each chunk of a recording to a listener on its way.
+class Tap : public RecordingReader {
+ public:
+  // `reader` must outlive this.
+  Tap(RecordingReader& reader, std::function<void(const Chunk&)> listener)
+      : reader_(reader), listener_(std::move(listener)) {}
+
+  const RecordingInfo& info() const override { return reader_.info(); }
+  bool next(Chunk& chunk) override {
+    if (!reader_.next(chunk)) return false;
+    listener_(chunk);
+    return true;
+  }
+
+ private:
+  RecordingReader& reader_;
+  std::function<void(const Chunk&)> listener_;
+};
+
+// The same recording, reporting how much of it has been read.
+std::unique_ptr<RecordingReader> with_progress(std::shared_ptr<RecordingReader> reader,
+                                               std::string stage, Progress progress);
+
+}  // namespace ambula

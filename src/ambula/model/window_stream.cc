@@ -1,0 +1,93 @@
+#include "ambula/model/window_stream.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
+
+namespace ambula {
+namespace {
+
+// Files state rates as ratios of rounded numbers.
+constexpr double kRateTolerance = 1e-6;
+// A stalled amplifier, or padding. Its lack of power would pass for imagery.
+constexpr double kLongestFrozenS = 0.1;
+
+std::vector<Channel> select(std::span<const Channel> input, std::span<const size_t> picks) {
+  std::vector<Channel> channels;
+  for (const size_t pick : picks) channels.push_back(input[pick]);
+  return channels;
+}
+
+// As the front end gets them: resampled, and with NaN in place of saturation.
+std::vector<Channel> at_rate(std::vector<Channel> channels, double sampling_rate_hz) {
+  for (Channel& channel : channels)
+    channel = {channel.name, channel.kind, channel.unit, sampling_rate_hz};
+  return channels;
+}
+
+}  // namespace
+
+WindowStream::WindowStream(const Recipe& recipe, double sampling_rate_hz,
+                           std::span<const Channel> input)
+    : picks_(find_channels(input, recipe.signal.channels)),
+      picked_channels_(select(input, picks_)),
+      picked_(picks_.size()),
+      previous_(picks_.size()),
+      front_end_(front_end_options(recipe, sampling_rate_hz),
+                 at_rate(picked_channels_, sampling_rate_hz)),
+      sampling_rate_hz_(sampling_rate_hz),
+      decision_rate_hz_(recipe.control.rate_hz) {
+  const double input_rate_hz = picked_channels_[0].sampling_rate_hz;
+  if (std::abs(input_rate_hz / sampling_rate_hz - 1) <= kRateTolerance) return;
+  for (const auto& [low_hz, high_hz] : recipe.signal.bands_hz) {
+    if (const double needed_hz = std::max(low_hz, high_hz); 2 * needed_hz >= input_rate_hz) {
+      fail("at {:g} Hz it cannot hold the {:g} Hz that the model uses. Record at {:g} Hz.",
+           input_rate_hz, needed_hz, sampling_rate_hz);
+    }
+  }
+  resampler_.emplace(input_rate_hz, sampling_rate_hz, picks_.size());
+}
+
+std::optional<std::string> WindowStream::note() const {
+  if (!resampler_) return {};
+  return fmt::format(
+      "It is resampled from {:g} Hz to the model's {:g} Hz, causally, which delays it by {:.0f} "
+      "ms.",
+      picked_channels_[0].sampling_rate_hz, sampling_rate_hz_, 1000 * resampler_->delay_s());
+}
+
+void WindowStream::start_segment(double onset_s) {
+  front_end_.reset();
+  if (resampler_) resampler_->reset();
+  segment_onset_s_ = onset_s;
+  n_samples_ = n_decisions_ = n_repeats_ = 0;
+}
+
+void WindowStream::pick(std::span<const float> frame) {
+  const bool was_frozen = n_repeats_ > kLongestFrozenS * picked_channels_[0].sampling_rate_hz;
+  bool is_repeat = true;
+  for (size_t c = 0; c < picks_.size(); ++c) {
+    const float sample = frame[picks_[c]];
+    is_repeat &= std::exchange(previous_[c], sample) == sample;
+    picked_[c] = picked_channels_[c].is_valid(sample) ? sample : NAN;
+  }
+  n_repeats_ = is_repeat ? n_repeats_ + 1 : 0;
+  if (was_frozen && is_repeat) picked_[0] = NAN;
+}
+
+StreamStep WindowStream::step(std::span<const float> frame) {
+  ++n_samples_;
+  const auto n_due = static_cast<size_t>(n_samples_ * decision_rate_hz_ / sampling_rate_hz_);
+  StreamStep result{time_s(), front_end_.push(frame), n_due > n_decisions_};
+  n_decisions_ = n_due;
+  if (result.is_valid) {
+    result.filtered = front_end_.newest();
+    result.window = front_end_.window();
+  }
+  return result;
+}
+
+}  // namespace ambula
