@@ -22,6 +22,7 @@ foreach(module IN LISTS modules)
     set_tests_properties(${module} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
   endif()
 endforeach()
+target_link_libraries(source_test PRIVATE ambula_decode)
 
 # The program as users call it: each tests/cli/*_test.py is one pytest run.
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/*_test.py)

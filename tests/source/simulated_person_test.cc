@@ -142,7 +142,9 @@ TEST(SimulatedPerson, ReactsLateVariesByTrialAndReboundsInBeta) {
   for (int trial = 0; trial < 20; ++trial) {
     active.imagine(Imagery::kFeet);
     EXPECT_LT(rms(difference(record(active, 0.18)[0], record(idle, 0.18)[0])), 0.01);
-    effects_uv.push_back(rms(difference(record(active, 5)[0], record(idle, 5)[0])));
+    record(active, 2.5);  // Past the readiness potential.
+    record(idle, 2.5);
+    effects_uv.push_back(rms(difference(record(active, 2.5)[0], record(idle, 2.5)[0])));
     active.imagine(Imagery::kRest);
     record(active, 0.5);
     record(idle, 0.5);
@@ -190,7 +192,7 @@ TEST(SimulatedPerson, LeavingRestGivesANegativeWaveAtTheVertex) {
 }
 
 TEST(SimulatedPerson, BlinksShowAroundTheEyesAndFadeTowardsTheBack) {
-  const Traces traces = record({.electrodes = {"Fp1", "Pz"}}, 120);
+  const Traces traces = record({.electrodes = {"Fp1", "Pz"}}, 600);
   const Trace vertical = changes(difference(traces[2], traces[3]), 32);
   const Trace front = changes(traces[0], 32);
   const Trace back = changes(traces[1], 32);
@@ -203,7 +205,7 @@ TEST(SimulatedPerson, BlinksShowAroundTheEyesAndFadeTowardsTheBack) {
     at_blinks[2].push_back(below[s + 6]);
     s += 64;
   }
-  EXPECT_NEAR(at_blinks[0].size() / 2.0, 15, 8);  // In a minute.
+  EXPECT_NEAR(at_blinks[0].size() / 10.0, 15, 8);  // In a minute.
   EXPECT_GT(mean(at_blinks[0]), 60);
   EXPECT_NEAR(mean(at_blinks[1]), 0, 15);
   EXPECT_LT(mean(at_blinks[2]), -20);

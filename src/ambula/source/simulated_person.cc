@@ -14,7 +14,7 @@
 namespace ambula {
 namespace {
 
-const PersonOptions& checked(const PersonOptions& options) {
+void validate(const PersonOptions& options) {
   if (!(options.skill >= 0 && options.skill <= 1)) {
     fail("the skill is {}; give a number from 0 to 1", options.skill);
   }
@@ -24,7 +24,6 @@ const PersonOptions& checked(const PersonOptions& options) {
   if (options.mains_hz != 0 && options.mains_hz != 50 && options.mains_hz != 60) {
     fail("the mains frequency is {} Hz; give 50, 60, or 0 for no hum", options.mains_hz);
   }
-  return options;
 }
 
 }  // namespace
@@ -50,8 +49,10 @@ struct SimulatedPerson::Parts {
   simulation::Sensors sensors;
 };
 
-SimulatedPerson::SimulatedPerson(const PersonOptions& options)
-    : parts_(std::make_unique<Parts>(checked(options))) {}
+SimulatedPerson::SimulatedPerson(const PersonOptions& options) {
+  validate(options);
+  parts_ = std::make_unique<Parts>(options);
+}
 SimulatedPerson::SimulatedPerson(SimulatedPerson&&) noexcept = default;
 SimulatedPerson& SimulatedPerson::operator=(SimulatedPerson&&) noexcept = default;
 SimulatedPerson::~SimulatedPerson() = default;

@@ -39,7 +39,7 @@ Eyes::Eyes(const PersonOptions& options, const HeadModel& head)
       blink_pattern_(head.channels().size()),
       gaze_pattern_(head.channels().size()) {
   // A blink makes the brow positive and the cheek negative; a glance, the side that it is towards.
-  const double blink_uv = person_random(options, "blink size").uniform(130, 220);
+  const double blink_uv = person_random(options, "blink size").uniform(190, 280);
   for (const double side : {-1.0, 1.0}) {
     project(head.surface_pattern({0.3 * side, 0.95, -0.1}, 0.45), blink_uv, blink_pattern_);
     project(head.surface_pattern({0.3 * side, 0.75, -0.6}, 0.2), -0.8 * blink_uv, blink_pattern_);

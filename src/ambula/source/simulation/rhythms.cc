@@ -78,7 +78,8 @@ void Rhythms::react() {
 }
 
 void Rhythms::add_next(std::span<float> frame) {
-  if (samples_to_reaction_ > 0 && --samples_to_reaction_ == 0) react();
+  if (samples_to_reaction_ == 1) react();
+  if (samples_to_reaction_ > 0) --samples_to_reaction_;
   for (VisualArea& area : visual_areas_) project(area.pattern, area.alpha.next_uv(noise_), frame);
   for (MotorArea& area : motor_areas_) {
     area.damping = follow(area.damping, area.target, damping_step_);
