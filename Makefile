@@ -2,7 +2,7 @@
 JOBS ?= $(shell nproc)
 VENV := build/venv
 
-.PHONY: demo build test sanitize lint format bench packages python clean
+.PHONY: demo build test sanitize fuzz lint format bench packages python clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -17,6 +17,12 @@ test: packages python build/release/build.ninja
 sanitize: packages python build/sanitize/build.ninja
 	cmake --build --preset sanitize -j $(JOBS)
 	ctest --preset sanitize -j $(JOBS)
+
+fuzz: build python
+	@scripts/install-packages clang-19 libclang-rt-19-dev
+	cmake --preset fuzz
+	cmake --build --preset fuzz -j $(JOBS)
+	$(VENV)/bin/python tests/fuzz/run.py --jobs $(JOBS)
 
 lint: packages python build/release/build.ninja
 	cmake --build --preset release --target build.ninja

@@ -32,3 +32,11 @@ foreach(file IN LISTS cli_tests)
   set_tests_properties(cli.${name} PROPERTIES ENVIRONMENT
                        AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 endforeach()
+
+# Only the fuzz preset can link this. Every preset compiles it, so that it cannot go stale.
+add_library(fuzz_entry OBJECT fuzz/fuzz.cc)
+target_link_libraries(fuzz_entry PUBLIC ambula_model)
+if(AMBULA_SANITIZE MATCHES fuzzer)
+  add_executable(fuzz)
+  target_link_libraries(fuzz PRIVATE fuzz_entry -fsanitize=fuzzer)
+endif()

@@ -101,6 +101,17 @@ TEST(Spans, MarkersGetADurationAndEndWithTheRecording) {
             (std::vector<std::array<double, 3>>{{1, 3, 0}, {5, 7, 1}, {25, 27, 0}, {29, 30, 1}}));
 }
 
+TEST(Spans, AnEndEventGivesTheDuration) {
+  const auto info = recording_with({{1, 0, "781"}, {2, 0, "786"}, {5, 0, "781"}, {5, 0, "33549"}, {6, 0, "33554"}, {8, 0, "33549"}, {9, 0, "33549"}});
+  EXPECT_EQ(spans_of(info, {{"rest", {"786"}}, {"move", {"781"}}}), (std::vector<std::array<double, 3>>{{1, 5, 1}, {2, 6, 0}, {5, 8, 1}}));
+}
+
+TEST(Spans, FollowTheSamplesWhereTheAmplifierRanSlow) {
+  auto info = recording_with({{20, 4, "a"}});
+  info.segments[0].effective_rate_hz = 7.5;
+  EXPECT_EQ(spans_of(info, {{"rest", {"a"}}}), (std::vector<std::array<double, 3>>{{15, 18, 0}}));
+}
+
 TEST(Spans, OneEventCannotBeTwoClasses) {
   const auto info = recording_with({{0, 4, "T0"}});
   EXPECT_TRUE(

@@ -11,6 +11,7 @@
 #include "ambula/core/text_file.h"
 #include "ambula/io/channel_kinds.h"
 #include "ambula/io/limits.h"
+#include "ambula/io/timeline.h"
 #include "ambula/io/units.h"
 
 namespace ambula {
@@ -121,10 +122,13 @@ void settle_rate(RecordingInfo& info) {
   const double rate_hz = main_rate_hz(info.channels);
   if (rate_hz == 0) fail("it holds no signal. Give the file with the EEG.");
   info.n_samples = 0;
-  for (Segment& segment : info.segments) {
+size_t n_counted = 0;
+for (Segment& segment : info.segments) {
+n_counted += segment.n_samples;
     if (!(std::abs(segment.onset_s) <= kMaxTimeS))
       fail("a segment's time is damaged. Export the file again.");
-    segment.n_samples = std::llround(segment.n_samples * (rate_hz / info.sampling_rate_hz));
+    // A segment that ends between two samples does not hold the second.
+segment.n_samples = static_cast<size_t>(n_counted * (rate_hz / info.sampling_rate_hz) + 1e-5) - info.n_samples;
     info.n_samples += segment.n_samples;
   }
   if (info.n_samples == 0) fail("it holds a header but no samples. Record or export it again.");
@@ -147,12 +151,12 @@ void settle_events(RecordingInfo& info) {
         fmt::format("{} events have no valid time, and are left out.", n_dropped));
   const double end_s =
       info.segments.back().onset_s + info.segments.back().n_samples / info.sampling_rate_hz;
-  size_t n_outside = 0;
+  
   for (Event& event : info.events) {
     event.label = clean_text(event.label);
     if (!(event.duration_s >= 0 && event.duration_s <= kMaxTimeS)) event.duration_s = 0;
-    n_outside += event.onset_s < 0 || event.onset_s > end_s ? 1 : 0;
-  }
+    }
+const auto n_outside = std::ranges::count_if(events_on_sample_clock(info), [&](const Event& event) { return event.onset_s < 0 || event.onset_s > end_s; });
   if (n_outside > 0)
     info.warnings.push_back(fmt::format("{} events lie outside the signal.", n_outside));
   std::ranges::stable_sort(info.events, {}, &Event::onset_s);

@@ -4,7 +4,9 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/io/formats/brainvision.h"
 #include "ambula/io/formats/edf.h"
+#include "ambula/io/formats/gdf.h"
 
 namespace ambula {
 namespace {
@@ -15,7 +17,9 @@ struct Writer {
 };
 
 constexpr std::array kWriters{
-    Writer{".edf", write_edf},
+    Writer{".vhdr", write_brainvision},
+Writer{".gdf", write_gdf},
+Writer{".edf", write_edf},
     Writer{".bdf", write_bdf},
 };
 

@@ -5,6 +5,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/io/timeline.h"
 
 namespace ambula {
 namespace {
@@ -26,6 +27,29 @@ bool matches(const Event& event, std::string_view label) {
 bool matches_any(const Event& event, std::span<const std::string> labels) {
   return std::ranges::any_of(labels,
                              [&](const std::string& label) { return matches(event, label); });
+}
+
+// GDF and ROS-Neuro end an event with a second one, whose code is 0x8000 higher. That gives the
+// first its duration, if it has none beyond one sample.
+std::vector<Event> with_ends_joined(std::vector<Event> events, double sampling_rate_hz) {
+  constexpr double kEndOffset = 0x8000;
+  const auto code_of = [](const Event& event) { return parse_number(event.label.substr(event.label.find('/') + 1)); };
+  std::map<double, std::vector<Event*>> open;
+  for (Event& event : events) {
+    const auto code = code_of(event);
+    if (!code) continue;
+    if (*code < kEndOffset) {
+      if (event.duration_s < 1.5 / sampling_rate_hz) open[*code].push_back(&event);
+      continue;
+    }
+    // The latest that began earlier: one trial can end at the instant that the next begins.
+    std::vector<Event*>& starts = open[*code - kEndOffset];
+    const auto start = std::find_if(starts.rbegin(), starts.rend(), [&](const Event* e) { return e->onset_s < event.onset_s; });
+    if (start == starts.rend()) continue;
+    (*start)->duration_s = event.onset_s - (*start)->onset_s;
+    starts.erase(starts.begin(), start.base());
+  }
+  return events;
 }
 
 // The events of one class. A cue holds until an event takes it or another class's cue comes.
@@ -57,12 +81,13 @@ std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
   if (recording.segments.empty()) return {};
   const Segment& last = recording.segments.back();
   const double recording_end_s = last.onset_s + last.n_samples / recording.sampling_rate_hz;
-  std::vector<ClassSpan> spans;
-  std::map<std::pair<double, double>, size_t> label_of_span;
+  const std::vector<Event> events = with_ends_joined(events_on_sample_clock(recording), recording.sampling_rate_hz);
+std::vector<ClassSpan> spans;
+std::map<std::pair<double, double>, size_t> label_of_span;
   for (size_t label = 0; label < classes.size(); ++label) {
     const ClassRule& rule = classes[label];
-    for (const size_t index : events_of(rule, recording.events, classes)) {
-      const Event& event = recording.events[index];
+    for (const size_t index : events_of(rule, events, classes)) {
+      const Event& event = events[index];
       const double onset_s = event.onset_s + rule.start_s;
       const double end_s =
           rule.duration_s ? onset_s + *rule.duration_s : event.onset_s + event.duration_s;

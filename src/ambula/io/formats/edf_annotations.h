@@ -10,6 +10,9 @@
 
 namespace ambula {
 
+// MNE's label for a join. EDF+D cannot show one between segments that have no time between them.
+inline constexpr std::string_view kJoinLabel = "EDGE boundary";
+
 // Adds the events of one record's annotation signal. Gives the record's time, if that comes first.
 std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events);
 

@@ -9,6 +9,7 @@
 #include "ambula/io/formats/edf_annotations.h"
 #include "ambula/io/formats/record_writer.h"
 #include "ambula/io/summary.h"
+#include "ambula/io/timeline.h"
 
 namespace ambula {
 namespace {
@@ -71,10 +72,13 @@ std::vector<std::string> annotations_by_record(const RecordingInfo& info, const 
   std::vector<std::string> records;
   records.reserve(plan.onsets_s.size());
   for (const double onset_s : plan.onsets_s) records.push_back(format_annotation({onset_s}));
-  for (const Event& event : info.events) {
+  for (const size_t record : plan.joins) records[record] += format_annotation({plan.onsets_s[record], 0, std::string(kJoinLabel)});
+for (const Event& event : events_on_sample_clock(info)) {
     const size_t n_begun =
         std::ranges::upper_bound(plan.onsets_s, event.onset_s) - plan.onsets_s.begin();
-    if (!event.label.empty()) records[std::max<size_t>(n_begun, 1) - 1] += format_annotation(event);
+    const size_t record = std::max<size_t>(n_begun, 1) - 1;
+const bool is_written = event.label == kJoinLabel && std::ranges::binary_search(plan.joins, record);
+if (!event.label.empty() && !is_written) records[record] += format_annotation(event);
   }
   return records;
 }

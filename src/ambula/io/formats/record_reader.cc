@@ -85,8 +85,7 @@ Calibration calibrate(const SignalRanges& ranges, Channel& channel,
         fmt::format("Channel '{}' has no valid range, so its values are as stored.", channel.name));
     return {};
   }
-  channel.rail_low = std::min(calibration(ranges.digital_min), calibration(ranges.digital_max));
-  channel.rail_high = std::max(calibration(ranges.digital_min), calibration(ranges.digital_max));
+  calibrate_rails(calibration, ranges.digital_min, ranges.digital_max, channel);
   return calibration;
 }
 

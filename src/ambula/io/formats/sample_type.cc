@@ -1,5 +1,6 @@
 #include "ambula/io/formats/sample_type.h"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
@@ -38,6 +39,11 @@ void decode(const char* bytes, size_t stride_bytes, Calibration calibration,
 size_t bytes_of(SampleType type) {
   constexpr std::array<size_t, 12> kBytes{1, 1, 2, 2, 3, 3, 4, 4, 8, 8, 4, 8};
   return kBytes[static_cast<size_t>(type)];
+}
+
+void calibrate_rails(Calibration calibration, double stored_min, double stored_max, Channel& channel) {
+channel.rail_low = std::min(calibration(stored_min), calibration(stored_max));
+channel.rail_high = std::max(calibration(stored_min), calibration(stored_max));
 }
 
 void decode_samples(SampleType type, const char* bytes, size_t stride_bytes,

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <span>
 
+#include "ambula/core/signal.h"
+
 namespace ambula {
 
 enum class SampleType {
@@ -30,6 +32,9 @@ struct Calibration {
 
   float operator()(double stored) const { return static_cast<float>(stored * gain + offset); }
 };
+
+// Sets the rails to what these two stored values stand for.
+void calibrate_rails(Calibration calibration, double stored_min, double stored_max, Channel& channel);
 
 // Fills `values` from samples that lie `stride_bytes` apart.
 void decode_samples(SampleType type, const char* bytes, size_t stride_bytes,

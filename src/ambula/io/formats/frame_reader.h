@@ -1,0 +1,44 @@
+// Binary files that hold one matrix of samples and nothing else.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "ambula/core/files.h"
+#include "ambula/io/formats/sample_type.h"
+#include "ambula/io/recording.h"
+
+namespace ambula {
+
+struct FrameLayout {
+  SampleType type = SampleType::kFloat32;
+  bool is_big_endian = false;
+  uint64_t offset_bytes = 0;
+  // 0 if channels are interleaved. Else each channel is in one piece, of this many samples.
+  size_t channel_length = 0;
+  std::vector<double> gains;  // One for each channel.
+};
+
+// The file must hold the samples that `info.segments` count.
+std::unique_ptr<RecordingReader> read_frames(InputFile file, FrameLayout layout, RecordingInfo info);
+
+// Reads channels of one rate in chunks that stay inside a segment.
+class SegmentedReader : public RecordingReader {
+ public:
+  const RecordingInfo& info() const override { return info_; }
+  bool next(Chunk& chunk) override;
+
+ protected:
+  // Fills samples[channel], already of the right size, from sample `first` on.
+  virtual void read(size_t first, std::vector<std::vector<float>>& samples) = 0;
+
+  RecordingInfo info_;
+
+ private:
+  size_t segment_ = 0;
+  size_t n_read_ = 0;
+  size_t n_read_in_segment_ = 0;
+};
+
+}  // namespace ambula

@@ -1,0 +1,98 @@
+// libFuzzer's entry. AMBULA_FUZZ_TARGET picks the parser; run.py makes the seeds and runs each.
+// A parser may refuse its input with an InputError, and do nothing else wrong.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <string>
+
+#include "ambula/core/error.h"
+#include "ambula/io/block_reader.h"
+#include "ambula/io/events_table.h"
+#include "ambula/io/summary.h"
+#include "ambula/io/tap.h"
+#include "ambula/model/model.h"
+#include "ambula/model/recipe_file.h"
+
+namespace ambula {
+namespace {
+
+void require(bool condition) {
+  if (!condition) std::abort();
+}
+
+// Writes the input into the working folder. "\n@@next file@@\n" separates a format's files.
+std::string write_files(std::string_view bytes, std::initializer_list<std::string_view> extensions) {
+  constexpr std::string_view kSeparator = "\n@@next file@@\n";
+  for (const std::string_view extension : extensions) {
+    const std::string path = "case" + std::string(extension);
+    std::filesystem::remove(path);
+    const size_t end = std::min(bytes.find(kSeparator), bytes.size());
+    if (end > 0) std::ofstream(path, std::ios::binary) << bytes.substr(0, end);
+    bytes.remove_prefix(std::min(end + kSeparator.size(), bytes.size()));
+  }
+  return "case" + std::string(*extensions.begin());
+}
+
+// What is read must be what was announced.
+void read_recording(std::string_view bytes, std::initializer_list<std::string_view> extensions) {
+  const auto reader = open_recording(write_files(bytes, extensions), {.sampling_rate_hz = bytes.size() % 2 == 0 ? 0.0 : 250.0});
+  const RecordingInfo& info = reader->info();
+  Summariser summariser(info.channels);
+  Tap tap(*reader, [&](const Chunk& chunk) {
+    require(chunk.segment < info.segments.size() && chunk.samples.size() == info.channels.size());
+    summariser.add(chunk);
+  });
+  BlockReader blocks(tap, 100);
+  size_t n_samples = 0;
+  for (Block block; blocks.next(block);) n_samples += block.n_samples();
+  require(n_samples == info.n_samples);
+  for (const Event& event : info.events) require(std::isfinite(event.onset_s + event.duration_s));
+}
+
+void read_recipe(std::string_view bytes) {
+  const Recipe recipe = parse_recipe(bytes, "case");
+  require(parse_recipe(to_toml(recipe), "again") == recipe);
+}
+
+struct Target {
+  std::string_view name;
+  void (*run)(std::string_view bytes);
+};
+
+constexpr std::array kTargets{
+    Target{"edf", [](std::string_view bytes) { read_recording(bytes, {".edf"}); }},
+    Target{"gdf", [](std::string_view bytes) { read_recording(bytes, {".gdf"}); }},
+    Target{"brainvision", [](std::string_view bytes) { read_recording(bytes, {".vhdr", ".vmrk", ".eeg"}); }},
+    Target{"xdf", [](std::string_view bytes) { read_recording(bytes, {".xdf"}); }},
+    Target{"eeglab", [](std::string_view bytes) { read_recording(bytes, {".set", ".fdt"}); }},
+    Target{"easy", [](std::string_view bytes) { read_recording(bytes, {".easy", ".info"}); }},
+    Target{"openbci", [](std::string_view bytes) { read_recording(bytes, {".txt"}); }},
+    Target{"csv", [](std::string_view bytes) { read_recording(bytes, {".csv"}); }},
+    Target{"events", [](std::string_view bytes) { read_events(write_files(bytes, {".tsv"})); }},
+    Target{"recipe", read_recipe},
+    Target{"model", [](std::string_view bytes) { parse_model(bytes); }},
+};
+
+const Target& chosen_target() {
+  const char* name = std::getenv("AMBULA_FUZZ_TARGET");
+  const auto* found = std::ranges::find(kTargets, name == nullptr ? "" : name, &Target::name);
+  require(found != kTargets.end());
+  return *found;
+}
+
+}  // namespace
+}  // namespace ambula
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  static const ambula::Target& target = ambula::chosen_target();
+  try {
+    target.run({reinterpret_cast<const char*>(data), size});
+  } catch (const ambula::InputError& error) {
+    ambula::require(*error.what() != '\0');
+  }
+  return 0;
+}
