@@ -1,0 +1,13 @@
+// EEGLAB's .set, with its samples inside or in a .fdt beside it.
+#pragma once
+
+#include <string_view>
+
+#include "ambula/io/recording.h"
+
+namespace ambula {
+
+bool is_matlab(std::string_view head);
+std::unique_ptr<RecordingReader> open_eeglab(const std::string& path, const ReadOptions& options);
+
+}  // namespace ambula
