@@ -8,7 +8,7 @@ ambula_module(stats USES core)
 
 ambula_module(dsp USES core)
 
-ambula_module(io USES core)
+ambula_module(io USES core LINKS pugixml::pugixml PkgConfig::matio)
 
 ambula_module(decode USES core linalg)
 

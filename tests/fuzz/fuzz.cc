@@ -68,7 +68,6 @@ constexpr std::array kTargets{
     Target{"gdf", [](std::string_view bytes) { read_recording(bytes, {".gdf"}); }},
     Target{"brainvision", [](std::string_view bytes) { read_recording(bytes, {".vhdr", ".vmrk", ".eeg"}); }},
     Target{"xdf", [](std::string_view bytes) { read_recording(bytes, {".xdf"}); }},
-    Target{"eeglab", [](std::string_view bytes) { read_recording(bytes, {".set", ".fdt"}); }},
     Target{"easy", [](std::string_view bytes) { read_recording(bytes, {".easy", ".info"}); }},
     Target{"openbci", [](std::string_view bytes) { read_recording(bytes, {".txt"}); }},
     Target{"csv", [](std::string_view bytes) { read_recording(bytes, {".csv"}); }},

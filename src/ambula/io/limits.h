@@ -12,6 +12,8 @@ inline constexpr double kMaxTimeS = 1e9;                     // Of an event or a
 inline constexpr size_t kMaxHeaderBytes = size_t{64} << 20;  // Of a header that is read whole.
 inline constexpr size_t kMaxChunkBytes = size_t{256} << 20;  // Of one record or chunk.
 
+inline constexpr int kMaxXmlDepth = 100;
+
 // What a reader aims to give in one Chunk, over all channels.
 inline constexpr size_t kChunkSamples = size_t{1} << 17;
 

@@ -7,7 +7,11 @@
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/io/conventions.h"
+#include "ambula/io/formats/brainvision.h"
 #include "ambula/io/formats/edf.h"
+#include "ambula/io/formats/eeglab.h"
+#include "ambula/io/formats/gdf.h"
+#include "ambula/io/formats/xdf.h"
 
 namespace ambula {
 namespace {
@@ -24,6 +28,10 @@ struct Format {
 constexpr std::array kFormats{
     Format{"EDF", is_edf, open_edf},
     Format{"BDF", is_bdf, open_edf},
+Format{"GDF", is_gdf, open_gdf},
+Format{"XDF", is_xdf, open_xdf},
+Format{"EEGLAB (.set)", is_matlab, open_eeglab},
+Format{"BrainVision (.vhdr)", is_brainvision, open_brainvision},
 };
 
 }  // namespace

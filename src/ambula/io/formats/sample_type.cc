@@ -34,25 +34,35 @@ void decode(const char* bytes, size_t stride_bytes, Calibration calibration,
   }
 }
 
+struct Decoding {
+  size_t n_bytes;
+  double (*one)(const char* bytes);
+  void (*many)(const char* bytes, size_t stride_bytes, Calibration calibration, std::span<float> values);
+};
+
+template <typename T, size_t kBytes = sizeof(T)>
+constexpr Decoding kDecoding{kBytes, [](const char* bytes) { return static_cast<double>(load<T, kBytes>(bytes)); }, decode<T, kBytes>};
+
+const Decoding& decoding_of(SampleType type) {
+  static constexpr std::array kInOrder{kDecoding<int8_t>, kDecoding<uint8_t>, kDecoding<int16_t>, kDecoding<uint16_t>,
+      kDecoding<int32_t, 3>, kDecoding<uint32_t, 3>, kDecoding<int32_t>, kDecoding<uint32_t>, kDecoding<int64_t>, kDecoding<uint64_t>,
+      kDecoding<float>, kDecoding<double>};
+  return kInOrder[static_cast<size_t>(type)];
+}
+
 }  // namespace
 
-size_t bytes_of(SampleType type) {
-  constexpr std::array<size_t, 12> kBytes{1, 1, 2, 2, 3, 3, 4, 4, 8, 8, 4, 8};
-  return kBytes[static_cast<size_t>(type)];
+size_t bytes_of(SampleType type) { return decoding_of(type).n_bytes; }
+
+double decode_sample(SampleType type, const char* bytes) { return decoding_of(type).one(bytes); }
+
+void decode_samples(SampleType type, const char* bytes, size_t stride_bytes, Calibration calibration, std::span<float> values) {
+  decoding_of(type).many(bytes, stride_bytes, calibration, values);
 }
 
 void calibrate_rails(Calibration calibration, double stored_min, double stored_max, Channel& channel) {
 channel.rail_low = std::min(calibration(stored_min), calibration(stored_max));
 channel.rail_high = std::max(calibration(stored_min), calibration(stored_max));
-}
-
-void decode_samples(SampleType type, const char* bytes, size_t stride_bytes,
-                    Calibration calibration, std::span<float> values) {
-  constexpr std::array kDecoders{decode<int8_t>,   decode<uint8_t>,    decode<int16_t>,
-                                 decode<uint16_t>, decode<int32_t, 3>, decode<uint32_t, 3>,
-                                 decode<int32_t>,  decode<uint32_t>,   decode<int64_t>,
-                                 decode<uint64_t>, decode<float>,      decode<double>};
-  kDecoders[static_cast<size_t>(type)](bytes, stride_bytes, calibration, values);
 }
 
 }  // namespace ambula

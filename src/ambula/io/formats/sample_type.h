@@ -36,6 +36,9 @@ struct Calibration {
 // Sets the rails to what these two stored values stand for.
 void calibrate_rails(Calibration calibration, double stored_min, double stored_max, Channel& channel);
 
+// One value, with all its digits.
+double decode_sample(SampleType type, const char* bytes);
+
 // Fills `values` from samples that lie `stride_bytes` apart.
 void decode_samples(SampleType type, const char* bytes, size_t stride_bytes,
                     Calibration calibration, std::span<float> values);
