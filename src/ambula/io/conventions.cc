@@ -100,7 +100,11 @@ std::vector<float> settle_units(RecordingInfo& info, const ReadOptions& options)
 
 // The highest rate among the channels that are most surely EEG.
 double main_rate_hz(std::span<const Channel> channels) {
-  std::pair<int, double> best;
+  std::map<double, size_t> n_eeg_at_rate;
+for (const Channel& channel : channels) {
+if (channel.kind == ChannelKind::kEeg) ++n_eeg_at_rate[channel.sampling_rate_hz];
+}
+std::pair<int, double> best;
   for (const Channel& channel : channels) {
     if (channel.sampling_rate_hz == 0) continue;  // Sparse: it has no samples.
     if (!(channel.sampling_rate_hz >= kMinSamplingRateHz &&
@@ -113,7 +117,9 @@ double main_rate_hz(std::span<const Channel> channels) {
     const bool is_eeg = channel.kind == ChannelKind::kEeg;
     const auto position = electrode_position(channel.name);
     const bool is_on_scalp = position && position->z > 0;
-    best = std::max(best, {is_eeg ? (is_on_scalp ? 2 : 1) : 0, channel.sampling_rate_hz});
+    // Channels of unknown name that each have another rate are no cap.
+const bool is_in_cap = is_eeg && (n_eeg_at_rate.size() == 1 || n_eeg_at_rate[channel.sampling_rate_hz] > 1);
+best = std::max(best, {is_eeg && is_on_scalp ? 2 : int{is_in_cap}, channel.sampling_rate_hz});
   }
   return best.second;
 }

@@ -2,15 +2,22 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
+#include <utility>
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/io/conventions.h"
+#include "ambula/io/events_table.h"
 #include "ambula/io/formats/brainvision.h"
+#include "ambula/io/formats/companion_file.h"
+#include "ambula/io/formats/csv.h"
+#include "ambula/io/formats/easy.h"
 #include "ambula/io/formats/edf.h"
 #include "ambula/io/formats/eeglab.h"
 #include "ambula/io/formats/gdf.h"
+#include "ambula/io/formats/openbci.h"
 #include "ambula/io/formats/xdf.h"
 
 namespace ambula {
@@ -32,7 +39,19 @@ Format{"GDF", is_gdf, open_gdf},
 Format{"XDF", is_xdf, open_xdf},
 Format{"EEGLAB (.set)", is_matlab, open_eeglab},
 Format{"BrainVision (.vhdr)", is_brainvision, open_brainvision},
+    Format{"OpenBCI text", is_openbci, open_openbci},
+    Format{"Neuroelectrics .easy", is_easy, open_easy},
+    Format{"CSV", is_csv, open_csv},  // Last: it takes any table of numbers.
 };
+
+// People often give the largest file of a set, which cannot be read without its header.
+std::optional<std::string> header_of(const std::string& path, std::string_view head) {
+  const std::string extension = lower_case(std::filesystem::path(path).extension().string());
+  const bool is_of_brainvision = extension == ".eeg" || extension == ".dat" || extension == ".vmrk";
+  if ((!is_of_brainvision && extension != ".fdt") || is_edf(head) || is_gdf(head)) return {};
+  std::vector<std::string> ignored;
+  return find_companion(path, "", is_of_brainvision ? ".vhdr" : ".set", ignored);
+}
 
 }  // namespace
 
@@ -42,10 +61,16 @@ std::unique_ptr<RecordingReader> open_recording(const std::string& path,
     const InputFile file(path);
     const std::string head = file.read(0, std::min<uint64_t>(file.size(), kHeadBytes));
     if (head.empty()) fail("the file is empty. Copy it again from its source.");
-    std::vector<std::string> names;
+    if (const auto header = header_of(path, head)) return open_recording(*header, options);
+std::vector<std::string> names;
     for (const Format& format : kFormats) {
-      if (format.matches(head)) return apply_conventions(format.open(path, options), options);
       names.emplace_back(format.name);
+      if (!format.matches(head)) continue;
+      auto reader = format.open(path, options);
+      const auto events_path =
+          options.events_path.empty() ? find_bids_events(path) : options.events_path;
+      if (events_path) reader = replace_events(std::move(reader), *events_path);
+      return apply_conventions(std::move(reader), options);
     }
     fail("this is not a recording that Ambula knows. Give one of: {}.", join(names));
   });

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <set>
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
@@ -24,11 +25,14 @@ std::string header_of(std::span<const Channel> channels, double sampling_rate_hz
       "DataFormat=BINARY\nDataOrientation=MULTIPLEXED\nNumberOfChannels={}\nSamplingInterval={}\n\n"
       "[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n\n[Channel Infos]\n",
       data.filename().string(), markers.filename().string(), channels.size(), 1e6 / sampling_rate_hz);
-  std::string own = "\n[Ambula]\n; Each channel's kind, and the values at which it saturates.\nVersion=1\n";
+  std::set<std::string> names;
+std::string own = "\n[Ambula]\n; Each channel's kind, and the values at which it saturates.\nVersion=1\n";
   for (size_t c = 0; c < channels.size(); ++c) {
     const Channel& channel = channels[c];
     const std::string unit = channel.is_voltage() ? "µV" : brainvision_escaped(channel.unit);
-    text += fmt::format("Ch{}={},,1,{}\n", c + 1, brainvision_escaped(channel.name), unit.empty() ? "n/a" : unit);
+    // The format wants every name once.
+const std::string name = names.insert(channel.name).second ? channel.name : fmt::format("{} #{}", channel.name, c);
+text += fmt::format("Ch{}={},,1,{}\n", c + 1, brainvision_escaped(name), unit.empty() ? "n/a" : unit);
     own += fmt::format("Ch{}={},{},{}\n", c + 1, to_string(channel.kind), double{channel.rail_low}, double{channel.rail_high});
   }
   return text + own;

@@ -1,0 +1,13 @@
+// Neuroelectrics .easy files, and the .info file beside them.
+#pragma once
+
+#include <string_view>
+
+#include "ambula/io/recording.h"
+
+namespace ambula {
+
+bool is_easy(std::string_view head);
+std::unique_ptr<RecordingReader> open_easy(const std::string& path, const ReadOptions& options);
+
+}  // namespace ambula

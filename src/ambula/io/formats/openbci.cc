@@ -1,0 +1,77 @@
+#include "ambula/io/formats/openbci.h"
+
+#include <algorithm>
+
+#include "ambula/core/text.h"
+#include "ambula/io/formats/signal_table.h"
+#include "ambula/io/table.h"
+
+namespace ambula {
+namespace {
+
+// Just inside full scale, which the files round: 4.5 V / 24 at the Cyton's default gain, and
+// 1.2 V / (1.5 * 51) on the Ganglion.
+constexpr float kCytonRailUv = 187499.9F;
+constexpr float kGanglionRailUv = 15686.2F;
+constexpr size_t kGanglionChannels = 4;
+
+// The number in a line such as "%Sample Rate = 250.0 Hz", or 0.
+double setting(const TableLayout& layout, std::string_view name) {
+  for (const std::string& line : layout.preamble) {
+    const size_t equals = line.find('=');
+    if (equals == std::string::npos || lower_case(line).find(name) > equals) continue;
+    const std::string_view value = trim(std::string_view(line).substr(equals + 1));
+    return parse_number(value.substr(0, value.find_first_not_of("0123456789."))).value_or(0);
+  }
+  return 0;
+}
+
+size_t count_channels(const TableLayout& layout) {
+  const size_t n_named = std::ranges::count_if(layout.headings, [](const Heading& heading) {
+    return heading.key.starts_with("exg") || heading.key.starts_with("eeg");
+  });
+  if (n_named > 0) return n_named;
+  const size_t n_after_counter = std::max<size_t>(layout.headings.size(), 1) - 1;
+  const double stated = setting(layout, "number of channels");
+  if (stated >= 1 && stated <= static_cast<double>(n_after_counter))
+    return static_cast<size_t>(stated);
+  // Up to three auxiliary values and two times follow. Only the Ganglion runs at 200 Hz.
+  if (setting(layout, "sample rate") == 200) return std::min(n_after_counter, kGanglionChannels);
+  for (const size_t n_channels : {16, 8, 4}) {
+    if (n_after_counter >= n_channels) return n_channels;
+  }
+  return n_after_counter;
+}
+
+}  // namespace
+
+bool is_openbci(std::string_view head) {
+  const std::string text = lower_case(decode_text(head.substr(0, 1024)));
+  return text.find("%openbci") < 16 || text.find("%obci") < 16 ||
+         text.starts_with("sample index, exg channel");
+}
+
+std::unique_ptr<RecordingReader> open_openbci(const std::string& path, const ReadOptions& options) {
+  SignalTable table;
+  table.format = "OpenBCI";
+  table.layout = read_layout(path);
+  const TableLayout& layout = table.layout;
+  const size_t n_channels = count_channels(layout);
+  const bool is_ganglion = n_channels == kGanglionChannels;
+  const float rail_uv = is_ganglion ? kGanglionRailUv : kCytonRailUv;
+  for (size_t c = 1; c <= n_channels && c < layout.headings.size(); ++c) {
+    table.channels.push_back(
+        {.name = layout.headings[c].name, .rail_low = -rail_uv, .rail_high = rail_uv});
+    table.channel_columns.push_back(c);
+  }
+  if (const auto marker = layout.find({"markerchannel", "marker"}))
+    table.marker_columns = {*marker};
+  // The time stamps are those of arrival, in bursts, so only the counter shows lost samples. The
+  // Ganglion's counts differently in each firmware.
+  if (!is_ganglion) table.counter_column = 0;
+  table.counter_modulus = 256;
+  table.sampling_rate_hz = setting(layout, "sample rate");
+  return open_signal_table(path, table, options);
+}
+
+}  // namespace ambula

@@ -1,0 +1,13 @@
+// The text files of the OpenBCI GUI, and its conversions of SD cards.
+#pragma once
+
+#include <string_view>
+
+#include "ambula/io/recording.h"
+
+namespace ambula {
+
+bool is_openbci(std::string_view head);
+std::unique_ptr<RecordingReader> open_openbci(const std::string& path, const ReadOptions& options);
+
+}  // namespace ambula
