@@ -8,7 +8,9 @@ import mne
 import pytest
 
 FOLDER = Path(os.environ.get("AMBULA_TEST_DATA", "")) / "formats"
-ENTRIES = json.loads((FOLDER / "expected.json").read_text()) if "AMBULA_TEST_DATA" in os.environ else []
+ENTRIES = (
+    json.loads((FOLDER / "expected.json").read_text()) if "AMBULA_TEST_DATA" in os.environ else []
+)
 FLAGS = {"openbci/SDconverted-2014-10-22_16-27-06.txt": ["--sampling-rate", 250]}
 # The references differ on where this file's first sample lies, by up to 0.1 s.
 ONSET_TOLERANCE_S = {"xdf/clock_resets.xdf": 0.1}
@@ -23,22 +25,31 @@ def test_reads_to_the_reference(ambula, entry, tmp_path):
     info = ambula.json("info", path, *flags)
     names = [channel["name"] for channel in info["channels"]]
     assert names == entry.get("channels", names)
-    assert info["sampling_rate_hz"] == pytest.approx(entry.get("sampling_rate", info["sampling_rate_hz"]), rel=1e-6)
+    assert info["sampling_rate_hz"] == pytest.approx(
+        entry.get("sampling_rate", info["sampling_rate_hz"]), rel=1e-6
+    )
     assert info["n_samples"] == entry.get("n_samples", info["n_samples"])
     assert len(info["events"]) == entry.get("n_events", len(info["events"]))
-    for event, expected in zip(info["events"], entry.get("first_events", []), strict=False):
+    # In GDF, 0x7FFF carries a sparse sample. The reference lists it, though it is no event.
+    first_events = [event for event in entry.get("first_events", []) if event["label"] != "32767"]
+    assert len(info["events"]) >= len(first_events)
+    for event, expected in zip(info["events"], first_events, strict=False):
         assert event == pytest.approx(expected, abs=ONSET_TOLERANCE_S.get(entry["file"], 1e-5))
     if "probe" not in entry:
         return
 
     probe = entry["probe"]
-    index = names.index(probe["channel"]) if probe["channel"] in names else int(probe["channel"][1:])
+    index = (
+        names.index(probe["channel"]) if probe["channel"] in names else int(probe["channel"][1:])
+    )
     channel = info["channels"][index]
     assert channel["std_uv"] == pytest.approx(probe["std"], rel=2e-5)
     assert channel["mean_uv"] == pytest.approx(probe["mean"], rel=2e-5, abs=1e-5 * probe["std"])
     if channel["sampling_rate_hz"] == info["sampling_rate_hz"]:
         ambula("convert", path, tmp_path / "copy.vhdr", *flags)
-        row = [c["sampling_rate_hz"] for c in info["channels"][:index]].count(info["sampling_rate_hz"])
+        row = [c["sampling_rate_hz"] for c in info["channels"][:index]].count(
+            info["sampling_rate_hz"]
+        )
         first = mne.io.read_raw(tmp_path / "copy.vhdr", verbose="error").get_data([row], stop=3)[0]
         assert first * 1e6 == pytest.approx(probe["first_samples_uV"], rel=2e-5, abs=1e-6)
 

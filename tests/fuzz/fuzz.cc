@@ -12,6 +12,7 @@
 #include "ambula/core/error.h"
 #include "ambula/io/block_reader.h"
 #include "ambula/io/events_table.h"
+#include "ambula/io/memory_recording.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
 #include "ambula/model/model.h"
@@ -25,7 +26,8 @@ void require(bool condition) {
 }
 
 // Writes the input into the working folder. "\n@@next file@@\n" separates a format's files.
-std::string write_files(std::string_view bytes, std::initializer_list<std::string_view> extensions) {
+std::string write_files(std::string_view bytes,
+                        std::initializer_list<std::string_view> extensions) {
   constexpr std::string_view kSeparator = "\n@@next file@@\n";
   for (const std::string_view extension : extensions) {
     const std::string path = "case" + std::string(extension);
@@ -39,7 +41,8 @@ std::string write_files(std::string_view bytes, std::initializer_list<std::strin
 
 // What is read must be what was announced.
 void read_recording(std::string_view bytes, std::initializer_list<std::string_view> extensions) {
-  const auto reader = open_recording(write_files(bytes, extensions), {.sampling_rate_hz = bytes.size() % 2 == 0 ? 0.0 : 250.0});
+  const auto reader = open_recording(write_files(bytes, extensions),
+                                     {.sampling_rate_hz = bytes.size() % 2 == 0 ? 0.0 : 250.0});
   const RecordingInfo& info = reader->info();
   Summariser summariser(info.channels);
   Tap tap(*reader, [&](const Chunk& chunk) {
@@ -66,12 +69,17 @@ struct Target {
 constexpr std::array kTargets{
     Target{"edf", [](std::string_view bytes) { read_recording(bytes, {".edf"}); }},
     Target{"gdf", [](std::string_view bytes) { read_recording(bytes, {".gdf"}); }},
-    Target{"brainvision", [](std::string_view bytes) { read_recording(bytes, {".vhdr", ".vmrk", ".eeg"}); }},
+    Target{"brainvision",
+           [](std::string_view bytes) { read_recording(bytes, {".vhdr", ".vmrk", ".eeg"}); }},
     Target{"xdf", [](std::string_view bytes) { read_recording(bytes, {".xdf"}); }},
     Target{"easy", [](std::string_view bytes) { read_recording(bytes, {".easy", ".info"}); }},
     Target{"openbci", [](std::string_view bytes) { read_recording(bytes, {".txt"}); }},
     Target{"csv", [](std::string_view bytes) { read_recording(bytes, {".csv"}); }},
-    Target{"events", [](std::string_view bytes) { read_events(write_files(bytes, {".tsv"})); }},
+    Target{"events",
+           [](std::string_view bytes) {
+             replace_events(read_from_memory({.sampling_rate_hz = 10, .segments = {{0, 100}}}, {}),
+                            write_files(bytes, {".tsv"}));
+           }},
     Target{"recipe", read_recipe},
     Target{"model", [](std::string_view bytes) { parse_model(bytes); }},
 };

@@ -40,7 +40,7 @@ def written_by_ambula(target, folder):
             seeds.append(bundle(folder / "a.model"))
     formats = {"edf": (".edf", ".bdf"), "gdf": (".gdf",), "brainvision": (".vhdr",)}
     rows = [f"{s / 10 + 5 * (s >= 20)},{s % 7},{s % 3},{int(s == 4)}" for s in range(40)]
-    (folder / "a.csv").write_text("\n".join(["time,Cz,HEOG,marker", *rows, ""]))
+    (folder / "a.csv").write_text("\n".join(["time (s),Cz,HEOG,marker", *rows, ""]))
     for extension in formats.get(target, ()):
         ambula("convert", folder / "a.csv", folder / f"case{extension}")
         seeds.append(bundle(folder / f"case{extension}"))

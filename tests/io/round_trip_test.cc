@@ -23,12 +23,14 @@ struct Format {
 RecordingInfo random_info(Random& random, bool mixed_rates) {
   constexpr std::array kRatesHz{100.0, 128.0, 160.0, 500.0, 2048.0};
   constexpr std::array kNames{"Cz", "EEG C3-Ref", "up, left", "leg", "heart"};
-  constexpr std::array kKinds{ChannelKind::kEeg, ChannelKind::kEeg, ChannelKind::kEog, ChannelKind::kEmg, ChannelKind::kEcg};
+  constexpr std::array kKinds{ChannelKind::kEeg, ChannelKind::kEeg, ChannelKind::kEog,
+                              ChannelKind::kEmg, ChannelKind::kEcg};
   constexpr std::array kLabels{"rest", "781", "Füße, beide", "Stimulus/S  1"};
   const double rate_hz = kRatesHz[random.below(kRatesHz.size())];
   RecordingInfo info{.sampling_rate_hz = rate_hz};
   for (size_t c = 0, n = 1 + random.below(5); c < n; ++c) {
-    info.channels.push_back({kNames[c], kKinds[c], "uV", c == 3 && mixed_rates ? 2 * rate_hz : rate_hz, -1e5F, 1e5F});
+    info.channels.push_back(
+        {kNames[c], kKinds[c], "uV", c == 3 && mixed_rates ? 2 * rate_hz : rate_hz, -1e5F, 1e5F});
   }
   double onset_s = 0;
   for (size_t i = 0, n = 1 + random.below(3); i < n; ++i) {
@@ -36,7 +38,8 @@ RecordingInfo random_info(Random& random, bool mixed_rates) {
     info.segments.push_back({onset_s, n_samples});
     info.n_samples += n_samples;
     for (size_t s = random.below(n_samples); s < n_samples; s += 1 + random.below(n_samples)) {
-      info.events.push_back({onset_s + s / rate_hz, random.below(n_samples - s) / rate_hz, kLabels[random.below(kLabels.size())]});
+      info.events.push_back({onset_s + s / rate_hz, random.below(n_samples - s) / rate_hz,
+                             kLabels[random.below(kLabels.size())]});
     }
     onset_s += n_samples / rate_hz + random.below(4);
   }
@@ -46,7 +49,8 @@ RecordingInfo random_info(Random& random, bool mixed_rates) {
 Samples random_samples(Random& random, const RecordingInfo& info) {
   Samples samples;
   for (const Channel& channel : info.channels) {
-    auto& values = samples.emplace_back(std::lround(info.n_samples * channel.sampling_rate_hz / info.sampling_rate_hz));
+    auto& values = samples.emplace_back(
+        std::lround(info.n_samples * channel.sampling_rate_hz / info.sampling_rate_hz));
     const double offset_uv = random.uniform() < 0.5 ? 0 : random.uniform(-5e4, 5e4);
     const double amplitude_uv = random.uniform() < 0.1 ? 0 : std::pow(10, random.uniform(-1, 3));
     for (float& value : values) value = offset_uv + amplitude_uv * random.normal();
@@ -56,17 +60,20 @@ Samples random_samples(Random& random, const RecordingInfo& info) {
   return samples;
 }
 
-void expect_same_samples(RecordingReader& reader, const RecordingInfo& info, const Samples& expected, double steps) {
+void expect_same_samples(RecordingReader& reader, const RecordingInfo& info,
+                         const Samples& expected, double steps) {
   Samples actual(expected.size());
   for (Chunk chunk; reader.next(chunk);) {
-    for (size_t c = 0; c < actual.size(); ++c) actual[c].insert(actual[c].end(), chunk.samples[c].begin(), chunk.samples[c].end());
+    for (size_t c = 0; c < actual.size(); ++c)
+      actual[c].insert(actual[c].end(), chunk.samples[c].begin(), chunk.samples[c].end());
   }
   for (size_t c = 0; c < expected.size(); ++c) {
     ASSERT_EQ(actual[c].size(), expected[c].size());
     const Channel& channel = reader.info().channels[c];
     const double step = steps == 0 ? 0 : (channel.rail_high - channel.rail_low) / steps;
     for (size_t s = 0; s < actual[c].size(); ++s) {
-      ASSERT_EQ(channel.is_valid(actual[c][s]), info.channels[c].is_valid(expected[c][s])) << c << " " << s;
+      ASSERT_EQ(channel.is_valid(actual[c][s]), info.channels[c].is_valid(expected[c][s]))
+          << c << " " << s;
       if (!channel.is_valid(actual[c][s])) continue;
       ASSERT_NEAR(actual[c][s], expected[c][s], step + 2e-7 * std::abs(expected[c][s]));
     }
@@ -87,12 +94,15 @@ void expect_same_description(const RecordingInfo& actual, const RecordingInfo& e
   }
   // Some formats mark segments with events, and BrainVision gives every label a type.
   std::vector<Event> events = actual.events;
-  std::erase_if(events, [](const Event& event) { return event.label == "New Segment/" || event.label == "EDGE boundary"; });
+  std::erase_if(events, [](const Event& event) {
+    return event.label == "New Segment/" || event.label == "EDGE boundary";
+  });
   ASSERT_EQ(events.size(), expected.events.size());
   for (size_t i = 0; i < events.size(); ++i) {
     EXPECT_NEAR(events[i].onset_s, expected.events[i].onset_s, 1e-4);
     EXPECT_NEAR(events[i].duration_s, expected.events[i].duration_s, 1e-4);
-    EXPECT_TRUE(("/" + events[i].label).ends_with("/" + expected.events[i].label)) << events[i].label;
+    EXPECT_TRUE(("/" + events[i].label).ends_with("/" + expected.events[i].label))
+        << events[i].label;
   }
 }
 
@@ -113,9 +123,12 @@ TEST_P(RoundTrip, KeepsSamplesValidityNamesKindsSegmentsAndEvents) {
 }
 
 INSTANTIATE_TEST_SUITE_P(EveryWriter, RoundTrip,
-                         ::testing::Values(Format{".edf", 65535, true}, Format{".bdf", 16777215, true},
-                                           Format{".gdf", 0, true}, Format{".vhdr", 0, false}),
-                         [](const auto& format) { return std::string(format.param.extension + 1); });
+                         ::testing::Values(Format{".edf", 65535, true},
+                                           Format{".bdf", 16777215, true}, Format{".gdf", 0, true},
+                                           Format{".vhdr", 0, false}),
+                         [](const auto& format) {
+                           return std::string(format.param.extension + 1);
+                         });
 
 }  // namespace
 }  // namespace ambula

@@ -42,12 +42,16 @@ ReadOptions at_rate(double rate_hz) {
 TEST(Csv, GivesTheSameHoweverItIsSaved) {
   for (const char* text : {
            "time,C3 (uV),Cz (mV),marker\n0,1.5,2,\n0.004,-2.25,3,go\n0.008,4,0.5,0\n",
-           "\xEF\xBB\xBFTIME;C3 [uV];Cz [mV];Marker\r\n0;1,5;2;\r\n0,004;-2,25;3;go\r\n0,008;4;0,5;",
-           "sep=|\nStudy 4||\n\nt|C3_uV|Cz_mV|event||\n0|1.5|2|||\n|||\n0.004|-2.25|3|go\n0.008|4|.5\n",
+           "\xEF\xBB\xBFTIME;C3 [uV];Cz "
+           "[mV];Marker\r\n0;1,5;2;\r\n0,004;-2,25;3;go\r\n0,008;4;0,5;",
+           "sep=|\nStudy "
+           "4||\n\nt|C3_uV|Cz_mV|event||\n0|1.5|2|||\n|||\n0.004|-2.25|3|go\n0.008|4|.5\n",
            "Rate,250\n,time_ms,C3,Cz,label\n,ms,uV,mV,\n0,0,1.5,2,\n1,4,-2.25,3,go\n2,8,4,0.5,\n",
            "# t C3(uV) Cz(mV) marker\n0  1.5 2 0\n# pause\n4 -2.25 3 go\n8 4 5e-1 0.0\n",
-           "t,\"C3 (uV)\",Cz (mV),event\n0,\"1,5\",2,\n\"0,004\",\"-2,25\",3,\"go\"\n\"0,008\",4,\"0,5\",\n",
-           "Time\tC3 uV\tCz mV\tTrigger\n9:00:59.996\t1.5\t2\n9:01:00\t-2.25\t3\tgo\n9:01:00.004\t4\t0.5\n",
+           "t,\"C3 (uV)\",Cz "
+           "(mV),event\n0,\"1,5\",2,\n\"0,004\",\"-2,25\",3,\"go\"\n\"0,008\",4,\"0,5\",\n",
+           "Time\tC3 uV\tCz "
+           "mV\tTrigger\n9:00:59.996\t1.5\t2\n9:01:00\t-2.25\t3\tgo\n9:01:00.004\t4\t0.5\n",
        }) {
     SCOPED_TRACE(text);
     const Content content = read(saved(text));

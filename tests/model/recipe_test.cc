@@ -102,8 +102,15 @@ TEST(Spans, MarkersGetADurationAndEndWithTheRecording) {
 }
 
 TEST(Spans, AnEndEventGivesTheDuration) {
-  const auto info = recording_with({{1, 0, "781"}, {2, 0, "786"}, {5, 0, "781"}, {5, 0, "33549"}, {6, 0, "33554"}, {8, 0, "33549"}, {9, 0, "33549"}});
-  EXPECT_EQ(spans_of(info, {{"rest", {"786"}}, {"move", {"781"}}}), (std::vector<std::array<double, 3>>{{1, 5, 1}, {2, 6, 0}, {5, 8, 1}}));
+  const auto info = recording_with({{1, 0, "781"},
+                                    {2, 0, "786"},
+                                    {5, 0, "781"},
+                                    {5, 0, "33549"},
+                                    {6, 0, "33554"},
+                                    {8, 0, "33549"},
+                                    {9, 0, "33549"}});
+  EXPECT_EQ(spans_of(info, {{"rest", {"786"}}, {"move", {"781"}}}),
+            (std::vector<std::array<double, 3>>{{1, 5, 1}, {2, 6, 0}, {5, 8, 1}}));
 }
 
 TEST(Spans, FollowTheSamplesWhereTheAmplifierRanSlow) {

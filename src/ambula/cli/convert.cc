@@ -1,11 +1,13 @@
 #include <fmt/core.h>
 
+#include <filesystem>
 #include <memory>
 
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/read_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/core/files.h"
+#include "ambula/core/text.h"
 #include "ambula/io/tap.h"
 #include "ambula/io/writer.h"
 
@@ -20,6 +22,13 @@ struct ConvertFlags {
 
 void run_convert(const ConvertFlags& flags, const Common& common) {
   require_not_an_input(flags.output, {&flags.input, 1});
+  require_not_an_input(flags.output, flags.reading.events);
+  // Either file of a set stands for all of it.
+  const std::string extension = lower_case(std::filesystem::path(flags.input).extension().string());
+  if (extension == ".eeg" || extension == ".dat" || extension == ".vmrk") {
+    const std::string header = std::filesystem::path(flags.input).replace_extension(".vhdr");
+    require_not_an_input(flags.output, {&header, 1});
+  }
   const ReadOptions options = flags.reading.options();
   const RecordingInfo info = open_recording(flags.input, options)->info();
   Written written{flags.output, info.warnings};

@@ -43,10 +43,10 @@ struct Event {
 struct Segment {
   double onset_s = 0;
   size_t n_samples = 0;
-// Samples a second by the events' clock, where a file shows that this is not the nominal rate.
-double effective_rate_hz = 0;
+  // Samples a second by the events' clock, where a file shows that this is not the nominal rate.
+  double effective_rate_hz = 0;
 
-bool operator==(const Segment&) const = default;
+  bool operator==(const Segment&) const = default;
 };
 
 // Consecutive samples of channels that share a rate, all from one segment.

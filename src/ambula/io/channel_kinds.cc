@@ -25,7 +25,8 @@ std::optional<ChannelKind> kind_from_words(std::string_view text) {
       has_word({"status", "sti", "stim", "marker", "markers", "event", "events", "trg"})) {
     return ChannelKind::kTrigger;
   }
-  if (has_word({"eeg"})) return ChannelKind::kEeg;
+  // OpenBCI's "EXG Channel 0" is EEG, and BioSemi's "EXG1" is not.
+  if (has_word({"eeg"}) || has_part("exg channel")) return ChannelKind::kEeg;
   if (has_word({"other", "misc", "aux",  "exg",  "acc",    "accel",   "accx",   "accy",  "accz",
                 "gyro",  "resp", "temp", "gsr",  "eda",    "sao",     "spo",    "pleth", "ppg",
                 "pol",   "dc",   "erg",  "sens", "photic", "battery", "counter"})) {

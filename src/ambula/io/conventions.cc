@@ -101,10 +101,10 @@ std::vector<float> settle_units(RecordingInfo& info, const ReadOptions& options)
 // The highest rate among the channels that are most surely EEG.
 double main_rate_hz(std::span<const Channel> channels) {
   std::map<double, size_t> n_eeg_at_rate;
-for (const Channel& channel : channels) {
-if (channel.kind == ChannelKind::kEeg) ++n_eeg_at_rate[channel.sampling_rate_hz];
-}
-std::pair<int, double> best;
+  for (const Channel& channel : channels) {
+    if (channel.kind == ChannelKind::kEeg) ++n_eeg_at_rate[channel.sampling_rate_hz];
+  }
+  std::pair<int, double> best;
   for (const Channel& channel : channels) {
     if (channel.sampling_rate_hz == 0) continue;  // Sparse: it has no samples.
     if (!(channel.sampling_rate_hz >= kMinSamplingRateHz &&
@@ -118,8 +118,9 @@ std::pair<int, double> best;
     const auto position = electrode_position(channel.name);
     const bool is_on_scalp = position && position->z > 0;
     // Channels of unknown name that each have another rate are no cap.
-const bool is_in_cap = is_eeg && (n_eeg_at_rate.size() == 1 || n_eeg_at_rate[channel.sampling_rate_hz] > 1);
-best = std::max(best, {is_eeg && is_on_scalp ? 2 : int{is_in_cap}, channel.sampling_rate_hz});
+    const bool is_in_cap =
+        is_eeg && (n_eeg_at_rate.size() == 1 || n_eeg_at_rate[channel.sampling_rate_hz] > 1);
+    best = std::max(best, {is_eeg && is_on_scalp ? 2 : int{is_in_cap}, channel.sampling_rate_hz});
   }
   return best.second;
 }
@@ -128,13 +129,14 @@ void settle_rate(RecordingInfo& info) {
   const double rate_hz = main_rate_hz(info.channels);
   if (rate_hz == 0) fail("it holds no signal. Give the file with the EEG.");
   info.n_samples = 0;
-size_t n_counted = 0;
-for (Segment& segment : info.segments) {
-n_counted += segment.n_samples;
+  size_t n_counted = 0;
+  for (Segment& segment : info.segments) {
+    n_counted += segment.n_samples;
     if (!(std::abs(segment.onset_s) <= kMaxTimeS))
       fail("a segment's time is damaged. Export the file again.");
     // A segment that ends between two samples does not hold the second.
-segment.n_samples = static_cast<size_t>(n_counted * (rate_hz / info.sampling_rate_hz) + 1e-5) - info.n_samples;
+    segment.n_samples =
+        static_cast<size_t>(n_counted * (rate_hz / info.sampling_rate_hz) + 1e-5) - info.n_samples;
     info.n_samples += segment.n_samples;
   }
   if (info.n_samples == 0) fail("it holds a header but no samples. Record or export it again.");
@@ -157,12 +159,14 @@ void settle_events(RecordingInfo& info) {
         fmt::format("{} events have no valid time, and are left out.", n_dropped));
   const double end_s =
       info.segments.back().onset_s + info.segments.back().n_samples / info.sampling_rate_hz;
-  
+
   for (Event& event : info.events) {
     event.label = clean_text(event.label);
     if (!(event.duration_s >= 0 && event.duration_s <= kMaxTimeS)) event.duration_s = 0;
-    }
-const auto n_outside = std::ranges::count_if(events_on_sample_clock(info), [&](const Event& event) { return event.onset_s < 0 || event.onset_s > end_s; });
+  }
+  const auto n_outside = std::ranges::count_if(
+      events_on_sample_clock(info),
+      [&](const Event& event) { return event.onset_s < 0 || event.onset_s > end_s; });
   if (n_outside > 0)
     info.warnings.push_back(fmt::format("{} events lie outside the signal.", n_outside));
   std::ranges::stable_sort(info.events, {}, &Event::onset_s);

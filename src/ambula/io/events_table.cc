@@ -42,25 +42,26 @@ Columns find_columns(const TableLayout& layout, double sampling_rate_hz) {
     }
     return found;
   };
-  const auto onset = find_time({"onset", "onsets", "onsettime", "start", "starttime", "begin",
-                                "time", "latency", "timestamp", "t", "seconds", "sample",
-                                "onsetsample", "startsample"});
+  const auto onset =
+      find_time({"onset", "onsets", "onsettime", "start", "starttime", "begin", "time", "latency",
+                 "timestamp", "t", "seconds", "sample", "onsetsample", "startsample"});
   Columns columns{.onset = onset.value_or(TimeColumn{}),
                   .duration = find_time({"duration", "durations", "dur", "length"}),
                   .end = find_time({"end", "endtime", "stop", "stoptime", "offset", "endsample"}),
                   .labels = {}};
   for (const std::string_view key :
-       {"trialtype", "label", "labels", "description", "event", "eventtype", "eventname", "type",
-        "condition", "class", "marker", "annotation", "name", "task", "value", "code", "eventcode",
-        "eventid", "trigger", "stimulus"}) {
+       {"trialtype", "label",   "labels",  "description", "event", "eventtype", "eventname", "type",
+        "condition", "class",   "marker",  "annotation",  "name",  "task",      "value",     "code",
+        "eventcode", "eventid", "trigger", "stimulus"}) {
     if (const auto column = layout.find({key})) columns.labels.push_back(*column);
   }
   if (!onset || columns.labels.empty()) {
     std::vector<std::string> names;
     for (const Heading& heading : layout.headings) names.push_back(heading.name);
-    fail("it has no column of {}; its headings are: {}. Head the columns onset, duration (both in "
-         "seconds) and label.",
-         onset ? "labels" : "onsets", layout.has_header ? name_some(names, 12) : "none");
+    fail(
+        "it has no column of {}; its headings are: {}. Head the columns onset, duration (both in "
+        "seconds) and label.",
+        onset ? "labels" : "onsets", layout.has_header ? name_some(names, 12) : "none");
   }
   // EEGLAB's latencies are samples, and other programs' are seconds or milliseconds.
   const Heading& heading = layout.headings[onset->column];

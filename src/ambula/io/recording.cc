@@ -35,10 +35,10 @@ struct Format {
 constexpr std::array kFormats{
     Format{"EDF", is_edf, open_edf},
     Format{"BDF", is_bdf, open_edf},
-Format{"GDF", is_gdf, open_gdf},
-Format{"XDF", is_xdf, open_xdf},
-Format{"EEGLAB (.set)", is_matlab, open_eeglab},
-Format{"BrainVision (.vhdr)", is_brainvision, open_brainvision},
+    Format{"GDF", is_gdf, open_gdf},
+    Format{"XDF", is_xdf, open_xdf},
+    Format{"EEGLAB (.set)", is_matlab, open_eeglab},
+    Format{"BrainVision (.vhdr)", is_brainvision, open_brainvision},
     Format{"OpenBCI text", is_openbci, open_openbci},
     Format{"Neuroelectrics .easy", is_easy, open_easy},
     Format{"CSV", is_csv, open_csv},  // Last: it takes any table of numbers.
@@ -62,7 +62,7 @@ std::unique_ptr<RecordingReader> open_recording(const std::string& path,
     const std::string head = file.read(0, std::min<uint64_t>(file.size(), kHeadBytes));
     if (head.empty()) fail("the file is empty. Copy it again from its source.");
     if (const auto header = header_of(path, head)) return open_recording(*header, options);
-std::vector<std::string> names;
+    std::vector<std::string> names;
     for (const Format& format : kFormats) {
       names.emplace_back(format.name);
       if (!format.matches(head)) continue;

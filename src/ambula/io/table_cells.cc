@@ -144,10 +144,20 @@ Heading parse_heading(std::string_view cell) {
 }
 
 std::optional<double> seconds_per_unit(std::string_view unit) {
-  constexpr std::array<std::pair<std::string_view, double>, 14> kUnits{
-      {{"s", 1}, {"sec", 1}, {"secs", 1}, {"second", 1}, {"seconds", 1}, {"ms", 1e-3},
-       {"msec", 1e-3}, {"millis", 1e-3}, {"milliseconds", 1e-3}, {"us", 1e-6}, {"\u00B5s", 1e-6},
-       {"microseconds", 1e-6}, {"ns", 1e-9}, {"min", 60}}};
+  constexpr std::array<std::pair<std::string_view, double>, 14> kUnits{{{"s", 1},
+                                                                        {"sec", 1},
+                                                                        {"secs", 1},
+                                                                        {"second", 1},
+                                                                        {"seconds", 1},
+                                                                        {"ms", 1e-3},
+                                                                        {"msec", 1e-3},
+                                                                        {"millis", 1e-3},
+                                                                        {"milliseconds", 1e-3},
+                                                                        {"us", 1e-6},
+                                                                        {"\u00B5s", 1e-6},
+                                                                        {"microseconds", 1e-6},
+                                                                        {"ns", 1e-9},
+                                                                        {"min", 60}}};
   const std::string lower = lower_case(unit);
   for (const auto& [name, seconds] : kUnits) {
     if (lower == name) return seconds;

@@ -63,7 +63,8 @@ char choose_delimiter(std::span<const std::string_view> lines) {
 size_t usual_width(std::span<const Line> rows) {
   std::map<size_t, size_t> counts;
   std::pair<size_t, size_t> best;
-  for (const Line& row : rows) best = std::max(best, {++counts[row.cells.size()], row.cells.size()});
+  for (const Line& row : rows)
+    best = std::max(best, {++counts[row.cells.size()], row.cells.size()});
   return best.second;
 }
 

@@ -11,14 +11,17 @@ namespace {
 
 // The last that has begun, or else the first.
 size_t segment_at(std::span<const Segment> segments, double time_s) {
-  const size_t n_begun = std::ranges::upper_bound(segments, time_s, {}, &Segment::onset_s) - segments.begin();
+  const size_t n_begun =
+      std::ranges::upper_bound(segments, time_s, {}, &Segment::onset_s) - segments.begin();
   return std::max<size_t>(n_begun, 1) - 1;
 }
 
 }  // namespace
 
-std::vector<Segment> segments_between(std::vector<Break> breaks, size_t n_samples, double sampling_rate_hz) {
-  std::erase_if(breaks, [&](const Break& at) { return !(at.position >= 1 && at.position < n_samples); });
+std::vector<Segment> segments_between(std::vector<Break> breaks, size_t n_samples,
+                                      double sampling_rate_hz) {
+  std::erase_if(breaks,
+                [&](const Break& at) { return !(at.position >= 1 && at.position < n_samples); });
   std::ranges::stable_sort(breaks, {}, &Break::position);
   std::vector<Segment> segments{{0, n_samples}};
   size_t first = 0;
@@ -36,11 +39,13 @@ std::vector<Segment> segments_between(std::vector<Break> breaks, size_t n_sample
 
 Timeline::Timeline(std::vector<Segment> segments, double sampling_rate_hz)
     : segments_(std::move(segments)), first_positions_{0}, sampling_rate_hz_(sampling_rate_hz) {
-  for (size_t i = 1; i < segments_.size(); ++i) first_positions_.push_back(first_positions_.back() + segments_[i - 1].n_samples);
+  for (size_t i = 1; i < segments_.size(); ++i)
+    first_positions_.push_back(first_positions_.back() + segments_[i - 1].n_samples);
 }
 
 double Timeline::time_s(double position) const {
-  const size_t n_begun = std::ranges::upper_bound(first_positions_, position) - first_positions_.begin();
+  const size_t n_begun =
+      std::ranges::upper_bound(first_positions_, position) - first_positions_.begin();
   const size_t i = std::max<size_t>(n_begun, 1) - 1;
   return segments_[i].onset_s + (position - first_positions_[i]) / sampling_rate_hz_;
 }
@@ -58,7 +63,8 @@ std::vector<Event> events_on_sample_clock(const RecordingInfo& info) {
     const Segment& segment = info.segments[segment_at(info.segments, event.onset_s)];
     if (segment.effective_rate_hz == 0) continue;
     const double stretch = segment.effective_rate_hz / info.sampling_rate_hz;
-    const double within_s = std::clamp(event.onset_s - segment.onset_s, 0.0, segment.n_samples / segment.effective_rate_hz);
+    const double within_s = std::clamp(event.onset_s - segment.onset_s, 0.0,
+                                       segment.n_samples / segment.effective_rate_hz);
     event.onset_s += within_s * (stretch - 1);
     event.duration_s *= stretch;
   }

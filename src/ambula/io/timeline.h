@@ -14,7 +14,8 @@ struct Break {
 };
 
 // Breaks come in any order. Those outside the signal are ignored.
-std::vector<Segment> segments_between(std::vector<Break> breaks, size_t n_samples, double sampling_rate_hz);
+std::vector<Segment> segments_between(std::vector<Break> breaks, size_t n_samples,
+                                      double sampling_rate_hz);
 
 class Timeline {
  public:

@@ -18,8 +18,8 @@ struct Writer {
 
 constexpr std::array kWriters{
     Writer{".vhdr", write_brainvision},
-Writer{".gdf", write_gdf},
-Writer{".edf", write_edf},
+    Writer{".gdf", write_gdf},
+    Writer{".edf", write_edf},
     Writer{".bdf", write_bdf},
 };
 

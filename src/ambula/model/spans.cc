@@ -33,7 +33,9 @@ bool matches_any(const Event& event, std::span<const std::string> labels) {
 // first its duration, if it has none beyond one sample.
 std::vector<Event> with_ends_joined(std::vector<Event> events, double sampling_rate_hz) {
   constexpr double kEndOffset = 0x8000;
-  const auto code_of = [](const Event& event) { return parse_number(event.label.substr(event.label.find('/') + 1)); };
+  const auto code_of = [](const Event& event) {
+    return parse_number(event.label.substr(event.label.find('/') + 1));
+  };
   std::map<double, std::vector<Event*>> open;
   for (Event& event : events) {
     const auto code = code_of(event);
@@ -44,7 +46,8 @@ std::vector<Event> with_ends_joined(std::vector<Event> events, double sampling_r
     }
     // The latest that began earlier: one trial can end at the instant that the next begins.
     std::vector<Event*>& starts = open[*code - kEndOffset];
-    const auto start = std::find_if(starts.rbegin(), starts.rend(), [&](const Event* e) { return e->onset_s < event.onset_s; });
+    const auto start = std::find_if(starts.rbegin(), starts.rend(),
+                                    [&](const Event* e) { return e->onset_s < event.onset_s; });
     if (start == starts.rend()) continue;
     (*start)->duration_s = event.onset_s - (*start)->onset_s;
     starts.erase(starts.begin(), start.base());
@@ -81,9 +84,10 @@ std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
   if (recording.segments.empty()) return {};
   const Segment& last = recording.segments.back();
   const double recording_end_s = last.onset_s + last.n_samples / recording.sampling_rate_hz;
-  const std::vector<Event> events = with_ends_joined(events_on_sample_clock(recording), recording.sampling_rate_hz);
-std::vector<ClassSpan> spans;
-std::map<std::pair<double, double>, size_t> label_of_span;
+  const std::vector<Event> events =
+      with_ends_joined(events_on_sample_clock(recording), recording.sampling_rate_hz);
+  std::vector<ClassSpan> spans;
+  std::map<std::pair<double, double>, size_t> label_of_span;
   for (size_t label = 0; label < classes.size(); ++label) {
     const ClassRule& rule = classes[label];
     for (const size_t index : events_of(rule, events, classes)) {

@@ -9,7 +9,8 @@
 namespace ambula {
 
 bool is_brainvision(std::string_view head);
-std::unique_ptr<RecordingReader> open_brainvision(const std::string& path, const ReadOptions& options);
+std::unique_ptr<RecordingReader> open_brainvision(const std::string& path,
+                                                  const ReadOptions& options);
 std::vector<std::string> write_brainvision(const std::string& path, const OpenRecording& open);
 
 }  // namespace ambula

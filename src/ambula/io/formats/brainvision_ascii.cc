@@ -42,9 +42,13 @@ class Cursor {
     std::ranges::replace(text, ',', '.');
     if (const auto number = parse_number(text)) return number;
     const std::string lower = lower_case(text);
-    if (lower.find("nan") != std::string::npos || lower.find("inf") != std::string::npos) return NAN;
+    if (lower.find("nan") != std::string::npos || lower.find("inf") != std::string::npos)
+      return NAN;
     if (peek() == kEnd) return {};  // Cut off.
-    fail("{}, line {}: '{}' is not a number. Check SkipLines, SkipColumns and DecimalSymbol in the header.", file_->path(), line_, text);
+    fail(
+        "{}, line {}: '{}' is not a number. Check SkipLines, SkipColumns and DecimalSymbol in the "
+        "header.",
+        file_->path(), line_, text);
   }
 
   size_t line() const { return line_; }
@@ -54,7 +58,10 @@ class Cursor {
   static constexpr size_t kBufferBytes = 1 << 13;
   static constexpr size_t kLongestWord = 400;
 
-  bool is_separator(int c) const { return c == ' ' || c == '\t' || c == '\r' || c == ';' || (c == ',' && !layout_->has_decimal_comma); }
+  bool is_separator(int c) const {
+    return c == ' ' || c == '\t' || c == '\r' || c == ';' ||
+           (c == ',' && !layout_->has_decimal_comma);
+  }
 
   int peek() {
     if (position_ == buffer_.size()) {
@@ -75,7 +82,8 @@ class Cursor {
   std::string word() {
     while (is_separator(peek())) take();
     std::string text;
-    while (peek() != kEnd && peek() != '\n' && !is_separator(peek()) && text.size() < kLongestWord) text += static_cast<char>(take());
+    while (peek() != kEnd && peek() != '\n' && !is_separator(peek()) && text.size() < kLongestWord)
+      text += static_cast<char>(take());
     return text;
   }
 
@@ -89,7 +97,8 @@ class Cursor {
 
 class AsciiReader : public SegmentedReader {
  public:
-  AsciiReader(const std::string& path, AsciiLayout layout, RecordingInfo info) : file_(path), layout_(std::move(layout)) {
+  AsciiReader(const std::string& path, AsciiLayout layout, RecordingInfo info)
+      : file_(path), layout_(std::move(layout)) {
     info_ = std::move(info);
     Cursor cursor(file_, layout_);
     for (size_t c = 0; layout_.is_vectorized && c < layout_.gains.size(); ++c) {
@@ -105,7 +114,8 @@ class AsciiReader : public SegmentedReader {
     for (size_t s = 0; s < samples[0].size(); ++s) {
       if (!layout_.is_vectorized) cursors_[0].enter_line();
       for (size_t c = 0; c < samples.size(); ++c) {
-        samples[c][s] = static_cast<float>(cursors_[layout_.is_vectorized ? c : 0].value().value_or(NAN) * layout_.gains[c]);
+        samples[c][s] = static_cast<float>(
+            cursors_[layout_.is_vectorized ? c : 0].value().value_or(NAN) * layout_.gains[c]);
       }
     }
   }
@@ -117,7 +127,8 @@ class AsciiReader : public SegmentedReader {
 
 }  // namespace
 
-size_t count_ascii_samples(const std::string& path, const AsciiLayout& layout, std::vector<std::string>& warnings) {
+size_t count_ascii_samples(const std::string& path, const AsciiLayout& layout,
+                           std::vector<std::string>& warnings) {
   const InputFile file(path);
   const size_t n_channels = layout.gains.size();
   size_t n_lines = 0;
@@ -130,21 +141,30 @@ size_t count_ascii_samples(const std::string& path, const AsciiLayout& layout, s
     const bool is_terminated = cursor.leave_line();
     if (!layout.is_vectorized && n_values != n_channels) {
       if (is_terminated || n_values > n_channels) {
-        fail("{}, line {}: it has {} values, for {} channels. Check SkipLines, SkipColumns and DecimalSymbol in the header.", path, line, n_values, n_channels);
+        fail(
+            "{}, line {}: it has {} values, for {} channels. Check SkipLines, SkipColumns and "
+            "DecimalSymbol in the header.",
+            path, line, n_values, n_channels);
       }
-      warnings.emplace_back("The data file is unfinished: its last row is cut short, and is left out.");
+      warnings.emplace_back(
+          "The data file is unfinished: its last row is cut short, and is left out.");
       break;
     }
     fewest = std::min(fewest, n_values);
     most = std::max(most, n_values);
   }
   if (!layout.is_vectorized) return n_lines;
-  if (n_lines != n_channels) fail("{}: it has {} lines, for {} channels. Check SkipLines in the header, or export it again.", path, n_lines, n_channels);
-  if (fewest < most) warnings.push_back(fmt::format("The channels have {} to {} samples. Only those that all have are read.", fewest, most));
+  if (n_lines != n_channels)
+    fail("{}: it has {} lines, for {} channels. Check SkipLines in the header, or export it again.",
+         path, n_lines, n_channels);
+  if (fewest < most)
+    warnings.push_back(fmt::format(
+        "The channels have {} to {} samples. Only those that all have are read.", fewest, most));
   return fewest;
 }
 
-std::unique_ptr<RecordingReader> read_ascii(const std::string& path, AsciiLayout layout, RecordingInfo info) {
+std::unique_ptr<RecordingReader> read_ascii(const std::string& path, AsciiLayout layout,
+                                            RecordingInfo info) {
   return std::make_unique<AsciiReader>(path, std::move(layout), std::move(info));
 }
 

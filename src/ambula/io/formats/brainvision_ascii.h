@@ -18,8 +18,10 @@ struct AsciiLayout {
 };
 
 // Checks every value. Samples that not every channel has are not counted.
-size_t count_ascii_samples(const std::string& path, const AsciiLayout& layout, std::vector<std::string>& warnings);
+size_t count_ascii_samples(const std::string& path, const AsciiLayout& layout,
+                           std::vector<std::string>& warnings);
 
-std::unique_ptr<RecordingReader> read_ascii(const std::string& path, AsciiLayout layout, RecordingInfo info);
+std::unique_ptr<RecordingReader> read_ascii(const std::string& path, AsciiLayout layout,
+                                            RecordingInfo info);
 
 }  // namespace ambula

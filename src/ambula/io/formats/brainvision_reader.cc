@@ -29,7 +29,8 @@ size_t count_in(const BrainVisionText& header, const std::string& section, const
 std::vector<double> read_channels(const BrainVisionText& header, RecordingInfo& info) {
   const size_t n_channels = count_in(header, kCommon, "numberofchannels");
   if (n_channels == 0 || n_channels > kMaxChannels) {
-    fail("NumberOfChannels is '{}'. It must be from 1 to {}; correct the header.", header.text(kCommon, "numberofchannels"), kMaxChannels);
+    fail("NumberOfChannels is '{}'. It must be from 1 to {}; correct the header.",
+         header.text(kCommon, "numberofchannels"), kMaxChannels);
   }
   std::vector<double> gains;
   for (size_t c = 0; c < n_channels; ++c) {
@@ -38,13 +39,17 @@ std::vector<double> read_channels(const BrainVisionText& header, RecordingInfo& 
     const auto gain = fields[2].empty() ? 1 : parse_number(fields[2]);
     // "0,5" would fall into two fields.
     if (!gain || (*gain == 0 && parse_number(fields[3]))) {
-      fail("the resolution of Ch{} is not a number with a decimal point. Correct the header.", c + 1);
+      fail("the resolution of Ch{} is not a number with a decimal point. Correct the header.",
+           c + 1);
     }
     gains.push_back(*gain);
     const auto own = brainvision_fields(header.text("ambula", key), 3);
-    Channel channel{fields[0], kind_from_words(own[0]).value_or(ChannelKind::kEeg), fields[3], info.sampling_rate_hz};
+    Channel channel{fields[0], kind_from_words(own[0]).value_or(ChannelKind::kEeg), fields[3],
+                    info.sampling_rate_hz};
     // The format defines an empty unit as microvolts.
-    if (channel.unit.empty() && channel.kind != ChannelKind::kOther && channel.kind != ChannelKind::kTrigger) channel.unit = "uV";
+    if (channel.unit.empty() && channel.kind != ChannelKind::kOther &&
+        channel.kind != ChannelKind::kTrigger)
+      channel.unit = "uV";
     channel.rail_low = static_cast<float>(parse_number(own[1]).value_or(channel.rail_low));
     channel.rail_high = static_cast<float>(parse_number(own[2]).value_or(channel.rail_high));
     info.channels.push_back(channel);
@@ -53,93 +58,125 @@ std::vector<double> read_channels(const BrainVisionText& header, RecordingInfo& 
 }
 
 // Gives the events and the segments.
-void read_markers(const std::string& path, const BrainVisionText& header, size_t n_samples, RecordingInfo& info) {
+void read_markers(const std::string& path, const BrainVisionText& header, size_t n_samples,
+                  RecordingInfo& info) {
   const double rate_hz = info.sampling_rate_hz;
   const std::string named = header.text(kCommon, "markerfile");
   const auto marker_path = find_companion(path, named, ".vmrk", info.warnings);
-  if (!marker_path && !named.empty()) info.warnings.push_back("The marker file " + named + " is missing, so there are no events.");
+  if (!marker_path && !named.empty())
+    info.warnings.push_back("The marker file " + named + " is missing, so there are no events.");
 
   std::map<double, std::optional<int64_t>> segment_dates_us;
   std::vector<double> positions;
   size_t n_bad = 0;
-  for (const std::string& value : marker_path ? BrainVisionText(*marker_path).values("marker infos") : std::vector<std::string>{}) {
+  for (const std::string& value : marker_path ? BrainVisionText(*marker_path).values("marker infos")
+                                              : std::vector<std::string>{}) {
     const auto fields = brainvision_fields(value, 6);
     const auto from_one = parse_number(fields[2]);
     n_bad += from_one ? 0 : 1;
     if (!from_one) continue;
     positions.push_back(std::max(*from_one - 1, 0.0));
-    info.events.push_back({0, parse_number(fields[3]).value_or(0) / rate_hz, fields[0] + "/" + fields[1]});
-    if (lower_case(fields[0]) == "new segment") segment_dates_us.try_emplace(positions.back(), parse_brainvision_date_us(fields[5]));
+    info.events.push_back(
+        {0, parse_number(fields[3]).value_or(0) / rate_hz, fields[0] + "/" + fields[1]});
+    if (lower_case(fields[0]) == "new segment")
+      segment_dates_us.try_emplace(positions.back(), parse_brainvision_date_us(fields[5]));
   }
-  if (n_bad > 0) info.warnings.push_back(fmt::format("{} markers have no position, and are left out.", n_bad));
+  if (n_bad > 0)
+    info.warnings.push_back(fmt::format("{} markers have no position, and are left out.", n_bad));
   const size_t segment_length = count_in(header, kCommon, "segmentdatapoints");
-  if (segment_length > 0 && lower_case(header.text(kCommon, "segmentationtype")) != "notsegmented") {
-    for (size_t first = 0; first < n_samples; first += segment_length) segment_dates_us.try_emplace(first);
+  if (segment_length > 0 &&
+      lower_case(header.text(kCommon, "segmentationtype")) != "notsegmented") {
+    for (size_t first = 0; first < n_samples; first += segment_length)
+      segment_dates_us.try_emplace(first);
   }
 
   std::vector<Break> breaks;
   std::optional<int64_t> previous_us;
   for (const auto& [position, date_us] : segment_dates_us) {
     const bool is_dated = date_us && previous_us;
-    breaks.push_back({position, is_dated ? (*date_us - *previous_us) / 1e6 - (position - breaks.back().position) / rate_hz : 0});
+    breaks.push_back({position, is_dated ? (*date_us - *previous_us) / 1e6 -
+                                               (position - breaks.back().position) / rate_hz
+                                         : 0});
     previous_us = date_us;
   }
   info.segments = segments_between(breaks, n_samples, rate_hz);
   const Timeline timeline(info.segments, rate_hz);
-  for (size_t i = 0; i < positions.size(); ++i) info.events[i].onset_s = timeline.time_s(positions[i]);
+  for (size_t i = 0; i < positions.size(); ++i)
+    info.events[i].onset_s = timeline.time_s(positions[i]);
 }
 
-SampleType binary_type(const BrainVisionText& header, std::span<const double> gains, RecordingInfo& info) {
+SampleType binary_type(const BrainVisionText& header, std::span<const double> gains,
+                       RecordingInfo& info) {
   struct Type {
     SampleType type;
     double min;
     double max;
   };
-  static const std::map<std::string, Type> types{{"int_16", {SampleType::kInt16, -32767, 32767}},
-                                                 {"uint_16", {SampleType::kUint16, 0, 65535}},
-                                                 {"int_32", {SampleType::kInt32, INT32_MIN, INT32_MAX}},
-                                                 {"ieee_float_32", {SampleType::kFloat32}}};
+  static const std::map<std::string, Type> types{
+      {"int_16", {SampleType::kInt16, -32767, 32767}},
+      {"uint_16", {SampleType::kUint16, 0, 65535}},
+      {"int_32", {SampleType::kInt32, INT32_MIN, INT32_MAX}},
+      {"ieee_float_32", {SampleType::kFloat32}}};
   const std::string name = header.text("binary infos", "binaryformat");
   const auto found = types.find(name.empty() ? "int_16" : lower_case(name));
-  if (found == types.end()) fail("BinaryFormat is '{}'. Export it as INT_16, UINT_16, INT_32 or IEEE_FLOAT_32.", name);
+  if (found == types.end())
+    fail("BinaryFormat is '{}'. Export it as INT_16, UINT_16, INT_32 or IEEE_FLOAT_32.", name);
   const auto [type, min, max] = found->second;
-  for (size_t c = 0; min < max && c < gains.size(); ++c) calibrate_rails({gains[c]}, min, max, info.channels[c]);
+  for (size_t c = 0; min < max && c < gains.size(); ++c)
+    calibrate_rails({gains[c]}, min, max, info.channels[c]);
   return type;
 }
 
 // The data file decides, with a warning if DataPoints disagrees.
-size_t usable_samples(const BrainVisionText& header, size_t n_held, std::vector<std::string>& warnings) {
+size_t usable_samples(const BrainVisionText& header, size_t n_held,
+                      std::vector<std::string>& warnings) {
   const size_t n_claimed = count_in(header, kCommon, "datapoints");
   if (n_claimed != 0 && n_claimed != n_held) {
-    warnings.push_back(fmt::format("The header counts {} samples, and the data file holds {}, which are all read.", n_claimed, n_held));
+    warnings.push_back(
+        fmt::format("The header counts {} samples, and the data file holds {}, which are all read.",
+                    n_claimed, n_held));
   }
   return n_held;
 }
 
-std::unique_ptr<RecordingReader> open_binary(const std::string& path, const BrainVisionText& header, InputFile data, bool is_vectorized,
+std::unique_ptr<RecordingReader> open_binary(const std::string& path, const BrainVisionText& header,
+                                             InputFile data, bool is_vectorized,
                                              const std::vector<double>& gains, RecordingInfo info) {
-  FrameLayout layout{.type = binary_type(header, gains, info),
-                     .is_big_endian = lower_case(header.text("binary infos", "usebigendianorder")) == "yes",
-                     .offset_bytes = count_in(header, "binary infos", "dataoffset"),
-                     .gains = gains};
-  if (count_in(header, "binary infos", "channeloffset") + count_in(header, "binary infos", "segmentheadersize") > 0) {
+  FrameLayout layout{
+      .type = binary_type(header, gains, info),
+      .is_big_endian = lower_case(header.text("binary infos", "usebigendianorder")) == "yes",
+      .offset_bytes = count_in(header, "binary infos", "dataoffset"),
+      .gains = gains};
+  if (count_in(header, "binary infos", "channeloffset") +
+          count_in(header, "binary infos", "segmentheadersize") >
+      0) {
     fail("its data has channel or segment headers. Export it again without them.");
   }
-  const uint64_t n_bytes = data.size() - std::min(data.size(), layout.offset_bytes + count_in(header, "binary infos", "trailersize"));
+  const uint64_t n_bytes =
+      data.size() -
+      std::min(data.size(), layout.offset_bytes + count_in(header, "binary infos", "trailersize"));
   const size_t frame_bytes = gains.size() * bytes_of(layout.type);
   const size_t n_held = n_bytes / frame_bytes;
   const size_t n_claimed = count_in(header, kCommon, "datapoints");
   if (is_vectorized) {
     // Each channel starts where the last ended, so the length must be certain.
     layout.channel_length = n_claimed > 0 ? n_claimed : n_held;
-    const uint64_t last_at = (gains.size() - 1) * std::min<uint64_t>(layout.channel_length, n_bytes) * bytes_of(layout.type);
+    const uint64_t last_at = (gains.size() - 1) *
+                             std::min<uint64_t>(layout.channel_length, n_bytes) *
+                             bytes_of(layout.type);
     if ((n_claimed == 0 && n_bytes % frame_bytes != 0) || last_at >= n_bytes) {
-      fail("{} is cut short, and holds one channel after another, so no sample is complete. Copy it again.", data.path());
+      fail(
+          "{} is cut short, and holds one channel after another, so no sample is complete. Copy it "
+          "again.",
+          data.path());
     }
-    info.n_samples = std::min<size_t>(layout.channel_length, (n_bytes - last_at) / bytes_of(layout.type));
+    info.n_samples =
+        std::min<size_t>(layout.channel_length, (n_bytes - last_at) / bytes_of(layout.type));
   } else {
     info.n_samples = n_held;
-    if (n_bytes % frame_bytes != 0) info.warnings.emplace_back("The data file is unfinished: its last sample is cut short, and is left out.");
+    if (n_bytes % frame_bytes != 0)
+      info.warnings.emplace_back(
+          "The data file is unfinished: its last sample is cut short, and is left out.");
   }
   read_markers(path, header, usable_samples(header, info.n_samples, info.warnings), info);
   return read_frames(std::move(data), std::move(layout), std::move(info));
@@ -150,17 +187,24 @@ std::unique_ptr<RecordingReader> open_binary(const std::string& path, const Brai
 bool is_brainvision(std::string_view head) {
   const std::string text = lower_case(decode_text(head.substr(0, 400)));
   const std::string_view first_line = trim(text).substr(0, trim(text).find('\n'));
-  return first_line.starts_with("brain") && first_line.find("header file") != std::string_view::npos;
+  return first_line.starts_with("brain") &&
+         first_line.find("header file") != std::string_view::npos;
 }
 
-std::unique_ptr<RecordingReader> open_brainvision(const std::string& path, const ReadOptions& /*options*/) {
+std::unique_ptr<RecordingReader> open_brainvision(const std::string& path,
+                                                  const ReadOptions& /*options*/) {
   const BrainVisionText header(path);
-  if (const std::string type = header.text(kCommon, "datatype"); !type.empty() && lower_case(type) != "timedomain") {
+  if (const std::string type = header.text(kCommon, "datatype");
+      !type.empty() && lower_case(type) != "timedomain") {
     fail("its DataType is {}, not a signal over time. Export the raw EEG.", type);
   }
-  RecordingInfo info{.format = "BrainVision", .sampling_rate_hz = 1e6 / header.number(kCommon, "samplinginterval").value_or(NAN)};
-  if (!(info.sampling_rate_hz >= kMinSamplingRateHz && info.sampling_rate_hz <= kMaxSamplingRateHz)) {
-    fail("SamplingInterval is '{}'. Correct the header: it is the microseconds between samples.", header.text(kCommon, "samplinginterval"));
+  RecordingInfo info{
+      .format = "BrainVision",
+      .sampling_rate_hz = 1e6 / header.number(kCommon, "samplinginterval").value_or(NAN)};
+  if (!(info.sampling_rate_hz >= kMinSamplingRateHz &&
+        info.sampling_rate_hz <= kMaxSamplingRateHz)) {
+    fail("SamplingInterval is '{}'. Correct the header: it is the microseconds between samples.",
+         header.text(kCommon, "samplinginterval"));
   }
   const std::vector<double> gains = read_channels(header, info);
   const std::string named = header.text(kCommon, "datafile");
@@ -170,12 +214,15 @@ std::unique_ptr<RecordingReader> open_brainvision(const std::string& path, const
   const std::string orientation = lower_case(header.text(kCommon, "dataorientation"));
   const std::string format = lower_case(header.text(kCommon, "dataformat"));
   const bool is_vectorized = orientation == "vectorized";
-  if (!is_vectorized && !orientation.empty() && orientation != "multiplexed") fail("DataOrientation is '{}'. It must be MULTIPLEXED or VECTORIZED.", orientation);
+  if (!is_vectorized && !orientation.empty() && orientation != "multiplexed")
+    fail("DataOrientation is '{}'. It must be MULTIPLEXED or VECTORIZED.", orientation);
   if (format == "binary" || (format.empty() && !header.values("binary infos").empty())) {
     return open_binary(path, header, InputFile(*data_path), is_vectorized, gains, std::move(info));
   }
-  if (!format.empty() && format != "ascii") fail("DataFormat is '{}'. It must be BINARY or ASCII.", format);
-  AsciiLayout layout{is_vectorized, header.text("ascii infos", "decimalsymbol") == ",", count_in(header, "ascii infos", "skiplines"),
+  if (!format.empty() && format != "ascii")
+    fail("DataFormat is '{}'. It must be BINARY or ASCII.", format);
+  AsciiLayout layout{is_vectorized, header.text("ascii infos", "decimalsymbol") == ",",
+                     count_in(header, "ascii infos", "skiplines"),
                      count_in(header, "ascii infos", "skipcolumns"), gains};
   const size_t n_held = count_ascii_samples(*data_path, layout, info.warnings);
   read_markers(path, header, usable_samples(header, n_held, info.warnings), info);

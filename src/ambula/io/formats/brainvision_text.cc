@@ -12,7 +12,8 @@ namespace ambula {
 
 BrainVisionText::BrainVisionText(const std::string& path) {
   if (InputFile(path).size() > kMaxHeaderBytes) {
-    fail("{}: it is larger than {} MB, the limit for a header. Check that it is one.", path, kMaxHeaderBytes >> 20);
+    fail("{}: it is larger than {} MB, the limit for a header. Check that it is one.", path,
+         kMaxHeaderBytes >> 20);
   }
   std::string section;
   LineReader lines(path);
@@ -34,7 +35,8 @@ std::string BrainVisionText::text(const std::string& section, const std::string&
   return found == entries_.end() ? "" : found->second;
 }
 
-std::optional<double> BrainVisionText::number(const std::string& section, const std::string& key) const {
+std::optional<double> BrainVisionText::number(const std::string& section,
+                                              const std::string& key) const {
   std::string value = text(section, key);
   std::ranges::replace(value, ',', '.');
   return parse_number(value);
@@ -47,7 +49,8 @@ std::vector<std::string> BrainVisionText::values(const std::string& section) con
 std::vector<std::string> brainvision_fields(std::string_view value, size_t n_fields) {
   std::vector<std::string> fields = split(value, ',');
   for (std::string& field : fields) {
-    for (size_t at = field.find("\\1"); at != std::string::npos; at = field.find("\\1", at)) field.replace(at, 2, ",");
+    for (size_t at = field.find("\\1"); at != std::string::npos; at = field.find("\\1", at))
+      field.replace(at, 2, ",");
   }
   fields.resize(std::max(fields.size(), n_fields));
   return fields;
@@ -55,14 +58,23 @@ std::vector<std::string> brainvision_fields(std::string_view value, size_t n_fie
 
 std::string brainvision_escaped(std::string_view field) {
   std::string text;
-  for (const char c : field) text += c == ',' ? "\\1" : std::string(1, c == '\n' || c == '\r' ? ' ' : c);
+  for (const char c : field)
+    text += c == ',' ? "\\1" : std::string(1, c == '\n' || c == '\r' ? ' ' : c);
   return text;
 }
 
 std::optional<int64_t> parse_brainvision_date_us(std::string_view date) {
-  if (date.size() != 20 || date.find_first_not_of("0123456789") != std::string_view::npos) return {};
-  const auto part = [&](size_t at, size_t n_digits) { return static_cast<int>(*parse_number(date.substr(at, n_digits))); };
-  std::tm time{.tm_sec = part(12, 2), .tm_min = part(10, 2), .tm_hour = part(8, 2), .tm_mday = part(6, 2), .tm_mon = part(4, 2) - 1, .tm_year = part(0, 4) - 1900};
+  if (date.size() != 20 || date.find_first_not_of("0123456789") != std::string_view::npos)
+    return {};
+  const auto part = [&](size_t at, size_t n_digits) {
+    return static_cast<int>(*parse_number(date.substr(at, n_digits)));
+  };
+  std::tm time{.tm_sec = part(12, 2),
+               .tm_min = part(10, 2),
+               .tm_hour = part(8, 2),
+               .tm_mday = part(6, 2),
+               .tm_mon = part(4, 2) - 1,
+               .tm_year = part(0, 4) - 1900};
   if (time.tm_mday == 0 || time.tm_mday > 31 || time.tm_mon < 0 || time.tm_mon > 11) return {};
   return timegm(&time) * 1'000'000 + part(14, 6);
 }
@@ -71,8 +83,8 @@ std::string format_brainvision_date(int64_t unix_us) {
   const std::time_t seconds = unix_us / 1'000'000;
   std::tm time{};
   gmtime_r(&seconds, &time);
-  return fmt::format("{:04}{:02}{:02}{:02}{:02}{:02}{:06}", time.tm_year + 1900, time.tm_mon + 1, time.tm_mday, time.tm_hour, time.tm_min,
-                     time.tm_sec, unix_us % 1'000'000);
+  return fmt::format("{:04}{:02}{:02}{:02}{:02}{:02}{:06}", time.tm_year + 1900, time.tm_mon + 1,
+                     time.tm_mday, time.tm_hour, time.tm_min, time.tm_sec, unix_us % 1'000'000);
 }
 
 }  // namespace ambula

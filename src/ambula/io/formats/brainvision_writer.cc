@@ -19,33 +19,44 @@ namespace fs = std::filesystem;
 // Only dates can tell how long a gap was. 1985 is the year that EDF gives an unknown date.
 constexpr int64_t kUnknownStartUs = 473'385'600'000'000;
 
-std::string header_of(std::span<const Channel> channels, double sampling_rate_hz, const fs::path& data, const fs::path& markers) {
+std::string header_of(std::span<const Channel> channels, double sampling_rate_hz,
+                      const fs::path& data, const fs::path& markers) {
   std::string text = fmt::format(
-      "Brain Vision Data Exchange Header File Version 1.0\n\n[Common Infos]\nCodepage=UTF-8\nDataFile={}\nMarkerFile={}\n"
+      "Brain Vision Data Exchange Header File Version 1.0\n\n[Common "
+      "Infos]\nCodepage=UTF-8\nDataFile={}\nMarkerFile={}\n"
       "DataFormat=BINARY\nDataOrientation=MULTIPLEXED\nNumberOfChannels={}\nSamplingInterval={}\n\n"
       "[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n\n[Channel Infos]\n",
-      data.filename().string(), markers.filename().string(), channels.size(), 1e6 / sampling_rate_hz);
+      data.filename().string(), markers.filename().string(), channels.size(),
+      1e6 / sampling_rate_hz);
   std::set<std::string> names;
-std::string own = "\n[Ambula]\n; Each channel's kind, and the values at which it saturates.\nVersion=1\n";
+  std::string own =
+      "\n[Ambula]\n; Each channel's kind, and the values at which it saturates.\nVersion=1\n";
   for (size_t c = 0; c < channels.size(); ++c) {
     const Channel& channel = channels[c];
     const std::string unit = channel.is_voltage() ? "µV" : brainvision_escaped(channel.unit);
     // The format wants every name once.
-const std::string name = names.insert(channel.name).second ? channel.name : fmt::format("{} #{}", channel.name, c);
-text += fmt::format("Ch{}={},,1,{}\n", c + 1, brainvision_escaped(name), unit.empty() ? "n/a" : unit);
-    own += fmt::format("Ch{}={},{},{}\n", c + 1, to_string(channel.kind), double{channel.rail_low}, double{channel.rail_high});
+    const std::string name =
+        names.insert(channel.name).second ? channel.name : fmt::format("{} #{}", channel.name, c);
+    text += fmt::format("Ch{}={},,1,{}\n", c + 1, brainvision_escaped(name),
+                        unit.empty() ? "n/a" : unit);
+    own += fmt::format("Ch{}={},{},{}\n", c + 1, to_string(channel.kind), double{channel.rail_low},
+                       double{channel.rail_high});
   }
   return text + own;
 }
 
 std::string markers_of(const RecordingInfo& info, const fs::path& data) {
   std::string text = fmt::format(
-      "Brain Vision Data Exchange Marker File, Version 1.0\n\n[Common Infos]\nCodepage=UTF-8\nDataFile={}\n\n[Marker Infos]\n", data.filename().string());
+      "Brain Vision Data Exchange Marker File, Version 1.0\n\n[Common "
+      "Infos]\nCodepage=UTF-8\nDataFile={}\n\n[Marker Infos]\n",
+      data.filename().string());
   size_t n_markers = 0;
   size_t first = 0;
   for (const Segment& segment : info.segments) {
     if (info.segments.size() == 1) break;
-    text += fmt::format("Mk{}=New Segment,,{},1,0,{}\n", ++n_markers, first + 1, format_brainvision_date(kUnknownStartUs + std::llround(segment.onset_s * 1e6)));
+    text +=
+        fmt::format("Mk{}=New Segment,,{},1,0,{}\n", ++n_markers, first + 1,
+                    format_brainvision_date(kUnknownStartUs + std::llround(segment.onset_s * 1e6)));
     first += segment.n_samples;
   }
   const Timeline timeline(info.segments, info.sampling_rate_hz);
@@ -54,8 +65,9 @@ std::string markers_of(const RecordingInfo& info, const fs::path& data) {
     const size_t slash = event.label.find('/');
     const std::string type = slash == std::string::npos ? "Comment" : event.label.substr(0, slash);
     if (lower_case(type) == "new segment" && (info.segments.size() > 1 || position > 0)) continue;
-    text += fmt::format("Mk{}={},{},{},{},0\n", ++n_markers, brainvision_escaped(type), brainvision_escaped(event.label.substr(slash + 1)),
-                        position + 1, std::llround(event.duration_s * info.sampling_rate_hz));
+    text += fmt::format("Mk{}={},{},{},{},0\n", ++n_markers, brainvision_escaped(type),
+                        brainvision_escaped(event.label.substr(slash + 1)), position + 1,
+                        std::llround(event.duration_s * info.sampling_rate_hz));
   }
   return text;
 }
@@ -67,7 +79,8 @@ std::vector<std::string> write_brainvision(const std::string& path, const OpenRe
   const fs::path marker_path = fs::path(path).replace_extension(".vmrk");
   for (const fs::path& companion : {data_path, marker_path}) {
     if (std::error_code error; fs::exists(companion, error) && !fs::exists(path, error)) {
-      fail("{}: it belongs to another recording, and would be lost. Choose another output name.", companion.string());
+      fail("{}: it belongs to another recording, and would be lost. Choose another output name.",
+           companion.string());
     }
   }
   OutputFile header(path);
@@ -76,7 +89,9 @@ std::vector<std::string> write_brainvision(const std::string& path, const OpenRe
   const auto reader = open();
   const RecordingInfo& info = reader->info();
   BlockReader blocks(*reader, 1024);
-  for (Block block; blocks.next(block);) data.write({reinterpret_cast<const char*>(block.samples.data()), block.samples.size() * sizeof(float)});
+  for (Block block; blocks.next(block);)
+    data.write({reinterpret_cast<const char*>(block.samples.data()),
+                block.samples.size() * sizeof(float)});
   markers.write(markers_of(info, data_path));
   header.write(header_of(blocks.channels(), info.sampling_rate_hz, data_path, marker_path));
   data.commit();

@@ -16,21 +16,25 @@ std::optional<std::string> find_in_any_case(const fs::path& wanted) {
   std::error_code error;
   if (fs::is_regular_file(wanted, error)) return wanted;
   const std::string name = lower_case(wanted.filename().string());
-  for (const auto& entry : fs::directory_iterator(wanted.has_parent_path() ? wanted.parent_path() : ".", error)) {
-    if (lower_case(entry.path().filename().string()) == name && entry.is_regular_file(error)) return entry.path();
+  for (const auto& entry :
+       fs::directory_iterator(wanted.has_parent_path() ? wanted.parent_path() : ".", error)) {
+    if (lower_case(entry.path().filename().string()) == name && entry.is_regular_file(error))
+      return entry.path();
   }
   return {};
 }
 
 }  // namespace
 
-std::optional<std::string> find_companion(const std::string& header_path, std::string named, const std::string& usual_extension,
+std::optional<std::string> find_companion(const std::string& header_path, std::string named,
+                                          const std::string& usual_extension,
                                           std::vector<std::string>& warnings) {
   const fs::path header(header_path);
   std::ranges::replace(named, '\\', '/');
   named = fs::path(named).filename();
   if (named.starts_with("$b")) named.replace(0, 2, header.stem());
-  const auto by_name = named.empty() ? std::nullopt : find_in_any_case(header.parent_path() / named);
+  const auto by_name =
+      named.empty() ? std::nullopt : find_in_any_case(header.parent_path() / named);
   auto by_stem = find_in_any_case(fs::path(header).replace_extension(fs::path(named).extension()));
   if (!by_stem) by_stem = find_in_any_case(fs::path(header).replace_extension(usual_extension));
 
@@ -38,8 +42,9 @@ std::optional<std::string> find_companion(const std::string& header_path, std::s
   if (!by_stem || (by_name && fs::equivalent(*by_name, *by_stem, error))) return by_name;
   // With both there, the named file belongs to the recording that this one was copied from.
   if (!named.empty()) {
-    warnings.push_back(fmt::format("The header names {}, but seems to have been renamed. {} is read in its place.", named,
-                                   fs::path(*by_stem).filename().string()));
+    warnings.push_back(
+        fmt::format("The header names {}, but seems to have been renamed. {} is read in its place.",
+                    named, fs::path(*by_stem).filename().string()));
   }
   return by_stem;
 }

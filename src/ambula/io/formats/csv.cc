@@ -71,9 +71,10 @@ void refuse_lone_decimal_commas(const TableLayout& layout) {
       layout.decimal_mark != 0 || layout.preamble.empty() || layout.first_rows.empty() ||
       is_comment_line(layout.preamble.back()))
     return;
-  fail("line {}: '{}' could be two values, or one with a decimal comma. Give each column a "
-       "heading, and use decimal points.",
-       layout.n_lines_before_data + 1, join(layout.first_rows[0], ","));
+  fail(
+      "line {}: '{}' could be two values, or one with a decimal comma. Give each column a "
+      "heading, and use decimal points.",
+      layout.n_lines_before_data + 1, join(layout.first_rows[0], ","));
 }
 
 }  // namespace
@@ -97,6 +98,8 @@ std::unique_ptr<RecordingReader> open_csv(const std::string& path, const ReadOpt
   refuse_lone_decimal_commas(layout);
   if (layout.find({"onset"}) && layout.find({"duration"}))
     fail("this is a table of events. Give the recording, and this file with --events.");
+  if (layout.find({"evidence"}) && layout.find({"devicestate"}))
+    fail("this is a table of decisions. Give the recording.");
   for (size_t c = headings.size(); c-- > 0;) {
     if (is_time(headings[c])) table.time_column = c;
     if (is_index(headings[c])) table.counter_column = c;
@@ -104,9 +107,10 @@ std::unique_ptr<RecordingReader> open_csv(const std::string& path, const ReadOpt
   if (headings.size() > 1 && headings[0].name.empty()) place_unnamed_first_column(table);
   if (table.time_column && !layout.first_rows.empty()) {
     const Heading& time = headings[*table.time_column];
-    table.seconds_per_unit = parse_clock_time(layout.first_rows[0][*table.time_column])
-                                 ? 1
-                                 : seconds_per_unit(time.unit.empty() ? time.key : time.unit).value_or(0);
+    table.seconds_per_unit =
+        parse_clock_time(layout.first_rows[0][*table.time_column])
+            ? 1
+            : seconds_per_unit(time.unit.empty() ? time.key : time.unit).value_or(0);
   }
   if (table.counter_column) {  // One that wraps says nothing sure about gaps.
     if (!std::ranges::is_sorted(first_numbers(layout, *table.counter_column)) &&
@@ -122,7 +126,8 @@ std::unique_ptr<RecordingReader> open_csv(const std::string& path, const ReadOpt
       continue;
     if (is_marker(heading)) {
       table.marker_columns.push_back(c);
-    } else if (holds_words(layout, c) || is_one_of(heading.key, {"note", "notes", "comment", "comments"})) {
+    } else if (holds_words(layout, c) ||
+               is_one_of(heading.key, {"note", "notes", "comment", "comments"})) {
       skipped.push_back(heading.name.empty() ? std::to_string(c + 1) : heading.name);
     } else {
       table.channels.push_back({.name = heading.name, .unit = heading.unit});

@@ -73,8 +73,10 @@ std::unique_ptr<RecordingReader> open_easy(const std::string& path, const ReadOp
   InfoFile info = read_info(path);
   if (info.n_eeg_channels < 1) info.n_eeg_channels = static_cast<double>(info.names.size());
   if (info.n_eeg_channels > static_cast<double>(n_signals)) {
-    fail("its .info file lists {:g} EEG channels, and its rows hold at most {}. Put the right "
-         ".info file beside it, or none.", info.n_eeg_channels, n_signals);
+    fail(
+        "its .info file lists {:g} EEG channels, and its rows hold at most {}. Put the right "
+        ".info file beside it, or none.",
+        info.n_eeg_channels, n_signals);
   }
   auto n_eeg = static_cast<size_t>(info.n_eeg_channels);
   if (n_eeg == 0) {

@@ -100,7 +100,7 @@ void read_annotations(const InputFile& file, size_t n_records, double record_s, 
   info.segments = {{0, 0}};
   for (size_t record = 0; record < n_records; ++record) {
     const size_t n_earlier_events = info.events.size();
-std::optional<double> time_s;
+    std::optional<double> time_s;
     for (const RecordSignal& signal : header.annotations) {
       const auto found_s =
           parse_annotations(read_signal(file, header.layout, record, signal), info.events);
@@ -110,9 +110,13 @@ std::optional<double> time_s;
     // Against the last record's time, so that rounded durations do not add up to a gap.
     const double step_s = time_s.value_or(expected_s) - expected_s;
     const double tolerance_s = std::max(0.5 / fastest_hz, 1e-4);
-const auto is_join = [&](const Event& event) { return event.label == kJoinLabel && std::abs(event.onset_s - *time_s) <= tolerance_s; };
-const bool has_join = record > 0 && time_s && std::any_of(info.events.begin() + n_earlier_events, info.events.end(), is_join);
-if (has_join || (may_have_gaps && std::abs(step_s) > tolerance_s)) {
+    const auto is_join = [&](const Event& event) {
+      return event.label == kJoinLabel && std::abs(event.onset_s - *time_s) <= tolerance_s;
+    };
+    const bool has_join =
+        record > 0 && time_s &&
+        std::any_of(info.events.begin() + n_earlier_events, info.events.end(), is_join);
+    if (has_join || (may_have_gaps && std::abs(step_s) > tolerance_s)) {
       const double end_s = info.segments.back().onset_s + info.segments.back().n_samples * record_s;
       info.segments.push_back({std::max(*time_s - first_s, end_s), 0});
     }

@@ -72,13 +72,15 @@ std::vector<std::string> annotations_by_record(const RecordingInfo& info, const 
   std::vector<std::string> records;
   records.reserve(plan.onsets_s.size());
   for (const double onset_s : plan.onsets_s) records.push_back(format_annotation({onset_s}));
-  for (const size_t record : plan.joins) records[record] += format_annotation({plan.onsets_s[record], 0, std::string(kJoinLabel)});
-for (const Event& event : events_on_sample_clock(info)) {
+  for (const size_t record : plan.joins)
+    records[record] += format_annotation({plan.onsets_s[record], 0, std::string(kJoinLabel)});
+  for (const Event& event : events_on_sample_clock(info)) {
     const size_t n_begun =
         std::ranges::upper_bound(plan.onsets_s, event.onset_s) - plan.onsets_s.begin();
     const size_t record = std::max<size_t>(n_begun, 1) - 1;
-const bool is_written = event.label == kJoinLabel && std::ranges::binary_search(plan.joins, record);
-if (!event.label.empty() && !is_written) records[record] += format_annotation(event);
+    const bool is_written =
+        event.label == kJoinLabel && std::ranges::binary_search(plan.joins, record);
+    if (!event.label.empty() && !is_written) records[record] += format_annotation(event);
   }
   return records;
 }

@@ -28,20 +28,23 @@ void require_whole_variables(const std::string& path) {
   if (file.read(124, 4) != std::string_view("\0\1IM", 4)) return;  // Not version 5, little-endian.
   for (uint64_t offset = 128; offset + 8 <= file.size();) {
     offset += 8 + uint64_t{load_field<uint32_t>(file.read(offset, 8), 4)};
-    if (offset > file.size()) fail("it ends inside a variable. It is cut short; copy it again from its source.");
+    if (offset > file.size())
+      fail("it ends inside a variable. It is cut short; copy it again from its source.");
   }
 }
 
 // The fields are in one struct, or since 2021 each a variable of its own.
 DataSet read_data_set(const std::string& path) {
   constexpr std::array kNames{"srate", "nbchan", "pnts", "trials", "data", "chanlocs", "event"};
+  std::vector<const char*> fields{"labels", "type", "latency", "duration"};
+  fields.insert(fields.end(), kNames.begin(), kNames.end());
   require_whole_variables(path);
   std::vector<MatValue> values;
-  const MatValue eeg = read_mat(path, std::array{"EEG"})[0];
+  const MatValue eeg = read_mat(path, std::array{"EEG"}, fields)[0];
   if (eeg) {
     for (const char* name : kNames) values.push_back(eeg.field(name));
   } else {
-    values = read_mat(path, kNames);
+    values = read_mat(path, kNames, fields);
   }
   return {values[0], values[1], values[2], values[3], values[4], values[5], values[6]};
 }
@@ -56,10 +59,11 @@ void read_events(const DataSet& set, size_t n_samples, RecordingInfo& info) {
   const double rate_hz = info.sampling_rate_hz;
   std::vector<Break> breaks;
   const size_t epoch_length = count_in(set.pnts);
-  for (size_t first = epoch_length; count_in(set.trials) > 1 && first > 0 && first < n_samples; first += epoch_length) {
+  for (size_t first = epoch_length; count_in(set.trials) > 1 && first > 0 && first < n_samples;
+       first += epoch_length) {
     breaks.push_back({static_cast<double>(first)});
   }
-  for (size_t i = 0; set.event.field("latency", i); ++i) {
+  for (size_t i = 0; i < set.event.size(); ++i) {
     const double position = set.event.field("latency", i).number().value_or(NAN) - 1;
     const std::string label = set.event.field("type", i).text();
     const bool is_boundary = lower_case(trim(label)) == "boundary" || label == "-99";
@@ -72,13 +76,16 @@ void read_events(const DataSet& set, size_t n_samples, RecordingInfo& info) {
 
 class InlineReader : public SegmentedReader {
  public:
-  InlineReader(MatValue data, RecordingInfo info) : data_(std::move(data)) { info_ = std::move(info); }
+  InlineReader(MatValue data, RecordingInfo info) : data_(std::move(data)) {
+    info_ = std::move(info);
+  }
 
  private:
   void read(size_t first, std::vector<std::vector<float>>& samples) override {
     const auto [type, bytes] = *data_.numbers();
     for (size_t c = 0; c < samples.size(); ++c) {
-      decode_samples(type, bytes + (first * samples.size() + c) * bytes_of(type), samples.size() * bytes_of(type), {}, samples[c]);
+      decode_samples(type, bytes + (first * samples.size() + c) * bytes_of(type),
+                     samples.size() * bytes_of(type), {}, samples[c]);
     }
   }
 
@@ -87,20 +94,29 @@ class InlineReader : public SegmentedReader {
 
 }  // namespace
 
-bool is_matlab(std::string_view head) { return head.starts_with("MATLAB ") && head.find("MAT-file") < 20; }
+bool is_matlab(std::string_view head) {
+  return head.starts_with("MATLAB ") && head.find("MAT-file") < 20;
+}
 
-std::unique_ptr<RecordingReader> open_eeglab(const std::string& path, const ReadOptions& /*options*/) {
+std::unique_ptr<RecordingReader> open_eeglab(const std::string& path,
+                                             const ReadOptions& /*options*/) {
   const DataSet set = read_data_set(path);
   RecordingInfo info{.format = "EEGLAB", .sampling_rate_hz = set.srate.number().value_or(0)};
   const size_t n_channels = set.data.numbers() ? set.data.n_rows() : count_in(set.nbchan);
-  if (!(info.sampling_rate_hz > 0) || n_channels == 0 || !(set.data.numbers() || set.data.is_text())) {
-    fail("it is a MATLAB file, but holds no whole EEGLAB data set (srate, nbchan and data). Save it with pop_saveset.");
+  if (!(info.sampling_rate_hz > 0) || n_channels == 0 ||
+      !(set.data.numbers() || set.data.is_text())) {
+    fail(
+        "it is a MATLAB file, but holds no whole EEGLAB data set (srate, nbchan and data). Save it "
+        "with pop_saveset.");
   }
-  if (n_channels > kMaxChannels) fail("it has {} channels, and the limit is {}. Save fewer.", n_channels, kMaxChannels);
+  if (n_channels > kMaxChannels)
+    fail("it has {} channels, and the limit is {}. Save fewer.", n_channels, kMaxChannels);
   for (size_t c = 0; c < n_channels; ++c) {
     // EEGLAB keeps microvolts.
-    const ChannelKind kind = kind_from_words(set.chanlocs.field("type", c).text()).value_or(ChannelKind::kEeg);
-    info.channels.push_back({set.chanlocs.field("labels", c).text(), kind, "uV", info.sampling_rate_hz});
+    const ChannelKind kind =
+        kind_from_words(set.chanlocs.field("type", c).text()).value_or(ChannelKind::kEeg);
+    info.channels.push_back(
+        {set.chanlocs.field("labels", c).text(), kind, "uV", info.sampling_rate_hz});
   }
   if (set.data.numbers()) {
     read_events(set, set.data.size() / n_channels, info);
@@ -108,18 +124,28 @@ std::unique_ptr<RecordingReader> open_eeglab(const std::string& path, const Read
   }
 
   const auto data_path = find_companion(path, set.data.text(), ".fdt", info.warnings);
-  if (!data_path) fail("its data file, '{}', is missing. Put it in the same folder.", set.data.text());
+  if (!data_path)
+    fail("its data file, '{}', is missing. Put it in the same folder.", set.data.text());
   InputFile data(*data_path);
   const size_t n_held = data.size() / (n_channels * sizeof(float));
-  const double n_claimed = static_cast<double>(count_in(set.pnts)) * std::max<size_t>(count_in(set.trials), 1);
+  const double n_claimed =
+      static_cast<double>(count_in(set.pnts)) * std::max<size_t>(count_in(set.trials), 1);
   // The older .dat holds one channel after another.
   const bool is_transposed = lower_case(*data_path).ends_with(".dat");
   if (n_held > n_claimed || (is_transposed && n_held != n_claimed)) {
-    fail("it counts {} samples, and {} holds {}. They do not belong together; save the data set again.", n_claimed, *data_path, n_held);
+    fail(
+        "it counts {} samples, and {} holds {}. They do not belong together; save the data set "
+        "again.",
+        n_claimed, *data_path, n_held);
   }
-  if (n_held < n_claimed) info.warnings.push_back(fmt::format("The data file is unfinished: {} of {} samples are read.", n_held, n_claimed));
+  if (n_held < n_claimed)
+    info.warnings.push_back(
+        fmt::format("The data file is unfinished: {} of {} samples are read.", n_held, n_claimed));
   read_events(set, n_held, info);
-  return read_frames(std::move(data), {.channel_length = is_transposed ? n_held : 0, .gains = std::vector<double>(n_channels, 1)}, std::move(info));
+  return read_frames(
+      std::move(data),
+      {.channel_length = is_transposed ? n_held : 0, .gains = std::vector<double>(n_channels, 1)},
+      std::move(info));
 }
 
 }  // namespace ambula

@@ -10,7 +10,8 @@ namespace {
 
 class FrameReader : public SegmentedReader {
  public:
-  FrameReader(InputFile file, FrameLayout layout, RecordingInfo info) : file_(std::move(file)), layout_(std::move(layout)) {
+  FrameReader(InputFile file, FrameLayout layout, RecordingInfo info)
+      : file_(std::move(file)), layout_(std::move(layout)) {
     info_ = std::move(info);
   }
 
@@ -19,7 +20,9 @@ class FrameReader : public SegmentedReader {
     const size_t width = bytes_of(layout_.type);
     bytes_.resize(n_values * width);
     file_.read_into(layout_.offset_bytes + first_value * width, bytes_);
-    for (auto value = bytes_.begin(); layout_.is_big_endian && value != bytes_.end(); value += width) std::reverse(value, value + width);
+    for (auto value = bytes_.begin(); layout_.is_big_endian && value != bytes_.end();
+         value += width)
+      std::reverse(value, value + width);
   }
 
   void read(size_t first, std::vector<std::vector<float>>& samples) override {
@@ -37,7 +40,8 @@ class FrameReader : public SegmentedReader {
     load(first * n_channels, n_samples * n_channels);
     for (size_t s = 0; s < n_samples; s += kTileSamples) {
       for (size_t c = 0; c < n_channels; ++c) {
-        decode_samples(layout_.type, &bytes_[(s * n_channels + c) * width], n_channels * width, {layout_.gains[c]},
+        decode_samples(layout_.type, &bytes_[(s * n_channels + c) * width], n_channels * width,
+                       {layout_.gains[c]},
                        std::span(samples[c]).subspan(s, std::min(kTileSamples, n_samples - s)));
       }
     }
@@ -51,12 +55,14 @@ class FrameReader : public SegmentedReader {
 }  // namespace
 
 bool SegmentedReader::next(Chunk& chunk) {
-  while (segment_ < info_.segments.size() && n_read_in_segment_ == info_.segments[segment_].n_samples) {
+  while (segment_ < info_.segments.size() &&
+         n_read_in_segment_ == info_.segments[segment_].n_samples) {
     ++segment_;
     n_read_in_segment_ = 0;
   }
   if (segment_ == info_.segments.size()) return false;
-  const size_t n_samples = std::min(info_.segments[segment_].n_samples - n_read_in_segment_, kChunkSamples / info_.channels.size());
+  const size_t n_samples = std::min(info_.segments[segment_].n_samples - n_read_in_segment_,
+                                    kChunkSamples / info_.channels.size());
   chunk.segment = segment_;
   chunk.samples.resize(info_.channels.size());
   for (std::vector<float>& channel : chunk.samples) channel.resize(n_samples);
@@ -66,7 +72,8 @@ bool SegmentedReader::next(Chunk& chunk) {
   return true;
 }
 
-std::unique_ptr<RecordingReader> read_frames(InputFile file, FrameLayout layout, RecordingInfo info) {
+std::unique_ptr<RecordingReader> read_frames(InputFile file, FrameLayout layout,
+                                             RecordingInfo info) {
   return std::make_unique<FrameReader>(std::move(file), std::move(layout), std::move(info));
 }
 

@@ -21,7 +21,8 @@ struct FrameLayout {
 };
 
 // The file must hold the samples that `info.segments` count.
-std::unique_ptr<RecordingReader> read_frames(InputFile file, FrameLayout layout, RecordingInfo info);
+std::unique_ptr<RecordingReader> read_frames(InputFile file, FrameLayout layout,
+                                             RecordingInfo info);
 
 // Reads channels of one rate in chunks that stay inside a segment.
 class SegmentedReader : public RecordingReader {

@@ -17,7 +17,8 @@ struct GdfEvents {
 };
 
 // The table at `offset`, if there is one. Whatever is wrong with it becomes a warning.
-GdfEvents read_gdf_events(const InputFile& file, uint64_t offset, double version, double sampling_rate_hz,
-                          std::string_view third_header, std::vector<std::string>& warnings);
+GdfEvents read_gdf_events(const InputFile& file, uint64_t offset, double version,
+                          double sampling_rate_hz, std::string_view third_header,
+                          std::vector<std::string>& warnings);
 
 }  // namespace ambula

@@ -22,16 +22,22 @@ constexpr double kSecondLayout = 1.90;
 SampleType sample_type(uint32_t code, const std::string& channel) {
   using enum SampleType;
   // xdffileio writes 525 for unsigned 24 bits.
-  static const std::map<uint32_t, SampleType> types{{0, kInt8}, {1, kInt8}, {2, kUint8}, {3, kInt16}, {4, kUint16}, {5, kInt32}, {6, kUint32},
-                                                    {7, kInt64}, {8, kUint64}, {16, kFloat32}, {17, kFloat64}, {279, kInt24}, {525, kUint24}, {535, kUint24}};
+  static const std::map<uint32_t, SampleType> types{
+      {0, kInt8},     {1, kInt8},    {2, kUint8},    {3, kInt16},   {4, kUint16},
+      {5, kInt32},    {6, kUint32},  {7, kInt64},    {8, kUint64},  {16, kFloat32},
+      {17, kFloat64}, {279, kInt24}, {525, kUint24}, {535, kUint24}};
   if (!types.contains(code)) {
-    fail("channel '{}' has sample type {}. Export it with integers of 8, 16, 24, 32 or 64 bits, or floats.", channel.c_str(), code);
+    fail(
+        "channel '{}' has sample type {}. Export it with integers of 8, 16, 24, 32 or 64 bits, or "
+        "floats.",
+        channel.c_str(), code);
   }
   return types.at(code);
 }
 
 std::string unit_of(uint16_t code, std::string_view text) {
-  static const std::map<uint16_t, std::string> units{{4256, "V"}, {4274, "mV"}, {kGdfMicrovolts, "uV"}, {4276, "nV"}};
+  static const std::map<uint16_t, std::string> units{
+      {4256, "V"}, {4274, "mV"}, {kGdfMicrovolts, "uV"}, {4276, "nV"}};
   if (units.contains(code)) return units.at(code);
   text = trim(text.substr(0, text.find('\0')));
   if (microvolts_per_unit(text)) return std::string(text);
@@ -41,22 +47,30 @@ std::string unit_of(uint16_t code, std::string_view text) {
   return code == 0 || code == 512 ? "" : fmt::format("code {}", code);
 }
 
-void read_channels(std::string_view bytes, size_t n_channels, double version, double record_s, RecordLayout& layout, RecordingInfo& info) {
+void read_channels(std::string_view bytes, size_t n_channels, double version, double record_s,
+                   RecordLayout& layout, RecordingInfo& info) {
   const bool is_second = version >= kSecondLayout;
   for (size_t c = 0; c < n_channels; ++c) {
-    const auto field = [&](size_t at, size_t width) { return bytes.substr(at * n_channels + c * width, width); };
+    const auto field = [&](size_t at, size_t width) {
+      return bytes.substr(at * n_channels + c * width, width);
+    };
     const auto real = [&](size_t at) { return load_field<double>(field(at, 8), 0); };
-    const auto digital = [&](size_t at) { return is_second ? real(at) : static_cast<double>(load_field<int64_t>(field(at, 8), 0)); };
+    const auto digital = [&](size_t at) {
+      return is_second ? real(at) : static_cast<double>(load_field<int64_t>(field(at, 8), 0));
+    };
     RecordSignal signal{layout.record_bytes, load_field<uint32_t>(field(216, 4), 0)};
     Channel channel{.name = std::string(trim(field(0, 16))),
                     .kind = kind_from_words(field(16, 80)).value_or(ChannelKind::kEeg),
-                    .unit = is_second ? unit_of(load_field<uint16_t>(field(102, 2), 0), field(96, 6)) : unit_of(0, field(96, 8)),
+                    .unit = is_second
+                                ? unit_of(load_field<uint16_t>(field(102, 2), 0), field(96, 6))
+                                : unit_of(0, field(96, 8)),
                     .sampling_rate_hz = signal.n_samples / record_s};
     if (signal.n_samples == 0) {
       channel.kind = ChannelKind::kOther;  // Sparse: its values are in the event table.
     } else {
       signal.type = sample_type(load_field<uint32_t>(field(220, 4), 0), channel.name);
-      signal.calibration = calibrate({real(104), real(112), digital(120), digital(128)}, channel, info.warnings);
+      signal.calibration =
+          calibrate({real(104), real(112), digital(120), digital(128)}, channel, info.warnings);
     }
     layout.record_bytes += signal.n_samples * bytes_of(signal.type);
     layout.signals.push_back(signal);
@@ -73,45 +87,62 @@ void place_events(const GdfEvents& found, size_t n_samples, RecordingInfo& info)
   info.events = found.events;
   for (Event& event : info.events) {
     const double position = event.onset_s * info.sampling_rate_hz;
-    event.onset_s = timeline.time_s(std::abs(position - std::round(position)) < 1e-6 ? std::round(position) : position);
+    event.onset_s = timeline.time_s(
+        std::abs(position - std::round(position)) < 1e-6 ? std::round(position) : position);
   }
 }
 
 }  // namespace
 
-bool is_gdf(std::string_view head) { return head.starts_with("GDF ") && parse_number(head.substr(4, 4)); }
+bool is_gdf(std::string_view head) {
+  return head.starts_with("GDF ") && parse_number(head.substr(4, 4));
+}
 
 std::unique_ptr<RecordingReader> open_gdf(const std::string& path, const ReadOptions& /*options*/) {
   InputFile file(path);
   const std::string fixed = file.read(0, kBlockBytes);
   const double version = parse_number(fixed.substr(4, 4)).value_or(0);
   const size_t n_channels = load_field<uint32_t>(fixed, 252, version >= kSecondLayout ? 2 : 4);
-  RecordLayout layout{version >= kSecondLayout ? load_field<uint16_t>(fixed, 184) * kBlockBytes : load_field<uint64_t>(fixed, 184)};
+  RecordLayout layout{version >= kSecondLayout ? load_field<uint16_t>(fixed, 184) * kBlockBytes
+                                               : load_field<uint64_t>(fixed, 184)};
   const size_t channels_end = (n_channels + 1) * kBlockBytes;
-  if (n_channels > kMaxChannels || layout.header_bytes < channels_end || layout.header_bytes > kMaxHeaderBytes) {
-    fail("its header claims {} channels in {} bytes. It is damaged; copy it again from its source.", n_channels, layout.header_bytes);
+  if (n_channels > kMaxChannels || layout.header_bytes < channels_end ||
+      layout.header_bytes > kMaxHeaderBytes) {
+    fail("its header claims {} channels in {} bytes. It is damaged; copy it again from its source.",
+         n_channels, layout.header_bytes);
   }
   if (n_channels == 0) fail("it holds events only, and no signal. Give the file with the EEG.");
   const double record_s = version > 2.205 ? load_field<double>(fixed, 244)
-                                          : static_cast<double>(load_field<uint32_t>(fixed, 244)) / std::max(load_field<uint32_t>(fixed, 248), 1U);
+                                          : static_cast<double>(load_field<uint32_t>(fixed, 244)) /
+                                                std::max(load_field<uint32_t>(fixed, 248), 1U);
   if (!(record_s >= 1 / kMaxSamplingRateHz && record_s <= 1 / kMinSamplingRateHz)) {
-    fail("its header gives {} s as the duration of a record, so the sampling rate is unknown. It is damaged; export it again.", record_s);
+    fail(
+        "its header gives {} s as the duration of a record, so the sampling rate is unknown. It is "
+        "damaged; export it again.",
+        record_s);
   }
   const std::string header = file.read(0, layout.header_bytes);
   RecordingInfo info{.format = fixed.substr(0, 8), .sampling_rate_hz = 1 / record_s};
-  read_channels(std::string_view(header).substr(kBlockBytes), n_channels, version, record_s, layout, info);
+  read_channels(std::string_view(header).substr(kBlockBytes), n_channels, version, record_s, layout,
+                info);
 
   const auto n_claimed = load_field<int64_t>(fixed, 236);
   size_t n_records = count_records(file, layout, n_claimed, info.warnings);
-  const size_t per_record = std::ranges::max(layout.signals, {}, &RecordSignal::n_samples).n_samples;
+  const size_t per_record =
+      std::ranges::max(layout.signals, {}, &RecordSignal::n_samples).n_samples;
   const double rate_hz = per_record / record_s;
   GdfEvents events;
   if (std::cmp_equal(n_records, n_claimed)) {
     const uint64_t end = layout.header_bytes + n_records * layout.record_bytes;
-    events = read_gdf_events(file, end, version, rate_hz, std::string_view(header).substr(channels_end), info.warnings);
+    events = read_gdf_events(file, end, version, rate_hz,
+                             std::string_view(header).substr(channels_end), info.warnings);
     // A recorder that was killed leaves an old count, and samples where the table should be.
-    if (const size_t n_more = (file.size() - end) / layout.record_bytes; n_more > 0 && !events.is_table) {
-      info.warnings.push_back(fmt::format("The file is unfinished: {} records follow those that its header counts. They are read too.", n_more));
+    if (const size_t n_more = (file.size() - end) / layout.record_bytes;
+        n_more > 0 && !events.is_table) {
+      info.warnings.push_back(
+          fmt::format("The file is unfinished: {} records follow those that its header counts. "
+                      "They are read too.",
+                      n_more));
       n_records += n_more;
     }
   }

@@ -17,7 +17,8 @@ class DepthLimit : public pugi::xml_tree_walker {
 
 // mne-lsl writes the power of ten.
 std::string unit_of(std::string_view text) {
-  static const std::map<std::string_view, std::string> powers{{"0", "V"}, {"-3", "mV"}, {"-6", "uV"}, {"-9", "nV"}};
+  static const std::map<std::string_view, std::string> powers{
+      {"0", "V"}, {"-3", "mV"}, {"-6", "uV"}, {"-9", "nV"}};
   return powers.contains(text) ? powers.at(text) : std::string(text);
 }
 
@@ -37,20 +38,25 @@ void describe_channels(const pugi::xml_node& desc, std::vector<Channel>& channel
 LslDescription parse_lsl_description(std::string_view xml) {
   using enum SampleType;
   static const std::map<std::string, std::optional<SampleType>> types{
-      {"float32", kFloat32}, {"double64", kFloat64}, {"int8", kInt8}, {"int16", kInt16}, {"int32", kInt32}, {"int64", kInt64}, {"string", std::nullopt}};
+      {"float32", kFloat32}, {"double64", kFloat64}, {"int8", kInt8},         {"int16", kInt16},
+      {"int32", kInt32},     {"int64", kInt64},      {"string", std::nullopt}};
   // After an error the tree holds all that came before it, and the needed fields come first.
   pugi::xml_document document;
   document.load_buffer(xml.data(), xml.size(), pugi::parse_default, pugi::encoding_utf8);
-  if (DepthLimit limit; !document.traverse(limit)) fail("its XML is nested more than {} deep", kMaxXmlDepth);
+  if (DepthLimit limit; !document.traverse(limit))
+    fail("its XML is nested more than {} deep", kMaxXmlDepth);
   const pugi::xml_node info = document.child("info");
   const double n_channels = parse_number(info.child_value("channel_count")).value_or(0);
   const double rate_hz = parse_number(info.child_value("nominal_srate")).value_or(0);
   const auto type = types.find(lower_case(trim(info.child_value("channel_format"))));
-  if (!(n_channels >= 1 && n_channels <= kMaxChannels)) fail("its channel count is not from 1 to {}", kMaxChannels);
-  if (rate_hz != 0 && !(rate_hz >= kMinSamplingRateHz && rate_hz <= kMaxSamplingRateHz)) fail("its rate is {:g} Hz", rate_hz);
+  if (!(n_channels >= 1 && n_channels <= kMaxChannels))
+    fail("its channel count is not from 1 to {}", kMaxChannels);
+  if (rate_hz != 0 && !(rate_hz >= kMinSamplingRateHz && rate_hz <= kMaxSamplingRateHz))
+    fail("its rate is {:g} Hz", rate_hz);
   if (type == types.end()) fail("its channel format is unknown");
 
-  LslDescription description{std::string(trim(info.child_value("name"))), std::string(trim(info.child_value("type"))), rate_hz, type->second};
+  LslDescription description{std::string(trim(info.child_value("name"))),
+                             std::string(trim(info.child_value("type"))), rate_hz, type->second};
   description.channels.assign(static_cast<size_t>(n_channels), {.sampling_rate_hz = rate_hz});
   describe_channels(info.child("desc"), description.channels);
   return description;

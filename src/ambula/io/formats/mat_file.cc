@@ -2,12 +2,14 @@
 
 #include <matio.h>
 
+#include <algorithm>
 #include <map>
 #include <mutex>
 #include <utility>
 
 #include "ambula/core/error.h"
 #include "ambula/core/text_file.h"
+#include "ambula/io/formats/mat_hdf5.h"
 
 namespace ambula {
 
@@ -20,7 +22,9 @@ size_t MatValue::size() const {
   return count;
 }
 
-size_t MatValue::n_rows() const { return size() == 0 || variable_->rank == 0 ? 0 : variable_->dims[0]; }
+size_t MatValue::n_rows() const {
+  return size() == 0 || variable_->rank == 0 ? 0 : variable_->dims[0];
+}
 
 MatValue MatValue::field(const char* name, size_t index) const {
   if (index >= size() || variable_->class_type != MAT_C_STRUCT) return {};
@@ -31,8 +35,10 @@ MatValue MatValue::field(const char* name, size_t index) const {
 std::optional<std::pair<SampleType, const char*>> MatValue::numbers() const {
   using enum SampleType;
   static const std::map<matio_classes, SampleType> types{
-      {MAT_C_DOUBLE, kFloat64}, {MAT_C_SINGLE, kFloat32}, {MAT_C_INT8, kInt8}, {MAT_C_UINT8, kUint8}, {MAT_C_INT16, kInt16},
-      {MAT_C_UINT16, kUint16}, {MAT_C_INT32, kInt32}, {MAT_C_UINT32, kUint32}, {MAT_C_INT64, kInt64}, {MAT_C_UINT64, kUint64}};
+      {MAT_C_DOUBLE, kFloat64}, {MAT_C_SINGLE, kFloat32}, {MAT_C_INT8, kInt8},
+      {MAT_C_UINT8, kUint8},    {MAT_C_INT16, kInt16},    {MAT_C_UINT16, kUint16},
+      {MAT_C_INT32, kInt32},    {MAT_C_UINT32, kUint32},  {MAT_C_INT64, kInt64},
+      {MAT_C_UINT64, kUint64}};
   if (size() == 0 || variable_->isComplex != 0 || !types.contains(variable_->class_type)) return {};
   const SampleType type = types.at(variable_->class_type);
   if (variable_->nbytes / bytes_of(type) < size()) return {};
@@ -55,18 +61,24 @@ std::string MatValue::text() const {
   return is_wide ? decode_text("\xFF\xFE" + bytes) : bytes;
 }
 
-std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names) {
+std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names,
+                               std::span<const char* const> fields) {
   // Neither matio nor HDF5 is safe on two threads. Their failures show as missing variables.
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);
   Mat_LogInitFunc("ambula", [](int /*level*/, char* /*message*/) {});
-  const std::unique_ptr<mat_t, decltype(&Mat_Close)> file(Mat_Open(path.c_str(), MAT_ACC_RDONLY), Mat_Close);
-  if (!file) fail("it is a damaged MATLAB file. Save it again.");
   std::vector<MatValue> values;
-  for (const char* name : names) {
-    matvar_t* variable = Mat_VarRead(file.get(), name);
+  const auto keep = [&](matvar_t* variable) {
     values.push_back(variable == nullptr ? MatValue() : MatValue({variable, Mat_VarFree}));
+  };
+  if (InputFile(path).read(124, 2) == std::string_view("\0\2", 2)) {
+    std::ranges::for_each(read_mat_hdf5(path, names, fields), keep);
+    return values;
   }
+  const std::unique_ptr<mat_t, decltype(&Mat_Close)> file(Mat_Open(path.c_str(), MAT_ACC_RDONLY),
+                                                          Mat_Close);
+  if (!file) fail("it is a damaged MATLAB file. Save it again.");
+  for (const char* name : names) keep(Mat_VarRead(file.get(), name));
   return values;
 }
 

@@ -1,4 +1,4 @@
-// MATLAB files of version 5 and 7.3, through matio.
+// MATLAB files of version 5 and 7.3.
 #pragma once
 
 #include <memory>
@@ -37,7 +37,9 @@ class MatValue {
   std::shared_ptr<matvar_t> variable_;
 };
 
-// The variables of those names. An InputError if the file cannot be opened.
-std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names);
+// The variables of those names, whose structs may lack any field but `fields`. An InputError if the
+// file cannot be opened.
+std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names,
+                               std::span<const char* const> fields);
 
 }  // namespace ambula

@@ -61,8 +61,10 @@ RecordPlan plan_records(const RecordingInfo& info, double (*as_stored)(double),
     const double onset_s = plan.onsets_s.empty()
                                ? 0
                                : std::max(segment.onset_s, plan.onsets_s.back() + plan.duration_s);
-    if (!plan.onsets_s.empty() && onset_s < plan.onsets_s.back() + plan.duration_s + std::max(1 / info.sampling_rate_hz, 2e-4)) plan.joins.push_back(plan.onsets_s.size());
-const size_t n_records = (segment.n_samples + length - 1) / length;
+    if (!plan.onsets_s.empty() && onset_s < plan.onsets_s.back() + plan.duration_s +
+                                                std::max(1 / info.sampling_rate_hz, 2e-4))
+      plan.joins.push_back(plan.onsets_s.size());
+    const size_t n_records = (segment.n_samples + length - 1) / length;
     for (size_t r = 0; r < n_records; ++r) plan.onsets_s.push_back(onset_s + r * plan.duration_s);
     n_padded += n_records * length - segment.n_samples;
   }

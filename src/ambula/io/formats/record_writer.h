@@ -14,7 +14,7 @@ struct RecordPlan {
   double duration_s = 0;
   std::vector<size_t> n_samples;  // Of each channel, in one record.
   std::vector<double> onsets_s;   // Of each record.
-std::vector<size_t> joins;  // The records that start a segment with no time before it.
+  std::vector<size_t> joins;      // The records that start a segment with no time before it.
 };
 
 // Prefers, in this order: the exact rate, no padding, a duration near 1 s. `as_stored` gives the

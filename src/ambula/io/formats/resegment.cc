@@ -9,9 +9,12 @@ namespace {
 class Resegmenter : public RecordingReader {
  public:
   Resegmenter(std::unique_ptr<RecordingReader> continuous, RecordingInfo info)
-      : continuous_(std::move(continuous)), info_(std::move(info)), segment_end_(info_.segments[0].n_samples) {
+      : continuous_(std::move(continuous)),
+        info_(std::move(info)),
+        segment_end_(info_.segments[0].n_samples) {
     const auto& channels = info_.channels;
-    main_ = std::ranges::find(channels, info_.sampling_rate_hz, &Channel::sampling_rate_hz) - channels.begin();
+    main_ = std::ranges::find(channels, info_.sampling_rate_hz, &Channel::sampling_rate_hz) -
+            channels.begin();
   }
 
   const RecordingInfo& info() const override { return info_; }
@@ -28,7 +31,10 @@ class Resegmenter : public RecordingReader {
     chunk.samples.resize(whole_.samples.size());
     for (size_t c = 0; c < chunk.samples.size(); ++c) {
       const std::vector<float>& samples = whole_.samples[c];
-      const auto at = [&](size_t position) { return samples.begin() + (position - whole_first_) * samples.size() / (whole_end_ - whole_first_); };
+      const auto at = [&](size_t position) {
+        return samples.begin() +
+               (position - whole_first_) * samples.size() / (whole_end_ - whole_first_);
+      };
       chunk.samples[c].assign(at(position_), at(end));
     }
     position_ = end;
@@ -49,7 +55,8 @@ class Resegmenter : public RecordingReader {
 
 }  // namespace
 
-std::unique_ptr<RecordingReader> resegment(std::unique_ptr<RecordingReader> continuous, RecordingInfo info) {
+std::unique_ptr<RecordingReader> resegment(std::unique_ptr<RecordingReader> continuous,
+                                           RecordingInfo info) {
   return std::make_unique<Resegmenter>(std::move(continuous), std::move(info));
 }
 

@@ -7,6 +7,7 @@
 namespace ambula {
 
 // Gives the samples of `continuous` under `info`, whose segments may end anywhere.
-std::unique_ptr<RecordingReader> resegment(std::unique_ptr<RecordingReader> continuous, RecordingInfo info);
+std::unique_ptr<RecordingReader> resegment(std::unique_ptr<RecordingReader> continuous,
+                                           RecordingInfo info);
 
 }  // namespace ambula

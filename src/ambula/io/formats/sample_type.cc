@@ -37,16 +37,20 @@ void decode(const char* bytes, size_t stride_bytes, Calibration calibration,
 struct Decoding {
   size_t n_bytes;
   double (*one)(const char* bytes);
-  void (*many)(const char* bytes, size_t stride_bytes, Calibration calibration, std::span<float> values);
+  void (*many)(const char* bytes, size_t stride_bytes, Calibration calibration,
+               std::span<float> values);
 };
 
 template <typename T, size_t kBytes = sizeof(T)>
-constexpr Decoding kDecoding{kBytes, [](const char* bytes) { return static_cast<double>(load<T, kBytes>(bytes)); }, decode<T, kBytes>};
+constexpr Decoding kDecoding{
+    kBytes, [](const char* bytes) { return static_cast<double>(load<T, kBytes>(bytes)); },
+    decode<T, kBytes>};
 
 const Decoding& decoding_of(SampleType type) {
-  static constexpr std::array kInOrder{kDecoding<int8_t>, kDecoding<uint8_t>, kDecoding<int16_t>, kDecoding<uint16_t>,
-      kDecoding<int32_t, 3>, kDecoding<uint32_t, 3>, kDecoding<int32_t>, kDecoding<uint32_t>, kDecoding<int64_t>, kDecoding<uint64_t>,
-      kDecoding<float>, kDecoding<double>};
+  static constexpr std::array kInOrder{
+      kDecoding<int8_t>,     kDecoding<uint8_t>,     kDecoding<int16_t>, kDecoding<uint16_t>,
+      kDecoding<int32_t, 3>, kDecoding<uint32_t, 3>, kDecoding<int32_t>, kDecoding<uint32_t>,
+      kDecoding<int64_t>,    kDecoding<uint64_t>,    kDecoding<float>,   kDecoding<double>};
   return kInOrder[static_cast<size_t>(type)];
 }
 
@@ -56,13 +60,15 @@ size_t bytes_of(SampleType type) { return decoding_of(type).n_bytes; }
 
 double decode_sample(SampleType type, const char* bytes) { return decoding_of(type).one(bytes); }
 
-void decode_samples(SampleType type, const char* bytes, size_t stride_bytes, Calibration calibration, std::span<float> values) {
+void decode_samples(SampleType type, const char* bytes, size_t stride_bytes,
+                    Calibration calibration, std::span<float> values) {
   decoding_of(type).many(bytes, stride_bytes, calibration, values);
 }
 
-void calibrate_rails(Calibration calibration, double stored_min, double stored_max, Channel& channel) {
-channel.rail_low = std::min(calibration(stored_min), calibration(stored_max));
-channel.rail_high = std::max(calibration(stored_min), calibration(stored_max));
+void calibrate_rails(Calibration calibration, double stored_min, double stored_max,
+                     Channel& channel) {
+  channel.rail_low = std::min(calibration(stored_min), calibration(stored_max));
+  channel.rail_high = std::max(calibration(stored_min), calibration(stored_max));
 }
 
 }  // namespace ambula

@@ -34,7 +34,8 @@ struct Calibration {
 };
 
 // Sets the rails to what these two stored values stand for.
-void calibrate_rails(Calibration calibration, double stored_min, double stored_max, Channel& channel);
+void calibrate_rails(Calibration calibration, double stored_min, double stored_max,
+                     Channel& channel);
 
 // One value, with all its digits.
 double decode_sample(SampleType type, const char* bytes);

@@ -60,8 +60,10 @@ double guess_seconds_per_unit(double period, std::vector<std::string>& warnings)
     }
     return seconds;
   }
-  fail("the time column steps by {:g}, and its unit is unclear. Head it 'time (s)' or 'time (ms)', "
-       "or give --sampling-rate.", period);
+  fail(
+      "the time column steps by {:g}, and its unit is unclear. Head it 'time (s)' or 'time (ms)', "
+      "or give --sampling-rate.",
+      period);
 }
 
 void settle_timing(const RowClock& clock, const SignalTable& table, const ReadOptions& options,
@@ -70,18 +72,21 @@ void settle_timing(const RowClock& clock, const SignalTable& table, const ReadOp
   double own_hz = table.sampling_rate_hz;
   if (own_hz == 0 && table.time_column && period > 0 &&
       (table.seconds_per_unit > 0 || options.sampling_rate_hz == 0)) {
-    own_hz = clock.rate_hz(table.seconds_per_unit > 0
-                               ? table.seconds_per_unit
-                               : guess_seconds_per_unit(period, info.warnings));
+    own_hz =
+        clock.rate_hz(table.seconds_per_unit > 0 ? table.seconds_per_unit
+                                                 : guess_seconds_per_unit(period, info.warnings));
   }
   const double rate_hz = options.sampling_rate_hz != 0 ? options.sampling_rate_hz : own_hz;
   if (rate_hz == 0) {
-    fail("it gives no sampling rate, and has no time column that advances. Give the rate in Hz "
-         "with --sampling-rate.");
+    fail(
+        "it gives no sampling rate, and has no time column that advances. Give the rate in Hz "
+        "with --sampling-rate.");
   }
   if (!(rate_hz >= kMinSamplingRateHz && rate_hz <= kMaxSamplingRateHz)) {
-    fail("a sampling rate of {:g} Hz is outside {:g} to {:g} Hz. Give another with "
-         "--sampling-rate.", rate_hz, kMinSamplingRateHz, kMaxSamplingRateHz);
+    fail(
+        "a sampling rate of {:g} Hz is outside {:g} to {:g} Hz. Give another with "
+        "--sampling-rate.",
+        rate_hz, kMinSamplingRateHz, kMaxSamplingRateHz);
   }
   if (own_hz > 0 && std::abs(own_hz - rate_hz) > 0.01 * rate_hz) {
     info.warnings.push_back(fmt::format(
@@ -192,7 +197,8 @@ class SignalTableReader : public RecordingReader {
 
 }  // namespace
 
-std::unique_ptr<RecordingReader> open_signal_table(const std::string& path, const SignalTable& table,
+std::unique_ptr<RecordingReader> open_signal_table(const std::string& path,
+                                                   const SignalTable& table,
                                                    const ReadOptions& options) {
   if (table.layout.first_rows.empty())
     fail("it holds a header but no samples. Record or export it again.");

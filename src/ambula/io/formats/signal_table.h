@@ -23,7 +23,8 @@ struct SignalTable {
 };
 
 // Reads the file once for its length, gaps and events, and again for its samples.
-std::unique_ptr<RecordingReader> open_signal_table(const std::string& path, const SignalTable& table,
+std::unique_ptr<RecordingReader> open_signal_table(const std::string& path,
+                                                   const SignalTable& table,
                                                    const ReadOptions& options);
 
 }  // namespace ambula

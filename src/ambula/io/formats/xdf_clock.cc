@@ -22,7 +22,8 @@ LineFit robust_line(std::span<const ClockOffset> offsets) {
     for (size_t i = 0; i < offsets.size(); ++i) {
       if (residuals[i] <= limit) line.add(offsets[i].stream_time_s, offsets[i].offset_s);
     }
-    for (size_t i = 0; i < offsets.size(); ++i) residuals[i] = std::abs(line.at(offsets[i].stream_time_s) - offsets[i].offset_s);
+    for (size_t i = 0; i < offsets.size(); ++i)
+      residuals[i] = std::abs(line.at(offsets[i].stream_time_s) - offsets[i].offset_s);
   }
   return line;
 }
@@ -39,24 +40,31 @@ void LineFit::add(double x, double y) {
 
 ClockCorrection::ClockCorrection(const std::vector<ClockOffset>& offsets) {
   for (size_t first = 0, end = 1; first < offsets.size(); first = end++) {
-    while (end < offsets.size() && offsets[end].stream_time_s > offsets[end - 1].stream_time_s + 1e-6 &&
+    while (end < offsets.size() &&
+           offsets[end].stream_time_s > offsets[end - 1].stream_time_s + 1e-6 &&
            std::abs(offsets[end].offset_s - offsets[end - 1].offset_s) < kResetS) {
       ++end;
     }
-    stretches_.push_back({offsets[first], offsets[end - 1], robust_line(std::span(offsets).subspan(first, end - first))});
+    stretches_.push_back({offsets[first], offsets[end - 1],
+                          robust_line(std::span(offsets).subspan(first, end - first))});
   }
 }
 
 double ClockCorrection::recorder_time_s(double stream_time_s, uint64_t file_offset) const {
   if (stretches_.empty()) return stream_time_s;
   // Offsets and samples are written a few seconds apart, so a neighbour may be the right one.
-  const auto later = std::ranges::upper_bound(stretches_, file_offset, {}, [](const Stretch& s) { return s.first.file_offset; });
-  const auto distance_s = [&](const Stretch& s) { return std::max({s.first.stream_time_s - stream_time_s, stream_time_s - s.last.stream_time_s, 0.0}); };
+  const auto later = std::ranges::upper_bound(stretches_, file_offset, {},
+                                              [](const Stretch& s) { return s.first.file_offset; });
+  const auto distance_s = [&](const Stretch& s) {
+    return std::max(
+        {s.first.stream_time_s - stream_time_s, stream_time_s - s.last.stream_time_s, 0.0});
+  };
   auto best = later == stretches_.begin() ? later : later - 1;
   const bool is_past_it = file_offset > best->last.file_offset;
   if (later != stretches_.end() && is_past_it && distance_s(*later) < distance_s(*best)) {
     best = later;
-  } else if (best != stretches_.begin() && distance_s(best[-1]) + 10 * kResetS < distance_s(*best)) {
+  } else if (best != stretches_.begin() &&
+             distance_s(best[-1]) + 10 * kResetS < distance_s(*best)) {
     --best;
   }
   return stream_time_s + best->line.at(stream_time_s);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "ambula/core/text.h"
 #include "ambula/io/channel_kinds.h"
@@ -14,7 +15,8 @@ namespace {
 
 enum class Tag : uint16_t { kStreamHeader = 2, kSamples = 3, kClockOffset = 4, kStreamFooter = 6 };
 
-constexpr std::string_view kBoundary = "\x43\xA5\x46\xDC\xCB\xF5\x41\x0F\xB3\x0E\xD5\x46\x73\x83\xCB\xE4";
+constexpr std::string_view kBoundary =
+    "\x43\xA5\x46\xDC\xCB\xF5\x41\x0F\xB3\x0E\xD5\x46\x73\x83\xCB\xE4";
 constexpr size_t kMaxStreams = 256;
 constexpr double kMaxStampS = 1e12;
 
@@ -36,7 +38,10 @@ std::optional<uint64_t> take_length(std::string_view& bytes) {
 // Blocks arrive in bursts, so stamps can be a good part of a second off without a sample lost.
 void add_to_run(double stamp_s, uint64_t file_offset, XdfStream& stream) {
   const double jump_s = std::max(1.0, 10 / stream.description.nominal_rate_hz);
-  if (stream.runs.empty() || std::abs(stamp_s - stream.last_stamp_s) > jump_s) stream.runs.push_back({file_offset});
+  const double step_s = std::abs(stamp_s - stream.last_stamp_s);
+  const bool follows_loss = std::exchange(stream.lost_samples, false) &&
+                            step_s * stream.description.nominal_rate_hz > 1.5;
+  if (stream.runs.empty() || step_s > jump_s || follows_loss) stream.runs.push_back({file_offset});
   LineFit& stamps = stream.runs.back().stamps;
   stamps.add(stamps.n_points(), stamp_s);
 }
@@ -48,14 +53,17 @@ void add_codes(std::string_view values, double stamp_s, uint64_t file_offset, Xd
   decode_samples(type, values.data(), bytes_of(type), {}, codes);
   stream.last_codes.resize(codes.size());
   for (size_t c = 0; c < codes.size(); ++c) {
-    const bool is_news = stream.description.nominal_rate_hz == 0 || (codes[c] != 0 && codes[c] != stream.last_codes[c]);
-    if (is_news && std::isfinite(codes[c])) stream.markers.push_back({file_offset, stamp_s, fmt::format("{}", codes[c])});
+    const bool is_news = stream.description.nominal_rate_hz == 0 ||
+                         (codes[c] != 0 && codes[c] != stream.last_codes[c]);
+    if (is_news && std::isfinite(codes[c]))
+      stream.markers.push_back({file_offset, stamp_s, fmt::format("{}", codes[c])});
   }
   stream.last_codes = codes;
 }
 
 bool is_marker_type(const LslDescription& description) {
-  return lower_case(description.type).find("marker") != std::string::npos || kind_from_words(description.type) == ChannelKind::kTrigger;
+  return lower_case(description.type).find("marker") != std::string::npos ||
+         kind_from_words(description.type) == ChannelKind::kTrigger;
 }
 
 // Takes every whole sample. False if the chunk held fewer than it counts.
@@ -63,18 +71,22 @@ bool index_samples(std::string_view bytes, uint64_t end_offset, XdfStream& strea
   const LslDescription& description = stream.description;
   const bool is_signal = stream.is_signal();
   // An irregular stream of several numbers is a measurement, such as a gaze, and not markers.
-  const bool has_codes = !is_signal && (is_marker_type(description) || description.channels.size() == 1);
+  const bool has_codes =
+      !is_signal && (is_marker_type(description) || description.channels.size() == 1);
   const auto n_samples = take_length(bytes);
   const uint64_t file_offset = end_offset - bytes.size();
   if (is_signal) stream.chunks.push_back({file_offset});
   for (uint64_t s = 0; s < n_samples.value_or(0); ++s) {
-    const auto stamp = !bytes.empty() && (bytes[0] == 0 || bytes[0] == 8) ? take(bytes, 1 + bytes[0]) : std::nullopt;
+    const auto stamp = !bytes.empty() && (bytes[0] == 0 || bytes[0] == 8)
+                           ? take(bytes, 1 + bytes[0])
+                           : std::nullopt;
     if (!stamp) return false;
     const double period_s = description.nominal_rate_hz > 0 ? 1 / description.nominal_rate_hz : 0;
     double stamp_s = stamp->size() > 1 ? load_field<double>(*stamp, 1) : NAN;
     if (!(std::abs(stamp_s) < kMaxStampS)) stamp_s = stream.last_stamp_s + period_s;
     if (description.sample_type) {
-      const auto values = take(bytes, description.channels.size() * bytes_of(*description.sample_type));
+      const auto values =
+          take(bytes, description.channels.size() * bytes_of(*description.sample_type));
       if (!values) return false;
       if (has_codes) add_codes(*values, stamp_s, file_offset, stream);
     }
@@ -94,13 +106,15 @@ bool index_samples(std::string_view bytes, uint64_t end_offset, XdfStream& strea
 }
 
 // `bytes` starts at the tag. False if it is damaged.
-bool index_chunk(std::string_view bytes, uint64_t end_offset, std::map<uint32_t, XdfStream>& streams, std::vector<std::string>& warnings) {
+bool index_chunk(std::string_view bytes, uint64_t end_offset,
+                 std::map<uint32_t, XdfStream>& streams, std::vector<std::string>& warnings) {
   if (bytes.size() < 6) return bytes.size() >= 2;
   const auto tag = load_field<Tag>(bytes, 0);
   const auto id = load_field<uint32_t>(bytes, 2);
   bytes.remove_prefix(6);
   if (tag == Tag::kStreamHeader && !streams.contains(id)) {
-    if (streams.size() == kMaxStreams) fail("it has over {} streams, which is the limit. Record fewer.", kMaxStreams);
+    if (streams.size() == kMaxStreams)
+      fail("it has over {} streams, which is the limit. Record fewer.", kMaxStreams);
     try {
       streams.emplace(id, XdfStream{parse_lsl_description(bytes)});
     } catch (const InputError& error) {
@@ -112,8 +126,10 @@ bool index_chunk(std::string_view bytes, uint64_t end_offset, std::map<uint32_t,
   XdfStream& stream = found->second;
   stream.has_footer |= tag == Tag::kStreamFooter;
   if (tag == Tag::kClockOffset && bytes.size() >= 16) {
-    const ClockOffset offset{end_offset, load_field<double>(bytes, 0), load_field<double>(bytes, 8)};
-    if (std::abs(offset.stream_time_s) < kMaxStampS && std::abs(offset.offset_s) < kMaxStampS) stream.clock_offsets.push_back(offset);
+    const ClockOffset offset{end_offset, load_field<double>(bytes, 0),
+                             load_field<double>(bytes, 8)};
+    if (std::abs(offset.stream_time_s) < kMaxStampS && std::abs(offset.offset_s) < kMaxStampS)
+      stream.clock_offsets.push_back(offset);
   }
   return tag != Tag::kSamples || index_samples(bytes, end_offset, stream);
 }
@@ -122,7 +138,9 @@ bool index_chunk(std::string_view bytes, uint64_t end_offset, std::map<uint32_t,
 uint64_t after_next_boundary(const InputFile& file, uint64_t offset) {
   constexpr size_t kStepBytes = 1 << 16;
   for (; offset < file.size(); offset += kStepBytes) {
-    const size_t found = file.read(offset, std::min<uint64_t>(file.size() - offset, kStepBytes + kBoundary.size())).find(kBoundary);
+    const size_t found =
+        file.read(offset, std::min<uint64_t>(file.size() - offset, kStepBytes + kBoundary.size()))
+            .find(kBoundary);
     if (found != std::string::npos) return offset + found + kBoundary.size();
   }
   return file.size();
@@ -130,7 +148,9 @@ uint64_t after_next_boundary(const InputFile& file, uint64_t offset) {
 
 }  // namespace
 
-bool XdfStream::is_signal() const { return description.sample_type && description.nominal_rate_hz > 0 && !is_marker_type(description); }
+bool XdfStream::is_signal() const {
+  return description.sample_type && description.nominal_rate_hz > 0 && !is_marker_type(description);
+}
 
 std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, std::vector<std::string>& warnings) {
   std::map<uint32_t, XdfStream> streams;
@@ -142,15 +162,22 @@ std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, std::vector<std::
     const uint64_t start = offset + prefix.size() - rest.size();
     const uint64_t n_held = std::min(n_claimed, file.size() - start);
     // The last chunk may be cut short. One with a boundary after it has a damaged length.
-    const bool is_readable = n_claimed <= kMaxChunkBytes && (n_held == n_claimed || after_next_boundary(file, start) == file.size());
-    if (is_readable && index_chunk(file.read(start, n_held), start + n_held, streams, warnings) && n_held == n_claimed) {
+    const bool is_readable =
+        n_claimed <= kMaxChunkBytes &&
+        (n_held == n_claimed || after_next_boundary(file, start) == file.size());
+    if (is_readable && index_chunk(file.read(start, n_held), start + n_held, streams, warnings) &&
+        n_held == n_claimed) {
       offset = start + n_held;
     } else {
       offset = after_next_boundary(file, offset + 1);
       ++n_damaged;
+      for (auto& [id, stream] : streams) stream.lost_samples = true;
     }
   }
-  if (n_damaged > 0) warnings.push_back(fmt::format("The file is damaged or cut short in {} places. Every whole sample around them is read.", n_damaged));
+  if (n_damaged > 0)
+    warnings.push_back(fmt::format(
+        "The file is damaged or cut short in {} places. Every whole sample around them is read.",
+        n_damaged));
   return streams;
 }
 

@@ -39,6 +39,7 @@ struct XdfStream {
   double last_stamp_s = 0;
   std::vector<float> last_codes;
   bool has_footer = false;
+  bool lost_samples = false;  // To damage, since the last one.
 
   bool is_signal() const;
 };

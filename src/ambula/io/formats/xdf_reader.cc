@@ -15,33 +15,47 @@ namespace {
 using Streams = std::map<uint32_t, XdfStream>;
 
 // By name or id. Else one of type EEG, and among those the one with the most channels.
-const XdfStream& choose_stream(const Streams& streams, const std::string& wanted, std::vector<std::string>& warnings) {
+const XdfStream& choose_stream(const Streams& streams, const std::string& wanted,
+                               std::vector<std::string>& warnings) {
   std::vector<std::string> listed;
   std::vector<const XdfStream*> fitting;
   for (const auto& [id, stream] : streams) {
     if (stream.runs.empty()) continue;
     const LslDescription& about = stream.description;
-    listed.push_back(fmt::format("{} '{}' ({}, {} channels at {:g} Hz)", id, about.name, about.type, about.channels.size(), about.nominal_rate_hz));
-    if (wanted.empty() || lower_case(wanted) == lower_case(about.name) || wanted == std::to_string(id)) fitting.push_back(&stream);
+    listed.push_back(fmt::format("{} '{}' ({}, {} channels at {:g} Hz)", id, about.name, about.type,
+                                 about.channels.size(), about.nominal_rate_hz));
+    if (wanted.empty() || lower_case(wanted) == lower_case(about.name) ||
+        wanted == std::to_string(id))
+      fitting.push_back(&stream);
   }
-  if (listed.empty()) fail("none of its streams has samples at a regular rate. Record it again with the EEG stream selected.");
+  if (listed.empty())
+    fail(
+        "none of its streams has samples at a regular rate. Record it again with the EEG stream "
+        "selected.");
   if (fitting.empty() || (fitting.size() > 1 && !wanted.empty())) {
-    fail("--stream {} names {} of its signals. Give one's number: {}.", wanted, fitting.size(), join(listed));
+    fail("--stream {} names {} of its signals. Give one's number: {}.", wanted, fitting.size(),
+         join(listed));
   }
   const XdfStream& chosen = *std::ranges::max(fitting, {}, [](const XdfStream* stream) {
-    return std::tuple(lower_case(stream->description.type) == "eeg", stream->description.channels.size());
+    return std::tuple(lower_case(stream->description.type) == "eeg",
+                      stream->description.channels.size());
   });
   if (fitting.size() > 1) {
-    warnings.push_back(fmt::format("Stream '{}' is read. --stream chooses from: {}.", chosen.description.name, join(listed)));
+    warnings.push_back(fmt::format("Stream '{}' is read. --stream chooses from: {}.",
+                                   chosen.description.name, join(listed)));
   }
-  if (!chosen.has_footer) warnings.emplace_back("The file is unfinished: the stream has no footer. Every whole sample is read.");
+  if (!chosen.has_footer)
+    warnings.emplace_back(
+        "The file is unfinished: the stream has no footer. Every whole sample is read.");
   return chosen;
 }
 
 // Gives the segments, and the recorder's time at the first sample.
 double find_segments(const XdfStream& stream, RecordingInfo& info) {
   const ClockCorrection clock(stream.clock_offsets);
-  const auto time_s = [&](const XdfRun& run, double sample) { return clock.recorder_time_s(run.stamps.at(sample), run.file_offset); };
+  const auto time_s = [&](const XdfRun& run, double sample) {
+    return clock.recorder_time_s(run.stamps.at(sample), run.file_offset);
+  };
   const double first_s = time_s(stream.runs[0], 0);
   double earliest_s = 0;
   double furthest_hz = info.sampling_rate_hz;
@@ -50,14 +64,21 @@ double find_segments(const XdfStream& stream, RecordingInfo& info) {
     const double length_s = time_s(run, n_samples) - time_s(run, 0);
     const double rate_hz = n_samples / length_s;
     // Jitter swamps the slope of a short run.
-    const bool is_measured = length_s >= 2 && rate_hz > info.sampling_rate_hz / 10 && rate_hz < info.sampling_rate_hz * 10;
-    info.segments.push_back({std::max(time_s(run, 0) - first_s, earliest_s), n_samples, is_measured ? rate_hz : 0});
+    const bool is_measured = length_s >= 2 && rate_hz > info.sampling_rate_hz / 10 &&
+                             rate_hz < info.sampling_rate_hz * 10;
+    info.segments.push_back(
+        {std::max(time_s(run, 0) - first_s, earliest_s), n_samples, is_measured ? rate_hz : 0});
     earliest_s = info.segments.back().onset_s + n_samples / info.sampling_rate_hz;
-    if (is_measured && std::abs(rate_hz - info.sampling_rate_hz) > std::abs(furthest_hz - info.sampling_rate_hz)) furthest_hz = rate_hz;
+    if (is_measured &&
+        std::abs(rate_hz - info.sampling_rate_hz) > std::abs(furthest_hz - info.sampling_rate_hz))
+      furthest_hz = rate_hz;
   }
   if (std::abs(furthest_hz / info.sampling_rate_hz - 1) > 0.01) {
-    info.warnings.push_back(fmt::format("The time stamps show {:.2f} Hz, not the nominal {:g} Hz. Filters use the nominal rate; events are "
-                                        "placed on their samples by the time stamps.", furthest_hz, info.sampling_rate_hz));
+    info.warnings.push_back(
+        fmt::format("The time stamps show {:.2f} Hz, not the nominal {:g} Hz. Filters use the "
+                    "nominal rate; events are "
+                    "placed on their samples by the time stamps.",
+                    furthest_hz, info.sampling_rate_hz));
   }
   return first_s;
 }
@@ -76,7 +97,9 @@ class XdfReader : public SegmentedReader {
     for (const auto& [id, stream] : streams) {
       const ClockCorrection clock(stream.clock_offsets);
       for (const XdfMarker& marker : stream.markers) {
-        info_.events.push_back({clock.recorder_time_s(marker.stream_time_s, marker.file_offset) - first_s, 0, marker.label});
+        info_.events.push_back(
+            {clock.recorder_time_s(marker.stream_time_s, marker.file_offset) - first_s, 0,
+             marker.label});
       }
     }
   }
@@ -92,7 +115,8 @@ class XdfReader : public SegmentedReader {
         position_ = 0;
       }
       position_ += bytes_[position_] == 0 ? 1 : 9;  // The time stamp.
-      if (position_ + frame_bytes > bytes_.size()) fail("{}: it changed while it was read. Try again.", file_.path());
+      if (position_ + frame_bytes > bytes_.size())
+        fail("{}: it changed while it was read. Try again.", file_.path());
       decode_samples(type_, &bytes_[position_], bytes_of(type_), {}, frame_);
       position_ += frame_bytes;
       for (size_t c = 0; c < frame_.size(); ++c) samples[c][s] = frame_[c];

@@ -1,0 +1,124 @@
+#include "ambula/io/formats/mat_hdf5.h"
+
+#include <hdf5.h>
+#include <matio.h>
+
+#include <algorithm>
+#include <array>
+
+#include "ambula/core/error.h"
+
+namespace ambula {
+namespace {
+
+constexpr int kMaxDepth = 4;
+constexpr hsize_t kMaxCompression = 2000;  // Deflate reaches about 1000.
+
+// Of any HDF5 object. Calls on an invalid one fail harmlessly.
+class Handle {
+ public:
+  explicit Handle(hid_t id) : id_(id) {}
+  ~Handle() {
+    if (id_ >= 0) H5Idec_ref(id_);
+  }
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  operator hid_t() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+std::string matlab_class(hid_t object) {
+  const Handle attribute(H5Aopen(object, "MATLAB_class", H5P_DEFAULT));
+  const Handle type(H5Aget_type(attribute));
+  std::array<char, 32> text{};
+  if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0 ||
+      H5Aget_storage_size(attribute) >= text.size())
+    return "";
+  H5Aread(attribute, type, text.data());
+  return text.data();
+}
+
+// 0 for an empty array, and for one that claims more than the file stores.
+size_t count_elements(hid_t dataset) {
+  const hssize_t count = H5Sget_simple_extent_npoints(Handle(H5Dget_space(dataset)));
+  const bool is_stored =
+      count > 0 && static_cast<hsize_t>(count) / kMaxCompression <= H5Dget_storage_size(dataset);
+  return is_stored && H5Aexists(dataset, "MATLAB_empty") == 0 ? count : 0;
+}
+
+// As a matrix: further dimensions go into the columns.
+matvar_t* read_array(hid_t dataset) {
+  const size_t count = count_elements(dataset);
+  std::array<hsize_t, H5S_MAX_RANK> extents{};
+  const int rank =
+      H5Sget_simple_extent_dims(Handle(H5Dget_space(dataset)), extents.data(), nullptr);
+  if (count == 0 || rank < 1) return nullptr;
+  std::array<size_t, 2> dims{extents[rank - 1], count / extents[rank - 1]};  // HDF5's are reversed.
+  const auto read = [&]<typename T>(T, hid_t memory_type, matio_classes kind,
+                                    matio_types type) -> matvar_t* {
+    std::vector<T> values(count);
+    if (H5Dread(dataset, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()) < 0)
+      return nullptr;
+    return Mat_VarCreate(nullptr, kind, type, 2, dims.data(), values.data(), 0);
+  };
+  const std::string kind = matlab_class(dataset);
+  if (kind == "char") return read(uint16_t{}, H5T_NATIVE_UINT16, MAT_C_CHAR, MAT_T_UINT16);
+  if (kind == "single") return read(float{}, H5T_NATIVE_FLOAT, MAT_C_SINGLE, MAT_T_SINGLE);
+  return read(double{}, H5T_NATIVE_DOUBLE, MAT_C_DOUBLE, MAT_T_DOUBLE);
+}
+
+matvar_t* read_value(hid_t object, std::span<const char* const> fields, int depth);
+
+// In a struct array, a field is a list of references with no class of its own.
+std::vector<matvar_t*> read_field(hid_t group, const char* name,
+                                  std::span<const char* const> fields, int depth) {
+  const Handle field(H5Oopen(group, name, H5P_DEFAULT));
+  if (!matlab_class(field).empty()) return {read_value(field, fields, depth)};
+  std::vector<hobj_ref_t> references(count_elements(field));
+  if (references.empty() ||
+      H5Dread(field, H5T_STD_REF_OBJ, H5S_ALL, H5S_ALL, H5P_DEFAULT, references.data()) < 0)
+    return {};
+  std::vector<matvar_t*> values;
+  values.reserve(references.size());
+  for (const hobj_ref_t& reference : references) {
+    values.push_back(read_value(Handle(H5Rdereference2(field, H5P_DEFAULT, H5R_OBJECT, &reference)),
+                                fields, depth));
+  }
+  return values;
+}
+
+matvar_t* read_value(hid_t object, std::span<const char* const> fields, int depth) {
+  if (H5Iget_type(object) == H5I_DATASET) return read_array(object);
+  if (H5Iget_type(object) != H5I_GROUP || depth == kMaxDepth) return nullptr;
+  std::vector<std::vector<matvar_t*>> columns;
+  std::array<size_t, 2> dims{1, 1};
+  for (const char* name : fields) {
+    dims[1] =
+        std::max(dims[1], columns.emplace_back(read_field(object, name, fields, depth + 1)).size());
+  }
+  std::vector<const char*> names(fields.begin(), fields.end());
+  matvar_t* result = Mat_VarCreateStruct(nullptr, 2, dims.data(), names.data(), names.size());
+  for (size_t f = 0; f < columns.size(); ++f) {
+    for (size_t i = 0; i < columns[f].size(); ++i) {
+      if (columns[f][i] != nullptr) Mat_VarSetStructFieldByIndex(result, f, i, columns[f][i]);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const char* const> names,
+                                     std::span<const char* const> fields) {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+  if (file < 0) fail("it is a damaged MATLAB file. Save it again.");
+  std::vector<matvar_t*> values;
+  for (const char* name : names)
+    values.push_back(read_value(Handle(H5Oopen(file, name, H5P_DEFAULT)), fields, 0));
+  return values;
+}
+
+}  // namespace ambula

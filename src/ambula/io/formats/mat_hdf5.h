@@ -1,0 +1,17 @@
+// MATLAB's version 7.3, which is HDF5. matio searches the whole file for each element of a struct
+// array, and so takes minutes over an EEGLAB data set. This reads only what is asked for.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+struct matvar_t;
+
+namespace ambula {
+
+// Each named variable, or null; the caller frees them. Structs get only `fields`.
+std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const char* const> names,
+                                     std::span<const char* const> fields);
+
+}  // namespace ambula
