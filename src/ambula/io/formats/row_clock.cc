@@ -25,7 +25,7 @@ RowClock::RowClock(std::span<const double> first_stamps, double modulus)
   max_step_ = high + slack;
   min_step_ = std::min(low - slack, 0.0);
   // Rounding can show in only a few steps: at 512 Hz, one in 21 is 1 ms and the rest are 2 ms.
-  if (spread_ == 0) spread_ = high - forward.front();
+  spread_ = std::max(spread_, high - forward.front());
 }
 
 double RowClock::step_between(double from, double to) const {
