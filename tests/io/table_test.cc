@@ -80,6 +80,12 @@ TEST(Csv, FindsRateAndGapInRoundedStamps) {
   }
 }
 
+TEST(Csv, NeitherDropsARowWithAnErrorNorTakesDashesForASample) {
+  EXPECT_TRUE(refuses([] { read(saved("C3,Cz\n1,2\n3,4\n#DIV/0!,6\n7,8\n"), at_rate(100)); },
+                      {"line 4", "#DIV/0!"}));
+  EXPECT_EQ(read(saved("C3,Cz\n-,-\n1,2\n3,4\n"), at_rate(100)).samples, (Samples{{1, 3}, {2, 4}}));
+}
+
 TEST(Csv, KeepsMissingSamplesAndDropsACutRow) {
   const Content content = read(saved("1,n/a,3\n4,5,\n7,8,9\n10,1"), at_rate(100));
   EXPECT_EQ(content.samples[0], (std::vector<float>{1, 4, 7}));

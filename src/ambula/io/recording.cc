@@ -72,7 +72,10 @@ std::unique_ptr<RecordingReader> open_recording(const std::string& path,
       if (events_path) reader = replace_events(std::move(reader), *events_path);
       return apply_conventions(std::move(reader), options);
     }
-    fail("this is not a recording that Ambula knows. Give one of: {}.", join(names));
+    fail(
+        "this is not a recording that Ambula knows, or a table with no rows of numbers. Give one "
+        "of: {}.",
+        join(names));
   });
 }
 

@@ -40,7 +40,7 @@ class RecordingReader {
 struct ReadOptions {
   std::string unit;                  // Of every voltage channel, and those without a unit.
   std::vector<std::string> montage;  // Names for the channels, in file order.
-  double sampling_rate_hz = 0;       // For tables that do not give their own.
+  double sampling_rate_hz = 0;       // Of a table, whatever it says itself.
   std::string stream;                // The name or number of a stream, in a file with several.
   std::string events_path;           // A table of events, in place of the file's own.
 };

@@ -150,9 +150,14 @@ std::optional<size_t> TableLayout::find(std::initializer_list<std::string_view> 
 
 bool is_comment_line(std::string_view line) {
   if (line.starts_with('"')) line.remove_prefix(1);
-  // Not "#1" or "#N/A", which are cells.
-  if (line.size() > 1 && line[0] == '#')
-    return (line[1] < '0' || line[1] > '9') && !line.starts_with("#N/A");
+  // Not "#1", "#N/A" or a spreadsheet's error such as "#DIV/0!", which are cells.
+  if (line.size() > 1 && line[0] == '#') {
+    const std::string_view cell = line.substr(0, line.find_first_of(",;|\t \""));
+    const bool is_error =
+        cell == "#N/A" || cell == "#NV" || cell.ends_with('!') || cell.ends_with('?') ||
+        (cell.starts_with("####") && cell.size() < trim(line).size() && line[cell.size()] != ' ');
+    return (line[1] < '0' || line[1] > '9') && !is_error;
+  }
   return line == "#" || line.starts_with('%') || line.starts_with("//");
 }
 
@@ -189,7 +194,8 @@ TableLayout detect_layout(std::string_view text) {
   layout.has_header = !names.empty();
   for (const std::string& name : names) layout.headings.push_back(parse_heading(name));
   if (layout.has_header && first < rows.size() && is_unit_row(rows[first].cells) &&
-      std::ranges::any_of(rows[first].cells, is_word)) {
+      (std::ranges::any_of(rows[first].cells, is_word) ||
+       std::ranges::all_of(rows[first].cells, [](auto& cell) { return cell == "-"; }))) {
     for (size_t c = 0; c < std::min(names.size(), rows[first].cells.size()); ++c) {
       const std::string& unit = rows[first].cells[c];
       const Heading bracketed = parse_heading(unit);
