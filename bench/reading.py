@@ -64,7 +64,7 @@ def main(folder: Path) -> None:
     for path in (source, folder / "copy.bdf"):
         outcome = ambula("replay", path, "--model", model)
         print(
-            f"An hour of {path.suffix} replays in {outcome.cpu_s:.0f} s and {outcome.peak_mb:.0f} MB"
+            f"Replaying an hour of {path.suffix}: {outcome.cpu_s:.0f} s, {outcome.peak_mb:.0f} MB"
         )
 
 

@@ -25,11 +25,9 @@ std::string read_by_lines(const std::string& bytes) {
 
 TEST(TextFile, EveryEncodingAndLineEndGivesTheSameText) {
   for (const std::string& bytes : std::vector<std::string>{
-           "a µV\n\nb€",
-           "\xEF\xBB\xBF"
-           "a µV\r\n\r\nb€",
-           "a \xB5V\r\rb\x80", widened(u"\uFEFFa µV\r\n\r\nb€", false),
-           widened(u"\uFEFFa µV\n\nb€", true), widened(u"a µV\n\nb€", false)}) {
+           "a µV\n\nb€", "\uFEFFa µV\r\n\r\nb€", "a \xB5V\r\rb\x80",
+           widened(u"\uFEFFa µV\r\n\r\nb€", false), widened(u"\uFEFFa µV\n\nb€", true),
+           widened(u"a µV\n\nb€", false)}) {
     EXPECT_EQ(decode_text(bytes), "a µV\n\nb€");
     EXPECT_EQ(read_by_lines(bytes), "a µV\n\nb€");
   }

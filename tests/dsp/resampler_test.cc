@@ -44,7 +44,7 @@ TEST(Resampler, GivesTheExactToneAfterItsDelayEvenOnALargeOffset) {
 }
 
 TEST(Resampler, WeakensAliasesBy60Decibels) {
-  for (double frequency_hz = 0.65 * 160; frequency_hz < 1024; frequency_hz *= 1.07) {
+  for (int frequency_hz = 104; frequency_hz < 1024; frequency_hz += frequency_hz / 14) {
     Resampler resampler(2048, 160, 1);
     const std::vector<double> output = resampled(resampler, 2048, tone(frequency_hz));
     for (size_t k = 40; k < output.size(); ++k) ASSERT_LT(std::abs(output[k]), 0.1) << frequency_hz;

@@ -135,9 +135,10 @@ TEST(Loop, AllocatesNothingPerBlockAndLeavesTheDeviceStanding) {
   Loop loop(trained_model(), blocks.channels(), device,
             intent_spans(find_spans(damaged.info, classes), classes), {});
   double time_s = 0;
-  for (Block block; device.state(time_s) != DeviceState::kWalking; time_s += 32 / kRateHz) {
+  for (Block block; device.state(time_s) != DeviceState::kWalking;) {
     ASSERT_TRUE(blocks.next(block));
     ASSERT_EQ(count_allocations([&] { loop.push(block); }), 0) << time_s;
+    time_s += 32 / kRateHz;
   }
   loop.finish();
   EXPECT_EQ(device.state(time_s + 2), DeviceState::kStanding);

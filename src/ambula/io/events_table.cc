@@ -57,6 +57,7 @@ Columns find_columns(const TableLayout& layout, double sampling_rate_hz) {
   }
   if (!onset || columns.labels.empty()) {
     std::vector<std::string> names;
+    names.reserve(layout.headings.size());
     for (const Heading& heading : layout.headings) names.push_back(heading.name);
     fail(
         "it has no column of {}; its headings are: {}. Head the columns onset, duration (both in "

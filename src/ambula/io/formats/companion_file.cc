@@ -33,8 +33,7 @@ std::optional<std::string> find_companion(const std::string& header_path, std::s
   std::ranges::replace(named, '\\', '/');
   named = fs::path(named).filename();
   if (named.starts_with("$b")) named.replace(0, 2, header.stem());
-  const auto by_name =
-      named.empty() ? std::nullopt : find_in_any_case(header.parent_path() / named);
+  auto by_name = named.empty() ? std::nullopt : find_in_any_case(header.parent_path() / named);
   auto by_stem = find_in_any_case(fs::path(header).replace_extension(fs::path(named).extension()));
   if (!by_stem) by_stem = find_in_any_case(fs::path(header).replace_extension(usual_extension));
 

@@ -10,7 +10,7 @@
 
 #include "ambula/io/formats/sample_type.h"
 
-struct matvar_t;
+struct matvar_t;  // NOLINT(readability-identifier-naming): matio's name.
 
 namespace ambula {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-struct matvar_t;
+struct matvar_t;  // NOLINT(readability-identifier-naming): matio's name.
 
 namespace ambula {
 

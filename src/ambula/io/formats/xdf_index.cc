@@ -47,7 +47,8 @@ void add_to_run(double stamp_s, uint64_t file_offset, XdfStream& stream) {
 }
 
 // A regular stream of codes marks each change to a code other than 0.
-void add_codes(std::string_view values, double stamp_s, uint64_t file_offset, XdfStream& stream) {
+void add_codes(std::span<const char> values, double stamp_s, uint64_t file_offset,
+               XdfStream& stream) {
   const SampleType type = *stream.description.sample_type;
   std::vector<float> codes(stream.description.channels.size());
   decode_samples(type, values.data(), bytes_of(type), {}, codes);
@@ -58,7 +59,7 @@ void add_codes(std::string_view values, double stamp_s, uint64_t file_offset, Xd
     if (is_news && std::isfinite(codes[c]))
       stream.markers.push_back({file_offset, stamp_s, fmt::format("{}", codes[c])});
   }
-  stream.last_codes = codes;
+  stream.last_codes = std::move(codes);
 }
 
 bool is_marker_type(const LslDescription& description) {
@@ -109,7 +110,7 @@ bool index_samples(std::string_view bytes, uint64_t end_offset, XdfStream& strea
 bool index_chunk(std::string_view bytes, uint64_t end_offset,
                  std::map<uint32_t, XdfStream>& streams, std::vector<std::string>& warnings) {
   if (bytes.size() < 6) return bytes.size() >= 2;
-  const auto tag = load_field<Tag>(bytes, 0);
+  const auto tag = static_cast<Tag>(load_field<uint16_t>(bytes, 0));
   const auto id = load_field<uint32_t>(bytes, 2);
   bytes.remove_prefix(6);
   if (tag == Tag::kStreamHeader && !streams.contains(id)) {
