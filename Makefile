@@ -2,7 +2,7 @@
 JOBS ?= $(shell nproc)
 VENV := build/venv
 
-.PHONY: demo build test sanitize fuzz lint format bench packages python clean
+.PHONY: demo build test sanitize fuzz lint format bench bench-peers packages python clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -33,6 +33,9 @@ format: python
 
 bench: packages python build/release/build.ninja
 	cmake --build --preset release -j $(JOBS) --target ambula benchmarks
+
+bench-peers: bench
+	@scripts/install-python bench/requirements-bench.txt build/venv-bench
 
 packages:
 	@scripts/install-packages

@@ -24,6 +24,8 @@ foreach(module IN LISTS modules)
 endforeach()
 target_link_libraries(source_test PRIVATE ambula_decode)
 
+target_link_libraries(nn_test PRIVATE hwy::hwy)
+
 # The program as users call it: each tests/cli/*_test.py is one pytest run.
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/*_test.py)
 foreach(file IN LISTS cli_tests)

@@ -10,7 +10,9 @@ ambula_module(dsp USES core)
 
 ambula_module(io USES core LINKS pugixml::pugixml PkgConfig::matio)
 
-ambula_module(decode USES core linalg)
+ambula_module(nn USES core LINKS hwy::hwy)
+
+ambula_module(decode USES core linalg nn)
 
 ambula_module(control USES stats)
 

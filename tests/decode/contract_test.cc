@@ -89,8 +89,11 @@ class DecoderContract : public ::testing::TestWithParam<std::string> {
     return accuracy_after([](std::span<float>) {});
   }
 
+  // So few windows make one step an epoch, and a network needs larger steps, and all of them.
   DecoderSpec spec{GetParam(),
-                   {},
+                   decoder_type(GetParam()).can_be_tuned
+                       ? DecoderSettings{{"learning_rate", 0.01}, {"patience", 0}}
+                       : DecoderSettings{},
                    {128,
                     std::max<size_t>(1, decoder_type(GetParam()).default_bands_hz.size()),
                     {"C3", "Cz", "C4", "FC1", "FC2", "CP1", "CP2", "Fz", "Pz"},

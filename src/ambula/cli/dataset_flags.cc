@@ -1,9 +1,13 @@
 #include "ambula/cli/dataset_flags.h"
 
+#include <utility>
+
 #include "ambula/cli/terminal.h"
+#include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
 #include "ambula/model/recipe_file.h"
+#include "ambula/model/transfer.h"
 
 namespace ambula::cli {
 namespace {
@@ -16,14 +20,38 @@ std::string names_of(const Range& items) {
   return join(names);
 }
 
-Recipe recipe_of(const DatasetFlags& flags) {
-  Recipe recipe = flags.recipe.empty() ? Recipe{} : load_recipe(flags.recipe);
+Tune tune_of(const DatasetFlags& flags) {
+  if (flags.tune.empty()) return Tune::kAll;
+  if (flags.from.empty()) fail("--tune needs a model to tune. Give it with --from.");
+  if (flags.tune == "last3") return Tune::kLastThree;
+  if (flags.tune == "none") return Tune::kNone;
+  if (flags.tune != "all")
+    fail("--tune cannot be '{}'. Choose from: all, last3, none.", flags.tune);
+  return Tune::kAll;
+}
+
+// A model to start from brings its own recipe. Another recipe then gives all but the signal, the
+// window's length and the decoder.
+Recipe base_recipe(const DatasetFlags& flags, const Model* from) {
+  if (flags.recipe.empty()) return from == nullptr ? Recipe{} : from->recipe;
+  Recipe recipe = load_recipe(flags.recipe);
+  if (from == nullptr) return recipe;
+  recipe.signal = from->recipe.signal;
+  recipe.window.length_s = from->recipe.window.length_s;
+  if (std::exchange(recipe.decoder, from->recipe.decoder) != from->recipe.decoder)
+    recipe.decoder_settings = from->recipe.decoder_settings;
+  return recipe;
+}
+
+Recipe recipe_of(const DatasetFlags& flags, const Model* from) {
+  Recipe recipe = base_recipe(flags, from);
   if (!flags.classes.empty()) recipe.classes = parse_class_rules(flags.classes);
   if (!flags.channels.empty()) recipe.signal.channels = split(flags.channels, ',');
   if (!flags.decoder.empty() && lower_case(flags.decoder) != recipe.decoder) {
     recipe.decoder = lower_case(flags.decoder);
     recipe.decoder_settings.clear();  // They were another decoder's.
   }
+  if (flags.epochs) recipe.decoder_settings["epochs"] = *flags.epochs;
   recipe.window.length_s = flags.window_s.value_or(recipe.window.length_s);
   recipe.window.hop_s = flags.hop_s.value_or(recipe.window.hop_s);
   recipe.window.skip_s = flags.skip_s.value_or(recipe.window.skip_s);
@@ -40,19 +68,33 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--class", "NAME=LABEL[,LABEL]", &classes, "The events of a class; give it once for each"},
        {"--channels", "PRESET|A,B,C", &channels, "Such as sensorimotor27 (default: all EEG)"},
        {"--decoder", "NAME", &decoder, "One of: " + names_of(decoder_types())},
+       {"--epochs", "N", &epochs, "For a network: at most this many (default 60)"},
+       {"--from", "MODEL", &from, "Start from a network of other people or days"},
+       {"--tune", "all|last3|none", &tune, "Which of its layers learn (default all)"},
        {"--window", "S", &window_s, "Length of a window (default 2)"},
        {"--hop", "S", &hop_s, "Time between labelled windows (default 0.5)"},
        {"--skip", "S", &skip_s, "Time left out after each onset (default 0.5)"},
        {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}});
 }
 
-Dataset DatasetFlags::load() const {
+Learning DatasetFlags::load(uint64_t seed) const {
+  Learning learning{.fit = {.seed = seed, .tune = tune_of(*this)}};
+  std::optional<double> sampling_rate_hz;
+  if (!from.empty()) {
+    learning.from = std::make_unique<Model>(load_model(from));
+    learning.fit.from = &learning.from->weights;
+    sampling_rate_hz = learning.from->sampling_rate_hz;
+  }
   std::vector<NamedRecording> recordings(files.size());
   for (size_t i = 0; i < files.size(); ++i) {
     recordings[i] = {
         files[i], [this, i] { return open_recording(files[i], reading.options(i, files.size())); }};
   }
-  return load_dataset(recordings, recipe_of(*this), show_progress);
+  learning.data = load_dataset(recordings, recipe_of(*this, learning.from.get()), show_progress,
+                               sampling_rate_hz);
+  if (learning.from)
+    with_context("--from " + from, [&] { require_transferable(*learning.from, learning.data); });
+  return learning;
 }
 
 }  // namespace ambula::cli

@@ -1,13 +1,22 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "ambula/cli/read_flags.h"
 #include "ambula/model/dataset.h"
+#include "ambula/model/model.h"
 
 namespace ambula::cli {
+
+// What to learn from, and how.
+struct Learning {
+  Dataset data;
+  std::unique_ptr<Model> from;  // Null without --from.
+  FitOptions fit;
+};
 
 // The recordings, a recipe, and the flags that override it.
 struct DatasetFlags {
@@ -20,10 +29,13 @@ struct DatasetFlags {
   std::optional<double> hop_s;
   std::optional<double> skip_s;
   std::optional<double> rate_hz;
+  std::optional<double> epochs;
+  std::string from;
+  std::string tune;
   ReadFlags reading;
 
   std::vector<Flag> flags();
-  Dataset load() const;
+  Learning load(uint64_t seed) const;
 };
 
 }  // namespace ambula::cli

@@ -9,9 +9,8 @@ namespace ambula::cli {
 namespace {
 
 void run_evaluate(const DatasetFlags& flags, const Common& common) {
-  const Dataset data = flags.load();
-  const CrossValidation result =
-      cross_validate(data, {.fit = {.seed = common.seed}, .progress = show_progress});
+  const auto [data, from, fit] = flags.load(common.seed);
+  const CrossValidation result = cross_validate(data, {.fit = fit, .progress = show_progress});
   if (common.json) return print_json(data, result);
   print_text(data, result);
   print_notice_if_simulated(data.simulated);

@@ -85,6 +85,10 @@ Json json_of(const Dataset& data, const CrossValidation& result) {
 Json json_of(const Dataset& data, const TrainSummary& summary) {
   Json json = json_of(data, summary.cross_validation);
   json["fit_seconds"] = summary.fit_seconds;
+  if (summary.n_epochs > 0) {
+    json["epochs"] = summary.n_epochs;
+    json["windows_per_second"] = summary.windows_per_second;
+  }
   json["thresholds"] = json_of(summary.model.thresholds);
   json["expected_control"] = summary.expected_control ? json_of(*summary.expected_control) : Json();
   return json;

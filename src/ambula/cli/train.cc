@@ -21,11 +21,12 @@ void run_train(const TrainFlags& flags, const Common& common) {
   require_not_an_input(flags.output, flags.dataset.files);
   require_not_an_input(flags.output, {&flags.dataset.recipe, 1});
   require_not_an_input(flags.output, flags.dataset.reading.events);
+  require_not_an_input(flags.output, {&flags.dataset.from, 1});
   require_not_a_recording(flags.output);
   OutputFile file(flags.output);  // Now, so that a bad path does not waste the training.
-  const Dataset data = flags.dataset.load();
+  const auto [data, from, fit] = flags.dataset.load(common.seed);
   const TrainSummary summary =
-      train(data, {.fit = {.seed = common.seed}, .progress = show_progress});
+      train(data, {.from = from.get(), .fit = fit, .progress = show_progress});
   file.write(serialise(summary.model));
   file.commit();
   if (common.json) return print_json(data, summary, flags.output);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <span>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "ambula/core/tensors.h"
+#include "ambula/nn/epoch.h"
 
 namespace ambula {
 
@@ -41,8 +43,15 @@ struct DecoderSpec {
   size_t n_classes = 2;
 };
 
+// Which layers of a network learn further.
+enum class Tune { kAll, kLastThree, kNone };
+
 struct FitOptions {
   uint64_t seed = 0;
+  // To start from what a decoder of the same spec saved, if its type can be tuned.
+  const Tensors* from = nullptr;
+  Tune tune = Tune::kAll;
+  std::function<void(const nn::Epoch&)> on_epoch;  // Only networks call it.
 };
 
 // One thread at a time may use a decoder, since each holds its own work space.

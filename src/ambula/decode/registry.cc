@@ -5,6 +5,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/eegnet.h"
 #include "ambula/decode/fbcsp.h"
 #include "ambula/decode/mdm.h"
 #include "ambula/decode/tangent.h"
@@ -32,6 +33,7 @@ std::span<const DecoderType> decoder_types() {
       tangent_decoder(),
       mdm_decoder(),
       fbcsp_decoder(),
+      eegnet_decoder(),
   };
   return types;
 }

@@ -25,6 +25,7 @@ struct DecoderType {
   std::vector<DecoderOption> options;
   // Receives a spec in which every option is present and in range.
   std::unique_ptr<Decoder> (*make)(const DecoderSpec&) = nullptr;
+  bool can_be_tuned = false;  // Whether it heeds FitOptions::from.
 };
 
 std::span<const DecoderType> decoder_types();

@@ -102,6 +102,11 @@ void summarise_folds(const Dataset& data, std::span<const Fold> folds,
 
 }  // namespace
 
+std::string describe(const nn::Epoch& epoch) {
+  return fmt::format("epoch {}: loss {:.3f}", epoch.number, epoch.training_loss) +
+         (epoch.held_out_loss ? fmt::format(", held out {:.3f}", *epoch.held_out_loss) : "");
+}
+
 CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions& options) {
   const std::vector<Fold> folds = make_folds(data);
   CrossValidation result{.folds = std::vector<FoldScore>(folds.size())};
@@ -114,7 +119,12 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
   options.progress("Cross-validating", 0);
   parallel_for(folds.size(), [&](size_t f) {
     const auto decoder = make_decoder(data.spec);
-    decoder->fit(data.examples(folds[f].train), options.fit);
+    FitOptions fit = options.fit;
+    fit.on_epoch = [&](const nn::Epoch& epoch) {
+      options.progress(fmt::format("Fold {} of {}, {}", f + 1, folds.size(), describe(epoch)),
+                       static_cast<double>(n_done) / folds.size());
+    };
+    decoder->fit(data.examples(folds[f].train), fit);
     result.folds[f] = score_fold(data, folds[f], *decoder, trial_verdicts);
     if (options.predict_decisions)
       predict_stretches(data, folds[f], *decoder, result.move_probabilities);

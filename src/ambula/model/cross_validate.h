@@ -32,6 +32,9 @@ struct CrossValidation {
   std::vector<std::string> warnings;
 };
 
+// For a progress bar.
+std::string describe(const nn::Epoch& epoch);
+
 CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions& options = {});
 
 }  // namespace ambula

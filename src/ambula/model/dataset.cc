@@ -167,7 +167,7 @@ std::vector<Example> Dataset::examples(std::span<const size_t> trial_indices) co
 }
 
 Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
-                     const Progress& progress) {
+                     const Progress& progress, std::optional<double> sampling_rate_hz) {
   validate(recipe);
   if (recordings.empty()) fail("There is no recording. Give at least one.");
   Dataset data;
@@ -179,7 +179,7 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
     with_context(recording.name, [&] {
       if (data.runs.empty()) {
         data.recipe = resolve(recipe, BlockReader(*reader, kBlockSamples).channels());
-        data.spec = decoder_spec(data.recipe, info.sampling_rate_hz);
+        data.spec = decoder_spec(data.recipe, sampling_rate_hz.value_or(info.sampling_rate_hz));
         if (recipe.control.rate_hz > info.sampling_rate_hz) {
           fail("it has {:g} samples a second, too few for {:g} decisions. Lower --rate.",
                info.sampling_rate_hz, recipe.control.rate_hz);

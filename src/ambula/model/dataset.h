@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -57,8 +58,9 @@ struct Dataset {
 // Fewer could not be split into folds that each train on two.
 inline constexpr size_t kMinTrialsPerClass = 3;
 
-// The first recording sets the sampling rate, and what "all" channels means.
+// The first recording sets what "all" channels means, and the sampling rate unless one is given.
 Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
-                     const Progress& progress = ignore_progress);
+                     const Progress& progress = ignore_progress,
+                     std::optional<double> sampling_rate_hz = {});
 
 }  // namespace ambula

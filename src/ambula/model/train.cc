@@ -20,14 +20,18 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
            .sampling_rate_hz = data.spec.shape.sampling_rate_hz,
            .validation = summary.cross_validation.validation,
            .simulated = data.simulated};
+  if (options.from != nullptr) {
+    model.training_files = options.from->training_files;
+    model.simulated |= options.from->simulated;
+  }
   for (const Run& run : data.runs) {
     model.training_files.push_back(
         {std::filesystem::path(run.name).filename(), run.samples_sha256});
   }
   if (can_control) {
-    const ThresholdFit fit = fit_thresholds(data, summary.cross_validation.move_probabilities);
-    model.thresholds = fit.thresholds;
-    summary.expected_control = fit.score;
+    const ThresholdFit best = fit_thresholds(data, summary.cross_validation.move_probabilities);
+    model.thresholds = best.thresholds;
+    summary.expected_control = best.score;
   }
 
   options.progress("Fitting", 0);
@@ -35,7 +39,16 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
   std::iota(every_trial.begin(), every_trial.end(), 0);
   const auto began = std::chrono::steady_clock::now();
   const auto decoder = make_decoder(data.spec);
-  decoder->fit(data.examples(every_trial), options.fit);
+  FitOptions fit = options.fit;
+  double training_s = 0;
+  fit.on_epoch = [&](const nn::Epoch& epoch) {
+    training_s += epoch.training_s;
+    summary.n_epochs = epoch.number;
+    summary.windows_per_second = epoch.number * epoch.n_examples / training_s;
+    options.progress("Fitting, " + describe(epoch),
+                     static_cast<double>(epoch.number) / epoch.n_planned);
+  };
+  decoder->fit(data.examples(every_trial), fit);
   summary.fit_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   model.weights = decoder->save();

@@ -9,6 +9,8 @@
 namespace ambula {
 
 struct TrainOptions {
+  const Model* from =
+      nullptr;  // The model of `fit.from`, whose training files the new one inherits.
   FitOptions fit;
   Progress progress = ignore_progress;
 };
@@ -18,6 +20,9 @@ struct TrainSummary {
   CrossValidation cross_validation;
   std::optional<SelfPacedScore> expected_control;  // ThresholdFit::score.
   double fit_seconds = 0;                          // Of the final decoder alone.
+  // Of a final network that was trained; else 0.
+  size_t n_epochs = 0;
+  double windows_per_second = 0;
 };
 
 // Cross-validates, fits the thresholds on the held-out predictions, then the decoder on all data.

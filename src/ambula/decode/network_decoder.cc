@@ -1,0 +1,150 @@
+#include "ambula/decode/network_decoder.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "ambula/decode/labels.h"
+#include "ambula/decode/linear_classifier.h"
+#include "ambula/nn/train_classifier.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kTrialsPerHeldOut = 5;
+
+// A fifth of each class's trials, at random. None unless every class can spare one.
+std::set<size_t> choose_held_out_trials(std::span<const Example> examples, size_t n_classes,
+                                        uint64_t seed) {
+  std::vector<std::set<size_t>> by_class(n_classes);
+  for (const Example& example : examples) by_class[example.label].insert(example.trial);
+  Random random(seed, 2);
+  std::set<size_t> held_out;
+  for (const std::set<size_t>& members : by_class) {
+    if (members.size() < kTrialsPerHeldOut) return {};
+    std::vector<size_t> trials(members.begin(), members.end());
+    random.shuffle(trials);
+    held_out.insert(trials.begin(), trials.begin() + trials.size() / kTrialsPerHeldOut);
+  }
+  return held_out;
+}
+
+class NetworkDecoder : public Decoder {
+ public:
+  NetworkDecoder(DecoderSpec spec, nn::Network network, size_t first_of_last_three)
+      : spec_(std::move(spec)),
+        network_(std::move(network)),
+        workspace_(network_),
+        first_of_last_three_(first_of_last_three),
+        means_uv_(spec_.shape.n_columns()),
+        gains_(means_uv_.size()) {}
+
+  void fit(std::span<const Example> examples, const FitOptions& options) override {
+    static_cast<void>(Labels(examples, spec_.n_classes));  // Refuses an empty class.
+    if (options.from == nullptr) {
+      fit_scaling(examples);
+      network_.initialise(options.seed);
+    } else {
+      load(*options.from);
+      if (options.tune == Tune::kNone) return;
+    }
+    const auto count = [&](const char* name) {
+      return static_cast<size_t>(spec_.settings.at(name));
+    };
+    std::set<size_t> held_out;
+    if (count("patience") > 0)
+      held_out = choose_held_out_trials(examples, spec_.n_classes, options.seed);
+    nn::LabelledExamples labelled{
+        [&](size_t i, std::span<float> input) { standardise(examples[i].window, input); }};
+    for (size_t i = 0; i < examples.size(); ++i) {
+      labelled.labels.push_back(examples[i].label);
+      (held_out.contains(examples[i].trial) ? labelled.held_out : labelled.training).push_back(i);
+    }
+    const bool is_partial = options.from != nullptr && options.tune == Tune::kLastThree;
+    nn::train_classifier(network_, labelled,
+                         {.n_epochs = count("epochs"),
+                          .batch_size = count("batch"),
+                          .learning_rate = spec_.settings.at("learning_rate"),
+                          .final_rate_share = spec_.settings.at("final_rate_share"),
+                          .patience = count("patience"),
+                          .first_trained = is_partial ? first_of_last_three_ : 0,
+                          .seed = options.seed,
+                          .on_epoch = options.on_epoch});
+  }
+
+  void predict(Window window, std::span<double> probabilities) override {
+    standardise(window, workspace_.input());
+    std::ranges::copy(workspace_.infer(), probabilities.begin());
+    softmax(probabilities);
+  }
+
+  Tensors save() const override {
+    Tensors tensors = network_.save();
+    tensors.arrays["input.means_uv"] = {{means_uv_.size()}, means_uv_};
+    tensors.arrays["input.gains"] = {{gains_.size()}, gains_};
+    return tensors;
+  }
+
+  void load(const Tensors& tensors) override {
+    network_.load(tensors);
+    means_uv_ = tensors.values("input.means_uv", {means_uv_.size()});
+    gains_ = tensors.values("input.gains", {gains_.size()});
+  }
+
+ private:
+  // A column that is flat in training gets no say, whatever it does later.
+  void fit_scaling(std::span<const Example> examples) {
+    constexpr double kFlatUv = 1e-4;
+    const size_t n_columns = gains_.size();
+    const auto count = static_cast<double>(examples.size() * spec_.shape.n_samples);
+    const auto column_means = [&](auto value_of) {
+      std::vector<double> means(n_columns);
+      for (const Example& example : examples) {
+        for (size_t first = 0; first < example.window.size(); first += n_columns) {
+          for (size_t c = 0; c < n_columns; ++c) means[c] += value_of(example.window[first + c], c);
+        }
+      }
+      for (double& mean : means) mean /= count;
+      return means;
+    };
+    means_uv_ = column_means([](double sample, size_t) { return sample; });
+    gains_ = column_means(
+        [&](double sample, size_t c) { return (sample - means_uv_[c]) * (sample - means_uv_[c]); });
+    for (double& gain : gains_) gain = std::sqrt(gain) > kFlatUv ? 1 / std::sqrt(gain) : 0;
+  }
+
+  // Also turns [sample][column] into [column][sample].
+  void standardise(Window window, std::span<float> input) const {
+    const size_t n_samples = spec_.shape.n_samples;
+    const size_t n_columns = gains_.size();
+    for (size_t c = 0; c < n_columns; ++c) {
+      const auto mean = static_cast<float>(means_uv_[c]);
+      const auto gain = static_cast<float>(gains_[c]);
+      for (size_t s = 0; s < n_samples; ++s)
+        input[c * n_samples + s] = (window[s * n_columns + c] - mean) * gain;
+    }
+  }
+
+  DecoderSpec spec_;
+  nn::Network network_;
+  nn::Workspace workspace_;
+  size_t first_of_last_three_;
+  std::vector<double> means_uv_;
+  std::vector<double> gains_;
+};
+
+}  // namespace
+
+std::vector<DecoderOption> network_options() {
+  return {{"epochs", 60, 1, 100'000, true},    {"batch", 32, 2, 4096, true},
+          {"learning_rate", 1e-3, 1e-7, 1000}, {"final_rate_share", 1, 0, 1},
+          {"patience", 15, 0, 100'000, true},  {"dropout", 0.5, 0, 0.95}};
+}
+
+std::unique_ptr<Decoder> network_decoder(const DecoderSpec& spec, nn::Network network,
+                                         size_t first_of_last_three) {
+  return std::make_unique<NetworkDecoder>(spec, std::move(network), first_of_last_three);
+}
+
+}  // namespace ambula

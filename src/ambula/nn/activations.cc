@@ -1,0 +1,104 @@
+#include "ambula/nn/activations.h"
+
+#include <algorithm>
+
+#include "ambula/nn/kernels.h"
+
+namespace ambula::nn {
+namespace {
+
+class Elu : public Layer {
+ public:
+  explicit Elu(Shape input) : Layer(input, input) {}
+
+  void forward(const Pass& pass) const override { elu(pass.in, pass.out); }
+
+  void backward(const Pass& pass, const Gradients& gradients) const override {
+    for (size_t i = 0; i < gradients.in.size(); ++i) {
+      const float slope = pass.out[i] + 1;
+      gradients.in[i] = gradients.out[i] * (slope < 1 ? slope : 1);
+    }
+  }
+};
+
+// With a width that is known when compiling, the loops are vectorised. 0 leaves it to run time.
+template <size_t kWidth>
+class MeanPool : public Layer {
+ public:
+  MeanPool(Shape input, size_t width)
+      : Layer(input, {input.n_maps, input.length / width}), width_(width) {}
+
+  void forward(const Pass& pass) const override {
+    for (size_t m = 0; m < input().n_maps; ++m) {
+      const auto in = row(pass.in, m, input().length);
+      const auto out = row(pass.out, m, output().length);
+      for (size_t t = 0; t < out.size(); ++t) {
+        float total = 0;
+        for (size_t j = 0; j < width(); ++j) total += in[t * width() + j];
+        out[t] = total * share_;
+      }
+    }
+  }
+
+  void backward(const Pass& /*pass*/, const Gradients& gradients) const override {
+    for (size_t m = 0; !gradients.in.empty() && m < input().n_maps; ++m) {
+      const auto in = row(gradients.in, m, input().length);
+      auto next = in.begin();
+      for (const float gradient : row(gradients.out, m, output().length))
+        next = std::fill_n(next, width(), gradient * share_);
+      std::fill(next, in.end(), 0.0F);
+    }
+  }
+
+ private:
+  size_t width() const { return kWidth > 0 ? kWidth : width_; }
+
+  size_t width_;
+  float share_ = 1.0F / width_;
+};
+
+// The scratch holds each value's factor.
+class Dropout : public Layer {
+ public:
+  Dropout(Shape input, float rate) : Layer(input, input), rate_(rate) {}
+
+  size_t scratch_size() const override { return input().size(); }
+
+  void forward(const Pass& pass) const override {
+    std::ranges::copy(pass.in, pass.out.begin());
+    if (!pass.is_training) return;
+    const auto threshold = static_cast<uint64_t>(rate_ * 0x10000);
+    const float gain = 1 / (1 - rate_);
+    Random random(pass.seed);
+    uint64_t bits = 0;
+    for (size_t i = 0; i < pass.out.size(); ++i, bits >>= 16) {
+      if (i % 4 == 0) bits = random.bits();
+      pass.scratch[i] = static_cast<float>((bits & 0xFFFF) >= threshold) * gain;
+      pass.out[i] *= pass.scratch[i];
+    }
+  }
+
+  void backward(const Pass& pass, const Gradients& gradients) const override {
+    for (size_t i = 0; i < gradients.in.size(); ++i)
+      gradients.in[i] = gradients.out[i] * pass.scratch[i];
+  }
+
+ private:
+  float rate_;
+};
+
+}  // namespace
+
+std::unique_ptr<Layer> elu_layer(Shape input) { return std::make_unique<Elu>(input); }
+
+std::unique_ptr<Layer> mean_pool(Shape input, size_t width) {
+  width = std::min(width, input.length);
+  if (width == 4) return std::make_unique<MeanPool<4>>(input, width);
+  return std::make_unique<MeanPool<0>>(input, width);
+}
+
+std::unique_ptr<Layer> dropout(Shape input, float rate) {
+  return std::make_unique<Dropout>(input, rate);
+}
+
+}  // namespace ambula::nn

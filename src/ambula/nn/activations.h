@@ -1,0 +1,18 @@
+// The layers without weights.
+#pragma once
+
+#include <memory>
+
+#include "ambula/nn/layer.h"
+
+namespace ambula::nn {
+
+std::unique_ptr<Layer> elu_layer(Shape input);
+
+// Means of `width` samples; a remainder is dropped. A shorter input gives its one mean.
+std::unique_ptr<Layer> mean_pool(Shape input, size_t width);
+
+// In training, zeroes this share of the values and scales up the rest.
+std::unique_ptr<Layer> dropout(Shape input, float rate);
+
+}  // namespace ambula::nn

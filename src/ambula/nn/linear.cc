@@ -1,0 +1,158 @@
+#include "ambula/nn/linear.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/nn/kernels.h"
+
+namespace ambula::nn {
+namespace {
+
+void glorot_uniform(std::span<float> weights, size_t fan_in, size_t fan_out, Random& random) {
+  const double bound = std::sqrt(6.0 / (fan_in + fan_out));
+  for (float& weight : weights) weight = static_cast<float>(random.uniform(-bound, bound));
+}
+
+void limit_norms(std::span<float> weights, size_t row_length, float max_norm) {
+  for (size_t r = 0; max_norm > 0 && r < weights.size() / row_length; ++r) {
+    const std::span<float> unit = row(weights, r, row_length);
+    const float scale = std::min(1.0F, max_norm / std::sqrt(dot(unit, unit)));
+    for (float& weight : unit) weight *= scale;
+  }
+}
+
+class Mix : public Layer {
+ public:
+  Mix(Shape input, size_t n_maps, float max_norm)
+      : Layer(input, {n_maps, input.length}, n_maps * input.n_maps), max_norm_(max_norm) {}
+
+  void initialise(Random& random) override {
+    glorot_uniform(weights, input().n_maps, output().n_maps, random);
+  }
+  void constrain() override { limit_norms(weights, input().n_maps, max_norm_); }
+
+  void forward(const Pass& pass) const override {
+    for (size_t m = 0; m < output().n_maps; ++m)
+      combine_rows(pass.in, &weights[m * input().n_maps], 1, row(pass.out, m, input().length));
+  }
+
+  void backward(const Pass& pass, const Gradients& gradients) const override {
+    const auto [n_inputs, length] = input();
+    for (size_t i = 0; i < n_inputs; ++i) {
+      for (size_t m = 0; m < output().n_maps; ++m) {
+        gradients.weights[m * n_inputs + i] =
+            dot(row(gradients.out, m, length), row(pass.in, i, length));
+      }
+      if (!gradients.in.empty())
+        combine_rows(gradients.out, &weights[i], n_inputs, row(gradients.in, i, length));
+    }
+  }
+
+ private:
+  float max_norm_;
+};
+
+class TemporalFilter : public Layer {
+ public:
+  TemporalFilter(Shape input, size_t n_taps, size_t maps_per_kernel)
+      : Layer(input, input, input.n_maps / maps_per_kernel * n_taps),
+        n_taps_(n_taps),
+        maps_per_kernel_(maps_per_kernel) {}
+
+  size_t scratch_size() const override { return padded_length() + n_taps_; }
+  void initialise(Random& random) override {
+    glorot_uniform(weights, n_taps_, weights.size(), random);
+  }
+
+  void forward(const Pass& pass) const override {
+    for (size_t m = 0; m < input().n_maps; ++m) {
+      correlate(padded(row(pass.in, m, input().length), n_before(), pass), kernel(m),
+                row(pass.out, m, input().length));
+    }
+  }
+
+  // Both gradients are correlations too: of the input with the output's gradient, and of that
+  // gradient with the kernel reversed.
+  void backward(const Pass& pass, const Gradients& gradients) const override {
+    const std::span<float> taps = pass.scratch.last(n_taps_);
+    std::ranges::fill(gradients.weights, 0);
+    for (size_t m = 0; m < input().n_maps; ++m) {
+      const auto gradient = row(gradients.out, m, input().length);
+      correlate(padded(row(pass.in, m, input().length), n_before(), pass), gradient, taps);
+      const std::span<float> total = row(gradients.weights, m / maps_per_kernel_, n_taps_);
+      for (size_t j = 0; j < n_taps_; ++j) total[j] += taps[j];
+      if (gradients.in.empty()) continue;
+      std::ranges::reverse_copy(kernel(m), taps.begin());
+      correlate(padded(gradient, n_taps_ - 1 - n_before(), pass), taps,
+                row(gradients.in, m, input().length));
+    }
+  }
+
+ private:
+  size_t n_before() const { return (n_taps_ - 1) / 2; }
+  size_t padded_length() const { return input().length + n_taps_ - 1; }
+  std::span<const float> kernel(size_t map) const {
+    return row(std::span(weights), map / maps_per_kernel_, n_taps_);
+  }
+
+  std::span<const float> padded(std::span<const float> values, size_t n_zeros,
+                                const Pass& pass) const {
+    const std::span<float> result = pass.scratch.first(padded_length());
+    std::fill(std::ranges::copy(values, std::fill_n(result.begin(), n_zeros, 0.0F)).out,
+              result.end(), 0.0F);
+    return result;
+  }
+
+  size_t n_taps_;
+  size_t maps_per_kernel_;
+};
+
+class Dense : public Layer {
+ public:
+  Dense(Shape input, size_t n_outputs, float max_norm)
+      : Layer(input, {n_outputs, 1}, n_outputs * (input.size() + 1)), max_norm_(max_norm) {}
+
+  void initialise(Random& random) override {
+    std::ranges::fill(weights, 0);
+    glorot_uniform(std::span(weights).first(first_bias()), input().size(), output().size(), random);
+  }
+  void constrain() override {
+    limit_norms(std::span(weights).first(first_bias()), input().size(), max_norm_);
+  }
+
+  void forward(const Pass& pass) const override {
+    for (size_t k = 0; k < pass.out.size(); ++k)
+      pass.out[k] =
+          dot(row(std::span(weights), k, pass.in.size()), pass.in) + weights[first_bias() + k];
+  }
+
+  void backward(const Pass& pass, const Gradients& gradients) const override {
+    for (size_t k = 0; k < pass.out.size(); ++k) {
+      combine_rows(pass.in, &gradients.out[k], 1, row(gradients.weights, k, pass.in.size()));
+      gradients.weights[first_bias() + k] = gradients.out[k];
+    }
+    if (!gradients.in.empty())
+      combine_rows(std::span(weights).first(first_bias()), gradients.out.data(), 1, gradients.in);
+  }
+
+ private:
+  size_t first_bias() const { return output().size() * input().size(); }
+
+  float max_norm_;
+};
+
+}  // namespace
+
+std::unique_ptr<Layer> mix(Shape input, size_t n_maps, float max_norm) {
+  return std::make_unique<Mix>(input, n_maps, max_norm);
+}
+
+std::unique_ptr<Layer> temporal_filter(Shape input, size_t kernel_length, size_t maps_per_kernel) {
+  return std::make_unique<TemporalFilter>(input, kernel_length, maps_per_kernel);
+}
+
+std::unique_ptr<Layer> dense(Shape input, size_t n_outputs, float max_norm) {
+  return std::make_unique<Dense>(input, n_outputs, max_norm);
+}
+
+}  // namespace ambula::nn

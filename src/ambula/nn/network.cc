@@ -1,0 +1,64 @@
+#include "ambula/nn/network.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace ambula::nn {
+
+void Network::add(std::string name, std::unique_ptr<Layer> layer) {
+  names_.push_back(std::move(name));
+  layers_.push_back(std::move(layer));
+}
+
+size_t Network::index_of(const std::string& name) const {
+  return std::ranges::find(names_, name) - names_.begin();
+}
+
+void Network::initialise(uint64_t seed) {
+  Random random(seed);
+  for (const auto& layer : layers_) {
+    layer->initialise(random);
+    layer->constrain();
+  }
+}
+
+Tensors Network::save() const {
+  Tensors tensors;
+  const auto put = [&](const std::string& name, const std::vector<float>& values) {
+    if (!values.empty()) tensors.arrays[name] = {{values.size()}, {values.begin(), values.end()}};
+  };
+  for (size_t i = 0; i < size(); ++i) {
+    put(names_[i] + ".weights", layers_[i]->weights);
+    put(names_[i] + ".statistics", layers_[i]->statistics);
+  }
+  return tensors;
+}
+
+void Network::load(const Tensors& tensors) {
+  const auto get = [&](const std::string& name, std::vector<float>& values) {
+    if (!values.empty()) std::ranges::copy(tensors.values(name, {values.size()}), values.begin());
+  };
+  for (size_t i = 0; i < size(); ++i) {
+    get(names_[i] + ".weights", layers_[i]->weights);
+    get(names_[i] + ".statistics", layers_[i]->statistics);
+  }
+}
+
+Workspace::Workspace(const Network& network)
+    : network_(&network), values_{std::vector<float>(network.input().size())} {
+  for (size_t i = 0; i < network.size(); ++i) {
+    values_.emplace_back(network[i].output().size());
+    scratch_.emplace_back(network[i].scratch_size());
+  }
+}
+
+Pass Workspace::pass(size_t layer, bool is_training, uint64_t seed) {
+  return {is_training, seed, values_[layer], values_[layer + 1], scratch_[layer]};
+}
+
+std::span<const float> Workspace::infer() {
+  for (size_t i = 0; i < network_->size(); ++i) (*network_)[i].forward(pass(i));
+  return output();
+}
+
+}  // namespace ambula::nn

@@ -1,0 +1,44 @@
+#include "ambula/decode/eegnet.h"
+
+#include <algorithm>
+
+#include "ambula/nn/backpropagation.h"
+#include "support/support.h"
+
+namespace ambula {
+namespace {
+
+TEST(Eegnet, MixingFirstAndWithoutTheFirstBatchNormEqualsThePublishedOrder) {
+  const Tensors& published = test::reference("decode/eegnet_reference.py");
+  nn::Network network = eegnet({5, 70}, 20, 3, 0);
+  network.initialise(0);
+  for (const char* name : {"spatial", "temporal", "separable", "pointwise", "head"}) {
+    std::vector<float>& weights = network[network.index_of(name)].weights;
+    ASSERT_EQ(weights.size(), published.at(name).values.size());
+    std::ranges::copy(published.at(name).values, weights.begin());
+  }
+  std::vector<double> logits(6 * 3);
+  nn::Backpropagation(network, 6)
+      .run(
+          6,
+          [&](size_t e, std::span<float> input) {
+            std::copy_n(&published.at("input").values[e * input.size()], input.size(),
+                        input.begin());
+          },
+          [&](size_t e, std::span<const float> output, std::span<float>) {
+            std::ranges::copy(output, &logits[e * 3]);
+            return 0.0;
+          },
+          0);
+  EXPECT_TRUE(test::all_near(logits, published.at("logits").values, 1e-4));
+}
+
+TEST(Eegnet, HasThePublishedWeightsLessThoseOfTheFirstBatchNorm) {
+  const nn::Network network = eegnet({64, 128}, 64, 2, 0.5F);
+  size_t n_weights = 0;
+  for (size_t i = 0; i < network.size(); ++i) n_weights += network[i].weights.size();
+  EXPECT_EQ(n_weights, 2258 - 16);
+}
+
+}  // namespace
+}  // namespace ambula
