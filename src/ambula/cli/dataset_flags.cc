@@ -78,7 +78,10 @@ std::vector<Flag> DatasetFlags::flags() {
 }
 
 Learning DatasetFlags::load(uint64_t seed) const {
-  Learning learning{.fit = {.seed = seed, .tune = tune_of(*this)}};
+  // Not in braces: built by GCC 12, unwinding from a throw inside them crashes.
+  Learning learning;
+  learning.fit.seed = seed;
+  learning.fit.tune = tune_of(*this);
   std::optional<double> sampling_rate_hz;
   if (!from.empty()) {
     learning.from = std::make_unique<Model>(load_model(from));

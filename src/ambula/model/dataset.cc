@@ -82,7 +82,8 @@ void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
 
   data.simulated |= is_simulated(info);
 
-  Run run{.name = name, .spans = find_spans(info, data.recipe.classes)};
+  Run run{.name = name};
+  run.spans = find_spans(info, data.recipe.classes);
   std::vector<std::string> warnings = info.warnings;
   const std::vector<WindowEnd> ends = filter_run(reader, data, run, warnings);
   std::ranges::for_each(warnings, warn);

@@ -60,11 +60,12 @@ T json_field(const Tensors& tensors, const std::string& key) {
 
 Model read_content(Tensors tensors) {
   if (field(tensors, "format") != kFormatName) fail("it is not an Ambula model");
-  Model model{.recipe = parse_recipe(field(tensors, "recipe"), "its recipe"),
-              .sampling_rate_hz = json_field<double>(tensors, "sampling_rate_hz"),
-              .validation = json_field<Validation>(tensors, "validation"),
-              .training_files = json_field<std::vector<TrainingFile>>(tensors, "training_files"),
-              .simulated = json_field<bool>(tensors, "simulated")};
+  Model model;
+  model.recipe = parse_recipe(field(tensors, "recipe"), "its recipe");
+  model.sampling_rate_hz = json_field<double>(tensors, "sampling_rate_hz");
+  model.validation = json_field<Validation>(tensors, "validation");
+  model.training_files = json_field<std::vector<TrainingFile>>(tensors, "training_files");
+  model.simulated = json_field<bool>(tensors, "simulated");
   const SignalRecipe& signal = model.recipe.signal;
   const double n_values = model.sampling_rate_hz * model.recipe.window.length_s *
                           signal.channels.size() * signal.bands_hz.size();

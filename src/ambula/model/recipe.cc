@@ -76,12 +76,6 @@ std::vector<std::string> resolve_channels(std::vector<std::string> names,
 
 }  // namespace
 
-std::vector<std::string> default_channels() { return {"all"}; }
-
-std::vector<ClassRule> default_classes() {
-  return {{.name = "rest", .labels = {"rest"}}, {.name = "move", .labels = {"move"}}};
-}
-
 std::vector<std::string> Recipe::class_names() const {
   std::vector<std::string> names;
   names.reserve(classes.size());

@@ -27,14 +27,9 @@ struct ClassRule {
   bool operator==(const ClassRule&) const = default;
 };
 
-// Functions, and not lists in braces: where an aggregate's initialiser throws after such a default,
-// GCC 12 destroys the list's temporaries twice.
-std::vector<std::string> default_channels();  // "all".
-std::vector<ClassRule> default_classes();     // `rest` and `move`, from events of those labels.
-
 struct SignalRecipe {
   // Names, or the name of one preset. "all" is every EEG channel of the first recording.
-  std::vector<std::string> channels = default_channels();
+  std::vector<std::string> channels{"all"};
   double notch_hz = 0;
   double high_pass_hz = 0;
   SpatialFilter spatial = SpatialFilter::kNone;
@@ -67,7 +62,8 @@ struct Recipe {
   std::string description;
   SignalRecipe signal;
   WindowRecipe window;
-  std::vector<ClassRule> classes = default_classes();
+  std::vector<ClassRule> classes{{.name = "rest", .labels = {"rest"}},
+                                 {.name = "move", .labels = {"move"}}};
   std::string decoder = "tangent";
   DecoderSettings decoder_settings;
   ControlRecipe control;
