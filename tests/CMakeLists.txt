@@ -1,5 +1,4 @@
 find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
 
 # Tests spend their time in the library, so their own code is built for speed of compiling.
 add_compile_options(-O0)
@@ -7,7 +6,7 @@ add_compile_options(-O0)
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
 add_library(test_support OBJECT ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_support PUBLIC ambula_core GTest::gmock GTest::gtest_main rapidcheck)
+target_link_libraries(test_support PUBLIC ambula_core GTest::gmock GTest::gtest_main)
 set_property(SOURCE support/checkout.cc PROPERTY COMPILE_DEFINITIONS
              AMBULA_CHECKOUT="${PROJECT_SOURCE_DIR}")
 
@@ -19,7 +18,6 @@ foreach(module IN LISTS modules)
     add_executable(${module}_test ${sources})
     target_link_libraries(${module}_test PRIVATE ambula_${module} test_support)
     add_test(NAME ${module} COMMAND ${module}_test --gtest_brief=1)
-    set_tests_properties(${module} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
   endif()
 endforeach()
 target_link_libraries(source_test PRIVATE ambula_decode)

@@ -122,7 +122,11 @@ def test_eeglab_boundaries_epochs_and_cut_files(ambula, tmp_path, compress):
     assert means(info) == [9.5, 29.5] and events(info) == [(0.2, "go"), (0.35, "boundary")]
     assert segments(info) == [(0, 4), (0.4, 6), (1, 10)]
 
-    path.write_bytes(path.read_bytes()[:-30])
+    whole = path.read_bytes()
+    for at in range(140, len(whole) if compress else 0, 17):
+        path.write_bytes(whole[:at] + bytes([whole[at] ^ 0x55]) + whole[at + 1 :])
+        ambula.refuses("info", path, naming=["damaged"])
+    path.write_bytes(whole[:-30])
     ambula.refuses("info", path, naming=["cut short"])
     savemat(path, {"x": 1})
     ambula.refuses("info", path, naming=["EEGLAB"])

@@ -8,7 +8,6 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/channel_kinds.h"
-#include "ambula/io/formats/bytes.h"
 #include "ambula/io/formats/companion_file.h"
 #include "ambula/io/formats/frame_reader.h"
 #include "ambula/io/formats/mat_file.h"
@@ -22,23 +21,11 @@ struct DataSet {
   MatValue srate, nbchan, pnts, trials, data, chanlocs, event;
 };
 
-// matio fills what a cut file lacks with zeros, and allocates whatever a variable claims.
-void require_whole_variables(const std::string& path) {
-  const InputFile file(path);
-  if (file.read(124, 4) != std::string_view("\0\1IM", 4)) return;  // Not version 5, little-endian.
-  for (uint64_t offset = 128; offset + 8 <= file.size();) {
-    offset += 8 + uint64_t{load_field<uint32_t>(file.read(offset, 8), 4)};
-    if (offset > file.size())
-      fail("it ends inside a variable. It is cut short; copy it again from its source.");
-  }
-}
-
 // The fields are in one struct, or since 2021 each a variable of its own.
 DataSet read_data_set(const std::string& path) {
   constexpr std::array kNames{"srate", "nbchan", "pnts", "trials", "data", "chanlocs", "event"};
   std::vector<const char*> fields{"labels", "type", "latency", "duration"};
   fields.insert(fields.end(), kNames.begin(), kNames.end());
-  require_whole_variables(path);
   std::vector<MatValue> values;
   const MatValue eeg = read_mat(path, std::array{"EEG"}, fields)[0];
   if (eeg) {
