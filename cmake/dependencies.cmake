@@ -1,5 +1,6 @@
 # scripts/apt-packages.txt names the Debian package of each.
 find_package(Threads REQUIRED)
+find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)

@@ -4,7 +4,7 @@ set_property(SOURCE core/version.cc PROPERTY COMPILE_DEFINITIONS AMBULA_VERSION=
 
 ambula_module(linalg USES core LINKS Eigen3::Eigen hwy::hwy)
 
-ambula_module(stats USES core)
+ambula_module(stats USES core LINKS Boost::headers)
 
 ambula_module(dsp USES core)
 
@@ -25,8 +25,10 @@ ambula_module(source USES dsp io)
 
 ambula_module(session USES model source)
 
+ambula_module(benchmark USES model LINKS nlohmann_json::nlohmann_json)
+
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cc)
 add_executable(ambula ${cli_sources})
-target_link_libraries(ambula PRIVATE ambula_session CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(ambula PRIVATE ambula_session ambula_benchmark CLI11::CLI11 nlohmann_json::nlohmann_json)
 # Parsing flags takes no time, and optimising CLI11 does.
 set_property(SOURCE cli/main.cc PROPERTY COMPILE_OPTIONS -O0)

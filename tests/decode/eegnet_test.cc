@@ -17,19 +17,11 @@ TEST(Eegnet, MixingFirstAndWithoutTheFirstBatchNormEqualsThePublishedOrder) {
     ASSERT_EQ(weights.size(), published.at(name).values.size());
     std::ranges::copy(published.at(name).values, weights.begin());
   }
-  std::vector<double> logits(6 * 3);
-  nn::Backpropagation(network, 6)
-      .run(
-          6,
-          [&](size_t e, std::span<float> input) {
-            std::copy_n(&published.at("input").values[e * input.size()], input.size(),
-                        input.begin());
-          },
-          [&](size_t e, std::span<const float> output, std::span<float>) {
-            std::ranges::copy(output, &logits[e * 3]);
-            return 0.0;
-          },
-          0);
+  nn::Backpropagation batch(network, 6);
+  batch.forward(6, [&](size_t e, std::span<float> input) {
+            std::copy_n(&published.at("input").values[e * input.size()], input.size(), input.begin()); }, 0);
+  std::vector<double> logits;
+  for (size_t e = 0; e < 6; ++e) std::ranges::copy(batch.value(e, network.size()), std::back_inserter(logits));
   EXPECT_TRUE(test::all_near(logits, published.at("logits").values, 1e-4));
 }
 

@@ -13,6 +13,7 @@
 #include "ambula/io/block_reader.h"
 #include "ambula/io/events_table.h"
 #include "ambula/io/memory_recording.h"
+#include "ambula/io/montage.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
 #include "ambula/model/model.h"
@@ -72,6 +73,7 @@ constexpr std::array kTargets{
     Target{"brainvision",
            [](std::string_view bytes) { read_recording(bytes, {".vhdr", ".vmrk", ".eeg"}); }},
     Target{"xdf", [](std::string_view bytes) { read_recording(bytes, {".xdf"}); }},
+    Target{"eeglab", [](std::string_view bytes) { read_recording(bytes, {".set", ".fdt"}); }},
     Target{"easy", [](std::string_view bytes) { read_recording(bytes, {".easy", ".info"}); }},
     Target{"openbci", [](std::string_view bytes) { read_recording(bytes, {".txt"}); }},
     Target{"csv", [](std::string_view bytes) { read_recording(bytes, {".csv"}); }},
@@ -80,6 +82,7 @@ constexpr std::array kTargets{
              replace_events(read_from_memory({.sampling_rate_hz = 10, .segments = {{0, 100}}}, {}),
                             write_files(bytes, {".tsv"}));
            }},
+    Target{"montage", [](std::string_view bytes) { load_montage(write_files(bytes, {".tsv"})); }},
     Target{"recipe", read_recipe},
     Target{"model", [](std::string_view bytes) { parse_model(bytes); }},
 };

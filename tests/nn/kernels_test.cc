@@ -25,16 +25,23 @@ double plain_dot(const float* a, size_t a_step, const float* b, size_t b_step, s
 
 void compare_with_twins(size_t length, size_t n_terms, Random& random) {
   const double tolerance = 1e-6 * (length + n_terms);
-  const std::vector<float> weights = noise(2 * n_terms, random);
+  const std::vector<float> weights = noise(n_terms, random);
   const std::vector<float> signal = noise(length + n_terms - 1, random);
   const std::vector<float> rows = noise(length * n_terms, random);
   std::vector<float> out(length);
-  correlate(signal, std::span(weights).first(n_terms), out);
+  correlate(signal, weights, out);
   for (size_t t = 0; t < length; ++t)
     ASSERT_NEAR(out[t], plain_dot(weights.data(), 1, &signal[t], 1, n_terms), tolerance);
-  combine_rows(rows, weights.data(), 2, out);
-  for (size_t t = 0; t < length; ++t)
-    ASSERT_NEAR(out[t], plain_dot(weights.data(), 2, &rows[t], length, n_terms), tolerance);
+  for (const size_t n_rows : {1, 4, 7}) {
+    const std::vector<float> left = noise(n_rows * n_terms, random);
+    std::vector<float> product(n_rows * length);
+    multiply({left.data(), 1, n_rows}, {rows.data(), length}, {product.data(), n_rows, length, n_terms});
+    for (size_t i = 0; i < product.size(); ++i)
+      ASSERT_NEAR(product[i], plain_dot(&left[i / length], n_rows, &rows[i % length], length, n_terms), tolerance);
+    multiply_transposed({left.data(), n_terms}, {rows.data(), n_terms}, {product.data(), n_rows, length, n_terms});
+    for (size_t i = 0; i < product.size(); ++i)
+      ASSERT_NEAR(product[i], plain_dot(&left[i / length * n_terms], 1, &rows[i % length * n_terms], 1, n_terms), tolerance);
+  }
 
   const auto values = std::span(signal).first(length);
   const float one = 1;
@@ -49,7 +56,7 @@ TEST(Kernels, MatchTheirPlainTwins) {
   for (const int64_t disabled : {int64_t{0}, int64_t{HWY_AVX2}}) {
     hwy::DisableTargets(disabled);
     Random random(1);
-    for (const size_t length : {1, 7, 8, 25, 64, 127, 400}) {
+    for (const size_t length : {1, 7, 8, 25, 47, 64, 100, 127, 400}) {
       for (const size_t n_terms : {1, 16, 33, 100}) compare_with_twins(length, n_terms, random);
     }
   }

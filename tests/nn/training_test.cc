@@ -4,6 +4,7 @@
 #include "ambula/nn/activations.h"
 #include "ambula/nn/adam.h"
 #include "ambula/nn/batch_norm.h"
+#include "ambula/nn/graph.h"
 #include "ambula/nn/linear.h"
 #include "ambula/nn/train_classifier.h"
 #include "support/support.h"
@@ -28,31 +29,33 @@ Network sandwich(MakeLayer make) {
   return network;
 }
 
-void expect_finite_differences(MakeLayer make) {
+// A layer with kinks needs a step so short that it crosses none.
+constexpr float kShortStep = 2e-4F;
+
+void expect_finite_differences(MakeLayer make, float step = 4e-3F) {
   Network network = sandwich(make);
   Random random(2);
   for (float& weight : network[1].weights) weight += static_cast<float>(0.2 * random.normal());
   Backpropagation backpropagation(network, 4);
   const auto loss = [&] {
-    return backpropagation.run(
-        4, fill_with_noise,
-        [](size_t e, auto logits, auto gradient) {
-          return cross_entropy(logits, e % 3, 0.5, gradient);
-        },
-        7);
+    const Loss entropy = [](size_t e, auto logits, auto gradient) { return cross_entropy(logits, e % 3, 0.25, gradient); };
+    backpropagation.forward(4, fill_with_noise, 7);
+    return backpropagation.backward(entropy, {2, entropy});
   };
   loss();
   const std::vector<std::vector<float>> gradients = backpropagation.gradients();
-  constexpr float kStep = 4e-3F;
+  
   for (size_t layer = 0; layer < network.size(); ++layer) {
     for (size_t i = 0; i < gradients[layer].size(); ++i) {
       float& weight = network[layer].weights[i];
       const float kept = weight;
-      weight = kept + kStep;
-      const double above = loss();
-      weight = kept - kStep;
-      const double slope = (above - loss()) / (2 * kStep);
-      weight = kept;
+      const auto loss_at = [&](float offset) {
+        weight = kept + offset;
+        const double value = loss();
+        weight = kept;
+        return value;
+      };
+      const double slope = (loss_at(step) - loss_at(-step)) / (2 * step);
       ASSERT_NEAR(gradients[layer][i], slope, 3e-4 + 2e-3 * std::abs(slope)) << layer << " " << i;
     }
   }
@@ -73,6 +76,20 @@ TEST(Gradient, Dense) {
 }
 TEST(Gradient, BatchNorm) { expect_finite_differences(batch_norm); }
 TEST(Gradient, Elu) { expect_finite_differences(elu_layer); }
+TEST(Gradient, Relu) { expect_finite_differences(relu_layer, kShortStep); }
+TEST(Gradient, LogPower) { expect_finite_differences(log_power); }
+TEST(Gradient, Delays) {
+  expect_finite_differences([](Shape in) { return delays(in, 3, 3); });
+}
+TEST(Gradient, Neighbours) {
+  expect_finite_differences([](Shape in) { return with_neighbours(in, {{1, 2}, {0}, {}}); });
+}
+TEST(Gradient, MaxOverPairs) {
+  expect_finite_differences([](Shape in) { return max_over_pairs(in, 3); }, kShortStep);
+}
+TEST(Gradient, MeanOverTime) {
+  expect_finite_differences([](Shape in) { return mean_over_time(in, 3); });
+}
 TEST(Gradient, MeanPool) {
   expect_finite_differences([](Shape in) { return mean_pool(in, 4); });
 }

@@ -21,6 +21,7 @@ struct Learning {
 // The recordings, a recipe, and the flags that override it.
 struct DatasetFlags {
   std::vector<std::string> files;
+  std::vector<std::string> unlabelled;
   std::string recipe;
   std::vector<std::string> classes;
   std::string channels;

@@ -2,27 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
+#include "ambula/cli/json.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/model/recipe_file.h"
 
 namespace ambula::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-void print(const Json& json) {
-  clear_progress();
-  fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
-}
-
-template <typename Range, typename ToJson>
-Json list(const Range& items, ToJson to_json) {
-  Json json = Json::array();
-  for (const auto& item : items) json.push_back(to_json(item));
-  return json;
-}
 
 Json json_of(const Validation& validation) {
   return {{"balanced_accuracy", validation.balanced_accuracy},
@@ -95,6 +80,11 @@ Json json_of(const Dataset& data, const TrainSummary& summary) {
 }
 
 }  // namespace
+
+void print(const Json& json) {
+  clear_progress();
+  fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
+}
 
 void print_json(const RecordingInfo& info, const RecordingSummary& summary) {
   size_t index = 0;

@@ -23,6 +23,12 @@ ReadOptions ReadFlags::options(size_t recording, size_t n_recordings) const {
     fail("--events is given {} times, for {} recordings. Give it once for each, in their order.",
          events.size(), n_recordings);
   }
+  ReadOptions options = without_events();
+  if (!events.empty()) options.events_path = events[recording];
+  return options;
+}
+
+ReadOptions ReadFlags::without_events() const {
   if (sampling_rate_hz &&
       !(*sampling_rate_hz >= kMinSamplingRateHz && *sampling_rate_hz <= kMaxSamplingRateHz)) {
     fail("--sampling-rate is {}. Give samples a second, above 0 and up to {:.0f}.",
@@ -31,8 +37,7 @@ ReadOptions ReadFlags::options(size_t recording, size_t n_recordings) const {
   return {.unit = unit,
           .montage = load_montage(montage),
           .sampling_rate_hz = sampling_rate_hz.value_or(0),
-          .stream = stream,
-          .events_path = events.empty() ? "" : events[recording]};
+          .stream = stream};
 }
 
 }  // namespace ambula::cli

@@ -19,6 +19,7 @@ struct ReadFlags {
 
   // `own`, and then these.
   std::vector<Flag> after(std::vector<Flag> own);
+  ReadOptions without_events() const;
   ReadOptions options(size_t recording = 0, size_t n_recordings = 1) const;
 };
 

@@ -40,5 +40,6 @@ Subcommand simulate_subcommand();
 Subcommand evaluate_subcommand();
 Subcommand train_subcommand();
 Subcommand replay_subcommand();
+Subcommand benchmark_subcommand();
 
 }  // namespace ambula::cli

@@ -19,6 +19,7 @@ struct TrainFlags {
 
 void run_train(const TrainFlags& flags, const Common& common) {
   require_not_an_input(flags.output, flags.dataset.files);
+  require_not_an_input(flags.output, flags.dataset.unlabelled);
   require_not_an_input(flags.output, {&flags.dataset.recipe, 1});
   require_not_an_input(flags.output, flags.dataset.reading.events);
   require_not_an_input(flags.output, {&flags.dataset.from, 1});

@@ -122,6 +122,13 @@ const Config* Config::find(std::string_view key) const {
   return nullptr;
 }
 
+void Config::require_version(int newest, std::string_view kind) const {
+  const Config* version = find("version");
+  if (version != nullptr && (version->whole_number() < 1 || version->whole_number() > newest)) {
+    version->refuse(fmt::format("is {}, and this Ambula reads {} of version {}. Install a newer Ambula", version->whole_number(), kind, newest));
+  }
+}
+
 void Config::allow_only(std::initializer_list<std::string_view> keys) const {
   for (const Config& entry : entries()) {
     if (std::ranges::find(keys, lower_case(entry.key_)) == keys.end()) {

@@ -33,6 +33,9 @@ class Config {
   // Refuses a table with any other key.
   void allow_only(std::initializer_list<std::string_view> keys) const;
 
+  // Refuses a table whose `version` is above `newest`. `kind` is a plural, such as "recipes".
+  void require_version(int newest, std::string_view kind) const;
+
   // These leave `value` as it is if the table lacks the key.
   void read(std::string_view key, double& value) const;
   void read(std::string_view key, std::optional<double>& value) const;

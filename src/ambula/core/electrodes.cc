@@ -154,6 +154,36 @@ double arc_distance_rad(const Position& a, const Position& b) {
   return std::atan2(length(cross(a, b)), dot(a, b));
 }
 
+std::vector<std::vector<Neighbour>> nearest_neighbours(std::span<const std::string> channels) {
+  constexpr size_t kNeighbours = 4;
+  constexpr double kRoundingRad = 1e-9;
+  std::vector<Position> positions;
+  std::vector<std::string> unknown;
+  for (const std::string& name : channels) {
+    const auto position = electrode_position(name);
+    if (!position) unknown.push_back("'" + name + "'");
+    positions.push_back(position.value_or(Position{}));
+  }
+  if (!unknown.empty())
+    fail("no 10-10 position is known for {}; pick only channels with names such as Cz", join(unknown));
+  const size_t n = channels.size();
+  std::vector<std::vector<Neighbour>> neighbours(n);
+  std::vector<double> distances(n);
+  for (size_t c = 0; c < n; ++c) {
+    for (size_t i = 0; i < n; ++i) distances[i] = arc_distance_rad(positions[c], positions[i]);
+    std::vector<double> sorted = distances;
+    std::ranges::sort(sorted);
+    const double reach = sorted[std::min(kNeighbours, n - 1)] + kRoundingRad;
+    for (size_t i = 0; i < n; ++i) {
+      if (i == c || distances[i] > reach) continue;
+      if (distances[i] < kRoundingRad)
+        fail("'{}' and '{}' are at the same position; pick only one of them", channels[c], channels[i]);
+      neighbours[c].push_back({i, distances[i]});
+    }
+  }
+  return neighbours;
+}
+
 std::optional<std::vector<std::string>> channel_preset(std::string_view name) {
   for (const auto& [preset, members] : kPresets) {
     if (preset == name) return split(members, ' ');

@@ -28,6 +28,15 @@ std::optional<Position> electrode_position(std::string_view name);
 // The angle between two positions.
 double arc_distance_rad(const Position& a, const Position& b);
 
+struct Neighbour {
+  size_t channel = 0;
+  double distance_rad = 0;
+};
+
+// Each channel's four nearest. Any as near as the fourth count too, so that a symmetric cap stays
+// symmetric. An InputError unless each channel has a 10-10 position of its own.
+std::vector<std::vector<Neighbour>> nearest_neighbours(std::span<const std::string> channels);
+
 // Channel sets that have a name, such as "sensorimotor27". Members are normalised names.
 std::optional<std::vector<std::string>> channel_preset(std::string_view name);
 std::vector<std::string> channel_preset_names();

@@ -28,6 +28,19 @@ void replace_unfinished(const char* from, const char* to) {
   }
 }
 
+[[noreturn]] void fail_to_write(const std::string& path) {
+  fail("{}: cannot write it: {}. Name a file in a folder that exists, is writable and has room.", path, strerror(errno));
+}
+
+void write_all(int descriptor, std::string_view bytes, const std::string& path) {
+  while (!bytes.empty()) {
+    const ssize_t n_written = ::write(descriptor, bytes.data(), bytes.size());
+    if (n_written < 0 && errno == EINTR) continue;
+    if (n_written < 0) fail_to_write(path);
+    bytes.remove_prefix(n_written);
+  }
+}
+
 }  // namespace
 
 InputFile::InputFile(std::string path) : path_(std::move(path)) {
@@ -93,7 +106,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   if (stat(path_.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
     // Renaming would replace the pipe or device itself.
     descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);
-    if (descriptor_ < 0) fail_with_errno();
+    if (descriptor_ < 0) fail_to_write(path_);
     return;
   }
   std::error_code unresolved;
@@ -103,7 +116,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   static std::atomic<int> n_opened = 0;
   aside_path_ = fmt::format("{}.{}-{}.partial", path_, getpid(), n_opened++);
   descriptor_ = open(aside_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (descriptor_ < 0) fail_with_errno();
+  if (descriptor_ < 0) fail_to_write(path_);
   replace_unfinished(nullptr, aside_path_.c_str());
 }
 
@@ -114,10 +127,7 @@ OutputFile::~OutputFile() {
   replace_unfinished(aside_path_.c_str(), nullptr);
 }
 
-void OutputFile::fail_with_errno() const {
-  fail("{}: cannot write it: {}. Name a file in a folder that exists, is writable and has room.",
-       path_, strerror(errno));
-}
+
 
 void OutputFile::write(std::string_view bytes) {
   buffer_ += bytes;
@@ -125,28 +135,37 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::flush() {
-  for (std::string_view rest = buffer_; !rest.empty();) {
-    const ssize_t n_written = ::write(descriptor_, rest.data(), rest.size());
-    if (n_written < 0 && errno == EINTR) continue;
-    if (n_written < 0) fail_with_errno();
-    rest.remove_prefix(n_written);
-  }
+  write_all(descriptor_, buffer_, path_);
   buffer_.clear();
 }
 
 void OutputFile::overwrite(uint64_t offset, std::string_view bytes) {
   flush();
   if (pwrite(descriptor_, bytes.data(), bytes.size(), offset) != std::ssize(bytes)) {
-    fail_with_errno();
+    fail_to_write(path_);
   }
 }
 
 void OutputFile::commit() {
   flush();
   if (aside_path_.empty()) return;
-  if (fsync(descriptor_) != 0 || rename(aside_path_.c_str(), path_.c_str()) != 0) fail_with_errno();
+  if (fsync(descriptor_) != 0 || rename(aside_path_.c_str(), path_.c_str()) != 0) fail_to_write(path_);
   replace_unfinished(aside_path_.c_str(), nullptr);
   aside_path_.clear();
+}
+
+AppendFile::AppendFile(std::string path, Mode mode)
+    : path_(std::move(path)),
+      descriptor_(open(path_.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | (mode == Mode::kNew ? O_EXCL : 0), 0666)) {
+  if (descriptor_ < 0) fail_to_write(path_);
+}
+
+AppendFile::~AppendFile() { close(descriptor_); }
+
+void AppendFile::write(std::string_view bytes) { write_all(descriptor_, bytes, path_); }
+
+void AppendFile::sync() {
+  if (fdatasync(descriptor_) != 0) fail_to_write(path_);
 }
 
 void write_file(const std::string& path, std::string_view bytes) {

@@ -48,11 +48,31 @@ class OutputFile {
 
  private:
   void flush();
-  [[noreturn]] void fail_with_errno() const;
+  
 
   std::string path_;
   std::string aside_path_;  // Empty once committed, and for pipes and terminals.
   std::string buffer_;
+  int descriptor_ = -1;
+};
+
+// A file that only grows, and is readable at every moment. Every failure is an InputError that
+// names it.
+class AppendFile {
+ public:
+  enum class Mode { kNew, kContinue };  // kNew refuses a file that exists.
+
+  AppendFile(std::string path, Mode mode);
+  ~AppendFile();
+  AppendFile(const AppendFile&) = delete;
+  AppendFile& operator=(const AppendFile&) = delete;
+
+  // Unbuffered, so it survives the process. After sync() it survives the machine too.
+  void write(std::string_view bytes);
+  void sync();
+
+ private:
+  std::string path_;
   int descriptor_ = -1;
 };
 

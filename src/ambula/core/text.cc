@@ -1,5 +1,6 @@
 #include "ambula/core/text.h"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -42,6 +43,13 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 std::string name_some(std::span<const std::string> names, size_t n_most) {
   if (names.size() <= n_most) return join(names);
   return join(names.first(n_most)) + " and " + std::to_string(names.size() - n_most) + " more";
+}
+
+std::string tsv_cell(std::string_view text) {
+  std::string cell(trim(text));
+  std::ranges::replace_if(cell, [](unsigned char c) { return c < ' '; }, ' ');
+  const bool is_formula = cell.find_first_of("=+-@\"") == 0 && !parse_number(cell);
+  return is_formula ? "'" + cell : cell;
 }
 
 std::optional<double> parse_number(std::string_view text) {

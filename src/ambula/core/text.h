@@ -22,6 +22,9 @@ std::string join(std::span<const std::string> parts, std::string_view separator 
 // "a, b, c, d and 60 more".
 std::string name_some(std::span<const std::string> names, size_t n_most = 4);
 
+// Text for a cell of a tab-separated file: on one line, and no formula to a spreadsheet.
+std::string tsv_cell(std::string_view text);
+
 // The whole trimmed text as a finite number, with a decimal point whatever the locale.
 std::optional<double> parse_number(std::string_view text);
 

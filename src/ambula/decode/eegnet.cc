@@ -1,7 +1,6 @@
 #include "ambula/decode/eegnet.h"
 
-#include <algorithm>
-#include <cmath>
+#include <utility>
 
 #include "ambula/decode/network_decoder.h"
 #include "ambula/nn/activations.h"
@@ -18,9 +17,8 @@ constexpr size_t kSeparableTaps = 16;
 
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
   const WindowShape& shape = spec.shape;
-  const auto kernel_length =
-      static_cast<size_t>(std::clamp(std::round(shape.sampling_rate_hz / 2), 1.0, 65536.0));
-  nn::Network network = eegnet({shape.n_columns(), shape.n_samples}, kernel_length, spec.n_classes,
+  
+  nn::Network network = eegnet({shape.n_columns(), shape.n_samples}, kernel_length(shape, 0.5), spec.n_classes,
                                static_cast<float>(spec.settings.at("dropout")));
   // The last three: the separable convolution, its batch norm, and the head.
   const size_t first_of_last_three = network.index_of("separable");

@@ -8,7 +8,9 @@
 #include "ambula/decode/eegnet.h"
 #include "ambula/decode/fbcsp.h"
 #include "ambula/decode/mdm.h"
+#include "ambula/decode/phinet.h"
 #include "ambula/decode/tangent.h"
+#include "ambula/decode/tgcn.h"
 
 namespace ambula {
 namespace {
@@ -34,6 +36,8 @@ std::span<const DecoderType> decoder_types() {
       mdm_decoder(),
       fbcsp_decoder(),
       eegnet_decoder(),
+tgcn_decoder(),
+phinet_decoder(),
   };
   return types;
 }

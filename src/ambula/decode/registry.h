@@ -26,6 +26,7 @@ struct DecoderType {
   // Receives a spec in which every option is present and in range.
   std::unique_ptr<Decoder> (*make)(const DecoderSpec&) = nullptr;
   bool can_be_tuned = false;  // Whether it heeds FitOptions::from.
+  bool uses_unlabelled = false;
 };
 
 std::span<const DecoderType> decoder_types();

@@ -10,9 +10,8 @@ namespace ambula {
 
 void subtract_common_average(std::span<double> frame);
 
-// Subtracts from each channel the mean of its four nearest neighbours, weighted by inverse
-// distance (Hjorth 1975; McFarland et al. 1997). Any as near as the fourth count too, so that a
-// symmetric cap gets a symmetric filter.
+// Subtracts from each channel the mean of its nearest neighbours, weighted by inverse distance
+// (Hjorth 1975; McFarland et al. 1997).
 class Laplacian {
  public:
   // An InputError unless there are at least two channels, each with a 10-10 position of its own.
@@ -21,11 +20,11 @@ class Laplacian {
   void apply(std::span<double> frame);
 
  private:
-  struct Neighbour {
+  struct Term {
     size_t channel = 0;
     double weight = 0;
   };
-  std::vector<std::vector<Neighbour>> neighbours_;
+  std::vector<std::vector<Term>> surrounds_;
   std::vector<double> input_;
 };
 

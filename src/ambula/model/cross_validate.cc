@@ -18,6 +18,13 @@ size_t most_likely(std::span<const double> probabilities) {
   return std::ranges::max_element(probabilities) - probabilities.begin();
 }
 
+std::string name_of(const Dataset& data, const Fold& fold) {
+  const Trial& first = data.trials[fold.test.front()];
+  const Trial& last = data.trials[fold.test.back()];
+  if (data.runs.size() == 1) return fmt::format("{:.0f} to {:.0f} s", first.span.onset_s, last.span.end_s);
+  return data.runs[first.run].name + (last.run > first.run ? fmt::format(" and {} more", last.run - first.run) : "");
+}
+
 // Also writes each test trial's verdict: the class of highest mean probability.
 FoldScore score_fold(const Dataset& data, const Fold& fold, Decoder& decoder,
                      std::span<size_t> trial_verdicts) {
@@ -43,10 +50,7 @@ FoldScore score_fold(const Dataset& data, const Fold& fold, Decoder& decoder,
     }
     trial_verdicts[index] = most_likely(sums);
   }
-  const Trial& first = data.trials[fold.test.front()];
-  return {.held_out = data.runs.size() > 1 ? data.runs[first.run].name
-                                           : fmt::format("{:.0f} to {:.0f} s", first.span.onset_s,
-                                                         data.trials[fold.test.back()].span.end_s),
+  return {.held_out = name_of(data, fold),
           .n_trials = fold.test.size(),
           .n_windows = labels.size(),
           .balanced_accuracy = balanced_accuracy(labels, predicted, n_classes),
@@ -103,12 +107,13 @@ void summarise_folds(const Dataset& data, std::span<const Fold> folds,
 }  // namespace
 
 std::string describe(const nn::Epoch& epoch) {
-  return fmt::format("epoch {}: loss {:.3f}", epoch.number, epoch.training_loss) +
+  return fmt::format("{}epoch {}: loss {:.3f}", epoch.is_supervised ? "" : "self-supervised ", epoch.number, epoch.training_loss) +
          (epoch.held_out_loss ? fmt::format(", held out {:.3f}", *epoch.held_out_loss) : "");
 }
 
 CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions& options) {
-  const std::vector<Fold> folds = make_folds(data);
+  const std::vector<Fold> folds = make_folds(data, options.max_folds);
+  const std::vector<Window> unlabelled = data.unlabelled_windows();
   CrossValidation result{.folds = std::vector<FoldScore>(folds.size())};
   if (options.predict_decisions) {
     for (const Run& run : data.runs)
@@ -120,11 +125,16 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
   parallel_for(folds.size(), [&](size_t f) {
     const auto decoder = make_decoder(data.spec);
     FitOptions fit = options.fit;
+    fit.unlabelled = unlabelled;
     fit.on_epoch = [&](const nn::Epoch& epoch) {
       options.progress(fmt::format("Fold {} of {}, {}", f + 1, folds.size(), describe(epoch)),
                        static_cast<double>(n_done) / folds.size());
     };
-    decoder->fit(data.examples(folds[f].train), fit);
+    if (options.fixed != nullptr) {
+      decoder->load(*options.fixed);
+    } else {
+      decoder->fit(data.examples(earliest_trials(data, folds[f].train, options.training_share)), fit);
+    }
     result.folds[f] = score_fold(data, folds[f], *decoder, trial_verdicts);
     if (options.predict_decisions)
       predict_stretches(data, folds[f], *decoder, result.move_probabilities);

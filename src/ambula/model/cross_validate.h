@@ -11,6 +11,10 @@ namespace ambula {
 
 struct CrossValidationOptions {
   FitOptions fit;
+  size_t max_folds = SIZE_MAX;
+  double training_share = 1;  // Of each class's trials in a fold, the earliest.
+  // What a decoder saved, to be tested in every fold in place of a fitted one.
+  const Tensors* fixed = nullptr;
   bool predict_decisions = false;  // Fills CrossValidation::move_probabilities.
   Progress progress = ignore_progress;
 };

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "ambula/core/error.h"
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/registry.h"
 #include "ambula/io/block_reader.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
@@ -76,23 +78,28 @@ std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const W
   }
 }
 
-void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
-  const RecordingInfo& info = reader.info();
-  const auto warn = [&](const std::string& text) { data.warnings.push_back(name + ": " + text); };
-
-  data.simulated |= is_simulated(info);
-
-  Run run{.name = name};
-  run.spans = find_spans(info, data.recipe.classes);
-  std::vector<std::string> warnings = info.warnings;
-  const std::vector<WindowEnd> ends = filter_run(reader, data, run, warnings);
-  std::ranges::for_each(warnings, warn);
-  for (const Run& other : data.runs) {
-    if (other.samples_sha256 == run.samples_sha256) {
-      fail("it holds the same samples as {}, so a test on one would flatter. Give it once.",
-           other.name);
-    }
+// As filter_run(), with the checks and notes that every recording gets.
+std::vector<WindowEnd> admit_run(RecordingReader& reader, Dataset& data, Run& run) {
+  data.simulated |= is_simulated(reader.info());
+  std::vector<std::string> warnings = reader.info().warnings;
+  std::vector<WindowEnd> ends = filter_run(reader, data, run, warnings);
+  for (const std::string& warning : warnings) data.warnings.push_back(run.name + ": " + warning);
+  for (const auto* others : {&data.runs, &data.unlabelled_runs}) {
+    const auto same = std::ranges::find(*others, run.samples_sha256, &Run::samples_sha256);
+    if (same != others->end())
+      fail("it holds the same samples as {}, so a test on one would flatter. Give it once.", same->name);
   }
+  return ends;
+}
+
+Window window_of(const Run& run, const WindowEnd& end, const WindowShape& shape) {
+  return Window(run.filtered).subspan((end.n_frames - shape.n_samples) * shape.n_columns(), shape.n_samples * shape.n_columns());
+}
+
+void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
+  Run run{.name = name};
+  run.spans = find_spans(reader.info(), data.recipe.classes);
+  const std::vector<WindowEnd> ends = admit_run(reader, data, run);
   size_t n_empty = 0;
   for (const ClassSpan& span : run.spans) {
     Trial trial{data.runs.size(), span, labelled_windows(span, ends, data)};
@@ -100,7 +107,7 @@ void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
     if (!trial.windows.empty()) data.trials.push_back(std::move(trial));
   }
   if (n_empty > 0) {
-    warn(fmt::format("{} of {} trials hold no whole window of valid signal, and are left out.",
+    data.warnings.push_back(fmt::format("{}: {} of {} trials hold no whole window of valid signal, and are left out.", name,
                      n_empty, run.spans.size()));
   }
   data.runs.push_back(std::move(run));
@@ -141,9 +148,7 @@ void require_enough_trials(const Dataset& data, size_t label) {
 }  // namespace
 
 Window Dataset::window(size_t run, const WindowEnd& end) const {
-  const size_t n_columns = spec.shape.n_columns();
-  return Window(runs[run].filtered)
-      .subspan((end.n_frames - spec.shape.n_samples) * n_columns, spec.shape.n_samples * n_columns);
+  return window_of(runs[run], end, spec.shape);
 }
 
 size_t Dataset::n_trials(size_t label) const {
@@ -157,6 +162,12 @@ size_t Dataset::n_windows() const {
   return count;
 }
 
+std::vector<size_t> Dataset::every_trial() const {
+  std::vector<size_t> indices(trials.size());
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
+}
+
 std::vector<Example> Dataset::examples(std::span<const size_t> trial_indices) const {
   std::vector<Example> found;
   for (const size_t index : trial_indices) {
@@ -165,6 +176,32 @@ std::vector<Example> Dataset::examples(std::span<const size_t> trial_indices) co
       found.push_back({window(trial.run, end), trial.span.label, index});
   }
   return found;
+}
+
+std::vector<Window> Dataset::unlabelled_windows() const {
+  const double least_gap_s = recipe.window.hop_s - 0.5 / spec.shape.sampling_rate_hz;
+  std::vector<Window> found;
+  for (const Run& run : unlabelled_runs) {
+    double last_s = -HUGE_VAL;
+    for (const WindowEnd& end : run.decisions) {
+      if (end.n_frames == 0 || end.time_s - last_s < least_gap_s) continue;
+      found.push_back(window_of(run, end, spec.shape));
+      last_s = end.time_s;
+    }
+  }
+  return found;
+}
+
+void add_unlabelled(const NamedRecording& recording, Dataset& data) {
+  const auto reader = recording.open();
+  with_context(recording.name, [&] {
+    if (!decoder_type(data.spec.name).uses_unlabelled)
+      fail("the decoder '{}' cannot learn from a recording without labels. Use --decoder phinet.", data.spec.name);
+    Run run{.name = recording.name};
+    admit_run(*reader, data, run);
+    if (run.decisions.empty()) fail("it holds no whole window of valid signal. Leave it out.");
+    data.unlabelled_runs.push_back(std::move(run));
+  });
 }
 
 Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,

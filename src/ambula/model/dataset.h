@@ -45,14 +45,18 @@ struct Dataset {
   DecoderSpec spec;
   std::vector<Run> runs;
   std::vector<Trial> trials;  // By run, then by onset.
+  std::vector<Run> unlabelled_runs;
   bool simulated = false;     // True if any run is.
   std::vector<std::string> warnings;
 
   Window window(size_t run, const WindowEnd& end) const;
   size_t n_trials(size_t label) const;
   size_t n_windows() const;
+  std::vector<size_t> every_trial() const;
   // The labelled windows of those trials. They point into this data set.
   std::vector<Example> examples(std::span<const size_t> trial_indices) const;
+  // Those of `unlabelled_runs`, at least a hop apart.
+  std::vector<Window> unlabelled_windows() const;
 };
 
 // Fewer could not be split into folds that each train on two.
@@ -62,5 +66,8 @@ inline constexpr size_t kMinTrialsPerClass = 3;
 Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
                      const Progress& progress = ignore_progress,
                      std::optional<double> sampling_rate_hz = {});
+
+// A recording whose events are not read, for a decoder that also learns without labels.
+void add_unlabelled(const NamedRecording& recording, Dataset& data);
 
 }  // namespace ambula

@@ -60,6 +60,16 @@ void require_every_class(const Dataset& data, const Fold& fold) {
 
 }  // namespace
 
+std::vector<size_t> earliest_trials(const Dataset& data, std::span<const size_t> trials, double share) {
+  std::vector<double> n_wanted(data.spec.n_classes);
+  for (const size_t trial : trials) n_wanted[data.trials[trial].span.label] += share;
+  std::vector<size_t> kept;
+  for (const size_t trial : trials) {
+    if (n_wanted[data.trials[trial].span.label]-- > 1e-9) kept.push_back(trial);
+  }
+  return kept;
+}
+
 Stretch stretch_of(const Dataset& data, size_t trial) {
   const auto& trials = data.trials;
   const bool is_first = trial == 0 || trials[trial - 1].run != trials[trial].run;
@@ -68,9 +78,11 @@ Stretch stretch_of(const Dataset& data, size_t trial) {
           is_last ? HUGE_VAL : trials[trial + 1].span.onset_s};
 }
 
-std::vector<Fold> make_folds(const Dataset& data) {
+std::vector<Fold> make_folds(const Dataset& data, size_t max_folds) {
   std::vector<size_t> groups(data.trials.size());
-  std::ranges::transform(data.trials, groups.begin(), &Trial::run);
+  std::ranges::transform(data.trials, groups.begin(), [&](const Trial& trial) {
+    return trial.run * std::min(max_folds, data.runs.size()) / data.runs.size();
+  });
   if (data.runs.size() == 1) groups = contiguous_groups(data);
 
   std::vector<Fold> folds(std::ranges::max(groups) + 1);

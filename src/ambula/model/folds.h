@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "ambula/model/dataset.h"
@@ -14,7 +15,11 @@ struct Fold {
 
 // Leaves one run out; a single run is cut into up to five contiguous groups of whole trials. No
 // training window shares a sample with a window in a test trial's stretch.
-std::vector<Fold> make_folds(const Dataset& data);
+// With more than `max_folds` runs, consecutive runs share a fold.
+std::vector<Fold> make_folds(const Dataset& data, size_t max_folds = SIZE_MAX);
+
+// The first `share` of each class's trials among these, rounded up.
+std::vector<size_t> earliest_trials(const Dataset& data, std::span<const size_t> trials, double share);
 
 // The decisions from a trial's onset to the next trial's. Together, stretches cover their run.
 struct Stretch {

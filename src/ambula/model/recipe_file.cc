@@ -86,13 +86,7 @@ std::string optional_line(std::string_view key, std::optional<double> value) {
 
 Recipe parse_recipe(std::string_view toml, const std::string& source) {
   const Config root = Config::parse(toml, source);
-  int version = 1;
-  root.read("version", version);
-  if (version < 1 || version > kRecipeFormatVersion) {
-    root.find("version")->refuse(
-        fmt::format("is {}, and this Ambula reads recipes of version {}. Install a newer Ambula",
-                    version, kRecipeFormatVersion));
-  }
+  root.require_version(kRecipeFormatVersion, "recipes");
   root.allow_only({"version", "description", "signal", "window", "classes", "decoder", "control"});
 
   Recipe recipe;

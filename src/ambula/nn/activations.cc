@@ -1,6 +1,7 @@
 #include "ambula/nn/activations.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "ambula/nn/kernels.h"
 
@@ -17,6 +18,42 @@ class Elu : public Layer {
     for (size_t i = 0; i < gradients.in.size(); ++i) {
       const float slope = pass.out[i] + 1;
       gradients.in[i] = gradients.out[i] * (slope < 1 ? slope : 1);
+    }
+  }
+};
+
+class Relu : public Layer {
+ public:
+  explicit Relu(Shape input) : Layer(input, input) {}
+
+  void forward(const Pass& pass) const override {
+    for (size_t i = 0; i < pass.in.size(); ++i) pass.out[i] = pass.in[i] < 0 ? 0 : pass.in[i];  // NaN stays.
+  }
+
+  void backward(const Pass& pass, const Gradients& gradients) const override {
+    for (size_t i = 0; i < gradients.in.size(); ++i) {
+      const float gradient = gradients.out[i];
+      gradients.in[i] = pass.out[i] == 0 ? 0 : gradient;
+    }
+  }
+};
+
+class LogPower : public Layer {
+ public:
+  explicit LogPower(Shape input) : Layer(input, {input.n_maps, 1}) {}
+
+  void forward(const Pass& pass) const override {
+    for (size_t m = 0; m < input().n_maps; ++m) {
+      const auto x = row(pass.in, m, input().length);
+      pass.out[m] = std::log(dot(x, x) / x.size() + 1e-6F);
+    }
+  }
+
+  void backward(const Pass& pass, const Gradients& gradients) const override {
+    const size_t length = input().length;
+    for (size_t m = 0; !gradients.in.empty() && m < input().n_maps; ++m) {
+      const float slope = 2 * gradients.out[m] * std::exp(-pass.out[m]) / length;
+      for (size_t i = m * length; i < (m + 1) * length; ++i) gradients.in[i] = slope * pass.in[i];
     }
   }
 };
@@ -90,6 +127,10 @@ class Dropout : public Layer {
 }  // namespace
 
 std::unique_ptr<Layer> elu_layer(Shape input) { return std::make_unique<Elu>(input); }
+
+std::unique_ptr<Layer> relu_layer(Shape input) { return std::make_unique<Relu>(input); }
+
+std::unique_ptr<Layer> log_power(Shape input) { return std::make_unique<LogPower>(input); }
 
 std::unique_ptr<Layer> mean_pool(Shape input, size_t width) {
   width = std::min(width, input.length);

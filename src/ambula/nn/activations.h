@@ -9,6 +9,11 @@ namespace ambula::nn {
 
 std::unique_ptr<Layer> elu_layer(Shape input);
 
+std::unique_ptr<Layer> relu_layer(Shape input);
+
+// log(mean of x^2 + 1e-6), for each map.
+std::unique_ptr<Layer> log_power(Shape input);
+
 // Means of `width` samples; a remainder is dropped. A shorter input gives its one mean.
 std::unique_ptr<Layer> mean_pool(Shape input, size_t width);
 

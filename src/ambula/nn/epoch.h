@@ -11,6 +11,7 @@ struct Epoch {
   double training_loss = 0;
   std::optional<double> held_out_loss;
   size_t n_examples = 0;
+  bool is_supervised = true;
   double training_s = 0;  // Forward, backward and update.
 };
 

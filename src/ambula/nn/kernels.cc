@@ -1,7 +1,9 @@
 #include "ambula/nn/kernels.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 // The tiles below are sized for AVX2, and arrays of vectors rule out the scalable targets.
 #define HWY_DISABLED_TARGETS                                                          \
@@ -24,35 +26,25 @@ constexpr hn::ScalableTag<float> kTag;
 constexpr size_t kLanes = hn::MaxLanes(kTag);
 using Vector = decltype(hn::Zero(kTag));
 
-// out[t] = sum over i of weights[i * weight_step] * rows[i * row_step + t].
-struct Sum {
-  const float* rows;
-  size_t row_step;
-  const float* weights;
-  size_t weight_step;
-  size_t n_terms;
-};
-
-// kVectors of the output, held in registers throughout.
+// kVectors of a correlation's output, held in registers throughout.
 template <size_t kVectors>
-void sum_tile(const Sum& sum, size_t t, float* out) {
+void correlate_tile(const float* signal, std::span<const float> kernel, size_t t, float* out) {
   std::array<Vector, kVectors> totals;
 #pragma GCC unroll 16
   for (Vector& total : totals) total = hn::Zero(kTag);
 
-  // In a correlation, taps that are a vector apart read the same vectors, shifted by one. Taking
-  // four of them at once uses each load up to four times, and the loop is bound by arithmetic.
+  // Taps that are a vector apart read the same vectors, shifted by one. Taking four of them at
+  // once uses each load up to four times, and the loop is bound by arithmetic.
   constexpr size_t kTaps = 4;
   size_t i = 0;
-  for (; sum.row_step == 1 && i + kTaps * kLanes <= sum.n_terms; i += kTaps * kLanes) {
+  for (; i + kTaps * kLanes <= kernel.size(); i += kTaps * kLanes) {
     for (size_t first = i; first < i + kLanes; ++first) {
       std::array<Vector, kTaps> taps;
 #pragma GCC unroll 16
-      for (size_t q = 0; q < kTaps; ++q)
-        taps[q] = hn::Set(kTag, sum.weights[(first + q * kLanes) * sum.weight_step]);
+      for (size_t q = 0; q < kTaps; ++q) taps[q] = hn::Set(kTag, kernel[first + q * kLanes]);
 #pragma GCC unroll 16
       for (size_t place = 0; place < kVectors + kTaps - 1; ++place) {
-        const Vector values = hn::LoadU(kTag, sum.rows + t + first + place * kLanes);
+        const Vector values = hn::LoadU(kTag, signal + t + first + place * kLanes);
 #pragma GCC unroll 16
         for (size_t q = 0; q < kTaps; ++q) {
           if (place >= q && place - q < kVectors)
@@ -61,39 +53,118 @@ void sum_tile(const Sum& sum, size_t t, float* out) {
       }
     }
   }
-  for (; i < sum.n_terms; ++i) {
-    const Vector weight = hn::Set(kTag, sum.weights[i * sum.weight_step]);
+  for (; i < kernel.size(); ++i) {
+    const Vector tap = hn::Set(kTag, kernel[i]);
 #pragma GCC unroll 16
-    for (size_t v = 0; v < kVectors; ++v) {
-      totals[v] = hn::MulAdd(weight, hn::LoadU(kTag, sum.rows + i * sum.row_step + t + v * kLanes),
-                             totals[v]);
-    }
+    for (size_t v = 0; v < kVectors; ++v)
+      totals[v] = hn::MulAdd(tap, hn::LoadU(kTag, signal + t + i + v * kLanes), totals[v]);
   }
 #pragma GCC unroll 16
   for (size_t v = 0; v < kVectors; ++v) hn::StoreU(totals[v], kTag, out + t + v * kLanes);
 }
 
+// Covers `count` with tiles that are kSize long. The last one overlaps what is done.
+template <size_t kSize, typename Tile>
+void cover(size_t count, Tile tile) {
+  for (size_t first = 0; first < count; first += kSize) tile(std::min(first, count - kSize));
+}
+
+template <size_t kRows, size_t kVectors>
+void multiply_tile(Strided a, Strided b, const Product& product, size_t row, size_t column) {
+  std::array<Vector, kRows * kVectors> totals;
+#pragma GCC unroll 16
+  for (Vector& total : totals) total = hn::Zero(kTag);
+  for (size_t k = 0; k < product.n_terms; ++k) {
+#pragma GCC unroll 16
+    for (size_t r = 0; r < kRows; ++r) {
+      const Vector weight = hn::Set(kTag, a.first[(row + r) * a.row_step + k * a.column_step]);
+#pragma GCC unroll 16
+      for (size_t v = 0; v < kVectors; ++v) {
+        const Vector values = hn::LoadU(kTag, b.first + k * b.row_step + column + v * kLanes);
+        totals[r * kVectors + v] = hn::MulAdd(weight, values, totals[r * kVectors + v]);
+      }
+    }
+  }
+#pragma GCC unroll 16
+  for (size_t i = 0; i < totals.size(); ++i) {
+    hn::StoreU(totals[i], kTag,
+               product.out + (row + i / kVectors) * product.n_columns + column + i % kVectors * kLanes);
+  }
+}
+
+template <size_t kRows, size_t kVectors>
+void multiply_tiles(Strided a, Strided b, const Product& product) {
+  cover<kVectors * kLanes>(product.n_columns, [&](size_t column) HWY_ATTR {
+    cover<kRows>(product.n_rows, [&](size_t row) HWY_ATTR {
+      multiply_tile<kRows, kVectors>(a, b, product, row, column);
+    });
+  });
+}
+
+template <size_t kRows, size_t kColumns>
+void dot_tile(Strided a, Strided b, const Product& product, size_t row, size_t column) {
+  std::array<Vector, kRows * kColumns> totals;
+#pragma GCC unroll 16
+  for (Vector& total : totals) total = hn::Zero(kTag);
+  const float* left = a.first + row * a.row_step;
+  const float* right = b.first + column * b.row_step;
+  size_t k = 0;
+  for (; k + kLanes <= product.n_terms; k += kLanes) {
+#pragma GCC unroll 16
+    for (size_t i = 0; i < totals.size(); ++i) {
+      totals[i] = hn::MulAdd(hn::LoadU(kTag, left + i / kColumns * a.row_step + k),
+                             hn::LoadU(kTag, right + i % kColumns * b.row_step + k), totals[i]);
+    }
+  }
+#pragma GCC unroll 16
+  for (size_t i = 0; i < totals.size(); ++i) {
+    float total = hn::GetLane(hn::SumOfLanes(kTag, totals[i]));
+    for (size_t j = k; j < product.n_terms; ++j)
+      total += left[i / kColumns * a.row_step + j] * right[i % kColumns * b.row_step + j];
+    product.out[(row + i / kColumns) * product.n_columns + column + i % kColumns] = total;
+  }
+}
+
+template <size_t kRows, size_t kColumns>
+void dot_tiles(Strided a, Strided b, const Product& product) {
+  cover<kColumns>(product.n_columns, [&](size_t column) HWY_ATTR {
+    cover<kRows>(product.n_rows,
+                 [&](size_t row) HWY_ATTR { dot_tile<kRows, kColumns>(a, b, product, row, column); });
+  });
+}
+
 }  // namespace
 
-void weighted_sums(const float* rows, size_t row_step, const float* weights, size_t weight_step,
-                   size_t n_terms, std::span<float> out) {
-  const Sum sum{rows, row_step, weights, weight_step, n_terms};
+void apply_correlate(const float* signal, std::span<const float> kernel, std::span<float> out) {
   size_t t = 0;
-  for (; t + 8 * kLanes <= out.size(); t += 8 * kLanes) sum_tile<8>(sum, t, out.data());
+  for (; t + 8 * kLanes <= out.size(); t += 8 * kLanes) correlate_tile<8>(signal, kernel, t, out.data());
   // A tile of any width waits as long for its chains of additions, so the remainder is one tile
   // that overlaps what is done, where the output is long enough for that.
   const size_t n_left = out.size() - t;
-  if (n_left > 4 * kLanes && t > 0) return sum_tile<8>(sum, out.size() - 8 * kLanes, out.data());
-  if (n_left > 0 && t > 0) return sum_tile<4>(sum, out.size() - 4 * kLanes, out.data());
-  for (; t + 2 * kLanes <= out.size(); t += 2 * kLanes) sum_tile<2>(sum, t, out.data());
-  for (; t + kLanes <= out.size(); t += kLanes) sum_tile<1>(sum, t, out.data());
-  if (t < out.size() && out.size() >= kLanes)
-    return sum_tile<1>(sum, out.size() - kLanes, out.data());
-  for (; t < out.size(); ++t) {
-    out[t] = 0;
-    for (size_t i = 0; i < n_terms; ++i)
-      out[t] += weights[i * weight_step] * rows[i * row_step + t];
+  if (n_left > 5 * kLanes && t > 0) return correlate_tile<8>(signal, kernel, out.size() - 8 * kLanes, out.data());
+  if (n_left > 0 && t > 0) return correlate_tile<5>(signal, kernel, out.size() - 5 * kLanes, out.data());
+  for (; t + 5 * kLanes <= out.size(); t += 5 * kLanes) correlate_tile<5>(signal, kernel, t, out.data());
+  for (; t + 2 * kLanes <= out.size(); t += 2 * kLanes) correlate_tile<2>(signal, kernel, t, out.data());
+  for (; t < out.size() && out.size() >= kLanes; t += kLanes)
+    correlate_tile<1>(signal, kernel, std::min(t, out.size() - kLanes), out.data());
+  for (; t < out.size(); ++t) out[t] = std::inner_product(kernel.begin(), kernel.end(), signal + t, 0.0F);
+}
+
+void apply_multiply(Strided a, Strided b, const Product& product) {
+  if (product.n_rows >= 4 && product.n_columns >= 2 * kLanes) return multiply_tiles<4, 2>(a, b, product);
+  if (product.n_columns >= kLanes) return multiply_tiles<1, 1>(a, b, product);
+  for (size_t i = 0; i < product.n_rows * product.n_columns; ++i) {
+    product.out[i] = 0;
+    for (size_t k = 0; k < product.n_terms; ++k) {
+      product.out[i] += a.first[i / product.n_columns * a.row_step + k * a.column_step] *
+                        b.first[k * b.row_step + i % product.n_columns];
+    }
   }
+}
+
+void apply_multiply_transposed(Strided a, Strided b, const Product& product) {
+  if (product.n_rows >= 4 && product.n_columns >= 2) return dot_tiles<4, 2>(a, b, product);
+  dot_tiles<1, 1>(a, b, product);
 }
 
 // With no `b`, the sum of `a`.
@@ -140,18 +211,22 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ambula::nn {
 
-HWY_EXPORT(weighted_sums);
+HWY_EXPORT(apply_correlate);
+HWY_EXPORT(apply_multiply);
+HWY_EXPORT(apply_multiply_transposed);
 HWY_EXPORT(dot_or_sum);
 HWY_EXPORT(apply_elu);
 
 void correlate(std::span<const float> signal, std::span<const float> kernel, std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(weighted_sums)(signal.data(), 1, kernel.data(), 1, kernel.size(), out);
+  HWY_DYNAMIC_DISPATCH(apply_correlate)(signal.data(), kernel, out);
 }
 
-void combine_rows(std::span<const float> rows, const float* weights, size_t weight_step,
-                  std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(weighted_sums)(rows.data(), out.size(), weights, weight_step,
-                                      rows.size() / out.size(), out);
+void multiply(Strided a, Strided b, const Product& product) {
+  HWY_DYNAMIC_DISPATCH(apply_multiply)(a, b, product);
+}
+
+void multiply_transposed(Strided a, Strided b, const Product& product) {
+  HWY_DYNAMIC_DISPATCH(apply_multiply_transposed)(a, b, product);
 }
 
 float dot(std::span<const float> a, std::span<const float> b) {

@@ -11,9 +11,25 @@ namespace ambula::nn {
 // values.
 void correlate(std::span<const float> signal, std::span<const float> kernel, std::span<float> out);
 
-// out[t] = sum over i of weights[i * weight_step] * rows[i * out.size() + t].
-void combine_rows(std::span<const float> rows, const float* weights, size_t weight_step,
-                  std::span<float> out);
+// A matrix that need not be packed: element (i, j) is first[i * row_step + j * column_step].
+struct Strided {
+  const float* first = nullptr;
+  size_t row_step = 0;
+  size_t column_step = 1;
+};
+
+// `out` is packed, [n_rows][n_columns], and each element is a sum of `n_terms` products.
+struct Product {
+  float* out = nullptr;
+  size_t n_rows = 0;
+  size_t n_columns = 0;
+  size_t n_terms = 0;
+};
+
+// out = a b. The columns of `b` must be adjacent.
+void multiply(Strided a, Strided b, const Product& product);
+// out = a b'. The columns of both must be adjacent.
+void multiply_transposed(Strided a, Strided b, const Product& product);
 
 float dot(std::span<const float> a, std::span<const float> b);
 float sum(std::span<const float> values);

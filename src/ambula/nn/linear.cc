@@ -32,20 +32,16 @@ class Mix : public Layer {
   void constrain() override { limit_norms(weights, input().n_maps, max_norm_); }
 
   void forward(const Pass& pass) const override {
-    for (size_t m = 0; m < output().n_maps; ++m)
-      combine_rows(pass.in, &weights[m * input().n_maps], 1, row(pass.out, m, input().length));
+    const auto [n_inputs, length] = input();
+    multiply({weights.data(), n_inputs}, {pass.in.data(), length}, {pass.out.data(), output().n_maps, length, n_inputs});
   }
 
   void backward(const Pass& pass, const Gradients& gradients) const override {
     const auto [n_inputs, length] = input();
-    for (size_t i = 0; i < n_inputs; ++i) {
-      for (size_t m = 0; m < output().n_maps; ++m) {
-        gradients.weights[m * n_inputs + i] =
-            dot(row(gradients.out, m, length), row(pass.in, i, length));
-      }
-      if (!gradients.in.empty())
-        combine_rows(gradients.out, &weights[i], n_inputs, row(gradients.in, i, length));
-    }
+    const Strided out{gradients.out.data(), length};
+    multiply_transposed(out, {pass.in.data(), length}, {gradients.weights.data(), output().n_maps, n_inputs, length});
+    if (!gradients.in.empty())
+      multiply({weights.data(), 1, n_inputs}, out, {gradients.in.data(), n_inputs, length, output().n_maps});
   }
 
  private:
@@ -127,12 +123,12 @@ class Dense : public Layer {
   }
 
   void backward(const Pass& pass, const Gradients& gradients) const override {
-    for (size_t k = 0; k < pass.out.size(); ++k) {
-      combine_rows(pass.in, &gradients.out[k], 1, row(gradients.weights, k, pass.in.size()));
-      gradients.weights[first_bias() + k] = gradients.out[k];
-    }
+    const size_t n_in = pass.in.size();
+    const size_t n_out = pass.out.size();
+    multiply({gradients.out.data(), 1}, {pass.in.data(), n_in}, {gradients.weights.data(), n_out, n_in, 1});
+    std::ranges::copy(gradients.out, &gradients.weights[first_bias()]);
     if (!gradients.in.empty())
-      combine_rows(std::span(weights).first(first_bias()), gradients.out.data(), 1, gradients.in);
+      multiply({gradients.out.data(), n_out}, {weights.data(), n_in}, {gradients.in.data(), 1, n_in, n_out});
   }
 
  private:

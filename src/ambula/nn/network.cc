@@ -1,6 +1,7 @@
 #include "ambula/nn/network.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace ambula::nn {
@@ -44,6 +45,13 @@ void Network::load(const Tensors& tensors) {
   }
 }
 
+void blend_weights(Network& network, const Network& from, size_t n_layers, float share) {
+  for (size_t i = 0; i < n_layers; ++i) {
+    std::ranges::transform(network[i].weights, from[i].weights, network[i].weights.begin(),
+                           [&](float own, float other) { return std::lerp(own, other, share); });
+  }
+}
+
 Workspace::Workspace(const Network& network)
     : network_(&network), values_{std::vector<float>(network.input().size())} {
   for (size_t i = 0; i < network.size(); ++i) {
@@ -58,7 +66,7 @@ Pass Workspace::pass(size_t layer, bool is_training, uint64_t seed) {
 
 std::span<const float> Workspace::infer() {
   for (size_t i = 0; i < network_->size(); ++i) (*network_)[i].forward(pass(i));
-  return output();
+  return values_.back();
 }
 
 }  // namespace ambula::nn

@@ -35,16 +35,20 @@ class Network {
   std::vector<std::unique_ptr<Layer>> layers_;
 };
 
+// Moves the weights of the first `n_layers` layers this share of the way to those of `from`.
+void blend_weights(Network& network, const Network& from, size_t n_layers, float share);
+
 // The memory for one example's way through a network, which must outlive it.
 class Workspace {
  public:
   explicit Workspace(const Network& network);
 
   std::span<float> input() { return values_.front(); }
-  std::span<const float> output() const { return values_.back(); }
+  // What comes out of the first `n_layers` layers.
+  std::span<const float> after(size_t n_layers) const { return values_[n_layers]; }
   Pass pass(size_t layer, bool is_training = false, uint64_t seed = 0);
 
-  // From input() to output(), as after training. Does not allocate.
+  // From input() to the output, as after training. Does not allocate.
   std::span<const float> infer();
 
  private:

@@ -1,19 +1,13 @@
 #include "ambula/nn/train_classifier.h"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <numeric>
 
-#include "ambula/core/error.h"
 #include "ambula/core/parallel.h"
-#include "ambula/nn/adam.h"
 
 namespace ambula::nn {
 namespace {
-
-// Guessing costs ln(classes), a few units at most.
-constexpr double kDivergedLoss = 100;
 
 // Each class's weight, so that the mean over `chosen` is 1 if every class is present.
 std::vector<double> class_weights(const LabelledExamples& examples, std::span<const size_t> chosen,
@@ -40,59 +34,6 @@ double held_out_loss(const Network& network, const LabelledExamples& examples) {
   return std::accumulate(losses.begin(), losses.end(), 0.0) / chosen.size();
 }
 
-class Trainer {
- public:
-  Trainer(Network& network, const LabelledExamples& examples, const TrainingOptions& options)
-      : network_(network),
-        examples_(examples),
-        options_(options),
-        weights_(class_weights(examples, examples.training, network.output().size())),
-        order_(examples.training),
-        backpropagation_(network, std::min(options.batch_size, order_.size()),
-                         options.first_trained),
-        optimisers_(network.size()),
-        random_(options.seed, 1) {}
-
-  // Gives the mean loss.
-  double run_epoch(double learning_rate) {
-    random_.shuffle(order_);
-    // Batches of nearly equal size, since batch norm learns little from a last one of two examples.
-    const size_t n_batches = (order_.size() + options_.batch_size - 1) / options_.batch_size;
-    double total = 0;
-    for (size_t b = 0; b < n_batches; ++b) {
-      const size_t first = b * order_.size() / n_batches;
-      total += step(std::span(order_).subspan(first, (b + 1) * order_.size() / n_batches - first),
-                    learning_rate);
-    }
-    return total / n_batches;
-  }
-
- private:
-  double step(std::span<const size_t> batch, double learning_rate) {
-    const double loss = backpropagation_.run(
-        batch.size(), [&](size_t i, std::span<float> input) { examples_.fill(batch[i], input); },
-        [&](size_t i, std::span<const float> logits, std::span<float> gradient) {
-          const size_t label = examples_.labels[batch[i]];
-          return cross_entropy(logits, label, weights_[label] / batch.size(), gradient);
-        },
-        random_.bits());
-    for (size_t i = options_.first_trained; i < network_.size(); ++i) {
-      optimisers_[i].step(network_[i].weights, backpropagation_.gradients()[i], learning_rate);
-      network_[i].constrain();
-    }
-    return loss;
-  }
-
-  Network& network_;
-  const LabelledExamples& examples_;
-  const TrainingOptions& options_;
-  std::vector<double> weights_;
-  std::vector<size_t> order_;
-  Backpropagation backpropagation_;
-  std::vector<Adam> optimisers_;
-  Random random_;
-};
-
 }  // namespace
 
 double cross_entropy(std::span<const float> logits, size_t label, double weight,
@@ -108,27 +49,21 @@ double cross_entropy(std::span<const float> logits, size_t label, double weight,
 
 void train_classifier(Network& network, const LabelledExamples& examples,
                       const TrainingOptions& options) {
-  using Clock = std::chrono::steady_clock;
-  Trainer trainer(network, examples, options);
+  const std::vector<double> weights = class_weights(examples, examples.training, network.output().size());
+  Backpropagation backpropagation(network, std::min(options.batch_size, examples.training.size()), options.first_trained);
+  const auto batch_loss = [&](std::span<const size_t> batch, uint64_t seed) {
+    backpropagation.forward(batch.size(), [&](size_t i, std::span<float> input) { examples.fill(batch[i], input); }, seed);
+    return backpropagation.backward([&](size_t i, std::span<const float> logits, std::span<float> gradient) {
+          const size_t label = examples.labels[batch[i]];
+          return cross_entropy(logits, label, weights[label] / batch.size(), gradient);
+        });
+  };
+  Descent descent(network, backpropagation, examples.training, options);
   std::optional<Tensors> best;
   double best_loss = HUGE_VAL;
   size_t best_number = 0;
-  for (size_t number = 1;
-       number <= options.n_epochs && (!best || number - best_number <= options.patience);
-       ++number) {
-    const double done = static_cast<double>(number - 1) / std::max<size_t>(options.n_epochs - 1, 1);
-    const auto began = Clock::now();
-    Epoch epoch{
-        number, options.n_epochs,
-        trainer.run_epoch(options.learning_rate * std::lerp(1.0, options.final_rate_share, done))};
-    epoch.training_s = std::chrono::duration<double>(Clock::now() - began).count();
-    epoch.n_examples = examples.training.size();
-    if (!(epoch.training_loss < kDivergedLoss)) {
-      fail(
-          "Training diverged: the loss is {:g} in epoch {}. Lower learning_rate in the recipe's "
-          "[decoder].",
-          epoch.training_loss, number);
-    }
+  for (size_t number = 1; number <= options.n_epochs && (!best || number - best_number <= options.patience); ++number) {
+    Epoch epoch = descent.run_epoch(number, batch_loss);
     if (!examples.held_out.empty()) epoch.held_out_loss = held_out_loss(network, examples);
     if (epoch.held_out_loss && *epoch.held_out_loss < best_loss) {
       best = network.save();

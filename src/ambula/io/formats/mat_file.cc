@@ -1,7 +1,6 @@
 #include "ambula/io/formats/mat_file.h"
 
 #include <matio.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <map>
@@ -10,51 +9,10 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text_file.h"
-#include "ambula/io/formats/bytes.h"
+#include "ambula/io/formats/mat5_check.h"
 #include "ambula/io/formats/mat_hdf5.h"
 
 namespace ambula {
-namespace {
-
-// Inflates it to nowhere, which checks its checksum.
-bool inflates(const InputFile& file, uint64_t offset, uint64_t n_bytes) {
-  constexpr uint64_t kStepBytes = 1 << 16;
-  z_stream stream{};
-  int status = inflateInit(&stream);
-  std::string in;
-  std::vector<Bytef> out(kStepBytes);
-  for (const uint64_t end = offset + n_bytes; status == Z_OK;) {
-    if (stream.avail_in == 0) {
-      in = file.read(offset, std::min(kStepBytes, end - offset));
-      offset += in.size();
-      stream.next_in = reinterpret_cast<Bytef*>(in.data());
-      stream.avail_in = in.size();
-    }
-    stream.next_out = out.data();
-    stream.avail_out = out.size();
-    status = inflate(&stream, Z_NO_FLUSH);
-  }
-  inflateEnd(&stream);
-  return status == Z_STREAM_END;
-}
-
-// matio fills what a cut file lacks with zeros, and reads damaged compressed data as far as it
-// goes, or crashes on it.
-void require_whole_variables(const InputFile& file) {
-  if (file.read(124, 4) != std::string_view("\0\1IM", 4)) return;  // Not version 5, little-endian.
-  for (uint64_t offset = 128; offset + 8 <= file.size();) {
-    const std::string tag = file.read(offset, 8);
-    const uint64_t n_bytes = load_field<uint32_t>(tag, 4);
-    if (offset + 8 + n_bytes > file.size())
-      fail("it ends inside a variable. It is cut short; copy it again from its source.");
-    if (load_field<uint32_t>(tag, 0) == MAT_T_COMPRESSED && !inflates(file, offset + 8, n_bytes)) {
-      fail("a variable does not match its checksum. It is damaged; copy it again from its source.");
-    }
-    offset += 8 + n_bytes;
-  }
-}
-
-}  // namespace
 
 size_t MatValue::size() const {
   if (!variable_ || variable_->dims == nullptr || variable_->data == nullptr) return 0;
@@ -118,7 +76,7 @@ std::vector<MatValue> read_mat(const std::string& path, std::span<const char* co
     std::ranges::for_each(read_mat_hdf5(path, names, fields), keep);
     return values;
   }
-  require_whole_variables(InputFile(path));
+  require_sound_mat5(InputFile(path));
   const std::unique_ptr<mat_t, decltype(&Mat_Close)> file(Mat_Open(path.c_str(), MAT_ACC_RDONLY),
                                                           Mat_Close);
   if (!file) fail("it is a damaged MATLAB file. Save it again.");

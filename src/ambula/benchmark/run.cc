@@ -1,0 +1,183 @@
+#include "ambula/benchmark/run.h"
+
+#include <algorithm>
+#include <atomic>
+#include <map>
+
+#include "ambula/core/error.h"
+#include "ambula/core/parallel.h"
+#include "ambula/core/sha256.h"
+#include "ambula/core/version.h"
+#include "ambula/decode/registry.h"
+#include "ambula/model/cross_validate.h"
+#include "ambula/model/folds.h"
+#include "ambula/model/recipe_file.h"
+
+namespace ambula {
+namespace {
+
+// One person's data for one candidate, or why there is none.
+struct Loaded {
+  std::optional<Dataset> data;
+  std::string error;
+};
+
+// With `like`, it gets those channels and that rate, so that windows of both can be mixed.
+Loaded load(const BenchmarkPerson& person, const Recipe& recipe, const Dataset* like) {
+  std::vector<NamedRecording> recordings;
+  for (const std::string& file : person.files) recordings.push_back({file, [&file] { return open_recording(file); }});
+  Loaded loaded;
+  try {
+    loaded.data = like == nullptr ? load_dataset(recordings, recipe)
+                                  : load_dataset(recordings, like->recipe, ignore_progress, like->spec.shape.sampling_rate_hz);
+  } catch (const InputError& error) {
+    loaded.error = error.what();
+  }
+  return loaded;
+}
+
+std::vector<Loaded> load_everyone(const BenchmarkSpec& spec, const Recipe& recipe) {
+  std::vector<Loaded> people(spec.people.size());
+  size_t n_done = 0;
+  const Dataset* first = nullptr;
+  for (; n_done < people.size() && first == nullptr; ++n_done) {
+    people[n_done] = load(spec.people[n_done], recipe, nullptr);
+    if (people[n_done].data) first = &*people[n_done].data;
+  }
+  parallel_for(people.size() - n_done, [&](size_t i) { people[n_done + i] = load(spec.people[n_done + i], recipe, first); });
+  return people;
+}
+
+// Scores one person with one candidate, in every scheme and amount.
+class PersonScorer {
+ public:
+  PersonScorer(const Dataset& own, std::span<const Loaded> everyone, uint64_t seed) : own_(own), seed_(seed) {
+    for (const Loaded& other : everyone) {
+      if (other.data && &*other.data != &own) others_.push_back(&*other.data);
+    }
+  }
+
+  std::string key(const Condition& condition) const {
+    std::string text = fmt::format("{} {} {} {} {}\n{}", version(), seed_, to_string(condition.scheme), condition.amount,
+                                   own_.spec.shape.sampling_rate_hz, to_toml(own_.recipe));
+    describe(own_, text);
+    for (size_t i = 0; condition.scheme != Scheme::kWithin && i < others_.size(); ++i) describe(*others_[i], text);
+    Sha256 hash;
+    hash.add(std::as_bytes(std::span(text)));
+    return hash.finish();
+  }
+
+  Validation score(const Condition& condition) {
+    CrossValidationOptions options{.fit = {.seed = seed_}, .training_share = condition.amount};
+    if (condition.scheme == Scheme::kAcross) {
+      options.fixed = &generic(condition.amount);
+    } else if (condition.scheme != Scheme::kWithin) {
+      options.fit.from = &generic(1);
+      options.fit.tune = condition.scheme == Scheme::kTuneAll ? Tune::kAll : Tune::kLastThree;
+    }
+    return cross_validate(own_, options).validation;
+  }
+
+ private:
+  static void describe(const Dataset& data, std::string& text) {
+    for (const Run& run : data.runs) {
+      text += "\n" + run.samples_sha256;
+      for (const ClassSpan& span : run.spans) text += fmt::format(" {} {} {}", span.label, span.onset_s, span.end_s);
+    }
+  }
+
+  void require_strangers() const {
+    if (others_.empty()) fail("No other person's recordings can be used. See their errors.");
+    for (const Dataset* other : others_) {
+      for (const Run& run : other->runs) {
+        if (std::ranges::count(own_.runs, run.samples_sha256, &Run::samples_sha256) > 0)
+          fail("{} is a copy of one of this person's recordings, so the score would flatter. Give it once.", run.name);
+      }
+    }
+  }
+
+  const Tensors& generic(double amount) {
+    if (generics_.contains(amount)) return generics_[amount];
+    require_strangers();
+    std::vector<Example> examples;
+    size_t first_trial = 0;
+    for (const Dataset* other : others_) {
+      for (Example example : other->examples(earliest_trials(*other, other->every_trial(), amount))) {
+        example.trial += first_trial;
+        examples.push_back(example);
+      }
+      first_trial += other->trials.size();
+    }
+    const auto decoder = make_decoder(own_.spec);
+    decoder->fit(examples, {.seed = seed_});
+    return generics_[amount] = decoder->save();
+  }
+
+  const Dataset& own_;
+  std::vector<const Dataset*> others_;
+  uint64_t seed_;
+  std::map<double, Tensors> generics_;  // By amount.
+};
+
+// Gives whether the scores came from the journal.
+bool fill_row(PersonScorer& scorer, Journal* journal, BenchmarkRow& row) {
+  const std::string key = scorer.key(row.condition);
+  if (journal != nullptr) row.scores = journal->find(key);
+  if (row.scores) return true;
+  try {
+    row.scores = scorer.score(row.condition);
+  } catch (const InputError& error) {
+    row.error = error.what();
+  }
+  if (journal != nullptr && row.scores) journal->add(key, *row.scores);
+  return false;
+}
+
+std::vector<Condition> conditions_of(const BenchmarkSpec& spec, const Candidate& candidate) {
+  std::vector<Condition> conditions;
+  for (const Scheme scheme : spec.schemes) {
+    for (const double amount : spec.amounts) {
+      if (candidate.supports(scheme)) conditions.push_back({candidate.decoder, candidate.channels, scheme, amount});
+    }
+  }
+  return conditions;
+}
+
+}  // namespace
+
+BenchmarkResult run_benchmark(const BenchmarkSpec& spec, const BenchmarkOptions& options) {
+  BenchmarkResult result;
+  for (const Candidate& candidate : spec.candidates) {
+    for (const BenchmarkPerson& person : spec.people) {
+      for (const Condition& condition : conditions_of(spec, candidate)) result.rows.push_back({person.name, condition});
+    }
+  }
+  const bool needs_everyone = spec.schemes != std::vector{Scheme::kWithin};
+  std::atomic<size_t> n_done = 0;
+  std::atomic<size_t> n_resumed = 0;
+  for (const Candidate& candidate : spec.candidates) {
+    const size_t n_each = conditions_of(spec, candidate).size();
+    const std::span<BenchmarkRow> rows = std::span(result.rows).subspan(n_done);
+    const std::vector<Loaded> everyone = needs_everyone ? load_everyone(spec, candidate.recipe) : std::vector<Loaded>();
+    parallel_for(spec.people.size(), [&](size_t p) {
+      const Loaded alone = needs_everyone ? Loaded() : load(spec.people[p], candidate.recipe, nullptr);
+      const Loaded& own = needs_everyone ? everyone[p] : alone;
+      std::optional<PersonScorer> scorer;
+      if (own.data) scorer.emplace(*own.data, everyone, options.seed);
+      for (BenchmarkRow& row : rows.subspan(p * n_each, n_each)) {
+        options.progress(candidate.decoder + ", " + row.person, static_cast<double>(n_done) / result.rows.size());
+        row.error = own.error;
+        if (scorer) {
+          row.n_trials = own.data->trials.size();
+          row.simulated = own.data->simulated;
+          n_resumed += fill_row(*scorer, options.journal, row) ? 1 : 0;
+        }
+        ++n_done;
+      }
+    });
+  }
+  result.n_resumed = n_resumed;
+  return result;
+}
+
+}  // namespace ambula

@@ -1,0 +1,154 @@
+#include "ambula/benchmark/spec.h"
+
+#include <glob.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <set>
+
+#include "ambula/core/config.h"
+#include "ambula/core/error.h"
+#include "ambula/core/files.h"
+#include "ambula/core/text.h"
+#include "ambula/decode/registry.h"
+#include "ambula/model/recipe_file.h"
+
+namespace ambula {
+namespace {
+
+namespace fs = std::filesystem;
+
+// In the order of Scheme.
+const std::initializer_list<std::string_view> kSchemeNames{"within", "across", "tune_all", "tune_last3"};
+
+// A list's items, or a single value as a list of one.
+std::span<const Config> each(const Config* entry) {
+  if (entry == nullptr) return {};
+  if (!entry->is_list()) return {entry, 1};
+  if (entry->items().empty()) entry->refuse("is empty. Give at least one, or leave it out");
+  return entry->items();
+}
+
+template <typename T>
+void add_once(std::vector<T>& values, T value, const Config& item) {
+  if (std::ranges::count(values, value) > 0) item.refuse("names one thing twice. Give it once");
+  values.push_back(std::move(value));
+}
+
+std::vector<std::string> matching_files(const Config& item, const fs::path& folder) {
+  if (std::error_code error; fs::exists(folder / item.text(), error)) return {folder / item.text()};
+  std::string escaped;
+  for (const char c : folder.string()) escaped += std::string(std::string_view("*?[\\").find(c) != std::string_view::npos ? "\\" : "") + c;
+  glob_t found{};
+  glob((fs::path(escaped) / item.text()).c_str(), 0, nullptr, &found);
+  std::vector<std::string> files(found.gl_pathv, found.gl_pathv + found.gl_pathc);
+  globfree(&found);
+  if (files.empty())
+    item.refuse(fmt::format("names {}, and no file matches. Paths count from the folder of this file", (folder / item.text()).string()));
+  return files;
+}
+
+std::vector<BenchmarkPerson> read_people(const Config& table, const fs::path& folder) {
+  std::vector<BenchmarkPerson> people;
+  std::vector<fs::path> seen;
+  for (const Config& entry : table.entries()) {
+    BenchmarkPerson& person = people.emplace_back(BenchmarkPerson{entry.key()});
+    for (const Config& item : each(&entry)) {
+      for (const std::string& file : matching_files(item, folder)) {
+        add_once(seen, fs::weakly_canonical(file), item);
+        person.files.push_back(file);
+      }
+    }
+  }
+  return people;
+}
+
+bool is_toml(const std::string& name) { return lower_case(name).ends_with(".toml"); }
+
+Recipe read_recipe(const Config& item, const fs::path& folder) {
+  const std::string name = item.text();
+  return with_context(item.place(), [&] { return load_recipe(is_toml(name) ? (folder / name).string() : name); });
+}
+
+// A decoder's name changes the base recipe. A recipe file replaces it.
+Candidate read_decoder(const Config& item, const Recipe& base, const fs::path& folder) {
+  Candidate candidate{.decoder = lower_case(item.text()), .recipe = base};
+  if (is_toml(item.text())) {
+    candidate.decoder = fs::path(item.text()).stem();
+    candidate.recipe = read_recipe(item, folder);
+  } else if (candidate.decoder != base.decoder) {
+    candidate.recipe.decoder = with_context(item.place(), [&] { return decoder_type(candidate.decoder).name; });
+    candidate.recipe.decoder_settings.clear();
+  }
+  return candidate;
+}
+
+std::vector<Candidate> read_candidates(const Config& root, const fs::path& folder) {
+  const Config* named = root.find("recipe");
+  const Recipe base = named == nullptr ? Recipe{} : read_recipe(*named, folder);
+  std::vector<Candidate> decoders;
+  std::vector<std::string> names;
+  for (const Config& item : each(root.find("decoders"))) {
+    decoders.push_back(read_decoder(item, base, folder));
+    add_once(names, decoders.back().decoder, item);
+  }
+  if (decoders.empty()) decoders.push_back({.decoder = base.decoder, .recipe = base});
+  std::vector<std::vector<std::string>> sets;
+  for (const Config& item : each(root.find("channels"))) add_once(sets, item.texts(), item);
+
+  std::vector<Candidate> candidates;
+  for (Candidate& candidate : decoders) {
+    std::vector<std::string>& channels = candidate.recipe.signal.channels;
+    for (const auto& set : sets.empty() ? std::vector<std::vector<std::string>>{channels} : sets) {
+      channels = set;
+      candidate.channels = join(set, ",");
+      candidates.push_back(candidate);
+    }
+  }
+  return candidates;
+}
+
+void read_schemes(const Config& entry, BenchmarkSpec& spec) {
+  spec.schemes.clear();
+  for (const Config& item : each(&entry)) {
+    const auto scheme = static_cast<Scheme>(item.choice(kSchemeNames));
+    if (scheme != Scheme::kWithin && spec.people.size() < 2)
+      item.refuse("leaves a person out, and there is only one. Add people, or use 'within'");
+    if (std::ranges::none_of(spec.candidates, [&](const Candidate& c) { return c.supports(scheme); }))
+      item.refuse("tunes a network, and no decoder here is one. Add one, such as 'eegnet'");
+    add_once(spec.schemes, scheme, item);
+  }
+}
+
+}  // namespace
+
+std::string_view to_string(Scheme scheme) { return kSchemeNames.begin()[static_cast<size_t>(scheme)]; }
+
+bool Candidate::supports(Scheme scheme) const {
+  return scheme == Scheme::kWithin || scheme == Scheme::kAcross || decoder_type(recipe.decoder).can_be_tuned;
+}
+
+BenchmarkSpec load_benchmark_spec(const std::string& path) {
+  const Config root = Config::parse(read_file(path), path);
+  root.require_version(kBenchmarkFormatVersion, "benchmarks");
+  root.allow_only({"version", "recipe", "decoders", "channels", "schemes", "amounts", "people"});
+  const fs::path folder = fs::path(path).parent_path();
+  BenchmarkSpec spec;
+  if (const Config* people = root.find("people")) spec.people = read_people(*people, folder);
+  if (spec.people.empty())
+    fail("{}: it names no people. Add a table [people], with lines such as S01 = \"S01/*.edf\".", path);
+  spec.candidates = read_candidates(root, folder);
+  if (const Config* schemes = root.find("schemes")) read_schemes(*schemes, spec);
+  if (const Config* amounts = root.find("amounts")) {
+    spec.amounts.clear();
+    for (const Config& item : each(amounts)) {
+      if (!(item.number() > 0 && item.number() <= 1))
+        item.refuse("must be shares of the training trials, above 0 and up to 1");
+      add_once(spec.amounts, item.number(), item);
+    }
+  }
+  return spec;
+}
+
+}  // namespace ambula

@@ -1,0 +1,72 @@
+#include "ambula/decode/phinet.h"
+
+#include <algorithm>
+
+#include "ambula/decode/network_decoder.h"
+#include "ambula/nn/activations.h"
+#include "ambula/nn/batch_norm.h"
+#include "ambula/nn/linear.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kMaps = 16;
+constexpr double kKernelS = 0.125;
+
+constexpr double kSilencedShare = 0.25;  // Of the time.
+constexpr double kDroppedShare = 0.1;    // Of the channels.
+constexpr double kNoiseDeviation = 0.1;
+
+std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
+  nn::Network net = phinet_backbone(spec.shape);
+  const size_t n_backbone = net.size();
+  net.add("dropout", nn::dropout(net.output(), static_cast<float>(spec.settings.at("dropout"))));
+  net.add("head", nn::dense(net.output(), spec.n_classes));
+  const size_t first_of_last_three = net.index_of("temporal");
+  const auto pretrain = [spec, n_backbone](nn::Network& network, size_t n_examples, const nn::FillInput& fill, nn::TrainingOptions options) {
+    options.n_epochs = static_cast<size_t>(spec.settings.at("pretraining_epochs"));
+    nn::SelfSupervised learner([&] { return phinet_backbone(spec.shape); }, std::min(options.batch_size, n_examples), options.seed);
+    learner.train(n_examples, fill, eeg_augmentation(network.input()), options);
+    nn::blend_weights(network, learner.network(), n_backbone, 1);
+  };
+  return network_decoder(spec, std::move(net), first_of_last_three, pretrain);
+}
+
+}  // namespace
+
+nn::Network phinet_backbone(const WindowShape& shape) {
+  nn::Network net({shape.n_columns(), shape.n_samples});
+  net.add("spatial", nn::mix(net.output(), kMaps));
+  net.add("temporal", nn::temporal_filter(net.output(), kernel_length(shape, kKernelS)));
+  net.add("power", nn::log_power(net.output()));
+  net.add("norm", nn::batch_norm(net.output()));
+  return net;
+}
+
+nn::Augment eeg_augmentation(nn::Shape input) {
+  // Drawing new noise for every view would take longer than the network does.
+  std::vector<float> noise(16 * input.length + 4096);
+  Random source(0);
+  for (float& value : noise) value = static_cast<float>(kNoiseDeviation * source.normal());
+  return [input, noise](std::span<float> values, Random& random) {
+    const auto n_silenced = static_cast<size_t>(kSilencedShare * input.length);
+    const size_t first_silenced = random.below(input.length - n_silenced + 1);
+    for (size_t m = 0; m < input.n_maps; ++m) {
+      const std::span<float> channel = nn::row(values, m, input.length);
+      const float gain = random.uniform() < kDroppedShare ? 0 : 1;
+      const float* added = &noise[random.below(noise.size() - input.length)];
+      for (size_t s = 0; s < channel.size(); ++s) channel[s] = gain * channel[s] + added[s];
+      std::ranges::fill(channel.subspan(first_silenced, n_silenced), 0);
+    }
+  };
+}
+
+DecoderType phinet_decoder() {
+  std::vector<DecoderOption> options = network_options();
+  options.push_back({"pretraining_epochs", 15, 0, 100'000, true});
+  std::ranges::find(options, "dropout", &DecoderOption::name)->default_value = 0.25;
+  std::ranges::find(options, "learning_rate", &DecoderOption::name)->default_value = 5e-3;
+  return {.name = "phinet", .default_bands_hz = {{8, 30}}, .options = options, .make = make, .can_be_tuned = true, .uses_unlabelled = true};
+}
+
+}  // namespace ambula
