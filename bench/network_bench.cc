@@ -75,20 +75,25 @@ void add_times(const std::string& name, const WindowShape& shape, Tensors& out) 
   std::vector<double> batch_s;
   std::vector<double> pretraining_batch_s;
   decoder->fit(examples, {.on_epoch = [&](const nn::Epoch& epoch) {
-                 (epoch.is_supervised ? batch_s : pretraining_batch_s).push_back(epoch.training_s / kBatches);
+                 (epoch.is_supervised ? batch_s : pretraining_batch_s)
+                     .push_back(epoch.training_s / kBatches);
                }});
   std::vector<double> decision_s(examples.size());
   std::vector<double> probabilities(2);
   for (size_t i = 0; i < examples.size(); ++i)
     decision_s[i] = seconds_for([&] { decoder->predict(examples[i].window, probabilities); });
   out.arrays["peak_rate"] = {{1}, {peak_rate()}};
-  out.arrays["times_s"] = {{3}, {quantile(batch_s, 0.5), quantile(decision_s, 0.5), quantile(pretraining_batch_s, 0.5)}};
+  out.arrays["times_s"] = {
+      {3}, {quantile(batch_s, 0.5), quantile(decision_s, 0.5), quantile(pretraining_batch_s, 0.5)}};
 }
 
-Tensor tensor_of(std::span<const float> values) { return {{values.size()}, {values.begin(), values.end()}}; }
+Tensor tensor_of(std::span<const float> values) {
+  return {{values.size()}, {values.begin(), values.end()}};
+}
 
 // Overwrites the weights.
-void add_gradients(const nn::Network& network, const std::vector<std::vector<float>>& gradients, Tensors& out) {
+void add_gradients(const nn::Network& network, const std::vector<std::vector<float>>& gradients,
+                   Tensors& out) {
   for (size_t i = 0; i < network.size(); ++i) network[i].weights = gradients[i];
   for (const auto& [name, tensor] : network.save().arrays) out.arrays["gradient." + name] = tensor;
 }
@@ -115,10 +120,13 @@ Tensors self_supervised_batch(const WindowShape& shape, const nn::FillInput& fil
   std::iota(batch.begin(), batch.end(), 0);
   std::vector<float> views;
   set_thread_limit(1);  // So that the views come in order.
-  const double loss = learner.loss(batch, fill, [&](std::span<float> input, Random& random) {
-    augment(input, random);
-    views.insert(views.end(), input.begin(), input.end());
-  }, 0);
+  const double loss = learner.loss(
+      batch, fill,
+      [&](std::span<float> input, Random& random) {
+        augment(input, random);
+        views.insert(views.end(), input.begin(), input.end());
+      },
+      0);
   set_thread_limit(0);
   out.arrays["output"] = {{1}, {loss}};
   out.arrays["views"] = tensor_of(views);
@@ -130,13 +138,21 @@ Tensors one_batch(const std::string& name, const WindowShape& shape) {
   const nn::Shape size{shape.n_channels(), shape.n_samples};
   Random random(2);
   const std::vector<float> input = noise(kBatch * size.size(), random);
-  const auto fill = [&](size_t e, std::span<float> values) { std::copy_n(&input[e * values.size()], values.size(), values.begin()); };
-  Tensors out = name == "phinet" ? self_supervised_batch(shape, fill)
-                : supervised_batch(name == "tgcn" ? tgcn(shape, 2, 0) : eegnet(size, static_cast<size_t>(shape.sampling_rate_hz / 2), 2, 0), fill);
+  const auto fill = [&](size_t e, std::span<float> values) {
+    std::copy_n(&input[e * values.size()], values.size(), values.begin());
+  };
+  Tensors out = name == "phinet"
+                    ? self_supervised_batch(shape, fill)
+                    : supervised_batch(
+                          name == "tgcn"
+                              ? tgcn(shape, 2, 0)
+                              : eegnet(size, static_cast<size_t>(shape.sampling_rate_hz / 2), 2, 0),
+                          fill);
   out.arrays["input"] = {{kBatch, size.n_maps, size.length}, {input.begin(), input.end()}};
   Tensor& links = out.arrays["links"] = {{size.n_maps, size.n_maps}};
   for (const std::vector<size_t>& neighbours : electrode_graph(shape.channels)) {
-    for (size_t other = 0; other < size.n_maps; ++other) links.values.push_back(std::ranges::count(neighbours, other));
+    for (size_t other = 0; other < size.n_maps; ++other)
+      links.values.push_back(std::ranges::count(neighbours, other));
   }
   return out;
 }
@@ -146,7 +162,8 @@ Tensors one_batch(const std::string& name, const WindowShape& shape) {
 
 int main(int argc, char** argv) try {
   if (argc != 6) return 2;
-  const ambula::WindowShape shape{std::stoul(argv[3]), 1, ambula::channel_preset(argv[2]).value(), std::stod(argv[4])};
+  const ambula::WindowShape shape{std::stoul(argv[3]), 1, ambula::channel_preset(argv[2]).value(),
+                                  std::stod(argv[4])};
   ambula::Tensors out = ambula::one_batch(argv[1], shape);
   ambula::add_times(argv[1], shape, out);
   ambula::write_file(argv[5], to_safetensors(out));

@@ -97,8 +97,15 @@ def phinet(n_channels: int, rate_hz: int) -> nn.Module:
 
 
 def perceptron(name: str, n_in: int, n_hidden: int) -> OrderedDict[str, nn.Module]:
-    layers = (nn.Linear(n_in, n_hidden), nn.BatchNorm1d(n_hidden), nn.ReLU(), nn.Linear(n_hidden, 32))
-    return OrderedDict(zip((f"{name}_{part}" for part in ("hidden", "norm", "relu", "out")), layers, strict=True))
+    layers = (
+        nn.Linear(n_in, n_hidden),
+        nn.BatchNorm1d(n_hidden),
+        nn.ReLU(),
+        nn.Linear(n_hidden, 32),
+    )
+    return OrderedDict(
+        zip((f"{name}_{part}" for part in ("hidden", "norm", "relu", "out")), layers, strict=True)
+    )
 
 
 class SelfSupervised:
@@ -120,4 +127,8 @@ class SelfSupervised:
         p = self.h(z)
         other = z.detach()[torch.arange(len(z)) ^ 1]
         target = self.slow(clean).repeat_interleave(2, 0)
-        return 1 - nn.functional.cosine_similarity(p, other).mean() + nn.functional.mse_loss(self.g(p), target)
+        return (
+            1
+            - nn.functional.cosine_similarity(p, other).mean()
+            + nn.functional.mse_loss(self.g(p), target)
+        )

@@ -59,6 +59,27 @@ def test_a_transfer_that_would_mislead_is_refused(ambula, days, generic, tmp_pat
     ambula.refuses("evaluate", days[2], "--from", tmp_path / "tangent", naming=["eegnet"])
 
 
+@pytest.mark.parametrize("decoder", ["tgcn", "phinet"])
+def test_the_other_networks_learn_and_can_be_tuned(ambula, days, tmp_path, decoder):
+    model = tmp_path / "model"
+    flags = [*FLAGS[2:], "--decoder", decoder, "--epochs", 10, "-o", model]
+    assert ambula.json("train", *days[:2], *flags)["above_chance"]
+    flags = ["--from", model, "--tune", "last3", "--epochs", 2]
+    assert ambula.json("evaluate", days[2], *flags)["above_chance"]
+
+
+def test_phinet_learns_from_unlabelled_recordings(ambula, days, tmp_path):
+    command = ["train", days[0], *FLAGS[2:], "--epochs", 1]
+    phinet = [*command, "--decoder", "phinet", "-o"]
+    ambula(*phinet, tmp_path / "plain")
+    ambula(*phinet, tmp_path / "more", "--unlabelled", days[2])
+    plain, more = (load_file(tmp_path / name)["spatial.weights"] for name in ("plain", "more"))
+    assert abs(plain - more).max() > 0.01
+    ambula.refuses("evaluate", days[2], "--from", tmp_path / "more", naming=["flatter"])
+    ambula.refuses(*phinet, tmp_path / "x", "--unlabelled", days[0], naming=["same samples"])
+    ambula.refuses("evaluate", days[0], "--unlabelled", days[1], naming=["phinet"])
+
+
 def test_ctrl_c_leaves_the_old_model(ambula, days, tmp_path):
     (tmp_path / "endless.toml").write_text(
         "[decoder]\nname = 'eegnet'\nepochs = 99999\npatience = 0"

@@ -128,6 +128,11 @@ def test_eeglab_boundaries_epochs_and_cut_files(ambula, tmp_path, compress):
         ambula.refuses("info", path, naming=["damaged"])
     path.write_bytes(whole[:-30])
     ambula.refuses("info", path, naming=["cut short"])
+    if not compress:
+        path.write_bytes(
+            whole.replace(struct.pack("<3i", 2, 10, 2), struct.pack("<3i", 2, 10**9, 2))
+        )
+        ambula.refuses("info", path, naming=["claims"])
     savemat(path, {"x": 1})
     ambula.refuses("info", path, naming=["EEGLAB"])
 

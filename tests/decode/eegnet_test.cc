@@ -18,10 +18,15 @@ TEST(Eegnet, MixingFirstAndWithoutTheFirstBatchNormEqualsThePublishedOrder) {
     std::ranges::copy(published.at(name).values, weights.begin());
   }
   nn::Backpropagation batch(network, 6);
-  batch.forward(6, [&](size_t e, std::span<float> input) {
-            std::copy_n(&published.at("input").values[e * input.size()], input.size(), input.begin()); }, 0);
+  batch.forward(
+      6,
+      [&](size_t e, std::span<float> input) {
+        std::copy_n(&published.at("input").values[e * input.size()], input.size(), input.begin());
+      },
+      0);
   std::vector<double> logits;
-  for (size_t e = 0; e < 6; ++e) std::ranges::copy(batch.value(e, network.size()), std::back_inserter(logits));
+  for (size_t e = 0; e < 6; ++e)
+    std::ranges::copy(batch.value(e, network.size()), std::back_inserter(logits));
   EXPECT_TRUE(test::all_near(logits, published.at("logits").values, 1e-4));
 }
 

@@ -35,12 +35,19 @@ void compare_with_twins(size_t length, size_t n_terms, Random& random) {
   for (const size_t n_rows : {1, 4, 7}) {
     const std::vector<float> left = noise(n_rows * n_terms, random);
     std::vector<float> product(n_rows * length);
-    multiply({left.data(), 1, n_rows}, {rows.data(), length}, {product.data(), n_rows, length, n_terms});
+    multiply({left.data(), 1, n_rows}, {rows.data(), length},
+             {product.data(), n_rows, length, n_terms});
     for (size_t i = 0; i < product.size(); ++i)
-      ASSERT_NEAR(product[i], plain_dot(&left[i / length], n_rows, &rows[i % length], length, n_terms), tolerance);
-    multiply_transposed({left.data(), n_terms}, {rows.data(), n_terms}, {product.data(), n_rows, length, n_terms});
+      ASSERT_NEAR(product[i],
+                  plain_dot(&left[i / length], n_rows, &rows[i % length], length, n_terms),
+                  tolerance);
+    multiply_transposed({left.data(), n_terms}, {rows.data(), n_terms},
+                        {product.data(), n_rows, length, n_terms});
     for (size_t i = 0; i < product.size(); ++i)
-      ASSERT_NEAR(product[i], plain_dot(&left[i / length * n_terms], 1, &rows[i % length * n_terms], 1, n_terms), tolerance);
+      ASSERT_NEAR(
+          product[i],
+          plain_dot(&left[i / length * n_terms], 1, &rows[i % length * n_terms], 1, n_terms),
+          tolerance);
   }
 
   const auto values = std::span(signal).first(length);

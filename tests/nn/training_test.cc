@@ -38,13 +38,15 @@ void expect_finite_differences(MakeLayer make, float step = 4e-3F) {
   for (float& weight : network[1].weights) weight += static_cast<float>(0.2 * random.normal());
   Backpropagation backpropagation(network, 4);
   const auto loss = [&] {
-    const Loss entropy = [](size_t e, auto logits, auto gradient) { return cross_entropy(logits, e % 3, 0.25, gradient); };
+    const Loss entropy = [](size_t e, auto logits, auto gradient) {
+      return cross_entropy(logits, e % 3, 0.25, gradient);
+    };
     backpropagation.forward(4, fill_with_noise, 7);
     return backpropagation.backward(entropy, {2, entropy});
   };
   loss();
   const std::vector<std::vector<float>> gradients = backpropagation.gradients();
-  
+
   for (size_t layer = 0; layer < network.size(); ++layer) {
     for (size_t i = 0; i < gradients[layer].size(); ++i) {
       float& weight = network[layer].weights[i];

@@ -6,7 +6,8 @@
 
 namespace ambula {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Validation, balanced_accuracy, auc, f1, trial_balanced_accuracy, p_value)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Validation, balanced_accuracy, auc, f1, trial_balanced_accuracy,
+                                   p_value)
 
 Journal::Journal(const std::string& path) : file_(path, AppendFile::Mode::kContinue) {
   const std::string text = read_file(path);

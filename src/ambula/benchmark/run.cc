@@ -25,11 +25,13 @@ struct Loaded {
 // With `like`, it gets those channels and that rate, so that windows of both can be mixed.
 Loaded load(const BenchmarkPerson& person, const Recipe& recipe, const Dataset* like) {
   std::vector<NamedRecording> recordings;
-  for (const std::string& file : person.files) recordings.push_back({file, [&file] { return open_recording(file); }});
+  for (const std::string& file : person.files)
+    recordings.push_back({file, [&file] { return open_recording(file); }});
   Loaded loaded;
   try {
     loaded.data = like == nullptr ? load_dataset(recordings, recipe)
-                                  : load_dataset(recordings, like->recipe, ignore_progress, like->spec.shape.sampling_rate_hz);
+                                  : load_dataset(recordings, like->recipe, ignore_progress,
+                                                 like->spec.shape.sampling_rate_hz);
   } catch (const InputError& error) {
     loaded.error = error.what();
   }
@@ -44,24 +46,29 @@ std::vector<Loaded> load_everyone(const BenchmarkSpec& spec, const Recipe& recip
     people[n_done] = load(spec.people[n_done], recipe, nullptr);
     if (people[n_done].data) first = &*people[n_done].data;
   }
-  parallel_for(people.size() - n_done, [&](size_t i) { people[n_done + i] = load(spec.people[n_done + i], recipe, first); });
+  parallel_for(people.size() - n_done, [&](size_t i) {
+    people[n_done + i] = load(spec.people[n_done + i], recipe, first);
+  });
   return people;
 }
 
 // Scores one person with one candidate, in every scheme and amount.
 class PersonScorer {
  public:
-  PersonScorer(const Dataset& own, std::span<const Loaded> everyone, uint64_t seed) : own_(own), seed_(seed) {
+  PersonScorer(const Dataset& own, std::span<const Loaded> everyone, uint64_t seed)
+      : own_(own), seed_(seed) {
     for (const Loaded& other : everyone) {
       if (other.data && &*other.data != &own) others_.push_back(&*other.data);
     }
   }
 
   std::string key(const Condition& condition) const {
-    std::string text = fmt::format("{} {} {} {} {}\n{}", version(), seed_, to_string(condition.scheme), condition.amount,
-                                   own_.spec.shape.sampling_rate_hz, to_toml(own_.recipe));
+    std::string text =
+        fmt::format("{} {} {} {} {}\n{}", version(), seed_, to_string(condition.scheme),
+                    condition.amount, own_.spec.shape.sampling_rate_hz, to_toml(own_.recipe));
     describe(own_, text);
-    for (size_t i = 0; condition.scheme != Scheme::kWithin && i < others_.size(); ++i) describe(*others_[i], text);
+    for (size_t i = 0; condition.scheme != Scheme::kWithin && i < others_.size(); ++i)
+      describe(*others_[i], text);
     Sha256 hash;
     hash.add(std::as_bytes(std::span(text)));
     return hash.finish();
@@ -82,7 +89,8 @@ class PersonScorer {
   static void describe(const Dataset& data, std::string& text) {
     for (const Run& run : data.runs) {
       text += "\n" + run.samples_sha256;
-      for (const ClassSpan& span : run.spans) text += fmt::format(" {} {} {}", span.label, span.onset_s, span.end_s);
+      for (const ClassSpan& span : run.spans)
+        text += fmt::format(" {} {} {}", span.label, span.onset_s, span.end_s);
     }
   }
 
@@ -91,7 +99,10 @@ class PersonScorer {
     for (const Dataset* other : others_) {
       for (const Run& run : other->runs) {
         if (std::ranges::count(own_.runs, run.samples_sha256, &Run::samples_sha256) > 0)
-          fail("{} is a copy of one of this person's recordings, so the score would flatter. Give it once.", run.name);
+          fail(
+              "{} is a copy of one of this person's recordings, so the score would flatter. Give "
+              "it once.",
+              run.name);
       }
     }
   }
@@ -102,7 +113,8 @@ class PersonScorer {
     std::vector<Example> examples;
     size_t first_trial = 0;
     for (const Dataset* other : others_) {
-      for (Example example : other->examples(earliest_trials(*other, other->every_trial(), amount))) {
+      for (Example example :
+           other->examples(earliest_trials(*other, other->every_trial(), amount))) {
         example.trial += first_trial;
         examples.push_back(example);
       }
@@ -137,7 +149,8 @@ std::vector<Condition> conditions_of(const BenchmarkSpec& spec, const Candidate&
   std::vector<Condition> conditions;
   for (const Scheme scheme : spec.schemes) {
     for (const double amount : spec.amounts) {
-      if (candidate.supports(scheme)) conditions.push_back({candidate.decoder, candidate.channels, scheme, amount});
+      if (candidate.supports(scheme))
+        conditions.push_back({candidate.decoder, candidate.channels, scheme, amount});
     }
   }
   return conditions;
@@ -149,7 +162,8 @@ BenchmarkResult run_benchmark(const BenchmarkSpec& spec, const BenchmarkOptions&
   BenchmarkResult result;
   for (const Candidate& candidate : spec.candidates) {
     for (const BenchmarkPerson& person : spec.people) {
-      for (const Condition& condition : conditions_of(spec, candidate)) result.rows.push_back({person.name, condition});
+      for (const Condition& condition : conditions_of(spec, candidate))
+        result.rows.push_back({person.name, condition});
     }
   }
   const bool needs_everyone = spec.schemes != std::vector{Scheme::kWithin};
@@ -158,14 +172,17 @@ BenchmarkResult run_benchmark(const BenchmarkSpec& spec, const BenchmarkOptions&
   for (const Candidate& candidate : spec.candidates) {
     const size_t n_each = conditions_of(spec, candidate).size();
     const std::span<BenchmarkRow> rows = std::span(result.rows).subspan(n_done);
-    const std::vector<Loaded> everyone = needs_everyone ? load_everyone(spec, candidate.recipe) : std::vector<Loaded>();
+    const std::vector<Loaded> everyone =
+        needs_everyone ? load_everyone(spec, candidate.recipe) : std::vector<Loaded>();
     parallel_for(spec.people.size(), [&](size_t p) {
-      const Loaded alone = needs_everyone ? Loaded() : load(spec.people[p], candidate.recipe, nullptr);
+      const Loaded alone =
+          needs_everyone ? Loaded() : load(spec.people[p], candidate.recipe, nullptr);
       const Loaded& own = needs_everyone ? everyone[p] : alone;
       std::optional<PersonScorer> scorer;
       if (own.data) scorer.emplace(*own.data, everyone, options.seed);
       for (BenchmarkRow& row : rows.subspan(p * n_each, n_each)) {
-        options.progress(candidate.decoder + ", " + row.person, static_cast<double>(n_done) / result.rows.size());
+        options.progress(candidate.decoder + ", " + row.person,
+                         static_cast<double>(n_done) / result.rows.size());
         row.error = own.error;
         if (scorer) {
           row.n_trials = own.data->trials.size();

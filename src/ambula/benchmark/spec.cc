@@ -20,7 +20,8 @@ namespace {
 namespace fs = std::filesystem;
 
 // In the order of Scheme.
-const std::initializer_list<std::string_view> kSchemeNames{"within", "across", "tune_all", "tune_last3"};
+const std::initializer_list<std::string_view> kSchemeNames{"within", "across", "tune_all",
+                                                           "tune_last3"};
 
 // A list's items, or a single value as a list of one.
 std::span<const Config> each(const Config* entry) {
@@ -39,13 +40,17 @@ void add_once(std::vector<T>& values, T value, const Config& item) {
 std::vector<std::string> matching_files(const Config& item, const fs::path& folder) {
   if (std::error_code error; fs::exists(folder / item.text(), error)) return {folder / item.text()};
   std::string escaped;
-  for (const char c : folder.string()) escaped += std::string(std::string_view("*?[\\").find(c) != std::string_view::npos ? "\\" : "") + c;
+  for (const char c : folder.string())
+    escaped +=
+        std::string(std::string_view("*?[\\").find(c) != std::string_view::npos ? "\\" : "") + c;
   glob_t found{};
   glob((fs::path(escaped) / item.text()).c_str(), 0, nullptr, &found);
   std::vector<std::string> files(found.gl_pathv, found.gl_pathv + found.gl_pathc);
   globfree(&found);
   if (files.empty())
-    item.refuse(fmt::format("names {}, and no file matches. Paths count from the folder of this file", (folder / item.text()).string()));
+    item.refuse(
+        fmt::format("names {}, and no file matches. Paths count from the folder of this file",
+                    (folder / item.text()).string()));
   return files;
 }
 
@@ -68,7 +73,8 @@ bool is_toml(const std::string& name) { return lower_case(name).ends_with(".toml
 
 Recipe read_recipe(const Config& item, const fs::path& folder) {
   const std::string name = item.text();
-  return with_context(item.place(), [&] { return load_recipe(is_toml(name) ? (folder / name).string() : name); });
+  return with_context(item.place(),
+                      [&] { return load_recipe(is_toml(name) ? (folder / name).string() : name); });
 }
 
 // A decoder's name changes the base recipe. A recipe file replaces it.
@@ -78,7 +84,8 @@ Candidate read_decoder(const Config& item, const Recipe& base, const fs::path& f
     candidate.decoder = fs::path(item.text()).stem();
     candidate.recipe = read_recipe(item, folder);
   } else if (candidate.decoder != base.decoder) {
-    candidate.recipe.decoder = with_context(item.place(), [&] { return decoder_type(candidate.decoder).name; });
+    candidate.recipe.decoder =
+        with_context(item.place(), [&] { return decoder_type(candidate.decoder).name; });
     candidate.recipe.decoder_settings.clear();
   }
   return candidate;
@@ -115,7 +122,8 @@ void read_schemes(const Config& entry, BenchmarkSpec& spec) {
     const auto scheme = static_cast<Scheme>(item.choice(kSchemeNames));
     if (scheme != Scheme::kWithin && spec.people.size() < 2)
       item.refuse("leaves a person out, and there is only one. Add people, or use 'within'");
-    if (std::ranges::none_of(spec.candidates, [&](const Candidate& c) { return c.supports(scheme); }))
+    if (std::ranges::none_of(spec.candidates,
+                             [&](const Candidate& c) { return c.supports(scheme); }))
       item.refuse("tunes a network, and no decoder here is one. Add one, such as 'eegnet'");
     add_once(spec.schemes, scheme, item);
   }
@@ -123,10 +131,13 @@ void read_schemes(const Config& entry, BenchmarkSpec& spec) {
 
 }  // namespace
 
-std::string_view to_string(Scheme scheme) { return kSchemeNames.begin()[static_cast<size_t>(scheme)]; }
+std::string_view to_string(Scheme scheme) {
+  return kSchemeNames.begin()[static_cast<size_t>(scheme)];
+}
 
 bool Candidate::supports(Scheme scheme) const {
-  return scheme == Scheme::kWithin || scheme == Scheme::kAcross || decoder_type(recipe.decoder).can_be_tuned;
+  return scheme == Scheme::kWithin || scheme == Scheme::kAcross ||
+         decoder_type(recipe.decoder).can_be_tuned;
 }
 
 BenchmarkSpec load_benchmark_spec(const std::string& path) {
@@ -137,7 +148,8 @@ BenchmarkSpec load_benchmark_spec(const std::string& path) {
   BenchmarkSpec spec;
   if (const Config* people = root.find("people")) spec.people = read_people(*people, folder);
   if (spec.people.empty())
-    fail("{}: it names no people. Add a table [people], with lines such as S01 = \"S01/*.edf\".", path);
+    fail("{}: it names no people. Add a table [people], with lines such as S01 = \"S01/*.edf\".",
+         path);
   spec.candidates = read_candidates(root, folder);
   if (const Config* schemes = root.find("schemes")) read_schemes(*schemes, spec);
   if (const Config* amounts = root.find("amounts")) {

@@ -14,7 +14,8 @@ using Scores = std::map<std::string, double>;  // By person.
 
 // None unless they differ in exactly one.
 std::optional<size_t> differing_factor(const Condition& a, const Condition& b) {
-  const std::array differs{a.decoder != b.decoder, a.channels != b.channels, a.scheme != b.scheme, a.amount != b.amount};
+  const std::array differs{a.decoder != b.decoder, a.channels != b.channels, a.scheme != b.scheme,
+                           a.amount != b.amount};
   if (std::ranges::count(differs, true) != 1) return {};
   return std::ranges::find(differs, true) - differs.begin();
 }
@@ -23,7 +24,8 @@ void compare(const Scores& scores, const Scores& baseline, Comparison& compariso
   std::vector<double> differences;
   for (const auto& [person, score] : scores) {
     // Rounded, so that the order of a sum cannot break a tie.
-    if (baseline.contains(person)) differences.push_back(std::round((score - baseline.at(person)) * 1e9) / 1e9);
+    if (baseline.contains(person))
+      differences.push_back(std::round((score - baseline.at(person)) * 1e9) / 1e9);
   }
   comparison.n_people = differences.size();
   comparison.mean_difference = mean(differences);
@@ -50,7 +52,8 @@ BenchmarkSummary summarise(std::span<const BenchmarkRow> rows) {
   for (size_t i = 0; i < conditions.size(); ++i) {
     std::vector<double> values;
     for (const auto& [person, score] : scores[i]) values.push_back(score);
-    summary.conditions.push_back({conditions[i], values.size(), mean(values), std::sqrt(variance(values))});
+    summary.conditions.push_back(
+        {conditions[i], values.size(), mean(values), std::sqrt(variance(values))});
     std::set<size_t> compared;
     for (size_t j = 0; j < i; ++j) {
       const auto factor = differing_factor(conditions[i], conditions[j]);

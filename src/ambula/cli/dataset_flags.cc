@@ -71,8 +71,9 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--epochs", "N", &epochs, "For a network: at most this many (default 60)"},
        {"--from", "MODEL", &from, "Start from a network of other people or days"},
        {"--tune", "all|last3|none", &tune, "Which of its layers learn (default all)"},
-       {"--unlabelled", "FILE", &unlabelled, "For phinet: a recording to learn from without labels; give it for each"},
-{"--window", "S", &window_s, "Length of a window (default 2)"},
+       {"--unlabelled", "FILE", &unlabelled,
+        "For phinet: a recording to learn from without labels; give it for each"},
+       {"--window", "S", &window_s, "Length of a window (default 2)"},
        {"--hop", "S", &hop_s, "Time between labelled windows (default 0.5)"},
        {"--skip", "S", &skip_s, "Time left out after each onset (default 0.5)"},
        {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}});
@@ -97,9 +98,12 @@ Learning DatasetFlags::load(uint64_t seed) const {
   learning.data = load_dataset(recordings, recipe_of(*this, learning.from.get()), show_progress,
                                sampling_rate_hz);
   if (learning.from && !unlabelled.empty())
-    fail("--unlabelled is for a new network, and --from starts from a trained one. Give one of them.");
+    fail(
+        "--unlabelled is for a new network, and --from starts from a trained one. Give one of "
+        "them.");
   for (const std::string& file : unlabelled)
-    add_unlabelled({file, [&] { return open_recording(file, reading.without_events()); }}, learning.data);
+    add_unlabelled({file, [&] { return open_recording(file, reading.without_events()); }},
+                   learning.data);
   if (learning.from)
     with_context("--from " + from, [&] { require_transferable(*learning.from, learning.data); });
   return learning;

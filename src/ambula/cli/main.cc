@@ -55,7 +55,7 @@ int run(int argc, char** argv) {
 
   const std::vector<Subcommand> subcommands{
       demo_subcommand(),     info_subcommand(),  convert_subcommand(), simulate_subcommand(),
-      evaluate_subcommand(), train_subcommand(), replay_subcommand(), benchmark_subcommand()};
+      evaluate_subcommand(), train_subcommand(), replay_subcommand(),  benchmark_subcommand()};
   Common common;
   uint64_t n_threads = 0;
   for (const Subcommand& subcommand : subcommands) {

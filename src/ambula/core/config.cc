@@ -125,7 +125,9 @@ const Config* Config::find(std::string_view key) const {
 void Config::require_version(int newest, std::string_view kind) const {
   const Config* version = find("version");
   if (version != nullptr && (version->whole_number() < 1 || version->whole_number() > newest)) {
-    version->refuse(fmt::format("is {}, and this Ambula reads {} of version {}. Install a newer Ambula", version->whole_number(), kind, newest));
+    version->refuse(
+        fmt::format("is {}, and this Ambula reads {} of version {}. Install a newer Ambula",
+                    version->whole_number(), kind, newest));
   }
 }
 

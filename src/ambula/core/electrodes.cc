@@ -165,7 +165,8 @@ std::vector<std::vector<Neighbour>> nearest_neighbours(std::span<const std::stri
     positions.push_back(position.value_or(Position{}));
   }
   if (!unknown.empty())
-    fail("no 10-10 position is known for {}; pick only channels with names such as Cz", join(unknown));
+    fail("no 10-10 position is known for {}; pick only channels with names such as Cz",
+         join(unknown));
   const size_t n = channels.size();
   std::vector<std::vector<Neighbour>> neighbours(n);
   std::vector<double> distances(n);
@@ -177,7 +178,8 @@ std::vector<std::vector<Neighbour>> nearest_neighbours(std::span<const std::stri
     for (size_t i = 0; i < n; ++i) {
       if (i == c || distances[i] > reach) continue;
       if (distances[i] < kRoundingRad)
-        fail("'{}' and '{}' are at the same position; pick only one of them", channels[c], channels[i]);
+        fail("'{}' and '{}' are at the same position; pick only one of them", channels[c],
+             channels[i]);
       neighbours[c].push_back({i, distances[i]});
     }
   }

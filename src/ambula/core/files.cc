@@ -29,7 +29,8 @@ void replace_unfinished(const char* from, const char* to) {
 }
 
 [[noreturn]] void fail_to_write(const std::string& path) {
-  fail("{}: cannot write it: {}. Name a file in a folder that exists, is writable and has room.", path, strerror(errno));
+  fail("{}: cannot write it: {}. Name a file in a folder that exists, is writable and has room.",
+       path, strerror(errno));
 }
 
 void write_all(int descriptor, std::string_view bytes, const std::string& path) {
@@ -127,8 +128,6 @@ OutputFile::~OutputFile() {
   replace_unfinished(aside_path_.c_str(), nullptr);
 }
 
-
-
 void OutputFile::write(std::string_view bytes) {
   buffer_ += bytes;
   if (buffer_.size() >= kBufferBytes) flush();
@@ -149,14 +148,17 @@ void OutputFile::overwrite(uint64_t offset, std::string_view bytes) {
 void OutputFile::commit() {
   flush();
   if (aside_path_.empty()) return;
-  if (fsync(descriptor_) != 0 || rename(aside_path_.c_str(), path_.c_str()) != 0) fail_to_write(path_);
+  if (fsync(descriptor_) != 0 || rename(aside_path_.c_str(), path_.c_str()) != 0)
+    fail_to_write(path_);
   replace_unfinished(aside_path_.c_str(), nullptr);
   aside_path_.clear();
 }
 
 AppendFile::AppendFile(std::string path, Mode mode)
     : path_(std::move(path)),
-      descriptor_(open(path_.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | (mode == Mode::kNew ? O_EXCL : 0), 0666)) {
+      descriptor_(open(
+          path_.c_str(),
+          O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | (mode == Mode::kNew ? O_EXCL : 0), 0666)) {
   if (descriptor_ < 0) fail_to_write(path_);
 }
 

@@ -48,7 +48,6 @@ class OutputFile {
 
  private:
   void flush();
-  
 
   std::string path_;
   std::string aside_path_;  // Empty once committed, and for pipes and terminals.

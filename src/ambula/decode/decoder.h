@@ -51,7 +51,7 @@ struct FitOptions {
   // To start from what a decoder of the same spec saved, if its type can be tuned.
   const Tensors* from = nullptr;
   Tune tune = Tune::kAll;
-  std::span<const Window> unlabelled;  // For a type that can use them.
+  std::span<const Window> unlabelled;              // For a type that can use them.
   std::function<void(const nn::Epoch&)> on_epoch;  // Only networks call it.
 };
 

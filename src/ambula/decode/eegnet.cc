@@ -17,9 +17,9 @@ constexpr size_t kSeparableTaps = 16;
 
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
   const WindowShape& shape = spec.shape;
-  
-  nn::Network network = eegnet({shape.n_columns(), shape.n_samples}, kernel_length(shape, 0.5), spec.n_classes,
-                               static_cast<float>(spec.settings.at("dropout")));
+
+  nn::Network network = eegnet({shape.n_columns(), shape.n_samples}, kernel_length(shape, 0.5),
+                               spec.n_classes, static_cast<float>(spec.settings.at("dropout")));
   // The last three: the separable convolution, its batch norm, and the head.
   const size_t first_of_last_three = network.index_of("separable");
   return network_decoder(spec, std::move(network), first_of_last_three);

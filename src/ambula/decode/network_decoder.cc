@@ -32,11 +32,14 @@ std::set<size_t> choose_held_out_trials(std::span<const Example> examples, size_
 
 class NetworkDecoder : public Decoder {
  public:
-  NetworkDecoder(DecoderSpec spec, nn::Network network, size_t first_of_last_three, Pretrain pretrain) : spec_(std::move(spec)),
+  NetworkDecoder(DecoderSpec spec, nn::Network network, size_t first_of_last_three,
+                 Pretrain pretrain)
+      : spec_(std::move(spec)),
         network_(std::move(network)),
         workspace_(network_),
         first_of_last_three_(first_of_last_three),
-        pretrain_(std::move(pretrain)), means_uv_(spec_.shape.n_columns()),
+        pretrain_(std::move(pretrain)),
+        means_uv_(spec_.shape.n_columns()),
         gains_(means_uv_.size()) {}
 
   void fit(std::span<const Example> examples, const FitOptions& options) override {
@@ -62,17 +65,19 @@ class NetworkDecoder : public Decoder {
     }
     const bool is_partial = options.from != nullptr && options.tune == Tune::kLastThree;
     const nn::TrainingOptions training{.n_epochs = count("epochs"),
-                          .batch_size = count("batch"),
-                          .learning_rate = spec_.settings.at("learning_rate"),
-                          .final_rate_share = spec_.settings.at("final_rate_share"),
-                          .patience = count("patience"),
-                          .first_trained = is_partial ? first_of_last_three_ : 0,
-                          .seed = options.seed,
-                          .on_epoch = options.on_epoch};
+                                       .batch_size = count("batch"),
+                                       .learning_rate = spec_.settings.at("learning_rate"),
+                                       .final_rate_share = spec_.settings.at("final_rate_share"),
+                                       .patience = count("patience"),
+                                       .first_trained = is_partial ? first_of_last_three_ : 0,
+                                       .seed = options.seed,
+                                       .on_epoch = options.on_epoch};
     if (pretrain_ && options.from == nullptr) {
       std::vector<Window> windows(options.unlabelled.begin(), options.unlabelled.end());
       for (const size_t i : labelled.training) windows.push_back(examples[i].window);
-      pretrain_(network_, windows.size(), [&](size_t i, std::span<float> input) { standardise(windows[i], input); }, training);
+      pretrain_(
+          network_, windows.size(),
+          [&](size_t i, std::span<float> input) { standardise(windows[i], input); }, training);
     }
     nn::train_classifier(network_, labelled, training);
   }
@@ -148,12 +153,14 @@ std::vector<DecoderOption> network_options() {
 }
 
 size_t kernel_length(const WindowShape& shape, double duration_s) {
-  return static_cast<size_t>(std::clamp(std::round(shape.sampling_rate_hz * duration_s), 1.0, 65536.0));
+  return static_cast<size_t>(
+      std::clamp(std::round(shape.sampling_rate_hz * duration_s), 1.0, 65536.0));
 }
 
 std::unique_ptr<Decoder> network_decoder(const DecoderSpec& spec, nn::Network network,
                                          size_t first_of_last_three, Pretrain pretrain) {
-  return std::make_unique<NetworkDecoder>(spec, std::move(network), first_of_last_three, std::move(pretrain));
+  return std::make_unique<NetworkDecoder>(spec, std::move(network), first_of_last_three,
+                                          std::move(pretrain));
 }
 
 }  // namespace ambula

@@ -15,7 +15,8 @@ std::vector<DecoderOption> network_options();
 size_t kernel_length(const WindowShape& shape, double duration_s);
 
 // Trains a new network without labels, on examples that are numbers below `n_examples`.
-using Pretrain = std::function<void(nn::Network& network, size_t n_examples, const nn::FillInput& fill, const nn::TrainingOptions& options)>;
+using Pretrain = std::function<void(nn::Network& network, size_t n_examples,
+                                    const nn::FillInput& fill, const nn::TrainingOptions& options)>;
 
 // `network` takes [band and channel][sample] and gives a logit for each class. Tune::kLastThree
 // trains it from the layer `first_of_last_three`.

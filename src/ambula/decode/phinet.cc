@@ -23,9 +23,11 @@ std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
   net.add("dropout", nn::dropout(net.output(), static_cast<float>(spec.settings.at("dropout"))));
   net.add("head", nn::dense(net.output(), spec.n_classes));
   const size_t first_of_last_three = net.index_of("temporal");
-  const auto pretrain = [spec, n_backbone](nn::Network& network, size_t n_examples, const nn::FillInput& fill, nn::TrainingOptions options) {
+  const auto pretrain = [spec, n_backbone](nn::Network& network, size_t n_examples,
+                                           const nn::FillInput& fill, nn::TrainingOptions options) {
     options.n_epochs = static_cast<size_t>(spec.settings.at("pretraining_epochs"));
-    nn::SelfSupervised learner([&] { return phinet_backbone(spec.shape); }, std::min(options.batch_size, n_examples), options.seed);
+    nn::SelfSupervised learner([&] { return phinet_backbone(spec.shape); },
+                               std::min(options.batch_size, n_examples), options.seed);
     learner.train(n_examples, fill, eeg_augmentation(network.input()), options);
     nn::blend_weights(network, learner.network(), n_backbone, 1);
   };
@@ -66,7 +68,12 @@ DecoderType phinet_decoder() {
   options.push_back({"pretraining_epochs", 15, 0, 100'000, true});
   std::ranges::find(options, "dropout", &DecoderOption::name)->default_value = 0.25;
   std::ranges::find(options, "learning_rate", &DecoderOption::name)->default_value = 5e-3;
-  return {.name = "phinet", .default_bands_hz = {{8, 30}}, .options = options, .make = make, .can_be_tuned = true, .uses_unlabelled = true};
+  return {.name = "phinet",
+          .default_bands_hz = {{8, 30}},
+          .options = options,
+          .make = make,
+          .can_be_tuned = true,
+          .uses_unlabelled = true};
 }
 
 }  // namespace ambula

@@ -32,12 +32,8 @@ bool allows(const DecoderOption& option, double value) {
 
 std::span<const DecoderType> decoder_types() {
   static const std::vector<DecoderType> types = {
-      tangent_decoder(),
-      mdm_decoder(),
-      fbcsp_decoder(),
-      eegnet_decoder(),
-tgcn_decoder(),
-phinet_decoder(),
+      tangent_decoder(), mdm_decoder(),  fbcsp_decoder(),
+      eegnet_decoder(),  tgcn_decoder(), phinet_decoder(),
   };
   return types;
 }

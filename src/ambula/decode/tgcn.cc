@@ -34,7 +34,8 @@ void add_block(nn::Network& net, const std::string& name, const nn::Graph& graph
 }
 
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
-  nn::Network network = tgcn(spec.shape, spec.n_classes, static_cast<float>(spec.settings.at("dropout")));
+  nn::Network network =
+      tgcn(spec.shape, spec.n_classes, static_cast<float>(spec.settings.at("dropout")));
   const size_t first_of_last_three = network.index_of("block2_combine");
   return network_decoder(spec, std::move(network), first_of_last_three);
 }
@@ -42,7 +43,8 @@ std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
 }  // namespace
 
 nn::Graph electrode_graph(std::span<const std::string> channels) {
-  const auto nearest = with_context("the decoder 'tgcn'", [&] { return nearest_neighbours(channels); });
+  const auto nearest =
+      with_context("the decoder 'tgcn'", [&] { return nearest_neighbours(channels); });
   std::vector<std::set<size_t>> links(channels.size());
   for (size_t node = 0; node < links.size(); ++node) {
     for (const Neighbour& neighbour : nearest[node]) {
@@ -59,7 +61,8 @@ nn::Network tgcn(const WindowShape& shape, size_t n_classes, float dropout_rate)
   const nn::Graph graph = electrode_graph(shape.channels);
   const size_t frame_length = kernel_length(shape, kFrameS);
   nn::Network net({shape.n_columns(), shape.n_samples});
-  net.add("spectrogram", nn::spectrogram(net.output(), graph.size(), frame_length, std::clamp<size_t>(frame_length / 2, 1, kBins)));
+  net.add("spectrogram", nn::spectrogram(net.output(), graph.size(), frame_length,
+                                         std::clamp<size_t>(frame_length / 2, 1, kBins)));
   net.add("norm", nn::batch_norm(net.output()));
   add_block(net, "block1", graph);
   add_block(net, "block2", graph);
@@ -70,7 +73,11 @@ nn::Network tgcn(const WindowShape& shape, size_t n_classes, float dropout_rate)
 }
 
 DecoderType tgcn_decoder() {
-  return {.name = "tgcn", .default_bands_hz = {{8, 30}}, .options = network_options(), .make = make, .can_be_tuned = true};
+  return {.name = "tgcn",
+          .default_bands_hz = {{8, 30}},
+          .options = network_options(),
+          .make = make,
+          .can_be_tuned = true};
 }
 
 }  // namespace ambula

@@ -15,11 +15,13 @@ void subtract_common_average(std::span<double> frame) {
 
 Laplacian::Laplacian(std::span<const std::string> channels) : input_(channels.size()) {
   if (channels.size() < 2) fail("the Laplacian needs at least 2 channels; pick more");
-  for (const auto& nearest : with_context("the Laplacian", [&] { return nearest_neighbours(channels); })) {
+  for (const auto& nearest :
+       with_context("the Laplacian", [&] { return nearest_neighbours(channels); })) {
     double total = 0;
     for (const Neighbour& neighbour : nearest) total += 1 / neighbour.distance_rad;
     std::vector<Term>& terms = surrounds_.emplace_back();
-    for (const auto& [channel, distance_rad] : nearest) terms.push_back({channel, 1 / distance_rad / total});
+    for (const auto& [channel, distance_rad] : nearest)
+      terms.push_back({channel, 1 / distance_rad / total});
   }
 }
 

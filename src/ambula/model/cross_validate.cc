@@ -21,8 +21,10 @@ size_t most_likely(std::span<const double> probabilities) {
 std::string name_of(const Dataset& data, const Fold& fold) {
   const Trial& first = data.trials[fold.test.front()];
   const Trial& last = data.trials[fold.test.back()];
-  if (data.runs.size() == 1) return fmt::format("{:.0f} to {:.0f} s", first.span.onset_s, last.span.end_s);
-  return data.runs[first.run].name + (last.run > first.run ? fmt::format(" and {} more", last.run - first.run) : "");
+  if (data.runs.size() == 1)
+    return fmt::format("{:.0f} to {:.0f} s", first.span.onset_s, last.span.end_s);
+  return data.runs[first.run].name +
+         (last.run > first.run ? fmt::format(" and {} more", last.run - first.run) : "");
 }
 
 // Also writes each test trial's verdict: the class of highest mean probability.
@@ -107,7 +109,8 @@ void summarise_folds(const Dataset& data, std::span<const Fold> folds,
 }  // namespace
 
 std::string describe(const nn::Epoch& epoch) {
-  return fmt::format("{}epoch {}: loss {:.3f}", epoch.is_supervised ? "" : "self-supervised ", epoch.number, epoch.training_loss) +
+  return fmt::format("{}epoch {}: loss {:.3f}", epoch.is_supervised ? "" : "self-supervised ",
+                     epoch.number, epoch.training_loss) +
          (epoch.held_out_loss ? fmt::format(", held out {:.3f}", *epoch.held_out_loss) : "");
 }
 
@@ -133,7 +136,8 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
     if (options.fixed != nullptr) {
       decoder->load(*options.fixed);
     } else {
-      decoder->fit(data.examples(earliest_trials(data, folds[f].train, options.training_share)), fit);
+      decoder->fit(data.examples(earliest_trials(data, folds[f].train, options.training_share)),
+                   fit);
     }
     result.folds[f] = score_fold(data, folds[f], *decoder, trial_verdicts);
     if (options.predict_decisions)

@@ -87,13 +87,16 @@ std::vector<WindowEnd> admit_run(RecordingReader& reader, Dataset& data, Run& ru
   for (const auto* others : {&data.runs, &data.unlabelled_runs}) {
     const auto same = std::ranges::find(*others, run.samples_sha256, &Run::samples_sha256);
     if (same != others->end())
-      fail("it holds the same samples as {}, so a test on one would flatter. Give it once.", same->name);
+      fail("it holds the same samples as {}, so a test on one would flatter. Give it once.",
+           same->name);
   }
   return ends;
 }
 
 Window window_of(const Run& run, const WindowEnd& end, const WindowShape& shape) {
-  return Window(run.filtered).subspan((end.n_frames - shape.n_samples) * shape.n_columns(), shape.n_samples * shape.n_columns());
+  return Window(run.filtered)
+      .subspan((end.n_frames - shape.n_samples) * shape.n_columns(),
+               shape.n_samples * shape.n_columns());
 }
 
 void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
@@ -107,8 +110,9 @@ void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
     if (!trial.windows.empty()) data.trials.push_back(std::move(trial));
   }
   if (n_empty > 0) {
-    data.warnings.push_back(fmt::format("{}: {} of {} trials hold no whole window of valid signal, and are left out.", name,
-                     n_empty, run.spans.size()));
+    data.warnings.push_back(
+        fmt::format("{}: {} of {} trials hold no whole window of valid signal, and are left out.",
+                    name, n_empty, run.spans.size()));
   }
   data.runs.push_back(std::move(run));
 }
@@ -196,7 +200,8 @@ void add_unlabelled(const NamedRecording& recording, Dataset& data) {
   const auto reader = recording.open();
   with_context(recording.name, [&] {
     if (!decoder_type(data.spec.name).uses_unlabelled)
-      fail("the decoder '{}' cannot learn from a recording without labels. Use --decoder phinet.", data.spec.name);
+      fail("the decoder '{}' cannot learn from a recording without labels. Use --decoder phinet.",
+           data.spec.name);
     Run run{.name = recording.name};
     admit_run(*reader, data, run);
     if (run.decisions.empty()) fail("it holds no whole window of valid signal. Leave it out.");

@@ -46,7 +46,7 @@ struct Dataset {
   std::vector<Run> runs;
   std::vector<Trial> trials;  // By run, then by onset.
   std::vector<Run> unlabelled_runs;
-  bool simulated = false;     // True if any run is.
+  bool simulated = false;  // True if any run is.
   std::vector<std::string> warnings;
 
   Window window(size_t run, const WindowEnd& end) const;

@@ -60,7 +60,8 @@ void require_every_class(const Dataset& data, const Fold& fold) {
 
 }  // namespace
 
-std::vector<size_t> earliest_trials(const Dataset& data, std::span<const size_t> trials, double share) {
+std::vector<size_t> earliest_trials(const Dataset& data, std::span<const size_t> trials,
+                                    double share) {
   std::vector<double> n_wanted(data.spec.n_classes);
   for (const size_t trial : trials) n_wanted[data.trials[trial].span.label] += share;
   std::vector<size_t> kept;

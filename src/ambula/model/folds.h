@@ -19,7 +19,8 @@ struct Fold {
 std::vector<Fold> make_folds(const Dataset& data, size_t max_folds = SIZE_MAX);
 
 // The first `share` of each class's trials among these, rounded up.
-std::vector<size_t> earliest_trials(const Dataset& data, std::span<const size_t> trials, double share);
+std::vector<size_t> earliest_trials(const Dataset& data, std::span<const size_t> trials,
+                                    double share);
 
 // The decisions from a trial's onset to the next trial's. Together, stretches cover their run.
 struct Stretch {

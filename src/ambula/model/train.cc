@@ -3,7 +3,6 @@
 #include <chrono>
 #include <filesystem>
 
-
 #include "ambula/decode/registry.h"
 #include "ambula/model/thresholds.h"
 
@@ -19,8 +18,10 @@ constexpr size_t kMaxFolds = 6;
 TrainSummary train(const Dataset& data, const TrainOptions& options) {
   const bool can_control = data.recipe.rest_class().has_value();
   TrainSummary summary;
-  summary.cross_validation = cross_validate(
-      data, {.fit = options.fit, .max_folds = kMaxFolds, .predict_decisions = can_control, .progress = options.progress});
+  summary.cross_validation = cross_validate(data, {.fit = options.fit,
+                                                   .max_folds = kMaxFolds,
+                                                   .predict_decisions = can_control,
+                                                   .progress = options.progress});
 
   Model& model = summary.model;
   model = {.recipe = data.recipe,
@@ -33,7 +34,8 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
   }
   for (const auto* runs : {&data.runs, &data.unlabelled_runs}) {
     for (const Run& run : *runs)
-      model.training_files.push_back({std::filesystem::path(run.name).filename(), run.samples_sha256});
+      model.training_files.push_back(
+          {std::filesystem::path(run.name).filename(), run.samples_sha256});
   }
   if (can_control) {
     const ThresholdFit best = fit_thresholds(data, summary.cross_validation.move_probabilities);
@@ -50,9 +52,10 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
   double training_s = 0;
   fit.on_epoch = [&](const nn::Epoch& epoch) {
     if (epoch.is_supervised) {
-    training_s += epoch.training_s;
-    summary.n_epochs = epoch.number;
-    summary.windows_per_second = epoch.number * epoch.n_examples / training_s;}
+      training_s += epoch.training_s;
+      summary.n_epochs = epoch.number;
+      summary.windows_per_second = epoch.number * epoch.n_examples / training_s;
+    }
     options.progress("Fitting, " + describe(epoch),
                      static_cast<double>(epoch.number) / epoch.n_planned);
   };

@@ -27,7 +27,8 @@ class Relu : public Layer {
   explicit Relu(Shape input) : Layer(input, input) {}
 
   void forward(const Pass& pass) const override {
-    for (size_t i = 0; i < pass.in.size(); ++i) pass.out[i] = pass.in[i] < 0 ? 0 : pass.in[i];  // NaN stays.
+    for (size_t i = 0; i < pass.in.size(); ++i)
+      pass.out[i] = pass.in[i] < 0 ? 0 : pass.in[i];  // NaN stays.
   }
 
   void backward(const Pass& pass, const Gradients& gradients) const override {

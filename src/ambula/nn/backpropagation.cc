@@ -7,8 +7,12 @@
 namespace ambula::nn {
 
 Backpropagation::Backpropagation(Network& network, size_t max_batch, size_t first_trained)
-    : network_(network), first_trained_(first_trained), first_learning_(first_trained), passes_(network.size()) {
-  while (first_learning_ < network.size() && network[first_learning_].weights.empty()) ++first_learning_;
+    : network_(network),
+      first_trained_(first_trained),
+      first_learning_(first_trained),
+      passes_(network.size()) {
+  while (first_learning_ < network.size() && network[first_learning_].weights.empty())
+    ++first_learning_;
   size_t widest = 0;
   for (size_t i = 0; i < network.size(); ++i) {
     gradients_.emplace_back(network[i].weights.size());
@@ -50,8 +54,8 @@ void Backpropagation::go_back(size_t example, size_t from, size_t to, const Side
   for (size_t i = from; i-- > to;) {
     const Layer& layer = network_[i];
     const auto in = std::span(slot.spare).first(i > first_learning_ ? layer.input().size() : 0);
-    layer.backward(passes_[i][example],
-                   {std::span(slot.gradient).first(layer.output().size()), in, slot.weight_gradients[i]});
+    layer.backward(passes_[i][example], {std::span(slot.gradient).first(layer.output().size()), in,
+                                         slot.weight_gradients[i]});
     if (side.loss && i == side.n_layers) {
       const auto added = std::span(slot.gradient).first(in.size());
       slot.loss += side.loss(example, value(example, i), added);
@@ -59,7 +63,8 @@ void Backpropagation::go_back(size_t example, size_t from, size_t to, const Side
     }
     slot.gradient.swap(slot.spare);
   }
-  if (to > first_learning_) network_[to - 1].measure_backward(passes_[to - 1][example], slot.gradient);
+  if (to > first_learning_)
+    network_[to - 1].measure_backward(passes_[to - 1][example], slot.gradient);
 }
 
 double Backpropagation::backward(const Loss& loss, const SideLoss& side) {
@@ -70,7 +75,8 @@ double Backpropagation::backward(const Loss& loss, const SideLoss& side) {
     parallel_for(n_examples_, [&](size_t e) {
       Slot& slot = slots_[e];
       if (is_first)
-        slot.loss = loss(e, value(e, n_layers), std::span(slot.gradient).first(network_.output().size()));
+        slot.loss =
+            loss(e, value(e, n_layers), std::span(slot.gradient).first(network_.output().size()));
       go_back(e, from, to, side);
     });
     if (to == first_learning_) break;

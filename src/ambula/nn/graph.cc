@@ -55,7 +55,8 @@ class WithNeighbours : public Layer {
         scatter_(gather_.size()) {
     for (size_t node = 0; node < n_nodes_; ++node) {
       for (const size_t other : graph[node])
-        gather_[other * n_nodes_ + node] = scatter_[node * n_nodes_ + other] = 1.0F / graph[node].size();
+        gather_[other * n_nodes_ + node] = scatter_[node * n_nodes_ + other] =
+            1.0F / graph[node].size();
     }
   }
 
@@ -71,19 +72,22 @@ class WithNeighbours : public Layer {
   }
 
  private:
-  void apply(const std::vector<float>& matrix, std::span<const float> in, std::span<float> out) const {
-    multiply({in.data(), n_nodes_}, {matrix.data(), n_nodes_}, {out.data(), in.size() / n_nodes_, n_nodes_, n_nodes_});
+  void apply(const std::vector<float>& matrix, std::span<const float> in,
+             std::span<float> out) const {
+    multiply({in.data(), n_nodes_}, {matrix.data(), n_nodes_},
+             {out.data(), in.size() / n_nodes_, n_nodes_, n_nodes_});
   }
 
   size_t n_nodes_;
-  std::vector<float> gather_;  // [neighbour][node].
+  std::vector<float> gather_;   // [neighbour][node].
   std::vector<float> scatter_;  // Its transpose.
 };
 
 class MaxOverPairs : public Layer {
  public:
   MaxOverPairs(Shape input, size_t n_nodes)
-      : Layer(input, {input.n_maps, (input.length / n_nodes + 1) / 2 * n_nodes}), n_nodes_(n_nodes) {}
+      : Layer(input, {input.n_maps, (input.length / n_nodes + 1) / 2 * n_nodes}),
+        n_nodes_(n_nodes) {}
 
   void forward(const Pass& pass) const override {
     for_each_pair([&](size_t first, size_t second, size_t out) {
@@ -129,14 +133,16 @@ class MeanOverTime : public Layer {
   void forward(const Pass& pass) const override {
     const auto [n_maps, n_nodes] = output();
     for (size_t m = 0; m < n_maps; ++m) {
-      multiply({&share_, 0, 0}, {&pass.in[m * input().length], n_nodes}, {&pass.out[m * n_nodes], 1, n_nodes, input().length / n_nodes});
+      multiply({&share_, 0, 0}, {&pass.in[m * input().length], n_nodes},
+               {&pass.out[m * n_nodes], 1, n_nodes, input().length / n_nodes});
     }
   }
 
   void backward(const Pass& /*pass*/, const Gradients& gradients) const override {
     const auto [n_maps, n_nodes] = output();
     for (size_t m = 0; !gradients.in.empty() && m < n_maps; ++m) {
-      multiply({&share_, 0, 0}, {&gradients.out[m * n_nodes], n_nodes}, {&gradients.in[m * input().length], input().length / n_nodes, n_nodes, 1});
+      multiply({&share_, 0, 0}, {&gradients.out[m * n_nodes], n_nodes},
+               {&gradients.in[m * input().length], input().length / n_nodes, n_nodes, 1});
     }
   }
 

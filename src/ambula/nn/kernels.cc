@@ -87,8 +87,9 @@ void multiply_tile(Strided a, Strided b, const Product& product, size_t row, siz
   }
 #pragma GCC unroll 16
   for (size_t i = 0; i < totals.size(); ++i) {
-    hn::StoreU(totals[i], kTag,
-               product.out + (row + i / kVectors) * product.n_columns + column + i % kVectors * kLanes);
+    hn::StoreU(
+        totals[i], kTag,
+        product.out + (row + i / kVectors) * product.n_columns + column + i % kVectors * kLanes);
   }
 }
 
@@ -128,8 +129,9 @@ void dot_tile(Strided a, Strided b, const Product& product, size_t row, size_t c
 template <size_t kRows, size_t kColumns>
 void dot_tiles(Strided a, Strided b, const Product& product) {
   cover<kColumns>(product.n_columns, [&](size_t column) HWY_ATTR {
-    cover<kRows>(product.n_rows,
-                 [&](size_t row) HWY_ATTR { dot_tile<kRows, kColumns>(a, b, product, row, column); });
+    cover<kRows>(product.n_rows, [&](size_t row) HWY_ATTR {
+      dot_tile<kRows, kColumns>(a, b, product, row, column);
+    });
   });
 }
 
@@ -137,21 +139,28 @@ void dot_tiles(Strided a, Strided b, const Product& product) {
 
 void apply_correlate(const float* signal, std::span<const float> kernel, std::span<float> out) {
   size_t t = 0;
-  for (; t + 8 * kLanes <= out.size(); t += 8 * kLanes) correlate_tile<8>(signal, kernel, t, out.data());
+  for (; t + 8 * kLanes <= out.size(); t += 8 * kLanes)
+    correlate_tile<8>(signal, kernel, t, out.data());
   // A tile of any width waits as long for its chains of additions, so the remainder is one tile
   // that overlaps what is done, where the output is long enough for that.
   const size_t n_left = out.size() - t;
-  if (n_left > 5 * kLanes && t > 0) return correlate_tile<8>(signal, kernel, out.size() - 8 * kLanes, out.data());
-  if (n_left > 0 && t > 0) return correlate_tile<5>(signal, kernel, out.size() - 5 * kLanes, out.data());
-  for (; t + 5 * kLanes <= out.size(); t += 5 * kLanes) correlate_tile<5>(signal, kernel, t, out.data());
-  for (; t + 2 * kLanes <= out.size(); t += 2 * kLanes) correlate_tile<2>(signal, kernel, t, out.data());
+  if (n_left > 5 * kLanes && t > 0)
+    return correlate_tile<8>(signal, kernel, out.size() - 8 * kLanes, out.data());
+  if (n_left > 0 && t > 0)
+    return correlate_tile<5>(signal, kernel, out.size() - 5 * kLanes, out.data());
+  for (; t + 5 * kLanes <= out.size(); t += 5 * kLanes)
+    correlate_tile<5>(signal, kernel, t, out.data());
+  for (; t + 2 * kLanes <= out.size(); t += 2 * kLanes)
+    correlate_tile<2>(signal, kernel, t, out.data());
   for (; t < out.size() && out.size() >= kLanes; t += kLanes)
     correlate_tile<1>(signal, kernel, std::min(t, out.size() - kLanes), out.data());
-  for (; t < out.size(); ++t) out[t] = std::inner_product(kernel.begin(), kernel.end(), signal + t, 0.0F);
+  for (; t < out.size(); ++t)
+    out[t] = std::inner_product(kernel.begin(), kernel.end(), signal + t, 0.0F);
 }
 
 void apply_multiply(Strided a, Strided b, const Product& product) {
-  if (product.n_rows >= 4 && product.n_columns >= 2 * kLanes) return multiply_tiles<4, 2>(a, b, product);
+  if (product.n_rows >= 4 && product.n_columns >= 2 * kLanes)
+    return multiply_tiles<4, 2>(a, b, product);
   if (product.n_columns >= kLanes) return multiply_tiles<1, 1>(a, b, product);
   for (size_t i = 0; i < product.n_rows * product.n_columns; ++i) {
     product.out[i] = 0;

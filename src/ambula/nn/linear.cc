@@ -33,15 +33,18 @@ class Mix : public Layer {
 
   void forward(const Pass& pass) const override {
     const auto [n_inputs, length] = input();
-    multiply({weights.data(), n_inputs}, {pass.in.data(), length}, {pass.out.data(), output().n_maps, length, n_inputs});
+    multiply({weights.data(), n_inputs}, {pass.in.data(), length},
+             {pass.out.data(), output().n_maps, length, n_inputs});
   }
 
   void backward(const Pass& pass, const Gradients& gradients) const override {
     const auto [n_inputs, length] = input();
     const Strided out{gradients.out.data(), length};
-    multiply_transposed(out, {pass.in.data(), length}, {gradients.weights.data(), output().n_maps, n_inputs, length});
+    multiply_transposed(out, {pass.in.data(), length},
+                        {gradients.weights.data(), output().n_maps, n_inputs, length});
     if (!gradients.in.empty())
-      multiply({weights.data(), 1, n_inputs}, out, {gradients.in.data(), n_inputs, length, output().n_maps});
+      multiply({weights.data(), 1, n_inputs}, out,
+               {gradients.in.data(), n_inputs, length, output().n_maps});
   }
 
  private:
@@ -125,10 +128,12 @@ class Dense : public Layer {
   void backward(const Pass& pass, const Gradients& gradients) const override {
     const size_t n_in = pass.in.size();
     const size_t n_out = pass.out.size();
-    multiply({gradients.out.data(), 1}, {pass.in.data(), n_in}, {gradients.weights.data(), n_out, n_in, 1});
+    multiply({gradients.out.data(), 1}, {pass.in.data(), n_in},
+             {gradients.weights.data(), n_out, n_in, 1});
     std::ranges::copy(gradients.out, &gradients.weights[first_bias()]);
     if (!gradients.in.empty())
-      multiply({gradients.out.data(), n_out}, {weights.data(), n_in}, {gradients.in.data(), 1, n_in, n_out});
+      multiply({gradients.out.data(), n_out}, {weights.data(), n_in},
+               {gradients.in.data(), 1, n_in, n_out});
   }
 
  private:

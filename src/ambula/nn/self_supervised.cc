@@ -35,7 +35,8 @@ Network with_predictors(Network net) {
   return net;
 }
 
-double cosine_distance(std::span<const float> p, std::span<const float> z, double weight, std::span<float> gradient) {
+double cosine_distance(std::span<const float> p, std::span<const float> z, double weight,
+                       std::span<float> gradient) {
   const double p_squared = std::max(dot(p, p), 1e-12F);
   const double lengths = std::sqrt(p_squared * std::max(dot(z, z), 1e-12F));
   const double cosine = dot(p, z) / lengths;
@@ -44,7 +45,8 @@ double cosine_distance(std::span<const float> p, std::span<const float> z, doubl
   return weight * (1 - cosine);
 }
 
-double mean_square_error(std::span<const float> y, std::span<const float> z, double weight, std::span<float> gradient) {
+double mean_square_error(std::span<const float> y, std::span<const float> z, double weight,
+                         std::span<float> gradient) {
   double total = 0;
   for (size_t i = 0; i < y.size(); ++i) {
     const double error = y[i] - z[i];
@@ -56,7 +58,8 @@ double mean_square_error(std::span<const float> y, std::span<const float> z, dou
 
 }  // namespace
 
-SelfSupervised::SelfSupervised(const std::function<Network()>& backbone, size_t max_batch, uint64_t seed)
+SelfSupervised::SelfSupervised(const std::function<Network()>& backbone, size_t max_batch,
+                               uint64_t seed)
     : slow_(with_projector(backbone())),
       network_(with_predictors(with_projector(backbone()))),
       clean_(slow_, max_batch),
@@ -67,25 +70,32 @@ SelfSupervised::SelfSupervised(const std::function<Network()>& backbone, size_t 
 }
 
 // Views 2 i and 2 i + 1 are of the batch's example i.
-double SelfSupervised::loss(std::span<const size_t> batch, const FillInput& fill, const Augment& augment, uint64_t seed) {
-  clean_.forward(batch.size(), [&](size_t i, std::span<float> input) { fill(batch[i], input); }, seed);
-  views_.forward(2 * batch.size(), [&](size_t view, std::span<float> input) {
+double SelfSupervised::loss(std::span<const size_t> batch, const FillInput& fill,
+                            const Augment& augment, uint64_t seed) {
+  clean_.forward(
+      batch.size(), [&](size_t i, std::span<float> input) { fill(batch[i], input); }, seed);
+  views_.forward(
+      2 * batch.size(),
+      [&](size_t view, std::span<float> input) {
         std::ranges::copy(clean_.value(view / 2, 0), input.begin());
         Random random(seed, view + 1);
         augment(input, random);
-      }, seed);
+      },
+      seed);
   const double weight = 0.5 / batch.size();
   const size_t n_encoding = slow_.size();
   return views_.backward(
       [&](size_t view, std::span<const float> y, std::span<float> gradient) {
         return mean_square_error(y, clean_.value(view / 2, n_encoding), weight, gradient);
       },
-      {network_.index_of("g_hidden"), [&](size_t view, std::span<const float> p, std::span<float> gradient) {
+      {network_.index_of("g_hidden"),
+       [&](size_t view, std::span<const float> p, std::span<float> gradient) {
          return cosine_distance(p, views_.value(view ^ 1, n_encoding), weight, gradient);
        }});
 }
 
-void SelfSupervised::train(size_t n_examples, const FillInput& fill, const Augment& augment, const TrainingOptions& options) {
+void SelfSupervised::train(size_t n_examples, const FillInput& fill, const Augment& augment,
+                           const TrainingOptions& options) {
   std::vector<size_t> examples(n_examples);
   std::iota(examples.begin(), examples.end(), 0);
   Descent descent(network_, views_, examples, options);

@@ -20,9 +20,11 @@ class SelfSupervised {
   SelfSupervised(const std::function<Network()>& backbone, size_t max_batch, uint64_t seed);
 
   // Runs a batch forwards and backwards.
-  double loss(std::span<const size_t> batch, const FillInput& fill, const Augment& augment, uint64_t seed);
+  double loss(std::span<const size_t> batch, const FillInput& fill, const Augment& augment,
+              uint64_t seed);
   // On examples that are numbers below `n_examples`.
-  void train(size_t n_examples, const FillInput& fill, const Augment& augment, const TrainingOptions& options);
+  void train(size_t n_examples, const FillInput& fill, const Augment& augment,
+             const TrainingOptions& options);
 
   // f, h and g in a row, starting with the backbone's layers.
   const Network& network() const { return network_; }

@@ -20,13 +20,17 @@ class Spectrogram : public Layer {
   Spectrogram(Shape input, size_t n_nodes, size_t frame_length, size_t n_bins)
       : Layer(input, {input.n_maps / n_nodes * n_bins,
                       ((input.length - frame_length) / hop_of(frame_length) + 1) * n_nodes}),
-        n_nodes_(n_nodes), frame_length_(frame_length), n_bins_(n_bins), waves_(2 * n_bins * frame_length) {
+        n_nodes_(n_nodes),
+        frame_length_(frame_length),
+        n_bins_(n_bins),
+        waves_(2 * n_bins * frame_length) {
     for (size_t s = 0; s < frame_length; ++s) {
       const double angle = 2 * std::numbers::pi * s / frame_length;
       const double taper = (1 - std::cos(angle)) / std::sqrt(1.5 * frame_length);
       for (size_t bin = 0; bin < n_bins; ++bin) {
         waves_[bin * frame_length + s] = static_cast<float>(taper * std::cos(angle * (bin + 1)));
-        waves_[(n_bins + bin) * frame_length + s] = static_cast<float>(taper * std::sin(angle * (bin + 1)));
+        waves_[(n_bins + bin) * frame_length + s] =
+            static_cast<float>(taper * std::sin(angle * (bin + 1)));
       }
     }
   }
@@ -44,7 +48,8 @@ class Spectrogram : public Layer {
         for (size_t bin = 0; bin < n_bins_; ++bin) {
           const auto real = row(pass.scratch, bin, n_nodes_);
           const auto imaginary = row(pass.scratch, n_bins_ + bin, n_nodes_);
-          const auto out = row(row(pass.out, group * n_bins_ + bin, output().length), frame, n_nodes_);
+          const auto out =
+              row(row(pass.out, group * n_bins_ + bin, output().length), frame, n_nodes_);
           for (size_t n = 0; n < n_nodes_; ++n)
             out[n] = std::log(real[n] * real[n] + imaginary[n] * imaginary[n] + kPowerFloor);
         }
@@ -63,8 +68,10 @@ class Spectrogram : public Layer {
 
 }  // namespace
 
-std::unique_ptr<Layer> spectrogram(Shape input, size_t n_nodes, size_t frame_length, size_t n_bins) {
-  return std::make_unique<Spectrogram>(input, n_nodes, std::min(frame_length, input.length), n_bins);
+std::unique_ptr<Layer> spectrogram(Shape input, size_t n_nodes, size_t frame_length,
+                                   size_t n_bins) {
+  return std::make_unique<Spectrogram>(input, n_nodes, std::min(frame_length, input.length),
+                                       n_bins);
 }
 
 }  // namespace ambula::nn

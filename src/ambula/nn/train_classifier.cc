@@ -49,11 +49,16 @@ double cross_entropy(std::span<const float> logits, size_t label, double weight,
 
 void train_classifier(Network& network, const LabelledExamples& examples,
                       const TrainingOptions& options) {
-  const std::vector<double> weights = class_weights(examples, examples.training, network.output().size());
-  Backpropagation backpropagation(network, std::min(options.batch_size, examples.training.size()), options.first_trained);
+  const std::vector<double> weights =
+      class_weights(examples, examples.training, network.output().size());
+  Backpropagation backpropagation(network, std::min(options.batch_size, examples.training.size()),
+                                  options.first_trained);
   const auto batch_loss = [&](std::span<const size_t> batch, uint64_t seed) {
-    backpropagation.forward(batch.size(), [&](size_t i, std::span<float> input) { examples.fill(batch[i], input); }, seed);
-    return backpropagation.backward([&](size_t i, std::span<const float> logits, std::span<float> gradient) {
+    backpropagation.forward(
+        batch.size(), [&](size_t i, std::span<float> input) { examples.fill(batch[i], input); },
+        seed);
+    return backpropagation.backward(
+        [&](size_t i, std::span<const float> logits, std::span<float> gradient) {
           const size_t label = examples.labels[batch[i]];
           return cross_entropy(logits, label, weights[label] / batch.size(), gradient);
         });
@@ -62,7 +67,9 @@ void train_classifier(Network& network, const LabelledExamples& examples,
   std::optional<Tensors> best;
   double best_loss = HUGE_VAL;
   size_t best_number = 0;
-  for (size_t number = 1; number <= options.n_epochs && (!best || number - best_number <= options.patience); ++number) {
+  for (size_t number = 1;
+       number <= options.n_epochs && (!best || number - best_number <= options.patience);
+       ++number) {
     Epoch epoch = descent.run_epoch(number, batch_loss);
     if (!examples.held_out.empty()) epoch.held_out_loss = held_out_loss(network, examples);
     if (epoch.held_out_loss && *epoch.held_out_loss < best_loss) {

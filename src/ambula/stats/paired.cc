@@ -49,8 +49,9 @@ std::optional<TestResult> signed_rank_test(std::span<const double> differences) 
     squares += rank_list[i] * rank_list[i];
   }
   const double smaller = std::min(plus, minus);
-  const double tail = kept.size() <= kMaxExact ? exact_lower_tail(rank_list, smaller)
-                                               : normal_tail(std::abs(plus - minus) / std::sqrt(squares));
+  const double tail = kept.size() <= kMaxExact
+                          ? exact_lower_tail(rank_list, smaller)
+                          : normal_tail(std::abs(plus - minus) / std::sqrt(squares));
   return TestResult{smaller, std::min(1.0, 2 * tail), (plus - minus) / (plus + minus)};
 }
 

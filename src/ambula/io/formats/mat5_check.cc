@@ -17,7 +17,8 @@ constexpr uint32_t kMaxRank = 32;
 constexpr uint64_t kMaxBlanks = 1024;  // MATLAB stores a text of spaces with no bytes.
 
 void require(bool condition) {
-  if (!condition) fail("a variable does not hold what it claims. It is damaged; copy it again from its source.");
+  if (!condition)
+    fail("a variable does not hold what it claims. It is damaged; copy it again from its source.");
 }
 
 // A stretch of the file, inflated if need be.
@@ -148,7 +149,8 @@ class Walker {
 
   std::vector<uint32_t> words(uint32_t type) {
     const Tag found = tag();
-    require(found.type == type && found.n_bytes % 4 == 0 && found.n_bytes <= 4 * uint64_t{kMaxRank});
+    require(found.type == type && found.n_bytes % 4 == 0 &&
+            found.n_bytes <= 4 * uint64_t{kMaxRank});
     std::vector<uint32_t> values(found.n_bytes / 4);
     for (uint32_t& value : values) value = word();
     bytes_.take(found.n_stored - found.n_bytes);
@@ -159,7 +161,8 @@ class Walker {
     const std::vector<uint32_t> extents = words(MAT_T_INT32);
     require(extents.size() >= 2);
     uint64_t count = 1;
-    for (const uint32_t extent : extents) require(extent <= INT32_MAX && !__builtin_mul_overflow(count, extent, &count));
+    for (const uint32_t extent : extents)
+      require(extent <= INT32_MAX && !__builtin_mul_overflow(count, extent, &count));
     return count;
   }
 
@@ -187,13 +190,15 @@ class Walker {
       require(count <= UINT32_MAX);
       count *= count_fields();
     }
-    if (kind == MAT_C_CELL || kind == MAT_C_STRUCT || kind == MAT_C_OBJECT || kind == MAT_C_FUNCTION) {
+    if (kind == MAT_C_CELL || kind == MAT_C_STRUCT || kind == MAT_C_OBJECT ||
+        kind == MAT_C_FUNCTION) {
       for (uint64_t i = 0; i < count; ++i) matrix(depth + 1);
     } else if (kind == MAT_C_CHAR) {
       const uint64_t n_held = numbers();
       require(!is_complex && (n_held == 0 ? count <= kMaxBlanks : n_held >= count && count > 0));
     } else if (kind == MAT_C_SPARSE) {
-      for (int part = 0; part < (is_complex ? 4 : 3); ++part) numbers();
+      // A logical one labels its bytes as doubles.
+      for (int part = 0; part < (is_complex ? 4 : 3); ++part) element();
     } else {
       require(kind >= MAT_C_DOUBLE && kind <= MAT_C_UINT64);
       for (int part = 0; part < (is_complex ? 2 : 1); ++part) require(numbers() == count);
@@ -209,13 +214,15 @@ class Walker {
 void require_sound_mat5(const InputFile& file) {
   const std::string mark = file.read(124, 4);
   const bool is_swapped = mark == std::string_view("\1\0MI", 4);
-  if (!is_swapped && mark != std::string_view("\0\1IM", 4)) fail("it is a damaged MATLAB file. Save it again.");
+  if (!is_swapped && mark != std::string_view("\0\1IM", 4))
+    fail("it is a damaged MATLAB file. Save it again.");
   for (uint64_t offset = 128; offset + 8 <= file.size();) {
     ByteStream head(file, offset, offset + 8, false);
     Walker tag(head, is_swapped);
     const bool is_compressed = tag.word() == MAT_T_COMPRESSED;
     const uint64_t end = offset + 8 + tag.word();
-    if (end > file.size()) fail("it ends inside a variable. It is cut short; copy it again from its source.");
+    if (end > file.size())
+      fail("it ends inside a variable. It is cut short; copy it again from its source.");
     ByteStream bytes(file, is_compressed ? offset + 8 : offset, end, is_compressed);
     Walker(bytes, is_swapped).matrix(0);
     bytes.finish();
