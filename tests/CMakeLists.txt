@@ -33,6 +33,9 @@ foreach(file IN LISTS cli_tests)
                        AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 endforeach()
 
+# They run in real time, where a starved process is a fault.
+set_tests_properties(session cli.faults_test cli.live_test PROPERTIES RUN_SERIAL ON)
+
 # Only the fuzz preset can link this. Every preset compiles it, so that it cannot go stale.
 add_library(fuzz_entry OBJECT fuzz/fuzz.cc)
 target_link_libraries(fuzz_entry PUBLIC ambula_model)

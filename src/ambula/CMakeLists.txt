@@ -6,9 +6,9 @@ ambula_module(linalg USES core LINKS Eigen3::Eigen hwy::hwy)
 
 ambula_module(stats USES core LINKS Boost::headers)
 
-ambula_module(dsp USES core)
+ambula_module(dsp USES core )
 
-ambula_module(io USES core LINKS pugixml::pugixml PkgConfig::matio)
+ambula_module(io USES core LINKS nlohmann_json::nlohmann_json pugixml::pugixml PkgConfig::matio)
 
 ambula_module(nn USES core LINKS hwy::hwy)
 
@@ -16,14 +16,19 @@ ambula_module(decode USES core linalg nn)
 
 ambula_module(control USES stats)
 
-ambula_module(device USES control)
+ambula_module(net USES core LINKS Boost::headers ${CMAKE_DL_LIBS})
+
+ambula_module(device USES control net)
 
 ambula_module(model USES dsp io decode device LINKS nlohmann_json::nlohmann_json)
 ambula_embed(ambula_model shipped_recipes ambula/model/recipe_file.h recipes/*.toml)
 
-ambula_module(source USES dsp io)
+ambula_module(source USES dsp io net)
 
-ambula_module(session USES model source)
+ambula_module(protocol USES model source)
+ambula_embed(ambula_protocol shipped_protocols ambula/protocol/protocol_file.h protocols/*.toml)
+
+ambula_module(session USES protocol LINKS nlohmann_json::nlohmann_json)
 
 ambula_module(benchmark USES model LINKS nlohmann_json::nlohmann_json)
 

@@ -19,7 +19,8 @@ TEST(Config, ErrorsNameTheFileAndLine) {
   const Config config = Config::parse("a = 1.5\nb = 'x'\nc = nan", "a.toml");
   EXPECT_TRUE(refuses([&] { config.allow_only({"a", "c"}); }, {"a.toml, line 2", "'b'", "a, c"}));
   EXPECT_TRUE(refuses([&] { config.find("a")->whole_number(); }, {"line 1", "whole"}));
-  EXPECT_TRUE(refuses([&] { config.find("b")->choice({"y", "z"}); }, {"'x'", "y, z"}));
+  EXPECT_TRUE(refuses([&] { config.find("b")->choice(std::array<std::string_view, 2>{"y", "z"}); },
+                      {"'x'", "y, z"}));
   EXPECT_TRUE(refuses([&] { config.find("c")->number(); }, {"line 3", "number"}));
   EXPECT_TRUE(refuses([] { Config::parse("\na = 0,5", "a.toml"); }, {"a.toml, line 2"}));
   EXPECT_TRUE(refuses([] { Config::parse("a = 1\nA = 2", "a.toml"); }, {"line 2", "twice"}));

@@ -41,11 +41,12 @@ const Model& trained_model() {
 std::vector<Row> decisions_of(const Samples& samples, const Model& model, size_t block_samples) {
   std::vector<Row> rows;
   const auto keep = [&](const Decision& decision) {
-    rows.push_back({decision.time_s,
-                    {decision.probabilities.begin(), decision.probabilities.end()},
-                    decision.step.evidence,
-                    decision.step.command,
-                    decision.step.device_state});
+    const Reading& reading = decision.reading;
+    rows.push_back({reading.time_s,
+                    {reading.probabilities.begin(), reading.probabilities.end()},
+                    reading.evidence,
+                    decision.command,
+                    decision.device_state});
   };
   replay(*samples.open(), model, {.block_samples = block_samples, .listener = keep});
   return rows;

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ambula/device/simulated_exoskeleton.h"
+#include "ambula/device/simulated_device.h"
 #include "ambula/io/block_reader.h"
 #include "session/fixtures.h"
 #include "support/support.h"
@@ -94,6 +94,28 @@ TEST(Loop, StopsWhenTheSignalFreezes) {
   expect_fresh_start(frozen, (sample + 15) / kRateHz, (sample + 640) / kRateHz);
 }
 
+TEST(Loop, StopsWhenOneChannelGoesFlatUnlessItWasFlatInTraining) {
+  const size_t sample = sample_while_walking();
+  Samples flat = walk();
+  std::fill_n(&flat.channels[4][sample], 640, float{flat.channels[4][sample]});
+  expect_fresh_start(flat, (sample + 33) / kRateHz, (sample + 640) / kRateHz);
+
+  Samples calibration = simulated("calibration", 15, 1);
+  for (Samples* samples : {&calibration, &flat}) std::ranges::fill(samples->channels[4], 0);
+  const Model model = parse_model(serialise(train(dataset_of({calibration})).model));
+  EXPECT_EQ(decisions_of(flat, model).size(), clean_decisions().size());
+}
+
+TEST(Loop, AnArtefactBlocksTheStartThatWouldHaveCome) {
+  const double start_s =
+      std::ranges::find(clean_decisions(), Command::kStart, &Row::command)->time_s;
+  Samples jolted = walk();
+  const auto first = static_cast<size_t>((start_s - 0.1) * kRateHz);
+  for (size_t s = 0; s < 16; ++s) jolted.channels[0][first + s] += 900 * std::sin(s / 5.0F);
+  const std::vector<Row> rows = decisions_of(jolted, trained_model());
+  EXPECT_GT(std::ranges::find(rows, Command::kStart, &Row::command)->time_s, start_s + 2);
+}
+
 TEST(Loop, ResamplesARecordingAtAnotherRate) {
   Samples doubled = walk();
   doubled.info.sampling_rate_hz *= 2;
@@ -131,17 +153,17 @@ TEST(Loop, AllocatesNothingPerBlockAndLeavesTheDeviceStanding) {
   const auto reader = damaged.open();
   BlockReader blocks(*reader, 32);
   const auto& classes = trained_model().recipe.classes;
-  SimulatedExoskeleton device;
+  SimulatedDevice device;
   Loop loop(trained_model(), blocks.channels(), device,
             intent_spans(find_spans(damaged.info, classes), classes), {});
   double time_s = 0;
-  for (Block block; device.state(time_s) != DeviceState::kWalking;) {
+  for (Block block; device.poll(time_s).state != DeviceState::kWalking;) {
     ASSERT_TRUE(blocks.next(block));
     ASSERT_EQ(count_allocations([&] { loop.push(block); }), 0) << time_s;
     time_s += 32 / kRateHz;
   }
   loop.finish();
-  EXPECT_EQ(device.state(time_s + 2), DeviceState::kStanding);
+  EXPECT_EQ(device.poll(time_s + 2).state, DeviceState::kStanding);
 }
 
 }  // namespace

@@ -55,7 +55,7 @@ Recipe recipe_of(const DatasetFlags& flags, const Model* from) {
   recipe.window.length_s = flags.window_s.value_or(recipe.window.length_s);
   recipe.window.hop_s = flags.hop_s.value_or(recipe.window.hop_s);
   recipe.window.skip_s = flags.skip_s.value_or(recipe.window.skip_s);
-  recipe.control.rate_hz = flags.rate_hz.value_or(recipe.control.rate_hz);
+  recipe.control.integrator.rate_hz = flags.rate_hz.value_or(recipe.control.integrator.rate_hz);
   return recipe;
 }
 

@@ -4,19 +4,20 @@
 #include <filesystem>
 #include <memory>
 
+#include "ambula/cli/attend.h"
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/subcommand.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
 #include "ambula/io/writer.h"
-#include "ambula/session/decision_table.h"
-#include "ambula/session/simulated_walk.h"
+#include "ambula/session/plan_run.h"
+#include "ambula/source/simulated_recording.h"
 
 namespace ambula::cli {
 namespace {
 
-constexpr size_t kWalks = 8;
+constexpr double kWalkS = 160;
 
 // The demo may replace its own files, and nobody else's.
 void prepare_folder(const std::string& folder, const std::string& recording_path,
@@ -36,7 +37,6 @@ void prepare_folder(const std::string& folder, const std::string& recording_path
 void run_demo(const std::string& folder, const Common& common) {
   const std::string recording_path = std::filesystem::path(folder) / "calibration.edf";
   const std::string model_path = std::filesystem::path(folder) / "demo.model";
-  const std::string decisions_path = std::filesystem::path(folder) / "walk.tsv";
   prepare_folder(folder, recording_path, model_path);
   const bool narrate = !common.json;
 
@@ -58,16 +58,15 @@ void run_demo(const std::string& folder, const Common& common) {
     fmt::print("\n3. Walk: the person starts and stops a simulated exoskeleton, with no cues.\n");
   }
 
-  DecisionTable table(decisions_path, data.recipe.class_names());
-  const SimulationOptions walking{
-      .person = {.seed = common.seed + 1}, .protocol = "free", .n_trials = kWalks};
-  const LoopSummary walk = simulated_walk(walking, training.model, [&](const Decision& decision) {
-    table.add(decision);
-    if (narrate && decision.step.command != Command::kNone) {
-      fmt::print("  {:6.1f} s  {}\n", decision.time_s, to_string(decision.step.command));
-    }
-  });
-  table.commit();
+  RunRequest request{.protocol = "free",
+                     .source = "sim",
+                     .device = "sim",
+                     .model = model_path,
+                     .name = {folder, "demo"},
+                     .seed = common.seed,
+                     .duration_s = kWalkS,
+                     .is_real_time = false};
+  const RunSummary walk = attend(plan_run(request), narrate);
 
   if (common.json) return print_demo_json(data, training, walk, folder);
   fmt::print("\n");

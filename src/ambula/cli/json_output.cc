@@ -5,6 +5,7 @@
 #include "ambula/cli/json.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/model/recipe_file.h"
+#include "ambula/session/run_json.h"
 
 namespace ambula::cli {
 namespace {
@@ -20,28 +21,6 @@ Json json_of(const Validation& validation) {
 
 Json json_of(const std::optional<Thresholds>& thresholds) {
   return thresholds ? Json{{"start", thresholds->start}, {"stop", thresholds->stop}} : Json();
-}
-
-Json json_of(const SelfPacedScore& score) {
-  const auto latency_s = score.median_latency_s();
-  return {{"move_spans", score.move_spans},
-          {"hits", score.hits()},
-          {"false_starts", score.false_starts},
-          {"unlabelled_starts", score.unlabelled_starts},
-          {"standing_rest_s", score.standing_rest_s},
-          {"false_starts_per_min", score.false_starts_per_min()},
-          {"median_latency_s", latency_s ? Json(*latency_s) : Json()},
-          {"rest_moving_fraction", score.rest_moving_fraction()},
-          {"move_moving_fraction", score.move_moving_fraction()}};
-}
-
-Json json_of(const LoopSummary& loop) {
-  const DurationHistogram& ms = loop.decision_ms;
-  return {{"control", json_of(loop.control)},
-          {"decision_ms",
-           {{"p50", ms.quantile_ms(0.5)}, {"p99", ms.quantile_ms(0.99)}, {"max", ms.max_ms()}}},
-          {"n_decisions", ms.count()},
-          {"n_invalid_samples", loop.n_invalid_samples}};
 }
 
 Json json_of(const Dataset& data, const CrossValidation& result) {
@@ -75,7 +54,7 @@ Json json_of(const Dataset& data, const TrainSummary& summary) {
     json["windows_per_second"] = summary.windows_per_second;
   }
   json["thresholds"] = json_of(summary.model.thresholds);
-  json["expected_control"] = summary.expected_control ? json_of(*summary.expected_control) : Json();
+  json["expected_control"] = summary.expected_control ? to_json(*summary.expected_control) : Json();
   return json;
 }
 
@@ -83,7 +62,7 @@ Json json_of(const Dataset& data, const TrainSummary& summary) {
 
 void print(const Json& json) {
   clear_progress();
-  fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
+  fmt::print("{}", to_text(json));
 }
 
 void print_json(const RecordingInfo& info, const RecordingSummary& summary) {
@@ -157,15 +136,15 @@ void print_json(const Dataset& data, const TrainSummary& summary, const std::str
 }
 
 void print_json(const ReplaySummary& summary) {
-  Json json = json_of(summary.loop);
+  Json json = to_json(summary.loop);
   json["simulated"] = summary.simulated;
   json["warnings"] = summary.warnings;
   print(json);
 }
 
-void print_demo_json(const Dataset& data, const TrainSummary& training, const LoopSummary& walk,
+void print_demo_json(const Dataset& data, const TrainSummary& training, const RunSummary& walk,
                      const std::string& folder) {
-  Json json = json_of(walk);
+  Json json = to_json(walk);
   json["training"] = json_of(data, training);
   json["folder"] = folder;
   json["simulated"] = true;

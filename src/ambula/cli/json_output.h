@@ -6,6 +6,7 @@
 
 #include "ambula/io/summary.h"
 #include "ambula/model/train.h"
+#include "ambula/session/live_run.h"
 #include "ambula/session/replay.h"
 
 namespace ambula::cli {
@@ -22,7 +23,7 @@ void print_json(const Written& written, const RecordingInfo& info);
 void print_json(const Dataset& data, const CrossValidation& result);
 void print_json(const Dataset& data, const TrainSummary& summary, const std::string& model_path);
 void print_json(const ReplaySummary& summary);
-void print_demo_json(const Dataset& data, const TrainSummary& training, const LoopSummary& walk,
+void print_demo_json(const Dataset& data, const TrainSummary& training, const RunSummary& walk,
                      const std::string& folder);
 
 }  // namespace ambula::cli

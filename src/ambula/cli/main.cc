@@ -22,6 +22,10 @@ constexpr int kBadUsage = 2;
 void add_flag(CLI::App& app, const Flag& flag) {
   std::visit(
       [&]<typename T>(T* target) {
+        if constexpr (std::is_same_v<T, bool>) {
+          app.add_flag(flag.names, *target, flag.help);
+          return;
+        }
         CLI::Option* option = app.add_option(flag.names, *target, flag.help);
         option->type_name(flag.value_name)->required(flag.required);
         // Or `--class a=b FILE` would take the file too.
@@ -54,15 +58,16 @@ int run(int argc, char** argv) {
   app.require_subcommand(0, 1);
 
   const std::vector<Subcommand> subcommands{
-      demo_subcommand(),     info_subcommand(),  convert_subcommand(), simulate_subcommand(),
-      evaluate_subcommand(), train_subcommand(), replay_subcommand(),  benchmark_subcommand()};
+      demo_subcommand(),     info_subcommand(),   convert_subcommand(),    simulate_subcommand(),
+      evaluate_subcommand(), train_subcommand(),  replay_subcommand(),     run_subcommand(),
+      check_subcommand(),    stream_subcommand(), device_sim_subcommand(), benchmark_subcommand()};
   Common common;
   uint64_t n_threads = 0;
   for (const Subcommand& subcommand : subcommands) {
     CLI::App& parser = *app.add_subcommand(subcommand.name, subcommand.summary);
     parser.footer("Example:\n  " + subcommand.example);
     for (const Flag& flag : subcommand.flags) add_flag(parser, flag);
-    parser.add_flag("--json", common.json, "Print one JSON object and nothing else");
+    add_flag(parser, {"--json", "", &common.json, "Print one JSON object and nothing else"});
     add_flag(parser, {"--seed", "N", &common.seed, "Fixes all randomness (default 0)"});
     add_flag(parser, {"--threads", "N", &n_threads, "Use at most this many cores (default: all)"});
   }
@@ -100,6 +105,8 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // The write then fails, with a message.
   try {
     return run(argc, argv);
+  } catch (const EndedByFault&) {
+    return kEndedByFault;
   } catch (const std::bad_alloc&) {
     return report_failure("Out of memory. Use fewer recordings or channels, or a shorter window.");
   } catch (const std::exception& error) {

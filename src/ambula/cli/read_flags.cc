@@ -13,7 +13,7 @@ std::vector<Flag> ReadFlags::after(std::vector<Flag> own) {
         "Events from a table, in place of the file's; once for each recording"},
        {"--montage", "A,B,C|FILE", &montage, "The channels' names, in file order"},
        {"--unit", "UNIT", &unit, "nV, uV, mV or V, whatever the file says"},
-       {"--sampling-rate", "HZ", &sampling_rate_hz, "For a table that does not give its rate"},
+       {"--sampling-rate", "HZ", &sampling_rate_hz, "Where the file or stream does not give it"},
        {"--stream", "NAME|N", &stream, "Which stream of an XDF file"}});
   return own;
 }

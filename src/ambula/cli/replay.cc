@@ -31,13 +31,18 @@ void run_replay(const ReplayFlags& flags, const Common& common) {
   ReplayOptions options{.block_samples = flags.block_samples,
                         .classes = parse_class_rules(flags.classes),
                         .progress = show_progress};
-  std::optional<DecisionTable> table;
+  std::optional<OutputFile> table;
+  std::string row;
   if (!flags.decisions.empty()) {
     require_not_an_input(flags.decisions, std::array{flags.file, flags.model});
     require_not_an_input(flags.decisions, flags.reading.events);
     require_not_a_recording(flags.decisions);
-    table.emplace(flags.decisions, model.recipe.class_names());
-    options.listener = [&](const Decision& decision) { table->add(decision); };
+    table.emplace(flags.decisions).write(decision_header(model.recipe.class_names()));
+    options.listener = [&](const Decision& decision) {
+      row.clear();
+      append_decision(decision, model.recipe.classes.size(), row);
+      table->write(row);
+    };
   }
   const ReplaySummary summary =
       with_context(flags.file, [&] { return replay(*reader, model, options); });

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "ambula/cli/json_output.h"
-#include "ambula/cli/subcommand.h"
+#include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/io/writer.h"
 #include "ambula/source/simulated_recording.h"
@@ -33,23 +33,19 @@ void run_simulate(SimulateFlags flags, const Common& common) {
 Subcommand simulate_subcommand() {
   const auto flags = std::make_shared<SimulateFlags>();
   SimulationOptions& simulation = flags->simulation;
-  PersonOptions& person = simulation.person;
-  return {
-      "simulate",
-      "Record a simulated person",
-      "ambula simulate -o day1.edf --person 3 --skill 0.8",
+  std::vector<Flag> list = person_flags(simulation.person);
+  list.insert(
+      list.begin(),
       {{"-o,--output", "FILE", &flags->output, "The recording; its extension sets the format",
         true},
        {"--protocol", "NAME", &simulation.protocol, "calibration (default), hands-feet or free"},
        {"--trials", "N", &simulation.n_trials,
         fmt::format("Trials of each class (default {})", simulation.n_trials)},
-       {"--skill", "0..1", &person.skill,
-        fmt::format("0 carries no class information (default {})", person.skill)},
-       {"--person", "N", &person.person, "Each has a head and rhythms of their own (default 1)"},
-       {"--day", "N", &person.day, "The cap and the noise differ by day (default 1)"},
-       {"--sampling-rate", "HZ", &person.sampling_rate_hz,
-        fmt::format("Default {}", person.sampling_rate_hz)}},
-      [flags](const Common& common) { run_simulate(*flags, common); }};
+       {"--sampling-rate", "HZ", &simulation.person.sampling_rate_hz,
+        fmt::format("Default {}", simulation.person.sampling_rate_hz)}});
+  return {"simulate", "Record a simulated person",
+          "ambula simulate -o day1.edf --person 3 --skill 0.8", list,
+          [flags](const Common& common) { run_simulate(*flags, common); }};
 }
 
 }  // namespace ambula::cli

@@ -13,7 +13,8 @@ namespace ambula::cli {
 struct Flag {
   std::string names;  // "-o,--output", or "FILE" for a positional argument.
   std::string value_name;
-  std::variant<std::string*, std::vector<std::string>*, double*, std::optional<double>*, uint64_t*>
+  std::variant<std::string*, std::vector<std::string>*, double*, std::optional<double>*, uint64_t*,
+               bool*>
       target;
   std::string help;
   bool required = false;
@@ -24,6 +25,10 @@ struct Common {
   bool json = false;
   uint64_t seed = 0;
 };
+
+// Thrown after a run has printed its result, to end with status 3.
+struct EndedByFault : std::exception {};
+inline constexpr int kEndedByFault = 3;
 
 struct Subcommand {
   std::string name;
@@ -40,6 +45,10 @@ Subcommand simulate_subcommand();
 Subcommand evaluate_subcommand();
 Subcommand train_subcommand();
 Subcommand replay_subcommand();
+Subcommand run_subcommand();
+Subcommand check_subcommand();
+Subcommand stream_subcommand();
+Subcommand device_sim_subcommand();
 Subcommand benchmark_subcommand();
 
 }  // namespace ambula::cli

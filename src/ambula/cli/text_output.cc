@@ -110,6 +110,22 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
   print_score(*summary.expected_control);
 }
 
+void print_text(const RunSummary& run) {
+  for (const Score& score : run.scores) {
+    if (score.value && (run.scores.size() > 1 || *score.value > 0))
+      fmt::print("  {:34} {:.{}f}\n", printable(join(score.path, " ")), *score.value,
+                 score.is_count ? 0 : 3);
+  }
+  const PipelineTotals& totals = run.totals;
+  if (totals.latency_ms.count() > 0) {
+    if (run.scores.size() == 1) print_text(totals.loop);
+    fmt::print("  Block to command {:.2f} ms (99% under {:.2f} ms)\n",
+               totals.latency_ms.quantile_ms(0.5), totals.latency_ms.quantile_ms(0.99));
+  }
+  fmt::print("  Lost samples    {}\n  Faults          {}\nRecorded {:.0f} s in {}\n",
+             totals.n_lost_samples, run.faults.size(), totals.loop.end_s, run.recording);
+}
+
 void print_text(const LoopSummary& loop) {
   print_score(loop.control);
   fmt::print("  Decisions       {}, in {:.2f} ms each (99% under {:.2f} ms)\n",

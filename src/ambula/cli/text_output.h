@@ -3,7 +3,7 @@
 
 #include "ambula/io/summary.h"
 #include "ambula/model/train.h"
-#include "ambula/session/loop.h"
+#include "ambula/session/live_run.h"
 
 namespace ambula::cli {
 
@@ -12,6 +12,7 @@ void print_text(const Model& model);
 void print_text(const Dataset& data, const CrossValidation& result);
 void print_text(const Dataset& data, const TrainSummary& summary);
 void print_text(const LoopSummary& loop);
+void print_text(const RunSummary& run);
 
 void print_notice_if_simulated(bool simulated);
 

@@ -1,17 +1,27 @@
 #include "ambula/control/command.h"
 
-#include <array>
-
 namespace ambula {
 
-std::string_view to_string(Command command) {
-  constexpr std::array kWords{"", "START", "STOP"};
-  return kWords[static_cast<size_t>(command)];
+DeviceState state_during(Command command) {
+  using enum DeviceState;
+  constexpr std::array kStates{kStanding, kWalking, kStopping, kStepping,
+                               kStepping, kTurning, kTurning,  kAssisting};
+  return kStates[static_cast<size_t>(command)];
 }
 
-std::string_view to_string(DeviceState state) {
-  constexpr std::array kWords{"STANDING", "WALKING", "STOPPING", "FAULT"};
-  return kWords[static_cast<size_t>(state)];
+bool is_legal(DeviceKind kind, Command command) {
+  switch (state_during(command)) {
+    case DeviceState::kWalking:
+      return kind != DeviceKind::kArm;
+    case DeviceState::kStepping:
+      return kind == DeviceKind::kExoskeleton;
+    case DeviceState::kTurning:
+      return kind == DeviceKind::kWheelchair;
+    case DeviceState::kAssisting:
+      return kind == DeviceKind::kArm;
+    default:
+      return true;
+  }
 }
 
 }  // namespace ambula

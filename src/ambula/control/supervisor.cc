@@ -1,24 +1,75 @@
 #include "ambula/control/supervisor.h"
 
 namespace ambula {
+namespace {
 
-Command Supervisor::update(const SupervisorInput& input) {
-  const DeviceState state = input.device_state;
-  if (state != DeviceState::kStanding) start_pending_ = false;
-  if (state == DeviceState::kFault) return Command::kStop;
+constexpr double kRepeatStopS = 0.05;
 
-  if (state != DeviceState::kWalking) stop_pending_ = false;
-  if (!input.signal_valid || input.intent == Intent::kStand || stop_pending_) {
-    const bool may_move = state == DeviceState::kWalking || start_pending_;
-    start_pending_ = false;
-    stop_pending_ = may_move;
-    return may_move ? Command::kStop : Command::kNone;
+}  // namespace
+
+Command Supervisor::update(double time_s, const Demand& demand, const DeviceReport& device) {
+  FaultSet present = follow(time_s, device);
+  present |= demand.faults;
+  present |= device.faults;
+  if (device.state == DeviceState::kFault) present |= Fault::kDeviceFault;
+
+  const bool is_news = present.without(latched_).any();
+  const bool was_armed = is_armed_;
+  if (demand.arming == Arming::kArm && !present.any() && is_still()) {
+    latched_ = {};
+    is_armed_ = true;
   }
-  if (input.intent == Intent::kMove && state == DeviceState::kStanding && !start_pending_) {
-    start_pending_ = true;
-    return Command::kStart;
+  latched_ |= present;
+  if (latched_.any() || demand.arming == Arming::kDisarm) is_armed_ = false;
+
+  const bool is_halting =
+      device.state == DeviceState::kStanding || device.state == DeviceState::kStopping;
+  if (is_news || (is_still() && device.state != DeviceState::kStanding)) return stop(time_s);
+  if (motion_ == Motion::kStopping) {
+    return !is_halting && time_s - last_stop_s_ >= kRepeatStopS ? stop(time_s) : Command::kNone;
   }
-  return Command::kNone;
+  if (!is_still())
+    return !is_armed_ || demand.request == Command::kStop ? stop(time_s) : Command::kNone;
+
+  // A request made before the arming rests on old evidence.
+  const bool may_move = was_armed && is_armed_ && device.is_current && !demand.has_artefact;
+  if (!may_move || !is_movement(demand.request) || !is_legal(options_.kind, demand.request))
+    return Command::kNone;
+  motion_ = Motion::kStarting;
+  movement_ = demand.request;
+  began_s_ = time_s;
+  return movement_;
+}
+
+// Moves `motion_` on, and gives whatever the device does that it was not told to.
+FaultSet Supervisor::follow(double time_s, const DeviceReport& device) {
+  const bool stands = device.state == DeviceState::kStanding;
+  const double elapsed_s = time_s - began_s_;
+  if (device.state == DeviceState::kFault) return {};
+  if (motion_ == Motion::kStill) return stands ? FaultSet() : Fault::kUncommanded;
+  if (motion_ == Motion::kStopping) {
+    if (stands && device.is_current) motion_ = Motion::kStill;
+    return !stands && elapsed_s > options_.max_stop_s ? Fault::kNotObeyed : FaultSet();
+  }
+  if (motion_ == Motion::kStarting && stands)
+    return elapsed_s > options_.max_start_s ? Fault::kNotObeyed : FaultSet();
+
+  motion_ = Motion::kMoving;
+  if (stands || device.state == DeviceState::kStopping) {
+    // A step ends by itself. If a walk does, something else stopped it, and it must not restart.
+    if (movement_ == Command::kStart) return Fault::kUncommanded;
+    if (stands) motion_ = Motion::kStill;
+  } else if (device.state != state_during(movement_)) {
+    return Fault::kWrongReply;
+  }
+  return !stands && elapsed_s > options_.max_movement_s ? Fault::kWalkTooLong : FaultSet();
+}
+
+Command Supervisor::stop(double time_s) {
+  if (motion_ != Motion::kStopping) began_s_ = time_s;
+  motion_ = Motion::kStopping;
+  last_stop_s_ = time_s;
+  return Command::kStop;
 }
 
 }  // namespace ambula

@@ -46,6 +46,9 @@ struct ConfigBuilder {
     } else if (const toml::array* list = node.as_array()) {
       config.type_ = Config::Type::kList;
       for (const toml::node& item : *list) config.children_.push_back(build(item, key, source));
+    } else if (const auto* flag = node.as_boolean()) {
+      config.type_ = Config::Type::kFlag;
+      config.number_ = flag->get() ? 1 : 0;
     } else if (const auto* text = node.as_string()) {
       config.type_ = Config::Type::kText;
       config.text_ = text->get();
@@ -106,12 +109,19 @@ const std::vector<Config>& Config::entries() const {
   return children_;
 }
 
-size_t Config::choice(std::initializer_list<std::string_view> choices) const {
-  const auto* found = std::ranges::find(choices, lower_case(trim(text())));
-  if (found == choices.end()) {
-    refuse(fmt::format("cannot be '{}'. Choose from: {}", text(), fmt::join(choices, ", ")));
-  }
-  return found - choices.begin();
+double Config::number(double min, double max) const {
+  if (number() < min || number_ > max)
+    refuse(fmt::format("is {}. Give a value from {} to {}", number_, min, max));
+  return number_;
+}
+
+bool Config::flag() const {
+  if (type_ != Type::kFlag) refuse("must be true or false, without quotes");
+  return number_ != 0;
+}
+
+size_t Config::choice(std::span<const std::string_view> choices) const {
+  return choose(fmt::format("{}: '{}'", place_, key_), text(), choices);
 }
 
 const Config* Config::find(std::string_view key) const {

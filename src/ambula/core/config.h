@@ -3,6 +3,7 @@
 
 #include <initializer_list>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,17 +17,21 @@ class Config {
 
   const std::string& key() const { return key_; }
   bool is_table() const { return type_ == Type::kTable; }
+  bool is_text() const { return type_ == Type::kText; }
   bool is_list() const { return type_ == Type::kList; }
 
   // Each of these throws an InputError if the value is of another type.
   double number() const;
+  // Also refuses one outside these limits.
+  double number(double min, double max) const;
+  bool flag() const;
   int whole_number() const;
   std::string text() const;                    // A whole number passes too, as event codes are.
   std::vector<std::string> texts() const;      // A list of texts, or a single one.
   const std::vector<Config>& items() const;    // Of a list.
   const std::vector<Config>& entries() const;  // Of a table, in the order written.
   // The place of this text among `choices`.
-  size_t choice(std::initializer_list<std::string_view> choices) const;
+  size_t choice(std::span<const std::string_view> choices) const;
 
   // A table's entry, or null.
   const Config* find(std::string_view key) const;
@@ -48,7 +53,7 @@ class Config {
   [[noreturn]] void refuse(std::string_view problem) const;
 
  private:
-  enum class Type { kTable, kList, kText, kNumber, kOther };
+  enum class Type { kTable, kList, kText, kNumber, kFlag, kOther };
   friend struct ConfigBuilder;
 
   Type type_ = Type::kOther;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace ambula {
@@ -10,5 +11,9 @@ struct EmbeddedFile {
   std::string_view name;
   std::string_view text;
 };
+
+// The text of a shipped file by name, or else of a file. `kind` is its flag, such as "recipe".
+std::string read_shipped_or_file(std::span<const EmbeddedFile> shipped,
+                                 const std::string& name_or_path, std::string_view kind);
 
 }  // namespace ambula

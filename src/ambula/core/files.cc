@@ -156,15 +156,23 @@ void OutputFile::commit() {
 
 AppendFile::AppendFile(std::string path, Mode mode)
     : path_(std::move(path)),
-      descriptor_(open(
-          path_.c_str(),
-          O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | (mode == Mode::kNew ? O_EXCL : 0), 0666)) {
+      descriptor_(open(path_.c_str(),
+                       O_WRONLY | O_CREAT | O_CLOEXEC | (mode == Mode::kNew ? O_EXCL : O_APPEND),
+                       0666)) {
   if (descriptor_ < 0) fail_to_write(path_);
 }
 
 AppendFile::~AppendFile() { close(descriptor_); }
 
-void AppendFile::write(std::string_view bytes) { write_all(descriptor_, bytes, path_); }
+void AppendFile::write(std::string_view bytes, std::string_view provisional) {
+  if (n_provisional_ + provisional.size() == 0) return write_all(descriptor_, bytes, path_);
+  const off_t first = lseek(descriptor_, -static_cast<off_t>(n_provisional_), SEEK_CUR);
+  write_all(descriptor_, std::string(bytes).append(provisional), path_);
+  const size_t n_written = bytes.size() + provisional.size();
+  if (n_written < std::exchange(n_provisional_, provisional.size()) &&
+      ftruncate(descriptor_, first + n_written) != 0)
+    fail_to_write(path_);
+}
 
 void AppendFile::sync() {
   if (fdatasync(descriptor_) != 0) fail_to_write(path_);

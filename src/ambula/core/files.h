@@ -59,20 +59,23 @@ class OutputFile {
 // names it.
 class AppendFile {
  public:
-  enum class Mode { kNew, kContinue };  // kNew refuses a file that exists.
+  // kNew refuses a file that exists. With kContinue, several processes may append.
+  enum class Mode { kNew, kContinue };
 
   AppendFile(std::string path, Mode mode);
   ~AppendFile();
   AppendFile(const AppendFile&) = delete;
   AppendFile& operator=(const AppendFile&) = delete;
 
-  // Unbuffered, so it survives the process. After sync() it survives the machine too.
-  void write(std::string_view bytes);
+  // Unbuffered, so it survives the process. After sync() it survives the machine too. The next call
+  // writes over `provisional`.
+  void write(std::string_view bytes, std::string_view provisional = {});
   void sync();
 
  private:
   std::string path_;
   int descriptor_ = -1;
+  size_t n_provisional_ = 0;
 };
 
 void write_file(const std::string& path, std::string_view bytes);

@@ -4,6 +4,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "ambula/core/error.h"
+
 namespace ambula {
 
 std::string_view trim(std::string_view text) {
@@ -29,6 +31,23 @@ std::vector<std::string> split(std::string_view text, char separator) {
     if (end == std::string_view::npos) return parts;
     text.remove_prefix(end + 1);
   }
+}
+
+std::pair<std::string, std::string> split_once(std::string_view text, char separator) {
+  const size_t end = std::min(text.find(separator), text.size());
+  return {std::string(text.substr(0, end)),
+          std::string(text.substr(std::min(end + 1, text.size())))};
+}
+
+size_t choose(std::string_view what, std::string_view text,
+              std::span<const std::string_view> choices) {
+  const auto found = std::ranges::find(choices, lower_case(trim(text)), lower_case);
+  if (found == choices.end() || found->empty()) {
+    std::vector<std::string> names(choices.begin(), choices.end());
+    std::erase(names, "");
+    fail("{} cannot be '{}'. Choose from: {}.", what, text, join(names));
+  }
+  return found - choices.begin();
 }
 
 std::string join(std::span<const std::string> parts, std::string_view separator) {

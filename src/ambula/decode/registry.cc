@@ -28,14 +28,22 @@ bool allows(const DecoderOption& option, double value) {
          (!option.whole || value == std::floor(value));
 }
 
-}  // namespace
-
-std::span<const DecoderType> decoder_types() {
-  static const std::vector<DecoderType> types = {
+std::vector<DecoderType>& registered() {
+  static std::vector<DecoderType> types = {
       tangent_decoder(), mdm_decoder(),  fbcsp_decoder(),
       eegnet_decoder(),  tgcn_decoder(), phinet_decoder(),
   };
   return types;
+}
+
+}  // namespace
+
+std::span<const DecoderType> decoder_types() { return registered(); }
+
+void register_decoder(DecoderType type) {
+  if (std::ranges::count(registered(), type.name, &DecoderType::name) > 0)
+    fail("there is a decoder named '{}' already; choose another name", type.name);
+  registered().push_back(std::move(type));
 }
 
 const DecoderType& decoder_type(std::string_view name) {

@@ -31,6 +31,9 @@ struct DecoderType {
 
 std::span<const DecoderType> decoder_types();
 
+// Adds a program's own decoder. Call it before any other thread uses decoders.
+void register_decoder(DecoderType type);
+
 // An InputError lists the valid names.
 const DecoderType& decoder_type(std::string_view name);
 

@@ -183,8 +183,7 @@ class ConventionalReader : public RecordingReader {
            kMaxChannels);
     }
     for (std::string& warning : info_.warnings) warning = to_utf8(warning);
-    settle_names(info_, options);
-    scales_ = settle_units(info_, options);
+    scales_ = settle_channels(info_, options);
     settle_rate(info_);
     settle_events(info_);
   }
@@ -207,7 +206,8 @@ class ConventionalReader : public RecordingReader {
   void forgive_touches(size_t c, std::span<float> samples) {
     const float low = info_.channels[c].rail_low;
     const float high = info_.channels[c].rail_high;
-    if (std::isinf(high) || (high >= 0.99 * kCertainRailUv && std::abs(low + high) < 0.01 * high))
+    if (std::isinf(high) || info_.has_exact_rails ||
+        (high >= 0.99 * kCertainRailUv && std::abs(low + high) < 0.01 * high))
       return;
     bool was_at_rail = was_at_rail_[c];
     for (float& sample : samples) {
@@ -225,6 +225,11 @@ class ConventionalReader : public RecordingReader {
 };
 
 }  // namespace
+
+std::vector<float> settle_channels(RecordingInfo& info, const ReadOptions& options) {
+  settle_names(info, options);
+  return settle_units(info, options);
+}
 
 std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,
                                                    const ReadOptions& options) {

@@ -16,6 +16,10 @@ namespace ambula {
 std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,
                                                    const ReadOptions& options);
 
+// The part of that which a live stream needs too: names, kinds and units. Gives each channel's
+// factor to its new unit.
+std::vector<float> settle_channels(RecordingInfo& info, const ReadOptions& options);
+
 // A range fitted to the data is touched by good samples too, so there the first sample of a run
 // at a rail is valid. Only a range centred on zero and at least this wide is surely a converter's.
 inline constexpr double kCertainRailUv = 2000;

@@ -121,7 +121,10 @@ class ReaderWithTable : public RecordingReader {
     std::erase_if(info_.events, [](const Event& event) {
       return !("/" + lower_case(trim(event.label))).ends_with("/simulated");
     });
+    const size_t n_kept = info_.events.size();
     add_events(table_path, info_);
+    if (n_kept > 0 && std::ranges::count(info_.events, "simulated", &Event::label) > 0)
+      info_.events.erase(info_.events.begin(), info_.events.begin() + n_kept);
   }
 
   const RecordingInfo& info() const override { return info_; }

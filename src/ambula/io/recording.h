@@ -18,6 +18,7 @@ struct RecordingInfo {
   std::vector<Segment> segments;
   std::vector<Event> events;  // By onset.
   std::vector<std::string> warnings;
+  bool has_exact_rails = false;  // Ambula wrote them, so no good sample touches one.
 };
 
 // The next stretch of every channel, all from one segment.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
@@ -12,6 +13,7 @@
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
 #include "ambula/model/window_stream.h"
+#include "ambula/stats/descriptive.h"
 
 namespace ambula {
 namespace {
@@ -38,7 +40,7 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
     stream.push(block, [&](const StreamStep& step) {
       run.filtered.insert(run.filtered.end(), step.filtered.begin(), step.filtered.end());
       const size_t n_frames = run.filtered.size() / data.spec.shape.n_columns();
-      ends.push_back({step.time_s, step.window.empty() ? 0 : n_frames});
+      ends.push_back({step.time_s, step.window.empty() ? 0 : n_frames, stream.peaks()});
       if (!step.is_valid) {
         ++n_invalid;
         interrupt(step.time_s);
@@ -49,12 +51,20 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
   }
   run.samples_sha256 = hash.finish();
   run.end_s = stream.time_s();
+  const std::vector<std::string>& names = data.recipe.signal.channels;
+  const std::vector<size_t> picks = find_channels(reader.info().channels, names);
+  const std::vector<ChannelSummary> summaries = summariser.channels();
+  for (size_t c = 0; c < names.size(); ++c) {
+    if (summaries[picks[c]].std < SignalWatch::kFlatUv) run.flat_channels.push_back(names[c]);
+  }
+  if (!run.flat_channels.empty())
+    warnings.push_back("These channels are flat throughout: " + name_some(run.flat_channels) + ".");
   for (const auto& warning : {stream.note(), summariser.amplitude_warning()}) {
     if (warning) warnings.push_back(*warning);
   }
   if (n_invalid > 0)
     warnings.push_back(fmt::format(
-        "{} samples are NaN, saturated or frozen, and no window uses them.", n_invalid));
+        "{} samples are NaN, saturated, frozen or repeated, and no window uses them.", n_invalid));
   return ends;
 }
 
@@ -166,6 +176,25 @@ size_t Dataset::n_windows() const {
   return count;
 }
 
+// Twice what nine labelled windows in ten stay below.
+SignalLimits Dataset::signal_limits() const {
+  const auto limit = [&](float Peaks::* amplitude) {
+    std::vector<double> values;
+    for (const Trial& trial : trials) {
+      for (const WindowEnd& end : trial.windows) values.push_back(end.peaks.*amplitude);
+    }
+    return static_cast<float>(
+        std::min<double>(2 * quantile(values, 0.9), std::numeric_limits<float>::max()));
+  };
+  SignalLimits limits{{limit(&Peaks::swing_uv), limit(&Peaks::filtered_uv)}, runs[0].flat_channels};
+  for (const Run& run : runs) {
+    std::erase_if(limits.flat_channels, [&](const std::string& name) {
+      return std::ranges::count(run.flat_channels, name) == 0;
+    });
+  }
+  return limits;
+}
+
 std::vector<size_t> Dataset::every_trial() const {
   std::vector<size_t> indices(trials.size());
   std::iota(indices.begin(), indices.end(), 0);
@@ -223,9 +252,9 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
       if (data.runs.empty()) {
         data.recipe = resolve(recipe, BlockReader(*reader, kBlockSamples).channels());
         data.spec = decoder_spec(data.recipe, sampling_rate_hz.value_or(info.sampling_rate_hz));
-        if (recipe.control.rate_hz > info.sampling_rate_hz) {
+        if (recipe.control.integrator.rate_hz > info.sampling_rate_hz) {
           fail("it has {:g} samples a second, too few for {:g} decisions. Lower --rate.",
-               info.sampling_rate_hz, recipe.control.rate_hz);
+               info.sampling_rate_hz, recipe.control.integrator.rate_hz);
         }
       }
       add_run(recording.name, *reader, data);

@@ -10,6 +10,7 @@
 #include "ambula/core/progress.h"
 #include "ambula/io/recording.h"
 #include "ambula/model/recipe.h"
+#include "ambula/model/signal_limits.h"
 #include "ambula/model/spans.h"
 
 namespace ambula {
@@ -23,6 +24,7 @@ struct NamedRecording {
 struct WindowEnd {
   double time_s = 0;
   size_t n_frames = 0;  // Of the run's `filtered`, up to here. 0 where the signal gives no window.
+  Peaks peaks;
 };
 
 struct Run {
@@ -31,6 +33,7 @@ struct Run {
   std::vector<float> filtered;       // The valid frames, [frame][band][channel].
   std::vector<WindowEnd> decisions;  // Each moment at which the loop decides or is interrupted.
   std::vector<ClassSpan> spans;
+  std::vector<std::string> flat_channels;
   double end_s = 0;
 };
 
@@ -52,6 +55,7 @@ struct Dataset {
   Window window(size_t run, const WindowEnd& end) const;
   size_t n_trials(size_t label) const;
   size_t n_windows() const;
+  SignalLimits signal_limits() const;
   std::vector<size_t> every_trial() const;
   // The labelled windows of those trials. They point into this data set.
   std::vector<Example> examples(std::span<const size_t> trial_indices) const;

@@ -14,6 +14,8 @@
 namespace ambula {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Thresholds, start, stop)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Peaks, swing_uv, filtered_uv)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SignalLimits, artefact, flat_channels)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TrainingFile, name, samples_sha256)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Validation, balanced_accuracy, auc, f1, trial_balanced_accuracy,
                                    p_value)
@@ -65,6 +67,7 @@ Model read_content(Tensors tensors) {
   model.sampling_rate_hz = json_field<double>(tensors, "sampling_rate_hz");
   model.validation = json_field<Validation>(tensors, "validation");
   model.training_files = json_field<std::vector<TrainingFile>>(tensors, "training_files");
+  model.limits = json_field<SignalLimits>(tensors, "signal_limits");
   model.simulated = json_field<bool>(tensors, "simulated");
   const SignalRecipe& signal = model.recipe.signal;
   const double n_values = model.sampling_rate_hz * model.recipe.window.length_s *
@@ -102,6 +105,7 @@ std::string serialise(const Model& model) {
                       {"written_by", fmt::format("ambula {}", version())},
                       {"recipe", Json::parse(text(to_toml(model.recipe)))},
                       {"sampling_rate_hz", text(model.sampling_rate_hz)},
+                      {"signal_limits", text(model.limits)},
                       {"validation", text(model.validation)},
                       {"training_files", text(model.training_files)},
                       {"simulated", text(model.simulated)}};

@@ -7,8 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "ambula/control/policy.h"
+#include "ambula/control/intention.h"
 #include "ambula/model/recipe.h"
+#include "ambula/model/signal_limits.h"
 #include "ambula/model/validation.h"
 
 namespace ambula {
@@ -25,6 +26,7 @@ struct Model {
   double sampling_rate_hz = 0;
   Tensors weights;
   std::optional<Thresholds> thresholds;  // None without a `rest` class.
+  SignalLimits limits;
   Validation validation;
   std::vector<TrainingFile> training_files;
   bool simulated = false;  // Trained on simulated EEG.

@@ -35,8 +35,9 @@ void validate_classes(std::span<const ClassRule> classes) {
 }
 
 void validate_control(const ControlRecipe& control) {
-  require_range("The decision rate in Hz (--rate, control.rate_hz)", control.rate_hz, 0.1, 1000);
-  require_range("control.alpha", control.alpha, 0, 0.999);
+  require_range("The decision rate in Hz (--rate, control.rate_hz)", control.integrator.rate_hz,
+                0.1, 1000);
+
   const double start = control.start_threshold.value_or(1);
   const double stop = control.stop_threshold.value_or(0.01);
   require_range("control.start_threshold", start, 0.02, 1);
@@ -76,6 +77,11 @@ std::vector<std::string> resolve_channels(std::vector<std::string> names,
 
 }  // namespace
 
+double ControlRecipe::threshold_of(const std::string& class_name) const {
+  const auto found = class_thresholds.find(lower_case(class_name));
+  return found == class_thresholds.end() ? kClassThreshold : found->second;
+}
+
 std::vector<std::string> Recipe::class_names() const {
   std::vector<std::string> names;
   names.reserve(classes.size());
@@ -83,9 +89,9 @@ std::vector<std::string> Recipe::class_names() const {
   return names;
 }
 
-std::optional<size_t> Recipe::rest_class() const {
+std::optional<size_t> Recipe::class_index(std::string_view name) const {
   for (size_t i = 0; i < classes.size(); ++i) {
-    if (lower_case(classes[i].name) == kRestClass) return i;
+    if (lower_case(classes[i].name) == lower_case(name)) return i;
   }
   return {};
 }

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ambula/control/integrator.h"
 #include "ambula/decode/decoder.h"
 #include "ambula/dsp/front_end.h"
 
@@ -14,6 +15,9 @@ namespace ambula {
 
 // The class that never issues a command.
 inline constexpr std::string_view kRestClass = "rest";
+
+// A protocol marks what the person is asked for with this and the class's name.
+inline constexpr std::string_view kClassEventPrefix = "class/";
 
 // Which stretches of a recording belong to a class.
 struct ClassRule {
@@ -49,11 +53,15 @@ struct WindowRecipe {
 };
 
 struct ControlRecipe {
-  double rate_hz = 16;
-  double alpha = 0.9;
+  IntegratorOptions integrator;
+  // For trials: the evidence at which a class is chosen, if not kClassThreshold.
+  std::map<std::string, double> class_thresholds;
   // Training fits each threshold that is not given.
   std::optional<double> start_threshold;
   std::optional<double> stop_threshold;
+
+  static constexpr double kClassThreshold = 0.7;
+  double threshold_of(const std::string& class_name) const;
 
   bool operator==(const ControlRecipe&) const = default;
 };
@@ -69,7 +77,9 @@ struct Recipe {
   ControlRecipe control;
 
   std::vector<std::string> class_names() const;
-  std::optional<size_t> rest_class() const;
+  // In any letter case.
+  std::optional<size_t> class_index(std::string_view name) const;
+  std::optional<size_t> rest_class() const { return class_index(kRestClass); }
 
   bool operator==(const Recipe&) const = default;
 };

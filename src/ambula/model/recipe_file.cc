@@ -1,10 +1,7 @@
 #include "ambula/model/recipe_file.h"
 
-#include <filesystem>
-
 #include "ambula/core/config.h"
 #include "ambula/core/error.h"
-#include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
 
@@ -65,12 +62,39 @@ void read_decoder(const Config& table, Recipe& recipe) {
   }
 }
 
+struct IntegratorKey {
+  std::string_view name;
+  double IntegratorOptions::* field;
+  double min;
+  double max;
+};
+
+constexpr std::array kIntegratorKeys{
+    IntegratorKey{"rate_hz", &IntegratorOptions::rate_hz, 0.1, 1000},
+    IntegratorKey{"rejection", &IntegratorOptions::rejection, 0.5, 0.99},
+    IntegratorKey{"alpha", &IntegratorOptions::alpha, 0, 0.999},
+    IntegratorKey{"steps", &IntegratorOptions::steps, 1, 10'000},
+    IntegratorKey{"mean_s", &IntegratorOptions::mean_s, 0.01, 60},
+    IntegratorKey{"chi", &IntegratorOptions::chi, 0.01, 100},
+    IntegratorKey{"phi", &IntegratorOptions::phi, 0, 0.99},
+    IntegratorKey{"omega", &IntegratorOptions::omega, 0.001, 0.499},
+    IntegratorKey{"psi", &IntegratorOptions::psi, 0, 10},
+};
+
 void read_control(const Config& table, ControlRecipe& control) {
-  table.allow_only({"rate_hz", "alpha", "start_threshold", "stop_threshold"});
-  table.read("rate_hz", control.rate_hz);
-  table.read("alpha", control.alpha);
+  table.allow_only({"integrator", "rate_hz", "rejection", "alpha", "steps", "mean_s", "chi", "phi",
+                    "omega", "psi", "start_threshold", "stop_threshold", "thresholds"});
+  if (const Config* kind = table.find("integrator"))
+    control.integrator.kind = static_cast<IntegratorKind>(kind->choice(kIntegratorNames));
+  for (const auto& [name, field, min, max] : kIntegratorKeys) {
+    if (const Config* entry = table.find(name)) control.integrator.*field = entry->number(min, max);
+  }
   table.read("start_threshold", control.start_threshold);
   table.read("stop_threshold", control.stop_threshold);
+  if (const Config* thresholds = table.find("thresholds")) {
+    for (const Config& entry : thresholds->entries())
+      control.class_thresholds[lower_case(entry.key())] = entry.number(0.51, 1);
+  }
 }
 
 std::string toml_list(std::vector<std::string> texts) {
@@ -104,16 +128,8 @@ Recipe parse_recipe(std::string_view toml, const std::string& source) {
 }
 
 Recipe load_recipe(const std::string& name_or_path) {
-  std::vector<std::string> names;
-  for (const EmbeddedFile& file : shipped_recipes()) {
-    if (file.name == name_or_path) return parse_recipe(file.text, name_or_path);
-    names.emplace_back(file.name);
-  }
-  if (std::error_code error; !std::filesystem::exists(name_or_path, error)) {
-    fail("--recipe {}: there is no such recipe or file. Give a TOML file, or one of: {}.",
-         name_or_path, join(names));
-  }
-  return parse_recipe(read_file(name_or_path), name_or_path);
+  return parse_recipe(read_shipped_or_file(shipped_recipes(), name_or_path, "recipe"),
+                      name_or_path);
 }
 
 std::string to_toml(const Recipe& recipe) {
@@ -139,10 +155,15 @@ std::string to_toml(const Recipe& recipe) {
   toml += fmt::format("\n[decoder]\nname = {}\n", toml_quoted(recipe.decoder));
   for (const auto& [key, value] : recipe.decoder_settings) toml += optional_line(key, value);
   const ControlRecipe& control = recipe.control;
-  return toml +
-         fmt::format("\n[control]\nrate_hz = {}\nalpha = {}\n", control.rate_hz, control.alpha) +
-         optional_line("start_threshold", control.start_threshold) +
-         optional_line("stop_threshold", control.stop_threshold);
+  toml += fmt::format("\n[control]\nintegrator = \"{}\"\n",
+                      kIntegratorNames[static_cast<size_t>(control.integrator.kind)]);
+  for (const IntegratorKey& key : kIntegratorKeys)
+    toml += optional_line(key.name, control.integrator.*key.field);
+  toml += optional_line("start_threshold", control.start_threshold) +
+          optional_line("stop_threshold", control.stop_threshold);
+  for (const auto& [name, value] : control.class_thresholds)
+    toml += optional_line("thresholds." + toml_quoted(name), value);
+  return toml;
 }
 
 }  // namespace ambula

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "ambula/device/controller.h"
-#include "ambula/device/simulated_exoskeleton.h"
+#include "ambula/device/simulated_device.h"
+#include "ambula/device/supervised_device.h"
 
 namespace ambula {
 namespace {
@@ -17,17 +17,20 @@ double usefulness(const SelfPacedScore& score) {
 
 SelfPacedScore rehearse(const Dataset& data,
                         std::span<const std::vector<double>> move_probabilities,
-                        const Thresholds& thresholds) {
+                        const SignalLimits& limits, const Thresholds& thresholds) {
   SelfPacedScore total;
   for (size_t r = 0; r < data.runs.size(); ++r) {
     const Run& run = data.runs[r];
-    SimulatedExoskeleton device;
-    Controller controller(data.recipe.control.alpha, thresholds, device);
+    SimulatedDevice exoskeleton;
+    SupervisedDevice device = armed_for_replay(exoskeleton);
+    Intention intention(data.recipe.control.integrator, thresholds);
     SelfPacedScorer scorer(intent_spans(run.spans, data.recipe.classes));
     for (size_t i = 0; i < run.decisions.size(); ++i) {
       const double time_s = run.decisions[i].time_s;
-      const ControlStep step = controller.decide(time_s, move_probabilities[r][i]);
-      scorer.observe(time_s, step.command, step.device_state);
+      const bool has_artefact = limits.is_artefact(run.decisions[i].peaks);
+      const Command command =
+          device.step(time_s, {intention.update(move_probabilities[r][i], has_artefact)});
+      scorer.observe(time_s, command, device.report().state);
     }
     scorer.advance_to(run.end_s);
     total += scorer.score();
@@ -60,9 +63,10 @@ ThresholdFit fit_thresholds(const Dataset& data,
         control.start_threshold.value_or((1 + control.stop_threshold.value_or(0)) / 2);
     pairs.push_back({start, control.stop_threshold.value_or(start / 2)});
   }
+  const SignalLimits limits = data.signal_limits();
   std::optional<ThresholdFit> best;
   for (const Thresholds& pair : pairs) {
-    const SelfPacedScore score = rehearse(data, move_probabilities, pair);
+    const SelfPacedScore score = rehearse(data, move_probabilities, limits, pair);
     if (!best || usefulness(score) > usefulness(best->score)) best = {pair, score};
   }
   return *best;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "ambula/control/policy.h"
+#include "ambula/control/intention.h"
 #include "ambula/control/self_paced_score.h"
 #include "ambula/model/dataset.h"
 

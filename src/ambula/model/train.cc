@@ -26,6 +26,7 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
   Model& model = summary.model;
   model = {.recipe = data.recipe,
            .sampling_rate_hz = data.spec.shape.sampling_rate_hz,
+           .limits = data.signal_limits(),
            .validation = summary.cross_validation.validation,
            .simulated = data.simulated};
   if (options.from != nullptr) {

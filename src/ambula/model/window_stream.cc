@@ -12,13 +12,18 @@ namespace {
 
 // Files state rates as ratios of rounded numbers.
 constexpr double kRateTolerance = 1e-6;
-// A stalled amplifier, or padding. Its lack of power would pass for imagery.
-constexpr double kLongestFrozenS = 0.1;
 
 std::vector<Channel> select(std::span<const Channel> input, std::span<const size_t> picks) {
   std::vector<Channel> channels;
   for (const size_t pick : picks) channels.push_back(input[pick]);
   return channels;
+}
+
+std::vector<bool> strictness(const Recipe& recipe, const SignalLimits* limits) {
+  std::vector<bool> strict;
+  for (const std::string& name : recipe.signal.channels)
+    strict.push_back(limits != nullptr && std::ranges::count(limits->flat_channels, name) == 0);
+  return strict;
 }
 
 // As the front end gets them: resampled, and with NaN in place of saturation.
@@ -31,15 +36,17 @@ std::vector<Channel> at_rate(std::vector<Channel> channels, double sampling_rate
 }  // namespace
 
 WindowStream::WindowStream(const Recipe& recipe, double sampling_rate_hz,
-                           std::span<const Channel> input)
+                           std::span<const Channel> input, const SignalLimits* limits)
     : picks_(find_channels(input, recipe.signal.channels)),
       picked_channels_(select(input, picks_)),
       picked_(picks_.size()),
-      previous_(picks_.size()),
+      watch_(picked_channels_, strictness(recipe, limits)),
       front_end_(front_end_options(recipe, sampling_rate_hz),
                  at_rate(picked_channels_, sampling_rate_hz)),
       sampling_rate_hz_(sampling_rate_hz),
-      decision_rate_hz_(recipe.control.rate_hz) {
+      decision_rate_hz_(recipe.control.integrator.rate_hz),
+      swings_(front_end_options(recipe, sampling_rate_hz).window_samples),
+      filtered_peaks_(swings_) {
   const double input_rate_hz = picked_channels_[0].sampling_rate_hz;
   if (std::abs(input_rate_hz / sampling_rate_hz - 1) <= kRateTolerance) return;
   for (const auto& [low_hz, high_hz] : recipe.signal.bands_hz) {
@@ -62,20 +69,22 @@ std::optional<std::string> WindowStream::note() const {
 void WindowStream::start_segment(double onset_s) {
   front_end_.reset();
   if (resampler_) resampler_->reset();
+  watch_.reset();
+  swings_.reset();
+  filtered_peaks_.reset();
+  fault_.reset();
+  swing_uv_ = 0;
   segment_onset_s_ = onset_s;
-  n_samples_ = n_decisions_ = n_repeats_ = 0;
+  n_samples_ = n_decisions_ = 0;
 }
 
 void WindowStream::pick(std::span<const float> frame) {
-  const bool was_frozen = n_repeats_ > kLongestFrozenS * picked_channels_[0].sampling_rate_hz;
-  bool is_repeat = true;
-  for (size_t c = 0; c < picks_.size(); ++c) {
-    const float sample = frame[picks_[c]];
-    is_repeat &= std::exchange(previous_[c], sample) == sample;
-    picked_[c] = picked_channels_[c].is_valid(sample) ? sample : NAN;
+  for (size_t c = 0; c < picks_.size(); ++c) picked_[c] = frame[picks_[c]];
+  if (const auto fault = watch_.push(picked_)) {
+    fault_ = fault;
+    picked_[0] = NAN;
   }
-  n_repeats_ = is_repeat ? n_repeats_ + 1 : 0;
-  if (was_frozen && is_repeat) picked_[0] = NAN;
+  swing_uv_ = std::max(swing_uv_, watch_.swing_uv());
 }
 
 StreamStep WindowStream::step(std::span<const float> frame) {
@@ -83,10 +92,16 @@ StreamStep WindowStream::step(std::span<const float> frame) {
   const auto n_due = static_cast<size_t>(n_samples_ * decision_rate_hz_ / sampling_rate_hz_);
   StreamStep result{time_s(), front_end_.push(frame), n_due > n_decisions_};
   n_decisions_ = n_due;
-  if (result.is_valid) {
-    result.filtered = front_end_.newest();
-    result.window = front_end_.window();
+  swings_.push(std::exchange(swing_uv_, 0));
+  if (!result.is_valid) {
+    result.fault = std::exchange(fault_, {}).value_or(SignalFault{Fault::kNotFinite});
+    return result;
   }
+  result.filtered = front_end_.newest();
+  result.window = front_end_.window();
+  float peak_uv = 0;
+  for (const float value : result.filtered) peak_uv = std::max(peak_uv, std::abs(value));
+  filtered_peaks_.push(peak_uv);
   return result;
 }
 

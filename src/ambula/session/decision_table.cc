@@ -8,20 +8,18 @@
 
 namespace ambula {
 
-DecisionTable::DecisionTable(const std::string& path, std::span<const std::string> class_names)
-    : file_(path), n_classes_(class_names.size()) {
-  file_.write("time_s\tp_" + join(class_names, "\tp_") + "\tevidence\tcommand\tdevice_state\n");
+std::string decision_header(std::span<const std::string> class_names) {
+  return "time_s\tp_" + join(class_names, "\tp_") + "\tevidence\tcommand\tdevice_state\tartefact\n";
 }
 
-void DecisionTable::add(const Decision& decision) {
-  row_.clear();
-  const auto row = std::back_inserter(row_);
-  fmt::format_to(row, "{}", decision.time_s);
-  for (const double p : decision.probabilities) fmt::format_to(row, "\t{}", p);
-  row_.append(n_classes_ - decision.probabilities.size(), '\t');
-  fmt::format_to(row, "\t{}\t{}\t{}\n", decision.step.evidence, to_string(decision.step.command),
-                 to_string(decision.step.device_state));
-  file_.write(row_);
+void append_decision(const Decision& decision, size_t n_classes, std::string& rows) {
+  const Reading& reading = decision.reading;
+  const auto row = std::back_inserter(rows);
+  fmt::format_to(row, "{}", reading.time_s);
+  for (const double p : reading.probabilities) fmt::format_to(row, "\t{}", p);
+  rows.append(n_classes - reading.probabilities.size(), '\t');
+  fmt::format_to(row, "\t{}\t{}\t{}\t{:d}\n", reading.evidence, to_string(decision.command),
+                 to_string(decision.device_state), reading.has_artefact);
 }
 
 }  // namespace ambula

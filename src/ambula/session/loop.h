@@ -1,23 +1,22 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <span>
 #include <vector>
 
 #include "ambula/control/self_paced_score.h"
-#include "ambula/device/controller.h"
-#include "ambula/model/model.h"
-#include "ambula/model/window_stream.h"
+#include "ambula/device/supervised_device.h"
+#include "ambula/model/decoding.h"
 #include "ambula/stats/duration_histogram.h"
 
 namespace ambula {
 
 struct Decision {
-  double time_s = 0;  // The end of the window.
-  // Empty for a STOP that no window led to: invalid samples or a gap.
-  std::span<const double> probabilities;
-  ControlStep step;
+  Reading reading;  // Without probabilities for a STOP that no window led to.
+  Command command = Command::kNone;
+  DeviceState device_state = DeviceState::kStanding;  // After the command.
+
+  bool is_news() const { return !reading.probabilities.empty() || command != Command::kNone; }
 };
 
 using DecisionListener = std::function<void(const Decision&)>;
@@ -26,10 +25,12 @@ struct LoopSummary {
   SelfPacedScore control;
   DurationHistogram decision_ms;  // Filtering the new samples, decoding and supervising.
   size_t n_invalid_samples = 0;
+  size_t n_artefacts = 0;  // Decisions during one.
   double end_s = 0;
 };
 
-// Samples in, commands out. The spans reach the scorer alone.
+// The loop without clocks or an operator: samples in, commands out. A bad signal stops the device
+// and does not latch. The spans reach the scorer alone.
 class Loop {
  public:
   // An InputError if the model does not fit `input`. `device` must outlive this.
@@ -41,22 +42,17 @@ class Loop {
   // Stops the device. That STOP is not a decision, so the listener does not hear of it.
   LoopSummary finish();
 
-  const WindowStream& stream() const { return stream_; }
+  const WindowStream& stream() const { return decoding_.stream(); }
 
  private:
-  void decide(const StreamStep& step);
-  void interrupt(double time_s);
-  void report(const Decision& decision);
+  void act(const Reading& reading);
 
-  WindowStream stream_;
-  std::unique_ptr<Decoder> decoder_;
-  Controller controller_;
-  size_t rest_class_;
-  std::vector<double> probabilities_;
+  Decoding decoding_;
+  SupervisedDevice device_;
   SelfPacedScorer scorer_;
   DecisionListener listener_;
   LoopSummary summary_;
-  double busy_ms_ = 0;  // In earlier blocks, since the last decision was due.
+  double busy_s_ = 0;  // In earlier blocks, since the last decision was due.
 };
 
 }  // namespace ambula

@@ -4,7 +4,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/sha256.h"
-#include "ambula/device/simulated_exoskeleton.h"
+#include "ambula/device/simulated_device.h"
 #include "ambula/io/block_reader.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
@@ -35,7 +35,7 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   Summariser summariser(info.channels);
   Tap tap(reader, [&](const Chunk& chunk) { summariser.add(chunk); });
   BlockReader blocks(tap, options.block_samples);
-  SimulatedExoskeleton device;
+  SimulatedDevice device;
   Loop loop(model, blocks.channels(), device,
             spans_to_score(info, model, options, summary.warnings), options.listener);
 
@@ -54,7 +54,7 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   }
   if (summary.loop.n_invalid_samples > 0) {
     summary.warnings.push_back(fmt::format(
-        "{} samples are NaN, saturated or frozen. Each stopped the device until a whole valid "
+        "{} samples are NaN, railed, flat or repeated. Each stopped the device until a whole valid "
         "window had come.",
         summary.loop.n_invalid_samples));
   }

@@ -28,6 +28,17 @@ void validate(const PersonOptions& options) {
 
 }  // namespace
 
+Imagery imagery_for_class(std::string_view name) {
+  if (name.empty() || name == "rest") return Imagery::kRest;
+  return name == "hands" || name == "stop" ? Imagery::kHands : Imagery::kFeet;
+}
+
+std::vector<std::string> usual_cap() {
+  std::vector<std::string> names = *channel_preset("sensorimotor27");
+  names.insert(names.end(), {"Fp1", "Fp2", "O1", "Oz", "O2"});
+  return names;
+}
+
 struct SimulatedPerson::Parts {
   explicit Parts(const PersonOptions& options)
       : head(options),

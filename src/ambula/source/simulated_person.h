@@ -11,7 +11,14 @@
 
 namespace ambula {
 
-enum class Imagery { kRest, kFeet, kHands };
+enum class Imagery { kRest, kFeet, kHands, kReach };
+
+// For a class or an event's label: rest if it is empty or `rest`, the hands for `hands` and for an
+// imagined `stop`, and else the feet.
+Imagery imagery_for_class(std::string_view name);
+
+// sensorimotor27, then Fp1, Fp2, O1, Oz and O2.
+std::vector<std::string> usual_cap();
 
 struct PersonOptions {
   uint64_t person = 1;  // Fixes the brain: peak frequencies, places and strengths of sources.
@@ -20,7 +27,7 @@ struct PersonOptions {
   double skill = 0.8;   // From 0 to 1. At 0, nothing imagined changes any sample.
   double sampling_rate_hz = 256;
   double mains_hz = 50;  // 50, 60, or 0 for no hum.
-  // 10-10 names. Empty gives a cap of 32: sensorimotor27, then Fp1, Fp2, O1, Oz and O2.
+  // 10-10 names. Empty gives usual_cap().
   std::vector<std::string> electrodes;
 };
 

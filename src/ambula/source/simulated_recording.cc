@@ -35,14 +35,9 @@ void append_cued_trials(const std::vector<std::string>& classes, size_t n_trials
 }
 
 void append_free_walking(size_t n_trials, Random& random, std::vector<Event>& script) {
-  const auto append = [&](const char* label, double low_s, double high_s) {
-    script.push_back({end_s(script.back()), draw_duration_s(random, low_s, high_s), label});
-  };
-  for (size_t trial = 0; trial < n_trials; ++trial) {
-    append("rest", 8, 16);
-    append("move", 6, 10);
-  }
-  append("rest", 8, 15);
+  for (size_t trial = 0; trial < n_trials; ++trial)
+    std::ranges::copy(draw_free_trial(end_s(script.back()), random), std::back_inserter(script));
+  script.push_back({end_s(script.back()), draw_duration_s(random, 8, 15), "rest"});
   script.back().duration_s = std::ceil(end_s(script.back())) - script.back().onset_s;
 }
 
@@ -106,6 +101,11 @@ std::vector<Event> simulation_script(const SimulationOptions& options) {
     fail("unknown protocol '{}'; choose from calibration, hands-feet, free", options.protocol);
   }
   return script;
+}
+
+std::array<Event, 2> draw_free_trial(double onset_s, Random& random) {
+  const Event rest{onset_s, draw_duration_s(random, 8, 16), "rest"};
+  return {rest, {end_s(rest), draw_duration_s(random, 6, 10), "move"}};
 }
 
 Imagery imagery_for(std::string_view label) {

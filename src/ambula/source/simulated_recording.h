@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ambula/core/random.h"
 #include "ambula/io/recording.h"
 #include "ambula/source/simulated_person.h"
 
@@ -23,6 +24,9 @@ struct SimulationOptions {
 // The recording's events by onset: kSimulatedLabel, then spans that never overlap. The person
 // rests outside them. Times are multiples of 1/8 s, and the last span ends on a whole second.
 std::vector<Event> simulation_script(const SimulationOptions& options);
+
+// The next rest and the walk after it, as in "free".
+std::array<Event, 2> draw_free_trial(double onset_s, Random& random);
 
 // "move" and "feet" give kFeet, "hands" gives kHands, and any other label kRest.
 Imagery imagery_for(std::string_view label);

@@ -7,4 +7,7 @@ namespace ambula {
 double normal_tail(double x);
 double student_tail(double x, double degrees);
 
+// P(at least `n_hits` in `n_trials`).
+double binomial_tail(double n_hits, double n_trials, double chance);
+
 }  // namespace ambula

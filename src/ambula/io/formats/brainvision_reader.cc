@@ -32,6 +32,7 @@ std::vector<double> read_channels(const BrainVisionText& header, RecordingInfo& 
     fail("NumberOfChannels is '{}'. It must be from 1 to {}; correct the header.",
          header.text(kCommon, "numberofchannels"), kMaxChannels);
   }
+  info.has_exact_rails = !header.text("ambula", "version").empty();
   std::vector<double> gains;
   for (size_t c = 0; c < n_channels; ++c) {
     const std::string key = fmt::format("ch{}", c + 1);

@@ -38,13 +38,6 @@ Position normal_vector(Random& random) {
   return {random.normal(), random.normal(), random.normal()};
 }
 
-std::vector<std::string> cap_electrodes(const PersonOptions& options) {
-  if (!options.electrodes.empty()) return options.electrodes;
-  std::vector<std::string> names = *channel_preset("sensorimotor27");
-  names.insert(names.end(), {"Fp1", "Fp2", "O1", "Oz", "O2"});
-  return names;
-}
-
 }  // namespace
 
 double dipole_potential(const Position& place, const Position& moment, const Position& surface) {
@@ -61,7 +54,7 @@ Position scatter(const Position& centre, double spread_rad, Random& random) {
 HeadModel::HeadModel(const PersonOptions& options) {
   Random day = day_random(options, "cap");
   const Position rotation = kCapShiftRad * normal_vector(day);
-  for (const std::string& given : cap_electrodes(options)) {
+  for (const std::string& given : options.electrodes.empty() ? usual_cap() : options.electrodes) {
     const std::optional<Position> position = electrode_position(given);
     if (!position) fail("unknown electrode '{}'; give 10-10 names such as Cz, FC1 or CP3", given);
     const std::string name = normalise_channel_name(given);

@@ -1,0 +1,150 @@
+#include "ambula/cli/attend.h"
+
+#include <fmt/core.h>
+#include <poll.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+#include <memory>
+
+#include "ambula/cli/subcommand.h"
+#include "ambula/cli/terminal.h"
+
+namespace ambula::cli {
+namespace {
+
+// Ctrl-Z too: a suspended run could not stop its device.
+constexpr std::array kEndingSignals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP};
+
+std::atomic<bool> is_interrupted = false;
+
+class SignalsEndTheRun {
+ public:
+  SignalsEndTheRun() {
+    for (size_t i = 0; i < kEndingSignals.size(); ++i)
+      earlier_[i] = std::signal(kEndingSignals[i], [](int) { is_interrupted = true; });
+    earlier_pipe_ = std::signal(SIGPIPE, SIG_IGN);
+  }
+  ~SignalsEndTheRun() {
+    // After one, a second must not cut off the result.
+    for (size_t i = 0; i < kEndingSignals.size() && !is_interrupted; ++i)
+      std::signal(kEndingSignals[i], earlier_[i]);
+    std::signal(SIGPIPE, earlier_pipe_);
+  }
+
+ private:
+  std::array<sighandler_t, kEndingSignals.size()> earlier_{};
+  sighandler_t earlier_pipe_;
+};
+
+// On a thread of its own, so that output which blocks cannot delay the emergency stop.
+class Keyboard {
+ public:
+  explicit Keyboard(LiveRun& run) : run_(run) {
+    tcgetattr(STDIN_FILENO, &earlier_);
+    termios keys = earlier_;
+    keys.c_lflag &= ~(ICANON | ECHO);
+    keys.c_iflag &= ~IXON;
+    keys.c_cc[VMIN] = 1;
+    tcsetattr(STDIN_FILENO, TCSAFLUSH, &keys);  // What was typed earlier must not arm.
+    thread_ = std::jthread([this](const std::stop_token& token) { listen(token); });
+  }
+  ~Keyboard() {
+    thread_ = {};
+    tcsetattr(STDIN_FILENO, TCSAFLUSH, &earlier_);
+  }
+
+ private:
+  void listen(const std::stop_token& token) {
+    while (!token.stop_requested()) {
+      pollfd input{STDIN_FILENO, POLLIN, 0};
+      if (poll(&input, 1, 50) <= 0) continue;
+      std::array<char, 64> keys{};
+      const ssize_t n_keys = read(STDIN_FILENO, keys.data(), keys.size());
+      if (n_keys <= 0) return run_.stop(Fault::kInterrupted, "the terminal has gone");
+      // An arrow key ends in a letter, and a hand on the keyboard gives several.
+      press(n_keys == 1 ? keys[0] : ' ');
+    }
+  }
+
+  void press(char key) {
+    if (key == 'a') return run_.ask(Ask::kArm);
+    if (key == 'p') return run_.ask(run_.progress().is_paused ? Ask::kResume : Ask::kPause);
+    if (key == 'm') return run_.ask(Ask::kMark);
+    if (key == 'q') return run_.abort();
+    run_.stop(Fault::kEmergencyStop);
+  }
+
+  LiveRun& run_;
+  termios earlier_{};
+  std::jthread thread_;
+};
+
+void print_note(const Note& note) {
+  constexpr auto kShown = std::to_array<std::string_view>(
+      {"phase", "command", "fault", "armed", "disarmed", "refused", "paused", "resumed", "mark"});
+  if (std::ranges::count(kShown, note.what) == 0) return;
+  clear_progress();
+  fmt::print("  {:7.1f} s  {} {}\n", note.time_s, note.what == "phase" ? "" : note.what,
+             printable(note.detail));
+  std::fflush(stdout);
+}
+
+void show_scene(const RunProgress& progress) {
+  const Phase* phase = progress.scene.phase;
+  if (progress.is_waiting || progress.is_paused)
+    return show_progress(progress.is_paused ? "Paused" : "Waiting to be armed", 0);
+  if (phase == nullptr || phase->feedback == Feedback::kNone) return clear_progress();
+  show_progress(progress.has_artefact ? "Artefact" : printable(phase->look.text),
+                progress.scene.bars[1]);
+}
+
+}  // namespace
+
+bool has_keyboard() { return isatty(STDIN_FILENO) == 1 && tcgetpgrp(STDIN_FILENO) == getpgrp(); }
+
+RunSummary attend(RunPlan plan, bool narrates) {
+  const SignalsEndTheRun signals;
+  plan.interrupt = &is_interrupted;
+  if (narrates) print_warnings(plan.warnings);
+  if (plan.has_operator)
+    fmt::print(
+        stderr,
+        "Keys: a arms, p pauses, m marks, q ends. Space, or any other key, STOPS the device.\n");
+  auto run = std::make_unique<LiveRun>(std::move(plan));
+  {
+    std::optional<Keyboard> keyboard;
+    if (run->plan().has_operator) keyboard.emplace(*run);
+    size_t n_told = 0;
+    for (bool has_ended = false; !has_ended;) {
+      has_ended = run->wait(0.02);
+      if (!narrates) continue;
+      for (const Note& note : run->notes(n_told)) {
+        print_note(note);
+        ++n_told;
+      }
+      if (run->plan().guard.is_real_time) show_scene(run->progress());
+    }
+  }
+  clear_progress();
+  RunSummary summary = run->summary();
+  // Its thread cannot be joined, and still uses it.
+  [[maybe_unused]] static LiveRun* abandoned = nullptr;
+  if (run->is_stuck()) abandoned = run.release();
+  return summary;
+}
+
+void end_if_faulted(const RunSummary& summary) {
+  if (!summary.ended_by_fault) return;
+  const FaultRecord& cause = summary.faults[summary.first_latched];
+  fmt::print(stderr, "ambula: stopped at {:.1f} s by the fault '{}'{}. {}{}\n", cause.time_s,
+             to_string(cause.fault),
+             cause.detail.empty() ? "" : " (" + printable(cause.detail) + ")", explain(cause.fault),
+             summary.device_stands ? "" : " THE DEVICE HAS NOT CONFIRMED THAT IT STANDS.");
+  throw EndedByFault();
+}
+
+}  // namespace ambula::cli

@@ -1,0 +1,18 @@
+// The terminal as a run's console.
+#pragma once
+
+#include "ambula/session/live_run.h"
+
+namespace ambula::cli {
+
+// Whether keys can be read.
+bool has_keyboard();
+
+// Carries out the run. Signals end it with the device standing, and the operator's keys steer it.
+// With `narrates`, cues, commands and faults are printed as they come.
+RunSummary attend(RunPlan plan, bool narrates);
+
+// After the result is printed: names the cause, and ends the program, if a fault ended the run.
+void end_if_faulted(const RunSummary& summary);
+
+}  // namespace ambula::cli

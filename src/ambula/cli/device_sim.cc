@@ -1,0 +1,108 @@
+#include <poll.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <cstdio>
+#include <memory>
+
+#include "ambula/cli/attend.h"
+#include "ambula/cli/json.h"
+#include "ambula/cli/subcommand.h"
+#include "ambula/core/clock.h"
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+#include "ambula/device/device_server.h"
+
+namespace ambula::cli {
+namespace {
+
+struct DeviceSimFlags {
+  std::string address = "tcp:5000";
+  std::string kind;
+  std::string config;
+  std::string fault = "none";
+  double fault_after_s = 1;
+  double duration_s = HUGE_VAL;
+};
+
+Misbehaviour misbehaviour_named(std::string_view name) {
+  return static_cast<Misbehaviour>(choose("--fault", name, kMisbehaviourNames));
+}
+
+// A fault's name, if a line has been typed.
+std::optional<Misbehaviour> typed_fault() {
+  pollfd input{STDIN_FILENO, POLLIN, 0};
+  std::array<char, 256> line{};
+  const bool is_readable = (isatty(STDIN_FILENO) == 0 || has_keyboard()) && poll(&input, 1, 0) > 0;
+  if (!is_readable || read(STDIN_FILENO, line.data(), line.size() - 1) <= 0) return {};
+  try {
+    return misbehaviour_named(line.data());
+  } catch (const InputError& error) {
+    fmt::print(stderr, "{}\n", error.what());
+    return {};
+  }
+}
+
+void run_device_sim(const DeviceSimFlags& flags, const Common& common) {
+  const DeviceConfig config = load_device_config(flags.config);
+  const DeviceKind kind =
+      flags.kind.empty() ? config.kind.value_or(DeviceKind::kExoskeleton)
+                         : static_cast<DeviceKind>(choose("--kind", flags.kind, kDeviceKindNames));
+  const Misbehaviour fault = misbehaviour_named(flags.fault);
+  std::optional<Listener> listener;
+  std::optional<Connection> link;
+  if (flags.address == "pty") {
+    std::string path;
+    link = Connection::pseudo_terminal(path);
+    fmt::print(stderr, "Ready at serial:{}\n", path);
+  } else if (flags.address.starts_with("tcp:")) {
+    fmt::print(stderr, "Ready at tcp:{}\n",
+               listener.emplace(parse_endpoint(split_once(flags.address, ':').second)).address());
+  } else {
+    fail("--listen cannot be '{}'. Give tcp:[HOST:]PORT or pty.", flags.address);
+  }
+
+  const double began_s = steady_s();
+  const auto now_s = [&] { return steady_s() - began_s; };
+  Json log = Json::array();
+  std::optional<double> fault_at_s;
+  DeviceServer server({.kind = kind}, config.words, [&](double time_s, std::string_view what) {
+    if (!fault_at_s && is_movement(Words().command_of(what).value_or(Command::kNone)))
+      fault_at_s = time_s + flags.fault_after_s;
+    if (common.json) return log.push_back({{"time_s", time_s}, {"what", what}});
+    fmt::print("{:9.3f} s  {}\n", time_s, what);
+    std::fflush(stdout);
+  });
+  while (now_s() < flags.duration_s) {
+    if (!link && listener) link = listener->accept(0);
+    if (fault_at_s && now_s() >= *fault_at_s && fault != Misbehaviour::kNone) {
+      server.misbehave(now_s(), fault);
+      fault_at_s = HUGE_VAL;
+    }
+    if (const auto typed = typed_fault()) server.misbehave(now_s(), *typed);
+    server.serve(link, now_s);
+  }
+  if (common.json) print({{"log", log}});
+}
+
+}  // namespace
+
+Subcommand device_sim_subcommand() {
+  const auto flags = std::make_shared<DeviceSimFlags>();
+  const std::vector<std::string> faults(kMisbehaviourNames.begin(), kMisbehaviourNames.end());
+  return {
+      "device-sim",
+      "Serve a simulated device, with faults on demand",
+      "ambula device-sim --listen tcp:5000 --fault silent",
+      {{"--listen", "tcp:[HOST:]PORT|pty", &flags->address,
+        "Default tcp:5000, on this machine only. Port 0 takes a free one"},
+       {"--kind", "KIND", &flags->kind, "exoskeleton (default), wheelchair or arm"},
+       {"--device-config", "FILE", &flags->config, "Its words, in TOML"},
+       {"--fault", "NAME", &flags->fault,
+        "One of: " + join(faults) + ". Typing a name also gives it"},
+       {"--fault-after", "S", &flags->fault_after_s, "From the first movement command (default 1)"},
+       {"--duration", "S", &flags->duration_s, "End after this long"}},
+      [flags](const Common& common) { run_device_sim(*flags, common); }};
+}
+
+}  // namespace ambula::cli

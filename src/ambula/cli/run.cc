@@ -1,0 +1,97 @@
+#include <filesystem>
+#include <memory>
+
+#include "ambula/cli/attend.h"
+#include "ambula/cli/json.h"
+#include "ambula/cli/source_flags.h"
+#include "ambula/cli/terminal.h"
+#include "ambula/cli/text_output.h"
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+#include "ambula/io/writer.h"
+#include "ambula/protocol/protocol_file.h"
+#include "ambula/session/plan_run.h"
+#include "ambula/session/run_json.h"
+
+namespace ambula::cli {
+namespace {
+
+struct RunFlags {
+  RunRequest request;
+  SourceFlags source;
+  std::string speed = "real";
+  bool wants_gdf = false;
+};
+
+// BIDS allows a run one format, so the copy goes with Ambula's own files.
+void copy_to_gdf(const RunFiles& files, RunSummary& summary) {
+  try {
+    for (const std::string& warning :
+         write_recording(files.extra("eeg.gdf"), [&] { return open_recording(summary.recording); }))
+      summary.warnings.push_back(warning);
+  } catch (const InputError& error) {
+    summary.warnings.push_back(fmt::format("There is no GDF copy: {}", error.what()));
+  }
+}
+
+void run(const RunFlags& flags, const Common& common) {
+  RunRequest request = flags.request;
+  request.source_options = flags.source.options(common.seed);
+  request.seed = common.seed;
+  request.is_real_time =
+      choose("--speed", flags.speed, std::to_array<std::string_view>({"real", "max"})) == 0;
+  request.has_operator = request.is_real_time && has_keyboard();
+  RunPlan plan = plan_run(request);
+  const RunFiles files = plan.files;
+  const size_t n_printed = plan.warnings.size();
+  RunSummary summary = attend(std::move(plan), !common.json);
+  if (flags.wants_gdf) copy_to_gdf(files, summary);
+  if (common.json) {
+    print(to_json(summary));
+  } else {
+    print_warnings(std::span(summary.warnings).subspan(n_printed));
+    print_text(summary);
+    print_notice_if_simulated(summary.simulated);
+  }
+  end_if_faulted(summary);
+}
+
+}  // namespace
+
+Subcommand run_subcommand() {
+  const auto flags = std::make_shared<RunFlags>();
+  RunRequest& request = flags->request;
+  std::vector<std::string> names;
+  for (const EmbeddedFile& file : shipped_protocols()) names.emplace_back(file.name);
+  return {
+      "run", "Run and record a protocol, with a source and a device",
+      "ambula run --protocol free --source lsl:EEG --device tcp:127.0.0.1:5000 --model p01.model "
+      "--out study --subject P01 --arm",
+      flags->source.after(
+          {{"--protocol", "NAME|FILE", &request.protocol, "A TOML file, or one of: " + join(names),
+            true},
+           {"--source", "SOURCE", &request.source, kSourceHelp, true},
+           {"--device", "DEVICE", &request.device,
+            "none, sim, tcp:HOST:PORT, serial:PATH or lsl:NAME", true},
+           {"--out", "STUDY", &request.name.study, "The study's folder", true},
+           {"--subject", "ID", &request.name.subject, "The participant's code", true},
+           {"--session", "ID", &request.name.session, "Default: today's date"},
+           {"--model", "MODEL", &request.model, "For a protocol that follows a decoder"},
+           {"--set", "OPTION=VALUE", &request.settings,
+            "Changes one of the protocol's options; give it for each"},
+           {"--arm", "", &request.arm, "Let a real device move, as soon as the signal has settled"},
+           {"--ignore-chance", "", &request.ignore_chance,
+            "Allow arming with a model that was not above chance; it is recorded"},
+           {"--duration", "S", &request.duration_s, "End after this much signal"},
+           {"--speed", "real|max", &flags->speed,
+            "max needs a source and a device that are simulated or recorded"},
+           {"--max-silence", "S", &request.max_silence_s,
+            "STOP after this long without samples (default 0.25)"},
+           {"--max-walk", "S", &request.max_walk_s, "STOP after this long a walk (default 120)"},
+           {"--device-config", "FILE", &request.device_config,
+            "The device's kind, baud rate and words, in TOML"},
+           {"--gdf", "", &flags->wants_gdf, "Also keep a GDF copy"}}),
+      [flags](const Common& common) { run(*flags, common); }};
+}
+
+}  // namespace ambula::cli

@@ -1,0 +1,65 @@
+// Every reason for which the supervisor stops a device. docs/safety.md has each one's test.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace ambula {
+
+enum class Fault {
+  kNoSamples,
+  kBacklog,
+  kLostSamples,
+  kSourceLost,
+  kFlat,
+  kRailed,
+  kRepeated,
+  kNotFinite,
+  kDecoderHung,
+  kDecoderFailed,
+  kNoReply,
+  kWrongReply,
+  kDeviceFault,
+  kNotObeyed,
+  kUncommanded,
+  kWalkTooLong,
+  kRecorderFailed,
+  kEmergencyStop,
+  kInterrupted,
+};
+inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kInterrupted) + 1;
+
+// Such as "no_samples". Stored with runs, so never renamed.
+std::string_view to_string(Fault fault);
+// What happened and what to do, in sentences.
+std::string_view explain(Fault fault);
+
+class FaultSet {
+ public:
+  FaultSet() = default;
+  FaultSet(Fault fault) : bits_(uint32_t{1} << static_cast<int>(fault)) {}
+
+  bool any() const { return bits_ != 0; }
+  bool has(Fault fault) const { return (bits_ & FaultSet(fault).bits_) != 0; }
+  FaultSet without(FaultSet other) const {
+    other.bits_ = bits_ & ~other.bits_;
+    return other;
+  }
+  FaultSet& operator|=(FaultSet other) {
+    bits_ |= other.bits_;
+    return *this;
+  }
+  bool operator==(const FaultSet&) const = default;
+
+  template <typename Visit>
+  void for_each(Visit visit) const {
+    for (size_t i = 0; i < kFaultCount; ++i) {
+      if (has(static_cast<Fault>(i))) visit(static_cast<Fault>(i));
+    }
+  }
+
+ private:
+  uint32_t bits_ = 0;
+};
+
+}  // namespace ambula

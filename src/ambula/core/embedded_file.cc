@@ -1,0 +1,25 @@
+#include "ambula/core/embedded_file.h"
+
+#include <filesystem>
+#include <vector>
+
+#include "ambula/core/error.h"
+#include "ambula/core/files.h"
+#include "ambula/core/text.h"
+
+namespace ambula {
+
+std::string read_shipped_or_file(std::span<const EmbeddedFile> shipped,
+                                 const std::string& name_or_path, std::string_view kind) {
+  std::vector<std::string> names;
+  for (const EmbeddedFile& file : shipped) {
+    if (file.name == name_or_path) return std::string(file.text);
+    names.emplace_back(file.name);
+  }
+  if (std::error_code error; !std::filesystem::exists(name_or_path, error))
+    fail("--{0} {1}: there is no such {0} or file. Give a TOML file, or one of: {2}.", kind,
+         name_or_path, join(names));
+  return read_file(name_or_path);
+}
+
+}  // namespace ambula

@@ -1,0 +1,78 @@
+#include "ambula/device/device_config.h"
+
+#include <algorithm>
+
+#include "ambula/core/config.h"
+#include "ambula/core/error.h"
+#include "ambula/core/files.h"
+#include "ambula/core/text.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kMaxWordLength = 64;
+
+template <typename Enum>
+std::optional<Enum> place_of(std::span<const std::string> words, std::string_view word) {
+  const auto found = std::ranges::find(words, word);
+  return found == words.end() ? std::nullopt
+                              : std::optional(static_cast<Enum>(found - words.begin()));
+}
+
+// A command may hold spaces, as in "WALK 3". In a reply, a space ends the state.
+void remap(const Config* table, std::span<std::string> words, char lowest) {
+  if (table == nullptr) return;
+  const std::vector<std::string> names(words.begin(), words.end());
+  for (const Config& entry : table->entries()) {
+    const auto name = std::ranges::find(names, lower_case(entry.key()), lower_case);
+    if (name == names.end())
+      entry.refuse(fmt::format("is not a key of [{}]. Choose from: {}", table->key(), join(names)));
+    const std::string word(trim(entry.text()));
+    if (word.empty() || word.size() > kMaxWordLength ||
+        !std::ranges::all_of(word, [&](char c) { return c >= lowest && c <= '~'; }))
+      entry.refuse(fmt::format("must be 1 to {} ASCII characters{}", kMaxWordLength,
+                               lowest == ' ' ? " on one line" : ", without spaces"));
+    words[name - names.begin()] = word;
+  }
+  for (const Config& entry : table->entries()) {
+    if (std::ranges::count(words, trim(entry.text())) > 1)
+      entry.refuse(
+          fmt::format("shares the word '{}' with another. Give each its own", entry.text()));
+  }
+}
+
+}  // namespace
+
+Words::Words() {
+  std::ranges::copy(kCommandWords, commands.begin());
+  std::ranges::copy(kStateWords, states.begin());
+  commands[0] = "PING";
+}
+
+std::optional<Command> Words::command_of(std::string_view word) const {
+  return place_of<Command>(commands, word);
+}
+
+std::optional<DeviceState> Words::state_of(std::string_view word) const {
+  return place_of<DeviceState>(states, word);
+}
+
+DeviceConfig load_device_config(const std::string& path) {
+  DeviceConfig config;
+  if (path.empty()) return config;
+  const Config root = Config::parse(read_file(path), path);
+  root.require_version(kDeviceConfigVersion, "device files");
+  root.allow_only({"version", "kind", "baud", "commands", "states"});
+  if (const Config* kind = root.find("kind"))
+    config.kind = static_cast<DeviceKind>(kind->choice(kDeviceKindNames));
+  if (const Config* baud = root.find("baud")) {
+    if (baud->whole_number() < 9600)
+      baud->refuse("is too slow for the heartbeat. Give 9600 or more");
+    config.baud = baud->whole_number();
+  }
+  remap(root.find("commands"), config.words.commands, ' ');
+  remap(root.find("states"), config.words.states, '!');
+  return config;
+}
+
+}  // namespace ambula

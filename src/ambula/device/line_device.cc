@@ -1,0 +1,170 @@
+#include "ambula/device/line_device.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
+#include <vector>
+
+#include "ambula/core/clock.h"
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kMaxLineBytes = 1024;
+
+std::string_view take_word(std::string_view& line) {
+  const std::string_view word = line.substr(0, line.find(' '));
+  line = trim(line.substr(word.size()));
+  return word;
+}
+
+class LineDevice : public Device {
+ public:
+  LineDevice(Connection connection, Words words)
+      : connection_(std::move(connection)), words_(std::move(words)) {}
+
+  // Until a heartbeat's own reply comes. Whatever a board prints as it starts is passed over.
+  void greet(double timeout_s) {
+    for (const double end_s = steady_s() + timeout_s;
+         !is_answering_ && !is_lost_ && steady_s() < end_s;) {
+      awaited_.clear();
+      send(0, Command::kNone);
+      for (const double retry_s = steady_s() + kLineTimeoutS;
+           !is_answering_ && !is_lost_ && steady_s() < retry_s;)
+        receive(kHeartbeatS);
+    }
+    if (!is_answering_) {
+      fail(
+          "it does not answer '1 {}' with '1 OK STATE'{}. Check its power, firmware and baud rate.",
+          words_[Command::kNone], detail_.empty() ? "" : " (" + detail_ + ")");
+    }
+    faults_ = {};
+    detail_.clear();
+    last_line_s_ = -HUGE_VAL;
+  }
+
+  void send(double time_s, Command command) override {
+    owes_stop_ |= command == Command::kStop;
+    last_line_s_ = time_s;
+    if (is_lost_) return;
+    awaited_.push_back({++sequence_, command, time_s});
+    outgoing_.clear();
+    fmt::format_to(std::back_inserter(outgoing_), "{} {}\n", sequence_, words_[command]);
+    try {
+      connection_.write(outgoing_, 0);
+    } catch (const LinkLost& error) {
+      lose(error);
+    }
+  }
+
+  DeviceReport poll(double time_s) override {
+    receive(0);
+    if (std::erase_if(awaited_,
+                      [&](const Line& line) { return time_s - line.sent_s > kLineTimeoutS; }) > 0)
+      is_answering_ = false;
+    if (time_s - last_line_s_ >= kHeartbeatS)
+      send(time_s, owes_stop_ ? Command::kStop : Command::kNone);
+    if (!is_answering_) faults_ |= Fault::kNoReply;
+    const bool is_current = !owes_stop_ && is_answering_ && is_state_known_ &&
+                            std::ranges::none_of(awaited_, is_movement, &Line::command);
+    return {state_, is_current, std::exchange(faults_, {})};
+  }
+
+  std::optional<double> position_m() const override { return position_m_; }
+  std::string fault_detail() const override { return detail_; }
+
+ private:
+  struct Line {
+    uint64_t sequence = 0;
+    Command command = Command::kNone;
+    double sent_s = 0;
+  };
+
+  void lose(const LinkLost& error) {
+    is_lost_ = true;
+    is_answering_ = false;
+    detail_ = fmt::format("the link is lost: {}", error.what());
+  }
+
+  void object(Fault fault, std::string_view line) {
+    faults_ |= fault;
+    detail_ = fmt::format("it said '{}'", line.substr(0, 80));
+    std::ranges::replace_if(detail_, [](char c) { return c < ' ' || c > '~'; }, '?');
+  }
+
+  void receive(double timeout_s) {
+    try {
+      if (!is_lost_) connection_.read(incoming_, timeout_s);
+    } catch (const LinkLost& error) {
+      lose(error);
+    }
+    size_t first = 0;
+    for (size_t end = 0; (end = incoming_.find('\n', first)) != std::string::npos; first = end + 1)
+      take_reply(trim(std::string_view(incoming_).substr(first, end - first)));
+    incoming_.erase(0, first);
+    if (incoming_.size() > kMaxLineBytes) object(Fault::kWrongReply, std::exchange(incoming_, {}));
+  }
+
+  void take_reply(std::string_view reply) {
+    if (reply.empty()) return;
+    std::string_view rest = reply;
+    const std::optional<double> sequence = parse_number(take_word(rest));
+    const auto line = std::ranges::find_if(
+        awaited_, [&](const Line& sent) { return sequence == static_cast<double>(sent.sequence); });
+    if (line == awaited_.end()) return object(Fault::kWrongReply, reply);
+    if (line != awaited_.begin()) faults_ |= Fault::kNoReply;
+    const Command command = line->command;
+    awaited_.erase(awaited_.begin(), line + 1);
+
+    const std::string_view verdict = take_word(rest);
+    const std::optional<DeviceState> state = words_.state_of(take_word(rest));
+    if (verdict != "OK" || !state) {
+      is_state_known_ = false;
+      return object(verdict == "ERR" ? Fault::kDeviceFault : Fault::kWrongReply, reply);
+    }
+    state_ = *state;
+    is_state_known_ = true;
+    is_answering_ = !is_lost_;
+    if (state_ == DeviceState::kFault) object(Fault::kDeviceFault, reply);
+    // The reply to an earlier STOP says nothing of a movement that was sent after it.
+    if (command == Command::kStop && std::ranges::none_of(awaited_, is_movement, &Line::command))
+      owes_stop_ = false;
+    while (!rest.empty()) take_field(take_word(rest), reply);
+  }
+
+  void take_field(std::string_view field, std::string_view reply) {
+    constexpr std::string_view kPosition = "position_m=";
+    if (!field.starts_with(kPosition)) return;
+    position_m_ = parse_number(field.substr(kPosition.size()));
+    if (!position_m_) object(Fault::kWrongReply, reply);
+  }
+
+  Connection connection_;
+  Words words_;
+  std::string incoming_;
+  std::string outgoing_;
+  std::vector<Line> awaited_;  // Oldest first.
+  uint64_t sequence_ = 0;
+  double last_line_s_ = 0;
+  bool owes_stop_ = false;  // Until it is acknowledged, STOP takes the heartbeat's place.
+  bool is_answering_ = false;
+  bool is_state_known_ = false;
+  bool is_lost_ = false;
+  DeviceState state_ = DeviceState::kFault;
+  FaultSet faults_;  // Since the last poll.
+  std::string detail_;
+  std::optional<double> position_m_;
+};
+
+}  // namespace
+
+std::unique_ptr<Device> line_device(Connection connection, const Words& words, double greeting_s) {
+  auto device = std::make_unique<LineDevice>(std::move(connection), words);
+  device->greet(greeting_s);
+  return device;
+}
+
+}  // namespace ambula

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <limits>
+
+#include "ambula/device/device.h"
+
+namespace ambula {
+
+struct SimulatedDeviceOptions {
+  DeviceKind kind = DeviceKind::kExoskeleton;
+  double start_s = 0.4;   // It shifts its weight, and reports STANDING meanwhile.
+  double stop_s = 1;      // It finishes the step and closes its feet, reporting STOPPING.
+  double action_s = 1.5;  // Of a step, a turn or an assisted reach.
+  double speed_m_per_s = 0.25;
+};
+
+// An illegal command, such as START while it moves, puts it in FAULT for good.
+class SimulatedDevice : public Device {
+ public:
+  explicit SimulatedDevice(const SimulatedDeviceOptions& options = {}) : options_(options) {}
+
+  void send(double time_s, Command command) override;
+  DeviceReport poll(double time_s) override;
+  std::optional<double> position_m() const override { return position_m_; }
+
+  // Whether it would carry out this command now.
+  bool accepts(double time_s, Command command);
+
+ private:
+  static constexpr double kNever = std::numeric_limits<double>::infinity();
+
+  void move_until(double time_s);
+  void plan(double time_s, DeviceState state);
+
+  SimulatedDeviceOptions options_;
+  DeviceState state_ = DeviceState::kStanding;
+  DeviceState next_state_ = DeviceState::kStanding;
+  double next_change_s_ = kNever;
+  double now_s_ = 0;
+  double position_m_ = 0;
+};
+
+}  // namespace ambula

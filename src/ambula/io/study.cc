@@ -1,0 +1,200 @@
+#include "ambula/io/study.h"
+
+#include <algorithm>
+#include <ctime>
+
+#include "ambula/core/error.h"
+#include "ambula/core/files.h"
+#include "ambula/core/json.h"
+#include "ambula/core/text.h"
+#include "ambula/core/text_file.h"
+#include "ambula/core/version.h"
+#include "ambula/io/formats/brainvision.h"
+
+namespace ambula {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kExtrasFolder = "derivatives/ambula";
+constexpr std::string_view kHeaderEnding = "_eeg.vhdr";
+constexpr size_t kMaxLabelLength = 40;
+
+bool is_alphanumeric(unsigned char c) { return c < 0x80 && std::isalnum(c) != 0; }
+
+void make_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error)
+    fail("{}: cannot make this folder: {}. Choose a place that is writable and has room.",
+         folder.string(), error.message());
+}
+
+bool is_taken(const fs::path& path) {
+  std::error_code error;
+  return fs::exists(fs::symlink_status(path, error));
+}
+
+void write_json(const fs::path& path, const Json& json) { write_file(path, to_text(json)); }
+
+void describe_dataset(const fs::path& folder, const std::string& name, const char* type) {
+  make_folder(folder);
+  if (is_taken(folder / "dataset_description.json")) return;
+  write_json(folder / "dataset_description.json",
+             {{"Name", name},
+              {"BIDSVersion", "1.9.0"},
+              {"DatasetType", type},
+              {"GeneratedBy", Json::array({{{"Name", "Ambula"}, {"Version", version()}}})}});
+}
+
+std::string today() {
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  return fmt::format("{}{:02}{:02}", local.tm_year + 1900, local.tm_mon + 1, local.tm_mday);
+}
+
+// Under any ending, so that a run which was converted or partly deleted keeps its number.
+bool has_files(const fs::path& stem) {
+  std::error_code error;
+  return std::ranges::any_of(
+      fs::directory_iterator(stem.parent_path(), error), [&](const fs::directory_entry& entry) {
+        return entry.path().filename().string().starts_with(stem.filename().string() + "_");
+      });
+}
+
+RunFiles claim_number(const RunName& name) {
+  const std::string subject = "sub-" + name.subject;
+  const std::string session =
+      "ses-" + (name.session.empty() ? today() : bids_label(name.session, "ses", "--session"));
+  std::string task = name.task;
+  std::erase_if(task, [](char c) { return !is_alphanumeric(c); });
+  const fs::path folder = fs::path(subject) / session / "eeg";
+  make_folder(name.study / folder);
+  make_folder(name.study / fs::path(kExtrasFolder) / folder);
+  for (int number = 1;; ++number) {
+    const RunFiles files{
+        name.study,
+        folder / fmt::format("{}_{}_task-{}_run-{:02}", subject, session,
+                             task.empty() ? "own" : task.substr(0, kMaxLabelLength), number)};
+    if (has_files(files.study / files.stem) || has_files(files.study / kExtrasFolder / files.stem))
+      continue;
+    try {
+      AppendFile(files.raw("eeg.vhdr"), AppendFile::Mode::kNew).sync();
+      return files;
+    } catch (const InputError&) {
+      if (!is_taken(files.raw("eeg.vhdr"))) throw;
+    }
+  }
+}
+
+std::string channels_table(std::span<const Channel> channels) {
+  constexpr std::array kTypes{"EEG", "EOG",  "EMG",
+                              "ECG", "TRIG", "MISC"};  // In the order of ChannelKind.
+  const std::vector<std::string> names = distinct_names(channels);
+  std::string table = "name\ttype\tunits\n";
+  for (size_t c = 0; c < channels.size(); ++c) {
+    const Channel& channel = channels[c];
+    table +=
+        fmt::format("{}\t{}\t{}\n", tsv_cell(names[c]), kTypes[static_cast<size_t>(channel.kind)],
+                    channel.is_voltage()   ? "µV"
+                    : channel.unit.empty() ? "n/a"
+                                           : tsv_cell(channel.unit));
+  }
+  return table;
+}
+
+}  // namespace
+
+RunFiles RunFiles::of(const std::string& header_path) {
+  const fs::path full = header_path.substr(
+      0, header_path.size() - std::min(header_path.size(), kHeaderEnding.size()));
+  fs::path study = full.parent_path();
+  const bool has_session = full.filename().string().find("_ses-") != std::string::npos;
+  for (int level = 0; level < (has_session ? 3 : 2); ++level) study = study.parent_path();
+  return {study, study.empty() ? full : full.lexically_relative(study)};
+}
+
+std::string RunFiles::raw(std::string_view ending) const {
+  return fmt::format("{}_{}", (study / stem).string(), ending);
+}
+
+std::string RunFiles::extra(std::string_view ending) const {
+  return fmt::format("{}_{}", (study / kExtrasFolder / stem).string(), ending);
+}
+
+std::string bids_label(std::string label, std::string_view entity, std::string_view flag) {
+  if (label.starts_with(std::string(entity) + "-")) label.erase(0, entity.size() + 1);
+  if (label.empty() || label.size() > kMaxLabelLength ||
+      !std::ranges::all_of(label, is_alphanumeric))
+    fail(
+        "{} cannot be '{}'. Give a code of 1 to {} letters and digits, such as P01, and never a "
+        "person's name.",
+        flag, label, kMaxLabelLength);
+  return label;
+}
+
+std::vector<RunFiles> find_runs(const std::string& study, const std::string& subject) {
+  std::vector<std::string> paths;
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::directory_iterator(study, error)) {
+    const fs::path& folder = entry.path();
+    if (subject.empty() ? !folder.filename().string().starts_with("sub-")
+                        : folder.filename() != "sub-" + subject)
+      continue;
+    for (const fs::directory_entry& file : fs::recursive_directory_iterator(folder, error)) {
+      if (file.path().string().ends_with(kHeaderEnding)) paths.push_back(file.path());
+    }
+  }
+  std::ranges::sort(paths);
+  std::vector<RunFiles> runs(paths.size());
+  std::ranges::transform(paths, runs.begin(), RunFiles::of);
+  return runs;
+}
+
+std::vector<std::string> add_subject(const std::string& study, const std::string& subject) {
+  if (study.empty()) fail("--out is empty. Name the study's folder.");
+  const std::string id = "sub-" + bids_label(subject, "sub", "--subject");
+  describe_dataset(study, (fs::absolute(study) / "").lexically_normal().parent_path().filename(),
+                   "raw");
+  describe_dataset(fs::path(study) / kExtrasFolder, "Ambula's record of each run", "derivative");
+  const std::string path = fs::path(study) / "participants.tsv";
+  std::string table = is_taken(path) ? decode_text(read_file(path)) : "";
+  if (trim(table).empty()) table = "participant_id\n";
+  const std::vector<std::string> lines = split(table, '\n');
+  const std::vector<std::string> headings = split(lines[0], '\t');
+  if (headings[0] != "participant_id")
+    return {
+        fmt::format("{}: its first column is not participant_id, with tabs between columns, so {} "
+                    "is not added to it.",
+                    path, id)};
+  if (std::ranges::any_of(lines,
+                          [&](const std::string& line) { return split(line, '\t')[0] == id; }))
+    return {};
+  table.erase(table.find_last_not_of('\n') + 1);
+  table += "\n" + id;
+  for (size_t column = 1; column < headings.size(); ++column) table += "\tn/a";
+  write_file(path, table + "\n");
+  return {};
+}
+
+RunFiles create_run(const RunName& name, const RecordingInfo& info) {
+  RunFiles files = claim_number(name);
+  write_file(files.raw("eeg.vhdr"),
+             brainvision_header(info.channels, info.sampling_rate_hz, files.raw("eeg.vhdr")));
+  write_file(files.raw("channels.tsv"), channels_table(info.channels));
+  const auto count = [&](ChannelKind kind) {
+    return std::ranges::count(info.channels, kind, &Channel::kind);
+  };
+  write_json(files.raw("eeg.json"), {{"TaskName", name.task},
+                                     {"SamplingFrequency", info.sampling_rate_hz},
+                                     {"EEGReference", "n/a"},
+                                     {"PowerLineFrequency", "n/a"},
+                                     {"SoftwareFilters", "n/a"},
+                                     {"RecordingType", "continuous"},
+                                     {"EEGChannelCount", count(ChannelKind::kEeg)},
+                                     {"EOGChannelCount", count(ChannelKind::kEog)}});
+  return files;
+}
+
+}  // namespace ambula

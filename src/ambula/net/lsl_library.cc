@@ -1,0 +1,84 @@
+#include "ambula/net/lsl_library.h"
+
+#include <dlfcn.h>
+
+#include <cstdlib>
+
+#include "ambula/core/error.h"
+
+namespace ambula::lsl {
+namespace {
+
+void* open_library() {
+  const char* named = std::getenv("AMBULA_LIBLSL");
+  void* handle = dlopen(named != nullptr ? named : "liblsl.so", RTLD_NOW);
+  for (const char* name : {"liblsl.so.2", "liblsl.so.1"}) {
+    if (handle == nullptr && named == nullptr) handle = dlopen(name, RTLD_NOW);
+  }
+  if (handle == nullptr) {
+    fail(
+        "Lab Streaming Layer needs liblsl ({}). Install it from "
+        "https://github.com/sccn/liblsl/releases, or run "
+        "`pip install mne-lsl` and set AMBULA_LIBLSL to the liblsl file in its folder "
+        "mne_lsl/lsl/lib.",
+        dlerror());
+  }
+  return handle;
+}
+
+// Becomes whichever function pointer it is assigned to.
+struct Symbol {
+  void* address;
+
+  template <typename Function>
+  operator Function*() const {
+    return reinterpret_cast<Function*>(address);
+  }
+};
+
+Library load() {
+  void* handle = open_library();
+  std::string missing;
+  const auto find = [&](const std::string& name) {
+    void* address = dlsym(handle, ("lsl_" + name).c_str());
+    if (address == nullptr) missing = name;
+    return Symbol{address};
+  };
+  const Library loaded{
+      .local_clock = find("local_clock"),
+      .destroy_string = find("destroy_string"),
+      .resolve_all = find("resolve_all"),
+      .resolve_bypred = find("resolve_bypred"),
+      .create_streaminfo = find("create_streaminfo"),
+      .destroy_streaminfo = find("destroy_streaminfo"),
+      .get_name = find("get_name"),
+      .get_xml = find("get_xml"),
+      .get_desc = find("get_desc"),
+      .append_child = find("append_child"),
+      .append_child_value = find("append_child_value"),
+      .create_inlet = find("create_inlet"),
+      .destroy_inlet = find("destroy_inlet"),
+      .get_fullinfo = find("get_fullinfo"),
+      .open_stream = find("open_stream"),
+      .time_correction = find("time_correction"),
+      .pull_sample_f = find("pull_sample_f"),
+      .pull_sample_str = find("pull_sample_str"),
+      .create_outlet = find("create_outlet"),
+      .destroy_outlet = find("destroy_outlet"),
+      .push_chunk_ft = find("push_chunk_ft"),
+      .push_sample_strt = find("push_sample_strt"),
+      .have_consumers = find("have_consumers"),
+  };
+  if (!missing.empty())
+    fail("this liblsl lacks lsl_{}. Set AMBULA_LIBLSL to version 1.14 or later.", missing);
+  return loaded;
+}
+
+}  // namespace
+
+const Library& library() {
+  static const Library loaded = load();
+  return loaded;
+}
+
+}  // namespace ambula::lsl

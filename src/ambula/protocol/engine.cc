@@ -1,0 +1,238 @@
+#include "ambula/protocol/engine.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+
+namespace ambula {
+namespace {
+
+constexpr double kRoundingS = 1e-6;
+// A command that the supervisor holds back for this long is dropped, so that none comes as a
+// surprise.
+constexpr double kCommandPatienceS = 3;
+
+bool applies(const Phase& phase, const TrialRecord& trial) {
+  return (phase.outcomes.empty() || std::ranges::count(phase.outcomes, trial.outcome) > 0) &&
+         (phase.decision.empty() || phase.decision == trial.decision);
+}
+
+}  // namespace
+
+Engine::Engine(const Protocol& protocol, const Recipe* recipe, uint64_t seed, EventSink& events)
+    : protocol_(protocol),
+      recipe_(recipe),
+      events_(events),
+      random_(seed, 1),
+      schedule_(schedule(protocol, seed)) {
+  if (recipe != nullptr) choice_.emplace(*recipe);
+  scene_.n_trials =
+      std::ranges::count_if(schedule_, [](const TrialKind* kind) { return !kind->name.empty(); });
+}
+
+void Engine::read(const Reading& reading) {
+  const Phase* phase = scene_.phase;
+  if (phase == nullptr) return;
+  if (phase->is_control()) {
+    reading_request_ = reading.request;
+    scene_.bars = {1 - reading.evidence, reading.evidence};
+  }
+  if (phase->is_choice()) {
+    if (const auto winner = choice_->read(reading)) decide(recipe_->classes[*winner].name);
+    scene_.bars = {choice_->evidence(0), choice_->evidence(recipe_->classes.size() - 1)};
+  }
+  const std::span<const double> p = reading.probabilities;
+  if (p.empty()) return;
+  PhaseRecord& counts = record();
+  const auto top = std::ranges::max_element(p);
+  counts.n_by_class.resize(std::max(counts.n_by_class.size(), p.size()));
+  ++(recipe_->control.integrator.rejects(*top) ? counts.n_rejected
+                                               : counts.n_by_class[top - p.begin()]);
+  ++counts.n_windows;
+  counts.n_for_moving += reading.move_probability > 0.5 ? 1 : 0;
+  counts.n_told_to_move += is_told_to_walk_ ? 1 : 0;
+  counts.n_moving += now_.device_state != DeviceState::kStanding ? 1 : 0;
+}
+
+void Engine::decide(const std::string& class_name) {
+  record().decision = lower_case(class_name);
+  record().outcome = class_name.empty()                          ? Outcome::kTimeout
+                     : record().decision == scene_.phase->wanted ? Outcome::kHit
+                                                                 : Outcome::kWrong;
+}
+
+Command Engine::step(const Situation& now) {
+  now_ = now;
+  if (scene_.phase != nullptr && is_phase_over()) {
+    end_phase();
+    begin_next_phase();
+  }
+  // Each trial begins with a device that stands.
+  while (!trial_ && !is_over() && now.is_still && !is_told_to_walk_) begin_trial();
+  return request();
+}
+
+Command Engine::request() {
+  const Phase* phase = scene_.phase;
+  const Command from_reading = std::exchange(reading_request_, Command::kNone);
+  if (now_.is_still) is_told_to_walk_ = owes_stop_ = false;
+  if (owes_stop_ || (phase == nullptr && is_told_to_walk_)) return Command::kStop;
+  if (phase == nullptr) return Command::kNone;
+  if (phase->is_control()) return from_reading;
+  if (phase->feedback == Feedback::kForced) {
+    const bool should_walk = phase->wanted != kRestClass;
+    return should_walk == is_told_to_walk_ ? Command::kNone
+           : should_walk                   ? Command::kStart
+                                           : Command::kStop;
+  }
+  owes_command_ &= now_.time_s - record().onset_s < kCommandPatienceS &&
+                   !(phase->command == Command::kStop && now_.is_still);
+  return owes_command_ ? phase->command : Command::kNone;
+}
+
+void Engine::note_sent(Command command) {
+  if (command == Command::kNone) return;
+  const Phase* phase = scene_.phase;
+  if (phase != nullptr && command == phase->command) owes_command_ = false;
+  const bool was_told_to_walk = std::exchange(is_told_to_walk_, command == Command::kStart);
+  const bool was_owed = std::exchange(owes_stop_, false);
+  if (phase == nullptr || was_owed || was_told_to_walk == is_told_to_walk_) return;
+  ++(is_told_to_walk_ ? record().n_starts : record().n_stops);
+  if (walk_) walk_->note(now_.time_s, command);
+}
+
+bool Engine::is_phase_over() {
+  const Phase& phase = *scene_.phase;
+  PhaseRecord& current = record();
+  const double elapsed_s = now_.time_s - current.onset_s;
+  const bool is_time_up = elapsed_s >= current.planned_s - kRoundingS;
+  if (phase.feedback == Feedback::kAutomatic || phase.feedback == Feedback::kForced) {
+    const double share = std::min(elapsed_s / current.planned_s, 1.0);
+    scene_.bars = {share, share};
+    if (is_time_up && phase.feedback == Feedback::kAutomatic) decide(phase.wanted);
+  } else if (phase.is_choice() && is_time_up && current.outcome == Outcome::kNone) {
+    decide(phase.default_class);
+    if (current.outcome == Outcome::kWrong) current.outcome = Outcome::kTimeout;
+  } else if (walk_) {
+    scene_.distance_m = now_.position_m && at_phase_start_.position_m
+                            ? *now_.position_m - *at_phase_start_.position_m
+                            : 0;
+    current.outcome = walk_->advance(now_.time_s, now_.is_still, scene_.distance_m,
+                                     now_.n_marks - at_phase_start_.n_marks);
+    if (is_time_up && current.outcome == Outcome::kNone) current.outcome = Outcome::kTimeout;
+    if (std::exchange(scene_.area, walk_->area()) != scene_.area)
+      events_.end_event(now_.time_s,
+                        events_.begin_event(now_.time_s, fmt::format("area {}", scene_.area + 1)));
+  }
+  if (current.outcome != Outcome::kNone) return true;
+  if (!phase.until || !is_time_up) return is_time_up;
+  return !owes_command_ && (now_.is_still || (phase.until == DeviceState::kWalking &&
+                                              now_.device_state == DeviceState::kWalking));
+}
+
+void Engine::begin_trial() {
+  const TrialKind& kind = *schedule_[place_];
+  trial_ = TrialRecord{&kind};
+  next_phase_ = 0;
+  if (!kind.name.empty())
+    trial_events_.push_back(events_.begin_event(now_.time_s, "trial " + kind.name));
+  for (const std::string& label : kind.events)
+    trial_events_.push_back(events_.begin_event(now_.time_s, label));
+  begin_next_phase();
+}
+
+void Engine::end_trial() {
+  end_events(trial_events_);
+  const bool has_failed =
+      trial_->outcome == Outcome::kWrong || trial_->outcome == Outcome::kTimeout;
+  if (has_failed && n_repeated_ < protocol_.n_repeats) {
+    ++n_repeated_;
+  } else {
+    n_repeated_ = 0;
+    scene_.n_trials_done += schedule_[place_++]->name.empty() ? 0 : 1;
+  }
+  trials_.push_back(*std::exchange(trial_, {}));
+}
+
+void Engine::begin_next_phase() {
+  const std::vector<Phase>& phases = trial_->kind->phases;
+  const bool was_in_control = !trial_->phases.empty() && record().phase->starts_and_stops();
+  while (next_phase_ < phases.size() && !applies(phases[next_phase_], *trial_)) ++next_phase_;
+  if (next_phase_ == phases.size()) return end_trial();
+  const Phase& phase = phases[next_phase_++];
+  // A walk that the decoder began does not outlast its say.
+  owes_stop_ |= was_in_control && !phase.starts_and_stops() && is_told_to_walk_;
+  const auto [shortest_s, longest_s] = phase.duration_s;
+  trial_->phases.push_back(
+      {.phase = &phase,
+       .onset_s = now_.time_s,
+       .planned_s = shortest_s < longest_s ? random_.uniform(shortest_s, longest_s) : shortest_s,
+       .began_walking = is_told_to_walk_});
+  for (const std::string& label : phase.events)
+    phase_events_.push_back(events_.begin_event(now_.time_s, label));
+  if (!phase.wanted.empty())
+    phase_events_.push_back(
+        events_.begin_event(now_.time_s, std::string(kClassEventPrefix) + phase.wanted));
+  at_phase_start_ = now_;
+  owes_command_ = phase.command != Command::kNone;
+  scene_ = {&phase, scene_.serial + 1, scene_.n_trials_done, scene_.n_trials};
+  if (phase.is_choice()) {
+    choice_->begin(phase);
+    scene_.bars = {choice_->evidence(0), choice_->evidence(0)};
+  }
+  if (phase.feedback == Feedback::kPath) walk_.emplace(protocol_.path, now_.time_s, record().path);
+}
+
+void Engine::end_phase() {
+  end_events(phase_events_);
+  record().end_s = now_.time_s;
+  if (record().outcome != Outcome::kNone) {
+    trial_->outcome = record().outcome;
+    trial_->decision = record().decision;
+  }
+  walk_.reset();
+  reading_request_ = Command::kNone;
+  scene_.phase = nullptr;
+}
+
+void Engine::end_events(std::vector<size_t>& open) {
+  for (const size_t event : open) events_.end_event(now_.time_s, event);
+  open.clear();
+}
+
+void Engine::hold() {
+  if (!trial_) return;
+  if (!trial_->kind->name.empty())
+    events_.end_event(now_.time_s, events_.begin_event(now_.time_s, "trial given up"));
+  end_phase();
+  end_events(trial_events_);
+  trial_.reset();
+}
+
+std::optional<Imagery> Engine::imagery() const {
+  if (walk_) return imagery_for_class(walk_->wanted(now_.time_s));
+  return scene_.phase == nullptr ? Imagery::kRest : scene_.phase->imagery;
+}
+
+void require_fit(const Protocol& protocol, const Model* model) {
+  if (!protocol.needs_model()) return;
+  if (model == nullptr)
+    fail("the protocol '{}' follows a decoder. Give one with --model.", protocol.name);
+  for (const Phase* phase : protocol.phases()) {
+    if (phase->is_control()) require_thresholds(*model);
+    for (const std::string& name :
+         {phase->is_choice() ? phase->wanted : "", phase->default_class, phase->decision}) {
+      if (!name.empty() && !model->recipe.class_index(name)) {
+        fail(
+            "{}: it needs the class '{}', and the model's are {}. Give a model that was trained "
+            "for this protocol.",
+            phase->place, name, join(model->recipe.class_names()));
+      }
+    }
+  }
+}
+
+}  // namespace ambula

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ambula/core/random.h"
+#include "ambula/protocol/choice.h"
+#include "ambula/protocol/path_walk.h"
+
+namespace ambula {
+
+// Where the engine's events go.
+class EventSink {
+ public:
+  virtual ~EventSink() = default;
+
+  // Gives a number by which to end it.
+  virtual size_t begin_event(double time_s, const std::string& label) = 0;
+  virtual void end_event(double time_s, size_t event) = 0;
+};
+
+// What the engine is told at each sample.
+struct Situation {
+  double time_s = 0;
+  DeviceState device_state = DeviceState::kStanding;
+  bool is_still = true;
+  std::optional<double> position_m;
+  size_t n_marks = 0;  // The operator's, since the run began.
+};
+
+// What to show.
+struct Scene {
+  const Phase* phase = nullptr;  // Null between trials, and while the run is held.
+  size_t serial = 0;             // Counts the phases.
+  size_t n_trials_done = 0;
+  size_t n_trials = 0;
+  std::array<double, 2> bars{};  // From 0 to 1, for the first and the last class.
+  size_t area = 0;
+  double distance_m = 0;
+};
+
+// Goes through a protocol. It reads no clock, and only asks for commands.
+class Engine {
+ public:
+  // `recipe` is the model's, or null without one. All must outlive this.
+  Engine(const Protocol& protocol, const Recipe* recipe, uint64_t seed, EventSink& events);
+
+  // A reading comes before the step of its sample.
+  void read(const Reading& reading);
+  // Gives its request.
+  Command step(const Situation& now);
+  // What the supervisor made of that request.
+  void note_sent(Command command);
+  // Gives up the trial under way. The next step begins it again.
+  void hold();
+
+  bool is_over() const { return place_ == schedule_.size(); }
+  const Scene& scene() const { return scene_; }
+  // What the simulated person should do. None leaves it to them.
+  std::optional<Imagery> imagery() const;
+  // Those that came to their end.
+  const std::vector<TrialRecord>& trials() const { return trials_; }
+
+ private:
+  void begin_trial();
+  void end_trial();
+  void begin_next_phase();
+  void end_phase();
+  void end_events(std::vector<size_t>& open);
+  bool is_phase_over();
+  void decide(const std::string& class_name);
+  Command request();
+  PhaseRecord& record() { return trial_->phases.back(); }
+
+  const Protocol& protocol_;
+  const Recipe* recipe_;
+  EventSink& events_;
+  Random random_;
+  std::vector<const TrialKind*> schedule_;
+  size_t place_ = 0;
+  size_t n_repeated_ = 0;
+  std::vector<TrialRecord> trials_;
+
+  Situation now_;
+  Scene scene_;
+  std::optional<TrialRecord> trial_;
+  size_t next_phase_ = 0;
+  std::vector<size_t> trial_events_;
+  std::vector<size_t> phase_events_;
+  Situation at_phase_start_;
+  std::optional<Choice> choice_;
+  std::optional<PathWalk> walk_;
+  Command reading_request_ = Command::kNone;
+  bool owes_command_ = false;
+  bool owes_stop_ = false;
+  bool is_told_to_walk_ = false;
+};
+
+// Refuses a model that the protocol cannot use, or the lack of one.
+void require_fit(const Protocol& protocol, const Model* model);
+
+}  // namespace ambula

@@ -1,0 +1,189 @@
+#include "ambula/protocol/phase_file.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+#include "ambula/model/recipe.h"
+
+namespace ambula {
+namespace {
+
+constexpr double kMaxDurationS = 86'400;
+constexpr auto kShows = std::to_array<std::string_view>(
+    {"blank", "cross", "cue", "bar", "bars", "corridor", "path", "target"});
+constexpr auto kColours =
+    std::to_array<std::string_view>({"white", "red", "blue", "yellow", "green", "purple"});
+constexpr auto kSymbols = std::to_array<std::string_view>(
+    {"none", "left", "right", "up", "rest", "stop", "dot", "tick", "miss"});
+
+bool holds(std::span<const std::string> choices, const std::string& value) {
+  return std::ranges::count(choices, lower_case(value), lower_case) > 0;
+}
+
+// What is known before the run decides here, and the rest goes into `phase`.
+bool read_conditions(const Config& when, const Protocol& protocol, const TrialKind& kind,
+                     Variables& variables, Phase& phase) {
+  bool applies = true;
+  for (const Config& entry : when.entries()) {
+    const std::string key = lower_case(entry.key());
+    if (key == "outcome") {
+      for (const std::string& name : entry.texts())
+        phase.outcomes.push_back(
+            static_cast<Outcome>(choose(entry.place() + ": 'outcome'", name, kOutcomeNames)));
+    } else if (key == "decision") {
+      phase.decision = lower_case(entry.text());
+    } else if (key == "trial") {
+      for (const std::string& name : entry.texts()) {
+        if (std::ranges::count(protocol.trials, lower_case(name), &TrialKind::name) == 0)
+          entry.refuse(
+              fmt::format("names '{0}', and there is no [trials.{0}]. Correct the name", name));
+      }
+      applies &= holds(entry.texts(), kind.name);
+    } else if (const Config* value = variables.named(key)) {
+      applies &= holds(entry.texts(), value->text());
+    } else {
+      entry.refuse(
+          "is no condition. Choose from: trial, outcome, decision, or a name in [options]");
+    }
+  }
+  return applies;
+}
+
+void read_look(const Config& table, Variables& variables, Look& look) {
+  if (const Config* entry = variables.find(table, "show"))
+    look.show = kShows[entry->choice(kShows)];
+  if (const Config* entry = variables.find(table, "colour"))
+    look.colour = kColours[entry->choice(kColours)];
+  if (const Config* entry = variables.find(table, "symbol"))
+    look.symbol = kSymbols[entry->choice(kSymbols)];
+  if (const Config* entry = variables.find(table, "text")) look.text = entry->text();
+  if (const Config* entry = variables.find(table, "tone_hz")) look.tone_hz = entry->number(0, 8000);
+  if (const Config* entry = variables.find(table, "angle_deg"))
+    look.angle_deg = entry->number(0, 360);
+  if (const Config* entry = variables.find(table, "avatar_walks"))
+    look.avatar_walks = entry->flag();
+  if (look.colour != "white" && look.text.empty() && look.symbol == "none")
+    table.refuse(
+        "has a colour and nothing else, which not everyone can tell. Add a text or a symbol");
+}
+
+void read_duration(const Config& table, Variables& variables, Phase& phase) {
+  const Config* entry = variables.find(table, "duration_s");
+  if (entry == nullptr) {
+    if (phase.is_control()) phase.duration_s.fill(HUGE_VAL);
+    if (!phase.is_control() && !phase.until)
+      table.refuse("would never end. Give it duration_s or until");
+  } else if (entry->is_list()) {
+    if (entry->items().size() != 2 || entry->items()[0].number() > entry->items()[1].number())
+      entry->refuse("must be a number, or the shortest and the longest, as in [2, 3]");
+    for (const size_t i : {0, 1}) phase.duration_s[i] = entry->items()[i].number(0, kMaxDurationS);
+  } else {
+    phase.duration_s.fill(entry->number(0, kMaxDurationS));
+  }
+  if (phase.feedback != Feedback::kNone && phase.duration_s[0] == 0)
+    table.refuse("gives feedback, and so needs a duration_s above 0");
+}
+
+std::optional<Imagery> read_imagery(const Config& table, Variables& variables,
+                                    const std::string& wanted) {
+  constexpr auto kNames =
+      std::to_array<std::string_view>({"rest", "feet", "hands", "reach", "free"});
+  if (const Config* entry = variables.find(table, "imagine")) {
+    const size_t choice = entry->choice(kNames);
+    return kNames[choice] == "free" ? std::nullopt : std::optional(static_cast<Imagery>(choice));
+  }
+  return imagery_for_class(wanted);
+}
+
+void read_action(const Config& table, DeviceKind device, Variables& variables, Phase& phase) {
+  if (const Config* entry = variables.find(table, "command");
+      entry != nullptr && !entry->text().empty()) {
+    phase.command = static_cast<Command>(entry->choice(kCommandWords));
+    if (!is_legal(device, phase.command))
+      entry->refuse(
+          fmt::format("is {}, which the device '{}' cannot do. Change the command or the device",
+                      entry->text(), to_string(device)));
+  }
+  if (const Config* entry = variables.find(table, "until"))
+    phase.until = static_cast<DeviceState>(entry->choice(std::span(kStateWords).first(2)));
+  if (phase.feedback != Feedback::kNone && (phase.command != Command::kNone || phase.until))
+    table.refuse("has both feedback and a device action. Give each a phase of its own");
+  if (phase.starts_and_stops() && !is_legal(device, Command::kStart))
+    table.refuse(fmt::format(
+        "starts and stops, which the device '{}' cannot. Change the feedback or the device",
+        to_string(device)));
+}
+
+void read_phase(const Config& table, const Protocol& protocol, Variables& variables, Phase& phase) {
+  phase.place = table.place();
+  if (const Config* entry = variables.find(table, "name")) phase.name = entry->text();
+  if (const Config* entry = variables.find(table, "class"))
+    phase.wanted = lower_case(entry->text());
+  if (const Config* entry = variables.find(table, "default_class"))
+    phase.default_class = lower_case(entry->text());
+  if (const Config* entry = variables.find(table, "feedback"))
+    phase.feedback = static_cast<Feedback>(entry->choice(kFeedbackNames));
+  phase.events = variables.texts(table, "event");
+  phase.imagery = read_imagery(table, variables, phase.wanted);
+  read_look(table, variables, phase.look);
+  read_action(table, protocol.device, variables, phase);
+  read_duration(table, variables, phase);
+  if (phase.wanted.empty() && phase.feedback != Feedback::kNone && !phase.is_control())
+    table.refuse("gives feedback on a class. Name it, with class");
+  if (phase.feedback == Feedback::kPath && protocol.path.areas.empty())
+    table.refuse("follows a path, and there is none. Add [path], with areas");
+}
+
+// `may_walk` is whether an earlier phase of the trial has left the device walking.
+void check_order(const Config& table, const Phase& phase, std::span<const Phase> earlier,
+                 bool& may_walk) {
+  if (may_walk && (is_movement(phase.command) ||
+                   (phase.until == DeviceState::kStanding && phase.command != Command::kStop)))
+    table.refuse(
+        "needs the device to stand, and an earlier phase starts it. Put a phase with command = "
+        "\"STOP\" between");
+  if (phase.command == Command::kStart) may_walk = true;
+  if (phase.command == Command::kStop && phase.outcomes.empty() && phase.decision.empty())
+    may_walk = false;
+  if (phase.until == DeviceState::kWalking && !may_walk)
+    table.refuse("waits for a walk that nothing starts. Add command = \"START\"");
+  if (phase.until == DeviceState::kStanding && may_walk && phase.command == Command::kStart)
+    table.refuse("starts the device and waits for it to stand. Use until = \"walking\"");
+  const auto has_outcome = [](const Phase& other) {
+    return other.is_choice() || other.feedback == Feedback::kAutomatic ||
+           other.feedback == Feedback::kPath;
+  };
+  if ((!phase.outcomes.empty() || !phase.decision.empty()) &&
+      std::ranges::none_of(earlier, has_outcome))
+    table.refuse(
+        "depends on an outcome, and no earlier phase has one. Put it after a phase with feedback");
+}
+
+}  // namespace
+
+void read_phases(const Config* list, const Protocol& protocol, Variables& variables,
+                 TrialKind& kind) {
+  if (list == nullptr) return;
+  if (!list->is_list())
+    list->refuse(
+        fmt::format("must be a list of phases. Head each [[{}]], with two brackets", list->key()));
+  bool may_walk = false;
+  for (const Config& table : list->items()) {
+    table.allow_only({"name", "when", "duration_s", "until", "event", "class", "imagine",
+                      "feedback", "default_class", "command", "show", "text", "colour", "symbol",
+                      "tone_hz", "angle_deg", "avatar_walks"});
+    Phase phase;
+    const Config* when = table.find("when");
+    if (when != nullptr && !read_conditions(*when, protocol, kind, variables, phase)) {
+      variables.touch(table);
+      continue;
+    }
+    read_phase(table, protocol, variables, phase);
+    check_order(table, phase, kind.phases, may_walk);
+    kind.phases.push_back(phase);
+  }
+}
+
+}  // namespace ambula

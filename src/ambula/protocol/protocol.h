@@ -1,0 +1,104 @@
+// What happens in a run, and when. See docs/protocols.md.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ambula/control/command.h"
+#include "ambula/source/simulated_person.h"
+
+namespace ambula {
+
+enum class Feedback { kNone, kAutomatic, kDecoder, kAssisted, kControl, kForced, kPath };
+inline constexpr std::array<std::string_view, 7> kFeedbackNames{
+    "none", "automatic", "decoder", "assisted", "control", "forced", "path"};
+
+enum class Outcome { kNone, kHit, kWrong, kTimeout };
+inline constexpr std::array<std::string_view, 4> kOutcomeNames{"none", "hit", "wrong", "timeout"};
+
+enum class Scoring { kNone, kTrials, kStates, kPath };
+inline constexpr std::array<std::string_view, 4> kScoringNames{"none", "trials", "states", "path"};
+
+// What the participant sees and hears.
+struct Look {
+  std::string show = "blank";
+  std::string text;
+  std::string colour = "white";
+  std::string symbol = "none";
+  double tone_hz = 0;    // At the phase's start; 0 is silence.
+  double angle_deg = 0;  // Of a target, clockwise from the top.
+  bool avatar_walks = false;
+};
+
+struct Phase {
+  std::string name;
+  std::string place;  // Its file and line.
+  std::vector<std::string> events;
+  std::array<double, 2> duration_s{};  // Drawn between these. Feedback may end it sooner.
+  std::string wanted;                  // The class that the person is asked for, if any.
+  std::optional<Imagery> imagery;      // For the simulated person. None leaves it to them.
+  Look look;
+  Feedback feedback = Feedback::kNone;
+  std::string default_class;  // It has no threshold, and is decided by the time running out.
+  Command command = Command::kNone;
+  std::optional<DeviceState> until;  // The phase goes on until the device is in it.
+  // It is left out unless the trial's last feedback ended so. Empty: however it ended.
+  std::vector<Outcome> outcomes;
+  std::string decision;
+
+  bool is_choice() const {
+    return feedback == Feedback::kDecoder || feedback == Feedback::kAssisted;
+  }
+  bool is_control() const { return feedback == Feedback::kControl || feedback == Feedback::kPath; }
+  bool starts_and_stops() const { return is_control() || feedback == Feedback::kForced; }
+};
+
+struct TrialKind {
+  std::string name;  // Empty for the phases around the trials.
+  size_t count = 0;  // In each block.
+  bool is_scored = true;
+  std::vector<std::string> events;
+  std::vector<Phase> phases;
+};
+
+struct PathArea {
+  bool is_stop = false;
+  double length_m = 0;
+};
+
+struct Path {
+  std::vector<PathArea> areas;
+  double max_wait_s = 60;  // For a START.
+  size_t max_starts = 8;
+};
+
+enum class Order { kShuffled, kInTurn, kListed };
+
+struct Protocol {
+  std::string name;
+  std::string text;  // The file.
+  std::string description;
+  std::string recipe;  // The one that goes with it, if any.
+  DeviceKind device = DeviceKind::kExoskeleton;
+  Scoring scoring = Scoring::kNone;
+  Order order = Order::kShuffled;
+  std::vector<size_t>
+      alternating;  // Kinds that take turns in the places that the order gives them.
+  size_t n_blocks = 1;
+  size_t n_repeats = 0;  // Of a trial that failed.
+  std::vector<TrialKind> trials;
+  TrialKind before;
+  TrialKind between_blocks;
+  TrialKind after;
+  Path path;
+
+  std::vector<const Phase*> phases() const;  // All that can occur.
+  bool needs_model() const;
+};
+
+// The trials in their order, with the phases around them.
+std::vector<const TrialKind*> schedule(const Protocol& protocol, uint64_t seed);
+
+}  // namespace ambula

@@ -1,0 +1,125 @@
+#include "ambula/protocol/protocol_file.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+#include "ambula/core/text_file.h"
+#include "ambula/protocol/phase_file.h"
+
+namespace ambula {
+namespace {
+
+// In the order of Order.
+constexpr auto kOrderNames = std::to_array<std::string_view>({"shuffled", "in_turn", "listed"});
+constexpr double kMaxCount = 1000;
+constexpr size_t kMaxKinds = 100;
+
+size_t count_in(const Config& entry, double min) {
+  entry.number(min, kMaxCount);
+  return entry.whole_number();
+}
+
+void read_path(const Config& table, Variables& variables, Path& path) {
+  table.allow_only({"areas", "max_wait_s", "max_starts"});
+  if (const Config* entry = variables.find(table, "max_wait_s"))
+    path.max_wait_s = entry->number(1, 3600);
+  if (const Config* entry = variables.find(table, "max_starts"))
+    path.max_starts = count_in(*entry, 1);
+  if (table.find("areas") == nullptr) return;
+  for (const Config& area : table.find("areas")->items()) {
+    area.allow_only({"move_m", "stop_m"});
+    if (area.entries().size() != 1)
+      area.refuse("must each be { move_m = LENGTH } or { stop_m = LENGTH }");
+    const bool is_stop = area.find("stop_m") != nullptr;
+    path.areas.push_back(
+        {is_stop, variables.find(area, is_stop ? "stop_m" : "move_m")->number(0.01, 1000)});
+  }
+}
+
+void read_trials(const Config& root, Variables& variables, Protocol& protocol) {
+  const Config* trials = root.find("trials");
+  if (trials == nullptr) {
+    read_phases(root.find("phases"), protocol, variables,
+                protocol.trials.emplace_back(TrialKind{.count = 1}));
+    return;
+  }
+  if (trials->entries().size() > kMaxKinds)
+    trials->refuse(fmt::format("has over {} kinds. Use fewer", kMaxKinds));
+  for (const Config& table : trials->entries())
+    protocol.trials.push_back({lower_case(table.key())});
+  for (size_t i = 0; i < protocol.trials.size(); ++i) {
+    const Config& table = trials->entries()[i];
+    TrialKind& kind = protocol.trials[i];
+    variables.set_trial(&table);
+    const Config* count = variables.find(table, "count");
+    if (count == nullptr || kind.name.empty())
+      table.refuse("needs a name and a count, as in count = 8");
+    kind.count = count_in(*count, 0);
+    if (const Config* scored = variables.find(table, "scored")) kind.is_scored = scored->flag();
+    kind.events = variables.texts(table, "event");
+    read_phases(root.find("phases"), protocol, variables, kind);
+    if (kind.phases.empty()) table.refuse("has no phase. Add [[phases]], or check their 'when'");
+    // What the decoder did not decide says nothing about it.
+    kind.is_scored &= std::ranges::count(kind.phases, Feedback::kForced, &Phase::feedback) == 0;
+  }
+  variables.set_trial(nullptr);
+  for (const Config& table : trials->entries()) variables.require_used(table);
+}
+
+void read_alternating(const Config& entry, Protocol& protocol) {
+  for (const std::string& name : entry.texts()) {
+    const auto kind = std::ranges::find(protocol.trials, lower_case(name), &TrialKind::name);
+    if (kind == protocol.trials.end())
+      entry.refuse(
+          fmt::format("names '{0}', and there is no [trials.{0}]. Correct the name", name));
+    protocol.alternating.push_back(kind - protocol.trials.begin());
+    if (kind->count != protocol.trials[protocol.alternating[0]].count)
+      entry.refuse("names trials whose counts differ. Make them equal");
+  }
+}
+
+}  // namespace
+
+Protocol parse_protocol(std::string_view toml, const std::string& source,
+                        std::span<const std::string> settings) {
+  const Config root = Config::parse(toml, source);
+  root.require_version(kProtocolFormatVersion, "protocols");
+  root.allow_only({"version", "description", "recipe", "device", "scores", "order", "alternate",
+                   "blocks", "repeats", "options", "trials", "phases", "before", "between_blocks",
+                   "after", "path"});
+  Variables variables(root.find("options"), settings);
+  Protocol protocol{.name = std::filesystem::path(source).stem(), .text = decode_text(toml)};
+  root.read("description", protocol.description);
+  root.read("recipe", protocol.recipe);
+  if (const Config* entry = variables.find(root, "device"))
+    protocol.device = static_cast<DeviceKind>(entry->choice(kDeviceKindNames));
+  if (const Config* entry = variables.find(root, "scores"))
+    protocol.scoring = static_cast<Scoring>(entry->choice(kScoringNames));
+  if (const Config* entry = variables.find(root, "order"))
+    protocol.order = static_cast<Order>(entry->choice(kOrderNames));
+  if (const Config* entry = variables.find(root, "blocks")) protocol.n_blocks = count_in(*entry, 1);
+  if (const Config* entry = variables.find(root, "repeats"))
+    protocol.n_repeats = count_in(*entry, 0);
+  if (const Config* table = root.find("path")) read_path(*table, variables, protocol.path);
+  read_trials(root, variables, protocol);
+  if (const Config* entry = root.find("alternate")) read_alternating(*entry, protocol);
+  read_phases(root.find("before"), protocol, variables, protocol.before);
+  read_phases(root.find("between_blocks"), protocol, variables, protocol.between_blocks);
+  read_phases(root.find("after"), protocol, variables, protocol.after);
+  if (const Config* options = root.find("options")) variables.require_used(*options);
+  if (std::ranges::none_of(protocol.trials, [](const TrialKind& kind) {
+        return kind.count > 0 && !kind.phases.empty();
+      }))
+    fail("{}: nothing would happen in it. Add [[phases]], and give a trial a count above 0.",
+         source);
+  return protocol;
+}
+
+Protocol load_protocol(const std::string& name_or_path, std::span<const std::string> settings) {
+  return parse_protocol(read_shipped_or_file(shipped_protocols(), name_or_path, "protocol"),
+                        name_or_path, settings);
+}
+
+}  // namespace ambula

@@ -1,0 +1,174 @@
+#include "ambula/session/guard.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "ambula/core/clock.h"
+
+namespace ambula {
+namespace {
+
+constexpr double kLongestDecisionS = 0.25;
+constexpr double kStaleSilences = 2;  // A time stamp's age also holds the amplifier's own delay.
+constexpr double kWindDownStepS = 0.005;
+constexpr double kUnansweredStopsS = 1;
+
+}  // namespace
+
+Guard::Guard(Device& device, Recorder& recorder, const GuardOptions& options)
+    : options_(options),
+      recorder_(recorder),
+      began_s_(steady_s()),
+      device_(device, options.supervisor),
+      arrivals_(options.max_silence_s) {}
+
+double Guard::now_s() const {
+  return options_.is_real_time ? steady_s() - began_s_ : signal_s_ + idle_s_;
+}
+
+FaultSet Guard::timing_faults() const {
+  if (!options_.is_real_time || is_closed_) return {};
+  FaultSet faults = arrivals_.faults(now_s());
+  if (is_stale_ && arrivals_.has_settled()) faults |= Fault::kBacklog;
+  // While a block is being decoded no other can be taken in, so the silence is not the source's.
+  if (busy_since_s_ &&
+      (faults.has(Fault::kNoSamples) || now_s() - *busy_since_s_ > kLongestDecisionS))
+    return faults.without(Fault::kNoSamples) |= Fault::kDecoderHung;
+  return faults;
+}
+
+GuardStatus Guard::begin_block(double signal_s, bool had_to_wait, double age_s) {
+  const std::scoped_lock lock(mutex_);
+  if (!options_.is_real_time || is_closed_) return supervise({}, "");
+  busy_since_s_ = now_s();
+  is_stale_ = !(age_s <= kStaleSilences * options_.max_silence_s);
+  return supervise({.faults = arrivals_.arrive(now_s(), signal_s, had_to_wait)}, "");
+}
+
+GuardStatus Guard::step(double signal_s, const Demand& demand, std::string_view detail) {
+  const std::scoped_lock lock(mutex_);
+  signal_s_ = signal_s;
+  const GuardStatus status = supervise(demand, detail);
+  if (busy_since_s_) busy_since_s_ = now_s();
+  return status;
+}
+
+void Guard::end_block() {
+  const std::scoped_lock lock(mutex_);
+  busy_since_s_.reset();
+}
+
+void Guard::allow_arming() {
+  const std::scoped_lock lock(mutex_);
+  may_arm_ = !status_.is_armed;
+}
+
+GuardStatus Guard::arm() {
+  const std::scoped_lock lock(mutex_);
+  const bool is_ready = may_arm_ && (!options_.is_real_time || arrivals_.has_settled());
+  return supervise({.arming = is_ready ? Arming::kArm : Arming::kKeep}, "");
+}
+
+void Guard::close() {
+  const std::scoped_lock lock(mutex_);
+  if (!std::exchange(is_closed_, true)) supervise({}, "");
+}
+
+GuardStatus Guard::raise(Fault fault, std::string_view detail) {
+  const std::scoped_lock lock(mutex_);
+  may_arm_ = false;
+  return supervise({.faults = fault}, detail);
+}
+
+GuardStatus Guard::disarm() {
+  const std::scoped_lock lock(mutex_);
+  may_arm_ = false;
+  return supervise({.arming = Arming::kDisarm}, "");
+}
+
+GuardStatus Guard::tick() {
+  const std::scoped_lock lock(mutex_);
+  // Without real time, a step at a moment of the scheduler's choosing would make runs differ.
+  return options_.is_real_time ? supervise({}, "") : status_;
+}
+
+GuardStatus Guard::wind_down() {
+  for (double waited_s = 0;; waited_s += kWindDownStepS) {
+    {
+      const std::scoped_lock lock(mutex_);
+      is_closed_ = true;
+      idle_s_ = waited_s;
+      const GuardStatus status = supervise({}, "");
+      const double patience_s =
+          status.is_device_answering ? options_.supervisor.max_stop_s + 0.5 : kUnansweredStopsS;
+      if (status.is_still || waited_s > patience_s) return status;
+    }
+    if (options_.is_real_time) sleep_s(kWindDownStepS);
+  }
+}
+
+GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
+  const FaultSet demanded = demand.faults;
+  demand.faults |= timing_faults();
+  if (is_closed_) demand.arming = Arming::kDisarm;
+  const Command command = device_.step(now_s(), demand);
+  const Supervisor& supervisor = device_.supervisor();
+  const GuardStatus before =
+      std::exchange(status_, {.command = command,
+                              .state = device_.report().state,
+                              .is_armed = supervisor.is_armed(),
+                              .is_still = supervisor.is_still(),
+                              .is_device_answering = !device_.report().faults.has(Fault::kNoReply),
+                              .latched = supervisor.latched(),
+                              .position_m = device_.device().position_m()});
+  if (status_.is_armed || status_.latched != before.latched) may_arm_ = false;
+  record(before, demanded, detail);
+  return status_;
+}
+
+void Guard::record(const GuardStatus& before, FaultSet demanded, std::string_view detail) {
+  const auto mark = [&](const char* what, std::string_view name, const std::string& more = "") {
+    recorder_.add_event({signal_s_, 0, std::string(what) + " " + std::string(name)});
+    recorder_.add_note({signal_s_, what, std::string(name) + (more.empty() ? "" : ": " + more)});
+  };
+  status_.latched.without(before.latched).for_each([&](Fault fault) {
+    const bool is_of_device =
+        fault == Fault::kNoReply || fault == Fault::kWrongReply || fault == Fault::kDeviceFault;
+    faults_.push_back({signal_s_, fault,
+                       is_of_device ? device_.device().fault_detail()
+                                    : std::string(demanded.has(fault) ? detail : "")});
+    mark("fault", to_string(fault), faults_.back().detail);
+  });
+  if (status_.is_armed != before.is_armed)
+    recorder_.add_note({signal_s_, status_.is_armed ? "armed" : "disarmed"});
+  // A STOP that is repeated is recorded once.
+  const bool is_new_command =
+      status_.command != Command::kNone &&
+      (before.is_still || status_.command != last_command_ || status_.latched != before.latched);
+  if (is_new_command) mark("command", to_string(last_command_ = status_.command));
+  if (status_.state != before.state) mark("device", to_string(status_.state));
+  if (is_new_command || status_.state != before.state)
+    motions_.push_back({signal_s_, status_.command, status_.state});
+}
+
+void Guard::note(std::string what, std::string detail) {
+  const std::scoped_lock lock(mutex_);
+  recorder_.add_note({signal_s_, std::move(what), std::move(detail)});
+}
+
+GuardStatus Guard::status() const {
+  const std::scoped_lock lock(mutex_);
+  return status_;
+}
+
+std::vector<FaultRecord> Guard::faults() const {
+  const std::scoped_lock lock(mutex_);
+  return faults_;
+}
+
+std::vector<Motion> Guard::motions() const {
+  const std::scoped_lock lock(mutex_);
+  return motions_;
+}
+
+}  // namespace ambula

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <condition_variable>
+#include <thread>
+
+#include "ambula/protocol/scores.h"
+#include "ambula/session/pipeline.h"
+
+namespace ambula {
+
+struct RunSummary {
+  std::string recording;
+  PipelineTotals totals;
+  Scores scores;
+  std::vector<FaultRecord> faults;
+  bool ended_by_fault = false;
+  size_t first_latched = 0;    // Then the index of the fault that began it.
+  bool device_stands = false;  // By its own last word.
+  bool simulated = false;
+  std::vector<std::string> warnings;
+};
+
+// A run from start to end. One thread decodes. Another watches it, gives the device its heartbeat,
+// and ends the run with the device standing. Safe on several threads.
+class LiveRun {
+ public:
+  // Begins at once.
+  explicit LiveRun(RunPlan plan);
+  // Ends the run, and waits for a decoder that hangs.
+  ~LiveRun();
+
+  // Each of these sends STOP before it returns, and cancels any arming that was asked for earlier.
+  void stop(Fault cause, std::string_view detail = "");
+  void disarm();
+  // Ends it early, keeping its data.
+  void abort();
+  void ask(Ask request);
+
+  // Whether it has ended.
+  bool wait(double timeout_s) const;
+  // Then true if the decoder has still not returned.
+  bool is_stuck() const { return !is_pipeline_done_; }
+
+  const RunPlan& plan() const { return plan_; }
+  RunProgress progress() const { return pipeline_.progress(); }
+  GuardStatus status() const { return guard_.status(); }
+  std::vector<Note> notes(size_t first) const { return recorder_.notes(first); }
+  // Until it has ended, without the totals.
+  RunSummary summary() const;
+
+ private:
+  void watch();
+  bool must_end(const GuardStatus& status);
+
+  RunPlan plan_;
+  Recorder recorder_;
+  Guard guard_;
+  Pipeline pipeline_;
+  std::atomic<bool> should_end_ = false;
+  std::atomic<bool> is_pipeline_done_ = false;
+  double last_progress_s_ = 0;
+  double silent_since_s_ = 0;
+
+  mutable std::mutex mutex_;
+  mutable std::condition_variable ended_;
+  bool has_ended_ = false;
+  std::thread decoder_;
+  std::thread watcher_;
+};
+
+}  // namespace ambula

@@ -1,0 +1,221 @@
+#include "ambula/session/pipeline.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "ambula/core/clock.h"
+#include "ambula/core/error.h"
+#include "ambula/io/formats/brainvision.h"
+#include "ambula/net/connection.h"
+#include "ambula/session/decision_table.h"
+
+namespace ambula {
+namespace {
+
+constexpr double kPullS = 0.02;
+// Longer than any burst. A click from before a stall must not arm the device when samples return.
+constexpr double kStaleAskS = 1;
+
+std::string describe(const Scene& scene) {
+  const Phase& phase = *scene.phase;
+  const std::string trial = scene.n_trials_done < scene.n_trials
+                                ? fmt::format("{}/{} ", scene.n_trials_done + 1, scene.n_trials)
+                                : "";
+  return trial + phase.name + (phase.look.text.empty() ? "" : ": " + phase.look.text);
+}
+
+}  // namespace
+
+Pipeline::Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard)
+    : plan_(plan),
+      recorder_(recorder),
+      guard_(guard),
+      engine_(plan.protocol, plan.model ? &plan.model->recipe : nullptr, plan.seed, recorder),
+      is_starting_(plan.arms_at_start) {
+  if (is_starting_) guard.allow_arming();
+  if (plan.model) decoding_.emplace(*plan.model, plan.source->info().channels);
+}
+
+void Pipeline::run(const std::atomic<bool>& should_end) {
+  Source& source = *plan_.source;
+  try {
+    while (!should_end && !engine_.is_over() && time_s() < plan_.duration_s) {
+      source.follow({engine_.imagery(), status_.state == DeviceState::kWalking ||
+                                            status_.state == DeviceState::kStepping});
+      Pull result = source.pull(arrival_, 0);
+      const bool had_to_wait = result == Pull::kNothing;
+      if (had_to_wait) result = source.pull(arrival_, kPullS);
+      if (result == Pull::kEnded) break;
+      if (result == Pull::kSamples) take_in(had_to_wait);
+    }
+  } catch (const LinkLost& error) {
+    guard_.raise(Fault::kSourceLost, error.what());
+  } catch (const std::exception& error) {
+    guard_.raise(Fault::kSourceLost, fmt::format("reading it failed: {}", error.what()));
+  }
+  totals_.is_complete = engine_.is_over();
+  totals_.loop.end_s = time_s();
+  if (decoding_) totals_.loop.n_invalid_samples = decoding_->n_invalid_samples();
+  engine_.hold();
+  publish();
+}
+
+void Pipeline::take_in(bool had_to_wait) {
+  arrived_s_ = busy_since_s_ = steady_s();
+  Block& block = arrival_.block;
+  const double rate_hz = plan_.source->info().sampling_rate_hz;
+  const double n_left = std::ceil(plan_.duration_s * rate_hz) - totals_.n_samples;
+  if (n_left < block.n_samples())
+    block.samples.resize(static_cast<size_t>(std::max(n_left, 1.0)) * block.n_channels);
+  totals_.n_lost_samples += arrival_.n_lost;
+  status_ = guard_.begin_block(time_s() + block.n_samples() / rate_hz, had_to_wait, arrival_.age_s);
+  if (arrival_.n_lost > 0) {
+    status_ = guard_.raise(Fault::kLostSamples, fmt::format("about {}", arrival_.n_lost));
+    had_bad_signal_ = true;
+    start_afresh();
+  }
+  serve_operator();
+  recorder_.add_samples(block.samples);
+  for (const Event& marker : arrival_.markers) {
+    if (!is_segment_label(marker.label))
+      recorder_.add_event({time_s() + marker.onset_s, marker.duration_s, marker.label});
+  }
+
+  had_bad_signal_ = false;
+  for (size_t s = 0; s < block.n_samples(); ++s) take_frame(block.frame(s));
+  status_ = guard_.step(time_s(), {});
+  guard_.end_block();
+  recorder_.add_decisions(rows_);
+  rows_.clear();
+  publish();
+  busy_s_ += steady_s() - busy_since_s_;
+  if (!plan_.guard.is_real_time) recorder_.wait_for_room();
+}
+
+void Pipeline::serve_operator() {
+  while (true) {
+    std::unique_lock lock(mutex_);
+    if (asked_.empty()) break;
+    const auto [request, asked_s] = asked_.front();
+    asked_.pop_front();
+    lock.unlock();
+    if (request == Ask::kMark) ++n_marks_;
+    if (request == Ask::kPause || request == Ask::kResume)
+      progress_.is_paused = request == Ask::kPause;
+    if (request != Ask::kArm) {
+      guard_.note(request == Ask::kMark ? "mark" : progress_.is_paused ? "paused" : "resumed", "");
+    } else if (!status_.is_armed) {
+      is_starting_ = false;
+      if (steady_s() - asked_s < kStaleAskS + plan_.guard.max_silence_s) try_arming();
+      if (!status_.is_armed) guard_.disarm();  // So that the word does not linger.
+      if (!status_.is_armed)
+        guard_.note("refused", plan_.arming_refusal.value_or(
+                                   "It cannot be armed until the signal is sound and steady, and "
+                                   "the device stands and answers."));
+    }
+  }
+  is_starting_ &= !status_.latched.any() && !status_.is_armed;
+  const bool rearms_itself =
+      plan_.moves_nobody && status_.latched.any() && !status_.latched.has(Fault::kEmergencyStop) &&
+      !status_.latched.has(Fault::kInterrupted) && !status_.latched.has(Fault::kRecorderFailed);
+  if (rearms_itself) guard_.allow_arming();
+  if (is_starting_ || rearms_itself) try_arming();
+}
+
+void Pipeline::try_arming() {
+  if (plan_.arming_refusal || had_bad_signal_) return;
+  status_ = guard_.arm();
+  // Else the device could start at once, on evidence from before.
+  if (status_.is_armed && !is_starting_) start_afresh();
+}
+
+// The marker makes a replay of the recording do the same, at the same sample.
+void Pipeline::start_afresh() {
+  if (totals_.n_samples == 0 || !decoding_) return;
+  recorder_.add_event({time_s(), 0, std::string(kSegmentLabel)});
+  decoding_->start_segment(time_s());
+}
+
+void Pipeline::take_frame(std::span<const float> frame) {
+  ++totals_.n_samples;
+  bool has_acted = false;
+  if (decoding_) {
+    decoding_->push(frame, [&](const Reading& reading) {
+      act(&reading);
+      has_acted = true;
+    });
+  }
+  if (!has_acted) act(nullptr);
+}
+
+void Pipeline::act(const Reading* reading) {
+  Demand demand;
+  if (reading != nullptr) {
+    demand.faults = reading->faults;
+    had_bad_signal_ |= reading->faults.any();
+    progress_.has_window = !reading->probabilities.empty();
+    progress_.has_artefact = reading->has_artefact;
+    progress_.move_probability = reading->move_probability;
+    progress_.evidence = reading->evidence;
+  }
+  demand.has_artefact = progress_.has_artefact;
+
+  // A run that nobody will arm goes on all the same, as a rehearsal.
+  const bool will_be_armed = plan_.arms_at_start || plan_.has_operator;
+  progress_.is_waiting = status_.latched.any() || demand.faults.any() ||
+                         (will_be_armed && !plan_.arming_refusal && !status_.is_armed);
+  if (progress_.is_waiting || progress_.is_paused) {
+    engine_.hold();
+    demand.request = status_.is_still ? Command::kNone : Command::kStop;
+  } else {
+    const size_t serial = engine_.scene().serial;
+    if (reading != nullptr) engine_.read(*reading);
+    demand.request =
+        engine_.step({time_s(), status_.state, status_.is_still, status_.position_m, n_marks_});
+    if (engine_.scene().serial != serial && engine_.scene().phase != nullptr)
+      recorder_.add_note({time_s(), "phase", describe(engine_.scene())});
+  }
+  if (reading == nullptr && demand.request == Command::kNone) return;
+
+  status_ = guard_.step(time_s(), demand, reading == nullptr ? "" : reading->channel);
+  engine_.note_sent(status_.command);
+  if (reading == nullptr) return;
+  if (progress_.has_window) {
+    const double now_s = steady_s();
+    totals_.latency_ms.add(1000 * (now_s - arrived_s_));
+    totals_.loop.decision_ms.add(
+        1000 * (std::exchange(busy_s_, 0) + now_s - std::exchange(busy_since_s_, now_s)));
+    totals_.loop.n_artefacts += reading->has_artefact ? 1 : 0;
+  } else {
+    busy_s_ = 0;
+  }
+  if (const Decision decision{*reading, status_.command, status_.state}; decision.is_news())
+    append_decision(decision, plan_.model->recipe.classes.size(), rows_);
+}
+
+void Pipeline::publish() {
+  progress_.time_s = time_s();
+  progress_.scene = engine_.scene();
+  const std::scoped_lock lock(mutex_);
+  published_ = progress_;
+  for (const TrialRecord& trial : std::span(engine_.trials()).subspan(published_trials_.size()))
+    published_trials_.push_back(trial);
+}
+
+void Pipeline::ask(Ask request) {
+  const std::scoped_lock lock(mutex_);
+  asked_.emplace_back(request, steady_s());
+}
+
+RunProgress Pipeline::progress() const {
+  const std::scoped_lock lock(mutex_);
+  return published_;
+}
+
+std::vector<TrialRecord> Pipeline::trials() const {
+  const std::scoped_lock lock(mutex_);
+  return published_trials_;
+}
+
+}  // namespace ambula

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <functional>
+#include <mutex>
+
+#include "ambula/session/loop.h"
+#include "ambula/session/run_plan.h"
+
+namespace ambula {
+
+// What the operator can ask of a run, beside stopping it.
+enum class Ask { kArm, kPause, kResume, kMark };
+
+// How far a run has come.
+struct RunProgress {
+  double time_s = 0;
+  Scene scene;
+  bool is_paused = false;
+  bool is_waiting = true;  // For the signal to settle, or to be armed.
+  double move_probability = 0;
+  double evidence = 0;
+  bool has_artefact = false;
+  bool has_window = false;
+};
+
+struct PipelineTotals {
+  LoopSummary loop;              // Without its scores.
+  DurationHistogram latency_ms;  // From a block's arrival until its decision has been acted on.
+  size_t n_samples = 0;
+  size_t n_lost_samples = 0;
+  bool is_complete = false;  // The protocol came to its end.
+};
+
+// A live run's one thread of work: it takes in samples, records and decodes them, and moves the
+// protocol on. Only ask(), progress() and trials() are for other threads.
+class Pipeline {
+ public:
+  // All must outlive this.
+  Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard);
+
+  // Until the protocol, the source or the time is over, or `should_end` is set.
+  void run(const std::atomic<bool>& should_end);
+
+  void ask(Ask request);
+  RunProgress progress() const;
+  // Those that have come to their end.
+  std::vector<TrialRecord> trials() const;
+  const PipelineTotals& totals() const { return totals_; }
+
+ private:
+  double time_s() const { return totals_.n_samples / plan_.source->info().sampling_rate_hz; }
+  void take_in(bool had_to_wait);
+  void serve_operator();
+  void try_arming();
+  void start_afresh();
+  void take_frame(std::span<const float> frame);
+  void act(const Reading* reading);
+  void publish();
+
+  RunPlan& plan_;
+  Recorder& recorder_;
+  Guard& guard_;
+  std::optional<Decoding> decoding_;
+  Engine engine_;
+  Arrival arrival_;
+  double arrived_s_ = 0;
+  double busy_s_ = 0;  // In earlier blocks, since the last decision.
+  double busy_since_s_ = 0;
+  GuardStatus status_;
+  bool is_starting_;             // It is to arm as soon as it can.
+  bool had_bad_signal_ = false;  // In the last block.
+  size_t n_marks_ = 0;
+  std::string rows_;
+  RunProgress progress_;
+  PipelineTotals totals_;
+
+  mutable std::mutex mutex_;
+  std::deque<std::pair<Ask, double>> asked_;  // And when.
+  RunProgress published_;
+  std::vector<TrialRecord> published_trials_;
+};
+
+}  // namespace ambula

@@ -1,0 +1,143 @@
+#include "ambula/session/plan_run.h"
+
+#include <algorithm>
+#include <cmath>
+#include <ctime>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+#include "ambula/core/version.h"
+#include "ambula/device/open_device.h"
+#include "ambula/model/decoding.h"
+#include "ambula/protocol/protocol_file.h"
+#include "ambula/session/simulated_cap.h"
+
+namespace ambula {
+namespace {
+
+void validate(const RunRequest& request) {
+  if (!(request.duration_s > 0))
+    fail("--duration is {}. Give seconds above 0.", request.duration_s);
+  if (!(request.max_silence_s >= 0.05 && request.max_silence_s <= 2))
+    fail("--max-silence is {}. Give 0.05 to 2 seconds.", request.max_silence_s);
+  if (!(request.max_walk_s >= 1 && request.max_walk_s <= 3600))
+    fail("--max-walk is {}. Give 1 to 3600 seconds.", request.max_walk_s);
+  if (!request.is_real_time && (is_live_source(request.source) || is_real_device(request.device)))
+    fail("--speed max needs a source and a device that are simulated or recorded. Leave it out.");
+  if (!request.name.session.empty()) bids_label(request.name.session, "ses", "--session");
+}
+
+// Each of a person's runs gets another order of trials, and a study can still be made again.
+uint64_t seed_of(const RunRequest& request) {
+  uint64_t stream = find_runs(request.name.study, request.name.subject).size();
+  for (const char c : request.name.subject)
+    stream = stream * 1'000'003 + static_cast<unsigned char>(c);
+  return Random(request.seed, stream).bits() >> 32;
+}
+
+void settle_arming(const RunRequest& request, RunPlan& plan) {
+  const bool is_real = is_real_device(request.device);
+  plan.arms_at_start = request.arm || !is_real;
+  plan.has_operator = request.has_operator;
+  plan.moves_nobody = request.device == "none";
+  if (!plan.arms_at_start && !plan.has_operator)
+    plan.warnings.emplace_back("The device is not armed, so it will not move. --arm arms it.");
+  if (is_real && !is_live_source(request.source) && plan.protocol.needs_model())
+    plan.warnings.emplace_back(
+        "The EEG is not a live person's, and the device is real. Nobody may be in it.");
+  if (!plan.protocol.needs_model()) return;
+  if (plan.model->simulated && is_live_source(request.source))
+    plan.warnings.emplace_back("The model was trained on simulated EEG.");
+  if (plan.model->validation.above_chance()) return;
+  const std::string cause =
+      fmt::format("The model was not above chance when it was trained (p = {:.3f})",
+                  plan.model->validation.p_value);
+  if (request.ignore_chance) {
+    plan.first_notes.push_back({0, "override", cause + ", and --ignore-chance allows arming."});
+  } else if (request.arm || is_real) {
+    plan.arming_refusal =
+        cause + ", so it may not move a device. Train a better one, or give --ignore-chance.";
+    if (request.arm) fail("--model {}: {}", request.model, *plan.arming_refusal);
+  }
+  plan.warnings.push_back(cause + ".");
+}
+
+void connect(RunRequest& request, RunPlan& plan) {
+  const DeviceConfig config = load_device_config(request.device_config);
+  // What only starts and stops suits a wheelchair as well as an exoskeleton.
+  const auto suits = [&](const Phase* phase) {
+    return is_legal(*config.kind, phase->starts_and_stops() ? Command::kStart : phase->command);
+  };
+  if (config.kind && std::ranges::all_of(plan.protocol.phases(), suits))
+    plan.protocol.device = *config.kind;
+  SourceOptions& options = request.source_options;
+  options.is_real_time = request.is_real_time;
+  options.lsl.max_gap_s = request.max_silence_s;
+  options.person.seed = plan.seed;
+  if (request.source == "sim")
+    fit_cap(plan.protocol, plan.model ? &*plan.model : nullptr, options.person);
+  // The device first, since a source's samples pile up from the moment that it is open.
+  plan.device = open_device(request.device, plan.protocol.device, config);
+  plan.source = open_source(request.source, options);
+  const RecordingInfo& info = plan.source->info();
+  plan.warnings.insert(plan.warnings.end(), info.warnings.begin(), info.warnings.end());
+  if (!plan.model) return;
+  const auto note = with_context("--source " + request.source, [&] {
+    return Decoding(*plan.model, info.channels).stream().note();
+  });
+  if (note) plan.warnings.push_back(*note);
+}
+
+void create_files(const RunRequest& request, RunPlan& plan) {
+  for (const std::string& warning : add_subject(request.name.study, request.name.subject))
+    plan.warnings.push_back(warning);
+  RunName name = request.name;
+  name.task = plan.protocol.name;
+  plan.files = create_run(name, plan.source->info());
+  write_file(plan.files.extra("protocol.toml"), plan.protocol.text);
+  if (plan.model) write_file(plan.files.extra("model.safetensors"), serialise(*plan.model));
+  std::vector<Note> notes{{0, "format_version", std::to_string(kStudyFormatVersion)},
+                          {0, "written_by", fmt::format("ambula {}", version())},
+                          {0, "started", fmt::format("{}", std::time(nullptr))},
+                          {0, "protocol", plan.protocol.name},
+                          {0, "seed", std::to_string(plan.seed)},
+                          {0, "source", split_once(request.source, ':').first},
+                          {0, "device_link", split_once(request.device, ':').first},
+                          {0, "max_silence_s", fmt::format("{}", request.max_silence_s)},
+                          {0, "max_walk_s", fmt::format("{}", request.max_walk_s)}};
+  for (const std::string& setting : request.settings) notes.push_back({0, "option", setting});
+  plan.first_notes.insert(plan.first_notes.begin(), notes.begin(), notes.end());
+  for (const std::string& warning : plan.warnings)
+    plan.first_notes.push_back({0, "warning", warning});
+}
+
+}  // namespace
+
+RunPlan plan_run(RunRequest request) {
+  validate(request);
+  request.name.subject = bids_label(request.name.subject, "sub", "--subject");
+  RunPlan plan;
+  plan.protocol = load_protocol(request.protocol, request.settings);
+  if (!request.model.empty()) plan.model = load_model(request.model);
+  require_fit(plan.protocol, plan.model ? &*plan.model : nullptr);
+  const bool is_endless = std::ranges::any_of(plan.protocol.phases(), [](const Phase* phase) {
+    return phase->feedback == Feedback::kControl && std::isinf(phase->duration_s[0]);
+  });
+  if (is_endless && !request.is_real_time && request.source == "sim" &&
+      std::isinf(request.duration_s))
+    fail(
+        "the protocol '{}' has no end, and at --speed max it would fill the disk. Give --duration.",
+        plan.protocol.name);
+  plan.seed = seed_of(request);
+  plan.duration_s = request.duration_s;
+  settle_arming(request, plan);
+  connect(request, plan);
+  plan.guard = {{.kind = plan.protocol.device, .max_movement_s = request.max_walk_s},
+                request.max_silence_s,
+                request.is_real_time};
+  create_files(request, plan);
+  return plan;
+}
+
+}  // namespace ambula

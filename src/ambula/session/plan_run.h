@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ambula/session/run_plan.h"
+#include "ambula/source/open_source.h"
+
+namespace ambula {
+
+// A run as a user asks for it. Paths that are empty are not used.
+struct RunRequest {
+  std::string protocol;
+  std::vector<std::string> settings;  // Of its options: "NAME=VALUE".
+  std::string source;
+  SourceOptions source_options;
+  std::string device;
+  std::string device_config;
+  std::string model;
+  RunName name;  // Without its task.
+  uint64_t seed = 0;
+  double duration_s = std::numeric_limits<double>::infinity();
+  double max_silence_s = GuardOptions{}.max_silence_s;
+  double max_walk_s = SupervisorOptions{}.max_movement_s;
+  bool is_real_time = true;
+  bool arm = false;
+  bool ignore_chance = false;
+  bool has_operator = false;
+};
+
+// Checks everything, then connects, and only then creates the run's files. Nothing moves.
+RunPlan plan_run(RunRequest request);
+
+}  // namespace ambula

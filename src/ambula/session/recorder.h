@@ -1,0 +1,89 @@
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "ambula/core/files.h"
+#include "ambula/io/study.h"
+#include "ambula/protocol/engine.h"
+
+namespace ambula {
+
+// A line of a run's log.
+struct Note {
+  double time_s = 0;  // By the samples.
+  std::string what;
+  std::string detail;
+};
+
+// Writes a run on a thread of its own, so that no caller waits for the disk. Every file is
+// readable at every moment. Safe on several threads.
+class Recorder : public EventSink {
+ public:
+  // The samples, markers, events, log and decisions must not exist yet. Without a header there
+  // are no decisions.
+  Recorder(const RunFiles& files, const RecordingInfo& info, const std::string& decisions_header);
+  ~Recorder() override;
+
+  void add_samples(std::span<const float> samples);
+  void add_decisions(std::string_view rows);
+  void add_note(Note note);
+  void add_event(const Event& event);
+  size_t begin_event(double time_s, const std::string& label) override;
+  void end_event(double time_s, size_t event) override;
+
+  // For a source that is faster than real time: returns when little is left to write.
+  void wait_for_room();
+  // Why it cannot write, or cannot keep up.
+  std::optional<std::string> trouble() const;
+  // Writes all that is left, and ends the thread.
+  void close();
+
+  // One that has not ended lasts up to the last sample.
+  std::vector<Event> events() const;
+  // Those from this index on.
+  std::vector<Note> notes(size_t first) const;
+
+ private:
+  // What the thread takes over at each turn.
+  struct Batch {
+    std::vector<float> samples;
+    std::string decisions;
+    std::string log;
+    std::vector<Event> events;  // From the first that had not ended.
+    size_t n_ended = 0;         // At the start of `events`.
+    bool should_sync = false;
+  };
+
+  void work();
+  void take(Batch& batch);
+  void write(Batch& batch);
+  Event up_to_now(Event event) const;
+
+  size_t n_channels_;
+  double rate_hz_;
+  AppendFile samples_file_;
+  AppendFile markers_file_;
+  AppendFile events_file_;
+  AppendFile log_file_;
+  std::optional<AppendFile> decisions_file_;
+  size_t n_markers_ = 0;
+
+  mutable std::mutex mutex_;
+  std::condition_variable changed_;
+  Batch waiting_;
+  std::vector<Event> events_;  // A duration below 0 has not ended.
+  std::vector<Note> notes_;
+  size_t n_events_written_ = 0;
+  size_t n_values_ = 0;
+  double last_turn_s_;
+  std::optional<std::string> error_;
+  bool is_closing_ = false;
+  std::thread thread_;
+};
+
+}  // namespace ambula

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <atomic>
+#include <limits>
+#include <memory>
+#include <optional>
+
+#include "ambula/model/model.h"
+#include "ambula/session/guard.h"
+#include "ambula/source/source.h"
+
+namespace ambula {
+
+// Everything that a live run needs, checked and connected.
+struct RunPlan {
+  Protocol protocol;
+  std::optional<Model> model;
+  std::unique_ptr<Source> source;
+  std::unique_ptr<Device> device;
+  RunFiles files;
+  uint64_t seed = 0;
+  double duration_s = std::numeric_limits<double>::infinity();
+  GuardOptions guard;
+
+  bool arms_at_start = false;
+  // Why it may not be armed, if it may not.
+  std::optional<std::string> arming_refusal;
+  // With one, a fault holds the run until they arm again. Without, it ends the run.
+  bool has_operator = false;
+  // With no device nobody can be moved, so a fault that passes only restarts the trial.
+  bool moves_nobody = false;
+  const std::atomic<bool>* interrupt = nullptr;  // A signal handler may set it.
+
+  std::vector<Note> first_notes;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace ambula

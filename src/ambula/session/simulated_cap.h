@@ -1,0 +1,12 @@
+#pragma once
+
+#include "ambula/model/model.h"
+#include "ambula/protocol/protocol.h"
+
+namespace ambula {
+
+// Gives the simulated person the electrodes and the rate that the model needs, or else those of the
+// protocol's recipe. `model` may be null.
+void fit_cap(const Protocol& protocol, const Model* model, PersonOptions& person);
+
+}  // namespace ambula

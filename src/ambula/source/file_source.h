@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "ambula/source/source.h"
+
+namespace ambula {
+
+// Gives a recording as fast as it is pulled. Its events come as markers, and its gaps as lost
+// samples.
+std::unique_ptr<Source> file_source(std::unique_ptr<RecordingReader> reader);
+
+}  // namespace ambula

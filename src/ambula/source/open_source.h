@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "ambula/source/lsl_source.h"
+#include "ambula/source/nic.h"
+
+namespace ambula {
+
+struct SourceOptions {
+  ReadOptions reading;
+  PersonOptions person;
+  LslOptions lsl;
+  NicLayout nic;
+  bool is_real_time = true;  // Only a source that is not live can do without.
+};
+
+// Not "none", "sim" or a file.
+bool is_live_source(const std::string& address);
+
+// From "none", "sim", "file:PATH", "lsl:NAME", "rda:HOST:PORT" or "nic:HOST:PORT". An InputError
+// names it.
+std::unique_ptr<Source> open_source(const std::string& address, const SourceOptions& options = {});
+
+}  // namespace ambula

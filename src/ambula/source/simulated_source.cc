@@ -1,0 +1,82 @@
+#include "ambula/source/simulated_source.h"
+
+#include <deque>
+
+#include "ambula/source/simulated_recording.h"
+#include "ambula/source/simulation/chance.h"
+
+namespace ambula {
+namespace {
+
+class SimulatedSource : public Source {
+ public:
+  explicit SimulatedSource(const PersonOptions& options)
+      : person_(options), will_(simulation::noise_random(options, "script")) {
+    info_ = {.format = "simulated",
+             .channels = person_.channels(),
+             .sampling_rate_hz = options.sampling_rate_hz};
+  }
+
+  void follow(const Conduct& conduct) override { conduct_ = conduct; }
+
+  Pull pull(Arrival& arrival, double /*timeout_s*/) override {
+    clear(arrival);
+    if (n_given_ == 0) arrival.markers.push_back({0, 0, std::string(kSimulatedLabel)});
+    const double now_s = n_given_ / info_.sampling_rate_hz;
+    if (conduct_.imagery) plan_.clear();
+    person_.imagine(conduct_.imagery ? *conduct_.imagery : own_imagery(now_s, arrival.markers));
+    person_.set_walking(conduct_.is_walking);
+
+    const size_t n_channels = info_.channels.size();
+    const size_t n_samples = usual_block_samples(info_.sampling_rate_hz);
+    arrival.block.samples.resize(n_samples * n_channels);
+    for (size_t s = 0; s < n_samples; ++s)
+      person_.next(std::span(arrival.block.samples).subspan(s * n_channels, n_channels));
+    n_given_ += n_samples;
+    return Pull::kSamples;
+  }
+
+ private:
+  Imagery own_imagery(double now_s, std::vector<Event>& markers) {
+    if (!plan_.empty() && now_s < plan_.front().onset_s + plan_.front().duration_s)
+      return imagery_for(plan_.front().label);
+    if (!plan_.empty()) plan_.pop_front();
+    if (plan_.empty()) std::ranges::copy(draw_free_trial(now_s, will_), std::back_inserter(plan_));
+    Event& span = plan_.front();
+    span.onset_s = now_s;
+    markers.push_back({0, span.duration_s, span.label});
+    return imagery_for(span.label);
+  }
+
+  SimulatedPerson person_;
+  Random will_;
+  Conduct conduct_;
+  std::deque<Event> plan_;  // The first is under way.
+  size_t n_given_ = 0;
+};
+
+class ClockSource : public Source {
+ public:
+  ClockSource() {
+    constexpr double kRateHz = 128;
+    info_ = {.format = "none",
+             .channels = {{"Clock", ChannelKind::kOther, "", kRateHz}},
+             .sampling_rate_hz = kRateHz};
+  }
+
+  Pull pull(Arrival& arrival, double /*timeout_s*/) override {
+    clear(arrival);
+    arrival.block.samples.resize(usual_block_samples(info_.sampling_rate_hz));
+    return Pull::kSamples;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Source> simulated_source(const PersonOptions& options) {
+  return std::make_unique<SimulatedSource>(options);
+}
+
+std::unique_ptr<Source> clock_source() { return std::make_unique<ClockSource>(); }
+
+}  // namespace ambula

@@ -1,0 +1,57 @@
+// Where live samples come from.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ambula/io/recording.h"
+#include "ambula/source/simulated_person.h"
+
+namespace ambula {
+
+struct Arrival {
+  Block block;
+  std::vector<Event> markers;  // Onsets count from the block's first sample, and may be negative.
+  size_t n_lost = 0;           // Just before the block.
+  double age_s = 0;            // Of its last sample, if the stream has time stamps.
+};
+
+enum class Pull { kSamples, kNothing, kEnded };
+
+// What a person is asked and feels. Only the simulated one heeds it.
+struct Conduct {
+  std::optional<Imagery> imagery;  // None leaves it to them.
+  bool is_walking = false;
+};
+
+// For one thread at a time.
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  // Its channels, all at one rate, and warnings.
+  const RecordingInfo& info() const { return info_; }
+
+  // Refills `arrival`, after waiting at most `timeout_s`. Throws LinkLost.
+  virtual Pull pull(Arrival& arrival, double timeout_s) = 0;
+  virtual void follow(const Conduct& /*conduct*/) {}
+
+ protected:
+  // Empties `arrival` for a pull, and keeps its memory.
+  void clear(Arrival& arrival) const {
+    arrival.block.n_channels = info_.channels.size();
+    arrival.block.samples.clear();
+    arrival.markers.clear();
+    arrival.n_lost = 0;
+    arrival.age_s = 0;
+  }
+
+  RecordingInfo info_;
+};
+
+// For sources that make their own blocks: 32 a second.
+inline size_t usual_block_samples(double sampling_rate_hz) {
+  return std::max(static_cast<size_t>(sampling_rate_hz / 32), size_t{1});
+}
+
+}  // namespace ambula

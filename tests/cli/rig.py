@@ -1,0 +1,115 @@
+"""Processes and a scripted amplifier, for tests of live runs. All listen on loopback alone."""
+
+import csv
+import itertools
+import json
+import socket
+import struct
+import subprocess
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+RDA_SIGNATURE = bytes.fromhex("8E45584396C9864CAF4A98BBF6C91450")
+BLOCK = 4
+RATE_HZ = 128
+
+
+@contextmanager
+def started(*command, **options):
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(list(map(str, command)), text=True, **pipes | options) as child:
+        try:
+            yield child
+        finally:
+            child.kill()
+
+
+def address_of(server):
+    return next(line.split()[-1] for line in server.stderr if line.startswith("Ready at"))
+
+
+def wait_for(device, what):
+    """Reads the simulated device's log up to an entry, and gives the entries before it."""
+    entries = (line.split()[-1] for line in device.stdout)
+    return list(itertools.takewhile(lambda entry: entry != what, entries))
+
+
+def rest_of_log(device):
+    device.kill()
+    return [line.split()[-1] for line in device.stdout]
+
+
+def result_of(run):
+    stdout, stderr = run.communicate(timeout=300)
+    assert stdout, stderr
+    return json.loads(stdout) | {"status": run.returncode, "stderr": stderr}
+
+
+def extra(recording, ending):
+    """One of the files that Ambula keeps of a run beside BIDS's own."""
+    path = Path(recording)
+    study = path.parents[3]
+    name = path.name.removesuffix("eeg.vhdr") + ending
+    return study / "derivatives/ambula" / path.parent.relative_to(study) / name
+
+
+def table(path):
+    with Path(path).open() as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def side_by_side(work, cases):
+    """Runs in real time mostly sleep. Gives each case's future."""
+    with ThreadPoolExecutor(8) as pool:
+        return {case: pool.submit(work, case) for case in cases}
+
+
+def rda_message(kind, body):
+    return RDA_SIGNATURE + struct.pack("<II", 24 + len(body), kind) + body
+
+
+class Amplifier:
+    """Serves noise as RDA, in half-microvolt steps. `alter` may be replaced while it runs."""
+
+    def __init__(self, channels):
+        self.channels = channels
+        self.number = 0
+        self.delay_s = 0
+        self.alter = lambda block: block
+        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.address = f"rda:127.0.0.1:{self.listener.getsockname()[1]}"
+        threading.Thread(target=self.serve, daemon=True).start()
+
+    def serve(self):
+        with self.listener, self.listener.accept()[0] as client:
+            try:
+                self.stream(client)
+            except OSError:
+                return
+
+    def stream(self, client):
+        n = len(self.channels)
+        names = b"".join(name.encode() + b"\0" for name in self.channels)
+        client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        client.sendall(
+            rda_message(1, struct.pack(f"<Id{n}d", n, 1e6 / RATE_HZ, *[0.5] * n) + names)
+        )
+        rng, began_s = np.random.default_rng(0), time.monotonic()
+        for count in itertools.count(1):
+            time.sleep(max(0, began_s + count * BLOCK / RATE_HZ + self.delay_s - time.monotonic()))
+            block = self.alter(rng.normal(0, 10, (BLOCK, n)).astype("<f4"))
+            if block is None:
+                return
+            self.number += 1
+            marker = (
+                struct.pack("<IIIi", 30, 1, 1, -1) + b"Stimulus\0S  7\0" if count % 8 == 0 else b""
+            )
+            head = struct.pack("<III", self.number, BLOCK, len(marker) > 0)
+            client.sendall(
+                rda_message(10000, b"") + rda_message(4, head + block.tobytes() + marker)
+            )
