@@ -2,7 +2,7 @@
 JOBS ?= $(shell nproc)
 VENV := build/venv
 
-.PHONY: demo build test sanitize fuzz lint format bench bench-peers packages python clean
+.PHONY: demo build test sanitize races fuzz lint format bench bench-peers packages python clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -14,9 +14,9 @@ test: packages python build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)
 	ctest --preset release -j $(JOBS)
 
-sanitize: packages python build/sanitize/build.ninja
-	cmake --build --preset sanitize -j $(JOBS)
-	ctest --preset sanitize -j $(JOBS)
+sanitize races: %: packages python build/%/build.ninja
+	cmake --build --preset $@ -j $(JOBS)
+	ctest --preset $@ -j $(JOBS)
 
 fuzz: build python
 	@scripts/install-packages clang-19 libclang-rt-19-dev

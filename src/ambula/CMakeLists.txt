@@ -6,13 +6,13 @@ ambula_module(linalg USES core LINKS Eigen3::Eigen hwy::hwy)
 
 ambula_module(stats USES core LINKS Boost::headers)
 
-ambula_module(dsp USES core )
+ambula_module(dsp USES stats linalg)
 
 ambula_module(io USES core LINKS nlohmann_json::nlohmann_json pugixml::pugixml PkgConfig::matio)
 
 ambula_module(nn USES core LINKS hwy::hwy)
 
-ambula_module(decode USES core linalg nn)
+ambula_module(decode USES dsp nn)
 
 ambula_module(control USES stats)
 

@@ -69,8 +69,12 @@ def fill_disk(rig):
 
 def press_space(rig):
     os.write(rig.keyboard, b" ")
-    wait_for(rig.device, "STOPPING")
-    rig.log = ["STOP"]
+    wait_for(rig.device, "STANDING")
+    for key in (b"s", b"a"):  # A hand on the keyboard must not arm.
+        os.write(rig.keyboard, key)
+        time.sleep(0.05)
+    time.sleep(1.5)
+    rig.log = ["STOP", "STANDING"]
     os.write(rig.keyboard, b"q")
 
 

@@ -162,7 +162,7 @@ def test_a_stream_drives_the_device_and_replays_to_the_same_bits(ambula, streame
         assert (events["T0"]["onset_s"], events["T0"]["duration_s"]) == pytest.approx(
             (0, 4.1), abs=0.01
         )
-        assert result["control"]["hits"] > 0
+        assert result["control"]["standing_rest_s"] > 4
 
 
 def test_lsl_commands_go_out_and_old_time_stamps_stop_them(ambula, eager_model, tmp_path):

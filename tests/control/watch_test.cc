@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 
@@ -26,7 +27,7 @@ FaultSet faults_of(double length_s, const std::function<double(double)>& arrival
 
 TEST(ArrivalWatch, AcceptsJitterDriftBurstsAndASendersFirstBuffer) {
   Random random(1);
-  for (const double drift : {0.995, 1.0, 1.005})
+  for (const double drift : {0.998, 1.0, 1.002})
     EXPECT_FALSE(
         faults_of(3600, [&](double t) { return drift * t + random.uniform(0, 0.15); }).any())
         << drift;
@@ -41,8 +42,9 @@ TEST(ArrivalWatch, FindsAStallAndEveryKindOfBacklog) {
   EXPECT_EQ(faults_of(9, [](double t) { return t > 5 ? std::max(t - 1, 5.0) : t; }),
             Fault::kBacklog);
   EXPECT_EQ(faults_of(30, [](double t) { return t / 2; }), Fault::kBacklog);
+  EXPECT_EQ(faults_of(90, [](double t) { return 1.008 * t; }), Fault::kBacklog);
   // As slow as drift, and yet samples are always queued.
-  EXPECT_EQ(faults_of(90, [](double t) { return 1.005 * t; }, 0.25, false), Fault::kBacklog);
+  EXPECT_EQ(faults_of(150, [](double t) { return 1.002 * t; }, 0.25, false), Fault::kBacklog);
   EXPECT_EQ(ArrivalWatch(0.25).faults(6), Fault::kNoSamples);
 }
 
@@ -70,6 +72,12 @@ std::optional<std::pair<size_t, Fault>> first_fault(const std::function<void(Fra
     if (const auto found = watch.push(frames[s])) return std::pair(s, found->fault);
   }
   return {};
+}
+
+TEST(CapWatch, BearsABadElectrodeAndNotADeadAmplifier) {
+  CapWatch watch(std::vector(2, Channel{.sampling_rate_hz = 100}));
+  for (int s = 0; s < 200; ++s)
+    EXPECT_EQ(watch.push(std::array{NAN, s < 100 ? s + 1.0F : INFINITY}).any(), s > 111) << s;
 }
 
 TEST(SignalWatch, NamesEachKindOfBadSignal) {

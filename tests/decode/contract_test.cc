@@ -221,7 +221,9 @@ TEST_P(DecoderContract, PredictsWithoutAllocating) {
 
 std::vector<std::string> decoder_names() {
   std::vector<std::string> names;
-  for (const DecoderType& type : decoder_types()) names.push_back(type.name);
+  for (const DecoderType& type : decoder_types()) {
+    if (!type.is_timed) names.push_back(type.name);  // The others are in readiness_test.cc.
+  }
   return names;
 }
 

@@ -34,14 +34,19 @@ TEST(Recipe, ReadsEveryKeyAndWritesItBack) {
     stop_threshold = 0.25
   )",
                                      "test");
-  const Recipe expected{
-      "a \"test\"",
-      {{"C3", "Cz"}, 50, 0.1, SpatialFilter::kLaplacian, {{8, 13}, {13, 30.5}}, 5},
-      {1, 0.0625, 0},
-      {{"walk", {"781"}, {"771"}, -1, 3}, {"rest", {"T0"}}},
-      "tangent",
-      {{"c", 0.1}},
-      {8, 0.8, 0.75, 0.25}};
+  const Recipe expected{.description = "a \"test\"",
+                        .signal = {.channels = {"C3", "Cz"},
+                                   .notch_hz = 50,
+                                   .high_pass_hz = 0.1,
+                                   .spatial = SpatialFilter::kLaplacian,
+                                   .bands_hz = {{8, 13}, {13, 30.5}},
+                                   .order = 5},
+                        .window = {1, 0.0625, 0},
+                        .classes = {{"walk", {"781"}, {"771"}, {}, -1, 3}, {"rest", {"T0"}}},
+                        .decoder_settings = {{"c", 0.1}},
+                        .control = {.integrator = {.rate_hz = 8, .alpha = 0.8},
+                                    .start_threshold = 0.75,
+                                    .stop_threshold = 0.25}};
   EXPECT_EQ(recipe, expected);
   EXPECT_EQ(parse_recipe(to_toml(recipe), "again"), expected);
 }
@@ -49,7 +54,9 @@ TEST(Recipe, ReadsEveryKeyAndWritesItBack) {
 TEST(Recipe, EveryShippedOneLoadsByName) {
   ASSERT_FALSE(shipped_recipes().empty());
   for (const EmbeddedFile& file : shipped_recipes()) {
-    EXPECT_FALSE(load_recipe(std::string(file.name)).description.empty());
+    const Recipe recipe = load_recipe(std::string(file.name));
+    EXPECT_FALSE(recipe.description.empty());
+    EXPECT_EQ(parse_recipe(to_toml(recipe), "again"), recipe) << file.name;
   }
 }
 

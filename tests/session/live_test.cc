@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "ambula/core/clock.h"
+#include "ambula/core/error.h"
 #include "ambula/decode/registry.h"
 #include "ambula/session/decision_table.h"
 #include "ambula/session/live_run.h"
@@ -147,7 +148,11 @@ TEST_F(Live, APauseStopsTheDeviceUntilItIsResumed) {
   sleep_s(0.3);
   EXPECT_EQ(n_notes("command"), 2);
   run->ask(Ask::kResume);
-  EXPECT_TRUE(comes_to([&] { return n_notes("command") == 3; }));
+  ASSERT_TRUE(comes_to([&] { return n_notes("command") == 3; }));
+  const std::vector<Note> notes = run->notes(0);
+  const double resumed_s = std::ranges::find(notes, "resumed", &Note::what)->time_s;
+  EXPECT_GT(std::ranges::find(notes.rbegin(), notes.rend(), "command", &Note::what)->time_s,
+            resumed_s + 0.4);
 }
 
 }  // namespace

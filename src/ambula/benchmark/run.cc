@@ -23,7 +23,8 @@ struct Loaded {
 };
 
 // With `like`, it gets those channels and that rate, so that windows of both can be mixed.
-Loaded load(const BenchmarkPerson& person, const Recipe& recipe, const Dataset* like) {
+Loaded load(const BenchmarkPerson& person, Recipe recipe, const Dataset* like) {
+  recipe.motion.reset();
   std::vector<NamedRecording> recordings;
   for (const std::string& file : person.files)
     recordings.push_back({file, [&file] { return open_recording(file); }});
@@ -95,6 +96,8 @@ class PersonScorer {
   }
 
   void require_strangers() const {
+    if (own_.recipe.signal.eyes == EyeRemoval::kIca)
+      fail("ICA is fitted to one person. Across people, use eyes = \"hinf\".");
     if (others_.empty()) fail("No other person's recordings can be used. See their errors.");
     for (const Dataset* other : others_) {
       for (const Run& run : other->runs) {
@@ -116,6 +119,7 @@ class PersonScorer {
       for (Example example :
            other->examples(earliest_trials(*other, other->every_trial(), amount))) {
         example.trial += first_trial;
+        example.run += first_trial;
         examples.push_back(example);
       }
       first_trial += other->trials.size();

@@ -84,9 +84,8 @@ Candidate read_decoder(const Config& item, const Recipe& base, const fs::path& f
     candidate.decoder = fs::path(item.text()).stem();
     candidate.recipe = read_recipe(item, folder);
   } else if (candidate.decoder != base.decoder) {
-    candidate.recipe.decoder =
-        with_context(item.place(), [&] { return decoder_type(candidate.decoder).name; });
-    candidate.recipe.decoder_settings.clear();
+    with_context(item.place(),
+                 [&] { candidate.recipe.use_decoder(decoder_type(candidate.decoder).name); });
   }
   return candidate;
 }

@@ -9,9 +9,11 @@
 #include <csignal>
 #include <cstdio>
 #include <memory>
+#include <utility>
 
 #include "ambula/cli/subcommand.h"
 #include "ambula/cli/terminal.h"
+#include "ambula/core/clock.h"
 
 namespace ambula::cli {
 namespace {
@@ -65,8 +67,12 @@ class Keyboard {
       std::array<char, 64> keys{};
       const ssize_t n_keys = read(STDIN_FILENO, keys.data(), keys.size());
       if (n_keys <= 0) return run_.stop(Fault::kInterrupted, "the terminal has gone");
-      // An arrow key ends in a letter, and a hand on the keyboard gives several.
-      press(n_keys == 1 ? keys[0] : ' ');
+      // An arrow key ends in a letter, and a hand on the keyboard gives several. None of those may
+      // arm or resume.
+      const double now_s = steady_s();
+      const bool is_alone = now_s - std::exchange(last_key_s_, now_s) > 1;
+      const bool could_move = keys[0] == 'a' || (keys[0] == 'p' && run_.progress().is_paused);
+      press(n_keys == 1 && (is_alone || !could_move) ? keys[0] : ' ');
     }
   }
 
@@ -80,6 +86,7 @@ class Keyboard {
 
   LiveRun& run_;
   termios earlier_{};
+  double last_key_s_ = 0;
   std::jthread thread_;
 };
 

@@ -6,10 +6,12 @@
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/read_flags.h"
 #include "ambula/cli/terminal.h"
+#include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/io/tap.h"
 #include "ambula/io/writer.h"
+#include "ambula/model/clean_recording.h"
 
 namespace ambula::cli {
 namespace {
@@ -17,6 +19,8 @@ namespace {
 struct ConvertFlags {
   std::string input;
   std::string output;
+  std::string eyes = "none";
+  std::vector<std::string> eog;
   ReadFlags reading;
 };
 
@@ -30,11 +34,19 @@ void run_convert(const ConvertFlags& flags, const Common& common) {
     require_not_an_input(flags.output, {&header, 1});
   }
   const ReadOptions options = flags.reading.options();
-  const RecordingInfo info = open_recording(flags.input, options)->info();
-  Written written{flags.output, info.warnings};
-  const auto open = [&] {
-    return with_progress(open_recording(flags.input, options), "Converting", show_progress);
+  const auto eyes = static_cast<EyeRemoval>(choose("--eyes", flags.eyes, kEyeRemovalNames));
+  if (eyes == EyeRemoval::kNone && !flags.eog.empty())
+    fail("--eog is for removing the eyes. Give --eyes hinf or --eyes ica too.");
+  EogReferences references;
+  for (const std::string& names : flags.eog) references.push_back(split(names, ','));
+  const auto open_input = [&] {
+    auto reader = open_recording(flags.input, options);
+    if (eyes == EyeRemoval::kNone) return reader;
+    return with_context(flags.input, [&] { return remove_eyes(*reader, eyes, references); });
   };
+  const RecordingInfo info = open_input()->info();
+  Written written{flags.output, info.warnings};
+  const auto open = [&] { return with_progress(open_input(), "Converting", show_progress); };
   for (std::string& warning : write_recording(flags.output, open))
     written.warnings.push_back(std::move(warning));
   if (common.json) return print_json(written, info);
@@ -47,12 +59,16 @@ void run_convert(const ConvertFlags& flags, const Common& common) {
 
 Subcommand convert_subcommand() {
   const auto flags = std::make_shared<ConvertFlags>();
-  return {"convert", "Write a recording as BrainVision, GDF, EDF+ or BDF",
-          "ambula convert session.xdf session.vhdr",
-          flags->reading.after(
-              {{"IN", "", &flags->input, "The recording", true},
-               {"OUT", "", &flags->output, "Ends in .vhdr, .gdf, .edf or .bdf", true}}),
-          [flags](const Common& common) { run_convert(*flags, common); }};
+  return {
+      "convert", "Write a recording as BrainVision, GDF, EDF+ or BDF",
+      "ambula convert session.xdf session.vhdr",
+      flags->reading.after(
+          {{"IN", "", &flags->input, "The recording", true},
+           {"OUT", "", &flags->output, "Ends in .vhdr, .gdf, .edf or .bdf", true},
+           {"--eyes", "hinf|ica", &flags->eyes, "Remove blinks and eye movements from the EEG"},
+           {"--eog", "A[,B]", &flags->eog,
+            "A channel, or A minus B, that shows the eyes; give it for each (default: the EOG)"}}),
+      [flags](const Common& common) { run_convert(*flags, common); }};
 }
 
 }  // namespace ambula::cli

@@ -6,6 +6,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/model/choose.h"
 #include "ambula/model/recipe_file.h"
 #include "ambula/model/transfer.h"
 
@@ -38,24 +39,40 @@ Recipe base_recipe(const DatasetFlags& flags, const Model* from) {
   if (from == nullptr) return recipe;
   recipe.signal = from->recipe.signal;
   recipe.window.length_s = from->recipe.window.length_s;
+  if (recipe.motion && from->recipe.motion) recipe.motion->signal = from->recipe.motion->signal;
   if (std::exchange(recipe.decoder, from->recipe.decoder) != from->recipe.decoder)
     recipe.decoder_settings = from->recipe.decoder_settings;
   return recipe;
 }
 
-Recipe recipe_of(const DatasetFlags& flags, const Model* from) {
-  Recipe recipe = base_recipe(flags, from);
-  if (!flags.classes.empty()) recipe.classes = parse_class_rules(flags.classes);
-  if (!flags.channels.empty()) recipe.signal.channels = split(flags.channels, ',');
-  if (!flags.decoder.empty() && lower_case(flags.decoder) != recipe.decoder) {
-    recipe.decoder = lower_case(flags.decoder);
-    recipe.decoder_settings.clear();  // They were another decoder's.
+void override_stage(const DatasetFlags& flags, const std::string& decoder, Recipe& recipe) {
+  if (!flags.channels.empty()) {
+    recipe.signal.channels = split(flags.channels, ',');
+    recipe.signal.allows_missing = false;
   }
+  if (!decoder.empty()) recipe.use_decoder(decoder);
+  if (!flags.features.empty()) recipe.decoder_lists["features"] = split(flags.features, ',');
   if (flags.epochs) recipe.decoder_settings["epochs"] = *flags.epochs;
+}
+
+Recipe recipe_of(const DatasetFlags& flags, const std::string& decoder, const Model* from) {
+  Recipe recipe = base_recipe(flags, from);
+  if (!flags.classes.empty()) {
+    recipe.classes = parse_class_rules(flags.classes);
+    recipe.other_classes.clear();
+    recipe.motion.reset();
+  }
+  if (!flags.onsets.empty()) recipe.onsets = {flags.onsets};
   recipe.window.length_s = flags.window_s.value_or(recipe.window.length_s);
   recipe.window.hop_s = flags.hop_s.value_or(recipe.window.hop_s);
   recipe.window.skip_s = flags.skip_s.value_or(recipe.window.skip_s);
   recipe.control.integrator.rate_hz = flags.rate_hz.value_or(recipe.control.integrator.rate_hz);
+  override_stage(flags, decoder, recipe);
+  if (recipe.motion) {
+    Recipe motion = recipe.in_motion();
+    override_stage(flags, decoder, motion);
+    recipe.set_motion(motion);
+  }
   return recipe;
 }
 
@@ -67,7 +84,12 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--recipe", "NAME|FILE", &recipe, "A TOML file, or one of: " + names_of(shipped_recipes())},
        {"--class", "NAME=LABEL[,LABEL]", &classes, "The events of a class; give it once for each"},
        {"--channels", "PRESET|A,B,C", &channels, "Such as sensorimotor27 (default: all EEG)"},
-       {"--decoder", "NAME", &decoder, "One of: " + names_of(decoder_types())},
+       {"--decoder", "NAME", &decoder,
+        "One of: " + names_of(decoder_types()) + ". Of several, with commas, the best is kept"},
+       {"--features", "C3:12,Cz:10", &features,
+        "For psd: these channels and frequencies, in place of its own choice"},
+       {"--onsets", "LABEL|speed:CHANNEL|emg:CHANNEL", &onsets,
+        "Where movements begin, for a recipe that asks"},
        {"--epochs", "N", &epochs, "For a network: at most this many (default 60)"},
        {"--from", "MODEL", &from, "Start from a network of other people or days"},
        {"--tune", "all|last3|none", &tune, "Which of its layers learn (default all)"},
@@ -95,8 +117,10 @@ Learning DatasetFlags::load(uint64_t seed) const {
     recordings[i] = {
         files[i], [this, i] { return open_recording(files[i], reading.options(i, files.size())); }};
   }
-  learning.data = load_dataset(recordings, recipe_of(*this, learning.from.get()), show_progress,
-                               sampling_rate_hz);
+  std::vector<Recipe> recipes;
+  for (const std::string& name : split(lower_case(decoder), ','))
+    recipes.push_back(recipe_of(*this, name, learning.from.get()));
+  learning.data = load_best(recordings, recipes, learning.fit, show_progress, sampling_rate_hz);
   if (learning.from && !unlabelled.empty())
     fail(
         "--unlabelled is for a new network, and --from starts from a trained one. Give one of "

@@ -26,6 +26,8 @@ struct DatasetFlags {
   std::vector<std::string> classes;
   std::string channels;
   std::string decoder;
+  std::string features;
+  std::string onsets;
   std::optional<double> window_s;
   std::optional<double> hop_s;
   std::optional<double> skip_s;

@@ -1,89 +1,128 @@
 #include <fmt/core.h>
 
-#include <array>
+#include <cmath>
 #include <filesystem>
 #include <memory>
 
 #include "ambula/cli/attend.h"
+#include "ambula/cli/json.h"
 #include "ambula/cli/json_output.h"
-#include "ambula/cli/subcommand.h"
+#include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
-#include "ambula/io/writer.h"
+#include "ambula/model/recipe_file.h"
+#include "ambula/protocol/protocol_file.h"
 #include "ambula/session/plan_run.h"
-#include "ambula/source/simulated_recording.h"
+#include "ambula/session/run_json.h"
 
 namespace ambula::cli {
 namespace {
 
-constexpr double kWalkS = 160;
+constexpr double kFreeWalkS = 160;
 
-// The demo may replace its own files, and nobody else's.
-void prepare_folder(const std::string& folder, const std::string& recording_path,
-                    const std::string& model_path) {
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error)
-    fail("--out {}: cannot make this folder: {}. Choose another.", folder, error.message());
-  if ((std::filesystem::exists(recording_path) &&
-       !is_simulated(open_recording(recording_path)->info())) ||
-      (std::filesystem::exists(model_path) && !load_model(model_path).simulated)) {
-    fail("--out {}: it holds real data, which the demo would replace. Choose another folder.",
-         folder);
-  }
-}
+struct DemoFlags {
+  std::string folder = "ambula-demo";
+  std::string recipe = "walk";
+  PersonOptions person;
+};
 
-void run_demo(const std::string& folder, const Common& common) {
-  const std::string recording_path = std::filesystem::path(folder) / "calibration.edf";
-  const std::string model_path = std::filesystem::path(folder) / "demo.model";
-  prepare_folder(folder, recording_path, model_path);
-  const bool narrate = !common.json;
-
-  if (narrate) fmt::print("1. Calibrate: a simulated person rests and imagines walking, on cue.\n");
-  const SimulationOptions calibration{.person = {.seed = common.seed}};
-  write_recording(recording_path, [&] { return simulate_recording(calibration); });
-
-  if (narrate) fmt::print("   Recorded {}\n\n2. Train.\n", recording_path);
-  const std::array recordings{
-      NamedRecording{recording_path, [&] { return open_recording(recording_path); }}};
-  const Dataset data =
-      load_dataset(recordings, {.signal = {.channels = {"sensorimotor27"}}}, show_progress);
-  const TrainSummary training =
-      train(data, {.fit = {.seed = common.seed}, .progress = show_progress});
-  write_file(model_path, serialise(training.model));
-  clear_progress();
-  if (narrate) {
-    print_text(data, training);
-    fmt::print("\n3. Walk: the person starts and stops a simulated exoskeleton, with no cues.\n");
+class Day {
+ public:
+  Day(const DemoFlags& flags, const Common& common)
+      : flags_(flags),
+        common_(common),
+        model_path_(std::filesystem::path(flags.folder) / "demo.model") {
+    // The demo may replace its own model, and nobody else's.
+    if (std::filesystem::exists(model_path_) && !load_model(model_path_).simulated)
+      fail("--out {}: it holds real data, which the demo would replace. Choose another folder.",
+           flags.folder);
   }
 
-  RunRequest request{.protocol = "free",
-                     .source = "sim",
-                     .device = "sim",
-                     .model = model_path,
-                     .name = {folder, "demo"},
-                     .seed = common.seed,
-                     .duration_s = kWalkS,
-                     .is_real_time = false};
-  const RunSummary walk = attend(plan_run(request), narrate);
+  void run(const std::string& name) {
+    const Protocol protocol = load_protocol(name);
+    announce(name + ": " + protocol.description);
+    RunRequest request{.protocol = name,
+                       .source = protocol.needs_eeg ? "sim" : "none",
+                       .device = "sim",
+                       .model = protocol.needs_model() ? model_path_ : "",
+                       .name = {std::filesystem::path(flags_.folder) / "study", "demo"},
+                       .seed = common_.seed,
+                       .duration_s = protocol.is_endless() ? kFreeWalkS : HUGE_VAL,
+                       .is_real_time = false};
+    request.source_options.person = flags_.person;
+    const RunSummary summary = attend(plan_run(request), !common_.json && protocol.is_endless());
+    end_if_faulted(summary);
+    if (std::exchange(last_protocol_, name) != name) recordings_.clear();
+    recordings_.push_back(
+        {summary.recording, [path = summary.recording] { return open_recording(path); }});
+    last_run_ = to_json(summary);
+    last_run_["protocol"] = name;
+    runs_.push_back(last_run_);
+    if (!common_.json) print_text(summary);
+  }
 
-  if (common.json) return print_demo_json(data, training, walk, folder);
-  fmt::print("\n");
-  print_text(walk);
-  fmt::print("\nThe recording, the model and the decisions are in {}\n", folder);
-  print_notice_if_simulated(data.simulated);
+  // On the runs of the last protocol.
+  void learn(const Recipe& recipe) {
+    announce("Train");
+    const Dataset data = load_dataset(recordings_, recipe, show_progress);
+    const TrainSummary summary =
+        train(data, {.fit = {.seed = common_.seed}, .progress = show_progress});
+    write_file(model_path_, serialise(summary.model));
+    training_ = training_json(data, summary);
+    if (!common_.json) print_text(data, summary);
+  }
+
+  void finish() {
+    last_run_.update(
+        {{"training", training_}, {"runs", runs_}, {"folder", flags_.folder}, {"simulated", true}});
+    if (common_.json) return print(last_run_);
+    fmt::print("\nThe study and the model are in {}\n", flags_.folder);
+    print_notice_if_simulated(true);
+  }
+
+ private:
+  void announce(const std::string& text) {
+    clear_progress();
+    if (!common_.json) fmt::print("\n{}. {}\n", ++n_steps_, text);
+  }
+
+  const DemoFlags& flags_;
+  const Common& common_;
+  std::string model_path_;
+  std::string last_protocol_;
+  std::vector<NamedRecording> recordings_;
+  size_t n_steps_ = 0;
+  Json last_run_ = Json::object();
+  Json training_;
+  Json runs_ = Json::array();
+};
+
+void run_demo(const DemoFlags& flags, const Common& common) {
+  const Recipe recipe = load_recipe(flags.recipe);
+  if (recipe.day.empty())
+    fail(
+        "--recipe {}: it has no day to go through. Add one, as in day = [\"calibration\", "
+        "\"train\", \"free\"].",
+        flags.recipe);
+  Day day(flags, common);
+  if (!common.json) fmt::print("A simulated person and device. {}\n", recipe.description);
+  for (const std::string& step : recipe.day) step == "train" ? day.learn(recipe) : day.run(step);
+  day.finish();
 }
 
 }  // namespace
 
 Subcommand demo_subcommand() {
-  const auto folder = std::make_shared<std::string>("ambula-demo");
-  return {"demo",
-          "Calibrate, train and walk with a simulated person and exoskeleton",
-          "ambula demo --out demo",
-          {{"--out", "DIR", folder.get(), "Where its files go (default ambula-demo)"}},
-          [folder](const Common& common) { run_demo(*folder, common); }};
+  const auto flags = std::make_shared<DemoFlags>();
+  std::vector<Flag> list = person_flags(flags->person);
+  list.insert(
+      list.begin(),
+      {{"--out", "DIR", &flags->folder, "Where its files go (default ambula-demo)"},
+       {"--recipe", "NAME|FILE", &flags->recipe, "Go through that study's day (default walk)"}});
+  return {"demo", "Calibrate, train and walk with a simulated person and device",
+          "ambula demo --recipe gait", list,
+          [flags](const Common& common) { run_demo(*flags, common); }};
 }
 
 }  // namespace ambula::cli

@@ -10,7 +10,8 @@ namespace {
 
 void run_evaluate(const DatasetFlags& flags, const Common& common) {
   const auto [data, from, fit] = flags.load(common.seed);
-  const CrossValidation result = cross_validate(data, {.fit = fit, .progress = show_progress});
+  const CrossValidation result = cross_validate(
+      data, {.fit = fit, .motion_from = motion_weights(from.get()), .progress = show_progress});
   if (common.json) return print_json(data, result);
   print_text(data, result);
   print_notice_if_simulated(data.simulated);

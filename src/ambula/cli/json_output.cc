@@ -40,6 +40,17 @@ Json json_of(const Dataset& data, const CrossValidation& result) {
                 {"auc", fold.auc},
                 {"f1", fold.f1}};
   });
+  if (const auto& timing = result.timing) {
+    json["readiness"] = {{"score", timing->score},
+                         {"detection_s", or_null(timing->detection_s)},
+                         {"movements", timing->n_movements},
+                         {"detected", timing->n_detected},
+                         {"false_triggers", timing->n_false_triggers},
+                         {"false_triggers_per_min", timing->false_triggers_per_min},
+                         {"curve", timing->curve}};
+  }
+  if (!data.motion.empty()) json["motion"] = json_of(data.motion[0], result.motion[0]);
+  json["causal"] = !data.recipe.signal.is_offline;
   json["simulated"] = data.simulated;
   json["warnings"] = data.warnings;
   for (const std::string& warning : result.warnings) json["warnings"].push_back(warning);
@@ -53,6 +64,7 @@ Json json_of(const Dataset& data, const TrainSummary& summary) {
     json["epochs"] = summary.n_epochs;
     json["windows_per_second"] = summary.windows_per_second;
   }
+  json["features"] = summary.model.decoder()->features();
   json["thresholds"] = json_of(summary.model.thresholds);
   json["expected_control"] = summary.expected_control ? to_json(*summary.expected_control) : Json();
   return json;
@@ -111,6 +123,8 @@ void print_json(const Model& model) {
          {"classes", model.recipe.class_names()},
          {"thresholds", json_of(model.thresholds)},
          {"validation", json_of(model.validation)},
+         {"motion_validation", model.motion.empty() ? Json() : json_of(model.motion[0].validation)},
+         {"features", model.decoder()->features()},
          {"training_files", list(model.training_files, file_json)},
          {"recipe", to_toml(model.recipe)},
          {"simulated", model.simulated},
@@ -142,13 +156,8 @@ void print_json(const ReplaySummary& summary) {
   print(json);
 }
 
-void print_demo_json(const Dataset& data, const TrainSummary& training, const RunSummary& walk,
-                     const std::string& folder) {
-  Json json = to_json(walk);
-  json["training"] = json_of(data, training);
-  json["folder"] = folder;
-  json["simulated"] = true;
-  print(json);
+Json training_json(const Dataset& data, const TrainSummary& summary) {
+  return json_of(data, summary);
 }
 
 }  // namespace ambula::cli

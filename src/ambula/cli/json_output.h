@@ -6,7 +6,6 @@
 
 #include "ambula/io/summary.h"
 #include "ambula/model/train.h"
-#include "ambula/session/live_run.h"
 #include "ambula/session/replay.h"
 
 namespace ambula::cli {
@@ -23,7 +22,5 @@ void print_json(const Written& written, const RecordingInfo& info);
 void print_json(const Dataset& data, const CrossValidation& result);
 void print_json(const Dataset& data, const TrainSummary& summary, const std::string& model_path);
 void print_json(const ReplaySummary& summary);
-void print_demo_json(const Dataset& data, const TrainSummary& training, const RunSummary& walk,
-                     const std::string& folder);
 
 }  // namespace ambula::cli

@@ -31,6 +31,7 @@ void run_replay(const ReplayFlags& flags, const Common& common) {
   ReplayOptions options{.block_samples = flags.block_samples,
                         .classes = parse_class_rules(flags.classes),
                         .progress = show_progress};
+  options.reopen = [&] { return open_recording(flags.file, flags.reading.options()); };
   std::optional<OutputFile> table;
   std::string row;
   if (!flags.decisions.empty()) {

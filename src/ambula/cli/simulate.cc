@@ -1,11 +1,19 @@
 #include <fmt/core.h>
 
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
 #include <memory>
 
+#include "ambula/cli/attend.h"
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
+#include "ambula/core/error.h"
 #include "ambula/io/writer.h"
+#include "ambula/protocol/protocol_file.h"
+#include "ambula/session/plan_run.h"
 #include "ambula/source/simulated_recording.h"
 
 namespace ambula::cli {
@@ -14,11 +22,50 @@ namespace {
 struct SimulateFlags {
   std::string output;
   SimulationOptions simulation;
+
+  std::optional<double> sampling_rate_hz;
+  std::vector<std::string> settings;
 };
+
+struct ScratchStudy {
+  ~ScratchStudy() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path, ignored);
+  }
+
+  std::string path;
+};
+
+std::string record_protocol(const SimulateFlags& flags, uint64_t seed, const std::string& study) {
+  if (load_protocol(flags.simulation.protocol, flags.settings).needs_model())
+    fail("--protocol {}: it follows a decoder. Use `ambula run` with --source sim and --model.",
+         flags.simulation.protocol);
+  RunRequest request{.protocol = flags.simulation.protocol,
+                     .settings = flags.settings,
+                     .source = "sim",
+                     .device = "sim",
+                     .name = {study, "sim"},
+                     .seed = seed,
+                     .is_real_time = false};
+  request.source_options.person = flags.simulation.person;
+  request.source_options.reading.sampling_rate_hz = flags.sampling_rate_hz.value_or(0);
+  const RunSummary summary = attend(plan_run(request), /*narrates=*/false);
+  end_if_faulted(summary);
+  return summary.recording;
+}
 
 void run_simulate(SimulateFlags flags, const Common& common) {
   flags.simulation.person.seed = common.seed;
-  const auto open = [&] { return simulate_recording(flags.simulation); };
+  const bool is_scripted = std::ranges::count(kScriptNames, flags.simulation.protocol) > 0;
+
+  flags.simulation.person.sampling_rate_hz =
+      flags.sampling_rate_hz.value_or(flags.simulation.person.sampling_rate_hz);
+  const ScratchStudy scratch{fmt::format("{}.{}.partial", flags.output, getpid())};
+  const std::string recording =
+      is_scripted ? "" : record_protocol(flags, common.seed, scratch.path);
+  const auto open = [&] {
+    return is_scripted ? simulate_recording(flags.simulation) : open_recording(recording);
+  };
   const RecordingInfo info = open()->info();
   const Written written{flags.output, write_recording(flags.output, open)};
   if (common.json) return print_json(written, info);
@@ -38,10 +85,12 @@ Subcommand simulate_subcommand() {
       list.begin(),
       {{"-o,--output", "FILE", &flags->output, "The recording; its extension sets the format",
         true},
-       {"--protocol", "NAME", &simulation.protocol, "calibration (default), hands-feet or free"},
+       {"--protocol", "NAME", &simulation.protocol,
+        "calibration (default), hands-feet, free, or any protocol that needs no model"},
+       {"--set", "OPTION=VALUE", &flags->settings, "Changes one of such a protocol's options"},
        {"--trials", "N", &simulation.n_trials,
         fmt::format("Trials of each class (default {})", simulation.n_trials)},
-       {"--sampling-rate", "HZ", &simulation.person.sampling_rate_hz,
+       {"--sampling-rate", "HZ", &flags->sampling_rate_hz,
         fmt::format("Default {}", simulation.person.sampling_rate_hz)}});
   return {"simulate", "Record a simulated person",
           "ambula simulate -o day1.edf --person 3 --skill 0.8", list,

@@ -29,8 +29,9 @@ void print_thresholds(const std::optional<Thresholds>& thresholds) {
   if (thresholds) {
     fmt::print("START at evidence {:g}, STOP below {:g}.\n", thresholds->start, thresholds->stop);
   } else {
-    fmt::print("No class is named '{}', so this model cannot start and stop a device.\n",
-               kRestClass);
+    fmt::print(
+        "No class is named '{}', so this model is for trials, and not for starting and stopping.\n",
+        kRestClass);
   }
 }
 
@@ -77,6 +78,10 @@ void print_text(const Model& model) {
   for (const TrainingFile& file : model.training_files)
     fmt::print("Trained on {}\n", printable(file.name));
   print_verdict(model.validation, model.recipe.classes.size());
+  for (const Model& motion : model.motion) {
+    fmt::print("While walking:\n");
+    print_verdict(motion.validation, motion.recipe.classes.size());
+  }
   print_thresholds(model.thresholds);
   fmt::print("\nIts recipe:\n\n{}", to_toml(model.recipe));
 }
@@ -99,11 +104,26 @@ void print_text(const Dataset& data, const CrossValidation& result) {
   }
   fmt::print("\n");
   print_verdict(result.validation, data.spec.n_classes);
+  if (const auto& timing = result.timing) {
+    fmt::print(
+        "Readiness score {:.2f}, {}.\nTriggers: {} of {} movements, and {:.1f} false ones a "
+        "minute.\n",
+        timing->score,
+        timing->detection_s ? fmt::format("first detected at {:+.0f} ms from the onset",
+                                          1000 * *timing->detection_s)
+                            : "with no detection",
+        timing->n_detected, timing->n_movements, timing->false_triggers_per_min);
+  }
+  if (data.motion.empty()) return;
+  fmt::print("\nThe model for walking:\n");
+  print_text(data.motion[0], result.motion[0]);
 }
 
 void print_text(const Dataset& data, const TrainSummary& summary) {
   print_text(data, summary.cross_validation);
   fmt::print("\n");
+  if (const auto features = summary.model.decoder()->features(); !features.empty())
+    fmt::print("It uses {}.\n", join(features));
   print_thresholds(summary.model.thresholds);
   if (!summary.expected_control) return;
   fmt::print("On the held-out predictions that set these (expect somewhat worse in use):\n");

@@ -9,7 +9,7 @@ namespace {
 constexpr double kSettleS = 1;
 constexpr double kLongestSettlingS = 5;
 // How far an amplifier's true rate may be from its stated one.
-constexpr double kMaxDrift = 0.01;
+constexpr double kMaxDrift = 0.003;
 
 }  // namespace
 

@@ -94,4 +94,19 @@ std::optional<SignalFault> SignalWatch::check_repeats(std::span<const float> fra
   return {};
 }
 
+CapWatch::CapWatch(std::span<const Channel> channels)
+    : channels_(channels.begin(), channels.end()),
+      eeg_(channels.size()),
+      watch_(
+          std::vector(channels.size(), Channel{.sampling_rate_hz = channels[0].sampling_rate_hz}),
+          std::vector(channels.size(), false)) {}
+
+FaultSet CapWatch::push(std::span<const float> frame) {
+  for (size_t c = 0; c < frame.size(); ++c)
+    eeg_[c] =
+        channels_[c].kind == ChannelKind::kEeg && channels_[c].is_valid(frame[c]) ? frame[c] : 0;
+  const auto found = watch_.push(eeg_);
+  return found ? found->fault : FaultSet();
+}
+
 }  // namespace ambula

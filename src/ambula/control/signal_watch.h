@@ -55,4 +55,19 @@ class SignalWatch {
   uint64_t n_frozen_ = 0;
 };
 
+// For a run that decodes nothing, and so can do with some bad electrodes: only an amplifier that is
+// dead or repeats itself is a fault.
+class CapWatch {
+ public:
+  // At least one channel is EEG.
+  explicit CapWatch(std::span<const Channel> channels);
+
+  FaultSet push(std::span<const float> frame);
+
+ private:
+  std::vector<Channel> channels_;
+  std::vector<float> eeg_;  // 0 for other channels, and for invalid samples.
+  SignalWatch watch_;
+};
+
 }  // namespace ambula

@@ -120,13 +120,16 @@ std::string_view without_reference(std::string_view name) {
 
 // sensorimotor27 is from Ferrero et al. (2023). The central sets have the sizes of Lo Faro (2025)
 // and lack that study's reference, CPz; their members are our choice, nested and symmetric.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kPresets{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 6> kPresets{{
     {"central10", "FC1 FCz FC2 C3 C1 Cz C2 C4 CP1 CP2"},
     {"central16", "Fz FC3 FC1 FCz FC2 FC4 C3 C1 Cz C2 C4 CP3 CP1 CP2 CP4 Pz"},
     {"central22", "F1 Fz F2 FC3 FC1 FCz FC2 FC4 C5 C3 C1 Cz C2 C4 C6 CP3 CP1 CP2 CP4 P1 Pz P2"},
     {"central32",
      "F3 F1 Fz F2 F4 FC5 FC3 FC1 FCz FC2 FC4 FC6 C5 C3 C1 Cz C2 C4 C6 CP5 CP3 CP1 CP2 CP4 CP6 "
      "P5 P3 P1 Pz P2 P4 P6"},
+    {"inner38",
+     "AF3 AFz AF4 F5 F3 F1 Fz F2 F4 F6 FC5 FC3 FC1 FCz FC2 FC4 FC6 C5 C3 C1 Cz C2 C4 C6 CP5 CP3 "
+     "CP1 CPz CP2 CP4 CP6 P5 P3 P1 Pz P2 P4 P6"},
     {"sensorimotor27",
      "F3 Fz F4 FC5 FC3 FC1 FCz FC2 FC4 FC6 C5 C3 C1 Cz C2 C4 C6 CP5 CP3 CP1 CPz CP2 CP4 CP6 P3 Pz "
      "P4"},

@@ -165,13 +165,20 @@ AppendFile::AppendFile(std::string path, Mode mode)
 AppendFile::~AppendFile() { close(descriptor_); }
 
 void AppendFile::write(std::string_view bytes, std::string_view provisional) {
-  if (n_provisional_ + provisional.size() == 0) return write_all(descriptor_, bytes, path_);
+  if (!std::exchange(is_whole_, false))
+    fail("{}: an earlier write to it failed. Make room on the disk.", path_);
+  if (n_provisional_ + provisional.size() == 0) {
+    write_all(descriptor_, bytes, path_);
+    is_whole_ = true;
+    return;
+  }
   const off_t first = lseek(descriptor_, -static_cast<off_t>(n_provisional_), SEEK_CUR);
   write_all(descriptor_, std::string(bytes).append(provisional), path_);
   const size_t n_written = bytes.size() + provisional.size();
   if (n_written < std::exchange(n_provisional_, provisional.size()) &&
       ftruncate(descriptor_, first + n_written) != 0)
     fail_to_write(path_);
+  is_whole_ = true;
 }
 
 void AppendFile::sync() {

@@ -68,7 +68,8 @@ class AppendFile {
   AppendFile& operator=(const AppendFile&) = delete;
 
   // Unbuffered, so it survives the process. After sync() it survives the machine too. The next call
-  // writes over `provisional`.
+  // writes over `provisional`. After a failure it takes no more, so that what it holds stays
+  // aligned.
   void write(std::string_view bytes, std::string_view provisional = {});
   void sync();
 
@@ -76,6 +77,7 @@ class AppendFile {
   std::string path_;
   int descriptor_ = -1;
   size_t n_provisional_ = 0;
+  bool is_whole_ = true;
 };
 
 void write_file(const std::string& path, std::string_view bytes);

@@ -1,6 +1,7 @@
 // The contract of every decoder: windows of filtered EEG in, class probabilities out.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -31,16 +32,30 @@ struct Example {
   Window window;
   size_t label = 0;  // Below n_classes.
   size_t trial = 0;  // Windows of a trial overlap, so whatever holds data out holds out trials.
+  size_t run = 0;
 };
+
+// The windows that end from 1.5 s before a movement's onset to 1.5 s after it, 40 ms apart.
+inline constexpr size_t kSweepLength = 76;
+using Sweep = std::array<Window, kSweepLength>;
+constexpr double sweep_time_s(size_t index) { return -1.5 + 0.04 * index; }
 
 // Options by name, as in a recipe's [decoder] table.
 using DecoderSettings = std::map<std::string, double>;
+
+// Those that are lists of names.
+using DecoderLists = std::map<std::string, std::vector<std::string>>;
 
 struct DecoderSpec {
   std::string name;
   DecoderSettings settings;  // Those left out take their defaults.
   WindowShape shape;
   size_t n_classes = 2;
+  DecoderLists lists;
+
+  std::vector<std::string> list(const std::string& key) const {
+    return lists.contains(key) ? lists.at(key) : std::vector<std::string>();
+  }
 };
 
 // Which layers of a network learn further.
@@ -52,6 +67,7 @@ struct FitOptions {
   const Tensors* from = nullptr;
   Tune tune = Tune::kAll;
   std::span<const Window> unlabelled;              // For a type that can use them.
+  std::span<const Sweep> sweeps;                   // For a type that is timed.
   std::function<void(const nn::Epoch&)> on_epoch;  // Only networks call it.
 };
 
@@ -71,6 +87,9 @@ class Decoder {
   // InputError for arrays that do not fit the spec.
   virtual Tensors save() const = 0;
   virtual void load(const Tensors& tensors) = 0;
+
+  // Those that it chose, if it chooses.
+  virtual std::vector<std::string> features() const { return {}; }
 };
 
 }  // namespace ambula

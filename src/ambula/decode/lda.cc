@@ -25,9 +25,11 @@ double ledoit_wolf_shrinkage(const Matrix& centred, const Matrix& covariance) {
   return error >= distance ? 1 : error / distance;
 }
 
+}  // namespace
+
 // Shrinks standardised features, so that the result does not depend on their units.
-Matrix class_covariance(const Matrix& features, std::span<const size_t> members,
-                        std::span<const double> mean) {
+Matrix shrunk_class_covariance(const Matrix& features, std::span<const size_t> members,
+                               std::span<const double> mean) {
   const size_t n_features = features.n_columns();
   Matrix standardised(members.size(), n_features);
   std::vector<double> spreads(n_features);
@@ -51,8 +53,6 @@ Matrix class_covariance(const Matrix& features, std::span<const size_t> members,
   return covariance;
 }
 
-}  // namespace
-
 LinearClassifier fit_shrinkage_lda(const Matrix& features, const Labels& labels) {
   const size_t n_classes = labels.n_classes();
   Matrix means(n_classes, features.n_columns());
@@ -61,7 +61,7 @@ LinearClassifier fit_shrinkage_lda(const Matrix& features, const Labels& labels)
   for (size_t k = 0; k < n_classes; ++k) {
     for (const size_t i : labels.members(k)) add_scaled(1, features.row(i), means.row(k));
     scale(1.0 / labels.members(k).size(), means.row(k));
-    covariances[k] = class_covariance(features, labels.members(k), means.row(k));
+    covariances[k] = shrunk_class_covariance(features, labels.members(k), means.row(k));
     add_scaled(1.0 / n_classes, means.row(k), centre);
   }
   // Measuring from the centre drops a term that all classes share, and that could swamp the rest.

@@ -9,4 +9,8 @@ namespace ambula {
 // covariance is shrunk towards its diagonal by the rule of Ledoit and Wolf (2004).
 LinearClassifier fit_shrinkage_lda(const Matrix& features, const Labels& labels);
 
+// That shrunk covariance, of the rows `members`.
+Matrix shrunk_class_covariance(const Matrix& features, std::span<const size_t> members,
+                               std::span<const double> mean);
+
 }  // namespace ambula

@@ -7,6 +7,7 @@
 
 #include "ambula/decode/labels.h"
 #include "ambula/decode/linear_classifier.h"
+#include "ambula/nn/kernels.h"
 #include "ambula/nn/train_classifier.h"
 
 namespace ambula {
@@ -28,6 +29,14 @@ std::set<size_t> choose_held_out_trials(std::span<const Example> examples, size_
     held_out.insert(trials.begin(), trials.begin() + trials.size() / kTrialsPerHeldOut);
   }
   return held_out;
+}
+
+// To a mean of 0 and a variance of 1.
+void normalise(std::span<float> values) {
+  const float mean = nn::sum(values) / values.size();
+  for (float& value : values) value -= mean;
+  const float gain = 1 / std::sqrt(nn::dot(values, values) / values.size() + 1e-6F);
+  for (float& value : values) value *= gain;
 }
 
 class NetworkDecoder : public Decoder {
@@ -132,6 +141,7 @@ class NetworkDecoder : public Decoder {
       const auto gain = static_cast<float>(gains_[c]);
       for (size_t s = 0; s < n_samples; ++s)
         input[c * n_samples + s] = (window[s * n_columns + c] - mean) * gain;
+      if (scales_each_window_) normalise(nn::row(input, c, n_samples));
     }
   }
 
@@ -140,6 +150,7 @@ class NetworkDecoder : public Decoder {
   nn::Workspace workspace_;
   size_t first_of_last_three_;
   Pretrain pretrain_;
+  bool scales_each_window_ = spec_.settings.at("scaling") == 1;
   std::vector<double> means_uv_;
   std::vector<double> gains_;
 };
@@ -147,9 +158,13 @@ class NetworkDecoder : public Decoder {
 }  // namespace
 
 std::vector<DecoderOption> network_options() {
-  return {{"epochs", 60, 1, 100'000, true},    {"batch", 32, 2, 4096, true},
-          {"learning_rate", 1e-3, 1e-7, 1000}, {"final_rate_share", 1, 0, 1},
-          {"patience", 15, 0, 100'000, true},  {"dropout", 0.5, 0, 0.95}};
+  return {{"epochs", 60, 1, 100'000, true},
+          {"batch", 32, 2, 4096, true},
+          {"learning_rate", 1e-3, 1e-7, 1000},
+          {"final_rate_share", 1, 0, 1},
+          {"patience", 15, 0, 100'000, true},
+          {"dropout", 0.5, 0, 0.95},
+          choice_option("scaling", {"training", "window"})};
 }
 
 size_t kernel_length(const WindowShape& shape, double duration_s) {

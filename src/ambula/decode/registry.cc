@@ -9,6 +9,8 @@
 #include "ambula/decode/fbcsp.h"
 #include "ambula/decode/mdm.h"
 #include "ambula/decode/phinet.h"
+#include "ambula/decode/psd.h"
+#include "ambula/decode/readiness.h"
 #include "ambula/decode/tangent.h"
 #include "ambula/decode/tgcn.h"
 
@@ -30,8 +32,8 @@ bool allows(const DecoderOption& option, double value) {
 
 std::vector<DecoderType>& registered() {
   static std::vector<DecoderType> types = {
-      tangent_decoder(), mdm_decoder(),  fbcsp_decoder(),
-      eegnet_decoder(),  tgcn_decoder(), phinet_decoder(),
+      tangent_decoder(),   mdm_decoder(),    fbcsp_decoder(), psd_decoder(),
+      readiness_decoder(), eegnet_decoder(), tgcn_decoder(),  phinet_decoder(),
   };
   return types;
 }

@@ -16,8 +16,14 @@ struct DecoderOption {
   double default_value = 0;
   double min = 0;
   double max = 0;
-  bool whole = false;  // Only whole numbers.
+  bool whole = false;                     // Only whole numbers.
+  std::vector<std::string_view> choices;  // If any, a recipe gives one, and the value is its index.
 };
+
+// The first is the default.
+inline DecoderOption choice_option(std::string name, const std::vector<std::string_view>& choices) {
+  return {std::move(name), 0, 0, choices.size() - 1.0, true, choices};
+}
 
 struct DecoderType {
   std::string name;
@@ -27,6 +33,8 @@ struct DecoderType {
   std::unique_ptr<Decoder> (*make)(const DecoderSpec&) = nullptr;
   bool can_be_tuned = false;  // Whether it heeds FitOptions::from.
   bool uses_unlabelled = false;
+  bool is_timed = false;  // It detects the moment before a movement, and not a lasting state.
+  std::vector<std::string> lists;  // Its options that are lists of names.
 };
 
 std::span<const DecoderType> decoder_types();

@@ -22,8 +22,8 @@ DeviceServer::DeviceServer(const SimulatedDeviceOptions& options, Words words, D
 DeviceState DeviceServer::tick(double time_s) {
   if (last_line_s_ && time_s - *last_line_s_ > kLineTimeoutS) {
     last_line_s_.reset();
+    if (!device_.is_still(time_s)) log_(time_s, "TIMEOUT");
     device_.send(time_s, Command::kStop);
-    log_(time_s, "TIMEOUT");
   }
   const DeviceState state = device_.poll(time_s).state;
   if (std::exchange(logged_, state) != state) log_(time_s, to_string(state));

@@ -28,7 +28,7 @@ inline constexpr std::array<std::string_view, 10> kMisbehaviourNames{
     "none",  "silent",      "garbage",  "wrong-number", "error",
     "fault", "ignore-stop", "run-away", "halt",         "disconnect"};
 
-// Told each command that comes, each new state, and "TIMEOUT" when the heartbeat fails.
+// Told each command that comes, each new state, and "TIMEOUT" when a failed heartbeat stops it.
 using DeviceLog = std::function<void(double time_s, std::string_view what)>;
 
 class DeviceServer {

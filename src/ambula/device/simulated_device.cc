@@ -24,9 +24,12 @@ DeviceReport SimulatedDevice::poll(double time_s) {
   return {state_};
 }
 
+bool SimulatedDevice::is_still(double time_s) {
+  return poll(time_s).state == kStanding && next_change_s_ == kNever;
+}
+
 bool SimulatedDevice::accepts(double time_s, Command command) {
-  const bool is_still = poll(time_s).state == kStanding && next_change_s_ == kNever;
-  return !is_movement(command) || (is_still && is_legal(options_.kind, command));
+  return (is_still(time_s) && is_legal(options_.kind, command)) || !is_movement(command);
 }
 
 void SimulatedDevice::send(double time_s, Command command) {

@@ -23,6 +23,7 @@ class SimulatedDevice : public Device {
   DeviceReport poll(double time_s) override;
   std::optional<double> position_m() const override { return position_m_; }
 
+  bool is_still(double time_s);
   // Whether it would carry out this command now.
   bool accepts(double time_s, Command command);
 

@@ -6,6 +6,7 @@
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
+#include "ambula/dsp/h_infinity.h"
 #include "ambula/dsp/spatial.h"
 #include "ambula/dsp/streaming_filter.h"
 #include "ambula/dsp/window_buffer.h"
@@ -74,6 +75,8 @@ void validate(const FrontEndOptions& options) {
   }
   validate_frequency("the notch", options.notch_hz, rate_hz);
   validate_frequency("the high-pass", options.high_pass_hz, rate_hz);
+  if (options.removes_eog && options.high_pass_hz == 0)
+    fail("the H-infinity filter needs the offsets removed; set high_pass_hz, such as 0.1");
   if (options.spatial == SpatialFilter::kCommonAverage && options.channels.size() < 2) {
     fail("the common average needs at least 2 channels; pick more");
   }
@@ -101,12 +104,14 @@ struct FrontEnd::Stages {
   Stages(const FrontEndOptions& options, std::span<const Channel> input)
       : channels(input.begin(), input.end()),
         picks(pick_channels(options, input)),
-        cleaning(cleaning_sections(options), picks.size()),
+        eog(options.eog, input),
+        cleaning(cleaning_sections(options), picks.size() + eog.size()),
         spatial(options.spatial),
-        cleaned(picks.size()),
+        cleaned(picks.size() + eog.size()),
         in_band(picks.size()),
         newest(options.bands_hz.size() * picks.size()),
         buffer(options.window_samples, newest.size()) {
+    if (options.removes_eog) eyes.emplace(eog.size(), picks.size());
     if (spatial == SpatialFilter::kLaplacian) laplacian.emplace(options.channels);
     for (const auto& [low_hz, high_hz] : options.bands_hz) {
       bands.emplace_back(butterworth(options.band_order, low_hz, high_hz, options.sampling_rate_hz),
@@ -121,16 +126,20 @@ struct FrontEnd::Stages {
       if (!channels[picks[c]].is_valid(frame[picks[c]])) return false;
       cleaned[c] = frame[picks[c]];
     }
-    return true;
+    const std::span<double> references = std::span(cleaned).subspan(picks.size());
+    eog.pick(frame, references);
+    return std::ranges::all_of(references, [](double value) { return std::isfinite(value); });
   }
 
   bool filter() {
     cleaning.apply(cleaned);
-    if (spatial == SpatialFilter::kCommonAverage) subtract_common_average(cleaned);
-    if (laplacian) laplacian->apply(cleaned);
+    const std::span<double> eeg = std::span(cleaned).first(picks.size());
+    if (eyes) eyes->apply(std::span(cleaned).subspan(picks.size()), eeg);
+    if (spatial == SpatialFilter::kCommonAverage) subtract_common_average(eeg);
+    if (laplacian) laplacian->apply(eeg);
     float* out = newest.data();
     for (StreamingFilter& band : bands) {
-      in_band = cleaned;
+      std::ranges::copy(eeg, in_band.begin());
       band.apply(in_band);
       for (const double value : in_band) *out++ = static_cast<float>(value);
     }
@@ -141,7 +150,9 @@ struct FrontEnd::Stages {
 
   std::vector<Channel> channels;
   std::vector<size_t> picks;
+  EogPicker eog;
   StreamingFilter cleaning;
+  std::optional<HInfinity> eyes;
   SpatialFilter spatial;
   std::optional<Laplacian> laplacian;
   std::vector<StreamingFilter> bands;
@@ -171,11 +182,14 @@ bool FrontEnd::push(std::span<const float> frame) {
 
 void FrontEnd::reset() {
   stages_->cleaning.reset();
+  if (stages_->eyes) stages_->eyes->reset();
   for (StreamingFilter& band : stages_->bands) band.reset();
   stages_->buffer.reset();
 }
 
 std::span<const float> FrontEnd::newest() const { return stages_->newest; }
+
+std::span<const double> FrontEnd::unfiltered() const { return stages_->cleaned; }
 
 std::span<const float> FrontEnd::window() const { return stages_->buffer.window(); }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ambula/core/signal.h"
+#include "ambula/dsp/eog.h"
 
 namespace ambula {
 
@@ -19,7 +20,9 @@ struct FrontEndOptions {
   std::vector<std::string> channels;  // Picked from the input by name, in this order.
   double sampling_rate_hz = 0;
   double notch_hz = 0;
-  double high_pass_hz = 0;  // Butterworth, order 2.
+  double high_pass_hz = 0;   // Butterworth, order 2.
+  EogReferences eog;         // They pass the notch and the high-pass too.
+  bool removes_eog = false;  // By the H-infinity filter.
   SpatialFilter spatial = SpatialFilter::kNone;
   // Butterworth filters side by side. {0, f} is a low-pass, {f, 0} a high-pass, {0, 0} no filter.
   std::vector<std::array<double, 2>> bands_hz;
@@ -47,6 +50,9 @@ class FrontEnd {
 
   // The newest filtered frame, [band][channel], after a push() that returned true.
   std::span<const float> newest() const;
+
+  // The same before the bands, with the EOG references after the channels.
+  std::span<const double> unfiltered() const;
 
   // The last window_samples filtered frames, oldest first. Empty until that many have followed
   // the last reset.

@@ -8,6 +8,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/parallel.h"
 #include "ambula/decode/registry.h"
+#include "ambula/model/fit.h"
 #include "ambula/model/folds.h"
 #include "ambula/stats/classification.h"
 
@@ -63,7 +64,7 @@ FoldScore score_fold(const Dataset& data, const Fold& fold, Decoder& decoder,
 void predict_stretches(const Dataset& data, const Fold& fold, Decoder& decoder,
                        std::vector<std::vector<double>>& move_probabilities) {
   std::vector<double> p(data.spec.n_classes);
-  const size_t rest = data.recipe.rest_class().value();
+  const bool stops_by_imagery = data.recipe.class_index(kStopClass).has_value();
   for (const size_t trial : fold.test) {
     const size_t run = data.trials[trial].run;
     const auto& decisions = data.runs[run].decisions;
@@ -73,7 +74,7 @@ void predict_stretches(const Dataset& data, const Fold& fold, Decoder& decoder,
     for (; i < decisions.size() && decisions[i].time_s <= stretch.to_s; ++i) {
       if (decisions[i].n_frames == 0) continue;
       decoder.predict(data.window(run, decisions[i]), p);
-      move_probabilities[run][i] = 1 - p[rest];
+      move_probabilities[run][i] = stops_by_imagery ? p[0] : 1 - p[0];
     }
   }
 }
@@ -116,9 +117,10 @@ std::string describe(const nn::Epoch& epoch) {
 
 CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions& options) {
   const std::vector<Fold> folds = make_folds(data, options.max_folds);
-  const std::vector<Window> unlabelled = data.unlabelled_windows();
+  const bool is_timed = decoder_type(data.spec.name).is_timed;
+  const bool predicts_decisions = options.predict_decisions || is_timed;
   CrossValidation result{.folds = std::vector<FoldScore>(folds.size())};
-  if (options.predict_decisions) {
+  if (predicts_decisions) {
     for (const Run& run : data.runs)
       result.move_probabilities.emplace_back(run.decisions.size(), NAN);
   }
@@ -126,25 +128,27 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
   std::atomic<size_t> n_done = 0;
   options.progress("Cross-validating", 0);
   parallel_for(folds.size(), [&](size_t f) {
-    const auto decoder = make_decoder(data.spec);
     FitOptions fit = options.fit;
-    fit.unlabelled = unlabelled;
+
     fit.on_epoch = [&](const nn::Epoch& epoch) {
       options.progress(fmt::format("Fold {} of {}, {}", f + 1, folds.size(), describe(epoch)),
                        static_cast<double>(n_done) / folds.size());
     };
-    if (options.fixed != nullptr) {
-      decoder->load(*options.fixed);
-    } else {
-      decoder->fit(data.examples(earliest_trials(data, folds[f].train, options.training_share)),
-                   fit);
-    }
+    const auto decoder =
+        options.fixed != nullptr
+            ? load_decoder(data.recipe, data.spec, *options.fixed)
+            : fit_decoder(data, earliest_trials(data, folds[f].train, options.training_share), fit);
     result.folds[f] = score_fold(data, folds[f], *decoder, trial_verdicts);
-    if (options.predict_decisions)
-      predict_stretches(data, folds[f], *decoder, result.move_probabilities);
+    if (predicts_decisions) predict_stretches(data, folds[f], *decoder, result.move_probabilities);
     options.progress("Cross-validating", static_cast<double>(++n_done) / folds.size());
   });
   summarise_folds(data, folds, trial_verdicts, options.fit.seed, result);
+  if (is_timed) result.timing = score_timing(data, result.move_probabilities);
+  for (const Dataset& motion : data.motion) {
+    CrossValidationOptions own = options;
+    own.fit.from = options.motion_from;
+    result.motion.push_back(cross_validate(motion, own));
+  }
   return result;
 }
 

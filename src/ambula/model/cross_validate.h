@@ -5,12 +5,14 @@
 
 #include "ambula/core/progress.h"
 #include "ambula/model/dataset.h"
+#include "ambula/model/timing.h"
 #include "ambula/model/validation.h"
 
 namespace ambula {
 
 struct CrossValidationOptions {
   FitOptions fit;
+  const Tensors* motion_from = nullptr;  // As `fit.from`, for the second model.
   size_t max_folds = SIZE_MAX;
   double training_share = 1;  // Of each class's trials in a fold, the earliest.
   // What a decoder saved, to be tested in every fold in place of a fitted one.
@@ -33,7 +35,9 @@ struct CrossValidation {
   std::vector<FoldScore> folds;
   // [run][decision], each from the fold that held it out. NaN where the loop is interrupted.
   std::vector<std::vector<double>> move_probabilities;
+  std::optional<Timing> timing;  // Of a timed decoder.
   std::vector<std::string> warnings;
+  std::vector<CrossValidation> motion;  // For each of Dataset::motion.
 };
 
 // For a progress bar.

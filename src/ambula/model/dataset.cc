@@ -9,9 +9,11 @@
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/dsp/kaiser_filter.h"
 #include "ambula/io/block_reader.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
+#include "ambula/model/onsets.h"
 #include "ambula/model/window_stream.h"
 #include "ambula/stats/descriptive.h"
 
@@ -19,6 +21,22 @@ namespace ambula {
 namespace {
 
 constexpr size_t kBlockSamples = 1024;
+
+void filter_offline(const Dataset& data, std::span<const size_t> breaks, Run& run) {
+  const WindowShape& shape = data.spec.shape;
+  for (size_t column = 0; column < shape.n_columns(); ++column) {
+    const auto [low_hz, high_hz] = data.recipe.signal.bands_hz[column / shape.n_channels()];
+    if (2 * std::max(low_hz, high_hz) >= shape.sampling_rate_hz)
+      fail("a band reaches the Nyquist frequency, {:g} Hz. Lower it.", shape.sampling_rate_hz / 2);
+    const std::vector<double> taps =
+        kaiser_band_pass(data.recipe.signal.order, low_hz, high_hz, shape.sampling_rate_hz);
+    for (size_t i = 1; i < breaks.size(); ++i) {
+      if (breaks[i] > breaks[i - 1])
+        filter_zero_phase(taps, &run.filtered[breaks[i - 1] * shape.n_columns() + column],
+                          breaks[i] - breaks[i - 1], shape.n_columns());
+    }
+  }
+}
 
 // Filters a recording into `run`, and gives the window that ends at each sample.
 std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, Run& run,
@@ -28,7 +46,9 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
   BlockReader blocks(tap, kBlockSamples);
   WindowStream stream(data.recipe, data.spec.shape.sampling_rate_hz, blocks.channels());
   std::vector<WindowEnd> ends;
+  std::vector<size_t> breaks{0};  // In frames.
   const auto interrupt = [&](double time_s) {
+    breaks.push_back(run.filtered.size() / data.spec.shape.n_columns());
     if (!run.decisions.empty() && run.decisions.back().n_frames > 0)
       run.decisions.push_back({time_s});
   };
@@ -39,6 +59,8 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
     if (block.starts_segment) interrupt(stream.time_s());
     stream.push(block, [&](const StreamStep& step) {
       run.filtered.insert(run.filtered.end(), step.filtered.begin(), step.filtered.end());
+      if (data.recipe.signal.eyes == EyeRemoval::kIca)
+        run.unfiltered.insert(run.unfiltered.end(), step.unfiltered.begin(), step.unfiltered.end());
       const size_t n_frames = run.filtered.size() / data.spec.shape.n_columns();
       ends.push_back({step.time_s, step.window.empty() ? 0 : n_frames, stream.peaks()});
       if (!step.is_valid) {
@@ -49,6 +71,8 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
       }
     });
   }
+  breaks.push_back(run.filtered.size() / data.spec.shape.n_columns());
+  if (data.recipe.signal.is_offline) filter_offline(data, breaks, run);
   run.samples_sha256 = hash.finish();
   run.end_s = stream.time_s();
   const std::vector<std::string>& names = data.recipe.signal.channels;
@@ -82,7 +106,9 @@ std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const W
     if (end == ends.end() || wanted_s > span.end_s + half_sample_s) return windows;
     if (end->time_s > wanted_s + 1.001 * half_sample_s) {
       k = std::max(k, std::floor((end->time_s - first_s) / recipe.hop_s) - 1);  // Across a gap.
-    } else if (end->n_frames > 0 && (windows.empty() || windows.back().n_frames < end->n_frames)) {
+    } else if (end->n_frames > 0 &&
+               (recipe.reject_uv == 0 || end->peaks.swing_uv <= recipe.reject_uv) &&
+               (windows.empty() || windows.back().n_frames < end->n_frames)) {
       windows.push_back(*end);
     }
   }
@@ -109,9 +135,10 @@ Window window_of(const Run& run, const WindowEnd& end, const WindowShape& shape)
                shape.n_samples * shape.n_columns());
 }
 
-void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
+void add_run(const std::string& name, RecordingReader& reader, const RecordingInfo& info,
+             Dataset& data) {
   Run run{.name = name};
-  run.spans = find_spans(reader.info(), data.recipe.classes);
+  run.spans = find_spans(info, data.recipe.classes);
   const std::vector<WindowEnd> ends = admit_run(reader, data, run);
   size_t n_empty = 0;
   for (const ClassSpan& span : run.spans) {
@@ -120,11 +147,41 @@ void add_run(const std::string& name, RecordingReader& reader, Dataset& data) {
     if (!trial.windows.empty()) data.trials.push_back(std::move(trial));
   }
   if (n_empty > 0) {
-    data.warnings.push_back(
-        fmt::format("{}: {} of {} trials hold no whole window of valid signal, and are left out.",
-                    name, n_empty, run.spans.size()));
+    data.warnings.push_back(fmt::format(
+        "{}: {} of {} trials hold no whole window of valid, quiet signal, and are left out.", name,
+        n_empty, run.spans.size()));
   }
   data.runs.push_back(std::move(run));
+}
+
+void settle_recipe(Recipe recipe, const RecordingInfo& info, std::span<const Channel> channels,
+                   Dataset& data) {
+  recipe.classes = fitting_classes(recipe, info.events);
+  data.recipe = resolve(recipe, channels);
+  const SignalRecipe& asked = recipe.signal;
+  const SignalRecipe& used = data.recipe.signal;
+  const size_t n_asked =
+      asked.channels.size() == 1
+          ? channel_preset(lower_case(asked.channels[0])).value_or(used.channels).size()
+          : asked.channels.size();
+  if (used.channels.size() < n_asked)
+    data.warnings.push_back(fmt::format("Only {} of the recipe's {} channels were recorded: {}.",
+                                        used.channels.size(), n_asked, join(used.channels)));
+  if (used.eyes != asked.eyes)
+    data.warnings.emplace_back("There is no EOG, so the eyes are not removed.");
+  if (used.is_offline)
+    data.warnings.emplace_back(
+        "These filters are offline: they see the future, so the scores overstate what control can "
+        "reach.");
+}
+
+// Each state may have recordings of its own.
+void drop_runs_without_trials(Dataset& data) {
+  for (size_t run = data.runs.size(); run-- > 0;) {
+    if (std::ranges::count(data.trials, run, &Trial::run) > 0) continue;
+    data.runs.erase(data.runs.begin() + run);
+    for (Trial& trial : data.trials) trial.run -= trial.run > run ? 1 : 0;
+  }
 }
 
 void require_enough_trials(const Dataset& data, size_t label) {
@@ -206,7 +263,7 @@ std::vector<Example> Dataset::examples(std::span<const size_t> trial_indices) co
   for (const size_t index : trial_indices) {
     const Trial& trial = trials[index];
     for (const WindowEnd& end : trial.windows)
-      found.push_back({window(trial.run, end), trial.span.label, index});
+      found.push_back({window(trial.run, end), trial.span.label, index, trial.run});
   }
   return found;
 }
@@ -238,32 +295,58 @@ void add_unlabelled(const NamedRecording& recording, Dataset& data) {
   });
 }
 
-Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
-                     const Progress& progress, std::optional<double> sampling_rate_hz) {
-  validate(recipe);
-  if (recordings.empty()) fail("There is no recording. Give at least one.");
+namespace {
+
+// Also gives the events of all the recordings.
+Dataset load_runs(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                  const Progress& progress, std::optional<double> sampling_rate_hz,
+                  std::vector<Event>& events) {
   Dataset data;
-  std::vector<Event> events;
   for (const NamedRecording& recording : recordings) {
     progress("Reading", static_cast<double>(data.runs.size()) / recordings.size());
     const auto reader = recording.open();
-    const RecordingInfo& info = reader->info();
+    RecordingInfo info = reader->info();
     with_context(recording.name, [&] {
+      info.events = with_onsets(info, recipe.onsets, recording.open);
       if (data.runs.empty()) {
-        data.recipe = resolve(recipe, BlockReader(*reader, kBlockSamples).channels());
-        data.spec = decoder_spec(data.recipe, sampling_rate_hz.value_or(info.sampling_rate_hz));
+        settle_recipe(recipe, info, BlockReader(*reader, kBlockSamples).channels(), data);
+        const double limit_hz =
+            recipe.signal.max_rate_hz > 0 ? recipe.signal.max_rate_hz : HUGE_VAL;
+        data.spec = decoder_spec(
+            data.recipe, sampling_rate_hz.value_or(std::min(info.sampling_rate_hz, limit_hz)));
         if (recipe.control.integrator.rate_hz > info.sampling_rate_hz) {
           fail("it has {:g} samples a second, too few for {:g} decisions. Lower --rate.",
                info.sampling_rate_hz, recipe.control.integrator.rate_hz);
         }
       }
-      add_run(recording.name, *reader, data);
+      add_run(recording.name, *reader, info, data);
     });
     events.insert(events.end(), info.events.begin(), info.events.end());
   }
   const std::string names = recordings[0].name + (recordings.size() > 1 ? " and the others" : "");
   with_context(names, [&] { require_labels(events, data.recipe.classes); });
   for (size_t label = 0; label < data.spec.n_classes; ++label) require_enough_trials(data, label);
+  return data;
+}
+
+}  // namespace
+
+Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                     const Progress& progress, std::optional<double> sampling_rate_hz) {
+  validate(recipe);
+  if (recordings.empty()) fail("There is no recording. Give at least one.");
+  std::vector<Event> events;
+  Dataset data = load_runs(recordings, recipe, progress, sampling_rate_hz, events);
+  if (recipe.motion && has_labels(events, recipe.motion->classes)) {
+    data.motion.push_back(load_runs(recordings, data.recipe.in_motion(), progress,
+                                    data.spec.shape.sampling_rate_hz, events));
+    drop_runs_without_trials(data);
+    drop_runs_without_trials(data.motion[0]);
+  } else if (recipe.motion) {
+    data.recipe.motion.reset();
+    data.warnings.emplace_back(
+        "There are no trials in motion, so one model both starts and stops, and idling stops.");
+  }
   for (size_t run = 0; run < data.runs.size(); ++run) {
     if (std::ranges::count(data.trials, run, &Trial::run) == 0) {
       fail(

@@ -30,7 +30,8 @@ struct WindowEnd {
 struct Run {
   std::string name;
   std::string samples_sha256;
-  std::vector<float> filtered;       // The valid frames, [frame][band][channel].
+  std::vector<float> filtered;    // The valid frames, [frame][band][channel].
+  std::vector<float> unfiltered;  // For ICA: the same frames as FrontEnd::unfiltered() gives them.
   std::vector<WindowEnd> decisions;  // Each moment at which the loop decides or is interrupted.
   std::vector<ClassSpan> spans;
   std::vector<std::string> flat_channels;
@@ -51,6 +52,7 @@ struct Dataset {
   std::vector<Run> unlabelled_runs;
   bool simulated = false;  // True if any run is.
   std::vector<std::string> warnings;
+  std::vector<Dataset> motion;  // That of the recipe's second model, if it has one.
 
   Window window(size_t run, const WindowEnd& end) const;
   size_t n_trials(size_t label) const;

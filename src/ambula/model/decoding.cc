@@ -1,41 +1,57 @@
 #include "ambula/model/decoding.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 
 namespace ambula {
 
+Decoding::Stage::Stage(const Model& model, std::span<const Channel> input)
+    : limits(model.limits),
+      stream(model.recipe, model.sampling_rate_hz, input, &limits),
+      decoder(model.decoder()),
+      stops_by_imagery(model.recipe.rest_class() && model.recipe.class_index(kStopClass)) {}
+
 Decoding::Decoding(const Model& model, std::span<const Channel> input)
-    : limits_(model.limits),
-      stream_(model.recipe, model.sampling_rate_hz, input, &limits_),
-      decoder_(model.decoder()),
-      can_control_(model.thresholds.has_value()),
+    : can_control_(model.thresholds.has_value()),
       intention_(model.recipe.control.integrator, model.thresholds.value_or(Thresholds{})),
-      probabilities_(model.recipe.classes.size()) {}
+      probabilities_(model.recipe.classes.size()) {
+  stages_.emplace_back(model, input);
+  for (const Model& motion : model.motion) stages_.emplace_back(motion, input);
+}
 
 void Decoding::start_segment(double onset_s) {
-  stream_.start_segment(onset_s);
+  for (Stage& stage : stages_) stage.stream.start_segment(onset_s);
   intention_.interrupt();
 }
 
-bool Decoding::predict(Window window) {
+bool Decoding::set_moving(bool is_moving) {
+  const size_t stage = is_moving ? stages_.size() - 1 : 0;
+  if (std::exchange(active_, stage) == stage) return false;
+  if (!is_moving) intention_.interrupt();
+  return true;
+}
+
+bool Decoding::predict(Stage& stage, Window window) {
   try {
-    decoder_->predict(window, probabilities_);
+    stage.decoder->predict(window, probabilities_);
   } catch (...) {
     return false;  // It may be a lab's own.
   }
+  if (stage.stops_by_imagery) std::ranges::reverse(probabilities_);
   return std::ranges::all_of(probabilities_, [](double p) { return p >= 0 && p <= 1; });
 }
 
 Reading Decoding::read(const StreamStep& step) {
-  Reading reading{step.time_s};
+  Stage& stage = stages_[active_];
+  Reading reading{.time_s = step.time_s, .is_in_motion = active_ > 0};
   if (step.fault) {
     ++n_invalid_samples_;
     reading.faults = step.fault->fault;
-    if (step.fault->channel) reading.channel = stream_.channels()[*step.fault->channel].name;
-  } else if (!step.window.empty() && !predict(step.window)) {
+    if (step.fault->channel) reading.channel = stage.stream.channels()[*step.fault->channel].name;
+  } else if (!step.window.empty() && !predict(stage, step.window)) {
     reading.faults = Fault::kDecoderFailed;
   }
   if (step.window.empty() || reading.faults.any()) {
@@ -43,7 +59,7 @@ Reading Decoding::read(const StreamStep& step) {
     return reading;
   }
   reading.probabilities = probabilities_;
-  reading.has_artefact = limits_.is_artefact(stream_.peaks());
+  reading.has_artefact = stage.limits.is_artefact(stage.stream.peaks());
   reading.move_probability = 1 - probabilities_[0];  // A resolved recipe has `rest` first.
   const Command request = intention_.update(reading.move_probability, reading.has_artefact);
   reading.evidence = intention_.evidence();

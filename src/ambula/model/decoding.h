@@ -1,5 +1,5 @@
-// From samples to a request to start or stop. Replay and live runs share it, and what it gives
-// depends on the samples alone.
+// From samples to a request to start or stop. Replay and live runs share it. What it gives depends
+// on the samples, and for a model with two states on when it was told to switch.
 #pragma once
 
 #include <memory>
@@ -12,14 +12,19 @@
 
 namespace ambula {
 
+// A live run marks each switch with one of these, for standing and for moving.
+inline constexpr std::array<std::string_view, 2> kStageLabels{"model static", "model motion"};
+
 struct Reading {
   double time_s = 0;  // The end of the window.
-  // Empty while there is no valid window. Valid until the next reading.
+  // Empty while there is no valid window. Valid until the next reading. From the motion model they
+  // are those of standing and of walking on.
   std::span<const double> probabilities;
   double move_probability = 0;
   double evidence = 0;
   Command request = Command::kStop;  // Always STOP for a model without thresholds.
   bool has_artefact = false;
+  bool is_in_motion = false;  // The motion model gave it.
   FaultSet faults;
   std::string_view channel;  // The one at fault, if it is one.
 };
@@ -32,25 +37,38 @@ class Decoding {
   // Gives a reading for each decision that is due, and for each invalid sample. Does not allocate.
   template <typename OnReading>
   void push(std::span<const float> frame, const OnReading& on_reading) {
-    stream_.push(frame, [&](const StreamStep& step) {
-      if (!step.is_valid || step.is_decision_due) on_reading(read(step));
-    });
+    for (Stage& stage : stages_) {
+      stage.stream.push(frame, [&](const StreamStep& step) {
+        if (&stage == &stages_[active_] && (!step.is_valid || step.is_decision_due))
+          on_reading(read(step));
+      });
+    }
   }
 
   // Filters and evidence start afresh.
   void start_segment(double onset_s);
+  // Whether that switched models. A START after a walk then needs new evidence.
+  bool set_moving(bool is_moving);
 
   Intention& intention() { return intention_; }
-  const WindowStream& stream() const { return stream_; }
+  const WindowStream& stream() const { return stages_[0].stream; }
   size_t n_invalid_samples() const { return n_invalid_samples_; }
 
  private:
-  Reading read(const StreamStep& step);
-  bool predict(Window window);
+  struct Stage {
+    Stage(const Model& model, std::span<const Channel> input);
 
-  SignalLimits limits_;
-  WindowStream stream_;
-  std::unique_ptr<Decoder> decoder_;
+    SignalLimits limits;
+    WindowStream stream;
+    std::unique_ptr<Decoder> decoder;
+    bool stops_by_imagery;
+  };
+
+  Reading read(const StreamStep& step);
+  bool predict(Stage& stage, Window window);
+
+  std::vector<Stage> stages_;
+  size_t active_ = 0;
   bool can_control_;
   Intention intention_;
   std::vector<double> probabilities_;

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "ambula/core/error.h"
+#include "ambula/decode/registry.h"
 
 namespace ambula {
 namespace {
@@ -38,7 +39,10 @@ bool shares_samples(const Dataset& data, size_t train, size_t test) {
   const Trial& trained = data.trials[train];
   const Trial& tested = data.trials[test];
   if (trained.run != tested.run) return false;
-  const double window_s = data.recipe.window.length_s - 0.5 / data.spec.shape.sampling_rate_hz;
+  // A timed decoder also learns from the sweep around each movement, which reaches further.
+  const double sweep_s = decoder_type(data.spec.name).is_timed ? 2 : 0;
+  const double window_s =
+      data.recipe.window.length_s - 0.5 / data.spec.shape.sampling_rate_hz + sweep_s;
   const Stretch stretch = stretch_of(data, test);
   const double tested_to_s = std::max(stretch.to_s, tested.windows.back().time_s);
   return trained.windows.front().time_s - window_s < tested_to_s &&

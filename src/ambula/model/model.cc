@@ -8,7 +8,7 @@
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
-#include "ambula/decode/registry.h"
+#include "ambula/model/fit.h"
 #include "ambula/model/recipe_file.h"
 
 namespace ambula {
@@ -25,6 +25,7 @@ namespace {
 using Json = nlohmann::json;
 
 constexpr std::string_view kFormatName = "ambula-model";
+const std::string kMotionPrefix = "motion.";
 constexpr double kMaxWindowValues = 1 << 25;
 
 // A flipped bit would otherwise load, and steer a device.
@@ -60,38 +61,57 @@ T json_field(const Tensors& tensors, const std::string& key) {
   }
 }
 
-Model read_content(Tensors tensors) {
-  if (field(tensors, "format") != kFormatName) fail("it is not an Ambula model");
-  Model model;
-  model.recipe = parse_recipe(field(tensors, "recipe"), "its recipe");
-  model.sampling_rate_hz = json_field<double>(tensors, "sampling_rate_hz");
-  model.validation = json_field<Validation>(tensors, "validation");
-  model.training_files = json_field<std::vector<TrainingFile>>(tensors, "training_files");
-  model.limits = json_field<SignalLimits>(tensors, "signal_limits");
-  model.simulated = json_field<bool>(tensors, "simulated");
+// What each of the two models has, under `prefix`.
+void read_stage(const Tensors& tensors, const std::string& prefix, Model& model) {
+  model.validation = json_field<Validation>(tensors, prefix + "validation");
+  model.limits = json_field<SignalLimits>(tensors, prefix + "signal_limits");
   const SignalRecipe& signal = model.recipe.signal;
   const double n_values = model.sampling_rate_hz * model.recipe.window.length_s *
                           signal.channels.size() * signal.bands_hz.size();
   if (!(n_values > 0 && n_values <= kMaxWindowValues)) fail("its window is empty or too large");
+  if (signal.is_offline) fail("its filters are offline");
+  if (model.recipe.rest_class().value_or(0) != 0) fail("its first class is not '{}'", kRestClass);
   validate(front_end_options(model.recipe, model.sampling_rate_hz));
+  for (const auto& [name, tensor] : tensors.arrays) {
+    if (name.starts_with(kMotionPrefix) == !prefix.empty())
+      model.weights.arrays[name.substr(prefix.size())] = tensor;
+  }
+  model.decoder();
+}
+
+Model read_content(const Tensors& tensors) {
+  if (field(tensors, "format") != kFormatName) fail("it is not an Ambula model");
+  Model model;
+  model.recipe = parse_recipe(field(tensors, "recipe"), "its recipe");
+  model.sampling_rate_hz = json_field<double>(tensors, "sampling_rate_hz");
+  model.training_files = json_field<std::vector<TrainingFile>>(tensors, "training_files");
+  model.simulated = json_field<bool>(tensors, "simulated");
+  read_stage(tensors, "", model);
+  if (model.recipe.motion) {
+    Model& motion = model.motion.emplace_back();
+    motion.recipe = model.recipe.in_motion();
+    motion.sampling_rate_hz = model.sampling_rate_hz;
+    read_stage(tensors, kMotionPrefix, motion);
+  }
   if (model.recipe.rest_class()) {
     model.thresholds = json_field<Thresholds>(tensors, "thresholds");
     const auto [start, stop] = *model.thresholds;
     if (!(0 < stop && stop < start && start <= 1)) fail("its thresholds are out of order");
   }
-  const bool is_intact = field(tensors, "content_sha256") == content_sha256(tensors);
-  model.weights.arrays = std::move(tensors.arrays);
-  model.decoder();
-  if (!is_intact) fail("its content does not match its checksum");
+  if (field(tensors, "content_sha256") != content_sha256(tensors))
+    fail("its content does not match its checksum");
   return model;
 }
 
 }  // namespace
 
 std::unique_ptr<Decoder> Model::decoder() const {
-  auto loaded = make_decoder(decoder_spec(recipe, sampling_rate_hz));
-  loaded->load(weights);
-  return loaded;
+  return load_decoder(recipe, decoder_spec(recipe, sampling_rate_hz), weights);
+}
+
+const Validation& Model::weakest_validation() const {
+  return !motion.empty() && motion[0].validation.p_value > validation.p_value ? motion[0].validation
+                                                                              : validation;
 }
 
 std::string serialise(const Model& model) {
@@ -109,6 +129,12 @@ std::string serialise(const Model& model) {
                       {"validation", text(model.validation)},
                       {"training_files", text(model.training_files)},
                       {"simulated", text(model.simulated)}};
+  for (const Model& motion : model.motion) {
+    for (const auto& [name, tensor] : motion.weights.arrays)
+      tensors.arrays[kMotionPrefix + name] = tensor;
+    tensors.metadata[kMotionPrefix + "validation"] = text(motion.validation);
+    tensors.metadata[kMotionPrefix + "signal_limits"] = text(motion.limits);
+  }
   if (model.thresholds) tensors.metadata["thresholds"] = text(*model.thresholds);
   tensors.metadata["content_sha256"] = content_sha256(tensors);
   return to_safetensors(tensors);
@@ -117,9 +143,9 @@ std::string serialise(const Model& model) {
 Model parse_model(std::string_view bytes) {
   double format_version = 0;
   try {
-    Tensors tensors = parse_safetensors(bytes);
+    const Tensors tensors = parse_safetensors(bytes);
     format_version = json_field<double>(tensors, "format_version");
-    if (format_version == kModelFormatVersion) return read_content(std::move(tensors));
+    if (format_version == kModelFormatVersion) return read_content(tensors);
   } catch (const InputError& error) {
     std::string_view cause = error.what();
     if (cause.ends_with('.')) cause.remove_suffix(1);

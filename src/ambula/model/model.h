@@ -31,8 +31,19 @@ struct Model {
   std::vector<TrainingFile> training_files;
   bool simulated = false;  // Trained on simulated EEG.
 
+  // The one that rules while the device moves, if the recipe has one. It has its own recipe,
+  // weights, limits and validation.
+  std::vector<Model> motion;
+
   std::unique_ptr<Decoder> decoder() const;
+  // The higher p-value of the two models.
+  const Validation& weakest_validation() const;
 };
+
+// Those of the second model. Null if there is none.
+inline const Tensors* motion_weights(const Model* model) {
+  return model == nullptr || model->motion.empty() ? nullptr : &model->motion[0].weights;
+}
 
 std::string serialise(const Model& model);
 // An InputError unless the model is whole and can be run.

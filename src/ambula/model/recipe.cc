@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
@@ -28,9 +29,7 @@ void validate_classes(std::span<const ClassRule> classes) {
     if (rule.name.empty() || !printable || !names.insert(lower_case(rule.name)).second) {
       fail("'{}' cannot name a class. Give each class a name of its own, on one line.", rule.name);
     }
-    if (rule.labels.empty()) fail("Class '{}' has no event labels. Give at least one.", rule.name);
-    require_range("start_s of class " + rule.name, rule.start_s, -3600, 3600);
-    require_range("duration_s of class " + rule.name, rule.duration_s.value_or(1), 0.001, 86400);
+    validate(rule);
   }
 }
 
@@ -49,7 +48,20 @@ void validate_control(const ControlRecipe& control) {
   }
 }
 
-std::vector<std::string> resolve_channels(std::vector<std::string> names,
+void validate_motion(const Recipe& recipe) {
+  const Recipe motion = recipe.in_motion();
+  validate(motion, /*is_motion=*/true);
+  if (recipe.classes.size() != 2 || motion.classes.size() != 2 || !recipe.rest_class() ||
+      !motion.rest_class())
+    fail(
+        "With [motion], each model has the class '{}' and one other. Name that '{}' if imagining "
+        "it stops the device.",
+        kRestClass, kStopClass);
+  if (motion.signal.max_rate_hz != recipe.signal.max_rate_hz)
+    fail("Both models run at one rate. Give max_rate_hz in [signal] alone.");
+}
+
+std::vector<std::string> resolve_channels(std::vector<std::string> names, bool allows_missing,
                                           std::span<const Channel> available) {
   if (names.size() == 1 && lower_case(names[0]) == "all") {
     names.clear();
@@ -61,6 +73,12 @@ std::vector<std::string> resolve_channels(std::vector<std::string> names,
                  names.size() == 1 ? channel_preset(lower_case(names[0])) : std::nullopt) {
     names = *std::move(preset);
   }
+  const auto is_missing = [&](const std::string& name) {
+    return std::ranges::count(available, normalise_channel_name(name), [](const Channel& channel) {
+             return normalise_channel_name(channel.name);
+           }) == 0;
+  };
+  if (allows_missing && !std::ranges::all_of(names, is_missing)) std::erase_if(names, is_missing);
   try {
     find_channels(available, names);
   } catch (const InputError& error) {
@@ -76,6 +94,43 @@ std::vector<std::string> resolve_channels(std::vector<std::string> names,
 }
 
 }  // namespace
+
+std::vector<const ClassRule*> ClassRule::parts() const {
+  std::vector<const ClassRule*> all{this};
+  for (const ClassRule& part : also) all.push_back(&part);
+  return all;
+}
+
+void validate(const ClassRule& rule) {
+  for (const ClassRule* part : rule.parts()) {
+    if (part->labels.empty()) fail("Class '{}' has no event labels. Give at least one.", rule.name);
+    require_range("start_s of class " + rule.name, part->start_s, -3600, 3600);
+    require_range("duration_s of class " + rule.name, part->duration_s.value_or(1), 0.001, 86400);
+  }
+}
+
+Recipe Recipe::in_motion() const {
+  Recipe recipe{.signal = motion->signal,
+                .window = window,
+                .classes = motion->classes,
+                .decoder = motion->decoder,
+                .decoder_settings = motion->decoder_settings,
+                .decoder_lists = motion->decoder_lists,
+                .control = control};
+  recipe.control.class_thresholds.clear();
+  return recipe;
+}
+
+void Recipe::set_motion(const Recipe& other) {
+  motion = MotionRecipe{other.signal, other.classes, other.decoder, other.decoder_settings,
+                        other.decoder_lists};
+}
+
+void Recipe::use_decoder(const std::string& name) {
+  if (std::exchange(decoder, name) == name) return;
+  decoder_settings.clear();
+  decoder_lists.clear();
+}
 
 double ControlRecipe::threshold_of(const std::string& class_name) const {
   const auto found = class_thresholds.find(lower_case(class_name));
@@ -96,7 +151,7 @@ std::optional<size_t> Recipe::class_index(std::string_view name) const {
   return {};
 }
 
-void validate(const Recipe& recipe) {
+void validate(const Recipe& recipe, bool is_motion) {
   const auto& channels = recipe.signal.channels;
   if (channels.empty() || std::ranges::count(channels, "") > 0) {
     fail("A channel name is empty (--channels, signal.channels). Give names, or one of: all, {}.",
@@ -109,15 +164,36 @@ void validate(const Recipe& recipe) {
   validate_classes(recipe.classes);
   complete_settings(decoder_type(recipe.decoder), recipe.decoder_settings);
   validate_control(recipe.control);
+  for (const auto& classes : recipe.other_classes) validate_classes(classes);
+  for (const auto& [key, names] : recipe.decoder_lists) {
+    if (std::ranges::count(decoder_type(recipe.decoder).lists, key) == 0)
+      fail("The decoder '{}' takes no {}. Use --decoder psd.", recipe.decoder, key);
+  }
+  if (recipe.signal.is_offline && recipe.signal.order % 2 != 0)
+    fail("An offline filter's order is even. Give one such as 572.");
+  if (recipe.rest_class() && recipe.class_index(kStopClass) && !is_motion)
+    fail(
+        "The class '{}' belongs to a model for walking. Give it in [motion.classes], or name it "
+        "otherwise.",
+        kStopClass);
+  if (recipe.motion) validate_motion(recipe);
 }
 
 Recipe resolve(Recipe recipe, std::span<const Channel> available) {
-  recipe.signal.channels = resolve_channels(recipe.signal.channels, available);
+  recipe.signal.channels = resolve_channels(
+      recipe.signal.channels, std::exchange(recipe.signal.allows_missing, false), available);
+  if (recipe.signal.eog.empty()) recipe.signal.eog = find_eog_references(available);
+  if (recipe.signal.eog.empty()) recipe.signal.eyes = EyeRemoval::kNone;
+  if (recipe.signal.eyes == EyeRemoval::kNone) recipe.signal.eog.clear();
+  recipe.other_classes.clear();
+  std::erase_if(recipe.control.class_thresholds,
+                [&](const auto& entry) { return !recipe.class_index(entry.first); });
   const DecoderType& type = decoder_type(recipe.decoder);
   if (recipe.signal.bands_hz.empty()) recipe.signal.bands_hz = type.default_bands_hz;
   recipe.decoder_settings = complete_settings(type, recipe.decoder_settings);
   std::ranges::stable_partition(
       recipe.classes, [](const ClassRule& rule) { return lower_case(rule.name) == kRestClass; });
+  if (recipe.motion) recipe.set_motion(resolve(recipe.in_motion(), available));
   return recipe;
 }
 
@@ -126,9 +202,13 @@ FrontEndOptions front_end_options(const Recipe& recipe, double sampling_rate_hz)
           .sampling_rate_hz = sampling_rate_hz,
           .notch_hz = recipe.signal.notch_hz,
           .high_pass_hz = recipe.signal.high_pass_hz,
+          .eog = recipe.signal.eog,
+          .removes_eog = recipe.signal.eyes == EyeRemoval::kHInfinity,
           .spatial = recipe.signal.spatial,
-          .bands_hz = recipe.signal.bands_hz,
-          .band_order = recipe.signal.order,
+          .bands_hz = recipe.signal.is_offline
+                          ? std::vector(recipe.signal.bands_hz.size(), std::array{0.0, 0.0})
+                          : recipe.signal.bands_hz,
+          .band_order = recipe.signal.is_offline ? 1 : recipe.signal.order,
           .window_samples =
               static_cast<size_t>(std::llround(recipe.window.length_s * sampling_rate_hz))};
 }
@@ -140,7 +220,8 @@ DecoderSpec decoder_spec(const Recipe& recipe, double sampling_rate_hz) {
                     .n_bands = recipe.signal.bands_hz.size(),
                     .channels = recipe.signal.channels,
                     .sampling_rate_hz = sampling_rate_hz},
-          .n_classes = recipe.classes.size()};
+          .n_classes = recipe.classes.size(),
+          .lists = recipe.decoder_lists};
 }
 
 std::vector<ClassRule> parse_class_rules(std::span<const std::string> texts) {

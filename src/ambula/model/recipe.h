@@ -16,6 +16,8 @@ namespace ambula {
 // The class that never issues a command.
 inline constexpr std::string_view kRestClass = "rest";
 
+// In a motion model, the class that stops the device in place of `rest`.
+inline constexpr std::string_view kStopClass = "stop";
 // A protocol marks what the person is asked for with this and the class's name.
 inline constexpr std::string_view kClassEventPrefix = "class/";
 
@@ -25,20 +27,30 @@ struct ClassRule {
   std::vector<std::string> labels;
   // If not empty, only the first event of `labels` after each of these cues counts.
   std::vector<std::string> after;
+  std::vector<std::string> during;   // If not empty, only those that begin inside one of these.
   double start_s = 0;                // From the event's onset.
   std::optional<double> duration_s;  // Without it, the span ends where the event does.
 
+  std::vector<ClassRule> also;  // Further stretches of the same class.
+
+  // This and those.
+  std::vector<const ClassRule*> parts() const;
   bool operator==(const ClassRule&) const = default;
 };
 
 struct SignalRecipe {
   // Names, or the name of one preset. "all" is every EEG channel of the first recording.
   std::vector<std::string> channels{"all"};
+  bool allows_missing = false;  // Then those that the first recording has are used.
+  double max_rate_hz = 0;       // A faster recording is resampled to it. 0 is no limit.
   double notch_hz = 0;
   double high_pass_hz = 0;
+  EyeRemoval eyes = EyeRemoval::kNone;
+  EogReferences eog;  // Empty: those that are found.
   SpatialFilter spatial = SpatialFilter::kNone;
   std::vector<std::array<double, 2>> bands_hz;  // Empty: the decoder's own.
   int order = 4;
+  bool is_offline = false;  // The bands are Kaiser filters without delay, for analysis alone.
 
   bool operator==(const SignalRecipe&) const = default;
 };
@@ -48,9 +60,12 @@ struct WindowRecipe {
   double length_s = 2;
   double hop_s = 0.5;
   double skip_s = 0.5;
+  double reject_uv = 0;  // A labelled window that swings further is left out. 0 keeps all.
 
   bool operator==(const WindowRecipe&) const = default;
 };
+
+enum class ThresholdMethod { kRehearsal, kPlateau };
 
 struct ControlRecipe {
   IntegratorOptions integrator;
@@ -59,11 +74,23 @@ struct ControlRecipe {
   // Training fits each threshold that is not given.
   std::optional<double> start_threshold;
   std::optional<double> stop_threshold;
+  ThresholdMethod threshold_method = ThresholdMethod::kRehearsal;
 
   static constexpr double kClassThreshold = 0.7;
   double threshold_of(const std::string& class_name) const;
 
   bool operator==(const ControlRecipe&) const = default;
+};
+
+// What differs in a second model, which rules while the device moves.
+struct MotionRecipe {
+  SignalRecipe signal;
+  std::vector<ClassRule> classes;
+  std::string decoder;
+  DecoderSettings decoder_settings;
+  DecoderLists decoder_lists;
+
+  bool operator==(const MotionRecipe&) const = default;
 };
 
 struct Recipe {
@@ -74,7 +101,18 @@ struct Recipe {
                                  {.name = "move", .labels = {"move"}}};
   std::string decoder = "tangent";
   DecoderSettings decoder_settings;
+  DecoderLists decoder_lists;
   ControlRecipe control;
+  std::optional<MotionRecipe> motion;
+  std::vector<std::vector<ClassRule>> other_classes;  // Tried in turn, if `classes` does not fit.
+  std::vector<std::string> onsets;                    // See with_onsets().
+  std::vector<std::string> day;                       // Protocols, and "train", for the demo.
+
+  // That of the second model alone.
+  Recipe in_motion() const;
+  void set_motion(const Recipe& other);
+  // Drops the options of another.
+  void use_decoder(const std::string& name);
 
   std::vector<std::string> class_names() const;
   // In any letter case.
@@ -85,7 +123,8 @@ struct Recipe {
 };
 
 // Throws an InputError for any value that no recording could satisfy.
-void validate(const Recipe& recipe);
+void validate(const Recipe& recipe, bool is_motion = false);
+void validate(const ClassRule& rule);
 
 // With everything that depends on the data or the decoder written out: channels, bands, settings,
 // and `rest` as the first class.

@@ -1,9 +1,11 @@
 #include "ambula/model/thresholds.h"
 
+#include <algorithm>
 #include <optional>
 
 #include "ambula/device/simulated_device.h"
 #include "ambula/device/supervised_device.h"
+#include "ambula/model/plateau.h"
 
 namespace ambula {
 namespace {
@@ -46,10 +48,8 @@ std::vector<double> candidates(std::optional<double> given, int highest_step, in
   return values;
 }
 
-}  // namespace
-
-ThresholdFit fit_thresholds(const Dataset& data,
-                            std::span<const std::vector<double>> move_probabilities) {
+Thresholds best_rehearsed(const Dataset& data,
+                          std::span<const std::vector<double>> move_probabilities) {
   constexpr double kLeastGap = 0.099;
   const ControlRecipe& control = data.recipe.control;
   std::vector<Thresholds> pairs;
@@ -69,7 +69,81 @@ ThresholdFit fit_thresholds(const Dataset& data,
     const SelfPacedScore score = rehearse(data, move_probabilities, limits, pair);
     if (!best || usefulness(score) > usefulness(best->score)) best = {pair, score};
   }
-  return *best;
+  return best->thresholds;
+}
+
+// The evidence in each span of each run, as the loop would have had it.
+std::vector<std::vector<double>> evidence_by_span(const Dataset& data, const Run& run,
+                                                  std::span<const double> probabilities) {
+  Intention intention(data.recipe.control.integrator, {});
+  std::vector<std::vector<double>> evidence(run.spans.size());
+  for (size_t i = 0, span = 0; i < probabilities.size(); ++i) {
+    intention.update(probabilities[i]);
+    const double time_s = run.decisions[i].time_s;
+    while (span < run.spans.size() && run.spans[span].end_s < time_s) ++span;
+    if (span < run.spans.size() && time_s >= run.spans[span].onset_s + data.recipe.window.length_s)
+      evidence[span].push_back(intention.evidence());
+  }
+  return evidence;
+}
+
+// Each span of wanting to move, with the spans of wanting to stand on either side of it.
+std::vector<Course> courses_of(const Dataset& data, const CrossValidation& predictions) {
+  std::vector<Course> courses;
+  for (size_t r = 0; r < data.runs.size(); ++r) {
+    const std::vector<IntentSpan> spans = intent_spans(data.runs[r].spans, data.recipe.classes);
+    const auto evidence = evidence_by_span(data, data.runs[r], predictions.move_probabilities[r]);
+    const auto if_idle = [&](size_t i) {
+      return i < spans.size() && !spans[i].move ? evidence[i] : std::vector<double>();
+    };
+    for (size_t i = 0; i < spans.size(); ++i) {
+      if (spans[i].move) courses.push_back({if_idle(i - 1), evidence[i], if_idle(i + 1)});
+    }
+  }
+  return courses;
+}
+
+// The one that best parts walking on from stopping. A tie goes to the higher, which stops sooner.
+double best_stop(std::span<const Course> walking, double start) {
+  const auto share_below = [&](std::vector<double> Course::* period, double threshold) {
+    double n_below = 0;
+    double n = 0;
+    for (const Course& course : walking) {
+      n_below += std::ranges::count_if(course.*period,
+                                       [&](double evidence) { return evidence < threshold; });
+      n += (course.*period).size();
+    }
+    return n_below / std::max(n, 1.0);
+  };
+  std::vector<double> stops =
+      candidates({}, std::min(20, static_cast<int>(40 * (start - 0.099))), 4);
+  if (stops.empty()) return start / 2;
+  // A walk lasts many decisions, and any one below the threshold ends it.
+  return std::ranges::max(stops, {}, [&](double stop) {
+    return share_below(&Course::idle_after, stop) - 3 * share_below(&Course::imagery, stop);
+  });
+}
+
+}  // namespace
+
+ThresholdFit fit_thresholds(const Dataset& data, const CrossValidation& predictions) {
+  const ControlRecipe& control = data.recipe.control;
+  const bool has_motion = !data.motion.empty();
+  const auto walking = [&] {
+    return has_motion ? courses_of(data.motion[0], predictions.motion[0])
+                      : courses_of(data, predictions);
+  };
+  Thresholds found;
+  if (control.threshold_method == ThresholdMethod::kPlateau) {
+    found = plateau_thresholds(courses_of(data, predictions), walking());
+  } else {
+    found = best_rehearsed(data, predictions.move_probabilities);
+    if (has_motion) found.stop = best_stop(walking(), found.start);
+  }
+  found.start = control.start_threshold.value_or(
+      std::max(found.start, control.stop_threshold.value_or(0) + 0.01));
+  found.stop = control.stop_threshold.value_or(std::min(found.stop, found.start - 0.01));
+  return {found, rehearse(data, predictions.move_probabilities, data.signal_limits(), found)};
 }
 
 }  // namespace ambula

@@ -4,7 +4,7 @@
 
 #include "ambula/control/intention.h"
 #include "ambula/control/self_paced_score.h"
-#include "ambula/model/dataset.h"
+#include "ambula/model/cross_validate.h"
 
 namespace ambula {
 
@@ -13,9 +13,8 @@ struct ThresholdFit {
   SelfPacedScore score;  // On the predictions that chose the thresholds, so a little optimistic.
 };
 
-// Drives the simulated exoskeleton with CrossValidation::move_probabilities for each pair on a
-// grid, and keeps the most useful pair. A threshold that the recipe gives is kept.
-ThresholdFit fit_thresholds(const Dataset& data,
-                            std::span<const std::vector<double>> move_probabilities);
+// From CrossValidation::move_probabilities, by the recipe's method. See docs/models.md. A threshold
+// that the recipe gives is kept.
+ThresholdFit fit_thresholds(const Dataset& data, const CrossValidation& predictions);
 
 }  // namespace ambula

@@ -28,6 +28,12 @@ void require_transferable(const Model& from, const Dataset& data) {
   if (old.class_names() != data.recipe.class_names()) {
     fail("its classes are {}. Give --class for those, in that order.", join(old.class_names()));
   }
+  if (!data.motion.empty()) {
+    if (from.motion.empty()) fail("it has no model for walking. Use a recipe without [motion].");
+    Model motion = from.motion[0];
+    motion.training_files = from.training_files;
+    require_transferable(motion, data.motion[0]);
+  }
   for (const Run& run : data.runs) {
     if (std::ranges::count(from.training_files, run.samples_sha256, &TrainingFile::samples_sha256) >
         0) {

@@ -19,10 +19,22 @@ std::vector<Channel> select(std::span<const Channel> input, std::span<const size
   return channels;
 }
 
-std::vector<bool> strictness(const Recipe& recipe, const SignalLimits* limits) {
+// The recipe's channels, and then any more that the EOG needs.
+std::vector<size_t> picks_of(const Recipe& recipe, std::span<const Channel> input) {
+  std::vector<size_t> picks = find_channels(input, recipe.signal.channels);
+  for (const std::vector<std::string>& names : recipe.signal.eog) {
+    for (const size_t pick : with_context("the EOG", [&] { return find_channels(input, names); })) {
+      if (std::ranges::count(picks, pick) == 0) picks.push_back(pick);
+    }
+  }
+  return picks;
+}
+
+std::vector<bool> strictness(size_t n_picks, const Recipe& recipe, const SignalLimits* limits) {
   std::vector<bool> strict;
   for (const std::string& name : recipe.signal.channels)
     strict.push_back(limits != nullptr && std::ranges::count(limits->flat_channels, name) == 0);
+  strict.resize(n_picks);
   return strict;
 }
 
@@ -37,10 +49,10 @@ std::vector<Channel> at_rate(std::vector<Channel> channels, double sampling_rate
 
 WindowStream::WindowStream(const Recipe& recipe, double sampling_rate_hz,
                            std::span<const Channel> input, const SignalLimits* limits)
-    : picks_(find_channels(input, recipe.signal.channels)),
+    : picks_(picks_of(recipe, input)),
       picked_channels_(select(input, picks_)),
       picked_(picks_.size()),
-      watch_(picked_channels_, strictness(recipe, limits)),
+      watch_(picked_channels_, strictness(picks_.size(), recipe, limits)),
       front_end_(front_end_options(recipe, sampling_rate_hz),
                  at_rate(picked_channels_, sampling_rate_hz)),
       sampling_rate_hz_(sampling_rate_hz),
@@ -98,6 +110,7 @@ StreamStep WindowStream::step(std::span<const float> frame) {
     return result;
   }
   result.filtered = front_end_.newest();
+  result.unfiltered = front_end_.unfiltered();
   result.window = front_end_.window();
   float peak_uv = 0;
   for (const float value : result.filtered) peak_uv = std::max(peak_uv, std::abs(value));

@@ -20,9 +20,10 @@ struct StreamStep {
   double time_s = 0;  // The end of that sample.
   bool is_valid = false;
   bool is_decision_due = false;
-  std::span<const float> filtered;   // The sample, if valid.
-  Window window;                     // Empty until a whole window of valid samples has come.
-  std::optional<SignalFault> fault;  // Why it is not valid.
+  std::span<const float> filtered;     // The sample, if valid.
+  std::span<const double> unfiltered;  // FrontEnd::unfiltered(), likewise.
+  Window window;                       // Empty until a whole window of valid samples has come.
+  std::optional<SignalFault> fault;    // Why it is not valid.
 };
 
 // The half of the loop before the decoder, shared by training, replay and control. Time is the
@@ -52,7 +53,7 @@ class WindowStream {
   void start_segment(double onset_s);
 
   Peaks peaks() const { return {swings_.peak(), filtered_peaks_.peak()}; }
-  // By their place in the recipe's list.
+  // The recipe's, and then any more that the EOG needs.
   const std::vector<Channel>& channels() const { return picked_channels_; }
 
   double time_s() const { return segment_onset_s_ + n_samples_ / sampling_rate_hz_; }

@@ -88,15 +88,18 @@ Command Engine::request() {
            : should_walk                   ? Command::kStart
                                            : Command::kStop;
   }
-  owes_command_ &= now_.time_s - record().onset_s < kCommandPatienceS &&
-                   !(phase->command == Command::kStop && now_.is_still);
-  return owes_command_ ? phase->command : Command::kNone;
+  if (now_.time_s - record().onset_s >= kCommandPatienceS ||
+      (owed_ == Command::kStop && now_.is_still))
+    owed_ = Command::kNone;
+  return owed_;
 }
 
 void Engine::note_sent(Command command) {
   if (command == Command::kNone) return;
   const Phase* phase = scene_.phase;
-  if (phase != nullptr && command == phase->command) owes_command_ = false;
+  if (command == owed_) owed_ = Command::kNone;
+  if (state_during(command) == DeviceState::kStepping)
+    next_step_ = command == Command::kStepLeft ? Command::kStepRight : Command::kStepLeft;
   const bool was_told_to_walk = std::exchange(is_told_to_walk_, command == Command::kStart);
   const bool was_owed = std::exchange(owes_stop_, false);
   if (phase == nullptr || was_owed || was_told_to_walk == is_told_to_walk_) return;
@@ -129,8 +132,8 @@ bool Engine::is_phase_over() {
   }
   if (current.outcome != Outcome::kNone) return true;
   if (!phase.until || !is_time_up) return is_time_up;
-  return !owes_command_ && (now_.is_still || (phase.until == DeviceState::kWalking &&
-                                              now_.device_state == DeviceState::kWalking));
+  return owed_ == Command::kNone && (now_.is_still || (phase.until == DeviceState::kWalking &&
+                                                       now_.device_state == DeviceState::kWalking));
 }
 
 void Engine::begin_trial() {
@@ -177,7 +180,7 @@ void Engine::begin_next_phase() {
     phase_events_.push_back(
         events_.begin_event(now_.time_s, std::string(kClassEventPrefix) + phase.wanted));
   at_phase_start_ = now_;
-  owes_command_ = phase.command != Command::kNone;
+  owed_ = phase.takes_next_step ? next_step_ : phase.command;
   scene_ = {&phase, scene_.serial + 1, scene_.n_trials_done, scene_.n_trials};
   if (phase.is_choice()) {
     choice_->begin(phase);

@@ -91,7 +91,8 @@ class Engine {
   std::optional<Choice> choice_;
   std::optional<PathWalk> walk_;
   Command reading_request_ = Command::kNone;
-  bool owes_command_ = false;
+  Command owed_ = Command::kNone;  // The phase's command, until it is sent.
+  Command next_step_ = Command::kStepLeft;
   bool owes_stop_ = false;
   bool is_told_to_walk_ = false;
 };

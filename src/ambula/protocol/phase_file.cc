@@ -100,7 +100,9 @@ std::optional<Imagery> read_imagery(const Config& table, Variables& variables,
 void read_action(const Config& table, DeviceKind device, Variables& variables, Phase& phase) {
   if (const Config* entry = variables.find(table, "command");
       entry != nullptr && !entry->text().empty()) {
-    phase.command = static_cast<Command>(entry->choice(kCommandWords));
+    phase.takes_next_step = lower_case(entry->text()) == "step";
+    phase.command = phase.takes_next_step ? Command::kStepLeft
+                                          : static_cast<Command>(entry->choice(kCommandWords));
     if (!is_legal(device, phase.command))
       entry->refuse(
           fmt::format("is {}, which the device '{}' cannot do. Change the command or the device",

@@ -1,6 +1,7 @@
 #include "ambula/protocol/protocol.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "ambula/core/random.h"
 
@@ -43,6 +44,12 @@ std::vector<const Phase*> Protocol::phases() const {
 bool Protocol::needs_model() const {
   return std::ranges::any_of(
       phases(), [](const Phase* phase) { return phase->is_choice() || phase->is_control(); });
+}
+
+bool Protocol::is_endless() const {
+  return std::ranges::any_of(phases(), [](const Phase* phase) {
+    return phase->feedback == Feedback::kControl && std::isinf(phase->duration_s[0]);
+  });
 }
 
 std::vector<const TrialKind*> schedule(const Protocol& protocol, uint64_t seed) {

@@ -43,6 +43,7 @@ struct Phase {
   Feedback feedback = Feedback::kNone;
   std::string default_class;  // It has no threshold, and is decided by the time running out.
   Command command = Command::kNone;
+  bool takes_next_step = false;      // `command` is then the foot that did not step last.
   std::optional<DeviceState> until;  // The phase goes on until the device is in it.
   // It is left out unless the trial's last feedback ended so. Empty: however it ended.
   std::vector<Outcome> outcomes;
@@ -81,6 +82,7 @@ struct Protocol {
   std::string text;  // The file.
   std::string description;
   std::string recipe;  // The one that goes with it, if any.
+  bool needs_eeg = true;
   DeviceKind device = DeviceKind::kExoskeleton;
   Scoring scoring = Scoring::kNone;
   Order order = Order::kShuffled;
@@ -96,6 +98,7 @@ struct Protocol {
 
   std::vector<const Phase*> phases() const;  // All that can occur.
   bool needs_model() const;
+  bool is_endless() const;
 };
 
 // The trials in their order, with the phases around them.

@@ -86,13 +86,14 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
                         std::span<const std::string> settings) {
   const Config root = Config::parse(toml, source);
   root.require_version(kProtocolFormatVersion, "protocols");
-  root.allow_only({"version", "description", "recipe", "device", "scores", "order", "alternate",
-                   "blocks", "repeats", "options", "trials", "phases", "before", "between_blocks",
-                   "after", "path"});
+  root.allow_only({"version", "description", "recipe", "eeg", "device", "scores", "order",
+                   "alternate", "blocks", "repeats", "options", "trials", "phases", "before",
+                   "between_blocks", "after", "path"});
   Variables variables(root.find("options"), settings);
   Protocol protocol{.name = std::filesystem::path(source).stem(), .text = decode_text(toml)};
   root.read("description", protocol.description);
   root.read("recipe", protocol.recipe);
+  if (const Config* entry = root.find("eeg")) protocol.needs_eeg = entry->flag();
   if (const Config* entry = variables.find(root, "device"))
     protocol.device = static_cast<DeviceKind>(entry->choice(kDeviceKindNames));
   if (const Config* entry = variables.find(root, "scores"))

@@ -8,6 +8,7 @@
 
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
+#include "ambula/model/onsets.h"
 #include "ambula/model/spans.h"
 #include "ambula/session/decision_table.h"
 #include "ambula/session/run_json.h"
@@ -16,7 +17,7 @@ namespace ambula {
 namespace {
 
 constexpr double kTickS = 0.005;
-constexpr double kLongestSilenceS = 10;  // Of a run that has neither a device nor an operator.
+constexpr double kLongestFaultS = 10;  // Of a run that has neither a device nor an operator.
 constexpr double kPipelineEndS = 1;
 
 // Where the user is allowed it. It holds for the calling thread alone.
@@ -25,8 +26,8 @@ void raise_priority() { setpriority(PRIO_PROCESS, gettid(), -10); }
 SelfPacedScore score_control(RecordingInfo recording, double end_s, const Model& model,
                              std::span<const Motion> motions) {
   recording.segments = {{0, static_cast<size_t>(end_s * recording.sampling_rate_hz)}};
-  SelfPacedScorer scorer(
-      intent_spans(find_spans(recording, model.recipe.classes), model.recipe.classes));
+  recording.events = with_onsets(recording, model.recipe.onsets);
+  SelfPacedScorer scorer(scored_spans(recording, model.recipe));
   for (const Motion& motion : motions)
     scorer.observe(std::min(motion.time_s, end_s), motion.command, motion.state);
   scorer.advance_to(end_s);
@@ -76,16 +77,14 @@ bool LiveRun::must_end(const GuardStatus& status) {
   if (should_end_ || is_pipeline_done_ || latched.has(Fault::kInterrupted) ||
       latched.has(Fault::kRecorderFailed))
     return true;
-  if (const double time_s = progress().time_s;
-      std::exchange(last_progress_s_, time_s) != time_s || silent_since_s_ == 0)
-    silent_since_s_ = steady_s();
+  if (!latched.any()) unlatched_s_ = steady_s();
   if (plan_.has_operator || !latched.any()) return false;
-  return !plan_.moves_nobody || latched.has(Fault::kEmergencyStop) ||
-         steady_s() - silent_since_s_ > kLongestSilenceS;
+  return !plan_.moves_nobody || !can_pass(latched) || steady_s() - unlatched_s_ > kLongestFaultS;
 }
 
 void LiveRun::watch() {
   raise_priority();
+  unlatched_s_ = steady_s();
   do {
     sleep_s(kTickS);
     if (plan_.interrupt != nullptr && *plan_.interrupt) guard_.raise(Fault::kInterrupted);
@@ -123,7 +122,7 @@ RunSummary LiveRun::summary() const {
   RunSummary summary{.recording = plan_.files.raw("eeg.vhdr"),
                      .faults = guard_.faults(),
                      .ended_by_fault = status.latched.any(),
-                     .device_stands = status.is_still,
+                     .device_stands = status.is_still && !plan_.is_state_assumed,
                      .simulated = is_simulated(recording),
                      .warnings = plan_.warnings};
   size_t n_latched = 0;

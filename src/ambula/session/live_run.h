@@ -58,8 +58,7 @@ class LiveRun {
   Pipeline pipeline_;
   std::atomic<bool> should_end_ = false;
   std::atomic<bool> is_pipeline_done_ = false;
-  double last_progress_s_ = 0;
-  double silent_since_s_ = 0;
+  double unlatched_s_ = 0;  // When there last was no fault.
 
   mutable std::mutex mutex_;
   mutable std::condition_variable ended_;

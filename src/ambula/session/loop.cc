@@ -1,8 +1,10 @@
 #include "ambula/session/loop.h"
 
+#include <cmath>
 #include <utility>
 
 #include "ambula/core/clock.h"
+#include "ambula/model/spans.h"
 
 namespace ambula {
 
@@ -15,6 +17,14 @@ Loop::Loop(const Model& model, std::span<const Channel> input, Device& device,
   require_thresholds(model);
 }
 
+void Loop::follow_switches(const RecordingInfo& recording) {
+  for (const Event& event : recording.events) {
+    if (has_label(event, kStageLabels[0]) || has_label(event, kStageLabels[1]))
+      switches_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz),
+                             has_label(event, kStageLabels[1]));
+  }
+}
+
 void Loop::push(const Block& block) {
   if (block.starts_segment) {
     act({stream().time_s()});
@@ -23,6 +33,11 @@ void Loop::push(const Block& block) {
   }
   double began_s = steady_s();
   for (size_t s = 0; s < block.n_samples(); ++s) {
+    for (; n_switched_ < switches_.size() && switches_[n_switched_].first <= n_samples_;
+         ++n_switched_)
+      decoding_.set_moving(switches_[n_switched_].second);
+    if (switches_.empty()) decoding_.set_moving(device_.report().state != DeviceState::kStanding);
+    ++n_samples_;
     decoding_.push(block.frame(s), [&](const Reading& reading) {
       act(reading);
       if (!reading.probabilities.empty())

@@ -6,6 +6,7 @@
 
 #include "ambula/control/self_paced_score.h"
 #include "ambula/device/supervised_device.h"
+#include "ambula/io/recording.h"
 #include "ambula/model/decoding.h"
 #include "ambula/stats/duration_histogram.h"
 
@@ -37,6 +38,9 @@ class Loop {
   Loop(const Model& model, std::span<const Channel> input, Device& device,
        std::vector<IntentSpan> spans, DecisionListener listener);
 
+  // Switches between a model's two states where a live run did, and not by the simulated device.
+  void follow_switches(const RecordingInfo& recording);
+
   // Does not allocate.
   void push(const Block& block);
   // Stops the device. That STOP is not a decision, so the listener does not hear of it.
@@ -52,6 +56,9 @@ class Loop {
   SelfPacedScorer scorer_;
   DecisionListener listener_;
   LoopSummary summary_;
+  std::vector<std::pair<size_t, bool>> switches_;  // The sample, and whether to the motion model.
+  size_t n_switched_ = 0;
+  size_t n_samples_ = 0;
   double busy_s_ = 0;  // In earlier blocks, since the last decision was due.
 };
 

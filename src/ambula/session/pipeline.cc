@@ -14,6 +14,7 @@ namespace ambula {
 namespace {
 
 constexpr double kPullS = 0.02;
+constexpr double kCleanSignalS = 1;  // Before arming.
 // Longer than any burst. A click from before a stall must not arm the device when samples return.
 constexpr double kStaleAskS = 1;
 
@@ -34,7 +35,11 @@ Pipeline::Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard)
       engine_(plan.protocol, plan.model ? &plan.model->recipe : nullptr, plan.seed, recorder),
       is_starting_(plan.arms_at_start) {
   if (is_starting_) guard.allow_arming();
-  if (plan.model) decoding_.emplace(*plan.model, plan.source->info().channels);
+  const std::vector<Channel>& channels = plan.source->info().channels;
+  if (plan.model) decoding_.emplace(*plan.model, channels);
+  if (!plan.model && plan.protocol.needs_eeg &&
+      std::ranges::count(channels, ChannelKind::kEeg, &Channel::kind) > 0)
+    cap_watch_.emplace(channels);
 }
 
 void Pipeline::run(const std::atomic<bool>& should_end) {
@@ -72,7 +77,7 @@ void Pipeline::take_in(bool had_to_wait) {
   status_ = guard_.begin_block(time_s() + block.n_samples() / rate_hz, had_to_wait, arrival_.age_s);
   if (arrival_.n_lost > 0) {
     status_ = guard_.raise(Fault::kLostSamples, fmt::format("about {}", arrival_.n_lost));
-    had_bad_signal_ = true;
+    bad_signal_s_ = time_s();
     start_afresh();
   }
   serve_operator();
@@ -82,7 +87,6 @@ void Pipeline::take_in(bool had_to_wait) {
       recorder_.add_event({time_s() + marker.onset_s, marker.duration_s, marker.label});
   }
 
-  had_bad_signal_ = false;
   for (size_t s = 0; s < block.n_samples(); ++s) take_frame(block.frame(s));
   status_ = guard_.step(time_s(), {});
   guard_.end_block();
@@ -101,6 +105,7 @@ void Pipeline::serve_operator() {
     asked_.pop_front();
     lock.unlock();
     if (request == Ask::kMark) ++n_marks_;
+    if (request == Ask::kResume && progress_.is_paused) start_afresh();
     if (request == Ask::kPause || request == Ask::kResume)
       progress_.is_paused = request == Ask::kPause;
     if (request != Ask::kArm) {
@@ -116,15 +121,13 @@ void Pipeline::serve_operator() {
     }
   }
   is_starting_ &= !status_.latched.any() && !status_.is_armed;
-  const bool rearms_itself =
-      plan_.moves_nobody && status_.latched.any() && !status_.latched.has(Fault::kEmergencyStop) &&
-      !status_.latched.has(Fault::kInterrupted) && !status_.latched.has(Fault::kRecorderFailed);
+  const bool rearms_itself = plan_.moves_nobody && can_pass(status_.latched);
   if (rearms_itself) guard_.allow_arming();
   if (is_starting_ || rearms_itself) try_arming();
 }
 
 void Pipeline::try_arming() {
-  if (plan_.arming_refusal || had_bad_signal_) return;
+  if (plan_.arming_refusal || time_s() - bad_signal_s_ < kCleanSignalS) return;
   status_ = guard_.arm();
   // Else the device could start at once, on evidence from before.
   if (status_.is_armed && !is_starting_) start_afresh();
@@ -135,9 +138,15 @@ void Pipeline::start_afresh() {
   if (totals_.n_samples == 0 || !decoding_) return;
   recorder_.add_event({time_s(), 0, std::string(kSegmentLabel)});
   decoding_->start_segment(time_s());
+  progress_.has_window = false;
 }
 
 void Pipeline::take_frame(std::span<const float> frame) {
+  const bool is_moving = status_.state != DeviceState::kStanding;
+  const bool is_first_of_two =
+      totals_.n_samples == 0 && plan_.model && !plan_.model->motion.empty();
+  if (decoding_ && (decoding_->set_moving(is_moving) || is_first_of_two))
+    recorder_.add_event({time_s(), 0, std::string(kStageLabels[is_moving ? 1 : 0])});
   ++totals_.n_samples;
   bool has_acted = false;
   if (decoding_) {
@@ -146,20 +155,27 @@ void Pipeline::take_frame(std::span<const float> frame) {
       has_acted = true;
     });
   }
-  if (!has_acted) act(nullptr);
+  const FaultSet faults = cap_watch_ ? cap_watch_->push(frame) : FaultSet();
+  if (faults.any()) {
+    const Reading reading{.time_s = time_s(), .faults = faults};
+    act(&reading);
+  } else if (!has_acted) {
+    act(nullptr);
+  }
 }
 
 void Pipeline::act(const Reading* reading) {
   Demand demand;
   if (reading != nullptr) {
     demand.faults = reading->faults;
-    had_bad_signal_ |= reading->faults.any();
+    if (reading->faults.any()) bad_signal_s_ = time_s();
     progress_.has_window = !reading->probabilities.empty();
     progress_.has_artefact = reading->has_artefact;
     progress_.move_probability = reading->move_probability;
     progress_.evidence = reading->evidence;
   }
-  demand.has_artefact = progress_.has_artefact;
+  // Until there is a window, nothing says that it is free of them.
+  demand.has_artefact = progress_.has_artefact || (decoding_ && !progress_.has_window);
 
   // A run that nobody will arm goes on all the same, as a rehearsal.
   const bool will_be_armed = plan_.arms_at_start || plan_.has_operator;
@@ -190,7 +206,8 @@ void Pipeline::act(const Reading* reading) {
   } else {
     busy_s_ = 0;
   }
-  if (const Decision decision{*reading, status_.command, status_.state}; decision.is_news())
+  if (const Decision decision{*reading, status_.command, status_.state};
+      decoding_ && decision.is_news())
     append_decision(decision, plan_.model->recipe.classes.size(), rows_);
 }
 

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <atomic>
+#include <cmath>
 #include <deque>
 #include <functional>
 #include <mutex>
 
+#include "ambula/control/signal_watch.h"
 #include "ambula/session/loop.h"
 #include "ambula/session/run_plan.h"
 
@@ -63,14 +65,15 @@ class Pipeline {
   Recorder& recorder_;
   Guard& guard_;
   std::optional<Decoding> decoding_;
+  std::optional<CapWatch> cap_watch_;  // Without a model.
   Engine engine_;
   Arrival arrival_;
   double arrived_s_ = 0;
   double busy_s_ = 0;  // In earlier blocks, since the last decision.
   double busy_since_s_ = 0;
   GuardStatus status_;
-  bool is_starting_;             // It is to arm as soon as it can.
-  bool had_bad_signal_ = false;  // In the last block.
+  bool is_starting_;                 // It is to arm as soon as it can.
+  double bad_signal_s_ = -HUGE_VAL;  // When it last was.
   size_t n_marks_ = 0;
   std::string rows_;
   RunProgress progress_;

@@ -40,7 +40,11 @@ void settle_arming(const RunRequest& request, RunPlan& plan) {
   const bool is_real = is_real_device(request.device);
   plan.arms_at_start = request.arm || !is_real;
   plan.has_operator = request.has_operator;
-  plan.moves_nobody = request.device == "none";
+  plan.moves_nobody = request.device == "none" && request.is_real_time;
+  plan.is_state_assumed = request.device.starts_with("lsl:");
+  if (plan.is_state_assumed)
+    plan.warnings.emplace_back(
+        "A device on LSL cannot answer, and any listener, such as a recorder, passes for it.");
   if (!plan.arms_at_start && !plan.has_operator)
     plan.warnings.emplace_back("The device is not armed, so it will not move. --arm arms it.");
   if (is_real && !is_live_source(request.source) && plan.protocol.needs_model())
@@ -49,10 +53,10 @@ void settle_arming(const RunRequest& request, RunPlan& plan) {
   if (!plan.protocol.needs_model()) return;
   if (plan.model->simulated && is_live_source(request.source))
     plan.warnings.emplace_back("The model was trained on simulated EEG.");
-  if (plan.model->validation.above_chance()) return;
+  if (plan.model->weakest_validation().above_chance()) return;
   const std::string cause =
       fmt::format("The model was not above chance when it was trained (p = {:.3f})",
-                  plan.model->validation.p_value);
+                  plan.model->weakest_validation().p_value);
   if (request.ignore_chance) {
     plan.first_notes.push_back({0, "override", cause + ", and --ignore-chance allows arming."});
   } else if (request.arm || is_real) {
@@ -73,10 +77,9 @@ void connect(RunRequest& request, RunPlan& plan) {
     plan.protocol.device = *config.kind;
   SourceOptions& options = request.source_options;
   options.is_real_time = request.is_real_time;
-  options.lsl.max_gap_s = request.max_silence_s;
+  options.lsl.max_gap_s = 0.4 * request.max_silence_s;  // Time stamps jitter as the samples do.
   options.person.seed = plan.seed;
-  if (request.source == "sim")
-    fit_cap(plan.protocol, plan.model ? &*plan.model : nullptr, options.person);
+  if (request.source == "sim") fit_cap(plan.protocol, plan.model ? &*plan.model : nullptr, options);
   // The device first, since a source's samples pile up from the moment that it is open.
   plan.device = open_device(request.device, plan.protocol.device, config);
   plan.source = open_source(request.source, options);
@@ -121,10 +124,7 @@ RunPlan plan_run(RunRequest request) {
   plan.protocol = load_protocol(request.protocol, request.settings);
   if (!request.model.empty()) plan.model = load_model(request.model);
   require_fit(plan.protocol, plan.model ? &*plan.model : nullptr);
-  const bool is_endless = std::ranges::any_of(plan.protocol.phases(), [](const Phase* phase) {
-    return phase->feedback == Feedback::kControl && std::isinf(phase->duration_s[0]);
-  });
-  if (is_endless && !request.is_real_time && request.source == "sim" &&
+  if (plan.protocol.is_endless() && !request.is_real_time && request.source == "sim" &&
       std::isinf(request.duration_s))
     fail(
         "the protocol '{}' has no end, and at --speed max it would fill the disk. Give --duration.",

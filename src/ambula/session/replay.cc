@@ -8,15 +8,19 @@
 #include "ambula/io/block_reader.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
+#include "ambula/model/onsets.h"
 #include "ambula/model/spans.h"
 
 namespace ambula {
 namespace {
 
 // Labels that the user asks for must exist. Without the model's own, the loop can still run.
-std::vector<IntentSpan> spans_to_score(const RecordingInfo& info, const Model& model,
+std::vector<IntentSpan> spans_to_score(RecordingInfo info, const Model& model,
                                        const ReplayOptions& options,
                                        std::vector<std::string>& warnings) {
+  info.events = with_onsets(info, model.recipe.onsets, options.reopen);
+  if (options.classes.empty() && has_labels(info.events, model.recipe.classes))
+    return scored_spans(info, model.recipe);
   const auto& classes = options.classes.empty() ? model.recipe.classes : options.classes;
   try {
     require_labels(info.events, classes);
@@ -39,6 +43,7 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   Loop loop(model, blocks.channels(), device,
             spans_to_score(info, model, options, summary.warnings), options.listener);
 
+  loop.follow_switches(info);
   Sha256 hash;
   double n_read = 0;
   for (Block block; blocks.next(block);) {
@@ -67,7 +72,7 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
     summary.warnings.emplace_back(
         "The model was trained on this recording, so these scores flatter it. Replay another.");
   }
-  if (!model.validation.above_chance()) {
+  if (!model.weakest_validation().above_chance()) {
     summary.warnings.emplace_back("The model was not above chance when it was trained.");
   }
   return summary;

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "ambula/core/progress.h"
-#include "ambula/io/recording.h"
+#include "ambula/io/writer.h"
 #include "ambula/session/loop.h"
 
 namespace ambula {
@@ -14,6 +14,7 @@ struct ReplayOptions {
   std::vector<ClassRule> classes;  // For scoring. Empty: the model's own.
   DecisionListener listener;
   Progress progress = ignore_progress;
+  OpenRecording reopen;  // For onsets from speed or EMG.
 };
 
 struct ReplaySummary {

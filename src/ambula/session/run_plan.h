@@ -11,6 +11,15 @@
 
 namespace ambula {
 
+// Whether there are faults, and all are of the stream or the signal, which may mend by themselves.
+inline bool can_pass(FaultSet faults) {
+  FaultSet lasting;
+  faults.for_each([&](Fault fault) {
+    if (fault > Fault::kDecoderFailed) lasting |= fault;
+  });
+  return faults.any() && !lasting.any();
+}
+
 // Everything that a live run needs, checked and connected.
 struct RunPlan {
   Protocol protocol;
@@ -29,6 +38,7 @@ struct RunPlan {
   bool has_operator = false;
   // With no device nobody can be moved, so a fault that passes only restarts the trial.
   bool moves_nobody = false;
+  bool is_state_assumed = false;                 // The device cannot answer.
   const std::atomic<bool>* interrupt = nullptr;  // A signal handler may set it.
 
   std::vector<Note> first_notes;

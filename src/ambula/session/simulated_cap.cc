@@ -7,7 +7,8 @@
 
 namespace ambula {
 
-void fit_cap(const Protocol& protocol, const Model* model, PersonOptions& person) {
+void fit_cap(const Protocol& protocol, const Model* model, SourceOptions& options) {
+  PersonOptions& person = options.person;
   if (model == nullptr && protocol.recipe.empty()) return;
   const Recipe recipe = model != nullptr ? model->recipe : load_recipe(protocol.recipe);
   std::vector<std::string> needed = recipe.signal.channels;
@@ -19,7 +20,8 @@ void fit_cap(const Protocol& protocol, const Model* model, PersonOptions& person
       person.electrodes.push_back(normalise_channel_name(name));
   }
   if (recipe.signal.notch_hz == 60) person.mains_hz = 60;
-  if (model != nullptr) person.sampling_rate_hz = model->sampling_rate_hz;
+  const double rate_hz = model != nullptr ? model->sampling_rate_hz : recipe.signal.max_rate_hz;
+  if (rate_hz > 0 && options.reading.sampling_rate_hz == 0) person.sampling_rate_hz = rate_hz;
 }
 
 }  // namespace ambula

@@ -2,11 +2,12 @@
 
 #include "ambula/model/model.h"
 #include "ambula/protocol/protocol.h"
+#include "ambula/source/open_source.h"
 
 namespace ambula {
 
 // Gives the simulated person the electrodes and the rate that the model needs, or else those of the
-// protocol's recipe. `model` may be null.
-void fit_cap(const Protocol& protocol, const Model* model, PersonOptions& person);
+// protocol's recipe. A rate that the user gave stays. `model` may be null.
+void fit_cap(const Protocol& protocol, const Model* model, SourceOptions& options);
 
 }  // namespace ambula

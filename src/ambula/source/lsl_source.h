@@ -11,8 +11,8 @@ namespace ambula {
 inline constexpr std::string_view kMarkerSuffix = "-markers";
 
 struct LslOptions {
-  std::string markers;      // A stream's name. Empty: the one that belongs to the signal, if any.
-  double max_gap_s = 0.25;  // A longer one between time stamps means lost samples.
+  std::string markers;     // A stream's name. Empty: the one that belongs to the signal, if any.
+  double max_gap_s = 0.1;  // A longer one between time stamps means lost samples.
 };
 
 // An InputError unless exactly one stream has this name.

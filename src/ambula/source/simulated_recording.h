@@ -15,6 +15,8 @@ namespace ambula {
 // The label of the zero-length event that begins every simulated recording.
 inline constexpr std::string_view kSimulatedLabel = "simulated";
 
+inline constexpr std::array<std::string_view, 3> kScriptNames{"calibration", "hands-feet", "free"};
+
 struct SimulationOptions {
   PersonOptions person;
   std::string protocol = "calibration";  // Or "hands-feet" or "free".

@@ -1,6 +1,9 @@
 #include "ambula/source/simulated_source.h"
 
+#include <algorithm>
+#include <cmath>
 #include <deque>
+#include <utility>
 
 #include "ambula/source/simulated_recording.h"
 #include "ambula/source/simulation/chance.h"
@@ -24,7 +27,9 @@ class SimulatedSource : public Source {
     if (n_given_ == 0) arrival.markers.push_back({0, 0, std::string(kSimulatedLabel)});
     const double now_s = n_given_ / info_.sampling_rate_hz;
     if (conduct_.imagery) plan_.clear();
-    person_.imagine(conduct_.imagery ? *conduct_.imagery : own_imagery(now_s, arrival.markers));
+    const Imagery asked =
+        conduct_.imagery ? *conduct_.imagery : own_imagery(now_s, arrival.markers);
+    person_.imagine(follow_reach(asked, now_s, arrival.markers));
     person_.set_walking(conduct_.is_walking);
 
     const size_t n_channels = info_.channels.size();
@@ -48,11 +53,28 @@ class SimulatedSource : public Source {
     return imagery_for(span.label);
   }
 
+  // A reach begins in the person's own time, and once begun it is carried through.
+  Imagery follow_reach(Imagery asked, double now_s, std::vector<Event>& markers) {
+    constexpr std::array kMarks{std::pair{1.2, "movement_start"}, std::pair{2.2, "movement_end"}};
+    if (std::exchange(last_asked_, asked) != asked && asked == Imagery::kReach) {
+      reach_s_ = now_s + will_.uniform(0, 0.5);
+      n_marked_ = 0;
+    }
+    if (n_marked_ == kMarks.size() || now_s < reach_s_)
+      return asked == Imagery::kReach ? Imagery::kRest : asked;
+    if (now_s - reach_s_ >= kMarks[n_marked_].first)
+      markers.push_back({0, 0, kMarks[n_marked_++].second});
+    return Imagery::kHands;
+  }
+
   SimulatedPerson person_;
   Random will_;
   Conduct conduct_;
   std::deque<Event> plan_;  // The first is under way.
   size_t n_given_ = 0;
+  Imagery last_asked_ = Imagery::kRest;
+  double reach_s_ = HUGE_VAL;
+  size_t n_marked_ = 0;
 };
 
 class ClockSource : public Source {

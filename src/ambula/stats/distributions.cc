@@ -12,6 +12,11 @@ double binomial_tail(double n_hits, double n_trials, double chance) {
   return n_hits == 0 ? 1 : boost::math::ibeta(n_hits, n_trials - n_hits + 1, chance);
 }
 
+double fisher_tail(double x, double degrees_above, double degrees_below) {
+  return boost::math::ibeta(degrees_below / 2, degrees_above / 2,
+                            degrees_below / (degrees_below + degrees_above * x));
+}
+
 double student_tail(double x, double degrees) {
   return cdf(complement(boost::math::students_t(degrees), x));
 }

@@ -6,6 +6,7 @@ namespace ambula {
 // Each is P(X > x).
 double normal_tail(double x);
 double student_tail(double x, double degrees);
+double fisher_tail(double x, double degrees_above, double degrees_below);
 
 // P(at least `n_hits` in `n_trials`).
 double binomial_tail(double n_hits, double n_trials, double chance);

@@ -1,0 +1,45 @@
+#include "ambula/dsp/eog.h"
+
+#include <algorithm>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+
+namespace ambula {
+
+EogReferences find_eog_references(std::span<const Channel> channels) {
+  EogReferences each;
+  EogReferences forehead;
+  for (const Channel& channel : channels) {
+    if (channel.kind == ChannelKind::kEog) each.push_back({channel.name});
+    const std::string name = normalise_channel_name(channel.name);
+    if (name == "Fp1" || name == "Fpz" || name == "Fp2") forehead.push_back({channel.name});
+  }
+  const auto named = [&](std::string_view word) {
+    return std::ranges::find_if(
+        each, [&](const auto& one) { return lower_case(one[0]).find(word) != std::string::npos; });
+  };
+  EogReferences pairs;
+  for (const auto& [plus, minus] :
+       {std::pair{named("above"), named("below")}, {named("right"), named("left")}}) {
+    if (plus != each.end() && minus != each.end()) pairs.push_back({plus->front(), minus->front()});
+  }
+  return each.empty() ? forehead : 2 * pairs.size() == each.size() ? pairs : each;
+}
+
+EogPicker::EogPicker(const EogReferences& references, std::span<const Channel> input) {
+  for (const std::vector<std::string>& names : references) {
+    if (names.empty() || names.size() > 2)
+      fail("an EOG reference is one channel, or two whose difference it is; '{}' is neither",
+           join(names));
+    picks_.push_back(with_context("the EOG", [&] { return find_channels(input, names); }));
+  }
+}
+
+void EogPicker::pick(std::span<const float> frame, std::span<double> references) const {
+  for (size_t r = 0; r < picks_.size(); ++r)
+    references[r] = double{frame[picks_[r][0]]} - (picks_[r].size() > 1 ? frame[picks_[r][1]] : 0);
+}
+
+}  // namespace ambula

@@ -1,0 +1,21 @@
+// Everything that is fitted to trials: the eyes' components, if the recipe asks, and the decoder.
+#pragma once
+
+#include <memory>
+
+#include "ambula/model/dataset.h"
+
+namespace ambula {
+
+// On those trials alone.
+std::unique_ptr<Decoder> fit_decoder(const Dataset& data, std::span<const size_t> trials,
+                                     FitOptions options);
+
+// From what such a decoder saved.
+std::unique_ptr<Decoder> load_decoder(const Recipe& recipe, const DecoderSpec& spec,
+                                      const Tensors& weights);
+
+// The index of the run's decision at each time of a Sweep. None if one of them has no window.
+std::optional<std::array<size_t, kSweepLength>> sweep_decisions(const Run& run, double onset_s);
+
+}  // namespace ambula
