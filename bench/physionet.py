@@ -10,7 +10,7 @@ from statistics import mean
 from program import ambula
 
 RUNS = {"feet": (6, 10, 14), "hands": (4, 8, 12)}
-DECODERS = ("tangent", "mdm", "fbcsp", "eegnet")
+DECODERS = ("tangent", "mdm", "fbcsp", "psd", "eegnet", "tgcn", "phinet")
 PEERS = ("pyriemann-ts-lr", "mne-fbcsp-lda")
 
 

@@ -38,7 +38,7 @@ set_tests_properties(session cli.faults_test cli.live_test PROPERTIES RUN_SERIAL
 
 # Only the fuzz preset can link this. Every preset compiles it, so that it cannot go stale.
 add_library(fuzz_entry OBJECT fuzz/fuzz.cc)
-target_link_libraries(fuzz_entry PUBLIC ambula_model)
+target_link_libraries(fuzz_entry PUBLIC ambula_protocol)
 if(AMBULA_SANITIZE MATCHES fuzzer)
   add_executable(fuzz)
   target_link_libraries(fuzz PRIVATE fuzz_entry -fsanitize=fuzzer)

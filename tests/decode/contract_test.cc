@@ -222,7 +222,7 @@ TEST_P(DecoderContract, PredictsWithoutAllocating) {
 std::vector<std::string> decoder_names() {
   std::vector<std::string> names;
   for (const DecoderType& type : decoder_types()) {
-    if (!type.is_timed) names.push_back(type.name);  // The others are in readiness_test.cc.
+    if (!type.is_timed) names.push_back(type.name);  // The others are in features_test.cc.
   }
   return names;
 }

@@ -18,6 +18,7 @@
 #include "ambula/io/tap.h"
 #include "ambula/model/model.h"
 #include "ambula/model/recipe_file.h"
+#include "ambula/protocol/protocol_file.h"
 
 namespace ambula {
 namespace {
@@ -84,6 +85,7 @@ constexpr std::array kTargets{
            }},
     Target{"montage", [](std::string_view bytes) { load_montage(write_files(bytes, {".tsv"})); }},
     Target{"recipe", read_recipe},
+    Target{"protocol", [](std::string_view bytes) { parse_protocol(bytes, "case"); }},
     Target{"model", [](std::string_view bytes) { parse_model(bytes); }},
 };
 

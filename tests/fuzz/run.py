@@ -31,10 +31,12 @@ def written_by_ambula(target, folder):
     if target == "recipe":
         example = (ROOT / "docs/recipes.md").read_text().split("```toml")[1].split("```")[0]
         return [example.encode(), *(path.read_bytes() for path in ROOT.glob("recipes/*.toml"))]
+    if target == "protocol":
+        return [path.read_bytes() for path in ROOT.glob("protocols/*.toml")]
     seeds = []
     if target == "model":
         ambula("simulate", "-o", folder / "a.edf", "--trials", 5)
-        for decoder in ("tangent", "mdm", "fbcsp"):
+        for decoder in ("tangent", "mdm", "fbcsp", "psd", "readiness"):
             flags = ["--decoder", decoder, "--channels", "C3,Cz", "-o", folder / "a.model"]
             ambula("train", folder / "a.edf", *flags)
             seeds.append(bundle(folder / "a.model"))

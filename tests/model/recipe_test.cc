@@ -104,7 +104,7 @@ TEST(Spans, FeedbackBelongsToTheCueBeforeIt) {
 TEST(Spans, MarkersGetADurationAndEndWithTheRecording) {
   const auto info =
       recording_with({{5, 0, "Response/R  1"}, {29, 0, "Response/R  1"}, {40, 0, "R 1"}});
-  EXPECT_EQ(spans_of(info, {{"rest", {"r1"}, {}, -4, 2}, {"move", {"R 1"}, {}, 0, 2}}),
+  EXPECT_EQ(spans_of(info, {{"rest", {"r1"}, {}, {}, -4, 2}, {"move", {"R 1"}, {}, {}, 0, 2}}),
             (std::vector<std::array<double, 3>>{{1, 3, 0}, {5, 7, 1}, {25, 27, 0}, {29, 30, 1}}));
 }
 

@@ -55,8 +55,9 @@ TEST(Dataset, SaysWhyTrialsAreTooFew) {
 TEST(Folds, TestEachTrialOnceAndShareNoSampleWithTraining) {
   for (const char* letters : {"rmrmrmrmrmrmrmrmrmrm", "rrrrrrrrrrmmmmmmmmmm"}) {
     // Each span reaches 1 s into the next.
-    const Recipe recipe{.window = {.skip_s = 0},
-                        .classes = {{"rest", {"rest"}, {}, 0, 5}, {"move", {"move"}, {}, 0, 5}}};
+    const Recipe recipe{
+        .window = {.skip_s = 0},
+        .classes = {{"rest", {"rest"}, {}, {}, 0, 5}, {"move", {"move"}, {}, {}, 0, 5}}};
     const Dataset data = dataset_of({with_trials(letters)}, recipe);
     std::vector<int> n_tests(data.trials.size());
     for (const Fold& fold : make_folds(data)) {

@@ -27,7 +27,8 @@ void print_verdict(const Validation& validation, size_t n_classes) {
 
 void print_thresholds(const std::optional<Thresholds>& thresholds) {
   if (thresholds) {
-    fmt::print("START at evidence {:g}, STOP below {:g}.\n", thresholds->start, thresholds->stop);
+    fmt::print("START at evidence {:.3g}, STOP below {:.3g}.\n", thresholds->start,
+               thresholds->stop);
   } else {
     fmt::print(
         "No class is named '{}', so this model is for trials, and not for starting and stopping.\n",
@@ -36,15 +37,16 @@ void print_thresholds(const std::optional<Thresholds>& thresholds) {
 }
 
 void print_score(const SelfPacedScore& score) {
-  fmt::print("  Hits            {} of {} move spans\n", score.hits(), score.move_spans);
+  fmt::print("  Hits                    {} of {} move spans\n", score.hits(), score.move_spans);
   if (const auto latency_s = score.median_latency_s())
-    fmt::print("  Median latency  {:.2f} s\n", *latency_s);
-  fmt::print("  False starts    {} in {:.0f} s of standing rest ({:.2f} a minute)\n",
+    fmt::print("  Median latency          {:.2f} s\n", *latency_s);
+  fmt::print("  False starts            {} in {:.0f} s of standing rest ({:.2f} a minute)\n",
              score.false_starts, score.standing_rest_s, score.false_starts_per_min());
   if (score.unlabelled_starts > 0) {
-    fmt::print("  Other starts    {}, in time that belongs to no class\n", score.unlabelled_starts);
+    fmt::print("  Other starts            {}, in time that belongs to no class\n",
+               score.unlabelled_starts);
   }
-  fmt::print("  Device moving   {:.0f}% of move time, {:.0f}% of rest\n",
+  fmt::print("  Device moving           {:.0f}% of move time, {:.0f}% of rest\n",
              100 * score.move_moving_fraction(), 100 * score.rest_moving_fraction());
 }
 
@@ -132,23 +134,28 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
 
 void print_text(const RunSummary& run) {
   for (const Score& score : run.scores) {
-    if (score.value && (run.scores.size() > 1 || *score.value > 0))
-      fmt::print("  {:34} {:.{}f}\n", printable(join(score.path, " ")), *score.value,
-                 score.is_count ? 0 : 3);
+    // The confusion matrices are left to the JSON and the report.
+    if (!score.value || score.path.size() > 2 || (run.scores.size() == 1 && *score.value == 0))
+      continue;
+    std::string name = join(score.path, " ");
+    std::ranges::replace(name, '_', ' ');
+    name[0] = static_cast<char>(std::toupper(name[0]));
+    fmt::print("  {:24}{:.3g}\n", name, *score.value);
   }
   const PipelineTotals& totals = run.totals;
   if (totals.latency_ms.count() > 0) {
     if (run.scores.size() == 1) print_text(totals.loop);
-    fmt::print("  Block to command {:.2f} ms (99% under {:.2f} ms)\n",
+    fmt::print("  Block to command        {:.2f} ms (99% under {:.2f} ms)\n",
                totals.latency_ms.quantile_ms(0.5), totals.latency_ms.quantile_ms(0.99));
   }
-  fmt::print("  Lost samples    {}\n  Faults          {}\nRecorded {:.0f} s in {}\n",
-             totals.n_lost_samples, run.faults.size(), totals.loop.end_s, run.recording);
+  fmt::print(
+      "  Lost samples            {}\n  Faults                  {}\nRecorded {:.0f} s in {}\n",
+      totals.n_lost_samples, run.faults.size(), totals.loop.end_s, run.recording);
 }
 
 void print_text(const LoopSummary& loop) {
   print_score(loop.control);
-  fmt::print("  Decisions       {}, in {:.2f} ms each (99% under {:.2f} ms)\n",
+  fmt::print("  Decisions               {}, in {:.2f} ms each (99% under {:.2f} ms)\n",
              loop.decision_ms.count(), loop.decision_ms.quantile_ms(0.5),
              loop.decision_ms.quantile_ms(0.99));
 }

@@ -50,7 +50,7 @@ class ReadinessDecoder : public Decoder {
       if (column == best || (kind_ == kAverage && scores_[column] >= scores_[best] / 2))
         blend.emplace_back(column, std::max(scores_[column], 1e-3));
     }
-    fit_blends(kind_ == kFixed ? fixed_blends() : std::vector{blend}, examples, labels);
+    fit_blends(kind_ == kFixed ? fixed_blends() : std::vector<Blend>{blend}, examples, labels);
   }
 
   void predict(Window window, std::span<double> probabilities) override {

@@ -11,7 +11,8 @@ namespace ambula {
 namespace {
 
 constexpr double kMovementShare = 0.2;  // Of a usual peak: what counts as a movement at all.
-constexpr double kLeastPauseS = 1;      // Activity that comes sooner is the same movement.
+constexpr double kLeastPauseS =
+    2;  // Activity that comes sooner is the same movement, or the way back.
 constexpr double kLeastBurstRatio = 3;  // To the resting EMG.
 
 // `levels` is 0 at rest.

@@ -45,6 +45,10 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
   Tap tap(reader, [&](const Chunk& chunk) { summariser.add(chunk); });
   BlockReader blocks(tap, kBlockSamples);
   WindowStream stream(data.recipe, data.spec.shape.sampling_rate_hz, blocks.channels());
+  const RecordingInfo& info = reader.info();
+  const auto n_expected = static_cast<size_t>(
+      info.n_samples * std::min(data.spec.shape.sampling_rate_hz / info.sampling_rate_hz, 1.0));
+  run.filtered.reserve((n_expected + 1) * data.spec.shape.n_columns());
   std::vector<WindowEnd> ends;
   std::vector<size_t> breaks{0};  // In frames.
   const auto interrupt = [&](double time_s) {

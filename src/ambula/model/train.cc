@@ -82,7 +82,8 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
   if (can_control) {
     const ThresholdFit best = fit_thresholds(data, summary.cross_validation);
     model.thresholds = best.thresholds;
-    if (data.motion.empty()) summary.expected_control = best.score;
+    if (data.motion.empty() && !summary.cross_validation.timing)
+      summary.expected_control = best.score;
   }
   summary.model = std::move(model);
   return summary;

@@ -14,6 +14,9 @@
 namespace ambula {
 namespace {
 
+// Larger than any real one, so that a few minutes of it are enough to try out a detector.
+constexpr double kReachGain = 5;
+
 void validate(const PersonOptions& options) {
   if (!(options.skill >= 0 && options.skill <= 1)) {
     fail("the skill is {}; give a number from 0 to 1", options.skill);
@@ -72,8 +75,9 @@ const std::vector<Channel>& SimulatedPerson::channels() const { return parts_->h
 
 void SimulatedPerson::imagine(Imagery imagery) {
   if (imagery == imagery_) return;
-  if (imagery_ == Imagery::kRest) parts_->readiness.begin();
-  parts_->rhythms.change_to(imagery);
+  if (imagery_ == Imagery::kRest)
+    parts_->readiness.begin(imagery == Imagery::kReach ? kReachGain : 1);
+  parts_->rhythms.change_to(imagery == Imagery::kReach ? Imagery::kHands : imagery);
   imagery_ = imagery;
 }
 

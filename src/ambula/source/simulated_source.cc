@@ -64,7 +64,7 @@ class SimulatedSource : public Source {
       return asked == Imagery::kReach ? Imagery::kRest : asked;
     if (now_s - reach_s_ >= kMarks[n_marked_].first)
       markers.push_back({0, 0, kMarks[n_marked_++].second});
-    return Imagery::kHands;
+    return Imagery::kReach;
   }
 
   SimulatedPerson person_;

@@ -22,9 +22,9 @@ Readiness::Readiness(const PersonOptions& options, const HeadModel& head)
   usual_peak_uv_ = -options.skill * person.uniform(10, 16);
 }
 
-void Readiness::begin() {
+void Readiness::begin(double gain) {
   since_peak_s_ = -(kDelayS + kRiseS);
-  peak_uv_ = usual_peak_uv_ * trials_.uniform(0.7, 1.3);
+  peak_uv_ = gain * usual_peak_uv_ * trials_.uniform(0.7, 1.3);
 }
 
 void Readiness::add_next(std::span<float> frame) {

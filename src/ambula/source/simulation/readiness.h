@@ -11,7 +11,7 @@ class Readiness {
  public:
   Readiness(const PersonOptions& options, const HeadModel& head);
 
-  void begin();
+  void begin(double gain);
   void add_next(std::span<float> frame);
 
  private:
