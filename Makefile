@@ -2,7 +2,7 @@
 JOBS ?= $(shell nproc)
 VENV := build/venv
 
-.PHONY: demo build test sanitize races fuzz lint format bench bench-peers packages python clean
+.PHONY: demo build test sanitize races fuzz lint format bench bench-peers packages python web browser clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -10,11 +10,11 @@ demo: build
 build: packages build/release/build.ninja
 	cmake --build --preset release -j $(JOBS) --target ambula
 
-test: packages python build/release/build.ninja
+test: packages python browser build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)
 	ctest --preset release -j $(JOBS)
 
-sanitize races: %: packages python build/%/build.ninja
+sanitize races: %: packages python browser build/%/build.ninja
 	cmake --build --preset $@ -j $(JOBS)
 	ctest --preset $@ -j $(JOBS)
 
@@ -24,11 +24,11 @@ fuzz: build python
 	cmake --build --preset fuzz -j $(JOBS)
 	$(VENV)/bin/python tests/fuzz/run.py --jobs $(JOBS)
 
-lint: packages python build/release/build.ninja
+lint: packages python web build/release/build.ninja
 	cmake --build --preset release --target build.ninja
 	$(VENV)/bin/python scripts/lint.py
 
-format: python
+format: python web
 	$(VENV)/bin/python scripts/lint.py --format
 
 bench: packages python build/release/build.ninja
@@ -42,6 +42,12 @@ packages:
 
 python: packages
 	@scripts/install-python scripts/requirements.txt $(VENV)
+
+web:
+	@scripts/install-web
+
+browser: web
+	@scripts/install-packages chromium fonts-dejavu-core
 
 build/%/build.ninja: | packages
 	cmake --preset $*

@@ -27,6 +27,11 @@ def run(tool: str, *arguments: str | Path) -> bool:
     return subprocess.run([TOOLS / tool, *arguments], cwd=ROOT, check=False).returncode == 0
 
 
+def run_web(tool: str, *arguments: str) -> bool:
+    command = [ROOT / "web/node_modules/.bin" / tool, *arguments]
+    return subprocess.run(command, cwd=ROOT / "web", check=False).returncode == 0
+
+
 def cpp_files(below: list[Path]) -> list[Path]:
     found = (p for top in ("src", "tests", "bench") for p in (ROOT / top).rglob("*"))
     return sorted(
@@ -98,12 +103,16 @@ def main() -> int:
         run("clang-format", "-i", *files)
         run("ruff", "check", "--quiet", "--select", "I", "--fix")
         run("ruff", "format", "--quiet")
+        run_web("prettier", "--write", "--log-level=warn", ".")
         return 0
     verdicts = {
         "clang-format": run("clang-format", "--dry-run", "--Werror", *files),
         "ruff check": run("ruff", "check", "--quiet"),
         "ruff format": run("ruff", "format", "--quiet", "--diff"),
         "mypy": run("mypy", "--no-error-summary"),
+        "prettier": run_web("prettier", "--check", "--log-level=warn", "."),
+        "ESLint": run_web("eslint", "--max-warnings=0", "."),
+        "tsc": run_web("tsc"),
         "clang-tidy": tidy_all(files),
     }
     failed = [name for name, passed in verdicts.items() if not passed]

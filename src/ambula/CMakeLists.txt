@@ -32,8 +32,13 @@ ambula_module(session USES protocol LINKS nlohmann_json::nlohmann_json)
 
 ambula_module(benchmark USES model LINKS nlohmann_json::nlohmann_json)
 
+ambula_module(analysis USES session LINKS nlohmann_json::nlohmann_json)
+
+ambula_module(server USES analysis LINKS nlohmann_json::nlohmann_json Boost::headers OpenSSL::Crypto)
+ambula_embed_pages(ambula_server server::web_files ambula/server/routes.h)
+
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cc)
 add_executable(ambula ${cli_sources})
-target_link_libraries(ambula PRIVATE ambula_session ambula_benchmark CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(ambula PRIVATE ambula_server ambula_benchmark CLI11::CLI11 nlohmann_json::nlohmann_json)
 # Parsing flags takes no time, and optimising CLI11 does.
 set_property(SOURCE cli/main.cc PROPERTY COMPILE_OPTIONS -O0)

@@ -44,7 +44,14 @@ def test_a_model_drives_the_exoskeleton_on_a_later_run(ambula, physionet, model,
     assert control["hits"] > control["move_spans"] / 2
 
     rows = list(csv.DictReader(table.read_text().splitlines(), delimiter="\t"))
-    assert list(rows[0]) == ["time_s", "p_rest", "p_move", "evidence", "command", "device_state"]
+    assert list(rows[0])[:6] == [
+        "time_s",
+        "p_rest",
+        "p_move",
+        "evidence",
+        "command",
+        "device_state",
+    ]
     commands = [row["command"] for row in rows if row["command"]]
     assert set(commands[0::2]) == {"START"} and set(commands[1::2]) == {"STOP"}
 

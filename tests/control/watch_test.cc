@@ -52,7 +52,7 @@ TEST(ArrivalWatch, IsContentAgainASecondAfterAStall) {
   ArrivalWatch watch(0.25);
   for (int block = 0; block < 200; ++block) {
     const double now_s = block / 32.0 + (block >= 100 ? 3 : 0);
-    EXPECT_EQ(watch.arrive(now_s, block / 32.0, true).any(), block >= 100 && block < 132) << block;
+    EXPECT_EQ(watch.arrive(now_s, block / 32.0, true).any(), block >= 100 && block <= 132) << block;
   }
 }
 

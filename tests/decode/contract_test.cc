@@ -254,6 +254,19 @@ TEST_P(TangentOptions, ChangeTheFit) {
   EXPECT_LT(confidence({{"shrinkage", 0.9}}), confidence({}));
 }
 
+TEST_P(TangentOptions, AboveAKilohertzOnlyEveryFewSamplesCount) {
+  spec.shape.sampling_rate_hz = 2048;
+  spec.shape.n_samples = 1023;
+  Rhythms data(spec, 1);
+  const auto decoder = fitted(data);
+  EXPECT_GE(accuracy(*decoder, Rhythms(spec, 2)), 0.9);
+  const std::vector<double> before = predict(*decoder, data.windows[0]);
+  data.windows[0][1021 * spec.shape.n_columns()] += 100;
+  EXPECT_EQ(predict(*decoder, data.windows[0]), before);
+  data.windows[0].back() += 100;
+  EXPECT_NE(predict(*decoder, data.windows[0]), before);
+}
+
 INSTANTIATE_TEST_SUITE_P(Tangent, TangentOptions, ::testing::Values("tangent"));
 
 TEST(Registry, FillsInDefaults) {

@@ -74,7 +74,7 @@ TEST(ReadinessDecoder, EachClassifierUsesItsChannelsAndSurvivesSaving) {
     const size_t label = examples.size() % 2;
     for (size_t i = 0; i < shape.n_samples * 6; ++i)
       window.push_back(random.normal() -
-                       label * std::array{0.0, 0.012, 0.009, 0.0, 0.0, 0.0}[i % 6] * i);
+                       label * std::array{0.0, 0.022, 0.016, 0.0, 0.0, 0.0}[i % 6] * i);
     examples.push_back({window, label, examples.size()});
   }
   for (const auto& [classifier, channels] :

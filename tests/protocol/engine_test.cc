@@ -165,13 +165,14 @@ TEST(Scores, OfStartingAndStoppingWithForcedTrialsLeftOut) {
                       "1111"
                       "1111");
   EXPECT_EQ(run.commands, "1 START, 2 STOP, 6 START, 10 STOP, 28 START, 32 STOP, ");
+  // A command shows in the decision after it, and in the state that the next one sees.
   // Standing: 2 chances to start in imagery, and 5 not to. Walking: 2 chances to stop, and 1 not
   // to.
   run.expect({{"trials", 2},
               {"missing_trials", 1},
               {"sample_accuracy", 17 / 24.0},
               {"commands_right", 15 / 24.0},
-              {"device_right", 15 / 24.0},
+              {"device_right", 13 / 24.0},
               {"static.tpr", 0.5},
               {"static.fpr", 0.2},
               {"static.command_accuracy", 0.5},
@@ -187,7 +188,8 @@ TEST(Scores, OfAPath) {
     path = { areas = [{ move_m = 2 }, { stop_m = 3 }, { move_m = 2 }, { stop_m = 2 }], max_wait_s = 5, max_starts = 4 }
     trials.walk.count = 3
     phases = [{ feedback = "path" }])";
-  // A wrong stop at 1 m and a right one at 4 m; never starting; four starts that get nowhere.
+  // A wrong stop at 1 m and a right one at 4 m; never starting; four walks of 1 m, of
+  // which the second ends just inside a STOP area.
   const Rehearsal run(toml,
                       "191"
                       "9991"
@@ -200,10 +202,10 @@ TEST(Scores, OfAPath) {
       << run.commands;
   run.expect({{"trials", 3},
               {"timeouts", 2},
-              {"time_to_stop_s", 2},
+              {"time_to_stop_s", 1},
               {"accuracy_to_start", 7 / 8.0},
-              {"accuracy_to_stop", 1 / 6.0},
-              {"ratio_of_stops", 1 / 6.0},
+              {"accuracy_to_stop", 2 / 6.0},
+              {"ratio_of_stops", 2 / 6.0},
               {"time_to_start_s", (2 + 1 + 3 + 2 + 1 + 1 + 1) / 7.0}});
 }
 

@@ -23,25 +23,6 @@ constexpr std::array kEndingSignals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP};
 
 std::atomic<bool> is_interrupted = false;
 
-class SignalsEndTheRun {
- public:
-  SignalsEndTheRun() {
-    for (size_t i = 0; i < kEndingSignals.size(); ++i)
-      earlier_[i] = std::signal(kEndingSignals[i], [](int) { is_interrupted = true; });
-    earlier_pipe_ = std::signal(SIGPIPE, SIG_IGN);
-  }
-  ~SignalsEndTheRun() {
-    // After one, a second must not cut off the result.
-    for (size_t i = 0; i < kEndingSignals.size() && !is_interrupted; ++i)
-      std::signal(kEndingSignals[i], earlier_[i]);
-    std::signal(SIGPIPE, earlier_pipe_);
-  }
-
- private:
-  std::array<sighandler_t, kEndingSignals.size()> earlier_{};
-  sighandler_t earlier_pipe_;
-};
-
 // On a thread of its own, so that output which blocks cannot delay the emergency stop.
 class Keyboard {
  public:
@@ -91,9 +72,7 @@ class Keyboard {
 };
 
 void print_note(const Note& note) {
-  constexpr auto kShown = std::to_array<std::string_view>(
-      {"phase", "command", "fault", "armed", "disarmed", "refused", "paused", "resumed", "mark"});
-  if (std::ranges::count(kShown, note.what) == 0) return;
+  if (!is_for_operator(note)) return;
   clear_progress();
   fmt::print("  {:7.1f} s  {} {}\n", note.time_s, note.what == "phase" ? "" : note.what,
              printable(note.detail));
@@ -111,17 +90,31 @@ void show_scene(const RunProgress& progress) {
 
 }  // namespace
 
+SignalsEndTheRun::SignalsEndTheRun() {
+  for (const int signal : kEndingSignals)
+    earlier_.emplace_back(signal, std::signal(signal, [](int) { is_interrupted = true; }));
+  earlier_.emplace_back(SIGPIPE, std::signal(SIGPIPE, SIG_IGN));
+}
+
+// After one, a second must not cut off the result.
+SignalsEndTheRun::~SignalsEndTheRun() {
+  if (is_interrupted) return;
+  for (const auto& [signal, handler] : earlier_) std::signal(signal, handler);
+}
+
+const std::atomic<bool>& SignalsEndTheRun::interrupt() const { return is_interrupted; }
+
 bool has_keyboard() { return isatty(STDIN_FILENO) == 1 && tcgetpgrp(STDIN_FILENO) == getpgrp(); }
 
 RunSummary attend(RunPlan plan, bool narrates) {
   const SignalsEndTheRun signals;
-  plan.interrupt = &is_interrupted;
+  plan.interrupt = &signals.interrupt();
   if (narrates) print_warnings(plan.warnings);
   if (plan.has_operator)
     fmt::print(
         stderr,
         "Keys: a arms, p pauses, m marks, q ends. Space, or any other key, STOPS the device.\n");
-  auto run = std::make_unique<LiveRun>(std::move(plan));
+  const std::unique_ptr<LiveRun, decltype(&dispose)> run(new LiveRun(std::move(plan)), dispose);
   {
     std::optional<Keyboard> keyboard;
     if (run->plan().has_operator) keyboard.emplace(*run);
@@ -137,11 +130,7 @@ RunSummary attend(RunPlan plan, bool narrates) {
     }
   }
   clear_progress();
-  RunSummary summary = run->summary();
-  // Its thread cannot be joined, and still uses it.
-  [[maybe_unused]] static LiveRun* abandoned = nullptr;
-  if (run->is_stuck()) abandoned = run.release();
-  return summary;
+  return run->summary();
 }
 
 void end_if_faulted(const RunSummary& summary) {

@@ -5,6 +5,18 @@
 
 namespace ambula::cli {
 
+// While it lives, a signal that would end or suspend the program sets a flag instead.
+class SignalsEndTheRun {
+ public:
+  SignalsEndTheRun();
+  ~SignalsEndTheRun();
+
+  const std::atomic<bool>& interrupt() const;
+
+ private:
+  std::vector<std::pair<int, void (*)(int)>> earlier_;
+};
+
 // Whether keys can be read.
 bool has_keyboard();
 

@@ -24,11 +24,7 @@ std::string names_of(const Range& items) {
 Tune tune_of(const DatasetFlags& flags) {
   if (flags.tune.empty()) return Tune::kAll;
   if (flags.from.empty()) fail("--tune needs a model to tune. Give it with --from.");
-  if (flags.tune == "last3") return Tune::kLastThree;
-  if (flags.tune == "none") return Tune::kNone;
-  if (flags.tune != "all")
-    fail("--tune cannot be '{}'. Choose from: all, last3, none.", flags.tune);
-  return Tune::kAll;
+  return static_cast<Tune>(choose("--tune", flags.tune, kTuneNames));
 }
 
 // A model to start from brings its own recipe. Another recipe then gives all but the signal, the
@@ -67,12 +63,7 @@ Recipe recipe_of(const DatasetFlags& flags, const std::string& decoder, const Mo
   recipe.window.hop_s = flags.hop_s.value_or(recipe.window.hop_s);
   recipe.window.skip_s = flags.skip_s.value_or(recipe.window.skip_s);
   recipe.control.integrator.rate_hz = flags.rate_hz.value_or(recipe.control.integrator.rate_hz);
-  override_stage(flags, decoder, recipe);
-  if (recipe.motion) {
-    Recipe motion = recipe.in_motion();
-    override_stage(flags, decoder, motion);
-    recipe.set_motion(motion);
-  }
+  recipe.change_both([&](Recipe& stage) { override_stage(flags, decoder, stage); });
   return recipe;
 }
 

@@ -69,7 +69,7 @@ class Day {
     const TrainSummary summary =
         train(data, {.fit = {.seed = common_.seed}, .progress = show_progress});
     write_file(model_path_, serialise(summary.model));
-    training_ = training_json(data, summary);
+    training_ = to_json(data, summary);
     if (!common_.json) print_text(data, summary);
   }
 
@@ -78,6 +78,8 @@ class Day {
         {{"training", training_}, {"runs", runs_}, {"folder", flags_.folder}, {"simulated", true}});
     if (common_.json) return print(last_run_);
     fmt::print("\nThe study and the model are in {}\n", flags_.folder);
+    fmt::print("To open the console on them:  ambula serve --study {}\n",
+               (std::filesystem::path(flags_.folder) / "study").string());
     print_notice_if_simulated(true);
   }
 

@@ -46,6 +46,7 @@ Subcommand evaluate_subcommand();
 Subcommand train_subcommand();
 Subcommand replay_subcommand();
 Subcommand run_subcommand();
+Subcommand serve_subcommand();
 Subcommand check_subcommand();
 Subcommand stream_subcommand();
 Subcommand device_sim_subcommand();

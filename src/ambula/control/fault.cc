@@ -39,6 +39,8 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, kFaultCount>
      "The recording cannot be written. Make room on the disk; what was written is kept."},
     {"emergency_stop", "The operator stopped the device."},
     {"interrupted", "Ambula was told to end."},
+    {"operator_lost",
+     "The operator's page was closed, or did not answer. Keep it open while the device is armed."},
 }};
 
 }  // namespace

@@ -26,8 +26,9 @@ enum class Fault {
   kRecorderFailed,
   kEmergencyStop,
   kInterrupted,
+  kOperatorLost,
 };
-inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kInterrupted) + 1;
+inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kOperatorLost) + 1;
 
 // Such as "no_samples". Stored with runs, so never renamed.
 std::string_view to_string(Fault fault);

@@ -20,6 +20,15 @@ double decoder_force(double x) { return 6.4 * std::pow(x - 0.5, 3) + 0.4 * (x - 
 
 }  // namespace
 
+IntegratorOptions IntegratorOptions::faster(double speed) const {
+  IntegratorOptions options = *this;
+  options.alpha = std::pow(alpha, speed);
+  options.steps = std::max(steps / speed, 1.0);
+  options.mean_s /= speed;
+  options.chi *= speed;
+  return options;
+}
+
 Integrator::Integrator(const IntegratorOptions& options) : options_(options) {
   if (options.kind == IntegratorKind::kMovingMean)
     votes_.resize(std::max(std::llround(options.mean_s * options.rate_hz), 1LL));

@@ -27,6 +27,8 @@ struct IntegratorOptions {
   double omega = 0.1;
   double psi = 0.5;
 
+  // Gathers evidence so many times as fast.
+  IntegratorOptions faster(double speed) const;
   bool rejects(double probability) const {
     return probability < rejection && 1 - probability < rejection;
   }

@@ -17,6 +17,7 @@ class Config {
 
   const std::string& key() const { return key_; }
   bool is_table() const { return type_ == Type::kTable; }
+  bool is_number() const { return type_ == Type::kNumber; }
   bool is_text() const { return type_ == Type::kText; }
   bool is_list() const { return type_ == Type::kList; }
 

@@ -157,6 +157,12 @@ double arc_distance_rad(const Position& a, const Position& b) {
   return std::atan2(length(cross(a, b)), dot(a, b));
 }
 
+std::array<double, 2> on_map(const Position& position) {
+  const double level = std::hypot(position.x, position.y);
+  const double scale = level > 0 ? std::atan2(level, position.z) / std::acos(0.0) / level : 0;
+  return {scale * position.x, scale * position.y};
+}
+
 std::vector<std::vector<Neighbour>> nearest_neighbours(std::span<const std::string> channels) {
   constexpr size_t kNeighbours = 4;
   constexpr double kRoundingRad = 1e-9;

@@ -1,6 +1,7 @@
 // Electrode names and where they sit on the head.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string>
@@ -27,6 +28,9 @@ std::optional<Position> electrode_position(std::string_view name);
 
 // The angle between two positions.
 double arc_distance_rad(const Position& a, const Position& b);
+
+// Seen from above, with the nose at y = 1 and the level of the ears on the unit circle.
+std::array<double, 2> on_map(const Position& position);
 
 struct Neighbour {
   size_t channel = 0;

@@ -18,14 +18,18 @@ constexpr double kMinShrinkage = 1e-6;
 
 CovarianceEstimator::CovarianceEstimator(const WindowShape& shape)
     : n_bands_(shape.n_bands),
+      stride_(static_cast<size_t>(std::clamp(shape.sampling_rate_hz / 512, 1.0, 1e6))),
+      first_sample_((shape.n_samples - 1) % stride_),
       means_(shape.n_channels()),
-      centred_(shape.n_samples, shape.n_channels()),
+      centred_((shape.n_samples - 1) / stride_ + 1, shape.n_channels()),
       covariance_(shape.n_channels(), shape.n_channels()) {}
 
 const Matrix& CovarianceEstimator::sample(Window window, size_t band) {
   const size_t n_samples = centred_.n_rows();
   const size_t n_channels = centred_.n_columns();
-  const auto frame = [&](size_t s) { return &window[(s * n_bands_ + band) * n_channels]; };
+  const auto frame = [&](size_t s) {
+    return &window[((first_sample_ + s * stride_) * n_bands_ + band) * n_channels];
+  };
   std::ranges::fill(means_, 0);
   for (size_t s = 0; s < n_samples; ++s) {
     for (size_t c = 0; c < n_channels; ++c) means_[c] += frame(s)[c];

@@ -16,7 +16,8 @@ class CovarianceEstimator {
 
   // Each gives [channel][channel], valid until the next call.
 
-  // X' X / n_samples, with each channel's mean removed.
+  // X' X / n_samples, with each channel's mean removed. Of a fast amplifier's samples, as few are
+  // taken as leave 512 a second: the rest add time and, in EEG's bands, nothing else.
   const Matrix& sample(Window window, size_t band);
   // Divided by its trace. Zero for a flat window.
   const Matrix& trace_normalised(Window window, size_t band);
@@ -25,6 +26,8 @@ class CovarianceEstimator {
 
  private:
   size_t n_bands_;
+  size_t stride_;
+  size_t first_sample_;  // So that the newest is taken.
   std::vector<double> means_;
   Matrix centred_;
   Matrix covariance_;

@@ -123,7 +123,8 @@ class ReaderWithTable : public RecordingReader {
     });
     const size_t n_kept = info_.events.size();
     add_events(table_path, info_);
-    if (n_kept > 0 && std::ranges::count(info_.events, "simulated", &Event::label) > 0)
+    if (n_kept > 0 &&
+        std::ranges::count(std::span(info_.events).subspan(n_kept), "simulated", &Event::label) > 0)
       info_.events.erase(info_.events.begin(), info_.events.begin() + n_kept);
   }
 

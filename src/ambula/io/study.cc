@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ctime>
+#include <set>
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
@@ -22,14 +23,6 @@ constexpr size_t kMaxLabelLength = 40;
 
 bool is_alphanumeric(unsigned char c) { return c < 0x80 && std::isalnum(c) != 0; }
 
-void make_folder(const fs::path& folder) {
-  std::error_code error;
-  fs::create_directories(folder, error);
-  if (error)
-    fail("{}: cannot make this folder: {}. Choose a place that is writable and has room.",
-         folder.string(), error.message());
-}
-
 bool is_taken(const fs::path& path) {
   std::error_code error;
   return fs::exists(fs::symlink_status(path, error));
@@ -45,13 +38,6 @@ void describe_dataset(const fs::path& folder, const std::string& name, const cha
               {"BIDSVersion", "1.9.0"},
               {"DatasetType", type},
               {"GeneratedBy", Json::array({{{"Name", "Ambula"}, {"Version", version()}}})}});
-}
-
-std::string today() {
-  const std::time_t now = std::time(nullptr);
-  std::tm local{};
-  localtime_r(&now, &local);
-  return fmt::format("{}{:02}{:02}", local.tm_year + 1900, local.tm_mon + 1, local.tm_mday);
 }
 
 // Under any ending, so that a run which was converted or partly deleted keeps its number.
@@ -105,6 +91,43 @@ std::string channels_table(std::span<const Channel> channels) {
 }
 
 }  // namespace
+
+void make_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error)
+    fail("{}: cannot make this folder: {}. Choose a place that is writable and has room.",
+         folder.string(), error.message());
+}
+
+std::string today() {
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  return fmt::format("{}{:02}{:02}", local.tm_year + 1900, local.tm_mon + 1, local.tm_mday);
+}
+
+fs::path subject_extras(const std::string& study, const std::string& subject) {
+  return fs::path(study) / kExtrasFolder / ("sub-" + subject);
+}
+
+std::vector<std::string> list_subjects(const std::string& study) {
+  std::set<std::string> subjects;
+  const fs::path table = fs::path(study) / "participants.tsv";
+  for (const std::string& line :
+       split(is_taken(table) ? decode_text(read_file(table)) : "", '\n')) {
+    if (line.starts_with("sub-")) subjects.insert(split(line, '\t')[0].substr(4));
+  }
+  for (const RunFiles& run : find_runs(study)) subjects.insert(run.entity("sub"));
+  return {subjects.begin(), subjects.end()};
+}
+
+std::string RunFiles::entity(std::string_view key) const {
+  for (const std::string& part : split(stem.filename().string(), '_')) {
+    if (const auto [name, value] = split_once(part, '-'); name == key) return value;
+  }
+  return "";
+}
 
 RunFiles RunFiles::of(const std::string& header_path) {
   const fs::path full = header_path.substr(

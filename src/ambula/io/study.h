@@ -26,6 +26,8 @@ struct RunFiles {
   std::string raw(std::string_view ending) const;    // Those that BIDS defines, such as "eeg.vhdr".
   std::string extra(std::string_view ending) const;  // Ambula's own, such as "log.tsv".
 
+  std::string entity(std::string_view key) const;  // Such as "01" for "run". Empty if it has none.
+
   std::filesystem::path study;
   std::filesystem::path stem;  // From the study: sub-S/ses-D/eeg/sub-S_ses-D_task-T_run-NN
 };
@@ -33,6 +35,15 @@ struct RunFiles {
 // The label without `entity` and a hyphen before it. An InputError names `flag` unless it is
 // letters and digits.
 std::string bids_label(std::string label, std::string_view entity, std::string_view flag);
+
+// As YYYYMMDD.
+std::string today();
+// With its parents.
+void make_folder(const std::filesystem::path& folder);
+// Where Ambula keeps what is not of one run.
+std::filesystem::path subject_extras(const std::string& study, const std::string& subject);
+// Those that are listed or have runs.
+std::vector<std::string> list_subjects(const std::string& study);
 
 // Every run in the study, or those of one subject, by name.
 std::vector<RunFiles> find_runs(const std::string& study, const std::string& subject = "");

@@ -16,7 +16,8 @@ Decoding::Stage::Stage(const Model& model, std::span<const Channel> input)
 
 Decoding::Decoding(const Model& model, std::span<const Channel> input)
     : can_control_(model.thresholds.has_value()),
-      intention_(model.recipe.control.integrator, model.thresholds.value_or(Thresholds{})),
+      integrator_(model.recipe.control.integrator),
+      intention_(integrator_, model.thresholds.value_or(Thresholds{})),
       probabilities_(model.recipe.classes.size()) {
   stages_.emplace_back(model, input);
   for (const Model& motion : model.motion) stages_.emplace_back(motion, input);

@@ -15,6 +15,9 @@ namespace ambula {
 // A live run marks each switch with one of these, for standing and for moving.
 inline constexpr std::array<std::string_view, 2> kStageLabels{"model static", "model motion"};
 
+// And each change of speed with this and the number.
+inline constexpr std::string_view kSpeedLabel = "integrator speed ";
+
 struct Reading {
   double time_s = 0;  // The end of the window.
   // Empty while there is no valid window. Valid until the next reading. From the motion model they
@@ -50,7 +53,12 @@ class Decoding {
   // Whether that switched models. A START after a walk then needs new evidence.
   bool set_moving(bool is_moving);
 
-  Intention& intention() { return intention_; }
+  void set_thresholds(const Thresholds& thresholds) { intention_.set_thresholds(thresholds); }
+  // Of the integrator, from the model's own. The evidence begins afresh.
+  void set_speed(double speed) {
+    intention_ = Intention(integrator_.faster(speed), intention_.thresholds());
+  }
+
   const WindowStream& stream() const { return stages_[0].stream; }
   size_t n_invalid_samples() const { return n_invalid_samples_; }
 
@@ -70,6 +78,7 @@ class Decoding {
   std::vector<Stage> stages_;
   size_t active_ = 0;
   bool can_control_;
+  IntegratorOptions integrator_;
   Intention intention_;
   std::vector<double> probabilities_;
   size_t n_invalid_samples_ = 0;

@@ -126,6 +126,14 @@ void Recipe::set_motion(const Recipe& other) {
                         other.decoder_lists};
 }
 
+void Recipe::change_both(const std::function<void(Recipe&)>& change) {
+  change(*this);
+  if (!motion) return;
+  Recipe second = in_motion();
+  change(second);
+  set_motion(second);
+}
+
 void Recipe::use_decoder(const std::string& name) {
   if (std::exchange(decoder, name) == name) return;
   decoder_settings.clear();

@@ -111,6 +111,8 @@ struct Recipe {
   // That of the second model alone.
   Recipe in_motion() const;
   void set_motion(const Recipe& other);
+  // Makes one change to it and to its second model.
+  void change_both(const std::function<void(Recipe&)>& change);
   // Drops the options of another.
   void use_decoder(const std::string& name);
 

@@ -6,6 +6,9 @@
 
 namespace ambula {
 
+// In the order of Tune.
+inline constexpr std::array<std::string_view, 3> kTuneNames{"all", "last3", "none"};
+
 // Refuses a model that cannot be tuned, that takes other windows or classes than `data` has, or
 // that was trained on any of its recordings, since every score would then flatter.
 void require_transferable(const Model& from, const Dataset& data);

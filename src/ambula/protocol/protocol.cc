@@ -46,6 +46,12 @@ bool Protocol::needs_model() const {
       phases(), [](const Phase* phase) { return phase->is_choice() || phase->is_control(); });
 }
 
+bool Protocol::moves_device() const {
+  return std::ranges::any_of(phases(), [](const Phase* phase) {
+    return phase->starts_and_stops() || is_movement(phase->command);
+  });
+}
+
 bool Protocol::is_endless() const {
   return std::ranges::any_of(phases(), [](const Phase* phase) {
     return phase->feedback == Feedback::kControl && std::isinf(phase->duration_s[0]);

@@ -98,6 +98,7 @@ struct Protocol {
 
   std::vector<const Phase*> phases() const;  // All that can occur.
   bool needs_model() const;
+  bool moves_device() const;
   bool is_endless() const;
 };
 

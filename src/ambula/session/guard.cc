@@ -109,6 +109,13 @@ GuardStatus Guard::wind_down() {
 
 GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
   const FaultSet demanded = demand.faults;
+  if (is_released_) {
+    demanded.without(status_.latched).for_each([&](Fault fault) {
+      faults_.push_back({signal_s_, fault, std::string(detail)});
+    });
+    status_.latched |= demanded;
+    return status_;
+  }
   demand.faults |= timing_faults();
   if (is_closed_) demand.arming = Arming::kDisarm;
   const Command command = device_.step(now_s(), demand);
@@ -149,6 +156,11 @@ void Guard::record(const GuardStatus& before, FaultSet demanded, std::string_vie
   if (status_.state != before.state) mark("device", to_string(status_.state));
   if (is_new_command || status_.state != before.state)
     motions_.push_back({signal_s_, status_.command, status_.state});
+}
+
+void Guard::release_device() {
+  const std::scoped_lock lock(mutex_);
+  is_released_ = true;
 }
 
 void Guard::note(std::string what, std::string detail) {

@@ -70,6 +70,9 @@ class Guard {
   // Closes, and returns when the device stands or there is no hope that it will.
   GuardStatus wind_down();
 
+  // After this the device is never used again, and faults are only recorded.
+  void release_device();
+
   // Under the time of the last sample.
   void note(std::string what, std::string detail);
 
@@ -98,6 +101,7 @@ class Guard {
   bool is_stale_ = false;
   bool may_arm_ = false;
   bool is_closed_ = false;
+  bool is_released_ = false;
   std::vector<FaultRecord> faults_;
   std::vector<Motion> motions_;
 };

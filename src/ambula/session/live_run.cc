@@ -18,6 +18,7 @@ namespace {
 
 constexpr double kTickS = 0.005;
 constexpr double kLongestFaultS = 10;  // Of a run that has neither a device nor an operator.
+constexpr double kOperatorS = 1;
 constexpr double kPipelineEndS = 1;
 
 // Where the user is allowed it. It holds for the calling thread alone.
@@ -38,6 +39,7 @@ SelfPacedScore score_control(RecordingInfo recording, double end_s, const Model&
 
 LiveRun::LiveRun(RunPlan plan)
     : plan_(std::move(plan)),
+      info_(plan_.source->info()),
       recorder_(plan_.files, plan_.source->info(),
                 plan_.model ? decision_header(plan_.model->recipe.class_names()) : ""),
       guard_(*plan_.device, recorder_, plan_.guard),
@@ -72,6 +74,46 @@ void LiveRun::ask(Ask request) {
   pipeline_.ask(request);
 }
 
+void LiveRun::tune(const Tuning& tuning) {
+  const auto [start, stop] = tuning.thresholds;
+  if (!plan_.model) fail("This run has no model, so there is nothing to tune.");
+  if (!(stop >= 0.01 && stop < start && start <= 1))
+    fail(
+        "The stop threshold must be at least 0.01, and below the start threshold, which is at most "
+        "1.");
+  if (!std::ranges::all_of(tuning.class_thresholds,
+                           [](double value) { return value > 0.5 && value <= 1; }))
+    fail("A class's threshold must be above 0.5, and at most 1.");
+  if (!(tuning.speed >= 0.25 && tuning.speed <= 4)) fail("The speed must be from 0.25 to 4.");
+  pipeline_.tune(tuning);
+}
+
+void LiveRun::note_drawn(size_t serial, double age_s) {
+  const RunProgress now = progress();
+  if (serial != now.scene.serial || !(age_s >= 0 && age_s < 5) ||
+      last_drawn_.exchange(serial) == serial)
+    return;
+  const double time_s = now.time_s + (steady_s() - now.clock_s) - age_s;
+  recorder_.add_event({time_s, 0, "cue drawn"});
+  recorder_.add_note({time_s, "drawn", now.scene.phase == nullptr ? "" : now.scene.phase->name});
+}
+
+void dispose(LiveRun* run) {
+  static std::mutex mutex;
+  static auto* const abandoned = new std::vector<LiveRun*>;
+  run->abort();
+  while (!run->wait(1)) continue;
+  const std::scoped_lock lock(mutex);
+  run->is_stuck() ? abandoned->push_back(run) : delete run;
+}
+
+bool is_for_operator(const Note& note) {
+  constexpr auto kShown =
+      std::to_array<std::string_view>({"phase", "command", "fault", "armed", "disarmed", "refused",
+                                       "paused", "resumed", "mark", "tuned"});
+  return std::ranges::count(kShown, note.what) > 0;
+}
+
 bool LiveRun::must_end(const GuardStatus& status) {
   const FaultSet latched = status.latched;
   if (should_end_ || is_pipeline_done_ || latched.has(Fault::kInterrupted) ||
@@ -82,18 +124,29 @@ bool LiveRun::must_end(const GuardStatus& status) {
   return !plan_.moves_nobody || !can_pass(latched) || steady_s() - unlatched_s_ > kLongestFaultS;
 }
 
+// So that the next run can open the same amplifier and device, while this one can still be read.
+void LiveRun::release_links() {
+  guard_.release_device();
+  plan_.device.reset();
+  plan_.source.reset();
+}
+
 void LiveRun::watch() {
   raise_priority();
   unlatched_s_ = steady_s();
   do {
     sleep_s(kTickS);
     if (plan_.interrupt != nullptr && *plan_.interrupt) guard_.raise(Fault::kInterrupted);
+    if (plan_.operator_seen_s != nullptr && steady_s() - *plan_.operator_seen_s > kOperatorS &&
+        guard_.status().is_armed)
+      guard_.raise(Fault::kOperatorLost);
     if (const auto trouble = recorder_.trouble()) guard_.raise(Fault::kRecorderFailed, *trouble);
   } while (!must_end(guard_.tick()));
   should_end_ = true;
   guard_.wind_down();
   for (const double end_s = steady_s() + kPipelineEndS; !is_pipeline_done_ && steady_s() < end_s;)
     sleep_s(kTickS);
+  if (is_pipeline_done_) release_links();
   recorder_.close();
   if (const auto trouble = recorder_.trouble()) guard_.raise(Fault::kRecorderFailed, *trouble);
   Json stored = to_json(summary());
@@ -115,7 +168,7 @@ bool LiveRun::wait(double timeout_s) const {
 }
 
 RunSummary LiveRun::summary() const {
-  RecordingInfo recording = plan_.source->info();
+  RecordingInfo recording = info_;
   recording.events = recorder_.events();
   std::ranges::stable_sort(recording.events, {}, &Event::onset_s);
   const GuardStatus status = guard_.status();

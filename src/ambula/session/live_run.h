@@ -35,6 +35,10 @@ class LiveRun {
   // Ends it early, keeping its data.
   void abort();
   void ask(Ask request);
+  // An InputError for values out of range.
+  void tune(const Tuning& tuning);
+  // A display drew that phase `age_s` ago. Only the first word of each counts.
+  void note_drawn(size_t serial, double age_s);
 
   // Whether it has ended.
   bool wait(double timeout_s) const;
@@ -50,14 +54,17 @@ class LiveRun {
 
  private:
   void watch();
+  void release_links();
   bool must_end(const GuardStatus& status);
 
   RunPlan plan_;
+  RecordingInfo info_;
   Recorder recorder_;
   Guard guard_;
   Pipeline pipeline_;
   std::atomic<bool> should_end_ = false;
   std::atomic<bool> is_pipeline_done_ = false;
+  std::atomic<size_t> last_drawn_ = 0;
   double unlatched_s_ = 0;  // When there last was no fault.
 
   mutable std::mutex mutex_;
@@ -66,5 +73,11 @@ class LiveRun {
   std::thread decoder_;
   std::thread watcher_;
 };
+
+// Ends and deletes it. One whose decoder never returns is left, since that thread still uses it.
+void dispose(LiveRun* run);
+
+// Whether an operator would want to see it as it happens.
+bool is_for_operator(const Note& note);
 
 }  // namespace ambula

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ambula/core/clock.h"
+#include "ambula/core/text.h"
 #include "ambula/model/spans.h"
 
 namespace ambula {
@@ -19,6 +20,11 @@ Loop::Loop(const Model& model, std::span<const Channel> input, Device& device,
 
 void Loop::follow_switches(const RecordingInfo& recording) {
   for (const Event& event : recording.events) {
+    const double speed = event.label.starts_with(kSpeedLabel)
+                             ? parse_number(event.label.substr(kSpeedLabel.size())).value_or(0)
+                             : 0;
+    if (speed >= 0.01 && speed <= 100)
+      speeds_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz), speed);
     if (has_label(event, kStageLabels[0]) || has_label(event, kStageLabels[1]))
       switches_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz),
                              has_label(event, kStageLabels[1]));
@@ -36,6 +42,9 @@ void Loop::push(const Block& block) {
     for (; n_switched_ < switches_.size() && switches_[n_switched_].first <= n_samples_;
          ++n_switched_)
       decoding_.set_moving(switches_[n_switched_].second);
+    for (; n_speeds_set_ < speeds_.size() && speeds_[n_speeds_set_].first <= n_samples_;
+         ++n_speeds_set_)
+      decoding_.set_speed(speeds_[n_speeds_set_].second);
     if (switches_.empty()) decoding_.set_moving(device_.report().state != DeviceState::kStanding);
     ++n_samples_;
     decoding_.push(block.frame(s), [&](const Reading& reading) {

@@ -38,7 +38,8 @@ class Loop {
   Loop(const Model& model, std::span<const Channel> input, Device& device,
        std::vector<IntentSpan> spans, DecisionListener listener);
 
-  // Switches between a model's two states where a live run did, and not by the simulated device.
+  // Changes speed where a live run did. Likewise switches between a model's two states, and then
+  // not by the simulated device.
   void follow_switches(const RecordingInfo& recording);
 
   // Does not allocate.
@@ -58,6 +59,8 @@ class Loop {
   LoopSummary summary_;
   std::vector<std::pair<size_t, bool>> switches_;  // The sample, and whether to the motion model.
   size_t n_switched_ = 0;
+  std::vector<std::pair<size_t, double>> speeds_;  // Likewise.
+  size_t n_speeds_set_ = 0;
   size_t n_samples_ = 0;
   double busy_s_ = 0;  // In earlier blocks, since the last decision was due.
 };

@@ -6,6 +6,7 @@
 
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
+#include "ambula/core/text.h"
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/net/connection.h"
 #include "ambula/session/decision_table.h"
@@ -32,9 +33,15 @@ Pipeline::Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard)
     : plan_(plan),
       recorder_(recorder),
       guard_(guard),
-      engine_(plan.protocol, plan.model ? &plan.model->recipe : nullptr, plan.seed, recorder),
+      recipe_(plan.model ? plan.model->recipe : Recipe()),
+      engine_(plan.protocol, plan.model ? &recipe_ : nullptr, plan.seed, recorder),
       is_starting_(plan.arms_at_start) {
   if (is_starting_) guard.allow_arming();
+  const ControlRecipe& control = recipe_.control;
+  progress_.tuning = {plan.model ? plan.model->thresholds.value_or(Thresholds{}) : Thresholds{},
+                      {control.threshold_of(recipe_.classes.front().name),
+                       control.threshold_of(recipe_.classes.back().name)}};
+  published_ = progress_;
   const std::vector<Channel>& channels = plan.source->info().channels;
   if (plan.model) decoding_.emplace(*plan.model, channels);
   if (!plan.model && plan.protocol.needs_eeg &&
@@ -97,7 +104,29 @@ void Pipeline::take_in(bool had_to_wait) {
   if (!plan_.guard.is_real_time) recorder_.wait_for_room();
 }
 
+void Pipeline::apply(const Tuning& tuning) {
+  if (tuning.speed != progress_.tuning.speed) {
+    recipe_.control.integrator = plan_.model->recipe.control.integrator.faster(tuning.speed);
+    decoding_->set_speed(tuning.speed);
+    recorder_.add_event({time_s(), 0, fmt::format("{}{}", kSpeedLabel, tuning.speed)});
+  }
+  decoding_->set_thresholds(tuning.thresholds);
+  recipe_.control.class_thresholds[lower_case(recipe_.classes.front().name)] =
+      tuning.class_thresholds[0];
+  recipe_.control.class_thresholds[lower_case(recipe_.classes.back().name)] =
+      tuning.class_thresholds[1];
+  progress_.tuning = tuning;
+  guard_.note("tuned",
+              fmt::format("start {:.3g}, stop {:.3g}, classes {:.3g} and {:.3g}, speed {:.3g}",
+                          tuning.thresholds.start, tuning.thresholds.stop,
+                          tuning.class_thresholds[0], tuning.class_thresholds[1], tuning.speed));
+}
+
 void Pipeline::serve_operator() {
+  std::unique_lock asking(mutex_);
+  const std::optional<Tuning> tuning = std::exchange(asked_tuning_, {});
+  asking.unlock();
+  if (tuning) apply(*tuning);
   while (true) {
     std::unique_lock lock(mutex_);
     if (asked_.empty()) break;
@@ -213,6 +242,7 @@ void Pipeline::act(const Reading* reading) {
 
 void Pipeline::publish() {
   progress_.time_s = time_s();
+  progress_.clock_s = arrived_s_;
   progress_.scene = engine_.scene();
   const std::scoped_lock lock(mutex_);
   published_ = progress_;
@@ -223,6 +253,11 @@ void Pipeline::publish() {
 void Pipeline::ask(Ask request) {
   const std::scoped_lock lock(mutex_);
   asked_.emplace_back(request, steady_s());
+}
+
+void Pipeline::tune(const Tuning& tuning) {
+  const std::scoped_lock lock(mutex_);
+  asked_tuning_ = tuning;
 }
 
 RunProgress Pipeline::progress() const {

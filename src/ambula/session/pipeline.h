@@ -15,10 +15,19 @@ namespace ambula {
 // What the operator can ask of a run, beside stopping it.
 enum class Ask { kArm, kPause, kResume, kMark };
 
+// What the operator can change while it runs.
+struct Tuning {
+  Thresholds thresholds;
+  std::array<double, 2> class_thresholds{};  // Of the first class and the last.
+  double speed = 1;                          // Of the integrator.
+};
+
 // How far a run has come.
 struct RunProgress {
   double time_s = 0;
+  double clock_s = 0;  // When that sample came, by steady_s().
   Scene scene;
+  Tuning tuning;
   bool is_paused = false;
   bool is_waiting = true;  // For the signal to settle, or to be armed.
   double move_probability = 0;
@@ -36,7 +45,7 @@ struct PipelineTotals {
 };
 
 // A live run's one thread of work: it takes in samples, records and decodes them, and moves the
-// protocol on. Only ask(), progress() and trials() are for other threads.
+// protocol on. Only ask(), tune(), progress() and trials() are for other threads.
 class Pipeline {
  public:
   // All must outlive this.
@@ -46,6 +55,7 @@ class Pipeline {
   void run(const std::atomic<bool>& should_end);
 
   void ask(Ask request);
+  void tune(const Tuning& tuning);
   RunProgress progress() const;
   // Those that have come to their end.
   std::vector<TrialRecord> trials() const;
@@ -55,6 +65,7 @@ class Pipeline {
   double time_s() const { return totals_.n_samples / plan_.source->info().sampling_rate_hz; }
   void take_in(bool had_to_wait);
   void serve_operator();
+  void apply(const Tuning& tuning);
   void try_arming();
   void start_afresh();
   void take_frame(std::span<const float> frame);
@@ -64,6 +75,7 @@ class Pipeline {
   RunPlan& plan_;
   Recorder& recorder_;
   Guard& guard_;
+  Recipe recipe_;  // The model's, as tuned.
   std::optional<Decoding> decoding_;
   std::optional<CapWatch> cap_watch_;  // Without a model.
   Engine engine_;
@@ -81,6 +93,7 @@ class Pipeline {
 
   mutable std::mutex mutex_;
   std::deque<std::pair<Ask, double>> asked_;  // And when.
+  std::optional<Tuning> asked_tuning_;
   RunProgress published_;
   std::vector<TrialRecord> published_trials_;
 };

@@ -1,8 +1,8 @@
 #include "ambula/session/plan_run.h"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
-#include <ctime>
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
@@ -38,7 +38,8 @@ uint64_t seed_of(const RunRequest& request) {
 
 void settle_arming(const RunRequest& request, RunPlan& plan) {
   const bool is_real = is_real_device(request.device);
-  plan.arms_at_start = request.arm || !is_real;
+  const bool needs_word = is_real || request.waits_for_arming;
+  plan.arms_at_start = request.arm || !needs_word;
   plan.has_operator = request.has_operator;
   plan.moves_nobody = request.device == "none" && request.is_real_time;
   plan.is_state_assumed = request.device.starts_with("lsl:");
@@ -59,9 +60,12 @@ void settle_arming(const RunRequest& request, RunPlan& plan) {
                   plan.model->weakest_validation().p_value);
   if (request.ignore_chance) {
     plan.first_notes.push_back({0, "override", cause + ", and --ignore-chance allows arming."});
-  } else if (request.arm || is_real) {
+  } else if (request.arm || needs_word) {
     plan.arming_refusal =
         cause + ", so it may not move a device. Train a better one, or give --ignore-chance.";
+    if (request.waits_for_arming)
+      fail("{}, so it may not move a device. Train a better one, or choose to use it anyway.",
+           cause);
     if (request.arm) fail("--model {}: {}", request.model, *plan.arming_refusal);
   }
   plan.warnings.push_back(cause + ".");
@@ -100,15 +104,19 @@ void create_files(const RunRequest& request, RunPlan& plan) {
   plan.files = create_run(name, plan.source->info());
   write_file(plan.files.extra("protocol.toml"), plan.protocol.text);
   if (plan.model) write_file(plan.files.extra("model.safetensors"), serialise(*plan.model));
-  std::vector<Note> notes{{0, "format_version", std::to_string(kStudyFormatVersion)},
-                          {0, "written_by", fmt::format("ambula {}", version())},
-                          {0, "started", fmt::format("{}", std::time(nullptr))},
-                          {0, "protocol", plan.protocol.name},
-                          {0, "seed", std::to_string(plan.seed)},
-                          {0, "source", split_once(request.source, ':').first},
-                          {0, "device_link", split_once(request.device, ':').first},
-                          {0, "max_silence_s", fmt::format("{}", request.max_silence_s)},
-                          {0, "max_walk_s", fmt::format("{}", request.max_walk_s)}};
+  std::vector<Note> notes{
+      {0, "format_version", std::to_string(kStudyFormatVersion)},
+      {0, "written_by", fmt::format("ambula {}", version())},
+      {0, "started",
+       fmt::format("{:.3f}", std::chrono::duration<double>(
+                                 std::chrono::system_clock::now().time_since_epoch())
+                                 .count())},
+      {0, "protocol", plan.protocol.name},
+      {0, "seed", std::to_string(plan.seed)},
+      {0, "source", split_once(request.source, ':').first},
+      {0, "device_link", split_once(request.device, ':').first},
+      {0, "max_silence_s", fmt::format("{}", request.max_silence_s)},
+      {0, "max_walk_s", fmt::format("{}", request.max_walk_s)}};
   for (const std::string& setting : request.settings) notes.push_back({0, "option", setting});
   plan.first_notes.insert(plan.first_notes.begin(), notes.begin(), notes.end());
   for (const std::string& warning : plan.warnings)

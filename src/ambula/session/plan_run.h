@@ -26,6 +26,7 @@ struct RunRequest {
   bool arm = false;
   bool ignore_chance = false;
   bool has_operator = false;
+  bool waits_for_arming = false;  // Even with the simulated device.
 };
 
 // Checks everything, then connects, and only then creates the run's files. Nothing moves.

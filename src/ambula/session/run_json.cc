@@ -19,18 +19,6 @@ Json to_json(const Scores& scores) {
 
 }  // namespace
 
-Json to_json(const SelfPacedScore& score) {
-  return {{"move_spans", score.move_spans},
-          {"hits", score.hits()},
-          {"false_starts", score.false_starts},
-          {"unlabelled_starts", score.unlabelled_starts},
-          {"standing_rest_s", score.standing_rest_s},
-          {"false_starts_per_min", score.false_starts_per_min()},
-          {"median_latency_s", or_null(score.median_latency_s())},
-          {"rest_moving_fraction", score.rest_moving_fraction()},
-          {"move_moving_fraction", score.move_moving_fraction()}};
-}
-
 Json to_json(const LoopSummary& loop) {
   return {{"control", to_json(loop.control)},
           {"decision_ms", to_json(loop.decision_ms)},

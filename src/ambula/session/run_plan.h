@@ -41,6 +41,9 @@ struct RunPlan {
   bool is_state_assumed = false;                 // The device cannot answer.
   const std::atomic<bool>* interrupt = nullptr;  // A signal handler may set it.
 
+  // When the operator's page was last heard from, by steady_s(). Null if there is no page.
+  const std::atomic<double>* operator_seen_s = nullptr;
+
   std::vector<Note> first_notes;
   std::vector<std::string> warnings;
 };

@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "ambula/core/error.h"
+#include "ambula/source/simulation/acts.h"
 #include "ambula/source/simulation/artefacts.h"
 #include "ambula/source/simulation/background.h"
 #include "ambula/source/simulation/head_model.h"
@@ -51,6 +52,7 @@ struct SimulatedPerson::Parts {
         eyes(options, head),
         muscles(options, head),
         gait(options, head),
+        acts(options, head),
         sensors(options, head) {}
 
   simulation::HeadModel head;
@@ -60,6 +62,7 @@ struct SimulatedPerson::Parts {
   simulation::Eyes eyes;
   simulation::Muscles muscles;
   simulation::Gait gait;
+  simulation::Acts acts;
   simulation::Sensors sensors;
 };
 
@@ -83,6 +86,8 @@ void SimulatedPerson::imagine(Imagery imagery) {
 
 void SimulatedPerson::set_walking(bool walking) { parts_->gait.set_walking(walking); }
 
+void SimulatedPerson::perform(Act act) { parts_->acts.perform(act); }
+
 void SimulatedPerson::next(std::span<float> frame) {
   assert(frame.size() == channels().size());
   std::ranges::fill(frame, 0.0F);
@@ -92,6 +97,7 @@ void SimulatedPerson::next(std::span<float> frame) {
   parts_->eyes.add_next(frame);
   parts_->muscles.add_next(frame);
   parts_->gait.add_next(frame);
+  parts_->acts.add_next(frame);
   parts_->sensors.measure(frame);
 }
 

@@ -20,6 +20,8 @@ Imagery imagery_for_class(std::string_view name);
 // sensorimotor27, then Fp1, Fp2, O1, Oz and O2.
 std::vector<std::string> usual_cap();
 
+enum class Act { kNone, kBlink, kClench, kCloseEyes };
+
 struct PersonOptions {
   uint64_t person = 1;  // Fixes the brain: peak frequencies, places and strengths of sources.
   uint64_t day = 1;     // Fixes how the cap sits: its shift, gains, offsets and noise levels.
@@ -47,6 +49,7 @@ class SimulatedPerson {
   void imagine(Imagery imagery);
   // Whether a device is moving the legs.
   void set_walking(bool walking);
+  void perform(Act act);
 
   // The next sample of every channel, in microvolts. `frame` has one place for each channel.
   void next(std::span<float> frame);

@@ -31,6 +31,7 @@ class SimulatedSource : public Source {
         conduct_.imagery ? *conduct_.imagery : own_imagery(now_s, arrival.markers);
     person_.imagine(follow_reach(asked, now_s, arrival.markers));
     person_.set_walking(conduct_.is_walking);
+    person_.perform(conduct_.act);
 
     const size_t n_channels = info_.channels.size();
     const size_t n_samples = usual_block_samples(info_.sampling_rate_hz);

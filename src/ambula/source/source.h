@@ -22,6 +22,7 @@ enum class Pull { kSamples, kNothing, kEnded };
 struct Conduct {
   std::optional<Imagery> imagery;  // None leaves it to them.
   bool is_walking = false;
+  Act act = Act::kNone;
 };
 
 // For one thread at a time.

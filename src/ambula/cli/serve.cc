@@ -1,0 +1,54 @@
+#include <cstdio>
+#include <memory>
+
+#include "ambula/cli/attend.h"
+#include "ambula/cli/json.h"
+#include "ambula/cli/subcommand.h"
+#include "ambula/core/error.h"
+#include "ambula/server/routes.h"
+
+namespace ambula::cli {
+namespace {
+
+struct ServeFlags {
+  std::string study;
+  std::string host = "127.0.0.1";
+  uint64_t port = 8765;
+};
+
+void run_serve(const ServeFlags& flags, const Common& common) {
+  if (flags.port > UINT16_MAX)
+    fail("--port is {}. Give one up to {}, or 0 for a free one.", flags.port, UINT16_MAX);
+  const auto announce = [&](const std::string& operator_url, const std::string& participant_url) {
+    if (common.json) {
+      print({{"operator", operator_url}, {"participant", participant_url}});
+    } else {
+      fmt::print(
+          "Operator:     {}\nParticipant:  {}\nWhoever has the first address can move the device. "
+          "Ctrl-C ends.\n",
+          operator_url, participant_url);
+    }
+    std::fflush(stdout);
+  };
+  const SignalsEndTheRun signals;
+  server::serve(
+      {flags.study, {flags.host, static_cast<uint16_t>(flags.port)}, common.seed, announce},
+      signals.interrupt());
+}
+
+}  // namespace
+
+Subcommand serve_subcommand() {
+  const auto flags = std::make_shared<ServeFlags>();
+  return {
+      "serve",
+      "The operator's console and the participant's display, in a browser",
+      "ambula serve --study study",
+      {{"--study", "STUDY", &flags->study, "The study's folder; it is created if need be", true},
+       {"--port", "N", &flags->port, "Default 8765; 0 takes a free one"},
+       {"--host", "ADDRESS", &flags->host,
+        "Where to listen (default 127.0.0.1, this machine only). Nothing is encrypted"}},
+      [flags](const Common& common) { run_serve(*flags, common); }};
+}
+
+}  // namespace ambula::cli

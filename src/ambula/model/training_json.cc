@@ -1,0 +1,77 @@
+#include "ambula/model/training_json.h"
+
+namespace ambula {
+
+Json to_json(const SelfPacedScore& score) {
+  return {{"move_spans", score.move_spans},
+          {"hits", score.hits()},
+          {"false_starts", score.false_starts},
+          {"unlabelled_starts", score.unlabelled_starts},
+          {"standing_rest_s", score.standing_rest_s},
+          {"false_starts_per_min", score.false_starts_per_min()},
+          {"median_latency_s", or_null(score.median_latency_s())},
+          {"rest_moving_fraction", score.rest_moving_fraction()},
+          {"move_moving_fraction", score.move_moving_fraction()}};
+}
+
+Json to_json(const Validation& validation) {
+  return {{"balanced_accuracy", validation.balanced_accuracy},
+          {"auc", validation.auc},
+          {"f1", validation.f1},
+          {"trial_balanced_accuracy", validation.trial_balanced_accuracy},
+          {"p_value", validation.p_value},
+          {"above_chance", validation.above_chance()}};
+}
+
+Json to_json(const std::optional<Thresholds>& thresholds) {
+  return thresholds ? Json{{"start", thresholds->start}, {"stop", thresholds->stop}} : Json();
+}
+
+Json to_json(const Dataset& data, const CrossValidation& result) {
+  Json json = to_json(result.validation);
+  json["decoder"] = data.recipe.decoder;
+  json["n_windows"] = data.n_windows();
+  json["n_trials"] = data.trials.size();
+  size_t label = 0;
+  json["classes"] = list(data.recipe.classes, [&](const ClassRule& rule) {
+    return Json{{"name", rule.name}, {"labels", rule.labels}, {"n_trials", data.n_trials(label++)}};
+  });
+  json["folds"] = list(result.folds, [](const FoldScore& fold) {
+    return Json{{"held_out", fold.held_out},
+                {"n_trials", fold.n_trials},
+                {"n_windows", fold.n_windows},
+                {"balanced_accuracy", fold.balanced_accuracy},
+                {"auc", fold.auc},
+                {"f1", fold.f1}};
+  });
+  if (const auto& timing = result.timing) {
+    json["readiness"] = {{"score", timing->score},
+                         {"detection_s", or_null(timing->detection_s)},
+                         {"movements", timing->n_movements},
+                         {"detected", timing->n_detected},
+                         {"false_triggers", timing->n_false_triggers},
+                         {"false_triggers_per_min", timing->false_triggers_per_min},
+                         {"curve", timing->curve}};
+  }
+  if (!data.motion.empty()) json["motion"] = to_json(data.motion[0], result.motion[0]);
+  json["causal"] = !data.recipe.signal.is_offline;
+  json["simulated"] = data.simulated;
+  json["warnings"] = data.warnings;
+  for (const std::string& warning : result.warnings) json["warnings"].push_back(warning);
+  return json;
+}
+
+Json to_json(const Dataset& data, const TrainSummary& summary) {
+  Json json = to_json(data, summary.cross_validation);
+  json["fit_seconds"] = summary.fit_seconds;
+  if (summary.n_epochs > 0) {
+    json["epochs"] = summary.n_epochs;
+    json["windows_per_second"] = summary.windows_per_second;
+  }
+  json["features"] = summary.model.decoder()->features();
+  json["thresholds"] = to_json(summary.model.thresholds);
+  json["expected_control"] = summary.expected_control ? to_json(*summary.expected_control) : Json();
+  return json;
+}
+
+}  // namespace ambula

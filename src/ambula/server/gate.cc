@@ -1,0 +1,59 @@
+#include "ambula/server/gate.h"
+
+#include <arpa/inet.h>
+#include <fmt/core.h>
+#include <openssl/crypto.h>
+#include <openssl/rand.h>
+
+#include <array>
+#include <utility>
+
+#include "ambula/core/text.h"
+
+namespace ambula::server {
+namespace {
+
+// Never from --seed.
+std::string new_token() {
+  std::array<unsigned char, 16> bytes{};
+  if (RAND_bytes(bytes.data(), bytes.size()) != 1)
+    throw std::runtime_error("The system gives no random numbers for a token.");
+  std::string token;
+  for (const unsigned char byte : bytes) token += fmt::format("{:02x}", byte);
+  return token;
+}
+
+bool bears(const Request& request, const std::string& token) {
+  const std::string wanted = "Bearer " + token;
+  return request.authorization.size() == wanted.size() &&
+         CRYPTO_memcmp(request.authorization.data(), wanted.data(), wanted.size()) == 0;
+}
+
+bool is_address(const std::string& name) {
+  in6_addr ignored{};
+  return inet_pton(AF_INET, name.c_str(), &ignored) == 1 ||
+         inet_pton(AF_INET6, name.c_str(), &ignored) == 1;
+}
+
+}  // namespace
+
+Gate::Gate(std::string host)
+    : host_(std::move(host)), operator_token_(new_token()), participant_token_(new_token()) {}
+
+// A name that is not ours may have been pointed at this machine by someone else.
+bool Gate::is_own(const Request& request) const {
+  const std::string& host = request.host;
+  const std::string name = lower_case(host.starts_with('[') ? host.substr(1, host.find(']') - 1)
+                                                            : host.substr(0, host.find(':')));
+  const bool listens_everywhere = host_ == "0.0.0.0" || host_ == "::";
+  const bool is_ours = name == "localhost" || name == "127.0.0.1" || name == "::1" ||
+                       name == lower_case(host_) || (listens_everywhere && is_address(name));
+  return is_ours && (request.origin.empty() || request.origin == "http://" + host);
+}
+
+Role Gate::role_of(const Request& request) const {
+  if (bears(request, operator_token_)) return Role::kOperator;
+  return bears(request, participant_token_) ? Role::kParticipant : Role::kStranger;
+}
+
+}  // namespace ambula::server

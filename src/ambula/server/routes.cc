@@ -1,0 +1,133 @@
+#include "ambula/server/routes.h"
+
+#include <algorithm>
+#include <map>
+
+#include "ambula/core/error.h"
+#include "ambula/server/console.h"
+#include "ambula/server/gate.h"
+
+namespace ambula::server {
+namespace {
+
+struct Route {
+  Role least_role = Role::kOperator;
+  std::function<Json(const Json& body)> answer;
+};
+
+// By method and path.
+std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
+  const auto act = [](const std::function<void(const Json&)>& action) {
+    return Route{Role::kOperator, [action](const Json& body) {
+                   action(body);
+                   return Json::object();
+                 }};
+  };
+  const auto ask = [&](Ask request) {
+    return act([&console, request](const Json&) { console.running()->ask(request); });
+  };
+  return {
+      {"GET /api/display", {Role::kParticipant, [&](const Json&) { return console.display(); }}},
+      {"POST /api/drawn",
+       {Role::kParticipant, [&](const Json& body) { return console.note_drawn(body); }}},
+      {"GET /api/state", {Role::kOperator, [&](const Json&) { return console.state(); }}},
+      {"GET /api/catalogue",
+       {Role::kOperator,
+        [&](const Json&) {
+          Json json = console.catalogue();
+          json["participant_token"] = gate.participant_token();
+          return json;
+        }}},
+      {"GET /api/signal", {Role::kOperator, [&](const Json&) { return console.signal(); }}},
+      {"GET /api/history", {Role::kOperator, [&](const Json&) { return console.history(); }}},
+      {"POST /api/questionnaire",
+       {Role::kOperator, [&](const Json& body) { return console.answer(body); }}},
+      {"POST /api/setup", act([&](const Json& body) { console.set_up(body); })},
+      {"POST /api/check", act([&](const Json&) { console.start_check(); })},
+      {"POST /api/check/test", act([&](const Json&) { console.start_guided_test(); })},
+      {"POST /api/train", act([&](const Json& body) { console.start_training(body); })},
+      {"POST /api/run", act([&](const Json& body) { console.start_run(body); })},
+      {"POST /api/tune", act([&](const Json& body) { console.tune(body); })},
+      {"POST /api/stop", act([&](const Json&) { console.stop(); })},
+      {"POST /api/leave", act([&](const Json&) { console.leave(); })},
+      {"POST /api/end", act([&](const Json&) { console.end(); })},
+      {"POST /api/disarm", act([&](const Json&) { console.running()->disarm(); })},
+      {"POST /api/arm", ask(Ask::kArm)},
+      {"POST /api/pause", ask(Ask::kPause)},
+      {"POST /api/resume", ask(Ask::kResume)},
+      {"POST /api/mark", ask(Ask::kMark)},
+  };
+}
+
+Response json_response(int status, const Json& json) {
+  return {status, "application/json", json.dump(-1, ' ', false, Json::error_handler_t::replace)};
+}
+
+Response refusal(int status, std::string_view message) {
+  return json_response(status, {{"error", message}});
+}
+
+Response page(const std::string& path) {
+  const std::string name = path == "/"          ? "index.html"
+                           : path == "/display" ? "display.html"
+                                                : path.substr(std::min<size_t>(path.size(), 1));
+  const auto file = std::ranges::find(web_files(), name, &EmbeddedFile::name);
+  if (file == web_files().end()) return refusal(404, "There is no such page.");
+  const std::string type = name.ends_with(".html")  ? "html"
+                           : name.ends_with(".css") ? "css"
+                                                    : "javascript";
+  return {200, "text/" + type + "; charset=utf-8", std::string(file->text)};
+}
+
+Json parse_body(const std::string& text) {
+  constexpr int kMaxDepth = 8;
+  const auto limit_depth = [](int depth, Json::parse_event_t, Json&) {
+    if (depth > kMaxDepth) fail("The request is nested too deeply.");
+    return true;
+  };
+  return text.empty() ? Json::object() : Json::parse(text, limit_depth);
+}
+
+Response handle(const Request& request, const Gate& gate,
+                const std::map<std::string, Route>& routes) {
+  if (!gate.is_own(request))
+    return refusal(403,
+                   "The Host or the Origin is not this console's. Open the address that `ambula "
+                   "serve` printed.");
+  if (request.method == "GET" && !request.path.starts_with("/api/")) return page(request.path);
+  const Role role = gate.role_of(request);
+  if (role == Role::kStranger)
+    return refusal(401,
+                   "The token is missing or old. Open the address that `ambula serve` printed.");
+  const auto route = routes.find(request.method + " " + request.path);
+  if (route == routes.end()) return refusal(404, "There is no such route.");
+  if (role < route->second.least_role)
+    return refusal(403, "The participant's page cannot do that.");
+  try {
+    // Nothing in a body may stand in the way of a STOP.
+    return json_response(
+        200, route->second.answer(request.path == "/api/stop" ? Json() : parse_body(request.body)));
+  } catch (const InputError& error) {
+    return refusal(400, error.what());
+  } catch (const Json::exception& error) {
+    return refusal(400, fmt::format("The request does not fit this route: {}", error.what()));
+  } catch (const std::exception& error) {
+    return refusal(500, error.what());
+  }
+}
+
+}  // namespace
+
+void serve(const ServeOptions& options, const std::atomic<bool>& interrupt) {
+  Listener listener(options.endpoint);
+  const Gate gate(options.endpoint.host);
+  Console console(options.study, options.seed, interrupt);
+  const auto routes = routes_of(console, gate);
+  const std::string base = "http://" + listener.address();
+  options.on_ready(base + "/#" + gate.operator_token(),
+                   base + "/display#" + gate.participant_token());
+  serve_http(
+      listener, [&](const Request& request) { return handle(request, gate, routes); }, interrupt);
+}
+
+}  // namespace ambula::server

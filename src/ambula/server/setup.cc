@@ -1,0 +1,89 @@
+#include "ambula/server/setup.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
+#include "ambula/core/text.h"
+#include "ambula/model/recipe_file.h"
+#include "ambula/protocol/protocol_file.h"
+
+namespace ambula::server {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::array kTexts{
+    std::pair{"subject", &Setup::subject}, std::pair{"session", &Setup::session},
+    std::pair{"recipe", &Setup::recipe},   std::pair{"source", &Setup::source},
+    std::pair{"device", &Setup::device},   std::pair{"device_config", &Setup::device_config},
+    std::pair{"montage", &Setup::montage}, std::pair{"unit", &Setup::unit},
+    std::pair{"markers", &Setup::markers}, std::pair{"byte_order", &Setup::byte_order}};
+constexpr std::array kNumbers{std::pair{"max_silence_s", &Setup::max_silence_s},
+                              std::pair{"skill", &Setup::skill}};
+
+}  // namespace
+
+std::string inside_study(const std::string& study, const std::string& path) {
+  std::error_code error;
+  const fs::path relative =
+      fs::canonical(fs::path(study) / path, error).lexically_relative(fs::canonical(study));
+  if (error || relative.empty() || *relative.begin() == "..")
+    fail("'{}' is not a file in the study's folder. Put it there, and give its path from there.",
+         path);
+  return fs::path(study) / relative;
+}
+
+std::string shipped_or_inside(const std::string& study, const std::string& name) {
+  const bool is_shipped = std::ranges::count(shipped_recipes(), name, &EmbeddedFile::name) +
+                              std::ranges::count(shipped_protocols(), name, &EmbeddedFile::name) >
+                          0;
+  return is_shipped ? name : inside_study(study, name);
+}
+
+Setup parse_setup(const Json& json, const std::string& study) {
+  Setup setup;
+  for (const auto& [key, field] : kTexts) setup.*field = trim(json.value(key, setup.*field));
+  for (const auto& [key, field] : kNumbers) setup.*field = json.value(key, setup.*field);
+  setup.subject = bids_label(setup.subject, "sub", "The participant's code");
+  setup.session = setup.session.empty() ? today() : bids_label(setup.session, "ses", "The session");
+  load_recipe(shipped_or_inside(study, setup.recipe));
+  request_of(setup, study);
+  return setup;
+}
+
+Json to_json(const Setup& setup) {
+  Json json;
+  for (const auto& [key, field] : kTexts) json[key] = setup.*field;
+  for (const auto& [key, field] : kNumbers) json[key] = setup.*field;
+  return json;
+}
+
+RunRequest request_of(const Setup& setup, const std::string& study) {
+  RunRequest request;
+  request.source = setup.source.starts_with("file:")
+                       ? "file:" + inside_study(study, split_once(setup.source, ':').second)
+                       : setup.source;
+  request.device = setup.device;
+  if (setup.device.starts_with("serial:") && !fs::path(split_once(setup.device, ':').second)
+                                                  .lexically_normal()
+                                                  .string()
+                                                  .starts_with("/dev/"))
+    fail("A serial port lies in /dev. Give one such as serial:/dev/ttyACM0.");
+  if (!setup.device_config.empty())
+    request.device_config = inside_study(study, setup.device_config);
+  request.name = {study, setup.subject, setup.session};
+  request.max_silence_s = setup.max_silence_s;
+  SourceOptions& options = request.source_options;
+  if (!setup.montage.empty())
+    options.reading.montage =
+        channel_preset(lower_case(setup.montage)).value_or(split(setup.montage, ','));
+  options.reading.unit = setup.unit;
+  options.lsl.markers = setup.markers;
+  options.nic.is_big_endian = setup.byte_order != "little";
+  options.person.skill = setup.skill;
+  return request;
+}
+
+}  // namespace ambula::server

@@ -1,0 +1,154 @@
+#include "ambula/server/views.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/dsp/welch.h"
+#include "ambula/session/quality_json.h"
+#include "ambula/stats/descriptive.h"
+
+namespace ambula::server {
+namespace {
+
+constexpr double kTraceRateHz = 100;
+constexpr size_t kSpectrumTopHz = 70;
+
+// The median over the channels.
+Json spectrum_of(const Block& raw, std::span<const size_t> picks, double rate_hz) {
+  Welch welch(std::llround(rate_hz), rate_hz, /*removes_mean=*/true);
+  std::vector<std::vector<double>> bins(std::min(welch.n_bins(), kSpectrumTopHz + 1));
+  for (const size_t c : picks) {
+    const std::span<const double> density =
+        welch.density(&raw.samples[c], raw.n_samples(), raw.n_channels);
+    for (size_t k = 0; k < bins.size(); ++k) bins[k].push_back(10 * std::log10(density[k] + 1e-6));
+  }
+  return list(std::span(bins).subspan(1),
+              [](const std::vector<double>& values) { return quantile(values, 0.5); });
+}
+
+Json tuning_view(const Tuning& tuning) {
+  return {{"start", tuning.thresholds.start},
+          {"stop", tuning.thresholds.stop},
+          {"first_class", tuning.class_thresholds[0]},
+          {"last_class", tuning.class_thresholds[1]},
+          {"speed", tuning.speed}};
+}
+
+}  // namespace
+
+Json signal_view(const SignalCheck& check) {
+  const CheckView view = check.view(/*with_signal=*/true);
+  const RecordingInfo& info = check.info();
+  if (view.raw.n_samples() < std::max(info.sampling_rate_hz + 1, 4.0) || info.sampling_rate_hz < 2)
+    return {};
+  std::vector<size_t> picks;
+  for (size_t c = 0; c < info.channels.size(); ++c) {
+    if (info.channels[c].kind == ChannelKind::kEeg || info.channels[c].kind == ChannelKind::kEog)
+      picks.push_back(c);
+  }
+  Json json = to_json(assess_quality(info.channels, view.raw));
+  const auto stride = static_cast<size_t>(std::max(info.sampling_rate_hz / kTraceRateHz, 1.0));
+  for (size_t i = 0; i < picks.size(); ++i) {
+    Json& channel = json["channels"][i];
+    std::vector<int> trace;
+    for (size_t s = 0; s < view.viewed.n_samples(); s += stride)
+      trace.push_back(
+          static_cast<int>(std::fmax(std::fmin(view.viewed.frame(s)[picks[i]], 1e4), -1e4)));
+    channel["trace_uv"] = trace;
+    const auto position = electrode_position(info.channels[picks[i]].name);
+    channel["place"] = position ? Json(on_map(*position)) : Json();
+  }
+  json.update({{"sampling_rate_hz", info.sampling_rate_hz},
+               {"trace_rate_hz", info.sampling_rate_hz / stride},
+               {"spectrum_db", spectrum_of(view.raw, picks, info.sampling_rate_hz)}});
+  return json;
+}
+
+Json check_view(const SignalCheck& check) {
+  const CheckView view = check.view(/*with_signal=*/false);
+  const auto finding_json = [](const Finding& finding) {
+    return Json{{"name", finding.name}, {"passed", finding.has_passed}, {"text", finding.text}};
+  };
+  return {{"instruction", view.guided_step ? kGuidedSteps[*view.guided_step].instruction : ""},
+          {"findings", list(view.findings, finding_json)},
+          {"error", view.error},
+          {"warnings", check.info().warnings}};
+}
+
+Json look_view(const Look& look) {
+  return {{"show", look.show},
+          {"text", look.text},
+          {"colour", look.colour},
+          {"symbol", look.symbol},
+          {"tone_hz", look.tone_hz},
+          {"angle_deg", look.angle_deg},
+          {"avatar_walks", look.avatar_walks}};
+}
+
+Json scene_view(const LiveRun& run) {
+  const RunProgress progress = run.progress();
+  const Scene& scene = progress.scene;
+  const Phase* phase = progress.is_waiting || progress.is_paused ? nullptr : scene.phase;
+  const std::vector<const Phase*> phases = run.plan().protocol.phases();
+  // A headset stays in the corridor between trials.
+  const bool is_in_corridor =
+      std::ranges::any_of(phases, [](const Phase* one) { return one->look.show == "corridor"; });
+  Json json =
+      look_view(phase != nullptr
+                    ? phase->look
+                    : Look{.show = is_in_corridor ? "corridor" : "blank",
+                           .text = progress.is_waiting || progress.is_paused ? "Please wait" : ""});
+  const Tuning& tuning = progress.tuning;
+  const bool is_choice = phase != nullptr && phase->is_choice();
+  const bool is_control = phase != nullptr && phase->is_control();
+  json.update(
+      {{"serial", phase == nullptr ? 0 : scene.serial},
+       {"feedback",
+        kFeedbackNames[static_cast<size_t>(phase == nullptr ? Feedback::kNone : phase->feedback)]},
+       {"bars", scene.bars},
+       {"goals", is_choice ? tuning.class_thresholds
+                           : std::array{1.0, is_control ? tuning.thresholds.start : 1}},
+       {"walking", run.status().state == DeviceState::kWalking},
+       {"areas", list(run.plan().protocol.path.areas,
+                      [](const PathArea& area) {
+                        return Json{{"stop", area.is_stop}, {"length_m", area.length_m}};
+                      })},
+       {"area", scene.area},
+       {"distance_m", scene.distance_m}});
+  return json;
+}
+
+Json run_view(const LiveRun& run) {
+  const RunProgress progress = run.progress();
+  const GuardStatus status = run.status();
+  const RunPlan& plan = run.plan();
+  Json latched = Json::array();
+  status.latched.for_each([&](Fault fault) {
+    latched.push_back({{"fault", to_string(fault)}, {"message", explain(fault)}});
+  });
+  const std::vector<const Phase*> phases = plan.protocol.phases();
+  return {{"protocol", plan.protocol.name},
+          {"ended", run.wait(0)},
+          {"decodes", plan.protocol.needs_model()},
+          {"chooses", std::ranges::any_of(phases, &Phase::is_choice)},
+          {"classes", plan.model ? plan.model->recipe.class_names() : std::vector<std::string>()},
+          {"time_s", progress.time_s},
+          {"phase", progress.scene.phase == nullptr ? "" : progress.scene.phase->name},
+          {"trials_done", progress.scene.n_trials_done},
+          {"trials", progress.scene.n_trials},
+          {"paused", progress.is_paused},
+          {"waiting", progress.is_waiting},
+          {"armed", status.is_armed},
+          {"moves_nobody", plan.moves_nobody},
+          {"device_kind", to_string(plan.protocol.device)},
+          {"device_state", to_string(status.state)},
+          {"latched", latched},
+          {"probability", progress.has_window ? Json(progress.move_probability) : Json()},
+          {"evidence", progress.evidence},
+          {"artefact", progress.has_artefact},
+          {"tuning", tuning_view(progress.tuning)},
+          {"scene", scene_view(run)}};
+}
+
+}  // namespace ambula::server

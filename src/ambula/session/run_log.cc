@@ -1,0 +1,34 @@
+#include "ambula/session/run_log.h"
+
+#include <algorithm>
+
+#include "ambula/core/text.h"
+
+namespace ambula {
+
+std::vector<Note> read_log(const RunFiles& files) {
+  std::vector<Note> notes;
+  if (std::error_code error; !std::filesystem::is_regular_file(files.extra("log.tsv"), error))
+    return notes;
+  for (const std::string& line : split(read_file(files.extra("log.tsv")), '\n')) {
+    std::vector<std::string> cells = split(line, '\t');
+    cells.resize(3);
+    if (const auto time_s = parse_number(cells[0])) notes.push_back({*time_s, cells[1], cells[2]});
+  }
+  return notes;
+}
+
+std::vector<LoggedRun> runs_in_order(const std::string& study, const std::string& subject) {
+  std::vector<LoggedRun> runs;
+  for (const RunFiles& files : find_runs(study, subject)) {
+    LoggedRun& run = runs.emplace_back(LoggedRun{files, files.entity("task")});
+    for (const Note& note : read_log(files)) {
+      if (note.what == "protocol") run.protocol = note.detail;
+      if (note.what == "started") run.started_s = parse_number(note.detail).value_or(0);
+    }
+  }
+  std::ranges::stable_sort(runs, {}, &LoggedRun::started_s);
+  return runs;
+}
+
+}  // namespace ambula

@@ -1,0 +1,136 @@
+"""The console's guards, on a server of the test's own."""
+
+import http.client
+import json
+import shutil
+import socket
+from types import SimpleNamespace
+from urllib.parse import urlsplit
+
+import pytest
+from rig import extra, started, table
+
+
+@pytest.fixture
+def console(ambula, eager_model, tmp_path):
+    study = tmp_path / "study"
+    with started(ambula.path, "serve", "--study", study, "--port", 0) as server:
+        operator, participant = (urlsplit(server.stdout.readline().split()[1]) for _ in range(2))
+        shutil.copy(eager_model, study / "eager.model")
+
+        def ask(route, body=None, token=operator.fragment, **headers):
+            link = http.client.HTTPConnection(operator.hostname, operator.port, timeout=30)
+            text = body if isinstance(body, str | None) else json.dumps(body)
+            link.request("GET" if body is None else "POST", route, text, {"Authorization": f"Bearer {token}", **headers})
+            response = link.getresponse()
+            content = response.read()
+            is_json = response.getheader("Content-Type") == "application/json"
+            return response.status, json.loads(content) if is_json else response.headers
+
+        yield SimpleNamespace(ask=ask, study=study, address=operator, participant=participant.fragment, server=server)
+
+
+def walk(console):
+    console.ask("/api/setup", {"subject": "A", "max_silence_s": 1})
+    assert console.ask("/api/run", {"protocol": "free", "model": "eager.model"})[0] == 200
+    for _ in range(300):
+        run = console.ask("/api/state")[1]["run"]
+        if run["device_state"] == "WALKING":
+            return run
+        console.ask("/api/arm", {})
+    raise AssertionError(run)
+
+
+def test_only_the_pages_are_open_and_only_on_loopback(console):
+    assert console.address.hostname == "127.0.0.1" and len(console.address.fragment) == 32
+    for page in ("/", "/display"):
+        status, headers = console.ask(page, token="")
+        assert status == 200 and "frame-ancestors 'none'" in headers["Content-Security-Policy"]
+    assert console.ask("/../eager.model")[0] == console.ask("/eager.model")[0] == 404
+    for token in ("", "0" * 32, console.address.fragment[:-1]):
+        assert console.ask("/api/state", token=token)[0] == console.ask("/api/display", token=token)[0] == 401
+
+
+def test_another_host_or_origin_is_refused(console):
+    own = console.address.netloc
+    assert console.ask("/api/state", Origin=f"http://{own}")[0] == 200
+    for headers in ({"Host": "lab.invalid"}, {"Host": "127.0.0.1.lab.invalid"}, {"Origin": "http://lab.invalid"}, {"Origin": "null"}):
+        assert console.ask("/api/stop", {}, **headers)[0] == console.ask("/", **headers)[0] == 403
+
+
+def test_the_participants_token_cannot_command_or_read_the_study(console):
+    assert console.ask("/api/display", token=console.participant)[0] == 200
+    for route in ("arm", "run", "stop", "end", "tune", "setup", "train", "resume", "mark"):
+        assert console.ask(f"/api/{route}", {}, token=console.participant)[0] == 403
+    for route in ("state", "catalogue", "history", "signal"):
+        assert console.ask(f"/api/{route}", token=console.participant)[0] == 403
+
+
+def test_paths_stay_inside_the_study(console, eager_model):
+    outside = console.study.with_name("outside.model")
+    shutil.copy(eager_model, outside)
+    (console.study / "link.model").symlink_to(outside)
+    console.ask("/api/setup", {"subject": "A"})
+    for path in ("../outside.model", str(outside), "link.model"):
+        for route, body in (
+            ("run", {"protocol": "free", "model": path}), ("run", {"protocol": path}), ("train", {"runs": [path]}),
+            ("setup", {"subject": "A", "source": f"file:{path}"}), ("setup", {"subject": "A", "recipe": path}), ("setup", {"subject": "A", "device_config": path}),
+        ):
+            status, answer = console.ask(f"/api/{route}", body)
+            assert status == 400 and "study's folder" in answer["error"]
+    assert console.ask("/api/setup", {"subject": "../A"})[0] == 400
+
+
+def test_large_and_malformed_requests_are_refused(console):
+    assert console.ask("/api/setup", "", **{"Content-Length": "70000"})[0] == 413
+    assert console.ask("/api/state", Padding="x" * 9000)[0] == 431
+    for body in ("{", "[" * 30_000, "[]", '{"subject": 1}'):
+        assert console.ask("/api/setup", body)[0] == 400
+    assert console.ask("/api/stop", "{")[0] == 200
+
+
+def test_a_silent_operator_stops_the_device_and_a_stuck_browser_delays_nothing(ambula, console):
+    stuck = [socket.create_connection((console.address.hostname, console.address.port)) for _ in range(8)]
+    stuck[0].sendall(b"GET /api/sta")
+    stuck[1].sendall(b"GET /display HTTP/1.1\r\nHost: localhost\r\n\r\n" * 500)
+    walk(console)
+    assert console.ask("/api/tune", {"stop": 0.9})[0] == 400
+    assert console.ask("/api/tune", {"speed": 2})[0] == 200
+    assert console.ask("/api/run", {"protocol": "calibration"})[0] == 400
+    for _ in range(80):  # The participant's page is no operator.
+        console.ask("/api/display", token=console.participant)
+    run = console.ask("/api/state")[1]["run"]
+    assert [entry["fault"] for entry in run["latched"]] == ["operator_lost"]
+    console.server.terminate()
+    assert console.server.wait(30) == 0
+
+    recording = console.study / run["summary"]["recording"]
+    ambula("replay", recording, "--model", console.study / "eager.model", "--decisions", console.study / "a.tsv")
+    live, again = ([row["evidence"] for row in table(path) if row["p_move"]] for path in (extra(recording, "decisions.tsv"), console.study / "a.tsv"))
+    assert live == again
+
+
+def test_ending_the_server_stops_a_walk(console):
+    recording = console.study / walk(console)["summary"]["recording"]
+    console.server.terminate()
+    console.server.wait(30)
+    summary = json.loads(extra(recording, "summary.json").read_text())
+    assert summary["faults"][0]["fault"] == "interrupted" and summary["device_stands"]
+
+
+@pytest.mark.parametrize(
+    ("name", "ratings", "scores"),
+    [
+        ("Borg", [16], {"exertion": 16}),
+        ("NASA-TLX", [0, 20, 40, 60, 80, 100], {"raw workload": 50}),
+        ("QUEST 2.0", [5] * 7 + [None, 1, 2, None, 3], {"device": 5, "services": 2, "total": 4.1}),
+        ("MIQ-3", [1, 4, 7] * 3 + [3, 4, 5], {"kinaesthetic": 1.5, "internal visual": 4, "external visual": 6.5}),
+    ],
+)
+def test_questionnaires_are_scored_and_stored(console, name, ratings, scores):
+    console.ask("/api/setup", {"subject": "A"})
+    for bad in (ratings[1:], [101, *ratings[1:]], [None] * len(ratings)):
+        assert console.ask("/api/questionnaire", {"questionnaire": name, "ratings": bad})[0] == 400
+    console.ask("/api/questionnaire", {"questionnaire": name, "ratings": ratings})
+    (stored,) = console.ask("/api/history")[1]["questionnaires"]
+    assert stored["scores"] == pytest.approx(scores) and not stored["warning"]

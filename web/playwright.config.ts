@@ -1,0 +1,19 @@
+import { defineConfig } from "@playwright/test";
+import { execSync } from "node:child_process";
+
+export default defineConfig({
+  testDir: "tests",
+  workers: 1,
+  timeout: 240_000,
+  expect: { timeout: 30_000 },
+  reporter: "list",
+  use: {
+    viewport: { width: 1366, height: 768 },
+    actionTimeout: 30_000,
+    launchOptions: {
+      executablePath: process.env.AMBULA_CHROMIUM ?? execSync("command -v chromium").toString().trim(),
+      // The second keeps the browser from looking up any host but this one.
+      args: ["--enable-unsafe-swiftshader", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-quic"],
+    },
+  },
+});

@@ -1,0 +1,97 @@
+import type { JSX } from "preact";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { call, useFeed } from "../api";
+import type { Scene } from "../types";
+import type { Corridor } from "./corridor";
+import { Stage } from "./Stage";
+import { playTone, switchSoundOn } from "./sound";
+
+function reportDrawn(serial: number | undefined): void {
+  if (!serial) return;
+  const drawn_ms = performance.now();
+  // A task that is queued in a frame runs after that frame has been painted.
+  setTimeout(
+    () =>
+      void call("drawn", { serial, age_s: (performance.now() - drawn_ms) / 1000 }).catch(
+        () => undefined,
+      ),
+  );
+}
+
+function CorridorView({ scene }: { scene: Scene }): JSX.Element {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const [corridor, setCorridor] = useState<Corridor>();
+  const [hasHeadset, setHasHeadset] = useState(false);
+  const [error, setError] = useState("");
+  useEffect(() => {
+    // three.js is large, and few protocols need it.
+    const made = import("./corridor").then(({ Corridor }) =>
+      canvas.current ? new Corridor(canvas.current, reportDrawn) : undefined,
+    );
+    made.then(setCorridor, () => setError("This browser cannot draw in 3D. Switch on WebGL."));
+    void navigator.xr?.isSessionSupported("immersive-vr").then(setHasHeadset);
+    return () =>
+      void made.then(
+        (it) => it?.dispose(),
+        () => undefined,
+      );
+  }, []);
+  useLayoutEffect(() => corridor?.show(scene), [corridor, scene]);
+  return (
+    <>
+      <canvas ref={canvas} role="img" aria-label={`A corridor. ${scene.text}`} />
+      {error && (
+        <p class="notice" role="alert">
+          {error}
+        </p>
+      )}
+      {hasHeadset && corridor && (
+        <button
+          class="headset"
+          onClick={() =>
+            void corridor
+              .enterHeadset()
+              .catch(() => setError("The headset did not start. Try again."))
+          }
+        >
+          Enter VR
+        </button>
+      )}
+    </>
+  );
+}
+
+export function Display(): JSX.Element {
+  const { value: scene, error } = useFeed<Scene>("display");
+  const [isReady, setIsReady] = useState(false);
+  const cue = scene && `${scene.serial} ${scene.text} ${scene.tone_hz}`;
+  useLayoutEffect(() => {
+    if (!scene) return;
+    playTone(scene.tone_hz);
+    if (scene.show !== "corridor") requestAnimationFrame(() => reportDrawn(scene.serial));
+  }, [cue]);
+
+  // Browsers allow sound and the full screen only after a click.
+  const begin = (): void => {
+    switchSoundOn();
+    void document.documentElement.requestFullscreen().catch(() => undefined);
+    setIsReady(true);
+  };
+  return (
+    <main data-show={scene?.show}>
+      {error ? (
+        <p class="notice" role="alert">
+          {error}
+        </p>
+      ) : (
+        scene &&
+        (scene.show === "corridor" ? <CorridorView scene={scene} /> : <Stage scene={scene} />)
+      )}
+      {!isReady && !error && (
+        <button class="begin" onClick={begin}>
+          Full screen, with sound
+        </button>
+      )}
+    </main>
+  );
+}

@@ -1,0 +1,121 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { call, messageOf, useFeed } from "../api";
+import type { Catalogue, History, State } from "../types";
+import { STEPS, type Day, type Desk, type Step } from "./day";
+import { Header } from "./Header";
+import { Notice } from "./parts";
+import { Questions } from "./Questions";
+import { Report } from "./Report";
+import { RunStep } from "./RunStep";
+import { SetUp } from "./SetUp";
+import { SignalStep } from "./SignalStep";
+import { Train } from "./Train";
+
+const PAGES: Record<Exclude<Step, "Set up">, (day: Day) => JSX.Element> = {
+  Signal: SignalStep,
+  Calibrate: (day) => <RunStep day={day} decodes={false} />,
+  Train,
+  Control: (day) => <RunStep day={day} decodes />,
+  Questions,
+  Report,
+};
+
+/** The step that is under way, which the page then keeps to. */
+function busyStep({ run, training }: State): Step | undefined {
+  if (run && !run.ended) return run.decodes ? "Control" : "Calibrate";
+  return training?.running ? "Train" : undefined;
+}
+
+function Console({ state, error }: { state: State; error?: string }): JSX.Element {
+  const [chosenStep, setChosenStep] = useState(
+    (sessionStorage.getItem("step") ?? "Set up") as Step,
+  );
+  const [catalogue, setCatalogue] = useState<Catalogue>();
+  const [history, setHistory] = useState<History>({ runs: [], models: [], questionnaires: [] });
+  const [chosenModel, chooseModel] = useState("");
+  const [refusal, setRefusal] = useState("");
+  const [nAsking, setNAsking] = useState(0);
+  const [nAsked, setNAsked] = useState(0);
+  const { setup, run, training } = state;
+  const busy = busyStep(state);
+
+  const go = (step: Step): void => {
+    sessionStorage.setItem("step", step);
+    setChosenStep(step);
+    setRefusal("");
+  };
+  const ask = async <T,>(route: string, body: object = {}): Promise<T | undefined> => {
+    setNAsking((n) => n + 1);
+    setRefusal("");
+    try {
+      return await call<T>(route, body);
+    } catch (cause) {
+      setRefusal(messageOf(cause));
+    } finally {
+      setNAsking((n) => n - 1);
+      setNAsked((n) => n + 1);
+    }
+  };
+  const complain = (cause: unknown): void => setRefusal(messageOf(cause));
+  useEffect(() => busy && go(busy), [busy]);
+  useEffect(() => void call<Catalogue>("catalogue").then(setCatalogue, complain), [setup?.subject]);
+  useEffect(() => {
+    if (setup && !busy) void call<History>("history").then(setHistory, complain);
+  }, [setup?.subject, busy, nAsked, run?.number, run?.ended, training?.models.length]);
+
+  const study = catalogue?.studies.find((entry) => entry.name === setup?.recipe);
+  const step = !study ? "Set up" : (busy ?? chosenStep);
+  const models = history.models.filter((entry) => entry.training.recipe === setup?.recipe);
+  const model = (models.find((entry) => entry.path === chosenModel) ?? models.at(-1))?.path ?? "";
+  const desk: Desk | undefined = catalogue && { state, catalogue, ask, isAsking: nAsking > 0, go };
+  const Page = step === "Set up" ? undefined : PAGES[step];
+  return (
+    <>
+      <nav aria-label="The day's steps">
+        {STEPS.map((name, index) => (
+          <button
+            key={name}
+            aria-current={name === step ? "step" : undefined}
+            disabled={name !== step && (!study || !!busy)}
+            onClick={() => go(name)}
+          >
+            <span class="number">{index + 1}</span> {name}
+          </button>
+        ))}
+        {catalogue && (
+          <a href={`/display#${catalogue.participant_token}`} target="_blank" rel="noopener">
+            Open the participant's display
+          </a>
+        )}
+      </nav>
+      <main>
+        {(error ?? refusal) && <Notice kind="bad">{error ?? refusal}</Notice>}
+        {desk &&
+          (Page && setup && study ? (
+            <Page
+              {...desk}
+              {...{ setup, study, model, chooseModel }}
+              history={{ ...history, models }}
+            />
+          ) : (
+            <SetUp {...desk} />
+          ))}
+      </main>
+    </>
+  );
+}
+
+export function App(): JSX.Element {
+  const { value: state, error } = useFeed<State>("state");
+  return (
+    <div class="console">
+      <Header state={state} isConnected={!error} />
+      {state ? (
+        <Console state={state} error={error} />
+      ) : (
+        <main class="alone">{error && <Notice kind="bad">{error}</Notice>}</main>
+      )}
+    </div>
+  );
+}

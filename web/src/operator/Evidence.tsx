@@ -1,0 +1,87 @@
+import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
+import type { Run, Tuning } from "../types";
+import type { Desk } from "./day";
+import { Card, Field } from "./parts";
+import { Plot } from "./Plot";
+
+const SHOWN_S = 20;
+
+interface Point {
+  time_s: number;
+  values: (number | null)[];
+}
+
+export function Evidence({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Element {
+  const { tuning, chooses, scene } = run;
+  const [first, last] = [run.classes[0], run.classes.at(-1)];
+  const isChoosing = scene.feedback === "decoder" || scene.feedback === "assisted";
+  const evidence = chooses ? (isChoosing ? (scene.bars?.[1] ?? null) : null) : run.evidence;
+  const limits = chooses
+    ? [tuning.last_class, 1 - tuning.first_class]
+    : [tuning.start, tuning.stop];
+  const points = useRef<Point[]>([]);
+  if (points.current.at(-1)?.time_s !== run.time_s) {
+    points.current = [
+      ...points.current.filter((point) => point.time_s > run.time_s - SHOWN_S),
+      { time_s: run.time_s, values: [run.probability, evidence, ...limits] },
+    ];
+  }
+  // The first column keeps the axis, and the present thresholds, at their full length.
+  const start: Point = {
+    time_s: run.time_s - SHOWN_S,
+    values: [null, null, ...(points.current[0]?.values.slice(2) ?? limits)],
+  };
+  const shown = [start, ...points.current];
+
+  const knob = (key: keyof Tuning, label: string, step: number): JSX.Element => (
+    <Field label={label}>
+      <input
+        key={tuning[key]}
+        type="number"
+        step={step}
+        defaultValue={String(Number(tuning[key].toFixed(2)))}
+        onChange={async ({ currentTarget: field }) => {
+          if (!(await ask("tune", { [key]: Number(field.value) })))
+            field.value = field.defaultValue;
+        }}
+      />
+    </Field>
+  );
+  return (
+    <Card title={`Evidence for ${last}`}>
+      <p class="legend">
+        <i class="thick" /> Evidence <i /> Probability <i class="dashed" /> Thresholds{" "}
+        {run.artefact && <span class="tag">Artefact: no start</span>}
+      </p>
+      <Plot
+        label="Probability and evidence against the thresholds"
+        x={{ label: "Seconds ago", values: (_, ticks) => ticks.map(Math.abs) }}
+        y={{ range: [0, 1] }}
+        data={[
+          shown.map((point) => point.time_s - run.time_s),
+          ...[0, 1, 2, 3].map((line) => shown.map((point) => point.values[line] ?? null)),
+        ]}
+        series={[
+          { stroke: "#9fb3c4", width: 1.5 },
+          { stroke: "#1d4e73", width: 4 },
+          ...limits.map(() => ({ stroke: "#9a5b00", width: 2, dash: [8, 6] })),
+        ]}
+      />
+      <div class="fields narrow">
+        {chooses ? (
+          <>
+            {knob("last_class", `Threshold, ${last}`, 0.01)}
+            {knob("first_class", `Threshold, ${first}`, 0.01)}
+          </>
+        ) : (
+          <>
+            {knob("start", "Start at", 0.01)}
+            {knob("stop", "Stop below", 0.01)}
+          </>
+        )}
+        {knob("speed", "Speed of evidence", 0.25)}
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,100 @@
+import type { JSX } from "preact";
+import { PathStrip } from "../PathStrip";
+import type { Run } from "../types";
+import type { Desk } from "./day";
+import { DeviceFigure } from "./DeviceFigure";
+import { Evidence } from "./Evidence";
+import { Card, clock, Notice, sentence, Title } from "./parts";
+import { Figures, headlines } from "./RunResult";
+
+function nowText(run: Run): string {
+  if (run.paused) return "Paused";
+  if (run.waiting)
+    return run.moves_nobody && run.latched.length === 0
+      ? "Waiting for a steady signal"
+      : "Waiting to be armed";
+  return run.scene.text || sentence(run.phase);
+}
+
+export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Element {
+  const needsArming = !run.armed && (!run.moves_nobody || run.latched.length > 0);
+  const figures = headlines(run.summary, run.decodes);
+  const hasPath = !!run.scene.areas?.length;
+  return (
+    <>
+      <Title text={run.protocol}>
+        {hasPath && <button onClick={() => ask("mark")}>Next area</button>}
+        <button onClick={() => ask("end")}>End the run</button>
+        <button
+          class={run.paused ? "next" : ""}
+          onClick={() => ask(run.paused ? "resume" : "pause")}
+        >
+          {run.paused ? "Resume" : "Pause"}
+        </button>
+        {/* Two keys, so that the focus on Disarm never becomes a focus on Arm. */}
+        {needsArming ? (
+          <button key="arm" class="next" onClick={() => ask("arm")}>
+            Arm
+          </button>
+        ) : (
+          !run.moves_nobody && (
+            <button key="disarm" onClick={() => ask("disarm")}>
+              Disarm
+            </button>
+          )
+        )}
+      </Title>
+      {run.latched.map(({ fault, message }) => (
+        <Notice key={fault} kind="bad">
+          <b>{sentence(fault)}.</b> {message}
+        </Notice>
+      ))}
+      <div class="live">
+        <div>
+          <Card
+            title={
+              run.trials > 0
+                ? `Trial ${Math.min(run.trials_done + 1, run.trials)} of ${run.trials} · ${clock(run.time_s)}`
+                : clock(run.time_s)
+            }
+          >
+            <p class={run.decodes ? "big" : "huge"} role="status">
+              {nowText(run)}
+            </p>
+            {run.trials > 0 && (
+              <progress aria-label="Trials done" value={run.trials_done} max={run.trials} />
+            )}
+            {hasPath && <PathStrip scene={run.scene} />}
+          </Card>
+          {run.decodes && <Evidence run={run} ask={ask} />}
+        </div>
+        <div>
+          <Card title="Device">
+            {run.moves_nobody ? (
+              <p class="quiet">This run moves no device.</p>
+            ) : (
+              <DeviceFigure kind={run.device_kind} state={run.device_state} />
+            )}
+          </Card>
+          {run.decodes && figures.length > 0 && (
+            <Card title="So far">
+              <Figures figures={figures.slice(0, 3)} />
+            </Card>
+          )}
+          <Card title="Log">
+            <ol class="log">
+              {run.notes.toReversed().map(({ time_s, what, detail }, index) => (
+                <li key={index}>
+                  <time>{clock(time_s)}</time>{" "}
+                  <span>
+                    {sentence(what)} {detail}
+                  </span>
+                </li>
+              ))}
+            </ol>
+          </Card>
+        </div>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,226 @@
+// What the server sends. See docs/http.md.
+
+export interface Look {
+  show: string;
+  text: string;
+  colour: string;
+  symbol: string;
+  tone_hz: number;
+  angle_deg: number;
+  avatar_walks: boolean;
+}
+
+export interface Area {
+  stop: boolean;
+  length_m: number;
+}
+
+/** Outside a run there is only the look. */
+export interface Scene extends Look {
+  serial?: number;
+  feedback?: string;
+  bars?: [number, number];
+  goals?: [number, number];
+  walking?: boolean;
+  areas?: Area[];
+  area?: number;
+  distance_m?: number;
+}
+
+export interface Setup {
+  subject: string;
+  session: string;
+  recipe: string;
+  source: string;
+  device: string;
+  device_config: string;
+  montage: string;
+  unit: string;
+  markers: string;
+  byte_order: string;
+  max_silence_s: number;
+  skill: number;
+}
+
+export interface Protocol {
+  name: string;
+  description: string;
+  decodes: boolean;
+  eeg: boolean;
+  endless: boolean;
+  options: Record<string, string>;
+}
+
+export interface Study {
+  name: string;
+  description: string;
+  decoder: string;
+  trains_on: string;
+  protocols: Protocol[];
+}
+
+export interface Form {
+  name: string;
+  items: number;
+  lowest: number;
+  highest: number;
+}
+
+export interface Catalogue {
+  studies: Study[];
+  problems: string[];
+  decoders: { name: string; can_be_tuned: boolean; is_timed: boolean }[];
+  questionnaires: Form[];
+  participants: string[];
+  participant_token: string;
+}
+
+export interface Scores {
+  [name: string]: number | null | Scores;
+}
+
+export interface Summary {
+  recording: string;
+  duration_s: number;
+  complete: boolean;
+  scores: Scores;
+  n_decisions: number;
+  control: {
+    move_spans: number;
+    hits: number;
+    false_starts_per_min: number;
+    median_latency_s: number | null;
+  };
+  faults: { time_s: number; fault: string; message: string }[];
+  ended_by_fault: boolean;
+  device_stands: boolean;
+  latency_ms: { p99: number };
+  lost_samples: number;
+  simulated: boolean;
+  warnings: string[];
+}
+
+export interface Tuning {
+  start: number;
+  stop: number;
+  first_class: number;
+  last_class: number;
+  speed: number;
+}
+
+export interface Run {
+  number: number;
+  protocol: string;
+  ended: boolean;
+  decodes: boolean;
+  chooses: boolean;
+  classes: string[];
+  time_s: number;
+  phase: string;
+  trials_done: number;
+  trials: number;
+  paused: boolean;
+  waiting: boolean;
+  armed: boolean;
+  moves_nobody: boolean;
+  device_kind: string;
+  device_state: string;
+  latched: { fault: string; message: string }[];
+  probability: number | null;
+  evidence: number;
+  artefact: boolean;
+  tuning: Tuning;
+  scene: Scene;
+  summary: Summary;
+  notes: { time_s: number; what: string; detail: string }[];
+}
+
+export interface State {
+  setup: Setup | null;
+  check: {
+    instruction: string;
+    findings: { name: string; passed: boolean; text: string }[];
+    error: string;
+    warnings: string[];
+  } | null;
+  training: {
+    running: boolean;
+    stage: string;
+    fraction: number;
+    errors: string[];
+    models: string[];
+  } | null;
+  run: Run | null;
+}
+
+export type Verdict = "good" | "fair" | "bad";
+
+export interface Channel {
+  name: string;
+  verdict: Verdict;
+  advice: string;
+  amplitude_uv: number;
+  trace_uv: number[];
+  place: [number, number] | null;
+}
+
+export interface Signal {
+  verdict: Verdict;
+  channels: Channel[];
+  sampling_rate_hz: number;
+  trace_rate_hz: number;
+  spectrum_db: number[];
+}
+
+export interface Fisher {
+  channels: string[];
+  bins: number;
+  bin_hz: number;
+  scores: number[];
+}
+
+export interface Validation {
+  balanced_accuracy: number;
+  p_value: number;
+  above_chance: boolean;
+}
+
+export interface Model {
+  path: string;
+  name: string;
+  training: Validation & {
+    decoder: string;
+    recipe: string;
+    session: string;
+    from: string;
+    runs: string[];
+    n_trials: number;
+    features: string[];
+    fisher: Fisher;
+    motion?: Validation;
+    simulated: boolean;
+    warnings: string[];
+  };
+}
+
+export interface PastRun {
+  path: string;
+  session: string;
+  protocol: string;
+  number: string;
+  summary: Summary | null;
+}
+
+export interface Answered {
+  questionnaire: string;
+  session: string;
+  moment: string;
+  scores: Record<string, number>;
+  warning: string;
+}
+
+export interface History {
+  runs: PastRun[];
+  models: Model[];
+  questionnaires: Answered[];
+}

@@ -1,0 +1,197 @@
+import { expect, type Page } from "@playwright/test";
+import { shoot, start, test } from "./fixtures";
+
+const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name, exact: true });
+const status = (page: Page) => page.locator("header").getByRole("status");
+
+async function arm(page: Page) {
+  // It is refused until the signal has settled and the device stands.
+  await expect(async () => {
+    await button(page, "Arm").click({ timeout: 500 });
+    await expect(status(page)).toHaveText("Armed", { timeout: 1000 });
+  }).toPass();
+}
+
+test("a whole day, in which STOP and a closed page each stop the device", async ({ ambula, page, context }) => {
+  const device = start("device-sim", "--listen", "tcp:0", "--duration", "240");
+  const address = await device.find(/Ready at tcp:(\S+)\n/);
+  const display = await context.newPage();
+  await display.goto(ambula.participant);
+  await page.goto(ambula.operator);
+
+  await test.step("set up", async () => {
+    await expect(page.getByText("This study has nobody yet")).toBeVisible();
+    await shoot(page, "1-empty");
+    await page.getByLabel("Code, never a name").fill("Ann Lee");
+    await page.keyboard.press("Enter");
+    await expect(page.getByRole("alert")).toContainText("never a person's name");
+    await shoot(page, "1-error");
+    await page.getByLabel("Code, never a name").fill("P01");
+    await page.getByLabel("Their skill").fill("1");
+    await page.keyboard.press("Enter");
+  });
+
+  await test.step("signal check", async () => {
+    await button(page, "Guided test").click();
+    await expect(display.getByRole("status")).toHaveText("Blink once a second");
+    await shoot(page, "2-busy");
+    await expect(page.locator(".finding.good")).toHaveCount(3);
+    await expect(page.locator(".head g")).toHaveCount(32);
+    await shoot(page, "2-done");
+    for (const step of ["4 Train", "5 Control", "7 Report"]) {
+      await button(page, step).click();
+      await expect(page.getByText(/None yet. Calibrate|no model for|no runs yet/)).toBeVisible();
+      await shoot(page, `${step[0]}-empty`);
+    }
+    await button(page, "3 Calibrate").click();
+  });
+
+  await test.step("calibrate", async () => {
+    await shoot(page, "3-empty");
+    await button(page, "Start the run").click();
+    await expect(display.getByRole("status")).toHaveText(/Rest|Imagine walking/);
+    await page.reload();
+    await expect(page.getByText(/Trial 1 of 40/)).toBeVisible();
+    await shoot(page, "3-busy");
+    await button(page, "Pause").click();
+    await expect(display.getByRole("status")).toHaveText("Please wait");
+    await button(page, "End the run").click();
+    await expect(page.getByText("its data is kept")).toBeVisible();
+    const events = ambula.read("events.tsv").split("\n").map((row) => row.split("\t"));
+    const cue = events.findIndex((row) => row[2]?.startsWith("class/"));
+    const drawn = events.slice(cue).find((row) => row[2] === "cue drawn");
+    expect(Number(drawn?.[0])).toBeGreaterThan(Number(events[cue][0]));
+
+    await page.getByLabel("Trials").fill("many");
+    await button(page, "Start the run").click();
+    await expect(page.getByRole("alert")).toContainText("trials=many");
+    await shoot(page, "3-error");
+    await page.getByLabel("Trials").fill("20");
+    await page.getByLabel("Fast-forward").check();
+    await button(page, "Start the run").click();
+    await button(page, "Go on to train").click();
+  });
+
+  await test.step("train", async () => {
+    await page.getByLabel(/calibration 01/).check();
+    await button(page, "Train").click();
+    await expect(page.getByRole("alert")).toContainText("no usable trial");
+    await shoot(page, "4-error");
+    await page.getByLabel(/calibration 01/).uncheck();
+    await page.getByLabel("tgcn").check();
+    await button(page, "Train").click();
+    await expect(page.getByText(/tgcn: Fold/)).toBeVisible();
+    await shoot(page, "4-busy");
+    await button(page, "Cancel").click();
+    await expect(page.getByText("Ready.", { exact: true })).toBeVisible();
+    await page.getByTitle(/^Cz:10 Hz/).click();
+    await page.keyboard.press("ArrowUp");
+    await page.keyboard.press("Enter");
+    await button(page, "Train psd on these").click();
+    await expect(page.getByLabel(/-psd/)).toBeChecked();
+    expect(JSON.parse(ambula.read("psd.json")).features).toEqual(["Cz:10", "Cz:12"]);
+    await shoot(page, "4-done");
+
+    await button(page, "1 Set up").click();
+    await page.getByRole("combobox", { name: "Device" }).selectOption("tcp:");
+    await page.getByLabel("Host:port").fill(address);
+    await shoot(page, "1-filled");
+    await page.keyboard.press("Enter");
+    await expect(button(page, "Guided test")).toBeVisible();
+    await button(page, "4 Train").click();
+    await page.getByLabel("001-tangent").check();
+    await button(page, "Keep it, and go on").click();
+  });
+
+  await test.step("control", async () => {
+    const walks = async () => {
+      await arm(page);
+      device.text = "";
+      await device.find(/WALKING/);
+      await expect(page.getByRole("figure")).toHaveText("Walking");
+    };
+    const stopsFor = async (fault: string) => {
+      await device.find(/STOP\n[^]*STANDING/);
+      expect(device.text).not.toContain("TIMEOUT");
+      expect((await ambula.api("state")).run.latched[0].fault).toBe(fault);
+    };
+    await button(page, "Start the run").click();
+    await expect(status(page)).toHaveText("Disarmed");
+    await page.getByLabel("Stop below").fill("0.01");
+    await page.keyboard.press("Enter");
+    await expect(page.getByText(/Tuned start .* stop 0.01/)).toBeVisible();
+    await walks();
+    await shoot(page, "5-busy");
+    await button(page, /^STOP/).click();
+    await stopsFor("emergency_stop");
+    await shoot(page, "5-error");
+    for (const key of ["Escape", "Space"]) {
+      await arm(page);
+      await button(page, "Pause").focus();
+      await page.keyboard.press(key);
+      await expect(status(page)).toHaveText("Stopped");
+      await expect(button(page, "Pause")).toBeVisible();
+    }
+    await walks();
+    await page.close();
+    await stopsFor("operator_lost");
+    page = await context.newPage();
+    await page.goto(ambula.operator);
+    await expect(page.getByRole("alert")).toContainText("Operator lost");
+    await button(page, "End the run").click();
+    await expect(page.getByText("was ended by a fault")).toBeVisible();
+    await shoot(page, "5-done");
+    expect(ambula.read("free_run-01_log.tsv")).toMatch(/tuned\t.*stop 0.01/);
+    device.kill();
+  });
+
+  await test.step("questionnaires", async () => {
+    await button(page, "6 Questions").click();
+    await shoot(page, "6-empty");
+    await page.getByLabel("Item 1").fill("18");
+    await page.getByLabel("Moment").fill("<i>after</i> walking");
+    await page.keyboard.press("Enter");
+    await expect(page.getByRole("alert")).toContainText("near the top of the scale");
+    await expect(page.getByRole("cell", { name: "<i>after</i> walking" })).toBeVisible();
+    await button(page, "MIQ-3").click();
+    await shoot(page, "6-error");
+    await button(page, "Go on to the report").click();
+  });
+
+  await test.step("report", async () => {
+    await expect(page.getByRole("radio")).toHaveCount(3);
+    await expect(page.getByRole("region", { name: "This run" })).toContainText("False starts");
+    await shoot(page, "7-done");
+    ambula.kill();
+    await expect(status(page)).toHaveText("No connection");
+    await shoot(page, "7-error");
+  });
+});
+
+test("a source that cannot be reached, and a page without its token, say so", async ({ ambula, page }) => {
+  await ambula.api("setup", { subject: "P01", source: "nic:127.0.0.1:0" });
+  await page.goto(ambula.operator);
+  await button(page, "2 Signal").click();
+  await expect(page.getByRole("alert")).toContainText("which channels");
+  await shoot(page, "2-error");
+  await page.goto(ambula.operator.replace(/#.*/, "#wrong"));
+  await expect(page.getByRole("alert")).toContainText("token");
+});
+
+test("a path shows on both pages", async ({ ambula, page, context }) => {
+  await ambula.api("setup", { subject: "P01", recipe: "path-baseline", skill: 1 });
+  await ambula.api("run", { protocol: "path-calibration", fast_forward: true });
+  await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
+  await ambula.api("train", { runs: [(await ambula.api("history")).runs[0].path], decoders: ["fbcsp"] });
+  await expect.poll(async () => (await ambula.api("state")).training.running).toBe(false);
+  await page.goto(ambula.operator);
+  await button(page, "5 Control").click();
+  await button(page, "Start the run").click();
+  await arm(page);
+  const display = await context.newPage();
+  await display.goto(ambula.participant);
+  await expect(display.getByRole("img", { name: "On the path at 0.0 m" })).toBeVisible();
+  await button(page, "Next area").click();
+  for (const shown of [page, display]) await expect(shown.getByRole("img", { name: "On the path at 3.0 m" })).toBeVisible();
+  await shoot(page, "5-path");
+});

@@ -1,0 +1,65 @@
+import { test as base, expect, type Page } from "@playwright/test";
+import { spawn } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+const PROGRAM = process.env.AMBULA_PROGRAM ?? "../build/release/bin/ambula";
+
+/** Starts the program, and gathers all that it prints. */
+export function start(...words: string[]) {
+  const child = spawn(PROGRAM, words, { stdio: ["ignore", "pipe", "pipe"] });
+  const started = {
+    text: "",
+    kill: () => child.kill("SIGKILL"),
+    async find(pattern: RegExp) {
+      await expect.poll(() => started.text).toMatch(pattern);
+      return pattern.exec(started.text)?.[1] ?? "";
+    },
+  };
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (bytes) => (started.text += bytes));
+  return started;
+}
+
+async function serve(study: string) {
+  const server = start("serve", "--study", study, "--port", "0");
+  const operator = await server.find(/Operator: +(\S+)\n/);
+  const [origin, token] = operator.split("/#");
+  return {
+    operator,
+    participant: await server.find(/Participant: +(\S+)\n/),
+    kill: server.kill,
+    async api(route: string, body?: object) {
+      const headers = { Authorization: `Bearer ${token}` };
+      return (await fetch(`${origin}/api/${route}`, { method: body ? "POST" : "GET", headers, body: JSON.stringify(body) })).json();
+    },
+    /** The text of the last file of the study whose name ends so. */
+    read(ending: string) {
+      const names = readdirSync(study, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(ending));
+      return readFileSync(join(study, names.sort().at(-1) ?? ending), "utf8");
+    },
+  };
+}
+
+export const test = base.extend<{ ambula: Awaited<ReturnType<typeof serve>> }>({
+  ambula: async ({ context }, use) => {
+    const errors: string[] = [];
+    context.on("weberror", (event) => errors.push(String(event.error())));
+    const study = mkdtempSync(join(tmpdir(), "ambula-"));
+    const ambula = await serve(study);
+    await use(ambula);
+    ambula.kill();
+    rmSync(study, { recursive: true, maxRetries: 5 });
+    expect(errors).toEqual([]);
+  },
+});
+
+/** With AMBULA_SCREENSHOTS=FOLDER, keeps a picture at each of two sizes. */
+export async function shoot(page: Page, name: string) {
+  const folder = process.env.AMBULA_SCREENSHOTS;
+  for (const [width, height] of folder ? [[1920, 1080], [1366, 768]] : []) {
+    await page.setViewportSize({ width, height });
+    await page.waitForTimeout(150);
+    await page.screenshot({ path: `${folder}/${name}-${width}.png` });
+  }
+}
