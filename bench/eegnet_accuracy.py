@@ -50,7 +50,7 @@ def fit(windows: Tensor, labels: Tensor) -> nn.Module:
         is_held_out[members[torch.randperm(len(members))[: len(members) // 5]]] = True
     x, y = flatten(windows[~is_held_out], labels[~is_held_out])
     held_x, held_y = flatten(windows[is_held_out], labels[is_held_out])
-    network = eegnet(*x.shape[1:], RATE_HZ // 2, 0.5, published=True)
+    network = eegnet(x.shape[1], x.shape[2], RATE_HZ // 2, 0.5, published=True)
     for layer in network.modules():
         if isinstance(layer, nn.Conv2d | nn.Linear):
             nn.init.xavier_uniform_(layer.weight)

@@ -20,7 +20,9 @@ RATE_HZ, N_CHANNELS, BLOCK, LENGTH_S = 2048, 64, 32, 60
 SIGNATURE = bytes.fromhex("8E45584396C9864CAF4A98BBF6C91450")
 NAMES = [f"E{number}" for number in range(N_CHANNELS)]
 # So unsure that it always starts, which gives the stall something to stop.
-RECIPE = "window.length_s = 1\ndecoder.c = 1e-4\ncontrol = { start_threshold = 0.3, stop_threshold = 0.1 }"
+RECIPE = """window.length_s = 1
+decoder.c = 1e-4
+control = { start_threshold = 0.3, stop_threshold = 0.1 }"""
 
 
 def train(folder: Path) -> Path:
@@ -30,7 +32,8 @@ def train(folder: Path) -> Path:
     header = [
         "Brain Vision Data Exchange Header File Version 1.0",
         f"[Common Infos]\nDataFile=a.eeg\nNumberOfChannels={N_CHANNELS}",
-        f"SamplingInterval={1e6 / RATE_HZ}\n[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n[Channel Infos]",
+        f"SamplingInterval={1e6 / RATE_HZ}\n[Binary Infos]",
+        "BinaryFormat=IEEE_FLOAT_32\n[Channel Infos]",
         *(f"Ch{index + 1}={name}" for index, name in enumerate(NAMES)),
     ]
     (folder / "a.vhdr").write_text("\n".join(header))
@@ -99,7 +102,8 @@ def under_load(folder: Path) -> None:
             hog.kill()
     n_recorded = ambula("info", result["recording"]).result["n_samples"]
     print(
-        f"Samples: {LENGTH_S * RATE_HZ} sent, {n_recorded} recorded, {result['lost_samples']} reported lost"
+        f"Samples: {LENGTH_S * RATE_HZ} sent, {n_recorded} recorded, "
+        f"{result['lost_samples']} reported lost"
     )
     print(
         "Block to command, ms:", {name: round(ms, 2) for name, ms in result["latency_ms"].items()}

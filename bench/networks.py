@@ -76,7 +76,8 @@ def step_s(network: nn.Module, loss: Callable[[], Tensor]) -> float:
 
 def print_times(what: str, own_s: Tensor, peer_s: float) -> None:
     print(
-        f"  {what:24} {own_s * 1e3:7.3f} ms, PyTorch {peer_s * 1e3:7.3f} ms: {peer_s / own_s:.1f} times"
+        f"  {what:24} {own_s * 1e3:7.3f} ms, PyTorch {peer_s * 1e3:7.3f} ms: "
+        f"{peer_s / own_s:.1f} times"
     )
 
 

@@ -25,7 +25,8 @@ if __name__ == "__main__":
                 folder / "model",
             ).result
             print(
-                f"{decoder}: {result['n_windows']} windows, {result['epochs']} epochs in {result['fit_seconds']:.1f} s"
+                f"{decoder}: {result['n_windows']} windows, {result['epochs']} epochs "
+                f"in {result['fit_seconds']:.1f} s"
             )
             print(
                 f"  with five folds of validation before it: {time.monotonic() - began_s:.0f} s",

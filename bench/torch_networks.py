@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 
 
-class Apply(nn.Module):
+class Apply(nn.Module):  # type: ignore[misc]  # PyTorch is not there to check against.
     def __init__(self, function: Callable[[Tensor], Tensor]) -> None:
         super().__init__()
         self.function = function

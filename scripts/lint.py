@@ -28,7 +28,7 @@ def run(tool: str, *arguments: str | Path) -> bool:
 
 
 def run_web(tool: str, *arguments: str) -> bool:
-    command = [ROOT / "web/node_modules/.bin" / tool, *arguments]
+    command = [str(ROOT / "web/node_modules/.bin" / tool), *arguments]
     return subprocess.run(command, cwd=ROOT / "web", check=False).returncode == 0
 
 

@@ -11,9 +11,14 @@ export default defineConfig({
     viewport: { width: 1366, height: 768 },
     actionTimeout: 30_000,
     launchOptions: {
-      executablePath: process.env.AMBULA_CHROMIUM ?? execSync("command -v chromium").toString().trim(),
+      executablePath:
+        process.env.AMBULA_CHROMIUM ?? execSync("command -v chromium").toString().trim(),
       // The second keeps the browser from looking up any host but this one.
-      args: ["--enable-unsafe-swiftshader", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-quic"],
+      args: [
+        "--enable-unsafe-swiftshader",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        "--disable-quic",
+      ],
     },
   },
 });

@@ -50,7 +50,7 @@ def physionet(data):
 
 @pytest.fixture(scope="session")
 def eager_model(ambula, tmp_path_factory):
-    """For C3, Cz and C4 at 128 Hz. It is so unsure, and its thresholds so low, that it always starts."""
+    """For C3, Cz and C4 at 128 Hz. Its thresholds are so low that it always starts."""
     folder = tmp_path_factory.mktemp("eager")
     (folder / "eager.toml").write_text(
         "signal.channels = ['C3', 'Cz', 'C4']\nwindow.length_s = 0.5\ndecoder.c = 1e-4\n"

@@ -21,13 +21,20 @@ def console(ambula, eager_model, tmp_path):
         def ask(route, body=None, token=operator.fragment, **headers):
             link = http.client.HTTPConnection(operator.hostname, operator.port, timeout=30)
             text = body if isinstance(body, str | None) else json.dumps(body)
-            link.request("GET" if body is None else "POST", route, text, {"Authorization": f"Bearer {token}", **headers})
+            link.request(
+                "GET" if body is None else "POST",
+                route,
+                text,
+                {"Authorization": f"Bearer {token}", **headers},
+            )
             response = link.getresponse()
             content = response.read()
             is_json = response.getheader("Content-Type") == "application/json"
             return response.status, json.loads(content) if is_json else response.headers
 
-        yield SimpleNamespace(ask=ask, study=study, address=operator, participant=participant.fragment, server=server)
+        yield SimpleNamespace(
+            ask=ask, study=study, address=operator, participant=participant.fragment, server=server
+        )
 
 
 def walk(console):
@@ -48,13 +55,22 @@ def test_only_the_pages_are_open_and_only_on_loopback(console):
         assert status == 200 and "frame-ancestors 'none'" in headers["Content-Security-Policy"]
     assert console.ask("/../eager.model")[0] == console.ask("/eager.model")[0] == 404
     for token in ("", "0" * 32, console.address.fragment[:-1]):
-        assert console.ask("/api/state", token=token)[0] == console.ask("/api/display", token=token)[0] == 401
+        assert (
+            console.ask("/api/state", token=token)[0]
+            == console.ask("/api/display", token=token)[0]
+            == 401
+        )
 
 
 def test_another_host_or_origin_is_refused(console):
     own = console.address.netloc
     assert console.ask("/api/state", Origin=f"http://{own}")[0] == 200
-    for headers in ({"Host": "lab.invalid"}, {"Host": "127.0.0.1.lab.invalid"}, {"Origin": "http://lab.invalid"}, {"Origin": "null"}):
+    for headers in (
+        {"Host": "lab.invalid"},
+        {"Host": "127.0.0.1.lab.invalid"},
+        {"Origin": "http://lab.invalid"},
+        {"Origin": "null"},
+    ):
         assert console.ask("/api/stop", {}, **headers)[0] == console.ask("/", **headers)[0] == 403
 
 
@@ -73,8 +89,12 @@ def test_paths_stay_inside_the_study(console, eager_model):
     console.ask("/api/setup", {"subject": "A"})
     for path in ("../outside.model", str(outside), "link.model"):
         for route, body in (
-            ("run", {"protocol": "free", "model": path}), ("run", {"protocol": path}), ("train", {"runs": [path]}),
-            ("setup", {"subject": "A", "source": f"file:{path}"}), ("setup", {"subject": "A", "recipe": path}), ("setup", {"subject": "A", "device_config": path}),
+            ("run", {"protocol": "free", "model": path}),
+            ("run", {"protocol": path}),
+            ("train", {"runs": [path]}),
+            ("setup", {"subject": "A", "source": f"file:{path}"}),
+            ("setup", {"subject": "A", "recipe": path}),
+            ("setup", {"subject": "A", "device_config": path}),
         ):
             status, answer = console.ask(f"/api/{route}", body)
             assert status == 400 and "study's folder" in answer["error"]
@@ -90,7 +110,9 @@ def test_large_and_malformed_requests_are_refused(console):
 
 
 def test_a_silent_operator_stops_the_device_and_a_stuck_browser_delays_nothing(ambula, console):
-    stuck = [socket.create_connection((console.address.hostname, console.address.port)) for _ in range(8)]
+    stuck = [
+        socket.create_connection((console.address.hostname, console.address.port)) for _ in range(8)
+    ]
     stuck[0].sendall(b"GET /api/sta")
     stuck[1].sendall(b"GET /display HTTP/1.1\r\nHost: localhost\r\n\r\n" * 500)
     walk(console)
@@ -105,8 +127,18 @@ def test_a_silent_operator_stops_the_device_and_a_stuck_browser_delays_nothing(a
     assert console.server.wait(30) == 0
 
     recording = console.study / run["summary"]["recording"]
-    ambula("replay", recording, "--model", console.study / "eager.model", "--decisions", console.study / "a.tsv")
-    live, again = ([row["evidence"] for row in table(path) if row["p_move"]] for path in (extra(recording, "decisions.tsv"), console.study / "a.tsv"))
+    ambula(
+        "replay",
+        recording,
+        "--model",
+        console.study / "eager.model",
+        "--decisions",
+        console.study / "a.tsv",
+    )
+    live, again = (
+        [row["evidence"] for row in table(path) if row["p_move"]]
+        for path in (extra(recording, "decisions.tsv"), console.study / "a.tsv")
+    )
     assert live == again
 
 
@@ -124,7 +156,11 @@ def test_ending_the_server_stops_a_walk(console):
         ("Borg", [16], {"exertion": 16}),
         ("NASA-TLX", [0, 20, 40, 60, 80, 100], {"raw workload": 50}),
         ("QUEST 2.0", [5] * 7 + [None, 1, 2, None, 3], {"device": 5, "services": 2, "total": 4.1}),
-        ("MIQ-3", [1, 4, 7] * 3 + [3, 4, 5], {"kinaesthetic": 1.5, "internal visual": 4, "external visual": 6.5}),
+        (
+            "MIQ-3",
+            [1, 4, 7] * 3 + [3, 4, 5],
+            {"kinaesthetic": 1.5, "internal visual": 4, "external visual": 6.5},
+        ),
     ],
 )
 def test_questionnaires_are_scored_and_stored(console, name, ratings, scores):

@@ -1,7 +1,8 @@
 import { expect, type Page } from "@playwright/test";
 import { shoot, start, test } from "./fixtures";
 
-const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name, exact: true });
+const button = (page: Page, name: string | RegExp) =>
+  page.getByRole("button", { name, exact: true });
 const status = (page: Page) => page.locator("header").getByRole("status");
 
 async function arm(page: Page) {
@@ -12,7 +13,11 @@ async function arm(page: Page) {
   }).toPass();
 }
 
-test("a whole day, in which STOP and a closed page each stop the device", async ({ ambula, page, context }) => {
+test("a whole day, in which STOP and a closed page each stop the device", async ({
+  ambula,
+  page,
+  context,
+}) => {
   const device = start("device-sim", "--listen", "tcp:0", "--duration", "240");
   const address = await device.find(/Ready at tcp:(\S+)\n/);
   const display = await context.newPage();
@@ -57,7 +62,10 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await expect(display.getByRole("status")).toHaveText("Please wait");
     await button(page, "End the run").click();
     await expect(page.getByText("its data is kept")).toBeVisible();
-    const events = ambula.read("events.tsv").split("\n").map((row) => row.split("\t"));
+    const events = ambula
+      .read("events.tsv")
+      .split("\n")
+      .map((row) => row.split("\t"));
     const cue = events.findIndex((row) => row[2]?.startsWith("class/"));
     const drawn = events.slice(cue).find((row) => row[2] === "cue drawn");
     expect(Number(drawn?.[0])).toBeGreaterThan(Number(events[cue][0]));
@@ -168,7 +176,10 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
   });
 });
 
-test("a source that cannot be reached, and a page without its token, say so", async ({ ambula, page }) => {
+test("a source that cannot be reached, and a page without its token, say so", async ({
+  ambula,
+  page,
+}) => {
   await ambula.api("setup", { subject: "P01", source: "nic:127.0.0.1:0" });
   await page.goto(ambula.operator);
   await button(page, "2 Signal").click();
@@ -182,7 +193,10 @@ test("a path shows on both pages", async ({ ambula, page, context }) => {
   await ambula.api("setup", { subject: "P01", recipe: "path-baseline", skill: 1 });
   await ambula.api("run", { protocol: "path-calibration", fast_forward: true });
   await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
-  await ambula.api("train", { runs: [(await ambula.api("history")).runs[0].path], decoders: ["fbcsp"] });
+  await ambula.api("train", {
+    runs: [(await ambula.api("history")).runs[0].path],
+    decoders: ["fbcsp"],
+  });
   await expect.poll(async () => (await ambula.api("state")).training.running).toBe(false);
   await page.goto(ambula.operator);
   await button(page, "5 Control").click();
@@ -192,6 +206,7 @@ test("a path shows on both pages", async ({ ambula, page, context }) => {
   await display.goto(ambula.participant);
   await expect(display.getByRole("img", { name: "On the path at 0.0 m" })).toBeVisible();
   await button(page, "Next area").click();
-  for (const shown of [page, display]) await expect(shown.getByRole("img", { name: "On the path at 3.0 m" })).toBeVisible();
+  for (const shown of [page, display])
+    await expect(shown.getByRole("img", { name: "On the path at 3.0 m" })).toBeVisible();
   await shoot(page, "5-path");
 });

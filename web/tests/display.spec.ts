@@ -2,7 +2,14 @@ import { expect, type Page } from "@playwright/test";
 import { shoot, test } from "./fixtures";
 
 const AREAS = [false, true, false, true, false].map((stop) => ({ stop, length_m: 2 }));
-const RUNNING = { feedback: "decoder", bars: [0.3, 0.7], goals: [0.8, 0.8], areas: AREAS, area: 1, distance_m: 3 };
+const RUNNING = {
+  feedback: "decoder",
+  bars: [0.3, 0.7],
+  goals: [0.8, 0.8],
+  areas: AREAS,
+  area: 1,
+  distance_m: 3,
+};
 
 /** Stands in for the run, so that no phase has to be waited for. */
 async function script(page: Page) {
@@ -18,7 +25,8 @@ async function script(page: Page) {
   return shown;
 }
 
-const walked = async (page: Page) => Number(await page.locator("canvas[role=img]").getAttribute("data-walked-m"));
+const walked = async (page: Page) =>
+  Number(await page.locator("canvas[role=img]").getAttribute("data-walked-m"));
 
 test("every phase of every protocol is drawn, sounded and timed", async ({ ambula, page }) => {
   await page.setViewportSize({ width: 640, height: 360 });
@@ -38,27 +46,41 @@ test("every phase of every protocol is drawn, sounded and timed", async ({ ambul
 
   let serial = 0;
   const pictured = new Set();
-  for (const text of new Set<string>(protocols.flatMap((protocol) => protocol.looks.map(JSON.stringify)))) {
+  for (const text of new Set<string>(
+    protocols.flatMap((protocol) => protocol.looks.map(JSON.stringify)),
+  )) {
     const look = JSON.parse(text);
     shown.scene = { ...look, ...RUNNING, serial: ++serial };
     await expect.poll(() => shown.drawn, { intervals: [20] }).toContain(serial);
     const sign = `[data-symbol=${look.symbol}]`;
     const parts = {
-      blank: ".stage:empty", cross: "[data-symbol=cross]", cue: sign, bar: "[role=meter][aria-valuenow='70']",
-      bars: `.stage:has([aria-valuenow='30']):has([aria-valuenow='70']) ${sign}`, target: `[data-target='${look.angle_deg}']`,
-      path: "[aria-label='On the path at 3.0 m']", corridor: `canvas[aria-label='A corridor. ${look.text}']`,
+      blank: ".stage:empty",
+      cross: "[data-symbol=cross]",
+      cue: sign,
+      bar: "[role=meter][aria-valuenow='70']",
+      bars: `.stage:has([aria-valuenow='30']):has([aria-valuenow='70']) ${sign}`,
+      target: `[data-target='${look.angle_deg}']`,
+      path: "[aria-label='On the path at 3.0 m']",
+      corridor: `canvas[aria-label='A corridor. ${look.text}']`,
     };
     await expect(page.locator(parts[look.show]), text).toBeVisible();
     if (look.show !== "corridor") await expect(page.getByRole("status")).toHaveText(look.text);
-    if (look.tone_hz > 0) await expect(page.locator("body")).toHaveAttribute("data-tone-hz", String(look.tone_hz));
-    if (look.text && pictured.size < pictured.add(look.show).size) await shoot(page, `display-${look.show}`);
+    if (look.tone_hz > 0)
+      await expect(page.locator("body")).toHaveAttribute("data-tone-hz", String(look.tone_hz));
+    if (look.text && pictured.size < pictured.add(look.show).size)
+      await shoot(page, `display-${look.show}`);
   }
 });
 
-test("in a headset the corridor follows the script, or else the device", async ({ ambula, page }) => {
+test("in a headset the corridor follows the script, or else the device", async ({
+  ambula,
+  page,
+}) => {
   await page.setViewportSize({ width: 400, height: 240 });
   await page.addInitScript({ path: "node_modules/iwer/build/iwer.min.js" });
-  await page.addInitScript("new IWER.XRDevice(IWER.metaQuest3).installRuntime({ forceInstall: true })");
+  await page.addInitScript(
+    "new IWER.XRDevice(IWER.metaQuest3).installRuntime({ forceInstall: true })",
+  );
   await page.goto(ambula.participant);
   await ambula.api("setup", { subject: "P01", recipe: "gait" });
   await ambula.api("run", { protocol: "gait-vr" });

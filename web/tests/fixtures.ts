@@ -17,7 +17,8 @@ export function start(...words: string[]) {
       return pattern.exec(started.text)?.[1] ?? "";
     },
   };
-  for (const stream of [child.stdout, child.stderr]) stream.on("data", (bytes) => (started.text += bytes));
+  for (const stream of [child.stdout, child.stderr])
+    stream.on("data", (bytes) => (started.text += bytes));
   return started;
 }
 
@@ -31,11 +32,19 @@ async function serve(study: string) {
     kill: server.kill,
     async api(route: string, body?: object) {
       const headers = { Authorization: `Bearer ${token}` };
-      return (await fetch(`${origin}/api/${route}`, { method: body ? "POST" : "GET", headers, body: JSON.stringify(body) })).json();
+      return (
+        await fetch(`${origin}/api/${route}`, {
+          method: body ? "POST" : "GET",
+          headers,
+          body: JSON.stringify(body),
+        })
+      ).json();
     },
     /** The text of the last file of the study whose name ends so. */
     read(ending: string) {
-      const names = readdirSync(study, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(ending));
+      const names = readdirSync(study, { recursive: true, encoding: "utf8" }).filter((name) =>
+        name.endsWith(ending),
+      );
       return readFileSync(join(study, names.sort().at(-1) ?? ending), "utf8");
     },
   };
@@ -57,7 +66,12 @@ export const test = base.extend<{ ambula: Awaited<ReturnType<typeof serve>> }>({
 /** With AMBULA_SCREENSHOTS=FOLDER, keeps a picture at each of two sizes. */
 export async function shoot(page: Page, name: string) {
   const folder = process.env.AMBULA_SCREENSHOTS;
-  for (const [width, height] of folder ? [[1920, 1080], [1366, 768]] : []) {
+  for (const [width, height] of folder
+    ? [
+        [1920, 1080],
+        [1366, 768],
+      ]
+    : []) {
     await page.setViewportSize({ width, height });
     await page.waitForTimeout(150);
     await page.screenshot({ path: `${folder}/${name}-${width}.png` });

@@ -74,17 +74,15 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
   const change = (part: Partial<Setup>): void => setSetup((last) => ({ ...last, ...part }));
   const input = (key: keyof Setup, label: string, placeholder = ""): JSX.Element => {
     const isNumber = typeof USUAL[key] === "number";
+    const shared = {
+      defaultValue: String(setup[key]),
+      placeholder,
+      onInput: ({ currentTarget: { value } }: { currentTarget: HTMLInputElement }): void =>
+        change({ [key]: isNumber ? Number(value) : value }),
+    };
     return (
       <Field label={label}>
-        <input
-          type={isNumber ? "number" : "text"}
-          step="any"
-          defaultValue={String(setup[key])}
-          placeholder={placeholder}
-          onInput={({ currentTarget: { value } }) =>
-            change({ [key]: isNumber ? Number(value) : value })
-          }
-        />
+        {isNumber ? <input type="number" step="any" {...shared} /> : <input {...shared} />}
       </Field>
     );
   };
