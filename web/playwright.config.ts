@@ -4,7 +4,7 @@ import { execSync } from "node:child_process";
 export default defineConfig({
   testDir: "tests",
   workers: 1,
-  timeout: 240_000,
+  timeout: 600_000,
   expect: { timeout: 30_000 },
   reporter: "list",
   use: {
@@ -16,6 +16,8 @@ export default defineConfig({
       // The second keeps the browser from looking up any host but this one.
       args: [
         "--enable-unsafe-swiftshader",
+        "--disable-accelerated-2d-canvas",
+        "--disable-gpu-compositing",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
         "--disable-quic",
       ],

@@ -34,7 +34,9 @@ ambula_module(benchmark USES model LINKS nlohmann_json::nlohmann_json)
 
 ambula_module(analysis USES session LINKS nlohmann_json::nlohmann_json)
 
-ambula_module(server USES analysis LINKS nlohmann_json::nlohmann_json Boost::headers OpenSSL::Crypto)
+ambula_module(report USES analysis LINKS OpenSSL::Crypto ZLIB::ZLIB)
+
+ambula_module(server USES report LINKS nlohmann_json::nlohmann_json Boost::headers OpenSSL::Crypto)
 ambula_embed_pages(ambula_server server::web_files ambula/server/routes.h)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cc)

@@ -1,5 +1,6 @@
 #include "ambula/stats/paired.h"
 
+#include "ambula/stats/corrections.h"
 #include "support/support.h"
 
 namespace ambula {

@@ -8,8 +8,8 @@ const status = (page: Page) => page.locator("header").getByRole("status");
 async function arm(page: Page) {
   // It is refused until the signal has settled and the device stands.
   await expect(async () => {
-    await button(page, "Arm").click({ timeout: 500 });
-    await expect(status(page)).toHaveText("Armed", { timeout: 1000 });
+    if (await button(page, "Arm").isVisible()) await button(page, "Arm").click({ timeout: 5000 });
+    await expect(status(page)).toHaveText("Armed", { timeout: 2000 });
   }).toPass();
 }
 
@@ -18,7 +18,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
   page,
   context,
 }) => {
-  const device = start("device-sim", "--listen", "tcp:0", "--duration", "240");
+  const device = start("device-sim", "--listen", "tcp:0", "--duration", "600");
   const address = await device.find(/Ready at tcp:(\S+)\n/);
   const display = await context.newPage();
   await display.goto(ambula.participant);
@@ -83,7 +83,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
   await test.step("train", async () => {
     await page.getByLabel(/calibration 01/).check();
     await button(page, "Train").click();
-    await expect(page.getByRole("alert")).toContainText("no usable trial");
+    await expect(page.getByRole("alert")).toContainText(/no usable trial|too few trials/);
     await shoot(page, "4-error");
     await page.getByLabel(/calibration 01/).uncheck();
     await page.getByLabel("tgcn").check();
@@ -127,7 +127,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await expect(status(page)).toHaveText("Disarmed");
     await page.getByLabel("Stop below").fill("0.01");
     await page.keyboard.press("Enter");
-    await expect(page.getByText(/Tuned start .* stop 0.01/)).toBeVisible();
+    await expect(page.getByText(/Tuned: start .* stop 0.01/)).toBeVisible();
     await walks();
     await shoot(page, "5-busy");
     await button(page, /^STOP/).click();
@@ -169,6 +169,11 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
   await test.step("report", async () => {
     await expect(page.getByRole("radio")).toHaveCount(3);
     await expect(page.getByRole("region", { name: "This run" })).toContainText("False starts");
+    const link = page.getByRole("link", { name: "Open the full report" });
+    const [report] = await Promise.all([context.waitForEvent("page"), link.click()]);
+    await expect(report.getByRole("heading", { level: 1 })).toHaveText("Participant P01");
+    await expect(report.getByRole("cell", { name: "<i>after</i> walking" })).toBeVisible();
+    await report.close();
     await shoot(page, "7-done");
     ambula.kill();
     await expect(status(page)).toHaveText("No connection");

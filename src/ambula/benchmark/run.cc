@@ -26,6 +26,7 @@ struct Loaded {
 Loaded load(const BenchmarkPerson& person, Recipe recipe, const Dataset* like) {
   recipe.motion.reset();
   std::vector<NamedRecording> recordings;
+  recordings.reserve(person.files.size());
   for (const std::string& file : person.files)
     recordings.push_back({file, [&file] { return open_recording(file); }});
   Loaded loaded;

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "ambula/stats/corrections.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {

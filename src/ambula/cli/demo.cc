@@ -13,6 +13,7 @@
 #include "ambula/core/error.h"
 #include "ambula/model/recipe_file.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/report/report.h"
 #include "ambula/session/plan_run.h"
 #include "ambula/session/run_json.h"
 
@@ -56,6 +57,7 @@ class Day {
     if (std::exchange(last_protocol_, name) != name) recordings_.clear();
     recordings_.push_back(
         {summary.recording, [path = summary.recording] { return open_recording(path); }});
+    if (protocol.needs_eeg) paths_.push_back(summary.recording);
     last_run_ = to_json(summary);
     last_run_["protocol"] = name;
     runs_.push_back(last_run_);
@@ -73,10 +75,22 @@ class Day {
     if (!common_.json) print_text(data, summary);
   }
 
-  void finish() {
-    last_run_.update(
-        {{"training", training_}, {"runs", runs_}, {"folder", flags_.folder}, {"simulated", true}});
+  void finish(const Recipe& recipe) {
+    announce("Report");
+    report::ReportOptions options;
+    options.paths = paths_;
+    options.analysis.recipe = recipe;
+    options.output = std::filesystem::path(flags_.folder) / "report.html";
+    options.progress = show_progress;
+    report::write_report(options);
+    clear_progress();
+    last_run_.update({{"training", training_},
+                      {"runs", runs_},
+                      {"folder", flags_.folder},
+                      {"report", options.output},
+                      {"simulated", true}});
     if (common_.json) return print(last_run_);
+    fmt::print("Open {} in a browser.\n", options.output);
     fmt::print("\nThe study and the model are in {}\n", flags_.folder);
     fmt::print("To open the console on them:  ambula serve --study {}\n",
                (std::filesystem::path(flags_.folder) / "study").string());
@@ -94,6 +108,7 @@ class Day {
   std::string model_path_;
   std::string last_protocol_;
   std::vector<NamedRecording> recordings_;
+  std::vector<std::string> paths_;  // Of every run.
   size_t n_steps_ = 0;
   Json last_run_ = Json::object();
   Json training_;
@@ -110,7 +125,7 @@ void run_demo(const DemoFlags& flags, const Common& common) {
   Day day(flags, common);
   if (!common.json) fmt::print("A simulated person and device. {}\n", recipe.description);
   for (const std::string& step : recipe.day) step == "train" ? day.learn(recipe) : day.run(step);
-  day.finish();
+  day.finish(recipe);
 }
 
 }  // namespace
@@ -122,7 +137,7 @@ Subcommand demo_subcommand() {
       list.begin(),
       {{"--out", "DIR", &flags->folder, "Where its files go (default ambula-demo)"},
        {"--recipe", "NAME|FILE", &flags->recipe, "Go through that study's day (default walk)"}});
-  return {"demo", "Calibrate, train and walk with a simulated person and device",
+  return {"demo", "Calibrate, train, walk and report with a simulated person and device",
           "ambula demo --recipe gait", list,
           [flags](const Common& common) { run_demo(*flags, common); }};
 }

@@ -58,10 +58,10 @@ int run(int argc, char** argv) {
   app.require_subcommand(0, 1);
 
   const std::vector<Subcommand> subcommands{
-      demo_subcommand(),     info_subcommand(),  convert_subcommand(), simulate_subcommand(),
-      evaluate_subcommand(), train_subcommand(), replay_subcommand(),  run_subcommand(),
-      serve_subcommand(),    check_subcommand(), stream_subcommand(),  device_sim_subcommand(),
-      benchmark_subcommand()};
+      demo_subcommand(),      info_subcommand(),  convert_subcommand(), simulate_subcommand(),
+      evaluate_subcommand(),  train_subcommand(), replay_subcommand(),  run_subcommand(),
+      serve_subcommand(),     check_subcommand(), stream_subcommand(),  device_sim_subcommand(),
+      benchmark_subcommand(), report_subcommand()};
   Common common;
   uint64_t n_threads = 0;
   for (const Subcommand& subcommand : subcommands) {

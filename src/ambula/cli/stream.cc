@@ -27,6 +27,7 @@ void run_stream(StreamFlags flags, const Common& common) {
   flags.stream.nic = options.nic;
   flags.stream.on_ready = [&](const std::string& address) {
     std::vector<std::string> names;
+    names.reserve(info.channels.size());
     for (const Channel& channel : info.channels) names.push_back(channel.name);
     fmt::print(stderr, "Ready at {}\nIt has {} channels at {:g} Hz: {}\n", address, names.size(),
                info.sampling_rate_hz, printable(join(names, ",")));

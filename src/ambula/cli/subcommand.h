@@ -51,5 +51,6 @@ Subcommand check_subcommand();
 Subcommand stream_subcommand();
 Subcommand device_sim_subcommand();
 Subcommand benchmark_subcommand();
+Subcommand report_subcommand();
 
 }  // namespace ambula::cli

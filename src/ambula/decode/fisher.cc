@@ -43,6 +43,7 @@ std::vector<double> stable_fisher_scores(const Matrix& features, std::span<const
     all[examples[i].label].push_back(i);
   }
   std::vector<std::vector<double>> maps;
+  maps.reserve(runs.size());
   for (const auto& [run, classes] : runs) maps.push_back(fisher_scores(features, classes));
   std::erase(maps, std::vector<double>());
   if (maps.size() < 2) maps = {fisher_scores(features, all)};

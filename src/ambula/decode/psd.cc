@@ -136,6 +136,7 @@ class PsdDecoder : public Decoder {
 
   std::vector<std::string> features() const override {
     std::vector<std::string> names;
+    names.reserve(chosen_.size());
     for (const size_t feature : chosen_) {
       names.push_back(
           fmt::format("{}:{:.3g}",

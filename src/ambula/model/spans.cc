@@ -181,6 +181,7 @@ std::vector<ClassRule> fitting_classes(const Recipe& recipe, std::span<const Eve
   }
   if (recipe.classes != Recipe{}.classes || marked.size() < 2) return recipe.classes;
   std::vector<ClassRule> classes;
+  classes.reserve(marked.size());
   for (const std::string& name : marked)
     classes.push_back({name, {std::string(kClassEventPrefix) + name}});
   return classes;

@@ -32,6 +32,7 @@ std::vector<size_t> picks_of(const Recipe& recipe, std::span<const Channel> inpu
 
 std::vector<bool> strictness(size_t n_picks, const Recipe& recipe, const SignalLimits* limits) {
   std::vector<bool> strict;
+  strict.reserve(recipe.signal.channels.size());
   for (const std::string& name : recipe.signal.channels)
     strict.push_back(limits != nullptr && std::ranges::count(limits->flat_channels, name) == 0);
   strict.resize(n_picks);

@@ -32,6 +32,7 @@ class Variables {
 
  private:
   const Config& resolve(const Config& entry);
+  const Config& resolve(Config&& entry) = delete;
   const Config* option(const std::string& name);
 
   const Config* options_;

@@ -5,7 +5,9 @@
 
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
+#include "ambula/model/recipe_file.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/report/report.h"
 #include "ambula/server/catalogue.h"
 #include "ambula/server/views.h"
 #include "ambula/session/run_json.h"
@@ -80,7 +82,7 @@ void Console::start_check() {
   make_idle();
   auto check = std::make_shared<SignalCheck>(open_source(request.source, request.source_options));
   const std::scoped_lock lock(mutex_);
-  now_.check = check;
+  now_.check = std::move(check);
 }
 
 void Console::start_guided_test() {
@@ -95,6 +97,20 @@ void Console::start_training(const Json& order) {
   auto training = std::make_shared<TrainingJob>(study_, setup(), order, seed_);
   const std::scoped_lock lock(mutex_);
   now_.training.swap(training);
+}
+
+Json Console::report() {
+  const std::scoped_lock starting(starting_);
+  const Setup chosen = setup();
+  make_idle();
+  if (find_runs(study_, chosen.subject).empty()) fail("This participant has no runs yet.");
+  report::ReportOptions options;
+  options.paths = {std::filesystem::path(study_) / ("sub-" + chosen.subject)};
+  options.analysis.recipe = load_recipe(shipped_or_inside(study_, chosen.recipe));
+  options.output = subject_extras(study_, chosen.subject) / "report.html";
+  make_folder(subject_extras(study_, chosen.subject));
+  const report::ReportSummary summary = report::write_report(options);
+  return {{"findings", summary.findings}, {"html", summary.html}};
 }
 
 void Console::start_run(const Json& order) {
@@ -119,7 +135,7 @@ void Console::start_run(const Json& order) {
   if (request.waits_for_arming) plan.operator_seen_s = &operator_seen_s_;
   std::shared_ptr<LiveRun> run(new LiveRun(std::move(plan)), dispose);
   const std::scoped_lock lock(mutex_);
-  now_.run = run;
+  now_.run = std::move(run);
   ++now_.n_runs;
 }
 

@@ -25,13 +25,15 @@ class Console {
   Json display() const;
   Json signal() const;
 
-  void set_up(const Json& setup);
+  void set_up(const Json& json);
   void start_check();
   void start_guided_test();
   void start_training(const Json& order);
   void start_run(const Json& order);
-  void tune(const Json& tuning);
-  Json answer(const Json& answers);
+  void tune(const Json& json);
+  Json answer(const Json& json);
+  // Of the participant. It is stored with the study too.
+  Json report();
   Json note_drawn(const Json& drawn);
 
   // None of these waits for anything that is being started.

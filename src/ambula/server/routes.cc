@@ -42,6 +42,7 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
       {"GET /api/history", {Role::kOperator, [&](const Json&) { return console.history(); }}},
       {"POST /api/questionnaire",
        {Role::kOperator, [&](const Json& body) { return console.answer(body); }}},
+      {"POST /api/report", {Role::kOperator, [&](const Json&) { return console.report(); }}},
       {"POST /api/setup", act([&](const Json& body) { console.set_up(body); })},
       {"POST /api/check", act([&](const Json&) { console.start_check(); })},
       {"POST /api/check/test", act([&](const Json&) { console.start_guided_test(); })},

@@ -12,7 +12,7 @@ namespace ambula::server {
 class TrainingJob {
  public:
   // `order` has `runs` and `decoders`, and may have `features`, or `from` and `tune`.
-  TrainingJob(const std::string& study, const Setup& setup, const Json& order, uint64_t seed);
+  TrainingJob(const std::string& study, const Setup& setup, const Json& json, uint64_t seed);
 
   void cancel() { thread_.request_stop(); }
   bool is_running() const;

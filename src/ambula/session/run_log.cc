@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 
 namespace ambula {
@@ -18,15 +19,17 @@ std::vector<Note> read_log(const RunFiles& files) {
   return notes;
 }
 
-std::vector<LoggedRun> runs_in_order(const std::string& study, const std::string& subject) {
-  std::vector<LoggedRun> runs;
-  for (const RunFiles& files : find_runs(study, subject)) {
-    LoggedRun& run = runs.emplace_back(LoggedRun{files, files.entity("task")});
-    for (const Note& note : read_log(files)) {
-      if (note.what == "protocol") run.protocol = note.detail;
-      if (note.what == "started") run.started_s = parse_number(note.detail).value_or(0);
-    }
+LoggedRun logged_run(const RunFiles& files) {
+  LoggedRun run{files, files.entity("task")};
+  for (const Note& note : read_log(files)) {
+    if (note.what == "protocol") run.protocol = note.detail;
+    if (note.what == "started") run.started_s = parse_number(note.detail).value_or(0);
   }
+  return run;
+}
+
+std::vector<LoggedRun> runs_in_order(const std::string& study, const std::string& subject) {
+  std::vector<LoggedRun> runs = each(find_runs(study, subject), logged_run);
   std::ranges::stable_sort(runs, {}, &LoggedRun::started_s);
   return runs;
 }

@@ -17,6 +17,8 @@ struct LoggedRun {
   double started_s = 0;  // Unix time; 0 if unknown.
 };
 
+LoggedRun logged_run(const RunFiles& files);
+
 // By when they began, and else by name.
 std::vector<LoggedRun> runs_in_order(const std::string& study, const std::string& subject);
 

@@ -121,7 +121,7 @@ class RdaSource : public Source {
     const std::string_view stored = take(found.body, n_values * bytes_of(type));
     std::vector<float>& samples = arrival.block.samples;
     samples.resize(n_values);
-    decode_samples(type, stored.data(), bytes_of(type), {}, samples);
+    decode_samples(type, std::to_address(stored.begin()), bytes_of(type), {}, samples);
     for (size_t i = 0; i < n_values; ++i)
       samples[i] = static_cast<float>(samples[i] * resolutions_[i % resolutions_.size()]);
 

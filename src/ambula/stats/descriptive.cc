@@ -10,11 +10,36 @@ double mean(std::span<const double> values) {
   return values.empty() ? 0 : std::accumulate(values.begin(), values.end(), 0.0) / values.size();
 }
 
-double variance(std::span<const double> values) {
-  const double centre = mean(values);
+double variance(std::span<const double> values) { return covariance(values, values); }
+
+double covariance(std::span<const double> a, std::span<const double> b) {
+  const double centre_a = mean(a);
+  const double centre_b = mean(b);
   double total = 0;
-  for (const double value : values) total += (value - centre) * (value - centre);
-  return values.size() < 2 ? 0 : total / (values.size() - 1);
+  for (size_t i = 0; i < a.size(); ++i) total += (a[i] - centre_a) * (b[i] - centre_b);
+  return a.size() < 2 ? 0 : total / (a.size() - 1);
+}
+
+double sum_of_squares(std::span<const double> values) {
+  return variance(values) * (values.size() - 1.0);
+}
+
+bool varies(std::span<const double> values) {
+  return std::sqrt(variance(values)) > 1e-12 * std::abs(mean(values));
+}
+
+std::vector<double> joined(const std::vector<std::vector<double>>& lists) {
+  std::vector<double> all;
+  for (const std::vector<double>& list : lists) all.insert(all.end(), list.begin(), list.end());
+  return all;
+}
+
+std::vector<std::vector<double>> columns_of(const std::vector<std::vector<double>>& rows) {
+  std::vector<std::vector<double>> columns(rows.empty() ? 0 : rows[0].size());
+  for (const std::vector<double>& row : rows) {
+    for (size_t j = 0; j < columns.size(); ++j) columns[j].push_back(row[j]);
+  }
+  return columns;
 }
 
 std::vector<double> ranks(std::span<const double> values) {

@@ -17,6 +17,14 @@ double fisher_tail(double x, double degrees_above, double degrees_below) {
                             degrees_below / (degrees_below + degrees_above * x));
 }
 
+double chi_squared_tail(double x, double degrees) {
+  return x <= 0 ? 1 : boost::math::gamma_q(degrees / 2, x / 2);
+}
+
+double normal_quantile(double probability) {
+  return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * probability);
+}
+
 double student_tail(double x, double degrees) {
   return cdf(complement(boost::math::students_t(degrees), x));
 }

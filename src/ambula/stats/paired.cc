@@ -26,15 +26,15 @@ double exact_lower_tail(std::span<const double> rank_list, double limit) {
 
 }  // namespace
 
-std::optional<TestResult> paired_t_test(std::span<const double> differences) {
-  const double deviation = std::sqrt(variance(differences));
-  if (!(deviation > 1e-12 * std::abs(mean(differences)))) return {};
-  const double d = mean(differences) / deviation;
+Tested paired_t_test(std::span<const double> differences) {
+  if (!varies(differences)) return {};
+  const double d = mean(differences) / std::sqrt(variance(differences));
   const double t = d * std::sqrt(differences.size());
-  return TestResult{t, 2 * student_tail(std::abs(t), differences.size() - 1.0), d};
+  const double degrees = differences.size() - 1.0;
+  return TestResult{t, 2 * student_tail(std::abs(t), degrees), d, {degrees}};
 }
 
-std::optional<TestResult> signed_rank_test(std::span<const double> differences) {
+Tested signed_rank_test(std::span<const double> differences) {
   std::vector<double> kept(differences.begin(), differences.end());
   std::erase(kept, 0.0);
   if (kept.empty()) return {};
@@ -53,19 +53,6 @@ std::optional<TestResult> signed_rank_test(std::span<const double> differences) 
                           ? exact_lower_tail(rank_list, smaller)
                           : normal_tail(std::abs(plus - minus) / std::sqrt(squares));
   return TestResult{smaller, std::min(1.0, 2 * tail), (plus - minus) / (plus + minus)};
-}
-
-std::vector<double> holm_adjusted(std::span<const double> p_values) {
-  std::vector<size_t> order(p_values.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](size_t i) { return p_values[i]; });
-  std::vector<double> adjusted(order.size());
-  double highest = 0;
-  for (size_t place = 0; place < order.size(); ++place) {
-    highest = std::max(highest, (order.size() - place) * p_values[order[place]]);
-    adjusted[order[place]] = std::min(highest, 1.0);
-  }
-  return adjusted;
 }
 
 }  // namespace ambula

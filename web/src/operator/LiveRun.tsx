@@ -86,9 +86,7 @@ export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Eleme
               {run.notes.toReversed().map(({ time_s, what, detail }, index) => (
                 <li key={index}>
                   <time>{clock(time_s)}</time>{" "}
-                  <span>
-                    {sentence(what)} {detail}
-                  </span>
+                  <span>{sentence(what) + (detail && `: ${detail}`)}</span>
                 </li>
               ))}
             </ol>

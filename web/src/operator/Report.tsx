@@ -1,8 +1,36 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
+import { call, messageOf } from "../api";
 import type { Day } from "./day";
 import { Card, Choice, clock, Notice, Title } from "./parts";
 import { headlines, RunResult } from "./RunResult";
+
+/** The report that `ambula report` makes: its findings, and a link to the whole page. */
+function Learning(): JSX.Element {
+  const [report, setReport] = useState<{ findings?: string[]; url?: string; error?: string }>({});
+  useEffect(() => {
+    call<{ findings: string[]; html: string }>("report", {}).then(
+      ({ findings, html }) =>
+        setReport({ findings, url: URL.createObjectURL(new Blob([html], { type: "text/html" })) }),
+      (error: unknown) => setReport({ error: messageOf(error) }),
+    );
+  }, []);
+  useEffect(() => () => URL.revokeObjectURL(report.url ?? ""), [report.url]);
+  return (
+    <Card title="Learning">
+      {report.error && <Notice kind="fair">{report.error}</Notice>}
+      {!report.error && !report.findings && <p>Analysing the runs…</p>}
+      {report.findings?.map((finding) => (
+        <p key={finding}>{finding}</p>
+      ))}
+      {report.url && (
+        <a href={report.url} target="_blank" rel="noreferrer">
+          Open the full report
+        </a>
+      )}
+    </Card>
+  );
+}
 
 export function Report({ history, go }: Day): JSX.Element {
   const [path, setPath] = useState("");
@@ -58,6 +86,7 @@ export function Report({ history, go }: Day): JSX.Element {
           </Card>
         </div>
       )}
+      {run && <Learning />}
     </>
   );
 }

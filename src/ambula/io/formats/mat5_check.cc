@@ -40,7 +40,7 @@ class ByteStream {
     while (n_bytes > 0) {
       require(!ready_.empty() || refill());
       const size_t n_taken = std::min<uint64_t>(n_bytes, ready_.size());
-      if (out != nullptr) out = std::copy_n(ready_.data(), n_taken, out);
+      if (out != nullptr) out = std::copy_n(ready_.begin(), n_taken, out);
       ready_.remove_prefix(n_taken);
       n_bytes -= n_taken;
     }

@@ -1,0 +1,93 @@
+#include "ambula/analysis/distances.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "ambula/decode/covariance.h"
+#include "ambula/decode/riemann.h"
+
+namespace ambula {
+namespace {
+
+// A common average leaves a covariance singular.
+constexpr double kShrinkage = 0.001;
+
+// Neither a gain nor the number of trials matters, since each is divided by its trace.
+double squared_distance(Matrix a, Matrix b) {
+  for (Matrix* covariance : {&a, &b}) {
+    if (!(trace(*covariance) > 0)) return 0;
+    scale(1 / trace(*covariance), covariance->values());
+    shrink(kShrinkage, *covariance);
+  }
+  return RiemannGeometry(a.n_rows()).squared_distance(inverse_square_root(a), b);
+}
+
+Matrix whole(const ClassRhythms& sums, size_t band) {
+  return arithmetic_mean(sums.covariances[band]);
+}
+
+// What chance adds to a squared distance from this class. Each half has twice the noise of the
+// whole, and their distance holds that of both.
+double noise(const ClassRhythms& sums, size_t band) {
+  return squared_distance(sums.covariances[band][0], sums.covariances[band][1]) / 4;
+}
+
+double band_mean(const Matrix& map, const Band& band) {
+  double total = 0;
+  for (size_t c = 0; c < map.n_rows(); ++c) total += band.mean(map.row(c));
+  return total / map.n_rows();
+}
+
+template <typename Visit>
+void for_each_pair(const Rhythms& rhythms, const Visit& visit) {
+  const size_t n = rhythms.classes.size();
+  for (size_t i = 0; i < n; ++i) {
+    for (size_t j = 0; j < i; ++j)
+      visit(rhythms.classes[i], rhythms.classes[j], 2.0 / (n * (n - 1)));
+  }
+}
+
+}  // namespace
+
+Matrix fisher_map(const Rhythms& rhythms) {
+  Matrix map(rhythms.channels.size(), kTopHz);
+  for_each_pair(rhythms, [&](const ClassRhythms& a, const ClassRhythms& b, double weight) {
+    add_scaled(weight, fisher_map(a.during, b.during).values(), map.values());
+  });
+  return map;
+}
+
+Measures between_classes(const Rhythms& rhythms) {
+  if (rhythms.classes.size() < 2 || rhythms.channels.empty()) return {};
+  Measures measures;
+  const Matrix map = fisher_map(rhythms);
+  for (size_t band = 0; band < kMotorBands.size(); ++band) {
+    const std::string name(kMotorBands[band].name);
+    measures["fisher_" + name] = band_mean(map, kMotorBands[band]);
+    for_each_pair(rhythms, [&](const ClassRhythms& a, const ClassRhythms& b, double weight) {
+      const double squared = squared_distance(whole(a, band), whole(b, band));
+      measures["riemann_" + name] += weight * std::sqrt(squared);
+      measures[kSeparability] += weight * (squared - noise(a, band) - noise(b, band));
+    });
+  }
+  return measures;
+}
+
+Measures within_classes(const Rhythms& rhythms, const Rhythms& first) {
+  if (rhythms.channels.empty()) return {};
+  Measures measures;
+  for (size_t k = 0; k < rhythms.classes.size(); ++k) {
+    const ClassRhythms& now = rhythms.classes[k];
+    const Matrix map = fisher_map(now.during, first.classes[k].during);
+    for (size_t band = 0; band < kMotorBands.size(); ++band) {
+      const std::string ending = fmt::format("_{}_{}", kMotorBands[band].name, now.name);
+      measures["fisher" + ending] = band_mean(map, kMotorBands[band]);
+      measures["riemann" + ending] =
+          std::sqrt(squared_distance(whole(now, band), whole(first.classes[k], band)));
+    }
+  }
+  return measures;
+}
+
+}  // namespace ambula

@@ -1,0 +1,185 @@
+#include "ambula/analysis/run_analysis.h"
+
+#include <algorithm>
+
+#include "ambula/core/error.h"
+#include "ambula/core/files.h"
+#include "ambula/core/lists.h"
+#include "ambula/core/sha256.h"
+#include "ambula/model/clean_recording.h"
+#include "ambula/model/onsets.h"
+#include "ambula/session/replay.h"
+#include "ambula/session/run_json.h"
+#include "ambula/session/run_log.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kMinChannelsToAverage = 8;
+
+void add_numbers(const Json& json, const std::string& name, Measures& numbers) {
+  if (json.is_number()) numbers[name] = json.get<double>();
+  if (!json.is_object()) return;
+  for (const auto& [key, value] : json.items())
+    add_numbers(value, name.empty() ? key : name + "." + key, numbers);
+}
+
+void add_scores(const Json& summary, RunAnalysis& run) {
+  add_numbers(summary.value("scores", Json()), "", run.scores);
+  if (summary.value("n_decisions", 0) == 0) return;
+  for (const char* key : {"decision_ms", "latency_ms", "lost_samples"})
+    add_numbers(summary.value(key, Json()), key, run.scores);
+  Measures control;
+  add_numbers(summary.value("control", Json()), "control", control);
+  if (control["control.move_spans"] > 0) run.scores.merge(control);
+}
+
+void read_extras(const RunFiles& files, RunAnalysis& run, RunDetail& detail) {
+  const auto read = [&](const char* ending, const std::function<void(const std::string&)>& work) {
+    if (std::error_code error; !std::filesystem::exists(files.extra(ending), error)) return;
+    try {
+      work(files.extra(ending));
+    } catch (const std::exception& error) {
+      run.warnings.push_back(fmt::format("Its {} is left out: {}", ending, error.what()));
+    }
+  };
+  read("log.tsv", [&](const std::string&) {
+    run.faults = read_log(files);
+    std::erase_if(run.faults, [](const Note& note) { return note.what != "fault"; });
+  });
+  read("summary.json",
+       [&](const std::string& path) { add_scores(Json::parse(read_file(path)), run); });
+  read("model.safetensors",
+       [&](const std::string& path) { detail.model = std::make_shared<Model>(load_model(path)); });
+  if (detail.model)
+    read("decisions.tsv",
+         [&](const std::string& path) { detail.decisions = read_decisions(path); });
+}
+
+void replay_run(const OpenRecording& open, std::vector<ClassRule> classes, RunAnalysis& run,
+                RunDetail& detail) {
+  ReplayOptions options{.classes = std::move(classes), .reopen = open};
+  options.listener = [&](const Decision& decision) {
+    const Reading& reading = decision.reading;
+    detail.decisions.push_back({reading.time_s,
+                                {reading.probabilities.begin(), reading.probabilities.end()},
+                                reading.evidence,
+                                decision.command,
+                                decision.device_state != DeviceState::kStanding,
+                                reading.has_artefact,
+                                reading.is_in_motion});
+  };
+  try {
+    const ReplaySummary summary = replay(*open(), *detail.model, options);
+    add_scores(to_json(summary.loop), run);
+    run.warnings.insert(run.warnings.end(), summary.warnings.begin(), summary.warnings.end());
+    run.is_replayed = true;
+  } catch (const InputError& error) {
+    run.warnings.push_back(fmt::format("The model cannot be replayed over it: {}", error.what()));
+    detail.model.reset();
+  }
+}
+
+// The recipe's, or else those that a protocol marked. None if no event has their labels.
+std::vector<ClassRule> classes_of(const RecordingInfo& info, const Recipe& recipe,
+                                  const Model* model) {
+  for (const Recipe& tried : {recipe, model == nullptr ? Recipe{} : model->recipe, Recipe{}}) {
+    std::vector<ClassRule> classes = fitting_classes(tried, info.events);
+    if (has_labels(info.events, classes)) return classes;
+  }
+  return {};
+}
+
+// Labelled by the model's classes, which are matched by name.
+std::vector<ClassSpan> for_model(std::span<const ClassSpan> spans,
+                                 std::span<const ClassRule> classes, const Recipe& recipe) {
+  std::vector<ClassSpan> kept;
+  for (ClassSpan span : spans) {
+    const auto label = recipe.class_index(classes[span.label].name);
+    span.label = label.value_or(0);
+    if (label) kept.push_back(span);
+  }
+  return kept;
+}
+
+Trace trace_of(const OpenRecording& open, const AnalysisOptions& options, const RunDetail& detail,
+               RunAnalysis& run) {
+  auto reader = open();
+  if (options.eyes != EyeRemoval::kNone) {
+    try {
+      reader = remove_eyes(*reader, options.eyes, options.recipe.signal.eog);
+    } catch (const InputError& error) {
+      run.warnings.push_back(fmt::format("The eyes are not removed: {}", error.what()));
+      reader = open();
+    }
+  }
+  const size_t n_eeg = options.channels.empty()
+                           ? std::ranges::count_if(detail.survey, &ChannelSurvey::is_eeg)
+                           : options.channels.size();
+  const bool is_too_few =
+      options.spatial == SpatialFilter::kCommonAverage && n_eeg < kMinChannelsToAverage;
+  return load_trace(*reader, detail.survey, options.channels,
+                    is_too_few ? SpatialFilter::kNone : options.spatial);
+}
+
+std::string why_no_rhythms(const RecordingInfo& info, const Trace& trace, bool has_classes) {
+  if (info.sampling_rate_hz < kMinTraceRateHz)
+    return fmt::format("Rhythms need {} samples a second.", kMinTraceRateHz);
+  if (trace.n_eeg == 0) return "No EEG channel is usable.";
+  if (info.events.empty()) return "There are no events, so no classes to compare.";
+  if (!has_classes)
+    return fmt::format("No events are known to be classes. Name them with --class or --recipe: {}.",
+                       describe_labels(info.events));
+  return "Rhythms need two classes with two trials each, that last a second after the time "
+         "skipped.";
+}
+
+}  // namespace
+
+RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, bool with_detail) {
+  const OpenRecording open = [&] { return open_recording(input.path, input.reading); };
+  const auto reader = open();
+  RecordingInfo info = reader->info();
+  RunAnalysis run;
+  run.input = input;
+  run.duration_s = info.n_samples / info.sampling_rate_hz;
+  run.simulated = is_simulated(info);
+  RunDetail detail;
+  detail.survey = survey_channels(*reader);
+  if (input.files) read_extras(*input.files, run, detail);
+  const bool is_to_replay = !detail.model && options.model;
+  if (is_to_replay) detail.model = options.model;
+  const bool takes_models_onsets = options.recipe.onsets.empty() && detail.model;
+  info.events = with_onsets(
+      info, takes_models_onsets ? detail.model->recipe.onsets : options.recipe.onsets, open);
+  const std::vector<ClassRule> classes = classes_of(info, options.recipe, detail.model.get());
+  const std::vector<ClassSpan> spans = find_spans(info, classes);
+  if (is_to_replay) replay_run(open, classes, run, detail);
+  run.warnings.insert(run.warnings.end(), info.warnings.begin(), info.warnings.end());
+  run.warnings = distinct(run.warnings);
+
+  Trace trace;
+  if (info.sampling_rate_hz >= kMinTraceRateHz) trace = trace_of(open, options, detail, run);
+  if (trace.n_eeg > 0)
+    run.rhythms = measure_rhythms(trace, spans, each(classes, &ClassRule::name),
+                                  options.recipe.window.skip_s);
+  if (run.rhythms.classes.size() < 2)
+    run.why_no_rhythms = why_no_rhythms(info, trace, !classes.empty());
+
+  if (const Model* model = detail.model.get()) {
+    const std::string bytes = serialise(*model);
+    Sha256 hash;
+    hash.add(std::as_bytes(std::span(bytes)));
+    run.model_sha256 = hash.finish();
+    run.validated_accuracy = model->validation.balanced_accuracy;
+    const std::vector<ClassSpan> asked = for_model(spans, classes, model->recipe);
+    run.agreement = compare(detail.decisions, asked, model->recipe);
+    if (with_detail) detail.sweep = sweep_thresholds(detail.decisions, asked, *model);
+    if (with_detail && trace.n_eeg > 0)
+      detail.pattern = activation_pattern(detail.decisions, model->recipe, trace);
+  }
+  if (with_detail) run.detail = std::move(detail);
+  return run;
+}
+
+}  // namespace ambula

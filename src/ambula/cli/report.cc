@@ -1,0 +1,113 @@
+#include "ambula/report/report.h"
+
+#include "ambula/cli/json.h"
+#include "ambula/cli/read_flags.h"
+#include "ambula/cli/terminal.h"
+#include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
+#include "ambula/core/lists.h"
+#include "ambula/core/text.h"
+#include "ambula/model/recipe_file.h"
+
+namespace ambula::cli {
+namespace {
+
+struct ReportFlags {
+  std::vector<std::string> paths;
+  std::string output;
+  std::string recipe;
+  std::vector<std::string> classes;
+  std::string channels;
+  std::string onsets;
+  std::optional<double> skip_s;
+  std::string model;
+  std::string reference = "average";
+  std::string eyes = "none";
+  std::string groups = "group";
+  std::string measures;
+  ReadFlags reading;
+};
+
+AnalysisOptions analysis_of(const ReportFlags& flags) {
+  constexpr std::array<std::string_view, 3> kReferences{"none", "average", "laplacian"};
+  AnalysisOptions options;
+  if (!flags.model.empty()) options.model = std::make_shared<Model>(load_model(flags.model));
+  Recipe& recipe = options.recipe;
+  if (!flags.recipe.empty()) recipe = load_recipe(flags.recipe);
+  if (!flags.classes.empty()) {
+    recipe.classes = parse_class_rules(flags.classes);
+    recipe.other_classes.clear();
+    recipe.motion.reset();
+  }
+  if (!flags.onsets.empty()) recipe.onsets = {flags.onsets};
+  recipe.window.skip_s = flags.skip_s.value_or(recipe.window.skip_s);
+  if (!flags.channels.empty() && lower_case(flags.channels) != "all") {
+    options.channels = channel_preset(lower_case(flags.channels))
+                           .value_or(each(split(flags.channels, ','), normalise_channel_name));
+    recipe.signal.channels = split(flags.channels, ',');
+  }
+  validate(recipe);
+  options.spatial = static_cast<SpatialFilter>(choose("--reference", flags.reference, kReferences));
+  options.eyes = static_cast<EyeRemoval>(choose("--eyes", flags.eyes, kEyeRemovalNames));
+  return options;
+}
+
+void run_report(const ReportFlags& flags, const Common& common) {
+  report::ReportOptions options;
+  options.paths = flags.paths;
+  for (size_t i = 0; i < flags.paths.size(); ++i)
+    options.readings.push_back(flags.reading.options(i, flags.paths.size()));
+  options.analysis = analysis_of(flags);
+  options.grouping.factors = split(lower_case(flags.groups), ',');
+  if (options.grouping.factors.empty() || options.grouping.factors.size() > 2)
+    fail("--groups takes one column, or two with a comma.");
+  if (!flags.measures.empty()) options.grouping.measures = split(flags.measures, ',');
+  options.output = flags.output;
+  options.progress = show_progress;
+  const report::ReportSummary summary = report::write_report(options);
+  clear_progress();
+  const std::string tables = report::tables_folder(flags.output);
+  if (common.json)
+    return print({{"path", flags.output},
+                  {"tables", tables},
+                  {"n_people", summary.n_people},
+                  {"n_runs", summary.n_runs},
+                  {"findings", summary.findings},
+                  {"skipped", summary.skipped},
+                  {"simulated", summary.simulated},
+                  {"warnings", summary.warnings}});
+  for (const std::string& finding : summary.findings) fmt::print("{}\n", printable(finding));
+  fmt::print("The report is {}, and its numbers are in {}\n", flags.output, tables);
+}
+
+}  // namespace
+
+Subcommand report_subcommand() {
+  const auto flags = std::make_shared<ReportFlags>();
+  return {
+      "report", "Show a run, a person's learning, a study or a benchmark as one page",
+      "ambula report my-study/sub-P01 -o P01.html",
+      flags->reading.after(
+          {{"FILE_OR_STUDY", "", &flags->paths,
+            "Recordings, a study, a folder in one, or a benchmark's table", true},
+           {"-o,--output", "OUT.html", &flags->output, "The page; its numbers go into OUT_tables",
+            true},
+           {"--recipe", "NAME|FILE", &flags->recipe,
+            "Gives the classes, the onsets and the time skipped"},
+           {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
+            "The events of a class; give it once for each"},
+           {"--channels", "PRESET|A,B,C", &flags->channels, "Default: all EEG"},
+           {"--onsets", "LABEL|speed:CHANNEL|emg:CHANNEL", &flags->onsets,
+            "Where movements begin, for a recipe that asks"},
+           {"--skip", "S", &flags->skip_s, "Time left out after each onset (default 0.5)"},
+           {"--model", "MODEL", &flags->model, "Replay it over the runs in which no decoder ran"},
+           {"--reference", "average|laplacian|none", &flags->reference,
+            "Of the maps and distances (default average)"},
+           {"--eyes", "none|hinf|ica", &flags->eyes, "Remove the eyes first (default none)"},
+           {"--groups", "COLUMN[,COLUMN]", &flags->groups, "Of participants.tsv (default group)"},
+           {"--measures", "NAME[,NAME]", &flags->measures,
+            "What groups are compared by (default separability,accuracy)"}}),
+      [flags](const Common& common) { run_report(*flags, common); }};
+}
+
+}  // namespace ambula::cli

@@ -1,0 +1,103 @@
+#include "ambula/report/document.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "ambula/core/files.h"
+#include "ambula/core/text.h"
+#include "ambula/io/study.h"
+
+namespace ambula::report {
+namespace {
+
+constexpr const char* kIndexName = "index.txt";
+
+constexpr std::string_view kStyle = R"(
+body{font:15px/1.5 system-ui,sans-serif;color:#1b2430;max-width:900px;margin:2em auto;padding:0 1em;overflow-wrap:break-word}
+h1{font-size:1.7em}h2{border-bottom:2px solid #1d4e73;margin-top:1.8em}h2,h3{color:#1d4e73;break-after:avoid}
+figure{margin:1.2em 0;break-inside:avoid;text-align:center}figure.long{break-inside:auto}
+figcaption{font-size:.87em;color:#44505c;text-align:left;margin:.3em 0;break-after:avoid}
+figcaption:last-child{break-after:auto}svg{max-width:100%;height:auto;vertical-align:top}
+table{border-collapse:collapse;font-size:.85em;width:100%}tr{break-inside:avoid}
+th,td{text-align:left;padding:.15em .5em;border-bottom:1px solid #dde3e8;overflow-wrap:anywhere}
+th{border-bottom:1px solid #44505c;overflow-wrap:normal}.n{text-align:right;white-space:nowrap}th.n{white-space:normal}
+.warning{border-left:4px solid #b36b00;background:#fdf3e1;padding:.4em .8em}
+nav a{margin-right:1em;color:#1d4e73;display:inline-block}
+@page{size:A4;margin:16mm}
+@media print{body{font-size:10pt;margin:0;max-width:none}nav{display:none}svg{zoom:.76}}
+)";
+
+}  // namespace
+
+void Document::heading(int level, std::string_view text) {
+  body_ += fmt::format("<h{0} id=\"h{1}\">{2}</h{0}>\n", level, ++n_headings_, escaped(text));
+  if (level == 2) contents_ += fmt::format("<a href=\"#h{}\">{}</a>", n_headings_, escaped(text));
+}
+
+void Document::text(std::string_view text) { body_ += "<p>" + escaped(text) + "</p>\n"; }
+
+void Document::warning(std::string_view text) {
+  body_ += "<p class=\"warning\"><b>Note.</b> " + escaped(text) + "</p>\n";
+}
+
+void Document::finding(const std::string& text) { findings_.push_back(text); }
+
+void Document::numbers(std::string_view name, const Table& table) {
+  tables_.emplace_back(fmt::format("{:03}-{}.tsv", tables_.size() + 1, name), table.to_tsv());
+}
+
+std::string Document::caption_of(const char* kind, std::string_view caption) const {
+  return fmt::format("<figcaption><b>{} {}.</b> {}</figcaption>", kind, tables_.size(),
+                     escaped(caption));
+}
+
+void Document::table(std::string_view name, std::string_view caption, const Table& table) {
+  numbers(name, table);
+  body_ +=
+      "<figure class=\"long\">" + caption_of("Table", caption) + table.to_html() + "</figure>\n";
+}
+
+void Document::figure(std::string_view name, std::string_view caption,
+                      std::span<const std::string> svgs, const Table& numbers) {
+  this->numbers(name, numbers);
+  body_ += "<figure>" + join(svgs, "") + caption_of("Figure", caption) + "</figure>\n";
+}
+
+std::string Document::html() const {
+  std::string summary;
+  for (const std::string& finding : findings_) summary += "<li>" + escaped(finding) + "</li>\n";
+  return fmt::format(
+      "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
+      "<meta name=\"viewport\" content=\"width=device-width\"><title>{0}</title><style>{1}</style>"
+      "</head><body>\n<h1>{0}</h1>\n<ul>{2}</ul><nav>{3}</nav>\n{4}</body></html>\n",
+      escaped(title_), kStyle, summary, contents_, body_);
+}
+
+void Document::write(const std::string& path) const {
+  const std::filesystem::path folder = tables_folder(path);
+  OutputFile page(path);
+  page.write(html());
+  make_folder(folder);
+  std::error_code error;
+  if (std::filesystem::exists(folder / kIndexName, error)) {
+    for (const std::string& name : split(read_file(folder / kIndexName), '\n')) {
+      if (name.ends_with(".tsv"))
+        std::filesystem::remove(folder / std::filesystem::path(name).filename(), error);
+    }
+  }
+  std::string index;
+  for (const auto& [name, tsv] : tables_) {
+    write_file(folder / name, tsv);
+    index += name + "\n";
+  }
+  write_file(folder / kIndexName, index);
+  page.commit();
+}
+
+std::string tables_folder(const std::string& path) {
+  return std::filesystem::path(path).replace_extension().string() + "_tables";
+}
+
+}  // namespace ambula::report

@@ -1,0 +1,194 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/core/lists.h"
+#include "ambula/report/plots.h"
+#include "ambula/report/sections.h"
+#include "ambula/report/test_table.h"
+#include "ambula/stats/correlation.h"
+#include "ambula/stats/descriptive.h"
+
+namespace ambula::report {
+namespace {
+
+using enum Series::Style;
+
+struct Shown {
+  const char* measure;
+  const char* title;
+  const char* unit;
+};
+
+constexpr std::array kShown{
+    Shown{kAccuracy, "The decoder's windows", "Balanced accuracy"},
+    Shown{kSeparability, "Separability of the classes", "Squared distance beyond chance"},
+    Shown{"trial_accuracy", "Trials that were hits", "Share"},
+    Shown{"commands_right", "Time with the right command", "Share"},
+    Shown{"accuracy_to_stop", "Right stops on the path", "Share"},
+    Shown{"control.false_starts_per_min", "False starts", "Per minute of standing rest"},
+    Shown{"control.median_latency_s", "Time to start", "Median (s)"},
+    Shown{kFisherChange, "Change of the Fisher map", "Distance over mean norm"}};
+
+// With the runs' places as x.
+Series series_of(const Person& person, const std::string& measure, const std::string& name = "") {
+  Series series{name, {}, {}, kLineAndDots};
+  for (size_t i = 0; i < person.runs.size(); ++i) {
+    if (!person.runs[i].measures.contains(measure)) continue;
+    series.x.push_back(i);
+    series.y.push_back(person.runs[i].measures.at(measure));
+  }
+  return series;
+}
+
+void add_panel(const Person& person, Frame frame, std::vector<Series> series, Panels& panels) {
+  std::erase_if(series, [](const Series& one) { return one.x.empty(); });
+  if (series.empty()) return;
+  if (const Series one = series[0]; series.size() == 1 && one.x.size() >= 3) {
+    const auto on_line = [&](double x) {
+      return mean(one.y) + slope(one.x, one.y) * (x - mean(one.x));
+    };
+    series.push_back(
+        {"Trend", {one.x[0], one.x.back()}, {on_line(one.x[0]), on_line(one.x.back())}, kGuide});
+  }
+  Series changes{"New model", {}, {}, kUpright};
+  std::string model;
+  frame.x.label = "Run";
+  for (size_t i = 0; i < person.runs.size(); ++i) {
+    frame.x.names.push_back(std::to_string(i + 1));
+    const std::string& hash = person.runs[i].model_sha256;
+    if (!hash.empty() && std::exchange(model, hash) != hash && i > 0) changes.x.push_back(i - 0.5);
+  }
+  if (!changes.x.empty()) series.push_back(changes);
+  frame.height = 220;
+  panels.lines(frame, series);
+}
+
+void add_runs_table(const Person& person, Document& document) {
+  Table shown{{"run", "day", "protocol", "seconds", "model", "faults", kAccuracy, kSeparability}};
+  Table all{{"person", "run", "file", "day", "measure", "value"}};
+  for (const RunAnalysis& run : person.runs) {
+    const auto measure = [&](const char* name) {
+      return run.measures.contains(name) ? run.measures.at(name) : NAN;
+    };
+    const double number = shown.rows.size() + 1.0;
+    shown.rows.push_back(
+        {number, run.input.day, run.input.protocol.empty() ? run.input.name : run.input.protocol,
+         std::round(run.duration_s), run.model_sha256.substr(0, 8),
+         static_cast<double>(run.faults.size()), measure(kAccuracy), measure(kSeparability)});
+    for (const auto& [name, value] : run.measures)
+      all.rows.push_back({person.code, number, run.input.name, run.input.day, name, value});
+  }
+  document.table("runs", "The runs, in order. A model is named by the start of its hash.", shown);
+  document.numbers("measures", all);
+}
+
+void add_trends(const Person& person, Document& document) {
+  Panels panels;
+  TestTable tests;
+  for (const auto& [measure, title, unit] : kShown) {
+    const Series series = series_of(person, measure);
+    if (series.x.size() < 2) continue;
+    add_panel(person, {title, {}, {unit}}, {series}, panels);
+    tests.add(measure, "Pearson, with the run's number", series.x.size(),
+              pearson_test(series.x, series.y), "r");
+  }
+  if (panels.svgs.empty())
+    return document.text("No score or distance was measured in two runs, so there is no trend.");
+  document.figure(
+      "trends",
+      "Scores by run. Separability needs no decoder, so it shows the person's own learning.",
+      panels.svgs, panels.numbers);
+  tests.write("trend-tests",
+              "Trends over runs. Runs of one day share a cap, so these p-values are optimistic.",
+              document);
+}
+
+void add_distances(const Person& person, Document& document) {
+  if (person.comparable.size() < 2)
+    return document.text("Distances over time need two runs with the same classes.");
+  Panels panels;
+  for (const auto& [kind, unit] :
+       {std::pair("fisher", "Mean Fisher score"), {"riemann", "Riemannian distance"}}) {
+    std::vector<Series> between;
+    std::vector<Series> within;
+    for (const Band& band : kMotorBands) {
+      const std::string measure = fmt::format("{}_{}", kind, band.name);
+      between.push_back(series_of(person, measure, band.title()));
+      for (const std::string& name : person.runs[person.comparable[0]].rhythms.class_names())
+        within.push_back(
+            series_of(person, measure + "_" + name, fmt::format("{}, {}", name, band.name)));
+    }
+    add_panel(person, {"Between the classes", {}, {unit}}, between, panels);
+    add_panel(person, {"Within each class, from its first run", {}, {unit}}, within, panels);
+    for (auto& row : panels.numbers.rows) {
+      if (auto& title = std::get<std::string>(row[0]); !title.ends_with(")"))
+        title += fmt::format(" ({})", kind);
+    }
+  }
+  document.figure("distances", "Distances between and within the classes.", panels.svgs,
+                  panels.numbers);
+}
+
+void add_days(const Person& person, Document& document) {
+  Axis days{"Day"};
+  Series relative{"", {}, {}, kLineAndDots};
+  double first = 0;
+  for (const Day& day : person.days) {
+    if (!day.measures.contains(kAccuracy)) continue;
+    if (first == 0) first = day.measures.at(kAccuracy);
+    relative.x.push_back(days.names.size());
+    relative.y.push_back(100 * day.measures.at(kAccuracy) / first);
+    days.names.push_back(day.label);
+  }
+  if (days.names.size() < 2)
+    return document.text("Accuracy relative to the first day needs decoded runs on two days.");
+  Panels panels;
+  panels.lines({"", days, {"Accuracy (% of the first day's)"}}, std::array{relative});
+  document.figure("days", "Accuracy relative to the first day.", panels.svgs, panels.numbers);
+}
+
+void add_answers(const Person& person, Document& document) {
+  Table table{{"day", "moment", "questionnaire", "scale", "score"}};
+  for (const ScoredAnswers& scored : person.answers) {
+    for (const auto& [scale, score] : scored.scores)
+      table.rows.push_back({scored.answers.session, scored.answers.moment,
+                            scored.answers.questionnaire, scale, score});
+  }
+  if (!table.rows.empty()) document.table("questionnaires", "Questionnaires.", table);
+}
+
+std::string verdict(const Person& person) {
+  constexpr std::array kAdvice{"Keep the model.", "Fine-tune the model on today's runs.",
+                               "Recalibrate."};
+  const Series series = series_of(person, kSeparability);
+  std::string text = "Too few runs have the same classes to tell whether they are moving apart.";
+  if (const Tested trend = pearson_test(series.x, series.y))
+    text = fmt::format("{} (r = {:.2f}, p = {:.2g}, {} runs).",
+                       trend->p_value >= Validation::kSignificance
+                           ? "No trend is shown in how far apart the classes are"
+                       : trend->effect_size > 0 ? "The classes are moving apart"
+                                                : "The classes are moving together",
+                       trend->effect_size, trend->p_value, series.x.size());
+  const auto advised = advise(person);
+  return text + " " +
+         (advised ? fmt::format("{} {}", kAdvice[static_cast<size_t>(advised->advice)],
+                                advised->evidence)
+                  : "Too few trials were decoded for advice on the model.");
+}
+
+}  // namespace
+
+void add_learning(const Person& person, Document& document) {
+  const std::string text = verdict(person);
+  document.finding(person.code.empty() ? text : person.code + ": " + text);
+  document.text(text);
+  add_runs_table(person, document);
+  add_trends(person, document);
+  add_days(person, document);
+  add_distances(person, document);
+  add_answers(person, document);
+}
+
+}  // namespace ambula::report

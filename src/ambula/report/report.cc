@@ -1,0 +1,208 @@
+#include "ambula/report/report.h"
+
+#include <algorithm>
+#include <atomic>
+
+#include "ambula/core/error.h"
+#include "ambula/core/files.h"
+#include "ambula/core/lists.h"
+#include "ambula/core/parallel.h"
+#include "ambula/core/text.h"
+#include "ambula/core/version.h"
+#include "ambula/decode/registry.h"
+
+namespace ambula::report {
+namespace {
+
+constexpr size_t kMaxDetailedRuns = 6;
+constexpr size_t kMaxFisherMaps = 4;
+
+// Only one person's last runs get pages of their own.
+std::vector<Person> analyse_people(const Inputs& inputs, const ReportOptions& options,
+                                   ReportSummary& summary) {
+  const size_t n_runs = inputs.runs.size();
+  const bool is_one_person = distinct(each(inputs.runs, &RunInput::person)).size() == 1;
+  std::vector<std::optional<RunAnalysis>> results(n_runs);
+  std::vector<std::string> errors(n_runs);
+  std::atomic<size_t> n_done = 0;
+  parallel_for(n_runs, [&](size_t i) {
+    try {
+      results[i] = with_context(inputs.runs[i].path, [&] {
+        return analyse_run(inputs.runs[i], options.analysis,
+                           is_one_person && i + kMaxDetailedRuns >= n_runs);
+      });
+    } catch (const InputError& error) {
+      errors[i] = error.what();
+    }
+    options.progress("Analysing", static_cast<double>(++n_done) / n_runs);
+  });
+  std::map<std::string, std::vector<RunAnalysis>> by_person;
+  for (size_t i = 0; i < n_runs; ++i) {
+    if (!results[i]) {
+      summary.skipped.push_back(errors[i]);
+      continue;
+    }
+    ++summary.n_runs;
+    summary.simulated |= results[i]->simulated;
+    by_person[inputs.runs[i].person].push_back(std::move(*results[i]));
+  }
+  std::vector<Person> people(by_person.size());
+  const auto codes = each(by_person, [](const auto& entry) { return entry.first; });
+  parallel_for(people.size(),
+               [&](size_t p) { people[p] = follow_person(std::move(by_person.at(codes[p]))); });
+  return people;
+}
+
+void add_slow_waves(const Person& person, const Recipe& recipe, Document& document) {
+  std::vector<RunInput> runs;
+  for (const RunAnalysis& run : person.runs) {
+    if (run.input.day == person.days.back().label && (run.model_sha256.empty() || run.is_replayed))
+      runs.push_back(run.input);
+  }
+  document.heading(3, "Before the movement");
+  if (runs.empty())
+    return document.text(
+        "The last day has no calibration run to measure the readiness potential in.");
+  try {
+    add_readiness(measure_readiness(runs, recipe), document);
+  } catch (const InputError& error) {
+    document.text(std::string("The readiness potential cannot be measured: ") + error.what());
+  }
+}
+
+void add_rhythms(const Person& person, bool is_alone, Document& document) {
+  const auto day = std::find_if(person.days.rbegin(), person.days.rend(),
+                                [](const Day& one) { return one.rhythms.has_value(); });
+  document.heading(3, day == person.days.rend() || day->label.empty()
+                          ? "The brain"
+                          : "The brain, on day " + day->label);
+  if (day == person.days.rend()) {
+    const std::string& why = person.runs.back().why_no_rhythms;
+    return document.text(why.empty() ? "These runs have no usable channel in common." : why);
+  }
+  for (const std::string& warning : artefact_warnings(*day->rhythms))
+    document.finding(is_alone ? warning : person.code + ": " + warning);
+  add_brain(*day->rhythms, document);
+  if (!is_alone || person.comparable.size() < 2) return;
+  const size_t n_shown = std::min(person.comparable.size(), kMaxFisherMaps);
+  std::vector<size_t> shown(n_shown);
+  for (size_t k = 0; k < n_shown; ++k)
+    shown[k] = person.comparable[k * (person.comparable.size() - 1) / (n_shown - 1)];
+  add_fisher_maps(person, shown, document);
+}
+
+void add_person(const Person& person, const Recipe& recipe, bool is_alone, Document& document) {
+  const RunAnalysis& last = person.runs.back();
+  const bool is_one_run = is_alone && person.runs.size() == 1 && last.detail;
+  if (last.detail) document.finding(describe_run(last));
+  document.heading(2, is_one_run            ? "The run"
+                      : person.code.empty() ? "Over the runs"
+                                            : "Participant " + person.code);
+  is_one_run ? add_run(last, document) : add_learning(person, document);
+  if (decoder_type(recipe.decoder).is_timed) {
+    add_slow_waves(person, recipe, document);
+  } else {
+    add_rhythms(person, is_alone, document);
+  }
+  const RunAnalysis* decoded = nullptr;
+  for (const RunAnalysis& run : person.runs)
+    decoded = run.detail && run.detail->model ? &run : decoded;
+  if (decoded != nullptr) {
+    document.heading(3, "What the decoder learned");
+    add_decoder(*decoded, document);
+  }
+  for (size_t i = 0; i < person.runs.size() && !is_one_run; ++i) {
+    if (!person.runs[i].detail) continue;
+    document.heading(2, fmt::format("Run {}", i + 1));
+    add_run(person.runs[i], document);
+  }
+}
+
+void add_origin(const Inputs& inputs, std::span<const Person> people, const ReportOptions& options,
+                Document& document) {
+  constexpr std::array kReferences{"as recorded", "common average, if there are 8 channels or more",
+                                   "Laplacian"};
+  const AnalysisOptions& analysis = options.analysis;
+  const Recipe& recipe = analysis.recipe;
+  document.heading(2, "How this was made");
+  document.table(
+      "settings",
+      "The version and the settings. Each figure's and table's numbers are in the file with its "
+      "number, in " +
+          std::filesystem::path(tables_folder(options.output)).filename().string() + ".",
+      {{"setting", "value"},
+       {{"Version", fmt::format("Ambula {}", version())},
+        {"Recipe", recipe.description.empty() ? "none" : recipe.description},
+        {"Classes",
+         join(each(recipe.classes,
+                   [](const ClassRule& rule) { return rule.name + ": " + describe_events(rule); }),
+              "; ") +
+             "; or else those that the run's model or protocol names"},
+        {"Skipped after each onset", fmt::format("{} s", recipe.window.skip_s)},
+        {"Channels", analysis.channels.empty() ? "all usable EEG" : join(analysis.channels)},
+        {"Reference", kReferences[static_cast<size_t>(analysis.spatial)]},
+        {"Eye removal", std::string(kEyeRemovalNames[static_cast<size_t>(analysis.eyes)])},
+        {"Groups by", join(options.grouping.factors)}}});
+  Table files{{"file", "notes"}};
+  for (const Person& person : people) {
+    for (const RunAnalysis& run : person.runs) {
+      std::vector<std::string> notes = run.detail ? std::vector<std::string>() : run.warnings;
+      if (!run.why_no_rhythms.empty()) notes.push_back(run.why_no_rhythms);
+      files.rows.push_back(
+          {std::filesystem::path(run.input.path).filename().string(), join(notes, " ")});
+    }
+  }
+  for (const std::string& path : inputs.benchmarks)
+    files.rows.push_back({std::filesystem::path(path).filename().string(), ""});
+  document.table("files", "The files.", files);
+}
+
+std::string title_of(std::span<const Person> people) {
+  if (people.empty()) return "Benchmark";
+  if (people.size() > 1) return fmt::format("Study of {} people", people.size());
+  if (people[0].runs.size() == 1) return people[0].runs[0].input.name;
+  return people[0].code.empty() ? fmt::format("{} runs", people[0].runs.size())
+                                : "Participant " + people[0].code;
+}
+
+}  // namespace
+
+ReportSummary write_report(const ReportOptions& options) {
+  if (const std::string ending =
+          lower_case(std::filesystem::path(options.output).extension().string());
+      ending != ".html" && ending != ".htm")
+    fail("{}: a report is a page. Give a name that ends in .html.", options.output);
+  require_not_an_input(options.output, options.paths);
+  const Inputs inputs = find_inputs(options.paths, options.readings);
+  ReportSummary summary;
+  summary.warnings = inputs.warnings;
+  const std::vector<Person> people = analyse_people(inputs, options, summary);
+  if (people.empty() && inputs.benchmarks.empty())
+    fail("{}", summary.skipped.empty() ? "Give a recording or a study." : summary.skipped[0]);
+  summary.n_people = people.size();
+
+  Document document(title_of(people));
+  if (summary.simulated)
+    document.finding("This EEG is simulated. These figures say nothing about real people.");
+  for (const std::string& why : summary.skipped) document.finding("Skipped " + why);
+  for (const std::string& warning : summary.warnings) document.finding(warning);
+  if (people.size() > 1) {
+    document.heading(2, "Groups");
+    document.text(
+        "For the pages of single runs and of the decoder, make a report of one person's folder.");
+    add_groups(people, inputs.participants, options.grouping, document);
+  }
+  for (const Person& person : people)
+    add_person(person, options.analysis.recipe, people.size() == 1, document);
+  for (const std::string& path : inputs.benchmarks) {
+    document.heading(2, std::filesystem::path(path).filename().string());
+    add_benchmark(path, document);
+  }
+  add_origin(inputs, people, options, document);
+  document.write(options.output);
+  summary.html = document.html();
+  summary.findings = document.findings();
+  return summary;
+}
+
+}  // namespace ambula::report

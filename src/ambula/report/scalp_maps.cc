@@ -1,0 +1,123 @@
+#include "ambula/report/scalp_maps.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/core/lists.h"
+#include "ambula/linalg/symmetric_eigen.h"
+#include "ambula/stats/descriptive.h"
+
+namespace ambula::report {
+namespace {
+
+using Point = std::array<double, 2>;
+
+constexpr size_t kGrid = 72;
+constexpr size_t kMapsInRow = 4;
+constexpr double kCellWidth = 196;
+constexpr double kRadius = 78;
+constexpr double kExtent = 1.12;  // In head radii.
+constexpr double kReach = 0.3;    // Nothing is drawn further from an electrode.
+
+double squared_distance(const Point& a, const Point& b) {
+  return std::pow(a[0] - b[0], 2) + std::pow(a[1] - b[1], 2);
+}
+
+// Hardy's inverse multiquadric.
+double kernel(const Point& a, const Point& b) {
+  return 1 / std::sqrt(squared_distance(a, b) + 0.06);
+}
+
+Matrix interpolate(std::span<const Point> points, std::vector<double> values) {
+  const double centre = mean(values);
+  Matrix gram(points.size(), points.size());
+  for (size_t i = 0; i < points.size(); ++i) {
+    values[i] -= centre;
+    for (size_t j = 0; j < points.size(); ++j) gram(i, j) = kernel(points[i], points[j]);
+  }
+  const Matrix weights = solve_semidefinite(gram, Matrix(1, values.size(), values));
+  Matrix grid(kGrid, kGrid);
+  for (size_t cell = 0; cell < kGrid * kGrid; ++cell) {
+    const size_t row = cell / kGrid;
+    const Point at{kExtent * ((2.0 * (cell % kGrid) + 1) / kGrid - 1),
+                   kExtent * (1 - (2.0 * row + 1) / kGrid)};
+    double value = centre;
+    double nearest = HUGE_VAL;
+    for (size_t i = 0; i < points.size(); ++i) {
+      value += weights(0, i) * kernel(at, points[i]);
+      nearest = std::min(nearest, squared_distance(at, points[i]));
+    }
+    const bool is_inside = std::hypot(at[0], at[1]) < 1 || nearest < 0.01;
+    grid.values()[cell] = is_inside && nearest < kReach * kReach ? value : NAN;
+  }
+  return grid;
+}
+
+void draw_head(double x, double y, Canvas& canvas) {
+  canvas.dot(x, y, kRadius, "none", "#222");
+  canvas.path(fmt::format("M{} {}l9-11l9 11M{} {}a7 13 0 0 0 0 26M{} {}a7 13 0 0 1 0 26", x - 9,
+                          y - kRadius + 0.5, x - kRadius + 1, y - 13, x + kRadius - 1, y - 13),
+              R"(stroke="#222")");
+}
+
+Table numbers_of(const ScalpFigure& figure) {
+  Table table{{"channel"}, each(figure.channels, [](const std::string& name) {
+                return std::vector<Cell>{name};
+              })};
+  for (const ScalpMap& map : figure.maps) {
+    table.columns.push_back(map.title);
+    if (!map.is_marked.empty()) table.columns.push_back(map.title + ", marked");
+    for (size_t c = 0; c < figure.channels.size(); ++c) {
+      table.rows[c].emplace_back(map.values[c]);
+      if (!map.is_marked.empty()) table.rows[c].emplace_back(map.is_marked[c] ? 1.0 : 0.0);
+    }
+  }
+  return table;
+}
+
+}  // namespace
+
+void add_scalp_maps(const ScalpFigure& figure, Document& document) {
+  std::vector<size_t> placed;
+  std::vector<Point> points;
+  for (size_t c = 0; c < figure.channels.size(); ++c) {
+    const auto position = electrode_position(figure.channels[c]);
+    if (!position) continue;
+    placed.push_back(c);
+    points.push_back(on_map(*position));
+  }
+  if (placed.size() < 4)
+    return document.table(figure.name,
+                          figure.caption + " Too few channels have a known position for a map.",
+                          numbers_of(figure));
+  const auto shown = each(figure.maps, [&](const ScalpMap& map) {
+    return each(placed, [&](size_t c) { return map.values[c]; });
+  });
+  const ColourScale scale = ColourScale::fitting(joined(shown), figure.is_signed, figure.unit);
+  const size_t n_columns = shown.size() % 3 == 0 ? 3 : std::min(shown.size(), kMapsInRow);
+  const size_t n_rows = (shown.size() + n_columns - 1) / n_columns;
+  Canvas canvas(n_columns * kCellWidth + 84, n_rows * 206);
+  for (size_t m = 0; m < shown.size(); ++m) {
+    const size_t row = m / n_columns;
+    const double x = (m % n_columns + 0.5) * kCellWidth;
+    const double y = row * 206 + 114;
+    const double half = kExtent * kRadius;
+    canvas.text(x, y - 102, figure.maps[m].title);
+    canvas.image({x - half, y - half, 2 * half, 2 * half}, interpolate(points, shown[m]), scale);
+    draw_head(x, y, canvas);
+    for (size_t i = 0; i < placed.size(); ++i) {
+      const bool is_marked =
+          !figure.maps[m].is_marked.empty() && figure.maps[m].is_marked[placed[i]];
+      canvas.dot(x + kRadius * points[i][0], y - kRadius * points[i][1], is_marked ? 3.5 : 1,
+                 is_marked ? "#fff" : "#222", is_marked ? "#000" : "none");
+    }
+  }
+  canvas.colour_bar({n_columns * kCellWidth + 8, 36, 10, 2 * kRadius}, scale);
+  document.figure(figure.name, figure.caption, std::array{canvas.svg(figure.caption)},
+                  numbers_of(figure));
+}
+
+}  // namespace ambula::report

@@ -1,0 +1,78 @@
+import sys
+
+import numpy as np
+import pandas as pd
+import pingouin as pg
+import statsmodels.formula.api as smf
+from safetensors.numpy import save_file
+from scipy import stats
+from sklearn.cluster import KMeans
+from statsmodels.stats.anova import anova_lm
+from statsmodels.stats.diagnostic import het_breuschpagan
+
+rng = np.random.default_rng(1)
+out = {}
+
+
+def long(table, **columns):
+    frame = pd.DataFrame(table).assign(person=range(len(table)), **columns)
+    return frame.melt(id_vars=["person", *columns], var_name="day", value_name="y")
+
+
+# Small, tied, lopsided and large.
+for case, (sizes, tied) in enumerate(
+    [((3, 4, 5), False), ((6, 7, 4), True), ((8, 30, 11), False), ((12, 60, 9), True)]
+):
+    groups = [rng.normal(0.6 * g, 1 + g / 2, n) for g, n in enumerate(sizes)]
+    a, b, c = groups = [np.round(group) if tied else group for group in groups]
+    frame = pd.DataFrame({"y": np.concatenate(groups), "g": np.repeat(list("abc"), sizes)})
+    fit = smf.ols("y ~ g", frame).fit()
+    x = b[: len(a)]
+    pearson, spearman = stats.pearsonr(a, x), stats.spearmanr(a, x)
+    out |= {f"{name}{case}": group for name, group in zip("abc", groups, strict=True)}
+    out[f"between{case}"] = [
+        *stats.ttest_ind(a, b, equal_var=False),
+        pg.compute_effsize(a, b),
+        *stats.mannwhitneyu(a, b),
+        *stats.kruskal(*groups),
+        *stats.bartlett(*groups),
+        *het_breuschpagan(fit.resid, fit.model.exog)[:2],
+        *stats.f_oneway(*groups),
+        fit.rsquared,
+        *[value for group in groups for value in stats.shapiro(group)],
+        *pearson,
+        *spearman,
+        stats.linregress(a, x).slope,
+    ]
+
+for case, (n, days) in enumerate([(4, 3), (9, 4), (20, 6)]):
+    table = np.round(rng.normal(0, 1, (n, days)) * np.arange(1, days + 1) + np.arange(days), 1)
+    frame = long(table, g=["a"] * (n // 2) + ["b"] * (n - n // 2))
+    design = {"data": frame, "dv": "y", "within": "day", "subject": "person"}
+    row = pg.rm_anova(**design, correction=True, effsize="np2").iloc[0]
+    sphericity = pg.sphericity(**design)
+    lsd = smf.ols("y ~ C(person) + C(day)", frame).fit()
+    mixed = pg.mixed_anova(**design, between="g")
+    out[f"table{case}"] = table
+    out[f"repeated{case}"] = [
+        *row[["F", "p_unc", "np2", "p_GG_corr", "eps"]],
+        sphericity.W,
+        sphericity.pval,
+        lsd.tvalues["C(day)[T.1]"],
+        lsd.pvalues["C(day)[T.1]"],
+    ]
+    out[f"mixed{case}"] = mixed[["F", "p_unc", "np2"]].to_numpy().ravel()
+
+cells = {(i, j): rng.normal(i + j * i, 1, 2 + (3 * i + j) % 4) for i in (0, 1) for j in (0, 1, 2)}
+rows = [(i, j, y) for (i, j), values in cells.items() for y in values]
+fit = smf.ols("y ~ C(i) * C(j)", pd.DataFrame(rows, columns=["i", "j", "y"])).fit()
+out |= {f"cell{i}{j}": values for (i, j), values in cells.items()}
+out["two_way"] = anova_lm(fit, typ=2)[["F", "PR(>F)"]].to_numpy()[:3].ravel()
+
+out["p"] = np.round(rng.uniform(0, 0.3, 20), 2)
+out["fdr"] = stats.false_discovery_control(out["p"])
+out["binomial"] = [stats.binomtest(14, 20, 0.55, "greater").pvalue]
+out["points"] = rng.normal(0, 1, (20, 3))
+labels = KMeans(2, n_init=200, random_state=0).fit_predict(out["points"])
+out["clusters"] = labels ^ labels[0]
+save_file({name: np.array(values, float) for name, values in out.items()}, sys.argv[1])
