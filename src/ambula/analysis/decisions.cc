@@ -19,13 +19,14 @@ size_t likeliest(std::span<const double> probabilities) {
   return std::ranges::max_element(probabilities) - probabilities.begin();
 }
 
+// Commands count from `first_s` to `last_s`.
 TrialOutcome outcome_of(const DecisionRows& rows, const ClassSpan& span, double window_s,
-                        Matrix& confusion) {
+                        double first_s, double last_s, Matrix& confusion) {
   TrialOutcome trial{span};
   std::vector<double> sums(confusion.n_rows());
   for (auto row = std::ranges::lower_bound(rows, span.onset_s, {}, &DecisionRow::time_s);
-       row != rows.end() && row->time_s <= span.end_s + SelfPacedScorer::kGraceS; ++row) {
-    if (is_movement(row->command) && trial.command == Command::kNone) {
+       row != rows.end() && row->time_s <= last_s + 1e-6; ++row) {
+    if (is_movement(row->command) && row->time_s >= first_s && trial.command == Command::kNone) {
       trial.command = row->command;
       trial.latency_s = row->time_s - span.onset_s;
     }
@@ -82,9 +83,15 @@ Agreement compare(const DecisionRows& rows, std::span<const ClassSpan> spans,
   const size_t n_classes = recipe.classes.size();
   Agreement result{Matrix(n_classes, n_classes)};
   std::vector<double> n_asked(n_classes);
+  double grace_end_s = 0;
   for (const ClassSpan& span : spans) {
+    // A command just after a wish to move belongs to that wish, and not to the rest that follows.
+    const bool is_rest = span.label == recipe.rest_class();
+    const double first_s = is_rest ? grace_end_s : span.onset_s;
+    if (!is_rest) grace_end_s = span.end_s + SelfPacedScorer::kGraceS;
     const TrialOutcome& trial = result.trials.emplace_back(
-        outcome_of(rows, span, recipe.window.length_s, result.confusion));
+        outcome_of(rows, span, recipe.window.length_s, first_s, is_rest ? span.end_s : grace_end_s,
+                   result.confusion));
     if (!trial.decoded) continue;
     ++result.n_decoded;
     ++n_asked[span.label];

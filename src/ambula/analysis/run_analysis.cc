@@ -6,6 +6,7 @@
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/sha256.h"
+#include "ambula/core/text.h"
 #include "ambula/model/clean_recording.h"
 #include "ambula/model/onsets.h"
 #include "ambula/session/replay.h"
@@ -160,6 +161,12 @@ RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, b
 
   Trace trace;
   if (info.sampling_rate_hz >= kMinTraceRateHz) trace = trace_of(open, options, detail, run);
+  std::vector<std::string> missing = options.channels;
+  std::erase_if(missing, [&](const std::string& name) {
+    return std::ranges::count(trace.channels, name) > 0;
+  });
+  if (!missing.empty())
+    run.warnings.push_back("These channels are missing or unusable: " + name_some(missing) + ".");
   if (trace.n_eeg > 0)
     run.rhythms = measure_rhythms(trace, spans, each(classes, &ClassRule::name),
                                   options.recipe.window.skip_s);

@@ -26,7 +26,7 @@ th{border-bottom:1px solid #44505c;overflow-wrap:normal}.n{text-align:right;whit
 .warning{border-left:4px solid #b36b00;background:#fdf3e1;padding:.4em .8em}
 nav a{margin-right:1em;color:#1d4e73;display:inline-block}
 @page{size:A4;margin:16mm}
-@media print{body{font-size:10pt;margin:0;max-width:none}nav{display:none}svg{zoom:.76}}
+@media print{body{font-size:10pt;margin:0;max-width:none}nav{display:none}}
 )";
 
 }  // namespace

@@ -159,7 +159,9 @@ void add_answers(const Person& person, Document& document) {
   if (!table.rows.empty()) document.table("questionnaires", "Questionnaires.", table);
 }
 
-std::string verdict(const Person& person) {
+}  // namespace
+
+std::string describe_learning(const Person& person) {
   constexpr std::array kAdvice{"Keep the model.", "Fine-tune the model on today's runs.",
                                "Recalibrate."};
   const Series series = series_of(person, kSeparability);
@@ -178,12 +180,8 @@ std::string verdict(const Person& person) {
                   : "Too few trials were decoded for advice on the model.");
 }
 
-}  // namespace
-
 void add_learning(const Person& person, Document& document) {
-  const std::string text = verdict(person);
-  document.finding(person.code.empty() ? text : person.code + ": " + text);
-  document.text(text);
+  document.text(describe_learning(person));
   add_runs_table(person, document);
   add_trends(person, document);
   add_days(person, document);

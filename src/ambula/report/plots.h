@@ -8,8 +8,6 @@
 
 namespace ambula::report {
 
-inline constexpr double kPageWidth = 880;
-
 struct Axis {
   std::string label;
   std::optional<std::array<double, 2>> range;  // Else it fits the values.

@@ -47,7 +47,8 @@ std::vector<Person> analyse_people(const Inputs& inputs, const ReportOptions& op
     by_person[inputs.runs[i].person].push_back(std::move(*results[i]));
   }
   std::vector<Person> people(by_person.size());
-  const auto codes = each(by_person, [](const auto& entry) { return entry.first; });
+  auto codes = each(by_person, [](const auto& entry) { return entry.first; });
+  std::ranges::stable_sort(codes, {}, &std::string::size);  // 2 before 10.
   parallel_for(people.size(),
                [&](size_t p) { people[p] = follow_person(std::move(by_person.at(codes[p]))); });
   return people;
@@ -98,7 +99,12 @@ void add_person(const Person& person, const Recipe& recipe, bool is_alone, Docum
   document.heading(2, is_one_run            ? "The run"
                       : person.code.empty() ? "Over the runs"
                                             : "Participant " + person.code);
-  is_one_run ? add_run(last, document) : add_learning(person, document);
+  if (is_one_run) {
+    add_run(last, document);
+  } else {
+    if (is_alone) document.finding(describe_learning(person));
+    add_learning(person, document);
+  }
   if (decoder_type(recipe.decoder).is_timed) {
     add_slow_waves(person, recipe, document);
   } else {
@@ -114,6 +120,7 @@ void add_person(const Person& person, const Recipe& recipe, bool is_alone, Docum
   for (size_t i = 0; i < person.runs.size() && !is_one_run; ++i) {
     if (!person.runs[i].detail) continue;
     document.heading(2, fmt::format("Run {}", i + 1));
+    document.text(describe_run(person.runs[i]));
     add_run(person.runs[i], document);
   }
 }

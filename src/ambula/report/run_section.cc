@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ambula/core/electrodes.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/report/plots.h"
@@ -16,7 +17,8 @@ using enum Series::Style;
 std::vector<std::string> doubtful_channels(const RunDetail& detail) {
   std::vector<std::string> names;
   for (const ChannelSurvey& channel : detail.survey) {
-    if (!channel.is_usable || channel.bad_share >= 0.5) names.push_back(channel.name);
+    if (!channel.is_usable || channel.bad_share >= 0.5)
+      names.push_back(normalise_channel_name(channel.name));
   }
   return names;
 }
@@ -181,7 +183,6 @@ std::string describe_run(const RunAnalysis& run) {
 }
 
 void add_run(const RunAnalysis& run, Document& document) {
-  document.text(describe_run(run));
   for (const std::string& warning : run.warnings) document.warning(warning);
   add_quality(run, document);
   if (run.detail->decisions.empty()) {

@@ -17,6 +17,8 @@ void add_brain(const Rhythms& rhythms, Document& document);
 void add_fisher_maps(const Person& person, std::span<const size_t> runs, Document& document);
 void add_readiness(const Readiness& readiness, Document& document);
 
+// The trend and the advice.
+std::string describe_learning(const Person& person);
 void add_learning(const Person& person, Document& document);
 
 struct Grouping {

@@ -107,8 +107,8 @@ void Canvas::colour_bar(const Box& box, const ColourScale& scale) {
 
 std::string Canvas::svg(std::string_view description) const {
   return fmt::format(
-      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0:.0f}" height="{1:.0f}" viewBox="0 0 {0:.0f} {1:.0f}" fill="none" font-family="sans-serif" role="img" aria-label="{2}">{3}</svg>)",
-      width_, height_, escaped(description), body_);
+      R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0:.0f}" height="{1:.0f}" style="width:{4:.1f}%" viewBox="0 0 {0:.0f} {1:.0f}" fill="none" font-family="sans-serif" role="img" aria-label="{2}">{3}</svg>)",
+      width_, height_, escaped(description), body_, 99.5 * width_ / kPageWidth);
 }
 
 std::vector<double> ticks_between(double low, double high, double n) {

@@ -10,6 +10,8 @@
 
 namespace ambula::report {
 
+inline constexpr double kPageWidth = 880;
+
 // Okabe and Ito's colours, which people with any colour vision tell apart.
 inline constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                      "#e69f00", "#56b4e9", "#000"};
