@@ -206,6 +206,17 @@ def test_the_demo_ends_with_a_report_that_advises(ambula, tmp_path):
         assert advice in (tmp_path / f"{skill}/report.html").read_text()
 
 
+def test_a_choice_is_scored_by_its_trials_and_not_as_self_paced(ambula, tmp_path):
+    hits = ambula.json("demo", "--out", tmp_path, "--recipe", "wheelchair")["scores"]["hits"]
+    report = Report(ambula, tmp_path, tmp_path / "study")
+    assert f"{hits} of 20 trials were hits" in report.findings
+    assert "false starts" not in report.findings
+    trials = report.table("trials")
+    assert (
+        trials.command == trials.asked.map({"hands": "TURN_LEFT", "feet": "TURN_RIGHT"})
+    ).sum() == hits
+
+
 def test_readiness_has_curves_scores_and_clusters(ambula, tmp_path):
     ambula("simulate", "-o", tmp_path / "a.vhdr", "--protocol", "reach-calibration", "--skill", 1)
     flags = [tmp_path / "a.vhdr", "--recipe", "reach"]

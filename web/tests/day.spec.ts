@@ -148,6 +148,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await expect(page.getByRole("alert")).toContainText("Operator lost");
     await button(page, "End the run").click();
     await expect(page.getByText("was ended by a fault")).toBeVisible();
+    await expect(page.getByLabel("The one to use")).toHaveValue(/001-tangent/);
     await shoot(page, "5-done");
     expect(ambula.read("free_run-01_log.tsv")).toMatch(/tuned\t.*stop 0.01/);
     device.kill();

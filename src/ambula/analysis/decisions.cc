@@ -19,25 +19,39 @@ size_t likeliest(std::span<const double> probabilities) {
   return std::ranges::max_element(probabilities) - probabilities.begin();
 }
 
-// Commands count from `first_s` to `last_s`.
-TrialOutcome outcome_of(const DecisionRows& rows, const ClassSpan& span, double window_s,
-                        double first_s, double last_s, Matrix& confusion) {
-  TrialOutcome trial{span};
+std::optional<size_t> decode_trial(const DecisionRows& rows, const ClassSpan& span, double window_s,
+                                   Matrix& confusion) {
+  std::optional<size_t> decoded;
   std::vector<double> sums(confusion.n_rows());
-  for (auto row = std::ranges::lower_bound(rows, span.onset_s, {}, &DecisionRow::time_s);
-       row != rows.end() && row->time_s <= last_s + 1e-6; ++row) {
-    if (is_movement(row->command) && row->time_s >= first_s && trial.command == Command::kNone) {
-      trial.command = row->command;
-      trial.latency_s = row->time_s - span.onset_s;
-    }
-    if (row->probabilities.size() != sums.size() || row->is_in_motion ||
-        row->time_s < span.onset_s + window_s - 1e-6 || row->time_s > span.end_s + 1e-6)
-      continue;
+  for (auto row =
+           std::ranges::lower_bound(rows, span.onset_s + window_s - 1e-6, {}, &DecisionRow::time_s);
+       row != rows.end() && row->time_s <= span.end_s + 1e-6; ++row) {
+    if (row->probabilities.size() != sums.size() || row->is_in_motion) continue;
     ++confusion(span.label, likeliest(row->probabilities));
     add_scaled(1, row->probabilities, sums);
-    trial.decoded = likeliest(sums);
+    decoded = likeliest(sums);
   }
-  return trial;
+  return decoded;
+}
+
+// Each goes to the last trial that began before it. A START must lie inside, and one just after a
+// wish to move belongs to that wish, not to the rest that follows.
+void assign_commands(const DecisionRows& rows, std::optional<size_t> rest,
+                     std::span<TrialOutcome> trials) {
+  for (const DecisionRow& row : rows) {
+    if (!is_movement(row.command)) continue;
+    TrialOutcome* owner = nullptr;
+    for (TrialOutcome& trial : trials) {
+      if (trial.span.onset_s >= row.time_s) break;
+      const double grace_s = trial.span.label == rest ? 0 : SelfPacedScorer::kGraceS;
+      if (row.command != Command::kStart ||
+          (owner == nullptr && row.time_s <= trial.span.end_s + grace_s))
+        owner = &trial;
+    }
+    if (owner == nullptr || owner->command != Command::kNone) continue;
+    owner->command = row.command;
+    owner->latency_s = row.time_s - owner->span.onset_s;
+  }
 }
 
 }  // namespace
@@ -83,20 +97,15 @@ Agreement compare(const DecisionRows& rows, std::span<const ClassSpan> spans,
   const size_t n_classes = recipe.classes.size();
   Agreement result{Matrix(n_classes, n_classes)};
   std::vector<double> n_asked(n_classes);
-  double grace_end_s = 0;
   for (const ClassSpan& span : spans) {
-    // A command just after a wish to move belongs to that wish, and not to the rest that follows.
-    const bool is_rest = span.label == recipe.rest_class();
-    const double first_s = is_rest ? grace_end_s : span.onset_s;
-    if (!is_rest) grace_end_s = span.end_s + SelfPacedScorer::kGraceS;
     const TrialOutcome& trial = result.trials.emplace_back(
-        outcome_of(rows, span, recipe.window.length_s, first_s, is_rest ? span.end_s : grace_end_s,
-                   result.confusion));
+        TrialOutcome{span, decode_trial(rows, span, recipe.window.length_s, result.confusion)});
     if (!trial.decoded) continue;
     ++result.n_decoded;
     ++n_asked[span.label];
     result.n_right += trial.decoded == span.label ? 1 : 0;
   }
+  assign_commands(rows, recipe.rest_class(), result.trials);
   std::vector<double> recalls;
   for (size_t label = 0; label < n_classes; ++label) {
     const std::span<const double> counts = result.confusion.row(label);

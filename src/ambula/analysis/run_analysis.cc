@@ -32,7 +32,11 @@ void add_scores(const Json& summary, RunAnalysis& run) {
     add_numbers(summary.value(key, Json()), key, run.scores);
   Measures control;
   add_numbers(summary.value("control", Json()), "control", control);
-  if (control["control.move_spans"] > 0) run.scores.merge(control);
+  // A choice between classes is not self-paced.
+  const bool has_rest =
+      control["control.standing_rest_s"] + control["control.rest_moving_fraction"] > 0;
+  if (control["control.move_spans"] > 0 && has_rest && !run.scores.contains("hits"))
+    run.scores.merge(control);
 }
 
 void read_extras(const RunFiles& files, RunAnalysis& run, RunDetail& detail) {

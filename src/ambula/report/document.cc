@@ -45,15 +45,16 @@ void Document::warning(std::string_view text) {
 void Document::finding(const std::string& text) { findings_.push_back(text); }
 
 void Document::numbers(std::string_view name, const Table& table) {
-  tables_.emplace_back(fmt::format("{:03}-{}.tsv", tables_.size() + 1, name), table.to_tsv());
+  tables_.emplace_back(fmt::format("{:03}-{}.tsv", n_captions_, name), table.to_tsv());
 }
 
 std::string Document::caption_of(const char* kind, std::string_view caption) const {
-  return fmt::format("<figcaption><b>{} {}.</b> {}</figcaption>", kind, tables_.size(),
+  return fmt::format("<figcaption><b>{} {}.</b> {}</figcaption>", kind, n_captions_,
                      escaped(caption));
 }
 
 void Document::table(std::string_view name, std::string_view caption, const Table& table) {
+  ++n_captions_;
   numbers(name, table);
   body_ +=
       "<figure class=\"long\">" + caption_of("Table", caption) + table.to_html() + "</figure>\n";
@@ -61,6 +62,7 @@ void Document::table(std::string_view name, std::string_view caption, const Tabl
 
 void Document::figure(std::string_view name, std::string_view caption,
                       std::span<const std::string> svgs, const Table& numbers) {
+  ++n_captions_;
   this->numbers(name, numbers);
   body_ += "<figure>" + join(svgs, "") + caption_of("Figure", caption) + "</figure>\n";
 }

@@ -23,7 +23,7 @@ class Document {
   void table(std::string_view name, std::string_view caption, const Table& table);
   void figure(std::string_view name, std::string_view caption, std::span<const std::string> svgs,
               const Table& numbers);
-  // Numbers that the page does not show.
+  // More numbers for the last table or figure, which the page does not show.
   void numbers(std::string_view name, const Table& table);
 
   const std::vector<std::string>& findings() const { return findings_; }
@@ -38,6 +38,7 @@ class Document {
   std::string body_;
   std::string contents_;
   size_t n_headings_ = 0;
+  size_t n_captions_ = 0;
   std::vector<std::string> findings_;
   std::vector<std::pair<std::string, std::string>> tables_;  // Name and content.
 };

@@ -51,7 +51,7 @@ class Axes {
       legend_places_.push_back({left + used, area_.y - 13});
       used += width;
     }
-    are_names_upright_ = longest(frame.x.names) * frame.x.names.size() > area_.width;
+    are_names_upright_ = (longest(frame.x.names) + 8) * frame.x.names.size() > area_.width;
     below_ = are_names_upright_ ? longest(frame.x.names) + 36 : 44;
   }
 

@@ -96,9 +96,9 @@ void add_person(const Person& person, const Recipe& recipe, bool is_alone, Docum
   const RunAnalysis& last = person.runs.back();
   const bool is_one_run = is_alone && person.runs.size() == 1 && last.detail;
   if (last.detail) document.finding(describe_run(last));
-  document.heading(2, is_one_run            ? "The run"
-                      : person.code.empty() ? "Over the runs"
-                                            : "Participant " + person.code);
+  document.heading(2, is_one_run ? "The run"
+                      : is_alone ? "Learning"
+                                 : "Participant " + person.code);
   if (is_one_run) {
     add_run(last, document);
   } else {
@@ -154,6 +154,18 @@ void add_origin(const Inputs& inputs, std::span<const Person> people, const Repo
   for (const Person& person : people) {
     for (const RunAnalysis& run : person.runs) {
       std::vector<std::string> notes = run.detail ? std::vector<std::string>() : run.warnings;
+      if (run.is_replayed)
+        notes.push_back("Replayed with the model " + run.model_sha256.substr(0, 8) + ".");
+      const ReadOptions& reading = run.input.reading;
+      for (const auto& [flag, value] :
+           {std::pair("--unit", reading.unit),
+            {"--stream", reading.stream},
+            {"--montage", join(reading.montage, ",")},
+            {"--events", std::filesystem::path(reading.events_path).filename()},
+            {"--sampling-rate",
+             reading.sampling_rate_hz > 0 ? fmt::format("{}", reading.sampling_rate_hz) : ""}}) {
+        if (!value.empty()) notes.push_back(fmt::format("Read with {} {}.", flag, value));
+      }
       if (!run.why_no_rhythms.empty()) notes.push_back(run.why_no_rhythms);
       files.rows.push_back(
           {std::filesystem::path(run.input.path).filename().string(), join(notes, " ")});

@@ -50,7 +50,7 @@ void settle_arming(const RunRequest& request, RunPlan& plan) {
     plan.warnings.emplace_back("The device is not armed, so it will not move. --arm arms it.");
   if (is_real && !is_live_source(request.source) && plan.protocol.needs_model())
     plan.warnings.emplace_back(
-        "The EEG is not a live person's, and the device is real. Nobody may be in it.");
+        "The EEG is not a live person's, and the device is real. Keep everyone out of it.");
   if (!plan.protocol.needs_model()) return;
   if (plan.model->simulated && is_live_source(request.source))
     plan.warnings.emplace_back("The model was trained on simulated EEG.");

@@ -33,7 +33,9 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   );
   const [catalogue, setCatalogue] = useState<Catalogue>();
   const [history, setHistory] = useState<History>({ runs: [], models: [], questionnaires: [] });
-  const [chosenModel, chooseModel] = useState("");
+  // Kept, so that a page which is opened again does not turn to another model.
+  const [chosenModel, chooseModel] = useState(localStorage.getItem("model") ?? "");
+  useEffect(() => localStorage.setItem("model", chosenModel), [chosenModel]);
   const [refusal, setRefusal] = useState("");
   const [nAsking, setNAsking] = useState(0);
   const [nAsked, setNAsked] = useState(0);

@@ -20,14 +20,15 @@ function Learning(): JSX.Element {
     <Card title="Learning">
       {report.error && <Notice kind="fair">{report.error}</Notice>}
       {!report.error && !report.findings && <p>Analysing the runs…</p>}
-      {report.findings?.map((finding) => (
-        <p key={finding}>{finding}</p>
-      ))}
+
       {report.url && (
         <a href={report.url} target="_blank" rel="noreferrer">
           Open the full report
         </a>
       )}
+      {report.findings?.map((finding) => (
+        <p key={finding}>{finding}</p>
+      ))}
     </Card>
   );
 }
