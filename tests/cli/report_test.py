@@ -173,9 +173,11 @@ def test_labels_stay_text_in_a_table_from_a_spreadsheet(ambula, study, tmp_path,
     for person in (1, 2, 7, 8):
         shutil.copytree(study / f"sub-{person}/ses-1", tmp_path / f"sub-{person}/ses-1")
         rows.append(f"sub-{person}{mark}{'=<script>x' if person < 7 else '@b'}")
+    shutil.copytree(study / "sub-9/ses-1", tmp_path / "sub-9/ses-1")
     (tmp_path / "participants.tsv").write_text("\r\n".join(rows) + "\r\n", encoding)
     report = Report(ambula, tmp_path, tmp_path)
     assert "=&#60;script&#62;x" in report.html
+    assert "gives no group for 9," in report.findings
     for table in report.tables.glob("*.tsv"):
         assert not re.search(r"(^|\t)[=@]", table.read_text(), re.M)
 
@@ -198,6 +200,9 @@ def test_a_benchmark_becomes_figures(ambula, tmp_path):
     report = Report(ambula, tmp_path, tmp_path / "table.tsv")
     assert "0.720, of tangent, 1 (n = 3)" in report.findings
     assert list(report.table("benchmark-curves").y) == pytest.approx([0.57, 0.62, 0.67, 0.72])
+    (tmp_path / "table.tsv").write_text(header + "\n".join(rows) + "\nTotal\t\t\t\t9\t7.7\n")
+    command = ["report", tmp_path / "table.tsv", "-o", tmp_path / "out.html"]
+    ambula.refuses(*command, naming=["table.tsv", "line 14", "totals"])
 
 
 def test_the_demo_ends_with_a_report_that_advises(ambula, tmp_path):

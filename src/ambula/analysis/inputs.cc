@@ -141,7 +141,7 @@ Inputs find_inputs(std::span<const std::string> paths, std::span<const ReadOptio
     const fs::path table = run.files->study / "participants.tsv";
     try {
       if (seen.insert(table).second && fs::exists(table))
-        add_participants(table, inputs.participants);
+        with_context(table, [&] { add_participants(table, inputs.participants); });
     } catch (const InputError& error) {
       inputs.warnings.push_back(std::string("The groups are unknown. ") + error.what());
     }

@@ -65,7 +65,12 @@ void add_benchmark(const std::string& path, Document& document) {
   for (TableReader table(path, layout, accuracy + 1); table.next();) {
     Row row{{}, table.number(accuracy)};
     for (size_t factor = 0; factor < kFactors.size(); ++factor)
-      row.levels[factor] = table.text(layout.find({kFactors[factor]}).value_or(SIZE_MAX));
+      row.levels[factor] =
+          lower_case(table.text(layout.find({kFactors[factor]}).value_or(SIZE_MAX)));
+    if (row.accuracy < 0 || row.accuracy > 1 ||
+        (row.levels[0].empty() && !std::isnan(row.accuracy)))
+      table.refuse(accuracy,
+                   "is not one decoder's score from 0 to 1. Remove totals from the table.");
     if (std::isfinite(row.accuracy)) rows.push_back(row);
     is_simulated |= simulated && lower_case(table.text(*simulated)) == "true";
   }

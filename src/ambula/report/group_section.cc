@@ -227,15 +227,20 @@ void add_groups(std::span<const Person> people, const Participants& participants
                 const Grouping& grouping, Document& document) {
   const Members everyone = each(people, [](const Person& person) { return &person; });
   Groups groups = split_by(everyone, participants, grouping.factors[0]);
-  size_t n_grouped = 0;
-  for (const Members& members : groups.members) n_grouped += members.size();
-  if (n_grouped == 0) {
+  std::vector<std::string> left_out;
+  for (const Person& person : people) {
+    if (!participants.contains(person.code) ||
+        !participants.at(person.code).contains(grouping.factors[0]))
+      left_out.push_back(person.code);
+  }
+  if (groups.names.empty()) {
     groups = {{"all"}, {everyone}};
     document.text("participants.tsv has no column '" + grouping.factors[0] +
                   "' for these people, so all are one group.");
-  } else if (n_grouped < people.size()) {
-    document.warning(fmt::format("People without a {} are left out: {}.", grouping.factors[0],
-                                 people.size() - n_grouped));
+  } else if (!left_out.empty()) {
+    document.finding(
+        fmt::format("participants.tsv gives no {} for {}, so the groups leave them out.",
+                    grouping.factors[0], name_some(left_out, 8)));
   }
   const auto day_counts =
       each(people, [](const Person& person) -> double { return person.days.size(); });

@@ -120,12 +120,8 @@ void add_distances(const Person& person, Document& document) {
         within.push_back(
             series_of(person, measure + "_" + name, fmt::format("{}, {}", name, band.name)));
     }
-    add_panel(person, {"Between the classes", {}, {unit}}, between, panels);
-    add_panel(person, {"Within each class, from its first run", {}, {unit}}, within, panels);
-    for (auto& row : panels.numbers.rows) {
-      if (auto& title = std::get<std::string>(row[0]); !title.ends_with(")"))
-        title += fmt::format(" ({})", kind);
-    }
+    add_panel(person, {fmt::format("{}, between the classes", unit), {}, {unit}}, between, panels);
+    add_panel(person, {fmt::format("{}, from the first run", unit), {}, {unit}}, within, panels);
   }
   document.figure("distances", "Distances between and within the classes.", panels.svgs,
                   panels.numbers);

@@ -215,7 +215,7 @@ ReportSummary write_report(const ReportOptions& options) {
     add_person(person, options.analysis.recipe, people.size() == 1, document);
   for (const std::string& path : inputs.benchmarks) {
     document.heading(2, std::filesystem::path(path).filename().string());
-    add_benchmark(path, document);
+    with_context(path, [&] { add_benchmark(path, document); });
   }
   add_origin(inputs, people, options, document);
   document.write(options.output);
