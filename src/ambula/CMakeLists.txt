@@ -44,3 +44,9 @@ add_executable(ambula ${cli_sources})
 target_link_libraries(ambula PRIVATE ambula_server ambula_benchmark CLI11::CLI11 nlohmann_json::nlohmann_json)
 # Parsing flags takes no time, and optimising CLI11 does.
 set_property(SOURCE cli/main.cc PROPERTY COMPILE_OPTIONS -O0)
+
+if(AMBULA_SANITIZE STREQUAL thread)
+  # GCC warns that it cannot follow Asio's fences. That can add false reports, and hide no race.
+  target_compile_options(ambula_net PRIVATE -Wno-tsan)
+  target_compile_options(ambula_server PRIVATE -Wno-tsan)
+endif()
