@@ -18,7 +18,7 @@ constexpr std::string_view kStyle = R"(
 body{font:15px/1.5 system-ui,sans-serif;color:#1b2430;max-width:900px;margin:2em auto;padding:0 1em;overflow-wrap:break-word}
 h1{font-size:1.7em}h2{border-bottom:2px solid #1d4e73;margin-top:1.8em}h2,h3{color:#1d4e73;break-after:avoid}
 figure{margin:1.2em 0;break-inside:avoid;text-align:center}figure.long{break-inside:auto}
-figcaption{font-size:.87em;color:#44505c;text-align:left;margin:.3em 0;break-after:avoid}
+figcaption{font-size:.87em;color:#44505c;text-align:left;margin:.3em 0;break-after:avoid;break-inside:avoid}
 figcaption:last-child{break-after:auto}svg{max-width:100%;height:auto;vertical-align:top}
 table{border-collapse:collapse;font-size:.85em;width:100%}tr{break-inside:avoid}
 th,td{text-align:left;padding:.15em .5em;border-bottom:1px solid #dde3e8;overflow-wrap:anywhere}

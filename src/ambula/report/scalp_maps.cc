@@ -33,6 +33,7 @@ double kernel(const Point& a, const Point& b) {
 
 Matrix interpolate(std::span<const Point> points, std::vector<double> values) {
   const double centre = mean(values);
+  const auto [lowest, highest] = std::ranges::minmax(values);  // No colour that no electrode had.
   Matrix gram(points.size(), points.size());
   for (size_t i = 0; i < points.size(); ++i) {
     values[i] -= centre;
@@ -51,7 +52,8 @@ Matrix interpolate(std::span<const Point> points, std::vector<double> values) {
       nearest = std::min(nearest, squared_distance(at, points[i]));
     }
     const bool is_inside = std::hypot(at[0], at[1]) < 1 || nearest < 0.01;
-    grid.values()[cell] = is_inside && nearest < kReach * kReach ? value : NAN;
+    grid.values()[cell] =
+        is_inside && nearest < kReach * kReach ? std::clamp(value, lowest, highest) : NAN;
   }
   return grid;
 }
