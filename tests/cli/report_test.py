@@ -214,12 +214,18 @@ def test_the_demo_ends_with_a_report_that_advises(ambula, tmp_path):
 def test_a_choice_is_scored_by_its_trials_and_not_as_self_paced(ambula, tmp_path):
     hits = ambula.json("demo", "--out", tmp_path, "--recipe", "wheelchair")["scores"]["hits"]
     report = Report(ambula, tmp_path, tmp_path / "study")
-    assert f"{hits} of 20 trials were hits" in report.findings
+    assert f"{hits} of 20 choices were hits" in report.findings
     assert "false starts" not in report.findings
     trials = report.table("trials")
     assert (
         trials.command == trials.asked.map({"hands": "TURN_LEFT", "feet": "TURN_RIGHT"})
     ).sum() == hits
+
+
+def test_a_trial_with_two_choices_counts_as_two(ambula, tmp_path):
+    scores = ambula.json("demo", "--out", tmp_path, "--recipe", "reach")["scores"]
+    assert scores["trials"] == 40
+    assert f"{scores['hits']} of 80 choices were hits" in (tmp_path / "report.html").read_text()
 
 
 def test_readiness_has_curves_scores_and_clusters(ambula, tmp_path):

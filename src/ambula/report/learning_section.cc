@@ -24,7 +24,7 @@ struct Shown {
 constexpr std::array kShown{
     Shown{kAccuracy, "The decoder's windows", "Balanced accuracy"},
     Shown{kSeparability, "Separability of the classes", "Squared distance beyond chance"},
-    Shown{"trial_accuracy", "Trials that were hits", "Share"},
+    Shown{"trial_accuracy", "Choices that were hits", "Share"},
     Shown{"commands_right", "Time with the right command", "Share"},
     Shown{"accuracy_to_stop", "Right stops on the path", "Share"},
     Shown{"control.false_starts_per_min", "False starts", "Per minute of standing rest"},

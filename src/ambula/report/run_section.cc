@@ -164,10 +164,19 @@ std::string describe_run(const RunAnalysis& run) {
     text += fmt::format(" The device started in {} of {} attempts, with {} false starts.",
                         score("control.hits"), score("control.move_spans"),
                         score("control.false_starts"));
-  if (score("hits") >= 0 && score("trials") > 0)
+  double n_choices = 0;  // A trial may hold several.
+  for (const auto& [name, count] : run.scores)
+    n_choices += name.starts_with("trial_confusion.") ? count : 0;
+  if (n_choices > 0)
     text += fmt::format(
-        " {} of {} trials were hits{}.", score("hits"), score("trials"),
+        " {} of {} choices were hits{}.", score("hits"), n_choices,
         score("p_value") >= 0 ? fmt::format(" (binomial p = {:.2g})", score("p_value")) : "");
+  if (score("commands_right") >= 0)
+    text +=
+        fmt::format(" The command was right {:.0f}% of the time.", 100 * score("commands_right"));
+  if (score("accuracy_to_stop") >= 0)
+    text += fmt::format(" The device stopped in {:.0f}% of the stop areas.",
+                        100 * score("accuracy_to_stop"));
   if (const Agreement& agreement = run.agreement; agreement.balanced_accuracy)
     text += fmt::format(
         " The decoder favoured the right class in {} of {} trials, which is {} (binomial p = "
