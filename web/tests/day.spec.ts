@@ -1,5 +1,5 @@
 import { expect, type Page } from "@playwright/test";
-import { shoot, start, test } from "./fixtures";
+import { shoot, shootWaiting, start, test } from "./fixtures";
 
 const button = (page: Page, name: string | RegExp) =>
   page.getByRole("button", { name, exact: true });
@@ -33,6 +33,8 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await shoot(page, "1-error");
     await page.getByLabel("Code, never a name").fill("P01");
     await page.getByLabel("Their skill").fill("1");
+    await shootWaiting(page, "setup", "1-busy");
+    await shootWaiting(page, "check", "2-empty");
     await page.keyboard.press("Enter");
   });
 
@@ -157,6 +159,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
   await test.step("questionnaires", async () => {
     await button(page, "6 Questions").click();
     await shoot(page, "6-empty");
+    await shootWaiting(page, "questionnaire", "6-busy");
     await page.getByLabel("Item 1").fill("18");
     await page.getByLabel("Moment").fill("<i>after</i> walking");
     await page.keyboard.press("Enter");
@@ -164,6 +167,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await expect(page.getByRole("cell", { name: "<i>after</i> walking" })).toBeVisible();
     await button(page, "MIQ-3").click();
     await shoot(page, "6-error");
+    await shootWaiting(page, "report", "7-busy");
     await button(page, "Go on to the report").click();
   });
 

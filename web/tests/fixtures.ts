@@ -63,6 +63,18 @@ export const test = base.extend<{ ambula: Awaited<ReturnType<typeof serve>> }>({
   },
 });
 
+/** Holds back the next request to `route`, to picture the page while it waits. */
+export async function shootWaiting(page: Page, route: string, name: string) {
+  await page.route(
+    `**/api/${route}`,
+    async (request) => {
+      await shoot(page, name);
+      await request.continue();
+    },
+    { times: 1 },
+  );
+}
+
 /** With AMBULA_SCREENSHOTS=FOLDER, keeps a picture at each of two sizes. */
 export async function shoot(page: Page, name: string) {
   const folder = process.env.AMBULA_SCREENSHOTS;
