@@ -6,6 +6,7 @@ import os
 import random
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -97,6 +98,9 @@ def streamed(ambula, physionet, tmp_path_factory):
     (folder / "device.toml").write_text("[commands]\nSTART = 'walk 3'\n[states]\nSTANDING = 'idle'")
     words = ["--device-config", folder / "device.toml"]
 
+    # Importing MNE takes both cores, and a serial link needs one. So no run begins before then.
+    all_ready = threading.Barrier(len(LINKS), timeout=50)
+
     def run_case(case):
         source, device = case
         nic = ["--byte-order", "little", "--nic-extra", "marker,time"] if device == "pty" else []
@@ -126,6 +130,7 @@ def streamed(ambula, physionet, tmp_path_factory):
                 "--gdf",
             ]
             flags += ["--duration", DURATION_S, "--max-silence", 1]
+            all_ready.wait()
             with started(
                 *inside, ambula.path, *free(folder / "model", folder / "study"), *flags
             ) as run:
