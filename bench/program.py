@@ -33,3 +33,13 @@ def ambula(*arguments: object) -> Outcome:
         stdout = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, check=True).stdout
         user_s, system_s, peak_kib = map(float, usage.read().split())
     return Outcome(json.loads(stdout), user_s + system_s, peak_kib * 1024 / 1e6)
+
+
+def print_row(*cells: object) -> None:
+    print("|", " | ".join(f"{c:.3f}" if isinstance(c, float) else str(c) for c in cells), "|")
+
+
+def print_head(*names: object) -> None:
+    print()
+    print_row(*names)
+    print_row(*["---"] * len(names))

@@ -185,6 +185,14 @@ export interface Validation {
   above_chance: boolean;
 }
 
+export interface ExpectedControl {
+  hit_fraction: number;
+  median_latency_s: number | null;
+  max_false_starts_per_min: number;
+  false_starts_interval_per_min: [number, number] | null;
+  budget: "within" | "over" | "unsure" | "too little rest";
+}
+
 export interface Model {
   path: string;
   name: string;
@@ -198,6 +206,8 @@ export interface Model {
     features: string[];
     fisher: Fisher;
     motion?: Validation;
+    adapts?: boolean;
+    expected_control: ExpectedControl | null;
     simulated: boolean;
     warnings: string[];
   };

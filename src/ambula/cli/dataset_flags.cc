@@ -30,11 +30,13 @@ Tune tune_of(const DatasetFlags& flags) {
 // A model to start from brings its own recipe. Another recipe then gives all but the signal, the
 // window's length and the decoder.
 Recipe base_recipe(const DatasetFlags& flags, const Model* from) {
-  if (flags.recipe.empty()) return from == nullptr ? Recipe{} : from->recipe;
+  if (flags.recipe.empty()) return from == nullptr ? Recipe{} : recipe_to_tune(*from);
   Recipe recipe = load_recipe(flags.recipe);
   if (from == nullptr) return recipe;
   recipe.signal = from->recipe.signal;
   recipe.window.length_s = from->recipe.window.length_s;
+  if (!std::exchange(recipe.window.is_given, true))
+    recipe.window.skip_s = from->recipe.window.skip_s;
   if (recipe.motion && from->recipe.motion) recipe.motion->signal = from->recipe.motion->signal;
   if (std::exchange(recipe.decoder, from->recipe.decoder) != from->recipe.decoder)
     recipe.decoder_settings = from->recipe.decoder_settings;
@@ -60,6 +62,12 @@ Recipe recipe_of(const DatasetFlags& flags, const std::string& decoder, const Mo
   }
   if (!flags.onsets.empty()) recipe.onsets = {flags.onsets};
   recipe.window.length_s = flags.window_s.value_or(recipe.window.length_s);
+  recipe.window.is_given |= flags.window_s || flags.skip_s;
+  recipe.control.adapts &= !flags.no_adapt;
+  if (flags.max_false_starts_per_min) {
+    recipe.control.max_false_starts_per_min = *flags.max_false_starts_per_min;
+    recipe.control.threshold_method = ThresholdMethod::kRehearsal;
+  }
   recipe.window.hop_s = flags.hop_s.value_or(recipe.window.hop_s);
   recipe.window.skip_s = flags.skip_s.value_or(recipe.window.skip_s);
   recipe.control.integrator.rate_hz = flags.rate_hz.value_or(recipe.control.integrator.rate_hz);
@@ -82,11 +90,12 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--onsets", "LABEL|speed:CHANNEL|emg:CHANNEL", &onsets,
         "Where movements begin, for a recipe that asks"},
        {"--epochs", "N", &epochs, "For a network: at most this many (default 60)"},
-       {"--from", "MODEL", &from, "Start from a network of other people or days"},
-       {"--tune", "all|last3|none", &tune, "Which of its layers learn (default all)"},
+       {"--from", "MODEL", &from, "Start from an auto model or a network of other people or days"},
+       {"--tune", "all|last3|none", &tune, "How much of it learns (default all)"},
+       {"--no-adapt", "", &no_adapt, "For auto: do not follow the signal's drift"},
        {"--unlabelled", "FILE", &unlabelled,
         "For phinet: a recording to learn from without labels; give it for each"},
-       {"--window", "S", &window_s, "Length of a window (default 2)"},
+       {"--window", "S", &window_s, "Length of a window (default 2; train may choose less)"},
        {"--hop", "S", &hop_s, "Time between labelled windows (default 0.5)"},
        {"--skip", "S", &skip_s, "Time left out after each onset (default 0.5)"},
        {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}});

@@ -33,6 +33,8 @@ struct DatasetFlags {
   std::optional<double> skip_s;
   std::optional<double> rate_hz;
   std::optional<double> epochs;
+  std::optional<double> max_false_starts_per_min;
+  bool no_adapt = false;
   std::string from;
   std::string tune;
   ReadFlags reading;

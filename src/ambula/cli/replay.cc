@@ -21,12 +21,14 @@ struct ReplayFlags {
   std::string decisions;
   std::vector<std::string> classes;
   uint64_t block_samples = ReplayOptions{}.block_samples;
+  bool no_adapt = false;
   ReadFlags reading;
 };
 
 void run_replay(const ReplayFlags& flags, const Common& common) {
   if (flags.block_samples == 0) fail("--block is 0. Give 1 sample or more.");
-  const Model model = load_model(flags.model);
+  Model model = load_model(flags.model);
+  model.recipe.control.adapts &= !flags.no_adapt;
   const auto reader = open_recording(flags.file, flags.reading.options());
   ReplayOptions options{.block_samples = flags.block_samples,
                         .classes = parse_class_rules(flags.classes),
@@ -68,6 +70,7 @@ Subcommand replay_subcommand() {
                {"--decisions", "OUT.tsv", &flags->decisions, "Write one row for each decision"},
                {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
                 "Events to score against (default: the model's)"},
+               {"--no-adapt", "", &flags->no_adapt, "Do not follow the signal's drift"},
                {"--block", "SAMPLES", &flags->block_samples,
                 "Samples in a block; no decision depends on it (default 32)"}}),
           [flags](const Common& common) { run_replay(*flags, common); }};

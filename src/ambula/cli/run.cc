@@ -77,6 +77,7 @@ Subcommand run_subcommand() {
            {"--subject", "ID", &request.name.subject, "The participant's code", true},
            {"--session", "ID", &request.name.session, "Default: today's date"},
            {"--model", "MODEL", &request.model, "For a protocol that follows a decoder"},
+           {"--no-adapt", "", &request.no_adapt, "Do not let the model follow the signal's drift"},
            {"--set", "OPTION=VALUE", &request.settings,
             "Changes one of the protocol's options; give it for each"},
            {"--arm", "", &request.arm, "Let a real device move, as soon as the signal has settled"},

@@ -25,10 +25,11 @@ void print_verdict(const Validation& validation, size_t n_classes) {
   }
 }
 
-void print_thresholds(const std::optional<Thresholds>& thresholds) {
-  if (thresholds) {
-    fmt::print("START at evidence {:.3g}, STOP below {:.3g}.\n", thresholds->start,
-               thresholds->stop);
+void print_thresholds(const Model& model) {
+  if (model.thresholds) {
+    fmt::print("START at evidence {:.3g}, STOP below {:.3g}, with the integrator '{}'.\n",
+               model.thresholds->start, model.thresholds->stop,
+               kIntegratorNames[static_cast<size_t>(model.recipe.control.integrator.kind)]);
   } else {
     fmt::print(
         "No class is named '{}', so this model is for trials, and not for starting and stopping.\n",
@@ -48,6 +49,24 @@ void print_score(const SelfPacedScore& score) {
   }
   fmt::print("  Device moving           {:.0f}% of move time, {:.0f}% of rest\n",
              100 * score.move_moving_fraction(), 100 * score.rest_moving_fraction());
+}
+
+void print_budget(const ExpectedControl& expected) {
+  const double budget = expected.max_false_starts_per_min;
+  if (const auto interval = expected.false_starts_interval())
+    fmt::print("False starts lie from {:.2g} to {:.2g} a minute (95%). ", (*interval)[0],
+               (*interval)[1]);
+  const std::string_view verdict = expected.verdict();
+  if (verdict == "within" || verdict == "over") {
+    fmt::print("That is {} the budget of {:g}.\n", verdict, budget);
+  } else if (verdict == "unsure" || budget == 0) {
+    fmt::print("That does not settle whether the budget of {:g} is kept.\n", budget);
+  } else {
+    fmt::print(
+        "There was too little rest to tell whether the\nbudget of {:g} is kept: that takes at "
+        "least {:.0f} s.\n",
+        budget, expected.needed_rest_s());
+  }
 }
 
 }  // namespace
@@ -84,7 +103,7 @@ void print_text(const Model& model) {
     fmt::print("While walking:\n");
     print_verdict(motion.validation, motion.recipe.classes.size());
   }
-  print_thresholds(model.thresholds);
+  print_thresholds(model);
   fmt::print("\nIts recipe:\n\n{}", to_toml(model.recipe));
 }
 
@@ -92,8 +111,8 @@ void print_text(const Dataset& data, const CrossValidation& result) {
   print_warnings(data.warnings);
   print_warnings(result.warnings);
   fmt::print("Decoder '{}': {} channels at {:g} Hz, {} windows of {:g} s.\n", data.recipe.decoder,
-             data.spec.shape.n_channels(), data.spec.shape.sampling_rate_hz, data.n_windows(),
-             data.recipe.window.length_s);
+             data.spec.shape.n_channels(), data.spec.shape.sampling_rate_hz, result.n_windows(),
+             result.window_s);
   for (size_t label = 0; label < data.spec.n_classes; ++label) {
     const ClassRule& rule = data.recipe.classes[label];
     fmt::print("  Class {}: {} trials, from events {}\n", rule.name, data.n_trials(label),
@@ -126,10 +145,11 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
   fmt::print("\n");
   if (const auto features = summary.model.decoder()->features(); !features.empty())
     fmt::print("It uses {}.\n", join(features));
-  print_thresholds(summary.model.thresholds);
+  print_thresholds(summary.model);
   if (!summary.expected_control) return;
-  fmt::print("On the held-out predictions that set these (expect somewhat worse in use):\n");
-  print_score(*summary.expected_control);
+  fmt::print("Expected in use, from held-out predictions:\n");
+  print_score(summary.expected_control->score);
+  print_budget(*summary.expected_control);
 }
 
 void print_text(const RunSummary& run) {

@@ -16,6 +16,12 @@ double free_force(double y, double omega, double psi) {
   return -psi * std::sin(pi * (y - 0.5) / omega);
 }
 
+// Bounded, so that no single decision outweighs all others.
+double log_odds(double probability) {
+  constexpr double kMost = 6;
+  return std::clamp(std::log(probability / (1 - probability)), -kMost, kMost);
+}
+
 double decoder_force(double x) { return 6.4 * std::pow(x - 0.5, 3) + 0.4 * (x - 0.5); }
 
 }  // namespace
@@ -26,6 +32,7 @@ IntegratorOptions IntegratorOptions::faster(double speed) const {
   options.steps = std::max(steps / speed, 1.0);
   options.mean_s /= speed;
   options.chi *= speed;
+  options.bound /= speed;
   return options;
 }
 
@@ -70,6 +77,12 @@ void Integrator::update(double probability) {
     case IntegratorKind::kDynamic:
       y += o.chi / o.rate_hz *
            (o.phi * free_force(y, o.omega, o.psi) + (1 - o.phi) * decoder_force(probability));
+      break;
+    case IntegratorKind::kLogOdds:
+      y = 1 / (1 + std::exp(-o.alpha * log_odds(y) - (1 - o.alpha) * log_odds(probability)));
+      break;
+    case IntegratorKind::kCusum:
+      y += (log_odds(probability) - o.drift) / (o.rate_hz * o.bound);
       break;
   }
   y = std::clamp(y, 0.0, 1.0);

@@ -8,16 +8,24 @@
 
 namespace ambula {
 
-enum class IntegratorKind { kExponential, kLinear, kMovingMean, kBuffer, kDynamic };
-inline constexpr std::array<std::string_view, 5> kIntegratorNames{
-    "exponential", "linear", "moving_mean", "buffer", "dynamic"};
+enum class IntegratorKind {
+  kExponential,
+  kLinear,
+  kMovingMean,
+  kBuffer,
+  kDynamic,
+  kCusum,
+  kLogOdds
+};
+inline constexpr std::array<std::string_view, 7> kIntegratorNames{
+    "exponential", "linear", "moving_mean", "buffer", "dynamic", "cusum", "log_odds"};
 
 // docs/recipes.md has each kind's formula.
 struct IntegratorOptions {
   IntegratorKind kind = IntegratorKind::kExponential;
   double rate_hz = 16;     // Decisions a second.
   double rejection = 0.5;  // A decision is passed over if neither p nor 1 - p reaches it.
-  double alpha = 0.9;      // kExponential.
+  double alpha = 0.9;      // kExponential and kLogOdds.
   double steps = 48;       // kLinear and kBuffer.
   double mean_s = 4;       // kMovingMean.
   // kDynamic (Tonin et al. 2020): the gain, the free force's share, and the width and depth of
@@ -26,6 +34,10 @@ struct IntegratorOptions {
   double phi = 0.6;
   double omega = 0.1;
   double psi = 0.5;
+  // kCusum (Page 1954): the sum of log odds over seconds that is full evidence, and the log odds
+  // below which evidence falls.
+  double bound = 1;
+  double drift = 0;
 
   // Gathers evidence so many times as fast.
   IntegratorOptions faster(double speed) const;

@@ -81,6 +81,8 @@ class Helpers {
 
 void set_thread_limit(size_t n_threads) { configured_limit = n_threads; }
 
+void work_alone() { inside_parallel_for = true; }
+
 size_t thread_limit() {
   if (inside_parallel_for) return 1;
   return configured_limit > 0 ? configured_limit.load() : usable_cores();

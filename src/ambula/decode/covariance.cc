@@ -16,9 +16,9 @@ constexpr double kMinShrinkage = 1e-6;
 
 }  // namespace
 
-CovarianceEstimator::CovarianceEstimator(const WindowShape& shape)
+CovarianceEstimator::CovarianceEstimator(const WindowShape& shape, double least_rate_hz)
     : n_bands_(shape.n_bands),
-      stride_(static_cast<size_t>(std::clamp(shape.sampling_rate_hz / 512, 1.0, 1e6))),
+      stride_(static_cast<size_t>(std::clamp(shape.sampling_rate_hz / least_rate_hz, 1.0, 1e6))),
       first_sample_((shape.n_samples - 1) % stride_),
       means_(shape.n_channels()),
       centred_((shape.n_samples - 1) / stride_ + 1, shape.n_channels()),

@@ -12,12 +12,13 @@ namespace ambula {
 // Only the constructor allocates.
 class CovarianceEstimator {
  public:
-  explicit CovarianceEstimator(const WindowShape& shape);
+  // Of a fast amplifier's samples, as few are taken as leave `least_rate_hz`: the rest add time
+  // and, in EEG's bands, nothing else.
+  explicit CovarianceEstimator(const WindowShape& shape, double least_rate_hz = 512);
 
   // Each gives [channel][channel], valid until the next call.
 
-  // X' X / n_samples, with each channel's mean removed. Of a fast amplifier's samples, as few are
-  // taken as leave 512 a second: the rest add time and, in EEG's bands, nothing else.
+  // X' X / n_samples, with each channel's mean removed.
   const Matrix& sample(Window window, size_t band);
   // Divided by its trace. Zero for a flat window.
   const Matrix& trace_normalised(Window window, size_t band);

@@ -52,13 +52,14 @@ struct DecoderSpec {
   WindowShape shape;
   size_t n_classes = 2;
   DecoderLists lists;
+  bool has_rest = false;  // The first class is rest, which may last for hours.
 
   std::vector<std::string> list(const std::string& key) const {
     return lists.contains(key) ? lists.at(key) : std::vector<std::string>();
   }
 };
 
-// Which layers of a network learn further.
+// What learns further. For `auto`, kLastThree is its centre and its calibration.
 enum class Tune { kAll, kLastThree, kNone };
 
 struct FitOptions {
@@ -79,9 +80,19 @@ class Decoder {
   // Every class must have examples. Classes weigh equally, however many each has.
   virtual void fit(std::span<const Example> examples, const FitOptions& options) = 0;
 
-  // Writes n_classes probabilities that sum to 1. Depends on this window alone, and does not
-  // allocate or throw. If the arithmetic fails they are NaN, which the loop treats as a fault.
+  // Writes n_classes probabilities that sum to 1. Changes no later result, and does not allocate or
+  // throw. If the arithmetic fails they are NaN, which the loop treats as a fault.
   virtual void predict(Window window, std::span<double> probabilities) = 0;
+
+  // Learns from a window of unknown class, which stands for that much time. Does not allocate.
+  // save() leaves out what it learnt, and load() forgets it.
+  virtual void adapt(Window /*window*/, double /*elapsed_s*/) {}
+  // How far adaptation has taken it, from 0.
+  virtual double drift() const { return 0; }
+
+  // The deviation of its log odds within a class, if it calibrates them. Thresholds that were found
+  // with one fit suit another only at the same spread.
+  virtual double log_odds_spread() const { return 1; }
 
   // After load(save()), a decoder of the same spec predicts the same bits. load() throws an
   // InputError for arrays that do not fit the spec.

@@ -15,11 +15,13 @@ void softmax(std::span<double> scores) {
   for (double& score : scores) score /= sum;
 }
 
+void LinearClassifier::score(std::span<const double> features, std::span<double> scores) const {
+  for (size_t k = 0; k < biases.size(); ++k) scores[k] = dot(weights.row(k), features) + biases[k];
+}
+
 void LinearClassifier::predict(std::span<const double> features,
                                std::span<double> probabilities) const {
-  for (size_t k = 0; k < biases.size(); ++k) {
-    probabilities[k] = dot(weights.row(k), features) + biases[k];
-  }
+  score(features, probabilities);
   softmax(probabilities);
 }
 

@@ -16,6 +16,8 @@ struct LinearClassifier {
   LinearClassifier(size_t n_classes, size_t n_features)
       : weights(n_classes, n_features), biases(n_classes) {}
 
+  // Before the softmax.
+  void score(std::span<const double> features, std::span<double> scores) const;
   void predict(std::span<const double> features, std::span<double> probabilities) const;
 
   // As the arrays "weights" and "biases". load() refuses another shape than the present one.

@@ -11,7 +11,6 @@
 namespace ambula {
 namespace {
 
-constexpr double kTolerance = 1e-9;  // Of the gradient, beside the size of its terms.
 constexpr int kMaxNewtonSteps = 200;
 constexpr int kMaxConjugateSteps = 500;
 constexpr int kMaxHalvings = 40;
@@ -146,12 +145,13 @@ Matrix advance(Objective& objective, const Matrix& gradient, Matrix step, Matrix
 
 }  // namespace
 
-LinearClassifier fit_logistic_regression(const Matrix& features, const Labels& labels, double c) {
+LinearClassifier fit_logistic_regression(const Matrix& features, const Labels& labels, double c,
+                                         double tolerance) {
   Objective objective(features, labels, c);
   Matrix parameters = objective.zeros();
   Matrix gradient = objective.gradient_at(parameters);
   for (int n_steps = 0; n_steps < kMaxNewtonSteps; ++n_steps) {
-    if (norm(gradient) <= kTolerance * objective.gradient_scale())
+    if (norm(gradient) <= tolerance * objective.gradient_scale())
       return objective.classifier(parameters);
     const Matrix step = newton_step(objective, gradient, 0.1 * norm(gradient));
     gradient = advance(objective, gradient, step, parameters);

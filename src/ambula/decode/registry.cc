@@ -5,6 +5,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/auto.h"
 #include "ambula/decode/eegnet.h"
 #include "ambula/decode/fbcsp.h"
 #include "ambula/decode/mdm.h"
@@ -32,13 +33,17 @@ bool allows(const DecoderOption& option, double value) {
 
 std::vector<DecoderType>& registered() {
   static std::vector<DecoderType> types = {
-      tangent_decoder(),   mdm_decoder(),    fbcsp_decoder(), psd_decoder(),
-      readiness_decoder(), eegnet_decoder(), tgcn_decoder(),  phinet_decoder(),
+      auto_decoder(),      tangent_decoder(), mdm_decoder(),  fbcsp_decoder(),  psd_decoder(),
+      readiness_decoder(), eegnet_decoder(),  tgcn_decoder(), phinet_decoder(),
   };
   return types;
 }
 
 }  // namespace
+
+bool is_network(const DecoderType& type) {
+  return std::ranges::count(type.options, "epochs", &DecoderOption::name) > 0;
+}
 
 std::span<const DecoderType> decoder_types() { return registered(); }
 

@@ -35,7 +35,12 @@ struct DecoderType {
   bool uses_unlabelled = false;
   bool is_timed = false;  // It detects the moment before a movement, and not a lasting state.
   std::vector<std::string> lists;  // Its options that are lists of names.
+  double max_rate_hz = 0;          // Used where the recipe gives no limit.
+  bool adapts = false;             // Whether it has Decoder::adapt().
 };
+
+// Fitting one takes many seconds.
+bool is_network(const DecoderType& type);
 
 std::span<const DecoderType> decoder_types();
 

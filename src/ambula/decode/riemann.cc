@@ -12,7 +12,6 @@
 namespace ambula {
 namespace {
 
-constexpr double kMeanTolerance = 1e-6;
 constexpr int kMaxMeanSteps = 200;
 
 // The direction of steepest descent for the mean. Its length bounds the distance left to go.
@@ -75,22 +74,35 @@ const Matrix& RiemannGeometry::log_map(const Matrix& whitener, const Matrix& c) 
 
 void RiemannGeometry::tangent_vector(const Matrix& whitener, const Matrix& c,
                                      std::span<double> vector) {
-  const Matrix& log = log_map(whitener, c);
+  to_vector(log_map(whitener, c), vector);
+}
+
+void to_vector(const Matrix& symmetric, std::span<double> vector) {
   size_t next = 0;
-  for (size_t i = 0; i < log.n_rows(); ++i) {
-    vector[next++] = log(i, i);
-    for (size_t j = i + 1; j < log.n_rows(); ++j) vector[next++] = std::numbers::sqrt2 * log(i, j);
+  for (size_t i = 0; i < symmetric.n_rows(); ++i) {
+    vector[next++] = symmetric(i, i);
+    for (size_t j = i + 1; j < symmetric.n_rows(); ++j)
+      vector[next++] = std::numbers::sqrt2 * symmetric(i, j);
   }
 }
 
-Matrix riemannian_mean(std::span<const Matrix> matrices) {
+void from_vector(std::span<const double> vector, Matrix& symmetric) {
+  size_t next = 0;
+  for (size_t i = 0; i < symmetric.n_rows(); ++i) {
+    symmetric(i, i) = vector[next++];
+    for (size_t j = i + 1; j < symmetric.n_rows(); ++j)
+      symmetric(i, j) = symmetric(j, i) = vector[next++] / std::numbers::sqrt2;
+  }
+}
+
+Matrix riemannian_mean(std::span<const Matrix> matrices, double tolerance) {
   // The estimate M is held as a W with W' M W = I. Moving W along the geodesic carries its axes
   // along too, so that the directions of successive steps can be compared.
   Matrix whitener = inverse_square_root(arithmetic_mean(matrices));
   Matrix direction = mean_log_map(whitener, matrices);
   double step = 1;
   for (int n_steps = 0; n_steps < kMaxMeanSteps; ++n_steps) {
-    if (std::sqrt(dot(direction.values(), direction.values())) < kMeanTolerance) {
+    if (std::sqrt(dot(direction.values(), direction.values())) < tolerance) {
       SymmetricEigen inverse(multiply(whitener, transposed(whitener)));
       return inverse.apply([](double value) { return 1 / value; });
     }

@@ -22,8 +22,7 @@ class RiemannGeometry {
   // log(W' C W), valid until the next call.
   const Matrix& log_map(const Matrix& whitener, const Matrix& c);
 
-  // The upper triangle of log_map() by rows, times sqrt(2) off the diagonal, which makes the
-  // vector's length the distance.
+  // to_vector() of log_map(). Its length is the distance.
   void tangent_vector(const Matrix& whitener, const Matrix& c, std::span<double> vector);
 
  private:
@@ -39,8 +38,12 @@ constexpr size_t tangent_vector_size(size_t matrix_size) {
   return matrix_size * (matrix_size + 1) / 2;
 }
 
-// The matrix with the least sum of squared distances to one or more others, to within a distance
-// of 1e-6. An InputError if they are too near to singular for that.
-Matrix riemannian_mean(std::span<const Matrix> matrices);
+// The upper triangle by rows, times sqrt(2) off the diagonal, which keeps lengths.
+void to_vector(const Matrix& symmetric, std::span<double> vector);
+void from_vector(std::span<const double> vector, Matrix& symmetric);
+
+// The matrix with the least sum of squared distances to one or more others, to within the distance
+// `tolerance`. An InputError if they are too near to singular for that.
+Matrix riemannian_mean(std::span<const Matrix> matrices, double tolerance = 1e-6);
 
 }  // namespace ambula

@@ -4,10 +4,12 @@
 #include <atomic>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "ambula/core/error.h"
 #include "ambula/core/parallel.h"
 #include "ambula/decode/registry.h"
+#include "ambula/model/adaptation.h"
 #include "ambula/model/fit.h"
 #include "ambula/model/folds.h"
 #include "ambula/stats/classification.h"
@@ -28,56 +30,102 @@ std::string name_of(const Dataset& data, const Fold& fold) {
          (last.run > first.run ? fmt::format(" and {} more", last.run - first.run) : "");
 }
 
-// Also writes each test trial's verdict: the class of highest mean probability.
-FoldScore score_fold(const Dataset& data, const Fold& fold, Decoder& decoder,
-                     std::span<size_t> trial_verdicts) {
-  const size_t n_classes = data.spec.n_classes;
-  std::vector<size_t> labels;
-  std::vector<size_t> predicted;
-  std::vector<double> probabilities;
-  std::vector<double> p(n_classes);
-  for (const size_t index : fold.test) {
-    const Trial& trial = data.trials[index];
-    std::vector<double> sums(n_classes);
-    for (const WindowEnd& end : trial.windows) {
-      decoder.predict(data.window(trial.run, end), p);
-      if (!std::isfinite(p[0])) {
-        fail(
-            "{}: the decoder gives no number at {:.2f} s. Check the amplitudes with `ambula info`.",
-            data.runs[trial.run].name, end.time_s);
-      }
-      labels.push_back(trial.span.label);
-      predicted.push_back(most_likely(p));
-      probabilities.insert(probabilities.end(), p.begin(), p.end());
-      std::ranges::transform(sums, p, sums.begin(), std::plus());
-    }
-    trial_verdicts[index] = most_likely(sums);
-  }
-  return {.held_out = name_of(data, fold),
-          .n_trials = fold.test.size(),
-          .n_windows = labels.size(),
-          .balanced_accuracy = balanced_accuracy(labels, predicted, n_classes),
-          .auc = roc_auc(labels, probabilities, n_classes),
-          .f1 = f1_score(labels, predicted, n_classes)};
-}
+// Runs a fold's decoder over its held-out stretches, in order, as the loop would.
+class FoldTest {
+ public:
+  // `move_probabilities` is empty if they are not wanted.
+  FoldTest(const Dataset& data, const Fold& fold, Decoder& decoder, double wanted_spread,
+           std::span<std::vector<double>> move_probabilities)
+      : data_(data),
+        fold_(fold),
+        decoder_(decoder),
+        limits_(data.signal_limits(fold.train)),
+        adaptation_(data.recipe.control),
+        wanted_spread_(wanted_spread),
+        move_probabilities_(move_probabilities),
+        p_(data.spec.n_classes) {}
 
-void predict_stretches(const Dataset& data, const Fold& fold, Decoder& decoder,
-                       std::vector<std::vector<double>>& move_probabilities) {
-  std::vector<double> p(data.spec.n_classes);
-  const bool stops_by_imagery = data.recipe.class_index(kStopClass).has_value();
-  for (const size_t trial : fold.test) {
-    const size_t run = data.trials[trial].run;
-    const auto& decisions = data.runs[run].decisions;
-    const Stretch stretch = stretch_of(data, trial);
-    size_t i = std::ranges::upper_bound(decisions, stretch.from_s, {}, &WindowEnd::time_s) -
-               decisions.begin();
-    for (; i < decisions.size() && decisions[i].time_s <= stretch.to_s; ++i) {
-      if (decisions[i].n_frames == 0) continue;
-      decoder.predict(data.window(run, decisions[i]), p);
-      move_probabilities[run][i] = stops_by_imagery ? p[0] : 1 - p[0];
+  // Also writes each test trial's verdict: the class of highest mean probability.
+  FoldScore score(std::span<size_t> trial_verdicts) {
+    const size_t n_classes = data_.spec.n_classes;
+    std::vector<size_t> labels;
+    std::vector<size_t> predicted;
+    std::vector<double> probabilities;
+    for (const size_t index : fold_.test) {
+      const Trial& trial = data_.trials[index];
+      const Stretch stretch = stretch_of(data_, index);
+      enter(trial.run, stretch.from_s);
+      std::vector<double> sums(n_classes);
+      for (const WindowEnd& end : trial.windows) {
+        decide_until(std::min(std::nextafter(end.time_s, 0), stretch.to_s));
+        predict_labelled(end);
+        labels.push_back(trial.span.label);
+        predicted.push_back(most_likely(p_));
+        probabilities.insert(probabilities.end(), p_.begin(), p_.end());
+        std::ranges::transform(sums, p_, sums.begin(), std::plus());
+      }
+      decide_until(stretch.to_s);
+      trial_verdicts[index] = most_likely(sums);
+    }
+    return {.held_out = name_of(data_, fold_),
+            .n_trials = fold_.test.size(),
+            .n_windows = labels.size(),
+            .balanced_accuracy = balanced_accuracy(labels, predicted, n_classes),
+            .auc = roc_auc(labels, probabilities, n_classes),
+            .f1 = f1_score(labels, predicted, n_classes)};
+  }
+
+ private:
+  // Each run begins with the decoder as it was fitted, which adapts to all that came before.
+  void enter(size_t run, double from_s) {
+    if (std::exchange(run_, run) != run) {
+      if (decoder_.drift() > 0) decoder_.load(decoder_.save());
+      adaptation_ = Adaptation(data_.recipe.control);
+      next_ = 0;
+    }
+    decide_until(from_s, /*is_held_out=*/false);
+  }
+
+  void predict_labelled(const WindowEnd& end) {
+    decoder_.predict(data_.window(run_, end), p_);
+    if (std::isfinite(p_[0])) return;
+    fail("{}: the decoder gives no number at {:.2f} s. Check the amplitudes with `ambula info`.",
+         data_.runs[run_].name, end.time_s);
+  }
+
+  void decide_until(double time_s, bool is_held_out = true) {
+    const auto& decisions = data_.runs[run_].decisions;
+    for (; next_ < decisions.size() && decisions[next_].time_s <= time_s; ++next_) {
+      if (decisions[next_].n_frames == 0) continue;
+      const Window window = data_.window(run_, decisions[next_]);
+      if (is_held_out && !move_probabilities_.empty())
+        move_probabilities_[run_][next_] = move_probability(window);
+      adaptation_.follow(decoder_, window, limits_.is_artefact(decisions[next_].peaks));
     }
   }
-}
+
+  double move_probability(Window window) {
+    decoder_.predict(window, p_);
+    const double p = data_.recipe.class_index(kStopClass) ? p_[0] : 1 - p_[0];
+    const double spread = decoder_.log_odds_spread();
+    if (wanted_spread_ == 0 || wanted_spread_ == spread) return p;
+    // Calibrated log odds with the deviation s have the mean -s^2 / 2 at rest. This keeps their
+    // place in that distribution, and so the rate of false starts.
+    const double place = std::log(p / (1 - p)) / spread + spread / 2;
+    return 1 / (1 + std::exp(-wanted_spread_ * (place - wanted_spread_ / 2)));
+  }
+
+  const Dataset& data_;
+  const Fold& fold_;
+  Decoder& decoder_;
+  SignalLimits limits_;
+  Adaptation adaptation_;
+  double wanted_spread_;
+  std::span<std::vector<double>> move_probabilities_;
+  std::vector<double> p_;
+  size_t run_ = 0;
+  size_t next_ = 0;  // Of the run's decisions.
+};
 
 void summarise_folds(const Dataset& data, std::span<const Fold> folds,
                      std::span<const size_t> trial_verdicts, uint64_t seed,
@@ -109,6 +157,12 @@ void summarise_folds(const Dataset& data, std::span<const Fold> folds,
 
 }  // namespace
 
+size_t CrossValidation::n_windows() const {
+  size_t count = 0;
+  for (const FoldScore& fold : folds) count += fold.n_windows;
+  return count;
+}
+
 std::string describe(const nn::Epoch& epoch) {
   return fmt::format("{}epoch {}: loss {:.3f}", epoch.is_supervised ? "" : "self-supervised ",
                      epoch.number, epoch.training_loss) +
@@ -119,7 +173,8 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
   const std::vector<Fold> folds = make_folds(data, options.max_folds);
   const bool is_timed = decoder_type(data.spec.name).is_timed;
   const bool predicts_decisions = options.predict_decisions || is_timed;
-  CrossValidation result{.folds = std::vector<FoldScore>(folds.size())};
+  CrossValidation result{.window_s = data.recipe.window.length_s,
+                         .folds = std::vector<FoldScore>(folds.size())};
   if (predicts_decisions) {
     for (const Run& run : data.runs)
       result.move_probabilities.emplace_back(run.decisions.size(), NAN);
@@ -138,8 +193,9 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
         options.fixed != nullptr
             ? load_decoder(data.recipe, data.spec, *options.fixed)
             : fit_decoder(data, earliest_trials(data, folds[f].train, options.training_share), fit);
-    result.folds[f] = score_fold(data, folds[f], *decoder, trial_verdicts);
-    if (predicts_decisions) predict_stretches(data, folds[f], *decoder, result.move_probabilities);
+    result.folds[f] =
+        FoldTest(data, folds[f], *decoder, options.log_odds_spread, result.move_probabilities)
+            .score(trial_verdicts);
     options.progress("Cross-validating", static_cast<double>(++n_done) / folds.size());
   });
   summarise_folds(data, folds, trial_verdicts, options.fit.seed, result);
@@ -147,6 +203,7 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
   for (const Dataset& motion : data.motion) {
     CrossValidationOptions own = options;
     own.fit.from = options.motion_from;
+    own.log_odds_spread = 0;
     result.motion.push_back(cross_validate(motion, own));
   }
   return result;

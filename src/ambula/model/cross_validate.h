@@ -18,6 +18,7 @@ struct CrossValidationOptions {
   // What a decoder saved, to be tested in every fold in place of a fitted one.
   const Tensors* fixed = nullptr;
   bool predict_decisions = false;  // Fills CrossValidation::move_probabilities.
+  double log_odds_spread = 0;      // If above 0, those are scaled to a decoder that has this one.
   Progress progress = ignore_progress;
 };
 
@@ -32,12 +33,15 @@ struct FoldScore {
 
 struct CrossValidation {
   Validation validation;
+  double window_s = 0;
   std::vector<FoldScore> folds;
   // [run][decision], each from the fold that held it out. NaN where the loop is interrupted.
   std::vector<std::vector<double>> move_probabilities;
   std::optional<Timing> timing;  // Of a timed decoder.
   std::vector<std::string> warnings;
   std::vector<CrossValidation> motion;  // For each of Dataset::motion.
+
+  size_t n_windows() const;
 };
 
 // For a progress bar.

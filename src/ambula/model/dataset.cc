@@ -96,19 +96,16 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
   return ends;
 }
 
-// Times are rounded to the nearest sample.
+// Times are rounded to the nearest of `ends`, which are 2 half_step_s apart.
 std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const WindowEnd> ends,
-                                        const Dataset& data) {
-  const WindowRecipe& recipe = data.recipe.window;
-  const double half_sample_s = 0.5 / data.spec.shape.sampling_rate_hz;
+                                        const WindowRecipe& recipe, double half_step_s) {
   const double first_s = span.onset_s + recipe.skip_s + recipe.length_s;
   std::vector<WindowEnd> windows;
   for (double k = 0;; ++k) {
     const double wanted_s = first_s + k * recipe.hop_s;
-    const auto end =
-        std::ranges::lower_bound(ends, wanted_s - half_sample_s, {}, &WindowEnd::time_s);
-    if (end == ends.end() || wanted_s > span.end_s + half_sample_s) return windows;
-    if (end->time_s > wanted_s + 1.001 * half_sample_s) {
+    const auto end = std::ranges::lower_bound(ends, wanted_s - half_step_s, {}, &WindowEnd::time_s);
+    if (end == ends.end() || wanted_s > span.end_s + half_step_s) return windows;
+    if (end->time_s > wanted_s + 1.001 * half_step_s) {
       k = std::max(k, std::floor((end->time_s - first_s) / recipe.hop_s) - 1);  // Across a gap.
     } else if (end->n_frames > 0 &&
                (recipe.reject_uv == 0 || end->peaks.swing_uv <= recipe.reject_uv) &&
@@ -146,7 +143,9 @@ void add_run(const std::string& name, RecordingReader& reader, const RecordingIn
   const std::vector<WindowEnd> ends = admit_run(reader, data, run);
   size_t n_empty = 0;
   for (const ClassSpan& span : run.spans) {
-    Trial trial{data.runs.size(), span, labelled_windows(span, ends, data)};
+    Trial trial{
+        data.runs.size(), span,
+        labelled_windows(span, ends, data.recipe.window, 0.5 / data.spec.shape.sampling_rate_hz)};
     n_empty += trial.windows.empty() ? 1 : 0;
     if (!trial.windows.empty()) data.trials.push_back(std::move(trial));
   }
@@ -238,11 +237,11 @@ size_t Dataset::n_windows() const {
 }
 
 // Twice what nine labelled windows in ten stay below.
-SignalLimits Dataset::signal_limits() const {
+SignalLimits Dataset::signal_limits(std::span<const size_t> trial_indices) const {
   const auto limit = [&](float Peaks::* amplitude) {
     std::vector<double> values;
-    for (const Trial& trial : trials) {
-      for (const WindowEnd& end : trial.windows) values.push_back(end.peaks.*amplitude);
+    for (const size_t index : trial_indices) {
+      for (const WindowEnd& end : trials[index].windows) values.push_back(end.peaks.*amplitude);
     }
     return static_cast<float>(
         std::min<double>(2 * quantile(values, 0.9), std::numeric_limits<float>::max()));
@@ -286,6 +285,20 @@ std::vector<Window> Dataset::unlabelled_windows() const {
   return found;
 }
 
+Dataset with_shorter_windows(Dataset data, double length_s, double skip_s) {
+  WindowRecipe& window = data.recipe.window;
+  window.length_s = length_s;
+  window.skip_s = skip_s;
+  data.spec = decoder_spec(data.recipe, data.spec.shape.sampling_rate_hz);
+  for (Trial& trial : data.trials) {
+    const double half_period_s = 0.5 / data.recipe.control.integrator.rate_hz;
+    auto windows =
+        labelled_windows(trial.span, data.runs[trial.run].decisions, window, half_period_s);
+    if (!windows.empty()) trial.windows = std::move(windows);
+  }
+  return data;
+}
+
 void add_unlabelled(const NamedRecording& recording, Dataset& data) {
   const auto reader = recording.open();
   with_context(recording.name, [&] {
@@ -314,8 +327,9 @@ Dataset load_runs(std::span<const NamedRecording> recordings, const Recipe& reci
       info.events = with_onsets(info, recipe.onsets, recording.open);
       if (data.runs.empty()) {
         settle_recipe(recipe, info, BlockReader(*reader, kBlockSamples).channels(), data);
-        const double limit_hz =
-            recipe.signal.max_rate_hz > 0 ? recipe.signal.max_rate_hz : HUGE_VAL;
+        double limit_hz = recipe.signal.max_rate_hz;
+        if (limit_hz == 0) limit_hz = decoder_type(recipe.decoder).max_rate_hz;
+        if (limit_hz == 0) limit_hz = HUGE_VAL;
         data.spec = decoder_spec(
             data.recipe, sampling_rate_hz.value_or(std::min(info.sampling_rate_hz, limit_hz)));
         if (recipe.control.integrator.rate_hz > info.sampling_rate_hz) {

@@ -57,7 +57,8 @@ struct Dataset {
   Window window(size_t run, const WindowEnd& end) const;
   size_t n_trials(size_t label) const;
   size_t n_windows() const;
-  SignalLimits signal_limits() const;
+  SignalLimits signal_limits(std::span<const size_t> trial_indices) const;
+  SignalLimits signal_limits() const { return signal_limits(every_trial()); }
   std::vector<size_t> every_trial() const;
   // The labelled windows of those trials. They point into this data set.
   std::vector<Example> examples(std::span<const size_t> trial_indices) const;
@@ -72,6 +73,10 @@ inline constexpr size_t kMinTrialsPerClass = 3;
 Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
                      const Progress& progress = ignore_progress,
                      std::optional<double> sampling_rate_hz = {});
+
+// The same signal, cut into shorter windows. Each keeps the peaks of the longer one that ends with
+// it. For a data set without a second model.
+Dataset with_shorter_windows(Dataset data, double length_s, double skip_s);
 
 // A recording whose events are not read, for a decoder that also learns without labels.
 void add_unlabelled(const NamedRecording& recording, Dataset& data);

@@ -12,6 +12,7 @@ Decoding::Stage::Stage(const Model& model, std::span<const Channel> input)
     : limits(model.limits),
       stream(model.recipe, model.sampling_rate_hz, input, &limits),
       decoder(model.decoder()),
+      adaptation(model.recipe.control),
       stops_by_imagery(model.recipe.rest_class() && model.recipe.class_index(kStopClass)) {}
 
 Decoding::Decoding(const Model& model, std::span<const Channel> input)
@@ -35,9 +36,10 @@ bool Decoding::set_moving(bool is_moving) {
   return true;
 }
 
-bool Decoding::predict(Stage& stage, Window window) {
+bool Decoding::predict(Stage& stage, Window window, bool has_artefact) {
   try {
     stage.decoder->predict(window, probabilities_);
+    stage.adaptation.follow(*stage.decoder, window, has_artefact);
   } catch (...) {
     return false;  // It may be a lab's own.
   }
@@ -48,11 +50,12 @@ bool Decoding::predict(Stage& stage, Window window) {
 Reading Decoding::read(const StreamStep& step) {
   Stage& stage = stages_[active_];
   Reading reading{.time_s = step.time_s, .is_in_motion = active_ > 0};
+  const bool has_artefact = stage.limits.is_artefact(stage.stream.peaks());
   if (step.fault) {
     ++n_invalid_samples_;
     reading.faults = step.fault->fault;
     if (step.fault->channel) reading.channel = stage.stream.channels()[*step.fault->channel].name;
-  } else if (!step.window.empty() && !predict(stage, step.window)) {
+  } else if (!step.window.empty() && !predict(stage, step.window, has_artefact)) {
     reading.faults = Fault::kDecoderFailed;
   }
   if (step.window.empty() || reading.faults.any()) {
@@ -60,7 +63,8 @@ Reading Decoding::read(const StreamStep& step) {
     return reading;
   }
   reading.probabilities = probabilities_;
-  reading.has_artefact = stage.limits.is_artefact(stage.stream.peaks());
+  reading.has_artefact = has_artefact;
+  reading.drift = stage.decoder->drift();
   reading.move_probability = 1 - probabilities_[0];  // A resolved recipe has `rest` first.
   const Command request = intention_.update(reading.move_probability, reading.has_artefact);
   reading.evidence = intention_.evidence();

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ambula/control/intention.h"
+#include "ambula/model/adaptation.h"
 #include "ambula/model/model.h"
 #include "ambula/model/window_stream.h"
 
@@ -18,6 +19,9 @@ inline constexpr std::array<std::string_view, 2> kStageLabels{"model static", "m
 // And each change of speed with this and the number.
 inline constexpr std::string_view kSpeedLabel = "integrator speed ";
 
+// And a run without adaptation with this, at its start.
+inline constexpr std::string_view kNoAdaptationLabel = "adaptation off";
+
 struct Reading {
   double time_s = 0;  // The end of the window.
   // Empty while there is no valid window. Valid until the next reading. From the motion model they
@@ -25,6 +29,7 @@ struct Reading {
   std::span<const double> probabilities;
   double move_probability = 0;
   double evidence = 0;
+  double drift = 0;                  // Decoder::drift().
   Command request = Command::kStop;  // Always STOP for a model without thresholds.
   bool has_artefact = false;
   bool is_in_motion = false;  // The motion model gave it.
@@ -53,6 +58,7 @@ class Decoding {
   // Whether that switched models. A START after a walk then needs new evidence.
   bool set_moving(bool is_moving);
 
+  void stop_adapting() { stages_[0].adaptation = Adaptation({.adapts = false}); }
   void set_thresholds(const Thresholds& thresholds) { intention_.set_thresholds(thresholds); }
   // Of the integrator, from the model's own. The evidence begins afresh.
   void set_speed(double speed) {
@@ -69,11 +75,12 @@ class Decoding {
     SignalLimits limits;
     WindowStream stream;
     std::unique_ptr<Decoder> decoder;
+    Adaptation adaptation;
     bool stops_by_imagery;
   };
 
   Reading read(const StreamStep& step);
-  bool predict(Stage& stage, Window window);
+  bool predict(Stage& stage, Window window, bool has_artefact);
 
   std::vector<Stage> stages_;
   size_t active_ = 0;

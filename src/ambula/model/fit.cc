@@ -46,6 +46,14 @@ class WithoutEyes : public Decoder {
     decoder_->predict(window_, probabilities);
   }
 
+  void adapt(Window window, double elapsed_s) override {
+    project(window);
+    decoder_->adapt(window_, elapsed_s);
+  }
+
+  double drift() const override { return decoder_->drift(); }
+  double log_odds_spread() const override { return decoder_->log_odds_spread(); }
+
   Tensors save() const override {
     Tensors tensors = decoder_->save();
     const Matrix projection = transposed(transposed_);

@@ -95,6 +95,8 @@ Model read_content(const Tensors& tensors) {
   }
   if (model.recipe.rest_class()) {
     model.thresholds = json_field<Thresholds>(tensors, "thresholds");
+    model.is_integrator_chosen = tensors.metadata.contains("integrator_chosen") &&
+                                 json_field<bool>(tensors, "integrator_chosen");
     const auto [start, stop] = *model.thresholds;
     if (!(0 < stop && stop < start && start <= 1)) fail("its thresholds are out of order");
   }
@@ -136,6 +138,7 @@ std::string serialise(const Model& model) {
     tensors.metadata[kMotionPrefix + "signal_limits"] = text(motion.limits);
   }
   if (model.thresholds) tensors.metadata["thresholds"] = text(*model.thresholds);
+  if (model.is_integrator_chosen) tensors.metadata["integrator_chosen"] = text(true);
   tensors.metadata["content_sha256"] = content_sha256(tensors);
   return to_safetensors(tensors);
 }

@@ -26,6 +26,7 @@ struct Model {
   double sampling_rate_hz = 0;
   Tensors weights;
   std::optional<Thresholds> thresholds;  // None without a `rest` class.
+  bool is_integrator_chosen = false;     // By training, and not by the recipe.
   SignalLimits limits;
   Validation validation;
   std::vector<TrainingFile> training_files;

@@ -36,7 +36,8 @@ void validate_classes(std::span<const ClassRule> classes) {
 void validate_control(const ControlRecipe& control) {
   require_range("The decision rate in Hz (--rate, control.rate_hz)", control.integrator.rate_hz,
                 0.1, 1000);
-
+  require_range("The false starts a minute (--max-false-starts, control.max_false_starts_per_min)",
+                control.max_false_starts_per_min, 0, 60);
   const double start = control.start_threshold.value_or(1);
   const double stop = control.stop_threshold.value_or(0.01);
   require_range("control.start_threshold", start, 0.02, 1);
@@ -118,6 +119,8 @@ Recipe Recipe::in_motion() const {
                 .decoder_lists = motion->decoder_lists,
                 .control = control};
   recipe.control.class_thresholds.clear();
+  // It sees only walking, so its running mean would be that of one class.
+  recipe.control.adapts = false;
   return recipe;
 }
 
@@ -229,7 +232,8 @@ DecoderSpec decoder_spec(const Recipe& recipe, double sampling_rate_hz) {
                     .channels = recipe.signal.channels,
                     .sampling_rate_hz = sampling_rate_hz},
           .n_classes = recipe.classes.size(),
-          .lists = recipe.decoder_lists};
+          .lists = recipe.decoder_lists,
+          .has_rest = recipe.rest_class().has_value()};
 }
 
 std::vector<ClassRule> parse_class_rules(std::span<const std::string> texts) {

@@ -60,7 +60,8 @@ struct WindowRecipe {
   double length_s = 2;
   double hop_s = 0.5;
   double skip_s = 0.5;
-  double reject_uv = 0;  // A labelled window that swings further is left out. 0 keeps all.
+  double reject_uv = 0;   // A labelled window that swings further is left out. 0 keeps all.
+  bool is_given = false;  // Its length or its skip. Else training may choose smaller ones.
 
   bool operator==(const WindowRecipe&) const = default;
 };
@@ -75,6 +76,9 @@ struct ControlRecipe {
   std::optional<double> start_threshold;
   std::optional<double> stop_threshold;
   ThresholdMethod threshold_method = ThresholdMethod::kRehearsal;
+  double max_false_starts_per_min = 1;  // Of standing rest, for kRehearsal.
+  bool is_integrator_given = false;     // Else kRehearsal chooses it.
+  bool adapts = true;                   // If the decoder can.
 
   static constexpr double kClassThreshold = 0.7;
   double threshold_of(const std::string& class_name) const;
@@ -99,7 +103,7 @@ struct Recipe {
   WindowRecipe window;
   std::vector<ClassRule> classes{{.name = "rest", .labels = {"rest"}},
                                  {.name = "move", .labels = {"move"}}};
-  std::string decoder = "tangent";
+  std::string decoder = "auto";
   DecoderSettings decoder_settings;
   DecoderLists decoder_lists;
   ControlRecipe control;

@@ -46,6 +46,7 @@ void read_signal(const Config& table, SignalRecipe& signal) {
 void read_window(const Config& table, WindowRecipe& window) {
   table.allow_only({"length_s", "hop_s", "skip_s", "reject_uv"});
   if (const Config* entry = table.find("length_s")) window.length_s = entry->number(0.05, 60);
+  window.is_given = table.find("length_s") != nullptr || table.find("skip_s") != nullptr;
   if (const Config* entry = table.find("hop_s")) window.hop_s = entry->number(0.005, 3600);
   if (const Config* entry = table.find("skip_s")) window.skip_s = entry->number(0, 3600);
   if (const Config* entry = table.find("reject_uv")) window.reject_uv = entry->number(0, 1e9);
@@ -102,15 +103,22 @@ void read_decoder(const Config& table, Recipe& recipe) {
 
 void read_control(const Config& table, const Recipe& recipe, ControlRecipe& control) {
   table.allow_only({"integrator", "rate_hz", "rejection", "alpha", "steps", "mean_s", "chi", "phi",
-                    "omega", "psi", "start_threshold", "stop_threshold", "threshold_method",
-                    "thresholds"});
+                    "omega", "psi", "bound", "drift", "adapt", "max_false_starts_per_min",
+                    "start_threshold", "stop_threshold", "threshold_method", "thresholds"});
+  control.is_integrator_given = table.find("integrator") != nullptr;
   if (const Config* entry = table.find("integrator"))
     control.integrator.kind = static_cast<IntegratorKind>(entry->choice(kIntegratorNames));
   if (const Config* entry = table.find("threshold_method"))
     control.threshold_method = static_cast<ThresholdMethod>(entry->choice(kThresholdMethodNames));
   for (const auto& [name, field, min, max] : kIntegratorKeys) {
-    if (const Config* entry = table.find(name)) control.integrator.*field = entry->number(min, max);
+    const Config* entry = table.find(name);
+    if (entry == nullptr) continue;
+    control.integrator.*field = entry->number(min, max);
+    control.is_integrator_given |= name != "rate_hz";
   }
+  if (const Config* entry = table.find("adapt")) control.adapts = entry->flag();
+  if (const Config* entry = table.find("max_false_starts_per_min"))
+    control.max_false_starts_per_min = entry->number(0, 60);
   if (const Config* entry = table.find("start_threshold"))
     control.start_threshold = entry->number(0.02, 1);
   if (const Config* entry = table.find("stop_threshold"))

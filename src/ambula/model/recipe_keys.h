@@ -30,6 +30,8 @@ inline constexpr std::array kIntegratorKeys{
     IntegratorKey{"phi", &IntegratorOptions::phi, 0, 0.99},
     IntegratorKey{"omega", &IntegratorOptions::omega, 0.001, 0.499},
     IntegratorKey{"psi", &IntegratorOptions::psi, 0, 10},
+    IntegratorKey{"bound", &IntegratorOptions::bound, 0.01, 1000},
+    IntegratorKey{"drift", &IntegratorOptions::drift, -4, 4},
 };
 
 }  // namespace ambula

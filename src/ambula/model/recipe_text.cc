@@ -70,10 +70,16 @@ std::string stage_text(const std::string& prefix, const Recipe& recipe) {
 }
 
 std::string control_text(const ControlRecipe& control) {
-  std::string toml = line("integrator", kIntegratorNames, control.integrator.kind);
-  for (const IntegratorKey& key : kIntegratorKeys)
-    toml += line(key.name, control.integrator.*key.field);
-  toml += line("threshold_method", kThresholdMethodNames, control.threshold_method) +
+  std::string toml = line("rate_hz", control.integrator.rate_hz);
+  if (control.is_integrator_given ||
+      control.integrator != IntegratorOptions{.rate_hz = control.integrator.rate_hz}) {
+    toml = line("integrator", kIntegratorNames, control.integrator.kind);
+    for (const IntegratorKey& key : kIntegratorKeys)
+      toml += line(key.name, control.integrator.*key.field);
+  }
+  toml += fmt::format("adapt = {}\n", control.adapts) +
+          line("max_false_starts_per_min", control.max_false_starts_per_min) +
+          line("threshold_method", kThresholdMethodNames, control.threshold_method) +
           line("start_threshold", control.start_threshold) +
           line("stop_threshold", control.stop_threshold);
   for (const auto& [name, value] : control.class_thresholds)
@@ -85,13 +91,17 @@ std::string control_text(const ControlRecipe& control) {
 
 std::string to_toml(const Recipe& recipe) {
   const WindowRecipe& window = recipe.window;
-  std::string toml = fmt::format("version = {}\ndescription = {}\nday = {}\nonsets = {}\n",
-                                 kRecipeFormatVersion, toml_quoted(recipe.description),
-                                 toml_list(recipe.day), toml_list(recipe.onsets)) +
-                     stage_text("", recipe) + "\n[window]\n" + line("length_s", window.length_s) +
-                     line("hop_s", window.hop_s) + line("skip_s", window.skip_s) +
-                     line("reject_uv", window.reject_uv) + "\n[control]\n" +
-                     control_text(recipe.control);
+  // What training may choose is left out, unless a program has changed it.
+  const bool is_given = window.is_given || window.length_s != WindowRecipe().length_s ||
+                        window.skip_s != WindowRecipe().skip_s;
+  std::string toml =
+      fmt::format("version = {}\ndescription = {}\nday = {}\nonsets = {}\n", kRecipeFormatVersion,
+                  toml_quoted(recipe.description), toml_list(recipe.day),
+                  toml_list(recipe.onsets)) +
+      stage_text("", recipe) + "\n[window]\n" +
+      (is_given ? line("length_s", window.length_s) + line("skip_s", window.skip_s) : "") +
+      line("hop_s", window.hop_s) + line("reject_uv", window.reject_uv) + "\n[control]\n" +
+      control_text(recipe.control);
   for (const auto& classes : recipe.other_classes)
     toml += "\n[[other_classes]]\n" + classes_text("other_classes", classes);
   return recipe.motion ? toml + stage_text("motion.", recipe.in_motion()) : toml;

@@ -1,20 +1,15 @@
+// Thresholds from the evidence in each period of a trial. See docs/models.md.
 #pragma once
 
-#include <vector>
-
-#include "ambula/control/intention.h"
-#include "ambula/control/self_paced_score.h"
-#include "ambula/model/cross_validate.h"
+#include "ambula/model/rehearsal.h"
 
 namespace ambula {
 
-struct ThresholdFit {
-  Thresholds thresholds;
-  SelfPacedScore score;  // On the predictions that chose the thresholds, so a little optimistic.
-};
+// By the plateau method. A threshold that the recipe gives is kept.
+Thresholds fit_plateau_thresholds(const Dataset& data, const CrossValidation& predictions);
 
-// From CrossValidation::move_probabilities, by the recipe's method. See docs/models.md. A threshold
-// that the recipe gives is kept.
-ThresholdFit fit_thresholds(const Dataset& data, const CrossValidation& predictions);
+// The stop threshold of a model for walking, below the policy's start.
+double fit_stop_in_motion(const Dataset& motion, const CrossValidation& predictions,
+                          const Policy& policy);
 
 }  // namespace ambula

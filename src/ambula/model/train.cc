@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "ambula/core/error.h"
+#include "ambula/decode/registry.h"
 #include "ambula/model/fit.h"
 #include "ambula/model/thresholds.h"
 
@@ -15,8 +16,12 @@ namespace {
 // A generic model has dozens of recordings, and a fit for each would take hours.
 constexpr size_t kMaxFolds = 6;
 
-Model fit_model(const Dataset& data, const CrossValidation& validated, FitOptions fit,
-                const Progress& progress, TrainSummary& summary) {
+// It answers sooner than the default, and is noisier.
+constexpr double kShortWindowS = 1.25;
+constexpr double kShortSkipS = 0.25;
+
+Model fit_model(const Dataset& data, FitOptions fit, const Progress& progress,
+                TrainSummary& summary) {
   progress("Fitting", 0);
   const auto began = std::chrono::steady_clock::now();
   double training_s = 0;
@@ -35,7 +40,6 @@ Model fit_model(const Dataset& data, const CrossValidation& validated, FitOption
           .sampling_rate_hz = data.spec.shape.sampling_rate_hz,
           .weights = decoder->save(),
           .limits = data.signal_limits(),
-          .validation = validated.validation,
           .simulated = data.simulated};
 }
 
@@ -50,23 +54,25 @@ void add_training_files(const Dataset& data, Model& model) {
   }
 }
 
-}  // namespace
+bool may_choose_window(const Dataset& data) {
+  const DecoderType& type = decoder_type(data.spec.name);
+  return !data.recipe.window.is_given && data.recipe.window.length_s > kShortWindowS &&
+         data.motion.empty() && !type.is_timed && !is_network(type);
+}
 
-TrainSummary train(const Dataset& data, const TrainOptions& options) {
-  if (data.recipe.signal.is_offline ||
-      (!data.motion.empty() && data.motion[0].recipe.signal.is_offline))
-    fail(
-        "Offline filters see the future, so no model can use them. Remove `offline` from the "
-        "recipe, or use `evaluate`.");
-  const bool can_control = data.recipe.rest_class().has_value();
+// All but the thresholds.
+TrainSummary fit_and_validate(const Dataset& data, const TrainOptions& options) {
   const Tensors* motion_from = motion_weights(options.from);
   TrainSummary summary;
-  summary.cross_validation = cross_validate(data, {.fit = options.fit,
-                                                   .motion_from = motion_from,
-                                                   .max_folds = kMaxFolds,
-                                                   .predict_decisions = can_control,
-                                                   .progress = options.progress});
-  Model model = fit_model(data, summary.cross_validation, options.fit, options.progress, summary);
+  Model model = fit_model(data, options.fit, options.progress, summary);
+  summary.cross_validation =
+      cross_validate(data, {.fit = options.fit,
+                            .motion_from = motion_from,
+                            .max_folds = kMaxFolds,
+                            .predict_decisions = data.recipe.rest_class().has_value(),
+                            .log_odds_spread = model.decoder()->log_odds_spread(),
+                            .progress = options.progress});
+  model.validation = summary.cross_validation.validation;
   if (options.from != nullptr) {
     model.training_files = options.from->training_files;
     model.simulated |= options.from->simulated;
@@ -75,17 +81,69 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
   for (const Dataset& motion : data.motion) {
     FitOptions fit = options.fit;
     fit.from = motion_from;
-    model.motion.push_back(
-        fit_model(motion, summary.cross_validation.motion[0], fit, options.progress, summary));
+    model.motion.push_back(fit_model(motion, fit, options.progress, summary));
+    model.motion[0].validation = summary.cross_validation.motion[0].validation;
     add_training_files(motion, model);
   }
-  if (can_control) {
-    const ThresholdFit best = fit_thresholds(data, summary.cross_validation);
-    model.thresholds = best.thresholds;
-    if (data.motion.empty() && !summary.cross_validation.timing)
-      summary.expected_control = best.score;
-  }
+  model.recipe.window.is_given = model.recipe.control.is_integrator_given = true;
   summary.model = std::move(model);
+  return summary;
+}
+
+TrainSummary keep_to_budget(const Dataset& data, TrainSummary first, const TrainOptions& options) {
+  const ControlRecipe& control = data.recipe.control;
+  std::vector<Rehearsal> rehearsals{Rehearsal(data, first.cross_validation)};
+  std::vector<TrainSummary> summaries{std::move(first)};
+  if (may_choose_window(data) && options.fit.from == nullptr) {
+    const Dataset shorter = with_shorter_windows(data, kShortWindowS, kShortSkipS);
+    TrainSummary summary = fit_and_validate(shorter, options);
+    // Else it would be a second draw at the test of chance.
+    if (summary.model.validation.above_chance() && summaries[0].model.validation.above_chance()) {
+      rehearsals.emplace_back(shorter, summary.cross_validation);
+      summaries.push_back(std::move(summary));
+    }
+  }
+  options.progress("Choosing thresholds", 0);
+  const PolicyFit fit = fit_policy(rehearsals, control);
+  TrainSummary summary = std::move(summaries[fit.rehearsal]);
+  CrossValidation& validated = summary.cross_validation;
+  Thresholds& thresholds = summary.model.thresholds.emplace(fit.policy.thresholds);
+  summary.model.recipe.control.integrator = fit.policy.integrator;
+  summary.model.is_integrator_chosen = !control.is_integrator_given;
+  if (!data.motion.empty() && !control.stop_threshold)
+    thresholds.stop = fit_stop_in_motion(data.motion[0], validated.motion[0], fit.policy);
+  if (validated.timing) return summary;
+  if (data.motion.empty()) summary.expected_control = fit.expected;
+  if (!fit.keeps_budget) {
+    validated.warnings.push_back(fmt::format(
+        "Expect more false starts than {:g} a minute. {}", control.max_false_starts_per_min,
+        control.start_threshold || control.is_integrator_given
+            ? "Leave the integrator and the thresholds out of the recipe, for training to choose."
+            : "Record more trials."));
+  }
+  return summary;
+}
+
+}  // namespace
+
+TrainSummary train(const Dataset& data, const TrainOptions& options) {
+  if (data.recipe.signal.is_offline ||
+      (!data.motion.empty() && data.motion[0].recipe.signal.is_offline))
+    fail(
+        "Offline filters see the future, so no model can use them. Remove `offline` from the "
+        "recipe, or use `evaluate`.");
+  TrainSummary summary = fit_and_validate(data, options);
+  if (!data.recipe.rest_class()) return summary;
+  if (data.recipe.control.threshold_method == ThresholdMethod::kRehearsal)
+    return keep_to_budget(data, std::move(summary), options);
+  const Policy policy{data.recipe.control.integrator,
+                      fit_plateau_thresholds(data, summary.cross_validation)};
+  summary.model.thresholds = policy.thresholds;
+  if (!data.motion.empty()) return summary;
+  ExpectedControl& expected = summary.expected_control.emplace();
+  expected.max_false_starts_per_min = data.recipe.control.max_false_starts_per_min;
+  for (const SelfPacedScore& part : Rehearsal(data, summary.cross_validation).play(policy))
+    expected.score += part;
   return summary;
 }
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "ambula/control/self_paced_score.h"
+#include "ambula/model/budget.h"
 #include "ambula/model/cross_validate.h"
 #include "ambula/model/model.h"
 
@@ -18,14 +18,15 @@ struct TrainOptions {
 struct TrainSummary {
   Model model;
   CrossValidation cross_validation;
-  std::optional<SelfPacedScore> expected_control;  // ThresholdFit::score.
-  double fit_seconds = 0;                          // Of the final decoder alone.
+  std::optional<ExpectedControl> expected_control;
+  double fit_seconds = 0;  // Of the final decoder alone.
   // Of a final network that was trained; else 0.
   size_t n_epochs = 0;
   double windows_per_second = 0;
 };
 
-// Cross-validates, fits the thresholds on the held-out predictions, then the decoder on all data.
+// Fits the decoder on all data, and the policy of control on held-out predictions. The model's
+// recipe has the window and the integrator that were chosen.
 TrainSummary train(const Dataset& data, const TrainOptions& options = {});
 
 }  // namespace ambula

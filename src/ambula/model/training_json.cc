@@ -1,5 +1,7 @@
 #include "ambula/model/training_json.h"
 
+#include "ambula/decode/registry.h"
+
 namespace ambula {
 
 Json to_json(const SelfPacedScore& score) {
@@ -30,7 +32,9 @@ Json to_json(const std::optional<Thresholds>& thresholds) {
 Json to_json(const Dataset& data, const CrossValidation& result) {
   Json json = to_json(result.validation);
   json["decoder"] = data.recipe.decoder;
-  json["n_windows"] = data.n_windows();
+  json["n_windows"] = result.n_windows();
+  json["window_s"] = result.window_s;
+  json["adapts"] = data.recipe.control.adapts && decoder_type(data.spec.name).adapts;
   json["n_trials"] = data.trials.size();
   size_t label = 0;
   json["classes"] = list(data.recipe.classes, [&](const ClassRule& rule) {
@@ -61,6 +65,15 @@ Json to_json(const Dataset& data, const CrossValidation& result) {
   return json;
 }
 
+Json to_json(const ExpectedControl& expected) {
+  Json json = to_json(expected.score);
+  json["hit_fraction"] = expected.score.hit_fraction();
+  json["max_false_starts_per_min"] = expected.max_false_starts_per_min;
+  json["false_starts_interval_per_min"] = or_null(expected.false_starts_interval());
+  json["budget"] = expected.verdict();
+  return json;
+}
+
 Json to_json(const Dataset& data, const TrainSummary& summary) {
   Json json = to_json(data, summary.cross_validation);
   json["fit_seconds"] = summary.fit_seconds;
@@ -70,6 +83,8 @@ Json to_json(const Dataset& data, const TrainSummary& summary) {
   }
   json["features"] = summary.model.decoder()->features();
   json["thresholds"] = to_json(summary.model.thresholds);
+  json["integrator"] =
+      kIntegratorNames[static_cast<size_t>(summary.model.recipe.control.integrator.kind)];
   json["expected_control"] = summary.expected_control ? to_json(*summary.expected_control) : Json();
   return json;
 }

@@ -7,6 +7,7 @@
 namespace ambula {
 
 Json to_json(const SelfPacedScore& score);
+Json to_json(const ExpectedControl& expected);
 Json to_json(const Validation& validation);
 Json to_json(const std::optional<Thresholds>& thresholds);
 Json to_json(const Dataset& data, const CrossValidation& result);

@@ -8,6 +8,12 @@
 
 namespace ambula {
 
+Recipe recipe_to_tune(const Model& from) {
+  Recipe recipe = from.recipe;
+  recipe.control.is_integrator_given = !from.is_integrator_chosen;
+  return recipe;
+}
+
 void require_transferable(const Model& from, const Dataset& data) {
   const Recipe& old = from.recipe;
   if (!decoder_type(old.decoder).can_be_tuned) {

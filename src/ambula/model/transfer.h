@@ -13,4 +13,7 @@ inline constexpr std::array<std::string_view, 3> kTuneNames{"all", "last3", "non
 // that was trained on any of its recordings, since every score would then flatter.
 void require_transferable(const Model& from, const Dataset& data);
 
+// Its own, but an integrator that training chose is chosen anew.
+Recipe recipe_to_tune(const Model& from);
+
 }  // namespace ambula

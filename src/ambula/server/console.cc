@@ -126,6 +126,8 @@ void Console::start_run(const Json& order) {
   if (const std::string model = order.value("model", ""); !model.empty())
     request.model = inside_study(study_, model);
   request.seed = seed_;
+  request.recipe = shipped_or_inside(study_, setup().recipe);
+  request.no_adapt = !order.value("adapt", true);
   request.ignore_chance = order.value("ignore_chance", false);
   request.is_real_time = request.has_operator = !order.value("fast_forward", false);
   request.waits_for_arming = request.has_operator && request.device != "none";

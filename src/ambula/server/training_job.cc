@@ -73,7 +73,7 @@ TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Jso
   if (const std::string from = json.value("from", ""); !from.empty()) {
     order.from = load_model(inside_study(study, from));
     order.fit.tune = static_cast<Tune>(choose("tune", json.value("tune", "all"), kTuneNames));
-    order.recipes.push_back(order.from->recipe);
+    order.recipes.push_back(recipe_to_tune(*order.from));
   }
   const auto features = json.value("features", std::vector<std::string>());
   for (const std::string& decoder : order.from
@@ -88,6 +88,12 @@ TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Jso
     order.recipes.push_back(recipe);
   }
   if (order.recipes.empty()) fail("Choose at least one decoder.");
+  for (Recipe& recipe : order.recipes) {
+    if (!json.contains("max_false_starts_per_min")) break;
+    recipe.control.max_false_starts_per_min = json.at("max_false_starts_per_min");
+    recipe.control.threshold_method = ThresholdMethod::kRehearsal;
+    validate(recipe);
+  }
   make_folder(order.folder);
   thread_ = std::jthread([this, order](const std::stop_token& token) { work(order, token); });
 }

@@ -18,6 +18,7 @@ namespace {
 
 constexpr double kTickS = 0.005;
 constexpr double kLongestFaultS = 10;  // Of a run that has neither a device nor an operator.
+constexpr double kEstimateS = 20;
 constexpr double kOperatorS = 1;
 constexpr double kPipelineEndS = 1;
 
@@ -45,6 +46,10 @@ LiveRun::LiveRun(RunPlan plan)
       guard_(*plan_.device, recorder_, plan_.guard),
       pipeline_(plan_, recorder_, guard_) {
   for (const Note& note : plan_.first_notes) recorder_.add_note(note);
+  if (plan_.model && !plan_.model->recipe.control.adapts)
+    recorder_.add_event({0, 0, std::string(kNoAdaptationLabel)});
+  if (plan_.estimate)
+    calibration_.emplace(plan_.files.raw("eeg.vhdr"), *plan_.estimate, kEstimateS);
   watcher_ = std::thread([this] { watch(); });
   decoder_ = std::thread([this] {
     if (plan_.guard.is_real_time) raise_priority();
@@ -110,7 +115,7 @@ void dispose(LiveRun* run) {
 bool is_for_operator(const Note& note) {
   constexpr auto kShown =
       std::to_array<std::string_view>({"phase", "command", "fault", "armed", "disarmed", "refused",
-                                       "paused", "resumed", "mark", "tuned"});
+                                       "paused", "resumed", "mark", "tuned", "estimate"});
   return std::ranges::count(kShown, note.what) > 0;
 }
 
@@ -141,9 +146,12 @@ void LiveRun::watch() {
         guard_.status().is_armed)
       guard_.raise(Fault::kOperatorLost);
     if (const auto trouble = recorder_.trouble()) guard_.raise(Fault::kRecorderFailed, *trouble);
+    if (const auto estimate = calibration_ ? calibration_->take() : std::nullopt)
+      guard_.note("estimate", describe(*estimate));
   } while (!must_end(guard_.tick()));
   should_end_ = true;
   guard_.wind_down();
+  if (calibration_) calibration_->cancel();
   for (const double end_s = steady_s() + kPipelineEndS; !is_pipeline_done_ && steady_s() < end_s;)
     sleep_s(kTickS);
   if (is_pipeline_done_) release_links();

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "ambula/protocol/scores.h"
+#include "ambula/session/calibration_watch.h"
 #include "ambula/session/pipeline.h"
 
 namespace ambula {
@@ -62,6 +63,7 @@ class LiveRun {
   Recorder recorder_;
   Guard guard_;
   Pipeline pipeline_;
+  std::optional<CalibrationWatch> calibration_;
   std::atomic<bool> should_end_ = false;
   std::atomic<bool> is_pipeline_done_ = false;
   std::atomic<size_t> last_drawn_ = 0;

@@ -23,6 +23,7 @@ void Loop::follow_switches(const RecordingInfo& recording) {
     const double speed = event.label.starts_with(kSpeedLabel)
                              ? parse_number(event.label.substr(kSpeedLabel.size())).value_or(0)
                              : 0;
+    if (has_label(event, kNoAdaptationLabel)) decoding_.stop_adapting();
     if (speed >= 0.01 && speed <= 100)
       speeds_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz), speed);
     if (has_label(event, kStageLabels[0]) || has_label(event, kStageLabels[1]))

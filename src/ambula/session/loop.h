@@ -38,8 +38,8 @@ class Loop {
   Loop(const Model& model, std::span<const Channel> input, Device& device,
        std::vector<IntentSpan> spans, DecisionListener listener);
 
-  // Changes speed where a live run did. Likewise switches between a model's two states, and then
-  // not by the simulated device.
+  // Adapts only if a live run did, and changes speed where it did. Likewise switches between a
+  // model's two states, and then not by the simulated device.
   void follow_switches(const RecordingInfo& recording);
 
   // Does not allocate.

@@ -10,6 +10,7 @@
 #include "ambula/core/version.h"
 #include "ambula/device/open_device.h"
 #include "ambula/model/decoding.h"
+#include "ambula/model/recipe_file.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/session/simulated_cap.h"
 
@@ -131,6 +132,11 @@ RunPlan plan_run(RunRequest request) {
   RunPlan plan;
   plan.protocol = load_protocol(request.protocol, request.settings);
   if (!request.model.empty()) plan.model = load_model(request.model);
+  if (plan.model && request.no_adapt) plan.model->recipe.control.adapts = false;
+  const std::string& recipe = request.recipe.empty() ? plan.protocol.recipe : request.recipe;
+  if (request.is_real_time && plan.protocol.needs_eeg && !plan.protocol.needs_model() &&
+      !plan.protocol.is_endless())
+    plan.estimate = recipe.empty() ? Recipe() : load_recipe(recipe);
   require_fit(plan.protocol, plan.model ? &*plan.model : nullptr);
   if (plan.protocol.is_endless() && !request.is_real_time && request.source == "sim" &&
       std::isinf(request.duration_s))

@@ -17,7 +17,8 @@ struct RunRequest {
   std::string device;
   std::string device_config;
   std::string model;
-  RunName name;  // Without its task.
+  std::string recipe;  // For the running estimate of a calibration. Empty: the protocol's.
+  RunName name;        // Without its task.
   uint64_t seed = 0;
   double duration_s = std::numeric_limits<double>::infinity();
   double max_silence_s = GuardOptions{}.max_silence_s;
@@ -25,6 +26,7 @@ struct RunRequest {
   bool is_real_time = true;
   bool arm = false;
   bool ignore_chance = false;
+  bool no_adapt = false;
   bool has_operator = false;
   bool waits_for_arming = false;  // Even with the simulated device.
 };

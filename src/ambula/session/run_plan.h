@@ -24,6 +24,7 @@ inline bool can_pass(FaultSet faults) {
 struct RunPlan {
   Protocol protocol;
   std::optional<Model> model;
+  std::optional<Recipe> estimate;  // With one, the run is cross-validated as it goes.
   std::unique_ptr<Source> source;
   std::unique_ptr<Device> device;
   RunFiles files;

@@ -21,6 +21,11 @@ double chi_squared_tail(double x, double degrees) {
   return x <= 0 ? 1 : boost::math::gamma_q(degrees / 2, x / 2);
 }
 
+std::array<double, 2> poisson_interval(double count) {
+  return {count == 0 ? 0 : boost::math::gamma_p_inv(count, 0.025),
+          boost::math::gamma_p_inv(count + 1, 0.975)};
+}
+
 double normal_quantile(double probability) {
   return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * probability);
 }

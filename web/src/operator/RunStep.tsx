@@ -17,6 +17,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   const [options, setOptions] = useState<Record<string, string>>({});
   const [isFast, setIsFast] = useState(false);
   const [ignoresChance, setIgnoresChance] = useState(false);
+  const [adapts, setAdapts] = useState(true);
   const run = state.run?.decodes === decodes ? state.run : null;
   if (run && !run.ended) return <LiveRun key={run.number} run={run} ask={ask} />;
 
@@ -35,6 +36,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
       options,
       model: decodes ? day.model : "",
       fast_forward: isFast && canBeFast,
+      adapt: adapts,
       ignore_chance: ignoresChance,
     });
   return (
@@ -113,6 +115,13 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                 </Field>
               ) : (
                 <p class="quiet">This participant has no model for this study yet.</p>
+              )}
+              {model?.training.adapts && (
+                <Choice
+                  label="Follow the signal's drift"
+                  isChecked={adapts}
+                  onChange={() => setAdapts(!adapts)}
+                />
               )}
               {model && !isUsable(model) && (
                 <>

@@ -1,15 +1,31 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Model } from "../types";
+import type { ExpectedControl, Model } from "../types";
 import type { Day } from "./day";
 import { FisherMap } from "./FisherMap";
-import { Card, Choice, clock, Notice, percent, Title, toggled } from "./parts";
+import { Card, Choice, clock, Field, Notice, percent, Title, toggled } from "./parts";
 
 // Below this, people seldom feel in control.
 const COMFORTABLE_ACCURACY = 0.7;
 
 export const isUsable = ({ training }: Model): boolean =>
   training.above_chance && training.motion?.above_chance !== false;
+
+const BUDGET_WORDS = {
+  within: "That is within the limit.",
+  over: "That is over the limit.",
+  unsure: "That does not settle whether the limit is kept.",
+  "too little rest": "There was too little rest to tell whether the limit is kept.",
+};
+
+function expectation(expected: ExpectedControl | null): string {
+  if (!expected?.false_starts_interval_per_min) return "";
+  const [low, high] = expected.false_starts_interval_per_min;
+  const latency = expected.median_latency_s
+    ? ` after ${expected.median_latency_s.toFixed(1)} s`
+    : "";
+  return ` Expect ${percent(expected.hit_fraction)} hits${latency}, and ${low.toFixed(1)} to ${high.toFixed(1)} false starts a minute. ${BUDGET_WORDS[expected.budget]}`;
+}
 
 function Readiness({ model }: { model: Model }): JSX.Element {
   const { balanced_accuracy, motion } = model.training;
@@ -25,11 +41,13 @@ function Readiness({ model }: { model: Model }): JSX.Element {
     return (
       <Notice kind="fair">
         <b>Barely ready.</b> {figures} Expect mistakes; more calibration may help.
+        {expectation(model.training.expected_control)}
       </Notice>
     );
   return (
     <Notice kind="good">
       <b>Ready.</b> {figures}
+      {expectation(model.training.expected_control)}
     </Notice>
   );
 }
@@ -93,7 +111,14 @@ export function Train(day: Day): JSX.Element {
   const [chosenRuns, setRuns] = useState<string[]>();
   const [decoders, setDecoders] = useState([study.decoder]);
   const [features, setFeatures] = useState<string[]>();
+  const [budget, setBudget] = useState("");
   const runs = chosenRuns ?? usual;
+  const train = (order: object): void =>
+    void ask("train", {
+      runs,
+      ...order,
+      ...(budget ? { max_false_starts_per_min: Number(budget) } : {}),
+    });
   const model = history.models.find((entry) => entry.path === day.model);
   const typeOf = (name?: string): (typeof catalogue.decoders)[number] | undefined =>
     catalogue.decoders.find((type) => type.name === name);
@@ -129,14 +154,14 @@ export function Train(day: Day): JSX.Element {
     <>
       <Title text="Train">
         {model && typeOf(model.training.decoder)?.can_be_tuned && (
-          <button disabled={cannotTrain} onClick={() => ask("train", { runs, from: model.path })}>
+          <button disabled={cannotTrain} onClick={() => train({ from: model.path })}>
             Fine-tune it
           </button>
         )}
         <button
           class={isFresh ? "" : "next"}
           disabled={cannotTrain}
-          onClick={() => ask("train", { runs, decoders })}
+          onClick={() => train({ decoders })}
         >
           {model ? "Retrain" : "Train"}
         </button>
@@ -190,6 +215,17 @@ export function Train(day: Day): JSX.Element {
                   />
                 ))}
             </div>
+            <Field label="Most false starts a minute">
+              <input
+                type="number"
+                min="0"
+                max="60"
+                step="0.1"
+                placeholder="The study's own"
+                value={budget}
+                onInput={(event) => setBudget(event.currentTarget.value)}
+              />
+            </Field>
           </Card>
         </div>
         <div>
@@ -211,7 +247,7 @@ export function Train(day: Day): JSX.Element {
                 </span>
                 <button
                   disabled={cannotTrain || picked.length === 0}
-                  onClick={() => ask("train", { runs, decoders: ["psd"], features: picked })}
+                  onClick={() => train({ decoders: ["psd"], features: picked })}
                 >
                   Train psd on these
                 </button>

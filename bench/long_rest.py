@@ -1,0 +1,63 @@
+"""False starts over hours of simulated rest, and hits, on the day of training and on the next."""
+
+import argparse
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from program import ambula, print_head, print_row
+
+PEOPLE = {1: 0.4, 2: 0.4, 3: 0.6, 4: 0.6, 5: 0.9, 6: 0.9}  # Each one's skill.
+CASES = {"Same day": (1, []), "Next day": (2, []), "Next day, `--no-adapt`": (2, ["--no-adapt"])}
+REST = "version = 1\n[[phases]]\nname = 'rest'\nclass = 'rest'\nduration_s = {}\n"
+Control = dict[str, Any]
+
+
+def measure(person: int, options: argparse.Namespace) -> list[tuple[Control, Control]]:
+    """The scores of resting and of free use, in each case."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        (folder / "rest.toml").write_text(REST.format(60 * options.minutes))
+
+        def record(protocol: str | Path, day: int, seed: int) -> Path:
+            path = folder / f"{seed}.edf"
+            who = ["--person", person, "--skill", PEOPLE[person], "--day", day, "--seed", seed]
+            ambula("simulate", "-o", path, "--protocol", protocol, "--sampling-rate", 128, *who)
+            return path
+
+        model = folder / "model"
+        flags = ["--channels", "central10", "--max-false-starts", options.budget, "-o", model]
+        ambula("train", record("calibration", 1, 0), *flags)
+        scores = []
+        for day, switches in CASES.values():
+            resting, free = (
+                ambula("replay", path, "--model", model, *switches).result["control"]
+                for path in (record(folder / "rest.toml", day, 1), record("free", day, 2))
+            )
+            scores.append((resting, free))
+        return scores
+
+
+def cell(scores: list[tuple[Control, Control]]) -> str:
+    starts = sum(resting["false_starts"] for resting, _ in scores)
+    minutes = sum(resting["standing_rest_s"] for resting, _ in scores) / 60
+    hits = sum(free["hits"] for _, free in scores) / sum(free["move_spans"] for _, free in scores)
+    return f"{starts / max(minutes, 1e-9):.2f}, {hits:.0%}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--minutes", type=float, default=120)
+    parser.add_argument("--budget", type=float, default=1)
+    options = parser.parse_args()
+    with ThreadPoolExecutor(2) as pool:
+        people = list(pool.map(lambda person: measure(person, options), PEOPLE))
+    print_head("Person", "Skill", *CASES)
+    for (person, skill), scores in zip(PEOPLE.items(), people, strict=True):
+        print_row(person, f"{skill:.1f}", *(cell([score]) for score in scores))
+    print_row("**all**", "", *(cell(list(case)) for case in zip(*people, strict=True)))
+
+
+if __name__ == "__main__":
+    main()
