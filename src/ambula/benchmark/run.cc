@@ -163,29 +163,55 @@ std::vector<Condition> conditions_of(const BenchmarkSpec& spec, const Candidate&
 
 }  // namespace
 
-BenchmarkResult run_benchmark(const BenchmarkSpec& spec, const BenchmarkOptions& options) {
-  BenchmarkResult result;
+std::vector<BenchmarkRow> blank_rows(const BenchmarkSpec& spec) {
+  std::vector<BenchmarkRow> rows;
   for (const Candidate& candidate : spec.candidates) {
     for (const BenchmarkPerson& person : spec.people) {
       for (const Condition& condition : conditions_of(spec, candidate))
-        result.rows.push_back({person.name, condition});
+        rows.push_back({person.name, condition});
     }
   }
+  return rows;
+}
+
+std::vector<size_t> rows_of_shard(const BenchmarkSpec& spec, Shard shard) {
+  std::vector<size_t> rows;
+  size_t row = 0;
+  for (size_t pair = 0; pair < spec.candidates.size() * spec.people.size(); ++pair) {
+    const size_t end = row + conditions_of(spec, spec.candidates[pair / spec.people.size()]).size();
+    for (; row < end; ++row) {
+      if (shard.takes(pair)) rows.push_back(row);
+    }
+  }
+  return rows;
+}
+
+BenchmarkResult run_benchmark(const BenchmarkSpec& spec, const BenchmarkOptions& options) {
+  BenchmarkResult result;
+  const std::vector<BenchmarkRow> blank = blank_rows(spec);
+  for (const size_t row : rows_of_shard(spec, options.shard)) result.rows.push_back(blank[row]);
   const bool needs_everyone = spec.schemes != std::vector{Scheme::kWithin};
   std::atomic<size_t> n_done = 0;
   std::atomic<size_t> n_resumed = 0;
+  size_t pair = 0;
   for (const Candidate& candidate : spec.candidates) {
+    std::vector<size_t> people;
+    for (size_t p = 0; p < spec.people.size(); ++p) {
+      if (options.shard.takes(pair++)) people.push_back(p);
+    }
+    if (people.empty()) continue;
     const size_t n_each = conditions_of(spec, candidate).size();
     const std::span<BenchmarkRow> rows = std::span(result.rows).subspan(n_done);
     const std::vector<Loaded> everyone =
         needs_everyone ? load_everyone(spec, candidate.recipe) : std::vector<Loaded>();
-    parallel_for(spec.people.size(), [&](size_t p) {
+    parallel_for(people.size(), [&](size_t i) {
+      const size_t p = people[i];
       const Loaded alone =
           needs_everyone ? Loaded() : load(spec.people[p], candidate.recipe, nullptr);
       const Loaded& own = needs_everyone ? everyone[p] : alone;
       std::optional<PersonScorer> scorer;
       if (own.data) scorer.emplace(*own.data, everyone, options.seed);
-      for (BenchmarkRow& row : rows.subspan(p * n_each, n_each)) {
+      for (BenchmarkRow& row : rows.subspan(i * n_each, n_each)) {
         options.progress(candidate.decoder + ", " + row.person,
                          static_cast<double>(n_done) / result.rows.size());
         row.error = own.error;

@@ -6,6 +6,11 @@
 
 namespace ambula {
 
+std::string describe(const Condition& condition) {
+  return fmt::format("{} {} {} {:g}%", condition.decoder, condition.channels,
+                     to_string(condition.scheme), 100 * condition.amount);
+}
+
 std::string to_tsv(std::span<const BenchmarkRow> rows) {
   std::string tsv =
       "person\tdecoder\tchannels\tscheme\tamount\tbalanced_accuracy\tauc\tf1\tp_value\tn_trials\t"

@@ -19,6 +19,8 @@ struct Condition {
   bool operator==(const Condition&) const = default;
 };
 
+std::string describe(const Condition& condition);
+
 struct BenchmarkRow {
   std::string person;
   Condition condition;

@@ -2,14 +2,15 @@
 #include <filesystem>
 #include <memory>
 
+#include "ambula/benchmark/result_json.h"
 #include "ambula/benchmark/run.h"
-#include "ambula/benchmark/summary.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/output_guard.h"
 #include "ambula/cli/subcommand.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
+#include "ambula/core/text.h"
 
 namespace ambula::cli {
 namespace {
@@ -17,47 +18,11 @@ namespace {
 struct BenchmarkFlags {
   std::string spec;
   std::string output;
+  std::string shard;
+  std::string merge;
 };
 
-Json json_of(const Condition& condition) {
-  return {{"decoder", condition.decoder},
-          {"channels", condition.channels},
-          {"scheme", to_string(condition.scheme)},
-          {"amount", condition.amount}};
-}
-
-Json json_of(const std::optional<TestResult>& test) {
-  return test ? Json{{"statistic", test->statistic},
-                     {"p_value", test->p_value},
-                     {"effect_size", test->effect_size}}
-              : Json();
-}
-
-Json json_of(const BenchmarkSummary& summary) {
-  const auto condition_json = [](const ConditionSummary& entry) {
-    Json json = json_of(entry.condition);
-    json.update({{"n_people", entry.n_people},
-                 {"balanced_accuracy", entry.mean},
-                 {"std", entry.deviation}});
-    return json;
-  };
-  const auto comparison_json = [](const Comparison& entry) {
-    return Json{{"condition", json_of(entry.condition)},
-                {"baseline", json_of(entry.baseline)},
-                {"n_people", entry.n_people},
-                {"mean_difference", entry.mean_difference},
-                {"t_test", json_of(entry.t_test)},
-                {"signed_rank", json_of(entry.signed_rank)},
-                {"holm_p_value", entry.holm_p_value}};
-  };
-  return {{"conditions", list(summary.conditions, condition_json)},
-          {"comparisons", list(summary.comparisons, comparison_json)}};
-}
-
-std::string name_of(const Condition& condition) {
-  return printable(fmt::format("{} {} {} {:g}%", condition.decoder, condition.channels,
-                               to_string(condition.scheme), 100 * condition.amount));
-}
+std::string name_of(const Condition& condition) { return printable(describe(condition)); }
 
 void print_text(const BenchmarkSummary& summary) {
   size_t width = 0;
@@ -79,7 +44,69 @@ void print_text(const BenchmarkSummary& summary) {
   }
 }
 
+std::string shard_path(const std::string& table, Shard shard) {
+  return fmt::format("{}.shard-{}-of-{}", table, shard.number, shard.count);
+}
+
+// Each output has a journal of its own, since appends from several machines can overwrite another.
+BenchmarkResult score(const BenchmarkSpec& spec, const std::string& output, uint64_t seed,
+                      Shard shard = {}) {
+  Journal journal(output + ".journal");
+  return run_benchmark(spec, {seed, &journal, show_progress, shard});
+}
+
+BenchmarkResult merge(const BenchmarkSpec& spec, const BenchmarkFlags& flags, uint64_t seed) {
+  size_t count = 0;
+  try {
+    count = parse_shard("1/" + flags.merge).count;
+  } catch (const InputError&) {
+    fail("--merge {}: give the number of shards, as in --merge 8.", flags.merge);
+  }
+  std::vector<NamedShard> shards;
+  std::vector<std::string> missing;
+  for (Shard shard{1, count}; shard.number <= count; ++shard.number) {
+    const std::string path = shard_path(flags.output, shard);
+    if (std::error_code error; std::filesystem::exists(path, error)) {
+      shards.push_back({path, read_file(path)});
+    } else {
+      missing.push_back(fmt::format("{}/{}", shard.number, count));
+    }
+  }
+  if (!missing.empty())
+    fail("--merge {}: these shards of {} are missing: {}. Run each with --shard, and the same -o.",
+         count, flags.output, name_some(missing, 16));
+  return {merge_shards(spec, seed, shards)};
+}
+
+// `json` gets what every outcome has.
+void report(Json json, const BenchmarkResult& result, const std::string& path,
+            const BenchmarkSummary* summary, const Common& common) {
+  json.update(to_json(result.rows));
+  json["n_resumed"] = result.n_resumed;
+  if (common.json) return print(json);
+  print_warnings(json["warnings"].get<std::vector<std::string>>());
+  if (summary != nullptr) {
+    print_text(*summary);
+    fmt::print("\n");
+  }
+  fmt::print("Wrote {}: {} rows, {} of them from earlier runs.\n", path, result.rows.size(),
+             result.n_resumed);
+  print_notice_if_simulated(json["simulated"]);
+}
+
+void run_shard(const BenchmarkSpec& spec, const BenchmarkFlags& flags, const Common& common) {
+  const Shard shard = parse_shard(flags.shard);
+  const std::string path = shard_path(flags.output, shard);
+  OutputFile file(path);
+  const BenchmarkResult result = score(spec, path, common.seed, shard);
+  file.write(serialise_shard(spec, common.seed, shard, result.rows));
+  file.commit();
+  report({{"shard", path}}, result, path, nullptr, common);
+}
+
 void run(BenchmarkFlags flags, const Common& common) {
+  if (!flags.shard.empty() && !flags.merge.empty())
+    fail("--merge comes after every --shard has ended. Give one of them.");
   const BenchmarkSpec spec = load_benchmark_spec(flags.spec);
   if (flags.output.empty())
     flags.output = std::filesystem::path(flags.spec).replace_extension(".tsv");
@@ -87,34 +114,18 @@ void run(BenchmarkFlags flags, const Common& common) {
   for (const BenchmarkPerson& person : spec.people)
     require_not_an_input(flags.output, person.files);
   require_not_a_recording(flags.output);
+  if (!flags.shard.empty()) return run_shard(spec, flags, common);
+
   OutputFile table(flags.output);
-  Journal journal(flags.output + ".journal");
-  const BenchmarkResult result = run_benchmark(spec, {common.seed, &journal, show_progress});
+  const BenchmarkResult result = flags.merge.empty() ? score(spec, flags.output, common.seed)
+                                                     : merge(spec, flags, common.seed);
   const BenchmarkSummary summary = summarise(result.rows);
   if (summary.conditions.empty()) fail("{}", result.rows.front().error);
   table.write(to_tsv(result.rows));
   table.commit();
-
-  std::vector<std::string> warnings;
-  for (const BenchmarkRow& row : result.rows) {
-    if (!row.scores)
-      warnings.push_back(fmt::format("{}, {}: {}", row.person, name_of(row.condition), row.error));
-  }
-  const bool simulated = std::ranges::any_of(result.rows, &BenchmarkRow::simulated);
-  if (common.json) {
-    Json json = json_of(summary);
-    json.update({{"table", flags.output},
-                 {"n_rows", result.rows.size()},
-                 {"n_resumed", result.n_resumed},
-                 {"simulated", simulated},
-                 {"warnings", warnings}});
-    return print(json);
-  }
-  print_warnings(warnings);
-  print_text(summary);
-  fmt::print("\nWrote {}: {} rows, {} of them from earlier runs.\n", flags.output,
-             result.rows.size(), result.n_resumed);
-  print_notice_if_simulated(simulated);
+  Json json = to_json(summary);
+  json["table"] = flags.output;
+  report(std::move(json), result, flags.output, &summary, common);
 }
 
 }  // namespace
@@ -127,7 +138,9 @@ Subcommand benchmark_subcommand() {
       "ambula benchmark study.toml -o scores.tsv",
       {{"SPEC", "", &flags->spec, "A TOML file that names the people and what to compare", true},
        {"-o,--output", "OUT.tsv", &flags->output,
-        "The table (default: beside SPEC). Run again to resume"}},
+        "The table (default: beside SPEC). Run again to resume"},
+       {"--shard", "I/N", &flags->shard, "Score only part I of N, into a file beside the table"},
+       {"--merge", "N", &flags->merge, "Make the table from N finished shards"}},
       [flags](const Common& common) { run(*flags, common); }};
 }
 
