@@ -2,13 +2,24 @@
 JOBS ?= $(shell nproc)
 VENV := build/venv
 
-.PHONY: demo build test sanitize races fuzz lint format bench bench-peers packages python web browser clean
+.PHONY: demo build package wheel check-installs test sanitize races fuzz lint format bench bench-peers packages python web browser clean
 
 demo: build
 	build/release/bin/ambula demo
 
 build: packages build/release/build.ninja
 	cmake --build --preset release -j $(JOBS) --target ambula
+
+package: build
+	rm -f build/package/*.deb
+	scripts/make-debs build/release build/package
+
+wheel: python web
+	rm -f build/package/*.whl
+	$(VENV)/bin/pip wheel --quiet --no-deps --wheel-dir build/package .
+
+check-installs: package
+	scripts/check-installs
 
 test: packages python browser build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)

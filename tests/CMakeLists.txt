@@ -33,6 +33,8 @@ foreach(file IN LISTS cli_tests)
                        AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 endforeach()
 
+add_subdirectory(python)
+
 add_test(NAME web COMMAND ${PROJECT_SOURCE_DIR}/web/node_modules/.bin/playwright test
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/web)
 set_tests_properties(web PROPERTIES ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)

@@ -39,11 +39,19 @@ ambula_module(report USES analysis LINKS OpenSSL::Crypto ZLIB::ZLIB)
 ambula_module(server USES report LINKS nlohmann_json::nlohmann_json Boost::headers OpenSSL::Crypto)
 ambula_embed_pages(ambula_server server::web_files ambula/server/routes.h)
 
+# All of the program but main(), so that Python and other programs share its flags.
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cc)
-add_executable(ambula ${cli_sources})
-target_link_libraries(ambula PRIVATE ambula_server ambula_benchmark CLI11::CLI11 nlohmann_json::nlohmann_json)
+list(FILTER cli_sources EXCLUDE REGEX "/main\\.cc$")
+add_library(ambula_cli STATIC ${cli_sources})
+target_link_libraries(ambula_cli PUBLIC ambula_server ambula_benchmark nlohmann_json::nlohmann_json
+                      PRIVATE CLI11::CLI11)
+target_compile_features(ambula_cli INTERFACE cxx_std_20)
+add_library(ambula::ambula ALIAS ambula_cli)
+
+add_executable(ambula cli/main.cc)
+target_link_libraries(ambula PRIVATE ambula_cli)
 # Parsing flags takes no time, and optimising CLI11 does.
-set_property(SOURCE cli/main.cc PROPERTY COMPILE_OPTIONS -O0)
+set_property(SOURCE cli/program.cc PROPERTY COMPILE_OPTIONS -O0)
 
 if(AMBULA_SANITIZE STREQUAL thread)
   # GCC warns that it cannot follow Asio's fences. That can add false reports, and hide no race.

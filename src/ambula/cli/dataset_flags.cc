@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "ambula/cli/terminal.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
@@ -92,7 +91,7 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}});
 }
 
-Learning DatasetFlags::load(uint64_t seed) const {
+Learning DatasetFlags::load(uint64_t seed, const Progress& progress, const Open& open) const {
   // Not in braces: built by GCC 12, unwinding from a throw inside them crashes.
   Learning learning;
   learning.fit.seed = seed;
@@ -105,20 +104,18 @@ Learning DatasetFlags::load(uint64_t seed) const {
   }
   std::vector<NamedRecording> recordings(files.size());
   for (size_t i = 0; i < files.size(); ++i) {
-    recordings[i] = {
-        files[i], [this, i] { return open_recording(files[i], reading.options(i, files.size())); }};
+    recordings[i] = {files[i], [&, i] { return open(files[i], reading.options(i, files.size())); }};
   }
   std::vector<Recipe> recipes;
   for (const std::string& name : split(lower_case(decoder), ','))
     recipes.push_back(recipe_of(*this, name, learning.from.get()));
-  learning.data = load_best(recordings, recipes, learning.fit, show_progress, sampling_rate_hz);
+  learning.data = load_best(recordings, recipes, learning.fit, progress, sampling_rate_hz);
   if (learning.from && !unlabelled.empty())
     fail(
         "--unlabelled is for a new network, and --from starts from a trained one. Give one of "
         "them.");
   for (const std::string& file : unlabelled)
-    add_unlabelled({file, [&] { return open_recording(file, reading.without_events()); }},
-                   learning.data);
+    add_unlabelled({file, [&] { return open(file, reading.without_events()); }}, learning.data);
   if (learning.from)
     with_context("--from " + from, [&] { require_transferable(*learning.from, learning.data); });
   return learning;

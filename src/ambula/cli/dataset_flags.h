@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ambula/cli/read_flags.h"
+#include "ambula/cli/terminal.h"
 #include "ambula/model/dataset.h"
 #include "ambula/model/model.h"
 
@@ -38,7 +39,11 @@ struct DatasetFlags {
   ReadFlags reading;
 
   std::vector<Flag> flags();
-  Learning load(uint64_t seed) const;
+  // `open` reads the recordings, for a caller that holds some in memory.
+  using Open = std::function<std::unique_ptr<RecordingReader>(const std::string& name,
+                                                              const ReadOptions& options)>;
+  Learning load(uint64_t seed, const Progress& progress = show_progress,
+                const Open& open = open_recording) const;
 };
 
 }  // namespace ambula::cli

@@ -47,26 +47,29 @@ void print_json(const RecordingInfo& info, const RecordingSummary& summary) {
          {"warnings", summary.warnings}});
 }
 
-void print_json(const Model& model) {
+Json json_of(const Model& model) {
   const auto channel_json = [](const std::string& name) { return Json{{"name", name}}; };
   const auto file_json = [](const TrainingFile& file) {
     return Json{{"name", file.name}, {"samples_sha256", file.samples_sha256}};
   };
-  print({{"format", "ambula-model"},
-         {"format_version", kModelFormatVersion},
-         {"decoder", model.recipe.decoder},
-         {"sampling_rate_hz", model.sampling_rate_hz},
-         {"channels", list(model.recipe.signal.channels, channel_json)},
-         {"classes", model.recipe.class_names()},
-         {"thresholds", to_json(model.thresholds)},
-         {"validation", to_json(model.validation)},
-         {"motion_validation", model.motion.empty() ? Json() : to_json(model.motion[0].validation)},
-         {"features", model.decoder()->features()},
-         {"training_files", list(model.training_files, file_json)},
-         {"recipe", to_toml(model.recipe)},
-         {"simulated", model.simulated},
-         {"warnings", Json::array()}});
+  return {
+      {"format", "ambula-model"},
+      {"format_version", kModelFormatVersion},
+      {"decoder", model.recipe.decoder},
+      {"sampling_rate_hz", model.sampling_rate_hz},
+      {"channels", list(model.recipe.signal.channels, channel_json)},
+      {"classes", model.recipe.class_names()},
+      {"thresholds", to_json(model.thresholds)},
+      {"validation", to_json(model.validation)},
+      {"motion_validation", model.motion.empty() ? Json() : to_json(model.motion[0].validation)},
+      {"features", model.decoder()->features()},
+      {"training_files", list(model.training_files, file_json)},
+      {"recipe", to_toml(model.recipe)},
+      {"simulated", model.simulated},
+      {"warnings", Json::array()}};
 }
+
+void print_json(const Model& model) { print(json_of(model)); }
 
 void print_json(const Written& written, const RecordingInfo& info) {
   print({{"recording", written.path},
@@ -86,11 +89,13 @@ void print_json(const Dataset& data, const TrainSummary& summary, const std::str
   print(json);
 }
 
-void print_json(const ReplaySummary& summary) {
+Json json_of(const ReplaySummary& summary) {
   Json json = to_json(summary.loop);
   json["simulated"] = summary.simulated;
   json["warnings"] = summary.warnings;
-  print(json);
+  return json;
 }
+
+void print_json(const ReplaySummary& summary) { print(json_of(summary)); }
 
 }  // namespace ambula::cli

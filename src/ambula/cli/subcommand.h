@@ -1,4 +1,4 @@
-// A subcommand as plain data, so that only main.cc compiles CLI11.
+// A subcommand as plain data, so that only program.cc compiles CLI11.
 #pragma once
 
 #include <cstdint>

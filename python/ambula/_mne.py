@@ -1,0 +1,82 @@
+"""To and from MNE, which holds volts, and closes up the gaps of a recording."""
+
+import sys
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ambula._checks import optional_module
+from ambula._recording import Channel, Event, Recording, hold
+
+if TYPE_CHECKING:
+    import mne
+
+MNE_TYPES = {"trigger": "stim", "other": "misc"}
+KINDS = {"eeg": "eeg", "eog": "eog", "emg": "emg", "ecg": "ecg", "stim": "trigger"}
+# MNE's filters stop at the first of these, and its epochs avoid the second.
+JOIN_LABELS = ("EDGE boundary", "BAD boundary")
+FILE_JOIN_LABELS = ("New Segment/", "boundary")
+
+
+def is_raw(value: object) -> bool:
+    return "mne" in sys.modules and isinstance(value, optional_module("mne").io.BaseRaw)
+
+
+def is_epochs(value: object) -> bool:
+    return "mne" in sys.modules and isinstance(value, optional_module("mne").BaseEpochs)
+
+
+def channels_of(info: Any) -> list[Channel]:
+    """A channel that is marked bad is no longer EEG, so a decoder takes it only by name."""
+    volts = optional_module("mne").io.constants.FIFF.FIFF_UNIT_V
+    return [
+        Channel(
+            entry["ch_name"],
+            "other" if entry["ch_name"] in info["bads"] else KINDS.get(kind, "other"),
+            "uV" if entry["unit"] == volts and kind != "stim" else "",
+        )
+        for entry, kind in zip(info["chs"], info.get_channel_types(), strict=True)
+    ]
+
+
+def to_mne(recording: Recording) -> "mne.io.RawArray":
+    """Events become annotations, and so does each join of two segments."""
+    mne = optional_module("mne")
+    held, rate_hz, channels = hold(recording), recording.sampling_rate_hz, recording.channels
+    types = [MNE_TYPES.get(channel.kind, channel.kind) for channel in channels]
+    info = mne.create_info(recording.channel_names, rate_hz, types, verbose=False)
+    units = mne.io.constants.FIFF
+    for entry, channel in zip(info["chs"], channels, strict=True):
+        entry["unit"] = units.FIFF_UNIT_V if channel.unit == "uV" else units.FIFF_UNIT_NONE
+    scales = np.array([[1e-6 if channel.unit == "uV" else 1] for channel in channels])
+    raw = mne.io.RawArray(recording.samples * scales, info, verbose=False)
+
+    events = []
+    for onset_s, duration_s, label in recording.events:
+        first, end = held.positions([onset_s, onset_s + duration_s])
+        events.append((first / rate_hz, (end - first) / rate_hz, label))
+    for join in accumulate(count for _, count in recording.segments[:-1]):
+        events += [(join / rate_hz, 0, label) for label in JOIN_LABELS]
+    if events:
+        raw.set_annotations(mne.Annotations(*zip(*events, strict=True)), verbose=False)
+    return raw
+
+
+def from_mne(raw: "mne.io.BaseRaw") -> Recording:
+    """Annotations become events, and those that mark a join begin a segment."""
+    if not is_raw(raw):
+        raise TypeError(f"from_mne takes an MNE Raw, not {type(raw).__name__}.")
+    channels, rate_hz, notes = channels_of(raw.info), raw.info["sfreq"], raw.annotations
+    scales = np.array([[1e6 if channel.unit == "uV" else 1] for channel in channels])
+    events, starts = [], {0}
+    for onset_s, duration_s, label in zip(
+        notes.onset - raw.first_time, notes.duration, notes.description, strict=True
+    ):
+        if label not in JOIN_LABELS + FILE_JOIN_LABELS:
+            events.append(Event(float(onset_s), float(duration_s), str(label)))
+        elif 0 < round(onset_s * rate_hz) < raw.n_times:
+            starts.add(round(onset_s * rate_hz))
+    ends = [*sorted(starts)[1:], int(raw.n_times)]
+    segments = [(a / rate_hz, b - a) for a, b in zip(sorted(starts), ends, strict=True)]
+    return Recording(raw.get_data() * scales, rate_hz, channels, events, segments)

@@ -1,0 +1,122 @@
+"""Recordings as arrays."""
+
+import math
+import os
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ambula import _native
+from ambula._checks import StrPath, floats, warn
+from ambula._native import InputError
+from ambula._options import keywords
+
+
+class Channel(NamedTuple):
+    """`kind` is eeg, eog, emg, ecg, trigger or other. A sample at a rail is saturated."""
+
+    name: str
+    kind: str = "eeg"
+    unit: str = "uV"
+    rail_low: float = -math.inf
+    rail_high: float = math.inf
+
+
+class Event(NamedTuple):
+    """Times count from the first sample, and include the gaps between segments."""
+
+    onset_s: float
+    duration_s: float
+    label: str
+
+
+class Segment(NamedTuple):
+    """A stretch without gaps. No filter or window spans two."""
+
+    onset_s: float
+    n_samples: int
+
+
+def as_channels(channels: Iterable[str | Channel]) -> list[Channel]:
+    """A name alone gets the kind that it suggests, as in a file."""
+    if isinstance(channels, str):
+        raise InputError(f"channels is {channels!r}. Give a list, with a name for each row.")
+    return [
+        c if isinstance(c, Channel) else Channel(str(c), _native.kind_of_channel(str(c)))
+        for c in channels
+    ]
+
+
+class Recording:
+    """`samples` is float32 [channel, sample], with voltages in microvolts."""
+
+    def __init__(
+        self,
+        samples: ArrayLike,
+        sampling_rate_hz: float,
+        channels: Iterable[str | Channel],
+        events: Iterable[tuple[float, float, str]] = (),
+        segments: Iterable[tuple[float, int]] = (),
+    ) -> None:
+        self.samples = floats("samples", samples)
+        self.sampling_rate_hz = float(sampling_rate_hz)
+        self.channels = as_channels(channels)
+        self.events = [Event(*event) for event in events]
+        self.segments = [Segment(*s) for s in segments] or [Segment(0.0, self.samples.shape[-1])]
+        _require_consistent(self)
+
+    @property
+    def channel_names(self) -> list[str]:
+        return [channel.name for channel in self.channels]
+
+    def save(self, path: StrPath) -> None:
+        """Writes BrainVision, GDF, EDF+ or BDF, by the extension."""
+        warn(_native.write(os.fspath(path), hold(self)))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Recording: {len(self.channels)} channels, {self.samples.shape[-1]} samples at "
+            f"{self.sampling_rate_hz:g} Hz, {len(self.events)} events>"
+        )
+
+
+def _require_consistent(recording: Recording) -> None:
+    shape, n_channels = np.shape(recording.samples), len(recording.channels)
+    if len(shape) != 2 or shape[0] != n_channels or 0 in shape:
+        raise InputError(
+            f"samples has the shape {shape}. Give [channel, sample], with a row for each of the "
+            f"{n_channels} channels and at least one sample."
+        )
+    if not 0 < (rate_hz := recording.sampling_rate_hz) < math.inf:
+        raise InputError(f"sampling_rate_hz is {rate_hz}. Give samples a second, above 0.")
+    onsets_s, counts = np.array(recording.segments, dtype=float).reshape(-1, 2).T
+    if counts.sum() != shape[1] or counts.min() < 0 or not np.isfinite(onsets_s).all():
+        raise InputError(
+            f"The segments hold {counts.sum():.0f} samples, and there are {shape[1]}. "
+            "Give each its onset and its count, or make a new Recording without them."
+        )
+    if (np.diff(onsets_s) < 0).any():
+        raise InputError("The segments go back in time. Give them in order.")
+
+
+def hold(recording: Recording) -> _native.MemoryRecording:
+    """A copy for the C++. The user may have changed any attribute by now."""
+    _require_consistent(recording)
+    return _native.hold(
+        floats("samples", recording.samples),
+        float(recording.sampling_rate_hz),
+        as_channels(recording.channels),
+        [(float(onset), float(length), str(label)) for onset, length, label in recording.events],
+        [(float(onset_s), int(count)) for onset_s, count in recording.segments],
+    )
+
+
+def read(path: StrPath, **options: Any) -> Recording:
+    """Reads any format that the program does, with its flags: `unit`, `montage` and so on."""
+    samples, rate_hz, channels, events, segments, warnings = _native.read(
+        os.fspath(path), keywords(options)
+    )
+    warn(warnings)
+    return Recording(samples, rate_hz, [Channel(*c) for c in channels], events, segments)

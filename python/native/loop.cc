@@ -1,0 +1,105 @@
+// The loop, with the simulated exoskeleton. Decisions come as the rows of `replay --decisions`.
+#include <mutex>
+
+#include "ambula/cli/json.h"
+#include "ambula/cli/read_flags.h"
+#include "ambula/core/error.h"
+#include "ambula/device/simulated_device.h"
+#include "ambula/session/decision_table.h"
+#include "ambula/session/replay.h"
+#include "ambula/session/run_json.h"
+#include "flags.h"
+#include "recordings.h"
+
+namespace ambula::python {
+namespace {
+
+DecisionListener append_to(std::string& rows, const Model& model) {
+  return [&rows, n_classes = model.recipe.classes.size()](const Decision& decision) {
+    append_decision(decision, n_classes, rows);
+  };
+}
+
+nb::tuple replay_recording(const std::string& name, const InMemory& in_memory,
+                           const nb::bytes& model_bytes, const Keywords& keywords) {
+  const Model model = parse_model(view_of(model_bytes));
+  cli::ReadFlags reading;
+  std::vector<std::string> classes;
+  set_flags(reading.after({{"--class", "", &classes}}), keywords);
+  std::string table = decision_header(model.recipe.class_names());
+  std::string json;
+  run_unlocked([&](const Progress& progress) {
+    ReplayOptions options;
+    options.classes = parse_class_rules(classes);
+    options.listener = append_to(table, model);
+    options.progress = progress;
+    options.reopen = [&] { return open_named(in_memory, name, reading.options()); };
+    const auto reader = options.reopen();
+    json =
+        to_text(cli::json_of(with_context(name, [&] { return replay(*reader, model, options); })));
+  });
+  return nb::make_tuple(table, json);
+}
+
+// Safe on several threads.
+class FedLoop {
+ public:
+  FedLoop(const nb::bytes& model, const std::vector<ChannelFields>& channels,
+          double sampling_rate_hz)
+      : model_(parse_model(view_of(model))),
+        loop_(model_, channels_of(channels, sampling_rate_hz), device_, {},
+              append_to(table_, model_)),
+        block_{.n_channels = channels.size(), .starts_segment = true} {}
+
+  // `samples` is [sample][channel].
+  std::string push(const Floats<2>& samples, double gap_s) {
+    const std::scoped_lock lock(mutex_);
+    require_running();
+    if (gap_s > 0) {
+      block_.starts_segment = true;
+      block_.segment_onset_s = loop_.stream().time_s() + gap_s;
+    }
+    block_.samples.assign(samples.data(), samples.data() + samples.size());
+    table_ = decision_header(model_.recipe.class_names());
+    loop_.push(block_);
+    block_.starts_segment = false;
+    return table_;
+  }
+
+  std::string finish() {
+    const std::scoped_lock lock(mutex_);
+    require_running();
+    has_finished_ = true;
+    Json json = to_json(loop_.finish());
+    json.erase("control");  // It needs labels.
+    return to_text(json);
+  }
+
+  std::string note() const { return loop_.stream().note().value_or(""); }
+
+ private:
+  void require_running() const {
+    if (has_finished_) fail("This loop has finished. Make a new one.");
+  }
+
+  Model model_;
+  SimulatedDevice device_;
+  std::string table_;
+  Loop loop_;
+  Block block_;
+  bool has_finished_ = false;
+  std::mutex mutex_;
+};
+
+}  // namespace
+
+void bind_loop(nb::module_& module) {
+  module.def("replay", replay_recording);
+  nb::class_<FedLoop>(module, "Loop")
+      .def(nb::init<const nb::bytes&, const std::vector<ChannelFields>&, double>())
+      .def("push", &FedLoop::push, nb::call_guard<nb::gil_scoped_release>())
+      .def("finish", &FedLoop::finish, nb::call_guard<nb::gil_scoped_release>())
+      .def("note", &FedLoop::note);
+}
+
+}  // namespace ambula::python
