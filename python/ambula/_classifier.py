@@ -214,4 +214,4 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return {"pickle_version": PICKLE_VERSION, **vars(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(require_pickle_version(state))
+        self.__dict__.update(require_pickle_version(state))

@@ -39,9 +39,10 @@ class Windows:
 
 
 def _call(work: Callable[..., T], recordings: Recordings, seed: int, options: dict[str, Any]) -> T:
-    is_many = isinstance(recordings, Iterable) and not isinstance(recordings, str)
+    if isinstance(recordings, str) or not isinstance(recordings, Iterable):
+        recordings = [recordings]
     in_memory: dict[str, _native.MemoryRecording] = {}
-    names = [name_of(one, in_memory) for one in (recordings if is_many else [recordings])]
+    names = [name_of(one, in_memory) for one in recordings]
     # The flags take files, so a dict or a Model becomes one.
     with TemporaryDirectory() as folder:
         for name, value in options.items():

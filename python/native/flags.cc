@@ -26,13 +26,13 @@ void assign(const std::string& keyword, const std::vector<std::string>& values, 
   } else if constexpr (std::is_same_v<T, bool>) {
     target = choose(keyword, text, std::to_array<std::string_view>({"false", "true"})) == 1;
   } else {
-    const std::optional<double> number = parse_number(text);
-    if (!number) fail("{} is '{}'. Give a number.", keyword, text);
+    const double number = parse_number(text).value_or(NAN);
+    if (std::isnan(number)) fail("{} is '{}'. Give a number.", keyword, text);
     if constexpr (std::is_integral_v<T>) {
-      if (*number < 0 || *number > 1e15 || std::floor(*number) != *number)
+      if (number < 0 || number > 1e15 || std::floor(number) != number)
         fail("{} is {}. Give a whole number, 0 or more.", keyword, text);
     }
-    target = static_cast<T>(*number);
+    target = static_cast<T>(number);
   }
 }
 
