@@ -63,6 +63,9 @@ if TYPE_CHECKING:
     from ambula._classifier import Classifier
 else:
 
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
     def __getattr__(name: str) -> type:
         """Puts off importing scikit-learn, which takes a second."""
         if name != "Classifier":

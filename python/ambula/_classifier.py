@@ -21,7 +21,7 @@ from ambula._checks import (
 from ambula._mne import channels_of, is_epochs
 from ambula._native import InputError
 from ambula._options import to_toml
-from ambula._recording import Channel
+from ambula._recording import Channel, as_channels
 
 
 def _as_epochs(X: Any) -> list[Any]:
@@ -59,6 +59,8 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         unit: Of arrays: "uV", "mV" or "V". Arrays from MNE are in volts.
         bands_hz: As in a recipe. None is the decoder's own, and [(0, 0)] is no filter.
         spatial: As in a recipe.
+        rest_label: The value of y that means rest, for decoders that treat it apart. None is
+            "rest", if y has that.
         seed: Fixes all randomness.
     """
 
@@ -73,6 +75,7 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         unit: str = "uV",
         bands_hz: Sequence[Sequence[float]] | None = None,
         spatial: str | None = None,
+        rest_label: str | int | None = None,
         seed: int = 0,
         **options: Any,
     ) -> None:
@@ -82,6 +85,7 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.unit = unit
         self.bands_hz = bands_hz
         self.spatial = spatial
+        self.rest_label = rest_label
         self.seed = seed
         self._options = options
 
@@ -113,14 +117,20 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             raise InputError("y has one class. Give epochs of two or more.")
         _, trial_codes = _codes("trials", range(n_epochs) if trials is None else trials, n_epochs)
         _, run_codes = _codes("runs", [0] * n_epochs if runs is None else runs, n_epochs)
+        rest = "rest" if self.rest_label is None else self.rest_label
+        names = ["rest" if label == rest else str(i) for i, label in enumerate(classes.tolist())]
+        if self.rest_label is not None and "rest" not in names:
+            raise InputError(f"rest_label is {rest!r}. Give one of y's: {classes.tolist()}.")
+        ordered = sorted(names, key=lambda name: name != "rest")  # As the decoder has them.
+        columns = [ordered.index(name) for name in names]
         if "name" in self._options:
             raise InputError("There is no option 'name'. Give the decoder's as `decoder`.")
         recipe = {
             "signal": {"bands_hz": self.bands_hz, "spatial": self.spatial},
-            "classes": {label: str(label) for label in range(len(classes))},
+            "classes": {name: name for name in ordered},
             "decoder": {"name": self.decoder, **self._options},
         }
-        tags = list(zip(labels, trial_codes, run_codes, strict=True))
+        tags = list(zip([columns[i] for i in labels], trial_codes, run_codes, strict=True))
         seed = whole_number("seed", self.seed)
         try:
             self._recipe, self._weights = _native.fit(
@@ -128,6 +138,7 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             )
         except InputError as error:
             raise InputError(re.sub(r"^recipe(, line \d+)?: ", "", str(error))) from None
+        self._columns = columns
         self.classes_ = classes
         self.channels_ = [channel.name for channel in channels]
         self.sampling_rate_hz_ = rate_hz
@@ -150,7 +161,7 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         )
         if len(failed := np.flatnonzero(np.isnan(probabilities).any(axis=1))):
             raise InputError(f"Epoch {failed[0]} cannot be decoded. See if it is flat or huge.")
-        return probabilities
+        return probabilities[:, self._columns]
 
     def predict(self, X: Any) -> NDArray[Any]:
         likeliest = self.predict_proba(X).argmax(axis=1)
@@ -194,7 +205,7 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if len(shape) not in (3, 4) or 0 in shape:
             raise InputError(f"X has the shape {shape}. Give [epoch, channel, sample], not empty.")
         if names is None and self.channels is not None:
-            names = [self.channels] if isinstance(self.channels, str) else list(self.channels)
+            names = [channel.name for channel in as_channels(self.channels)]
         if names is None:
             names = [f"#{row}" for row in range(shape[-2])]
         if len(names) != shape[-2]:

@@ -47,9 +47,11 @@ def to_mne(recording: Recording) -> "mne.io.RawArray":
     types = [MNE_TYPES.get(channel.kind, channel.kind) for channel in channels]
     info = mne.create_info(recording.channel_names, rate_hz, types, verbose=False)
     units = mne.io.constants.FIFF
-    for entry, channel in zip(info["chs"], channels, strict=True):
-        entry["unit"] = units.FIFF_UNIT_V if channel.unit == "uV" else units.FIFF_UNIT_NONE
-    scales = np.array([[1e-6 if channel.unit == "uV" else 1] for channel in channels])
+    # Some files give their trigger codes a unit.
+    are_voltages = [channel.unit == "uV" and channel.kind != "trigger" for channel in channels]
+    for entry, is_voltage in zip(info["chs"], are_voltages, strict=True):
+        entry["unit"] = units.FIFF_UNIT_V if is_voltage else units.FIFF_UNIT_NONE
+    scales = np.where(are_voltages, 1e-6, 1)[:, np.newaxis]
     raw = mne.io.RawArray(recording.samples * scales, info, verbose=False)
 
     events = []

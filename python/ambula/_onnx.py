@@ -43,7 +43,9 @@ class _Chain:
         self.add("Conv", kernels[:, None], group=n_maps, pads=[(n_taps - 1) // 2, n_taps // 2])
 
 
-def _eegnet(arrays: dict[str, NDArray[np.float64]], scaling: str, n_classes: int) -> _Chain:
+def _eegnet(arrays: dict[str, NDArray[np.float64]], scaling: str, columns: list[int]) -> _Chain:
+    """`columns` gives the network's output for each class."""
+    n_classes = len(columns)
     n_maps = len(arrays["norm1.weights"]) // 2
     n_columns = len(arrays["input.gains"])
     chain = _Chain()
@@ -68,8 +70,8 @@ def _eegnet(arrays: dict[str, NDArray[np.float64]], scaling: str, n_classes: int
     chain.add("Conv", arrays["pointwise.weights"].reshape(n_maps, n_maps, 1))
     normalise_and_pool("norm2", 8)
     chain.add("Flatten")
-    head = arrays["head.weights"]
-    chain.add("Gemm", head[:-n_classes].reshape(n_classes, -1), head[-n_classes:], transB=1)
+    weights, biases = np.split(arrays["head.weights"], [-n_classes])
+    chain.add("Gemm", weights.reshape(n_classes, -1)[columns], biases[columns], transB=1)
     chain.add("Softmax")
     chain.nodes[-1].output[0] = OUTPUT
     return chain
@@ -84,10 +86,12 @@ def export_onnx(trained: "Model | Classifier | StrPath", path: StrPath) -> None:
         info = Model(content := content_of(trained)).info
         weights, n_samples = _native.model_weights(content)
         text, classes, rate_hz = info["recipe"], info["classes"], info["sampling_rate_hz"]
+        columns = list(range(len(classes)))
     else:
         optional_module("sklearn.utils.validation").check_is_fitted(trained)
         weights, n_samples, text = trained._weights, trained.n_samples_, trained._recipe
         classes, rate_hz = list(map(str, trained.classes_)), trained.sampling_rate_hz_
+        columns = trained._columns
     recipe = tomllib.loads(text)
     decoder, signal = recipe["decoder"], recipe["signal"]
     if decoder["name"] != "eegnet":
@@ -95,7 +99,7 @@ def export_onnx(trained: "Model | Classifier | StrPath", path: StrPath) -> None:
     if "motion" in recipe:
         warn(["Only the model for standing is exported, and not the one for walking."])
 
-    chain = _eegnet(_native.arrays(weights), decoder["scaling"], len(classes))
+    chain = _eegnet(_native.arrays(weights), decoder["scaling"], columns)
     helper, float32 = chain.onnx.helper, chain.onnx.TensorProto.FLOAT
     shape = ["window", len(signal["bands_hz"]), len(signal["channels"]), n_samples]
     graph = helper.make_graph(

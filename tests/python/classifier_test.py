@@ -48,17 +48,16 @@ def test_gives_the_programs_probabilities(program, program_decisions, days, tmp_
 
     known, new = (ambula.load_windows(files, recipe=recipe) for files in (days[:2], days[2]))
     template = Classifier(decoder, sampling_rate_hz=128, channels=NAMES, seed=5, **quick(decoder))
-    fitted = clone(template).fit(
-        known.samples_uv, known.labels, trials=known.trials, runs=known.runs
-    )
+    names = np.array(known.classes)[known.labels]  # Sorted, these put `move` first.
+    fitted = clone(template).fit(known.samples_uv, names, trials=known.trials, runs=known.runs)
     fitted = pickle.loads(pickle.dumps(fitted))
     shared = np.isin(new.end_s, list(expected))
-    found = fitted.predict_proba(new.samples_uv[shared])[:, 1]
+    found = fitted.predict_proba(new.samples_uv[shared])[:, 0]
     assert len(set(found)) > 5 and list(found) == [expected[t] for t in new.end_s[shared]]
 
     recording = ambula.read(days[2])
     first = recording.samples[[recording.channel_names.index(name) for name in NAMES], :256]
-    assert fitted.predict_proba([first])[0, 1] == expected[2.0]
+    assert fitted.predict_proba([first])[0, 0] == expected[2.0]
 
 
 def test_raw_epochs_agree_with_scipy_and_pyriemann():
@@ -160,6 +159,7 @@ def spoilt(value):
         ({}, spoilt(1e300), Y, "epoch 7"),
         ({"channels": NAMES}, X.transpose(0, 2, 1), Y, "5 channels"),
         ({"decoder": "fbcsp"}, X[:, None], Y, "takes 4"),
+        ({"rest_label": 0}, X, Y, "rest_label.*feet"),
         ({}, X, Y[1:], "30 epochs"),
         ({}, X, [1] * 30, "one class"),
         ({"sampling_rate_hz": None}, X, Y, "sampling_rate_hz"),

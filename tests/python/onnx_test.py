@@ -40,7 +40,7 @@ def test_a_model_gives_the_programs_probabilities(
 
 def test_a_classifier_of_three_classes_and_odd_lengths(tmp_path):
     x = np.random.default_rng(0).normal(3, 10, (30, 1, 4, 203)).astype(np.float32)
-    classifier = ambula.Classifier("eegnet", sampling_rate_hz=250, epochs=20, patience=0)
+    classifier = ambula.Classifier("eegnet", sampling_rate_hz=250, epochs=20, rest_label="c")
     ambula.export_onnx(classifier.fit(x, list("abc") * 10), tmp_path / "a.onnx")
     found, metadata = run(tmp_path / "a.onnx", x)
     np.testing.assert_allclose(found, classifier.predict_proba(x), atol=1e-5, rtol=0)

@@ -33,11 +33,12 @@ def test_a_cropped_raw_keeps_its_events_on_their_samples(physionet):
 
 
 def test_kinds_units_and_gaps_pass_through_mne():
-    channels = ["C3", "HEOG", ambula.Channel("knee", "other", "deg")]
-    samples = np.vstack([NOISE, np.arange(400)])
+    channels = ["C3", "HEOG", ambula.Channel("knee", "other", "deg"), "Status"]
+    samples = np.vstack([NOISE, np.arange(400), np.arange(400)])
     recording = ambula.Recording(samples, 100, channels, [(10.5, 1, "move")], [(0, 150), (10, 250)])
     raw = ambula.to_mne(recording)
-    assert raw.get_channel_types() == ["eeg", "eog", "misc"] and raw.get_data()[2, 7] == 7
+    assert raw.get_channel_types() == ["eeg", "eog", "misc", "stim"]
+    assert list(raw.get_data()[2:, 7]) == [7, 7]
     back = ambula.from_mne(raw)
     np.testing.assert_array_equal(back.samples, recording.samples)
     assert back.segments == [(0, 150), (1.5, 250)] and back.events == [(2, 1, "move")]
