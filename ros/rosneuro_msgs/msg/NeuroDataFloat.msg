@@ -1,0 +1,2 @@
+NeuroDataInfo info
+float32[] data

@@ -1,0 +1,2 @@
+NeuroDataInfo info
+int32[] data

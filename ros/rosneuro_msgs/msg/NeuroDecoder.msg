@@ -1,0 +1,3 @@
+string type
+string path
+int32[] classes

@@ -1,0 +1,5 @@
+Header header
+NeuroHeader neuroheader
+NeuroDataFloat softpredict
+NeuroDataInt32 hardpredict
+NeuroDecoder decoder
