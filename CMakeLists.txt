@@ -10,6 +10,7 @@ include(cmake/modules.cmake)
 include(cmake/embed.cmake)
 
 add_subdirectory(src/ambula)
+add_subdirectory(ros)
 if(AMBULA_DEVELOP)
   enable_testing()
   add_subdirectory(tests)

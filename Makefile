@@ -2,7 +2,7 @@
 JOBS ?= $(shell nproc)
 VENV := build/venv
 
-.PHONY: demo build test sanitize races fuzz lint format bench bench-peers packages python web browser clean
+.PHONY: demo build test sanitize races fuzz lint format bench bench-peers packages python web browser ros clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -10,7 +10,8 @@ demo: build
 build: packages build/release/build.ninja
 	cmake --build --preset release -j $(JOBS) --target ambula
 
-test: packages python browser build/release/build.ninja
+test: packages python browser ros build/release/build.ninja
+	@scripts/install-packages python3-roslaunch python3-rospy
 	cmake --build --preset release -j $(JOBS)
 	ctest --preset release -j $(JOBS)
 
@@ -24,8 +25,9 @@ fuzz: build python
 	cmake --build --preset fuzz -j $(JOBS)
 	$(VENV)/bin/python tests/fuzz/run.py --jobs $(JOBS)
 
-lint: packages python web build/release/build.ninja
+lint: packages python web ros build/release/build.ninja
 	cmake --build --preset release --target build.ninja
+	cmake --build --preset release --target ros_messages
 	$(VENV)/bin/python scripts/lint.py
 
 format: python web
@@ -48,6 +50,9 @@ web:
 
 browser: web
 	@scripts/install-packages chromium fonts-dejavu-core
+
+ros:
+	@scripts/install-packages libroscpp-dev python3-gencpp ros-std-msgs
 
 build/%/build.ninja: | packages
 	cmake --preset $*

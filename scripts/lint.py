@@ -33,7 +33,7 @@ def run_web(tool: str, *arguments: str) -> bool:
 
 
 def cpp_files(below: list[Path]) -> list[Path]:
-    found = (p for top in ("src", "tests", "bench") for p in (ROOT / top).rglob("*"))
+    found = (p for top in ("src", "ros", "tests", "bench") for p in (ROOT / top).rglob("*"))
     return sorted(
         p for p in found if p.suffix in (".cc", ".h") and any(p.is_relative_to(b) for b in below)
     )

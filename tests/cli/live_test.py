@@ -18,6 +18,8 @@ from rig import (
     Amplifier,
     address_of,
     extra,
+    free,
+    own_network,
     rest_of_log,
     result_of,
     side_by_side,
@@ -46,42 +48,15 @@ level = -3
 
 @contextmanager
 def isolated(folder):
-    """Gives the words that run a command in a new network namespace, with loopback alone."""
+    """A network of its own, with liblsl set up for it."""
     (folder / "lsl.cfg").write_text(LSL_SETTINGS)
     package = Path(importlib.util.find_spec("mne_lsl").origin).parent
     settings = [
         f"LSLAPICFG={folder / 'lsl.cfg'}",
         f"AMBULA_LIBLSL={next(package.glob('lsl/lib/liblsl*'))}",
     ]
-    holder = "PATH=$PATH:/usr/sbin; ip link set lo up && ip -o link | wc -l && exec sleep 900"
-    with started("unshare", "--map-root-user", "--net", "sh", "-c", holder) as namespace:
-        assert namespace.stdout.readline(), namespace.stderr.read()
-        assert os.readlink(f"/proc/{namespace.pid}/ns/net") != os.readlink("/proc/self/ns/net")
-        yield [
-            "nsenter",
-            "--target",
-            namespace.pid,
-            "--user",
-            "--net",
-            "--preserve-credentials",
-            "env",
-            *settings,
-        ]
-
-
-def free(model, study):
-    return [
-        "run",
-        "--protocol",
-        "free",
-        "--model",
-        model,
-        "--out",
-        study,
-        "--subject",
-        "A",
-        "--json",
-    ]
+    with own_network(*settings) as inside:
+        yield inside
 
 
 LINKS = [

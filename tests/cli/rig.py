@@ -3,6 +3,7 @@
 import csv
 import itertools
 import json
+import os
 import socket
 import struct
 import subprocess
@@ -27,6 +28,32 @@ def started(*command, **options):
             yield child
         finally:
             child.kill()
+
+
+@contextmanager
+def own_network(*settings):
+    """Gives the words that run a command in a new network namespace, with loopback alone."""
+    holder = "PATH=$PATH:/usr/sbin; ip link set lo up && ip -o link | wc -l && exec sleep 900"
+    with started("unshare", "--map-root-user", "--net", "sh", "-c", holder) as namespace:
+        assert namespace.stdout.readline(), namespace.stderr.read()
+        assert os.readlink(f"/proc/{namespace.pid}/ns/net") != os.readlink("/proc/self/ns/net")
+        enter = ["nsenter", "--target", namespace.pid, "--user", "--net", "--preserve-credentials"]
+        yield [*enter, "env", *settings]
+
+
+def free(model, study):
+    return [
+        "run",
+        "--protocol",
+        "free",
+        "--model",
+        model,
+        "--out",
+        study,
+        "--subject",
+        "A",
+        "--json",
+    ]
 
 
 def address_of(server):

@@ -72,7 +72,7 @@ Subcommand run_subcommand() {
             true},
            {"--source", "SOURCE", &request.source, kSourceHelp, true},
            {"--device", "DEVICE", &request.device,
-            "none, sim, tcp:HOST:PORT, serial:PATH or lsl:NAME", true},
+            "none, sim, tcp:HOST:PORT, serial:PATH, lsl:NAME or ros:h3", true},
            {"--out", "STUDY", &request.name.study, "The study's folder", true},
            {"--subject", "ID", &request.name.subject, "The participant's code", true},
            {"--session", "ID", &request.name.session, "Default: today's date"},
@@ -90,6 +90,11 @@ Subcommand run_subcommand() {
            {"--max-walk", "S", &request.max_walk_s, "STOP after this long a walk (default 120)"},
            {"--device-config", "FILE", &request.device_config,
             "The device's kind, baud rate and words, in TOML"},
+           {"--ros-output", "TOPIC", &request.ros_output,
+            fmt::format("Publish predictions there (default for a run on ROS: {})",
+                        kRosOutputTopic)},
+           {"--ros-events", "TOPIC", &request.ros_events,
+            fmt::format("Publish events there (default for a run on ROS: {})", kRosEventTopic)},
            {"--gdf", "", &flags->wants_gdf, "Also keep a GDF copy"}}),
       [flags](const Common& common) { run(*flags, common); }};
 }

@@ -20,7 +20,8 @@ std::vector<Flag> person_flags(PersonOptions& person) {
 std::vector<Flag> SourceFlags::after(std::vector<Flag> own) {
   own.insert(own.end(),
              {{"--markers", "NAME", &markers,
-               "An LSL marker stream (default: the source's name and -markers, if there is one)"},
+               "An LSL marker stream (default: the source's name and -markers, if there is one), "
+               "or a ROS topic of events (default /events/bus)"},
               {"--byte-order", "big|little", &byte_order, "Of NIC's samples (default big)"},
               {"--nic-extra", "none|marker|marker,time", &nic_extra,
                "What NIC sends after the channels (default none)"}});

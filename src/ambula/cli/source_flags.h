@@ -22,6 +22,6 @@ struct SourceFlags {
 std::vector<Flag> person_flags(PersonOptions& person);
 
 inline constexpr const char* kSourceHelp =
-    "sim, file:PATH, lsl:NAME, rda:HOST:PORT, nic:HOST:PORT or none";
+    "sim, file:PATH, lsl:NAME, rda:HOST:PORT, nic:HOST:PORT, ros:TOPIC or none";
 
 }  // namespace ambula::cli

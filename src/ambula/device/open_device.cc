@@ -2,9 +2,11 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/device/h3_device.h"
 #include "ambula/device/line_device.h"
 #include "ambula/device/lsl_device.h"
 #include "ambula/device/simulated_device.h"
+#include "ambula/net/ros_node.h"
 
 namespace ambula {
 
@@ -23,7 +25,16 @@ std::unique_ptr<Device> open_device(const std::string& address, DeviceKind kind,
     if (scheme == "serial")
       return line_device(Connection::serial(place, config.baud), config.words);
     if (scheme == "lsl") return lsl_device(place, config.words, kind);
-    fail("this is no device. Choose from: none, sim, tcp:HOST:PORT, serial:PATH, lsl:NAME.");
+    if (address != "ros:h3")
+      fail(
+          "this is no device. Choose from: none, sim, tcp:HOST:PORT, serial:PATH, lsl:NAME, "
+          "ros:h3.");
+    if (kind != DeviceKind::kExoskeleton)
+      fail(
+          "the H3 is an exoskeleton, and the protocol is for '{}'. Choose a protocol for this "
+          "device.",
+          to_string(kind));
+    return h3_device(ros_node(), config.words);
   });
 }
 

@@ -11,8 +11,8 @@ namespace ambula {
 // "sim" and "none" move nobody.
 bool is_real_device(const std::string& address);
 
-// From "none", "sim", "tcp:HOST:PORT", "serial:PATH" or "lsl:NAME". An InputError names it, also
-// if `config` is for another kind.
+// From "none", "sim", "tcp:HOST:PORT", "serial:PATH", "lsl:NAME" or "ros:h3". An InputError names
+// it, also if `config` is for another kind.
 std::unique_ptr<Device> open_device(const std::string& address, DeviceKind kind,
                                     const DeviceConfig& config = {});
 

@@ -41,7 +41,8 @@ LiveRun::LiveRun(RunPlan plan)
     : plan_(std::move(plan)),
       info_(plan_.source->info()),
       recorder_(plan_.files, plan_.source->info(),
-                plan_.model ? decision_header(plan_.model->recipe.class_names()) : ""),
+                plan_.model ? decision_header(plan_.model->recipe.class_names()) : "",
+                plan_.broadcast.get()),
       guard_(*plan_.device, recorder_, plan_.guard),
       pipeline_(plan_, recorder_, guard_) {
   for (const Note& note : plan_.first_notes) recorder_.add_note(note);
@@ -148,6 +149,7 @@ void LiveRun::watch() {
     sleep_s(kTickS);
   if (is_pipeline_done_) release_links();
   recorder_.close();
+  if (is_pipeline_done_) plan_.broadcast.reset();
   if (const auto trouble = recorder_.trouble()) guard_.raise(Fault::kRecorderFailed, *trouble);
   Json stored = to_json(summary());
   stored["recording"] = RunFiles{"", plan_.files.stem}.raw("eeg.vhdr");  // A study can be moved.

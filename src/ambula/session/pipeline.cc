@@ -80,6 +80,7 @@ void Pipeline::take_in(bool had_to_wait) {
   const double n_left = std::ceil(plan_.duration_s * rate_hz) - totals_.n_samples;
   if (n_left < block.n_samples())
     block.samples.resize(static_cast<size_t>(std::max(n_left, 1.0)) * block.n_channels);
+  if (plan_.broadcast) plan_.broadcast->begin_block(arrival_.number);
   totals_.n_lost_samples += arrival_.n_lost;
   status_ = guard_.begin_block(time_s() + block.n_samples() / rate_hz, had_to_wait, arrival_.age_s);
   if (arrival_.n_lost > 0) {
@@ -232,6 +233,7 @@ void Pipeline::act(const Reading* reading) {
     totals_.loop.decision_ms.add(
         1000 * (std::exchange(busy_s_, 0) + now_s - std::exchange(busy_since_s_, now_s)));
     totals_.loop.n_artefacts += reading->has_artefact ? 1 : 0;
+    if (plan_.broadcast) plan_.broadcast->publish(reading->probabilities);
   } else {
     busy_s_ = 0;
   }

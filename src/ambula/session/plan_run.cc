@@ -71,6 +71,19 @@ void settle_arming(const RunRequest& request, RunPlan& plan) {
   plan.warnings.push_back(cause + ".");
 }
 
+std::unique_ptr<RosBroadcast> open_broadcast(const RunRequest& request, const Model* model) {
+  const std::string cause = request.source.starts_with("ros:") ? "--source " + request.source
+                            : request.device == "ros:h3"       ? "--device " + request.device
+                            : !request.ros_output.empty()      ? "--ros-output"
+                            : !request.ros_events.empty()      ? "--ros-events"
+                                                               : "";
+  if (cause.empty()) return nullptr;
+  return with_context(cause, [&] {
+    return std::make_unique<RosBroadcast>(ros_node(), request.ros_output, request.ros_events,
+                                          model);
+  });
+}
+
 void connect(RunRequest& request, RunPlan& plan) {
   const DeviceConfig config = load_device_config(request.device_config);
   // What only starts and stops suits a wheelchair as well as an exoskeleton.
@@ -86,6 +99,7 @@ void connect(RunRequest& request, RunPlan& plan) {
   if (request.source == "sim") fit_cap(plan.protocol, plan.model ? &*plan.model : nullptr, options);
   // The device first, since a source's samples pile up from the moment that it is open.
   plan.device = open_device(request.device, plan.protocol.device, config);
+  plan.broadcast = open_broadcast(request, plan.model ? &*plan.model : nullptr);
   plan.source = open_source(request.source, options);
   const RecordingInfo& info = plan.source->info();
   plan.warnings.insert(plan.warnings.end(), info.warnings.begin(), info.warnings.end());

@@ -17,6 +17,9 @@ struct RunRequest {
   std::string device;
   std::string device_config;
   std::string model;
+  // Topics. With either, a run publishes even if neither its source nor its device is on ROS.
+  std::string ros_output;
+  std::string ros_events;
   RunName name;  // Without its task.
   uint64_t seed = 0;
   double duration_s = std::numeric_limits<double>::infinity();

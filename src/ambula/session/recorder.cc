@@ -21,13 +21,14 @@ constexpr auto kNew = AppendFile::Mode::kNew;
 }  // namespace
 
 Recorder::Recorder(const RunFiles& files, const RecordingInfo& info,
-                   const std::string& decisions_header)
+                   const std::string& decisions_header, RecorderListener* listener)
     : n_channels_(info.channels.size()),
       rate_hz_(info.sampling_rate_hz),
       samples_file_(files.raw("eeg.eeg"), kNew),
       markers_file_(files.raw("eeg.vmrk"), kNew),
       events_file_(files.raw("events.tsv"), kNew),
       log_file_(files.extra("log.tsv"), kNew),
+      listener_(listener),
       last_turn_s_(steady_s()) {
   markers_file_.write(brainvision_marker_head(files.raw("eeg.vhdr")));
   events_file_.write("onset\tduration\ttrial_type\n");
@@ -43,6 +44,7 @@ void Recorder::close() {
   {
     const std::scoped_lock lock(mutex_);
     is_closing_ = true;
+    listener_ = nullptr;
   }
   changed_.notify_all();
   if (thread_.joinable()) thread_.join();
@@ -62,6 +64,7 @@ void Recorder::add_decisions(std::string_view rows) {
 void Recorder::add_note(Note note) {
   const std::scoped_lock lock(mutex_);
   waiting_.log += fmt::format("{:.4f}\t{}\t{}\n", note.time_s, note.what, tsv_cell(note.detail));
+  if (listener_ != nullptr) listener_->on_note(note);
   notes_.push_back(std::move(note));
 }
 
@@ -74,12 +77,14 @@ void Recorder::add_event(const Event& event) {
 size_t Recorder::begin_event(double time_s, const std::string& label) {
   const std::scoped_lock lock(mutex_);
   events_.push_back({time_s, -1, label});
+  if (listener_ != nullptr) listener_->on_span(label, false);
   return events_.size() - 1;
 }
 
 void Recorder::end_event(double time_s, size_t event) {
   const std::scoped_lock lock(mutex_);
   events_[event].duration_s = time_s - events_[event].onset_s;
+  if (listener_ != nullptr) listener_->on_span(events_[event].label, true);
 }
 
 void Recorder::wait_for_room() {

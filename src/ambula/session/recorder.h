@@ -20,13 +20,24 @@ struct Note {
   std::string detail;
 };
 
+// Hears what a recorder is given, at once and on the giver's thread. It must not wait.
+class RecorderListener {
+ public:
+  virtual ~RecorderListener() = default;
+
+  // One of the protocol's events begins or ends.
+  virtual void on_span(const std::string& label, bool has_ended) = 0;
+  virtual void on_note(const Note& note) = 0;
+};
+
 // Writes a run on a thread of its own, so that no caller waits for the disk. Every file is
 // readable at every moment. Safe on several threads.
 class Recorder : public EventSink {
  public:
   // The samples, markers, events, log and decisions must not exist yet. Without a header there
-  // are no decisions.
-  Recorder(const RunFiles& files, const RecordingInfo& info, const std::string& decisions_header);
+  // are no decisions. A listener must last until close().
+  Recorder(const RunFiles& files, const RecordingInfo& info, const std::string& decisions_header,
+           RecorderListener* listener = nullptr);
   ~Recorder() override;
 
   void add_samples(std::span<const float> samples);
@@ -75,6 +86,7 @@ class Recorder : public EventSink {
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;
+  RecorderListener* listener_;
   Batch waiting_;
   std::vector<Event> events_;  // A duration below 0 has not ended.
   std::vector<Note> notes_;

@@ -7,6 +7,7 @@
 
 #include "ambula/model/model.h"
 #include "ambula/session/guard.h"
+#include "ambula/session/ros_broadcast.h"
 #include "ambula/source/source.h"
 
 namespace ambula {
@@ -26,6 +27,7 @@ struct RunPlan {
   std::optional<Model> model;
   std::unique_ptr<Source> source;
   std::unique_ptr<Device> device;
+  std::unique_ptr<RosBroadcast> broadcast;  // Null unless the run is on ROS.
   RunFiles files;
   uint64_t seed = 0;
   double duration_s = std::numeric_limits<double>::infinity();

@@ -4,8 +4,10 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/net/ros_node.h"
 #include "ambula/source/file_source.h"
 #include "ambula/source/rda.h"
+#include "ambula/source/ros_source.h"
 #include "ambula/source/simulated_source.h"
 #include "ambula/source/wrappers.h"
 
@@ -16,10 +18,11 @@ std::unique_ptr<Source> open_live(const std::string& address, const SourceOption
   const auto [scheme, place] = split_once(address, ':');
   if (scheme == "lsl") return lsl_source(place, options.lsl);
   if (scheme == "rda") return rda_source(Connection::tcp(parse_endpoint(place)));
+  if (scheme == "ros") return ros_source(ros_node(), place, options.lsl.markers);
   if (scheme != "nic")
     fail(
         "this is no source. Choose from: sim, file:PATH, lsl:NAME, rda:HOST:PORT, nic:HOST:PORT, "
-        "none.");
+        "ros:TOPIC, none.");
   const ReadOptions& reading = options.reading;
   if (reading.montage.empty())
     fail("NIC does not say which channels it sends. Name them all, in order, with --montage.");

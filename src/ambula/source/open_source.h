@@ -11,7 +11,7 @@ namespace ambula {
 struct SourceOptions {
   ReadOptions reading;
   PersonOptions person;
-  LslOptions lsl;
+  LslOptions lsl;  // Its `markers` also names the topic of a ROS source's events.
   NicLayout nic;
   bool is_real_time = true;  // Only a source that is not live can do without.
 };
@@ -19,8 +19,8 @@ struct SourceOptions {
 // Not "none", "sim" or a file.
 bool is_live_source(const std::string& address);
 
-// From "none", "sim", "file:PATH", "lsl:NAME", "rda:HOST:PORT" or "nic:HOST:PORT". An InputError
-// names it.
+// From "none", "sim", "file:PATH", "lsl:NAME", "rda:HOST:PORT", "nic:HOST:PORT" or "ros:TOPIC".
+// An InputError names it.
 std::unique_ptr<Source> open_source(const std::string& address, const SourceOptions& options = {});
 
 }  // namespace ambula

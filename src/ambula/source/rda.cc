@@ -111,10 +111,7 @@ class RdaSource : public Source {
     const auto number = take<uint32_t>(found.body);
     const uint64_t n_samples = take<uint32_t>(found.body);
     const auto n_markers = take<uint32_t>(found.body);
-    // A counter that goes back has lost nothing that can be counted, and still breaks the signal.
-    const auto n_skipped = static_cast<int32_t>(number - last_number_.value_or(number - 1) - 1);
-    if (n_skipped != 0) arrival.n_lost = n_skipped > 0 ? n_skipped * n_samples : 1;
-    last_number_ = number;
+    arrival.n_lost = count_lost(last_number_, number, n_samples);
 
     const SampleType type = found.type == kInt16Data ? SampleType::kInt16 : SampleType::kFloat32;
     const size_t n_values = n_samples * resolutions_.size();

@@ -14,6 +14,7 @@ struct Arrival {
   std::vector<Event> markers;  // Onsets count from the block's first sample, and may be negative.
   size_t n_lost = 0;           // Just before the block.
   double age_s = 0;            // Of its last sample, if the stream has time stamps.
+  uint32_t number = 0;  // The sender's count of its blocks, for those that are answered by it.
 };
 
 enum class Pull { kSamples, kNothing, kEnded };
@@ -45,10 +46,19 @@ class Source {
     arrival.markers.clear();
     arrival.n_lost = 0;
     arrival.age_s = 0;
+    arrival.number = 0;
   }
 
   RecordingInfo info_;
 };
+
+// For streams that count their blocks: the samples lost before block `number`. Moves `last` on.
+inline size_t count_lost(std::optional<uint32_t>& last, uint32_t number, size_t n_block_samples) {
+  const auto n_skipped = static_cast<int32_t>(number - last.value_or(number - 1) - 1);
+  last = number;
+  // A counter that goes back has lost nothing that can be counted, and still breaks the signal.
+  return n_skipped >= 0 ? n_skipped * n_block_samples : 1;
+}
 
 // For sources that make their own blocks: 32 a second.
 inline size_t usual_block_samples(double sampling_rate_hz) {

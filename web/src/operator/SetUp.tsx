@@ -26,6 +26,7 @@ const SOURCES: Links = {
   "lsl:": ["Lab Streaming Layer", "Stream's name"],
   "rda:": ["Brain Products RDA", "Host:port"],
   "nic:": ["Neuroelectrics NIC", "Host:port"],
+  "ros:": ["ROS-Neuro", "Topic, such as /neurodata"],
   "file:": ["A recording", "Path in the study"],
 };
 const DEVICES: Links = {
@@ -34,6 +35,7 @@ const DEVICES: Links = {
   "tcp:": ["Over TCP", "Host:port"],
   "serial:": ["Serial port", "Port, such as /dev/ttyACM0"],
   "lsl:": ["Lab Streaming Layer", "Stream's name"],
+  "ros:h3": ["Exo-H3 over ROS"],
 };
 
 function Link(props: {
@@ -90,7 +92,7 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
     event.preventDefault();
     if (await ask("setup", setup)) go("Signal");
   };
-  const isLive = /^(lsl|rda|nic):/.test(setup.source);
+  const isLive = /^(lsl|rda|nic|ros):/.test(setup.source);
   return (
     <form onSubmit={submit}>
       <Title text="Set up">
@@ -149,6 +151,7 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
               {isLive && input("unit", "Unit", "The stream's own")}
               {isLive && input("max_silence_s", "Longest silence, s")}
               {setup.source.startsWith("lsl") && input("markers", "Marker stream", "None")}
+              {setup.source.startsWith("ros") && input("markers", "Event topic", "/events/bus")}
               {setup.source.startsWith("nic") && input("byte_order", "Byte order: big or little")}
             </div>
             <div class="fields">

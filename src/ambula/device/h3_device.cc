@@ -1,0 +1,220 @@
+#include "ambula/device/h3_device.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "ambula/core/clock.h"
+#include "ambula/core/error.h"
+#include "ambula/device/line_device.h"
+#include "ambula/net/ros_node.h"
+
+namespace ambula {
+namespace {
+
+using enum DeviceState;
+
+constexpr const char* kStateTopic = "/h3/robot_states";
+constexpr const char* kCommandTopic = "/h3/task_controller/command";
+
+// Of h3_msgs/TaskCommand. 1 to 10 walk at that speed.
+constexpr H3Command kStopGait{0};
+constexpr H3Command kSlowestWalk{1};
+constexpr H3Command kRightStep{23};
+constexpr H3Command kLeftStep{24};
+constexpr H3Command kRegainCommand{51};
+constexpr H3Command kGiveCommand{52};
+constexpr int kTopSpeed = 10;
+
+// Of h3_msgs/State.
+constexpr int kStatusStopping = 13;
+constexpr int kStatusLeftStep = 17;
+constexpr int kStatusRightStep = 18;
+
+constexpr double kGreetingS = 3;
+constexpr double kMaxClockDrift = 0.001;
+
+DeviceState state_of(int status) {
+  if (status == 0) return kStanding;
+  if (status <= kTopSpeed) return kWalking;
+  if (status == kStatusStopping) return kStopping;
+  return status == kStatusLeftStep || status == kStatusRightStep ? kStepping : kFault;
+}
+
+std::string describe(int status) {
+  const auto doing = [&]() -> std::string_view {
+    if (status == 11 || status == 12) return "is passive or compliant";
+    if (status >= 14 && status <= 16) return "sits, or is on its way up or down";
+    if (status == 19) return "has its joints blocked";
+    if (status >= 21 && status <= 26) return "has a failed joint";
+    return state_of(status) == kFault ? "is in an unknown state" : "moves";
+  };
+  return fmt::format("the H3 {} (status {})", doing(), status);
+}
+
+H3Command walk_command(const Words& words) {
+  Words allowed;
+  const auto are_given = [&] {
+    return words.commands == allowed.commands && words.states == allowed.states;
+  };
+  if (are_given()) return kSlowestWalk;
+  for (uint8_t speed = 1; speed <= kTopSpeed; ++speed) {
+    allowed.commands[static_cast<size_t>(Command::kStart)] = fmt::format("WALK_SPEED_{}", speed);
+    if (are_given()) return {speed};
+  }
+  fail(
+      "--device-config has words that the H3 lacks. Give only START, as WALK_SPEED_1 to "
+      "WALK_SPEED_{}.",
+      kTopSpeed);
+}
+
+// Whether a state tells of now. The driver can go on publishing when it has lost the H3, and a
+// network can hold states back.
+class Freshness {
+ public:
+  bool judge(double time_s, const H3State& state) {
+    // The two clocks need not agree, so the least delay so far stands for none.
+    const double delay_s = state.stamp_s == 0 ? 0 : time_s - state.stamp_s;
+    if (!last_) usual_delay_s_ = delay_s;
+    usual_delay_s_ = std::min(delay_s, usual_delay_s_ + kMaxClockDrift * (time_s - last_s_));
+    const bool has_ticked = last_ && state.runtime_s != last_->runtime_s;
+    has_runtime_ |= has_ticked;
+    last_ = state;
+    last_s_ = time_s;
+    return state.is_connected && delay_s - usual_delay_s_ <= kLineTimeoutS &&
+           (has_ticked || !has_runtime_);
+  }
+
+ private:
+  std::optional<H3State> last_;
+  double last_s_ = 0;
+  double usual_delay_s_ = 0;
+  bool has_runtime_ = false;  // The H3's own clock has been seen to run.
+};
+
+class H3Device : public Device {
+ public:
+  H3Device(RosNode& node, H3Command walk)
+      : walk_(walk),
+        commands_(node.advertise_h3_commands(kCommandTopic)),
+        states_(node.h3_states(kStateTopic)) {}
+
+  ~H3Device() override {
+    if (has_taken_command_) commands_->publish(kGiveCommand);
+  }
+
+  // Sends nothing to an H3 that is not ready: somebody may be using it.
+  void greet() {
+    for (const double end_s = steady_s() + kGreetingS;; sleep_s(kHeartbeatS)) {
+      while (states_->next(said_, 0)) continue;
+      if (const auto trouble = states_->trouble()) fail("{}. Put that right first.", *trouble);
+      if (!said_.is_connected)
+        fail("its driver is not connected to the H3. Check the H3's power and its cable.");
+      if (!said_.is_in_task_mode)
+        fail(
+            "the H3 is not in task mode. Set control type 7 for all joints, with the service "
+            "/h3/config_controller/set_control_type.");
+      if (state_of(said_.status) != kStanding)
+        fail("{}. Bring it to stand first.", describe(said_.status));
+      const bool is_heard = commands_->has_subscribers();
+      if (is_heard && !said_.obeys_app) return;
+      if (steady_s() > end_s && !is_heard)
+        fail("nothing subscribes to {}. Start the H3's task controller.", kCommandTopic);
+      if (steady_s() > end_s)
+        fail("the H3's app keeps command of it. Close the app, and check the task controller.");
+      if (is_heard) commands_->publish(kRegainCommand);
+      has_taken_command_ |= is_heard;
+    }
+  }
+
+  void send(double time_s, Command command) override {
+    if (command == Command::kStop && !owes_stop()) stopped_s_ = time_s;
+    if (is_movement(command)) has_moved_ = false;
+    under_way_ = command;
+    sent_s_ = time_s;
+    commands_->publish(command == Command::kStart       ? walk_
+                       : command == Command::kStepLeft  ? kLeftStep
+                       : command == Command::kStepRight ? kRightStep
+                                                        : kStopGait);
+  }
+
+  DeviceReport poll(double time_s) override {
+    if (!fresh_s_) fresh_s_ = time_s;
+    // Up to one change at a time, so that the supervisor sees even the briefest.
+    for (const int before = said_.status; said_.status == before && states_->next(said_, 0);)
+      take(time_s);
+    DeviceReport report{state_of(said_.status)};
+    const bool is_fresh = time_s - *fresh_s_ <= kLineTimeoutS;
+    report.faults = judge(is_fresh);
+    report.is_current = is_fresh && !owes_stop();
+
+    // The H3 walks only while it is told to. Once anything has stopped it, that would restart it.
+    const bool has_halted = has_moved_ && report.state != kWalking;
+    if (under_way_ == Command::kStart && (has_halted || report.faults.any()))
+      under_way_ = Command::kNone;
+    if ((under_way_ == Command::kStart || owes_stop()) && time_s - sent_s_ >= kHeartbeatS) {
+      commands_->publish(owes_stop() ? kStopGait : walk_);
+      sent_s_ = time_s;
+    }
+    return report;
+  }
+
+  std::string fault_detail() const override { return detail_; }
+
+ private:
+  bool owes_stop() const { return under_way_ == Command::kStop; }
+
+  void take(double time_s) {
+    const DeviceState state = state_of(said_.status);
+    has_moved_ |= state != kStanding;
+    if (!freshness_.judge(time_s, said_)) return;
+    fresh_s_ = time_s;
+    // Nothing is acknowledged, and a state that was on its way knows of no command.
+    if (owes_stop() && state == kStanding && time_s - stopped_s_ >= kLineTimeoutS)
+      under_way_ = Command::kNone;
+  }
+
+  FaultSet judge(bool is_fresh) {
+    const auto found = [&](Fault fault, std::string detail) {
+      detail_ = std::move(detail);
+      return fault;
+    };
+    // Not while it stops: its states may still come, and the run should wait for them.
+    if (auto trouble = states_->trouble(); trouble && (!owes_stop() || !is_fresh))
+      return found(Fault::kNoReply, std::move(*trouble));
+    if (!said_.is_connected) return found(Fault::kNoReply, "its driver has lost the H3");
+    if (!is_fresh) return found(Fault::kNoReply, "the H3's states have ceased, or are old");
+    if (!commands_->has_subscribers())
+      return found(Fault::kNoReply, "nothing subscribes to the H3's commands");
+    if (state_of(said_.status) == kFault) return found(Fault::kDeviceFault, describe(said_.status));
+    if (!said_.is_in_task_mode) return found(Fault::kDeviceFault, "the H3 has left task mode");
+    if (said_.obeys_app) return found(Fault::kDeviceFault, "the H3's app has taken command");
+    if ((under_way_ == Command::kStepLeft && said_.status == kStatusRightStep) ||
+        (under_way_ == Command::kStepRight && said_.status == kStatusLeftStep))
+      return found(Fault::kWrongReply, "the H3 steps with the other leg");
+    return {};
+  }
+
+  H3Command walk_;
+  std::unique_ptr<RosPublication<H3Command>> commands_;
+  std::unique_ptr<RosSubscription<H3State>> states_;
+  bool has_taken_command_ = false;
+  H3State said_;
+  Freshness freshness_;
+  std::optional<double> fresh_s_;  // When a state last was.
+  Command under_way_ = Command::kNone;
+  bool has_moved_ = false;  // Since the last movement command.
+  double sent_s_ = 0;
+  double stopped_s_ = 0;  // The first STOP of those that are owed.
+  std::string detail_;
+};
+
+}  // namespace
+
+std::unique_ptr<Device> h3_device(RosNode& node, const Words& words) {
+  auto device = std::make_unique<H3Device>(node, walk_command(words));
+  device->greet();
+  return device;
+}
+
+}  // namespace ambula

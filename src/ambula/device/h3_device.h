@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+
+#include "ambula/device/device.h"
+#include "ambula/device/device_config.h"
+
+namespace ambula {
+
+class RosNode;
+
+// Technaid's Exo-H3, through its ROS driver; see docs/ros.md. It takes command from the H3's app,
+// and gives it back when destroyed. An InputError unless the H3 stands, in task mode.
+std::unique_ptr<Device> h3_device(RosNode& node, const Words& words);
+
+}  // namespace ambula
