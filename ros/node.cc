@@ -40,7 +40,11 @@ class Subscription : public RosSubscription<Message> {
           name, kQueueSize, [&slot = link->delivery](const Delivery& next) { slot = next; });
       options.callback_queue = &link->queue;
       options.transport_hints.tcpNoDelay();
-      link->subscriber = ros::NodeHandle().subscribe(options);
+      try {
+        link->subscriber = ros::NodeHandle().subscribe(options);
+      } catch (const ros::ConflictingSubscriptionException&) {
+        refuse_registration(name);
+      }
       if (!link->subscriber) refuse_registration(name);
       link->n_earlier_losses = Master::instance().n_losses();
     });
@@ -56,7 +60,7 @@ class Subscription : public RosSubscription<Message> {
   }
 
   bool next(Message& message, double timeout_s) override {
-    for (; receive(timeout_s); timeout_s = 0) {
+    while (receive(std::exchange(timeout_s, 0))) {
       const Delivery delivery = *std::exchange(link_->delivery, {});
       if (connection_ && delivery.getConnectionHeaderPtr() != connection_) {
         if (!trouble_)

@@ -35,6 +35,16 @@ master = ServerProxy("http://127.0.0.1:11311")
 (node,) = dict(master.getSystemState("test")[2][0])["/ambula/neuroprediction"]
 ServerProxy(master.lookupNode("test", node)[2]).shutdown("test", "as a test")
 """
+# The console's client, inside its network: a request on each line, and an answer to each.
+RELAY = """
+import http.client, json, sys, urllib.parse
+page = urllib.parse.urlsplit(sys.argv[1])
+for route, body in map(json.loads, sys.stdin):
+    link = http.client.HTTPConnection(page.netloc)
+    headers = {"Authorization": "Bearer " + page.fragment}
+    link.request("POST" if body else "GET", "/api/" + route, body, headers)
+    print(json.dumps(json.load(link.getresponse())), flush=True)
+"""
 # Those of ROS-Neuro and of Technaid. Nodes connect only if theirs are the same.
 MD5_SUMS = {
     "rosneuro_msgs/NeuroHeader": "028bf764a68568ec6c5a90be068a2ef7",
@@ -270,13 +280,48 @@ def test_a_frozen_ambula_ceases_to_repeat_the_walk_and_does_not_resume_it(outcom
     assert result["status"] == 3 and log[:2] == ["TIMEOUT", "STOPPING"] and "WALKING" not in log
 
 
-def test_a_missing_or_frozen_master_is_refused_at_once(ambula, tmp_path):
+def test_the_console_runs_again_with_a_new_master(ambula, eager_model, eeg, tmp_path):
+    def ask(route, body=None):
+        print(json.dumps([route, None if body is None else json.dumps(body)]), file=relay.stdin)
+        relay.stdin.flush()
+        return json.loads(relay.stdout.readline())
+
+    def await_run(condition, asking):
+        for _ in range(300):
+            if condition(run := ask("state")["run"]):
+                return run
+            ask(asking, {})
+        raise AssertionError(run)
+
+    with ros_in(tmp_path) as ros:
+        server = ros.start(ambula.path, "serve", "--study", tmp_path / "study", "--port", 0)
+        relay = ros.start(PEER[0], "-c", RELAY, server.stdout.readline().split()[1])
+        shutil.copy(eager_model, tmp_path / "study/model")
+        links = {"source": "ros:/neurodata", "device": "ros:h3", "max_silence_s": 1}
+        ask("setup", {"subject": "A"} | links)
+        for _ in range(2):
+            assert "roscore" in ask("check", {})["error"]
+            ros.start_master()
+            h3, amplifier = ros.peer("h3"), ros.peer("amplifier", eeg)
+            assert "error" not in ask("check", {})
+            assert "error" not in ask("run", {"protocol": "free", "model": "model"})
+            await_run(lambda run: run["device_state"] == "WALKING", "arm")
+            ros.master.kill()
+            run = await_run(lambda run: run["ended"], "arm")
+            assert run["summary"]["faults"][0]["fault"] in MASTER
+            time.sleep(0.5)
+            assert rest_of_log(h3) == ["51", "1", "WALKING", "0", "STOPPING", "STANDING", "52"]
+            amplifier.kill()
+
+
+def test_bad_settings_and_a_missing_or_frozen_master_are_refused_at_once(ambula, tmp_path):
     check = [ambula.path, "check", "--source", "ros:/neurodata"]
     with ros_in(tmp_path) as ros:
         assert "roscore" in ros.refusal(*check)
         assert "http://HOST:PORT" in ros.refusal("ROS_MASTER_URI=nonsense", *check)
         assert "ROS_NAMESPACE" in ros.refusal("ROS_NAMESPACE=a b", *check)
         ros.start_master()
+        assert "topic of its own" in ros.refusal(*check, "--markers", "/neurodata")
         ros.master.send_signal(signal.SIGSTOP)
         assert "roscore" in ros.refusal(*check)
 
