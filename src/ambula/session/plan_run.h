@@ -19,6 +19,10 @@ struct RunRequest {
   std::string model;
   std::string recipe;  // For the running estimate of a calibration. Empty: the protocol's.
   RunName name;        // Without its task.
+  // Topics. With either, a run publishes even if neither its source nor its device is on ROS.
+  std::string ros_output;
+  std::string ros_events;
+  RunName name;  // Without its task.
   uint64_t seed = 0;
   double duration_s = std::numeric_limits<double>::infinity();
   double max_silence_s = GuardOptions{}.max_silence_s;
