@@ -353,6 +353,7 @@ def refusals(ambula, eager_model, eeg, tmp_path_factory):
             flags = ["--source", links[0], "--device", links[1], "--duration", 1]
             message = ros.refusal(ambula.path, *free(eager_model, folder / "study"), *flags)
             assert not (folder / "study").exists()
+            time.sleep(0.5)
             return message, rest_of_log(peer)
 
     all_ready = threading.Barrier(5, timeout=120)
