@@ -70,13 +70,13 @@ def evaluate(recordings: Recordings, *, seed: int = 0, **options: Any) -> dict[s
 
 
 def train(recordings: Recordings, *, seed: int = 0, **options: Any) -> Model:
-    """Fits a decoder and its thresholds, with the options of `evaluate`."""
+    """Fits a decoder and its thresholds, with the options of `evaluate` and `max_false_starts`."""
     content, summary = _call(_native.train, recordings, seed, options)
     return Model(content, parse_result(summary))
 
 
 def load_windows(recordings: Recordings, *, seed: int = 0, **options: Any) -> Windows:
-    """What `train` would give the decoder, with the same options."""
+    """What `train` would give the decoder, with the options of `evaluate`."""
     samples_uv, tags, classes, channels, rate_hz, warnings = _call(
         _native.load_windows, recordings, seed, options
     )

@@ -15,10 +15,10 @@ namespace {
 // The recordings' names, those of them in memory, the options and the seed.
 using Request = std::tuple<std::vector<std::string>, InMemory, Keywords, uint64_t>;
 
-cli::Learning load(const Request& request, const Progress& progress) {
+cli::Learning load(const Request& request, const Progress& progress, bool is_training = false) {
   cli::DatasetFlags flags;
   flags.files = std::get<0>(request);
-  set_flags(flags.flags(), std::get<Keywords>(request));
+  set_flags(is_training ? flags.training_flags() : flags.flags(), std::get<Keywords>(request));
   return flags.load(std::get<uint64_t>(request), progress,
                     std::bind_front(open_named, std::get<InMemory>(request)));
 }
@@ -38,7 +38,7 @@ nb::tuple train_model(const Request& request) {
   std::string model;
   std::string json;
   run_unlocked([&](const Progress& progress) {
-    const auto [data, from, fit] = load(request, progress);
+    const auto [data, from, fit] = load(request, progress, /*is_training=*/true);
     const TrainSummary summary =
         train(data, {.from = from.get(), .fit = fit, .progress = progress});
     model = serialise(summary.model);

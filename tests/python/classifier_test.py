@@ -40,7 +40,7 @@ def test_gives_the_programs_probabilities(program, program_decisions, days, tmp_
     rate_hz = 2 if decoder == "readiness" else 16
     recipe.write_text(
         f"signal.channels = {NAMES}\ncontrol.rate_hz = {rate_hz}\n"
-        f"[decoder]\nname = '{decoder}'\n{settings}"
+        f"control.adapt = false\nwindow.length_s = 2\n[decoder]\nname = '{decoder}'\n{settings}"
     )
     program("train", *days[:2], "--recipe", recipe, "--seed", 5, "-o", tmp_path / "model")
     decisions = program_decisions(days[2], tmp_path / "model")

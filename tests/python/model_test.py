@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::ambula.InputWarning")
 
 @pytest.fixture(scope="module")
 def model(days):
-    return ambula.train(days[:2], channels="central10", decoder="tangent")
+    return ambula.train(days[:2], channels="central10", max_false_starts=3)
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +25,7 @@ def recording(days):
 
 
 def test_trains_the_programs_file(program, days, model, tmp_path):
-    flags = ["--channels", "central10", "--decoder", "tangent", "-o", tmp_path / "program"]
+    flags = ["--channels", "central10", "--max-false-starts", 3, "-o", tmp_path / "program"]
     summary = program.json("train", *days[:2], *flags)
     model.save(tmp_path / "python")
     assert (tmp_path / "python").read_bytes() == (tmp_path / "program").read_bytes()

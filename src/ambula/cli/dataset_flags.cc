@@ -100,6 +100,13 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}});
 }
 
+std::vector<Flag> DatasetFlags::training_flags() {
+  std::vector<Flag> list = flags();
+  list.push_back({"--max-false-starts", "PER_MIN", &max_false_starts_per_min,
+                  "The most false starts in a minute of rest (default 1)"});
+  return list;
+}
+
 Learning DatasetFlags::load(uint64_t seed, const Progress& progress, const Open& open) const {
   // Not in braces: built by GCC 12, unwinding from a throw inside them crashes.
   Learning learning;

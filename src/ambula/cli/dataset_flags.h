@@ -41,6 +41,8 @@ struct DatasetFlags {
   ReadFlags reading;
 
   std::vector<Flag> flags();
+  // Those, and the ones that matter only to a model. Python takes its keywords from these two.
+  std::vector<Flag> training_flags();
   // `open` reads the recordings, for a caller that holds some in memory.
   using Open = std::function<std::unique_ptr<RecordingReader>(const std::string& name,
                                                               const ReadOptions& options)>;

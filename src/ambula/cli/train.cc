@@ -40,9 +40,7 @@ void run_train(const TrainFlags& flags, const Common& common) {
 
 Subcommand train_subcommand() {
   const auto flags = std::make_shared<TrainFlags>();
-  std::vector<Flag> list = flags->dataset.flags();
-  list.push_back({"--max-false-starts", "PER_MIN", &flags->dataset.max_false_starts_per_min,
-                  "The most false starts in a minute of rest (default 1)"});
+  std::vector<Flag> list = flags->dataset.training_flags();
   list.push_back({"-o,--output", "MODEL", &flags->output, "The model file to write", true});
   return {"train", "Fit a decoder and its thresholds, and write a model",
           "ambula train S004R06.edf S004R10.edf --recipe physionet-feet -o s004.model", list,
