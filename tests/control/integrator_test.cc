@@ -23,6 +23,9 @@ TEST(Integrator, EachKindFollowsItsFormula) {
   EXPECT_EQ(after({.kind = kMovingMean, .rate_hz = 2}, 0.6, 2), (6 * 0.5 + 2) / 8);
   EXPECT_EQ(after({.kind = kBuffer}, 0.6, 12), 0.25);
   EXPECT_EQ(after({.kind = kBuffer}, 0.6, 48), 1);
+  EXPECT_NEAR(after({.kind = kCusum, .bound = 2, .drift = 1}, 0.9, 8), 0.5 + (std::log(9) - 1) / 4,
+              1e-12);
+  EXPECT_NEAR(after({.kind = kLogOdds, .alpha = 0.5}, 0.9, 1), 0.75, 1e-12);
   EXPECT_EQ(after({.rejection = 0.55}, 0.46, 9), 0.5);
   EXPECT_LT(after({.rejection = 0.55}, 0.44, 9), 0.5);
 }
@@ -40,7 +43,8 @@ TEST(Integrator, TheDynamicalSystemHoldsRestAgainstAnUnsureDecoder) {
 
 TEST(Integrator, StaysInRangeAndTreatsBothClassesAlike) {
   Random random(1);
-  for (const IntegratorKind kind : {kExponential, kLinear, kMovingMean, kDynamic}) {
+  for (const IntegratorKind kind :
+       {kExponential, kLinear, kMovingMean, kDynamic, kCusum, kLogOdds}) {
     std::array pair{Integrator({.kind = kind, .steps = 3}), Integrator({.kind = kind, .steps = 3})};
     for (Integrator& integrator : pair) integrator.reset_to_chance(0.5);
     for (int i = 0; i < 300; ++i) {
@@ -51,6 +55,17 @@ TEST(Integrator, StaysInRangeAndTreatsBothClassesAlike) {
       ASSERT_NEAR(pair[0].evidence() + pair[1].evidence(), 1, 1e-6);
     }
   }
+}
+
+TEST(Integrator, CusumForgetsHowLongTheRestWas) {
+  const auto after_rest = [](int n_steps) {
+    Integrator integrator({.kind = kCusum});
+    for (int i = 0; i < n_steps; ++i) integrator.update(0);
+    integrator.update(1);
+    return integrator.evidence();
+  };
+  EXPECT_EQ(after_rest(1), 6.0 / 16);
+  EXPECT_EQ(after_rest(1000), 6.0 / 16);
 }
 
 TEST(Intention, HoldsBetweenItsThresholdsAndStopsOnNaNOrAnArtefact) {

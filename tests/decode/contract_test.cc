@@ -91,7 +91,7 @@ class DecoderContract : public ::testing::TestWithParam<std::string> {
 
   // So few windows make one step an epoch, and a network needs larger steps, and all of them.
   DecoderSpec spec{GetParam(),
-                   decoder_type(GetParam()).can_be_tuned
+                   is_network(decoder_type(GetParam()))
                        ? DecoderSettings{{"learning_rate", 0.01}, {"patience", 0}}
                        : DecoderSettings{},
                    {128,
@@ -217,6 +217,7 @@ TEST_P(DecoderContract, PredictsWithoutAllocating) {
   decoder->load(fitted(data)->save());
   std::vector<double> probabilities(2);
   EXPECT_EQ(test::count_allocations([&] { decoder->predict(data.windows[0], probabilities); }), 0);
+  EXPECT_EQ(test::count_allocations([&] { decoder->adapt(data.windows[0], 0.5); }), 0);
 }
 
 std::vector<std::string> decoder_names() {

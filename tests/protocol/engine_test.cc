@@ -35,7 +35,7 @@ struct Rehearsal : EventSink {
       const double p = second == 0 ? 0 : (tenths[second - 1] - '0') / 10.0;
       const std::array probabilities{1 - p, p};
       const Command request = intention.update(p);
-      engine.read({time_s, probabilities, p, intention.evidence(), request});
+      engine.read({time_s, probabilities, p, intention.evidence(), 0, request});
       device.step(time_s, {});
       const Command sent = device.step(
           time_s, {engine.step({time_s, device.report().state, device.supervisor().is_still(),

@@ -72,6 +72,7 @@ out["two_way"] = anova_lm(fit, typ=2)[["F", "PR(>F)"]].to_numpy()[:3].ravel()
 out["p"] = np.round(rng.uniform(0, 0.3, 20), 2)
 out["fdr"] = stats.false_discovery_control(out["p"])
 out["binomial"] = [stats.binomtest(14, 20, 0.55, "greater").pvalue]
+out["poisson"] = [0, *stats.chi2.ppf([0.975, 0.025, 0.975], [2, 14, 16]) / 2]
 out["points"] = rng.normal(0, 1, (20, 3))
 labels = KMeans(2, n_init=200, random_state=0).fit_predict(out["points"])
 out["clusters"] = labels ^ labels[0]

@@ -89,6 +89,9 @@ TEST(Anova, UnbalancedTwoWayMatchesStatsmodels) {
 TEST(Groups, CorrectionBinomialAndClustersMatchTheReferences) {
   EXPECT_TRUE(test::all_near(fdr_adjusted(reference("p").values), reference("fdr").values, 1e-12));
   EXPECT_NEAR(binomial_tail(14, 20, 0.55), reference("binomial").values[0], 1e-12);
+  const auto none = poisson_interval(0), seven = poisson_interval(7);
+  EXPECT_TRUE(test::all_near(Values{none[0], none[1], seven[0], seven[1]},
+                             reference("poisson").values, 1e-9));
   const std::vector<size_t> clusters = two_means(rows_of("points"));
   EXPECT_EQ(Values(clusters.begin(), clusters.end()), reference("clusters").values);
 }

@@ -27,15 +27,17 @@ Tune tune_of(const DatasetFlags& flags) {
 }
 
 // A model to start from brings its own recipe. Another recipe then gives all but the signal, the
-// window's length and the decoder.
+// decoder and, where the model fixes it, the window's length.
 Recipe base_recipe(const DatasetFlags& flags, const Model* from) {
-  if (flags.recipe.empty()) return from == nullptr ? Recipe{} : recipe_to_tune(*from);
+  if (flags.recipe.empty())
+    return from == nullptr ? Recipe{} : recipe_to_tune(*from, tune_of(flags));
   Recipe recipe = load_recipe(flags.recipe);
   if (from == nullptr) return recipe;
   recipe.signal = from->recipe.signal;
-  recipe.window.length_s = from->recipe.window.length_s;
-  if (!std::exchange(recipe.window.is_given, true))
-    recipe.window.skip_s = from->recipe.window.skip_s;
+  if (fixes_window(*from, tune_of(flags))) {
+    recipe.window.length_s = from->recipe.window.length_s;
+    recipe.window.is_given = true;
+  }
   if (recipe.motion && from->recipe.motion) recipe.motion->signal = from->recipe.motion->signal;
   if (std::exchange(recipe.decoder, from->recipe.decoder) != from->recipe.decoder)
     recipe.decoder_settings = from->recipe.decoder_settings;
@@ -133,7 +135,8 @@ Learning DatasetFlags::load(uint64_t seed, const Progress& progress, const Open&
   for (const std::string& file : unlabelled)
     add_unlabelled({file, [&] { return open(file, reading.without_events()); }}, learning.data);
   if (learning.from)
-    with_context("--from " + from, [&] { require_transferable(*learning.from, learning.data); });
+    with_context("--from " + from,
+                 [&] { require_transferable(*learning.from, learning.data, learning.fit.tune); });
   return learning;
 }
 

@@ -14,6 +14,7 @@
 namespace ambula {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Thresholds, start, stop)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ChosenParts, window, integrator)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Peaks, swing_uv, filtered_uv)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SignalLimits, artefact, flat_channels)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TrainingFile, name, samples_sha256)
@@ -95,8 +96,8 @@ Model read_content(const Tensors& tensors) {
   }
   if (model.recipe.rest_class()) {
     model.thresholds = json_field<Thresholds>(tensors, "thresholds");
-    model.is_integrator_chosen = tensors.metadata.contains("integrator_chosen") &&
-                                 json_field<bool>(tensors, "integrator_chosen");
+    if (tensors.metadata.contains("chosen"))
+      model.chosen = json_field<ChosenParts>(tensors, "chosen");
     const auto [start, stop] = *model.thresholds;
     if (!(0 < stop && stop < start && start <= 1)) fail("its thresholds are out of order");
   }
@@ -138,7 +139,7 @@ std::string serialise(const Model& model) {
     tensors.metadata[kMotionPrefix + "signal_limits"] = text(motion.limits);
   }
   if (model.thresholds) tensors.metadata["thresholds"] = text(*model.thresholds);
-  if (model.is_integrator_chosen) tensors.metadata["integrator_chosen"] = text(true);
+  tensors.metadata["chosen"] = text(model.chosen);
   tensors.metadata["content_sha256"] = content_sha256(tensors);
   return to_safetensors(tensors);
 }

@@ -21,12 +21,18 @@ struct TrainingFile {
   std::string samples_sha256;
 };
 
+// What training chose, and the recipe did not give.
+struct ChosenParts {
+  bool window = false;
+  bool integrator = false;
+};
+
 struct Model {
   Recipe recipe;  // Resolved.
   double sampling_rate_hz = 0;
   Tensors weights;
   std::optional<Thresholds> thresholds;  // None without a `rest` class.
-  bool is_integrator_chosen = false;     // By training, and not by the recipe.
+  ChosenParts chosen;
   SignalLimits limits;
   Validation validation;
   std::vector<TrainingFile> training_files;

@@ -94,7 +94,7 @@ TrainSummary keep_to_budget(const Dataset& data, TrainSummary first, const Train
   const ControlRecipe& control = data.recipe.control;
   std::vector<Rehearsal> rehearsals{Rehearsal(data, first.cross_validation)};
   std::vector<TrainSummary> summaries{std::move(first)};
-  if (may_choose_window(data) && options.fit.from == nullptr) {
+  if (may_choose_window(data)) {
     const Dataset shorter = with_shorter_windows(data, kShortWindowS, kShortSkipS);
     TrainSummary summary = fit_and_validate(shorter, options);
     // Else it would be a second draw at the test of chance.
@@ -109,7 +109,7 @@ TrainSummary keep_to_budget(const Dataset& data, TrainSummary first, const Train
   CrossValidation& validated = summary.cross_validation;
   Thresholds& thresholds = summary.model.thresholds.emplace(fit.policy.thresholds);
   summary.model.recipe.control.integrator = fit.policy.integrator;
-  summary.model.is_integrator_chosen = !control.is_integrator_given;
+  summary.model.chosen = {may_choose_window(data), !control.is_integrator_given};
   if (!data.motion.empty() && !control.stop_threshold)
     thresholds.stop = fit_stop_in_motion(data.motion[0], validated.motion[0], fit.policy);
   if (validated.timing) return summary;

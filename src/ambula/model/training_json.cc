@@ -12,6 +12,7 @@ Json to_json(const SelfPacedScore& score) {
           {"standing_rest_s", score.standing_rest_s},
           {"false_starts_per_min", score.false_starts_per_min()},
           {"median_latency_s", or_null(score.median_latency_s())},
+          {"latencies_s", score.latencies_s},
           {"rest_moving_fraction", score.rest_moving_fraction()},
           {"move_moving_fraction", score.move_moving_fraction()}};
 }

@@ -8,13 +8,19 @@
 
 namespace ambula {
 
-Recipe recipe_to_tune(const Model& from) {
+bool fixes_window(const Model& from, Tune tune) {
+  return tune == Tune::kNone || is_network(decoder_type(from.recipe.decoder));
+}
+
+Recipe recipe_to_tune(const Model& from, Tune tune) {
   Recipe recipe = from.recipe;
-  recipe.control.is_integrator_given = !from.is_integrator_chosen;
+  recipe.control.is_integrator_given = !from.chosen.integrator;
+  if (from.chosen.window && !fixes_window(from, tune))
+    recipe.window = {.hop_s = recipe.window.hop_s, .reject_uv = recipe.window.reject_uv};
   return recipe;
 }
 
-void require_transferable(const Model& from, const Dataset& data) {
+void require_transferable(const Model& from, const Dataset& data, Tune tune) {
   const Recipe& old = from.recipe;
   if (!decoder_type(old.decoder).can_be_tuned) {
     std::vector<std::string> names;
@@ -25,11 +31,12 @@ void require_transferable(const Model& from, const Dataset& data) {
          join(names));
   }
   if (old.decoder != data.recipe.decoder || old.signal != data.recipe.signal ||
-      old.window.length_s != data.recipe.window.length_s ||
+      (fixes_window(from, tune) && old.window.length_s != data.recipe.window.length_s) ||
       from.sampling_rate_hz != data.spec.shape.sampling_rate_hz) {
     fail(
-        "it fixes the decoder, the channels, the filters and the window. Leave out what changes "
-        "them; `ambula info` shows its own.");
+        "it fixes the decoder, the channels{}. Leave out what changes them; `ambula info` shows "
+        "its own.",
+        fixes_window(from, tune) ? ", the filters and the window" : " and the filters");
   }
   if (old.class_names() != data.recipe.class_names()) {
     fail("its classes are {}. Give --class for those, in that order.", join(old.class_names()));
@@ -38,7 +45,7 @@ void require_transferable(const Model& from, const Dataset& data) {
     if (from.motion.empty()) fail("it has no model for walking. Use a recipe without [motion].");
     Model motion = from.motion[0];
     motion.training_files = from.training_files;
-    require_transferable(motion, data.motion[0]);
+    require_transferable(motion, data.motion[0], tune);
   }
   for (const Run& run : data.runs) {
     if (std::ranges::count(from.training_files, run.samples_sha256, &TrainingFile::samples_sha256) >

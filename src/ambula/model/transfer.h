@@ -11,9 +11,12 @@ inline constexpr std::array<std::string_view, 3> kTuneNames{"all", "last3", "non
 
 // Refuses a model that cannot be tuned, that takes other windows or classes than `data` has, or
 // that was trained on any of its recordings, since every score would then flatter.
-void require_transferable(const Model& from, const Dataset& data);
+void require_transferable(const Model& from, const Dataset& data, Tune tune);
 
-// Its own, but an integrator that training chose is chosen anew.
-Recipe recipe_to_tune(const Model& from);
+// Its own, but what training chose is chosen anew.
+Recipe recipe_to_tune(const Model& from, Tune tune);
+
+// Whether its weights hold for no other length of window.
+bool fixes_window(const Model& from, Tune tune);
 
 }  // namespace ambula

@@ -73,7 +73,7 @@ TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Jso
   if (const std::string from = json.value("from", ""); !from.empty()) {
     order.from = load_model(inside_study(study, from));
     order.fit.tune = static_cast<Tune>(choose("tune", json.value("tune", "all"), kTuneNames));
-    order.recipes.push_back(recipe_to_tune(*order.from));
+    order.recipes.push_back(recipe_to_tune(*order.from, order.fit.tune));
   }
   const auto features = json.value("features", std::vector<std::string>());
   for (const std::string& decoder : order.from
@@ -114,7 +114,7 @@ void TrainingJob::work(const Order& order, const std::stop_token& token) {
       const Dataset data =
           load_dataset(order.recordings, recipe, progress,
                        from == nullptr ? std::nullopt : std::optional(from->sampling_rate_hz));
-      if (from != nullptr) require_transferable(*from, data);
+      if (from != nullptr) require_transferable(*from, data, fit.tune);
       const TrainSummary summary = train(data, {.from = from, .fit = fit, .progress = progress});
       if (fisher.is_null()) fisher = fisher_map(order.recordings, recipe, progress);
       Json json = to_json(data, summary);

@@ -18,7 +18,6 @@ struct RunRequest {
   std::string device_config;
   std::string model;
   std::string recipe;  // For the running estimate of a calibration. Empty: the protocol's.
-  RunName name;        // Without its task.
   // Topics. With either, a run publishes even if neither its source nor its device is on ROS.
   std::string ros_output;
   std::string ros_events;
