@@ -34,7 +34,9 @@ def main() -> None:
         ambula("benchmark", spec, "-o", table)
         rows = list(csv.DictReader(table.open(), delimiter="\t"))
     scores = {
-        name: [float(r["balanced_accuracy"]) for r in rows if (r["scheme"], float(r["amount"])) == key]
+        name: [
+            float(r["balanced_accuracy"]) for r in rows if (r["scheme"], float(r["amount"])) == key
+        ]
         for name, key in COLUMNS.items()
     }
     scores["pyRiemann, two runs"] = [peers["pyriemann-ts-lr"] for peers in people.values()]

@@ -23,6 +23,7 @@ def measure(person: int, options: argparse.Namespace) -> list[tuple[Control, Con
         def record(protocol: str | Path, day: int, seed: int) -> Path:
             path = folder / f"{seed}.edf"
             who = ["--person", person, "--skill", PEOPLE[person], "--day", day, "--seed", seed]
+            who += ["--trials", 60] if protocol == "free" else []
             ambula("simulate", "-o", path, "--protocol", protocol, "--sampling-rate", 128, *who)
             return path
 
@@ -39,11 +40,14 @@ def measure(person: int, options: argparse.Namespace) -> list[tuple[Control, Con
         return scores
 
 
+def ratio(runs: tuple[Control, ...], part: str, whole: str) -> float:
+    return float(sum(run[part] for run in runs) / max(sum(run[whole] for run in runs), 1e-9))
+
+
 def cell(scores: list[tuple[Control, Control]]) -> str:
-    starts = sum(resting["false_starts"] for resting, _ in scores)
-    minutes = sum(resting["standing_rest_s"] for resting, _ in scores) / 60
-    hits = sum(free["hits"] for _, free in scores) / sum(free["move_spans"] for _, free in scores)
-    return f"{starts / max(minutes, 1e-9):.2f}, {hits:.0%}"
+    resting, free = zip(*scores, strict=True)
+    rates = (60 * ratio(runs, "false_starts", "standing_rest_s") for runs in (resting, free))
+    return "{:.2f}; {:.2f}, {:.0%}".format(*rates, ratio(free, "hits", "move_spans"))
 
 
 def main() -> None:

@@ -68,6 +68,16 @@ def test_a_replay_adapts_as_the_live_run_did(ambula, model, tmp_path, switches):
     assert (float(last["drift"]) > 0) == (not switches)
 
 
+def test_the_switches_of_a_played_recording_do_not_steer_the_new_one(ambula, model, tmp_path):
+    flags = ["--protocol", "free", "--device", "sim", "--model", model, "--speed", "max"]
+    flags += ["--duration", 10, "--out", tmp_path, "--subject"]
+    first = ambula.json("run", *flags, "A", "--source", "sim", "--no-adapt")["recording"]
+    second = ambula.json("run", *flags, "B", "--source", f"file:{first}")["recording"]
+    ambula("replay", second, "--model", model, "--decisions", tmp_path / "again")
+    (live,) = tmp_path.rglob("sub-B*decisions.tsv")
+    assert (tmp_path / "again").read_text() == live.read_text()
+
+
 def test_a_calibration_is_estimated_while_it_is_recorded(ambula, tmp_path):
     (tmp_path / "short.toml").write_text(
         "signal.channels = 'central10'\nwindow = { length_s = 0.5, skip_s = 0 }"

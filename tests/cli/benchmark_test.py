@@ -40,7 +40,9 @@ def scores(rows, condition):
 def test_rows_match_evaluate_and_the_summary_matches_scipy(ambula, folder):
     summary, rows = run(ambula, folder, "grid", SPEC)
     assert len(rows) == 4 * 16 and summary["simulated"] and len(summary["comparisons"]) == 32
-    alone = ambula.json("evaluate", *sorted(folder.glob("1-*")), "--channels", "central10")
+    alone = ambula.json(
+        "evaluate", *sorted(folder.glob("1-*")), "--channels", "central10", "--decoder", "tangent"
+    )
     assert float(rows[0]["balanced_accuracy"]) == pytest.approx(
         alone["balanced_accuracy"], abs=1e-6
     )
@@ -97,7 +99,7 @@ def test_one_bad_person_spares_the_rest_and_a_copy_is_caught(ambula, folder):
     [
         ("decoders = ['svm']\n" + PEOPLE, ["line 1", "tangent"]),
         ("amounts = [16]\n" + PEOPLE, ["line 1", "shares"]),
-        ("schemes = 'tune_all'\n" + PEOPLE, ["eegnet"]),
+        ("decoders = 'mdm'\nschemes = 'tune_all'\n" + PEOPLE, ["eegnet"]),
         ("version = 2\n" + PEOPLE, ["newer"]),
         (PEOPLE + "P5 = 'none*.edf'", ["line 6", "no file"]),
         (PEOPLE + "P5 = '1-1.edf'", ["line 6", "twice"]),

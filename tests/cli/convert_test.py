@@ -47,7 +47,8 @@ def original(replay, run):
 def assert_same_decisions(result, original, tolerance):
     assert result["p"] == pytest.approx(original["p"], abs=tolerance)
     assert result["commands"] == original["commands"]
-    assert result["control"] == pytest.approx(original["control"], abs=0.01)
+    for name, score in original["control"].items():
+        assert result["control"][name] == pytest.approx(score, abs=0.01)
 
 
 def write_tables(folder, raw, names, samples):

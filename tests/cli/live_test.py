@@ -68,7 +68,7 @@ LINKS = [
 def streamed(ambula, physionet, tmp_path_factory):
     folder = tmp_path_factory.mktemp("streamed")
     *training, played = physionet("S004", 6, 10, 14)
-    ambula("train", *training, "--recipe", "physionet-feet", "-o", folder / "model")
+    ambula("train", *training, "--recipe", "physionet-feet", "--window", 2, "-o", folder / "model")
     names = ",".join(channel["name"] for channel in ambula.json("info", played)["channels"])
     (folder / "device.toml").write_text("[commands]\nSTART = 'walk 3'\n[states]\nSTANDING = 'idle'")
     words = ["--device-config", folder / "device.toml"]

@@ -55,7 +55,7 @@ def test_a_transfer_that_would_mislead_is_refused(ambula, days, generic, tmp_pat
     ambula.refuses("evaluate", days[2], "--from", generic, "--tune", "x", naming=["last3"])
     ambula.refuses("evaluate", days[2], "--tune", "all", naming=["--from"])
     ambula.refuses("train", days[2], "--from", generic, "-o", generic, naming=["lost"])
-    ambula("train", days[0], "--channels", "Cz", "-o", tmp_path / "tangent")
+    ambula("train", days[0], "--channels", "Cz", "--decoder", "tangent", "-o", tmp_path / "tangent")
     ambula.refuses("evaluate", days[2], "--from", tmp_path / "tangent", naming=["eegnet"])
 
 

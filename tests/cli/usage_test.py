@@ -65,7 +65,7 @@ def test_bad_usage_exits_with_2(ambula, arguments):
         (["--channels", "C3,c3"], ["C3", "twice"]),
         (["--class", "rest=rest", "--class", "move=T2"], ["'T2'", "move (8)"]),
         (["--class", "rest=rest", "--class", "move=rest"], ["both"]),
-        (["--epochs", 3], ["epochs", "tangent"]),
+        (["--epochs", 3], ["epochs", "auto"]),
         (["--class", "rest"], ["NAME=LABEL"]),
         (["--class", "rest=rest"], ["two classes"]),
         (["--decoder", "svm"], ["svm", "tangent", "fbcsp"]),

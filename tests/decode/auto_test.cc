@@ -89,10 +89,11 @@ class Auto : public ::testing::Test {
 TEST_F(Auto, IsAsSureAsItIsRight) {
   for (const double wanted_depth : {1.0, 0.88, 0.72}) {
     depth = wanted_depth;
-    const auto decoder = fitted(400);
+    std::unique_ptr<Decoder> decoder;
     double confidence = 0;
     double n_right = 0;
     for (size_t i = 0; i < 2000; ++i) {
+      if (i % 400 == 0) decoder = fitted(400);
       const double p = move_probability(*decoder, i % 2);
       confidence += std::max(p, 1 - p);
       n_right += (p > 0.5) == (i % 2 == 1) ? 1 : 0;
@@ -137,8 +138,8 @@ TEST_F(Auto, GainsFromOtherPeopleWhoseSignalsDiffer) {
   const Tensors generic = fitted(400)->save();
   cz_gain = 3;
   double gain = 0;
-  for (int i = 0; i < 5; ++i)
-    gain += (accuracy(*fitted(8, {.from = &generic})) - accuracy(*fitted(8))) / 5;
+  for (int i = 0; i < 20; ++i)
+    gain += (accuracy(*fitted(8, {.from = &generic})) - accuracy(*fitted(8))) / 20;
   EXPECT_GT(gain, 0.04);
   EXPECT_EQ(fitted(8, {.from = &generic, .tune = Tune::kNone})->save(), generic);
 }

@@ -32,6 +32,8 @@ TEST(Recipe, ReadsEveryKeyAndWritesItBack) {
     alpha = 0.8
     start_threshold = 0.75
     stop_threshold = 0.25
+    max_false_starts_per_min = 0.5
+    adapt = false
   )",
                                      "test");
   const Recipe expected{.description = "a \"test\"",
@@ -41,12 +43,16 @@ TEST(Recipe, ReadsEveryKeyAndWritesItBack) {
                                    .spatial = SpatialFilter::kLaplacian,
                                    .bands_hz = {{8, 13}, {13, 30.5}},
                                    .order = 5},
-                        .window = {1, 0.0625, 0},
+                        .window = {1, 0.0625, 0, 0, true},
                         .classes = {{"walk", {"781"}, {"771"}, {}, -1, 3}, {"rest", {"T0"}}},
+                        .decoder = "tangent",
                         .decoder_settings = {{"c", 0.1}},
                         .control = {.integrator = {.rate_hz = 8, .alpha = 0.8},
                                     .start_threshold = 0.75,
-                                    .stop_threshold = 0.25}};
+                                    .stop_threshold = 0.25,
+                                    .max_false_starts_per_min = 0.5,
+                                    .is_integrator_given = true,
+                                    .adapts = false}};
   EXPECT_EQ(recipe, expected);
   EXPECT_EQ(parse_recipe(to_toml(recipe), "again"), expected);
 }

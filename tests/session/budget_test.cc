@@ -23,7 +23,16 @@ TEST(Budget, ATighterOneGivesFewerFalseStartsAndFewerHits) {
   const SelfPacedScore loose = replay(*use.open(), trained_within(10).model).loop.control;
   EXPECT_LT(tight.false_starts, loose.false_starts);
   EXPECT_LT(tight.hits(), loose.hits());
-  EXPECT_LT(tight.false_starts_per_min(), 0.5);
+}
+
+TEST(Budget, HoldsOverSeveralCalibrations) {
+  SelfPacedScore total;
+  for (uint64_t seed = 10; seed < 14; ++seed) {
+    const Model model = train(dataset_of({simulated("calibration", 20, seed, 0.8)})).model;
+    total += replay(*simulated("free", 20, seed + 10, 0.8).open(), model).loop.control;
+  }
+  EXPECT_LE(total.false_starts_per_min(), 1);
+  EXPECT_GT(total.hit_fraction(), 0.7);
 }
 
 TEST(Budget, KeepsWhatTheRecipeGivesAndWarnsIfThatBreaksIt) {
@@ -37,6 +46,27 @@ TEST(Budget, KeepsWhatTheRecipeGivesAndWarnsIfThatBreaksIt) {
   ASSERT_EQ(summary.cross_validation.warnings.size(), 1);
   EXPECT_NE(summary.cross_validation.warnings[0].find("more false starts than 1"),
             std::string::npos);
+}
+
+TEST(Budget, AnIntegratorThatCannotStopIsNeitherChosenNorRun) {
+  const Samples use = simulated("free", 3, 2);
+  const Recipe pinned{.control = {.start_threshold = 0.6, .stop_threshold = 0.4}};
+  EXPECT_LT(
+      replay(*use.open(), trained_within(0.01, pinned).model).loop.control.rest_moving_fraction(),
+      0.6);
+  const TrainSummary stuck = trained_within(
+      1,
+      {.control = {.integrator = {.kind = IntegratorKind::kDynamic}, .is_integrator_given = true}});
+  EXPECT_NE(stuck.cross_validation.warnings.back().find("trials only"), std::string::npos);
+  EXPECT_TRUE(refuses([&] { replay(*use.open(), stuck.model); }, {"'dynamic'", "not stop"}));
+}
+
+TEST(Budget, AModelWithoutSkillStillStops) {
+  const Model model = train(dataset_of({simulated("calibration", 10, 1, 0)},
+                                       {.control = {.max_false_starts_per_min = 3}}))
+                          .model;
+  EXPECT_LT(replay(*simulated("free", 10, 2, 0).open(), model).loop.control.rest_moving_fraction(),
+            0.5);
 }
 
 TEST(Budget, WhatWasChosenIsStoredAndChosenAnewInTuning) {

@@ -21,6 +21,8 @@ const std::vector<Row>& clean_decisions() {
   return rows;
 }
 
+double window_s() { return trained_model().recipe.window.length_s; }
+
 // A sample, between two decisions, at which the device walks.
 size_t sample_while_walking() {
   const auto row = std::ranges::find(clean_decisions(), DeviceState::kWalking, &Row::state);
@@ -29,8 +31,8 @@ size_t sample_while_walking() {
 }
 
 TEST(Loop, DecidesSixteenTimesASecondAndFollowsASkilledPerson) {
-  EXPECT_EQ(clean_decisions()[0].time_s, 2);
-  EXPECT_EQ(clean_decisions()[16].time_s, 3);
+  EXPECT_EQ(clean_decisions()[0].time_s, window_s());
+  EXPECT_EQ(clean_decisions()[16].time_s, window_s() + 1);
   const SelfPacedScore score = replay(*walk().open(), trained_model()).loop.control;
   EXPECT_EQ(score.hits(), 3);
   EXPECT_LT(score.rest_moving_fraction(), 0.35);
@@ -72,9 +74,11 @@ void expect_fresh_start(const Samples& samples, double stop_s, double resume_s) 
   const auto stop = std::ranges::find(rows, stop_s, &Row::time_s);
   ASSERT_NE(stop, rows.end());
   EXPECT_EQ(*stop, (Row{stop_s, {}, 0, Command::kStop, DeviceState::kStopping}));
-  EXPECT_GE(stop[1].time_s, resume_s + 2);
-  EXPECT_LT(stop[1].time_s, resume_s + 2.1);
-  EXPECT_NEAR(stop[1].evidence, 0.1 * stop[1].probabilities[1], 1e-12);
+  EXPECT_GE(stop[1].time_s, resume_s + window_s());
+  EXPECT_LT(stop[1].time_s, resume_s + window_s() + 0.1);
+  Integrator fresh(trained_model().recipe.control.integrator);
+  fresh.update(stop[1].probabilities[1]);
+  EXPECT_NEAR(stop[1].evidence, fresh.evidence(), 1e-12);
 }
 
 TEST(Loop, StopsAtTheFirstInvalidSample) {

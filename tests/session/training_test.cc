@@ -123,7 +123,7 @@ TEST(Train, EveryDecoderSurvivesACommonAverageOverAFlatChannel) {
 
 TEST(Train, KeepsAGivenThresholdAndFitsTheOther) {
   const std::vector<Samples> runs{simulated("calibration", 6, 1)};
-  for (const double start : {0.05, 0.81}) {
+  for (const double start : {0.02, 0.81}) {
     const Thresholds fitted =
         *train(dataset_of(runs, {.control = {.start_threshold = start}})).model.thresholds;
     EXPECT_EQ(fitted.start, start);

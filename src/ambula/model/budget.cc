@@ -6,6 +6,7 @@
 
 #include "ambula/control/long_rest.h"
 #include "ambula/core/parallel.h"
+#include "ambula/stats/descriptive.h"
 #include "ambula/stats/distributions.h"
 
 namespace ambula {
@@ -18,6 +19,7 @@ constexpr double kTrustInCount = 0.5;
 // A few dozen trials rank policies mostly by luck. So the one that is usually best, the first
 // integrator with the last window, stands unless another is this much more useful.
 constexpr double kLeadToWin = 0.2;
+constexpr double kRestBelowStop = 0.3;  // At least this share of it.
 constexpr int kStartSteps = 80;
 constexpr int kStartsTried = 12;  // From the lowest that keeps the budget.
 
@@ -68,7 +70,7 @@ std::vector<IntegratorOptions> integrators_of(const ControlRecipe& control) {
   add(IntegratorKind::kLinear).steps = std::max(rate_hz / 2, 1.0);
   add(IntegratorKind::kBuffer).steps = std::ceil(rate_hz);
   add(IntegratorKind::kMovingMean).mean_s = 1;
-  add(IntegratorKind::kDynamic).chi = 4;
+  // kDynamic is left out: it holds full evidence against all but a very sure decoder.
   return all;
 }
 
@@ -87,6 +89,7 @@ std::vector<std::vector<Thresholds>> ladders_of(const ControlRecipe& control) {
     }
     if (control.stop_threshold) break;
   }
+  std::erase_if(ladders, [](const auto& ladder) { return ladder.empty(); });
   return ladders;
 }
 
@@ -106,14 +109,26 @@ std::vector<double> rest_without(const Rehearsal& rehearsal, size_t left_out,
 // The best thresholds for one window and one integrator, with each part left out in turn.
 class Search {
  public:
-  Search(const Rehearsal& rehearsal, const IntegratorOptions& integrator, double budget_per_min)
-      : rehearsal_(rehearsal), integrator_(integrator), budget_per_min_(budget_per_min) {}
+  Search(const Rehearsal& rehearsal, const IntegratorOptions& integrator,
+         const ControlRecipe& control)
+      : rehearsal_(rehearsal),
+        integrator_(integrator),
+        budget_per_min_(control.max_false_starts_per_min),
+        is_stop_given_(control.stop_threshold.has_value()) {}
 
   Choice best(std::span<const std::vector<Thresholds>> ladders, std::span<const double> rest,
               size_t left_out) {
     const std::vector<double> evidence = integrate(rest, integrator_);
+    // A weak decoder's evidence stays near 0.5, and a stop far below that would never come.
+    const double least_stop = is_stop_given_ || evidence.empty()
+                                  ? 0
+                                  : std::ceil(100 * quantile(evidence, kRestBelowStop)) / 100;
+    const auto stoppable = [&](Thresholds pair) {
+      pair.stop = std::max(pair.stop, std::min(least_stop, pair.start - 0.01));
+      return pair;
+    };
     const auto modelled = [&](const Thresholds& thresholds) {
-      return starts_per_min(evidence, thresholds, integrator_.rate_hz);
+      return starts_per_min(evidence, stoppable(thresholds), integrator_.rate_hz);
     };
     Choice best;
     for (const std::vector<Thresholds>& ladder : ladders) {
@@ -121,7 +136,7 @@ class Search {
         return modelled(pair) > budget_per_min_;
       });
       for (int n_kept = 0; rung != ladder.end() && n_kept < kStartsTried; ++rung) {
-        const Choice choice = judge(*rung, modelled(*rung), left_out);
+        const Choice choice = judge(stoppable(*rung), modelled(*rung), left_out);
         n_kept += choice.excess_per_min == 0 ? 1 : 0;
         if (!best.beats(choice)) best = choice;  // A tie goes to the higher start.
       }
@@ -147,6 +162,7 @@ class Search {
   const Rehearsal& rehearsal_;
   IntegratorOptions integrator_;
   double budget_per_min_;
+  bool is_stop_given_;
   std::map<std::pair<double, double>, std::array<SelfPacedScore, kParts>> played_;
 };
 
@@ -179,7 +195,7 @@ PolicyFit fit_policy(std::span<const Rehearsal> rehearsals, const ControlRecipe&
                  [&](size_t part) { rests[part] = rest_without(rehearsals[r], part, control); });
     std::vector<Choices> found(integrators.size());
     parallel_for(found.size(), [&](size_t i) {
-      Search search(rehearsals[r], integrators[i], control.max_false_starts_per_min);
+      Search search(rehearsals[r], integrators[i], control);
       for (size_t part = 0; part <= kParts; ++part) {
         found[i][part] = search.best(ladders, rests[part], part);
         found[i][part].rehearsal = r;

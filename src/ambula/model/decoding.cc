@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "ambula/control/stopping.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 
@@ -79,6 +80,8 @@ void require_thresholds(const Model& model) {
         "--class rest=LABEL.",
         join(model.recipe.class_names()), kRestClass);
   }
+  if (const auto why = why_it_cannot_stop(model.recipe.control.integrator, model.thresholds->stop))
+    fail("{} Then train again.", *why);
 }
 
 }  // namespace ambula

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <filesystem>
 
+#include "ambula/control/stopping.h"
 #include "ambula/core/error.h"
 #include "ambula/decode/registry.h"
 #include "ambula/model/fit.h"
@@ -124,6 +125,18 @@ TrainSummary keep_to_budget(const Dataset& data, TrainSummary first, const Train
   return summary;
 }
 
+TrainSummary find_plateaus(const Dataset& data, TrainSummary summary) {
+  const Policy policy{data.recipe.control.integrator,
+                      fit_plateau_thresholds(data, summary.cross_validation)};
+  summary.model.thresholds = policy.thresholds;
+  if (!data.motion.empty()) return summary;
+  ExpectedControl& expected = summary.expected_control.emplace();
+  expected.max_false_starts_per_min = data.recipe.control.max_false_starts_per_min;
+  for (const SelfPacedScore& part : Rehearsal(data, summary.cross_validation).play(policy))
+    expected.score += part;
+  return summary;
+}
+
 }  // namespace
 
 TrainSummary train(const Dataset& data, const TrainOptions& options) {
@@ -134,16 +147,12 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
         "recipe, or use `evaluate`.");
   TrainSummary summary = fit_and_validate(data, options);
   if (!data.recipe.rest_class()) return summary;
-  if (data.recipe.control.threshold_method == ThresholdMethod::kRehearsal)
-    return keep_to_budget(data, std::move(summary), options);
-  const Policy policy{data.recipe.control.integrator,
-                      fit_plateau_thresholds(data, summary.cross_validation)};
-  summary.model.thresholds = policy.thresholds;
-  if (!data.motion.empty()) return summary;
-  ExpectedControl& expected = summary.expected_control.emplace();
-  expected.max_false_starts_per_min = data.recipe.control.max_false_starts_per_min;
-  for (const SelfPacedScore& part : Rehearsal(data, summary.cross_validation).play(policy))
-    expected.score += part;
+  summary = data.recipe.control.threshold_method == ThresholdMethod::kRehearsal
+                ? keep_to_budget(data, std::move(summary), options)
+                : find_plateaus(data, std::move(summary));
+  const Model& model = summary.model;
+  if (const auto why = why_it_cannot_stop(model.recipe.control.integrator, model.thresholds->stop))
+    summary.cross_validation.warnings.push_back(*why + " As it is, this model is for trials only.");
   return summary;
 }
 

@@ -38,7 +38,7 @@ std::optional<LearningEstimate> CalibrationWatch::take() {
 }
 
 void CalibrationWatch::work(const std::stop_token& token) {
-  setpriority(PRIO_PROCESS, gettid(), 19);
+  setpriority(PRIO_PROCESS, gettid(), 10);  // At the lowest, busy cores would hold up its end.
   work_alone();
   const Progress progress = [&](std::string_view, double) {
     if (token.stop_requested()) throw Cancelled();

@@ -11,7 +11,7 @@
 namespace ambula {
 
 // Cross-validates a calibration while it is being recorded. It reads the file as any other program
-// could, on one thread of the lowest priority, so the run never waits for it.
+// could, on one thread of low priority, so the run never waits for it.
 class CalibrationWatch {
  public:
   // The recipe gives the signal and the classes. `period_s` is the pause before each estimate.

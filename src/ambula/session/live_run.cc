@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "ambula/control/stopping.h"
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
 #include "ambula/model/onsets.h"
@@ -91,6 +92,9 @@ void LiveRun::tune(const Tuning& tuning) {
                            [](double value) { return value > 0.5 && value <= 1; }))
     fail("A class's threshold must be above 0.5, and at most 1.");
   if (!(tuning.speed >= 0.25 && tuning.speed <= 4)) fail("The speed must be from 0.25 to 4.");
+  const auto why =
+      why_it_cannot_stop(plan_.model->recipe.control.integrator.faster(tuning.speed), stop);
+  if (why && std::ranges::any_of(plan_.protocol.phases(), &Phase::is_control)) fail("{}", *why);
   pipeline_.tune(tuning);
 }
 
@@ -134,7 +138,7 @@ bool LiveRun::must_end(const GuardStatus& status) {
 void LiveRun::release_links() {
   guard_.release_device();
   plan_.device.reset();
-  plan_.source.reset();
+  if (is_pipeline_done_) plan_.source.reset();  // Else a hung thread still holds it.
 }
 
 void LiveRun::watch() {
@@ -155,7 +159,7 @@ void LiveRun::watch() {
   if (calibration_) calibration_->cancel();
   for (const double end_s = steady_s() + kPipelineEndS; !is_pipeline_done_ && steady_s() < end_s;)
     sleep_s(kTickS);
-  if (is_pipeline_done_) release_links();
+  release_links();
   recorder_.close();
   if (is_pipeline_done_) plan_.broadcast.reset();
   if (const auto trouble = recorder_.trouble()) guard_.raise(Fault::kRecorderFailed, *trouble);

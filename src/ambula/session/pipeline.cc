@@ -8,6 +8,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/formats/brainvision.h"
+#include "ambula/model/spans.h"
 #include "ambula/net/connection.h"
 #include "ambula/session/decision_table.h"
 
@@ -18,6 +19,13 @@ constexpr double kPullS = 0.02;
 constexpr double kCleanSignalS = 1;  // Before arming.
 // Longer than any burst. A click from before a stall must not arm the device when samples return.
 constexpr double kStaleAskS = 1;
+
+// A source that plays an earlier run brings that run's, which do not hold for this one.
+bool steers_replay(const Event& marker) {
+  return is_segment_label(marker.label) || marker.label.starts_with(kSpeedLabel) ||
+         has_label(marker, kNoAdaptationLabel) || has_label(marker, kStageLabels[0]) ||
+         has_label(marker, kStageLabels[1]);
+}
 
 std::string describe(const Scene& scene) {
   const Phase& phase = *scene.phase;
@@ -91,7 +99,7 @@ void Pipeline::take_in(bool had_to_wait) {
   serve_operator();
   recorder_.add_samples(block.samples);
   for (const Event& marker : arrival_.markers) {
-    if (!is_segment_label(marker.label))
+    if (!steers_replay(marker))
       recorder_.add_event({time_s() + marker.onset_s, marker.duration_s, marker.label});
   }
 
