@@ -27,7 +27,7 @@ install(TARGETS ${libraries} ambula_cli EXPORT ambula ARCHIVE DESTINATION lib/am
 install(DIRECTORY src/ambula DESTINATION include COMPONENT library FILES_MATCHING PATTERN *.h)
 install(EXPORT ambula NAMESPACE ambula:: FILE targets.cmake DESTINATION lib/cmake/ambula
         COMPONENT library)
-write_basic_package_version_file(ambula-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(ambula-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/ambula-config.cmake cmake/dependencies.cmake
               ${PROJECT_BINARY_DIR}/ambula-config-version.cmake
         DESTINATION lib/cmake/ambula COMPONENT library)

@@ -38,13 +38,13 @@ struct Choice {
 using Choices = std::array<Choice, kParts + 1>;
 
 // A hit is worth 1 at once, and less as it comes later. Walking while it is wanted and standing
-// while it is not make stopping matter. The budget is a limit and no target, so false starts cost.
-double usefulness(const SelfPacedScore& score, double false_starts_per_min) {
+// while it is not make stopping matter. The budget is a limit and no target, so using it costs.
+double usefulness(const SelfPacedScore& score, double share_of_budget) {
   double hits = 0;
   for (const double latency_s : score.latencies_s) hits += std::exp(-latency_s / 6);
-  return hits / std::max<size_t>(score.move_spans, 1) +
-         0.25 * (score.move_moving_fraction() - score.rest_moving_fraction()) -
-         0.12 * false_starts_per_min;
+  hits /= std::max<size_t>(score.move_spans, 1);
+  return hits - 0.12 * share_of_budget +
+         0.25 * (score.move_moving_fraction() - score.rest_moving_fraction());
 }
 
 std::vector<IntegratorOptions> integrators_of(const ControlRecipe& control) {
@@ -155,7 +155,8 @@ class Search {
     const double worst_per_min =
         std::max(modelled_per_min, kTrustInCount * score.false_starts_per_min());
     choice.excess_per_min = std::max(worst_per_min - budget_per_min_, 0.0);
-    choice.usefulness = usefulness(score, worst_per_min);
+    choice.usefulness =
+        usefulness(score, worst_per_min < budget_per_min_ ? worst_per_min / budget_per_min_ : 1);
     return choice;
   }
 
