@@ -5,15 +5,13 @@ order. Reads AMBULA_TEST_DATA.
 """
 
 import copy
-import json
-import os
 from pathlib import Path
 
 import mne
 import numpy as np
 import torch
-from physionet import files, print_row
-from program import ambula
+from physionet_data import PEER_SCORES, files
+from program import ambula, print_row
 from scipy.signal import butter, sosfilt
 from torch import Tensor, nn
 from torch_networks import eegnet
@@ -90,11 +88,10 @@ def peer_accuracy(paths: list[Path]) -> float:
 
 if __name__ == "__main__":
     torch.manual_seed(0)
-    folder = Path(os.environ["AMBULA_TEST_DATA"]) / "eegmmidb"
     rows = []
     print_row("Person", "Ambula", "PyTorch")
-    for person in json.loads((folder / "peer-scores.json").read_text())["hands"]:
-        paths = files(folder, person, "hands")
+    for person in PEER_SCORES["hands"]:
+        paths = files(person, "hands")
         own = ambula("evaluate", *paths, "--recipe", "physionet-hands", "--decoder", "eegnet")
         rows.append((own.result["balanced_accuracy"], peer_accuracy(paths)))
         print_row(person, *rows[-1])

@@ -21,13 +21,12 @@ SIGNATURE = bytes.fromhex("8E45584396C9864CAF4A98BBF6C91450")
 NAMES = [f"E{number}" for number in range(N_CHANNELS)]
 # So unsure that it always starts, which gives the stall something to stop.
 RECIPE = """window.length_s = 1
-decoder.c = 1e-4
-control = { start_threshold = 0.3, stop_threshold = 0.1 }"""
+control = { alpha = 0.9, start_threshold = 0.3, stop_threshold = 0.1 }
+"""
 
 
-def train(folder: Path) -> Path:
+def train(folder: Path, decoder: str) -> Path:
     samples = np.random.default_rng(0).normal(0, 10, (40 * RATE_HZ, N_CHANNELS))
-    samples[: 20 * RATE_HZ, 0] *= 2
     samples.astype("<f4").tofile(folder / "a.eeg")
     header = [
         "Brain Vision Data Exchange Header File Version 1.0",
@@ -39,7 +38,7 @@ def train(folder: Path) -> Path:
     (folder / "a.vhdr").write_text("\n".join(header))
     rows = (f"{2 * i},2,{'rest' if i < 10 else 'move'}\n" for i in range(20))
     (folder / "events.csv").write_text("onset,duration,label\n" + "".join(rows))
-    (folder / "recipe.toml").write_text(RECIPE)
+    (folder / "recipe.toml").write_text(RECIPE + f"decoder = {{ name = '{decoder}', c = 1e-4 }}")
     flags = ["--events", folder / "events.csv", "--recipe", folder / "recipe.toml"]
     ambula("train", folder / "a.vhdr", *flags, "-o", folder / "model")
     return folder / "model"
@@ -76,11 +75,21 @@ def serve_amplifier(client: socket.socket) -> float:
     return time.monotonic()
 
 
-def under_load(folder: Path) -> None:
+def under_load(folder: Path, decoder: str) -> None:
     amplifier, device = (socket.create_server(("127.0.0.1", 0)) for _ in range(2))
     stops_s: list[float] = []
     threading.Thread(target=serve_device, args=(device, stops_s), daemon=True).start()
-    command = [PROGRAM, "run", "--protocol", "free", "--model", train(folder), "--arm", "--json"]
+    command = [
+        PROGRAM,
+        "run",
+        "--protocol",
+        "free",
+        "--model",
+        train(folder, decoder),
+        "--arm",
+        "--ignore-chance",
+        "--json",
+    ]
     command += [
         "--source",
         f"rda:{amplifier.getsockname()[1]}",
@@ -133,5 +142,7 @@ def long_runs(folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        under_load(Path(scratch))
+        for name in ("tangent", "auto"):
+            print(name)
+            under_load(Path(scratch), name)
         long_runs(Path(scratch))

@@ -48,7 +48,7 @@ def main(folder: Path) -> None:
     names = mne.channels.make_standard_montage("biosemi64").ch_names
     source, model = folder / "source.vhdr", folder / "model"
     write_noise(source, names, 60)
-    ambula("train", source, "--window", 1, "-o", model)
+    ambula("train", source, "--decoder", "tangent", "--window", 1, "-o", model)
 
     write_noise(source, names, 600)
     print(f"A full read of ten minutes: `ambula info`, and MNE {mne.__version__} with preload")

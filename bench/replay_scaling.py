@@ -9,7 +9,7 @@ from program import ambula
 def main(folder: Path) -> None:
     model, recording = folder / "model", folder / "recording.edf"
     ambula("simulate", "-o", recording, "--sampling-rate", 512)
-    ambula("train", recording, "--window", 1, "-o", model)
+    ambula("train", recording, "--decoder", "tangent", "--window", 1, "-o", model)
     costs = []
     for n_trials in (25, 250):
         flags = ["--trials", n_trials, "--sampling-rate", 512, "--seed", 1]

@@ -53,7 +53,8 @@ def eager_model(ambula, tmp_path_factory):
     """For C3, Cz and C4 at 128 Hz. Its thresholds are so low that it always starts."""
     folder = tmp_path_factory.mktemp("eager")
     (folder / "eager.toml").write_text(
-        "signal.channels = ['C3', 'Cz', 'C4']\nwindow.length_s = 0.5\ndecoder = { name = 'tangent', c = 1e-4 }\n"
+        "signal.channels = ['C3', 'Cz', 'C4']\nwindow.length_s = 0.5\n"
+        "decoder = { name = 'tangent', c = 1e-4 }\n"
         "control = { alpha = 0.9, start_threshold = 0.3, stop_threshold = 0.1 }"
     )
     ambula("simulate", "-o", folder / "a.edf", "--skill", 1, "--sampling-rate", 128)

@@ -109,7 +109,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await page.keyboard.press("Enter");
     await expect(button(page, "Guided test")).toBeVisible();
     await button(page, "4 Train").click();
-    await page.getByLabel("001-tangent").check();
+    await page.getByLabel("001-auto").check();
     await button(page, "Keep it, and go on").click();
   });
 
@@ -150,7 +150,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await expect(page.getByRole("alert")).toContainText("Operator lost");
     await button(page, "End the run").click();
     await expect(page.getByText("was ended by a fault")).toBeVisible();
-    await expect(page.getByLabel("The one to use")).toHaveValue(/001-tangent/);
+    await expect(page.getByLabel("The one to use")).toHaveValue(/001-auto/);
     await shoot(page, "5-done");
     expect(ambula.read("free_run-01_log.tsv")).toMatch(/tuned\t.*stop 0.01/);
     device.kill();
