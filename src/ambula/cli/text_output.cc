@@ -147,7 +147,7 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
     fmt::print("It uses {}.\n", join(features));
   print_thresholds(summary.model);
   if (!summary.expected_control) return;
-  fmt::print("Expected in use, from held-out predictions:\n");
+  fmt::print("Expected in self-paced use, from held-out predictions:\n");
   print_score(summary.expected_control->score);
   print_budget(*summary.expected_control);
 }
