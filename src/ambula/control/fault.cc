@@ -41,6 +41,12 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, kFaultCount>
     {"interrupted", "Ambula was told to end."},
     {"operator_lost",
      "The operator's page was closed, or did not answer. Keep it open while the device is armed."},
+    {"not_eeg",
+     "The signal does not look like EEG. Check that the cap is on, and its reference and ground."},
+    {"signal_changed",
+     "The signal is unlike this model's calibration. Check the amplifier's gain and reference, the "
+     "cap and the model, or calibrate again."},
+    {"bad_channel", "An electrode has failed. Mend it, or go on without it."},
 }};
 
 }  // namespace

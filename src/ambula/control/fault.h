@@ -27,8 +27,11 @@ enum class Fault {
   kEmergencyStop,
   kInterrupted,
   kOperatorLost,
+  kNotEeg,
+  kSignalChanged,
+  kBadChannel,
 };
-inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kOperatorLost) + 1;
+inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kBadChannel) + 1;
 
 // Such as "no_samples". Stored with runs, so never renamed.
 std::string_view to_string(Fault fault);

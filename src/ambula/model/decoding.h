@@ -35,6 +35,8 @@ struct Reading {
   bool is_in_motion = false;  // The motion model gave it.
   FaultSet faults;
   std::string_view channel;  // The one at fault, if it is one.
+  // The window may not be this person's EEG. It then counts as an artefact too, and forbids arming.
+  bool is_implausible = false;
 };
 
 class Decoding {
