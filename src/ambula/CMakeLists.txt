@@ -16,11 +16,13 @@ ambula_module(decode USES dsp nn)
 
 ambula_module(control USES stats)
 
+ambula_module(plausibility USES dsp control)
+
 ambula_module(net USES core LINKS Boost::headers ${CMAKE_DL_LIBS})
 
 ambula_module(device USES control net)
 
-ambula_module(model USES dsp io decode device LINKS nlohmann_json::nlohmann_json)
+ambula_module(model USES plausibility io decode device LINKS nlohmann_json::nlohmann_json)
 ambula_embed(ambula_model shipped_recipes ambula/model/recipe_file.h recipes/*.toml)
 
 ambula_module(source USES dsp io net)

@@ -25,6 +25,7 @@ struct Loaded {
 // With `like`, it gets those channels and that rate, so that windows of both can be mixed.
 Loaded load(const BenchmarkPerson& person, Recipe recipe, const Dataset* like) {
   recipe.motion.reset();
+  recipe.signal.keeps_bad_channels = true;  // Everyone is compared on the same channels.
   std::vector<NamedRecording> recordings;
   recordings.reserve(person.files.size());
   for (const std::string& file : person.files)

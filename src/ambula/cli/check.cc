@@ -18,6 +18,7 @@ constexpr double kPatienceS = 5;
 struct CheckFlags {
   std::string address;
   SourceFlags source;
+  std::string model;
   double duration_s = 10;
 };
 
@@ -51,13 +52,15 @@ Block gather(Source& source, double duration_s, RecordingInfo& info) {
   return signal;
 }
 
-void print_text(const Quality& quality) {
+void print_text(const SignalJudgement& judgement) {
+  const Quality& quality = judgement.quality;
   fmt::print("{:<14} {:>12} {:>9}  Verdict\n", "Channel", "1-40 Hz, uV", "Mains, uV");
   for (const ChannelQuality& channel : quality.channels) {
     fmt::print("{:<14} {:12.1f} {:9.1f}  {}  {}\n", printable(channel.name), channel.amplitude_uv,
                channel.mains_uv, kVerdictNames[static_cast<size_t>(channel.verdict)],
                channel.advice);
   }
+  if (judgement.doubt) return fmt::print("\nNot ready: {}\n", printable(*judgement.doubt));
   const auto n_bad = std::ranges::count(quality.channels, Verdict::kBad, &ChannelQuality::verdict);
   if (n_bad > 0)
     return fmt::print(
@@ -66,32 +69,36 @@ void print_text(const Quality& quality) {
   fmt::print("\n{}\n", quality.verdict == Verdict::kGood
                            ? "Ready: every channel is good."
                            : "Ready, though some channels could be better.");
+  if (judgement.is_against_model) fmt::print("The signal is like the model's calibration.\n");
 }
 
 void run_check(const CheckFlags& flags, const Common& common) {
   if (!(flags.duration_s >= 1 && flags.duration_s <= 600))
     fail("--duration is {}. Give 1 to 600 seconds.", flags.duration_s);
+  std::optional<Model> model;
+  if (!flags.model.empty()) model = load_model(flags.model);
   SourceOptions options = flags.source.options(common.seed);
   options.is_real_time = false;
   const auto source = open_source(flags.address, options);
   RecordingInfo info = source->info();
-  const Quality quality = assess_quality(
-      info.channels, with_context("--source " + flags.address,
-                                  [&] { return gather(*source, flags.duration_s, info); }));
-  if (quality.channels.empty())
+  const SignalJudgement judgement = with_context("--source " + flags.address, [&] {
+    const Block signal = gather(*source, flags.duration_s, info);
+    return judge_signal(info.channels, signal, model ? &*model : nullptr);
+  });
+  if (judgement.quality.channels.empty())
     fail(
         "--source {}: no channel is EEG. Name the channels with --montage, and their unit with "
         "--unit.",
         flags.address);
   if (common.json) {
-    Json json = to_json(quality);
+    Json json = to_json(judgement);
     json.update({{"sampling_rate_hz", info.sampling_rate_hz},
                  {"simulated", is_simulated(info)},
                  {"warnings", info.warnings}});
     return print(json);
   }
   print_warnings(info.warnings);
-  print_text(quality);
+  print_text(judgement);
   print_notice_if_simulated(is_simulated(info));
 }
 
@@ -102,6 +109,7 @@ Subcommand check_subcommand() {
   return {"check", "Judge the signal of each channel", "ambula check --source lsl:EEG",
           flags->source.after(
               {{"--source", "SOURCE", &flags->address, kSourceHelp, true},
+               {"--model", "MODEL", &flags->model, "Also compare the signal with its calibration"},
                {"--duration", "S", &flags->duration_s, "How long to listen (default 10)"}}),
           [flags](const Common& common) { run_check(*flags, common); }};
 }

@@ -91,6 +91,12 @@ void print_json(const Dataset& data, const TrainSummary& summary, const std::str
 
 Json json_of(const ReplaySummary& summary) {
   Json json = to_json(summary.loop);
+  json["faults"] = list(summary.faults, [](const FaultRecord& record) {
+    return Json{{"time_s", record.time_s},
+                {"fault", to_string(record.fault)},
+                {"detail", record.detail},
+                {"message", explain(record.fault)}};
+  });
   json["simulated"] = summary.simulated;
   json["warnings"] = summary.warnings;
   return json;

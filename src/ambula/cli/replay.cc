@@ -22,6 +22,7 @@ struct ReplayFlags {
   std::vector<std::string> classes;
   uint64_t block_samples = ReplayOptions{}.block_samples;
   bool no_adapt = false;
+  std::string without;
   ReadFlags reading;
 };
 
@@ -34,6 +35,7 @@ void run_replay(const ReplayFlags& flags, const Common& common) {
                         .classes = parse_class_rules(flags.classes),
                         .progress = show_progress};
   options.reopen = [&] { return open_recording(flags.file, flags.reading.options()); };
+  if (!flags.without.empty()) options.without = split(flags.without, ',');
   std::optional<OutputFile> table;
   std::string row;
   if (!flags.decisions.empty()) {
@@ -71,6 +73,7 @@ Subcommand replay_subcommand() {
                {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
                 "Events to score against (default: the model's)"},
                {"--no-adapt", "", &flags->no_adapt, "Do not follow the signal's drift"},
+               {"--without", "A,B", &flags->without, "Go on without these failed electrodes"},
                {"--block", "SAMPLES", &flags->block_samples,
                 "Samples in a block; no decision depends on it (default 32)"}}),
           [flags](const Common& common) { run_replay(*flags, common); }};

@@ -11,6 +11,7 @@
 #include "ambula/io/block_reader.h"
 #include "ambula/model/filter_run.h"
 #include "ambula/model/onsets.h"
+#include "ambula/model/screening.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
@@ -234,29 +235,42 @@ void add_unlabelled(const NamedRecording& recording, Dataset& data) {
 
 namespace {
 
+// All that is settled before any run is filtered.
+Dataset prepare(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                std::optional<double> sampling_rate_hz, BadChannels bad_channels) {
+  Dataset data;
+  const NamedRecording& first = recordings[0];
+  const auto reader = first.open();
+  RecordingInfo info = reader->info();
+  double limit_hz = recipe.signal.max_rate_hz;
+  if (limit_hz == 0) limit_hz = decoder_type(recipe.decoder).max_rate_hz;
+  if (limit_hz == 0) limit_hz = HUGE_VAL;
+  with_context(first.name, [&] {
+    info.events = with_onsets(info, recipe.onsets, first.open);
+    settle_recipe(recipe, info, BlockReader(*reader, 1).channels(), data);
+    if (recipe.control.integrator.rate_hz > info.sampling_rate_hz) {
+      fail("it has {:g} samples a second, too few for {:g} decisions. Lower --rate.",
+           info.sampling_rate_hz, recipe.control.integrator.rate_hz);
+    }
+  });
+  screen_channels(recordings, bad_channels, data);
+  data.spec = decoder_spec(data.recipe,
+                           sampling_rate_hz.value_or(std::min(info.sampling_rate_hz, limit_hz)));
+  return data;
+}
+
 // Also gives the events of all the recordings.
 Dataset load_runs(std::span<const NamedRecording> recordings, const Recipe& recipe,
                   const Progress& progress, std::optional<double> sampling_rate_hz,
-                  std::vector<Event>& events) {
-  Dataset data;
+                  BadChannels bad_channels, std::vector<Event>& events) {
+  progress("Reading", 0);
+  Dataset data = prepare(recordings, recipe, sampling_rate_hz, bad_channels);
   for (const NamedRecording& recording : recordings) {
     progress("Reading", static_cast<double>(data.runs.size()) / recordings.size());
     const auto reader = recording.open();
     RecordingInfo info = reader->info();
     with_context(recording.name, [&] {
       info.events = with_onsets(info, recipe.onsets, recording.open);
-      if (data.runs.empty()) {
-        settle_recipe(recipe, info, BlockReader(*reader, 1).channels(), data);
-        double limit_hz = recipe.signal.max_rate_hz;
-        if (limit_hz == 0) limit_hz = decoder_type(recipe.decoder).max_rate_hz;
-        if (limit_hz == 0) limit_hz = HUGE_VAL;
-        data.spec = decoder_spec(
-            data.recipe, sampling_rate_hz.value_or(std::min(info.sampling_rate_hz, limit_hz)));
-        if (recipe.control.integrator.rate_hz > info.sampling_rate_hz) {
-          fail("it has {:g} samples a second, too few for {:g} decisions. Lower --rate.",
-               info.sampling_rate_hz, recipe.control.integrator.rate_hz);
-        }
-      }
       add_run(recording.name, *reader, info, data);
     });
     events.insert(events.end(), info.events.begin(), info.events.end());
@@ -274,10 +288,14 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
   validate(recipe);
   if (recordings.empty()) fail("There is no recording. Give at least one.");
   std::vector<Event> events;
-  Dataset data = load_runs(recordings, recipe, progress, sampling_rate_hz, events);
+  const BadChannels bad_channels = sampling_rate_hz || recipe.signal.keeps_bad_channels
+                                       ? BadChannels::kKeep
+                                       : BadChannels::kLeaveOut;
+  Dataset data = load_runs(recordings, recipe, progress, sampling_rate_hz, bad_channels, events);
   if (recipe.motion && has_labels(events, recipe.motion->classes)) {
     data.motion.push_back(load_runs(recordings, data.recipe.in_motion(), progress,
-                                    data.spec.shape.sampling_rate_hz, events));
+                                    data.spec.shape.sampling_rate_hz, bad_channels, events));
+    data.recipe.motion->signal.channels = data.motion[0].recipe.signal.channels;
     drop_runs_without_trials(data);
     drop_runs_without_trials(data.motion[0]);
   } else if (recipe.motion) {

@@ -12,6 +12,7 @@
 #include "ambula/model/recipe.h"
 #include "ambula/model/signal_limits.h"
 #include "ambula/model/spans.h"
+#include "ambula/plausibility/signal_profile.h"
 
 namespace ambula {
 
@@ -53,6 +54,8 @@ struct Dataset {
   bool simulated = false;  // True if any run is.
   std::vector<std::string> warnings;
   std::vector<Dataset> motion;  // That of the recipe's second model, if it has one.
+  SignalProfile profile;
+  std::vector<std::string> left_out_channels;  // For their defects.
 
   Window window(size_t run, const WindowEnd& end) const;
   size_t n_trials(size_t label) const;
@@ -70,6 +73,7 @@ struct Dataset {
 inline constexpr size_t kMinTrialsPerClass = 3;
 
 // The first recording sets what "all" channels means, and the sampling rate unless one is given.
+// Bad channels are left out, unless a rate is given: an earlier model then fixes the signal.
 Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
                      const Progress& progress = ignore_progress,
                      std::optional<double> sampling_rate_hz = {});

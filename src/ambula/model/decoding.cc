@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ambula/control/stopping.h"
+#include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 
@@ -12,6 +13,7 @@ namespace ambula {
 Decoding::Stage::Stage(const Model& model, std::span<const Channel> input)
     : limits(model.limits),
       stream(model.recipe, model.sampling_rate_hz, input, &limits),
+      guard(model, input),
       decoder(model.decoder()),
       adaptation(model.recipe.control),
       stops_by_imagery(model.recipe.rest_class() && model.recipe.class_index(kStopClass)) {}
@@ -26,7 +28,10 @@ Decoding::Decoding(const Model& model, std::span<const Channel> input)
 }
 
 void Decoding::start_segment(double onset_s) {
-  for (Stage& stage : stages_) stage.stream.start_segment(onset_s);
+  for (Stage& stage : stages_) {
+    stage.stream.start_segment(onset_s);
+    stage.guard.restart();
+  }
   intention_.interrupt();
 }
 
@@ -48,24 +53,60 @@ bool Decoding::predict(Stage& stage, Window window, bool has_artefact) {
   return std::ranges::all_of(probabilities_, [](double p) { return p >= 0 && p <= 1; });
 }
 
-Reading Decoding::read(const StreamStep& step) {
-  Stage& stage = stages_[active_];
-  Reading reading{.time_s = step.time_s, .is_in_motion = active_ > 0};
-  const bool has_artefact = stage.limits.is_artefact(stage.stream.peaks());
+void Decoding::leave_out(const std::string& channel) {
+  const std::string name = normalise_channel_name(channel);
+  const auto uses_it = [&](const Stage& stage) {
+    return std::ranges::count(stage.guard.names(), name) > 0;
+  };
+  if (std::ranges::none_of(stages_, uses_it))
+    fail("The model does not use '{}'. Its channels are {}.", channel, join(stages_[0].guard.names()));
+  if (std::ranges::count(left_out_, name) > 0) return;
+  std::vector<std::string> left_out = left_out_;
+  left_out.push_back(name);
+  for (const Stage& stage : stages_) stage.guard.require_dispensable(left_out);
+  left_out_ = left_out;
+  for (Stage& stage : stages_) stage.guard.leave_out(left_out_);
+}
+
+std::string Decoding::describe(const Reading& reading) const {
+  if (!reading.doubt) return std::string(reading.channel);
+  return ambula::describe(*reading.doubt, stages_[reading.is_in_motion ? 1 : 0].guard.names());
+}
+
+void Decoding::judge_signal(Stage& stage, const StreamStep& step, Reading& reading) {
   if (step.fault) {
     ++n_invalid_samples_;
     reading.faults = step.fault->fault;
     if (step.fault->channel) reading.channel = stage.stream.channels()[*step.fault->channel].name;
-  } else if (!step.window.empty() && !predict(stage, step.window, has_artefact)) {
+    return;
+  }
+  const Plausibility verdict = stage.guard.verdict();
+  reading.is_implausible = !verdict.is_plausible();
+  reading.doubt = verdict.doubt;
+  if (verdict.is_fault) {
+    reading.faults = verdict.doubt->rule().fault;
+    if (const auto channel = verdict.doubt->channel) reading.channel = stage.guard.names()[*channel];
+  }
+  if (step.window.empty()) return;
+  const Peaks peaks = stage.stream.peaks();
+  stage.guard.note_peaks(peaks);
+  reading.has_artefact = reading.is_implausible || stage.limits.is_artefact(peaks);
+}
+
+Reading Decoding::read(const StreamStep& step) {
+  Stage& stage = stages_[active_];
+  Reading reading{.time_s = step.time_s, .is_in_motion = active_ > 0};
+  judge_signal(stage, step, reading);
+  if (!step.window.empty() && predict(stage, step.window, reading.has_artefact)) {
+    reading.probabilities = probabilities_;
+    reading.drift = stage.decoder->drift();
+  } else if (!step.window.empty() && !reading.faults.any()) {
     reading.faults = Fault::kDecoderFailed;
   }
-  if (step.window.empty() || reading.faults.any()) {
+  if (reading.probabilities.empty() || reading.faults.any()) {
     intention_.interrupt();
     return reading;
   }
-  reading.probabilities = probabilities_;
-  reading.has_artefact = has_artefact;
-  reading.drift = stage.decoder->drift();
   reading.move_probability = 1 - probabilities_[0];  // A resolved recipe has `rest` first.
   const Command request = intention_.update(reading.move_probability, reading.has_artefact);
   reading.evidence = intention_.evidence();

@@ -9,6 +9,7 @@
 #include "ambula/control/intention.h"
 #include "ambula/model/adaptation.h"
 #include "ambula/model/model.h"
+#include "ambula/model/model_guard.h"
 #include "ambula/model/window_stream.h"
 
 namespace ambula {
@@ -21,6 +22,8 @@ inline constexpr std::string_view kSpeedLabel = "integrator speed ";
 
 // And a run without adaptation with this, at its start.
 inline constexpr std::string_view kNoAdaptationLabel = "adaptation off";
+// And each channel that it goes on without, with this and the name.
+inline constexpr std::string_view kLeftOutLabel = "channel left out ";
 
 struct Reading {
   double time_s = 0;  // The end of the window.
@@ -37,6 +40,7 @@ struct Reading {
   std::string_view channel;  // The one at fault, if it is one.
   // The window may not be this person's EEG. It then counts as an artefact too, and forbids arming.
   bool is_implausible = false;
+  std::optional<Doubt> doubt;  // Why, unless it is too soon to tell. See Decoding::describe().
 };
 
 class Decoding {
@@ -48,7 +52,8 @@ class Decoding {
   template <typename OnReading>
   void push(std::span<const float> frame, const OnReading& on_reading) {
     for (Stage& stage : stages_) {
-      stage.stream.push(frame, [&](const StreamStep& step) {
+      stage.stream.push(stage.guard.push(frame), [&](const StreamStep& step) {
+        if (!step.is_valid) stage.guard.restart();
         if (&stage == &stages_[active_] && (!step.is_valid || step.is_decision_due))
           on_reading(read(step));
       });
@@ -67,6 +72,14 @@ class Decoding {
     intention_ = Intention(integrator_.faster(speed), intention_.thresholds());
   }
 
+  // Stands in for one more channel. Filters and evidence should then start afresh. An InputError,
+  // and no change, if the model does not use it or cannot do without it.
+  void leave_out(const std::string& channel);
+  const std::vector<std::string>& left_out() const { return left_out_; }
+
+  // What is wrong with the signal of the last reading: a cause, a channel's name, or nothing.
+  std::string describe(const Reading& reading) const;
+
   const WindowStream& stream() const { return stages_[0].stream; }
   size_t n_invalid_samples() const { return n_invalid_samples_; }
 
@@ -76,12 +89,14 @@ class Decoding {
 
     SignalLimits limits;
     WindowStream stream;
+    ModelGuard guard;
     std::unique_ptr<Decoder> decoder;
     Adaptation adaptation;
     bool stops_by_imagery;
   };
 
   Reading read(const StreamStep& step);
+  void judge_signal(Stage& stage, const StreamStep& step, Reading& reading);
   bool predict(Stage& stage, Window window, bool has_artefact);
 
   std::vector<Stage> stages_;
@@ -91,6 +106,7 @@ class Decoding {
   Intention intention_;
   std::vector<double> probabilities_;
   size_t n_invalid_samples_ = 0;
+  std::vector<std::string> left_out_;
 };
 
 // Refuses a model that cannot start and stop a device.

@@ -27,6 +27,7 @@ using Json = nlohmann::json;
 
 constexpr std::string_view kFormatName = "ambula-model";
 const std::string kMotionPrefix = "motion.";
+const std::string kProfilePrefix = "profile.";
 constexpr double kMaxWindowValues = 1 << 25;
 
 // A flipped bit would otherwise load, and steer a device.
@@ -74,9 +75,11 @@ void read_stage(const Tensors& tensors, const std::string& prefix, Model& model)
   if (model.recipe.rest_class().value_or(0) != 0) fail("its first class is not '{}'", kRestClass);
   validate(front_end_options(model.recipe, model.sampling_rate_hz));
   for (const auto& [name, tensor] : tensors.arrays) {
-    if (name.starts_with(kMotionPrefix) == !prefix.empty())
+    if (name.starts_with(kMotionPrefix) == !prefix.empty() &&
+        !name.starts_with(prefix + kProfilePrefix))
       model.weights.arrays[name.substr(prefix.size())] = tensor;
   }
+  model.profile = load_profile(tensors, prefix + kProfilePrefix, signal.channels.size());
   model.decoder();
 }
 
@@ -132,7 +135,9 @@ std::string serialise(const Model& model) {
                       {"validation", text(model.validation)},
                       {"training_files", text(model.training_files)},
                       {"simulated", text(model.simulated)}};
+  save_profile(model.profile, kProfilePrefix, tensors);
   for (const Model& motion : model.motion) {
+    save_profile(motion.profile, kMotionPrefix + kProfilePrefix, tensors);
     for (const auto& [name, tensor] : motion.weights.arrays)
       tensors.arrays[kMotionPrefix + name] = tensor;
     tensors.metadata[kMotionPrefix + "validation"] = text(motion.validation);

@@ -11,6 +11,7 @@
 #include "ambula/model/recipe.h"
 #include "ambula/model/signal_limits.h"
 #include "ambula/model/validation.h"
+#include "ambula/plausibility/signal_profile.h"
 
 namespace ambula {
 
@@ -41,6 +42,7 @@ struct Model {
   // The one that rules while the device moves, if the recipe has one. It has its own recipe,
   // weights, limits and validation.
   std::vector<Model> motion;
+  SignalProfile profile;  // Unknown in a model from release 0.1.
 
   std::unique_ptr<Decoder> decoder() const;
   // The higher p-value of the two models.

@@ -193,6 +193,7 @@ void validate(const Recipe& recipe, bool is_motion) {
 Recipe resolve(Recipe recipe, std::span<const Channel> available) {
   recipe.signal.channels = resolve_channels(
       recipe.signal.channels, std::exchange(recipe.signal.allows_missing, false), available);
+  recipe.signal.keeps_bad_channels = false;
   if (recipe.signal.eog.empty()) recipe.signal.eog = find_eog_references(available);
   if (recipe.signal.eog.empty()) recipe.signal.eyes = EyeRemoval::kNone;
   if (recipe.signal.eyes == EyeRemoval::kNone) recipe.signal.eog.clear();

@@ -51,6 +51,7 @@ struct SignalRecipe {
   std::vector<std::array<double, 2>> bands_hz;  // Empty: the decoder's own.
   int order = 4;
   bool is_offline = false;  // The bands are Kaiser filters without delay, for analysis alone.
+  bool keeps_bad_channels = false;  // Else dead, outlying and duplicate ones are left out.
 
   bool operator==(const SignalRecipe&) const = default;
 };

@@ -12,7 +12,7 @@ namespace ambula {
 namespace {
 
 void read_signal(const Config& table, SignalRecipe& signal) {
-  table.allow_only({"channels", "allow_missing", "max_rate_hz", "notch_hz", "high_pass_hz", "eyes",
+  table.allow_only({"channels", "allow_missing", "keep_bad_channels", "max_rate_hz", "notch_hz", "high_pass_hz", "eyes",
                     "eog", "spatial", "bands_hz", "order", "offline"});
   table.read("channels", signal.channels);
   table.read("notch_hz", signal.notch_hz);
@@ -21,6 +21,8 @@ void read_signal(const Config& table, SignalRecipe& signal) {
   if (const Config* entry = table.find("order")) entry->number(1, signal.is_offline ? 100'000 : 32);
   table.read("order", signal.order);
   if (const Config* entry = table.find("allow_missing")) signal.allows_missing = entry->flag();
+  if (const Config* entry = table.find("keep_bad_channels"))
+    signal.keeps_bad_channels = entry->flag();
   if (const Config* entry = table.find("max_rate_hz")) signal.max_rate_hz = entry->number(0, 1e6);
   if (const Config* entry = table.find("spatial"))
     signal.spatial = static_cast<SpatialFilter>(entry->choice(kSpatialNames));

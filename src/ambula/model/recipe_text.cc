@@ -34,6 +34,7 @@ std::string signal_text(const SignalRecipe& signal) {
   std::ranges::transform(signal.eog, references.begin(), toml_list);
   return fmt::format("channels = {}\nallow_missing = {}\n", toml_list(signal.channels),
                      signal.allows_missing) +
+         (signal.keeps_bad_channels ? "keep_bad_channels = true\n" : "") +
          line("max_rate_hz", signal.max_rate_hz) + line("notch_hz", signal.notch_hz) +
          line("high_pass_hz", signal.high_pass_hz) + line("eyes", kEyeRemovalNames, signal.eyes) +
          fmt::format("eog = [{}]\n", join(references)) +

@@ -41,7 +41,8 @@ Model fit_model(const Dataset& data, FitOptions fit, const Progress& progress,
           .sampling_rate_hz = data.spec.shape.sampling_rate_hz,
           .weights = decoder->save(),
           .limits = data.signal_limits(),
-          .simulated = data.simulated};
+          .simulated = data.simulated,
+          .profile = data.profile};
 }
 
 void add_training_files(const Dataset& data, Model& model) {

@@ -59,6 +59,7 @@ Json to_json(const Dataset& data, const CrossValidation& result) {
                          {"curve", timing->curve}};
   }
   if (!data.motion.empty()) json["motion"] = to_json(data.motion[0], result.motion[0]);
+  json["left_out_channels"] = data.left_out_channels;
   json["causal"] = !data.recipe.signal.is_offline;
   json["simulated"] = data.simulated;
   json["warnings"] = data.warnings;

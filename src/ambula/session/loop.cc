@@ -16,6 +16,7 @@ Loop::Loop(const Model& model, std::span<const Channel> input, Device& device,
       scorer_(std::move(spans)),
       listener_(std::move(listener)) {
   require_thresholds(model);
+  summary_.implausibilities.reserve(100);
 }
 
 void Loop::follow_switches(const RecordingInfo& recording) {
@@ -24,6 +25,10 @@ void Loop::follow_switches(const RecordingInfo& recording) {
                              ? parse_number(event.label.substr(kSpeedLabel.size())).value_or(0)
                              : 0;
     if (has_label(event, kNoAdaptationLabel)) decoding_.stop_adapting();
+    if (event.label.starts_with(kLeftOutLabel)) {
+      failures_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz),
+                             event.label.substr(kLeftOutLabel.size()));
+    }
     if (speed >= 0.01 && speed <= 100)
       speeds_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz), speed);
     if (has_label(event, kStageLabels[0]) || has_label(event, kStageLabels[1]))
@@ -46,6 +51,9 @@ void Loop::push(const Block& block) {
     for (; n_speeds_set_ < speeds_.size() && speeds_[n_speeds_set_].first <= n_samples_;
          ++n_speeds_set_)
       decoding_.set_speed(speeds_[n_speeds_set_].second);
+    for (; n_left_out_ < failures_.size() && failures_[n_left_out_].first <= n_samples_;
+         ++n_left_out_)
+      decoding_.leave_out(failures_[n_left_out_].second);
     if (switches_.empty()) decoding_.set_moving(device_.report().state != DeviceState::kStanding);
     ++n_samples_;
     decoding_.push(block.frame(s), [&](const Reading& reading) {
@@ -65,6 +73,11 @@ void Loop::act(const Reading& reading) {
   const Decision decision{reading, command, device_.report().state};
   scorer_.observe(reading.time_s, command, decision.device_state);
   summary_.n_artefacts += reading.has_artefact ? 1 : 0;
+  const bool is_implausible = reading.doubt && reading.faults.any();
+  std::vector<Implausibility>& noted = summary_.implausibilities;
+  if (is_implausible && !was_implausible_ && noted.size() < noted.capacity())
+    noted.push_back({reading.time_s, *reading.doubt, reading.is_in_motion});
+  was_implausible_ = is_implausible;
   if (decision.is_news() && listener_) listener_(decision);
 }
 

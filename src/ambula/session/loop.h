@@ -22,12 +22,20 @@ struct Decision {
 
 using DecisionListener = std::function<void(const Decision&)>;
 
+// The plausibility guard held the device from this time on.
+struct Implausibility {
+  double time_s = 0;
+  Doubt doubt;
+  bool is_in_motion = false;  // Its channels are those of the motion model.
+};
+
 struct LoopSummary {
   SelfPacedScore control;
   DurationHistogram decision_ms;  // Filtering the new samples, decoding and supervising.
   size_t n_invalid_samples = 0;
   size_t n_artefacts = 0;  // Decisions during one.
   double end_s = 0;
+  std::vector<Implausibility> implausibilities;  // The first hundred.
 };
 
 // The loop without clocks or an operator: samples in, commands out. A bad signal stops the device
@@ -42,7 +50,10 @@ class Loop {
   // model's two states, and then not by the simulated device.
   void follow_switches(const RecordingInfo& recording);
 
-  // Does not allocate.
+  // Goes on without a channel, as Decoding::leave_out().
+  void leave_out(const std::string& channel) { decoding_.leave_out(channel); }
+
+  // Does not allocate, save where a live run left out a channel.
   void push(const Block& block);
   // Stops the device. That STOP is not a decision, so the listener does not hear of it.
   LoopSummary finish();
@@ -61,6 +72,9 @@ class Loop {
   size_t n_switched_ = 0;
   std::vector<std::pair<size_t, double>> speeds_;  // Likewise.
   size_t n_speeds_set_ = 0;
+  std::vector<std::pair<size_t, std::string>> failures_;  // The sample, and the channel left out.
+  size_t n_left_out_ = 0;
+  bool was_implausible_ = false;
   size_t n_samples_ = 0;
   double busy_s_ = 0;  // In earlier blocks, since the last decision was due.
 };

@@ -2,6 +2,7 @@
 
 #include "ambula/core/json.h"
 #include "ambula/dsp/quality.h"
+#include "ambula/session/signal_judgement.h"
 
 namespace ambula {
 
@@ -20,6 +21,13 @@ inline Json to_json(const Quality& quality) {
   return {{"verdict", name_of(quality.verdict)},
           {"mains_hz", or_null(quality.mains_hz)},
           {"channels", list(quality.channels, channel_json)}};
+}
+
+inline Json to_json(const SignalJudgement& judgement) {
+  Json json = to_json(judgement.quality);
+  json["doubt"] = or_null(judgement.doubt);
+  json["against_model"] = judgement.is_against_model;
+  return json;
 }
 
 }  // namespace ambula

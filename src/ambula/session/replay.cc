@@ -31,6 +31,20 @@ std::vector<IntentSpan> spans_to_score(RecordingInfo info, const Model& model,
   return intent_spans(find_spans(info, classes), classes);
 }
 
+void note_faults(const Model& model, ReplaySummary& summary) {
+  for (const auto& [time_s, doubt, is_in_motion] : summary.loop.implausibilities) {
+    const Recipe& recipe = is_in_motion ? model.motion[0].recipe : model.recipe;
+    summary.faults.push_back({time_s, doubt.rule().fault, describe(doubt, recipe.signal.channels)});
+  }
+  if (summary.faults.empty()) return;
+  const FaultRecord& first = summary.faults[0];
+  const size_t n_later = summary.faults.size() - 1;
+  summary.warnings.push_back(
+      fmt::format("A live run would have been stopped at {:.1f} s{}: {}. {}", first.time_s,
+                  n_later > 0 ? fmt::format(", and {} more times", n_later) : "", first.detail,
+                  explain(first.fault)));
+}
+
 }  // namespace
 
 ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOptions& options) {
@@ -44,6 +58,7 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
             spans_to_score(info, model, options, summary.warnings), options.listener);
 
   loop.follow_switches(info);
+  for (const std::string& channel : options.without) loop.leave_out(channel);
   Sha256 hash;
   double n_read = 0;
   for (Block block; blocks.next(block);) {
@@ -53,6 +68,7 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
     options.progress("Replaying", n_read / info.n_samples);
   }
   summary.loop = loop.finish();
+  note_faults(model, summary);
 
   for (const auto& warning : {loop.stream().note(), summariser.amplitude_warning()}) {
     if (warning) summary.warnings.push_back(*warning);

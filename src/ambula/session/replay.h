@@ -5,6 +5,7 @@
 
 #include "ambula/core/progress.h"
 #include "ambula/io/writer.h"
+#include "ambula/session/guard.h"
 #include "ambula/session/loop.h"
 
 namespace ambula {
@@ -15,12 +16,14 @@ struct ReplayOptions {
   DecisionListener listener;
   Progress progress = ignore_progress;
   OpenRecording reopen;  // For onsets from speed or EMG.
+  std::vector<std::string> without;  // Channels to stand in for.
 };
 
 struct ReplaySummary {
   LoopSummary loop;
   bool simulated = false;
   std::vector<std::string> warnings;
+  std::vector<FaultRecord> faults;  // Of the plausibility guard. In a live run each would disarm.
 };
 
 // Runs the loop over a recording, with the simulated exoskeleton.

@@ -1,0 +1,96 @@
+"""The plausibility guard on real EEG: how soon it stops for each fault, and how often for none."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+from program import ambula, print_head, print_row
+from signal_faults import COVERED, PARTLY_COVERED, Signal, last_walking_s, read_decisions
+
+DATA = Path(os.environ["AMBULA_TEST_DATA"])
+ONSET_S = 20
+# The guard is the same for every decoder. This one is quick, and so eager that it always walks.
+EAGER = """
+decoder = { name = "tangent", c = 1e-4 }
+window.length_s = 2
+control = { alpha = 0.9, start_threshold = 0.3, stop_threshold = 0.1 }
+"""
+PHYSIONET_FLAGS = ["--class", "rest=T0", "--class", "move=T1,T2", "--channels", "sensorimotor27"]
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    calibration: list[Path]
+    later: list[Path]
+    flags: list[str]
+
+
+def cases() -> Iterator[Case]:
+    for folder in sorted(DATA.glob("eegmmidb/S*")):
+        runs = sorted(folder.glob("*.edf"))
+        calibration = [run for run in runs if run.stem[-2:] in ("04", "06")]
+        yield Case(folder.name, calibration, sorted({*runs} - {*calibration}), PHYSIONET_FLAGS)
+    for folder in sorted(DATA.glob("control/austin*")):
+        calibration = sorted(folder.glob("calibration*.vhdr"))
+        yield Case(folder.name, calibration, sorted({*folder.glob("*.vhdr")} - {*calibration}), [])
+    days = {n: sorted(DATA.glob(f"control/telaviv/day{n}*.vhdr")) for n in (2, 3)}
+    yield Case("telaviv, day 2 to 3", days[2], days[3], [])
+    yield Case("telaviv, day 3 to 2", days[3], days[2], [])
+
+
+def measure_sound(case: Case, model: Path) -> tuple[int, int, int]:
+    """Prints a row, and gives the counts of decisions, blocked ones and faults."""
+    results = [ambula("replay", run, "--model", model).result for run in case.later]
+    shares = [result["n_artefact_decisions"] / result["n_decisions"] for result in results]
+    faults = [
+        f"{run.stem} at {fault['time_s']:.0f} s: {fault['detail']}"
+        for run, result in zip(case.later, results, strict=True)
+        for fault in result["faults"]
+    ]
+    n_decisions = sum(result["n_decisions"] for result in results)
+    n_blocked = sum(result["n_artefact_decisions"] for result in results)
+    print_row(case.name, f"{n_blocked / n_decisions:.1%}", f"{max(shares):.0%}", "; ".join(faults))
+    return n_decisions, n_blocked, len(faults)
+
+
+def measure_faults(case: Case, model: Path, folder: Path) -> dict[str, float]:
+    """By fault, the seconds for which the device still walked."""
+    signal = Signal.read(case.later[0], 55)
+    walked_s = {}
+    for name, fault in ({n: f for n, (f, _) in COVERED.items()} | PARTLY_COVERED).items():
+        path = signal.with_fault(fault, ONSET_S).write(folder / "faulty.vhdr")
+        ambula("replay", path, "--model", model, "--decisions", folder / "decisions.tsv")
+        walked_s[name] = max(last_walking_s(read_decisions(folder / "decisions.tsv")) - ONSET_S, 0)
+    return walked_s
+
+
+def main() -> None:
+    counts, walked_s = [], {}
+    print_head("Person", "Blocked", "In the worst run", "Faults")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        (folder / "eager.toml").write_text(EAGER)
+        for case in cases():
+            flags = [*case.flags, "--recipe", folder / "eager.toml", "-o", folder / "model"]
+            ambula("train", *case.calibration, *flags)
+            counts.append(measure_sound(case, folder / "model"))
+            walked_s[case.name] = measure_faults(case, folder / "model", folder)
+    n_decisions, n_blocked, n_faults = map(sum, zip(*counts, strict=True))
+    hours = n_decisions / 16 / 3600
+    print_row("**all**", f"{n_blocked / n_decisions:.1%}", "", f"{n_faults} in {hours:.1f} h")
+
+    print_head("Fault", "Stopped for good", "Median, s", "Longest, s", "Missed")
+    for name in [*COVERED, *PARTLY_COVERED]:
+        limit_s = COVERED[name][1] if name in COVERED else 10
+        caught = [times[name] for times in walked_s.values() if times[name] <= limit_s]
+        missed = [person for person, times in walked_s.items() if times[name] > limit_s]
+        cells = [f"{pick(caught):.1f}" if caught else "" for pick in (median, max)]
+        print_row(name, f"{len(caught)} of {len(walked_s)}", *cells, "; ".join(missed))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,123 @@
+#include "ambula/model/model_guard.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
+#include "ambula/core/lists.h"
+#include "ambula/core/text.h"
+#include "ambula/linalg/symmetric_eigen.h"
+
+namespace ambula {
+namespace {
+
+// What OAS chooses for a few seconds of EEG, roughly.
+constexpr double kUsualShrinkage = 0.01;
+// Release 0.1 stored twice the peaks that nine windows in ten stayed below. Real windows reach over
+// a tenth of that, and a tenth of the gain gives under a twentieth.
+constexpr float kLeastShareOfCeiling = 1.0F / 16;
+// A higher ceiling came from a popping electrode, and says nothing about the others.
+constexpr float kHighestTellingCeilingUv = 1500;
+// With more stand-ins, too little of the signal would be the person's.
+constexpr size_t kChannelsPerStandIn = 4;
+
+// The indices of those of `channels` that are among `names`.
+std::vector<size_t> places_among(std::span<const std::string> names,
+                                 std::span<const std::string> channels) {
+  std::vector<size_t> places;
+  for (const std::string& channel : channels) {
+    const size_t place = place_of(names, normalise_channel_name(channel));
+    if (place < names.size()) places.push_back(place);
+  }
+  return distinct(places);
+}
+
+// Whiteners are [band or band and class][channel][channel], each the inverse root of a mean.
+SignalProfile profile_from_whiteners(const Model& model) {
+  const SignalRecipe& signal = model.recipe.signal;
+  const std::string& decoder = model.recipe.decoder;
+  const auto is_wide = [](const std::array<double, 2>& band_hz) {
+    return std::abs(band_hz[0] - kMeterBandsHz[kWideBand][0]) <= 0.5 &&
+           std::abs(band_hz[1] - kMeterBandsHz[kWideBand][1]) <= 3;
+  };
+  const size_t band = std::ranges::find_if(signal.bands_hz, is_wide) - signal.bands_hz.begin();
+  if ((decoder != "auto" && decoder != "tangent" && decoder != "mdm") ||
+      band == signal.bands_hz.size() || signal.spatial != SpatialFilter::kNone ||
+      signal.eyes != EyeRemoval::kNone || signal.high_pass_hz > kMeterBandsHz[kLowBand][0])
+    return {};
+
+  const size_t n = signal.channels.size();
+  const std::span<const double> whiteners = model.weights.at("whiteners").values;
+  const size_t n_per_band = whiteners.size() / (n * n) / signal.bands_hz.size();
+  std::vector<Matrix> means;
+  for (size_t i = band * n_per_band; i < (band + 1) * n_per_band; ++i) {
+    SymmetricEigen eigen(Matrix(n, n, whiteners.subspan(i * n * n)));
+    means.push_back(eigen.apply([](double value) { return 1 / (value * value); }));
+  }
+  const auto& settings = model.recipe.decoder_settings;
+  const double shrinkage = settings.contains("shrinkage") ? settings.at("shrinkage") : 0;
+  return profile_from_covariance(arithmetic_mean(means),
+                                 shrinkage > 0 ? shrinkage : kUsualShrinkage);
+}
+
+}  // namespace
+
+SignalProfile profile_of(const Model& model) {
+  return model.profile.is_known() ? model.profile : profile_from_whiteners(model);
+}
+
+ModelGuard::ModelGuard(const Model& model, std::span<const Channel> input)
+    : names_(model.recipe.signal.channels),
+      picks_(find_channels(input, names_)),
+      sampling_rate_hz_(input[picks_[0]].sampling_rate_hz),
+      profile_(profile_of(model)),
+      frame_(input.size()) {
+  if (PlausibilityGuard::suits(sampling_rate_hz_)) guard_.emplace(profile_, input, picks_);
+  const Peaks& ceiling = model.limits.artefact;
+  if (!profile_.is_known() && ceiling.swing_uv < kHighestTellingCeilingUv) {
+    least_peaks_ = {kLeastShareOfCeiling * ceiling.swing_uv,
+                    kLeastShareOfCeiling * ceiling.filtered_uv};
+  }
+}
+
+void ModelGuard::require_dispensable(std::span<const std::string> channels) const {
+  const size_t n_failed = places_among(names_, channels).size();
+  if (n_failed * kChannelsPerStandIn > names_.size()) {
+    fail("This model can do without at most {} of its {} channels. Mend the others.",
+         names_.size() / kChannelsPerStandIn, names_.size());
+  }
+  if (n_failed > 0 && !(profile_.is_known() && guard_)) {
+    fail("This model does not know how its channels relate, so it needs them all. Train it again "
+         "from the same recordings.");
+  }
+}
+
+void ModelGuard::leave_out(std::span<const std::string> channels) {
+  const std::vector<size_t> failed = places_among(names_, channels);
+  stand_in_.reset();
+  if (!failed.empty()) stand_in_.emplace(profile_, picks_, failed, sampling_rate_hz_);
+  if (guard_) guard_->forget_doubts();
+}
+
+std::span<const float> ModelGuard::push(std::span<const float> frame) {
+  if (stand_in_) {
+    std::ranges::copy(frame, frame_.begin());
+    stand_in_->apply(frame_);
+    frame = frame_;
+  }
+  if (guard_) guard_->push(frame);
+  return frame;
+}
+
+void ModelGuard::note_peaks(const Peaks& peaks) {
+  if (guard_ && peaks.swing_uv < least_peaks_.swing_uv &&
+      peaks.filtered_uv < least_peaks_.filtered_uv)
+    guard_->suspect({DoubtKind::kNoSignal});
+}
+
+void ModelGuard::restart() {
+  if (guard_) guard_->restart();
+}
+
+}  // namespace ambula

@@ -1,0 +1,124 @@
+#include "ambula/plausibility/comparison.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "ambula/linalg/product.h"
+#include "ambula/linalg/symmetric_eigen.h"
+#include "ambula/plausibility/scalp.h"
+#include "ambula/stats/descriptive.h"
+
+namespace ambula {
+namespace {
+
+constexpr double kLeastPower = 1e-30;
+// Of the mean variance. It keeps the regression from leaning on near copies of a channel.
+constexpr double kRidge = 1e-3;
+// A common average leaves only rounding in the mean, whose logarithm would wander.
+constexpr double kLeastCommonMode = 1e-3;
+// Swapped channels misfit this many times as much as the median one, and as they do swapped back.
+constexpr double kSwapMisfit = 2;
+
+double common_mode_of(const Matrix& covariance) {
+  const size_t n = covariance.n_rows();
+  const std::span<const double> values = covariance.values();
+  const double common = std::accumulate(values.begin(), values.end(), 0.0) / (n * n);
+  const double about_mean = std::max(trace(covariance) / n - common, kLeastPower);
+  return n < 2 ? 0 : std::log(std::max(common, 0.0) / about_mean + kLeastCommonMode);
+}
+
+}  // namespace
+
+Comparison::Comparison(const SignalProfile& profile)
+    : shrinkage_(profile.shrinkage),
+      product_(profile.covariances[0]),
+      scratch_(product_.n_rows()),
+      misfits_(scratch_),
+      features_{.fits = scratch_} {
+  for (const Matrix& covariance : profile.covariances) {
+    const SymmetricEigen eigen(covariance);
+    axes_.push_back(eigen.vectors());
+    axis_powers_.emplace_back(eigen.values().begin(), eigen.values().end());
+  }
+  // With the precision P, a channel's regression on the others has the weights -P(c, k) / P(c, c).
+  const Matrix& wide = profile.covariances[kWideBand];
+  const double ridge = kRidge * trace(wide) / wide.n_rows();
+  predictors_ = SymmetricEigen(wide).apply([&](double value) { return 1 / (value + ridge); });
+  for (size_t c = 0; c < wide.n_rows(); ++c) {
+    scale(-1 / predictors_(c, c), predictors_.row(c));
+    predictors_(c, c) = 0;
+  }
+  residual_variances_.assign(wide.n_rows(), 1);
+  for (size_t c = 0; c < wide.n_rows(); ++c) residual_variances_[c] = misfit(wide, c, {c, c});
+}
+
+void Comparison::compare_levels(const Matrix& covariance, size_t band) {
+  const double mean_variance = trace(covariance) / covariance.n_rows();
+  multiply(axes_[band], covariance, product_);
+  for (size_t k = 0; k < scratch_.size(); ++k) {
+    const double power =
+        (1 - shrinkage_) * dot(product_.row(k), axes_[band].row(k)) + shrinkage_ * mean_variance;
+    scratch_[k] =
+        std::log(std::max(power, kLeastPower) / std::max(axis_powers_[band][k], kLeastPower));
+  }
+  if (band == kWideBand) features_.spread = std::sqrt(variance(scratch_));
+  features_.levels[band] = median_in_place(scratch_);
+}
+
+const ComparedFeatures& Comparison::compare(const Measurement& window) {
+  for (size_t band = 0; band < axes_.size(); ++band) compare_levels(window.covariances[band], band);
+  features_.common_mode = common_mode_of(window.pattern);
+  multiply(predictors_, window.pattern, product_);
+  for (size_t c = 0; c < features_.fits.size(); ++c) {
+    const double predicted_variance = dot(product_.row(c), predictors_.row(c));
+    features_.fits[c] =
+        product_(c, c) /
+        std::sqrt(std::max(predicted_variance * window.pattern(c, c), kLeastPower));
+  }
+  return features_;
+}
+
+double Comparison::misfit(const Matrix& covariance, size_t channel, ChannelPair swapped) {
+  std::ranges::copy(predictors_.row(channel), scratch_.begin());
+  scratch_[channel] = -1;
+  std::swap(scratch_[swapped[0]], scratch_[swapped[1]]);
+  double residual = 0;
+  for (size_t c = 0; c < scratch_.size(); ++c)
+    residual += scratch_[c] * dot(covariance.row(c), scratch_);
+  return std::max(residual, kLeastPower) / residual_variances_[channel];
+}
+
+std::optional<ChannelPair> Comparison::find_swap(const Measurement& window) {
+  constexpr size_t kSuspects = 4;
+  if (misfits_.size() <= kSuspects) return {};
+  multiply(predictors_, window.pattern, product_);
+  for (size_t c = 0; c < misfits_.size(); ++c) {
+    misfits_[c] =
+        (window.pattern(c, c) - 2 * product_(c, c) + dot(product_.row(c), predictors_.row(c))) /
+        residual_variances_[c];
+  }
+  std::ranges::copy(misfits_, scratch_.begin());
+  const double usual = median_in_place(scratch_);
+
+  std::array<size_t, kSuspects> worst{};
+  std::ranges::copy(misfits_, scratch_.begin());
+  for (size_t& suspect : worst) {
+    suspect = std::ranges::max_element(scratch_) - scratch_.begin();
+    scratch_[suspect] = -HUGE_VAL;
+  }
+  for (size_t second = 1; second < kSuspects; ++second) {
+    for (size_t first = 0; first < second; ++first) {
+      const ChannelPair pair{std::min(worst[first], worst[second]),
+                             std::max(worst[first], worst[second])};
+      const auto is_mended = [&](size_t c) {
+        return misfits_[c] > kSwapMisfit * usual &&
+               misfits_[c] > kSwapMisfit * misfit(window.pattern, c, pair);
+      };
+      if (std::ranges::all_of(pair, is_mended)) return pair;
+    }
+  }
+  return {};
+}
+
+}  // namespace ambula

@@ -1,0 +1,58 @@
+// How a window of signal differs from a calibration. C is the window's covariance and R the
+// calibration's, both [channel][channel]. No feature inverts C, so short windows will do.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "ambula/plausibility/band_meter.h"
+#include "ambula/plausibility/signal_profile.h"
+
+namespace ambula {
+
+struct ComparedFeatures {
+  // For each band, the median of log(v' C v / v' R v) over the eigenvectors v of R. Imagery changes
+  // a few of those. A gain of g moves them all by 2 log g.
+  std::array<double, kMeterBandsHz.size()> levels{};
+  // The deviation of those logarithms in the wide band. A gain leaves it alone.
+  double spread = 0;
+  // The log of the variance of the channels' mean, over the variance about that mean. A change of
+  // reference alters only the former.
+  double common_mode = 0;
+  // Each channel's correlation with what the others predict for it, by regression in R.
+  std::vector<double> fits;
+};
+
+using ChannelPair = std::array<size_t, 2>;
+
+// Only the constructor allocates.
+class Comparison {
+ public:
+  // Uses the covariances and the shrinkage of a known profile.
+  explicit Comparison(const SignalProfile& profile);
+
+  // Valid until the next call.
+  const ComparedFeatures& compare(const Measurement& window);
+
+  // Two channels that the others predict badly, and well once they have changed places.
+  std::optional<ChannelPair> find_swap(const Measurement& window);
+
+ private:
+  void compare_levels(const Matrix& covariance, size_t band);
+  // The variance of what the others leave unexplained in a channel, over the calibration's, when
+  // the two of `swapped` have changed places.
+  double misfit(const Matrix& covariance, size_t channel, ChannelPair swapped);
+
+  double shrinkage_;
+  std::vector<Matrix> axes_;  // For each band, one eigenvector a row.
+  std::vector<std::vector<double>> axis_powers_;
+  Matrix predictors_;  // [channel][weight of each other channel].
+  std::vector<double> residual_variances_;
+  Matrix product_;
+  std::vector<double> scratch_;
+  std::vector<double> misfits_;
+  ComparedFeatures features_;
+};
+
+}  // namespace ambula

@@ -1,0 +1,101 @@
+#include "ambula/plausibility/defects.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/plausibility/scalp.h"
+
+namespace ambula {
+namespace {
+
+// Ratios are to the median channel. Sound channels of real caps stay within 1/5 and 15 times its
+// power, and blinks rise by under 500 uV within a hop.
+constexpr double kDeadPowerRatio = 1.0 / 50;
+constexpr double kOutlyingPowerRatio = 40;
+constexpr double kOutlyingJumpRatio = 5;
+constexpr double kOutlyingJumpUv = 500;
+// An open input has a flat spectrum, and follows no other channel of a cap whose channels do.
+constexpr double kOpenSlope = 0.5;
+constexpr double kCorrelatedCap = 0.6;
+// Of a channel's own power, in its difference from another. Real neighbours keep over 0.005.
+constexpr double kDuplicateShare = 1e-3;
+// Of the power in the difference between the median channel and its nearest.
+constexpr double kDuplicateRatio = 0.02;
+
+size_t nearest_channel(const Matrix& covariance, size_t channel) {
+  size_t nearest = channel == 0 ? 1 : 0;
+  for (size_t other = 0; other < covariance.n_rows(); ++other) {
+    if (other != channel && difference_variance(covariance, channel, other) <
+                                difference_variance(covariance, channel, nearest))
+      nearest = other;
+  }
+  return nearest;
+}
+
+void find_duplicates(const Matrix& wide, Defects& defects, std::span<double> scratch) {
+  if (scratch.size() < 2) return;
+  for (size_t c = 0; c < scratch.size(); ++c)
+    scratch[c] = difference_variance(wide, c, nearest_channel(wide, c));
+  // Among three channels or fewer, the median one is itself a duplicate.
+  const double usual_uv2 = scratch.size() > 3 ? median_in_place(scratch) : 0;
+  for (size_t c = 0; c < scratch.size(); ++c) {
+    const double least_uv2 = std::max(std::min(kDuplicateShare * wide(c, c), kDuplicateRatio * usual_uv2),
+                                      1e-9 * wide(c, c));
+    for (size_t earlier = 0; earlier < c && !defects[c]; ++earlier) {
+      if (!defects[earlier] && difference_variance(wide, c, earlier) < least_uv2)
+        defects[c] = {DefectKind::kDuplicate, earlier};
+    }
+  }
+}
+
+}  // namespace
+
+void find_defects(const Measurement& window, Defects& defects, std::span<double> scratch) {
+  const Matrix& wide = window.covariances[kWideBand];
+  const ScalpFeatures cap = scalp_features(window, scratch);
+  const double usual_uv2 = cap.amplitude_uv * cap.amplitude_uv;
+  std::ranges::copy(window.jumps_uv, scratch.begin());
+  const double most_jump_uv =
+      std::max(kOutlyingJumpUv, kOutlyingJumpRatio * median_in_place(scratch));
+  std::ranges::copy(window.invalid_shares, scratch.begin());
+  const bool is_cap_valid = median_in_place(scratch) == 0;
+
+  std::ranges::fill(defects, std::nullopt);
+  // What all channels share is no defect of one.
+  if (!is_cap_valid || usual_uv2 == 0) return;
+  for (size_t c = 0; c < defects.size(); ++c) {
+    const bool is_open = cap.correlation > kCorrelatedCap &&
+                         best_correlation(window.pattern, c) < chance_correlation(window) &&
+                         channel_slope(window, c) < kOpenSlope;
+    if (window.invalid_shares[c] > 0.5 || wide(c, c) < kDeadPowerRatio * usual_uv2) {
+      defects[c] = {DefectKind::kDead};
+    } else if (window.invalid_shares[c] > 0 || window.jumps_uv[c] > most_jump_uv ||
+               wide(c, c) > kOutlyingPowerRatio * usual_uv2) {
+      defects[c] = {DefectKind::kOutlying};
+    } else if (is_open) {
+      defects[c] = {DefectKind::kDead};
+    }
+  }
+  find_duplicates(wide, defects, scratch);
+}
+
+Defects lasting_defects(std::span<const Defects> windows, size_t n_channels, double least_share) {
+  Defects lasting(n_channels);
+  for (size_t c = 0; c < n_channels; ++c) {
+    size_t n_found = 0;
+    for (const Defects& window : windows) {
+      if (!window[c]) continue;
+      ++n_found;
+      lasting[c] = window[c];
+    }
+    if (n_found < least_share * windows.size()) lasting[c].reset();
+  }
+  return lasting;
+}
+
+std::string describe(const Defect& defect, std::span<const std::string> names) {
+  if (defect.kind == DefectKind::kDuplicate) return "copies " + names[defect.original];
+  return defect.kind == DefectKind::kDead ? "is dead" : "pops, or is far louder than the others";
+}
+
+}  // namespace ambula

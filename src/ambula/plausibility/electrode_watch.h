@@ -1,0 +1,47 @@
+// Watches a cap while there is no model to compare it with, as during a calibration.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "ambula/plausibility/defects.h"
+#include "ambula/plausibility/plausibility_guard.h"
+
+namespace ambula {
+
+class ElectrodeWatch {
+ public:
+  // Whether some of these are EEG, at a rate that can be judged.
+  static bool suits(std::span<const Channel> input);
+
+  explicit ElectrodeWatch(std::span<const Channel> input);
+
+  // Takes one sample of every input channel. Gives a sentence for the operator when an electrode or
+  // the whole cap has failed or recovered, and allocates only then.
+  std::optional<std::string> push(std::span<const float> frame);
+
+ private:
+  struct Track {
+    bool is_bad = false;
+    int n_contrary = 0;  // Windows in a row that said otherwise.
+  };
+
+  void look_at_channels(std::vector<std::string>& news);
+
+  std::vector<size_t> picks_;
+  std::vector<std::string> names_;
+  PlausibilityGuard guard_;
+  bool is_cap_bad_ = false;
+  BandMeter meter_;
+  Measurement window_;
+  Defects defects_;
+  std::vector<double> scratch_;
+  std::vector<Track> tracks_;
+};
+
+// The places of those of the kind EEG.
+std::vector<size_t> eeg_channels(std::span<const Channel> channels);
+
+}  // namespace ambula

@@ -1,0 +1,82 @@
+#include "ambula/plausibility/plausibility_guard.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace ambula {
+namespace {
+
+constexpr size_t kShortHops = 4;
+constexpr size_t kLongHops = 16;
+constexpr size_t kFirstLongHops = 8;
+constexpr size_t kHopsPerLongJudgement = 2;
+constexpr double kStandingDoubtS = 0.5;
+// A fault ends only after this much sound signal.
+constexpr double kClearingS = 3;
+
+}  // namespace
+
+PlausibilityGuard::PlausibilityGuard(SignalProfile profile, std::span<const Channel> input,
+                                     const std::vector<size_t>& picks)
+    : meter_(input, picks, kLongHops),
+      judge_(std::move(profile), picks.size()),
+      window_(picks.size()) {}
+
+void PlausibilityGuard::restart() {
+  meter_.reset();
+  found_in_long_ = {};
+  verdict_.is_judged = false;
+}
+
+void PlausibilityGuard::forget_doubts() {
+  restart();
+  timers_ = {};
+  verdict_ = {};
+}
+
+bool PlausibilityGuard::push(std::span<const float> frame) {
+  if (!meter_.push(frame) || meter_.n_hops() < kFirstLongHops) return false;
+  judge();
+  return true;
+}
+
+void PlausibilityGuard::Timer::update(const std::optional<Doubt>& found) {
+  if (!found) {
+    time_s = std::max(time_s - BandMeter::kHopS, 0.0);
+    is_fault &= time_s > 0;
+    return;
+  }
+  doubt = *found;
+  time_s += BandMeter::kHopS;
+  is_fault |= time_s >= doubt.rule().lasting_s;
+  if (is_fault) time_s = kClearingS;
+}
+
+void PlausibilityGuard::judge() {
+  if (meter_.n_hops() % kHopsPerLongJudgement == 0) {
+    Doubts stands;
+    for (size_t kind = 0; kind < timers_.size(); ++kind) {
+      if (timers_[kind].time_s >= kStandingDoubtS) stands[kind] = timers_[kind].doubt;
+    }
+    found_in_long_ = {};
+    meter_.measure(kLongHops, window_);
+    judge_.judge_long(window_, kHopsPerLongJudgement * BandMeter::kHopS, stands, found_in_long_);
+  }
+  Doubts found = found_in_long_;
+  meter_.measure(kShortHops, window_);
+  judge_.judge_short(window_, found);
+  if (const auto doubt = std::exchange(suspected_, {}))
+    found[static_cast<size_t>(doubt->kind)] = doubt;
+
+  verdict_ = {.is_judged = true};
+  for (size_t kind = 0; kind < timers_.size(); ++kind) {
+    Timer& timer = timers_[kind];
+    timer.update(found[kind]);
+    const bool is_doubted = found[kind] || timer.is_fault ||
+                            (timer.time_s > 0 && timer.doubt.rule().lasting_s <= kClearingS);
+    if (is_doubted && (!verdict_.doubt || (timer.is_fault && !verdict_.is_fault)))
+      verdict_ = {true, timer.doubt, timer.is_fault};
+  }
+}
+
+}  // namespace ambula

@@ -1,0 +1,65 @@
+// Decoders read lost power as imagery, so a cap that comes off looks like a wish to walk. This
+// judges, causally and from the samples alone, whether a signal can be this person's EEG.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "ambula/plausibility/band_meter.h"
+#include "ambula/plausibility/window_judge.h"
+
+namespace ambula {
+
+struct Plausibility {
+  bool is_judged = false;      // False in the first second, and for a second after a restart.
+  std::optional<Doubt> doubt;  // Its channels count among the picked ones.
+  bool is_fault = false;       // The doubt has lasted.
+
+  bool is_plausible() const { return is_judged && !doubt; }
+};
+
+// Only the constructor allocates.
+class PlausibilityGuard {
+ public:
+  // Whether channels at this rate hold the bands that it looks at.
+  static bool suits(double sampling_rate_hz) { return sampling_rate_hz >= BandMeter::kLeastRateHz; }
+
+  // `picks` are the places in `input` of the profile's channels. The profile may be unknown.
+  PlausibilityGuard(SignalProfile profile, std::span<const Channel> input,
+                    const std::vector<size_t>& picks);
+
+  // Takes one sample of every input channel, and says whether it has judged anew.
+  bool push(std::span<const float> frame);
+  // Adds a doubt that was found elsewhere to the next judgement.
+  void suspect(const Doubt& doubt) { suspected_ = doubt; }
+  // After a gap or an invalid sample. Doubts stay until sound signal has cleared them.
+  void restart();
+  // Restarts without them, since their cause has been removed.
+  void forget_doubts();
+
+  const Plausibility& verdict() const { return verdict_; }
+
+ private:
+  // A doubt's time rises while it is found and falls while it is not, so one that flickers lasts.
+  struct Timer {
+    Doubt doubt;
+    double time_s = 0;
+    bool is_fault = false;
+
+    void update(const std::optional<Doubt>& found);
+  };
+
+  void judge();
+
+  BandMeter meter_;
+  WindowJudge judge_;
+  Measurement window_;
+  Doubts found_in_long_;
+  std::optional<Doubt> suspected_;
+  std::array<Timer, kDoubtRules.size()> timers_;
+  Plausibility verdict_;
+};
+
+}  // namespace ambula

@@ -1,0 +1,177 @@
+#include "ambula/plausibility/window_judge.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/plausibility/scalp.h"
+
+namespace ambula {
+namespace {
+
+// The limits lie between what the real recordings of docs/benchmarks.md reach and what faults that
+// were added to them reach. Levels are natural logarithms of power, counted from the profile's low
+// or high value. Half the gain is -1.4, and a tenth -4.6.
+
+// Real half seconds stay above -1.2.
+constexpr double kNoSignalLevel = -2;
+// Real half seconds keep over half of the calibration's fit, and noise under 0.15 of it.
+constexpr double kNoiseFitShare = 0.3;
+// A channel that fitted worse than this in calibration says nothing by its fit.
+constexpr double kTellingFit = 0.4;
+// A calibration whose spectrum fell this clearly does not turn flat, save under strong muscles.
+constexpr double kTellingSlope = 1.1;
+constexpr double kFlatSlope = 0.2;
+
+// A run may be louder or quieter than the calibration, so weakness is counted from the recent
+// level. That is bounded, so that neither a slow fade nor a loud minute can move it far.
+constexpr double kWeakStep = -0.85;
+constexpr double kFirstRecentLevel = 0.1;
+constexpr std::array kRecentLevelBounds{-0.25, 0.45};
+constexpr double kRecentS = 15;
+constexpr double kStrongLevel = 2;
+
+constexpr double kCommonModeFall = -0.95;
+constexpr double kCommonModeRise = 2.5;
+// Real windows are near 0.3, and near 0.6 on another day.
+constexpr double kMostSpread = 1.3;
+
+constexpr double kOpenFitShare = 0.3;
+constexpr double kFaintChannelLevel = -2.5;  // Beside the median channel.
+constexpr double kLoudChannelLevel = 2.3;
+constexpr double kBridgeLevel = -3.5;
+constexpr double kBridgeShare = 0.01;  // Of the pair's own power, in their difference.
+
+// So much nearer to the usual must a level or a fit come, for a standing doubt to go.
+constexpr double kLevelHysteresis = 0.2;
+constexpr double kFitHysteresis = 0.15;
+
+// A calibration that often failed the tests of any EEG is of a kind that they do not suit, such as
+// bipolar pairs. It is then judged by its own profile alone.
+constexpr double kMostNoiseShare = 0.5;
+constexpr double kLeastPowerUv2 = 1e-12;
+
+void note(Doubts& found, const Doubt& doubt) { found[static_cast<size_t>(doubt.kind)] = doubt; }
+bool has(const Doubts& doubts, DoubtKind kind) {
+  return doubts[static_cast<size_t>(kind)].has_value();
+}
+
+}  // namespace
+
+WindowJudge::WindowJudge(SignalProfile profile, size_t n_channels)
+    : profile_(std::move(profile)),
+      recent_levels_(profile_.covariances.size(), kFirstRecentLevel),
+      scratch_(n_channels) {
+  if (profile_.is_known()) comparison_.emplace(profile_);
+}
+
+void WindowJudge::judge_scalp(const Measurement& window, Doubts& found) {
+  if (profile_.noise_share > kMostNoiseShare) return;
+  const ScalpFeatures features = scalp_features(window, scratch_);
+  if (is_too_faint(features)) note(found, {DoubtKind::kNoSignal});
+  if (is_noise(features, window)) note(found, {DoubtKind::kNoise});
+}
+
+void WindowJudge::judge_short(const Measurement& window, Doubts& found) {
+  // With few channels, half a second of EEG can look like noise by chance.
+  constexpr size_t kLeastChannels = 4;
+  if (scratch_.size() >= 2 * kLeastChannels) judge_scalp(window, found);
+  if (!comparison_) return;
+  const ComparedFeatures& features = comparison_->compare(window);
+  if (!(features.levels[kWideBand] - profile_.low_levels[kWideBand] > kNoSignalLevel))
+    note(found, {DoubtKind::kNoSignal});
+  size_t n_telling = 0;
+  for (size_t c = 0; c < scratch_.size(); ++c) {
+    if (profile_.low_fits[c] > kTellingFit)
+      scratch_[n_telling++] = features.fits[c] / profile_.low_fits[c];
+  }
+  if (n_telling >= kLeastChannels &&
+      median_in_place(std::span(scratch_).first(n_telling)) < kNoiseFitShare)
+    note(found, {DoubtKind::kNoise});
+}
+
+void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const Doubts& stands,
+                             Doubts& found) {
+  judge_scalp(window, found);
+  if (!comparison_) return;
+  const bool is_flat =
+      profile_.low_slope > kTellingSlope && scalp_features(window, scratch_).slope < kFlatSlope;
+  const ComparedFeatures& features = comparison_->compare(window);
+  judge_levels(features, elapsed_s, has(stands, DoubtKind::kWeak), found);
+  // A jolt upsets every other feature, and the window is blocked already.
+  if (has(found, DoubtKind::kStrong)) return;
+
+  const double margin = has(stands, DoubtKind::kReference) ? kLevelHysteresis : 0;
+  if (features.common_mode - profile_.low_common_mode < kCommonModeFall + margin ||
+      features.common_mode - profile_.high_common_mode > kCommonModeRise - margin)
+    note(found, {DoubtKind::kReference});
+  if (is_flat || !(features.spread < kMostSpread)) note(found, {DoubtKind::kPattern});
+  judge_channels(window, features, has(stands, DoubtKind::kOpenChannel), found);
+  judge_pairs(window, features.levels[kWideBand], found);
+}
+
+void WindowJudge::judge_levels(const ComparedFeatures& features, double elapsed_s, bool was_weak,
+                               Doubts& found) {
+  const auto level = [&](size_t band) { return features.levels[band] - profile_.low_levels[band]; };
+  for (size_t band = 0; band < recent_levels_.size(); ++band) {
+    if (!(level(band) - recent_levels_[band] > kWeakStep + (was_weak ? kLevelHysteresis : 0)))
+      note(found, {DoubtKind::kWeak});
+  }
+  if (features.levels[kWideBand] - profile_.high_level > kStrongLevel)
+    note(found, {DoubtKind::kStrong});
+  if (was_weak || has(found, DoubtKind::kWeak)) return;
+  for (size_t band = 0; band < recent_levels_.size(); ++band) {
+    const double bounded = std::clamp(level(band), kRecentLevelBounds[0], kRecentLevelBounds[1]);
+    recent_levels_[band] += elapsed_s / kRecentS * (bounded - recent_levels_[band]);
+  }
+}
+
+void WindowJudge::judge_channels(const Measurement& window, const ComparedFeatures& features,
+                                 bool was_open, Doubts& found) {
+  const Matrix& wide = window.covariances[kWideBand];
+  const double added_uv2 = profile_.shrinkage * trace(wide) / wide.n_rows() + kLeastPowerUv2;
+  const auto level = [&](size_t c) {
+    return std::log((wide(c, c) + added_uv2) / profile_.covariances[kWideBand](c, c));
+  };
+  for (size_t c = 0; c < scratch_.size(); ++c) scratch_[c] = level(c);
+  const double usual_level = median_in_place(scratch_);
+
+  double least_share = kOpenFitShare + (was_open ? kFitHysteresis : 0);
+  double most_ratio = std::exp(kLoudChannelLevel);
+  for (size_t c = 0; c < scratch_.size(); ++c) {
+    // A loud channel spoils the fit of its neighbours, so the worst one is named.
+    double share = profile_.low_fits[c] > kTellingFit ? features.fits[c] / profile_.low_fits[c] : 1;
+    if (level(c) - usual_level < kFaintChannelLevel) share = -1;
+    if (share < least_share) {
+      least_share = share;
+      note(found, {DoubtKind::kOpenChannel, c});
+    }
+    if (const double ratio = wide(c, c) / (profile_.high_powers_uv2[c] + added_uv2);
+        ratio > most_ratio) {
+      most_ratio = ratio;
+      note(found, {DoubtKind::kLoudChannel, c});
+    }
+  }
+  // Its own noise explains a poor fit, and may pass.
+  if (has(found, DoubtKind::kLoudChannel))
+    found[static_cast<size_t>(DoubtKind::kOpenChannel)].reset();
+}
+
+void WindowJudge::judge_pairs(const Measurement& window, double level, Doubts& found) {
+  const Matrix& wide = window.covariances[kWideBand];
+  const Matrix& usual = profile_.covariances[kWideBand];
+  // Shrinkage added this to every difference in the profile, whatever the pair.
+  const double added_uv2 = 2 * profile_.shrinkage * trace(usual) / usual.n_rows();
+  const double least_ratio = std::exp(kBridgeLevel + std::min(level, 0.0));
+  for (size_t a = 0; a < wide.n_rows(); ++a) {
+    for (size_t b = a + 1; b < wide.n_rows(); ++b) {
+      const double difference_uv2 = difference_variance(wide, a, b);
+      if (difference_uv2 < kBridgeShare * wide(a, a) &&
+          difference_uv2 < least_ratio * (difference_variance(usual, a, b) - added_uv2))
+        note(found, {DoubtKind::kBridge, a, b});
+    }
+  }
+  if (const auto pair = comparison_->find_swap(window))
+    note(found, {DoubtKind::kSwap, (*pair)[0], (*pair)[1]});
+}
+
+}  // namespace ambula
