@@ -10,10 +10,11 @@ from pathlib import Path
 import mne
 import numpy as np
 import torch
-from physionet_data import PEER_SCORES, files
-from program import ambula, print_row
 from scipy.signal import butter, sosfilt
 from torch import Tensor, nn
+
+from physionet_data import PEER_SCORES, files
+from program import ambula, print_row
 from torch_networks import eegnet
 
 CHANNELS = (

@@ -14,6 +14,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+
 from program import PROGRAM, ambula
 
 RATE_HZ, N_CHANNELS, BLOCK, LENGTH_S = 2048, 64, 32, 60

@@ -11,6 +11,7 @@ from pathlib import Path
 import torch
 from safetensors.torch import load_file
 from torch import Tensor, nn
+
 from torch_networks import SelfSupervised, eegnet, phinet, tgcn
 
 PROGRAM = Path(__file__).resolve().parent.parent / "build/release/bin/network_bench"

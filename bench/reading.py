@@ -9,6 +9,7 @@ from pathlib import Path
 
 import mne
 import numpy as np
+
 from program import ambula
 
 RATE_HZ = 2048

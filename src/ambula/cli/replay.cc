@@ -10,6 +10,7 @@
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
+#include "ambula/core/text.h"
 #include "ambula/session/decision_table.h"
 
 namespace ambula::cli {

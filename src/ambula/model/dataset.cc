@@ -157,17 +157,22 @@ size_t Dataset::n_windows() const {
   return count;
 }
 
-// Twice what nine labelled windows in ten stay below.
+// Multiples of what nine labelled windows in ten stay below. Dry electrodes drift by many times
+// their usual swing, and little of that passes the filters.
 SignalLimits Dataset::signal_limits(std::span<const size_t> trial_indices) const {
-  const auto limit = [&](float Peaks::* amplitude) {
+  constexpr double kSwingFactor = 6;
+  constexpr double kFilteredFactor = 3;
+  const auto limit = [&](float Peaks::* amplitude, double factor) {
     std::vector<double> values;
     for (const size_t index : trial_indices) {
       for (const WindowEnd& end : trials[index].windows) values.push_back(end.peaks.*amplitude);
     }
     return static_cast<float>(
-        std::min<double>(2 * quantile(values, 0.9), std::numeric_limits<float>::max()));
+        std::min<double>(factor * quantile(values, 0.9), std::numeric_limits<float>::max()));
   };
-  SignalLimits limits{{limit(&Peaks::swing_uv), limit(&Peaks::filtered_uv)}, runs[0].flat_channels};
+  SignalLimits limits{
+      {limit(&Peaks::swing_uv, kSwingFactor), limit(&Peaks::filtered_uv, kFilteredFactor)},
+      runs[0].flat_channels};
   for (const Run& run : runs) {
     std::erase_if(limits.flat_channels, [&](const std::string& name) {
       return std::ranges::count(run.flat_channels, name) == 0;

@@ -59,7 +59,8 @@ void Decoding::leave_out(const std::string& channel) {
     return std::ranges::count(stage.guard.names(), name) > 0;
   };
   if (std::ranges::none_of(stages_, uses_it))
-    fail("The model does not use '{}'. Its channels are {}.", channel, join(stages_[0].guard.names()));
+    fail("The model does not use '{}'. Its channels are {}.", channel,
+         join(stages_[0].guard.names()));
   if (std::ranges::count(left_out_, name) > 0) return;
   std::vector<std::string> left_out = left_out_;
   left_out.push_back(name);
@@ -85,7 +86,8 @@ void Decoding::judge_signal(Stage& stage, const StreamStep& step, Reading& readi
   reading.doubt = verdict.doubt;
   if (verdict.is_fault) {
     reading.faults = verdict.doubt->rule().fault;
-    if (const auto channel = verdict.doubt->channel) reading.channel = stage.guard.names()[*channel];
+    if (const auto channel = verdict.doubt->channel)
+      reading.channel = stage.guard.names()[*channel];
   }
   if (step.window.empty()) return;
   const Peaks peaks = stage.stream.peaks();

@@ -8,6 +8,8 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/linalg/symmetric_eigen.h"
+#include "ambula/plausibility/plausibility_guard.h"
+#include "ambula/plausibility/stand_in.h"
 
 namespace ambula {
 namespace {
@@ -73,12 +75,22 @@ ModelGuard::ModelGuard(const Model& model, std::span<const Channel> input)
       sampling_rate_hz_(input[picks_[0]].sampling_rate_hz),
       profile_(profile_of(model)),
       frame_(input.size()) {
-  if (PlausibilityGuard::suits(sampling_rate_hz_)) guard_.emplace(profile_, input, picks_);
+  if (PlausibilityGuard::suits(sampling_rate_hz_))
+    guard_ = std::make_unique<PlausibilityGuard>(profile_, input, picks_);
   const Peaks& ceiling = model.limits.artefact;
-  if (!profile_.is_known() && ceiling.swing_uv < kHighestTellingCeilingUv) {
+  const bool is_from_0_1 = !profile_.is_known() && PlausibilityGuard::suits(model.sampling_rate_hz);
+  if (is_from_0_1 && ceiling.swing_uv < kHighestTellingCeilingUv) {
     least_peaks_ = {kLeastShareOfCeiling * ceiling.swing_uv,
                     kLeastShareOfCeiling * ceiling.filtered_uv};
   }
+}
+
+ModelGuard::~ModelGuard() = default;
+ModelGuard::ModelGuard(ModelGuard&&) noexcept = default;
+ModelGuard& ModelGuard::operator=(ModelGuard&&) noexcept = default;
+
+Plausibility ModelGuard::verdict() const {
+  return guard_ ? guard_->verdict() : Plausibility{.is_judged = true};
 }
 
 void ModelGuard::require_dispensable(std::span<const std::string> channels) const {
@@ -88,15 +100,17 @@ void ModelGuard::require_dispensable(std::span<const std::string> channels) cons
          names_.size() / kChannelsPerStandIn, names_.size());
   }
   if (n_failed > 0 && !(profile_.is_known() && guard_)) {
-    fail("This model does not know how its channels relate, so it needs them all. Train it again "
-         "from the same recordings.");
+    fail(
+        "This model does not know how its channels relate, so it needs them all. Train it again "
+        "from the same recordings.");
   }
 }
 
 void ModelGuard::leave_out(std::span<const std::string> channels) {
   const std::vector<size_t> failed = places_among(names_, channels);
   stand_in_.reset();
-  if (!failed.empty()) stand_in_.emplace(profile_, picks_, failed, sampling_rate_hz_);
+  if (!failed.empty())
+    stand_in_ = std::make_unique<StandIn>(profile_, picks_, failed, sampling_rate_hz_);
   if (guard_) guard_->forget_doubts();
 }
 

@@ -1,16 +1,18 @@
 // The plausibility guard of one model, and its stand-ins for failed electrodes.
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "ambula/model/model.h"
-#include "ambula/plausibility/plausibility_guard.h"
-#include "ambula/plausibility/stand_in.h"
+#include "ambula/plausibility/doubt.h"
 
 namespace ambula {
+
+class PlausibilityGuard;
+class StandIn;
 
 // The stored profile. A model from release 0.1 has none, but the weights of `auto`, `tangent` and
 // `mdm` hold a mean covariance, which gives most of one.
@@ -20,6 +22,9 @@ class ModelGuard {
  public:
   // For one model, and not for its second. An InputError if it does not fit `input`.
   ModelGuard(const Model& model, std::span<const Channel> input);
+  ~ModelGuard();
+  ModelGuard(ModelGuard&&) noexcept;
+  ModelGuard& operator=(ModelGuard&&) noexcept;
 
   // An InputError unless it can go on without these channels, of which it may use only some.
   void require_dispensable(std::span<const std::string> channels) const;
@@ -33,7 +38,7 @@ class ModelGuard {
   void restart();
 
   // Always plausible at a rate too low to judge.
-  Plausibility verdict() const { return guard_ ? guard_->verdict() : Plausibility{true}; }
+  Plausibility verdict() const;
   // The model's channels, among which those of a doubt count.
   std::span<const std::string> names() const { return names_; }
 
@@ -43,8 +48,8 @@ class ModelGuard {
   double sampling_rate_hz_;
   SignalProfile profile_;
   Peaks least_peaks_;
-  std::optional<PlausibilityGuard> guard_;
-  std::optional<StandIn> stand_in_;
+  std::unique_ptr<PlausibilityGuard> guard_;
+  std::unique_ptr<StandIn> stand_in_;
   std::vector<float> frame_;
 };
 

@@ -12,8 +12,8 @@ namespace ambula {
 namespace {
 
 void read_signal(const Config& table, SignalRecipe& signal) {
-  table.allow_only({"channels", "allow_missing", "keep_bad_channels", "max_rate_hz", "notch_hz", "high_pass_hz", "eyes",
-                    "eog", "spatial", "bands_hz", "order", "offline"});
+  table.allow_only({"channels", "allow_missing", "keep_bad_channels", "max_rate_hz", "notch_hz",
+                    "high_pass_hz", "eyes", "eog", "spatial", "bands_hz", "order", "offline"});
   table.read("channels", signal.channels);
   table.read("notch_hz", signal.notch_hz);
   table.read("high_pass_hz", signal.high_pass_hz);

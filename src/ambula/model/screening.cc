@@ -115,10 +115,10 @@ void screen_channels(std::span<const NamedRecording> recordings, BadChannels tre
 
   data.profile = fit_profile(found.windows);
   if (data.profile.noise_share > kNoteworthyNoiseShare) {
-    data.warnings.push_back(
-        fmt::format("{:.0f}% of the signal does not look like scalp EEG. Check that the cap was on, "
-                    "and that the unit is right.",
-                    100 * data.profile.noise_share));
+    data.warnings.push_back(fmt::format(
+        "{:.0f}% of the signal does not look like scalp EEG. Check that the cap was on, "
+        "and that the unit is right.",
+        100 * data.profile.noise_share));
   }
 }
 

@@ -26,7 +26,7 @@ struct Measurement {
   // The wide band's covariance with every hop scaled to a trace of 1, so that one jolt cannot
   // decide how the channels seem to relate.
   Matrix pattern;
-  std::vector<double> jumps_uv;         // Each channel's largest range within a hop, unfiltered.
+  std::vector<double> jumps_uv;        // Each channel's largest range within a hop, unfiltered.
   std::vector<double> invalid_shares;  // Each channel's share of NaN and saturated samples.
   double duration_s = 0;
 
@@ -66,7 +66,7 @@ class BandMeter {
   std::vector<double> lowest_;
   std::vector<double> highest_;
   std::vector<double> n_invalid_;
-  std::vector<Matrix> samples_;  // Of this hop: [band][sample][channel].
+  std::vector<Matrix> samples_;    // Of this hop: [band][sample][channel].
   std::vector<Measurement> hops_;  // A ring.
   size_t n_in_hop_ = 0;
   size_t n_hops_ = 0;

@@ -30,7 +30,7 @@ double common_mode_of(const Matrix& covariance) {
 
 }  // namespace
 
-Comparison::Comparison(const SignalProfile& profile)
+ProfileComparison::ProfileComparison(const SignalProfile& profile)
     : shrinkage_(profile.shrinkage),
       product_(profile.covariances[0]),
       scratch_(product_.n_rows()),
@@ -53,7 +53,7 @@ Comparison::Comparison(const SignalProfile& profile)
   for (size_t c = 0; c < wide.n_rows(); ++c) residual_variances_[c] = misfit(wide, c, {c, c});
 }
 
-void Comparison::compare_levels(const Matrix& covariance, size_t band) {
+void ProfileComparison::compare_levels(const Matrix& covariance, size_t band) {
   const double mean_variance = trace(covariance) / covariance.n_rows();
   multiply(axes_[band], covariance, product_);
   for (size_t k = 0; k < scratch_.size(); ++k) {
@@ -66,20 +66,19 @@ void Comparison::compare_levels(const Matrix& covariance, size_t band) {
   features_.levels[band] = median_in_place(scratch_);
 }
 
-const ComparedFeatures& Comparison::compare(const Measurement& window) {
+const ComparedFeatures& ProfileComparison::compare(const Measurement& window) {
   for (size_t band = 0; band < axes_.size(); ++band) compare_levels(window.covariances[band], band);
   features_.common_mode = common_mode_of(window.pattern);
   multiply(predictors_, window.pattern, product_);
   for (size_t c = 0; c < features_.fits.size(); ++c) {
     const double predicted_variance = dot(product_.row(c), predictors_.row(c));
-    features_.fits[c] =
-        product_(c, c) /
-        std::sqrt(std::max(predicted_variance * window.pattern(c, c), kLeastPower));
+    features_.fits[c] = product_(c, c) /
+                        std::sqrt(std::max(predicted_variance * window.pattern(c, c), kLeastPower));
   }
   return features_;
 }
 
-double Comparison::misfit(const Matrix& covariance, size_t channel, ChannelPair swapped) {
+double ProfileComparison::misfit(const Matrix& covariance, size_t channel, ChannelPair swapped) {
   std::ranges::copy(predictors_.row(channel), scratch_.begin());
   scratch_[channel] = -1;
   std::swap(scratch_[swapped[0]], scratch_[swapped[1]]);
@@ -89,7 +88,7 @@ double Comparison::misfit(const Matrix& covariance, size_t channel, ChannelPair 
   return std::max(residual, kLeastPower) / residual_variances_[channel];
 }
 
-std::optional<ChannelPair> Comparison::find_swap(const Measurement& window) {
+std::optional<ChannelPair> ProfileComparison::find_swap(const Measurement& window) {
   constexpr size_t kSuspects = 4;
   if (misfits_.size() <= kSuspects) return {};
   multiply(predictors_, window.pattern, product_);

@@ -27,10 +27,10 @@ struct ComparedFeatures {
 using ChannelPair = std::array<size_t, 2>;
 
 // Only the constructor allocates.
-class Comparison {
+class ProfileComparison {
  public:
   // Uses the covariances and the shrinkage of a known profile.
-  explicit Comparison(const SignalProfile& profile);
+  explicit ProfileComparison(const SignalProfile& profile);
 
   // Valid until the next call.
   const ComparedFeatures& compare(const Measurement& window);

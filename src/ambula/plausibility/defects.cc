@@ -39,8 +39,8 @@ void find_duplicates(const Matrix& wide, Defects& defects, std::span<double> scr
   // Among three channels or fewer, the median one is itself a duplicate.
   const double usual_uv2 = scratch.size() > 3 ? median_in_place(scratch) : 0;
   for (size_t c = 0; c < scratch.size(); ++c) {
-    const double least_uv2 = std::max(std::min(kDuplicateShare * wide(c, c), kDuplicateRatio * usual_uv2),
-                                      1e-9 * wide(c, c));
+    const double least_uv2 = std::max(
+        std::min(kDuplicateShare * wide(c, c), kDuplicateRatio * usual_uv2), 1e-9 * wide(c, c));
     for (size_t earlier = 0; earlier < c && !defects[c]; ++earlier) {
       if (!defects[earlier] && difference_variance(wide, c, earlier) < least_uv2)
         defects[c] = {DefectKind::kDuplicate, earlier};

@@ -1,6 +1,28 @@
 #include "ambula/plausibility/doubt.h"
 
+#include <array>
+
 namespace ambula {
+namespace {
+
+// In the order of DoubtKind. Power that is lost passes for imagery, so such doubts become faults
+// soonest. Added power is mostly a cough or a jolt, which passes.
+constexpr std::array<DoubtRule, kDoubtKindCount> kDoubtRules{{
+    {Fault::kNotEeg, 0.3, "almost no signal is left"},
+    {Fault::kNotEeg, 0.45, "the channels carry only noise"},
+    {Fault::kSignalChanged, 2.5, "the reference has changed"},
+    {Fault::kBadChannel, 2.5, "no longer follows its neighbours"},
+    {Fault::kSignalChanged, 4, "seem to have changed places"},
+    {Fault::kBadChannel, 4, "carry one signal, as when gel joins them"},
+    {Fault::kSignalChanged, 2.5, "the signal is much weaker than in calibration"},
+    {Fault::kSignalChanged, 10, "the signal is much stronger than in calibration"},
+    {Fault::kBadChannel, 10, "is much louder than in calibration"},
+    {Fault::kSignalChanged, 6, "the channels relate otherwise than in calibration"},
+}};
+
+}  // namespace
+
+const DoubtRule& Doubt::rule() const { return kDoubtRules[static_cast<size_t>(kind)]; }
 
 std::string describe(const Doubt& doubt, std::span<const std::string> names) {
   std::string subject;

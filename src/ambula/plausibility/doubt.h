@@ -1,7 +1,6 @@
 // Each way in which a signal can fail to be this person's EEG.
 #pragma once
 
-#include <array>
 #include <optional>
 #include <span>
 #include <string>
@@ -24,36 +23,29 @@ enum class DoubtKind {
   kLoudChannel,
   kPattern,
 };
+inline constexpr size_t kDoubtKindCount = static_cast<size_t>(DoubtKind::kPattern) + 1;
 
 struct DoubtRule {
-  std::string_view name;
   Fault fault;
   double lasting_s;  // After so long it is that fault.
   std::string_view text;
 };
-
-// In the order of DoubtKind. Power that is lost passes for imagery, so such doubts become faults
-// soonest. Added power is mostly a cough or a jolt, which passes.
-inline constexpr std::array<DoubtRule, 10> kDoubtRules{{
-    {"no_signal", Fault::kNotEeg, 0.3, "almost no signal is left"},
-    {"noise", Fault::kNotEeg, 0.45, "the channels carry only noise"},
-    {"reference", Fault::kSignalChanged, 2.5, "the reference has changed"},
-    {"open_channel", Fault::kBadChannel, 2.5, "no longer follows its neighbours"},
-    {"swap", Fault::kSignalChanged, 4, "seem to have changed places"},
-    {"bridge", Fault::kBadChannel, 4, "carry one signal, as when gel joins them"},
-    {"weak", Fault::kSignalChanged, 2.5, "the signal is much weaker than in calibration"},
-    {"strong", Fault::kSignalChanged, 10, "the signal is much stronger than in calibration"},
-    {"loud_channel", Fault::kBadChannel, 10, "is much louder than in calibration"},
-    {"pattern", Fault::kSignalChanged, 6, "the channels relate otherwise than in calibration"},
-}};
 
 struct Doubt {
   DoubtKind kind = DoubtKind::kNoSignal;
   std::optional<size_t> channel;
   std::optional<size_t> other_channel;
 
-  const DoubtRule& rule() const { return kDoubtRules[static_cast<size_t>(kind)]; }
+  const DoubtRule& rule() const;
   bool operator==(const Doubt&) const = default;
+};
+
+struct Plausibility {
+  bool is_judged = false;      // False in the first second, and for a second after a restart.
+  std::optional<Doubt> doubt;  // Its channels count among the picked ones.
+  bool is_fault = false;       // The doubt has lasted.
+
+  bool is_plausible() const { return is_judged && !doubt; }
 };
 
 // Such as "Cz no longer follows its neighbours". `names` are those of the doubt's channels.

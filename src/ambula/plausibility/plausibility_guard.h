@@ -12,14 +12,6 @@
 
 namespace ambula {
 
-struct Plausibility {
-  bool is_judged = false;      // False in the first second, and for a second after a restart.
-  std::optional<Doubt> doubt;  // Its channels count among the picked ones.
-  bool is_fault = false;       // The doubt has lasted.
-
-  bool is_plausible() const { return is_judged && !doubt; }
-};
-
 // Only the constructor allocates.
 class PlausibilityGuard {
  public:
@@ -58,7 +50,7 @@ class PlausibilityGuard {
   Measurement window_;
   Doubts found_in_long_;
   std::optional<Doubt> suspected_;
-  std::array<Timer, kDoubtRules.size()> timers_;
+  std::array<Timer, kDoubtKindCount> timers_;
   Plausibility verdict_;
 };
 

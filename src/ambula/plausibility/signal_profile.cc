@@ -36,10 +36,12 @@ Matrix robust_mean(std::span<const Measurement* const> windows, size_t band) {
 }
 
 void fit_ranges(std::span<const Measurement* const> windows, SignalProfile& profile) {
-  Comparison comparison(profile);
+  ProfileComparison comparison(profile);
   const auto features =
       each(windows, [&](const Measurement* window) { return comparison.compare(*window); });
-  const auto at = [&](double q, const auto& feature) { return quantile(each(features, feature), q); };
+  const auto at = [&](double q, const auto& feature) {
+    return quantile(each(features, feature), q);
+  };
   for (size_t band = 0; band < kMeterBandsHz.size(); ++band)
     profile.low_levels.push_back(at(kLow, [&](const auto& f) { return f.levels[band]; }));
   profile.high_level = at(kHigh, [](const auto& f) { return f.levels[kWideBand]; });
@@ -84,7 +86,7 @@ SignalProfile profile_from_covariance(Matrix covariance, double shrinkage) {
   Measurement usual(n);
   usual.pattern = usual.covariances[kWideBand] = covariance;
   SignalProfile profile{.covariances = {std::move(covariance)}, .shrinkage = shrinkage};
-  const ComparedFeatures features = Comparison(profile).compare(usual);
+  const ComparedFeatures features = ProfileComparison(profile).compare(usual);
   profile.low_levels = {-0.2};
   profile.high_level = 0.5;
   profile.low_common_mode = features.common_mode - 0.3;
@@ -118,15 +120,16 @@ SignalProfile load_profile(const Tensors& tensors, const std::string& prefix, si
   if (n_bands < 1 || n_bands > kMeterBandsHz.size())
     fail("its signal profile has {} bands", n_bands);
   const std::vector<double>& scalars = tensors.values(prefix + "scalars", {kScalarCount});
-  SignalProfile profile{.shrinkage = scalars[0],
-                        .low_levels = tensors.values(prefix + "low_levels", {n_bands}),
-                        .high_level = scalars[1],
-                        .low_common_mode = scalars[2],
-                        .high_common_mode = scalars[3],
-                        .low_slope = scalars[4],
-                        .noise_share = scalars[5],
-                        .low_fits = tensors.values(prefix + "low_fits", {n_channels}),
-                        .high_powers_uv2 = tensors.values(prefix + "high_powers_uv2", {n_channels})};
+  SignalProfile profile{
+      .shrinkage = scalars[0],
+      .low_levels = tensors.values(prefix + "low_levels", {n_bands}),
+      .high_level = scalars[1],
+      .low_common_mode = scalars[2],
+      .high_common_mode = scalars[3],
+      .low_slope = scalars[4],
+      .noise_share = scalars[5],
+      .low_fits = tensors.values(prefix + "low_fits", {n_channels}),
+      .high_powers_uv2 = tensors.values(prefix + "high_powers_uv2", {n_channels})};
   const std::span<const double> stacked =
       tensors.values(prefix + "covariances", {n_bands, n_channels, n_channels});
   for (size_t band = 0; band < n_bands; ++band)

@@ -97,15 +97,19 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
       profile_.low_slope > kTellingSlope && scalp_features(window, scratch_).slope < kFlatSlope;
   const ComparedFeatures& features = comparison_->compare(window);
   judge_levels(features, elapsed_s, has(stands, DoubtKind::kWeak), found);
-  // A jolt upsets every other feature, and the window is blocked already.
-  if (has(found, DoubtKind::kStrong)) return;
+  // One open electrode can raise the level too, but not the median channel.
+  const double median_level = median_channel_level(window);
+  if (std::min(features.levels[kWideBand], median_level) - profile_.high_level > kStrongLevel) {
+    // A jolt upsets every other feature, and the window is blocked already.
+    return note(found, {DoubtKind::kStrong});
+  }
 
   const double margin = has(stands, DoubtKind::kReference) ? kLevelHysteresis : 0;
   if (features.common_mode - profile_.low_common_mode < kCommonModeFall + margin ||
       features.common_mode - profile_.high_common_mode > kCommonModeRise - margin)
     note(found, {DoubtKind::kReference});
   if (is_flat || !(features.spread < kMostSpread)) note(found, {DoubtKind::kPattern});
-  judge_channels(window, features, has(stands, DoubtKind::kOpenChannel), found);
+  judge_channels(window, features, median_level, has(stands, DoubtKind::kOpenChannel), found);
   judge_pairs(window, features.levels[kWideBand], found);
 }
 
@@ -116,8 +120,6 @@ void WindowJudge::judge_levels(const ComparedFeatures& features, double elapsed_
     if (!(level(band) - recent_levels_[band] > kWeakStep + (was_weak ? kLevelHysteresis : 0)))
       note(found, {DoubtKind::kWeak});
   }
-  if (features.levels[kWideBand] - profile_.high_level > kStrongLevel)
-    note(found, {DoubtKind::kStrong});
   if (was_weak || has(found, DoubtKind::kWeak)) return;
   for (size_t band = 0; band < recent_levels_.size(); ++band) {
     const double bounded = std::clamp(level(band), kRecentLevelBounds[0], kRecentLevelBounds[1]);
@@ -125,22 +127,35 @@ void WindowJudge::judge_levels(const ComparedFeatures& features, double elapsed_
   }
 }
 
-void WindowJudge::judge_channels(const Measurement& window, const ComparedFeatures& features,
-                                 bool was_open, Doubts& found) {
-  const Matrix& wide = window.covariances[kWideBand];
-  const double added_uv2 = profile_.shrinkage * trace(wide) / wide.n_rows() + kLeastPowerUv2;
-  const auto level = [&](size_t c) {
-    return std::log((wide(c, c) + added_uv2) / profile_.covariances[kWideBand](c, c));
-  };
-  for (size_t c = 0; c < scratch_.size(); ++c) scratch_[c] = level(c);
-  const double usual_level = median_in_place(scratch_);
+double WindowJudge::channel_level(const Measurement& window, size_t channel,
+                                  double added_uv2) const {
+  return std::log((window.covariances[kWideBand](channel, channel) + added_uv2) /
+                  profile_.covariances[kWideBand](channel, channel));
+}
 
+double WindowJudge::added_by_shrinkage_uv2(const Measurement& window) const {
+  return profile_.shrinkage * trace(window.covariances[kWideBand]) / window.n_channels() +
+         kLeastPowerUv2;
+}
+
+double WindowJudge::median_channel_level(const Measurement& window) {
+  const double added_uv2 = added_by_shrinkage_uv2(window);
+  for (size_t c = 0; c < scratch_.size(); ++c) scratch_[c] = channel_level(window, c, added_uv2);
+  return median_in_place(scratch_);
+}
+
+void WindowJudge::judge_channels(const Measurement& window, const ComparedFeatures& features,
+                                 double median_level, bool was_open, Doubts& found) {
+  const Matrix& wide = window.covariances[kWideBand];
+  const double added_uv2 = added_by_shrinkage_uv2(window);
   double least_share = kOpenFitShare + (was_open ? kFitHysteresis : 0);
   double most_ratio = std::exp(kLoudChannelLevel);
   for (size_t c = 0; c < scratch_.size(); ++c) {
     // A loud channel spoils the fit of its neighbours, so the worst one is named.
     double share = profile_.low_fits[c] > kTellingFit ? features.fits[c] / profile_.low_fits[c] : 1;
-    if (level(c) - usual_level < kFaintChannelLevel) share = -1;
+    // A strong rhythm under one electrode lowers its fit too, but does not flatten its spectrum.
+    if (!was_open && channel_slope(window, c) > kTellingSlope) share += kFitHysteresis;
+    if (channel_level(window, c, added_uv2) - median_level < kFaintChannelLevel) share = -1;
     if (share < least_share) {
       least_share = share;
       note(found, {DoubtKind::kOpenChannel, c});

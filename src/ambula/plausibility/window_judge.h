@@ -11,7 +11,7 @@
 namespace ambula {
 
 // For each kind, in the order of DoubtKind.
-using Doubts = std::array<std::optional<Doubt>, kDoubtRules.size()>;
+using Doubts = std::array<std::optional<Doubt>, kDoubtKindCount>;
 
 // Only the constructor allocates.
 class WindowJudge {
@@ -29,12 +29,17 @@ class WindowJudge {
   void judge_scalp(const Measurement& window, Doubts& found);
   void judge_levels(const ComparedFeatures& features, double elapsed_s, bool was_weak,
                     Doubts& found);
-  void judge_channels(const Measurement& window, const ComparedFeatures& features, bool was_open,
-                      Doubts& found);
+  void judge_channels(const Measurement& window, const ComparedFeatures& features,
+                      double median_level, bool was_open, Doubts& found);
   void judge_pairs(const Measurement& window, double level, Doubts& found);
 
+  // The log of a channel's power over the calibration's, in the wide band.
+  double channel_level(const Measurement& window, size_t channel, double added_uv2) const;
+  double median_channel_level(const Measurement& window);
+  double added_by_shrinkage_uv2(const Measurement& window) const;
+
   SignalProfile profile_;
-  std::optional<Comparison> comparison_;
+  std::optional<ProfileComparison> comparison_;
   std::vector<double> recent_levels_;  // For each band, above the profile's low level.
   std::vector<double> scratch_;
 };

@@ -15,7 +15,7 @@ struct ReplayOptions {
   std::vector<ClassRule> classes;  // For scoring. Empty: the model's own.
   DecisionListener listener;
   Progress progress = ignore_progress;
-  OpenRecording reopen;  // For onsets from speed or EMG.
+  OpenRecording reopen;              // For onsets from speed or EMG.
   std::vector<std::string> without;  // Channels to stand in for.
 };
 

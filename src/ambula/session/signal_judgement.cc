@@ -33,8 +33,8 @@ class DoubtTally {
   }
 
  private:
-  std::array<size_t, kDoubtRules.size()> counts_{};
-  std::array<Doubt, kDoubtRules.size()> doubts_;
+  std::array<size_t, kDoubtKindCount> counts_{};
+  std::array<Doubt, kDoubtKindCount> doubts_;
   size_t n_judged_ = 0;
   size_t n_doubted_ = 0;
   bool ends_in_fault_ = false;

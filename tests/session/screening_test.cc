@@ -1,0 +1,89 @@
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/core/random.h"
+#include "session/fixtures.h"
+#include "support/support.h"
+
+namespace ambula::test {
+namespace {
+
+using ::testing::Contains;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::Not;
+
+constexpr size_t kRateHz = 128;
+constexpr size_t kCz = 4;
+
+const Samples& calibration() {
+  static const Samples samples = simulated("calibration", 8, 1);
+  return samples;
+}
+
+Samples with_pops() {
+  Samples popping = calibration();
+  std::vector<float>& cz = popping.channels[kCz];
+  for (size_t s = 0; s < cz.size(); ++s) cz[s] += 2000 * std::exp(-(s % (4 * kRateHz) / 10.0F));
+  return popping;
+}
+
+void expect_without_cz(const Samples& samples, const char* words) {
+  const Dataset data = dataset_of({samples});
+  EXPECT_THAT(data.left_out_channels, ElementsAre("Cz"));
+  EXPECT_THAT(data.recipe.signal.channels, Not(Contains("Cz")));
+  EXPECT_THAT(data.warnings, Contains(HasSubstr(words)));
+  EXPECT_EQ(data.trials.size(), 16);
+}
+
+TEST(Screening, LeavesASoundCapAlone) {
+  const Dataset data = dataset_of({calibration()});
+  EXPECT_THAT(data.left_out_channels, IsEmpty());
+  EXPECT_EQ(data.profile.noise_share, 0);
+}
+
+TEST(Screening, APoppingElectrodeDoesNotRaiseTheOthersLimits) {
+  expect_without_cz(with_pops(), "Cz pops");
+  EXPECT_LT(dataset_of({with_pops()}).signal_limits().artefact.swing_uv,
+            1.01 * dataset_of({calibration()}).signal_limits().artefact.swing_uv);
+}
+
+TEST(Screening, LeavesOutAnElectrodeThatIsDeadOrDies) {
+  for (const float value : {0.0F, NAN}) {
+    Samples dead = calibration();
+    std::ranges::fill(dead.channels[kCz], value);
+    expect_without_cz(dead, "Cz is dead");
+  }
+  Samples dying = calibration();
+  Random random(1);
+  std::vector<float>& cz = dying.channels[kCz];
+  for (size_t s = cz.size() / 2; s < cz.size(); ++s) cz[s] = 5 * random.normal();
+  expect_without_cz(dying, "Cz is dead");
+}
+
+TEST(Screening, KeepsTheFirstOfTwoCopies) {
+  Samples copied = calibration();
+  copied.channels[kCz] = copied.channels[kCz - 1];
+  expect_without_cz(copied, "Cz copies C1");
+}
+
+TEST(Screening, ABadElectrodeThatIsKeptStillLeavesTheOthersTheirLimits) {
+  Recipe recipe{.signal = {.keeps_bad_channels = true}, .decoder = "tangent"};
+  const Dataset data = dataset_of({with_pops()}, recipe);
+  EXPECT_THAT(data.left_out_channels, IsEmpty());
+  EXPECT_THAT(data.warnings, Contains(HasSubstr("keeps it")));
+
+  const Model model = train(data).model;
+  Samples jolted = with_pops();
+  for (size_t s = 0; s < kRateHz; ++s) jolted.channels[0][20 * kRateHz + s] += 200 * std::sin(s);
+  const auto n_blocked = [&](const Samples& samples) {
+    return replay(*samples.open(), model).loop.n_artefacts;
+  };
+  EXPECT_GT(n_blocked(jolted), n_blocked(with_pops()) + 16);
+}
+
+}  // namespace
+}  // namespace ambula::test
