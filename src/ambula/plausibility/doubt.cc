@@ -8,16 +8,17 @@ namespace {
 // In the order of DoubtKind. Power that is lost passes for imagery, so such doubts become faults
 // soonest. Added power is mostly a cough or a jolt, which passes.
 constexpr std::array<DoubtRule, kDoubtKindCount> kDoubtRules{{
-    {Fault::kNotEeg, 0.3, "almost no signal is left"},
-    {Fault::kNotEeg, 0.45, "the channels carry only noise"},
-    {Fault::kSignalChanged, 2.5, "the reference has changed"},
-    {Fault::kBadChannel, 2.5, "no longer follows its neighbours"},
-    {Fault::kSignalChanged, 4, "seem to have changed places"},
-    {Fault::kBadChannel, 4, "carry one signal, as when gel joins them"},
-    {Fault::kSignalChanged, 2.5, "the signal is much weaker than in calibration"},
-    {Fault::kSignalChanged, 10, "the signal is much stronger than in calibration"},
-    {Fault::kBadChannel, 10, "is much louder than in calibration"},
-    {Fault::kSignalChanged, 6, "the channels relate otherwise than in calibration"},
+    {Fault::kNotEeg, 0.3, true, "almost no signal is left"},
+    {Fault::kNotEeg, 0.45, true, "the channels carry only noise"},
+    {Fault::kSignalChanged, 2.5, true, "the reference has changed"},
+    {Fault::kBadChannel, 2.5, true, "no longer follows its neighbours"},
+    {Fault::kBadChannel, 8, true, "has a rhythm of its own, which its neighbours lack"},
+    {Fault::kSignalChanged, 4, true, "seem to have changed places"},
+    {Fault::kBadChannel, 4, true, "carry one signal, as when gel joins them"},
+    {Fault::kSignalChanged, 2.5, true, "the signal is much weaker than in calibration"},
+    {Fault::kSignalChanged, 10, false, "the signal is much stronger than in calibration"},
+    {Fault::kBadChannel, 10, false, "is much louder than in calibration"},
+    {Fault::kSignalChanged, 6, false, "the channels relate otherwise than in calibration"},
 }};
 
 }  // namespace

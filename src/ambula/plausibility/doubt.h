@@ -16,6 +16,7 @@ enum class DoubtKind {
   kNoise,
   kReference,
   kOpenChannel,
+  kStrayChannel,
   kSwap,
   kBridge,
   kWeak,
@@ -28,6 +29,8 @@ inline constexpr size_t kDoubtKindCount = static_cast<size_t>(DoubtKind::kPatter
 struct DoubtRule {
   Fault fault;
   double lasting_s;  // After so long it is that fault.
+  // It blocks for as long again after it was last found. A jolt need not, once it has passed.
+  bool lingers;
   std::string_view text;
 };
 

@@ -73,7 +73,7 @@ void PlausibilityGuard::judge() {
     Timer& timer = timers_[kind];
     timer.update(found[kind]);
     const bool is_doubted = found[kind] || timer.is_fault ||
-                            (timer.time_s > 0 && timer.doubt.rule().lasting_s <= kClearingS);
+                            (timer.time_s > 0 && timer.doubt.rule().lingers);
     if (is_doubted && (!verdict_.doubt || (timer.is_fault && !verdict_.is_fault)))
       verdict_ = {true, timer.doubt, timer.is_fault};
   }

@@ -37,6 +37,7 @@ constexpr double kMostSpread = 1.3;
 
 constexpr double kOpenFitShare = 0.3;
 constexpr double kFaintChannelLevel = -2.5;  // Beside the median channel.
+constexpr double kFaintShare = -3;  // Such a channel ranks below any that only fits badly.
 constexpr double kLoudChannelLevel = 2.3;
 constexpr double kBridgeLevel = -3.5;
 constexpr double kBridgeShare = 0.01;  // Of the pair's own power, in their difference.
@@ -109,7 +110,8 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
       features.common_mode - profile_.high_common_mode > kCommonModeRise - margin)
     note(found, {DoubtKind::kReference});
   if (is_flat || !(features.spread < kMostSpread)) note(found, {DoubtKind::kPattern});
-  judge_channels(window, features, median_level, has(stands, DoubtKind::kOpenChannel), found);
+  const bool was_open = has(stands, DoubtKind::kOpenChannel) || has(stands, DoubtKind::kStrayChannel);
+  judge_channels(window, features, median_level, was_open, found);
   judge_pairs(window, features.levels[kWideBand], found);
 }
 
@@ -149,16 +151,15 @@ void WindowJudge::judge_channels(const Measurement& window, const ComparedFeatur
   const Matrix& wide = window.covariances[kWideBand];
   const double added_uv2 = added_by_shrinkage_uv2(window);
   double least_share = kOpenFitShare + (was_open ? kFitHysteresis : 0);
+  std::optional<size_t> worst;
   double most_ratio = std::exp(kLoudChannelLevel);
   for (size_t c = 0; c < scratch_.size(); ++c) {
     // A loud channel spoils the fit of its neighbours, so the worst one is named.
     double share = profile_.low_fits[c] > kTellingFit ? features.fits[c] / profile_.low_fits[c] : 1;
-    // A strong rhythm under one electrode lowers its fit too, but does not flatten its spectrum.
-    if (!was_open && channel_slope(window, c) > kTellingSlope) share += kFitHysteresis;
-    if (channel_level(window, c, added_uv2) - median_level < kFaintChannelLevel) share = -1;
+    if (channel_level(window, c, added_uv2) - median_level < kFaintChannelLevel) share = kFaintShare;
     if (share < least_share) {
       least_share = share;
-      note(found, {DoubtKind::kOpenChannel, c});
+      worst = c;
     }
     if (const double ratio = wide(c, c) / (profile_.high_powers_uv2[c] + added_uv2);
         ratio > most_ratio) {
@@ -167,8 +168,10 @@ void WindowJudge::judge_channels(const Measurement& window, const ComparedFeatur
     }
   }
   // Its own noise explains a poor fit, and may pass.
-  if (has(found, DoubtKind::kLoudChannel))
-    found[static_cast<size_t>(DoubtKind::kOpenChannel)].reset();
+  if (!worst || has(found, DoubtKind::kLoudChannel)) return;
+  // A dry electrode can stray for some seconds after a jolt, with a spectrum that is still EEG's.
+  const bool is_open = least_share == kFaintShare || channel_slope(window, *worst) < kTellingSlope;
+  note(found, {is_open ? DoubtKind::kOpenChannel : DoubtKind::kStrayChannel, worst});
 }
 
 void WindowJudge::judge_pairs(const Measurement& window, double level, Doubts& found) {
