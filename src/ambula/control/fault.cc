@@ -1,58 +1,100 @@
 #include "ambula/control/fault.h"
 
+#include <algorithm>
 #include <array>
-#include <utility>
 
 namespace ambula {
 namespace {
 
-// In the order of Fault.
-constexpr std::array<std::pair<std::string_view, std::string_view>, kFaultCount> kTexts{{
-    {"no_samples",
+struct FaultRule {
+  Fault fault;
+  std::string_view name;
+  Recovery recovery;
+  std::string_view advice;
+};
+
+using enum Fault;
+using enum Recovery;
+
+constexpr std::array<FaultRule, kFaultCount> kRules{{
+    {kNoSamples, "no_samples", kMayPass,
      "No samples came in time. Check the amplifier and its link; if it sends in bursts, raise "
      "--max-silence."},
-    {"backlog",
+    {kBacklog, "backlog", kMayPass,
      "Samples came out of step with the clock, so they may be old. Check the network, the "
      "computer's load and the stream's stated rate."},
-    {"lost_samples", "Samples were lost on the way. Check the amplifier's link."},
-    {"source_lost", "The stream ended. Start it again, and then a new run."},
-    {"flat", "The signal is flat. Check the electrode and its lead."},
-    {"railed",
+    {kLostSamples, "lost_samples", kMayPass,
+     "Samples were lost on the way. Check the amplifier's link."},
+    {kSourceLost, "source_lost", kEndsRun, "The stream ended. Start it again, and then a new run."},
+    {kFlat, "flat", kMayPass, "The signal is flat. Check the electrode and its lead."},
+    {kRailed, "railed", kMayPass,
      "The signal is at the amplifier's limit, or far beyond any EEG. Check the electrode, the "
      "reference and the unit."},
-    {"repeated", "The same samples came again. Restart the amplifier's software."},
-    {"not_finite", "A sample is not a number. Check the amplifier."},
-    {"decoder_hung",
+    {kRepeated, "repeated", kMayPass,
+     "The same samples came again. Restart the amplifier's software."},
+    {kNotFinite, "not_finite", kMayPass, "A sample is not a number. Check the amplifier."},
+    {kDecoderHung, "decoder_hung", kMayPass,
      "The decoder did not answer in time. Close other programs, or use a lighter decoder."},
-    {"decoder_failed", "The decoder gave no probability. Check the signal, and train again."},
-    {"no_reply", "The device did not reply. Check its power and its link."},
-    {"wrong_reply",
+    {kDecoderFailed, "decoder_failed", kMayPass,
+     "The decoder gave no probability. Check the signal, and train again."},
+    {kNoReply, "no_reply", kNeedsOperator,
+     "The device did not reply. Check its power and its link."},
+    {kWrongReply, "wrong_reply", kNeedsOperator,
      "The device's reply does not fit what it was sent. Check its firmware, the baud rate and "
      "--device-config."},
-    {"device_fault", "The device reports a fault. Clear it on the device."},
-    {"not_obeyed",
+    {kDeviceFault, "device_fault", kNeedsOperator,
+     "The device reports a fault. Clear it on the device."},
+    {kNotObeyed, "not_obeyed", kNeedsOperator,
      "The device did not carry out a command in time. If it still moves, use the hardware "
      "emergency stop."},
-    {"uncommanded", "The device moved or stopped without a command. Check what else controls it."},
-    {"walk_too_long", "The longest allowed walk is over. --max-walk sets it."},
-    {"recorder_failed",
+    {kUncommanded, "uncommanded", kNeedsOperator,
+     "The device moved or stopped without a command. Check what else controls it."},
+    {kWalkTooLong, "walk_too_long", kNeedsOperator,
+     "The longest allowed walk is over. --max-walk sets it."},
+    {kRecorderFailed, "recorder_failed", kEndsRun,
      "The recording cannot be written. Make room on the disk; what was written is kept."},
-    {"emergency_stop", "The operator stopped the device."},
-    {"interrupted", "Ambula was told to end."},
-    {"operator_lost",
+    {kEmergencyStop, "emergency_stop", kNeedsOperator, "The operator stopped the device."},
+    {kInterrupted, "interrupted", kEndsRun, "Ambula was told to end."},
+    {kOperatorLost, "operator_lost", kNeedsOperator,
      "The operator's page was closed, or did not answer. Keep it open while the device is armed."},
-    {"not_eeg",
+    {kNotEeg, "not_eeg", kMayPass,
      "The signal does not look like EEG. Check that the cap is on, and its reference and ground."},
-    {"signal_changed",
+    {kSignalChanged, "signal_changed", kMayPass,
      "The signal is unlike this model's calibration. Check the amplifier's gain and reference, the "
      "cap and the model, or calibrate again."},
-    {"bad_channel", "An electrode has failed. Mend it, or go on without it."},
+    {kBadChannel, "bad_channel", kMayPass,
+     "An electrode has failed. Mend it, or go on without it."},
+    {kLoopFailed, "loop_failed", kEndsRun,
+     "Ambula met an error of its own while it decoded. Start a new run, and report the error with "
+     "this run's log."},
+    {kNotArmed, "not_armed", kNeedsOperator,
+     "The run was to arm by itself, and could not. Check the signal and the device, and try "
+     "again."},
 }};
+
+constexpr bool has_each_fault_in_its_place() {
+  for (size_t i = 0; i < kFaultCount; ++i) {
+    if (kRules[i].fault != static_cast<Fault>(i)) return false;
+  }
+  return true;
+}
+static_assert(has_each_fault_in_its_place(), "Each fault needs a row, at the index of its value.");
+static_assert(kFaultCount <= 32, "FaultSet has a bit for each fault.");
+
+const FaultRule& rule_of(Fault fault) { return kRules[static_cast<size_t>(fault)]; }
 
 }  // namespace
 
-std::string_view to_string(Fault fault) { return kTexts[static_cast<size_t>(fault)].first; }
+std::string_view to_string(Fault fault) { return rule_of(fault).name; }
 
-std::string_view explain(Fault fault) { return kTexts[static_cast<size_t>(fault)].second; }
+std::string_view explain(Fault fault) { return rule_of(fault).advice; }
+
+Recovery recovery_of(Fault fault) { return rule_of(fault).recovery; }
+
+Recovery strictest_recovery(FaultSet faults) {
+  Recovery strictest = kMayPass;
+  faults.for_each([&](Fault fault) { strictest = std::max(strictest, recovery_of(fault)); });
+  return strictest;
+}
 
 }  // namespace ambula

@@ -30,13 +30,23 @@ enum class Fault {
   kNotEeg,
   kSignalChanged,
   kBadChannel,
+  kLoopFailed,
+  kNotArmed,
 };
-inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kBadChannel) + 1;
+inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kNotArmed) + 1;
+
+// What it takes to go on after a fault, from the mildest to the strictest.
+enum class Recovery {
+  kMayPass,        // Where nobody can be moved it passes by itself. Elsewhere as kNeedsOperator.
+  kNeedsOperator,  // They must arm again. Without one, the run ends.
+  kEndsRun,
+};
 
 // Such as "no_samples". Stored with runs, so never renamed.
 std::string_view to_string(Fault fault);
 // What happened and what to do, in sentences.
 std::string_view explain(Fault fault);
+Recovery recovery_of(Fault fault);
 
 class FaultSet {
  public:
@@ -65,5 +75,8 @@ class FaultSet {
  private:
   uint32_t bits_ = 0;
 };
+
+// kMayPass if there are no faults.
+Recovery strictest_recovery(FaultSet faults);
 
 }  // namespace ambula
