@@ -14,13 +14,19 @@
 namespace ambula::test {
 namespace {
 
-enum class Mood { kEager, kThrowing, kHanging };
+enum class Mood { kEager, kThrowing, kHanging, kBroken };
 std::atomic<Mood> mood;
 
 class MoodyDecoder : public Decoder {
   void fit(std::span<const Example> /*examples*/, const FitOptions& /*options*/) override {}
   Tensors save() const override { return {}; }
   void load(const Tensors& /*tensors*/) override {}
+
+  // Unlike predict(), nothing expects this to throw.
+  double drift() const override {
+    if (mood == Mood::kBroken) throw std::logic_error("a bug");
+    return 0;
+  }
 
   // Always for moving, and yet different for every window.
   void predict(Window window, std::span<double> probabilities) override {
@@ -48,6 +54,29 @@ const std::string& eager_model() {
   return path;
 }
 
+// The simulated person, whose blocks a test can alter.
+class AlteredSource : public Source {
+ public:
+  using Alter = std::function<void(double time_s, Arrival&)>;
+
+  AlteredSource(std::unique_ptr<Source> source, Alter alter)
+      : source_(std::move(source)), alter_(std::move(alter)) {
+    info_ = source_->info();
+  }
+
+  Pull pull(Arrival& arrival, double timeout_s) override {
+    const Pull result = source_->pull(arrival, timeout_s);
+    alter_(n_samples_ / info_.sampling_rate_hz, arrival);
+    n_samples_ += arrival.block.n_samples();
+    return result;
+  }
+
+ private:
+  std::unique_ptr<Source> source_;
+  Alter alter_;
+  size_t n_samples_ = 0;
+};
+
 class Live : public ::testing::Test {
  protected:
   void begin(bool has_operator) {
@@ -62,6 +91,21 @@ class Live : public ::testing::Test {
     run.emplace(plan_run(request));
     ASSERT_TRUE(comes_to([&] { return run->status().state == DeviceState::kWalking; }));
   }
+  // Six seconds of signal, as fast as they go.
+  void run_through(const AlteredSource::Alter& alter, bool moves_nobody = false) {
+    mood = Mood::kEager;
+    RunPlan plan = plan_run({.protocol = "free",
+                             .source = "sim",
+                             .device = "sim",
+                             .model = eager_model(),
+                             .name = {scratch_path("study"), "A"},
+                             .duration_s = 6,
+                             .is_real_time = false});
+    plan.source = std::make_unique<AlteredSource>(std::move(plan.source), alter);
+    plan.moves_nobody = moves_nobody;
+    run.emplace(std::move(plan));
+    ASSERT_TRUE(run->wait(60));
+  }
   void TearDown() override { mood = Mood::kEager; }
 
   static bool comes_to(const std::function<bool()>& condition) {
@@ -73,6 +117,14 @@ class Live : public ::testing::Test {
 
   size_t n_notes(const std::string& what) const {
     return std::ranges::count(run->notes(0), what, &Note::what);
+  }
+
+  std::vector<double> times_of(const std::string& what) const {
+    std::vector<double> times_s;
+    for (const Note& note : run->notes(0)) {
+      if (note.what == what) times_s.push_back(note.time_s);
+    }
+    return times_s;
   }
 
   void expect_ends_standing(Fault cause) {
@@ -88,6 +140,42 @@ class Live : public ::testing::Test {
 
   std::optional<LiveRun> run;
 };
+
+TEST_F(Live, ARunArmsAfterASecondOfWholeWindows) {
+  run_through([](double, Arrival&) {});
+  ASSERT_EQ(times_of("armed").size(), 1);
+  EXPECT_NEAR(times_of("armed")[0], 1.33, 0.08);
+  EXPECT_FALSE(run->summary().ended_by_fault);
+}
+
+TEST_F(Live, ARunWhoseSignalIsBadFromTheStartIsNeverArmed) {
+  run_through([](double, Arrival& arrival) { std::ranges::fill(arrival.block.samples, 0); });
+  EXPECT_EQ(n_notes("armed"), 0);
+  EXPECT_TRUE(run->summary().ended_by_fault);
+}
+
+TEST_F(Live, ARunThatMovesNobodyArmsAgainAndStartsAfresh) {
+  run_through([](double time_s, Arrival& arrival) { arrival.n_lost = time_s == 2 ? 5 : 0; },
+              /*moves_nobody=*/true);
+  ASSERT_EQ(times_of("armed").size(), 2);
+  EXPECT_GE(times_of("armed")[1], 3.25);
+  EXPECT_EQ(open_recording(run->summary().recording)->info().segments.size(), 3);
+}
+
+TEST_F(Live, ASourceThatThrowsIsLost) {
+  run_through([](double time_s, Arrival&) {
+    if (time_s > 4) throw std::runtime_error("unplugged");
+  });
+  expect_ends_standing(Fault::kSourceLost);
+}
+
+TEST_F(Live, AnErrorElsewhereInTheLoopIsNotBlamedOnTheSource) {
+  run_through([](double time_s, Arrival&) {
+    if (time_s > 4) mood = Mood::kBroken;
+  });
+  expect_ends_standing(Fault::kLoopFailed);
+  EXPECT_EQ(run->summary().faults.at(0).detail, "a bug");
+}
 
 TEST_F(Live, ADecoderThatThrowsStopsTheDevice) {
   begin(false);

@@ -8,18 +8,18 @@ constexpr double kRepeatStopS = 0.05;
 }  // namespace
 
 Command Supervisor::update(double time_s, const Demand& demand, const DeviceReport& device) {
-  FaultSet present = follow(time_s, device);
-  present |= demand.faults;
-  present |= device.faults;
-  if (device.state == DeviceState::kFault) present |= Fault::kDeviceFault;
+  present_ = follow(time_s, device);
+  present_ |= demand.faults;
+  present_ |= device.faults;
+  if (device.state == DeviceState::kFault) present_ |= Fault::kDeviceFault;
 
-  const bool is_news = present.without(latched_).any();
+  const bool is_news = present_.without(latched_).any();
   const bool was_armed = is_armed_;
-  if (demand.arming == Arming::kArm && !present.any() && is_still()) {
+  if (demand.arming == Arming::kArm && !present_.any() && is_still()) {
     latched_ = {};
     is_armed_ = true;
   }
-  latched_ |= present;
+  latched_ |= present_;
   if (latched_.any() || demand.arming == Arming::kDisarm) is_armed_ = false;
 
   const bool is_halting =

@@ -40,6 +40,8 @@ class Supervisor {
   bool is_armed() const { return is_armed_; }
   // Every fault since the last arming.
   FaultSet latched() const { return latched_; }
+  // Those that held at the last update.
+  FaultSet present() const { return present_; }
   // The device stands, and no command is under way.
   bool is_still() const { return motion_ == Motion::kStill; }
 
@@ -53,6 +55,7 @@ class Supervisor {
   SupervisorOptions options_;
   bool is_armed_ = false;
   FaultSet latched_;
+  FaultSet present_;
   Motion motion_ = Motion::kStill;
   Command movement_ = Command::kNone;  // The last one sent.
   double began_s_ = 0;                 // Of that movement, or of stopping.

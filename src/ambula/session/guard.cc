@@ -26,6 +26,10 @@ double Guard::now_s() const {
   return options_.is_real_time ? steady_s() - began_s_ : signal_s_ + idle_s_;
 }
 
+ArmingMoment Guard::moment() const {
+  return {now_s(), signal_s_, !options_.is_real_time || arrivals_.has_settled()};
+}
+
 FaultSet Guard::timing_faults() const {
   if (!options_.is_real_time || is_closed_) return {};
   FaultSet faults = arrivals_.faults(now_s());
@@ -58,31 +62,65 @@ void Guard::end_block() {
   busy_since_s_.reset();
 }
 
+void Guard::set_policy(ArmingPolicy policy) {
+  const std::scoped_lock lock(mutex_);
+  arming_ = ArmingMachine(std::move(policy));
+}
+
+void Guard::hear(const SignalReport& report) {
+  const std::scoped_lock lock(mutex_);
+  arming_.hear(report);
+}
+
 void Guard::allow_arming() {
   const std::scoped_lock lock(mutex_);
-  may_arm_ = !status_.is_armed;
+  arming_.ask(now_s());
 }
 
 GuardStatus Guard::arm() {
   const std::scoped_lock lock(mutex_);
-  const bool is_ready = may_arm_ && (!options_.is_real_time || arrivals_.has_settled());
-  return supervise({.arming = is_ready ? Arming::kArm : Arming::kKeep}, "");
+  return try_arming();
+}
+
+GuardStatus Guard::serve_arming() {
+  const std::scoped_lock lock(mutex_);
+  if (!arming_.wants_arming()) return status_;
+  const GuardStatus status = try_arming();
+  if (status.is_armed) return status;
+  const std::optional<std::string> lasting = arming_.conclude(moment());
+  return lasting ? supervise({.faults = Fault::kNotArmed}, *lasting) : supervise({}, "");
+}
+
+GuardStatus Guard::try_arming() {
+  const ArmingState before = arming_.state();
+  GuardStatus status = supervise({.arming = arming_.word(moment())}, "");
+  // At the start no evidence is older than the run, and a replay has the same.
+  status.needs_fresh_evidence =
+      status.is_armed && before != ArmingState::kArmed && before != ArmingState::kStarting;
+  return status;
 }
 
 void Guard::close() {
   const std::scoped_lock lock(mutex_);
-  if (!std::exchange(is_closed_, true)) supervise({}, "");
+  if (is_closed_) return;
+  close_arming();
+  supervise({}, "");
+}
+
+void Guard::close_arming() {
+  if (std::exchange(is_closed_, true)) return;
+  why_never_armed_ = arming_.close(moment());
+  if (why_never_armed_) recorder_.add_note({signal_s_, "refused", *why_never_armed_});
 }
 
 GuardStatus Guard::raise(Fault fault, std::string_view detail) {
   const std::scoped_lock lock(mutex_);
-  may_arm_ = false;
   return supervise({.faults = fault}, detail);
 }
 
 GuardStatus Guard::disarm() {
   const std::scoped_lock lock(mutex_);
-  may_arm_ = false;
+  arming_.withdraw();
   return supervise({.arming = Arming::kDisarm}, "");
 }
 
@@ -96,7 +134,7 @@ GuardStatus Guard::wind_down() {
   for (double waited_s = 0;; waited_s += kWindDownStepS) {
     {
       const std::scoped_lock lock(mutex_);
-      is_closed_ = true;
+      close_arming();
       idle_s_ = waited_s;
       const GuardStatus status = supervise({}, "");
       const double patience_s =
@@ -120,6 +158,7 @@ GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
   if (is_closed_) demand.arming = Arming::kDisarm;
   const Command command = device_.step(now_s(), demand);
   const Supervisor& supervisor = device_.supervisor();
+  arming_.follow(now_s(), supervisor);
   const GuardStatus before =
       std::exchange(status_, {.command = command,
                               .state = device_.report().state,
@@ -127,9 +166,12 @@ GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
                               .is_still = supervisor.is_still(),
                               .is_device_answering = !device_.report().faults.has(Fault::kNoReply),
                               .latched = supervisor.latched(),
-                              .position_m = device_.device().position_m()});
-  if (status_.is_armed || status_.latched != before.latched) may_arm_ = false;
+                              .position_m = device_.device().position_m(),
+                              .arming = arming_.state(),
+                              .holds_protocol = arming_.holds_protocol()});
   record(before, demanded, detail);
+  if (const auto refusal = arming_.take_refusal())
+    recorder_.add_note({signal_s_, "refused", *refusal});
   return status_;
 }
 
@@ -171,6 +213,16 @@ void Guard::note(std::string what, std::string detail) {
 GuardStatus Guard::status() const {
   const std::scoped_lock lock(mutex_);
   return status_;
+}
+
+std::optional<std::string> Guard::arming_obstacle() const {
+  const std::scoped_lock lock(mutex_);
+  return arming_.obstacle(moment());
+}
+
+std::optional<std::string> Guard::why_never_armed() const {
+  const std::scoped_lock lock(mutex_);
+  return why_never_armed_;
 }
 
 std::vector<FaultRecord> Guard::faults() const {

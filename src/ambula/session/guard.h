@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "ambula/control/arming_machine.h"
 #include "ambula/control/arrival_watch.h"
 #include "ambula/device/supervised_device.h"
 #include "ambula/session/recorder.h"
@@ -26,6 +27,11 @@ struct GuardStatus {
 
   FaultSet latched;
   std::optional<double> position_m;
+
+  ArmingState arming = ArmingState::kDisarmed;
+  bool holds_protocol = true;
+  // The call that gave this armed the device, which must not start on evidence from before.
+  bool needs_fresh_evidence = false;
 };
 
 struct FaultRecord {
@@ -55,10 +61,17 @@ class Guard {
   GuardStatus step(double signal_s, const Demand& demand, std::string_view detail = "");
   void end_block();
 
+  // Before anything else is called. Without it, only the operator's word arms.
+  void set_policy(ArmingPolicy policy);
+  // Before the step that the same reading leads to.
+  void hear(const SignalReport& report);
+
   // Arming takes both: the operator's word, and then the decoding thread's, which knows the signal.
-  // A new fault or a disarming between the two voids the first.
+  // A fault, a disarming or a long wait between the two voids the first.
   void allow_arming();
   GuardStatus arm();
+  // For each block: arms if that is wanted and safe, and else answers whoever waits for it.
+  GuardStatus serve_arming();
 
   // Each of these stops the device at once.
   GuardStatus raise(Fault fault, std::string_view detail = "");
@@ -77,12 +90,19 @@ class Guard {
   void note(std::string what, std::string detail);
 
   GuardStatus status() const;
+  // What would now stand in the way of arming.
+  std::optional<std::string> arming_obstacle() const;
+  // If it was closed while it waited to arm at its start.
+  std::optional<std::string> why_never_armed() const;
   std::vector<FaultRecord> faults() const;
   std::vector<Motion> motions() const;
 
  private:
   double now_s() const;
+  ArmingMoment moment() const;
   FaultSet timing_faults() const;
+  GuardStatus try_arming();
+  void close_arming();
   GuardStatus supervise(Demand demand, std::string_view detail);
   void record(const GuardStatus& before, FaultSet demanded, std::string_view detail);
 
@@ -93,13 +113,14 @@ class Guard {
   mutable std::mutex mutex_;
   SupervisedDevice device_;
   ArrivalWatch arrivals_;
+  ArmingMachine arming_;
+  std::optional<std::string> why_never_armed_;
   GuardStatus status_;
   Command last_command_ = Command::kNone;
   double signal_s_ = 0;
   double idle_s_ = 0;  // Without real time: what has passed after the last sample.
   std::optional<double> busy_since_s_;
   bool is_stale_ = false;
-  bool may_arm_ = false;
   bool is_closed_ = false;
   bool is_released_ = false;
   std::vector<FaultRecord> faults_;

@@ -18,7 +18,6 @@ namespace ambula {
 namespace {
 
 constexpr double kTickS = 0.005;
-constexpr double kLongestFaultS = 10;  // Of a run that has neither a device nor an operator.
 constexpr double kEstimateS = 20;
 constexpr double kOperatorS = 1;
 constexpr double kPipelineEndS = 1;
@@ -76,10 +75,7 @@ void LiveRun::abort() {
   guard_.close();
 }
 
-void LiveRun::ask(Ask request) {
-  if (request == Ask::kArm) guard_.allow_arming();
-  pipeline_.ask(request);
-}
+void LiveRun::ask(Ask request) { pipeline_.ask(request); }
 
 void LiveRun::tune(const Tuning& tuning) {
   const auto [start, stop] = tuning.thresholds;
@@ -124,16 +120,6 @@ bool is_for_operator(const Note& note) {
   return std::ranges::count(kShown, note.what) > 0;
 }
 
-bool LiveRun::must_end(const GuardStatus& status) {
-  const FaultSet latched = status.latched;
-  if (should_end_ || is_pipeline_done_ || latched.has(Fault::kInterrupted) ||
-      latched.has(Fault::kRecorderFailed))
-    return true;
-  if (!latched.any()) unlatched_s_ = steady_s();
-  if (plan_.has_operator || !latched.any()) return false;
-  return !plan_.moves_nobody || !can_pass(latched) || steady_s() - unlatched_s_ > kLongestFaultS;
-}
-
 // So that the next run can open the same amplifier and device, while this one can still be read.
 void LiveRun::release_links() {
   guard_.release_device();
@@ -143,7 +129,6 @@ void LiveRun::release_links() {
 
 void LiveRun::watch() {
   raise_priority();
-  unlatched_s_ = steady_s();
   do {
     sleep_s(kTickS);
     if (plan_.interrupt != nullptr && *plan_.interrupt) guard_.raise(Fault::kInterrupted);
@@ -153,7 +138,7 @@ void LiveRun::watch() {
     if (const auto trouble = recorder_.trouble()) guard_.raise(Fault::kRecorderFailed, *trouble);
     if (const auto estimate = calibration_ ? calibration_->take() : std::nullopt)
       guard_.note("estimate", describe(*estimate));
-  } while (!must_end(guard_.tick()));
+  } while (guard_.tick().arming != ArmingState::kEnded);
   should_end_ = true;
   guard_.wind_down();
   if (calibration_) calibration_->cancel();
@@ -192,6 +177,8 @@ RunSummary LiveRun::summary() const {
                      .device_stands = status.is_still && !plan_.is_state_assumed,
                      .simulated = is_simulated(recording),
                      .warnings = plan_.warnings};
+  if (const auto reason = guard_.why_never_armed())
+    summary.warnings.push_back("The run ended before the device could be armed. " + *reason);
   size_t n_latched = 0;
   status.latched.for_each([&](Fault) { ++n_latched; });
   summary.first_latched = summary.faults.size() - n_latched;

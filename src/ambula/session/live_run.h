@@ -49,6 +49,7 @@ class LiveRun {
   const RunPlan& plan() const { return plan_; }
   RunProgress progress() const { return pipeline_.progress(); }
   GuardStatus status() const { return guard_.status(); }
+  std::optional<std::string> arming_obstacle() const { return guard_.arming_obstacle(); }
   std::vector<Note> notes(size_t first) const { return recorder_.notes(first); }
   // Until it has ended, without the totals.
   RunSummary summary() const;
@@ -56,7 +57,6 @@ class LiveRun {
  private:
   void watch();
   void release_links();
-  bool must_end(const GuardStatus& status);
 
   RunPlan plan_;
   RecordingInfo info_;
@@ -67,7 +67,6 @@ class LiveRun {
   std::atomic<bool> should_end_ = false;
   std::atomic<bool> is_pipeline_done_ = false;
   std::atomic<size_t> last_drawn_ = 0;
-  double unlatched_s_ = 0;  // When there last was no fault.
 
   mutable std::mutex mutex_;
   mutable std::condition_variable ended_;

@@ -16,8 +16,7 @@ namespace ambula {
 namespace {
 
 constexpr double kPullS = 0.02;
-constexpr double kCleanSignalS = 1;  // Before arming.
-// Longer than any burst. A click from before a stall must not arm the device when samples return.
+// With the longest silence that is allowed, it outlasts any burst.
 constexpr double kStaleAskS = 1;
 
 // A source that plays an earlier run brings that run's, which do not hold for this one.
@@ -35,6 +34,24 @@ std::string describe(const Scene& scene) {
   return trial + phase.name + (phase.look.text.empty() ? "" : ": " + phase.look.text);
 }
 
+ArmingPolicy arming_policy(const RunPlan& plan) {
+  return {.arms_at_start = plan.arms_at_start,
+          .has_operator = plan.has_operator,
+          .moves_nobody = plan.moves_nobody,
+          .refusal = plan.arming_refusal,
+          .window_s = plan.model ? std::optional(plan.model->recipe.window.length_s) : std::nullopt,
+          .request_lifetime_s = kStaleAskS + plan.guard.max_silence_s};
+}
+
+// The motion model's windows say nothing of the signal on which the static one would start.
+SignalReport report_of(const Reading& reading, double signal_s) {
+  return {.signal_s = signal_s,
+          .faults = reading.faults,
+          .has_window = !reading.probabilities.empty() && !reading.is_in_motion,
+          .is_implausible = reading.is_implausible,
+          .channel = reading.channel};
+}
+
 }  // namespace
 
 Pipeline::Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard)
@@ -42,9 +59,8 @@ Pipeline::Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard)
       recorder_(recorder),
       guard_(guard),
       recipe_(plan.model ? plan.model->recipe : Recipe()),
-      engine_(plan.protocol, plan.model ? &recipe_ : nullptr, plan.seed, recorder),
-      is_starting_(plan.arms_at_start) {
-  if (is_starting_) guard.allow_arming();
+      engine_(plan.protocol, plan.model ? &recipe_ : nullptr, plan.seed, recorder) {
+  guard.set_policy(arming_policy(plan));
   const ControlRecipe& control = recipe_.control;
   progress_.tuning = {plan.model ? plan.model->thresholds.value_or(Thresholds{}) : Thresholds{},
                       {control.threshold_of(recipe_.classes.front().name),
@@ -58,27 +74,43 @@ Pipeline::Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard)
 }
 
 void Pipeline::run(const std::atomic<bool>& should_end) {
-  Source& source = *plan_.source;
   try {
     while (!should_end && !engine_.is_over() && time_s() < plan_.duration_s) {
-      source.follow({engine_.imagery(), status_.state == DeviceState::kWalking ||
-                                            status_.state == DeviceState::kStepping});
-      Pull result = source.pull(arrival_, 0);
-      const bool had_to_wait = result == Pull::kNothing;
-      if (had_to_wait) result = source.pull(arrival_, kPullS);
-      if (result == Pull::kEnded) break;
-      if (result == Pull::kSamples) take_in(had_to_wait);
+      if (!take_block()) break;
     }
-  } catch (const LinkLost& error) {
-    guard_.raise(Fault::kSourceLost, error.what());
   } catch (const std::exception& error) {
-    guard_.raise(Fault::kSourceLost, fmt::format("reading it failed: {}", error.what()));
+    guard_.raise(Fault::kLoopFailed, error.what());
+  } catch (...) {
+    guard_.raise(Fault::kLoopFailed);  // A lab's own code may throw anything.
   }
   totals_.is_complete = engine_.is_over();
   totals_.loop.end_s = time_s();
   if (decoding_) totals_.loop.n_invalid_samples = decoding_->n_invalid_samples();
   engine_.hold();
   publish();
+}
+
+// False when the source has ended or failed.
+bool Pipeline::take_block() {
+  Source& source = *plan_.source;
+  const Conduct conduct{engine_.imagery(), status_.state == DeviceState::kWalking ||
+                                               status_.state == DeviceState::kStepping};
+  Pull result = Pull::kEnded;
+  bool had_to_wait = false;
+  try {
+    source.follow(conduct);
+    result = source.pull(arrival_, 0);
+    had_to_wait = result == Pull::kNothing;
+    if (had_to_wait) result = source.pull(arrival_, kPullS);
+  } catch (const LinkLost& error) {
+    guard_.raise(Fault::kSourceLost, error.what());
+    return false;
+  } catch (const std::exception& error) {
+    guard_.raise(Fault::kSourceLost, fmt::format("reading it failed: {}", error.what()));
+    return false;
+  }
+  if (result == Pull::kSamples) take_in(had_to_wait);
+  return result != Pull::kEnded;
 }
 
 void Pipeline::take_in(bool had_to_wait) {
@@ -92,8 +124,8 @@ void Pipeline::take_in(bool had_to_wait) {
   totals_.n_lost_samples += arrival_.n_lost;
   status_ = guard_.begin_block(time_s() + block.n_samples() / rate_hz, had_to_wait, arrival_.age_s);
   if (arrival_.n_lost > 0) {
+    guard_.hear({.signal_s = time_s(), .faults = Fault::kLostSamples});
     status_ = guard_.raise(Fault::kLostSamples, fmt::format("about {}", arrival_.n_lost));
-    bad_signal_s_ = time_s();
     start_afresh();
   }
   serve_operator();
@@ -139,36 +171,17 @@ void Pipeline::serve_operator() {
   while (true) {
     std::unique_lock lock(mutex_);
     if (asked_.empty()) break;
-    const auto [request, asked_s] = asked_.front();
+    const Ask request = asked_.front();
     asked_.pop_front();
     lock.unlock();
     if (request == Ask::kMark) ++n_marks_;
     if (request == Ask::kResume && progress_.is_paused) start_afresh();
     if (request == Ask::kPause || request == Ask::kResume)
       progress_.is_paused = request == Ask::kPause;
-    if (request != Ask::kArm) {
-      guard_.note(request == Ask::kMark ? "mark" : progress_.is_paused ? "paused" : "resumed", "");
-    } else if (!status_.is_armed) {
-      is_starting_ = false;
-      if (steady_s() - asked_s < kStaleAskS + plan_.guard.max_silence_s) try_arming();
-      if (!status_.is_armed) guard_.disarm();  // So that the word does not linger.
-      if (!status_.is_armed)
-        guard_.note("refused", plan_.arming_refusal.value_or(
-                                   "It cannot be armed until the signal is sound and steady, and "
-                                   "the device stands and answers."));
-    }
+    guard_.note(request == Ask::kMark ? "mark" : progress_.is_paused ? "paused" : "resumed", "");
   }
-  is_starting_ &= !status_.latched.any() && !status_.is_armed;
-  const bool rearms_itself = plan_.moves_nobody && can_pass(status_.latched);
-  if (rearms_itself) guard_.allow_arming();
-  if (is_starting_ || rearms_itself) try_arming();
-}
-
-void Pipeline::try_arming() {
-  if (plan_.arming_refusal || time_s() - bad_signal_s_ < kCleanSignalS) return;
-  status_ = guard_.arm();
-  // Else the device could start at once, on evidence from before.
-  if (status_.is_armed && !is_starting_) start_afresh();
+  status_ = guard_.serve_arming();
+  if (status_.needs_fresh_evidence) start_afresh();
 }
 
 // The marker makes a replay of the recording do the same, at the same sample.
@@ -177,6 +190,7 @@ void Pipeline::start_afresh() {
   recorder_.add_event({time_s(), 0, std::string(kSegmentLabel)});
   decoding_->start_segment(time_s());
   progress_.has_window = false;
+  guard_.hear({.signal_s = time_s()});
 }
 
 void Pipeline::take_frame(std::span<const float> frame) {
@@ -206,7 +220,7 @@ void Pipeline::act(const Reading* reading) {
   Demand demand;
   if (reading != nullptr) {
     demand.faults = reading->faults;
-    if (reading->faults.any()) bad_signal_s_ = time_s();
+    guard_.hear(report_of(*reading, time_s()));
     progress_.has_window = !reading->probabilities.empty();
     progress_.has_artefact = reading->has_artefact;
     progress_.move_probability = reading->move_probability;
@@ -215,10 +229,7 @@ void Pipeline::act(const Reading* reading) {
   // Until there is a window, nothing says that it is free of them.
   demand.has_artefact = progress_.has_artefact || (decoding_ && !progress_.has_window);
 
-  // A run that nobody will arm goes on all the same, as a rehearsal.
-  const bool will_be_armed = plan_.arms_at_start || plan_.has_operator;
-  progress_.is_waiting = status_.latched.any() || demand.faults.any() ||
-                         (will_be_armed && !plan_.arming_refusal && !status_.is_armed);
+  progress_.is_waiting = status_.holds_protocol || demand.faults.any();
   if (progress_.is_waiting || progress_.is_paused) {
     engine_.hold();
     demand.request = status_.is_still ? Command::kNone : Command::kStop;
@@ -261,8 +272,9 @@ void Pipeline::publish() {
 }
 
 void Pipeline::ask(Ask request) {
+  if (request == Ask::kArm) return guard_.allow_arming();
   const std::scoped_lock lock(mutex_);
-  asked_.emplace_back(request, steady_s());
+  asked_.push_back(request);
 }
 
 void Pipeline::tune(const Tuning& tuning) {

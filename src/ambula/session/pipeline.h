@@ -63,10 +63,10 @@ class Pipeline {
 
  private:
   double time_s() const { return totals_.n_samples / plan_.source->info().sampling_rate_hz; }
+  bool take_block();
   void take_in(bool had_to_wait);
   void serve_operator();
   void apply(const Tuning& tuning);
-  void try_arming();
   void start_afresh();
   void take_frame(std::span<const float> frame);
   void act(const Reading* reading);
@@ -84,15 +84,13 @@ class Pipeline {
   double busy_s_ = 0;  // In earlier blocks, since the last decision.
   double busy_since_s_ = 0;
   GuardStatus status_;
-  bool is_starting_;                 // It is to arm as soon as it can.
-  double bad_signal_s_ = -HUGE_VAL;  // When it last was.
   size_t n_marks_ = 0;
   std::string rows_;
   RunProgress progress_;
   PipelineTotals totals_;
 
   mutable std::mutex mutex_;
-  std::deque<std::pair<Ask, double>> asked_;  // And when.
+  std::deque<Ask> asked_;
   std::optional<Tuning> asked_tuning_;
   RunProgress published_;
   std::vector<TrialRecord> published_trials_;

@@ -12,13 +12,9 @@
 
 namespace ambula {
 
-// Whether there are faults, and all are of the stream or the signal, which may mend by themselves.
+// Whether there are faults, and all may mend by themselves.
 inline bool can_pass(FaultSet faults) {
-  FaultSet lasting;
-  faults.for_each([&](Fault fault) {
-    if (fault > Fault::kDecoderFailed) lasting |= fault;
-  });
-  return faults.any() && !lasting.any();
+  return faults.any() && strictest_recovery(faults) == Recovery::kMayPass;
 }
 
 // Everything that a live run needs, checked and connected.
@@ -49,6 +45,8 @@ struct RunPlan {
 
   std::vector<Note> first_notes;
   std::vector<std::string> warnings;
+  // That the model is another participant's. It is among the warnings too.
+  std::optional<std::string> participant_warning;
 };
 
 }  // namespace ambula
