@@ -134,6 +134,7 @@ def outcomes(ambula, eager_model, tmp_path_factory):
             "free",
             "--model",
             eager_model,
+            "--allow-simulated-model",
             "--arm",
             "--json",
         ]

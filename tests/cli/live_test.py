@@ -192,7 +192,7 @@ def test_arming_a_model_at_chance_takes_an_override_which_is_recorded(ambula, tm
         "sim",
         "--arm",
     ]
-    command += ["--speed", "max", "--duration", 1]
+    command += ["--speed", "max", "--duration", 4]
     ambula.refuses(*command, naming=["not above chance", "--ignore-chance"])
     assert not (tmp_path / "study").exists()
     log = table(extra(ambula.json(*command, "--ignore-chance")["recording"], "log.tsv"))
@@ -287,7 +287,8 @@ def test_a_bad_request_is_refused_and_leaves_nothing(ambula, eager_model, tmp_pa
         "--subject": "A",
     }
     chosen = usual | dict(zip(flags[::2], flags[1::2], strict=True))
-    ambula.refuses("run", "--out", tmp_path / "study", *sum(chosen.items(), ()), naming=naming)
+    command = ["run", "--out", tmp_path / "study", "--allow-simulated-model"]
+    ambula.refuses(*command, *sum(chosen.items(), ()), naming=naming)
     assert not (tmp_path / "study").exists()
 
 

@@ -7,17 +7,21 @@ import os
 import socket
 import struct
 import subprocess
+import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import numpy as np
+from conftest import Program
 
 RDA_SIGNATURE = bytes.fromhex("8E45584396C9864CAF4A98BBF6C91450")
 BLOCK = 4
 RATE_HZ = 128
+SIMULATING = threading.Lock()
 
 
 @contextmanager
@@ -42,6 +46,7 @@ def own_network(*settings):
 
 
 def free(model, study):
+    """Most tests' models are simulated, and their streams count as real."""
     return [
         "run",
         "--protocol",
@@ -52,6 +57,7 @@ def free(model, study):
         study,
         "--subject",
         "A",
+        "--allow-simulated-model",
         "--json",
     ]
 
@@ -100,11 +106,24 @@ def rda_message(kind, body):
     return RDA_SIGNATURE + struct.pack("<II", 24 + len(body), kind) + body
 
 
+@cache
+def simulated_eeg_uv() -> dict[str, np.ndarray]:
+    """By channel. It is the person whom `eager_model` knows, since noise would not pass for EEG."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "a.vhdr"
+        Program()("simulate", "-o", path, "--skill", 1, "--sampling-rate", RATE_HZ, "--trials", 6)
+        names = [channel["name"] for channel in Program().json("info", path)["channels"]]
+        frames = np.fromfile(path.with_suffix(".eeg"), "<f4").reshape(-1, len(names))
+    return dict(zip(names, frames.T, strict=True))
+
+
 class Amplifier:
-    """Serves noise as RDA, in half-microvolt steps. `alter` may be replaced while it runs."""
+    """Serves EEG as RDA, in half-microvolt steps. `alter` may be replaced while it runs."""
 
     def __init__(self, channels):
         self.channels = channels
+        with SIMULATING:
+            self.steps = 2 * np.stack([simulated_eeg_uv()[name] for name in channels], axis=1)
         self.number = 0
         self.delay_s = 0
         self.alter = lambda block: block
@@ -126,10 +145,11 @@ class Amplifier:
         client.sendall(
             rda_message(1, struct.pack(f"<Id{n}d", n, 1e6 / RATE_HZ, *[0.5] * n) + names)
         )
-        rng, began_s = np.random.default_rng(0), time.monotonic()
+        began_s = time.monotonic()
         for count in itertools.count(1):
             time.sleep(max(0, began_s + count * BLOCK / RATE_HZ + self.delay_s - time.monotonic()))
-            block = self.alter(rng.normal(0, 10, (BLOCK, n)).astype("<f4"))
+            rows = range((count - 1) * BLOCK, count * BLOCK)
+            block = self.alter(self.steps.take(rows, axis=0, mode="wrap"))
             if block is None:
                 return
             self.number += 1

@@ -109,7 +109,12 @@ bool has_keyboard() { return isatty(STDIN_FILENO) == 1 && tcgetpgrp(STDIN_FILENO
 RunSummary attend(RunPlan plan, bool narrates) {
   const SignalsEndTheRun signals;
   plan.interrupt = &signals.interrupt();
-  if (narrates) print_warnings(plan.warnings);
+  if (narrates) {
+    print_warnings(plan.warnings);
+  } else if (plan.participant_warning) {
+    // The result comes only after the walk, which is too late for this one.
+    print_warnings(std::array{*plan.participant_warning});
+  }
   if (plan.has_operator)
     fmt::print(
         stderr,

@@ -83,6 +83,8 @@ Subcommand run_subcommand() {
            {"--arm", "", &request.arm, "Let a real device move, as soon as the signal has settled"},
            {"--ignore-chance", "", &request.ignore_chance,
             "Allow arming with a model that was not above chance; it is recorded"},
+           {"--allow-simulated-model", "", &request.allow_simulated_model,
+            "Allow a model of the simulated person with a real source; it is recorded"},
            {"--duration", "S", &request.duration_s, "End after this much signal"},
            {"--speed", "real|max", &flags->speed,
             "max needs a source and a device that are simulated or recorded"},

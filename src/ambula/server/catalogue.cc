@@ -12,6 +12,7 @@
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/server/setup.h"
 #include "ambula/server/views.h"
+#include "ambula/session/model_participants.h"
 #include "ambula/session/run_log.h"
 
 namespace ambula::server {
@@ -73,6 +74,17 @@ Json json_or_null(const std::string& path) {
   return json.is_object() ? json : Json();
 }
 
+// Whose model it is, unless it is the subject's own.
+std::vector<std::string> other_participants(const std::string& path, const std::string& subject) {
+  try {
+    std::vector<std::string> participants = participants_of(load_model(path), path);
+    if (is_of_others(participants, subject)) return participants;
+    return {};
+  } catch (const InputError&) {
+    return {};  // A run with it is refused, and says what is wrong with the file.
+  }
+}
+
 }  // namespace
 
 Json catalogue_of(const std::string& study) {
@@ -131,8 +143,11 @@ Json history_of(const std::string& study, const std::string& subject) {
   for (const std::string& path :
        files_in(study, subject_extras(study, subject) / "models", ".model")) {
     const Json training = json_or_null((fs::path(study) / path).replace_extension(".json"));
-    if (!training.is_null())
-      models.push_back({{"path", path}, {"name", fs::path(path).stem()}, {"training", training}});
+    if (training.is_null()) continue;
+    models.push_back({{"path", path},
+                      {"name", fs::path(path).stem()},
+                      {"training", training},
+                      {"other_participants", other_participants(fs::path(study) / path, subject)}});
   }
   return {{"runs", list(runs_in_order(study, subject), run_json)},
           {"models", models},

@@ -23,6 +23,13 @@ constexpr size_t kNotesShown = 8;
 
 bool is_under_way(const std::shared_ptr<LiveRun>& run) { return run && !run->wait(0); }
 
+Json arming_view(const LiveRun& run) {
+  const ArmingState state = run.status().arming;
+  const bool may_be_armed = state != ArmingState::kArmed && state != ArmingState::kEnded;
+  return {{"state", to_string(state)},
+          {"obstacle", may_be_armed ? run.arming_obstacle().value_or("") : ""}};
+}
+
 }  // namespace
 
 Console::Console(std::string study, uint64_t seed, const std::atomic<bool>& interrupt)
@@ -129,6 +136,9 @@ void Console::start_run(const Json& order) {
   request.recipe = shipped_or_inside(study_, setup().recipe);
   request.no_adapt = !order.value("adapt", true);
   request.ignore_chance = order.value("ignore_chance", false);
+  request.allow_simulated_model = order.value("allow_simulated_model", false);
+  request.allow_other_participant = order.value("allow_other_participant", false);
+  request.is_from_console = true;
   request.is_real_time = request.has_operator = !order.value("fast_forward", false);
   request.waits_for_arming = request.has_operator && request.device != "none";
   make_idle();
@@ -219,7 +229,10 @@ Json Console::state() {
   sleep_s(kStateS);
   const Now current = now();
   Json run = current.run ? run_view(*current.run) : Json();
-  if (current.run) add_results(current, run);
+  if (current.run) {
+    add_results(current, run);
+    run["arming"] = arming_view(*current.run);
+  }
   return {{"setup", current.setup ? to_json(*current.setup) : Json()},
           {"check", current.check ? check_view(*current.check) : Json()},
           {"training", current.training ? current.training->view() : Json()},

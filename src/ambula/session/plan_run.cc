@@ -11,7 +11,10 @@
 #include "ambula/device/open_device.h"
 #include "ambula/model/decoding.h"
 #include "ambula/model/recipe_file.h"
+#include "ambula/model/spans.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/session/arming_gate.h"
+#include "ambula/session/model_participants.h"
 #include "ambula/session/simulated_cap.h"
 
 namespace ambula {
@@ -37,6 +40,40 @@ uint64_t seed_of(const RunRequest& request) {
   return Random(request.seed, stream).bits() >> 32;
 }
 
+// A stream cannot show that it is simulated before it is open, so each counts as real.
+bool is_real_source(const RunRequest& request) {
+  if (!request.source.starts_with("file:")) return is_live_source(request.source);
+  const std::string path = split_once(request.source, ':').second;
+  return !is_simulated(open_recording(path, request.source_options.reading)->info());
+}
+
+void pass_gate(const RunRequest& request, bool needs_word, RunPlan& plan) {
+  const Model& model = *plan.model;
+  const bool is_in_console = request.is_from_console || request.waits_for_arming;
+  const GateVerdict verdict = judge_model({
+      .is_above_chance = model.weakest_validation().above_chance(),
+      .p_value = model.weakest_validation().p_value,
+      .is_model_simulated = model.simulated,
+      // Only then is a file worth opening twice.
+      .is_source_real = model.simulated && is_real_source(request),
+      .participants = participants_of(model, request.model),
+      .subject = request.name.subject,
+      .arms_at_once = request.arm,
+      .needs_word = needs_word,
+      .is_in_console = is_in_console,
+      .ignore_chance = request.ignore_chance,
+      .allow_simulated_model = request.allow_simulated_model,
+      .allow_other_participant = request.allow_other_participant,
+  });
+  if (verdict.refusal && is_in_console) fail("{}", *verdict.refusal);
+  if (verdict.refusal) fail("--model {}: {}", request.model, *verdict.refusal);
+  plan.arming_refusal = verdict.arming_refusal;
+  plan.participant_warning = verdict.participant_warning;
+  plan.warnings.insert(plan.warnings.end(), verdict.warnings.begin(), verdict.warnings.end());
+  for (const std::string& text : verdict.overrides)
+    plan.first_notes.push_back({0, "override", text});
+}
+
 void settle_arming(const RunRequest& request, RunPlan& plan) {
   const bool is_real = is_real_device(request.device);
   const bool needs_word = is_real || request.waits_for_arming;
@@ -52,24 +89,7 @@ void settle_arming(const RunRequest& request, RunPlan& plan) {
   if (is_real && !is_live_source(request.source) && plan.protocol.needs_model())
     plan.warnings.emplace_back(
         "The EEG is not a live person's, and the device is real. Keep everyone out of it.");
-  if (!plan.protocol.needs_model()) return;
-  if (plan.model->simulated && is_live_source(request.source))
-    plan.warnings.emplace_back("The model was trained on simulated EEG.");
-  if (plan.model->weakest_validation().above_chance()) return;
-  const std::string cause =
-      fmt::format("The model was not above chance when it was trained (p = {:.3f})",
-                  plan.model->weakest_validation().p_value);
-  if (request.ignore_chance) {
-    plan.first_notes.push_back({0, "override", cause + ", and --ignore-chance allows arming."});
-  } else if (request.arm || needs_word) {
-    plan.arming_refusal =
-        cause + ", so it may not move a device. Train a better one, or give --ignore-chance.";
-    if (request.waits_for_arming)
-      fail("{}, so it may not move a device. Train a better one, or choose to use it anyway.",
-           cause);
-    if (request.arm) fail("--model {}: {}", request.model, *plan.arming_refusal);
-  }
-  plan.warnings.push_back(cause + ".");
+  if (plan.protocol.needs_model()) pass_gate(request, needs_word, plan);
 }
 
 std::unique_ptr<RosBroadcast> open_broadcast(const RunRequest& request, const Model* model) {

@@ -31,7 +31,11 @@ struct RunRequest {
   bool ignore_chance = false;
   bool no_adapt = false;
   bool has_operator = false;
-  bool waits_for_arming = false;  // Even with the simulated device.
+  bool waits_for_arming = false;       // Even with the simulated device.
+  bool allow_simulated_model = false;  // With a real source.
+  // The console must confirm another participant's model, and its messages name no flags.
+  bool is_from_console = false;
+  bool allow_other_participant = false;
 };
 
 // Checks everything, then connects, and only then creates the run's files. Nothing moves.

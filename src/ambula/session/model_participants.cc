@@ -1,0 +1,45 @@
+#include "ambula/session/model_participants.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "ambula/core/text.h"
+
+namespace ambula {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Such as "P01" for "sub-P01_task-walk.vhdr". Empty for a name that is not BIDS's.
+std::string subject_in(const std::string& name) {
+  const auto [entity, label] = split_once(name.substr(0, name.find_first_of("_.")), '-');
+  return entity == "sub" ? label : "";
+}
+
+std::string subject_of_folder(const std::string& path) {
+  std::error_code error;
+  for (fs::path folder = fs::weakly_canonical(path, error).parent_path();
+       folder.has_relative_path(); folder = folder.parent_path()) {
+    if (folder.parent_path().string().ends_with("derivatives/ambula"))
+      return subject_in(folder.filename());
+  }
+  return "";
+}
+
+}  // namespace
+
+std::vector<std::string> participants_of(const Model& model, const std::string& path) {
+  std::set<std::string> subjects;
+  for (const TrainingFile& file : model.training_files) subjects.insert(subject_in(file.name));
+  subjects.erase("");
+  if (subjects.empty()) subjects.insert(subject_of_folder(path));
+  subjects.erase("");
+  return {subjects.begin(), subjects.end()};
+}
+
+bool is_of_others(std::span<const std::string> participants, const std::string& subject) {
+  return !participants.empty() && std::ranges::count(participants, subject) == 0;
+}
+
+}  // namespace ambula
