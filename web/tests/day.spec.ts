@@ -199,6 +199,40 @@ test("a source that cannot be reached, and a page without its token, say so", as
   await expect(page.getByRole("alert")).toContainText("token");
 });
 
+test("a model of the simulated person, or of another participant, needs a word first", async ({
+  ambula,
+  page,
+}) => {
+  await ambula.api("setup", { subject: "P01", skill: 1 });
+  await ambula.api("run", { protocol: "calibration", fast_forward: true });
+  await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
+  const recording: string = (await ambula.api("history")).runs[0].path;
+  const stream = start("stream", "sim", "--to", "rda:0", "--duration", "60");
+  const source = await stream.find(/Ready at (\S+)\n/);
+  await ambula.api("setup", { subject: "P02", source, max_silence_s: 2 });
+  await ambula.api("train", { runs: [recording], decoders: ["tangent"] });
+  await expect.poll(async () => (await ambula.api("state")).training.running).toBe(false);
+
+  await page.goto(ambula.operator);
+  await button(page, "5 Control").click();
+  await button(page, "Start the run").click();
+  await expect(page.getByRole("alert").first()).toContainText("Train one on this person's EEG");
+  await page.getByLabel("with nobody in the device").check();
+  await button(page, "Start the run").click();
+  await expect(page.getByRole("alert").first()).toContainText("of P01, not of P02");
+  await shoot(page, "5-gate");
+  await page.getByLabel("the model that I mean").check();
+  await button(page, "Start the run").click();
+  await expect(page.getByText("Not ready to arm")).toBeVisible();
+  await shoot(page, "5-not-ready");
+  await arm(page);
+  await expect(page.getByText("Not ready to arm")).toBeHidden();
+  await button(page, "End the run").click();
+  await expect(page.getByText("its data is kept")).toBeVisible();
+  expect(ambula.read("free_run-01_log.tsv").match(/\toverride\t/g)).toHaveLength(2);
+  stream.kill();
+});
+
 test("a path shows on both pages", async ({ ambula, page, context }) => {
   await ambula.api("setup", { subject: "P01", recipe: "path-baseline", skill: 1 });
   await ambula.api("run", { protocol: "path-calibration", fast_forward: true });

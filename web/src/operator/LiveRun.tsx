@@ -16,7 +16,9 @@ function nowText(run: Run): string {
   return run.scene.text || sentence(run.phase);
 }
 
-export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Element {
+type ArmingRun = Run & { arming?: { state: string; obstacle: string } };
+
+export function LiveRun({ run, ask }: { run: ArmingRun; ask: Desk["ask"] }): JSX.Element {
   const needsArming = !run.armed && (!run.moves_nobody || run.latched.length > 0);
   const figures = headlines(run.summary, run.decodes);
   const hasPath = !!run.scene.areas?.length;
@@ -61,6 +63,7 @@ export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Eleme
             <p class={run.decodes ? "big" : "huge"} role="status">
               {nowText(run)}
             </p>
+            {run.arming?.obstacle && <p class="quiet">Not ready to arm: {run.arming.obstacle}</p>}
             {run.trials > 0 && (
               <progress aria-label="Trials done" value={run.trials_done} max={run.trials} />
             )}

@@ -1,11 +1,43 @@
-import type { JSX } from "preact";
+import { Fragment, type JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Protocol } from "../types";
+import type { Model, Protocol } from "../types";
 import type { Day } from "./day";
 import { LiveRun } from "./LiveRun";
-import { Card, Choice, Field, Notice, percent, sentence, Title } from "./parts";
+import { Card, Choice, Field, Notice, percent, sentence, Title, toggled } from "./parts";
 import { RunResult } from "./RunResult";
 import { isUsable } from "./Train";
+
+type Override = "ignore_chance" | "allow_simulated_model" | "allow_other_participant";
+
+interface Doubt {
+  override: Override;
+  text: string;
+  consent: string;
+}
+
+/** What the server refuses about a model, until the operator overrides it. */
+function doubtsOf(model: Model & { other_participants?: string[] }, source: string): Doubt[] {
+  const doubts: Doubt[] = [];
+  if (!isUsable(model))
+    doubts.push({
+      override: "ignore_chance",
+      text: "This model was not above chance, so it would move the device at random.",
+      consent: "Use it anyway.",
+    });
+  if (model.training.simulated && source !== "sim")
+    doubts.push({
+      override: "allow_simulated_model",
+      text: "This model was trained on simulated EEG, so its decisions on real EEG mean nothing.",
+      consent: "Use it anyway, with nobody in the device.",
+    });
+  if (model.other_participants?.length)
+    doubts.push({
+      override: "allow_other_participant",
+      text: `This model is another participant's: it is of ${model.other_participants.join(", ")}.`,
+      consent: "This is the model that I mean.",
+    });
+  return doubts;
+}
 
 /** Chooses and starts a protocol: one that follows a decoder, or one that does not. */
 export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.Element {
@@ -16,7 +48,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   );
   const [options, setOptions] = useState<Record<string, string>>({});
   const [isFast, setIsFast] = useState(false);
-  const [ignoresChance, setIgnoresChance] = useState(false);
+  const [consents, setConsents] = useState<string[]>([]);
   const [adapts, setAdapts] = useState(true);
   const run = state.run?.decodes === decodes ? state.run : null;
   if (run && !run.ended) return <LiveRun key={run.number} run={run} ask={ask} />;
@@ -26,6 +58,10 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   const canBeFast = setup.source === "sim" && !setup.device.includes(":") && !protocol?.endless;
   const isDone = !!run && (run.summary.complete || decodes) && !run.summary.ended_by_fault;
   const lacksModel = decodes && !model;
+  const doubts = decodes && model ? doubtsOf(model, setup.source) : [];
+  // A consent holds for one model, so that it cannot carry over to another.
+  const keyOf = (override: Override): string => `${override} ${day.model}`;
+  const isAllowed = (override: Override): boolean => consents.includes(keyOf(override));
   const choose = (entry: Protocol): void => {
     setName(entry.name);
     setOptions({});
@@ -37,7 +73,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
       model: decodes ? day.model : "",
       fast_forward: isFast && canBeFast,
       adapt: adapts,
-      ignore_chance: ignoresChance,
+      ...Object.fromEntries(doubts.map(({ override }) => [override, isAllowed(override)])),
     });
   return (
     <>
@@ -123,18 +159,16 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                   onChange={() => setAdapts(!adapts)}
                 />
               )}
-              {model && !isUsable(model) && (
-                <>
-                  <Notice kind="bad">
-                    This model was not above chance, so it would move the device at random.
-                  </Notice>
+              {doubts.map(({ override, text, consent }) => (
+                <Fragment key={override}>
+                  <Notice kind="bad">{text}</Notice>
                   <Choice
-                    label="Use it anyway. This is recorded."
-                    isChecked={ignoresChance}
-                    onChange={() => setIgnoresChance(!ignoresChance)}
+                    label={`${consent} This is recorded.`}
+                    isChecked={isAllowed(override)}
+                    onChange={() => setConsents(toggled(consents, keyOf(override)))}
                   />
-                </>
-              )}
+                </Fragment>
+              ))}
             </Card>
           )}
         </div>
