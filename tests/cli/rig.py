@@ -114,7 +114,8 @@ def simulated_eeg_uv() -> dict[str, np.ndarray]:
         Program()("simulate", "-o", path, "--skill", 1, "--sampling-rate", RATE_HZ, "--trials", 6)
         names = [channel["name"] for channel in Program().json("info", path)["channels"]]
         frames = np.fromfile(path.with_suffix(".eeg"), "<f4").reshape(-1, len(names))
-    return dict(zip(names, frames.T, strict=True))
+    # With the electrodes' offsets, a jump to zero would count as railed and not as flat.
+    return dict(zip(names, (frames - frames.mean(axis=0)).T, strict=True))
 
 
 class Amplifier:

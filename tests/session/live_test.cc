@@ -144,7 +144,7 @@ class Live : public ::testing::Test {
 TEST_F(Live, ARunArmsAfterASecondOfWholeWindows) {
   run_through([](double, Arrival&) {});
   ASSERT_EQ(times_of("armed").size(), 1);
-  EXPECT_NEAR(times_of("armed")[0], 1.33, 0.08);
+  EXPECT_DOUBLE_EQ(times_of("armed")[0], 1.25);  // The first window ends at 0.25 s.
   EXPECT_FALSE(run->summary().ended_by_fault);
 }
 
