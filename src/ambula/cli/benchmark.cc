@@ -11,6 +11,7 @@
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/io/study_records.h"
 
 namespace ambula::cli {
 namespace {
@@ -51,7 +52,9 @@ std::string shard_path(const std::string& table, Shard shard) {
 // Each output has a journal of its own, since appends from several machines can overwrite another.
 BenchmarkResult score(const BenchmarkSpec& spec, const std::string& output, uint64_t seed,
                       Shard shard = {}) {
-  Journal journal(output + ".journal");
+  const std::string path = output + ".journal";
+  require_not_a_study_record(path);
+  Journal journal(path);
   return run_benchmark(spec, {seed, &journal, show_progress, shard});
 }
 
@@ -97,6 +100,7 @@ void report(Json json, const BenchmarkResult& result, const std::string& path,
 void run_shard(const BenchmarkSpec& spec, const BenchmarkFlags& flags, const Common& common) {
   const Shard shard = parse_shard(flags.shard);
   const std::string path = shard_path(flags.output, shard);
+  require_not_a_study_record(path);
   OutputFile file(path);
   const BenchmarkResult result = score(spec, path, common.seed, shard);
   file.write(serialise_shard(spec, common.seed, shard, result.rows));

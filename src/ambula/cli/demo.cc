@@ -7,10 +7,12 @@
 #include "ambula/cli/attend.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/json_output.h"
+#include "ambula/cli/output_guard.h"
 #include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
+#include "ambula/io/study_records.h"
 #include "ambula/model/recipe_file.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/report/report.h"
@@ -33,7 +35,10 @@ class Day {
   Day(const DemoFlags& flags, const Common& common)
       : flags_(flags),
         common_(common),
-        model_path_(std::filesystem::path(flags.folder) / "demo.model") {
+        model_path_(std::filesystem::path(flags.folder) / "demo.model"),
+        report_path_(std::filesystem::path(flags.folder) / "report.html") {
+    require_not_a_study_record(model_path_);
+    require_report_spares_studies(report_path_);
     // The demo may replace its own model, and nobody else's.
     if (std::filesystem::exists(model_path_) && !load_model(model_path_).simulated)
       fail("--out {}: it holds real data, which the demo would replace. Choose another folder.",
@@ -80,7 +85,7 @@ class Day {
     report::ReportOptions options;
     options.paths = paths_;
     options.analysis.recipe = recipe;
-    options.output = std::filesystem::path(flags_.folder) / "report.html";
+    options.output = report_path_;
     options.progress = show_progress;
     report::write_report(options);
     clear_progress();
@@ -106,6 +111,7 @@ class Day {
   const DemoFlags& flags_;
   const Common& common_;
   std::string model_path_;
+  std::string report_path_;
   std::string last_protocol_;
   std::vector<NamedRecording> recordings_;
   std::vector<std::string> paths_;  // Of every run.

@@ -2,16 +2,27 @@
 
 #include "ambula/core/error.h"
 #include "ambula/io/recording.h"
+#include "ambula/io/study_records.h"
+#include "ambula/report/document.h"
 
 namespace ambula::cli {
 
 void require_not_a_recording(const std::string& output) {
+  require_not_a_study_record(output);
   try {
     open_recording(output);
   } catch (const InputError&) {
     return;
   }
   fail("{}: this is a recording, and would be lost. Choose another output name.", output);
+}
+
+void require_report_spares_studies(const std::string& page) {
+  require_not_a_study_record(page);
+  std::error_code missing;
+  for (const auto& table :
+       std::filesystem::directory_iterator(report::tables_folder(page), missing))
+    require_not_a_study_record(table.path());
 }
 
 }  // namespace ambula::cli

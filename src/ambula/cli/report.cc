@@ -1,6 +1,7 @@
 #include "ambula/report/report.h"
 
 #include "ambula/cli/json.h"
+#include "ambula/cli/output_guard.h"
 #include "ambula/cli/read_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/core/electrodes.h"
@@ -53,6 +54,7 @@ AnalysisOptions analysis_of(const ReportFlags& flags) {
 }
 
 void run_report(const ReportFlags& flags, const Common& common) {
+  require_report_spares_studies(flags.output);
   report::ReportOptions options;
   options.paths = flags.paths;
   for (size_t i = 0; i < flags.paths.size(); ++i)

@@ -11,6 +11,7 @@
 #include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/core/error.h"
+#include "ambula/io/study_records.h"
 #include "ambula/io/writer.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/session/plan_run.h"
@@ -55,6 +56,7 @@ std::string record_protocol(const SimulateFlags& flags, uint64_t seed, const std
 }
 
 void run_simulate(SimulateFlags flags, const Common& common) {
+  require_recording_spares_studies(flags.output);  // Now, so that no simulation is wasted.
   flags.simulation.person.seed = common.seed;
   const bool is_scripted = std::ranges::count(kScriptNames, flags.simulation.protocol) > 0;
 

@@ -7,6 +7,7 @@
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/io/formats/edf.h"
 #include "ambula/io/formats/gdf.h"
+#include "ambula/io/study_records.h"
 
 namespace ambula {
 namespace {
@@ -26,6 +27,7 @@ constexpr std::array kWriters{
 }  // namespace
 
 std::vector<std::string> write_recording(const std::string& path, const OpenRecording& open) {
+  require_recording_spares_studies(path);
   std::vector<std::string> extensions;
   for (const Writer& writer : kWriters) {
     if (lower_case(path).ends_with(writer.extension)) return writer.write(path, open);
