@@ -11,6 +11,7 @@
 #include "ambula/core/text_file.h"
 #include "ambula/core/version.h"
 #include "ambula/io/formats/brainvision.h"
+#include "ambula/io/study_lock.h"
 
 namespace ambula {
 namespace {
@@ -178,6 +179,7 @@ std::vector<RunFiles> find_runs(const std::string& study, const std::string& sub
 std::vector<std::string> add_subject(const std::string& study, const std::string& subject) {
   if (study.empty()) fail("--out is empty. Name the study's folder.");
   const std::string id = "sub-" + bids_label(subject, "sub", "--subject");
+  const StudyLock lock(study);
   describe_dataset(study, (fs::absolute(study) / "").lexically_normal().parent_path().filename(),
                    "raw");
   describe_dataset(fs::path(study) / kExtrasFolder, "Ambula's record of each run", "derivative");
