@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include <ros/callback_queue.h>
 #include <ros/node_handle.h>
+#include <ros/param.h>
 #include <ros/this_node.h>
 
 #include <utility>
@@ -15,6 +16,7 @@ namespace ambula {
 namespace {
 
 constexpr double kFirstMessageS = 5;
+constexpr double kRivalConnectsS = 1;
 constexpr double kLingerS = 0.1;       // For the last messages to leave.
 constexpr uint32_t kQueueSize = 1000;  // Beyond it the oldest are dropped.
 
@@ -120,6 +122,43 @@ class Publication : public RosPublication<Message> {
   std::shared_ptr<ros::Publisher> publisher_ = make_link<ros::Publisher>();
 };
 
+// It subscribes to its own topic, which links it to every live publisher, even a silent one. Its
+// link to itself counts among both the publishers and the subscribers.
+class WatchedCommands : public RosPublication<H3Command> {
+ public:
+  explicit WatchedCommands(const std::string& topic) {
+    const std::string name = resolve_topic(topic);
+    const bool may_have_rival = is_advertised(name);
+    Master::instance().call([link = link_, name] {
+      using Wire = h3_msgs::TaskCommand;
+      link->publisher = ros::NodeHandle().advertise<Wire>(name, kQueueSize);
+      ros::SubscribeOptions options;
+      options.init<Wire>(name, 1, [](const Wire::ConstPtr&) {});
+      options.callback_queue = &link->unread;
+      link->subscriber = ros::NodeHandle().subscribe(options);
+      if (!link->publisher || !link->subscriber) refuse_registration(name);
+    });
+    for (const double end_s = steady_s() + kRivalConnectsS;
+         may_have_rival && n_publishers() == 1 && steady_s() < end_s;)
+      sleep_s(0.01);
+  }
+
+  void publish(const H3Command& command) override { link_->publisher.publish(to_wire(command)); }
+  bool has_subscribers() const override { return link_->publisher.getNumSubscribers() > 1; }
+  bool has_rival() const override { return n_publishers() > 1; }
+
+ private:
+  struct Link {
+    ros::CallbackQueue unread;
+    ros::Publisher publisher;
+    ros::Subscriber subscriber;
+  };
+
+  size_t n_publishers() const { return link_->subscriber.getNumPublishers(); }
+
+  std::shared_ptr<Link> link_ = make_link<Link>();
+};
+
 template <typename Wire, typename Message>
 std::unique_ptr<RosSubscription<Message>> from_one_publisher(const std::string& topic) {
   auto subscription = std::make_unique<Subscription<Wire, Message>>(topic);
@@ -147,15 +186,24 @@ class Node : public RosNode {
   }
   std::unique_ptr<RosPublication<H3Command>> advertise_h3_commands(
       const std::string& topic) override {
-    return std::make_unique<Publication<H3Command>>(topic);
+    return std::make_unique<WatchedCommands>(topic);
+  }
+  std::optional<double> number_parameter(const std::string& name) override {
+    const auto found = std::make_shared<std::optional<double>>();
+    Master::instance().call([found, name] {
+      if (double value = 0; ros::param::get(name, value)) *found = value;
+    });
+    return *found;
   }
 };
 
 }  // namespace
 
-RosNode* ambula_ros_node_1() {
+RosNode* ambula_ros_node_2() {
   static Node node;
   return &node;
 }
+
+RosNode* ambula_ros_node_1() { return ambula_ros_node_2(); }
 
 }  // namespace ambula

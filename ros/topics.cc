@@ -4,12 +4,22 @@
 #include <ros/master.h>
 #include <ros/names.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "ambula/core/error.h"
 #include "master.h"
 
 namespace ambula {
+namespace {
+
+ros::master::V_TopicInfo advertised_topics() {
+  const auto topics = std::make_shared<ros::master::V_TopicInfo>();
+  Master::instance().call([topics] { ros::master::getTopics(*topics); });
+  return *topics;
+}
+
+}  // namespace
 
 std::string resolve_topic(const std::string& topic) {
   Master::instance();  // It sets the namespace.
@@ -18,15 +28,17 @@ std::string resolve_topic(const std::string& topic) {
   return ros::names::resolve(topic);
 }
 
+bool is_advertised(const std::string& topic) {
+  return std::ranges::count(advertised_topics(), topic, &ros::master::TopicInfo::name) > 0;
+}
+
 void refuse_registration(const std::string& topic) {
   fail("the ROS master did not register {}. Give each kind of message a topic of its own.", topic);
 }
 
 void explain_silence(const std::string& topic, const std::string& type, double waited_s) {
-  const auto topics = std::make_shared<ros::master::V_TopicInfo>();
-  Master::instance().call([topics] { ros::master::getTopics(*topics); });
   std::vector<std::string> alike;
-  for (const ros::master::TopicInfo& found : *topics) {
+  for (const ros::master::TopicInfo& found : advertised_topics()) {
     if (found.name == topic && found.datatype != type)
       fail("{} carries {}. Name a topic of {}.", topic, found.datatype, type);
     if (found.name == topic)

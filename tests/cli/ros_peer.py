@@ -1,7 +1,9 @@
 """ROS nodes on Debian's rospy, which share no code with Ambula. Run it with /usr/bin/python3.
 
 amplifier FILE.vhdr   publishes a float32 recording as ROS-Neuro's acquisition would
-h3 [FAULT]            a simulated H3, which prints each new command and status
+h3 [FAULT]            a simulated H3 with its driver; it prints each command that the driver acts
+                      on, and each new status. The time-out is ROS's parameter, as in the driver
+panel [BUTTON]        the vendor's panel: it repeats the command of its BUTTON every 10 ms
 listen                prints Ambula's predictions and events as JSON
 md5                   prints the sums of the definitions in ros/
 
@@ -25,6 +27,8 @@ DEFINITIONS = {
     folder.parent.name: [folder] for folder in Path(__file__).parents[2].glob("ros/*/msg")
 }
 FRAMES_PER_S = 16
+COMMAND_TOPIC = "/h3/task_controller/command"
+STOP_GAIT, RIGHT_STEP, LEFT_STEP, REGAIN_COMMAND, GIVE_COMMAND = 0, 23, 24, 51, 52
 faults = set(sys.argv[2:])
 
 
@@ -100,64 +104,106 @@ def amplifier():
 
 
 class H3:
-    """It begins under its app's command, and stops a walk that is not repeated for a second."""
+    """The exoskeleton itself, which walks until it is told to stop."""
 
     NAMES = {0: "STANDING", 13: "STOPPING", 16: "SEATED", 17: "LEFT", 18: "RIGHT", 22: "FAILED"}
 
-    def __init__(self):
-        self.lock = threading.Lock()
-        self.status, self.until_s, self.app, self.last_command = 0, 0, 1, None
+    def __init__(self) -> None:
+        self.status, self.until_s = 0, float("inf")
 
-    def become(self, status, duration_s=float("inf")):
+    @property
+    def is_walking(self) -> bool:
+        return 1 <= self.status <= 10
+
+    def become(self, status: int, duration_s: float = float("inf")) -> None:
         if status != self.status:
             print(self.NAMES.get(status, "WALKING"), flush=True)
         self.status, self.until_s = status, time.monotonic() + duration_s
 
-    def obey(self, message):
-        with self.lock:
-            command = message.command
-            if command != self.last_command or command in (23, 24):
-                print(command, flush=True)
-            self.last_command = command
-            is_walking = 1 <= self.status <= 10
-            if command in (51, 52):
-                self.app = int(command == 52 or "app" in faults)
-            elif self.app:
-                return
-            elif command == 0 and is_walking:
-                self.become(13, 1.5)
-            elif 1 <= command <= 10 and (is_walking or self.status == 0):
-                self.become(command, 1)
-            elif command in (23, 24) and self.status == 0:
-                self.become(18 if command == 23 else 17, 0.5)
+    def obey(self, command: int) -> None:
+        if command == STOP_GAIT and "misses a stop" in faults:
+            faults.remove("misses a stop")
+        elif command == STOP_GAIT and self.is_walking:
+            self.become(13, 1.5)
+        elif 1 <= command <= 10 and (self.is_walking or self.status == 0):
+            self.become(command)
+        elif command in (RIGHT_STEP, LEFT_STEP) and self.status == 0:
+            self.become(18 if command == RIGHT_STEP else 17, 0.5)
 
-    def move_on(self):
-        with self.lock:
-            if "seated" in faults or "joint" in faults:
-                self.become(16 if "seated" in faults else 22)
-            elif 1 <= self.status <= 10 and time.monotonic() > self.until_s:
-                print("TIMEOUT")
-                self.become(13, 1.5)
-            elif time.monotonic() > self.until_s:
-                self.become(0)
+    def move_on(self) -> None:
+        if "seated" in faults or "joint" in faults:
+            self.become(16 if "seated" in faults else 22)
+        elif time.monotonic() > self.until_s:
+            self.become(0)
+
+
+class TaskController:
+    """Behaves as docs/ros.md says that Technaid's does. It begins under the app's command."""
+
+    def __init__(self, machine: H3, timeout_s: float) -> None:
+        self.machine, self.timeout_s = machine, timeout_s
+        self.owner = "app"  # Or "ros", or "nobody" while it ends a walk for the app.
+        self.newest: int | None = None
+        self.forwarded: int | None = None
+        self.has_heard, self.checked_s = False, time.monotonic()
+
+    def hear(self, message: genpy.Message) -> None:
+        self.newest, self.has_heard = message.command, True
+
+    def has_timed_out(self) -> bool:
+        if time.monotonic() - self.checked_s < self.timeout_s:
+            return False
+        had_heard, self.has_heard, self.checked_s = self.has_heard, False, time.monotonic()
+        return not had_heard
+
+    def cycle(self) -> None:
+        command, has_timed_out = self.newest, self.has_timed_out()
+        if self.owner == "app" and command == REGAIN_COMMAND:
+            self.owner = "ros"
+        if self.owner == "ros":
+            if command == GIVE_COMMAND or (has_timed_out and self.machine.is_walking):
+                print(command if command == GIVE_COMMAND else "TIMEOUT", flush=True)
+                self.owner = "nobody"
+            elif command != self.forwarded:
+                print(command, flush=True)
+                self.forwarded = command
+                self.machine.obey(command)
+        if self.owner == "nobody":
+            self.machine.obey(STOP_GAIT)
+            if not self.machine.is_walking and self.machine.status != 13:
+                self.owner = "app"
 
 
 def h3():
     machine, State = H3(), message_class("h3_msgs/State")
+    driver = TaskController(machine, rospy.get_param(f"{COMMAND_TOPIC}_timeout", 3.0))
     states = rospy.Publisher("/h3/robot_states", State, queue_size=100)
     Command = message_class("h3_msgs/TaskCommand")
-    rospy.Subscriber("/h3/task_controller/command", Command, machine.obey, tcp_nodelay=True)
+    rospy.Subscriber(COMMAND_TOPIC, Command, driver.hear, tcp_nodelay=True)
     ready("ros:h3")
     state = State()
-    for count in every(0.02):
+    for count in every(0.01):
         machine.move_on()
+        driver.cycle()
+        if count % 2:
+            continue
         state.header.stamp = rospy.Time.from_sec(time.time() - 3600)  # Another computer's clock.
-        state.status, state.command_app = machine.status, machine.app
+        state.status = machine.status
+        state.command_app = int(driver.owner == "app" or "app" in faults)
         state.connection_status = int("unplugged" not in faults)
         state.joint_control_type = [7] * 5 + [3 if "torque" in faults else 7]
         if "stale" not in faults:
-            state.runtime_sec, state.runtime_csec = divmod(2 * count % 6000, 100)
+            state.runtime_sec, state.runtime_csec = divmod(count % 6000, 100)
         states.publish(state)
+
+
+def panel() -> None:
+    Command = message_class("h3_msgs/TaskCommand")
+    commands = rospy.Publisher(COMMAND_TOPIC, Command, queue_size=1, tcp_nodelay=True)
+    ready(COMMAND_TOPIC)
+    for _ in every(0.01):
+        for button in faults.copy():
+            commands.publish(Command(command=int(button)))
 
 
 def listen():
@@ -191,4 +237,4 @@ if sys.argv[1] == "md5":
     print(json.dumps({name: message_class(name)._md5sum for name in names}))
 else:
     rospy.init_node(sys.argv[1], anonymous=True, disable_signals=True, disable_rosout=True)
-    {"amplifier": amplifier, "h3": h3, "listen": listen}[sys.argv[1]]()
+    {"amplifier": amplifier, "h3": h3, "panel": panel, "listen": listen}[sys.argv[1]]()

@@ -35,6 +35,12 @@ master = ServerProxy("http://127.0.0.1:11311")
 (node,) = dict(master.getSystemState("test")[2][0])["/ambula/neuroprediction"]
 ServerProxy(master.lookupNode("test", node)[2]).shutdown("test", "as a test")
 """
+SET_TIMEOUT = """
+import sys
+from xmlrpc.client import ServerProxy
+master = ServerProxy("http://127.0.0.1:11311")
+master.setParam("test", "/h3/task_controller/command_timeout", float(sys.argv[1]))
+"""
 # The console's client, inside its network: a request on each line, and an answer to each.
 RELAY = """
 import http.client, json, sys, urllib.parse
@@ -69,11 +75,13 @@ class Ros:
     def start(self, *command):
         return self.stack.enter_context(started(*self.inside, *command, stdin=subprocess.PIPE))
 
-    def start_master(self, whole=False):
+    def start_master(self, whole=False, h3_timeout_s=0.5):
         self.master = self.start("roscore") if whole else self.start("rosmaster", "--core")
         if whole:  # Killed, it would leave its children behind.
             self.stack.callback(lambda: (self.master.terminate(), self.master.wait(60)))
         assert self.start("bash", "-c", AWAIT_MASTER).wait(60) == 0
+        if h3_timeout_s is not None:
+            assert self.start(PEER[0], "-c", SET_TIMEOUT, h3_timeout_s).wait(60) == 0
 
     def peer(self, *arguments):
         peer = self.start(*PEER, *arguments)
@@ -185,6 +193,41 @@ def test_steps_are_sent_once_each_and_phases_go_out_as_codes(ambula, tmp_path):
         assert rest_of_log(h3) == ["51", "24", "LEFT", "STANDING", "23", "RIGHT", "STANDING", "52"]
 
 
+def test_the_same_leg_twice_steps_with_each_leg_in_turn(ambula, tmp_path):
+    phase = "[[phases]]\nname = 'step {}'\ncommand = 'STEP_LEFT'\nuntil = 'standing'\n"
+    phases = "".join(map(phase.format, range(3)))
+    (tmp_path / "steps.toml").write_text("version = 1\neeg = false\n" + phases)
+    with ros_in(tmp_path) as ros:
+        ros.start_master()
+        h3 = ros.peer("h3")
+        flags = ["--protocol", tmp_path / "steps.toml", "--out", tmp_path / "study", "--json"]
+        flags += ["--subject", "A", "--source", "none", "--device", "ros:h3", "--arm"]
+        assert result_of(ros.start(ambula.path, "run", *flags))["faults"] == []
+        legs = [entry for entry in rest_of_log(h3) if entry in ("LEFT", "RIGHT")]
+        assert legs == ["LEFT", "RIGHT", "LEFT"]
+
+
+def test_a_long_time_out_and_an_open_panel_are_refused_but_a_killed_panel_is_not(
+    ambula, eager_model, tmp_path
+):
+    run = [ambula.path, *free(eager_model, tmp_path / "study"), "--duration", 1]
+    run += ["--source", "sim", "--device", "ros:h3", "--max-silence", 1]
+    with ros_in(tmp_path) as ros:
+        ros.start_master(h3_timeout_s=None)
+        h3 = ros.peer("h3")
+        assert "not set to a number, which means 3 s" in ros.refusal(*run)
+        ros.start(PEER[0], "-c", SET_TIMEOUT, 3).wait(60)
+        message = ros.refusal(*run)
+        assert "up to 6 s" in message and "h3_task_controller.yaml" in message
+        ros.start(PEER[0], "-c", SET_TIMEOUT, 0.5).wait(60)
+        panel = ros.peer("panel")
+        assert "Close the rqt_h3 panel" in ros.refusal(*run)
+        assert rest_of_log(h3) == []
+        panel.kill()  # The master goes on listing it.
+        ros.peer("h3")
+        assert result_of(ros.start(*run))["faults"] == []
+
+
 def test_any_run_can_publish_its_predictions(ambula, eager_model, tmp_path):
     with ros_in(tmp_path) as ros:
         ros.start_master()
@@ -197,6 +240,12 @@ def test_any_run_can_publish_its_predictions(ambula, eager_model, tmp_path):
 
 def kill_master(ros):
     ros.master.kill()
+
+
+def miss_a_stop(ros):
+    inject(ros.h3, "misses a stop")
+    time.sleep(0.5)
+    ros.run.send_signal(signal.SIGINT)
 
 
 # How to cause each during a walk, the faults of which one must come first, and its detail.
@@ -217,6 +266,8 @@ FAULTS = {
     "stale": (lambda ros: inject(ros.h3, "stale"), ("no_reply",), "are old"),
     "unplugged": (lambda ros: inject(ros.h3, "unplugged"), ("no_reply",), "lost the H3"),
     "joint": (lambda ros: inject(ros.h3, "joint"), ("device_fault",), "failed joint"),
+    "missed stop": (miss_a_stop, ("interrupted",), ""),
+    "panel": (lambda ros: ros.peer("panel", 1), ("device_fault",), "another node publishes"),
     "H3 killed": (lambda ros: ros.h3.kill(), ("no_reply",), ""),
 }
 UNCONFIRMED = ("stale", "unplugged", "joint", "H3 killed")
@@ -271,8 +322,13 @@ def test_a_fault_ends_the_run_safely(outcomes, case):
         assert "NOT CONFIRMED" in result["stderr"] and ("0" in log or case == "H3 killed")
     else:
         assert result["device_stands"]
-        assert log[0] in ("0", "STOP") and "STANDING" in log
-    assert not {"1", "START", "TIMEOUT"} & set(log)
+        assert log[0] in ("0", "STOP", *["52"] * (case == "panel")) and "STANDING" in log
+    assert not {"START", "TIMEOUT", "WALKING"} & set(log)
+    assert case == "panel" or "1" not in log
+
+
+def test_a_stop_that_the_h3_missed_is_forwarded_again(outcomes):
+    assert outcomes["missed stop"].result()[1][:4] == ["0", "51", "0", "STOPPING"]
 
 
 def test_a_frozen_ambula_ceases_to_repeat_the_walk_and_does_not_resume_it(outcomes):

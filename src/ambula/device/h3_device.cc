@@ -16,6 +16,7 @@ using enum DeviceState;
 
 constexpr const char* kStateTopic = "/h3/robot_states";
 constexpr const char* kCommandTopic = "/h3/task_controller/command";
+constexpr const char* kTimeoutParameter = "/h3/task_controller/command_timeout";
 
 // Of h3_msgs/TaskCommand. 1 to 10 walk at that speed.
 constexpr H3Command kStopGait{0};
@@ -33,6 +34,13 @@ constexpr int kStatusRightStep = 18;
 
 constexpr double kGreetingS = 3;
 constexpr double kMaxClockDrift = 0.001;
+
+// The driver looks for silence once in each time-out, so a walk outlives Ambula by up to two.
+constexpr double kDefaultTimeoutS = 3;
+constexpr double kLongestTimeoutS = 0.5;
+constexpr double kShortestTimeoutS = 2 * kHeartbeatS;
+// The driver holds a new command before the H3 for this long.
+constexpr double kCommandHeldS = 0.2;
 
 DeviceState state_of(int status) {
   if (status == 0) return kStanding;
@@ -66,6 +74,26 @@ H3Command walk_command(const Words& words) {
       "--device-config has words that the H3 lacks. Give only START, as WALK_SPEED_1 to "
       "WALK_SPEED_{}.",
       kTopSpeed);
+}
+
+void require_short_timeout(std::optional<double> parameter_s) {
+  const double timeout_s = parameter_s.value_or(kDefaultTimeoutS);
+  if (timeout_s >= kShortestTimeoutS && timeout_s <= kLongestTimeoutS) return;
+  fail(
+      "{} is {}{:g} s, so {}. Set command_timeout to between {:g} and {:g} in the driver's "
+      "h3_task_controller.yaml, and start the driver again, since it reads that only once.",
+      kTimeoutParameter, parameter_s ? "" : "not set to a number, which means ", timeout_s,
+      timeout_s < kShortestTimeoutS
+          ? "the driver would end a walk between two of its commands"
+          : fmt::format("a walk would go on for up to {:g} s if Ambula failed", 2 * timeout_s),
+      kShortestTimeoutS, kLongestTimeoutS);
+}
+
+std::string describe_rival() {
+  return fmt::format(
+      "another node publishes on {0}, and can undo a STOP. Close the rqt_h3 panel, or whichever "
+      "node `rostopic info {0}` names",
+      kCommandTopic);
 }
 
 // Whether a state tells of now. The driver can go on publishing when it has lost the H3, and a
@@ -104,7 +132,7 @@ class H3Device : public Device {
   }
 
   // Sends nothing to an H3 that is not ready: somebody may be using it.
-  void greet() {
+  void greet(std::optional<double> timeout_s) {
     for (const double end_s = steady_s() + kGreetingS;; sleep_s(kHeartbeatS)) {
       while (states_->next(said_, 0)) continue;
       if (const auto trouble = states_->trouble()) fail("{}. Put that right first.", *trouble);
@@ -116,8 +144,14 @@ class H3Device : public Device {
             "/h3/config_controller/set_control_type.");
       if (state_of(said_.status) != kStanding)
         fail("{}. Bring it to stand first.", describe(said_.status));
+      require_short_timeout(timeout_s);
+      if (commands_->has_rival()) fail("{}.", describe_rival());
       const bool is_heard = commands_->has_subscribers();
-      if (is_heard && !said_.obeys_app) return;
+      if (is_heard && !said_.obeys_app) {
+        // The driver remembers an earlier program's last command, and would drop the same from us.
+        if (!has_taken_command_) commands_->publish(kRegainCommand);
+        return;
+      }
       if (steady_s() > end_s && !is_heard)
         fail("nothing subscribes to {}. Start the H3's task controller.", kCommandTopic);
       if (steady_s() > end_s)
@@ -128,14 +162,17 @@ class H3Device : public Device {
   }
 
   void send(double time_s, Command command) override {
-    if (command == Command::kStop && !owes_stop()) stopped_s_ = time_s;
+    // poll() repeats it. The driver keeps only the newest command, so two must not come at once.
+    if (command == Command::kStop && owes_stop()) return;
+    if (command == Command::kStop) stopped_s_ = time_s;
     if (is_movement(command)) has_moved_ = false;
+    if (command == last_step_)
+      command = command == Command::kStepLeft ? Command::kStepRight : Command::kStepLeft;
     under_way_ = command;
-    sent_s_ = time_s;
-    commands_->publish(command == Command::kStart       ? walk_
-                       : command == Command::kStepLeft  ? kLeftStep
-                       : command == Command::kStepRight ? kRightStep
-                                                        : kStopGait);
+    publish(time_s, command == Command::kStart       ? walk_
+                    : command == Command::kStepLeft  ? kLeftStep
+                    : command == Command::kStepRight ? kRightStep
+                                                     : next_to_stop(time_s));
   }
 
   DeviceReport poll(double time_s) override {
@@ -144,7 +181,7 @@ class H3Device : public Device {
     for (const int before = said_.status; said_.status == before && states_->next(said_, 0);)
       take(time_s);
     DeviceReport report{state_of(said_.status)};
-    const bool is_fresh = time_s - *fresh_s_ <= kLineTimeoutS;
+    const bool is_fresh = is_fresh_at(time_s);
     report.faults = judge(is_fresh);
     report.is_current = is_fresh && !owes_stop();
 
@@ -152,10 +189,8 @@ class H3Device : public Device {
     const bool has_halted = has_moved_ && report.state != kWalking;
     if (under_way_ == Command::kStart && (has_halted || report.faults.any()))
       under_way_ = Command::kNone;
-    if ((under_way_ == Command::kStart || owes_stop()) && time_s - sent_s_ >= kHeartbeatS) {
-      commands_->publish(owes_stop() ? kStopGait : walk_);
-      sent_s_ = time_s;
-    }
+    if ((under_way_ == Command::kStart || owes_stop()) && time_s - sent_s_ >= kHeartbeatS)
+      publish(time_s, owes_stop() ? next_to_stop(time_s) : walk_);
     return report;
   }
 
@@ -164,8 +199,32 @@ class H3Device : public Device {
  private:
   bool owes_stop() const { return under_way_ == Command::kStop; }
 
+  bool is_fresh_at(double time_s) const { return fresh_s_ && time_s - *fresh_s_ <= kLineTimeoutS; }
+
+  void publish(double time_s, H3Command command) {
+    if (command.code != last_sent_.code) changed_s_ = time_s;
+    last_sent_ = command;
+    sent_s_ = time_s;
+    commands_->publish(command);
+  }
+
+  // The driver forwards a command only if it differs from the last, and obeys any publisher.
+  H3Command next_to_stop(double time_s) const {
+    if (said_.obeys_app) return kStopGait;
+    // Once it is told to give command away, the driver ends a walk and takes no movement from ROS.
+    if (commands_->has_rival() && time_s > stopped_s_) return kGiveCommand;
+    const DeviceState state = state_of(said_.status);
+    const bool may_move = state == kWalking || state == kStepping || !is_fresh_at(time_s);
+    const bool is_spent = last_sent_.code == kStopGait.code && time_s - changed_s_ >= kCommandHeldS;
+    // Asking for the command that ROS already has moves nothing, and makes the next STOP new.
+    return may_move && is_spent ? kRegainCommand : kStopGait;
+  }
+
   void take(double time_s) {
     const DeviceState state = state_of(said_.status);
+    if (state == kWalking) last_step_.reset();
+    if (state == kStepping)
+      last_step_ = said_.status == kStatusLeftStep ? Command::kStepLeft : Command::kStepRight;
     has_moved_ |= state != kStanding;
     if (!freshness_.judge(time_s, said_)) return;
     fresh_s_ = time_s;
@@ -186,9 +245,11 @@ class H3Device : public Device {
     if (!is_fresh) return found(Fault::kNoReply, "the H3's states have ceased, or are old");
     if (!commands_->has_subscribers())
       return found(Fault::kNoReply, "nothing subscribes to the H3's commands");
+    if (commands_->has_rival()) return found(Fault::kDeviceFault, describe_rival());
     if (state_of(said_.status) == kFault) return found(Fault::kDeviceFault, describe(said_.status));
     if (!said_.is_in_task_mode) return found(Fault::kDeviceFault, "the H3 has left task mode");
-    if (said_.obeys_app) return found(Fault::kDeviceFault, "the H3's app has taken command");
+    if (said_.obeys_app)
+      return found(Fault::kDeviceFault, "the H3's app has taken command. Start a new run");
     if ((under_way_ == Command::kStepLeft && said_.status == kStatusRightStep) ||
         (under_way_ == Command::kStepRight && said_.status == kStatusLeftStep))
       return found(Fault::kWrongReply, "the H3 steps with the other leg");
@@ -203,7 +264,10 @@ class H3Device : public Device {
   Freshness freshness_;
   std::optional<double> fresh_s_;  // When a state last was.
   Command under_way_ = Command::kNone;
-  bool has_moved_ = false;  // Since the last movement command.
+  bool has_moved_ = false;            // Since the last movement command.
+  std::optional<Command> last_step_;  // As the H3 reported it, and unless it has walked since.
+  H3Command last_sent_ = kRegainCommand;
+  double changed_s_ = 0;  // When that was first sent.
   double sent_s_ = 0;
   double stopped_s_ = 0;  // The first STOP of those that are owed.
   std::string detail_;
@@ -213,7 +277,7 @@ class H3Device : public Device {
 
 std::unique_ptr<Device> h3_device(RosNode& node, const Words& words) {
   auto device = std::make_unique<H3Device>(node, walk_command(words));
-  device->greet();
+  device->greet(node.number_parameter(kTimeoutParameter));
   return device;
 }
 

@@ -22,10 +22,10 @@ RosNode* load() {
   void* handle = dlopen(path.c_str(), RTLD_NOW);
   if (handle == nullptr)
     fail("the ROS plugin does not load ({}). Run `apt-get install libroscpp4d`.", dlerror());
-  void* entry = dlsym(handle, "ambula_ros_node_1");
+  void* entry = dlsym(handle, "ambula_ros_node_2");
   if (entry == nullptr)
     fail("{} is of another version of Ambula. Install both from one build.", path.string());
-  return reinterpret_cast<decltype(&ambula_ros_node_1)>(entry)();
+  return reinterpret_cast<decltype(&ambula_ros_node_2)>(entry)();
 }
 
 }  // namespace

@@ -79,6 +79,8 @@ class RosPublication {
 
   virtual void publish(const Message& message) = 0;
   virtual bool has_subscribers() const = 0;
+  // Whether another live node advertises the topic. Only the H3's commands are watched for that.
+  virtual bool has_rival() const { return false; }
 };
 
 // Safe on several threads. Each call gives an InputError within seconds if the master is missing.
@@ -98,12 +100,17 @@ class RosNode {
       const std::string& topic) = 0;
   virtual std::unique_ptr<RosPublication<H3Command>> advertise_h3_commands(
       const std::string& topic) = 0;
+
+  // From the parameter server. Nothing if it is not set, or is no number.
+  virtual std::optional<double> number_parameter(const std::string& /*name*/) { return {}; }
 };
 
 // Loads the plugin. An InputError says how to get it.
 RosNode& ros_node();
 
 // What the plugin exports. Any change to this file needs a new number.
+extern "C" RosNode* ambula_ros_node_2();
+// The same node, for a program that knows only the earlier functions.
 extern "C" RosNode* ambula_ros_node_1();
 
 }  // namespace ambula
