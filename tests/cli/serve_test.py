@@ -2,19 +2,25 @@
 
 import http.client
 import json
+import resource
+import select
 import shutil
 import socket
+import threading
+from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
-from rig import extra, started, table
+from rig import address_of, extra, started, table, wait_for
 
 
 @pytest.fixture
-def console(ambula, eager_model, tmp_path):
+def console(ambula, eager_model, tmp_path, request):
+    """Its parameter, if it has one, is the server's limit of open files."""
     study = tmp_path / "study"
-    with started(ambula.path, "serve", "--study", study, "--port", 0) as server:
+    limit = ["prlimit", f"--nofile={request.param}"] if hasattr(request, "param") else []
+    with started(*limit, ambula.path, "serve", "--study", study, "--port", 0) as server:
         operator, participant = (urlsplit(server.stdout.readline().split()[1]) for _ in range(2))
         shutil.copy(eager_model, study / "eager.model")
 
@@ -37,8 +43,8 @@ def console(ambula, eager_model, tmp_path):
         )
 
 
-def walk(console):
-    console.ask("/api/setup", {"subject": "A", "max_silence_s": 1})
+def walk(console, device="sim"):
+    console.ask("/api/setup", {"subject": "A", "max_silence_s": 1, "device": device})
     assert console.ask("/api/run", {"protocol": "free", "model": "eager.model"})[0] == 200
     for _ in range(300):
         run = console.ask("/api/state")[1]["run"]
@@ -46,6 +52,64 @@ def walk(console):
             return run
         console.ask("/api/arm", {})
     raise AssertionError(run)
+
+
+def await_run(console, condition):
+    for _ in range(300):
+        if condition(run := console.ask("/api/state")[1]["run"]):
+            return run
+    raise AssertionError(run)
+
+
+def faults_of(run):
+    return [entry["fault"] for entry in run["latched"]]
+
+
+@contextmanager
+def connections(console, count, *beginnings):
+    """Opens that many to the console. Each sends one of `beginnings`, and reads nothing."""
+    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+    with ExitStack() as stack:
+        links = []
+        for index in range(count):
+            link = socket.create_connection((console.address.hostname, console.address.port), 30)
+            links.append(stack.enter_context(link))
+            link.sendall(beginnings[index % len(beginnings)])
+        yield links
+
+
+def request_bytes(line, token):
+    return f"{line} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {token}\r\n\r\n".encode()
+
+
+@contextmanager
+def heartbeat(console):
+    """Asks for the state as the page does, on one connection, and gives every answer's status."""
+    link = http.client.HTTPConnection(console.address.netloc, timeout=30)
+    statuses, is_over = [], threading.Event()
+
+    def beat():
+        headers = {"Authorization": f"Bearer {console.address.fragment}"}
+        link.request("GET", "/api/state", headers=headers)
+        with link.getresponse() as response:
+            response.read()
+            statuses.append(response.status)
+
+    def keep_beating():
+        try:
+            while not is_over.is_set():
+                beat()
+        except (OSError, http.client.HTTPException) as error:
+            statuses.append(error)
+
+    beat()
+    (thread := threading.Thread(target=keep_beating)).start()
+    try:
+        yield statuses
+    finally:
+        is_over.set()
+        thread.join()
 
 
 def test_only_the_pages_are_open_and_only_on_loopback(console):
@@ -76,7 +140,10 @@ def test_another_host_or_origin_is_refused(console):
 
 def test_the_participants_token_cannot_command_or_read_the_study(console):
     assert console.ask("/api/display", token=console.participant)[0] == 200
-    for route in ("arm", "run", "stop", "end", "tune", "setup", "train", "resume", "mark"):
+    routes = (
+        "arm disarm leave run end tune setup train pause resume mark check report questionnaire"
+    )
+    for route in routes.split():
         assert console.ask(f"/api/{route}", {}, token=console.participant)[0] == 403
     for route in ("state", "catalogue", "history", "signal"):
         assert console.ask(f"/api/{route}", token=console.participant)[0] == 403
@@ -140,6 +207,102 @@ def test_a_silent_operator_stops_the_device_and_a_stuck_browser_delays_nothing(a
         for path in (extra(recording, "decisions.tsv"), console.study / "a.tsv")
     )
     assert live == again
+
+
+IDLE = b""
+SLOW_HEADERS = b"POST /api/stop HTTP/1.1\r\nHost: localhost\r\nAuthoriz"
+SLOW_BODY = b"POST /api/setup HTTP/1.1\r\nHost: localhost\r\nContent-Length: 900\r\n\r\n{"
+SLOW_READER = b"GET /display HTTP/1.1\r\nHost: localhost\r\n\r\n" * 20
+
+
+@pytest.mark.parametrize(
+    ("console", "count"), [(1024, 64), (1024, 2000), (128, 500)], indirect=["console"]
+)
+def test_idle_and_slow_connections_keep_out_neither_stop_nor_the_heartbeat(console, count):
+    walk(console)
+    kinds = [IDLE] if count == 64 else [IDLE, SLOW_HEADERS, SLOW_BODY, SLOW_READER]
+    with heartbeat(console) as statuses, connections(console, count, *kinds):
+        run = console.ask("/api/state")[1]["run"]
+        assert (run["device_state"], faults_of(run)) == ("WALKING", [])
+        assert console.ask("/api/stop", {})[0] == 200
+        assert faults_of(await_run(console, lambda run: run["device_stands"])) == ["emergency_stop"]
+        assert console.ask("/", token="")[0] == 200
+        # The run still has descriptors for its files.
+        console.ask("/api/end", {})
+        run = await_run(console, lambda run: run["ended"])
+        assert extra(console.study / run["summary"]["recording"], "summary.json").exists()
+    assert set(statuses) == {200}
+
+
+def test_a_stop_whose_body_is_slow_outlasts_any_number_of_strangers(console):
+    walk(console)
+    stop = request_bytes("POST /api/stop", console.address.fragment)
+    with (
+        heartbeat(console),
+        connections(console, 1, stop[:-2] + b"Content-Length: 2\r\n\r\n") as (link,),
+        connections(console, 1500, IDLE),
+    ):
+        console.ask("/", token="")  # By its answer, all that came before it have been let in.
+        link.sendall(b"{}")
+        assert link.recv(4096).startswith(b"HTTP/1.1 200")
+        assert faults_of(console.ask("/api/state")[1]["run"]) == ["emergency_stop"]
+
+
+def test_requests_that_wait_for_a_lock_fill_only_their_own_lane(console):
+    with socket.create_server(("127.0.0.1", 0)) as silent_amplifier:
+        source = f"rda:127.0.0.1:{silent_amplifier.getsockname()[1]}"
+        console.ask("/api/setup", {"subject": "A", "source": source})
+        check = request_bytes("POST /api/check", console.address.fragment)
+        with connections(console, 70, check) as links:
+            (refused, *_), _, _ = select.select(links, [], [], 30)
+            assert refused.recv(4096).startswith(b"HTTP/1.1 503")
+            assert console.ask("/api/stop", {})[0] == console.ask("/api/state")[0] == 200
+            assert console.ask("/api/display", token=console.participant)[0] == 200
+            assert len(select.select(links, [], [], 0)[0]) < 20  # The rest still wait.
+
+
+def test_many_displays_keep_out_neither_stop_nor_the_heartbeat(console):
+    walk(console)
+    polls = request_bytes("GET /api/display", console.participant) * 20
+    with heartbeat(console) as statuses, connections(console, 100, polls):
+        assert console.ask("/api/stop", {})[0] == 200
+        assert faults_of(console.ask("/api/state")[1]["run"]) == ["emergency_stop"]
+    assert set(statuses) == {200}
+
+
+def test_requests_may_come_in_pieces_or_together(console):
+    requests = request_bytes("GET /api/state", console.address.fragment) + request_bytes(
+        "GET /api/state", "old"
+    )
+    with connections(console, 1, requests[:30]) as (link,):
+        console.ask("/", token="")
+        link.sendall(requests[30:])
+        link.shutdown(socket.SHUT_WR)
+        answers = link.makefile("rb").read()
+    assert [part[:3] for part in answers.split(b"HTTP/1.1 ")[1:]] == [b"200", b"401"]
+
+
+def test_the_participants_token_stops_a_walk_and_a_strangers_does_not(console):
+    walk(console)
+    assert console.ask("/api/stop", {}, token="0" * 32)[0] == 401
+    assert faults_of(console.ask("/api/state")[1]["run"]) == []
+    assert console.ask("/api/stop", {}, token=console.participant) == (200, {})
+    run = await_run(console, lambda run: run["device_stands"])
+    assert (faults_of(run), run["device_state_now"]) == (["emergency_stop"], "STANDING")
+
+
+def test_after_a_lost_link_the_devices_state_is_unknown(ambula, console):
+    with started(ambula.path, "device-sim", "--listen", "tcp:0") as device:
+        run = walk(console, address_of(device))
+        assert (run["device_state_now"], run["scene"]["walking"]) == ("WALKING", True)
+        wait_for(device, "WALKING")
+    run = await_run(console, faults_of)
+    assert (run["device_state"], run["device_state_now"]) == ("WALKING", "UNKNOWN")
+    scene = console.ask("/api/display", token=console.participant)[1]
+    assert (scene["device_state_now"], scene["walking"]) == ("UNKNOWN", False)
+    console.ask("/api/end", {})
+    run = await_run(console, lambda run: run["ended"])
+    assert (run["device_state_now"], run["device_stands"]) == ("UNKNOWN", False)
 
 
 def test_ending_the_server_stops_a_walk(console):

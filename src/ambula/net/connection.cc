@@ -173,6 +173,8 @@ std::string Listener::address() const {
   return fmt::format("{}:{}", local.address().is_v6() ? "[" + host + "]" : host, local.port());
 }
 
+int Listener::descriptor() const { return acceptor_->socket.native_handle(); }
+
 std::optional<Connection> Listener::accept(double timeout_s) {
   if (!wait_for(acceptor_->socket.native_handle(), POLLIN, timeout_s)) return {};
   ErrorCode error;

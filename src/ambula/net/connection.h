@@ -59,6 +59,8 @@ class Listener {
   // As "HOST:PORT".
   std::string address() const;
   std::optional<Connection> accept(double timeout_s);
+  // For a server that waits on many sockets at once. It does not block, and stays the listener's.
+  int descriptor() const;
 
  private:
   struct Acceptor;

@@ -1,86 +1,223 @@
 #include "ambula/server/http.h"
 
-#include <fmt/core.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <sys/eventfd.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <unistd.h>
 
-#include <boost/beast/http/parser.hpp>
-#include <boost/beast/http/string_body.hpp>
-#include <future>
+#include <algorithm>
+#include <cerrno>
 #include <list>
+#include <system_error>
+#include <thread>
+#include <vector>
 
 #include "ambula/core/clock.h"
+#include "ambula/server/http_client.h"
 
 namespace ambula::server {
 namespace {
 
-namespace http = boost::beast::http;
+using Handle = std::function<Response(const Request&)>;
+using LaneOf = std::function<Lane(const Request&)>;
+using Stage = HttpClient::Stage;
 
-constexpr size_t kMaxConnections = 64;
-constexpr size_t kMaxHeaderBytes = 8192;
-constexpr double kPatienceS = 10;  // For a whole request, and for a response to leave.
+constexpr size_t kMaxStrangers = 512;
+constexpr size_t kMaxKnown = 128;  // More than all lanes have threads, so that some can be closed.
+constexpr double kPatienceS = 10;  // For a stranger's whole request, and for a response to leave.
+constexpr int kLongestWaitMs = 100;
+constexpr double kAcceptAgainS = 0.01;
 
-std::string head_of(const Response& response) {
-  return fmt::format(
-      "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\nCache-Control: "
-      "no-store\r\nX-Content-Type-Options: nosniff\r\n"
-      "Referrer-Policy: no-referrer\r\nContent-Security-Policy: default-src 'self'; style-src "
-      "'self' 'unsafe-inline'; img-src 'self' data:; "
-      "frame-ancestors 'none'; base-uri 'none'; form-action 'none'\r\n\r\n",
-      response.status, std::string(http::obsolete_reason(http::int_to_status(response.status))),
-      response.type, response.body.size());
+size_t max_threads(Lane lane) { return lane == Lane::kOrdinary ? 64 : 16; }
+
+// Each of the two kinds of connection gets a quarter, which leaves half to a run's files and links.
+size_t within_descriptor_limit(size_t n_wanted) {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return n_wanted;
+  return std::clamp<size_t>(limit.rlim_cur / 4, 4, n_wanted);
 }
 
-// Gives whether the connection may be used again.
-bool answer_one(Connection& connection, std::string& bytes,
-                const std::function<Response(const Request&)>& handle,
-                const std::atomic<bool>& should_end) {
-  http::request_parser<http::string_body> parser;
-  parser.header_limit(kMaxHeaderBytes);
-  parser.body_limit(kMaxBodyBytes);
-  for (const double end_s = steady_s() + kPatienceS; !parser.is_done();) {
-    boost::system::error_code error = http::error::need_more;
-    if (!bytes.empty()) bytes.erase(0, parser.put(boost::asio::buffer(bytes), error));
-    if (!error) continue;
-    if (error != http::error::need_more || bytes.size() > kMaxHeaderBytes + kMaxBodyBytes) {
-      const int status = error == http::error::body_limit     ? 413
-                         : error == http::error::header_limit ? 431
-                                                              : 400;
-      const Response refusal{status, "application/json",
-                             R"({"error": "The request is too large, or is not HTTP."})"};
-      connection.write(head_of(refusal) + refusal.body, 1);
-      return false;
-    }
-    if (should_end || steady_s() > end_s) return false;
-    connection.read(bytes, 0.1);
+// Lets another thread end a wait in poll().
+class Bell {
+ public:
+  Bell() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
+    if (descriptor_ < 0) throw std::system_error(errno, std::system_category(), "eventfd");
   }
-  const auto& message = parser.get();
-  const std::string target(message.target());
-  const Response response =
-      handle({std::string(message.method_string()), target.substr(0, target.find('?')),
-              std::string(message[http::field::host]), std::string(message[http::field::origin]),
-              std::string(message[http::field::authorization]), message.body()});
-  connection.write(head_of(response) + (message.method() == http::verb::head ? "" : response.body),
-                   kPatienceS);
-  return message.keep_alive();
-}
+  ~Bell() { close(descriptor_); }
+  Bell(const Bell&) = delete;
+  Bell& operator=(const Bell&) = delete;
+
+  int descriptor() const { return descriptor_; }
+  void ring() const { eventfd_write(descriptor_, 1); }
+  void silence() const {
+    eventfd_t n_rings = 0;
+    eventfd_read(descriptor_, &n_rings);
+  }
+
+ private:
+  int descriptor_;
+};
+
+// A request that is being answered on a thread of its own.
+struct Job {
+  Lane lane = Lane::kOrdinary;
+  Response response;
+  std::atomic<bool> is_done = false;
+  std::jthread thread;
+};
+
+struct Visitor {
+  Visitor(int descriptor, double time_s) : client(descriptor, time_s) {}
+
+  HttpClient client;
+  bool is_known = false;  // It has made a request that is not a stranger's.
+  std::optional<Job> job;
+};
+
+class Server {
+ public:
+  Server(Listener& listener, const Handle& handle, const LaneOf& lane_of)
+      : listener_(listener), handle_(handle), lane_of_(lane_of) {}
+
+  void take_turn() {
+    wait();
+    bell_.silence();
+    auto event = events_.begin();
+    for (Visitor& visitor : visitors_) attend(visitor, (event++)->revents != 0);
+    visitors_.remove_if(is_finished);
+    while (count(/*is_known=*/true) > max_known_ && close_longest_waiting(/*is_known=*/true))
+      continue;
+    if (event->revents != 0) admit();
+  }
+
+ private:
+  // A known connection may idle, or it could be closed just as a STOP sets out on it.
+  static bool is_finished(const Visitor& visitor) {
+    const Stage stage = visitor.client.stage();
+    const bool has_deadline =
+        stage == Stage::kSending || (stage == Stage::kReceiving && !visitor.is_known);
+    return stage == Stage::kOver ||
+           (has_deadline && steady_s() - visitor.client.stage_began_s() > kPatienceS);
+  }
+
+  // Leaves an event for each visitor, and then the listener's.
+  void wait() {
+    events_.clear();
+    bool has_work = false;
+    for (const Visitor& visitor : visitors_) {
+      const HttpClient& client = visitor.client;
+      const short wanted = client.stage() == Stage::kSending ? POLLOUT : POLLIN;
+      events_.push_back({visitor.job ? -1 : client.descriptor(), wanted, 0});
+      has_work |= client.has_unparsed_bytes();
+    }
+    events_.push_back({listener_.descriptor(), POLLIN, 0});
+    events_.push_back({bell_.descriptor(), POLLIN, 0});
+    poll(events_.data(), events_.size(), has_work ? 0 : kLongestWaitMs);
+  }
+
+  void attend(Visitor& visitor, bool is_ready) {
+    HttpClient& client = visitor.client;
+    if (visitor.job) {
+      if (!visitor.job->is_done) return;
+      client.respond(visitor.job->response, steady_s());
+      return visitor.job.reset();
+    }
+    if (!is_ready && !client.has_unparsed_bytes()) return;
+    client.advance(steady_s());
+    if (!client.request()) return;
+    const Lane lane = lane_of_(*client.request());
+    visitor.is_known |= lane != Lane::kStranger;
+    if (client.stage() != Stage::kAwaitingResponse) return;
+    if (lane == Lane::kStranger || lane == Lane::kStop) {
+      client.respond(handle_(*client.request()), steady_s());
+    } else if (!start_job(visitor, lane)) {
+      client.respond({503, "application/json",
+                      R"({"error": "Too many requests are under way. Close other pages, and )"
+                      R"(try again."})"},
+                     steady_s());
+    }
+  }
+
+  bool start_job(Visitor& visitor, Lane lane) {
+    const size_t n_running = std::ranges::count_if(
+        visitors_, [&](const Visitor& other) { return other.job && other.job->lane == lane; });
+    if (n_running >= max_threads(lane)) return false;
+    Job& job = visitor.job.emplace();
+    job.lane = lane;
+    try {
+      job.thread = std::jthread([this, &job, &request = *visitor.client.request()] {
+        job.response = handle_(request);
+        job.is_done = true;
+        bell_.ring();
+      });
+    } catch (const std::system_error&) {
+      visitor.job.reset();
+    }
+    return visitor.job.has_value();
+  }
+
+  // A newcomer is never turned away, since it may bring a STOP. Only a few are let in at a time, so
+  // that each is heard in several turns before later ones can push it out.
+  void admit() {
+    for (size_t i = 0; i < max_strangers_ / 4; ++i) {
+      const int descriptor =
+          accept4(listener_.descriptor(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
+      if (descriptor < 0) {
+        // The error comes before the queue is looked at, so only the first shows that one waits.
+        const bool lacks_descriptors = i == 0 && (errno == EMFILE || errno == ENFILE);
+        if (lacks_descriptors && !close_longest_waiting(/*is_known=*/false) &&
+            !close_longest_waiting(/*is_known=*/true))
+          sleep_s(kAcceptAgainS);
+        return;
+      }
+      const int on = 1;
+      setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+      visitors_.emplace_back(descriptor, steady_s());
+      if (count(/*is_known=*/false) > max_strangers_) close_longest_waiting(/*is_known=*/false);
+    }
+  }
+
+  size_t count(bool is_known) const {
+    return std::ranges::count(visitors_, is_known, &Visitor::is_known);
+  }
+
+  // False if every connection of that kind is being answered.
+  bool close_longest_waiting(bool is_known) {
+    auto longest = visitors_.end();
+    for (auto visitor = visitors_.begin(); visitor != visitors_.end(); ++visitor) {
+      if (visitor->is_known != is_known || visitor->job) continue;
+      if (longest == visitors_.end() ||
+          visitor->client.stage_began_s() < longest->client.stage_began_s())
+        longest = visitor;
+    }
+    if (longest == visitors_.end()) return false;
+    visitors_.erase(longest);
+    return true;
+  }
+
+  Listener& listener_;
+  const Handle& handle_;
+  const LaneOf& lane_of_;
+  size_t max_strangers_ = within_descriptor_limit(kMaxStrangers);
+  size_t max_known_ = within_descriptor_limit(kMaxKnown);
+  Bell bell_;  // It outlives the visitors, whose threads ring it.
+  std::list<Visitor> visitors_;
+  std::vector<pollfd> events_;
+};
 
 }  // namespace
 
-void serve_http(Listener& listener, const std::function<Response(const Request&)>& handle,
+void serve_http(Listener& listener, const Handle& handle, const LaneOf& lane_of,
                 const std::atomic<bool>& should_end) {
-  std::list<std::future<void>> clients;
-  while (!should_end) {
-    std::optional<Connection> accepted = listener.accept(0.1);
-    std::erase_if(clients, [](const std::future<void>& client) {
-      return client.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
-    });
-    if (!accepted || clients.size() == kMaxConnections) continue;
-    // A lost link ends its thread, and the future drops the exception.
-    clients.push_back(std::async(std::launch::async, [&, held = std::move(accepted)]() mutable {
-      Connection connection = *std::move(held);
-      for (std::string bytes; !should_end && answer_one(connection, bytes, handle, should_end);)
-        continue;
-    }));
-  }
+  Server server(listener, handle, lane_of);
+  while (!should_end) server.take_turn();
+}
+
+void serve_http(Listener& listener, const Handle& handle, const std::atomic<bool>& should_end) {
+  serve_http(listener, handle, [](const Request&) { return Lane::kOrdinary; }, should_end);
 }
 
 }  // namespace ambula::server

@@ -13,6 +13,7 @@ namespace {
 struct Route {
   Role least_role = Role::kOperator;
   std::function<Json(const Json& body)> answer;
+  Lane lane = Lane::kOrdinary;
 };
 
 // By method and path.
@@ -23,14 +24,25 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
                    return Json::object();
                  }};
   };
+  const auto halt = [](Role least_role, const std::function<void()>& action) {
+    return Route{least_role,
+                 [action](const Json&) {
+                   action();
+                   return Json::object();
+                 },
+                 Lane::kStop};
+  };
   const auto ask = [&](Ask request) {
     return act([&console, request](const Json&) { console.running()->ask(request); });
   };
   return {
-      {"GET /api/display", {Role::kParticipant, [&](const Json&) { return console.display(); }}},
+      {"GET /api/display",
+       {Role::kParticipant, [&](const Json&) { return console.display(); }, Lane::kDisplay}},
       {"POST /api/drawn",
-       {Role::kParticipant, [&](const Json& body) { return console.note_drawn(body); }}},
-      {"GET /api/state", {Role::kOperator, [&](const Json&) { return console.state(); }}},
+       {Role::kParticipant, [&](const Json& body) { return console.note_drawn(body); },
+        Lane::kDisplay}},
+      {"GET /api/state",
+       {Role::kOperator, [&](const Json&) { return console.state(); }, Lane::kHeartbeat}},
       {"GET /api/catalogue",
        {Role::kOperator,
         [&](const Json&) {
@@ -49,10 +61,10 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
       {"POST /api/train", act([&](const Json& body) { console.start_training(body); })},
       {"POST /api/run", act([&](const Json& body) { console.start_run(body); })},
       {"POST /api/tune", act([&](const Json& body) { console.tune(body); })},
-      {"POST /api/stop", act([&](const Json&) { console.stop(); })},
-      {"POST /api/leave", act([&](const Json&) { console.leave(); })},
+      {"POST /api/stop", halt(Role::kParticipant, [&] { console.stop(); })},
+      {"POST /api/leave", halt(Role::kOperator, [&] { console.leave(); })},
       {"POST /api/end", act([&](const Json&) { console.end(); })},
-      {"POST /api/disarm", act([&](const Json&) { console.running()->disarm(); })},
+      {"POST /api/disarm", halt(Role::kOperator, [&] { console.running()->disarm(); })},
       {"POST /api/arm", ask(Ask::kArm)},
       {"POST /api/pause", ask(Ask::kPause)},
       {"POST /api/resume", ask(Ask::kResume)},
@@ -77,7 +89,7 @@ Response page(const std::string& path) {
   const std::string type = name.ends_with(".html")  ? "html"
                            : name.ends_with(".css") ? "css"
                                                     : "javascript";
-  return {200, "text/" + type + "; charset=utf-8", std::string(file->text)};
+  return {.type = "text/" + type + "; charset=utf-8", .lasting_body = file->text};
 }
 
 Json parse_body(const std::string& text) {
@@ -87,6 +99,14 @@ Json parse_body(const std::string& text) {
     return true;
   };
   return text.empty() ? Json::object() : Json::parse(text, limit_depth);
+}
+
+// All that is a stranger's gets a page or a refusal from handle(), and neither waits.
+Lane lane_of(const Request& request, const Gate& gate, const std::map<std::string, Route>& routes) {
+  const auto route = routes.find(request.method + " " + request.path);
+  const bool is_allowed = route != routes.end() && gate.is_own(request) &&
+                          gate.role_of(request) >= route->second.least_role;
+  return is_allowed ? route->second.lane : Lane::kStranger;
 }
 
 Response handle(const Request& request, const Gate& gate,
@@ -106,8 +126,8 @@ Response handle(const Request& request, const Gate& gate,
     return refusal(403, "The participant's page cannot do that.");
   try {
     // Nothing in a body may stand in the way of a STOP.
-    return json_response(
-        200, route->second.answer(request.path == "/api/stop" ? Json() : parse_body(request.body)));
+    const bool is_stop = route->second.lane == Lane::kStop;
+    return json_response(200, route->second.answer(is_stop ? Json() : parse_body(request.body)));
   } catch (const InputError& error) {
     return refusal(400, error.what());
   } catch (const Json::exception& error) {
@@ -128,7 +148,8 @@ void serve(const ServeOptions& options, const std::atomic<bool>& interrupt) {
   options.on_ready(base + "/#" + gate.operator_token(),
                    base + "/display#" + gate.participant_token());
   serve_http(
-      listener, [&](const Request& request) { return handle(request, gate, routes); }, interrupt);
+      listener, [&](const Request& request) { return handle(request, gate, routes); },
+      [&](const Request& request) { return lane_of(request, gate, routes); }, interrupt);
 }
 
 }  // namespace ambula::server

@@ -35,6 +35,17 @@ Json tuning_view(const Tuning& tuning) {
           {"speed", tuning.speed}};
 }
 
+// The status keeps the last state that could be read, which a silent or garbled link leaves behind.
+bool is_state_known(const GuardStatus& status) {
+  return status.is_device_answering && (status.is_still || !status.latched.has(Fault::kWrongReply));
+}
+
+std::string_view state_now(const GuardStatus& status, bool has_ended) {
+  // An ended run has closed its link, so a device that did not stand by then may be doing anything.
+  const bool is_known = is_state_known(status) && (status.is_still || !has_ended);
+  return is_known ? to_string(status.state) : "UNKNOWN";
+}
+
 }  // namespace
 
 Json signal_view(const SignalCheck& check) {
@@ -100,6 +111,7 @@ Json scene_view(const LiveRun& run) {
                     : Look{.show = is_in_corridor ? "corridor" : "blank",
                            .text = progress.is_waiting || progress.is_paused ? "Please wait" : ""});
   const Tuning& tuning = progress.tuning;
+  const GuardStatus status = run.status();
   const bool is_choice = phase != nullptr && phase->is_choice();
   const bool is_control = phase != nullptr && phase->is_control();
   json.update(
@@ -109,7 +121,8 @@ Json scene_view(const LiveRun& run) {
        {"bars", scene.bars},
        {"goals", is_choice ? tuning.class_thresholds
                            : std::array{1.0, is_control ? tuning.thresholds.start : 1}},
-       {"walking", run.status().state == DeviceState::kWalking},
+       {"walking", is_state_known(status) && status.state == DeviceState::kWalking},
+       {"device_state_now", state_now(status, /*has_ended=*/false)},
        {"areas", list(run.plan().protocol.path.areas,
                       [](const PathArea& area) {
                         return Json{{"stop", area.is_stop}, {"length_m", area.length_m}};
@@ -120,6 +133,7 @@ Json scene_view(const LiveRun& run) {
 }
 
 Json run_view(const LiveRun& run) {
+  const bool has_ended = run.wait(0);
   const RunProgress progress = run.progress();
   const GuardStatus status = run.status();
   const RunPlan& plan = run.plan();
@@ -129,7 +143,7 @@ Json run_view(const LiveRun& run) {
   });
   const std::vector<const Phase*> phases = plan.protocol.phases();
   return {{"protocol", plan.protocol.name},
-          {"ended", run.wait(0)},
+          {"ended", has_ended},
           {"decodes", plan.protocol.needs_model()},
           {"chooses", std::ranges::any_of(phases, &Phase::is_choice)},
           {"classes", plan.model ? plan.model->recipe.class_names() : std::vector<std::string>()},
@@ -143,6 +157,8 @@ Json run_view(const LiveRun& run) {
           {"moves_nobody", plan.moves_nobody},
           {"device_kind", to_string(plan.protocol.device)},
           {"device_state", to_string(status.state)},
+          {"device_state_now", state_now(status, has_ended)},
+          {"device_stands", is_state_known(status) && status.is_still && !plan.is_state_assumed},
           {"latched", latched},
           {"probability", progress.has_window ? Json(progress.move_probability) : Json()},
           {"evidence", progress.evidence},
