@@ -6,20 +6,47 @@ if (location.hash.length > 1) sessionStorage.setItem(key, location.hash.slice(1)
 history.replaceState(null, "", location.pathname);
 addEventListener("hashchange", () => location.reload());
 
-/** A GET without a body, and a POST with one. Rejects with the server's own message. */
-export async function call<T>(route: string, body?: object, keepalive = false): Promise<T> {
+const GET_MS = 5000;
+// A state that takes longer no longer tells of now.
+const STATE_MS = 1500;
+// Well within the second after which a silent operator's page stops the device.
+const FEED_RETRY_MS = 200;
+
+async function request<T>(route: string, body: object | undefined, init: RequestInit): Promise<T> {
+  const noAnswer = (): never => {
+    throw new Error("Ambula does not answer. Check that it is still running.");
+  };
   const response = await fetch(`/api/${route}`, {
     method: body ? "POST" : "GET",
     headers: { Authorization: `Bearer ${sessionStorage.getItem(key)}` },
     body: body && JSON.stringify(body),
-    signal: body ? undefined : AbortSignal.timeout(5000),
-    keepalive,
-  }).catch(() => {
-    throw new Error("Ambula does not answer. Check that it is still running.");
-  });
-  const json: unknown = await response.json();
+    // Or the browser's cache would make it wait for another page's request to the same route.
+    cache: "no-store",
+    ...init,
+  }).catch(noAnswer);
+  const json: unknown = await response.json().catch(noAnswer);
   if (!response.ok) throw new Error((json as { error: string }).error);
   return json as T;
+}
+
+/** A GET without a body, and a POST with one. Rejects with the server's own message. */
+export function call<T>(route: string, body?: object, keepalive = false): Promise<T> {
+  return request(route, body, {
+    signal: body ? undefined : AbortSignal.timeout(GET_MS),
+    keepalive,
+  });
+}
+
+/**
+ * For STOP and the heartbeat alone. A browser opens six connections to a host, and queues further
+ * requests. Those without cookies get six of their own, so no slow call() can hold these back.
+ */
+export function callUrgently<T>(
+  route: string,
+  body: object | undefined,
+  timeout_ms: number,
+): Promise<T> {
+  return request(route, body, { signal: AbortSignal.timeout(timeout_ms), credentials: "omit" });
 }
 
 export const messageOf = (error: unknown): string =>
@@ -30,14 +57,16 @@ export function useFeed<T>(route: string): { value?: T; error?: string } {
   const [feed, setFeed] = useState<{ value?: T; error?: string }>({});
   useEffect(() => {
     let isWanted = true;
+    const ask = (): Promise<T> =>
+      route === "state" ? callUrgently(route, undefined, STATE_MS) : call(route);
     void (async () => {
       while (isWanted) {
         try {
-          const value = await call<T>(route);
+          const value = await ask();
           if (isWanted) setFeed({ value });
         } catch (error) {
           setFeed((last) => ({ value: last.value, error: messageOf(error) }));
-          await new Promise((resolve) => setTimeout(resolve, 500));
+          await new Promise((resolve) => setTimeout(resolve, FEED_RETRY_MS));
         }
       }
     })();

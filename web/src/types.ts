@@ -22,6 +22,7 @@ export interface Scene extends Look {
   bars?: [number, number];
   goals?: [number, number];
   walking?: boolean;
+  device_state_now?: string;
   areas?: Area[];
   area?: number;
   distance_m?: number;
@@ -124,7 +125,12 @@ export interface Run {
   armed: boolean;
   moves_nobody: boolean;
   device_kind: string;
+  /** The last that the device reported, however long ago. */
   device_state: string;
+  /** The same, or "UNKNOWN" while the link to the device is lost. */
+  device_state_now: string;
+  /** By its own word, and with no command under way. */
+  device_stands: boolean;
   latched: { fault: string; message: string }[];
   probability: number | null;
   evidence: number;

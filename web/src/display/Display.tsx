@@ -1,6 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { call, useFeed } from "../api";
+import { useStop } from "../stop";
+import { StopAlarm } from "../StopAlarm";
 import type { Scene } from "../types";
 import type { Corridor } from "./corridor";
 import { Stage } from "./Stage";
@@ -64,6 +66,17 @@ function CorridorView({ scene }: { scene: Scene }): JSX.Element {
 export function Display(): JSX.Element {
   const { value: scene, error } = useFeed<Scene>("display");
   const [isReady, setIsReady] = useState(false);
+  const { press, isUnconfirmed } = useStop(true);
+  useEffect(() => {
+    // On the full screen the browser keeps Escape for itself, and the page sees only its effect.
+    const onChange = (): void => {
+      if (!document.fullscreenElement) press();
+    };
+    document.addEventListener("fullscreenchange", onChange);
+    return () => document.removeEventListener("fullscreenchange", onChange);
+  }, []);
+  const isDeviceUnknown = error ? !!scene?.device_state_now : scene?.device_state_now === "UNKNOWN";
+  const notice = [error, isDeviceUnknown && "The device's state is unknown."].filter(Boolean);
   const cue = scene && `${scene.serial} ${scene.text} ${scene.tone_hz}`;
   useLayoutEffect(() => {
     if (!scene) return;
@@ -79,19 +92,20 @@ export function Display(): JSX.Element {
   };
   return (
     <main data-show={scene?.show}>
-      {error ? (
-        <p class="notice" role="alert">
-          {error}
-        </p>
-      ) : (
+      {!error &&
         scene &&
-        (scene.show === "corridor" ? <CorridorView scene={scene} /> : <Stage scene={scene} />)
+        (scene.show === "corridor" ? <CorridorView scene={scene} /> : <Stage scene={scene} />)}
+      {notice.length > 0 && (
+        <p class="notice" role="alert">
+          {notice.join(" ")}
+        </p>
       )}
       {!isReady && !error && (
         <button class="begin" onClick={begin}>
           Full screen, with sound
         </button>
       )}
+      {isUnconfirmed && <StopAlarm />}
     </main>
   );
 }

@@ -108,8 +108,17 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   );
 }
 
+/** No part of the page may show the device's last known state as if it were the present one. */
+function asKnownNow(state: State, isConnected: boolean): State {
+  const { run } = state;
+  if (!run) return state;
+  const now = isConnected || run.ended ? run.device_state_now : "UNKNOWN";
+  return { ...state, run: { ...run, device_state: now, device_state_now: now } };
+}
+
 export function App(): JSX.Element {
-  const { value: state, error } = useFeed<State>("state");
+  const { value, error } = useFeed<State>("state");
+  const state = value && asKnownNow(value, !error);
   return (
     <div class="console">
       <Header state={state} isConnected={!error} />

@@ -20,14 +20,17 @@ const DRAWINGS: Record<string, [body: string, still: string, moving: string]> = 
   ],
 };
 
+const QUESTION_MARK = "M28 38 a22 22 0 1 1 34 18 q-12 8 -12 24";
+
 export function DeviceFigure({ kind, state }: { kind: string; state: string }): JSX.Element {
   const [body, still, moving] = DRAWINGS[kind] ?? ["", "", ""];
   const isStill = state === "STANDING" || state === "FAULT";
+  const isUnknown = state === "UNKNOWN";
   return (
-    <figure class={`device ${state === "FAULT" ? "bad" : isStill ? "" : "moving"}`}>
+    <figure class={`device ${state === "FAULT" || isUnknown ? "bad" : isStill ? "" : "moving"}`}>
       <svg viewBox="0 0 100 120" aria-hidden="true">
-        <circle cx="50" cy="15" r="10" />
-        <path d={`${body} ${isStill ? still : moving}`} />
+        <circle cx="50" cy={isUnknown ? 103 : 15} r={isUnknown ? 6 : 10} />
+        <path d={isUnknown ? QUESTION_MARK : `${body} ${isStill ? still : moving}`} />
       </svg>
       <figcaption>
         {kind !== "exoskeleton" && state === "STANDING" ? "Still" : sentence(state)}

@@ -1,15 +1,18 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import { call } from "../api";
+import { useStop } from "../stop";
+import { StopAlarm } from "../StopAlarm";
 import type { State } from "../types";
 
 function statusOf(state: State | undefined, isConnected: boolean): [string, string] {
   const run = state?.run;
+  if (run && !run.moves_nobody && run.device_state_now === "UNKNOWN")
+    return ["bad", "Device state unknown"];
   if (!isConnected) return ["bad", "No connection"];
   if (run?.ended && run.summary.ended_by_fault && !run.summary.device_stands)
     return ["bad", "Check the device"];
   if (!run || run.ended) return ["idle", "No run"];
-  if (run.latched.length > 0) return ["bad", "Stopped"];
+  if (run.latched.length > 0)
+    return ["bad", run.device_stands || run.moves_nobody ? "Stopped" : "STOP sent"];
   if (run.moves_nobody) return ["idle", "Recording"];
   return run.armed ? ["armed", "Armed"] : ["idle", "Disarmed"];
 }
@@ -21,27 +24,9 @@ export function Header({
   state?: State;
   isConnected: boolean;
 }): JSX.Element {
-  const [hasFailed, setHasFailed] = useState(false);
-  const stop = (): void =>
-    void call("stop", {}).then(
-      () => setHasFailed(false),
-      () => setHasFailed(true),
-    );
   const isRunning = !isConnected || (!!state?.run && !state.run.ended);
-  useEffect(() => {
-    const onKey = (event: KeyboardEvent): void => {
-      if (event.key !== "Escape" && event.key !== " ") return;
-      if (event.type === "keydown") stop();
-      // Or Space would also press whichever button has the focus, which could be Arm.
-      if (isRunning) event.preventDefault();
-    };
-    for (const type of ["keydown", "keyup"] as const) addEventListener(type, onKey, true);
-    return () => {
-      for (const type of ["keydown", "keyup"] as const) removeEventListener(type, onKey, true);
-    };
-  }, [isRunning]);
-
-  const [kind, status] = hasFailed
+  const { press, isUnconfirmed } = useStop(isRunning);
+  const [kind, status] = isUnconfirmed
     ? ["bad", "Use the hardware stop"]
     : statusOf(state, isConnected);
   const setup = state?.setup;
@@ -61,9 +46,10 @@ export function Header({
       <span class={`status ${kind}`} role="status">
         {status}
       </span>
-      <button class="stop" onPointerDown={stop} onClick={stop}>
+      <button class="stop" onPointerDown={press} onClick={press}>
         STOP<small>Esc or Space</small>
       </button>
+      {isUnconfirmed && <StopAlarm />}
     </header>
   );
 }
