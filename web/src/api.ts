@@ -14,7 +14,12 @@ const FEED_RETRY_MS = 200;
 
 async function request<T>(route: string, body: object | undefined, init: RequestInit): Promise<T> {
   const noAnswer = (): never => {
-    throw new Error("Ambula does not answer. Check that it is still running.");
+    const isWithdrawn = route === "arm" && init.signal?.aborted;
+    throw new Error(
+      isWithdrawn
+        ? "STOP withdrew the arming."
+        : "Ambula does not answer. Check that it is still running.",
+    );
   };
   const response = await fetch(`/api/${route}`, {
     method: body ? "POST" : "GET",
@@ -29,10 +34,18 @@ async function request<T>(route: string, body: object | undefined, init: Request
   return json as T;
 }
 
+let arming = new AbortController();
+
+/** An arming that still waits for a connection would otherwise undo a STOP that overtakes it. */
+export function withdrawArming(): void {
+  arming.abort();
+  arming = new AbortController();
+}
+
 /** A GET without a body, and a POST with one. Rejects with the server's own message. */
 export function call<T>(route: string, body?: object, keepalive = false): Promise<T> {
   return request(route, body, {
-    signal: body ? undefined : AbortSignal.timeout(GET_MS),
+    signal: route === "arm" ? arming.signal : body ? undefined : AbortSignal.timeout(GET_MS),
     keepalive,
   });
 }

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import { callUrgently } from "./api";
+import { callUrgently, withdrawArming } from "./api";
 
 // At most four attempts are then open at once, which leaves connections for the heartbeat.
 const RETRY_MS = 250;
@@ -32,6 +32,7 @@ function stopSender(setUnconfirmed: (isUnconfirmed: boolean) => void): () => voi
   };
   return () => {
     ++nPresses;
+    withdrawArming();
     timers ??= {
       retry: window.setInterval(attempt, RETRY_MS),
       alarm: window.setTimeout(() => setUnconfirmed(true), ALARM_MS),

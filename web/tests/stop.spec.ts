@@ -72,7 +72,10 @@ test("on the display Escape, Space and leaving the full screen stop, and other k
   await expect.poll(() => faults(ambula)).toEqual(["emergency_stop"]);
 });
 
-test("STOP and the heartbeat pass six requests that hang", async ({ ambula, page }) => {
+test("STOP and the heartbeat pass six requests that hang, and an arming behind them is withdrawn", async ({
+  ambula,
+  page,
+}) => {
   const link = await relay(ambula.operator);
   await beginRun(ambula);
   await page.goto(link.url);
@@ -82,8 +85,11 @@ test("STOP and the heartbeat pass six requests that hang", async ({ ambula, page
     for (let i = 0; i < 12; ++i) fetch("/api/report", { method: "POST" }).catch(() => undefined);
   });
   await expect.poll(() => link.nSwallowed).toBe(6);
+  const withdrawn = page.waitForEvent("requestfailed", (request) => request.url().endsWith("/arm"));
+  await page.getByRole("button", { name: "Arm", exact: true }).click();
   await page.keyboard.press("Escape");
   await expect(status(page)).toHaveText("Stopped");
+  await withdrawn;
   expect(link.nSwallowed).toBe(6);
   link.close();
 });

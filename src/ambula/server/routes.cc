@@ -65,7 +65,8 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
       {"POST /api/leave", halt(Role::kOperator, [&] { console.leave(); })},
       {"POST /api/end", act([&](const Json&) { console.end(); })},
       {"POST /api/disarm", halt(Role::kOperator, [&] { console.running()->disarm(); })},
-      {"POST /api/arm", ask(Ask::kArm)},
+      // In the lane of STOP, since on a thread it could take effect after a STOP that came later.
+      {"POST /api/arm", {Role::kOperator, ask(Ask::kArm).answer, Lane::kStop}},
       {"POST /api/pause", ask(Ask::kPause)},
       {"POST /api/resume", ask(Ask::kResume)},
       {"POST /api/mark", ask(Ask::kMark)},
@@ -126,7 +127,7 @@ Response handle(const Request& request, const Gate& gate,
     return refusal(403, "The participant's page cannot do that.");
   try {
     // Nothing in a body may stand in the way of a STOP.
-    const bool is_stop = route->second.lane == Lane::kStop;
+    const bool is_stop = request.path == "/api/stop";
     return json_response(200, route->second.answer(is_stop ? Json() : parse_body(request.body)));
   } catch (const InputError& error) {
     return refusal(400, error.what());
