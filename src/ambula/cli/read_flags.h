@@ -16,6 +16,7 @@ struct ReadFlags {
   std::string stream;
   std::optional<double> sampling_rate_hz;
   std::vector<std::string> events;  // One for each recording, or none.
+  std::string kinds;
 
   // `own`, and then these.
   std::vector<Flag> after(std::vector<Flag> own);

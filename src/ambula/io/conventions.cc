@@ -2,14 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <map>
 #include <utility>
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
-#include "ambula/io/channel_kinds.h"
+#include "ambula/io/declared_types.h"
 #include "ambula/io/limits.h"
 #include "ambula/io/timeline.h"
 #include "ambula/io/units.h"
@@ -17,22 +19,28 @@
 namespace ambula {
 namespace {
 
+// 16 MB, which is 17 minutes of 16 channels at 250 Hz.
+constexpr size_t kMostHeldValues = size_t{1} << 22;
+// What a list costs by itself, which counts in a file of tiny segments.
+constexpr size_t kValuesInEmptyChannel = 16;
+
 // Up to the first NUL: fixed-width fields hold anything after it.
 std::string clean_text(std::string_view bytes) {
   return std::string(trim(to_utf8(bytes.substr(0, bytes.find('\0')))));
 }
 
-void settle_names(RecordingInfo& info, const ReadOptions& options) {
-  if (options.montage.size() > info.channels.size()) {
+void settle_names(RecordingInfo& info, std::span<const std::string> montage) {
+  if (montage.size() > info.channels.size()) {
     fail("--montage has {} names, and the file has {} channels. Name each once, in file order.",
-         options.montage.size(), info.channels.size());
+         montage.size(), info.channels.size());
   }
   size_t n_unnamed = 0;
   std::map<std::string, int> counts;
   std::vector<std::string> repeated;
   for (size_t c = 0; c < info.channels.size(); ++c) {
     Channel& channel = info.channels[c];
-    channel.name = clean_text(c < options.montage.size() ? options.montage[c] : channel.name);
+    channel.name = clean_text(c < montage.size() ? montage[c] : channel.name);
+    channel.unit = clean_text(channel.unit);
     if (channel.name.empty()) {
       channel.name = fmt::format("#{}", c);
       n_unnamed += channel.kind == ChannelKind::kEeg ? 1 : 0;
@@ -53,17 +61,16 @@ void settle_names(RecordingInfo& info, const ReadOptions& options) {
 }
 
 // Gives each channel's factor to microvolts.
-std::vector<float> settle_units(RecordingInfo& info, const ReadOptions& options) {
+std::vector<float> settle_units(RecordingInfo& info, const KindJudge& judge,
+                                const ReadOptions& options) {
   const auto given = microvolts_per_unit(options.unit);
   if (!options.unit.empty() && !given)
     fail("--unit {} is no voltage. Choose from: nV, uV, mV, V.", options.unit);
   std::vector<float> scales;
   std::vector<std::string> assumed;
-  for (Channel& channel : info.channels) {
-    channel.unit = clean_text(channel.unit);
-    const bool is_electrode = electrode_position(channel.name).has_value();
-    if (channel.kind == ChannelKind::kEeg && !is_electrode)
-      channel.kind = kind_from_words(channel.name).value_or(ChannelKind::kEeg);
+  for (size_t c = 0; c < info.channels.size(); ++c) {
+    Channel& channel = info.channels[c];
+    const bool is_electrode = electrode_position(channel.name) || judge.is_given(c);
     const bool is_biosignal =
         channel.kind != ChannelKind::kTrigger && channel.kind != ChannelKind::kOther;
     std::optional<double> scale = microvolts_per_unit(channel.unit);
@@ -183,14 +190,37 @@ class ConventionalReader : public RecordingReader {
            kMaxChannels);
     }
     for (std::string& warning : info_.warnings) warning = to_utf8(warning);
-    scales_ = settle_channels(info_, options);
+    SettledChannels settled = settle_channels(info_, DeclaredTypes::of(*as_in_file_), options);
+    scales_ = std::move(settled.scales);
     settle_rate(info_);
+    look_ahead(settled.judge);
     settle_events(info_);
   }
 
   const RecordingInfo& info() const override { return info_; }
 
   bool next(Chunk& chunk) override {
+    if (held_.empty()) return read(chunk);
+    chunk = std::move(held_.front());
+    held_.pop_front();
+    return true;
+  }
+
+ private:
+  // Holds the chunks that it takes to judge the channels' content. Live EEG takes one.
+  void look_ahead(KindJudge& judge) {
+    size_t n_values = 0;
+    for (Chunk chunk; n_values < kMostHeldValues && judge.wants_samples() && read(chunk);) {
+      for (size_t c = 0; c < info_.channels.size(); ++c) {
+        for (const float sample : chunk.samples[c]) judge.add(c, info_.channels[c], sample);
+        n_values += chunk.samples[c].size() + kValuesInEmptyChannel;
+      }
+      held_.push_back(chunk);
+    }
+    judge.judge_content(info_.channels, info_.warnings);
+  }
+
+  bool read(Chunk& chunk) {
     if (!as_in_file_->next(chunk)) return false;
     for (size_t c = 0; c < scales_.size(); ++c) {
       if (const float scale = scales_[c]; scale != 1) {
@@ -201,7 +231,6 @@ class ConventionalReader : public RecordingReader {
     return true;
   }
 
- private:
   // Moves the first sample of a run at an uncertain rail to the nearest valid float.
   void forgive_touches(size_t c, std::span<float> samples) {
     const float low = info_.channels[c].rail_low;
@@ -222,13 +251,22 @@ class ConventionalReader : public RecordingReader {
   RecordingInfo info_;
   std::vector<float> scales_;
   std::vector<bool> was_at_rail_;
+  std::deque<Chunk> held_;
 };
 
 }  // namespace
 
 std::vector<float> settle_channels(RecordingInfo& info, const ReadOptions& options) {
-  settle_names(info, options);
-  return settle_units(info, options);
+  return settle_channels(info, {}, options).scales;
+}
+
+SettledChannels settle_channels(RecordingInfo& info, std::span<const std::string> types,
+                                const ReadOptions& options) {
+  const Montage montage = parse_montage(options.montage);
+  settle_names(info, montage.names);
+  KindJudge judge(info.channels, each(types, clean_text), montage.kinds, info.warnings);
+  std::vector<float> scales = settle_units(info, judge, options);
+  return {std::move(judge), std::move(scales)};
 }
 
 std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,

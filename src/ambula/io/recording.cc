@@ -9,6 +9,7 @@
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/io/conventions.h"
+#include "ambula/io/declared_types.h"
 #include "ambula/io/events_table.h"
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/io/formats/companion_file.h"
@@ -67,10 +68,12 @@ std::unique_ptr<RecordingReader> open_recording(const std::string& path,
       names.emplace_back(format.name);
       if (!format.matches(head)) continue;
       auto reader = format.open(path, options);
+      std::vector<std::string> types = DeclaredTypes::of(*reader);
+      add_bids_types(path, reader->info().channels, types);
       const auto events_path =
           options.events_path.empty() ? find_bids_events(path) : options.events_path;
       if (events_path) reader = replace_events(std::move(reader), *events_path);
-      return apply_conventions(std::move(reader), options);
+      return apply_conventions(with_declared_types(std::move(reader), std::move(types)), options);
     }
     fail(
         "this is not a recording that Ambula knows, or a table with no rows of numbers. Give one "

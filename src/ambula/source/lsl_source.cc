@@ -6,6 +6,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/io/declared_types.h"
 #include "ambula/io/formats/lsl_description.h"
 #include "ambula/net/connection.h"
 #include "ambula/net/lsl_library.h"
@@ -113,7 +114,7 @@ class Inlet {
   std::vector<char*> text_frame_;
 };
 
-class LslSource : public Source {
+class LslSource : public Source, public DeclaredTypes {
  public:
   LslSource(const std::string& name, const LslOptions& options)
       : signal_(resolve_one(name)), max_gap_s_(options.max_gap_s) {
@@ -125,6 +126,7 @@ class LslSource : public Source {
     info_ = {.format = "LSL",
              .channels = description.channels,
              .sampling_rate_hz = description.nominal_rate_hz};
+    types_ = description.channel_types;
     frame_.resize(info_.channels.size());
     if (!options.markers.empty()) {
       markers_.emplace(resolve_one(options.markers));

@@ -4,6 +4,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/io/montage.h"
 #include "ambula/net/ros_node.h"
 #include "ambula/source/file_source.h"
 #include "ambula/source/rda.h"
@@ -24,9 +25,10 @@ std::unique_ptr<Source> open_live(const std::string& address, const SourceOption
         "this is no source. Choose from: sim, file:PATH, lsl:NAME, rda:HOST:PORT, nic:HOST:PORT, "
         "ros:TOPIC, none.");
   const ReadOptions& reading = options.reading;
-  if (reading.montage.empty())
+  const size_t n_channels = parse_montage(reading.montage).names.size();
+  if (n_channels == 0)
     fail("NIC does not say which channels it sends. Name them all, in order, with --montage.");
-  return nic_source(Connection::tcp(parse_endpoint(place)), reading.montage.size(),
+  return nic_source(Connection::tcp(parse_endpoint(place)), n_channels,
                     reading.sampling_rate_hz > 0 ? reading.sampling_rate_hz : kNicRateHz,
                     options.nic);
 }

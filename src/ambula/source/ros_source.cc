@@ -5,6 +5,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/io/channel_kinds.h"
+#include "ambula/io/declared_types.h"
 #include "ambula/io/limits.h"
 #include "ambula/net/connection.h"
 #include "ambula/net/ros_node.h"
@@ -53,7 +54,7 @@ std::vector<Channel> channels_of(const NeuroFrame& frame) {
   return channels;
 }
 
-class RosSource : public Source {
+class RosSource : public Source, public DeclaredTypes {
  public:
   RosSource(RosNode& node, const std::string& topic, const std::string& event_topic)
       : events_(node.events(event_topic)), frames_(node.frames(topic)) {
@@ -66,6 +67,7 @@ class RosSource : public Source {
         info_.sampling_rate_hz < 1)
       throw LinkLost(fmt::format("it claims {} channels at {:g} Hz", info_.channels.size(),
                                  info_.sampling_rate_hz));
+    types_.assign(first_.groups[0].n_channels, kGroupNames[0]);
     frame_ = first_;
   }
 

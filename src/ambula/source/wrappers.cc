@@ -1,14 +1,23 @@
 #include "ambula/source/wrappers.h"
 
 #include <algorithm>
+#include <deque>
+#include <exception>
+#include <iterator>
 #include <utility>
 
 #include "ambula/core/clock.h"
 #include "ambula/core/text_file.h"
 #include "ambula/io/conventions.h"
+#include "ambula/io/declared_types.h"
+#include "ambula/net/connection.h"
 
 namespace ambula {
 namespace {
+
+// Of signal, and by the clock.
+constexpr double kListeningS = 0.75;
+constexpr double kLongestListeningS = 1;
 
 class RealTimeSource : public Source {
  public:
@@ -41,10 +50,56 @@ class ConventionalSource : public Source {
   ConventionalSource(std::unique_ptr<Source> source, const ReadOptions& options)
       : source_(std::move(source)) {
     info_ = source_->info();
-    scales_ = settle_channels(info_, options);
+    SettledChannels settled = settle_channels(info_, DeclaredTypes::of(*source_), options);
+    scales_ = std::move(settled.scales);
+    try {
+      listen(settled.judge);
+    } catch (const LinkLost&) {
+      loss_ = std::current_exception();
+    }
+    settled.judge.judge_content(info_.channels, info_.warnings);
   }
 
   Pull pull(Arrival& arrival, double timeout_s) override {
+    if (held_.empty() && loss_) std::rethrow_exception(loss_);
+    if (held_.empty()) return pull_scaled(arrival, timeout_s);
+    arrival = std::move(held_.front());
+    held_.pop_front();
+    return Pull::kSamples;
+  }
+
+ private:
+  void listen(KindJudge& judge) {
+    const double end_s = steady_s() + kLongestListeningS;
+    Arrival arrival;
+    size_t n_heard = 0;
+    while (judge.wants_samples() && n_heard < kListeningS * info_.sampling_rate_hz &&
+           steady_s() < end_s) {
+      const Pull result = pull_scaled(arrival, std::max(end_s - steady_s(), 0.0));
+      if (result == Pull::kEnded) return;
+      if (result == Pull::kNothing) continue;
+      const std::vector<float>& samples = arrival.block.samples;
+      for (size_t i = 0; i < samples.size(); ++i)
+        judge.add(i % scales_.size(), info_.channels[i % scales_.size()], samples[i]);
+      n_heard += arrival.block.n_samples();
+      hold(arrival);
+    }
+  }
+
+  // Joins blocks up to a gap, so that what was held arrives with the age of its newest sample.
+  void hold(const Arrival& arrival) {
+    if (held_.empty() || arrival.n_lost > 0) return held_.push_back(arrival);
+    Arrival& joined = held_.back();
+    for (Event marker : arrival.markers) {
+      marker.onset_s += joined.block.n_samples() / info_.sampling_rate_hz;
+      joined.markers.push_back(std::move(marker));
+    }
+    std::ranges::copy(arrival.block.samples, std::back_inserter(joined.block.samples));
+    joined.age_s = arrival.age_s;
+    joined.number = arrival.number;
+  }
+
+  Pull pull_scaled(Arrival& arrival, double timeout_s) {
     const Pull result = source_->pull(arrival, timeout_s);
     if (result != Pull::kSamples) return result;
     std::vector<float>& samples = arrival.block.samples;
@@ -55,9 +110,10 @@ class ConventionalSource : public Source {
     return result;
   }
 
- private:
   std::unique_ptr<Source> source_;
   std::vector<float> scales_;
+  std::deque<Arrival> held_;
+  std::exception_ptr loss_;  // Of the link, after the samples that are held.
 };
 
 }  // namespace

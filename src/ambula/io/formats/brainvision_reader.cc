@@ -7,6 +7,7 @@
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
 #include "ambula/io/channel_kinds.h"
+#include "ambula/io/declared_types.h"
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/io/formats/brainvision_ascii.h"
 #include "ambula/io/formats/brainvision_text.h"
@@ -56,6 +57,14 @@ std::vector<double> read_channels(const BrainVisionText& header, RecordingInfo& 
     info.channels.push_back(channel);
   }
   return gains;
+}
+
+// The format has no field for them, so only Ambula's own section declares any.
+std::vector<std::string> read_types(const BrainVisionText& header, size_t n_channels) {
+  std::vector<std::string> types(n_channels);
+  for (size_t c = 0; c < n_channels; ++c)
+    types[c] = brainvision_fields(header.text("ambula", fmt::format("ch{}", c + 1)), 3)[0];
+  return types;
 }
 
 // Gives the events and the segments.
@@ -218,7 +227,9 @@ std::unique_ptr<RecordingReader> open_brainvision(const std::string& path,
   if (!is_vectorized && !orientation.empty() && orientation != "multiplexed")
     fail("DataOrientation is '{}'. It must be MULTIPLEXED or VECTORIZED.", orientation);
   if (format == "binary" || (format.empty() && !header.values("binary infos").empty())) {
-    return open_binary(path, header, InputFile(*data_path), is_vectorized, gains, std::move(info));
+    return with_declared_types(
+        open_binary(path, header, InputFile(*data_path), is_vectorized, gains, std::move(info)),
+        read_types(header, gains.size()));
   }
   if (!format.empty() && format != "ascii")
     fail("DataFormat is '{}'. It must be BINARY or ASCII.", format);
@@ -227,7 +238,8 @@ std::unique_ptr<RecordingReader> open_brainvision(const std::string& path,
                      count_in(header, "ascii infos", "skipcolumns"), gains};
   const size_t n_held = count_ascii_samples(*data_path, layout, info.warnings);
   read_markers(path, header, usable_samples(header, n_held, info.warnings), info);
-  return read_ascii(*data_path, std::move(layout), std::move(info));
+  return with_declared_types(read_ascii(*data_path, std::move(layout), std::move(info)),
+                             read_types(header, gains.size()));
 }
 
 }  // namespace ambula

@@ -7,6 +7,7 @@
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/io/block_reader.h"
+#include "ambula/io/channel_kinds.h"
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/io/formats/brainvision_text.h"
 #include "ambula/io/timeline.h"
@@ -77,7 +78,7 @@ std::string brainvision_header(std::span<const Channel> channels, double samplin
     const std::string unit = channel.is_voltage() ? "µV" : brainvision_escaped(channel.unit);
     text += fmt::format("Ch{}={},,1,{}\n", c + 1, brainvision_escaped(names[c]),
                         unit.empty() ? "n/a" : unit);
-    own += fmt::format("Ch{}={},{},{}\n", c + 1, to_string(channel.kind), double{channel.rail_low},
+    own += fmt::format("Ch{}={},{},{}\n", c + 1, type_to_write(channel), double{channel.rail_low},
                        double{channel.rail_high});
   }
   return text + own;

@@ -6,6 +6,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/channel_kinds.h"
+#include "ambula/io/declared_types.h"
 #include "ambula/io/formats/edf.h"
 #include "ambula/io/formats/edf_annotations.h"
 #include "ambula/io/formats/record_reader.h"
@@ -47,6 +48,7 @@ bool is_valid_start(std::string_view text) {
 struct EdfHeader {
   RecordLayout layout;
   RecordingInfo info;
+  std::vector<std::string> transducers;
   std::vector<RecordSignal> annotations;
   std::optional<RecordSignal> status;  // BioSemi's trigger line.
 };
@@ -71,6 +73,7 @@ void read_signal_headers(const InputFile& file, size_t n_signals, SampleType typ
     Channel channel{.name = std::string(field(0, 16)),
                     .unit = std::string(field(96, 8)),
                     .sampling_rate_hz = signal.n_samples / record_s};
+    header.transducers.emplace_back(field(16, 80));
     channel.kind = kind_from_words(field(16, 80)).value_or(ChannelKind::kEeg);
     if (type == SampleType::kInt24 && label == "status") {
       header.status = signal;  // Bits, whatever its ranges say.
@@ -198,7 +201,9 @@ std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOpt
   info.sampling_rate_hz = 1 / record_s;
   read_annotations(file, n_records, record_s, variant == "+D", header);
   if (header.status) read_status_events(file, record_s, header);
-  return read_records(std::move(file), std::move(header.layout), std::move(info));
+  return with_declared_types(
+      read_records(std::move(file), std::move(header.layout), std::move(info)),
+      std::move(header.transducers));
 }
 
 }  // namespace ambula

@@ -4,6 +4,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
+#include "ambula/io/channel_kinds.h"
 #include "ambula/io/conventions.h"
 #include "ambula/io/formats/edf.h"
 #include "ambula/io/formats/edf_annotations.h"
@@ -96,7 +97,7 @@ std::string header_of(std::span<const Signal> signals, const RecordPlan& plan,
   };
   add(16, [](const Signal& s) { return s.channel.name; });
   add(80, [&](const Signal& s) {
-    return std::string(&s == &signals.back() ? "" : to_string(s.channel.kind));
+    return std::string(&s == &signals.back() ? "" : type_to_write(s.channel));
   });
   add(8, [](const Signal& s) { return s.channel.unit; });
   add(8, [](const Signal& s) { return number_field(s.physical_min); });

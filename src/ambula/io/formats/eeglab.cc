@@ -8,6 +8,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/channel_kinds.h"
+#include "ambula/io/declared_types.h"
 #include "ambula/io/formats/companion_file.h"
 #include "ambula/io/formats/frame_reader.h"
 #include "ambula/io/formats/mat_file.h"
@@ -98,16 +99,17 @@ std::unique_ptr<RecordingReader> open_eeglab(const std::string& path,
   }
   if (n_channels > kMaxChannels)
     fail("it has {} channels, and the limit is {}. Save fewer.", n_channels, kMaxChannels);
+  std::vector<std::string> types;
   for (size_t c = 0; c < n_channels; ++c) {
+    types.push_back(set.chanlocs.field("type", c).text());
+    const ChannelKind kind = kind_from_words(types[c]).value_or(ChannelKind::kEeg);
     // EEGLAB keeps microvolts.
-    const ChannelKind kind =
-        kind_from_words(set.chanlocs.field("type", c).text()).value_or(ChannelKind::kEeg);
     info.channels.push_back(
         {set.chanlocs.field("labels", c).text(), kind, "uV", info.sampling_rate_hz});
   }
   if (set.data.numbers()) {
     read_events(set, set.data.size() / n_channels, info);
-    return std::make_unique<InlineReader>(set.data, std::move(info));
+    return with_declared_types(std::make_unique<InlineReader>(set.data, std::move(info)), types);
   }
 
   const auto data_path = find_companion(path, set.data.text(), ".fdt", info.warnings);
@@ -129,10 +131,11 @@ std::unique_ptr<RecordingReader> open_eeglab(const std::string& path,
     info.warnings.push_back(
         fmt::format("The data file is unfinished: {} of {} samples are read.", n_held, n_claimed));
   read_events(set, n_held, info);
-  return read_frames(
+  auto frames = read_frames(
       std::move(data),
       {.channel_length = is_transposed ? n_held : 0, .gains = std::vector<double>(n_channels, 1)},
       std::move(info));
+  return with_declared_types(std::move(frames), types);
 }
 
 }  // namespace ambula

@@ -5,6 +5,7 @@
 
 #include "ambula/core/text.h"
 #include "ambula/io/channel_kinds.h"
+#include "ambula/io/declared_types.h"
 #include "ambula/io/formats/bytes.h"
 #include "ambula/io/formats/gdf.h"
 #include "ambula/io/formats/gdf_events.h"
@@ -47,9 +48,11 @@ std::string unit_of(uint16_t code, std::string_view text) {
   return code == 0 || code == 512 ? "" : fmt::format("code {}", code);
 }
 
-void read_channels(std::string_view bytes, size_t n_channels, double version, double record_s,
-                   RecordLayout& layout, RecordingInfo& info) {
+// Gives each one's transducer.
+std::vector<std::string> read_channels(std::string_view bytes, size_t n_channels, double version,
+                                       double record_s, RecordLayout& layout, RecordingInfo& info) {
   const bool is_second = version >= kSecondLayout;
+  std::vector<std::string> transducers;
   for (size_t c = 0; c < n_channels; ++c) {
     const auto field = [&](size_t at, size_t width) {
       return bytes.substr(at * n_channels + c * width, width);
@@ -58,6 +61,7 @@ void read_channels(std::string_view bytes, size_t n_channels, double version, do
     const auto digital = [&](size_t at) {
       return is_second ? real(at) : static_cast<double>(load_field<int64_t>(field(at, 8), 0));
     };
+    transducers.emplace_back(field(16, 80));
     RecordSignal signal{layout.record_bytes, load_field<uint32_t>(field(216, 4), 0)};
     Channel channel{.name = std::string(trim(field(0, 16))),
                     .kind = kind_from_words(field(16, 80)).value_or(ChannelKind::kEeg),
@@ -76,6 +80,7 @@ void read_channels(std::string_view bytes, size_t n_channels, double version, do
     layout.signals.push_back(signal);
     info.channels.push_back(channel);
   }
+  return transducers;
 }
 
 // Gives `info` its events and segments, at the fastest channel's rate.
@@ -123,8 +128,8 @@ std::unique_ptr<RecordingReader> open_gdf(const std::string& path, const ReadOpt
   }
   const std::string header = file.read(0, layout.header_bytes);
   RecordingInfo info{.format = fixed.substr(0, 8), .sampling_rate_hz = 1 / record_s};
-  read_channels(std::string_view(header).substr(kBlockBytes), n_channels, version, record_s, layout,
-                info);
+  auto transducers = read_channels(std::string_view(header).substr(kBlockBytes), n_channels,
+                                   version, record_s, layout, info);
 
   const auto n_claimed = load_field<int64_t>(fixed, 236);
   size_t n_records = count_records(file, layout, n_claimed, info.warnings);
@@ -151,7 +156,8 @@ std::unique_ptr<RecordingReader> open_gdf(const std::string& path, const ReadOpt
   info = continuous->info();
   info.sampling_rate_hz = rate_hz;
   place_events(events, n_records * per_record, info);
-  return resegment(std::move(continuous), std::move(info));
+  return with_declared_types(resegment(std::move(continuous), std::move(info)),
+                             std::move(transducers));
 }
 
 }  // namespace ambula

@@ -7,6 +7,7 @@
 
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
+#include "ambula/io/channel_kinds.h"
 #include "ambula/io/formats/bytes.h"
 #include "ambula/io/formats/gdf.h"
 #include "ambula/io/formats/record_writer.h"
@@ -60,7 +61,7 @@ std::string header_of(const RecordingInfo& info, const RecordPlan& plan) {
     for (const Channel& channel : info.channels) header += bytes_in(field(channel));
   };
   add_text(16, [](const Channel& c) { return c.name; });
-  add_text(80, [](const Channel& c) { return to_string(c.kind); });
+  add_text(80, [](const Channel& c) { return type_to_write(c); });
   add_text(6, [](const Channel& c) { return c.unit; });
   add_number([](const Channel& c) { return c.is_voltage() ? kGdfMicrovolts : uint16_t{0}; });
   for (int i = 0; i < 2; ++i) {  // The physical range, and the same again as the digital one.

@@ -22,13 +22,23 @@ std::string unit_of(std::string_view text) {
   return powers.contains(text) ? powers.at(text) : std::string(text);
 }
 
-void describe_channels(const pugi::xml_node& desc, std::vector<Channel>& channels) {
+// A stream of impedances or band powers can name its channels as the EEG does. A type such as
+// "EEG+Accel" is that of a mixed stream, and says nothing of one channel.
+std::string type_of_every_channel(const std::string& stream_type) {
+  const bool is_mixed = stream_type.find_first_of("+/,&") != std::string::npos;
+  return !is_mixed && is_named_as_no_electrode(stream_type) ? stream_type : "";
+}
+
+void describe_channels(const pugi::xml_node& desc, LslDescription& description) {
   const pugi::xml_node parent = desc.child("channels").empty() ? desc : desc.child("channels");
+  const std::string stream_type = type_of_every_channel(description.type);
   pugi::xml_node node = parent.child("channel");
-  for (Channel& channel : channels) {
+  for (Channel& channel : description.channels) {
     channel.name = node.child_value(node.child("label").empty() ? "name" : "label");
     channel.unit = unit_of(trim(node.child_value("unit")));
-    channel.kind = kind_from_words(node.child_value("type")).value_or(ChannelKind::kEeg);
+    std::string& type = description.channel_types.emplace_back(trim(node.child_value("type")));
+    if (type.empty()) type = stream_type;
+    channel.kind = kind_from_words(type).value_or(ChannelKind::kEeg);
     node = node.next_sibling("channel");
   }
 }
@@ -58,7 +68,7 @@ LslDescription parse_lsl_description(std::string_view xml) {
   LslDescription description{std::string(trim(info.child_value("name"))),
                              std::string(trim(info.child_value("type"))), rate_hz, type->second};
   description.channels.assign(static_cast<size_t>(n_channels), {.sampling_rate_hz = rate_hz});
-  describe_channels(info.child("desc"), description.channels);
+  describe_channels(info.child("desc"), description);
   return description;
 }
 

@@ -17,6 +17,7 @@ struct LslDescription {
   double nominal_rate_hz = 0;             // 0 if irregular.
   std::optional<SampleType> sample_type;  // None for strings.
   std::vector<Channel> channels;
+  std::vector<std::string> channel_types;  // As declared; empty where none is.
 };
 
 // An InputError if it lacks what is needed to read the samples.

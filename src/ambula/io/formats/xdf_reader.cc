@@ -5,6 +5,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/io/declared_types.h"
 #include "ambula/io/formats/frame_reader.h"
 #include "ambula/io/formats/xdf.h"
 #include "ambula/io/formats/xdf_index.h"
@@ -83,7 +84,7 @@ double find_segments(const XdfStream& stream, RecordingInfo& info) {
   return first_s;
 }
 
-class XdfReader : public SegmentedReader {
+class XdfReader : public SegmentedReader, public DeclaredTypes {
  public:
   XdfReader(const std::string& path, const ReadOptions& options) : file_(path) {
     const Streams streams = index_xdf(file_, info_.warnings);
@@ -92,6 +93,7 @@ class XdfReader : public SegmentedReader {
     type_ = *signal.description.sample_type;
     info_.format = "XDF";
     info_.channels = signal.description.channels;
+    types_ = signal.description.channel_types;
     info_.sampling_rate_hz = signal.description.nominal_rate_hz;
     const double first_s = find_segments(signal, info_);
     for (const auto& [id, stream] : streams) {

@@ -1,0 +1,35 @@
+// The types that a file or a stream declares for its channels, on their way to the KindJudge.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "ambula/io/recording.h"
+
+namespace ambula {
+
+// A second base of the readers and sources whose format has a field for types.
+class DeclaredTypes {
+ public:
+  virtual ~DeclaredTypes() = default;
+
+  // The text of each channel's field. None if `origin` is not one of these.
+  template <typename Origin>
+  static std::vector<std::string> of(const Origin& origin) {
+    const auto* declared = dynamic_cast<const DeclaredTypes*>(&origin);
+    return declared == nullptr ? std::vector<std::string>() : declared->types_;
+  }
+
+ protected:
+  std::vector<std::string> types_;
+};
+
+std::unique_ptr<RecordingReader> with_declared_types(std::unique_ptr<RecordingReader> reader,
+                                                     std::vector<std::string> types);
+
+// Fills `types` from the BIDS `X_channels.tsv` beside `X_eeg.EXT`, if there is one.
+void add_bids_types(const std::string& recording_path, const std::vector<Channel>& channels,
+                    std::vector<std::string>& types);
+
+}  // namespace ambula
