@@ -21,7 +21,7 @@ from ambula._checks import (
 from ambula._mne import channels_of, is_epochs
 from ambula._native import InputError
 from ambula._options import to_toml
-from ambula._recording import Channel, as_channels
+from ambula._recording import Channel, names_of
 
 
 def _as_epochs(X: Any) -> list[Any]:
@@ -205,7 +205,7 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if len(shape) not in (3, 4) or 0 in shape:
             raise InputError(f"X has the shape {shape}. Give [epoch, channel, sample], not empty.")
         if names is None and self.channels is not None:
-            names = [channel.name for channel in as_channels(self.channels)]
+            names = names_of(self.channels)
         if names is None:
             names = [f"#{row}" for row in range(shape[-2])]
         if len(names) != shape[-2]:

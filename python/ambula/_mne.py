@@ -5,9 +5,10 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ambula._checks import optional_module
-from ambula._recording import Channel, Event, Recording, hold
+from ambula._checks import floats, optional_module
+from ambula._recording import Channel, Event, Recording, hold, judge_kinds
 
 if TYPE_CHECKING:
     import mne
@@ -27,16 +28,26 @@ def is_epochs(value: object) -> bool:
     return "mne" in sys.modules and isinstance(value, optional_module("mne").BaseEpochs)
 
 
-def channels_of(info: Any) -> list[Channel]:
-    """A channel that is marked bad is no longer EEG, so a decoder takes it only by name."""
+def _are_voltages(info: Any) -> list[bool]:
     volts = optional_module("mne").io.constants.FIFF.FIFF_UNIT_V
     return [
-        Channel(
-            entry["ch_name"],
-            "other" if entry["ch_name"] in info["bads"] else KINDS.get(kind, "other"),
-            "uV" if entry["unit"] == volts and kind != "stim" else "",
-        )
-        for entry, kind in zip(info["chs"], info.get_channel_types(), strict=True)
+        entry["unit"] == volts and mne_type != "stim"
+        for entry, mne_type in zip(info["chs"], info.get_channel_types(), strict=True)
+    ]
+
+
+def channels_of(info: Any, samples_uv: NDArray[np.float32] | None = None) -> list[Channel]:
+    """A channel that is marked bad is no longer EEG, so a decoder takes it only by name."""
+    names = list(info["ch_names"])
+    types = [
+        "other" if name in info["bads"] else KINDS.get(mne_type, "other")
+        for name, mne_type in zip(names, info.get_channel_types(), strict=True)
+    ]
+    # MNE calls any channel EEG unless it is told otherwise.
+    kinds = judge_kinds(names, types, samples_uv, r'kinds={"\1": "\2"}, or name it in `channels`')
+    return [
+        Channel(name, kind, "uV" if is_voltage else "")
+        for name, kind, is_voltage in zip(names, kinds, _are_voltages(info), strict=True)
     ]
 
 
@@ -69,8 +80,10 @@ def from_mne(raw: "mne.io.BaseRaw") -> Recording:
     """Annotations become events, and those that mark a join begin a segment."""
     if not is_raw(raw):
         raise TypeError(f"from_mne takes an MNE Raw, not {type(raw).__name__}.")
-    channels, rate_hz, notes = channels_of(raw.info), raw.info["sfreq"], raw.annotations
-    scales = np.array([[1e6 if channel.unit == "uV" else 1] for channel in channels])
+    rate_hz, notes = raw.info["sfreq"], raw.annotations
+    scales = np.where(_are_voltages(raw.info), 1e6, 1)[:, np.newaxis]
+    samples = floats("raw", raw.get_data() * scales)
+    channels = channels_of(raw.info, samples)
     events, starts = [], {0}
     for onset_s, duration_s, label in zip(
         notes.onset - raw.first_time, notes.duration, notes.description, strict=True
@@ -81,4 +94,4 @@ def from_mne(raw: "mne.io.BaseRaw") -> Recording:
             starts.add(round(onset_s * rate_hz))
     ends = [*sorted(starts)[1:], int(raw.n_times)]
     segments = [(a / rate_hz, b - a) for a, b in zip(sorted(starts), ends, strict=True)]
-    return Recording(raw.get_data() * scales, rate_hz, channels, events, segments)
+    return Recording(samples, rate_hz, channels, events, segments)

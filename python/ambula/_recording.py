@@ -2,16 +2,22 @@
 
 import math
 import os
+import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ambula import _native
 from ambula._checks import StrPath, floats, warn
 from ambula._native import InputError
 from ambula._options import keywords
+
+# The advice in the library's warnings, which is for files and streams.
+KINDS_FLAG = r'--kinds "(.*)=(\w+)"(, or add that entry to the montage)?'
+# The type that no name or content overrules.
+GIVEN_TYPES = {"eeg": "eeg as given"}
 
 
 class Channel(NamedTuple):
@@ -39,13 +45,37 @@ class Segment(NamedTuple):
     n_samples: int
 
 
-def as_channels(channels: Iterable[str | Channel]) -> list[Channel]:
-    """A name alone gets the kind that it suggests, as in a file."""
+def names_of(channels: Iterable[str | Channel]) -> list[str]:
     if isinstance(channels, str):
         raise InputError(f"channels is {channels!r}. Give a list, with a name for each row.")
+    return [str(c.name if isinstance(c, Channel) else c) for c in channels]
+
+
+def judge_kinds(
+    names: list[str], types: list[str], samples_uv: NDArray[np.float32] | None, advice: str
+) -> list[str]:
+    """The kinds that the channels would have in a file that declares these types.
+
+    `advice` replaces the flag in a warning. In it, \\1 is a channel's name and \\2 a kind.
+    """
+    if samples_uv is None or samples_uv.ndim != 2:
+        samples_uv = np.empty((0, 0), np.float32)
+    kinds, warnings = _native.judge_kinds(names, types, samples_uv)
+    warn(re.sub(KINDS_FLAG, advice, warning) for warning in warnings)
+    return kinds
+
+
+def as_channels(
+    channels: Iterable[str | Channel], samples_uv: NDArray[np.float32] | None = None
+) -> list[Channel]:
+    """A name alone gets its kind as in a file. A Channel keeps its own."""
+    given = channels if isinstance(channels, str) else list(channels)
+    names = names_of(given)
+    types = [GIVEN_TYPES.get(c.kind, "other") if isinstance(c, Channel) else "" for c in given]
+    kinds = judge_kinds(names, types, samples_uv, r'Channel("\1", "\2")')
     return [
-        c if isinstance(c, Channel) else Channel(str(c), _native.kind_of_channel(str(c)))
-        for c in channels
+        c if isinstance(c, Channel) else Channel(name, kind)
+        for c, name, kind in zip(given, names, kinds, strict=True)
     ]
 
 
@@ -62,7 +92,7 @@ class Recording:
     ) -> None:
         self.samples = floats("samples", samples)
         self.sampling_rate_hz = float(sampling_rate_hz)
-        self.channels = as_channels(channels)
+        self.channels = as_channels(channels, self.samples)
         self.events = [Event(*event) for event in events]
         self.segments = [Segment(*s) for s in segments] or [Segment(0.0, self.samples.shape[-1])]
         _require_consistent(self)

@@ -4,8 +4,9 @@
 
 #include "ambula/cli/read_flags.h"
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/text.h"
-#include "ambula/io/channel_kinds.h"
+#include "ambula/io/kind_judge.h"
 #include "ambula/io/limits.h"
 #include "ambula/io/memory_recording.h"
 #include "ambula/io/summary.h"
@@ -100,6 +101,29 @@ std::vector<std::string> write(const std::string& path, const MemoryRecording& r
   return write_recording(path, [&] { return read_from_memory(recording.info, recording.samples); });
 }
 
+// Gives the kinds and the warnings. `samples` is [channel][sample], and may be empty.
+std::pair<std::vector<std::string>, std::vector<std::string>> judge_kinds(
+    const std::vector<std::string>& names, const std::vector<std::string>& types,
+    const Floats<2>& samples) {
+  std::vector<Channel> channels =
+      each(names, [](const std::string& name) { return Channel{name}; });
+  std::vector<std::string> warnings;
+  KindJudge judge(channels, types, {}, warnings);
+  if (samples.shape(0) == channels.size()) {
+    constexpr size_t kStretchSamples = 4096;
+    const size_t n_samples = samples.shape(1);
+    for (size_t first = 0; first < n_samples && judge.wants_samples(); first += kStretchSamples) {
+      for (size_t c = 0; c < channels.size(); ++c) {
+        for (size_t s = first; s < std::min(first + kStretchSamples, n_samples); ++s)
+          judge.add(c, channels[c], samples.data()[c * n_samples + s]);
+      }
+    }
+    judge.judge_content(channels, warnings);
+  }
+  return {each(channels, [](const Channel& c) { return std::string(to_string(c.kind)); }),
+          warnings};
+}
+
 std::vector<double> positions(const MemoryRecording& recording, std::vector<double> times_s) {
   const Timeline timeline(recording.info.segments, recording.info.sampling_rate_hz);
   for (double& time_s : times_s) time_s = timeline.position(time_s);
@@ -124,11 +148,14 @@ std::unique_ptr<RecordingReader> open_named(const InMemory& in_memory, const std
                                             const ReadOptions& options) {
   const auto held = in_memory.find(name);
   if (held == in_memory.end()) return open_recording(name, options);
-  if (!options.unit.empty() || !options.montage.empty() || options.sampling_rate_hz != 0 ||
+  const Montage montage = parse_montage(options.montage);
+  if (!options.unit.empty() || !montage.names.empty() || options.sampling_rate_hz != 0 ||
       !options.stream.empty() || !options.events_path.empty())
     fail("{}: it is in memory, and an option here is for reading files. Give that to read().",
          name);
-  return read_from_memory(held->second->info, held->second->samples);
+  RecordingInfo info = held->second->info;
+  give_kinds(montage.kinds, info.channels);
+  return read_from_memory(std::move(info), held->second->samples);
 }
 
 void bind_recordings(nb::module_& module) {
@@ -136,9 +163,7 @@ void bind_recordings(nb::module_& module) {
   module.def("hold", hold);
   module.def("read", read);
   module.def("write", write, nb::call_guard<nb::gil_scoped_release>());
-  module.def("kind_of_channel", [](const std::string& name) {
-    return to_string(kind_from_words(name).value_or(ChannelKind::kEeg));
-  });
+  module.def("judge_kinds", judge_kinds);
 }
 
 }  // namespace ambula::python

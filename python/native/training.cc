@@ -6,6 +6,7 @@
 #include "ambula/core/files.h"
 #include "ambula/model/recipe_file.h"
 #include "ambula/model/training_json.h"
+#include "ambula/model/tries.h"
 #include "flags.h"
 #include "recordings.h"
 
@@ -15,20 +16,27 @@ namespace {
 // The recordings' names, those of them in memory, the options and the seed.
 using Request = std::tuple<std::vector<std::string>, InMemory, Keywords, uint64_t>;
 
-cli::Learning load(const Request& request, const Progress& progress, bool is_training = false) {
+cli::DatasetFlags flags_of(const Request& request, bool is_training) {
   cli::DatasetFlags flags;
   flags.files = std::get<0>(request);
   set_flags(is_training ? flags.training_flags() : flags.flags(), std::get<Keywords>(request));
-  return flags.load(std::get<uint64_t>(request), progress,
-                    std::bind_front(open_named, std::get<InMemory>(request)));
+  return flags;
+}
+
+cli::Learning load(const Request& request, const Progress& progress, bool is_training = false) {
+  return flags_of(request, is_training)
+      .load(std::get<uint64_t>(request), progress,
+            std::bind_front(open_named, std::get<InMemory>(request)));
 }
 
 std::string evaluate(const Request& request) {
   std::string json;
   run_unlocked([&](const Progress& progress) {
+    const size_t n_tried = flags_of(request, /*is_training=*/false).n_tried();
     const auto [data, from, fit] = load(request, progress);
-    const CrossValidation result = cross_validate(
+    CrossValidation result = cross_validate(
         data, {.fit = fit, .motion_from = motion_weights(from.get()), .progress = progress});
+    account_for_tries(n_tried, result);
     json = to_text(to_json(data, result));
   });
   return json;
@@ -38,9 +46,10 @@ nb::tuple train_model(const Request& request) {
   std::string model;
   std::string json;
   run_unlocked([&](const Progress& progress) {
+    const size_t n_tried = flags_of(request, /*is_training=*/true).n_tried();
     const auto [data, from, fit] = load(request, progress, /*is_training=*/true);
     const TrainSummary summary =
-        train(data, {.from = from.get(), .fit = fit, .progress = progress});
+        train_as_one_of(n_tried, data, {.from = from.get(), .fit = fit, .progress = progress});
     model = serialise(summary.model);
     json = to_text(to_json(data, summary));
   });

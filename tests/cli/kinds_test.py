@@ -55,8 +55,9 @@ def test_a_gyroscope_is_decoded_only_on_request(ambula, data):
     assert not result["above_chance"]
     assert '--kinds "Gyroscope X=eeg"' in " ".join(result["warnings"])
     assert ambula.json(*command, "--kinds", "Gyroscope X=eeg,Gyroscope Y=eeg")["above_chance"]
-    named = ambula.json(*command, "--channels", "EEG 1,Gyroscope X")
-    assert "decoded, and are not EEG: Gyroscope X" in " ".join(named["warnings"])
+    ambula.refuses(*command, "--channels", "EEG 1,Gyroscope X", naming=["Gyroscope X"])
+    doubted = ambula.json(*command, "--montage", "Cz,Knee", "--channels", "Cz,Knee")
+    assert "decoded, and are not EEG: Knee" in " ".join(doubted["warnings"])
     ambula.refuses(*command, "--kinds", "Gyroscope X", naming=["--kinds", "Gyroscope X=eeg"])
     ambula.refuses(*command, "--kinds", "Gyro=eeg", naming=["Gyro=eeg", "Gyroscope X"])
 

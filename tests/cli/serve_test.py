@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
-from rig import extra, started, table
+from rig import Amplifier, extra, started, table
 
 
 @pytest.fixture
@@ -170,3 +170,51 @@ def test_questionnaires_are_scored_and_stored(console, name, ratings, scores):
     console.ask("/api/questionnaire", {"questionnaire": name, "ratings": ratings})
     (stored,) = console.ask("/api/history")[1]["questionnaires"]
     assert stored["scores"] == pytest.approx(scores) and not stored["warning"]
+
+
+def test_the_montage_overrules_a_streams_kinds(console):
+    source = Amplifier(["C3", "Cz", "x_dir", "EXG1"]).address
+    console.ask("/api/setup", {"subject": "A", "source": source, "montage": "EXG1=eeg"})
+    assert console.ask("/api/check", {})[0] == 200
+    for _ in range(100):
+        if channels := (console.ask("/api/signal")[1] or {}).get("channels"):
+            break
+    assert [channel["name"] for channel in channels] == ["C3", "Cz", "EXG1"]
+
+
+def test_every_try_on_the_same_runs_counts_against_chance(ambula, console):
+    for seed in (1, 2):
+        flags = ["--sampling-rate", 128, "--trials", 6, "--skill", 0, "--seed", seed]
+        ambula("simulate", "-o", console.study / f"{seed}.edf", *flags)
+    (console.study / "few.toml").write_text("signal.channels = ['C3', 'Cz', 'C4']")
+    console.ask("/api/setup", {"subject": "A", "recipe": "few.toml"})
+
+    def train(runs: list[str], *decoders: str, **more: object) -> dict:
+        assert console.ask("/api/train", {"runs": runs, "decoders": decoders, **more})[0] == 200
+        while (job := console.ask("/api/state")[1]["training"])["running"]:
+            pass
+        assert job["errors"] == []
+        model = console.ask("/api/history")[1]["models"][-1]
+        stored = ambula.json("info", console.study / model["path"])["validation"]
+        assert stored["p_value"] == model["training"]["p_value"]
+        return model["training"]
+
+    both = train(["1.edf"], "tangent", "mdm")
+    assert both["p_value"] == pytest.approx(min(2**1.5 * both["uncorrected_p_value"], 1))
+    assert train(["1.edf"], "mdm", max_false_starts_per_min=2)["n_tried"] == 2
+    own_choice = train(["1.edf"], "psd")
+    assert own_choice["n_tried"] == 3
+
+    # The best squares of the map score well even without skill.
+    fisher = own_choice["fisher"]
+    squares = [
+        divmod(place, fisher["bins"])
+        for place in sorted(range(len(fisher["scores"])), key=fisher["scores"].__getitem__)[-4:]
+    ]
+    features = [f"{fisher['channels'][c]}:{b * fisher['bin_hz']:g}" for c, b in squares]
+    picked = train(["1.edf"], "psd", features=features)
+    assert picked["uncorrected_p_value"] < own_choice["uncorrected_p_value"]
+    assert picked["p_value"] == pytest.approx(min(4**1.5 * own_choice["uncorrected_p_value"], 1))
+
+    assert train(["1.edf", "2.edf"], "mdm")["n_tried"] == 1
+    assert train(["2.edf"], "mdm")["n_tried"] == 2

@@ -105,3 +105,17 @@ def test_a_failed_replay_leaves_no_table(ambula, recording, model, tmp_path):
     flags = ["--model", model, "--decisions", tmp_path / "out.tsv", "--class", "move=T9"]
     ambula.refuses("replay", recording, *flags, naming=["T9", "rest (8)"])
     assert not list(tmp_path.iterdir())
+
+
+def test_the_p_value_accounts_for_every_decoder_that_was_tried(ambula, tmp_path):
+    ambula("simulate", "-o", tmp_path / "a.edf", "--sampling-rate", 128, "--trials", 10)
+    flags = [tmp_path / "a.edf", "--channels", "central10", "--window", 2]
+    alone = ambula.json("evaluate", *flags, "--decoder", "tangent")
+    assert (alone["n_tried"], alone["uncorrected_p_value"]) == (1, alone["p_value"])
+    flags += ["--decoder", "tangent,mdm", "--tried-before", 3]
+    trained = ambula.json("train", *flags, "-o", tmp_path / "model")
+    for result in (ambula.json("evaluate", *flags), trained):
+        assert result["n_tried"] == 5
+        assert result["p_value"] == pytest.approx(5**1.5 * result["uncorrected_p_value"])
+    assert ambula.json("info", tmp_path / "model")["validation"]["p_value"] == trained["p_value"]
+    ambula.refuses("evaluate", *flags[:-1], 10**9, naming=["--tried-before"])

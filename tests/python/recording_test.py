@@ -95,3 +95,29 @@ def test_one_that_was_spoilt_later_is_refused(tmp_path):
     recording.samples = recording.samples[:, :10]
     with pytest.raises(ambula.InputError, match="there are 10"):
         recording.save(tmp_path / "a.vhdr")
+
+
+def test_arrays_get_their_kinds_as_files_do():
+    names = ["Cz", "Ch2", "Ch3", "GyroX"]
+    samples = np.vstack([NOISE, np.arange(400), NOISE[0]])
+    with pytest.warns(ambula.InputWarning, match=r'Channel\("(Ch3|GyroX)", "eeg"\)'):
+        recording = ambula.Recording(samples, 100, names)
+    raw = mne.io.RawArray(samples * 1e-6, mne.create_info(names, 100, "eeg"), verbose=False)
+    for judged in (recording, ambula.from_mne(raw)):
+        assert [channel.kind for channel in judged.channels] == ["eeg", "eeg", "other", "other"]
+    given = ambula.Recording(samples, 100, [ambula.Channel(name) for name in names])
+    assert {channel.kind for channel in given.channels} == {"eeg"}
+
+
+def test_kinds_and_tries_are_keywords(physionet):
+    (path,) = physionet("S004", 6)
+    assert ambula.read(path, kinds={"Fp1": "eog"}).channels[21].kind == "eog"
+    whole = ambula.read(path)
+    few = ambula.Recording(whole.samples[8:13:2], 160, ["C3", "Cz", "EXG1"], whole.events)
+    options = {"classes": {"rest": "T0", "move": "T2"}}
+    assert ambula.load_windows(few, **options).channels == ["C3", "Cz"]
+    assert len(ambula.load_windows(few, kinds={"EXG1": "eeg"}, **options).channels) == 3
+    options |= {"decoder": ["tangent", "mdm"], "tried_before": 1}
+    model = ambula.train(few, **options)
+    assert ambula.evaluate(few, **options)["n_tried"] == model.training["n_tried"] == 3
+    assert model.info["validation"]["p_value"] > model.training["uncorrected_p_value"]

@@ -3,14 +3,18 @@
 #include <utility>
 
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/io/decoded_channels.h"
 #include "ambula/model/choose.h"
 #include "ambula/model/recipe_file.h"
 #include "ambula/model/transfer.h"
 
 namespace ambula::cli {
 namespace {
+
+constexpr uint64_t kMostTries = 10'000;
 
 template <typename Range>
 std::string names_of(const Range& items) {
@@ -86,6 +90,8 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--channels", "PRESET|A,B,C", &channels, "Such as sensorimotor27 (default: all EEG)"},
        {"--decoder", "NAME", &decoder,
         "One of: " + names_of(decoder_types()) + ". Of several, with commas, the best is kept"},
+       {"--tried-before", "N", &n_tried_before,
+        "Other decoders or settings already tried on these recordings, for the p-value"},
        {"--features", "C3:12,Cz:10", &features,
         "For psd: these channels and frequencies, in place of its own choice"},
        {"--onsets", "LABEL|speed:CHANNEL|emg:CHANNEL", &onsets,
@@ -100,6 +106,12 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--hop", "S", &hop_s, "Time between labelled windows (default 0.5)"},
        {"--skip", "S", &skip_s, "Time left out after each onset (default 0.5)"},
        {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}});
+}
+
+size_t DatasetFlags::n_tried() const {
+  if (n_tried_before > kMostTries)
+    fail("--tried-before is {}. Give a count from 0 to {}.", n_tried_before, kMostTries);
+  return distinct(split(lower_case(decoder), ',')).size() + n_tried_before;
 }
 
 std::vector<Flag> DatasetFlags::training_flags() {
@@ -121,13 +133,23 @@ Learning DatasetFlags::load(uint64_t seed, const Progress& progress, const Open&
     sampling_rate_hz = learning.from->sampling_rate_hz;
   }
   std::vector<NamedRecording> recordings(files.size());
+  std::vector<std::vector<Channel>> recorded(files.size());
   for (size_t i = 0; i < files.size(); ++i) {
-    recordings[i] = {files[i], [&, i] { return open(files[i], reading.options(i, files.size())); }};
+    const auto open_and_note = [&, i] {
+      auto reader = open(files[i], reading.options(i, files.size()));
+      recorded[i] = reader->info().channels;
+      return reader;
+    };
+    recordings[i] = {files[i], open_and_note};
   }
   std::vector<Recipe> recipes;
   for (const std::string& name : split(lower_case(decoder), ','))
     recipes.push_back(recipe_of(*this, name, learning.from.get()));
   learning.data = load_best(recordings, recipes, learning.fit, progress, sampling_rate_hz);
+  for (size_t i = 0; i < files.size(); ++i) {
+    if (const auto found = find_non_eeg(learning.data.recipe.signal.channels, recorded[i]).warning)
+      learning.data.warnings.push_back(files[i] + ": " + *found);
+  }
   if (learning.from && !unlabelled.empty())
     fail(
         "--unlabelled is for a new network, and --from starts from a trained one. Give one of "

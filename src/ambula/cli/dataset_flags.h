@@ -39,6 +39,10 @@ struct DatasetFlags {
   std::string from;
   std::string tune;
   ReadFlags reading;
+  uint64_t n_tried_before = 0;
+
+  // The decoders of --decoder, and those of --tried-before.
+  size_t n_tried() const;
 
   std::vector<Flag> flags();
   // Those, and the ones that matter only to a model. Python takes its keywords from these two.

@@ -71,8 +71,9 @@ std::vector<float> settle_units(RecordingInfo& info, const KindJudge& judge,
   for (size_t c = 0; c < info.channels.size(); ++c) {
     Channel& channel = info.channels[c];
     const bool is_electrode = electrode_position(channel.name) || judge.is_given(c);
-    const bool is_biosignal =
-        channel.kind != ChannelKind::kTrigger && channel.kind != ChannelKind::kOther;
+    // A channel in doubt stays a voltage, so that a model which names it still runs.
+    const bool is_biosignal = judge.is_in_doubt(c) || (channel.kind != ChannelKind::kTrigger &&
+                                                       channel.kind != ChannelKind::kOther);
     std::optional<double> scale = microvolts_per_unit(channel.unit);
     if (given && channel.kind != ChannelKind::kTrigger &&
         (scale || (is_biosignal && (is_electrode || is_missing_unit(channel.unit))))) {

@@ -56,7 +56,10 @@ void warn_of_ruling(std::span<const std::string> names, std::string_view why,
 
 KindJudge::KindJudge(std::span<Channel> channels, std::span<const std::string> types,
                      std::span<const GivenKind> given, std::vector<std::string>& warnings)
-    : is_given_(channels.size()), is_open_(channels.size()), watches_(channels.size()) {
+    : is_given_(channels.size()),
+      is_in_doubt_(channels.size()),
+      is_open_(channels.size()),
+      watches_(channels.size()) {
   for (const size_t c : give_kinds(given, channels)) is_given_[c] = true;
   const bool has_eeg_type = std::ranges::any_of(types, says_eeg);
   std::vector<Standing> standings(channels.size(), Standing::kSettled);
@@ -74,6 +77,7 @@ KindJudge::KindJudge(std::span<Channel> channels, std::span<const std::string> t
       if (standings[c] != standing) continue;
       channels[c].kind = kind;
       is_open_[c] = kind == ChannelKind::kEeg;
+      is_in_doubt_[c] = standing != Standing::kOtherByName;
       names.push_back(channels[c].name);
     }
     return names;

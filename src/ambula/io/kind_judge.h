@@ -20,6 +20,8 @@ class KindJudge {
             std::span<const GivenKind> given, std::vector<std::string>& warnings);
 
   bool is_given(size_t c) const { return is_given_[c]; }
+  // Ruled out only for want of a sign that it is EEG.
+  bool is_in_doubt(size_t c) const { return is_in_doubt_[c]; }
 
   // Whether more samples could change a kind.
   bool wants_samples() const;
@@ -34,6 +36,7 @@ class KindJudge {
   double usual_range() const;
 
   std::vector<bool> is_given_;
+  std::vector<bool> is_in_doubt_;
   std::vector<bool> is_open_;  // Its samples have the last word.
   std::vector<ContentWatch> watches_;
 };

@@ -40,6 +40,9 @@ struct CrossValidation {
   std::optional<Timing> timing;  // Of a timed decoder.
   std::vector<std::string> warnings;
   std::vector<CrossValidation> motion;  // For each of Dataset::motion.
+  // See tries.h. The uncorrected p-value is set once `validation` holds another.
+  size_t n_tried = 1;
+  std::optional<double> uncorrected_p_value;
 
   size_t n_windows() const;
 };

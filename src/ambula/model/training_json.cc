@@ -32,6 +32,8 @@ Json to_json(const std::optional<Thresholds>& thresholds) {
 
 Json to_json(const Dataset& data, const CrossValidation& result) {
   Json json = to_json(result.validation);
+  json["uncorrected_p_value"] = result.uncorrected_p_value.value_or(result.validation.p_value);
+  json["n_tried"] = result.n_tried;
   json["decoder"] = data.recipe.decoder;
   json["n_windows"] = result.n_windows();
   json["window_s"] = result.window_s;

@@ -4,11 +4,14 @@
 #include <filesystem>
 
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/model/fit.h"
 #include "ambula/model/recipe_file.h"
 #include "ambula/model/training_json.h"
 #include "ambula/model/transfer.h"
+#include "ambula/model/tries.h"
+#include "ambula/server/try_count.h"
 
 namespace ambula::server {
 namespace {
@@ -33,6 +36,28 @@ Json fisher_map(std::span<const NamedRecording> recordings, Recipe recipe,
           {"scores", scores.values}};
 }
 
+// The operator picks features from a map of all trials, the held-out ones too, so they score well
+// even by chance. Features that are chosen inside each fold give the honest test.
+void account_for_picking(std::span<const NamedRecording> recordings, Recipe recipe,
+                         const TrainOptions& options, TrainSummary& summary) {
+  recipe.change_both([](Recipe& stage) { stage.decoder_lists.erase("features"); });
+  require_above_chance_too(load_dataset(recordings, recipe, options.progress), options, summary);
+  summary.cross_validation.warnings.emplace_back(
+      "These features were picked with all trials in view, so the accuracy flatters. The p-value "
+      "is at least that of features which psd chooses without the held-out trials.");
+}
+
+std::vector<Json> read_trainings(const fs::path& folder) {
+  std::vector<Json> trainings;
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
+    if (entry.path().extension() != ".json" || !entry.is_regular_file(error)) continue;
+    Json json = Json::parse(read_file(entry.path()), nullptr, /*allow_exceptions=*/false);
+    if (json.is_object()) trainings.push_back(std::move(json));
+  }
+  return trainings;
+}
+
 std::string free_name(const fs::path& folder, const std::string& decoder) {
   std::error_code error;
   size_t number = 1;
@@ -50,9 +75,22 @@ struct TrainingJob::Order {
   std::vector<NamedRecording> recordings;
   std::vector<Recipe> recipes;
   std::optional<Model> from;
+  std::vector<std::string> features;
   FitOptions fit;
   fs::path folder;
   Json about;
+  size_t n_tried = 1;
+
+  // What tells this try from others.
+  Json about_try(const Recipe& recipe) const {
+    Json json = about;
+    json["decoder"] = recipe.decoder;
+    json["picked_features"] = picked_features(recipe);
+    return json;
+  }
+  std::vector<std::string> picked_features(const Recipe& recipe) const {
+    return recipe.decoder == "psd" && !from ? features : std::vector<std::string>();
+  }
 };
 
 TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Json& json,
@@ -63,7 +101,8 @@ TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Jso
   order.about = {{"recipe", setup.recipe},
                  {"session", setup.session},
                  {"runs", json.at("runs")},
-                 {"from", json.value("from", "")}};
+                 {"from", json.value("from", "")},
+                 {"tune", json.value("tune", "all")}};
   for (const std::string path : json.at("runs")) {
     const std::string file = inside_study(study, path);
     order.recordings.push_back(
@@ -75,14 +114,15 @@ TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Jso
     order.fit.tune = static_cast<Tune>(choose("tune", json.value("tune", "all"), kTuneNames));
     order.recipes.push_back(recipe_to_tune(*order.from, order.fit.tune));
   }
-  const auto features = json.value("features", std::vector<std::string>());
+  order.features = json.value("features", std::vector<std::string>());
   for (const std::string& decoder : order.from
                                         ? std::vector<std::string>()
                                         : json.at("decoders").get<std::vector<std::string>>()) {
     Recipe recipe = load_recipe(shipped_or_inside(study, setup.recipe));
     recipe.change_both([&](Recipe& stage) {
       stage.use_decoder(decoder);
-      if (decoder == "psd" && !features.empty()) stage.decoder_lists["features"] = features;
+      if (decoder == "psd" && !order.features.empty())
+        stage.decoder_lists["features"] = order.features;
     });
     validate(recipe);
     order.recipes.push_back(recipe);
@@ -95,6 +135,9 @@ TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Jso
     validate(recipe);
   }
   make_folder(order.folder);
+  order.n_tried = count_tries(
+      read_trainings(order.folder),
+      each(order.recipes, [&](const Recipe& recipe) { return order.about_try(recipe); }));
   thread_ = std::jthread([this, order](const std::stop_token& token) { work(order, token); });
 }
 
@@ -115,10 +158,13 @@ void TrainingJob::work(const Order& order, const std::stop_token& token) {
           load_dataset(order.recordings, recipe, progress,
                        from == nullptr ? std::nullopt : std::optional(from->sampling_rate_hz));
       if (from != nullptr) require_transferable(*from, data, fit.tune);
-      const TrainSummary summary = train(data, {.from = from, .fit = fit, .progress = progress});
+      const TrainOptions options{.from = from, .fit = fit, .progress = progress};
+      TrainSummary summary = train_as_one_of(order.n_tried, data, options);
+      if (!order.picked_features(recipe).empty())
+        account_for_picking(order.recordings, recipe, options, summary);
       if (fisher.is_null()) fisher = fisher_map(order.recordings, recipe, progress);
       Json json = to_json(data, summary);
-      json.update(order.about);
+      json.update(order.about_try(recipe));
       json["fisher"] = fisher;
       const std::string name = free_name(order.folder, recipe.decoder);
       write_file(order.folder / (name + ".model"), serialise(summary.model));

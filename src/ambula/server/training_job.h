@@ -8,7 +8,7 @@
 namespace ambula::server {
 
 // Trains one model for each decoder, on a thread of its own, and keeps each with its scores and a
-// Fisher map in the participant's folder.
+// Fisher map in the participant's folder. Each p-value accounts for all tries on those runs.
 class TrainingJob {
  public:
   // `order` has `runs` and `decoders`, and may have `features`, or `from` and `tune`.

@@ -11,6 +11,12 @@ const COMFORTABLE_ACCURACY = 0.7;
 export const isUsable = ({ training }: Model): boolean =>
   training.above_chance && training.motion?.above_chance !== false;
 
+/** The higher of the two models' p-values, which is the one that decides. */
+function pText({ training }: Model): string {
+  const p = Math.max(training.p_value, training.motion?.p_value ?? 0);
+  return p < 0.001 ? "< 0.001" : p.toFixed(3);
+}
+
 const BUDGET_WORDS = {
   within: "That is within the limit.",
   over: "That is over the limit.",
@@ -64,6 +70,7 @@ function Models({ history, model, chooseModel }: Day): JSX.Element {
             <th>Session</th>
             <th>Trials</th>
             <th>Accuracy</th>
+            <th>p</th>
             <th>Above chance</th>
           </tr>
         </thead>
@@ -81,6 +88,7 @@ function Models({ history, model, chooseModel }: Day): JSX.Element {
               <td>{entry.training.session}</td>
               <td>{entry.training.n_trials}</td>
               <td>{percent(entry.training.balanced_accuracy)}</td>
+              <td>{pText(entry)}</td>
               <td>{isUsable(entry) ? "Yes" : "No"}</td>
             </tr>
           ))}
@@ -126,10 +134,12 @@ export function Train(day: Day): JSX.Element {
   const cannotTrain = day.isAsking || runs.length === 0;
   const isFresh = model?.training.session === setup.session;
 
-  // Of those just trained, the best is the one to use.
+  // Of those just trained, the best that may move a device is the one to use.
   const trained = history.models.filter((entry) => training?.models.includes(entry.name));
   const best = trained.toSorted(
-    (a, b) => b.training.balanced_accuracy - a.training.balanced_accuracy,
+    (a, b) =>
+      Number(isUsable(b)) - Number(isUsable(a)) ||
+      b.training.balanced_accuracy - a.training.balanced_accuracy,
   )[0]?.path;
   useEffect(() => {
     if (best) day.chooseModel(best);
@@ -215,6 +225,7 @@ export function Train(day: Day): JSX.Element {
                   />
                 ))}
             </div>
+            <p class="quiet">Each try on the same runs makes the test of chance stricter.</p>
             <Field label="Most false starts a minute">
               <input
                 type="number"
