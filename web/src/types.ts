@@ -92,7 +92,7 @@ export interface Summary {
     false_starts_per_min: number;
     median_latency_s: number | null;
   };
-  faults: { time_s: number; fault: string; message: string }[];
+  faults: { time_s: number; fault: string; detail: string; message: string }[];
   ended_by_fault: boolean;
   device_stands: boolean;
   latency_ms: { p99: number };
@@ -135,6 +135,11 @@ export interface Run {
   probability: number | null;
   evidence: number;
   artefact: boolean;
+  /** What is wrong with the signal now. Empty if nothing is known to be. */
+  signal_trouble: string;
+  /** The electrode that the last fault named, which the run can go on without. */
+  failed_channel: string;
+  left_out_channels: string[];
   tuning: Tuning;
   scene: Scene;
   summary: Summary;
@@ -172,6 +177,9 @@ export interface Channel {
 
 export interface Signal {
   verdict: Verdict;
+  /** Why the signal is not EEG, or is unlike the model's calibration. */
+  doubt: string | null;
+  against_model: boolean;
   channels: Channel[];
   sampling_rate_hz: number;
   trace_rate_hz: number;

@@ -61,6 +61,8 @@ class Keyboard {
     if (key == 'a') return run_.ask(Ask::kArm);
     if (key == 'p') return run_.ask(run_.progress().is_paused ? Ask::kResume : Ask::kPause);
     if (key == 'm') return run_.ask(Ask::kMark);
+    if (key == 'w' && !run_.status().is_armed && !run_.progress().failed_channel.empty())
+      return run_.leave_out(run_.progress().failed_channel);
     if (key == 'q') return run_.abort();
     run_.stop(Fault::kEmergencyStop);
   }
@@ -81,6 +83,10 @@ void print_note(const Note& note) {
 
 void show_scene(const RunProgress& progress) {
   const Phase* phase = progress.scene.phase;
+  if (progress.is_waiting && !progress.failed_channel.empty())
+    return show_progress(fmt::format("Mend {0}, or press w to go on without {0}",
+                                     printable(progress.failed_channel)),
+                         0);
   if (progress.is_waiting || progress.is_paused)
     return show_progress(progress.is_paused ? "Paused" : "Waiting to be armed", 0);
   if (phase == nullptr || phase->feedback == Feedback::kNone) return clear_progress();

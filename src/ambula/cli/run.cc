@@ -21,6 +21,7 @@ struct RunFlags {
   SourceFlags source;
   std::string speed = "real";
   bool wants_gdf = false;
+  std::string without;
 };
 
 // BIDS allows a run one format, so the copy goes with Ambula's own files.
@@ -38,6 +39,7 @@ void run(const RunFlags& flags, const Common& common) {
   RunRequest request = flags.request;
   request.source_options = flags.source.options(common.seed);
   request.seed = common.seed;
+  if (!flags.without.empty()) request.left_out_channels = split(flags.without, ',');
   request.is_real_time =
       choose("--speed", flags.speed, std::to_array<std::string_view>({"real", "max"})) == 0;
   request.has_operator = request.is_real_time && has_keyboard();
@@ -85,6 +87,7 @@ Subcommand run_subcommand() {
             "Allow arming with a model that was not above chance; it is recorded"},
            {"--allow-simulated-model", "", &request.allow_simulated_model,
             "Allow a model of the simulated person with a real source; it is recorded"},
+           {"--without", "A,B", &flags->without, "Go on without these failed electrodes"},
            {"--duration", "S", &request.duration_s, "End after this much signal"},
            {"--speed", "real|max", &flags->speed,
             "max needs a source and a device that are simulated or recorded"},

@@ -39,16 +39,24 @@ ElectrodeWatch::ElectrodeWatch(std::span<const Channel> input)
 
 std::optional<std::string> ElectrodeWatch::push(std::span<const float> frame) {
   std::vector<std::string> news;
-  if (guard_.push(frame) && guard_.verdict().is_fault != is_cap_bad_) {
-    is_cap_bad_ = !is_cap_bad_;
-    news.push_back(is_cap_bad_ ? fmt::format("This is no EEG: {}. Check that the cap is on.",
-                                             describe(*guard_.verdict().doubt, names_))
-                               : "The signal looks like EEG again.");
+  if (guard_.push(frame) && guard_.verdict().is_fault == cap_trouble_.empty()) {
+    cap_trouble_ = cap_trouble_.empty()
+                       ? fmt::format("This is no EEG: {}. Check that the cap is on.",
+                                     describe(*guard_.verdict().doubt, names_))
+                       : "";
+    news.push_back(cap_trouble_.empty() ? "The signal looks like EEG again." : cap_trouble_);
   }
   if (meter_.push(frame) && meter_.n_hops() >= kDefectWindowHops &&
-      meter_.n_hops() % kHopsPerLook == 0 && !is_cap_bad_)
+      meter_.n_hops() % kHopsPerLook == 0 && cap_trouble_.empty())
     look_at_channels(news);
   return news.empty() ? std::nullopt : std::optional(join(news, " "));
+}
+
+std::string ElectrodeWatch::troubles() const {
+  if (!cap_trouble_.empty()) return cap_trouble_;
+  std::vector<std::string> sentences = each(tracks_, &Track::trouble);
+  std::erase(sentences, "");
+  return join(sentences, " ");
 }
 
 void ElectrodeWatch::look_at_channels(std::vector<std::string>& news) {
@@ -56,12 +64,12 @@ void ElectrodeWatch::look_at_channels(std::vector<std::string>& news) {
   find_defects(window_, defects_, scratch_);
   for (size_t c = 0; c < tracks_.size(); ++c) {
     Track& track = tracks_[c];
-    track.n_contrary = defects_[c].has_value() == track.is_bad ? 0 : track.n_contrary + 1;
+    track.n_contrary = defects_[c].has_value() != track.trouble.empty() ? 0 : track.n_contrary + 1;
     if (track.n_contrary < kLooksToChange) continue;
-    track = {.is_bad = !track.is_bad};
-    news.push_back(track.is_bad ? fmt::format("{} {}. Mend it, or training may leave it out.",
-                                              names_[c], describe(*defects_[c], names_))
-                                : fmt::format("{} is sound again.", names_[c]));
+    track = {defects_[c] ? fmt::format("{} {}. Mend it, or training may leave it out.", names_[c],
+                                       describe(*defects_[c], names_))
+                         : ""};
+    news.push_back(defects_[c] ? track.trouble : fmt::format("{} is sound again.", names_[c]));
   }
 }
 

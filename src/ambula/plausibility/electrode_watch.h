@@ -21,11 +21,13 @@ class ElectrodeWatch {
   // Takes one sample of every input channel. Gives a sentence for the operator when an electrode or
   // the whole cap has failed or recovered, and allocates only then.
   std::optional<std::string> push(std::span<const float> frame);
+  // What is wrong now, in sentences. Empty if nothing is.
+  std::string troubles() const;
 
  private:
   struct Track {
-    bool is_bad = false;
-    int n_contrary = 0;  // Windows in a row that said otherwise.
+    std::string trouble;  // Empty while it is sound.
+    int n_contrary = 0;   // Windows in a row that said otherwise.
   };
 
   void look_at_channels(std::vector<std::string>& news);
@@ -33,7 +35,7 @@ class ElectrodeWatch {
   std::vector<size_t> picks_;
   std::vector<std::string> names_;
   PlausibilityGuard guard_;
-  bool is_cap_bad_ = false;
+  std::string cap_trouble_;
   BandMeter meter_;
   Measurement window_;
   Defects defects_;

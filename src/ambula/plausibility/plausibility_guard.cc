@@ -72,8 +72,8 @@ void PlausibilityGuard::judge() {
   for (size_t kind = 0; kind < timers_.size(); ++kind) {
     Timer& timer = timers_[kind];
     timer.update(found[kind]);
-    const bool is_doubted = found[kind] || timer.is_fault ||
-                            (timer.time_s > 0 && timer.doubt.rule().lingers);
+    const bool is_doubted =
+        found[kind] || timer.is_fault || (timer.time_s > 0 && timer.doubt.rule().lingers);
     if (is_doubted && (!verdict_.doubt || (timer.is_fault && !verdict_.is_fault)))
       verdict_ = {true, timer.doubt, timer.is_fault};
   }

@@ -37,7 +37,7 @@ constexpr double kMostSpread = 1.3;
 
 constexpr double kOpenFitShare = 0.3;
 constexpr double kFaintChannelLevel = -2.5;  // Beside the median channel.
-constexpr double kFaintShare = -3;  // Such a channel ranks below any that only fits badly.
+constexpr double kFaintShare = -3;           // Such a channel ranks below any that only fits badly.
 constexpr double kLoudChannelLevel = 2.3;
 constexpr double kBridgeLevel = -3.5;
 constexpr double kBridgeShare = 0.01;  // Of the pair's own power, in their difference.
@@ -110,7 +110,8 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
       features.common_mode - profile_.high_common_mode > kCommonModeRise - margin)
     note(found, {DoubtKind::kReference});
   if (is_flat || !(features.spread < kMostSpread)) note(found, {DoubtKind::kPattern});
-  const bool was_open = has(stands, DoubtKind::kOpenChannel) || has(stands, DoubtKind::kStrayChannel);
+  const bool was_open =
+      has(stands, DoubtKind::kOpenChannel) || has(stands, DoubtKind::kStrayChannel);
   judge_channels(window, features, median_level, was_open, found);
   judge_pairs(window, features.levels[kWideBand], found);
 }
@@ -156,7 +157,8 @@ void WindowJudge::judge_channels(const Measurement& window, const ComparedFeatur
   for (size_t c = 0; c < scratch_.size(); ++c) {
     // A loud channel spoils the fit of its neighbours, so the worst one is named.
     double share = profile_.low_fits[c] > kTellingFit ? features.fits[c] / profile_.low_fits[c] : 1;
-    if (channel_level(window, c, added_uv2) - median_level < kFaintChannelLevel) share = kFaintShare;
+    if (channel_level(window, c, added_uv2) - median_level < kFaintChannelLevel)
+      share = kFaintShare;
     if (share < least_share) {
       least_share = share;
       worst = c;

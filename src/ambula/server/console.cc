@@ -81,6 +81,7 @@ void Console::set_up(const Json& json) {
   const std::scoped_lock lock(mutex_);
   now_.setup = chosen;
   now_.training.reset();
+  now_.check_model.reset();
 }
 
 void Console::start_check() {
@@ -90,6 +91,13 @@ void Console::start_check() {
   auto check = std::make_shared<SignalCheck>(open_source(request.source, request.source_options));
   const std::scoped_lock lock(mutex_);
   now_.check = std::move(check);
+}
+
+void Console::compare_check_with(const std::string& model) {
+  std::shared_ptr<const Model> loaded;
+  if (!model.empty()) loaded = std::make_shared<Model>(load_model(inside_study(study_, model)));
+  const std::scoped_lock lock(mutex_);
+  now_.check_model.swap(loaded);
 }
 
 void Console::start_guided_test() {
@@ -264,8 +272,8 @@ Json Console::display() const {
 
 Json Console::signal() const {
   sleep_s(kSignalS);
-  const auto check = now().check;
-  return check ? signal_view(*check) : Json();
+  const Now current = now();
+  return current.check ? signal_view(*current.check, current.check_model.get()) : Json();
 }
 
 }  // namespace ambula::server

@@ -27,6 +27,8 @@ class Console {
 
   void set_up(const Json& json);
   void start_check();
+  // Has the check compare the signal with the calibration of `model`, or of none if that is empty.
+  void compare_check_with(const std::string& model);
   void start_guided_test();
   void start_training(const Json& order);
   void start_run(const Json& order);
@@ -49,6 +51,7 @@ class Console {
     std::shared_ptr<LiveRun> run;
     std::shared_ptr<TrainingJob> training;
     size_t n_runs = 0;
+    std::shared_ptr<const Model> check_model;
   };
 
   Now now() const;

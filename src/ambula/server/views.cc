@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
 #include "ambula/dsp/welch.h"
 #include "ambula/session/quality_json.h"
 #include "ambula/stats/descriptive.h"
@@ -46,9 +47,23 @@ std::string_view state_now(const GuardStatus& status, bool has_ended) {
   return is_known ? to_string(status.state) : "UNKNOWN";
 }
 
+// A model that needs other channels than the source has is one more reason not to begin.
+SignalJudgement judgement_of(std::span<const Channel> channels, const Block& raw,
+                             const Model* model) {
+  try {
+    return judge_signal(channels, raw, model);
+  } catch (const InputError& error) {
+    SignalJudgement judgement = judge_signal(channels, raw, nullptr);
+    if (!judgement.doubt) judgement.doubt = fmt::format("The model does not fit: {}", error.what());
+    return judgement;
+  }
+}
+
 }  // namespace
 
-Json signal_view(const SignalCheck& check) {
+Json signal_view(const SignalCheck& check) { return signal_view(check, nullptr); }
+
+Json signal_view(const SignalCheck& check, const Model* model) {
   const CheckView view = check.view(/*with_signal=*/true);
   const RecordingInfo& info = check.info();
   if (view.raw.n_samples() < std::max(info.sampling_rate_hz + 1, 4.0) || info.sampling_rate_hz < 2)
@@ -58,7 +73,7 @@ Json signal_view(const SignalCheck& check) {
     if (info.channels[c].kind == ChannelKind::kEeg || info.channels[c].kind == ChannelKind::kEog)
       picks.push_back(c);
   }
-  Json json = to_json(assess_quality(info.channels, view.raw));
+  Json json = to_json(judgement_of(info.channels, view.raw, model));
   const auto stride = static_cast<size_t>(std::max(info.sampling_rate_hz / kTraceRateHz, 1.0));
   for (size_t i = 0; i < picks.size(); ++i) {
     Json& channel = json["channels"][i];
@@ -163,6 +178,9 @@ Json run_view(const LiveRun& run) {
           {"probability", progress.has_window ? Json(progress.move_probability) : Json()},
           {"evidence", progress.evidence},
           {"artefact", progress.has_artefact},
+          {"signal_trouble", progress.signal_trouble},
+          {"failed_channel", progress.failed_channel},
+          {"left_out_channels", progress.left_out_channels},
           {"tuning", tuning_view(progress.tuning)},
           {"scene", scene_view(run)}};
 }

@@ -9,6 +9,8 @@ namespace ambula::server {
 
 // Traces, quality and spectrum.
 Json signal_view(const SignalCheck& check);
+// The same, and compared with a model's calibration unless `model` is null.
+Json signal_view(const SignalCheck& check, const Model* model);
 Json check_view(const SignalCheck& check);
 
 // The operator's, without the summary and the log.

@@ -94,6 +94,12 @@ void LiveRun::tune(const Tuning& tuning) {
   pipeline_.tune(tuning);
 }
 
+void LiveRun::leave_out(const std::string& channel) {
+  if (!plan_.model)
+    fail("This run has no model, so it needs no channel. Training leaves out bad ones.");
+  pipeline_.leave_out(channel);
+}
+
 void LiveRun::note_drawn(size_t serial, double age_s) {
   const RunProgress now = progress();
   if (serial != now.scene.serial || !(age_s >= 0 && age_s < 5) ||
@@ -114,9 +120,9 @@ void dispose(LiveRun* run) {
 }
 
 bool is_for_operator(const Note& note) {
-  constexpr auto kShown =
-      std::to_array<std::string_view>({"phase", "command", "fault", "armed", "disarmed", "refused",
-                                       "paused", "resumed", "mark", "tuned", "estimate"});
+  constexpr auto kShown = std::to_array<std::string_view>(
+      {"phase", "command", "fault", "armed", "disarmed", "refused", "paused", "resumed", "mark",
+       "tuned", "estimate", "signal", "left_out"});
   return std::ranges::count(kShown, note.what) > 0;
 }
 

@@ -38,6 +38,8 @@ class LiveRun {
   void ask(Ask request);
   // An InputError for values out of range.
   void tune(const Tuning& tuning);
+  // Goes on without a failed channel; see Pipeline::leave_out(). An InputError without a model.
+  void leave_out(const std::string& channel);
   // A display drew that phase `age_s` ago. Only the first word of each counts.
   void note_drawn(size_t serial, double age_s);
 

@@ -22,8 +22,8 @@ constexpr double kStaleAskS = 1;
 // A source that plays an earlier run brings that run's, which do not hold for this one.
 bool steers_replay(const Event& marker) {
   return is_segment_label(marker.label) || marker.label.starts_with(kSpeedLabel) ||
-         has_label(marker, kNoAdaptationLabel) || has_label(marker, kStageLabels[0]) ||
-         has_label(marker, kStageLabels[1]);
+         marker.label.starts_with(kLeftOutLabel) || has_label(marker, kNoAdaptationLabel) ||
+         has_label(marker, kStageLabels[0]) || has_label(marker, kStageLabels[1]);
 }
 
 std::string describe(const Scene& scene) {
@@ -44,12 +44,12 @@ ArmingPolicy arming_policy(const RunPlan& plan) {
 }
 
 // The motion model's windows say nothing of the signal on which the static one would start.
-SignalReport report_of(const Reading& reading, double signal_s) {
+SignalReport report_of(const Reading& reading, double signal_s, std::string_view cause) {
   return {.signal_s = signal_s,
           .faults = reading.faults,
           .has_window = !reading.probabilities.empty() && !reading.is_in_motion,
           .is_implausible = reading.is_implausible,
-          .channel = reading.channel};
+          .channel = cause};
 }
 
 }  // namespace
@@ -71,10 +71,12 @@ Pipeline::Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard)
   if (!plan.model && plan.protocol.needs_eeg &&
       std::ranges::count(channels, ChannelKind::kEeg, &Channel::kind) > 0)
     cap_watch_.emplace(channels);
+  if (cap_watch_ && ElectrodeWatch::suits(channels)) electrode_watch_.emplace(channels);
 }
 
 void Pipeline::run(const std::atomic<bool>& should_end) {
   try {
+    for (const std::string& channel : plan_.left_out_channels) stand_in_for(channel);
     while (!should_end && !engine_.is_over() && time_s() < plan_.duration_s) {
       if (!take_block()) break;
     }
@@ -166,8 +168,18 @@ void Pipeline::apply(const Tuning& tuning) {
 void Pipeline::serve_operator() {
   std::unique_lock asking(mutex_);
   const std::optional<Tuning> tuning = std::exchange(asked_tuning_, {});
+  const std::optional<std::string> channel = std::exchange(asked_to_leave_out_, {});
   asking.unlock();
   if (tuning) apply(*tuning);
+  if (channel && (status_.is_armed || !status_.is_still)) {
+    guard_.note("refused", "A channel can be left out only while the device stands disarmed.");
+  } else if (channel) {
+    try {
+      stand_in_for(*channel);
+    } catch (const InputError& error) {
+      guard_.note("refused", error.what());
+    }
+  }
   while (true) {
     std::unique_lock lock(mutex_);
     if (asked_.empty()) break;
@@ -182,6 +194,15 @@ void Pipeline::serve_operator() {
   }
   status_ = guard_.serve_arming();
   if (status_.needs_fresh_evidence) start_afresh();
+}
+
+void Pipeline::stand_in_for(const std::string& channel) {
+  decoding_->leave_out(channel);
+  recorder_.add_event({time_s(), 0, std::string(kLeftOutLabel) + channel});
+  guard_.note("left_out", channel);
+  progress_.left_out_channels = decoding_->left_out();
+  progress_.failed_channel.clear();
+  start_afresh();
 }
 
 // The marker makes a replay of the recording do the same, at the same sample.
@@ -207,6 +228,10 @@ void Pipeline::take_frame(std::span<const float> frame) {
       has_acted = true;
     });
   }
+  if (const auto news = electrode_watch_ ? electrode_watch_->push(frame) : std::nullopt) {
+    guard_.note("signal", *news);
+    progress_.signal_trouble = electrode_watch_->troubles();
+  }
   const FaultSet faults = cap_watch_ ? cap_watch_->push(frame) : FaultSet();
   if (faults.any()) {
     const Reading reading{.time_s = time_s(), .faults = faults};
@@ -216,11 +241,24 @@ void Pipeline::take_frame(std::span<const float> frame) {
   }
 }
 
+// Gives the cause of the reading's fault or doubt, as far as it is known.
+std::string_view Pipeline::note_signal(const Reading& reading) {
+  if (std::exchange(doubt_, reading.doubt) != reading.doubt)
+    progress_.signal_trouble = reading.doubt ? decoding_->describe(reading) : "";
+  if (!reading.channel.empty()) {
+    progress_.failed_channel = reading.channel;
+  } else if (status_.is_armed || reading.faults.any()) {
+    progress_.failed_channel.clear();
+  }
+  return reading.doubt ? progress_.signal_trouble : reading.channel;
+}
+
 void Pipeline::act(const Reading* reading) {
   Demand demand;
+  const std::string_view cause = reading == nullptr ? "" : note_signal(*reading);
   if (reading != nullptr) {
     demand.faults = reading->faults;
-    guard_.hear(report_of(*reading, time_s()));
+    guard_.hear(report_of(*reading, time_s(), cause));
     progress_.has_window = !reading->probabilities.empty();
     progress_.has_artefact = reading->has_artefact;
     progress_.move_probability = reading->move_probability;
@@ -243,7 +281,7 @@ void Pipeline::act(const Reading* reading) {
   }
   if (reading == nullptr && demand.request == Command::kNone) return;
 
-  status_ = guard_.step(time_s(), demand, reading == nullptr ? "" : reading->channel);
+  status_ = guard_.step(time_s(), demand, cause);
   engine_.note_sent(status_.command);
   if (reading == nullptr) return;
   if (progress_.has_window) {
@@ -275,6 +313,11 @@ void Pipeline::ask(Ask request) {
   if (request == Ask::kArm) return guard_.allow_arming();
   const std::scoped_lock lock(mutex_);
   asked_.push_back(request);
+}
+
+void Pipeline::leave_out(std::string channel) {
+  const std::scoped_lock lock(mutex_);
+  asked_to_leave_out_ = std::move(channel);
 }
 
 void Pipeline::tune(const Tuning& tuning) {

@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "ambula/control/signal_watch.h"
+#include "ambula/plausibility/electrode_watch.h"
 #include "ambula/session/loop.h"
 #include "ambula/session/run_plan.h"
 
@@ -34,6 +35,9 @@ struct RunProgress {
   double evidence = 0;
   bool has_artefact = false;
   bool has_window = false;
+  std::string signal_trouble;  // What is wrong with the signal now, if that is known.
+  std::string failed_channel;  // The one that the last fault named, until it is armed again.
+  std::vector<std::string> left_out_channels;
 };
 
 struct PipelineTotals {
@@ -45,7 +49,7 @@ struct PipelineTotals {
 };
 
 // A live run's one thread of work: it takes in samples, records and decodes them, and moves the
-// protocol on. Only ask(), tune(), progress() and trials() are for other threads.
+// protocol on. Only ask(), tune(), leave_out(), progress() and trials() are for other threads.
 class Pipeline {
  public:
   // All must outlive this.
@@ -56,6 +60,8 @@ class Pipeline {
 
   void ask(Ask request);
   void tune(const Tuning& tuning);
+  // Goes on without a channel, unless the device is armed. A note says what came of it.
+  void leave_out(std::string channel);
   RunProgress progress() const;
   // Those that have come to their end.
   std::vector<TrialRecord> trials() const;
@@ -67,7 +73,9 @@ class Pipeline {
   void take_in(bool had_to_wait);
   void serve_operator();
   void apply(const Tuning& tuning);
+  void stand_in_for(const std::string& channel);
   void start_afresh();
+  std::string_view note_signal(const Reading& reading);
   void take_frame(std::span<const float> frame);
   void act(const Reading* reading);
   void publish();
@@ -77,7 +85,9 @@ class Pipeline {
   Guard& guard_;
   Recipe recipe_;  // The model's, as tuned.
   std::optional<Decoding> decoding_;
-  std::optional<CapWatch> cap_watch_;  // Without a model.
+  std::optional<CapWatch> cap_watch_;              // Without a model.
+  std::optional<ElectrodeWatch> electrode_watch_;  // Also without a model.
+  std::optional<Doubt> doubt_;  // That which `progress_.signal_trouble` describes.
   Engine engine_;
   Arrival arrival_;
   double arrived_s_ = 0;
@@ -92,6 +102,7 @@ class Pipeline {
   mutable std::mutex mutex_;
   std::deque<Ask> asked_;
   std::optional<Tuning> asked_tuning_;
+  std::optional<std::string> asked_to_leave_out_;
   RunProgress published_;
   std::vector<TrialRecord> published_trials_;
 };

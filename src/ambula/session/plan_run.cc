@@ -29,6 +29,8 @@ void validate(const RunRequest& request) {
     fail("--max-walk is {}. Give 1 to 3600 seconds.", request.max_walk_s);
   if (!request.is_real_time && (is_live_source(request.source) || is_real_device(request.device)))
     fail("--speed max needs a source and a device that are simulated or recorded. Leave it out.");
+  if (!request.left_out_channels.empty() && request.model.empty())
+    fail("--without is for the channels of a model. Give --model, or leave it out.");
   if (!request.name.session.empty()) bids_label(request.name.session, "ses", "--session");
 }
 
@@ -126,7 +128,10 @@ void connect(RunRequest& request, RunPlan& plan) {
   plan.warnings.insert(plan.warnings.end(), info.warnings.begin(), info.warnings.end());
   if (!plan.model) return;
   const auto note = with_context("--source " + request.source, [&] {
-    return Decoding(*plan.model, info.channels).stream().note();
+    Decoding decoding(*plan.model, info.channels);
+    for (const std::string& channel : request.left_out_channels) decoding.leave_out(channel);
+    plan.left_out_channels = decoding.left_out();
+    return decoding.stream().note();
   });
   if (note) plan.warnings.push_back(*note);
 }

@@ -36,6 +36,7 @@ struct RunRequest {
   // The console must confirm another participant's model, and its messages name no flags.
   bool is_from_console = false;
   bool allow_other_participant = false;
+  std::vector<std::string> left_out_channels;  // Failed electrodes, which get stand-ins.
 };
 
 // Checks everything, then connects, and only then creates the run's files. Nothing moves.

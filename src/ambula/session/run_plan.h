@@ -47,6 +47,7 @@ struct RunPlan {
   std::vector<std::string> warnings;
   // That the model is another participant's. It is among the warnings too.
   std::optional<std::string> participant_warning;
+  std::vector<std::string> left_out_channels;  // From the start.
 };
 
 }  // namespace ambula

@@ -16,6 +16,11 @@ function nowText(run: Run): string {
   return run.scene.text || sentence(run.phase);
 }
 
+function faultTitle(run: Run, fault: string): string {
+  const detail = run.summary.faults.findLast((record) => record.fault === fault)?.detail;
+  return sentence(fault) + (detail ? `: ${detail}` : "");
+}
+
 type ArmingRun = Run & { arming?: { state: string; obstacle: string } };
 
 export function LiveRun({ run, ask }: { run: ArmingRun; ask: Desk["ask"] }): JSX.Element {
@@ -48,9 +53,17 @@ export function LiveRun({ run, ask }: { run: ArmingRun; ask: Desk["ask"] }): JSX
       </Title>
       {run.latched.map(({ fault, message }) => (
         <Notice key={fault} kind="bad">
-          <b>{sentence(fault)}.</b> {message}
+          <b>{faultTitle(run, fault)}.</b> {message}
         </Notice>
       ))}
+      {run.failed_channel && !run.armed && (
+        <p>
+          <button onClick={() => ask("without", { channel: run.failed_channel })}>
+            Go on without {run.failed_channel}
+          </button>
+        </p>
+      )}
+      {run.signal_trouble && !run.decodes && <Notice kind="fair">{run.signal_trouble}</Notice>}
       <div class="live">
         <div>
           <Card
@@ -64,6 +77,12 @@ export function LiveRun({ run, ask }: { run: ArmingRun; ask: Desk["ask"] }): JSX
               {nowText(run)}
             </p>
             {run.arming?.obstacle && <p class="quiet">Not ready to arm: {run.arming.obstacle}</p>}
+            {run.decodes && run.armed && run.signal_trouble && (
+              <p class="quiet">Starts are held back: {run.signal_trouble}.</p>
+            )}
+            {run.left_out_channels.length > 0 && (
+              <p class="quiet">Going on without {run.left_out_channels.join(", ")}.</p>
+            )}
             {run.trials > 0 && (
               <progress aria-label="Trials done" value={run.trials_done} max={run.trials} />
             )}

@@ -82,6 +82,7 @@ function HeadMap({ channels }: { channels: Channel[] }): JSX.Element {
 }
 
 function Verdict({ signal }: { signal: Signal }): JSX.Element {
+  if (signal.doubt) return <Notice kind="bad">{signal.doubt}</Notice>;
   const poor = signal.channels.filter((channel) => channel.verdict !== "good");
   const advices = [...new Set(poor.map((channel) => channel.advice))];
   const namesFor = (advice: string): string =>
@@ -93,6 +94,7 @@ function Verdict({ signal }: { signal: Signal }): JSX.Element {
     <Notice kind={signal.verdict}>
       {poor.length === 0 &&
         `All ${signal.channels.length} channels are good, at ${signal.sampling_rate_hz} Hz.`}
+      {signal.against_model && " The signal is like that of the model's calibration. "}
       {advices.map((advice) => (
         <span key={advice}>
           <b>{namesFor(advice)}</b> {advice}{" "}
@@ -102,11 +104,14 @@ function Verdict({ signal }: { signal: Signal }): JSX.Element {
   );
 }
 
-export function SignalStep({ state: { check }, ask, isAsking, go }: Day): JSX.Element {
+export function SignalStep({ state: { check }, ask, isAsking, go, model }: Day): JSX.Element {
   const signal = useFeed<Signal | null>("signal").value;
   useEffect(() => {
     if (!check) void ask("check");
   }, []);
+  useEffect(() => {
+    void ask("check/model", { model });
+  }, [model]);
   const isConnected = !!check && !check.error;
   const isTested = !!check?.findings.length;
   return (
