@@ -18,6 +18,7 @@ decoder = { name = "tangent", c = 1e-4 }
 window.length_s = 2
 control = { alpha = 0.9, start_threshold = 0.3, stop_threshold = 0.1 }
 """
+STAND_IN_SCORES = ("move_spans", "hits", "false_starts", "standing_rest_s")
 PHYSIONET_FLAGS = ["--class", "rest=T0", "--class", "move=T1,T2", "--channels", "sensorimotor27"]
 
 
@@ -68,8 +69,19 @@ def measure_faults(case: Case, model: Path, folder: Path) -> dict[str, float]:
     return walked_s
 
 
+def measure_stand_ins(case: Case, folder: Path) -> list[float]:
+    """With `tangent` and its own thresholds: hits and false starts, whole and without a channel."""
+    model = folder / "tangent.model"
+    ambula("train", *case.calibration, *case.flags, "--decoder", "tangent", "-o", model)
+    counts: list[float] = []
+    for flags in ([], ["--without", "Cz"], ["--without", "C3"]):
+        scores = [ambula("replay", run, "--model", model, *flags).result for run in case.later]
+        counts += [sum(score["control"][key] for score in scores) for key in STAND_IN_SCORES]
+    return counts
+
+
 def main() -> None:
-    counts, walked_s = [], {}
+    counts, walked_s, stand_ins = [], {}, []
     print_head("Person", "Blocked", "In the worst run", "Faults")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -79,6 +91,7 @@ def main() -> None:
             ambula("train", *case.calibration, *flags)
             counts.append(measure_sound(case, folder / "model"))
             walked_s[case.name] = measure_faults(case, folder / "model", folder)
+            stand_ins.append(measure_stand_ins(case, folder))
     n_decisions, n_blocked, n_faults = map(sum, zip(*counts, strict=True))
     hours = n_decisions / 16 / 3600
     print_row("**all**", f"{n_blocked / n_decisions:.1%}", "", f"{n_faults} in {hours:.1f} h")
@@ -90,6 +103,12 @@ def main() -> None:
         missed = [person for person, times in walked_s.items() if times[name] > limit_s]
         cells = [f"{pick(caught):.1f}" if caught else "" for pick in (median, max)]
         print_row(name, f"{len(caught)} of {len(walked_s)}", *cells, "; ".join(missed))
+
+    print_head("Channels", "Hits", "False starts a minute")
+    totals = [sum(column) for column in zip(*stand_ins, strict=True)]
+    for index, name in enumerate(["All", "Without Cz", "Without C3"]):
+        n_spans, n_hits, n_false, rest_s = totals[4 * index : 4 * index + 4]
+        print_row(name, f"{n_hits} of {n_spans}", f"{60 * n_false / rest_s:.2f}")
 
 
 if __name__ == "__main__":

@@ -140,6 +140,8 @@ export interface Run {
   /** The electrode that the last fault named, which the run can go on without. */
   failed_channel: string;
   left_out_channels: string[];
+  /** `obstacle` says why it could not be armed now, and is empty if it could. */
+  arming: { state: string; obstacle: string };
   tuning: Tuning;
   scene: Scene;
   summary: Summary;
@@ -210,6 +212,8 @@ export interface ExpectedControl {
 export interface Model {
   path: string;
   name: string;
+  /** Whose model it is, unless it is this participant's own. */
+  other_participants: string[];
   training: Validation & {
     decoder: string;
     recipe: string;

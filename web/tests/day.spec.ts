@@ -254,3 +254,30 @@ test("a path shows on both pages", async ({ ambula, page, context }) => {
     await expect(shown.getByRole("img", { name: "On the path at 3.0 m" })).toBeVisible();
   await shoot(page, "5-path");
 });
+
+test("a failed electrode is named, and the walk goes on without it", async ({ ambula, page }) => {
+  await ambula.api("setup", { subject: "P01", skill: 1 });
+  await ambula.api("run", { protocol: "calibration", fast_forward: true });
+  await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
+  const recording: string = (await ambula.api("history")).runs[0].path;
+  await ambula.api("train", { runs: [recording], decoders: ["tangent"] });
+  await expect.poll(async () => (await ambula.api("state")).training.running).toBe(false);
+  const source = `file:${ambula.copyWithOpenChannel(recording, "Cz")}`;
+  await ambula.api("setup", { subject: "P01", source, max_silence_s: 2 });
+
+  await page.goto(ambula.operator);
+  await button(page, "2 Signal").click();
+  await expect(page.getByRole("alert")).toContainText("Cz no longer follows its neighbours");
+  await shoot(page, "2-failed-electrode");
+  await button(page, "5 Control").click();
+  await button(page, "Start the run").click();
+  await expect(page.getByRole("alert")).toContainText("Bad channel: Cz");
+  await shoot(page, "5-failed-electrode");
+  await button(page, "Go on without Cz").click();
+  await arm(page);
+  await expect(page.getByText("Going on without Cz")).toBeVisible();
+  await shoot(page, "5-without-electrode");
+  await button(page, "End the run").click();
+  await expect(page.getByText("its data is kept")).toBeVisible();
+  expect(ambula.read("free_run-01_log.tsv")).toContain("left_out\tCz");
+});

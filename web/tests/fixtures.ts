@@ -1,6 +1,6 @@
 import { test as base, expect, type Page } from "@playwright/test";
 import { spawn } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
@@ -39,6 +39,21 @@ async function serve(study: string) {
           body: JSON.stringify(body),
         })
       ).json();
+    },
+    /** Copies a run of the study, with noise in place of one channel, and gives the new path. */
+    copyWithOpenChannel(recording: string, channel: string) {
+      const header = readFileSync(join(study, recording), "utf8");
+      const names = [...header.matchAll(/^Ch\d+=([^,]*),,/gm)].map((match) => match[1]);
+      const bytes = readFileSync(join(study, recording.replace(/vhdr$/, "eeg")));
+      let seed = 1;
+      for (let at = 4 * names.indexOf(channel); at < bytes.length; at += 4 * names.length) {
+        seed = (seed * 48271) % 2147483647;
+        bytes.writeFloatLE(40 * (seed / 2147483647 - 0.5), at);
+      }
+      writeFileSync(join(study, "open.eeg"), bytes);
+      copyFileSync(join(study, recording.replace(/vhdr$/, "vmrk")), join(study, "open.vmrk"));
+      writeFileSync(join(study, "open.vhdr"), header.replace(/=.*_eeg\./g, "=open."));
+      return "open.vhdr";
     },
     /** The text of the last file of the study whose name ends so. */
     read(ending: string) {

@@ -21,9 +21,7 @@ function faultTitle(run: Run, fault: string): string {
   return sentence(fault) + (detail ? `: ${detail}` : "");
 }
 
-type ArmingRun = Run & { arming?: { state: string; obstacle: string } };
-
-export function LiveRun({ run, ask }: { run: ArmingRun; ask: Desk["ask"] }): JSX.Element {
+export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Element {
   const needsArming = !run.armed && (!run.moves_nobody || run.latched.length > 0);
   const figures = headlines(run.summary, run.decodes);
   const hasPath = !!run.scene.areas?.length;
@@ -76,7 +74,7 @@ export function LiveRun({ run, ask }: { run: ArmingRun; ask: Desk["ask"] }): JSX
             <p class={run.decodes ? "big" : "huge"} role="status">
               {nowText(run)}
             </p>
-            {run.arming?.obstacle && <p class="quiet">Not ready to arm: {run.arming.obstacle}</p>}
+            {run.arming.obstacle && <p class="quiet">Not ready to arm: {run.arming.obstacle}</p>}
             {run.decodes && run.armed && run.signal_trouble && (
               <p class="quiet">Starts are held back: {run.signal_trouble}.</p>
             )}

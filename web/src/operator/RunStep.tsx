@@ -16,7 +16,7 @@ interface Doubt {
 }
 
 /** What the server refuses about a model, until the operator overrides it. */
-function doubtsOf(model: Model & { other_participants?: string[] }, source: string): Doubt[] {
+function doubtsOf(model: Model, source: string): Doubt[] {
   const doubts: Doubt[] = [];
   if (!isUsable(model))
     doubts.push({
@@ -30,7 +30,7 @@ function doubtsOf(model: Model & { other_participants?: string[] }, source: stri
       text: "This model was trained on simulated EEG, so its decisions on real EEG mean nothing.",
       consent: "Use it anyway, with nobody in the device.",
     });
-  if (model.other_participants?.length)
+  if (model.other_participants.length > 0)
     doubts.push({
       override: "allow_other_participant",
       text: `This model is another participant's: it is of ${model.other_participants.join(", ")}.`,
