@@ -6,12 +6,14 @@ import signal
 import subprocess
 import threading
 import time
+from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import mne
 import numpy as np
 import pytest
+from conftest import Program
 from rig import (
     address_of,
     extra,
@@ -193,7 +195,7 @@ def test_steps_are_sent_once_each_and_phases_go_out_as_codes(ambula, tmp_path):
         assert rest_of_log(h3) == ["51", "24", "LEFT", "STANDING", "23", "RIGHT", "STANDING", "52"]
 
 
-def test_the_same_leg_twice_steps_with_each_leg_in_turn(ambula, tmp_path):
+def test_the_same_leg_twice_steps_with_each_leg_in_turn(ambula: Program, tmp_path: Path) -> None:
     phase = "[[phases]]\nname = 'step {}'\ncommand = 'STEP_LEFT'\nuntil = 'standing'\n"
     phases = "".join(map(phase.format, range(3)))
     (tmp_path / "steps.toml").write_text("version = 1\neeg = false\n" + phases)
@@ -208,8 +210,8 @@ def test_the_same_leg_twice_steps_with_each_leg_in_turn(ambula, tmp_path):
 
 
 def test_a_long_time_out_and_an_open_panel_are_refused_but_a_killed_panel_is_not(
-    ambula, eager_model, tmp_path
-):
+    ambula: Program, eager_model: Path, tmp_path: Path
+) -> None:
     run = [ambula.path, *free(eager_model, tmp_path / "study"), "--duration", 1]
     run += ["--source", "sim", "--device", "ros:h3", "--max-silence", 1]
     with ros_in(tmp_path) as ros:
@@ -242,7 +244,7 @@ def kill_master(ros):
     ros.master.kill()
 
 
-def miss_a_stop(ros):
+def miss_a_stop(ros: Ros) -> None:
     inject(ros.h3, "misses a stop")
     time.sleep(0.5)
     ros.run.send_signal(signal.SIGINT)
@@ -327,7 +329,7 @@ def test_a_fault_ends_the_run_safely(outcomes, case):
     assert case == "panel" or "1" not in log
 
 
-def test_a_stop_that_the_h3_missed_is_forwarded_again(outcomes):
+def test_a_stop_that_the_h3_missed_is_forwarded_again(outcomes: dict[str, Future]) -> None:
     assert outcomes["missed stop"].result()[1][:4] == ["0", "51", "0", "STOPPING"]
 
 

@@ -7,11 +7,14 @@ import select
 import shutil
 import socket
 import threading
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
+from typing import Any
 from urllib.parse import urlsplit
 
 import pytest
+from conftest import Program
 from rig import address_of, extra, started, table, wait_for
 
 
@@ -54,19 +57,23 @@ def walk(console, device="sim"):
     raise AssertionError(run)
 
 
-def await_run(console, condition):
+def await_run(
+    console: SimpleNamespace, condition: Callable[[dict[str, Any]], object]
+) -> dict[str, Any]:
     for _ in range(300):
         if condition(run := console.ask("/api/state")[1]["run"]):
             return run
     raise AssertionError(run)
 
 
-def faults_of(run):
+def faults_of(run: dict[str, Any]) -> list[str]:
     return [entry["fault"] for entry in run["latched"]]
 
 
 @contextmanager
-def connections(console, count, *beginnings):
+def connections(
+    console: SimpleNamespace, count: int, *beginnings: bytes
+) -> Iterator[list[socket.socket]]:
     """Opens that many to the console. Each sends one of `beginnings`, and reads nothing."""
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
@@ -79,24 +86,24 @@ def connections(console, count, *beginnings):
         yield links
 
 
-def request_bytes(line, token):
+def request_bytes(line: str, token: str) -> bytes:
     return f"{line} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {token}\r\n\r\n".encode()
 
 
 @contextmanager
-def heartbeat(console):
+def heartbeat(console: SimpleNamespace) -> Iterator[list[int | Exception]]:
     """Asks for the state as the page does, on one connection, and gives every answer's status."""
     link = http.client.HTTPConnection(console.address.netloc, timeout=30)
     statuses, is_over = [], threading.Event()
 
-    def beat():
+    def beat() -> None:
         headers = {"Authorization": f"Bearer {console.address.fragment}"}
         link.request("GET", "/api/state", headers=headers)
         with link.getresponse() as response:
             response.read()
             statuses.append(response.status)
 
-    def keep_beating():
+    def keep_beating() -> None:
         try:
             while not is_over.is_set():
                 beat()
@@ -218,7 +225,9 @@ SLOW_READER = b"GET /display HTTP/1.1\r\nHost: localhost\r\n\r\n" * 20
 @pytest.mark.parametrize(
     ("console", "count"), [(1024, 64), (1024, 2000), (128, 500)], indirect=["console"]
 )
-def test_idle_and_slow_connections_keep_out_neither_stop_nor_the_heartbeat(console, count):
+def test_idle_and_slow_connections_keep_out_neither_stop_nor_the_heartbeat(
+    console: SimpleNamespace, count: int
+) -> None:
     walk(console)
     kinds = [IDLE] if count == 64 else [IDLE, SLOW_HEADERS, SLOW_BODY, SLOW_READER]
     with heartbeat(console) as statuses, connections(console, count, *kinds):
@@ -234,7 +243,9 @@ def test_idle_and_slow_connections_keep_out_neither_stop_nor_the_heartbeat(conso
     assert set(statuses) == {200}
 
 
-def test_a_stop_whose_body_is_slow_outlasts_any_number_of_strangers(console):
+def test_a_stop_whose_body_is_slow_outlasts_any_number_of_strangers(
+    console: SimpleNamespace,
+) -> None:
     walk(console)
     stop = request_bytes("POST /api/stop", console.address.fragment)
     with (
@@ -248,7 +259,7 @@ def test_a_stop_whose_body_is_slow_outlasts_any_number_of_strangers(console):
         assert faults_of(console.ask("/api/state")[1]["run"]) == ["emergency_stop"]
 
 
-def test_requests_that_wait_for_a_lock_fill_only_their_own_lane(console):
+def test_requests_that_wait_for_a_lock_fill_only_their_own_lane(console: SimpleNamespace) -> None:
     with socket.create_server(("127.0.0.1", 0)) as silent_amplifier:
         source = f"rda:127.0.0.1:{silent_amplifier.getsockname()[1]}"
         console.ask("/api/setup", {"subject": "A", "source": source})
@@ -261,7 +272,7 @@ def test_requests_that_wait_for_a_lock_fill_only_their_own_lane(console):
             assert len(select.select(links, [], [], 0)[0]) < 20  # The rest still wait.
 
 
-def test_many_displays_keep_out_neither_stop_nor_the_heartbeat(console):
+def test_many_displays_keep_out_neither_stop_nor_the_heartbeat(console: SimpleNamespace) -> None:
     walk(console)
     polls = request_bytes("GET /api/display", console.participant) * 20
     with heartbeat(console) as statuses, connections(console, 100, polls):
@@ -270,7 +281,7 @@ def test_many_displays_keep_out_neither_stop_nor_the_heartbeat(console):
     assert set(statuses) == {200}
 
 
-def test_requests_may_come_in_pieces_or_together(console):
+def test_requests_may_come_in_pieces_or_together(console: SimpleNamespace) -> None:
     requests = request_bytes("GET /api/state", console.address.fragment) + request_bytes(
         "GET /api/state", "old"
     )
@@ -282,7 +293,9 @@ def test_requests_may_come_in_pieces_or_together(console):
     assert [part[:3] for part in answers.split(b"HTTP/1.1 ")[1:]] == [b"200", b"401"]
 
 
-def test_the_participants_token_stops_a_walk_and_a_strangers_does_not(console):
+def test_the_participants_token_stops_a_walk_and_a_strangers_does_not(
+    console: SimpleNamespace,
+) -> None:
     walk(console)
     assert console.ask("/api/stop", {}, token="0" * 32)[0] == 401
     assert faults_of(console.ask("/api/state")[1]["run"]) == []
@@ -291,7 +304,9 @@ def test_the_participants_token_stops_a_walk_and_a_strangers_does_not(console):
     assert (faults_of(run), run["device_state_now"]) == (["emergency_stop"], "STANDING")
 
 
-def test_after_a_lost_link_the_devices_state_is_unknown(ambula, console):
+def test_after_a_lost_link_the_devices_state_is_unknown(
+    ambula: Program, console: SimpleNamespace
+) -> None:
     with started(ambula.path, "device-sim", "--listen", "tcp:0") as device:
         run = walk(console, address_of(device))
         assert (run["device_state_now"], run["scene"]["walking"]) == ("WALKING", True)

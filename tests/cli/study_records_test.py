@@ -3,10 +3,12 @@
 import fcntl
 import shutil
 import subprocess
+from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from conftest import Program
 from rig import extra, result_of, started, table
 
 STORED = Path(__file__).with_name("stored") / "0.1"
@@ -18,7 +20,7 @@ def contents(folder: Path) -> dict[Path, bytes]:
 
 
 @pytest.fixture
-def study(tmp_path):
+def study(tmp_path: Path) -> Iterator[Path]:
     """None of its files may change or vanish during the test."""
     folder = shutil.copytree(STORED / "study", tmp_path / "study")
     for name in (
@@ -35,30 +37,32 @@ def study(tmp_path):
 
 
 @pytest.fixture
-def header(study):
+def header(study: Path) -> Path:
     return next(study.rglob("*.vhdr"))
 
 
 @pytest.fixture
-def replay(header):
+def replay(header: Path) -> list[str | Path]:
     return ["replay", header, "--model", STORED / "tangent.model", "--decisions"]
 
 
 @pytest.fixture(scope="module")
-def other(ambula, tmp_path_factory):
+def other(ambula: Program, tmp_path_factory: pytest.TempPathFactory) -> Path:
     path = tmp_path_factory.mktemp("other") / "other.edf"
     ambula("simulate", "-o", path, "--trials", 6, "--sampling-rate", 128)
     return path
 
 
 @pytest.fixture
-def spec(other, tmp_path):
+def spec(other: Path, tmp_path: Path) -> Path:
     path = tmp_path / "spec.toml"
     path.write_text(f"decoders = ['mdm']\n[people]\nA = ['{other}']\n")
     return path
 
 
-def test_no_command_replaces_any_record(ambula, study, other, replay, spec):
+def test_no_command_replaces_any_record(
+    ambula: Program, study: Path, other: Path, replay: list[str | Path], spec: Path
+) -> None:
     records = list(contents(study))
     assert len(records) > 15
     for record in records:
@@ -73,7 +77,9 @@ def test_no_command_replaces_any_record(ambula, study, other, replay, spec):
             ambula.refuses(*command, record, naming=[record, *REFUSAL])
 
 
-def test_a_headers_companions_are_spared(ambula, header, other, tmp_path):
+def test_a_headers_companions_are_spared(
+    ambula: Program, header: Path, other: Path, tmp_path: Path
+) -> None:
     header.with_suffix(".VHDR").touch()
     ambula.refuses("convert", other, header.with_suffix(".VHDR"), naming=REFUSAL)
     for ending in (".eeg", ".vmrk"):
@@ -85,8 +91,12 @@ def test_a_headers_companions_are_spared(ambula, header, other, tmp_path):
 
 
 def test_links_and_relative_paths_do_not_hide_a_record(
-    ambula, header, replay, tmp_path, monkeypatch
-):
+    ambula: Program,
+    header: Path,
+    replay: list[str | Path],
+    tmp_path: Path,
+    monkeypatch: pytest.MonkeyPatch,
+) -> None:
     log = extra(header, "log.tsv")
     (tmp_path / "folder").symlink_to(log.parent)
     (tmp_path / "first.tsv").symlink_to(log)
@@ -101,7 +111,9 @@ def test_links_and_relative_paths_do_not_hide_a_record(
         ambula.refuses(*replay, output, naming=REFUSAL)
 
 
-def test_files_beside_an_output_are_guarded_too(ambula, study, header, other, spec, tmp_path):
+def test_files_beside_an_output_are_guarded_too(
+    ambula: Program, study: Path, header: Path, other: Path, spec: Path, tmp_path: Path
+) -> None:
     def link(name: str, target: Path) -> None:
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).symlink_to(target)
@@ -118,7 +130,9 @@ def test_files_beside_an_output_are_guarded_too(ambula, study, header, other, sp
         ambula.refuses("demo", "--out", tmp_path / folder, naming=REFUSAL)
 
 
-def test_other_outputs_are_replaced_even_inside_a_study(ambula, study, header, replay, tmp_path):
+def test_other_outputs_are_replaced_even_inside_a_study(
+    ambula: Program, study: Path, header: Path, replay: list[str | Path], tmp_path: Path
+) -> None:
     for folder in (tmp_path, study, study / "sub-A", study / "derivatives/ambula/sub-A"):
         for command, name in ((replay, "decisions.tsv"), (["convert", header], "copy.vhdr")):
             (folder / name).write_text("old")
@@ -129,13 +143,15 @@ def test_other_outputs_are_replaced_even_inside_a_study(ambula, study, header, r
     ambula("convert", header, header.with_suffix(".edf"))  # A new file replaces nothing.
 
 
-def short_run(ambula, study: Path, subject: str) -> list:
+def short_run(ambula: Program, study: Path, subject: str) -> list:
     flags = ["--source", "sim", "--device", "sim", "--speed", "max", "--duration", 1, "--json"]
     place = ["--out", study, "--subject", subject]
     return [ambula.path, "run", "--protocol", "calibration", *flags, *place]
 
 
-def test_runs_that_begin_together_keep_every_row_and_take_numbers_of_their_own(ambula, tmp_path):
+def test_runs_that_begin_together_keep_every_row_and_take_numbers_of_their_own(
+    ambula: Program, tmp_path: Path
+) -> None:
     subjects = [f"P{number}" for number in range(12)] + ["P0"] * 5
     with ExitStack() as stack:
         runs = [stack.enter_context(started(*short_run(ambula, tmp_path, s))) for s in subjects]
@@ -146,7 +162,9 @@ def test_runs_that_begin_together_keep_every_row_and_take_numbers_of_their_own(a
     assert sorted(listed) == sorted({f"sub-{subject}" for subject in subjects})
 
 
-def test_a_run_reads_the_participants_only_once_the_study_is_unlocked(ambula, tmp_path):
+def test_a_run_reads_the_participants_only_once_the_study_is_unlocked(
+    ambula: Program, tmp_path: Path
+) -> None:
     with (tmp_path / ".ambula.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         with started(*short_run(ambula, tmp_path, "B")) as run:

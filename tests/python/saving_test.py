@@ -10,7 +10,7 @@ import ambula
 STORED = Path(__file__).parents[1] / "cli/stored/0.1"
 
 
-def test_nothing_is_saved_over_a_studys_record(tmp_path):
+def test_nothing_is_saved_over_a_studys_record(tmp_path: Path) -> None:
     study = shutil.copytree(STORED / "study", tmp_path / "study")
     before = {path: path.read_bytes() for path in study.rglob("*") if path.is_file()}
     recording = ambula.read(next(study.rglob("*.vhdr")))
