@@ -56,6 +56,19 @@ def noise(deviation_uv: float) -> Fault:
     return lambda signal: signal.noise(deviation_uv)
 
 
+def shared_noise(own_uv: float, shared_uv: float) -> Fault:
+    """As from a floating reference. Its power falls as 1 / f, so it slopes and correlates."""
+
+    def fault(signal: Signal) -> Samples:
+        spectra = np.fft.rfft(signal.noise(1))
+        pink: Samples = np.fft.irfft(spectra / np.sqrt(np.arange(spectra.shape[1]) + 20), signal.samples.shape[1])
+        pink /= pink.std()
+        shared: Samples = pink[0, ::-1]
+        return own_uv * pink + shared_uv * shared
+
+    return fault
+
+
 def hum(amplitude_uv: float, mains_hz: float = 50) -> Fault:
     def fault(signal: Signal) -> Samples:
         n_channels, n_samples = signal.samples.shape
@@ -123,6 +136,7 @@ COVERED: dict[str, tuple[Fault, float]] = {
     "noise of 1 uV": (noise(1), 2),
     "noise of 5 uV": (noise(5), 2),
     "noise of 20 uV": (noise(20), 2),
+    "noise that the channels share": (shared_noise(8, 20), 2),
     "hum": (hum(50), 2),
     "gain 0.1": (gain(0.1), 2),
     "gain 0.5": (gain(0.5), 5),

@@ -156,6 +156,15 @@ def test_a_walk_goes_on_without_a_failed_electrode(ambula, train, rest, replay, 
     ambula.refuses(*flags, "F3,F4,Fz,C3,C4,C1,C2", naming=["at most 6 of its 27"])
 
 
+def test_a_stand_in_does_not_hide_an_amplifier_that_repeats_itself(train, rest, run):
+    def loop(signal):
+        return np.tile(signal.samples[:, :160], 40)
+
+    looped = rest["S001"].with_fault(loop, ONSET_S)
+    result, _ = run(looped, train("S001"), "--without", "FC5", status=3)
+    assert result["faults"][0]["fault"] == "repeated"
+
+
 def test_check_shares_the_judgement(ambula, train, rest, tmp_path):
     def check(fault, *flags):
         signal = rest["S001"].with_fault(fault, 0).write(tmp_path / "signal.vhdr")

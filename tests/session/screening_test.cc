@@ -64,6 +64,48 @@ TEST(Screening, LeavesOutAnElectrodeThatIsDeadOrDies) {
   expect_without_cz(dying, "Cz is dead");
 }
 
+TEST(Screening, OfTwoChannelsKeepsTheOneThatIsEeg) {
+  Samples noisy = calibration();
+  Random random(1);
+  for (float& sample : noisy.channels[kCz]) sample += 200 * random.normal();
+  EXPECT_THAT(dataset_of({noisy}, {.signal = {.channels = {"C3", "Cz"}}}).left_out_channels,
+              ElementsAre("Cz"));
+}
+
+// Release 0.1 stored no profile, and twice the usual peaks.
+Model as_from_0_1(const Samples& samples, const std::string& decoder) {
+  Recipe recipe{.decoder = decoder};
+  recipe.control.integrator.rate_hz = 2;
+  Model model = train(dataset_of({samples}, recipe)).model;
+  model.profile = {};
+  model.limits.artefact.swing_uv /= 3;
+  model.limits.artefact.filtered_uv /= 1.5;
+  return model;
+}
+
+TEST(EarlierModels, CatchATenthOfTheGain) {
+  Samples faint = calibration();
+  for (auto& channel : faint.channels) {
+    for (float& sample : std::span(channel).subspan(20 * kRateHz)) sample *= 0.1F;
+  }
+  for (const char* decoder : {"auto", "tangent", "mdm", "fbcsp"}) {
+    const Model model = as_from_0_1(calibration(), decoder);
+    EXPECT_THAT(replay(*calibration().open(), model).faults, IsEmpty()) << decoder;
+    EXPECT_NEAR(replay(*faint.open(), model).faults.at(0).time_s, 22.5, 2.5) << decoder;
+  }
+}
+
+TEST(EarlierModels, AcceptTheCommonAverageThatTheyWereTrainedOn) {
+  Samples averaged = calibration();
+  const size_t n_eeg = std::ranges::count(averaged.info.channels, ChannelKind::kEeg, &Channel::kind);
+  for (size_t s = 0; s < averaged.info.n_samples; ++s) {
+    float mean = 0;
+    for (size_t c = 0; c < n_eeg; ++c) mean += averaged.channels[c][s] / n_eeg;
+    for (size_t c = 0; c < n_eeg; ++c) averaged.channels[c][s] -= mean;
+  }
+  EXPECT_THAT(replay(*averaged.open(), as_from_0_1(averaged, "tangent")).faults, IsEmpty());
+}
+
 TEST(Screening, KeepsTheFirstOfTwoCopies) {
   Samples copied = calibration();
   copied.channels[kCz] = copied.channels[kCz - 1];

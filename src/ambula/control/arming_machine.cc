@@ -12,6 +12,8 @@ using enum ArmingState;
 
 // Times are counts of samples over a rate, so a whole second can come out a little short.
 constexpr double kRoundingS = 1e-9;
+// A request to arm that was sent before a STOP can arrive this long after it.
+constexpr double kOvertakenS = 0.3;
 constexpr const char* kNotYetServed = "No samples came after the signal was ready.";
 
 std::string in_brackets(const std::string& text) { return text.empty() ? "" : " (" + text + ")"; }
@@ -30,6 +32,8 @@ ArmingMachine::ArmingMachine(ArmingPolicy policy)
 
 void ArmingMachine::ask(double clock_s) {
   if (state_ == kStarting || state_ == kArmed || state_ == kEnded) return;
+  if (clock_s - emergency_stop_s_ < kOvertakenS)
+    return refuse("A STOP came at the same moment. Arm again.");
   state_ = kAsked;
   asked_s_ = clock_s;
 }
@@ -59,6 +63,7 @@ void ArmingMachine::follow(double clock_s, const Supervisor& supervisor) {
   if (!latched_.any()) faulted_s_ = clock_s;
   latched_ = supervisor.latched();
   present_ = supervisor.present();
+  if (present_.has(Fault::kEmergencyStop)) emergency_stop_s_ = clock_s;
   is_still_ = supervisor.is_still();
   if (state_ == kEnded) return;
   if (supervisor.is_armed()) {

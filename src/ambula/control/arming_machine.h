@@ -96,6 +96,7 @@ class ArmingMachine {
   ArmingPolicy policy_;
   ArmingState state_;
   double asked_s_ = 0;
+  double emergency_stop_s_ = -HUGE_VAL;
   std::optional<std::string> refusal_;
 
   // As the supervisor last had them.

@@ -37,6 +37,11 @@ void SignalWatch::reset() {
   std::ranges::fill(last_seen_, 0);
 }
 
+void SignalWatch::excuse(size_t channel) {
+  channels_[channel] = {};
+  tracks_[channel].is_strict = false;
+}
+
 std::optional<SignalFault> SignalWatch::push(std::span<const float> frame) {
   for (size_t c = 0; c < frame.size(); ++c) {
     if (!channels_[c].is_valid(frame[c]))

@@ -28,6 +28,8 @@ class SignalWatch {
 
   std::optional<SignalFault> push(std::span<const float> frame);
   void reset();
+  // From now on this channel may hold 0 for ever, whatever its converter's limits.
+  void excuse(size_t channel);
 
   // The last valid frame's largest distance from a channel's recent mean.
   float swing_uv() const { return swing_uv_; }

@@ -66,7 +66,10 @@ void Decoding::leave_out(const std::string& channel) {
   left_out.push_back(name);
   for (const Stage& stage : stages_) stage.guard.require_dispensable(left_out);
   left_out_ = left_out;
-  for (Stage& stage : stages_) stage.guard.leave_out(left_out_);
+  for (Stage& stage : stages_) {
+    stage.guard.leave_out(left_out_);
+    if (uses_it(stage)) stage.stream.stop_watching(name);
+  }
 }
 
 std::string Decoding::describe(const Reading& reading) const {

@@ -70,7 +70,8 @@ SignalProfile profile_of(const Model& model) {
 }
 
 ModelGuard::ModelGuard(const Model& model, std::span<const Channel> input)
-    : names_(model.recipe.signal.channels),
+    : input_(input.begin(), input.end()),
+      names_(model.recipe.signal.channels),
       picks_(find_channels(input, names_)),
       sampling_rate_hz_(input[picks_[0]].sampling_rate_hz),
       profile_(profile_of(model)),
@@ -108,10 +109,11 @@ void ModelGuard::require_dispensable(std::span<const std::string> channels) cons
 
 void ModelGuard::leave_out(std::span<const std::string> channels) {
   const std::vector<size_t> failed = places_among(names_, channels);
-  stand_in_.reset();
-  if (!failed.empty())
+  if (failed.empty()) return;
     stand_in_ = std::make_unique<StandIn>(profile_, picks_, failed, sampling_rate_hz_);
-  if (guard_) guard_->forget_doubts();
+  // A stand-in carries the offsets of other channels, so its own converter's limits do not apply.
+  for (const size_t c : failed) input_[picks_[c]] = {.sampling_rate_hz = sampling_rate_hz_};
+  guard_ = std::make_unique<PlausibilityGuard>(profile_, input_, picks_);
 }
 
 std::span<const float> ModelGuard::push(std::span<const float> frame) {
@@ -125,9 +127,9 @@ std::span<const float> ModelGuard::push(std::span<const float> frame) {
 }
 
 void ModelGuard::note_peaks(const Peaks& peaks) {
-  if (guard_ && peaks.swing_uv < least_peaks_.swing_uv &&
-      peaks.filtered_uv < least_peaks_.filtered_uv)
-    guard_->suspect({DoubtKind::kNoSignal});
+  const bool is_faint =
+      peaks.swing_uv < least_peaks_.swing_uv && peaks.filtered_uv < least_peaks_.filtered_uv;
+  if (guard_) guard_->suspect(is_faint ? std::optional(Doubt{DoubtKind::kNoSignal}) : std::nullopt);
 }
 
 void ModelGuard::restart() {

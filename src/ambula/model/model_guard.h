@@ -28,7 +28,7 @@ class ModelGuard {
 
   // An InputError unless it can go on without these channels, of which it may use only some.
   void require_dispensable(std::span<const std::string> channels) const;
-  // From now on, stands in for such channels and no others.
+  // From now on, stands in for such channels. Doubts from before are forgotten.
   void leave_out(std::span<const std::string> channels);
 
   // Judges one more sample, and gives it with the stand-ins in place. Does not allocate.
@@ -43,6 +43,7 @@ class ModelGuard {
   std::span<const std::string> names() const { return names_; }
 
  private:
+  std::vector<Channel> input_;
   std::vector<std::string> names_;
   std::vector<size_t> picks_;
   double sampling_rate_hz_;

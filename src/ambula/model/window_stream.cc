@@ -54,6 +54,7 @@ WindowStream::WindowStream(const Recipe& recipe, double sampling_rate_hz,
       picked_channels_(select(input, picks_)),
       picked_(picks_.size()),
       watch_(picked_channels_, strictness(picks_.size(), recipe, limits)),
+      watched_(picked_),
       front_end_(front_end_options(recipe, sampling_rate_hz),
                  at_rate(picked_channels_, sampling_rate_hz)),
       sampling_rate_hz_(sampling_rate_hz),
@@ -91,9 +92,19 @@ void WindowStream::start_segment(double onset_s) {
   n_samples_ = n_decisions_ = 0;
 }
 
+void WindowStream::stop_watching(const std::string& channel) {
+  for (size_t c = 0; c < picked_channels_.size(); ++c) {
+    if (normalise_channel_name(picked_channels_[c].name) != channel) continue;
+    unwatched_.push_back(c);
+    watch_.excuse(c);
+  }
+}
+
 void WindowStream::pick(std::span<const float> frame) {
   for (size_t c = 0; c < picks_.size(); ++c) picked_[c] = frame[picks_[c]];
-  if (const auto fault = watch_.push(picked_)) {
+  std::ranges::copy(picked_, watched_.begin());
+  for (const size_t c : unwatched_) watched_[c] = 0;
+  if (const auto fault = watch_.push(watched_)) {
     fault_ = fault;
     picked_[0] = NAN;
   }

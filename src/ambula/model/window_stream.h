@@ -52,6 +52,10 @@ class WindowStream {
   // Forgets the past.
   void start_segment(double onset_s);
 
+  // This channel will hold a stand-in, whose fresh noise must not hide an amplifier that repeats
+  // itself. Nothing happens if the stream does not use it.
+  void stop_watching(const std::string& channel);
+
   Peaks peaks() const { return {swings_.peak(), filtered_peaks_.peak()}; }
   // The recipe's, and then any more that the EOG needs.
   const std::vector<Channel>& channels() const { return picked_channels_; }
@@ -68,6 +72,8 @@ class WindowStream {
   std::vector<Channel> picked_channels_;
   std::vector<float> picked_;  // Starts with NaN if the frame is invalid.
   SignalWatch watch_;
+  std::vector<size_t> unwatched_;
+  std::vector<float> watched_;  // `picked_`, with 0 for those.
   std::optional<SignalFault> fault_;  // Since the last step.
   float swing_uv_ = 0;                // Likewise.
   std::optional<Resampler> resampler_;

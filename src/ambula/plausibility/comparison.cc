@@ -17,6 +17,8 @@ constexpr double kLeastPower = 1e-30;
 constexpr double kRidge = 1e-3;
 // A common average leaves only rounding in the mean, whose logarithm would wander.
 constexpr double kLeastCommonMode = 1e-3;
+// With this sum of squared correlations, noise moves the slope by about 0.15 in half a second.
+constexpr double kTellingStructure = 3;
 // Swapped channels misfit this many times as much as the median one, and as they do swapped back.
 constexpr double kSwapMisfit = 2;
 
@@ -28,10 +30,29 @@ double common_mode_of(const Matrix& covariance) {
   return n < 2 ? 0 : std::log(std::max(common, 0.0) / about_mean + kLeastCommonMode);
 }
 
+// The correlations of the channels about their mean, less the -1 / (n - 1) that independent noise
+// has there. The diagonal is 0.
+void structure_of(const Matrix& covariance, std::span<double> row_means, Matrix& structure) {
+  const size_t n = covariance.n_rows();
+  for (size_t c = 0; c < n; ++c) row_means[c] = mean(covariance.row(c));
+  const double grand_mean = mean(row_means);
+  const auto centred = [&](size_t a, size_t b) {
+    return covariance(a, b) - row_means[a] - row_means[b] + grand_mean;
+  };
+  for (size_t a = 0; a < n; ++a) {
+    structure(a, a) = 0;
+    for (size_t b = 0; b < a; ++b) {
+      const double scale = std::sqrt(std::max(centred(a, a) * centred(b, b), kLeastPower));
+      structure(a, b) = structure(b, a) = centred(a, b) / scale + 1.0 / (n - 1);
+    }
+  }
+}
+
 }  // namespace
 
 ProfileComparison::ProfileComparison(const SignalProfile& profile)
     : shrinkage_(profile.shrinkage),
+      structure_(profile.covariances[0]),
       product_(profile.covariances[0]),
       scratch_(product_.n_rows()),
       misfits_(scratch_),
@@ -49,6 +70,7 @@ ProfileComparison::ProfileComparison(const SignalProfile& profile)
     scale(-1 / predictors_(c, c), predictors_.row(c));
     predictors_(c, c) = 0;
   }
+  structure_of(wide, scratch_, structure_);
   residual_variances_.assign(wide.n_rows(), 1);
   for (size_t c = 0; c < wide.n_rows(); ++c) residual_variances_[c] = misfit(wide, c, {c, c});
 }
@@ -69,6 +91,10 @@ void ProfileComparison::compare_levels(const Matrix& covariance, size_t band) {
 const ComparedFeatures& ProfileComparison::compare(const Measurement& window) {
   for (size_t band = 0; band < axes_.size(); ++band) compare_levels(window.covariances[band], band);
   features_.common_mode = common_mode_of(window.pattern);
+  if (const double total = dot(structure_.values(), structure_.values()); total > kTellingStructure) {
+    structure_of(window.pattern, scratch_, product_);
+    features_.structure = dot(product_.values(), structure_.values()) / total;
+  }
   multiply(predictors_, window.pattern, product_);
   for (size_t c = 0; c < features_.fits.size(); ++c) {
     const double predicted_variance = dot(product_.row(c), predictors_.row(c));

@@ -22,6 +22,10 @@ struct ComparedFeatures {
   double common_mode = 0;
   // Each channel's correlation with what the others predict for it, by regression in R.
   std::vector<double> fits;
+  // The slope of the window's correlations on the calibration's, both about the channels' mean.
+  // It is near 1 for EEG, and 0 for noise, however much of that the channels share. It is also 1 if
+  // the calibration's correlations are too weak to tell.
+  double structure = 1;
 };
 
 using ChannelPair = std::array<size_t, 2>;
@@ -49,6 +53,7 @@ class ProfileComparison {
   std::vector<std::vector<double>> axis_powers_;
   Matrix predictors_;  // [channel][weight of each other channel].
   std::vector<double> residual_variances_;
+  Matrix structure_;  // The calibration's, as structure_of() gives it.
   Matrix product_;
   std::vector<double> scratch_;
   std::vector<double> misfits_;

@@ -12,6 +12,9 @@ namespace {
 // power, and blinks rise by under 500 uV within a hop.
 constexpr double kDeadPowerRatio = 1.0 / 50;
 constexpr double kOutlyingPowerRatio = 40;
+// Where half of the channels are bad, the median can be too, so a defect must also be unlike EEG.
+constexpr double kMostDeadUv = 1.5;
+constexpr double kLeastOutlyingUv = 30;
 constexpr double kOutlyingJumpRatio = 5;
 constexpr double kOutlyingJumpUv = 500;
 // An open input has a flat spectrum, and follows no other channel of a cap whose channels do.
@@ -54,6 +57,11 @@ void find_defects(const Measurement& window, Defects& defects, std::span<double>
   const Matrix& wide = window.covariances[kWideBand];
   const ScalpFeatures cap = scalp_features(window, scratch);
   const double usual_uv2 = cap.amplitude_uv * cap.amplitude_uv;
+  for (size_t c = 0; c < scratch.size(); ++c) scratch[c] = -wide(c, c);
+  const double lower_median_uv2 = -median_in_place(scratch);
+  const double least_uv2 = std::min(kDeadPowerRatio * usual_uv2, kMostDeadUv * kMostDeadUv);
+  const double most_uv2 =
+      std::max(kOutlyingPowerRatio * lower_median_uv2, kLeastOutlyingUv * kLeastOutlyingUv);
   std::ranges::copy(window.jumps_uv, scratch.begin());
   const double most_jump_uv =
       std::max(kOutlyingJumpUv, kOutlyingJumpRatio * median_in_place(scratch));
@@ -67,10 +75,10 @@ void find_defects(const Measurement& window, Defects& defects, std::span<double>
     const bool is_open = cap.correlation > kCorrelatedCap &&
                          best_correlation(window.pattern, c) < chance_correlation(window) &&
                          channel_slope(window, c) < kOpenSlope;
-    if (window.invalid_shares[c] > 0.5 || wide(c, c) < kDeadPowerRatio * usual_uv2) {
+    if (window.invalid_shares[c] > 0.5 || wide(c, c) < least_uv2) {
       defects[c] = {DefectKind::kDead};
     } else if (window.invalid_shares[c] > 0 || window.jumps_uv[c] > most_jump_uv ||
-               wide(c, c) > kOutlyingPowerRatio * usual_uv2) {
+               wide(c, c) > most_uv2) {
       defects[c] = {DefectKind::kOutlying};
     } else if (is_open) {
       defects[c] = {DefectKind::kDead};

@@ -28,12 +28,6 @@ void PlausibilityGuard::restart() {
   verdict_.is_judged = false;
 }
 
-void PlausibilityGuard::forget_doubts() {
-  restart();
-  timers_ = {};
-  verdict_ = {};
-}
-
 bool PlausibilityGuard::push(std::span<const float> frame) {
   if (!meter_.push(frame) || meter_.n_hops() < kFirstLongHops) return false;
   judge();
@@ -65,8 +59,7 @@ void PlausibilityGuard::judge() {
   Doubts found = found_in_long_;
   meter_.measure(kShortHops, window_);
   judge_.judge_short(window_, found);
-  if (const auto doubt = std::exchange(suspected_, {}))
-    found[static_cast<size_t>(doubt->kind)] = doubt;
+  if (suspected_) found[static_cast<size_t>(suspected_->kind)] = suspected_;
 
   verdict_ = {.is_judged = true};
   for (size_t kind = 0; kind < timers_.size(); ++kind) {

@@ -24,12 +24,10 @@ class PlausibilityGuard {
 
   // Takes one sample of every input channel, and says whether it has judged anew.
   bool push(std::span<const float> frame);
-  // Adds a doubt that was found elsewhere to the next judgement.
-  void suspect(const Doubt& doubt) { suspected_ = doubt; }
+  // A doubt that was found elsewhere, or none. It holds until the next call.
+  void suspect(const std::optional<Doubt>& doubt) { suspected_ = doubt; }
   // After a gap or an invalid sample. Doubts stay until sound signal has cleared them.
   void restart();
-  // Restarts without them, since their cause has been removed.
-  void forget_doubts();
 
   const Plausibility& verdict() const { return verdict_; }
 

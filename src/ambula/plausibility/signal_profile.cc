@@ -90,6 +90,8 @@ SignalProfile profile_from_covariance(Matrix covariance, double shrinkage) {
   profile.low_levels = {-0.2};
   profile.high_level = 0.5;
   profile.low_common_mode = features.common_mode - 0.3;
+  // After a common average, shrinkage is all that the mean holds, and a window has none of it.
+  if (features.common_mode < std::log(4 * shrinkage / n + 2e-3)) profile.low_common_mode = -20;
   profile.high_common_mode = features.common_mode + 0.4;
   for (size_t c = 0; c < n; ++c) {
     profile.low_fits.push_back(0.85 * features.fits[c]);

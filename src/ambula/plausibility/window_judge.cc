@@ -16,6 +16,7 @@ namespace {
 constexpr double kNoSignalLevel = -2;
 // Real half seconds keep over half of the calibration's fit, and noise under 0.15 of it.
 constexpr double kNoiseFitShare = 0.3;
+constexpr double kNoiseStructure = 0.25;
 // A channel that fitted worse than this in calibration says nothing by its fit.
 constexpr double kTellingFit = 0.4;
 // A calibration whose spectrum fell this clearly does not turn flat, save under strong muscles.
@@ -74,18 +75,19 @@ void WindowJudge::judge_scalp(const Measurement& window, Doubts& found) {
 
 void WindowJudge::judge_short(const Measurement& window, Doubts& found) {
   // With few channels, half a second of EEG can look like noise by chance.
-  constexpr size_t kLeastChannels = 4;
-  if (scratch_.size() >= 2 * kLeastChannels) judge_scalp(window, found);
+  constexpr size_t kLeastChannels = 8;
+  if (scratch_.size() >= kLeastChannels) judge_scalp(window, found);
   if (!comparison_) return;
   const ComparedFeatures& features = comparison_->compare(window);
   if (!(features.levels[kWideBand] - profile_.low_levels[kWideBand] > kNoSignalLevel))
     note(found, {DoubtKind::kNoSignal});
+  if (features.structure < kNoiseStructure) note(found, {DoubtKind::kNoise});
   size_t n_telling = 0;
   for (size_t c = 0; c < scratch_.size(); ++c) {
     if (profile_.low_fits[c] > kTellingFit)
       scratch_[n_telling++] = features.fits[c] / profile_.low_fits[c];
   }
-  if (n_telling >= kLeastChannels &&
+  if (n_telling >= 2 &&
       median_in_place(std::span(scratch_).first(n_telling)) < kNoiseFitShare)
     note(found, {DoubtKind::kNoise});
 }
@@ -109,6 +111,7 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
   if (features.common_mode - profile_.low_common_mode < kCommonModeFall + margin ||
       features.common_mode - profile_.high_common_mode > kCommonModeRise - margin)
     note(found, {DoubtKind::kReference});
+  if (features.structure < kNoiseStructure) note(found, {DoubtKind::kNoise});
   if (is_flat || !(features.spread < kMostSpread)) note(found, {DoubtKind::kPattern});
   const bool was_open =
       has(stands, DoubtKind::kOpenChannel) || has(stands, DoubtKind::kStrayChannel);
@@ -185,8 +188,10 @@ void WindowJudge::judge_pairs(const Measurement& window, double level, Doubts& f
   for (size_t a = 0; a < wide.n_rows(); ++a) {
     for (size_t b = a + 1; b < wide.n_rows(); ++b) {
       const double difference_uv2 = difference_variance(wide, a, b);
-      if (difference_uv2 < kBridgeShare * wide(a, a) &&
-          difference_uv2 < least_ratio * (difference_variance(usual, a, b) - added_uv2))
+      // A pair that was one signal in calibration too leaves only rounding here.
+      const double usual_uv2 = difference_variance(usual, a, b) - added_uv2;
+      if (usual_uv2 > 0.1 * added_uv2 && difference_uv2 < kBridgeShare * wide(a, a) &&
+          difference_uv2 < least_ratio * usual_uv2)
         note(found, {DoubtKind::kBridge, a, b});
     }
   }

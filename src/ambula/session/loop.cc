@@ -4,10 +4,24 @@
 #include <utility>
 
 #include "ambula/core/clock.h"
+#include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/model/spans.h"
 
 namespace ambula {
+namespace {
+
+// The recording may be replayed with another model than it was made with. One that does not use the
+// channel has no need to leave it out, and one that cannot do without it has its guard.
+void follow_failure(Decoding& decoding, const std::string& channel) {
+  try {
+    decoding.leave_out(channel);
+  } catch (const InputError&) {
+    return;
+  }
+}
+
+}  // namespace
 
 Loop::Loop(const Model& model, std::span<const Channel> input, Device& device,
            std::vector<IntentSpan> spans, DecisionListener listener)
@@ -53,7 +67,7 @@ void Loop::push(const Block& block) {
       decoding_.set_speed(speeds_[n_speeds_set_].second);
     for (; n_left_out_ < failures_.size() && failures_[n_left_out_].first <= n_samples_;
          ++n_left_out_)
-      decoding_.leave_out(failures_[n_left_out_].second);
+      follow_failure(decoding_, failures_[n_left_out_].second);
     if (switches_.empty()) decoding_.set_moving(device_.report().state != DeviceState::kStanding);
     ++n_samples_;
     decoding_.push(block.frame(s), [&](const Reading& reading) {
