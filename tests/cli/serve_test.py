@@ -200,7 +200,7 @@ def test_every_try_on_the_same_runs_counts_against_chance(ambula, console):
         return model["training"]
 
     both = train(["1.edf"], "tangent", "mdm")
-    assert both["p_value"] == pytest.approx(min(2**1.5 * both["uncorrected_p_value"], 1))
+    assert both["p_value"] == pytest.approx(min(2 * both["uncorrected_p_value"], 1))
     assert train(["1.edf"], "mdm", max_false_starts_per_min=2)["n_tried"] == 2
     own_choice = train(["1.edf"], "psd")
     assert own_choice["n_tried"] == 3
@@ -214,7 +214,7 @@ def test_every_try_on_the_same_runs_counts_against_chance(ambula, console):
     features = [f"{fisher['channels'][c]}:{b * fisher['bin_hz']:g}" for c, b in squares]
     picked = train(["1.edf"], "psd", features=features)
     assert picked["uncorrected_p_value"] < own_choice["uncorrected_p_value"]
-    assert picked["p_value"] == pytest.approx(min(4**1.5 * own_choice["uncorrected_p_value"], 1))
+    assert picked["p_value"] == pytest.approx(min(4 * own_choice["uncorrected_p_value"], 1))
 
     assert train(["1.edf", "2.edf"], "mdm")["n_tried"] == 1
     assert train(["2.edf"], "mdm")["n_tried"] == 2

@@ -116,6 +116,6 @@ def test_the_p_value_accounts_for_every_decoder_that_was_tried(ambula, tmp_path)
     trained = ambula.json("train", *flags, "-o", tmp_path / "model")
     for result in (ambula.json("evaluate", *flags), trained):
         assert result["n_tried"] == 5
-        assert result["p_value"] == pytest.approx(5**1.5 * result["uncorrected_p_value"])
+        assert result["p_value"] == pytest.approx(5 * result["uncorrected_p_value"])
     assert ambula.json("info", tmp_path / "model")["validation"]["p_value"] == trained["p_value"]
     ambula.refuses("evaluate", *flags[:-1], 10**9, naming=["--tried-before"])

@@ -15,7 +15,7 @@ TEST(Tries, MultiplyThePValueOfEachModelAndKeepTheFirst) {
   account_for_tries(1, result);
   EXPECT_TRUE(result.validation.above_chance() && result.warnings.empty());
   account_for_tries(5, result);
-  EXPECT_NEAR(result.validation.p_value, 0.2236, 1e-4);
+  EXPECT_NEAR(result.validation.p_value, 0.1, 1e-12);
   EXPECT_EQ(result.uncorrected_p_value, 0.02);
   EXPECT_EQ(result.motion[0].validation.p_value, 1);
 }
@@ -25,10 +25,15 @@ TEST(Tries, ReachTheStoredModelAndLeaveASkilledPersonAboveChance) {
   const TrainSummary summary = train_as_one_of(5, data);
   const Validation stored = parse_model(serialise(summary.model)).validation;
   EXPECT_TRUE(stored.above_chance());
-  EXPECT_GE(stored.p_value, 11 * summary.cross_validation.uncorrected_p_value.value_or(1));
+  EXPECT_GE(stored.p_value, 5 * summary.cross_validation.uncorrected_p_value.value_or(1));
   // The window that training may choose is no way round the test.
-  EXPECT_GE(stored.p_value, 11 * cross_validate(data).validation.p_value);
+  EXPECT_GE(stored.p_value, 5 * cross_validate(data).validation.p_value);
   EXPECT_FALSE(train_as_one_of(1000, data).model.validation.above_chance());
+}
+
+TEST(Tries, OneDecoderNeedsMoreThanTheShufflesAlone) {
+  const Validation many = cross_validate(dataset_of({simulated("calibration", 20, 1)})).validation;
+  EXPECT_NEAR(many.p_value, 0.0018, 1e-4);  // No shuffle reaches it, which alone would give 0.0001.
 }
 
 TEST(Tries, TheBestOfFiveWithoutSkillIsSeldomAboveChance) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <numbers>
 #include <set>
 #include <utility>
 
@@ -13,6 +14,7 @@
 #include "ambula/model/fit.h"
 #include "ambula/model/folds.h"
 #include "ambula/stats/classification.h"
+#include "ambula/stats/distributions.h"
 
 namespace ambula {
 namespace {
@@ -127,6 +129,14 @@ class FoldTest {
   size_t next_ = 0;  // Of the run's decisions.
 };
 
+// The shuffles take the folds for independent, but two alike trials in different folds each teach
+// the decoder that tests the other. For a linear decoder's verdicts, that multiplies the variance
+// by chance by up to 1 + 2 / pi.
+double allow_for_shared_training(double p_value) {
+  if (p_value >= 0.5) return p_value;
+  return normal_tail(-normal_quantile(p_value) / std::sqrt(1 + 2 / std::numbers::pi));
+}
+
 void summarise_folds(const Dataset& data, std::span<const Fold> folds,
                      std::span<const size_t> trial_verdicts, uint64_t seed,
                      CrossValidation& result) {
@@ -199,6 +209,8 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
     options.progress("Cross-validating", static_cast<double>(++n_done) / folds.size());
   });
   summarise_folds(data, folds, trial_verdicts, options.fit.seed, result);
+  if (options.fixed == nullptr)
+    result.validation.p_value = allow_for_shared_training(result.validation.p_value);
   if (is_timed) result.timing = score_timing(data, result.move_probabilities);
   for (const Dataset& motion : data.motion) {
     CrossValidationOptions own = options;

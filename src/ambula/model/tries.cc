@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace ambula {
 namespace {
@@ -11,15 +10,10 @@ namespace {
 // As many as train() uses.
 constexpr size_t kMaxFolds = 6;
 
-// Bonferroni's exponent of 1 needs small p-values to be exact. Folds train on one another's trials,
-// which widens the scores' spread by chance, so the shuffles make small p-values too small.
-constexpr double kTailExponent = 1.5;
-
 void multiply(size_t n_tried, CrossValidation& result) {
   result.n_tried = n_tried;
   result.uncorrected_p_value = result.validation.p_value;
-  result.validation.p_value =
-      std::min(std::pow(n_tried, kTailExponent) * result.validation.p_value, 1.0);
+  result.validation.p_value = std::min(n_tried * result.validation.p_value, 1.0);
   for (CrossValidation& motion : result.motion) multiply(n_tried, motion);
 }
 

@@ -6,7 +6,7 @@
 
 namespace ambula {
 
-// Multiplies the p-values by the number of tries to the power of 1.5, whichever of the tries is
+// Multiplies the p-values by the number of tries (Bonferroni), which holds whichever of them is
 // kept. Call it once for a result.
 void account_for_tries(size_t n_tried, CrossValidation& result);
 
