@@ -61,7 +61,9 @@ def shared_noise(own_uv: float, shared_uv: float) -> Fault:
 
     def fault(signal: Signal) -> Samples:
         spectra = np.fft.rfft(signal.noise(1))
-        pink: Samples = np.fft.irfft(spectra / np.sqrt(np.arange(spectra.shape[1]) + 20), signal.samples.shape[1])
+        pink: Samples = np.fft.irfft(
+            spectra / np.sqrt(np.arange(spectra.shape[1]) + 20), signal.samples.shape[1]
+        )
         pink /= pink.std()
         shared: Samples = pink[0, ::-1]
         return own_uv * pink + shared_uv * shared

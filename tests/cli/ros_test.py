@@ -362,7 +362,9 @@ def test_the_console_runs_again_with_a_new_master(ambula, eager_model, eeg, tmp_
             ros.start_master()
             h3, amplifier = ros.peer("h3"), ros.peer("amplifier", eeg)
             assert "error" not in ask("check", {})
-            assert "error" not in ask("run", {"protocol": "free", "model": "model", "allow_simulated_model": True})
+            assert "error" not in ask(
+                "run", {"protocol": "free", "model": "model", "allow_simulated_model": True}
+            )
             await_run(lambda run: run["device_state"] == "WALKING", "arm")
             ros.master.kill()
             run = await_run(lambda run: run["ended"], "arm")

@@ -205,6 +205,7 @@ TEST(ArmingMachine, NamesTheReasonOfEachRefusalAndDoesNotArmLater) {
   EXPECT_THAT(answer_after([](Timeline& run) {
                 run.update({.faults = Fault::kEmergencyStop});
                 run.device.state = DeviceState::kStopping;
+                run.play(0.5);
               }),
               HasSubstr("does not stand"));
 }
@@ -232,11 +233,21 @@ TEST(ArmingMachine, LetsARequestExpireWhileNoSamplesCome) {
 TEST(ArmingMachine, VoidsARequestAtAStopEvenIfThatFaultWasLatchedAlready) {
   Timeline run = attended();
   run.update({.faults = Fault::kEmergencyStop});
+  run.play(1);
   run.ask();
   run.update({.faults = Fault::kEmergencyStop});
   run.play(5);
   EXPECT_EQ(run.state(), kFaulted);
   EXPECT_THAT(run.refusals, ElementsAre(HasSubstr("'emergency_stop'")));
+}
+
+TEST(ArmingMachine, RefusesARequestThatAStopHasOvertaken) {
+  Timeline run = attended();
+  run.update({.faults = Fault::kEmergencyStop});
+  run.play(0.2);
+  EXPECT_THAT(run.answer(), HasSubstr("STOP came at the same moment"));
+  run.play(0.2);
+  EXPECT_EQ(run.answer(), "");
 }
 
 TEST(ArmingMachine, VoidsARequestAndAStartAtADisarming) {

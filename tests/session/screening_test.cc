@@ -97,7 +97,8 @@ TEST(EarlierModels, CatchATenthOfTheGain) {
 
 TEST(EarlierModels, AcceptTheCommonAverageThatTheyWereTrainedOn) {
   Samples averaged = calibration();
-  const size_t n_eeg = std::ranges::count(averaged.info.channels, ChannelKind::kEeg, &Channel::kind);
+  const size_t n_eeg =
+      std::ranges::count(averaged.info.channels, ChannelKind::kEeg, &Channel::kind);
   for (size_t s = 0; s < averaged.info.n_samples; ++s) {
     float mean = 0;
     for (size_t c = 0; c < n_eeg; ++c) mean += averaged.channels[c][s] / n_eeg;

@@ -110,7 +110,7 @@ void ModelGuard::require_dispensable(std::span<const std::string> channels) cons
 void ModelGuard::leave_out(std::span<const std::string> channels) {
   const std::vector<size_t> failed = places_among(names_, channels);
   if (failed.empty()) return;
-    stand_in_ = std::make_unique<StandIn>(profile_, picks_, failed, sampling_rate_hz_);
+  stand_in_ = std::make_unique<StandIn>(profile_, picks_, failed, sampling_rate_hz_);
   // A stand-in carries the offsets of other channels, so its own converter's limits do not apply.
   for (const size_t c : failed) input_[picks_[c]] = {.sampling_rate_hz = sampling_rate_hz_};
   guard_ = std::make_unique<PlausibilityGuard>(profile_, input_, picks_);

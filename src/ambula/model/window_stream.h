@@ -73,7 +73,7 @@ class WindowStream {
   std::vector<float> picked_;  // Starts with NaN if the frame is invalid.
   SignalWatch watch_;
   std::vector<size_t> unwatched_;
-  std::vector<float> watched_;  // `picked_`, with 0 for those.
+  std::vector<float> watched_;        // `picked_`, with 0 for those.
   std::optional<SignalFault> fault_;  // Since the last step.
   float swing_uv_ = 0;                // Likewise.
   std::optional<Resampler> resampler_;

@@ -91,7 +91,8 @@ void ProfileComparison::compare_levels(const Matrix& covariance, size_t band) {
 const ComparedFeatures& ProfileComparison::compare(const Measurement& window) {
   for (size_t band = 0; band < axes_.size(); ++band) compare_levels(window.covariances[band], band);
   features_.common_mode = common_mode_of(window.pattern);
-  if (const double total = dot(structure_.values(), structure_.values()); total > kTellingStructure) {
+  if (const double total = dot(structure_.values(), structure_.values());
+      total > kTellingStructure) {
     structure_of(window.pattern, scratch_, product_);
     features_.structure = dot(product_.values(), structure_.values()) / total;
   }

@@ -87,8 +87,7 @@ void WindowJudge::judge_short(const Measurement& window, Doubts& found) {
     if (profile_.low_fits[c] > kTellingFit)
       scratch_[n_telling++] = features.fits[c] / profile_.low_fits[c];
   }
-  if (n_telling >= 2 &&
-      median_in_place(std::span(scratch_).first(n_telling)) < kNoiseFitShare)
+  if (n_telling >= 2 && median_in_place(std::span(scratch_).first(n_telling)) < kNoiseFitShare)
     note(found, {DoubtKind::kNoise});
 }
 

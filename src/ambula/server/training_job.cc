@@ -6,6 +6,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/io/study_lock.h"
 #include "ambula/model/fit.h"
 #include "ambula/model/recipe_file.h"
 #include "ambula/model/training_json.h"
@@ -77,6 +78,7 @@ struct TrainingJob::Order {
   std::optional<Model> from;
   std::vector<std::string> features;
   FitOptions fit;
+  std::string study;
   fs::path folder;
   Json about;
   size_t n_tried = 1;
@@ -97,6 +99,7 @@ TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Jso
                          uint64_t seed) {
   Order order;
   order.fit.seed = seed;
+  order.study = study;
   order.folder = subject_extras(study, setup.subject) / "models";
   order.about = {{"recipe", setup.recipe},
                  {"session", setup.session},
@@ -166,6 +169,7 @@ void TrainingJob::work(const Order& order, const std::stop_token& token) {
       Json json = to_json(data, summary);
       json.update(order.about_try(recipe));
       json["fisher"] = fisher;
+      const StudyLock study_lock(order.study);  // Another console could take the same name.
       const std::string name = free_name(order.folder, recipe.decoder);
       write_file(order.folder / (name + ".model"), serialise(summary.model));
       write_file(order.folder / (name + ".json"), to_text(json));

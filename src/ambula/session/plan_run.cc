@@ -9,6 +9,7 @@
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
 #include "ambula/device/open_device.h"
+#include "ambula/io/decoded_channels.h"
 #include "ambula/model/decoding.h"
 #include "ambula/model/recipe_file.h"
 #include "ambula/model/spans.h"
@@ -127,6 +128,10 @@ void connect(RunRequest& request, RunPlan& plan) {
   const RecordingInfo& info = plan.source->info();
   plan.warnings.insert(plan.warnings.end(), info.warnings.begin(), info.warnings.end());
   if (!plan.model) return;
+  const NonEegChannels non_eeg = find_non_eeg(plan.model->recipe.signal.channels, info.channels);
+  if (non_eeg.is_certain && plan.protocol.needs_model() && is_real_device(request.device))
+    fail("This model may not move a device. {}", *non_eeg.warning);
+  if (non_eeg.warning) plan.warnings.push_back(*non_eeg.warning);
   const auto note = with_context("--source " + request.source, [&] {
     Decoding decoding(*plan.model, info.channels);
     for (const std::string& channel : request.left_out_channels) decoding.leave_out(channel);

@@ -6,6 +6,7 @@
 #include "ambula/core/sha256.h"
 #include "ambula/device/simulated_device.h"
 #include "ambula/io/block_reader.h"
+#include "ambula/io/decoded_channels.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
 #include "ambula/model/onsets.h"
@@ -70,7 +71,8 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   summary.loop = loop.finish();
   note_faults(model, summary);
 
-  for (const auto& warning : {loop.stream().note(), summariser.amplitude_warning()}) {
+  for (const auto& warning : {find_non_eeg(model.recipe.signal.channels, info.channels).warning,
+                              loop.stream().note(), summariser.amplitude_warning()}) {
     if (warning) summary.warnings.push_back(*warning);
   }
   if (summary.loop.n_invalid_samples > 0) {
