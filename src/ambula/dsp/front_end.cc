@@ -44,8 +44,10 @@ std::vector<size_t> pick_channels(const FrontEndOptions& options, std::span<cons
       fail("channel '{}' is picked twice; list it once", channel.name);
     }
     if (!channel.is_voltage()) {
-      fail("channel '{}' has the unit '{}', which is not a voltage; pick other channels",
-           channel.name, channel.unit);
+      fail(
+          "channel '{}' has the unit '{}', which is not a voltage; pick other channels, or give "
+          "its kind as eeg if it is EEG",
+          channel.name, channel.unit);
     }
     if (!(std::abs(channel.sampling_rate_hz / options.sampling_rate_hz - 1) <= kRateTolerance)) {
       fail(

@@ -20,8 +20,9 @@ constexpr double kOutlyingJumpUv = 500;
 // An open input has a flat spectrum, and follows no other channel of a cap whose channels do.
 constexpr double kOpenSlope = 0.5;
 constexpr double kCorrelatedCap = 0.6;
-// Of a channel's own power, in its difference from another. Real neighbours keep over 0.005.
-constexpr double kDuplicateShare = 1e-3;
+// In the difference of two channels. Electrodes that gel joins still differ by more, since each
+// input has its own noise, and they do a decoder no harm.
+constexpr double kDuplicateUv = 0.2;
 // Of the power in the difference between the median channel and its nearest.
 constexpr double kDuplicateRatio = 0.02;
 
@@ -43,7 +44,7 @@ void find_duplicates(const Matrix& wide, Defects& defects, std::span<double> scr
   const double usual_uv2 = scratch.size() > 3 ? median_in_place(scratch) : 0;
   for (size_t c = 0; c < scratch.size(); ++c) {
     const double least_uv2 = std::max(
-        std::min(kDuplicateShare * wide(c, c), kDuplicateRatio * usual_uv2), 1e-9 * wide(c, c));
+        std::min(kDuplicateUv * kDuplicateUv, kDuplicateRatio * usual_uv2), 1e-9 * wide(c, c));
     for (size_t earlier = 0; earlier < c && !defects[c]; ++earlier) {
       if (!defects[earlier] && difference_variance(wide, c, earlier) < least_uv2)
         defects[c] = {DefectKind::kDuplicate, earlier};
