@@ -54,7 +54,13 @@ def test_a_gyroscope_is_decoded_only_on_request(ambula, data):
     result = ambula.json(*command)
     assert not result["above_chance"]
     assert '--kinds "Gyroscope X=eeg"' in " ".join(result["warnings"])
-    assert ambula.json(*command, "--kinds", "Gyroscope X=eeg,Gyroscope Y=eeg")["above_chance"]
+    gyroscopes = [
+        "--kinds",
+        "Gyroscope X=eeg,Gyroscope Y=eeg",
+        "--channels",
+        "Gyroscope X,Gyroscope Y",
+    ]
+    assert ambula.json(*command, *gyroscopes)["balanced_accuracy"] > 0.9
     ambula.refuses(*command, "--channels", "EEG 1,Gyroscope X", naming=["Gyroscope X"])
     doubted = ambula.json(*command, "--montage", "Cz,Knee", "--channels", "Cz,Knee")
     assert "decoded, and are not EEG: Knee" in " ".join(doubted["warnings"])

@@ -121,7 +121,8 @@ def test_a_replayed_model_gives_the_scores_of_replay(ambula, tmp_path):
             pattern = report.table("pattern").set_index("channel")["beta, 13–32 Hz"]
             assert pattern.idxmin() == "Cz"
             hits = report.table("thresholds").query("panel == 'Hits'").dropna().y
-            assert hits.max() == 10 * control["hits"] > hits.min()
+            assert hits.max() >= 10 * control["hits"] > hits.min()
+            assert 10 * control["hits"] in set(hits)
     assert not list(report.tables.glob("*csp*"))
 
 

@@ -124,7 +124,9 @@ class Amplifier:
     def __init__(self, channels):
         self.channels = channels
         with SIMULATING:
-            self.steps = 2 * np.stack([simulated_eeg_uv()[name] for name in channels], axis=1)
+            eeg_uv = simulated_eeg_uv()
+        # A name that the simulated cap lacks gets the signal of Pz.
+        self.steps = 2 * np.stack([eeg_uv.get(name, eeg_uv["Pz"]) for name in channels], axis=1)
         self.number = 0
         self.delay_s = 0
         self.alter = lambda block: block

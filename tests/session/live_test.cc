@@ -144,7 +144,7 @@ class Live : public ::testing::Test {
 TEST_F(Live, ARunArmsAfterASecondOfWholeWindows) {
   run_through([](double, Arrival&) {});
   ASSERT_EQ(times_of("armed").size(), 1);
-  EXPECT_DOUBLE_EQ(times_of("armed")[0], 1.25);  // The first window ends at 0.25 s.
+  EXPECT_DOUBLE_EQ(times_of("armed")[0], 2);  // The guard judges no window in the first second.
   EXPECT_FALSE(run->summary().ended_by_fault);
 }
 
@@ -155,10 +155,10 @@ TEST_F(Live, ARunWhoseSignalIsBadFromTheStartIsNeverArmed) {
 }
 
 TEST_F(Live, ARunThatMovesNobodyArmsAgainAndStartsAfresh) {
-  run_through([](double time_s, Arrival& arrival) { arrival.n_lost = time_s == 2 ? 5 : 0; },
+  run_through([](double time_s, Arrival& arrival) { arrival.n_lost = time_s == 3 ? 5 : 0; },
               /*moves_nobody=*/true);
   ASSERT_EQ(times_of("armed").size(), 2);
-  EXPECT_GE(times_of("armed")[1], 3.25);
+  EXPECT_GE(times_of("armed")[1], 5);
   EXPECT_EQ(open_recording(run->summary().recording)->info().segments.size(), 3);
 }
 

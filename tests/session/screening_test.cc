@@ -115,17 +115,20 @@ TEST(Screening, KeepsTheFirstOfTwoCopies) {
 
 TEST(Screening, ABadElectrodeThatIsKeptStillLeavesTheOthersTheirLimits) {
   Recipe recipe{.signal = {.keeps_bad_channels = true}, .decoder = "tangent"};
-  const Dataset data = dataset_of({with_pops()}, recipe);
+  Samples noisy = calibration();
+  Random random(1);
+  for (float& sample : noisy.channels[kCz]) sample += 300 * random.normal();
+  const Dataset data = dataset_of({noisy}, recipe);
   EXPECT_THAT(data.left_out_channels, IsEmpty());
   EXPECT_THAT(data.warnings, Contains(HasSubstr("keeps it")));
 
   const Model model = train(data).model;
-  Samples jolted = with_pops();
+  Samples jolted = noisy;
   for (size_t s = 0; s < kRateHz; ++s) jolted.channels[0][20 * kRateHz + s] += 200 * std::sin(s);
   const auto n_blocked = [&](const Samples& samples) {
     return replay(*samples.open(), model).loop.n_artefacts;
   };
-  EXPECT_GT(n_blocked(jolted), n_blocked(with_pops()) + 16);
+  EXPECT_GT(n_blocked(jolted), n_blocked(noisy) + 16);
 }
 
 }  // namespace

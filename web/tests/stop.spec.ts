@@ -142,6 +142,7 @@ test("after a lost link to Ambula or to the device, its state is unknown", async
   await page.getByRole("button", { name: /^STOP/ }).click();
   await expect(status(page)).toHaveText("Stopped");
 
+  await expect(page.getByRole("figure")).toHaveText("Standing");
   link.swallows = /^GET/;
   await expect(status(page)).toHaveText("Device state unknown");
   await expect(page.getByRole("figure")).toHaveText("Unknown");

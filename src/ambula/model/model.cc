@@ -13,6 +13,7 @@
 
 namespace ambula {
 
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Tensor, shape, values)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Thresholds, start, stop)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ChosenParts, window, integrator)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Peaks, swing_uv, filtered_uv)
@@ -27,7 +28,6 @@ using Json = nlohmann::json;
 
 constexpr std::string_view kFormatName = "ambula-model";
 const std::string kMotionPrefix = "motion.";
-const std::string kProfilePrefix = "profile.";
 constexpr double kMaxWindowValues = 1 << 25;
 
 // A flipped bit would otherwise load, and steer a device.
@@ -75,11 +75,13 @@ void read_stage(const Tensors& tensors, const std::string& prefix, Model& model)
   if (model.recipe.rest_class().value_or(0) != 0) fail("its first class is not '{}'", kRestClass);
   validate(front_end_options(model.recipe, model.sampling_rate_hz));
   for (const auto& [name, tensor] : tensors.arrays) {
-    if (name.starts_with(kMotionPrefix) == !prefix.empty() &&
-        !name.starts_with(prefix + kProfilePrefix))
+    if (name.starts_with(kMotionPrefix) == !prefix.empty())
       model.weights.arrays[name.substr(prefix.size())] = tensor;
   }
-  model.profile = load_profile(tensors, prefix + kProfilePrefix, signal.channels.size());
+  if (tensors.metadata.contains(prefix + "signal_profile")) {
+    const Tensors arrays{json_field<decltype(Tensors::arrays)>(tensors, prefix + "signal_profile")};
+    model.profile = load_profile(arrays, "", signal.channels.size());
+  }
   model.decoder();
 }
 
@@ -135,9 +137,15 @@ std::string serialise(const Model& model) {
                       {"validation", text(model.validation)},
                       {"training_files", text(model.training_files)},
                       {"simulated", text(model.simulated)}};
-  save_profile(model.profile, kProfilePrefix, tensors);
+  // The arrays are the decoder's weights alone, so a profile goes into the metadata.
+  const auto add_profile = [&](const std::string& prefix, const SignalProfile& profile) {
+    Tensors own;
+    save_profile(profile, "", own);
+    if (profile.is_known()) tensors.metadata[prefix + "signal_profile"] = text(own.arrays);
+  };
+  add_profile("", model.profile);
   for (const Model& motion : model.motion) {
-    save_profile(motion.profile, kMotionPrefix + kProfilePrefix, tensors);
+    add_profile(kMotionPrefix, motion.profile);
     for (const auto& [name, tensor] : motion.weights.arrays)
       tensors.arrays[kMotionPrefix + name] = tensor;
     tensors.metadata[kMotionPrefix + "validation"] = text(motion.validation);

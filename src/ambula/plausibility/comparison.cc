@@ -19,6 +19,8 @@ constexpr double kRidge = 1e-3;
 constexpr double kLeastCommonMode = 1e-3;
 // With this sum of squared correlations, noise moves the slope by about 0.15 in half a second.
 constexpr double kTellingStructure = 3;
+// Noise gives a mean square of about 0.04 in half a second. A jolt gives far more, in any pattern.
+constexpr double kMostNoiseSquare = 0.15;
 // Swapped channels misfit this many times as much as the median one, and as they do swapped back.
 constexpr double kSwapMisfit = 2;
 
@@ -94,7 +96,9 @@ const ComparedFeatures& ProfileComparison::compare(const Measurement& window) {
   if (const double total = dot(structure_.values(), structure_.values());
       total > kTellingStructure) {
     structure_of(window.pattern, scratch_, product_);
-    features_.structure = dot(product_.values(), structure_.values()) / total;
+    const double mean_square = dot(product_.values(), product_.values()) / product_.values().size();
+    features_.structure =
+        mean_square > kMostNoiseSquare ? 1 : dot(product_.values(), structure_.values()) / total;
   }
   multiply(predictors_, window.pattern, product_);
   for (size_t c = 0; c < features_.fits.size(); ++c) {

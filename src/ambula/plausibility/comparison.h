@@ -24,7 +24,7 @@ struct ComparedFeatures {
   std::vector<double> fits;
   // The slope of the window's correlations on the calibration's, both about the channels' mean.
   // It is near 1 for EEG, and 0 for noise, however much of that the channels share. It is also 1 if
-  // the calibration's correlations are too weak to tell.
+  // the calibration's correlations are too weak to tell, or the window's too strong for noise.
   double structure = 1;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
@@ -121,6 +122,11 @@ SignalProfile load_profile(const Tensors& tensors, const std::string& prefix, si
   const size_t n_bands = tensors.at(prefix + "low_levels").values.size();
   if (n_bands < 1 || n_bands > kMeterBandsHz.size())
     fail("its signal profile has {} bands", n_bands);
+  for (const auto& [name, array] : tensors.arrays) {
+    const size_t n_values =
+        std::accumulate(array.shape.begin(), array.shape.end(), size_t{1}, std::multiplies());
+    if (n_values != array.values.size()) fail("its array '{}' does not fill its shape", name);
+  }
   const std::vector<double>& scalars = tensors.values(prefix + "scalars", {kScalarCount});
   SignalProfile profile{
       .shrinkage = scalars[0],
