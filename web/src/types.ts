@@ -93,6 +93,8 @@ export interface Summary {
     median_latency_s: number | null;
   };
   faults: { time_s: number; fault: string; detail: string; message: string }[];
+  /** Missing in the runs of release 0.1. */
+  held_back_starts?: number;
   ended_by_fault: boolean;
   device_stands: boolean;
   latency_ms: { p99: number };
@@ -140,6 +142,7 @@ export interface Run {
   /** The electrode that the last fault named, which the run can go on without. */
   failed_channel: string;
   left_out_channels: string[];
+  enabling_switch: { held: boolean; on_console: boolean } | null;
   /** `obstacle` says why it could not be armed now, and is empty if it could. */
   arming: { state: string; obstacle: string };
   tuning: Tuning;

@@ -162,6 +162,10 @@ void print_text(const RunSummary& run) {
     name[0] = static_cast<char>(std::toupper(name[0]));
     fmt::print("  {:24}{:.3g}\n", name, *score.value);
   }
+  if (run.n_held_back > 0) {
+    fmt::print("  Held back by the switch {} starts, {} of them in rest\n", run.n_held_back,
+ run.n_held_back_in_rest);
+  }
   const PipelineTotals& totals = run.totals;
   if (totals.latency_ms.count() > 0) {
     if (run.scores.size() == 1) print_text(totals.loop);

@@ -28,11 +28,11 @@ Command Supervisor::update(double time_s, const Demand& demand, const DeviceRepo
   if (motion_ == Motion::kStopping) {
     return !is_halting && time_s - last_stop_s_ >= kRepeatStopS ? stop(time_s) : Command::kNone;
   }
-  if (!is_still())
-    return !is_armed_ || demand.request == Command::kStop ? stop(time_s) : Command::kNone;
+  const bool must_stop = !is_armed_ || !demand.is_enabled || demand.request == Command::kStop;
+  if (!is_still()) return must_stop ? stop(time_s) : Command::kNone;
 
   // A request made before the arming rests on old evidence.
-  const bool may_move = was_armed && is_armed_ && device.is_current && !demand.has_artefact;
+  const bool may_move = was_armed && is_armed_ && device.is_current && !demand.has_artefact && demand.is_enabled;
   if (!may_move || !is_movement(demand.request) || !is_legal(options_.kind, demand.request))
     return Command::kNone;
   motion_ = Motion::kStarting;

@@ -20,6 +20,7 @@ struct Demand {
   FaultSet faults;
   bool has_artefact = false;
   Arming arming = Arming::kKeep;
+  bool is_enabled = true;  // False while a run's enabling switch is not held.
 };
 
 // What the device itself says.

@@ -147,6 +147,9 @@ void Console::start_run(const Json& order) {
   request.allow_simulated_model = order.value("allow_simulated_model", false);
   request.allow_other_participant = order.value("allow_other_participant", false);
   request.is_from_console = true;
+  request.enabling_switch = order.value("enabling_switch", "");
+  if (request.enabling_switch.starts_with("gamepad:"))
+    fail("A gamepad reaches the console through the page. Choose the switch 'console'.");
   request.is_real_time = request.has_operator = !order.value("fast_forward", false);
   request.waits_for_arming = request.has_operator && request.device != "none";
   make_idle();

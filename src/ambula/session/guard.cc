@@ -20,7 +20,8 @@ Guard::Guard(Device& device, Recorder& recorder, const GuardOptions& options)
       recorder_(recorder),
       began_s_(steady_s()),
       device_(device, options.supervisor),
-      arrivals_(options.max_silence_s) {}
+      arrivals_(options.max_silence_s),
+      status_{.is_enabled = !options.has_enabling_switch} {}
 
 double Guard::now_s() const {
   return options_.is_real_time ? steady_s() - began_s_ : signal_s_ + idle_s_;
@@ -113,6 +114,12 @@ void Guard::close_arming() {
   if (why_never_armed_) recorder_.add_note({signal_s_, "refused", *why_never_armed_});
 }
 
+GuardStatus Guard::hold_switch(double lifetime_s) {
+  const std::scoped_lock lock(mutex_);
+  lifetime_s > 0 ? switch_.hold(now_s(), lifetime_s) : switch_.release(now_s());
+  return supervise({}, "");
+}
+
 GuardStatus Guard::raise(Fault fault, std::string_view detail) {
   const std::scoped_lock lock(mutex_);
   return supervise({.faults = fault}, detail);
@@ -156,6 +163,9 @@ GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
   }
   demand.faults |= timing_faults();
   if (is_closed_) demand.arming = Arming::kDisarm;
+  // The marker that released it may have been among the samples that were lost.
+  if (demand.faults.has(Fault::kLostSamples)) switch_.release(now_s());
+  demand.is_enabled = !options_.has_enabling_switch || switch_.is_held(now_s());
   const Command command = device_.step(now_s(), demand);
   const Supervisor& supervisor = device_.supervisor();
   arming_.follow(now_s(), supervisor);
@@ -168,11 +178,21 @@ GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
                               .latched = supervisor.latched(),
                               .position_m = device_.device().position_m(),
                               .arming = arming_.state(),
-                              .holds_protocol = arming_.holds_protocol()});
+                              .holds_protocol = arming_.holds_protocol(),
+ .is_enabled = demand.is_enabled});
   record(before, demanded, detail);
+  if (options_.has_enabling_switch) count_held_back(demand);
   if (const auto refusal = arming_.take_refusal())
     recorder_.add_note({signal_s_, "refused", *refusal});
   return status_;
+}
+
+void Guard::count_held_back(const Demand& demand) {
+  const bool could_move = status_.is_armed && status_.is_still && !demand.has_artefact;
+  if (!switch_.holds_back(now_s(), demand.request, could_move)) return;
+  held_back_.push_back({signal_s_, demand.request, status_.state});
+  recorder_.add_event({signal_s_, 0, "held back " + std::string(to_string(demand.request))});
+  recorder_.add_note({signal_s_, "held_back", std::string(to_string(demand.request))});
 }
 
 void Guard::record(const GuardStatus& before, FaultSet demanded, std::string_view detail) {
@@ -190,6 +210,8 @@ void Guard::record(const GuardStatus& before, FaultSet demanded, std::string_vie
   });
   if (status_.is_armed != before.is_armed)
     recorder_.add_note({signal_s_, status_.is_armed ? "armed" : "disarmed"});
+  if (status_.is_enabled != before.is_enabled)
+    mark("switch", status_.is_enabled ? "held" : "released");
   // A STOP that is repeated is recorded once.
   const bool is_new_command =
       status_.command != Command::kNone &&
@@ -228,6 +250,11 @@ std::optional<std::string> Guard::why_never_armed() const {
 std::vector<FaultRecord> Guard::faults() const {
   const std::scoped_lock lock(mutex_);
   return faults_;
+}
+
+std::vector<Motion> Guard::held_back() const {
+  const std::scoped_lock lock(mutex_);
+  return held_back_;
 }
 
 std::vector<Motion> Guard::motions() const {

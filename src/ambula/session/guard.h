@@ -7,6 +7,7 @@
 
 #include "ambula/control/arming_machine.h"
 #include "ambula/control/arrival_watch.h"
+#include "ambula/control/enabling_switch.h"
 #include "ambula/device/supervised_device.h"
 #include "ambula/session/recorder.h"
 
@@ -16,6 +17,7 @@ struct GuardOptions {
   SupervisorOptions supervisor;
   double max_silence_s = 0.25;
   bool is_real_time = true;  // Else the samples are the only clock, and nothing can be late.
+  bool has_enabling_switch = false;
 };
 
 struct GuardStatus {
@@ -32,6 +34,7 @@ struct GuardStatus {
   bool holds_protocol = true;
   // The call that gave this armed the device, which must not start on evidence from before.
   bool needs_fresh_evidence = false;
+  bool is_enabled = true;  // The enabling switch is held, or the run has none.
 };
 
 struct FaultRecord {
@@ -73,6 +76,9 @@ class Guard {
   // For each block: arms if that is wanted and safe, and else answers whoever waits for it.
   GuardStatus serve_arming();
 
+  // The enabling switch is held for so long from now. With 0 it is released, which stops the device.
+  GuardStatus hold_switch(double lifetime_s);
+
   // Each of these stops the device at once.
   GuardStatus raise(Fault fault, std::string_view detail = "");
   GuardStatus disarm();
@@ -96,6 +102,8 @@ class Guard {
   std::optional<std::string> why_never_armed() const;
   std::vector<FaultRecord> faults() const;
   std::vector<Motion> motions() const;
+  // The movements that the enabling switch held back.
+  std::vector<Motion> held_back() const;
 
  private:
   double now_s() const;
@@ -103,6 +111,7 @@ class Guard {
   FaultSet timing_faults() const;
   GuardStatus try_arming();
   void close_arming();
+  void count_held_back(const Demand& demand);
   GuardStatus supervise(Demand demand, std::string_view detail);
   void record(const GuardStatus& before, FaultSet demanded, std::string_view detail);
 
@@ -114,6 +123,8 @@ class Guard {
   SupervisedDevice device_;
   ArrivalWatch arrivals_;
   ArmingMachine arming_;
+  EnablingSwitch switch_;
+  std::vector<Motion> held_back_;
   std::optional<std::string> why_never_armed_;
   GuardStatus status_;
   Command last_command_ = Command::kNone;

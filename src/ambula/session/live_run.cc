@@ -20,6 +20,7 @@ namespace {
 constexpr double kTickS = 0.005;
 constexpr double kEstimateS = 20;
 constexpr double kOperatorS = 1;
+constexpr double kSwitchHoldS = 0.4;
 constexpr double kPipelineEndS = 1;
 
 // Where the user is allowed it. It holds for the calling thread alone.
@@ -69,6 +70,11 @@ LiveRun::~LiveRun() {
 void LiveRun::stop(Fault cause, std::string_view detail) { guard_.raise(cause, detail); }
 
 void LiveRun::disarm() { guard_.disarm(); }
+
+void LiveRun::hold_switch(bool is_held) {
+  if (!plan_.enabling_switch.is_on_console) fail("This run has no enabling switch on the console.");
+  guard_.hold_switch(is_held ? kSwitchHoldS : 0);
+}
 
 void LiveRun::abort() {
   should_end_ = true;
@@ -122,7 +128,7 @@ void dispose(LiveRun* run) {
 bool is_for_operator(const Note& note) {
   constexpr auto kShown = std::to_array<std::string_view>(
       {"phase", "command", "fault", "armed", "disarmed", "refused", "paused", "resumed", "mark",
-       "tuned", "estimate", "signal", "left_out"});
+       "tuned", "estimate", "signal", "left_out", "held_back"});
   return std::ranges::count(kShown, note.what) > 0;
 }
 
@@ -141,6 +147,8 @@ void LiveRun::watch() {
     if (plan_.operator_seen_s != nullptr && steady_s() - *plan_.operator_seen_s > kOperatorS &&
         guard_.status().is_armed)
       guard_.raise(Fault::kOperatorLost);
+    if (Gamepad* gamepad = plan_.enabling_switch.gamepad.get())
+      guard_.hold_switch(gamepad->is_held() ? kSwitchHoldS : 0);
     if (const auto trouble = recorder_.trouble()) guard_.raise(Fault::kRecorderFailed, *trouble);
     if (const auto estimate = calibration_ ? calibration_->take() : std::nullopt)
       guard_.note("estimate", describe(*estimate));
@@ -193,10 +201,13 @@ RunSummary LiveRun::summary() const {
   summary.scores = score_trials(
       plan_.protocol, plan_.model ? plan_.model->recipe.class_names() : std::vector<std::string>(),
       pipeline_.trials());
+  const std::vector<Motion> held_back = guard_.held_back();
+  summary.n_held_back = held_back.size();
   if (!plan_.model) return summary;
   try {
     summary.totals.loop.control =
         score_control(recording, summary.totals.loop.end_s, *plan_.model, guard_.motions());
+    summary.n_held_back_in_rest = score_control(recording, summary.totals.loop.end_s, *plan_.model, held_back).false_starts;
   } catch (const InputError& error) {
     summary.warnings.push_back(
         fmt::format("The run cannot be scored against its markers: {}", error.what()));

@@ -19,6 +19,8 @@ struct RunSummary {
   bool device_stands = false;  // By its own last word.
   bool simulated = false;
   std::vector<std::string> warnings;
+  size_t n_held_back = 0;       // Movements that the enabling switch held back.
+  size_t n_held_back_in_rest = 0;  // Those of them that would have been false starts.
 };
 
 // A run from start to end. One thread decodes. Another watches it, gives the device its heartbeat,
@@ -33,6 +35,8 @@ class LiveRun {
   // Each of these sends STOP before it returns, and cancels any arming that was asked for earlier.
   void stop(Fault cause, std::string_view detail = "");
   void disarm();
+  // The console's word on the enabling switch. A hold must be repeated every 0.1 s or so.
+  void hold_switch(bool is_held);
   // Ends it early, keeping its data.
   void abort();
   void ask(Ask request);

@@ -133,6 +133,8 @@ void Pipeline::take_in(bool had_to_wait) {
   serve_operator();
   recorder_.add_samples(block.samples);
   for (const Event& marker : arrival_.markers) {
+    if (const auto hold_s = plan_.enabling_switch.read(marker))
+      switch_markers_.emplace_back(time_s() + marker.onset_s, *hold_s);
     if (!steers_replay(marker))
       recorder_.add_event({time_s() + marker.onset_s, marker.duration_s, marker.label});
   }
@@ -220,6 +222,10 @@ void Pipeline::take_frame(std::span<const float> frame) {
       totals_.n_samples == 0 && plan_.model && !plan_.model->motion.empty();
   if (decoding_ && (decoding_->set_moving(is_moving) || is_first_of_two))
     recorder_.add_event({time_s(), 0, std::string(kStageLabels[is_moving ? 1 : 0])});
+  for (; !switch_markers_.empty() && switch_markers_.front().first <= time_s(); switch_markers_.pop_front()) {
+    status_ = guard_.hold_switch(switch_markers_.front().second);
+    engine_.note_sent(status_.command);
+  }
   ++totals_.n_samples;
   bool has_acted = false;
   if (decoding_) {

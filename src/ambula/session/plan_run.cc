@@ -190,10 +190,17 @@ RunPlan plan_run(RunRequest request) {
   plan.seed = seed_of(request);
   plan.duration_s = request.duration_s;
   settle_arming(request, plan);
+  const bool has_switch = !request.enabling_switch.empty();
+  if (has_switch) {
+    plan.enabling_switch = SwitchInput::open(request.enabling_switch);
+    plan.first_notes.push_back({0, "enabling_switch", request.enabling_switch});
+  }
+  if (plan.enabling_switch.is_on_console && !request.is_from_console)
+    fail("Only the console's own runs can take their enabling switch from it. Use a gamepad or a marker.");
   connect(request, plan);
   plan.guard = {{.kind = plan.protocol.device, .max_movement_s = request.max_walk_s},
                 request.max_silence_s,
-                request.is_real_time};
+                request.is_real_time, has_switch};
   create_files(request, plan);
   return plan;
 }

@@ -43,6 +43,8 @@ Json to_json(const RunSummary& summary) {
                {"ended_by_fault", summary.ended_by_fault},
                {"device_stands", summary.device_stands},
                {"latency_ms", to_json(summary.totals.latency_ms)},
+               {"held_back_starts", summary.n_held_back},
+               {"held_back_false_starts", summary.n_held_back_in_rest},
                {"lost_samples", summary.totals.n_lost_samples},
                {"simulated", summary.simulated},
                {"warnings", summary.warnings}});

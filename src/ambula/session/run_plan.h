@@ -8,6 +8,7 @@
 #include "ambula/model/model.h"
 #include "ambula/session/guard.h"
 #include "ambula/session/ros_broadcast.h"
+#include "ambula/session/switch_input.h"
 #include "ambula/source/source.h"
 
 namespace ambula {
@@ -48,6 +49,7 @@ struct RunPlan {
   // That the model is another participant's. It is among the warnings too.
   std::optional<std::string> participant_warning;
   std::vector<std::string> left_out_channels;  // From the start.
+  SwitchInput enabling_switch;  // It counts if `guard` says that there is one.
 };
 
 }  // namespace ambula

@@ -3,6 +3,7 @@ import { PathStrip } from "../PathStrip";
 import type { Run } from "../types";
 import type { Desk } from "./day";
 import { DeviceFigure } from "./DeviceFigure";
+import { EnablingSwitch } from "./EnablingSwitch";
 import { Evidence } from "./Evidence";
 import { Card, clock, Notice, sentence, Title } from "./parts";
 import { Figures, headlines } from "./RunResult";
@@ -96,6 +97,9 @@ export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Eleme
               <DeviceFigure kind={run.device_kind} state={run.device_state} />
             )}
           </Card>
+          {run.enabling_switch && (
+<EnablingSwitch {...run.enabling_switch} nHeldBack={run.summary.held_back_starts ?? 0} />
+)}
           {run.decodes && figures.length > 0 && (
             <Card title="So far">
               <Figures figures={figures.slice(0, 3)} />

@@ -50,6 +50,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   const [isFast, setIsFast] = useState(false);
   const [consents, setConsents] = useState<string[]>([]);
   const [adapts, setAdapts] = useState(true);
+  const [hasSwitch, setHasSwitch] = useState(false);
   const run = state.run?.decodes === decodes ? state.run : null;
   if (run && !run.ended) return <LiveRun key={run.number} run={run} ask={ask} />;
 
@@ -73,6 +74,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
       model: decodes ? day.model : "",
       fast_forward: isFast && canBeFast,
       adapt: adapts,
+      enabling_switch: hasSwitch && decodes ? "console" : "",
       ...Object.fromEntries(doubts.map(({ override }) => [override, isAllowed(override)])),
     });
   return (
@@ -159,6 +161,11 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                   onChange={() => setAdapts(!adapts)}
                 />
               )}
+              <Choice
+                label="Enabling switch: move only while E or a gamepad button is held"
+                isChecked={hasSwitch}
+                onChange={() => setHasSwitch(!hasSwitch)}
+              />
               {doubts.map(({ override, text, consent }) => (
                 <Fragment key={override}>
                   <Notice kind="bad">{text}</Notice>
