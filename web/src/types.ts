@@ -57,6 +57,8 @@ export interface Study {
   description: string;
   decoder: string;
   trains_on: string;
+  /** The protocol that re-anchors an earlier day's model. Empty if the study has none. */
+  warm_start: string;
   protocols: Protocol[];
 }
 
@@ -204,14 +206,6 @@ export interface Validation {
   above_chance: boolean;
 }
 
-export interface ExpectedControl {
-  hit_fraction: number;
-  median_latency_s: number | null;
-  max_false_starts_per_min: number;
-  false_starts_interval_per_min: [number, number] | null;
-  budget: "within" | "over" | "unsure" | "too little rest";
-}
-
 export interface Model {
   path: string;
   name: string;
@@ -228,7 +222,10 @@ export interface Model {
     fisher: Fisher;
     motion?: Validation;
     adapts?: boolean;
-    expected_control: ExpectedControl | null;
+    /** These three are missing in the models of release 0.1. */
+    follows_rest?: boolean;
+    warm_start_auc?: number | null;
+    verdict?: { ready: boolean; next_step: string; text: string };
     simulated: boolean;
     warnings: string[];
   };

@@ -78,6 +78,8 @@ DecisionRows read_decisions(const std::string& path) {
                     cells[evidence + 2] != to_string(DeviceState::kFault);
     row.has_artefact = cells[evidence + 3] == "1";
     row.is_in_motion = cells[evidence + 4] == "motion";
+    if (const size_t score = place_of(columns, "score"); score < cells.size())
+      row.steady_score = parse_number(cells[score]).value_or(NAN);
     rows.push_back(std::move(row));
   }
   return rows;
@@ -130,7 +132,8 @@ std::vector<SweepPoint> sweep_thresholds(const DecisionRows& rows, std::span<con
     SelfPacedScorer scorer(intent_spans(spans, model.recipe.classes));
     bool is_moving = false;
     for (const DecisionRow& row : rows) {
-      const Command asked = intention.update(move_probability(row, model.recipe), row.has_artefact);
+      const Command asked =
+          intention.update(move_probability(row, model.recipe), row.has_artefact, row.steady_score);
       const bool changes = asked == (is_moving ? Command::kStop : Command::kStart);
       is_moving ^= changes;
       scorer.observe(row.time_s, changes ? asked : Command::kNone,

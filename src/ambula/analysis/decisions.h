@@ -15,6 +15,7 @@ struct DecisionRow {
   bool is_moving = false;
   bool has_artefact = false;
   bool is_in_motion = false;  // The second model decided.
+  double steady_score = NAN;
 };
 
 using DecisionRows = std::vector<DecisionRow>;

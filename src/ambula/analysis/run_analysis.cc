@@ -72,7 +72,8 @@ void replay_run(const OpenRecording& open, std::vector<ClassRule> classes, RunAn
                                 decision.command,
                                 decision.device_state != DeviceState::kStanding,
                                 reading.has_artefact,
-                                reading.is_in_motion});
+                                reading.is_in_motion,
+                                reading.steady_score});
   };
   try {
     const ReplaySummary summary = replay(*open(), *detail.model, options);

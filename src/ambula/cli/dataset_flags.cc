@@ -118,10 +118,21 @@ std::vector<Flag> DatasetFlags::training_flags() {
   std::vector<Flag> list = flags();
   list.push_back({"--max-false-starts", "PER_MIN", &max_false_starts_per_min,
                   "The most false starts in a minute of rest (default 1)"});
+  list.push_back(
+      {"--warm-start", "MODEL", &warm_start,
+       "Re-anchor this person's earlier model on a short run, and say if it can be used"});
   return list;
 }
 
 Learning DatasetFlags::load(uint64_t seed, const Progress& progress, const Open& open) const {
+  if (!warm_start.empty()) {
+    if (!from.empty() || !tune.empty())
+      fail("--warm-start names the model, and how it is tuned. Leave out --from and --tune.");
+    DatasetFlags same = *this;
+    same.from = std::exchange(same.warm_start, "");
+    same.tune = "warm";
+    return same.load(seed, progress, open);
+  }
   // Not in braces: built by GCC 12, unwinding from a throw inside them crashes.
   Learning learning;
   learning.fit.seed = seed;

@@ -40,6 +40,7 @@ struct DatasetFlags {
   std::string tune;
   ReadFlags reading;
   uint64_t n_tried_before = 0;
+  std::string warm_start;  // Stands for `from`, with the tuning "warm".
 
   // The decoders of --decoder, and those of --tried-before.
   size_t n_tried() const;

@@ -88,7 +88,7 @@ Subcommand run_subcommand() {
            {"--allow-simulated-model", "", &request.allow_simulated_model,
             "Allow a model of the simulated person with a real source; it is recorded"},
            {"--enabling-switch", "gamepad:PATH|marker:HELD[,RELEASED]", &request.enabling_switch,
- "The device moves only while this is held"},
+            "The device moves only while this is held"},
            {"--without", "A,B", &flags->without, "Go on without these failed electrodes"},
            {"--duration", "S", &request.duration_s, "End after this much signal"},
            {"--speed", "real|max", &flags->speed,

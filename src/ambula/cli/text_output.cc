@@ -7,6 +7,8 @@
 #include "ambula/cli/terminal.h"
 #include "ambula/core/text.h"
 #include "ambula/model/recipe_file.h"
+#include "ambula/model/still_rest.h"
+#include "ambula/model/verdict.h"
 
 namespace ambula::cli {
 namespace {
@@ -27,9 +29,10 @@ void print_verdict(const Validation& validation, size_t n_classes) {
 
 void print_thresholds(const Model& model) {
   if (model.thresholds) {
-    fmt::print("START at evidence {:.3g}, STOP below {:.3g}, with the integrator '{}'.\n",
+    fmt::print("START at evidence {:.3g}, STOP below {:.3g}, with the integrator '{}'{}.\n",
                model.thresholds->start, model.thresholds->stop,
-               kIntegratorNames[static_cast<size_t>(model.recipe.control.integrator.kind)]);
+               kIntegratorNames[static_cast<size_t>(model.recipe.control.integrator.kind)],
+               model.recipe.control.integrator.follows_rest ? " above the level of rest" : "");
   } else {
     fmt::print(
         "No class is named '{}', so this model is for trials, and not for starting and stopping.\n",
@@ -118,6 +121,8 @@ void print_text(const Dataset& data, const CrossValidation& result) {
     fmt::print("  Class {}: {} trials, from events {}\n", rule.name, data.n_trials(label),
                printable(describe_events(rule)));
   }
+  if (const double still_s = still_rest_s(data); still_s > 0)
+    fmt::print("  Still rest: {:.0f} s, which counts in no accuracy\n", still_s);
   fmt::print("\n  Accuracy    AUC  Trials  Held out\n");
   for (const FoldScore& fold : result.folds) {
     fmt::print("  {:8.3f}  {:5.3f}  {:6}  {}\n", fold.balanced_accuracy, fold.auc, fold.n_trials,
@@ -146,10 +151,13 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
   if (const auto features = summary.model.decoder()->features(); !features.empty())
     fmt::print("It uses {}.\n", join(features));
   print_thresholds(summary.model);
-  if (!summary.expected_control) return;
-  fmt::print("Expected in self-paced use, from held-out predictions:\n");
-  print_score(summary.expected_control->score);
-  print_budget(*summary.expected_control);
+  if (summary.expected_control) {
+    fmt::print("Expected in self-paced use, from held-out predictions:\n");
+    print_score(summary.expected_control->score);
+    print_budget(*summary.expected_control);
+  }
+  const TrainingVerdict verdict = judge_training(data, summary);
+  fmt::print("\n{}. {}\n", verdict.is_ready() ? "Ready" : "Not ready", printable(verdict.text));
 }
 
 void print_text(const RunSummary& run) {
@@ -164,7 +172,7 @@ void print_text(const RunSummary& run) {
   }
   if (run.n_held_back > 0) {
     fmt::print("  Held back by the switch {} starts, {} of them in rest\n", run.n_held_back,
- run.n_held_back_in_rest);
+               run.n_held_back_in_rest);
   }
   const PipelineTotals& totals = run.totals;
   if (totals.latency_ms.count() > 0) {

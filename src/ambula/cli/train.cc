@@ -24,6 +24,7 @@ void run_train(const TrainFlags& flags, const Common& common) {
   require_not_an_input(flags.output, {&flags.dataset.recipe, 1});
   require_not_an_input(flags.output, flags.dataset.reading.events);
   require_not_an_input(flags.output, {&flags.dataset.from, 1});
+  require_not_an_input(flags.output, {&flags.dataset.warm_start, 1});
   require_not_a_recording(flags.output);
   OutputFile file(flags.output);  // Now, so that a bad path does not waste the training.
   const size_t n_tried = flags.dataset.n_tried();

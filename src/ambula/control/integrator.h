@@ -38,6 +38,9 @@ struct IntegratorOptions {
   // below which evidence falls.
   double bound = 1;
   double drift = 0;
+  // In starting and stopping, Intention then smooths the height of the decoder's steady score above
+  // its level in rest, by `alpha`. Cued trials still go by `kind`.
+  bool follows_rest = false;
 
   // Gathers evidence so many times as fast.
   IntegratorOptions faster(double speed) const;

@@ -1,15 +1,75 @@
 #include "ambula/control/intention.h"
 
-namespace ambula {
+#include <algorithm>
 
-Command Intention::update(double move_probability, bool has_artefact) {
+namespace ambula {
+namespace {
+
+// Rest lies about 1.3 deviations above its level, which follows minima, and a start near 3.
+constexpr double kHalfEvidenceHeight = 2;
+constexpr double kStopSpeed = 3;  // Beside that of starting.
+constexpr double kMostLogOdds = 6;
+
+}  // namespace
+
+double Intention::evidence_at(double height) {
+  return 1 / (1 + std::exp(kHalfEvidenceHeight - height));
+}
+
+double Intention::height_of(double evidence) {
+  return kHalfEvidenceHeight + std::log(evidence / (1 - evidence));
+}
+
+double Intention::evidence() const {
+  return options_.follows_rest ? evidence_at(slow_height_) : integrator_.evidence();
+}
+
+Command Intention::update(double move_probability, bool has_artefact, double steady_score) {
   if (!(move_probability >= 0 && move_probability <= 1)) return interrupt();
+  if (options_.follows_rest) {
+    const double log_odds = std::log(move_probability / (1 - move_probability));
+    return follow_rest(std::isfinite(steady_score)
+                           ? steady_score
+                           : std::clamp(log_odds, -kMostLogOdds, kMostLogOdds),
+                       has_artefact);
+  }
   integrator_.update(has_artefact ? 0 : move_probability);
   if (evidence() < thresholds_.stop) return Command::kStop;
   return evidence() >= thresholds_.start && !has_artefact ? Command::kStart : Command::kNone;
 }
 
+Command Intention::follow_rest(double score, bool has_artefact) {
+  const double height = has_artefact || !rest_.is_known() ? 0 : score - rest_.level();
+  slow_height_ += (1 - options_.alpha) * (height - slow_height_);
+  fast_height_ += (1 - std::pow(options_.alpha, kStopSpeed)) * (height - fast_height_);
+
+  Command request = Command::kNone;
+  if (evidence_at(fast_height_) < thresholds_.stop) {
+    // What is left of the slow evidence must not start the next walk.
+    if (wants_to_walk_) slow_height_ = std::min(slow_height_, fast_height_);
+    wants_to_walk_ = false;
+    request = Command::kStop;
+  } else if (evidence() >= thresholds_.start && !has_artefact) {
+    wants_to_walk_ = true;
+    request = Command::kStart;
+  }
+  if (!has_artefact) feed_rest_level(score);
+  return request;
+}
+
+// During a walk it is fed at half the rate. A long walk then lasts, and a lasting shift of the
+// score still comes to count as rest.
+void Intention::feed_rest_level(double score) {
+  if (until_next_score_s_ < 1e-9) {
+    rest_.add(score);
+    until_next_score_s_ = RestLevel::kPeriodS;
+  }
+  until_next_score_s_ -= (wants_to_walk_ ? 0.5 : 1) / options_.rate_hz;
+}
+
 Command Intention::interrupt() {
+  slow_height_ = fast_height_ = 0;
+  wants_to_walk_ = false;
   integrator_.reset();
   return Command::kStop;
 }

@@ -32,7 +32,8 @@ Command Supervisor::update(double time_s, const Demand& demand, const DeviceRepo
   if (!is_still()) return must_stop ? stop(time_s) : Command::kNone;
 
   // A request made before the arming rests on old evidence.
-  const bool may_move = was_armed && is_armed_ && device.is_current && !demand.has_artefact && demand.is_enabled;
+  const bool may_move =
+      was_armed && is_armed_ && device.is_current && !demand.has_artefact && demand.is_enabled;
   if (!may_move || !is_movement(demand.request) || !is_legal(options_.kind, demand.request))
     return Command::kNone;
   motion_ = Motion::kStarting;

@@ -11,12 +11,17 @@
 #include "ambula/decode/matrix_stack.h"
 #include "ambula/decode/patterns.h"
 #include "ambula/decode/recentring.h"
+#include "ambula/stats/descriptive.h"
 
 namespace ambula {
 namespace {
 
 constexpr double kCovarianceRateHz = 128;
-constexpr double kTrainingCountsS = 15;   // Beside a new run's signal, in the running mean.
+// What the training's mean counts for beside a new run's signal, now and in models from 0.1.
+constexpr double kTrainingCountsS = 2;
+constexpr double kEarlierTrainingCountsS = 15;
+// In a warm start, the earlier weights count for this many of today's trials.
+constexpr double kEarlierDayTrials = 56;
 constexpr size_t kReferenceWindows = 32;  // Of each class. Every run is re-centred after it.
 
 // Above 0 for the other classes, and below for the first.
@@ -27,12 +32,27 @@ double contrast(std::span<const double> scores) {
 }
 
 // The weights that give the mean of the classes' means. None if a class is missing, since
-// re-centring would then remove what tells the classes apart.
-std::vector<double> balanced_shares(std::span<const size_t> members, const Labels& labels) {
-  std::vector<size_t> counts(labels.n_classes());
-  for (const size_t i : members) ++counts[labels[i]];
+// re-centring would then remove what tells the classes apart. Still rest is centred by itself.
+std::vector<double> balanced_shares(std::span<const Example> examples,
+                                    std::span<const size_t> members, size_t n_classes) {
+  if (examples[members[0]].is_still) return std::vector(members.size(), 1.0 / members.size());
+  std::vector<size_t> counts(n_classes);
+  for (const size_t i : members) ++counts[examples[i].label];
   if (std::ranges::count(counts, 0) > 0) return {};
-  return each(members, [&](size_t i) { return 1.0 / (counts.size() * counts[labels[i]]); });
+  return each(members, [&](size_t i) { return 1.0 / (n_classes * counts[examples[i].label]); });
+}
+
+// The weights then learn how stillness varies, and not where it happened to lie.
+void move_still_rest_to_cued_rest(std::span<const Example> examples, Matrix& features) {
+  const auto is_cued_rest = [](const Example& one) { return one.label == 0 && !one.is_still; };
+  const double n_cued = std::ranges::count_if(examples, is_cued_rest);
+  std::vector<double> mean(features.n_columns());
+  for (size_t i = 0; i < examples.size(); ++i) {
+    if (is_cued_rest(examples[i])) add_scaled(1 / n_cued, features.row(i), mean);
+  }
+  for (size_t i = 0; i < examples.size(); ++i) {
+    if (examples[i].is_still) add_scaled(1, mean, features.row(i));
+  }
 }
 
 class AutoDecoder : public Decoder {
@@ -49,24 +69,39 @@ class AutoDecoder : public Decoder {
         rest_scores_(spec.n_classes),
         scores_(spec.n_classes) {}
 
-  void fit(std::span<const Example> examples, const FitOptions& options) override {
-    const Labels labels(examples, spec_.n_classes);
+  void fit(std::span<const Example> given, const FitOptions& options) override {
     if (options.from != nullptr) load(*options.from);
     if (options.from != nullptr && options.tune == Tune::kNone) return;
+    const bool is_warm = options.from != nullptr && options.tune == Tune::kWarm;
+    // A warm start is judged by its still rest, so it may not learn from that.
+    std::vector<Example> examples(given.begin(), given.end());
+    if (is_warm) std::erase_if(examples, [](const Example& example) { return example.is_still; });
+    const Labels labels(examples, spec_.n_classes);
+
     Matrix features(examples.size(), features_.size());
     std::vector<Matrix> whiteners(spec_.shape.n_bands);
-    parallel_for(whiteners.size(), [&](size_t band) {
-      whiteners[band] = recentre_runs(examples, labels, band, features);
-    });
+    parallel_for(whiteners.size(),
+                 [&](size_t band) { whiteners[band] = recentre_runs(examples, band, features); });
+    move_still_rest_to_cued_rest(examples, features);
+    fit_radii(features);
+    for (size_t i = 0; i < examples.size(); ++i) limit(features.row(i));
+
+    const std::vector<size_t> trials = each(examples, &Example::trial);
     PatternOptions patterns{spec_.shape.channels, spec_.settings.at("c")};
     if (options.from != nullptr) {
       patterns.prior = &classifier_.weights;
-      patterns.prior_share = options.tune == Tune::kAll ? spec_.settings.at("prior_share") : 1;
+      patterns.prior_share = is_warm
+                                 ? kEarlierDayTrials / (kEarlierDayTrials + distinct(trials).size())
+                             : options.tune == Tune::kAll ? spec_.settings.at("prior_share")
+                                                          : 1;
     }
-    const PatternFit fit =
-        fit_patterns(features, labels, each(examples, &Example::trial), patterns);
-    classifier_ = fit.classifier;
-    measure_spread(fit.held_out_scores, labels);
+    const PatternFit fit = fit_patterns(features, labels, trials, patterns);
+    if (is_warm) {
+      take_at_present_scale(fit.classifier);
+    } else {
+      classifier_ = fit.classifier;
+      measure_spread(fit.held_out_scores, labels);
+    }
     start_from(whiteners);
   }
 
@@ -74,7 +109,9 @@ class AutoDecoder : public Decoder {
     for (size_t band = 0; band < references_.size(); ++band)
       references_[band].from_here(covariance_.shrunk(window, band, shrinkage_),
                                   part(features_, band));
+    limit(features_);
     classifier_.score(features_, probabilities);
+    steady_score_ = (contrast(probabilities) + score_of_mean_) / log_odds_spread();
     add_scaled(rest_offset_, rest_scores_, probabilities);
     softmax(probabilities);
   }
@@ -83,15 +120,18 @@ class AutoDecoder : public Decoder {
     for (size_t band = 0; band < references_.size(); ++band)
       references_[band].from_home(covariance_.shrunk(window, band, shrinkage_),
                                   part(features_, band));
-    classifier_.score(features_, scores_);
-    if (!std::isfinite(contrast(scores_))) return;
+    if (!std::isfinite(dot(features_, features_))) return;
     adapted_s_ += elapsed_s;
-    const double step =
-        std::min(elapsed_s / std::min(kTrainingCountsS + adapted_s_, memory_s_), 1.0);
+    const double training_s = radii_.empty() ? kEarlierTrainingCountsS : kTrainingCountsS;
+    const double step = std::min(elapsed_s / std::min(training_s + adapted_s_, memory_s_), 1.0);
     scale(1 - step, mean_features_);
     add_scaled(step, features_, mean_features_);
     for (size_t band = 0; band < references_.size(); ++band)
       references_[band].move_to(part(mean_features_, band));
+    classifier_.score(mean_features_, scores_);
+    score_of_mean_ = contrast(scores_) - contrast(classifier_.biases);
+    limit(features_);
+    classifier_.score(features_, scores_);
     rest_share_.update(contrast(scores_), step, elapsed_s);
     rest_offset_ = rest_share_.share();
   }
@@ -100,6 +140,8 @@ class AutoDecoder : public Decoder {
     return std::sqrt(dot(mean_features_, mean_features_) / spec_.shape.n_bands);
   }
 
+  double steady_score() const override { return steady_score_; }
+
   double log_odds_spread() const override { return std::sqrt(variance_); }
 
   Tensors save() const override {
@@ -107,6 +149,7 @@ class AutoDecoder : public Decoder {
     tensors.arrays["whiteners"] = stack(each(references_, &MovingReference::home_whitener));
     tensors.arrays["rest_scores"] = {{rest_scores_.size()}, rest_scores_};
     tensors.arrays["score_variance"] = {{1}, {variance_}};
+    if (!radii_.empty()) tensors.arrays["radii"] = {{radii_.size()}, radii_};
     classifier_.save(tensors);
     return tensors;
   }
@@ -117,6 +160,8 @@ class AutoDecoder : public Decoder {
     unstack(tensors, "whiteners", whiteners);
     rest_scores_ = tensors.values("rest_scores", {rest_scores_.size()});
     variance_ = std::max(tensors.values("score_variance", {1})[0], kLeastVariance);
+    radii_.clear();
+    if (tensors.arrays.contains("radii")) radii_ = tensors.values("radii", {spec_.shape.n_bands});
     classifier_.load(tensors);
     start_from(whiteners);
   }
@@ -128,26 +173,61 @@ class AutoDecoder : public Decoder {
     return features.subspan(band * size_, size_);
   }
 
+  void fit_radii(Matrix& features) {
+    radii_.clear();
+    std::vector<double> squares(features.n_rows());
+    for (size_t band = 0; band < spec_.shape.n_bands; ++band) {
+      for (size_t i = 0; i < squares.size(); ++i)
+        squares[i] = dot(part(features.row(i), band), part(features.row(i), band));
+      radii_.push_back(std::sqrt(quantile(squares, 0.5)));
+    }
+  }
+
+  // A disturbed window lies far from the mean, and would have the loudest vote.
+  void limit(std::span<double> features) const {
+    for (size_t band = 0; band < radii_.size(); ++band) {
+      const std::span<double> vector = part(features, band);
+      if (const double length = std::sqrt(dot(vector, vector)); length > radii_[band])
+        scale(radii_[band] / length, vector);
+    }
+  }
+
+  // A few trials cannot calibrate the scores, so the earlier calibration stays.
+  void take_at_present_scale(const LinearClassifier& fitted) {
+    const auto square = [](const Matrix& weights) {
+      return dot(weights.values(), weights.values());
+    };
+    if (!(square(fitted.weights) > 0)) return;
+    const double factor = std::sqrt(square(classifier_.weights) / square(fitted.weights));
+    classifier_ = fitted;
+    scale(factor, classifier_.weights.values());
+    scale(factor, classifier_.biases);
+  }
+
   // Writes one band's tangent vectors, each at the mean of its own run, as adaptation will find
   // it. Gives the whitener of the mean of all runs.
-  Matrix recentre_runs(std::span<const Example> examples, const Labels& labels, size_t band,
-                       Matrix& features) const {
+  Matrix recentre_runs(std::span<const Example> examples, size_t band, Matrix& features) const {
     CovarianceEstimator estimator(spec_.shape, kCovarianceRateHz);
     const auto covariance = [&](size_t i) {
       return estimator.shrunk(examples[i].window, band, shrinkage_);
     };
     std::vector<Matrix> some;
-    for (size_t label = 0; label < labels.n_classes(); ++label) {
-      const auto members = labels.members(label);
+    for (size_t label = 0; label < spec_.n_classes; ++label) {
+      std::vector<size_t> members;
+      for (size_t i = 0; i < examples.size(); ++i) {
+        if (examples[i].label == label && !examples[i].is_still) members.push_back(i);
+      }
+      if (members.empty()) continue;
       for (size_t i = 0; i < kReferenceWindows; ++i)
         some.push_back(covariance(members[i * members.size() / kReferenceWindows]));
     }
     MovingReference reference(inverse_square_root(riemannian_mean(some, 1e-2)));
-    std::map<size_t, std::vector<size_t>> runs;
-    for (size_t i = 0; i < examples.size(); ++i) runs[examples[i].run].push_back(i);
+    std::map<std::pair<size_t, bool>, std::vector<size_t>> runs;
+    for (size_t i = 0; i < examples.size(); ++i)
+      runs[{examples[i].run, examples[i].is_still}].push_back(i);
     for (const auto& [run, members] : runs) {
       const std::vector<Matrix> covariances = each(members, covariance);
-      const std::vector<double> shares = balanced_shares(members, labels);
+      const std::vector<double> shares = balanced_shares(examples, members, spec_.n_classes);
       std::vector<double> mean(size_);
       std::vector<double> vector(size_);
       for (size_t i = 0; i < shares.size(); ++i) {
@@ -181,7 +261,7 @@ class AutoDecoder : public Decoder {
     for (const Matrix& whitener : whiteners) references_.emplace_back(whitener);
     std::ranges::fill(mean_features_, 0);
     rest_share_ = RestShare({contrast(rest_scores_), variance_});
-    rest_offset_ = adapted_s_ = 0;
+    rest_offset_ = adapted_s_ = score_of_mean_ = 0;
   }
 
   DecoderSpec spec_;
@@ -199,6 +279,10 @@ class AutoDecoder : public Decoder {
   RestShare rest_share_;
   double rest_offset_ = 0;
   double adapted_s_ = 0;
+  std::vector<double>
+      radii_;  // For each band, the median length in training. Models from 0.1 have none.
+  double score_of_mean_ = 0;  // What re-centring has taken out of the score.
+  double steady_score_ = NAN;
 };
 
 }  // namespace
@@ -207,7 +291,7 @@ DecoderType auto_decoder() {
   // The narrow bands overlap, so that wherever a person's rhythms peak, one is centred near it.
   return {.name = "auto",
           .default_bands_hz = {{8, 32}, {14, 32}, {6, 10}, {9, 13}, {12, 17}, {16, 24}, {22, 32}},
-          .options = {{.name = "c", .default_value = 4, .min = 1e-6, .max = 1e3},
+          .options = {{.name = "c", .default_value = 2, .min = 1e-6, .max = 1e3},
                       {.name = "shrinkage", .default_value = 0.01, .min = 0, .max = 1},
                       {.name = "memory_s", .default_value = 180, .min = 30, .max = 86400},
                       {.name = "prior_share", .default_value = 0.55, .min = 0, .max = 1}},
@@ -216,7 +300,8 @@ DecoderType auto_decoder() {
           },
           .can_be_tuned = true,
           .max_rate_hz = 512,  // Seven bands of a faster amplifier take gigabytes in training.
-          .adapts = true};
+          .adapts = true,
+          .has_steady_score = true};
 }
 
 }  // namespace ambula

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -33,6 +34,7 @@ struct Example {
   size_t label = 0;  // Below n_classes.
   size_t trial = 0;  // Windows of a trial overlap, so whatever holds data out holds out trials.
   size_t run = 0;
+  bool is_still = false;  // Rest that lasted long, and was no cued trial.
 };
 
 // The windows that end from 1.5 s before a movement's onset to 1.5 s after it, 40 ms apart.
@@ -60,7 +62,8 @@ struct DecoderSpec {
 };
 
 // What learns further. For `auto`, kLastThree is its centre and its calibration.
-enum class Tune { kAll, kLastThree, kNone };
+// kWarm is for a few trials of the same person on a new day, and for `auto` alone.
+enum class Tune { kAll, kLastThree, kNone, kWarm };
 
 struct FitOptions {
   uint64_t seed = 0;
@@ -90,6 +93,9 @@ class Decoder {
   // How far adaptation has taken it, from 0.
   virtual double drift() const { return 0; }
 
+  // Of the last predict(): a score that rises with wanting to move, and that adaptation does not
+  // shift, in its deviations within a class. NaN if the decoder has none.
+  virtual double steady_score() const { return NAN; }
   // The deviation of its log odds within a class, if it calibrates them. Thresholds that were found
   // with one fit suit another only at the same spread.
   virtual double log_odds_spread() const { return 1; }

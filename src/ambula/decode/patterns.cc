@@ -58,8 +58,11 @@ void sharpen(size_t n_channels, std::span<double> weights, double power) {
   for (size_t first = 0; first < weights.size(); first += size) {
     from_vector(weights.subspan(first, size), matrix);
     eigen.decompose(matrix);
+    const std::span<double> band = weights.subspan(first, size);
     to_vector(eigen.apply([&](double value) { return value * std::pow(std::abs(value), power); }),
-              weights.subspan(first, size));
+              band);
+    // That also favours the strongest band, which is undone by half.
+    if (const double square = dot(band, band); square > 0) scale(std::pow(square, -0.25), band);
   }
 }
 

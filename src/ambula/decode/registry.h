@@ -37,6 +37,7 @@ struct DecoderType {
   std::vector<std::string> lists;  // Its options that are lists of names.
   double max_rate_hz = 0;          // Used where the recipe gives no limit.
   bool adapts = false;             // Whether it has Decoder::adapt().
+  bool has_steady_score = false;   // Whether it has Decoder::steady_score().
 };
 
 // Fitting one takes many seconds.

@@ -13,6 +13,7 @@
 #include "ambula/model/adaptation.h"
 #include "ambula/model/fit.h"
 #include "ambula/model/folds.h"
+#include "ambula/model/still_rest.h"
 #include "ambula/stats/classification.h"
 #include "ambula/stats/distributions.h"
 
@@ -35,16 +36,18 @@ std::string name_of(const Dataset& data, const Fold& fold) {
 // Runs a fold's decoder over its held-out stretches, in order, as the loop would.
 class FoldTest {
  public:
-  // `move_probabilities` is empty if they are not wanted.
+  // Fills in the decisions of `result`, if that has room for them.
   FoldTest(const Dataset& data, const Fold& fold, Decoder& decoder, double wanted_spread,
-           std::span<std::vector<double>> move_probabilities)
+           CrossValidation& result)
       : data_(data),
         fold_(fold),
         decoder_(decoder),
         limits_(data.signal_limits(fold.train)),
         adaptation_(data.recipe.control),
         wanted_spread_(wanted_spread),
-        move_probabilities_(move_probabilities),
+        move_probabilities_(result.move_probabilities),
+        steady_scores_(result.steady_scores),
+        runs_(runs_and_still_runs(data)),
         p_(data.spec.n_classes) {}
 
   // Also writes each test trial's verdict: the class of highest mean probability.
@@ -77,6 +80,11 @@ class FoldTest {
             .f1 = f1_score(labels, predicted, n_classes)};
   }
 
+  void predict_still_run(size_t index) {
+    enter(data_.runs.size() + index, -HUGE_VAL);
+    decide_until(HUGE_VAL);
+  }
+
  private:
   // Each run begins with the decoder as it was fitted, which adapts to all that came before.
   void enter(size_t run, double from_s) {
@@ -96,12 +104,14 @@ class FoldTest {
   }
 
   void decide_until(double time_s, bool is_held_out = true) {
-    const auto& decisions = data_.runs[run_].decisions;
+    const auto& decisions = runs_[run_]->decisions;
     for (; next_ < decisions.size() && decisions[next_].time_s <= time_s; ++next_) {
       if (decisions[next_].n_frames == 0) continue;
-      const Window window = data_.window(run_, decisions[next_]);
-      if (is_held_out && !move_probabilities_.empty())
+      const Window window = data_.window(*runs_[run_], decisions[next_]);
+      if (is_held_out && !move_probabilities_.empty()) {
         move_probabilities_[run_][next_] = move_probability(window);
+        steady_scores_[run_][next_] = decoder_.steady_score();
+      }
       adaptation_.follow(decoder_, window, limits_.is_artefact(decisions[next_].peaks));
     }
   }
@@ -124,6 +134,8 @@ class FoldTest {
   Adaptation adaptation_;
   double wanted_spread_;
   std::span<std::vector<double>> move_probabilities_;
+  std::span<std::vector<double>> steady_scores_;
+  std::vector<const Run*> runs_;
   std::vector<double> p_;
   size_t run_ = 0;
   size_t next_ = 0;  // Of the run's decisions.
@@ -186,13 +198,23 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
   CrossValidation result{.window_s = data.recipe.window.length_s,
                          .folds = std::vector<FoldScore>(folds.size())};
   if (predicts_decisions) {
-    for (const Run& run : data.runs)
-      result.move_probabilities.emplace_back(run.decisions.size(), NAN);
+    for (const Run* run : runs_and_still_runs(data))
+      result.move_probabilities.emplace_back(run->decisions.size(), NAN);
+    result.steady_scores = result.move_probabilities;
   }
   std::vector<size_t> trial_verdicts(data.trials.size());
   std::atomic<size_t> n_done = 0;
   options.progress("Cross-validating", 0);
-  parallel_for(folds.size(), [&](size_t f) {
+  // Each still run is predicted by a decoder that was fitted without it, and counts in no score.
+  const auto predict_still_run = [&](size_t index) {
+    const Fold all{.train = data.every_trial()};
+    const auto decoder = options.fixed != nullptr
+                             ? load_decoder(data.recipe, data.spec, *options.fixed)
+                             : fit_decoder(data, all.train, options.fit, index);
+    FoldTest(data, all, *decoder, options.log_odds_spread, result).predict_still_run(index);
+  };
+  parallel_for(folds.size() + (predicts_decisions ? data.still_runs.size() : 0), [&](size_t f) {
+    if (f >= folds.size()) return predict_still_run(f - folds.size());
     FitOptions fit = options.fit;
 
     fit.on_epoch = [&](const nn::Epoch& epoch) {
@@ -204,8 +226,7 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
             ? load_decoder(data.recipe, data.spec, *options.fixed)
             : fit_decoder(data, earliest_trials(data, folds[f].train, options.training_share), fit);
     result.folds[f] =
-        FoldTest(data, folds[f], *decoder, options.log_odds_spread, result.move_probabilities)
-            .score(trial_verdicts);
+        FoldTest(data, folds[f], *decoder, options.log_odds_spread, result).score(trial_verdicts);
     options.progress("Cross-validating", static_cast<double>(++n_done) / folds.size());
   });
   summarise_folds(data, folds, trial_verdicts, options.fit.seed, result);

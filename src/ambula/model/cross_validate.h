@@ -35,7 +35,8 @@ struct CrossValidation {
   Validation validation;
   double window_s = 0;
   std::vector<FoldScore> folds;
-  // [run][decision], each from the fold that held it out. NaN where the loop is interrupted.
+  // [run][decision], each from the fold that held it out. NaN where the loop is interrupted. The
+  // still runs come last.
   std::vector<std::vector<double>> move_probabilities;
   std::optional<Timing> timing;  // Of a timed decoder.
   std::vector<std::string> warnings;
@@ -43,6 +44,7 @@ struct CrossValidation {
   // See tries.h. The uncorrected p-value is set once `validation` holds another.
   size_t n_tried = 1;
   std::optional<double> uncorrected_p_value;
+  std::vector<std::vector<double>> steady_scores;  // Laid out as `move_probabilities`.
 
   size_t n_windows() const;
 };

@@ -12,6 +12,7 @@
 #include "ambula/model/filter_run.h"
 #include "ambula/model/onsets.h"
 #include "ambula/model/screening.h"
+#include "ambula/model/still_rest.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
@@ -42,7 +43,7 @@ std::vector<WindowEnd> admit_run(RecordingReader& reader, Dataset& data, Run& ru
   std::vector<std::string> warnings = reader.info().warnings;
   std::vector<WindowEnd> ends = filter_run(reader, data, run, warnings);
   for (const std::string& warning : warnings) data.warnings.push_back(run.name + ": " + warning);
-  for (const auto* others : {&data.runs, &data.unlabelled_runs}) {
+  for (const auto* others : {&data.runs, &data.still_runs, &data.unlabelled_runs}) {
     const auto same = std::ranges::find(*others, run.samples_sha256, &Run::samples_sha256);
     if (same != others->end())
       fail("it holds the same samples as {}, so a test on one would flatter. Give it once.",
@@ -146,6 +147,15 @@ Window Dataset::window(size_t run, const WindowEnd& end) const {
   return window_of(runs[run], end, spec.shape);
 }
 
+Window Dataset::window(const Run& run, const WindowEnd& end) const {
+  return window_of(run, end, spec.shape);
+}
+
+std::vector<WindowEnd> Dataset::windows_in(const Run& run, const ClassSpan& span) const {
+  return labelled_windows(span, run.decisions, recipe.window,
+                          0.5 / recipe.control.integrator.rate_hz);
+}
+
 size_t Dataset::n_trials(size_t label) const {
   return std::ranges::count_if(trials,
                                [&](const Trial& trial) { return trial.span.label == label; });
@@ -217,9 +227,7 @@ Dataset with_shorter_windows(Dataset data, double length_s, double skip_s) {
   window.skip_s = skip_s;
   data.spec = decoder_spec(data.recipe, data.spec.shape.sampling_rate_hz);
   for (Trial& trial : data.trials) {
-    const double half_period_s = 0.5 / data.recipe.control.integrator.rate_hz;
-    auto windows =
-        labelled_windows(trial.span, data.runs[trial.run].decisions, window, half_period_s);
+    auto windows = data.windows_in(data.runs[trial.run], trial.span);
     if (!windows.empty()) trial.windows = std::move(windows);
   }
   return data;
@@ -315,6 +323,7 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
           data.runs[run].name, join(data.recipe.class_names(), " or "));
     }
   }
+  if (data.motion.empty()) set_still_rest_aside(data);
   return data;
 }
 

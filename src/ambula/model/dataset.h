@@ -37,6 +37,7 @@ struct Run {
   std::vector<ClassSpan> spans;
   std::vector<std::string> flat_channels;
   double end_s = 0;
+  std::vector<ClassSpan> still_spans;  // Those of `spans` that are still rest, and so no trials.
 };
 
 struct Trial {
@@ -56,8 +57,12 @@ struct Dataset {
   std::vector<Dataset> motion;  // That of the recipe's second model, if it has one.
   SignalProfile profile;
   std::vector<std::string> left_out_channels;  // For their defects.
+  std::vector<Run> still_runs;                 // Of nothing but rest. See still_rest.h.
 
   Window window(size_t run, const WindowEnd& end) const;
+  Window window(const Run& run, const WindowEnd& end) const;
+  // The labelled windows of a span, among those at which the loop decides.
+  std::vector<WindowEnd> windows_in(const Run& run, const ClassSpan& span) const;
   size_t n_trials(size_t label) const;
   size_t n_windows() const;
   SignalLimits signal_limits(std::span<const size_t> trial_indices) const;

@@ -16,7 +16,13 @@ Decoding::Stage::Stage(const Model& model, std::span<const Channel> input)
       guard(model, input),
       decoder(model.decoder()),
       adaptation(model.recipe.control),
-      stops_by_imagery(model.recipe.rest_class() && model.recipe.class_index(kStopClass)) {}
+      stops_by_imagery(model.recipe.rest_class() && model.recipe.class_index(kStopClass)) {
+  if (model.recipe.control.integrator.follows_rest) {
+    const WindowShape shape = decoder_spec(model.recipe, model.sampling_rate_hz).shape;
+    scaled_window.resize(shape.n_samples * shape.n_columns());
+    guard.accept_higher_gain();
+  }
+}
 
 Decoding::Decoding(const Model& model, std::span<const Channel> input)
     : can_control_(model.thresholds.has_value()),
@@ -43,6 +49,11 @@ bool Decoding::set_moving(bool is_moving) {
 }
 
 bool Decoding::predict(Stage& stage, Window window, bool has_artefact) {
+  if (const auto gain = static_cast<float>(stage.guard.gain()); gain != 1) {
+    std::ranges::transform(window, stage.scaled_window.begin(),
+                           [&](float uv) { return uv / gain; });
+    window = stage.scaled_window;
+  }
   try {
     stage.decoder->predict(window, probabilities_);
     stage.adaptation.follow(*stage.decoder, window, has_artefact);
@@ -93,7 +104,8 @@ void Decoding::judge_signal(Stage& stage, const StreamStep& step, Reading& readi
       reading.channel = stage.guard.names()[*channel];
   }
   if (step.window.empty()) return;
-  const Peaks peaks = stage.stream.peaks();
+  const auto gain = static_cast<float>(stage.guard.gain());
+  const Peaks peaks{stage.stream.peaks().swing_uv / gain, stage.stream.peaks().filtered_uv / gain};
   stage.guard.note_peaks(peaks);
   reading.has_artefact = reading.is_implausible || stage.limits.is_artefact(peaks);
 }
@@ -105,6 +117,7 @@ Reading Decoding::read(const StreamStep& step) {
   if (!step.window.empty() && predict(stage, step.window, reading.has_artefact)) {
     reading.probabilities = probabilities_;
     reading.drift = stage.decoder->drift();
+    reading.steady_score = stage.decoder->steady_score();
   } else if (!step.window.empty() && !reading.faults.any()) {
     reading.faults = Fault::kDecoderFailed;
   }
@@ -113,7 +126,8 @@ Reading Decoding::read(const StreamStep& step) {
     return reading;
   }
   reading.move_probability = 1 - probabilities_[0];  // A resolved recipe has `rest` first.
-  const Command request = intention_.update(reading.move_probability, reading.has_artefact);
+  const Command request =
+      intention_.update(reading.move_probability, reading.has_artefact, reading.steady_score);
   reading.evidence = intention_.evidence();
   if (can_control_) reading.request = request;
   return reading;

@@ -41,6 +41,7 @@ struct Reading {
   // The window may not be this person's EEG. It then counts as an artefact too, and forbids arming.
   bool is_implausible = false;
   std::optional<Doubt> doubt;  // Why, unless it is too soon to tell. See Decoding::describe().
+  double steady_score = NAN;   // Decoder::steady_score().
 };
 
 class Decoding {
@@ -80,6 +81,9 @@ class Decoding {
   // What is wrong with the signal of the last reading: a cause, a channel's name, or nothing.
   std::string describe(const Reading& reading) const;
 
+  // What the decoder's windows are divided by. See PlausibilityGuard::gain().
+  double gain() const { return stages_[0].guard.gain(); }
+
   const WindowStream& stream() const { return stages_[0].stream; }
   size_t n_invalid_samples() const { return n_invalid_samples_; }
 
@@ -93,6 +97,7 @@ class Decoding {
     std::unique_ptr<Decoder> decoder;
     Adaptation adaptation;
     bool stops_by_imagery;
+    std::vector<float> scaled_window;
   };
 
   Reading read(const StreamStep& step);

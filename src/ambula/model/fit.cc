@@ -8,6 +8,7 @@
 #include "ambula/decode/registry.h"
 #include "ambula/dsp/ica.h"
 #include "ambula/model/folds.h"
+#include "ambula/model/still_rest.h"
 
 namespace ambula {
 namespace {
@@ -52,6 +53,7 @@ class WithoutEyes : public Decoder {
   }
 
   double drift() const override { return decoder_->drift(); }
+  double steady_score() const override { return decoder_->steady_score(); }
   double log_odds_spread() const override { return decoder_->log_odds_spread(); }
 
   Tensors save() const override {
@@ -144,7 +146,7 @@ std::optional<std::array<size_t, kSweepLength>> sweep_decisions(const Run& run, 
 }
 
 std::unique_ptr<Decoder> fit_decoder(const Dataset& data, std::span<const size_t> trials,
-                                     FitOptions options) {
+                                     FitOptions options, std::optional<size_t> held_out_still_run) {
   const std::vector<Window> unlabelled = data.unlabelled_windows();
   const std::vector<Sweep> sweeps =
       decoder_type(data.spec.name).is_timed ? sweeps_of(data, trials) : std::vector<Sweep>();
@@ -154,7 +156,9 @@ std::unique_ptr<Decoder> fit_decoder(const Dataset& data, std::span<const size_t
       data.recipe.signal.eyes == EyeRemoval::kIca
           ? std::make_unique<WithoutEyes>(data.spec, transposed(fit_eyes(data, trials)))
           : make_decoder(data.spec);
-  decoder->fit(data.examples(trials), options);
+  std::vector<Example> examples = data.examples(trials);
+  std::ranges::copy(still_examples(data, trials, held_out_still_run), std::back_inserter(examples));
+  decoder->fit(examples, options);
   return decoder;
 }
 

@@ -7,9 +7,10 @@
 
 namespace ambula {
 
-// On those trials alone.
+// On those trials alone, and the still rest that goes with them.
 std::unique_ptr<Decoder> fit_decoder(const Dataset& data, std::span<const size_t> trials,
-                                     FitOptions options);
+                                     FitOptions options,
+                                     std::optional<size_t> held_out_still_run = {});
 
 // From what such a decoder saved.
 std::unique_ptr<Decoder> load_decoder(const Recipe& recipe, const DecoderSpec& spec,

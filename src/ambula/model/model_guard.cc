@@ -110,10 +110,11 @@ void ModelGuard::require_dispensable(std::span<const std::string> channels) cons
 void ModelGuard::leave_out(std::span<const std::string> channels) {
   const std::vector<size_t> failed = places_among(names_, channels);
   if (failed.empty()) return;
-  stand_in_ = std::make_unique<StandIn>(profile_, picks_, failed, sampling_rate_hz_);
+  stand_in_ = std::make_unique<StandIn>(profile_, picks_, failed, sampling_rate_hz_, gain());
   // A stand-in carries the offsets of other channels, so its own converter's limits do not apply.
   for (const size_t c : failed) input_[picks_[c]] = {.sampling_rate_hz = sampling_rate_hz_};
-  guard_ = std::make_unique<PlausibilityGuard>(profile_, input_, picks_);
+  const double settled_gain = gain();
+  guard_ = std::make_unique<PlausibilityGuard>(profile_, input_, picks_, settled_gain);
 }
 
 std::span<const float> ModelGuard::push(std::span<const float> frame) {
@@ -131,6 +132,12 @@ void ModelGuard::note_peaks(const Peaks& peaks) {
       peaks.swing_uv < least_peaks_.swing_uv && peaks.filtered_uv < least_peaks_.filtered_uv;
   if (guard_) guard_->suspect(is_faint ? std::optional(Doubt{DoubtKind::kNoSignal}) : std::nullopt);
 }
+
+void ModelGuard::accept_higher_gain() {
+  if (guard_) guard_->accept_higher_gain();
+}
+
+double ModelGuard::gain() const { return guard_ ? guard_->gain() : 1; }
 
 void ModelGuard::restart() {
   if (guard_) guard_->restart();

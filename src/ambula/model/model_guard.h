@@ -37,6 +37,10 @@ class ModelGuard {
   void note_peaks(const Peaks& peaks);
   void restart();
 
+  // As for PlausibilityGuard.
+  void accept_higher_gain();
+  double gain() const;
+
   // Always plausible at a rate too low to judge.
   Plausibility verdict() const;
   // The model's channels, among which those of a doubt count.

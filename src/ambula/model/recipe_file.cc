@@ -105,8 +105,9 @@ void read_decoder(const Config& table, Recipe& recipe) {
 
 void read_control(const Config& table, const Recipe& recipe, ControlRecipe& control) {
   table.allow_only({"integrator", "rate_hz", "rejection", "alpha", "steps", "mean_s", "chi", "phi",
-                    "omega", "psi", "bound", "drift", "adapt", "max_false_starts_per_min",
-                    "start_threshold", "stop_threshold", "threshold_method", "thresholds"});
+                    "omega", "psi", "bound", "drift", "follow_rest", "adapt",
+                    "max_false_starts_per_min", "start_threshold", "stop_threshold",
+                    "threshold_method", "thresholds"});
   control.is_integrator_given = table.find("integrator") != nullptr;
   if (const Config* entry = table.find("integrator"))
     control.integrator.kind = static_cast<IntegratorKind>(entry->choice(kIntegratorNames));
@@ -117,6 +118,10 @@ void read_control(const Config& table, const Recipe& recipe, ControlRecipe& cont
     if (entry == nullptr) continue;
     control.integrator.*field = entry->number(min, max);
     control.is_integrator_given |= name != "rate_hz";
+  }
+  if (const Config* entry = table.find("follow_rest")) {
+    control.integrator.follows_rest = entry->flag();
+    control.is_integrator_given |= control.integrator.follows_rest;
   }
   if (const Config* entry = table.find("adapt")) control.adapts = entry->flag();
   if (const Config* entry = table.find("max_false_starts_per_min"))

@@ -77,6 +77,7 @@ std::string control_text(const ControlRecipe& control) {
     toml = line("integrator", kIntegratorNames, control.integrator.kind);
     for (const IntegratorKey& key : kIntegratorKeys)
       toml += line(key.name, control.integrator.*key.field);
+    if (control.integrator.follows_rest) toml += "follow_rest = true\n";
   }
   toml += fmt::format("adapt = {}\n", control.adapts) +
           line("max_false_starts_per_min", control.max_false_starts_per_min) +

@@ -27,6 +27,14 @@ class Rehearsal {
 
   std::array<SelfPacedScore, kParts> play(const Policy& policy) const;
 
+  // For an integrator that follows rest: its mean height in each state, if it never starts.
+  struct Heights {
+    double rest = 0;
+    double move = 0;
+    std::optional<double> still;
+  };
+  Heights mean_heights(const IntegratorOptions& integrator) const;
+
   // At each decision whose whole window lies in a span of rest, and has no artefact.
   const std::vector<double>& rest_probabilities(size_t part) const { return rest_[part]; }
   double window_s() const { return window_s_; }
@@ -36,11 +44,13 @@ class Rehearsal {
     double time_s = 0;
     double move_probability = 0;
     bool has_artefact = false;
+    double steady_score = NAN;
   };
   struct Take {
     std::vector<Moment> moments;
     std::array<std::vector<IntentSpan>, kParts> spans;
     double end_s = 0;
+    std::vector<ClassSpan> still_spans;
   };
 
   double window_s_;

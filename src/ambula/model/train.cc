@@ -8,7 +8,9 @@
 #include "ambula/core/error.h"
 #include "ambula/decode/registry.h"
 #include "ambula/model/fit.h"
+#include "ambula/model/rest_policy.h"
 #include "ambula/model/thresholds.h"
+#include "ambula/model/warm_start.h"
 
 namespace ambula {
 
@@ -20,6 +22,15 @@ constexpr size_t kMaxFolds = 6;
 // It answers sooner than the default, and is noisier.
 constexpr double kShortWindowS = 1.25;
 constexpr double kShortSkipS = 0.25;
+
+Model model_of(const Dataset& data, Tensors weights) {
+  return {.recipe = data.recipe,
+          .sampling_rate_hz = data.spec.shape.sampling_rate_hz,
+          .weights = std::move(weights),
+          .limits = data.signal_limits(),
+          .simulated = data.simulated,
+          .profile = data.profile};
+}
 
 Model fit_model(const Dataset& data, FitOptions fit, const Progress& progress,
                 TrainSummary& summary) {
@@ -37,16 +48,11 @@ Model fit_model(const Dataset& data, FitOptions fit, const Progress& progress,
   const auto decoder = fit_decoder(data, data.every_trial(), fit);
   summary.fit_seconds +=
       std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-  return {.recipe = data.recipe,
-          .sampling_rate_hz = data.spec.shape.sampling_rate_hz,
-          .weights = decoder->save(),
-          .limits = data.signal_limits(),
-          .simulated = data.simulated,
-          .profile = data.profile};
+  return model_of(data, decoder->save());
 }
 
 void add_training_files(const Dataset& data, Model& model) {
-  for (const auto* runs : {&data.runs, &data.unlabelled_runs}) {
+  for (const auto* runs : {&data.runs, &data.still_runs, &data.unlabelled_runs}) {
     for (const Run& run : *runs) {
       if (std::ranges::count(model.training_files, run.samples_sha256,
                              &TrainingFile::samples_sha256) == 0)
@@ -66,14 +72,20 @@ bool may_choose_window(const Dataset& data) {
 TrainSummary fit_and_validate(const Dataset& data, const TrainOptions& options) {
   const Tensors* motion_from = motion_weights(options.from);
   TrainSummary summary;
-  Model model = fit_model(data, options.fit, options.progress, summary);
-  summary.cross_validation =
-      cross_validate(data, {.fit = options.fit,
-                            .motion_from = motion_from,
-                            .max_folds = kMaxFolds,
-                            .predict_decisions = data.recipe.rest_class().has_value(),
-                            .log_odds_spread = model.decoder()->log_odds_spread(),
-                            .progress = options.progress});
+  Model model;
+  if (options.from != nullptr && options.fit.tune == Tune::kWarm) {
+    summary = warm_start(data, options);
+    model = model_of(data, summary.model.weights);
+  } else {
+    model = fit_model(data, options.fit, options.progress, summary);
+    summary.cross_validation =
+        cross_validate(data, {.fit = options.fit,
+                              .motion_from = motion_from,
+                              .max_folds = kMaxFolds,
+                              .predict_decisions = data.recipe.rest_class().has_value(),
+                              .log_odds_spread = model.decoder()->log_odds_spread(),
+                              .progress = options.progress});
+  }
   model.validation = summary.cross_validation.validation;
   if (options.from != nullptr) {
     model.training_files = options.from->training_files;
@@ -89,6 +101,34 @@ TrainSummary fit_and_validate(const Dataset& data, const TrainOptions& options) 
   }
   model.recipe.window.is_given = model.recipe.control.is_integrator_given = true;
   summary.model = std::move(model);
+  return summary;
+}
+
+void warn_if_over_budget(const PolicyFit& fit, const ControlRecipe& control,
+                         CrossValidation& validated) {
+  if (!fit.keeps_budget) {
+    validated.warnings.push_back(fmt::format(
+        "Expect more false starts than {:g} a minute. {}", control.max_false_starts_per_min,
+        control.start_threshold || control.is_integrator_given
+            ? "Leave the integrator and the thresholds out of the recipe, for training to choose."
+            : "Record more trials."));
+  }
+}
+
+// The short window starts the device as surely as the long one, and stops it sooner.
+TrainSummary train_to_follow_rest(const Dataset& given, const TrainOptions& options) {
+  std::optional<Dataset> shorter;
+  if (may_choose_window(given)) shorter = with_shorter_windows(given, kShortWindowS, kShortSkipS);
+  const Dataset& data = shorter ? *shorter : given;
+  const ControlRecipe& control = data.recipe.control;
+  TrainSummary summary = fit_and_validate(data, options);
+  const PolicyFit fit = fit_rest_policy(Rehearsal(data, summary.cross_validation), control);
+  summary.model.thresholds = fit.policy.thresholds;
+  summary.model.recipe.control.integrator = fit.policy.integrator;
+  summary.model.chosen = {shorter || (options.from != nullptr && options.from->chosen.window),
+                          !control.is_integrator_given};
+  summary.expected_control = fit.expected;
+  warn_if_over_budget(fit, control, summary.cross_validation);
   return summary;
 }
 
@@ -116,13 +156,7 @@ TrainSummary keep_to_budget(const Dataset& data, TrainSummary first, const Train
     thresholds.stop = fit_stop_in_motion(data.motion[0], validated.motion[0], fit.policy);
   if (validated.timing) return summary;
   if (data.motion.empty()) summary.expected_control = fit.expected;
-  if (!fit.keeps_budget) {
-    validated.warnings.push_back(fmt::format(
-        "Expect more false starts than {:g} a minute. {}", control.max_false_starts_per_min,
-        control.start_threshold || control.is_integrator_given
-            ? "Leave the integrator and the thresholds out of the recipe, for training to choose."
-            : "Record more trials."));
-  }
+  warn_if_over_budget(fit, control, validated);
   return summary;
 }
 
@@ -146,6 +180,7 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
     fail(
         "Offline filters see the future, so no model can use them. Remove `offline` from the "
         "recipe, or use `evaluate`.");
+  if (follows_rest(data)) return train_to_follow_rest(data, options);
   TrainSummary summary = fit_and_validate(data, options);
   if (!data.recipe.rest_class()) return summary;
   summary = data.recipe.control.threshold_method == ThresholdMethod::kRehearsal

@@ -23,6 +23,8 @@ struct TrainSummary {
   // Of a final network that was trained; else 0.
   size_t n_epochs = 0;
   double windows_per_second = 0;
+  // After a warm start: how well the earlier model told today's trials apart.
+  std::optional<double> warm_start_auc;
 };
 
 // Fits the decoder on all data, and the policy of control on held-out predictions. The model's

@@ -1,6 +1,8 @@
 #include "ambula/model/training_json.h"
 
 #include "ambula/decode/registry.h"
+#include "ambula/model/still_rest.h"
+#include "ambula/model/verdict.h"
 
 namespace ambula {
 
@@ -89,6 +91,13 @@ Json to_json(const Dataset& data, const TrainSummary& summary) {
   json["thresholds"] = to_json(summary.model.thresholds);
   json["integrator"] =
       kIntegratorNames[static_cast<size_t>(summary.model.recipe.control.integrator.kind)];
+  json["follows_rest"] = summary.model.recipe.control.integrator.follows_rest;
+  json["still_rest_s"] = still_rest_s(data);
+  json["warm_start_auc"] = or_null(summary.warm_start_auc);
+  const TrainingVerdict verdict = judge_training(data, summary);
+  json["verdict"] = {{"ready", verdict.is_ready()},
+                     {"next_step", to_string(verdict.next_step)},
+                     {"text", verdict.text}};
   json["expected_control"] = summary.expected_control ? to_json(*summary.expected_control) : Json();
   return json;
 }

@@ -5,11 +5,14 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/model/rest_policy.h"
+#include "ambula/model/still_rest.h"
 
 namespace ambula {
 
 bool fixes_window(const Model& from, Tune tune) {
-  return tune == Tune::kNone || is_network(decoder_type(from.recipe.decoder));
+  return tune == Tune::kNone || tune == Tune::kWarm ||
+         is_network(decoder_type(from.recipe.decoder));
 }
 
 Recipe recipe_to_tune(const Model& from, Tune tune) {
@@ -22,6 +25,11 @@ Recipe recipe_to_tune(const Model& from, Tune tune) {
 
 void require_transferable(const Model& from, const Dataset& data, Tune tune) {
   const Recipe& old = from.recipe;
+  if (tune == Tune::kWarm && !follows_rest(data)) {
+    fail(
+        "a warm start needs an 'auto' model of rest and one other class, whose integrator and "
+        "thresholds training chose. Tune this one, or record a whole calibration.");
+  }
   if (!decoder_type(old.decoder).can_be_tuned) {
     std::vector<std::string> names;
     for (const DecoderType& type : decoder_types()) {
@@ -47,11 +55,11 @@ void require_transferable(const Model& from, const Dataset& data, Tune tune) {
     motion.training_files = from.training_files;
     require_transferable(motion, data.motion[0], tune);
   }
-  for (const Run& run : data.runs) {
-    if (std::ranges::count(from.training_files, run.samples_sha256, &TrainingFile::samples_sha256) >
-        0) {
+  for (const Run* run : runs_and_still_runs(data)) {
+    if (std::ranges::count(from.training_files, run->samples_sha256,
+                           &TrainingFile::samples_sha256) > 0) {
       fail("it was trained on {}, so every score would flatter. Leave that recording out.",
-           run.name);
+           run->name);
     }
   }
 }

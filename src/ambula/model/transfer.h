@@ -7,7 +7,7 @@
 namespace ambula {
 
 // In the order of Tune.
-inline constexpr std::array<std::string_view, 3> kTuneNames{"all", "last3", "none"};
+inline constexpr std::array<std::string_view, 4> kTuneNames{"all", "last3", "none", "warm"};
 
 // Refuses a model that cannot be tuned, that takes other windows or classes than `data` has, or
 // that was trained on any of its recordings, since every score would then flatter.

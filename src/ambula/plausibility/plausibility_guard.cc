@@ -13,14 +13,18 @@ constexpr size_t kHopsPerLongJudgement = 2;
 constexpr double kStandingDoubtS = 0.5;
 // A fault ends only after this much sound signal.
 constexpr double kClearingS = 3;
+// Amplifiers offer gains that are this far apart. More is a wrong unit.
+constexpr double kMostGain = 8;
+constexpr size_t kAmplifiedWindows = 8;
 
 }  // namespace
 
 PlausibilityGuard::PlausibilityGuard(SignalProfile profile, std::span<const Channel> input,
-                                     const std::vector<size_t>& picks)
+                                     const std::vector<size_t>& picks, double gain)
     : meter_(input, picks, kLongHops),
       judge_(std::move(profile), picks.size()),
-      window_(picks.size()) {}
+      window_(picks.size()),
+      gain_(gain) {}
 
 void PlausibilityGuard::restart() {
   meter_.reset();
@@ -46,6 +50,20 @@ void PlausibilityGuard::Timer::update(const std::optional<Doubt>& found) {
   if (is_fault) time_s = kClearingS;
 }
 
+void PlausibilityGuard::measure(size_t n_hops) {
+  meter_.measure(n_hops, window_);
+  for (Matrix& covariance : window_.covariances) scale(1 / (gain_ * gain_), covariance.values());
+}
+
+void PlausibilityGuard::settle_gain() {
+  is_settling_gain_ = found_in_long_[static_cast<size_t>(DoubtKind::kStrong)].has_value();
+  const std::optional<double> gain = is_settling_gain_ ? judge_.pure_gain(window_) : std::nullopt;
+  n_amplified_ = gain && *gain <= kMostGain ? n_amplified_ + 1 : 0;
+  if (n_amplified_ < kAmplifiedWindows) return;
+  gain_ = *gain;
+  is_settling_gain_ = false;
+}
+
 void PlausibilityGuard::judge() {
   if (meter_.n_hops() % kHopsPerLongJudgement == 0) {
     Doubts stands;
@@ -53,11 +71,12 @@ void PlausibilityGuard::judge() {
       if (timers_[kind].time_s >= kStandingDoubtS) stands[kind] = timers_[kind].doubt;
     }
     found_in_long_ = {};
-    meter_.measure(kLongHops, window_);
+    measure(kLongHops);
     judge_.judge_long(window_, kHopsPerLongJudgement * BandMeter::kHopS, stands, found_in_long_);
+    if (is_settling_gain_) settle_gain();
   }
   Doubts found = found_in_long_;
-  meter_.measure(kShortHops, window_);
+  measure(kShortHops);
   judge_.judge_short(window_, found);
   if (suspected_) found[static_cast<size_t>(suspected_->kind)] = suspected_;
 

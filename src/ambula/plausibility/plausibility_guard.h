@@ -20,7 +20,13 @@ class PlausibilityGuard {
 
   // `picks` are the places in `input` of the profile's channels. The profile may be unknown.
   PlausibilityGuard(SignalProfile profile, std::span<const Channel> input,
-                    const std::vector<size_t>& picks);
+                    const std::vector<size_t>& picks, double gain = 1);
+
+  // If the signal is this person's in all but a higher gain from the start, as after a change of
+  // the amplifier's setting, it is then judged as divided by that gain. A lower gain is never
+  // accepted, since poor contact and imagery look the same.
+  void accept_higher_gain() { is_settling_gain_ = true; }
+  double gain() const { return gain_; }
 
   // Takes one sample of every input channel, and says whether it has judged anew.
   bool push(std::span<const float> frame);
@@ -42,6 +48,8 @@ class PlausibilityGuard {
   };
 
   void judge();
+  void measure(size_t n_hops);
+  void settle_gain();
 
   BandMeter meter_;
   WindowJudge judge_;
@@ -50,6 +58,9 @@ class PlausibilityGuard {
   std::optional<Doubt> suspected_;
   std::array<Timer, kDoubtKindCount> timers_;
   Plausibility verdict_;
+  double gain_;
+  bool is_settling_gain_ = false;
+  size_t n_amplified_ = 0;  // Long windows in a row that differed only in gain.
 };
 
 }  // namespace ambula

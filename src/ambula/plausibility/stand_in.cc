@@ -50,7 +50,7 @@ double pole_for(double low_over_high_power, double sampling_rate_hz) {
 }  // namespace
 
 StandIn::StandIn(const SignalProfile& profile, std::span<const size_t> picks,
-                 std::span<const size_t> failed, double sampling_rate_hz)
+                 std::span<const size_t> failed, double sampling_rate_hz, double gain)
     : failed_places_(each(failed, [&](size_t c) { return picks[c]; })), noise_(failed.size()) {
   std::vector<size_t> sound;
   for (size_t c = 0; c < picks.size(); ++c) {
@@ -75,7 +75,7 @@ StandIn::StandIn(const SignalProfile& profile, std::span<const size_t> picks,
       sampling_rate_hz);
   const double unit_power = noise_power(pole_, kWideBand, sampling_rate_hz);
   mixing_ = SymmetricEigen(residuals(kWideBand)).apply([&](double power) {
-    return std::sqrt(std::max(power, 0.0) / unit_power);
+    return gain * std::sqrt(std::max(power, 0.0) / unit_power);
   });
 }
 

@@ -16,9 +16,9 @@ namespace ambula {
 class StandIn {
  public:
   // `picks` are the places in a frame of the known profile's channels, and `failed` are indices
-  // into `picks`. At least one channel is sound.
+  // into `picks`. At least one channel is sound. `gain` is the signal's, beside the calibration's.
   StandIn(const SignalProfile& profile, std::span<const size_t> picks,
-          std::span<const size_t> failed, double sampling_rate_hz);
+          std::span<const size_t> failed, double sampling_rate_hz, double gain = 1);
 
   void apply(std::span<float> frame);
 

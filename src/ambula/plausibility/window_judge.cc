@@ -118,6 +118,20 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
   judge_pairs(window, features.levels[kWideBand], found);
 }
 
+std::optional<double> WindowJudge::pure_gain(const Measurement& window) {
+  // Muscles raise the high band, jolts the low one, and both change the pattern.
+  constexpr double kMostBandDifference = 1;
+  constexpr double kMostPureSpread = 0.9;
+  const ComparedFeatures& features = comparison_->compare(window);
+  const double level = features.levels[kWideBand];
+  for (size_t band = 0; band < profile_.covariances.size(); ++band) {
+    if (!(std::abs(features.levels[band] - level) < kMostBandDifference)) return {};
+  }
+  if (!(features.spread < kMostPureSpread)) return {};
+  // The level is taken for a high one of the calibration, so that the rest cannot seem weak.
+  return std::exp((level - profile_.high_level) / 2);
+}
+
 void WindowJudge::judge_levels(const ComparedFeatures& features, double elapsed_s, bool was_weak,
                                Doubts& found) {
   const auto level = [&](size_t band) { return features.levels[band] - profile_.low_levels[band]; };

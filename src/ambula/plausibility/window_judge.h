@@ -25,6 +25,9 @@ class WindowJudge {
   // evidence to go than it needed to come.
   void judge_long(const Measurement& window, double elapsed_s, const Doubts& stands, Doubts& found);
 
+  // The gain that explains all of a long window's difference from the calibration, if one does.
+  std::optional<double> pure_gain(const Measurement& window);
+
  private:
   void judge_scalp(const Measurement& window, Doubts& found);
   void judge_levels(const ComparedFeatures& features, double elapsed_s, bool was_weak,

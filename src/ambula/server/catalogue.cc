@@ -56,10 +56,14 @@ Json study_json(const std::string& study, const std::string& name) {
   for (const std::string& step : recipe.day) {
     if (step != "train" && std::ranges::count(names, step) == 0) names.push_back(step);
   }
+  // These two have the classes and the cues of the default calibration.
+  const bool has_warm_start = std::ranges::count(names, "calibration") > 0 && !recipe.motion;
+  if (has_warm_start) names.insert(names.end(), {"warm-start", "still"});
   const auto train = std::ranges::find(recipe.day, "train");
   return {{"name", name},
           {"description", recipe.description},
           {"decoder", recipe.decoder},
+          {"warm_start", has_warm_start ? "warm-start" : ""},
           {"trains_on", train == recipe.day.begin() || train == recipe.day.end()
                             ? ""
                             : fs::path(train[-1]).stem().string()},

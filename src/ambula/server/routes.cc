@@ -71,8 +71,10 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
       {"POST /api/disarm", halt(Role::kOperator, [&] { console.running()->disarm(); })},
       // In the lane of STOP, since on a thread it could take effect after a STOP that came later.
       {"POST /api/arm", {Role::kOperator, ask(Ask::kArm).answer, Lane::kStop}},
-      {"POST /api/switch/hold", halt(Role::kOperator, [&] { console.running()->hold_switch(true); })},
-      {"POST /api/switch/release", halt(Role::kOperator, [&] { console.running()->hold_switch(false); })},
+      {"POST /api/switch/hold",
+       halt(Role::kOperator, [&] { console.running()->hold_switch(true); })},
+      {"POST /api/switch/release",
+       halt(Role::kOperator, [&] { console.running()->hold_switch(false); })},
       {"POST /api/pause", ask(Ask::kPause)},
       {"POST /api/resume", ask(Ask::kResume)},
       {"POST /api/mark", ask(Ask::kMark)},

@@ -178,7 +178,10 @@ Json run_view(const LiveRun& run) {
           {"probability", progress.has_window ? Json(progress.move_probability) : Json()},
           {"evidence", progress.evidence},
           {"artefact", progress.has_artefact},
-          {"enabling_switch", !plan.guard.has_enabling_switch ? Json() : Json{{"held", status.is_enabled}, {"on_console", plan.enabling_switch.is_on_console}}},
+          {"enabling_switch", !plan.guard.has_enabling_switch
+                                  ? Json()
+                                  : Json{{"held", status.is_enabled},
+                                         {"on_console", plan.enabling_switch.is_on_console}}},
           {"signal_trouble", progress.signal_trouble},
           {"failed_channel", progress.failed_channel},
           {"left_out_channels", progress.left_out_channels},

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <iterator>
 
 #include "ambula/core/text.h"
@@ -10,7 +11,7 @@ namespace ambula {
 
 std::string decision_header(std::span<const std::string> class_names) {
   return "time_s\tp_" + join(class_names, "\tp_") +
-         "\tevidence\tcommand\tdevice_state\tartefact\tmodel\tdrift\n";
+         "\tevidence\tcommand\tdevice_state\tartefact\tmodel\tdrift\tscore\n";
 }
 
 void append_decision(const Decision& decision, size_t n_classes, std::string& rows) {
@@ -19,9 +20,11 @@ void append_decision(const Decision& decision, size_t n_classes, std::string& ro
   fmt::format_to(row, "{}", reading.time_s);
   for (const double p : reading.probabilities) fmt::format_to(row, "\t{}", p);
   rows.append(n_classes - reading.probabilities.size(), '\t');
-  fmt::format_to(row, "\t{}\t{}\t{}\t{:d}\t{}\t{:.4g}\n", reading.evidence,
+  fmt::format_to(row, "\t{}\t{}\t{}\t{:d}\t{}\t{:.4g}\t", reading.evidence,
                  to_string(decision.command), to_string(decision.device_state),
                  reading.has_artefact, reading.is_in_motion ? "motion" : "static", reading.drift);
+  if (std::isfinite(reading.steady_score)) fmt::format_to(row, "{}", reading.steady_score);
+  rows += '\n';
 }
 
 }  // namespace ambula

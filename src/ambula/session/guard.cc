@@ -179,7 +179,7 @@ GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
                               .position_m = device_.device().position_m(),
                               .arming = arming_.state(),
                               .holds_protocol = arming_.holds_protocol(),
- .is_enabled = demand.is_enabled});
+                              .is_enabled = demand.is_enabled});
   record(before, demanded, detail);
   if (options_.has_enabling_switch) count_held_back(demand);
   if (const auto refusal = arming_.take_refusal())

@@ -76,7 +76,8 @@ class Guard {
   // For each block: arms if that is wanted and safe, and else answers whoever waits for it.
   GuardStatus serve_arming();
 
-  // The enabling switch is held for so long from now. With 0 it is released, which stops the device.
+  // The enabling switch is held for so long from now. With 0 it is released, which stops the
+  // device.
   GuardStatus hold_switch(double lifetime_s);
 
   // Each of these stops the device at once.

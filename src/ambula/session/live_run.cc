@@ -207,7 +207,8 @@ RunSummary LiveRun::summary() const {
   try {
     summary.totals.loop.control =
         score_control(recording, summary.totals.loop.end_s, *plan_.model, guard_.motions());
-    summary.n_held_back_in_rest = score_control(recording, summary.totals.loop.end_s, *plan_.model, held_back).false_starts;
+    summary.n_held_back_in_rest =
+        score_control(recording, summary.totals.loop.end_s, *plan_.model, held_back).false_starts;
   } catch (const InputError& error) {
     summary.warnings.push_back(
         fmt::format("The run cannot be scored against its markers: {}", error.what()));

@@ -19,7 +19,7 @@ struct RunSummary {
   bool device_stands = false;  // By its own last word.
   bool simulated = false;
   std::vector<std::string> warnings;
-  size_t n_held_back = 0;       // Movements that the enabling switch held back.
+  size_t n_held_back = 0;          // Movements that the enabling switch held back.
   size_t n_held_back_in_rest = 0;  // Those of them that would have been false starts.
 };
 

@@ -23,6 +23,14 @@ void follow_failure(Decoding& decoding, const std::string& channel) {
 
 }  // namespace
 
+std::optional<std::string> describe_gain(double gain) {
+  if (gain == 1) return {};
+  return fmt::format(
+      "The signal is about {:.1f} times as large as in calibration, and is scaled to fit. Check "
+      "the amplifier's gain.",
+      gain);
+}
+
 Loop::Loop(const Model& model, std::span<const Channel> input, Device& device,
            std::vector<IntentSpan> spans, DecisionListener listener)
     : decoding_(model, input),
@@ -97,6 +105,7 @@ void Loop::act(const Reading& reading) {
 
 LoopSummary Loop::finish() {
   summary_.end_s = stream().time_s();
+  summary_.gain = decoding_.gain();
   summary_.n_invalid_samples = decoding_.n_invalid_samples();
   device_.step(summary_.end_s, {.arming = Arming::kDisarm});
   scorer_.advance_to(summary_.end_s);

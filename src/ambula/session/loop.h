@@ -36,7 +36,11 @@ struct LoopSummary {
   size_t n_artefacts = 0;  // Decisions during one.
   double end_s = 0;
   std::vector<Implausibility> implausibilities;  // The first hundred.
+  double gain = 1;                               // Decoding::gain() at the end.
 };
+
+// Says that the signal was divided by a gain, unless that is 1.
+std::optional<std::string> describe_gain(double gain);
 
 // The loop without clocks or an operator: samples in, commands out. A bad signal stops the device
 // and does not latch. The spans reach the scorer alone.

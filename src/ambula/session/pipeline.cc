@@ -222,7 +222,8 @@ void Pipeline::take_frame(std::span<const float> frame) {
       totals_.n_samples == 0 && plan_.model && !plan_.model->motion.empty();
   if (decoding_ && (decoding_->set_moving(is_moving) || is_first_of_two))
     recorder_.add_event({time_s(), 0, std::string(kStageLabels[is_moving ? 1 : 0])});
-  for (; !switch_markers_.empty() && switch_markers_.front().first <= time_s(); switch_markers_.pop_front()) {
+  for (; !switch_markers_.empty() && switch_markers_.front().first <= time_s();
+       switch_markers_.pop_front()) {
     status_ = guard_.hold_switch(switch_markers_.front().second);
     engine_.note_sent(status_.command);
   }
@@ -249,6 +250,10 @@ void Pipeline::take_frame(std::span<const float> frame) {
 
 // Gives the cause of the reading's fault or doubt, as far as it is known.
 std::string_view Pipeline::note_signal(const Reading& reading) {
+  if (decoding_ && decoding_->gain() != totals_.loop.gain) {
+    totals_.loop.gain = decoding_->gain();
+    guard_.note("signal", describe_gain(totals_.loop.gain).value_or(""));
+  }
   if (std::exchange(doubt_, reading.doubt) != reading.doubt)
     progress_.signal_trouble = reading.doubt ? decoding_->describe(reading) : "";
   if (!reading.channel.empty()) {

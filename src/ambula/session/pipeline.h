@@ -95,7 +95,8 @@ class Pipeline {
   double busy_since_s_ = 0;
   GuardStatus status_;
   size_t n_marks_ = 0;
-  std::deque<std::pair<double, HoldS>> switch_markers_;  // With their onsets, which are yet to come.
+  std::deque<std::pair<double, HoldS>>
+      switch_markers_;  // With their onsets, which are yet to come.
   std::string rows_;
   RunProgress progress_;
   PipelineTotals totals_;

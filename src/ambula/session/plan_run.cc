@@ -196,11 +196,14 @@ RunPlan plan_run(RunRequest request) {
     plan.first_notes.push_back({0, "enabling_switch", request.enabling_switch});
   }
   if (plan.enabling_switch.is_on_console && !request.is_from_console)
-    fail("Only the console's own runs can take their enabling switch from it. Use a gamepad or a marker.");
+    fail(
+        "Only the console's own runs can take their enabling switch from it. Use a gamepad or a "
+        "marker.");
   connect(request, plan);
   plan.guard = {{.kind = plan.protocol.device, .max_movement_s = request.max_walk_s},
                 request.max_silence_s,
-                request.is_real_time, has_switch};
+                request.is_real_time,
+                has_switch};
   create_files(request, plan);
   return plan;
 }

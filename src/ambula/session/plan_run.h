@@ -37,7 +37,7 @@ struct RunRequest {
   bool is_from_console = false;
   bool allow_other_participant = false;
   std::vector<std::string> left_out_channels;  // Failed electrodes, which get stand-ins.
-  std::string enabling_switch;  // As SwitchInput::open() takes it. Empty for none.
+  std::string enabling_switch;                 // As SwitchInput::open() takes it. Empty for none.
 };
 
 // Checks everything, then connects, and only then creates the run's files. Nothing moves.

@@ -71,8 +71,9 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   summary.loop = loop.finish();
   note_faults(model, summary);
 
-  for (const auto& warning : {find_non_eeg(model.recipe.signal.channels, info.channels).warning,
-                              loop.stream().note(), summariser.amplitude_warning()}) {
+  for (const auto& warning :
+       {find_non_eeg(model.recipe.signal.channels, info.channels).warning,
+        describe_gain(summary.loop.gain), loop.stream().note(), summariser.amplitude_warning()}) {
     if (warning) summary.warnings.push_back(*warning);
   }
   if (summary.loop.n_invalid_samples > 0) {

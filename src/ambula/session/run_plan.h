@@ -49,7 +49,7 @@ struct RunPlan {
   // That the model is another participant's. It is among the warnings too.
   std::optional<std::string> participant_warning;
   std::vector<std::string> left_out_channels;  // From the start.
-  SwitchInput enabling_switch;  // It counts if `guard` says that there is one.
+  SwitchInput enabling_switch;                 // It counts if `guard` says that there is one.
 };
 
 }  // namespace ambula

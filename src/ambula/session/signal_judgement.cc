@@ -67,12 +67,16 @@ void record(const std::optional<Doubt>& doubt, std::span<const std::string> name
 void judge_against(const Model& model, std::span<const Channel> channels, const Block& signal,
                    SignalJudgement& judgement) {
   ModelGuard guard(model, channels);
+  if (model.recipe.control.integrator.follows_rest) guard.accept_higher_gain();
   WindowStream stream(model.recipe, model.sampling_rate_hz, channels);
   DoubtTally tally;
+  double gain = 1;
   for (size_t s = 0; s < signal.n_samples(); ++s) {
     stream.push(guard.push(signal.frame(s)), [&](const StreamStep& step) {
       if (!step.window.empty()) guard.note_peaks(stream.peaks());
     });
+    if (guard.gain() != gain) tally = {};  // The doubts so far are explained.
+    gain = guard.gain();
     tally.add(guard.verdict());
   }
   record(tally.lasting(), guard.names(), judgement);

@@ -57,8 +57,9 @@ SwitchInput SwitchInput::open(const std::string& address) {
   if (address == "console") return {.is_on_console = true};
   if (scheme == "gamepad" && !place.empty()) return {.gamepad = std::make_unique<Gamepad>(place)};
   if (scheme != "marker" || held.empty() || held == released)
-    fail("'{}' is no enabling switch. Choose from: gamepad:PATH, marker:HELD, marker:HELD,RELEASED.",
-         address);
+    fail(
+        "'{}' is no enabling switch. Choose from: gamepad:PATH, marker:HELD, marker:HELD,RELEASED.",
+        address);
   return {.held_label = held, .released_label = released};
 }
 

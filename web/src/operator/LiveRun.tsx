@@ -98,8 +98,11 @@ export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Eleme
             )}
           </Card>
           {run.enabling_switch && (
-<EnablingSwitch {...run.enabling_switch} nHeldBack={run.summary.held_back_starts ?? 0} />
-)}
+            <EnablingSwitch
+              {...run.enabling_switch}
+              nHeldBack={run.summary.held_back_starts ?? 0}
+            />
+          )}
           {run.decodes && figures.length > 0 && (
             <Card title="So far">
               <Figures figures={figures.slice(0, 3)} />

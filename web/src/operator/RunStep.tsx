@@ -1,7 +1,7 @@
 import { Fragment, type JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Model, Protocol } from "../types";
-import type { Day } from "./day";
+import { warmStartFrom, type Day } from "./day";
 import { LiveRun } from "./LiveRun";
 import { Card, Choice, Field, Notice, percent, sentence, Title, toggled } from "./parts";
 import { RunResult } from "./RunResult";
@@ -43,9 +43,13 @@ function doubtsOf(model: Model, source: string): Doubt[] {
 export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.Element {
   const { state, study, setup, history, ask } = day;
   const protocols = study.protocols.filter((protocol) => protocol.decodes === decodes);
-  const [name, setName] = useState(
-    (protocols.find((protocol) => protocol.name === study.trains_on) ?? protocols[0])?.name,
-  );
+  // A later day begins with a warm start, and has a calibration only if that is not enough.
+  const isWarm =
+    warmStartFrom(day) && !history.models.some((entry) => entry.training.session === setup.session);
+  const usual = isWarm ? study.warm_start : study.trains_on;
+  const [chosenName, setName] = useState<string>();
+  const name =
+    chosenName ?? (protocols.find((protocol) => protocol.name === usual) ?? protocols[0])?.name;
   const [options, setOptions] = useState<Record<string, string>>({});
   const [isFast, setIsFast] = useState(false);
   const [consents, setConsents] = useState<string[]>([]);

@@ -1,12 +1,9 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { ExpectedControl, Model } from "../types";
-import type { Day } from "./day";
+import type { Model } from "../types";
+import { warmStartFrom, type Day } from "./day";
 import { FisherMap } from "./FisherMap";
 import { Card, Choice, clock, Field, Notice, percent, Title, toggled } from "./parts";
-
-// Below this, people seldom feel in control.
-const COMFORTABLE_ACCURACY = 0.7;
 
 export const isUsable = ({ training }: Model): boolean =>
   training.above_chance && training.motion?.above_chance !== false;
@@ -17,43 +14,27 @@ function pText({ training }: Model): string {
   return p < 0.001 ? "< 0.001" : p.toFixed(3);
 }
 
-const BUDGET_WORDS = {
-  within: "That is within the limit.",
-  over: "That is over the limit.",
-  unsure: "That does not settle whether the limit is kept.",
-  "too little rest": "There was too little rest to tell whether the limit is kept.",
-};
-
-function expectation(expected: ExpectedControl | null): string {
-  if (!expected?.false_starts_interval_per_min) return "";
-  const [low, high] = expected.false_starts_interval_per_min;
-  const latency = expected.median_latency_s
-    ? ` after ${expected.median_latency_s.toFixed(1)} s`
-    : "";
-  return ` Expect ${percent(expected.hit_fraction)} hits${latency}, and ${low.toFixed(1)} to ${high.toFixed(1)} false starts a minute. ${BUDGET_WORDS[expected.budget]}`;
-}
-
-function Readiness({ model }: { model: Model }): JSX.Element {
-  const { balanced_accuracy, motion } = model.training;
-  const figures = `${model.name} was right ${percent(balanced_accuracy)} of the time on held-out trials${motion ? `, and ${percent(motion.balanced_accuracy)} while walking` : ""}.`;
-  if (!isUsable(model))
+function Readiness({ model, session }: { model: Model; session: string }): JSX.Element {
+  const { verdict } = model.training;
+  if (!verdict)
     return (
-      <Notice kind="bad">
-        <b>Not ready.</b> {figures} That may be chance. Check the signal, and record another
-        calibration.
+      <Notice kind={isUsable(model) ? "fair" : "bad"}>
+        <b>No verdict.</b> An earlier release trained {model.name}. Train again on the same runs to
+        get one.
       </Notice>
     );
-  if (Math.min(balanced_accuracy, motion?.balanced_accuracy ?? 1) < COMFORTABLE_ACCURACY)
+  if (model.training.session !== session)
     return (
       <Notice kind="fair">
-        <b>Barely ready.</b> {figures} Expect mistakes; more calibration may help.
-        {expectation(model.training.expected_control)}
+        <b>Not tried today.</b> {model.name} is of session {model.training.session}.{" "}
+        {model.training.follows_rest
+          ? "A warm start says whether it can be used."
+          : "A calibration says how the decoder does today."}
       </Notice>
     );
   return (
-    <Notice kind="good">
-      <b>Ready.</b> {figures}
-      {expectation(model.training.expected_control)}
+    <Notice kind={verdict.ready ? "good" : isUsable(model) ? "fair" : "bad"}>
+      <b>{verdict.ready ? "Ready." : "Not ready."}</b> {verdict.text}
     </Notice>
   );
 }
@@ -80,7 +61,14 @@ function Models({ history, model, chooseModel }: Day): JSX.Element {
               <td>
                 <Choice
                   group="model"
-                  label={entry.name + (entry.training.from ? ", tuned" : "")}
+                  label={
+                    entry.name +
+                    (entry.training.warm_start_auc
+                      ? ", warm start"
+                      : entry.training.from
+                        ? ", tuned"
+                        : "")
+                  }
                   isChecked={entry.path === model}
                   onChange={() => chooseModel(entry.path)}
                 />
@@ -110,12 +98,19 @@ export function Train(day: Day): JSX.Element {
   const candidates = history.runs.filter((run) =>
     study.protocols.some((protocol) => protocol.eeg && protocol.name.includes(run.protocol)),
   );
-  const usual = candidates
-    .filter(
-      (run) =>
-        run.protocol === study.trains_on && run.session === setup.session && run.summary?.complete,
-    )
-    .map((run) => run.path);
+  const todays = (...protocols: string[]): string[] =>
+    candidates
+      .filter(
+        (run) =>
+          protocols.includes(run.protocol) &&
+          run.session === setup.session &&
+          run.summary?.complete,
+      )
+      .map((run) => run.path);
+  // A calibration of today takes the place of a warm start.
+  const isWarm = todays(study.warm_start).length > 0 && todays(study.trains_on).length === 0;
+  const usual = todays(isWarm ? study.warm_start : study.trains_on, "still");
+  const earlier = isWarm ? warmStartFrom(day) : undefined;
   const [chosenRuns, setRuns] = useState<string[]>();
   const [decoders, setDecoders] = useState([study.decoder]);
   const [features, setFeatures] = useState<string[]>();
@@ -168,8 +163,17 @@ export function Train(day: Day): JSX.Element {
             Fine-tune it
           </button>
         )}
+        {earlier && (
+          <button
+            class={isFresh ? "" : "next"}
+            disabled={cannotTrain}
+            onClick={() => train({ from: earlier.path, tune: "warm" })}
+          >
+            Warm start
+          </button>
+        )}
         <button
-          class={isFresh ? "" : "next"}
+          class={isFresh || earlier ? "" : "next"}
           disabled={cannotTrain}
           onClick={() => train({ decoders })}
         >
@@ -177,7 +181,7 @@ export function Train(day: Day): JSX.Element {
         </button>
         {model && (
           <button
-            class={isFresh && isUsable(model) ? "next" : ""}
+            class={isFresh && model.training.verdict?.ready ? "next" : ""}
             onClick={() => day.go("Control")}
           >
             Keep it, and go on
@@ -189,7 +193,7 @@ export function Train(day: Day): JSX.Element {
           {error}
         </Notice>
       ))}
-      {model && <Readiness model={model} />}
+      {model && <Readiness model={model} session={setup.session} />}
       <div class="train">
         <div>
           <Card title="Runs to learn from">

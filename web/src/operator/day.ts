@@ -1,4 +1,4 @@
-import type { Catalogue, History, Setup, State, Study } from "../types";
+import type { Catalogue, History, Model, Setup, State, Study } from "../types";
 
 export const STEPS = [
   "Set up",
@@ -28,4 +28,15 @@ export interface Day extends Desk {
   /** The path of the model that control will use. */
   model: string;
   chooseModel: (path: string) => void;
+}
+
+/** The model of an earlier session that a warm start would begin from: the chosen one, or the last. */
+export function warmStartFrom({ history, model, setup, study }: Day): Model | undefined {
+  const earlier = history.models.filter(
+    ({ training }) =>
+      training.session !== setup.session && training.follows_rest && training.above_chance,
+  );
+  return study.warm_start
+    ? (earlier.find(({ path }) => path === model) ?? earlier.at(-1))
+    : undefined;
 }
