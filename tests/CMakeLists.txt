@@ -40,7 +40,8 @@ add_test(NAME web COMMAND ${PROJECT_SOURCE_DIR}/web/node_modules/.bin/playwright
 set_tests_properties(web PROPERTIES ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 
 # They run in real time, where a starved process is a fault.
-set_tests_properties(session cli.faults_test cli.live_test cli.ros_test web PROPERTIES RUN_SERIAL ON)
+set_tests_properties(session cli.faults_test cli.live_test cli.ros_test cli.switch_test web
+                     PROPERTIES RUN_SERIAL ON)
 
 # Only the fuzz preset can link this. Every preset compiles it, so that it cannot go stale.
 add_library(fuzz_entry OBJECT fuzz/fuzz.cc)

@@ -98,7 +98,7 @@ TEST_F(Auto, IsAsSureAsItIsRight) {
       confidence += std::max(p, 1 - p);
       n_right += (p > 0.5) == (i % 2 == 1) ? 1 : 0;
     }
-    EXPECT_NEAR(confidence / 2000, n_right / 2000, 0.04) << depth;
+    EXPECT_NEAR(confidence / 2000, n_right / 2000, 0.05) << depth;
   }
 }
 

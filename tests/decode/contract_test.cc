@@ -203,7 +203,8 @@ TEST_P(DecoderContract, RefusesWrongTensors) {
     missing.arrays.erase(name);
     reshaped.arrays[name].shape.push_back(1);
     spoilt.arrays[name].values[0] = NAN;
-    for (const Tensors& bad : {missing, reshaped, spoilt}) {
+    // Models from 0.1 lack the radii of `auto`.
+    for (const Tensors& bad : {name == "radii" ? spoilt : missing, reshaped, spoilt}) {
       EXPECT_TRUE(refuses([&] { make_decoder(spec)->load(bad); }, {name}));
     }
   }

@@ -130,9 +130,11 @@ class AutoDecoder : public Decoder {
       references_[band].move_to(part(mean_features_, band));
     classifier_.score(mean_features_, scores_);
     score_of_mean_ = contrast(scores_) - contrast(classifier_.biases);
+    // A drift is no disturbance, so the window is limited around the running mean.
+    add_scaled(-1, mean_features_, features_);
     limit(features_);
     classifier_.score(features_, scores_);
-    rest_share_.update(contrast(scores_), step, elapsed_s);
+    rest_share_.update(contrast(scores_) + score_of_mean_, step, elapsed_s);
     rest_offset_ = rest_share_.share();
   }
 
@@ -279,8 +281,8 @@ class AutoDecoder : public Decoder {
   RestShare rest_share_;
   double rest_offset_ = 0;
   double adapted_s_ = 0;
-  std::vector<double>
-      radii_;  // For each band, the median length in training. Models from 0.1 have none.
+  // For each band, the median length in training. Models from 0.1 have none.
+  std::vector<double> radii_;
   double score_of_mean_ = 0;  // What re-centring has taken out of the score.
   double steady_score_ = NAN;
 };

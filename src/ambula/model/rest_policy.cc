@@ -16,6 +16,9 @@ constexpr double kLeastStartHeight = 2.65;
 constexpr double kAboveCuedRest = 1.25;
 constexpr double kAboveStillRest = 1.65;
 constexpr double kShareOfImagery = 0.72;  // Of the way from rest to it.
+// A decoder that hardly tells imagery from rest also drifts more in rest. The start rises by
+// whatever its separation lacks of this.
+constexpr double kSoundSeparation = 1.1;
 constexpr double kStopShare = 0.45;       // Of the way from rest to the start.
 // False starts fall by a factor of e for each step of this height.
 constexpr double kHeightPerLogRate = 0.3;
@@ -27,10 +30,12 @@ constexpr double kRaisingStep = 0.1;
 constexpr int kMostRaisings = 20;
 
 double start_height(const Rehearsal::Heights& heights, double budget_per_min) {
+  const double separation = heights.move - heights.rest;
   const double for_one_a_minute =
       std::max({kLeastStartHeight, heights.rest + kAboveCuedRest,
-                heights.rest + kShareOfImagery * (heights.move - heights.rest),
-                heights.still.value_or(0) + kAboveStillRest});
+                heights.rest + kShareOfImagery * separation,
+                heights.still.value_or(0) + kAboveStillRest}) +
+      std::max(kSoundSeparation - separation, 0.0);
   return for_one_a_minute -
          kHeightPerLogRate * std::log(std::max(budget_per_min, kLeastBudgetPerMin));
 }

@@ -49,8 +49,7 @@ std::vector<Defects> survey_recording(RecordingReader& reader, std::span<const s
       if (meter.n_hops() % kDefectWindowHops == 0) {
         meter.measure(kDefectWindowHops, window);
         find_defects(window, defects.emplace_back(picks.size()), scratch);
-        // A channel of another kind, such as EMG, was chosen on purpose, and is not like the
-        // others.
+        // A channel of another kind, such as EMG, was chosen on purpose, and is unlike the others.
         for (size_t c = 0; c < picks.size(); ++c) {
           if (blocks.channels()[picks[c]].kind != ChannelKind::kEeg) defects.back()[c].reset();
         }
