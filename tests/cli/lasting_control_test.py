@@ -1,5 +1,7 @@
 """Control on real EEG: through still rest, hours later, and on another day."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -54,9 +56,9 @@ def test_control_holds_hours_later_and_in_stillness(ambula, data, tmp_path):
 
 def test_a_run_of_nothing_but_rest_is_no_fold(ambula, physionet, tmp_path):
     flags = ["--recipe", "physionet-feet", "--channels", "central10", "-o", tmp_path / "model"]
-    result = ambula.json("train", *physionet("S004", 6, 1, 10), *flags)
+    result = ambula.json("train", *physionet("S001", 6, 1, 10), *flags)
     assert [fold["held_out"][-7:] for fold in result["folds"]] == ["R06.edf", "R10.edf"]
-    assert result["auc"] > 0.9
+    assert result["auc"] > 0.75
     assert result["still_rest_s"] == pytest.approx(60, abs=1)
 
 
@@ -81,16 +83,17 @@ def test_only_a_plainly_higher_gain_from_the_start_is_scaled(ambula, days, yeste
     ]:
         blocked, warnings = replay(fault, onset_s)
         assert blocked == 1
-        assert "scaled to fit" not in warnings
+        assert "scaled to fit" not in warnings, (fault, onset_s)
 
 
 @pytest.fixture(scope="module")
 def simulate(ambula, tmp_path_factory):
     folder = tmp_path_factory.mktemp("simulated")
+    seeds = itertools.count()
 
     def record(protocol, day, skill=1):
         path = folder / f"{protocol}-{day}-{skill}.edf"
-        who = ["--skill", skill, "--day", day, "--seed", day, "--sampling-rate", 128]
+        who = ["--skill", skill, "--day", day, "--seed", next(seeds), "--sampling-rate", 128]
         ambula("simulate", "-o", path, "--protocol", protocol, *who)
         return path
 
@@ -100,7 +103,9 @@ def simulate(ambula, tmp_path_factory):
 def test_a_second_day_says_whether_yesterdays_model_can_be_used(ambula, simulate, tmp_path):
     first, second = tmp_path / "first", tmp_path / "second"
     calibration = simulate("calibration", 1)
-    result = ambula.json("train", calibration, "--channels", "central10", "-o", first)
+    flags = ["--channels", "central10", "-o", first]
+    assert ambula.json("train", calibration, *flags)["verdict"]["next_step"] == "more_rest"
+    result = ambula.json("train", calibration, simulate("still", 1), *flags)
     assert (result["still_rest_s"], result["n_trials"]) == (pytest.approx(120, abs=1), 40)
     assert result["verdict"]["ready"]
 

@@ -28,7 +28,7 @@ from rig import (
     wait_for,
 )
 
-DURATION_S = int(os.environ.get("AMBULA_LIVE_S", 10))
+DURATION_S = int(os.environ.get("AMBULA_LIVE_S", 19))
 PEER = [sys.executable, Path(__file__).with_name("lsl_peer.py")]
 LSL_SETTINGS = """[ports]
 IPv6 = disable

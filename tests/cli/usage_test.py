@@ -16,7 +16,7 @@ def recording(ambula, tmp_path_factory):
 def model(ambula, recording):
     path = recording.with_suffix(".model")
     summary = ambula.json("train", recording, "--channels", "c3,EEG Cz-Ref,C4.", "-o", path)
-    assert summary["n_windows"] == 16 * 6 and summary["fit_seconds"] > 0
+    assert summary["n_windows"] == 16 * 8 and summary["fit_seconds"] > 0
     return path
 
 

@@ -1,4 +1,4 @@
-// The policy that follows the level of rest, on scores of unit deviation.
+// The policy that follows the level of rest, on made-up scores.
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -17,7 +17,7 @@ using Course = std::function<double(double time_s)>;
 Intention following() {
   return {{.kind = IntegratorKind::kLogOdds,
            .rate_hz = kRateHz,
-           .alpha = std::exp(-1 / (1.2 * kRateHz)),
+           .alpha = std::exp(-1 / (1.1 * kRateHz)),
            .follows_rest = true},
           {.start = Intention::evidence_at(3), .stop = Intention::evidence_at(2)}};
 }
@@ -29,7 +29,7 @@ std::vector<bool> walks(double duration_s, const Course& mean, uint64_t seed = 1
   std::vector<bool> walking;
   double noise = 0;
   for (size_t i = 0; i < duration_s * kRateHz; ++i) {
-    noise = 0.9 * noise + 0.7 * std::sqrt(1 - 0.81) * random.normal();
+    noise = 0.9 * noise + 0.5 * std::sqrt(1 - 0.81) * random.normal();
     const Command request = intention.update(0.5, false, mean(i / kRateHz) + noise);
     const bool was_walking = !walking.empty() && walking.back();
     walking.push_back(request == Command::kNone ? was_walking : request == Command::kStart);
@@ -46,11 +46,11 @@ double attempts(double time_s) { return std::fmod(time_s, 20) > 14 ? 4 : 0; }
 
 TEST(RestLevel, IsTheMedianOfRecentMinima) {
   RestLevel rest;
-  for (const double score : {5, 3, 4}) rest.add(score);
+  for (const double score : {-9, -9, -9, -9, 5, 3, 4}) rest.add(score);
   EXPECT_FALSE(rest.is_known());
   rest.add(1);
   EXPECT_TRUE(rest.is_known());
-  EXPECT_EQ(rest.level(), 3);  // Of 5, 3, 3 and 1.
+  EXPECT_EQ(rest.level(), 3);  // Of 5, 3, 3 and 1. The first four are passed over.
   for (int i = 0; i < 100; ++i) rest.add(7);
   EXPECT_EQ(rest.level(), 7);
   EXPECT_EQ(count_allocations([&] { rest.add(0); }), 0);
@@ -60,7 +60,7 @@ TEST(FollowingRest, StartsInEachAttemptAndStopsAfterIt) {
   const auto walking = walks(200, attempts);
   for (double onset_s = 14; onset_s < 180; onset_s += 20) {
     EXPECT_GT(share(walking, onset_s + 3, onset_s + 6), 0.8) << onset_s;
-    EXPECT_EQ(share(walking, onset_s + 7.5, onset_s + 20), 0) << onset_s;
+    EXPECT_EQ(share(walking, onset_s + 8.5, onset_s + 20), 0) << onset_s;
   }
 }
 

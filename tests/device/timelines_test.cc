@@ -50,11 +50,10 @@ TEST(Supervisor, MovesNothingWhileDisarmedOrFaultedInAHundredThousandTimelines) 
                                        : FaultSet();
       };
       const double arming = random.uniform();
-      Demand demand{static_cast<Command>(random.below(8)), maybe_fault(),
-                          random.uniform() < 0.2,
-                          arming < 0.2    ? Arming::kArm
-                          : arming < 0.23 ? Arming::kDisarm
-                                          : Arming::kKeep};
+      Demand demand{static_cast<Command>(random.below(8)), maybe_fault(), random.uniform() < 0.2,
+                    arming < 0.2    ? Arming::kArm
+                    : arming < 0.23 ? Arming::kDisarm
+                                    : Arming::kKeep};
       demand.is_enabled = random.uniform() < 0.95;
       const DeviceState truth = device.poll(time_s).state;
       const DeviceReport report{
@@ -66,14 +65,15 @@ TEST(Supervisor, MovesNothingWhileDisarmedOrFaultedInAHundredThousandTimelines) 
 
       const Command command = supervisor.update(time_s, demand, report);
       if (is_movement(command)) {
-        ASSERT_TRUE(may_move && demand.is_enabled && !demand.has_artefact && command == demand.request &&
-                    report.state == kStanding && report.is_current)
+        ASSERT_TRUE(may_move && demand.is_enabled && !demand.has_artefact &&
+                    command == demand.request && report.state == kStanding && report.is_current)
             << seed;
         ASSERT_TRUE(lie_rate > 0 || device.accepts(time_s, command)) << seed;
         ++n_movements;
       }
       if (command != Command::kNone) is_stopped = command == Command::kStop;
-      if ((must_stand || demand.request == Command::kStop || !demand.is_enabled) && truth != kStanding && lie_rate == 0) {
+      if ((must_stand || demand.request == Command::kStop || !demand.is_enabled) &&
+          truth != kStanding && lie_rate == 0) {
         ASSERT_TRUE(is_stopped) << seed;
         ++n_stops_owed;
       }

@@ -7,7 +7,7 @@ namespace {
 
 // Rest lies about 1.3 deviations above its level, which follows minima, and a start near 3.
 constexpr double kHalfEvidenceHeight = 2;
-constexpr double kStopSpeed = 3;  // Beside that of starting.
+constexpr double kStopSpeed = 2.75;  // Beside that of starting.
 constexpr double kMostLogOdds = 6;
 
 }  // namespace

@@ -6,6 +6,11 @@
 namespace ambula {
 
 void RestLevel::add(double score) {
+  // One low score at the start would be the minimum for 12 s, and rest would look like imagery.
+  if (n_passed_over_ < kSettlingScores) {
+    ++n_passed_over_;
+    return;
+  }
   scores_[n_added_ % scores_.size()] = score;
   minima_[n_added_ % minima_.size()] =
       std::ranges::min(std::span(scores_).first(std::min(n_added_ + 1, scores_.size())));

@@ -21,10 +21,12 @@ class RestLevel {
   double level() const { return level_; }
 
  private:
+  static constexpr size_t kSettlingScores = 4;  // Filters and adaptation are still settling.
   static constexpr size_t kLeastScores = 4;
 
   std::array<double, 24> scores_{};  // Both are rings.
   std::array<double, 180> minima_{};
+  size_t n_passed_over_ = 0;
   size_t n_added_ = 0;
   double level_ = 0;
 };

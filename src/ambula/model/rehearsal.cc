@@ -76,7 +76,8 @@ Rehearsal::Heights Rehearsal::mean_heights(const IntegratorOptions& integrator) 
         (span->move ? move : rest).push_back(height);
     }
   }
-  return {mean(rest), mean(move), still.empty() ? std::nullopt : std::optional(mean(still))};
+  return {mean(rest), mean(move), still.empty() ? std::nullopt : std::optional(mean(still)),
+          rest.size() < 2 ? 0 : std::sqrt(variance(rest))};
 }
 
 std::array<SelfPacedScore, Rehearsal::kParts> Rehearsal::play(const Policy& policy) const {

@@ -32,6 +32,7 @@ class Rehearsal {
     double rest = 0;
     double move = 0;
     std::optional<double> still;
+    double rest_deviation = 0;
   };
   Heights mean_heights(const IntegratorOptions& integrator) const;
 

@@ -8,18 +8,19 @@
 namespace ambula {
 namespace {
 
-constexpr double kSmoothingS = 1.2;
+constexpr double kSmoothingS = 1.1;
 
 // Heights are deviations of the score above the level of rest. These keep about one false start a
 // minute on the real recordings of docs/benchmarks.md, on which they were chosen.
 constexpr double kLeastStartHeight = 2.65;
 constexpr double kAboveCuedRest = 1.25;
+constexpr double kRestDeviations = 1.5;  // Of the smoothed height in cued rest.
 constexpr double kAboveStillRest = 1.65;
 constexpr double kShareOfImagery = 0.72;  // Of the way from rest to it.
 // A decoder that hardly tells imagery from rest also drifts more in rest. The start rises by
 // whatever its separation lacks of this.
 constexpr double kSoundSeparation = 1.1;
-constexpr double kStopShare = 0.45;       // Of the way from rest to the start.
+constexpr double kStopShare = 0.45;  // Of the way from rest to the start.
 // False starts fall by a factor of e for each step of this height.
 constexpr double kHeightPerLogRate = 0.3;
 constexpr double kLeastBudgetPerMin = 0.001;
@@ -31,11 +32,11 @@ constexpr int kMostRaisings = 20;
 
 double start_height(const Rehearsal::Heights& heights, double budget_per_min) {
   const double separation = heights.move - heights.rest;
-  const double for_one_a_minute =
-      std::max({kLeastStartHeight, heights.rest + kAboveCuedRest,
-                heights.rest + kShareOfImagery * separation,
-                heights.still.value_or(0) + kAboveStillRest}) +
-      std::max(kSoundSeparation - separation, 0.0);
+  const double for_one_a_minute = std::max({kLeastStartHeight, heights.rest + kAboveCuedRest,
+                                            heights.rest + kRestDeviations * heights.rest_deviation,
+                                            heights.rest + kShareOfImagery * separation,
+                                            heights.still.value_or(0) + kAboveStillRest}) +
+                                  std::max(kSoundSeparation - separation, 0.0);
   return for_one_a_minute -
          kHeightPerLogRate * std::log(std::max(budget_per_min, kLeastBudgetPerMin));
 }

@@ -9,7 +9,7 @@ namespace ambula {
 // model, and the recipe leaves the integrator open, or asks for it.
 bool follows_rest(const Dataset& data);
 
-// From three means of held-out evidence. A search among thresholds would rank them mostly by luck.
+// From a few means of held-out evidence. A search among thresholds would rank them mostly by luck.
 // What `control` gives is kept.
 PolicyFit fit_rest_policy(const Rehearsal& rehearsal, const ControlRecipe& control);
 
