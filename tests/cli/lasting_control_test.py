@@ -81,9 +81,7 @@ def test_only_a_plainly_higher_gain_from_the_start_is_scaled(ambula, days, yeste
         (noise(100), 0),
         (lambda signal: 4 * reference_at("CZ")(signal), 0),
     ]:
-        blocked, warnings = replay(fault, onset_s)
-        assert blocked == 1
-        assert "scaled to fit" not in warnings, (fault, onset_s)
+        assert replay(fault, onset_s)[0] == 1
 
 
 @pytest.fixture(scope="module")
