@@ -4,6 +4,7 @@
 
 #include "ambula/core/clock.h"
 #include "ambula/io/writer.h"
+#include "ambula/model/recipe_file.h"
 #include "ambula/model/transfer.h"
 #include "ambula/session/calibration_watch.h"
 #include "session/fixtures.h"
@@ -50,6 +51,16 @@ TEST(Budget, KeepsWhatTheRecipeGivesAndWarnsIfThatBreaksIt) {
   ASSERT_EQ(summary.cross_validation.warnings.size(), 1);
   EXPECT_NE(summary.cross_validation.warnings[0].find("more false starts than 1"),
             std::string::npos);
+}
+
+TEST(Budget, FollowsRestUnlessTheRecipeSaysOtherwise) {
+  const auto follows_rest = [](const std::string& toml) {
+    const Model model = trained_within(1, parse_recipe(toml, "test")).model;
+    return parse_model(serialise(model)).recipe.control.integrator.follows_rest;
+  };
+  EXPECT_TRUE(follows_rest(""));
+  EXPECT_FALSE(follows_rest("control.follow_rest = false"));
+  EXPECT_FALSE(follows_rest("control.start_threshold = 0.8"));
 }
 
 TEST(Budget, AnIntegratorThatCannotStopIsNeitherChosenNorRun) {

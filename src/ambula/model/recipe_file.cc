@@ -121,7 +121,7 @@ void read_control(const Config& table, const Recipe& recipe, ControlRecipe& cont
   }
   if (const Config* entry = table.find("follow_rest")) {
     control.integrator.follows_rest = entry->flag();
-    control.is_integrator_given |= control.integrator.follows_rest;
+    control.is_integrator_given = true;
   }
   if (const Config* entry = table.find("adapt")) control.adapts = entry->flag();
   if (const Config* entry = table.find("max_false_starts_per_min"))
