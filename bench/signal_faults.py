@@ -4,12 +4,13 @@ import csv
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeAlias
 
 import mne
 import numpy as np
 from numpy.typing import NDArray
 
-Samples = NDArray[np.float64]  # [channel][sample], in microvolts.
+Samples: TypeAlias = NDArray[np.float64]  # [channel][sample], in microvolts.
 ROWS = ["FP", "AF", "F", "FC", "C", "CP", "P", "PO", "O"]
 
 
