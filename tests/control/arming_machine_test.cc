@@ -178,7 +178,7 @@ TEST(ArmingMachine, NamesTheReasonOfEachRefusalAndDoesNotArmLater) {
   const auto answer_after = [](const auto& spoil) {
     Timeline run = attended();
     spoil(run);
-    const std::string answer = run.answer();
+    std::string answer = run.answer();
     run.device = {DeviceState::kStanding};
     run.now.has_settled = true;
     run.play(3);

@@ -58,7 +58,7 @@ TEST(RestLevel, IsTheMedianOfRecentMinima) {
 
 TEST(FollowingRest, StartsInEachAttemptAndStopsAfterIt) {
   const auto walking = walks(200, attempts);
-  for (double onset_s = 14; onset_s < 180; onset_s += 20) {
+  for (int onset_s = 14; onset_s < 180; onset_s += 20) {
     EXPECT_GT(share(walking, onset_s + 3, onset_s + 6), 0.8) << onset_s;
     EXPECT_EQ(share(walking, onset_s + 8.5, onset_s + 20), 0) << onset_s;
   }

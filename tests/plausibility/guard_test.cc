@@ -98,7 +98,7 @@ Damage gain(float factor, double from_s, double to_s = HUGE_VAL) {
   };
 }
 
-Damage open(std::vector<size_t> channels, double from_s) {
+Damage open(const std::vector<size_t>& channels, double from_s) {
   return [=, random = Random(3)](double time_s, Frame& frame) mutable {
     for (const size_t c : channels) frame[c] = time_s < from_s ? frame[c] : 8 * random.normal();
   };

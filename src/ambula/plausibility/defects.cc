@@ -76,13 +76,12 @@ void find_defects(const Measurement& window, Defects& defects, std::span<double>
     const bool is_open = cap.correlation > kCorrelatedCap &&
                          best_correlation(window.pattern, c) < chance_correlation(window) &&
                          channel_slope(window, c) < kOpenSlope;
-    if (window.invalid_shares[c] > 0.5 || wide(c, c) < least_uv2) {
+    const bool is_outlying =
+        window.invalid_shares[c] > 0 || window.jumps_uv[c] > most_jump_uv || wide(c, c) > most_uv2;
+    if (window.invalid_shares[c] > 0.5 || wide(c, c) < least_uv2 || (is_open && !is_outlying)) {
       defects[c] = {DefectKind::kDead};
-    } else if (window.invalid_shares[c] > 0 || window.jumps_uv[c] > most_jump_uv ||
-               wide(c, c) > most_uv2) {
+    } else if (is_outlying) {
       defects[c] = {DefectKind::kOutlying};
-    } else if (is_open) {
-      defects[c] = {DefectKind::kDead};
     }
   }
   find_duplicates(wide, defects, scratch);
