@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "ambula/control/intention.h"
+#include "ambula/control/stopping.h"
 #include "ambula/core/random.h"
 #include "support/support.h"
 
@@ -14,12 +15,13 @@ namespace {
 constexpr double kRateHz = 16;
 using Course = std::function<double(double time_s)>;
 
+const IntegratorOptions kFollowing{.kind = IntegratorKind::kLogOdds,
+                                   .rate_hz = kRateHz,
+                                   .alpha = std::exp(-1 / (1.1 * kRateHz)),
+                                   .follows_rest = true};
+
 Intention following() {
-  return {{.kind = IntegratorKind::kLogOdds,
-           .rate_hz = kRateHz,
-           .alpha = std::exp(-1 / (1.1 * kRateHz)),
-           .follows_rest = true},
-          {.start = Intention::evidence_at(3), .stop = Intention::evidence_at(2)}};
+  return {kFollowing, {.start = Intention::evidence_at(3), .stop = Intention::evidence_at(2)}};
 }
 
 // Whether it wants to walk, at each decision. The noise has a memory of about a second.
@@ -85,6 +87,13 @@ TEST(FollowingRest, KeepsALongWalkButEndsOneThatALastingShiftBegan) {
   const auto walking = walks(400, [](double time_s) { return time_s > 100 ? 4 : 0; });
   EXPECT_GT(share(walking, 105, 180), 0.95);
   EXPECT_EQ(share(walking, 220, 400), 0);
+}
+
+TEST(FollowingRest, RefusesAStopThresholdThatRestWouldNotReach) {
+  EXPECT_TRUE(why_it_cannot_stop(kFollowing, 0.1));
+  EXPECT_TRUE(why_it_cannot_stop(kFollowing, Intention::evidence_at(0.01)));
+  EXPECT_FALSE(why_it_cannot_stop(kFollowing, 0.16));
+  EXPECT_FALSE(why_it_cannot_stop(kFollowing.faster(0.25), 0.3));
 }
 
 TEST(FollowingRest, StopsForAnArtefactAndLearnsNothingFromIt) {

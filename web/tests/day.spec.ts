@@ -127,9 +127,9 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     };
     await button(page, "Start the run").click();
     await expect(status(page)).toHaveText("Disarmed");
-    await page.getByLabel("Stop below").fill("0.01");
+    await page.getByLabel("Stop below").fill("0.16");
     await page.keyboard.press("Enter");
-    await expect(page.getByText(/Tuned: start .* stop 0.01/)).toBeVisible();
+    await expect(page.getByText(/Tuned: start .* stop 0.16/)).toBeVisible();
     await walks();
     await shoot(page, "5-busy");
     await button(page, /^STOP/).click();
@@ -152,7 +152,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await expect(page.getByText("was ended by a fault")).toBeVisible();
     await expect(page.getByLabel("The one to use")).toHaveValue(/001-auto/);
     await shoot(page, "5-done");
-    expect(ambula.read("free_run-01_log.tsv")).toMatch(/tuned\t.*stop 0.01/);
+    expect(ambula.read("free_run-01_log.tsv")).toMatch(/tuned\t.*stop 0.16/);
     device.kill();
   });
 

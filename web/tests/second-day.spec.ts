@@ -36,7 +36,7 @@ test("a second day begins with a warm start, and walks only while the switch is 
     expect((await ambula.api("state")).run.armed).toBe(true);
   }).toPass();
   // With such thresholds, even rest asks to walk.
-  await ambula.api("tune", { start: 0.15, stop: 0.125 });
+  await ambula.api("tune", { start: 0.18, stop: 0.16 });
   await expect(page.getByText(/Starts held back: [1-9]/)).toBeVisible();
   await expect(page.getByRole("figure")).toHaveText("Standing");
   await shoot(page, "5-switch");
