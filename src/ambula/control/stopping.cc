@@ -12,11 +12,14 @@ constexpr double kLongestS = 30;
 // An artefact counts as the level of rest itself, so it too must lie below the threshold.
 std::optional<std::string> why_rest_cannot_stop(const IntegratorOptions& options,
                                                 double stop_threshold) {
+  // With so much rest before it, neither the walk nor what follows moves the level.
+  constexpr double kRestS = 90;
+  constexpr double kWalkS = 5;
   constexpr double kWalkingHeight = 8;
   constexpr double kSureRestHeight = 0.3;
   Intention intention(options, {.start = 1, .stop = stop_threshold});
-  for (int i = 0; i < 2 * kLongestS * options.rate_hz; ++i) intention.update(0, false, 0);
-  for (int i = 0; i < kLongestS * options.rate_hz; ++i) intention.update(1, false, kWalkingHeight);
+  for (int i = 0; i < kRestS * options.rate_hz; ++i) intention.update(0, false, 0);
+  for (int i = 0; i < kWalkS * options.rate_hz; ++i) intention.update(1, false, kWalkingHeight);
   for (int i = 0; i < kLongestS * options.rate_hz; ++i) {
     if (intention.update(0, false, kSureRestHeight) == Command::kStop) return {};
   }
