@@ -5,7 +5,7 @@
 namespace ambula {
 namespace {
 
-Course level(double before, double imagery, double after) {
+EvidenceCourse level(double before, double imagery, double after) {
   return {std::vector(4, before), std::vector(4, imagery), std::vector(4, after)};
 }
 

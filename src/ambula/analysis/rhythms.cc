@@ -57,7 +57,7 @@ void add_around_onset(const Trace& trace, const Sites& sites, const ClassSpan& s
     if (density == nullptr) continue;
     if (course_time_s(t) <= -0.5) sums.before.add(*density, trace.n_eeg);
     for (const size_t c : sites.courses) {
-      Course& course = sums.courses[trace.channels[c]];
+      PowerCourse& course = sums.courses[trace.channels[c]];
       ++course.n[t];
       add_scaled(1, density->row(c), course.power.row(t));
     }

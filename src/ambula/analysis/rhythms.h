@@ -12,17 +12,22 @@ namespace ambula {
 inline constexpr size_t kCourseLength = 25;
 constexpr double course_time_s(size_t index) { return -1.5 + 0.25 * index; }
 
-struct Course {
+struct PowerCourse {
   std::array<double, kCourseLength> n{};
   Matrix power{kCourseLength, kTopHz};  // Summed over `n` trials.
 };
+
+// Its name in 0.1, which model/plateau.h also used. The namespace lets both be included.
+inline namespace rhythms_0_1 {
+using Course = PowerCourse;
+}
 
 struct ClassRhythms {
   std::string name;
   size_t n_trials = 0;
   SpectrumSums during;
-  SpectrumSums before;                    // The two seconds before each trial.
-  std::map<std::string, Course> courses;  // Of a few channels.
+  SpectrumSums before;                         // The two seconds before each trial.
+  std::map<std::string, PowerCourse> courses;  // Of a few channels.
   // For each of kMotorBands, the sums of the covariances of the odd and of the even trials.
   std::array<std::array<Matrix, 2>, kMotorBands.size()> covariances;
   // Each trial's mean log power where eyes, and where muscles, show most.

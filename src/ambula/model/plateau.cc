@@ -23,9 +23,9 @@ double mean_without_outliers(std::vector<double> values) {
   return mean(values);
 }
 
-double midway(std::span<const Course> courses, std::vector<double> Course::* idle) {
+double midway(std::span<const EvidenceCourse> courses, std::vector<double> EvidenceCourse::* idle) {
   std::vector<double> values;
-  for (const Course& course : courses) {
+  for (const EvidenceCourse& course : courses) {
     if (!(course.*idle).empty() && !course.imagery.empty())
       values.push_back((plateau(course.*idle) + plateau(course.imagery)) / 2);
   }
@@ -36,9 +36,10 @@ double midway(std::span<const Course> courses, std::vector<double> Course::* idl
   return mean_without_outliers(values);
 }
 
-double mean_over(std::span<const Course> courses, std::vector<double> Course::* period) {
+double mean_over(std::span<const EvidenceCourse> courses,
+                 std::vector<double> EvidenceCourse::* period) {
   std::vector<double> values;
-  for (const Course& course : courses)
+  for (const EvidenceCourse& course : courses)
     std::ranges::copy(course.*period, std::back_inserter(values));
   return mean(values);
 }
@@ -55,13 +56,14 @@ double plateau(std::span<const double> evidence) {
   return highest.value_or(mean(evidence));
 }
 
-Thresholds plateau_thresholds(std::span<const Course> standing, std::span<const Course> walking) {
-  const double ceiling = mean_over(walking, &Course::imagery);
+Thresholds plateau_thresholds(std::span<const EvidenceCourse> standing,
+                              std::span<const EvidenceCourse> walking) {
+  const double ceiling = mean_over(walking, &EvidenceCourse::imagery);
   // Where the two bounds on starting conflict, the higher wins.
-  const double start = std::max({std::min(midway(standing, &Course::idle_before), ceiling),
-                                 mean_over(standing, &Course::idle_before), 0.1});
-  return {start,
-          std::clamp(std::min(midway(walking, &Course::idle_after), ceiling), 0.05, start - 0.01)};
+  const double start = std::max({std::min(midway(standing, &EvidenceCourse::idle_before), ceiling),
+                                 mean_over(standing, &EvidenceCourse::idle_before), 0.1});
+  return {start, std::clamp(std::min(midway(walking, &EvidenceCourse::idle_after), ceiling), 0.05,
+                            start - 0.01)};
 }
 
 }  // namespace ambula

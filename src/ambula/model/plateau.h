@@ -9,15 +9,21 @@
 namespace ambula {
 
 // The evidence at each decision of a trial's three periods. An idle period may be missing.
-struct Course {
+struct EvidenceCourse {
   std::vector<double> idle_before;
   std::vector<double> imagery;
   std::vector<double> idle_after;
 };
 
+// Its name in 0.1, which analysis/rhythms.h also used. The namespace lets both be included.
+inline namespace plateau_0_1 {
+using Course = EvidenceCourse;
+}
+
 // The level of the highest stretch whose steps are within 0.05; without one, the mean.
 double plateau(std::span<const double> evidence);
 
-Thresholds plateau_thresholds(std::span<const Course> standing, std::span<const Course> walking);
+Thresholds plateau_thresholds(std::span<const EvidenceCourse> standing,
+                              std::span<const EvidenceCourse> walking);
 
 }  // namespace ambula

@@ -24,9 +24,9 @@ std::vector<std::vector<double>> evidence_by_span(const Dataset& data, const Run
 }
 
 // Each span of wanting to move, with the spans of wanting to stand on either side of it.
-std::vector<Course> courses_of(const Dataset& data, const CrossValidation& predictions,
-                               const IntegratorOptions& integrator) {
-  std::vector<Course> courses;
+std::vector<EvidenceCourse> courses_of(const Dataset& data, const CrossValidation& predictions,
+                                       const IntegratorOptions& integrator) {
+  std::vector<EvidenceCourse> courses;
   for (size_t r = 0; r < data.runs.size(); ++r) {
     const std::vector<IntentSpan> spans = intent_spans(data.runs[r].spans, data.recipe.classes);
     const auto evidence =
@@ -45,7 +45,7 @@ std::vector<Course> courses_of(const Dataset& data, const CrossValidation& predi
 
 Thresholds fit_plateau_thresholds(const Dataset& data, const CrossValidation& predictions) {
   const ControlRecipe& control = data.recipe.control;
-  const std::vector<Course> standing = courses_of(data, predictions, control.integrator);
+  const std::vector<EvidenceCourse> standing = courses_of(data, predictions, control.integrator);
   Thresholds found = plateau_thresholds(
       standing, data.motion.empty()
                     ? standing
@@ -59,12 +59,12 @@ Thresholds fit_plateau_thresholds(const Dataset& data, const CrossValidation& pr
 // The one that best parts walking on from stopping. A tie goes to the higher, which stops sooner.
 double fit_stop_in_motion(const Dataset& motion, const CrossValidation& predictions,
                           const Policy& policy) {
-  const std::vector<Course> walking = courses_of(motion, predictions, policy.integrator);
+  const std::vector<EvidenceCourse> walking = courses_of(motion, predictions, policy.integrator);
   const double start = policy.thresholds.start;
-  const auto share_below = [&](std::vector<double> Course::* period, double threshold) {
+  const auto share_below = [&](std::vector<double> EvidenceCourse::* period, double threshold) {
     double n_below = 0;
     double n = 0;
-    for (const Course& course : walking) {
+    for (const EvidenceCourse& course : walking) {
       n_below += std::ranges::count_if(course.*period,
                                        [&](double evidence) { return evidence < threshold; });
       n += (course.*period).size();
@@ -77,7 +77,8 @@ double fit_stop_in_motion(const Dataset& motion, const CrossValidation& predicti
   if (stops.empty()) return start / 2;
   // A walk lasts many decisions, and any one below the threshold ends it.
   return std::ranges::max(stops, {}, [&](double stop) {
-    return share_below(&Course::idle_after, stop) - 3 * share_below(&Course::imagery, stop);
+    return share_below(&EvidenceCourse::idle_after, stop) -
+           3 * share_below(&EvidenceCourse::imagery, stop);
   });
 }
 

@@ -47,7 +47,8 @@ void add_erd_maps(const Rhythms& rhythms, Document& document) {
 }
 
 // NaN where fewer than half of the class's trials reach.
-double course_power(const ClassRhythms& sums, const Course& course, size_t t, const Band& band) {
+double course_power(const ClassRhythms& sums, const PowerCourse& course, size_t t,
+                    const Band& band) {
   return 2 * course.n[t] < sums.n_trials ? NAN : band.power(course.power.row(t)) / course.n[t];
 }
 
