@@ -93,3 +93,11 @@ def test_a_calibration_is_estimated_while_it_is_recorded(ambula, tmp_path):
     text = ambula("run", "--protocol", tmp_path / "quick.toml", *flags).stdout
     assert "estimate Balanced accuracy" in text
     assert any("trials a class" in path.read_text() for path in tmp_path.rglob("*log.tsv"))
+
+
+def test_a_model_to_start_from_replaces_the_lists_of_another_decoder(
+    ambula, record, model, tmp_path
+):
+    (tmp_path / "psd.toml").write_text("decoder = { name = 'psd', candidates = ['Cz'] }")
+    flags = ["--from", model, "--recipe", tmp_path / "psd.toml"]
+    assert ambula.json("evaluate", record(4, trials=4), *flags)["decoder"] == "auto"

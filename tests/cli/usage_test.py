@@ -119,3 +119,11 @@ def test_the_p_value_accounts_for_every_decoder_that_was_tried(ambula, tmp_path)
         assert result["p_value"] == pytest.approx(5 * result["uncorrected_p_value"])
     assert ambula.json("info", tmp_path / "model")["validation"]["p_value"] == trained["p_value"]
     ambula.refuses("evaluate", *flags[:-1], 10**9, naming=["--tried-before"])
+
+
+def test_simulate_ignores_no_option(ambula, tmp_path):
+    path = tmp_path / "a.edf"
+    ambula("simulate", "-o", path, "--sampling-rate", 128, "--set", "trials=5")
+    assert [event["label"] for event in ambula.json("info", path)["events"]].count("move") == 5
+    for setting in ("nonsense=5", "trials=2.5", "trials"):
+        ambula.refuses("simulate", "-o", path, "--set", setting, naming=[setting, "trials=N"])

@@ -43,8 +43,10 @@ Recipe base_recipe(const DatasetFlags& flags, const Model* from) {
     recipe.window.is_given = true;
   }
   if (recipe.motion && from->recipe.motion) recipe.motion->signal = from->recipe.motion->signal;
-  if (std::exchange(recipe.decoder, from->recipe.decoder) != from->recipe.decoder)
+  if (std::exchange(recipe.decoder, from->recipe.decoder) != from->recipe.decoder) {
     recipe.decoder_settings = from->recipe.decoder_settings;
+    recipe.decoder_lists = from->recipe.decoder_lists;
+  }
   return recipe;
 }
 
