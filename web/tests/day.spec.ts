@@ -72,11 +72,11 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     const drawn = events.slice(cue).find((row) => row[2] === "cue drawn");
     expect(Number(drawn?.[0])).toBeGreaterThan(Number(events[cue][0]));
 
-    await page.getByLabel("Trials").fill("many");
+    await page.getByRole("textbox", { name: "Trials" }).fill("many");
     await button(page, "Start the run").click();
     await expect(page.getByRole("alert")).toContainText("trials=many");
     await shoot(page, "3-error");
-    await page.getByLabel("Trials").fill("20");
+    await page.getByRole("textbox", { name: "Trials" }).fill("20");
     await page.getByLabel("Fast-forward").check();
     await button(page, "Start the run").click();
     await button(page, "Go on to train").click();

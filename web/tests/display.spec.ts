@@ -42,7 +42,7 @@ test("every phase of every protocol is drawn, sounded and timed", async ({ ambul
   await page.getByRole("button", { name: "Full screen" }).click();
   await page.evaluate(() => document.exitFullscreen().catch(() => undefined));
   const protocols = (await ambula.api("catalogue")).studies.flatMap((study) => study.protocols);
-  expect(new Set(protocols.map((protocol) => protocol.name)).size).toBe(15);
+  expect(new Set(protocols.map((protocol) => protocol.name)).size).toBe(17);
 
   let serial = 0;
   const pictured = new Set();
