@@ -102,5 +102,8 @@ test("in a headset the corridor follows the script, or else the device", async (
       expect((await walked(page)) - at_m).toBeLessThan(0.02);
     }).toPass();
   }
+  await page.route("**/api/display", (route) => route.abort(), { times: 5 });
+  await expect(page.getByRole("alert")).toBeVisible();
+  await expect(page.getByRole("alert")).toBeHidden();
   await expect(page.locator("canvas[role=img]")).toHaveAttribute("data-in-headset", "true");
 });

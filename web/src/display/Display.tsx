@@ -63,6 +63,11 @@ function CorridorView({ scene }: { scene: Scene }): JSX.Element {
   );
 }
 
+/** Taking the corridor away for one failed request would throw the person out of their headset. */
+function halted(scene: Scene): Scene {
+  return { ...scene, serial: 0, text: "Please wait", walking: false, avatar_walks: false };
+}
+
 export function Display(): JSX.Element {
   const { value: scene, error } = useFeed<Scene>("display");
   const [isReady, setIsReady] = useState(false);
@@ -92,9 +97,8 @@ export function Display(): JSX.Element {
   };
   return (
     <main data-show={scene?.show}>
-      {!error &&
-        scene &&
-        (scene.show === "corridor" ? <CorridorView scene={scene} /> : <Stage scene={scene} />)}
+      {scene?.show === "corridor" && <CorridorView scene={error ? halted(scene) : scene} />}
+      {scene && scene.show !== "corridor" && !error && <Stage scene={scene} />}
       {notice.length > 0 && (
         <p class="notice" role="alert">
           {notice.join(" ")}
