@@ -95,8 +95,8 @@ class Pipeline {
   double busy_since_s_ = 0;
   GuardStatus status_;
   size_t n_marks_ = 0;
-  std::deque<std::pair<double, HoldS>>
-      switch_markers_;  // With their onsets, which are yet to come.
+  // The switch's markers that the samples have not yet reached, each after its onset in seconds.
+  std::deque<std::pair<double, HoldS>> switch_markers_;
   std::string rows_;
   RunProgress progress_;
   PipelineTotals totals_;
