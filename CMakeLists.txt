@@ -10,6 +10,7 @@ project(ambula VERSION 0.1.0 LANGUAGES CXX)
 
 option(AMBULA_DEVELOP "Build tests and benchmarks" OFF)
 option(AMBULA_WARNINGS_AS_ERRORS "Compile with -Werror" ${AMBULA_DEVELOP})
+option(AMBULA_CHECK_ODR "Check the one-definition rule when linking" OFF)
 set(AMBULA_SANITIZE "" CACHE STRING "Sanitizers, as given to -fsanitize=")
 
 include(cmake/toolchain.cmake)
@@ -23,12 +24,13 @@ include(cmake/modules.cmake)
 include(cmake/embed.cmake)
 
 add_subdirectory(src/ambula)
+include(cmake/public_headers.cmake)
 add_subdirectory(ros)
 if(AMBULA_DEVELOP)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(bench)
-  add_subdirectory(examples/extend EXCLUDE_FROM_ALL)  # For the linter. A test builds it.
+  add_subdirectory(examples/extend)
 endif()
 if(AMBULA_PYTHON)
   add_subdirectory(python)

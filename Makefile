@@ -2,7 +2,7 @@
 JOBS ?= $(shell nproc)
 VENV := build/venv
 
-.PHONY: demo build package wheel check-installs test sanitize races fuzz lint format bench bench-peers packages python web browser ros clean
+.PHONY: demo build package wheel check-installs test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -26,7 +26,7 @@ test: packages python browser ros build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)
 	ctest --preset release -j $(JOBS)
 
-sanitize races: %: packages python browser build/%/build.ninja
+debug sanitize races: %: packages python browser build/%/build.ninja
 	cmake --build --preset $@ -j $(JOBS)
 	ctest --preset $@ -j $(JOBS)
 
@@ -38,7 +38,7 @@ fuzz: build python
 
 lint: packages python web ros build/release/build.ninja
 	cmake --build --preset release --target build.ninja
-	cmake --build --preset release --target ros_messages
+	cmake --build --preset release --target ros_messages public_headers
 	$(VENV)/bin/python scripts/lint.py
 
 format: python web

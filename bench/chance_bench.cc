@@ -10,8 +10,8 @@
 #include "ambula/core/parallel.h"
 #include "ambula/core/text.h"
 #include "ambula/io/memory_recording.h"
-#include "ambula/model/tries.h"
-#include "ambula/source/simulated_recording.h"
+#include "ambula/protocol/simulated_recording.h"
+#include "ambula/training/tries.h"
 
 namespace ambula {
 namespace {
@@ -21,7 +21,7 @@ const std::vector<std::string> kElectrodes{"FCz", "C3", "Cz", "C4", "CPz"};
 
 struct Held {
   explicit Held(RecordingReader& reader) : info(reader.info()), samples(info.channels.size()) {
-    for (Chunk chunk; reader.next(chunk);) {
+    for (SampleChunk chunk; reader.next(chunk);) {
       for (size_t c = 0; c < samples.size(); ++c)
         samples[c].insert(samples[c].end(), chunk.samples[c].begin(), chunk.samples[c].end());
     }

@@ -24,10 +24,12 @@ list(TRANSFORM libraries PREPEND ambula_)
 set_target_properties(ambula_cli PROPERTIES EXPORT_NAME ambula)
 install(TARGETS ${libraries} ambula_cli EXPORT ambula ARCHIVE DESTINATION lib/ambula
         COMPONENT library INCLUDES DESTINATION include)
-install(DIRECTORY src/ambula DESTINATION include COMPONENT library FILES_MATCHING PATTERN *.h)
+install(DIRECTORY ${AMBULA_PUBLIC_INCLUDE}/ambula DESTINATION include COMPONENT library)
 install(EXPORT ambula NAMESPACE ambula:: FILE targets.cmake DESTINATION lib/cmake/ambula
         COMPONENT library)
 write_basic_package_version_file(ambula-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES src/compat/targets.cmake RENAME old_targets.cmake DESTINATION lib/cmake/ambula
+        COMPONENT library)
 install(FILES cmake/ambula-config.cmake cmake/dependencies.cmake
               ${PROJECT_BINARY_DIR}/ambula-config-version.cmake
         DESTINATION lib/cmake/ambula COMPONENT library)

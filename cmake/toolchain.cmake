@@ -23,6 +23,12 @@ if(AMBULA_SANITIZE)
   add_link_options(-fsanitize=${AMBULA_SANITIZE})
 endif()
 
+if(AMBULA_CHECK_ODR)
+  # Each object holds machine code too, so only the link in tests/compat pays for the check.
+  add_compile_options(-flto -ffat-lto-objects)
+  add_link_options(-fno-lto)
+endif()
+
 find_program(AMBULA_CCACHE ccache)
 if(AMBULA_CCACHE)
   # With a base directory, checkouts in different places share the cache.

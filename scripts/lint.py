@@ -42,7 +42,7 @@ def cpp_files(below: list[Path]) -> list[Path]:
 
 @cache
 def includes(path: Path) -> list[Path]:
-    folders = (path.parent, ROOT / "src", ROOT / "tests")
+    folders = (path.parent, ROOT / "src", ROOT / "src/compat", ROOT / "tests")
     names = INCLUDE.findall(path.read_text())
     return [folder / name for name in names for folder in folders if (folder / name).is_file()]
 

@@ -20,7 +20,15 @@ foreach(module IN LISTS modules)
     add_test(NAME ${module} COMMAND ${module}_test --gtest_brief=1)
   endif()
 endforeach()
-target_link_libraries(source_test PRIVATE ambula_decode)
+target_link_libraries(simulation_test PRIVATE ambula_decode)
+
+# Tests of what needs a trained model or a recording take the simulated person's.
+add_library(test_fixtures OBJECT fixtures/simulated_runs.cc)
+target_include_directories(test_fixtures PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_fixtures PUBLIC ambula_session)
+foreach(module IN ITEMS model dataset training session)
+  target_link_libraries(${module}_test PRIVATE test_fixtures)
+endforeach()
 
 target_link_libraries(nn_test PRIVATE hwy::hwy)
 
@@ -33,6 +41,7 @@ foreach(file IN LISTS cli_tests)
                        AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 endforeach()
 
+add_subdirectory(compat)
 add_subdirectory(python)
 
 add_test(NAME web COMMAND ${PROJECT_SOURCE_DIR}/web/node_modules/.bin/playwright test
@@ -40,7 +49,7 @@ add_test(NAME web COMMAND ${PROJECT_SOURCE_DIR}/web/node_modules/.bin/playwright
 set_tests_properties(web PROPERTIES ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 
 # They run in real time, where a starved process is a fault.
-set_tests_properties(session cli.faults_test cli.live_test cli.ros_test cli.switch_test web
+set_tests_properties(session cli.extend_test cli.faults_test cli.live_test cli.ros_test cli.switch_test web
                      PROPERTIES RUN_SERIAL ON)
 
 # Only the fuzz preset can link this. Every preset compiles it, so that it cannot go stale.

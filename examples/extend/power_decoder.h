@@ -4,13 +4,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ambula/decode/lda.h"
-#include "ambula/decode/registry.h"
+#include "ambula/classify/lda.h"
+#include "ambula/decode/typed_options.h"
+
+// It keeps the logarithm of a flat channel finite.
+inline constexpr ambula::NumberOption kFloorUv2{"floor_uv2", 0.01, 1e-9, 100};
 
 class PowerDecoder : public ambula::Decoder {
  public:
   explicit PowerDecoder(const ambula::DecoderSpec& spec)
-      : floor_uv2_(spec.settings.at("floor_uv2")),
+      : floor_uv2_(kFloorUv2.of(spec)),
         features_(spec.shape.n_columns()),
         classifier_(spec.n_classes, features_.size()) {}
 
@@ -42,7 +45,7 @@ class PowerDecoder : public ambula::Decoder {
     for (double& feature : features) feature = std::log(feature / n_samples + floor_uv2_);
   }
 
-  double floor_uv2_;              // Keeps a flat channel finite.
+  double floor_uv2_;
   std::vector<double> features_;  // A member, since predict() may not allocate.
   ambula::LinearClassifier classifier_;
 };
@@ -50,7 +53,7 @@ class PowerDecoder : public ambula::Decoder {
 inline ambula::DecoderType power_decoder() {
   return {.name = "power",
           .default_bands_hz = {{8, 13}, {13, 30}},
-          .options = {{.name = "floor_uv2", .default_value = 0.01, .min = 1e-9, .max = 100}},
+          .options = {kFloorUv2},
           .make = [](const ambula::DecoderSpec& spec) -> std::unique_ptr<ambula::Decoder> {
             return std::make_unique<PowerDecoder>(spec);
           }};

@@ -10,7 +10,7 @@ _Events: TypeAlias = Sequence[tuple[float, float, str]]
 _Segments: TypeAlias = Sequence[tuple[float, int]]
 _Keywords: TypeAlias = Mapping[str, Sequence[str]]
 _InMemory: TypeAlias = Mapping[str, MemoryRecording]
-_Request: TypeAlias = tuple[Sequence[str], _InMemory, _Keywords, int]
+_Request: TypeAlias = tuple[Sequence[str], _InMemory, _Keywords, int, Mapping[str, bytes]]
 
 class InputError(ValueError): ...
 

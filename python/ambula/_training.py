@@ -3,8 +3,6 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -43,20 +41,20 @@ def _call(work: Callable[..., T], recordings: Recordings, seed: int, options: di
         recordings = [recordings]
     in_memory: dict[str, _native.MemoryRecording] = {}
     names = [name_of(one, in_memory) for one in recordings]
-    # The flags take files, so a dict or a Model becomes one.
-    with TemporaryDirectory() as folder:
-        for name, value in options.items():
-            if isinstance(value, Model):
-                (path := Path(folder, name)).write_bytes(bytes(value))
-                options[name] = path
-            elif name == "recipe" and isinstance(value, Mapping):
-                (path := Path(folder, name)).write_text(to_toml(value), encoding="utf-8")
-                options[name] = path
-        try:
-            return work((names, in_memory, keywords(options), whole_number("seed", seed)))
-        except InputError as error:
-            message = re.sub(rf"{re.escape(folder)}/(\w+)(, line \d+)?", r"\1", str(error))
-            raise InputError(message) from None
+    contents: dict[str, bytes] = {}
+    for name, value in options.items():
+        if isinstance(value, Model):
+            contents[f"<{name}>"] = bytes(value)
+        elif name == "recipe" and isinstance(value, Mapping):
+            contents[f"<{name}>"] = to_toml(value).encode()
+        else:
+            continue
+        options[name] = f"<{name}>"
+    try:
+        return work((names, in_memory, keywords(options), whole_number("seed", seed), contents))
+    except InputError as error:
+        # A dict has no lines to point to.
+        raise InputError(re.sub(r"<(recipe)>(, line \d+)?", r"\1", str(error))) from None
 
 
 def evaluate(recordings: Recordings, *, seed: int = 0, **options: Any) -> dict[str, Any]:

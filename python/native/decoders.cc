@@ -3,7 +3,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/parallel.h"
 #include "ambula/decode/registry.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/recipe/recipe_file.h"
 #include "recordings.h"
 
 namespace ambula::python {

@@ -9,11 +9,15 @@
 namespace ambula::python {
 namespace {
 
+// Python reserves "class" and "from".
+std::string keyword_of(std::string_view setting) {
+  return std::string(setting == "class" ? "classes" : setting == "from" ? "from_model" : setting);
+}
+
 std::string keyword_of(const cli::Flag& flag) {
   std::string name = split(flag.names, ',').back().substr(2);
   std::ranges::replace(name, '-', '_');
-  // Python reserves these two.
-  return name == "class" ? "classes" : name == "from" ? "from_model" : name;
+  return keyword_of(name);
 }
 
 template <typename T>
@@ -37,6 +41,12 @@ void assign(const std::string& keyword, const std::vector<std::string>& values, 
 }
 
 }  // namespace
+
+std::string keyword_wording(std::string_view name, std::string_view value) {
+  if (value.starts_with('"')) value = value.substr(1, value.size() - 2);  // A shell's quotes.
+  const std::string keyword = keyword_of(name);
+  return value.empty() ? fmt::format("`{}`", keyword) : fmt::format("{}=\"{}\"", keyword, value);
+}
 
 void set_flags(std::span<const cli::Flag> flags, const Keywords& keywords) {
   std::vector<std::string> known;

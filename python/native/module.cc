@@ -3,8 +3,10 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/parallel.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/version.h"
 #include "bindings.h"
+#include "flags.h"
 
 namespace ambula::python {
 
@@ -32,6 +34,7 @@ void run_unlocked(const std::function<void(const Progress&)>& work) {
 
 NB_MODULE(_native, module) {
   using namespace ambula::python;
+  ambula::set_setting_wording(keyword_wording);
   const nb::exception<ambula::InputError> error(module, "InputError", PyExc_ValueError);
   error.attr("__module__") = "ambula";
   error.attr("__doc__") = "Bad input. The message names the cause and the fix.";

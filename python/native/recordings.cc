@@ -63,7 +63,7 @@ nb::tuple read(const std::string& path, const Keywords& keywords) {
     const auto reader = with_progress(open_recording(path, flags.options()), "", progress);
     info = reader->info();
     std::vector<std::vector<float>> rows(info.channels.size());
-    Tap tap(*reader, [&](const Chunk& chunk) {
+    Tap tap(*reader, [&](const SampleChunk& chunk) {
       for (size_t c = 0; c < rows.size(); ++c)
         rows[c].insert(rows[c].end(), chunk.samples[c].begin(), chunk.samples[c].end());
     });

@@ -4,64 +4,66 @@
 #include "ambula/cli/output_guard.h"
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
-#include "ambula/model/recipe_file.h"
-#include "ambula/model/training_json.h"
-#include "ambula/model/tries.h"
+#include "ambula/recipe/recipe_file.h"
+#include "ambula/training/training_json.h"
 #include "flags.h"
 #include "recordings.h"
 
 namespace ambula::python {
 namespace {
 
-// The recordings' names, those of them in memory, the options and the seed.
-using Request = std::tuple<std::vector<std::string>, InMemory, Keywords, uint64_t>;
+// The recordings' names, those of them in memory, the options, the seed, and the content of each
+// recipe or model that is in memory, under the name that its option gives.
+using Call = std::tuple<std::vector<std::string>, InMemory, Keywords, uint64_t,
+                        std::map<std::string, nb::bytes>>;
 
-cli::DatasetFlags flags_of(const Request& request, bool is_training) {
+// It needs the GIL, and what it gives does not.
+TrainingRequest request_of(const Call& call, bool is_training) {
+  const auto& contents = std::get<4>(call);
   cli::DatasetFlags flags;
-  flags.files = std::get<0>(request);
-  set_flags(is_training ? flags.training_flags() : flags.flags(), std::get<Keywords>(request));
-  return flags;
+  flags.files = std::get<0>(call);
+  set_flags(is_training ? flags.training_flags() : flags.flags(), std::get<Keywords>(call));
+  cli::TrainingInputs inputs;
+  inputs.recording = std::bind_front(open_named, std::get<InMemory>(call));
+  inputs.recipe = [&](const std::string& name) {
+    return contents.contains(name) ? parse_recipe(view_of(contents.at(name)), name)
+                                   : load_recipe(name);
+  };
+  inputs.model = [&](const std::string& name) {
+    return contents.contains(name) ? parse_model(view_of(contents.at(name))) : load_model(name);
+  };
+  return flags.request(std::get<uint64_t>(call), inputs);
 }
 
-cli::Learning load(const Request& request, const Progress& progress, bool is_training = false) {
-  return flags_of(request, is_training)
-      .load(std::get<uint64_t>(request), progress,
-            std::bind_front(open_named, std::get<InMemory>(request)));
-}
-
-std::string evaluate(const Request& request) {
+std::string evaluate_decoder(const Call& call) {
+  const TrainingRequest request = request_of(call, /*is_training=*/false);
   std::string json;
   run_unlocked([&](const Progress& progress) {
-    const size_t n_tried = flags_of(request, /*is_training=*/false).n_tried();
-    const auto [data, from, fit] = load(request, progress);
-    CrossValidation result = cross_validate(
-        data, {.fit = fit, .motion_from = motion_weights(from.get()), .progress = progress});
-    account_for_tries(n_tried, result);
-    json = to_text(to_json(data, result));
+    const Evaluation evaluation = run_evaluation(request, progress);
+    json = to_text(to_json(evaluation.data, evaluation.cross_validation));
   });
   return json;
 }
 
-nb::tuple train_model(const Request& request) {
+nb::tuple train_model(const Call& call) {
+  const TrainingRequest request = request_of(call, /*is_training=*/true);
   std::string model;
   std::string json;
   run_unlocked([&](const Progress& progress) {
-    const size_t n_tried = flags_of(request, /*is_training=*/true).n_tried();
-    const auto [data, from, fit] = load(request, progress, /*is_training=*/true);
-    const TrainSummary summary =
-        train_as_one_of(n_tried, data, {.from = from.get(), .fit = fit, .progress = progress});
-    model = serialise(summary.model);
-    json = to_text(to_json(data, summary));
+    const Training training = run_training(request, progress);
+    model = serialise(training.summary.model);
+    json = to_text(to_json(training.data, training.summary));
   });
   return nb::make_tuple(to_bytes(model), json);
 }
 
-nb::tuple load_windows(const Request& request) {
+nb::tuple load_windows(const Call& call) {
+  const TrainingRequest request = request_of(call, /*is_training=*/false);
   Dataset data;
   std::vector<float> samples;
   std::vector<std::tuple<size_t, size_t, size_t, double>> tags;
   run_unlocked([&](const Progress& progress) {
-    data = load(request, progress).data;
+    data = load_training_data(request, progress);
     const size_t n_columns = data.spec.shape.n_columns();
     samples.reserve(data.n_windows() * n_columns * data.spec.shape.n_samples);
     for (size_t index = 0; index < data.trials.size(); ++index) {
@@ -87,7 +89,7 @@ nb::tuple load_windows(const Request& request) {
 }  // namespace
 
 void bind_training(nb::module_& module) {
-  module.def("evaluate", evaluate);
+  module.def("evaluate", evaluate_decoder);
   module.def("train", train_model);
   module.def("load_windows", load_windows);
   module.def("recipe_text", [](const std::string& name) { return to_toml(load_recipe(name)); });

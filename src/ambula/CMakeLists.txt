@@ -12,7 +12,11 @@ ambula_module(io USES core LINKS nlohmann_json::nlohmann_json pugixml::pugixml P
 
 ambula_module(nn USES core LINKS hwy::hwy)
 
-ambula_module(decode USES dsp nn)
+ambula_module(geometry USES linalg)
+
+ambula_module(classify USES geometry stats)
+
+ambula_module(decode USES classify dsp nn)
 
 ambula_module(control USES stats)
 
@@ -22,17 +26,27 @@ ambula_module(net USES core LINKS Boost::headers ${CMAKE_DL_LIBS})
 
 ambula_module(device USES control net)
 
-ambula_module(model USES plausibility io decode device LINKS nlohmann_json::nlohmann_json)
-ambula_embed(ambula_model shipped_recipes ambula/model/recipe_file.h recipes/*.toml)
+ambula_module(simulation USES dsp)
 
-ambula_module(source USES dsp io net)
+ambula_module(source USES simulation io net)
+
+ambula_module(recipe USES io decode control)
+ambula_embed(ambula_recipe shipped_recipes ambula/recipe/recipe_file.h recipes/*.toml)
+
+ambula_module(model USES recipe plausibility LINKS nlohmann_json::nlohmann_json)
+
+ambula_module(dataset USES model)
+
+ambula_module(training USES dataset device LINKS nlohmann_json::nlohmann_json)
 
 ambula_module(protocol USES model source)
 ambula_embed(ambula_protocol shipped_protocols ambula/protocol/protocol_file.h protocols/*.toml)
+ambula_embed(ambula_protocol shipped_stand_ins ambula/protocol/simulated_recording.h
+             protocols/simulated/*.toml)
 
-ambula_module(session USES protocol LINKS nlohmann_json::nlohmann_json)
+ambula_module(session USES protocol training LINKS nlohmann_json::nlohmann_json)
 
-ambula_module(benchmark USES model LINKS nlohmann_json::nlohmann_json)
+ambula_module(benchmark USES training LINKS nlohmann_json::nlohmann_json)
 
 ambula_module(analysis USES session LINKS nlohmann_json::nlohmann_json)
 
@@ -48,12 +62,18 @@ add_library(ambula_cli STATIC ${cli_sources})
 target_link_libraries(ambula_cli PUBLIC ambula_server ambula_benchmark nlohmann_json::nlohmann_json
                       PRIVATE CLI11::CLI11)
 target_compile_features(ambula_cli INTERFACE cxx_std_20)
-add_library(ambula::ambula ALIAS ambula_cli)
 
 add_executable(ambula cli/main.cc)
 target_link_libraries(ambula PRIVATE ambula_cli)
 # Parsing flags takes no time, and optimising CLI11 does.
 set_property(SOURCE cli/program.cc PROPERTY COMPILE_OPTIONS -O0)
+
+if(CMAKE_BUILD_TYPE STREQUAL Debug)
+  # Without this their loops could not keep up with a live signal.
+  foreach(module IN ITEMS linalg dsp nn geometry classify decode plausibility simulation)
+    target_compile_options(ambula_${module} PRIVATE -O2)
+  endforeach()
+endif()
 
 if(AMBULA_SANITIZE STREQUAL thread)
   # GCC warns that it cannot follow Asio's fences. That can add false reports, and hide no race.

@@ -126,4 +126,4 @@ def test_simulate_ignores_no_option(ambula, tmp_path):
     ambula("simulate", "-o", path, "--sampling-rate", 128, "--set", "trials=5")
     assert [event["label"] for event in ambula.json("info", path)["events"]].count("move") == 5
     for setting in ("nonsense=5", "trials=2.5", "trials"):
-        ambula.refuses("simulate", "-o", path, "--set", setting, naming=[setting, "trials=N"])
+        ambula.refuses("simulate", "-o", path, "--set", setting, naming=[setting, "trials"])

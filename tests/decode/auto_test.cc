@@ -1,11 +1,12 @@
 #include <cmath>
 #include <deque>
 
+#include "ambula/classify/temperature.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/random.h"
-#include "ambula/decode/recentring.h"
 #include "ambula/decode/registry.h"
-#include "ambula/decode/temperature.h"
+#include "ambula/decode/rest_share.h"
+#include "ambula/geometry/recentring.h"
 #include "support/support.h"
 
 namespace ambula {

@@ -17,8 +17,8 @@
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
 #include "ambula/model/model.h"
-#include "ambula/model/recipe_file.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
 namespace {
@@ -47,7 +47,7 @@ void read_recording(std::string_view bytes, std::initializer_list<std::string_vi
                                      {.sampling_rate_hz = bytes.size() % 2 == 0 ? 0.0 : 250.0});
   const RecordingInfo& info = reader->info();
   Summariser summariser(info.channels);
-  Tap tap(*reader, [&](const Chunk& chunk) {
+  Tap tap(*reader, [&](const SampleChunk& chunk) {
     require(chunk.segment < info.segments.size() && chunk.samples.size() == info.channels.size());
     summariser.add(chunk);
   });

@@ -195,7 +195,7 @@ TEST(Kinds, ATableWithoutHeadingsKeepsOnlyItsCap) {
 TEST(Kinds, LookingAheadLosesNoSample) {
   const auto reader = open({{"Ch1"}, {"Ch2", Samples(kSamples)}});
   Samples read;
-  for (Chunk chunk; reader->next(chunk);) {
+  for (SampleChunk chunk; reader->next(chunk);) {
     EXPECT_EQ(chunk.segment, read.size() / kRateHz);
     read.insert(read.end(), chunk.samples[0].begin(), chunk.samples[0].end());
   }

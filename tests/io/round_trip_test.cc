@@ -63,7 +63,7 @@ Samples random_samples(Random& random, const RecordingInfo& info) {
 void expect_same_samples(RecordingReader& reader, const RecordingInfo& info,
                          const Samples& expected, double steps) {
   Samples actual(expected.size());
-  for (Chunk chunk; reader.next(chunk);) {
+  for (SampleChunk chunk; reader.next(chunk);) {
     for (size_t c = 0; c < actual.size(); ++c)
       actual[c].insert(actual[c].end(), chunk.samples[c].begin(), chunk.samples[c].end());
   }

@@ -26,7 +26,7 @@ struct Content : RecordingInfo {
 Content read(const std::string& path, const ReadOptions& options = {}) {
   const auto reader = open_recording(path, options);
   Content content{reader->info(), Samples(reader->info().channels.size())};
-  for (Chunk chunk; reader->next(chunk);) {
+  for (SampleChunk chunk; reader->next(chunk);) {
     for (size_t c = 0; c < chunk.samples.size(); ++c)
       for (const float sample : chunk.samples[c]) content.samples[c].push_back(sample);
   }

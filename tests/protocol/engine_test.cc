@@ -242,7 +242,7 @@ TEST(ProtocolFile, AMistakeIsRefusedWithItsLineAndTheFix) {
   EXPECT_TRUE(refuses([] { load_protocol("gait-cued", std::vector<std::string>{"trials=-1"}); },
                       {"--set trials=-1", "from 0"}));
   const Model two_hands{.recipe = {.classes = {{"left"}, {"right"}}}};
-  EXPECT_TRUE(refuses([&] { require_fit(load_protocol("step-evaluation"), &two_hands); },
+  EXPECT_TRUE(refuses([&] { require_suitable_model(load_protocol("step-evaluation"), &two_hands); },
                       {"line", "'move'", "left, right"}));
 }
 

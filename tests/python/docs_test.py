@@ -57,6 +57,6 @@ def test_installing_builds_the_example_against_an_installed_library(program, she
     build, prefix = Path(program.path).parents[1], tmp_path / "prefix"
     shell(f"cmake --install '{build}' --component library --prefix '{prefix}'")
     assert not any(str(ROOT) in path.read_text() for path in prefix.glob("lib/cmake/*/*"))
-    output = shell(examples("docs/installing.md", "sh"), CMAKE_PREFIX_PATH=str(prefix))
+    output = shell(examples("docs/library.md", "sh"), CMAKE_PREFIX_PATH=str(prefix))
     commands = re.findall(r"^[\d.]+ (START|STOP)$", output, re.M)
     assert len(commands) > 10 and commands == ["START", "STOP"] * (len(commands) // 2)

@@ -7,8 +7,8 @@
 #include "ambula/decode/registry.h"
 #include "ambula/session/decision_table.h"
 #include "ambula/session/live_run.h"
-#include "ambula/session/plan_run.h"
-#include "session/fixtures.h"
+#include "ambula/session/run_request.h"
+#include "fixtures/simulated_runs.h"
 #include "support/support.h"
 
 namespace ambula::test {
@@ -88,19 +88,19 @@ class Live : public ::testing::Test {
                        .name = {scratch_path("study"), "A"},
                        .max_silence_s = 2,
                        .has_operator = has_operator};
-    run.emplace(plan_run(request));
+    run.emplace(prepare_run(request));
     ASSERT_TRUE(comes_to([&] { return run->status().state == DeviceState::kWalking; }));
   }
   // Six seconds of signal, as fast as they go.
   void run_through(const AlteredSource::Alter& alter, bool moves_nobody = false) {
     mood = Mood::kEager;
-    RunPlan plan = plan_run({.protocol = "free",
-                             .source = "sim",
-                             .device = "sim",
-                             .model = eager_model(),
-                             .name = {scratch_path("study"), "A"},
-                             .duration_s = 6,
-                             .is_real_time = false});
+    PreparedRun plan = prepare_run({.protocol = "free",
+                                    .source = "sim",
+                                    .device = "sim",
+                                    .model = eager_model(),
+                                    .name = {scratch_path("study"), "A"},
+                                    .duration_s = 6,
+                                    .is_real_time = false});
     plan.source = std::make_unique<AlteredSource>(std::move(plan.source), alter);
     plan.moves_nobody = moves_nobody;
     run.emplace(std::move(plan));
@@ -199,14 +199,14 @@ TEST_F(Live, AStopLatchesUntilTheOperatorArmsAndReplayStartsAfreshThereToo) {
   // A stop voids a click that came just before it.
   mood = Mood::kHanging;
   ASSERT_TRUE(comes_to([&] { return run->status().latched.has(Fault::kDecoderHung); }));
-  run->ask(Ask::kArm);
+  run->ask(OperatorRequest::kArm);
   run->stop(Fault::kEmergencyStop);
   mood = Mood::kEager;
   ASSERT_TRUE(comes_to([&] { return n_notes("refused") == 1; }));
   EXPECT_EQ(n_notes("armed"), 1);
 
   ASSERT_TRUE(comes_to([&] {
-    run->ask(Ask::kArm);
+    run->ask(OperatorRequest::kArm);
     sleep_s(0.1);
     return run->status().state == DeviceState::kWalking;
   }));
@@ -231,11 +231,11 @@ TEST_F(Live, AStopLatchesUntilTheOperatorArmsAndReplayStartsAfreshThereToo) {
 
 TEST_F(Live, APauseStopsTheDeviceUntilItIsResumed) {
   begin(true);
-  run->ask(Ask::kPause);
+  run->ask(OperatorRequest::kPause);
   ASSERT_TRUE(comes_to([&] { return run->status().is_still; }));
   sleep_s(0.3);
   EXPECT_EQ(n_notes("command"), 2);
-  run->ask(Ask::kResume);
+  run->ask(OperatorRequest::kResume);
   ASSERT_TRUE(comes_to([&] { return n_notes("command") == 3; }));
   const std::vector<Note> notes = run->notes(0);
   const double resumed_s = std::ranges::find(notes, "resumed", &Note::what)->time_s;

@@ -3,7 +3,7 @@
 
 #include "ambula/device/simulated_device.h"
 #include "ambula/io/block_reader.h"
-#include "session/fixtures.h"
+#include "fixtures/simulated_runs.h"
 #include "support/support.h"
 
 namespace ambula::test {

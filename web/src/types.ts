@@ -41,6 +41,28 @@ export interface Setup {
   byte_order: string;
   max_silence_s: number;
   skill: number;
+  sampling_rate_hz: number;
+  /** The options of the source's kind. */
+  [option: string]: string | number;
+}
+
+/** A field of the set-up. With choices, the first is the default. */
+export interface SetupField {
+  key: string;
+  label: string;
+  placeholder: string;
+  choices: string[];
+}
+
+/** A kind of source or device. Its addresses begin with `prefix`. */
+export interface Kind {
+  prefix: string;
+  title: string;
+  /** What follows the prefix. Empty if nothing does. */
+  place_label: string;
+  fields: SetupField[];
+  is_simulated?: boolean;
+  is_real?: boolean;
 }
 
 export interface Protocol {
@@ -73,6 +95,8 @@ export interface Catalogue {
   studies: Study[];
   problems: string[];
   decoders: { name: string; can_be_tuned: boolean; is_timed: boolean }[];
+  sources: Kind[];
+  devices: Kind[];
   questionnaires: Form[];
   participants: string[];
   participant_token: string;
@@ -167,6 +191,8 @@ export interface State {
     fraction: number;
     errors: string[];
     models: string[];
+    /** The one of them to use. Empty until there is one. */
+    best: string;
   } | null;
   run: Run | null;
 }

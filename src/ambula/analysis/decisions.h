@@ -3,7 +3,7 @@
 
 #include "ambula/analysis/spectra.h"
 #include "ambula/model/model.h"
-#include "ambula/model/spans.h"
+#include "ambula/recipe/spans.h"
 
 namespace ambula {
 

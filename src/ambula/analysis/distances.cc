@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "ambula/decode/covariance.h"
-#include "ambula/decode/riemann.h"
+#include "ambula/geometry/covariance.h"
+#include "ambula/geometry/riemann.h"
 
 namespace ambula {
 namespace {

@@ -6,6 +6,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/io/table.h"
 #include "ambula/session/run_log.h"
@@ -123,8 +124,8 @@ Inputs find_inputs(std::span<const std::string> paths, std::span<const ReadOptio
     const bool is_folder = fs::is_directory(paths[i], error);
     const ReadOptions reading = readings.empty() ? ReadOptions{} : readings[i];
     if (is_folder && !reading.events_path.empty())
-      fail("--events is for one recording, and {} is a folder. Give the recordings themselves.",
-           paths[i]);
+      fail("{} is for one recording, and {} is a folder. Give the recordings themselves.",
+           setting("events"), paths[i]);
     if (!is_folder && is_benchmark_table(paths[i])) {
       inputs.benchmarks.push_back(paths[i]);
       continue;

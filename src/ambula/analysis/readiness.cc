@@ -6,10 +6,10 @@
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/linalg/matrix.h"
-#include "ambula/model/cross_validate.h"
-#include "ambula/model/fit.h"
 #include "ambula/stats/clusters.h"
 #include "ambula/stats/descriptive.h"
+#include "ambula/training/cross_validate.h"
+#include "ambula/training/fit.h"
 
 namespace ambula {
 

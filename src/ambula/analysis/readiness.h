@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ambula/analysis/inputs.h"
-#include "ambula/model/timing.h"
+#include "ambula/training/timing.h"
 
 namespace ambula {
 

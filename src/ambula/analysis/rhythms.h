@@ -4,7 +4,7 @@
 #include <map>
 
 #include "ambula/analysis/spectra.h"
-#include "ambula/model/spans.h"
+#include "ambula/recipe/spans.h"
 
 namespace ambula {
 
@@ -16,11 +16,6 @@ struct PowerCourse {
   std::array<double, kCourseLength> n{};
   Matrix power{kCourseLength, kTopHz};  // Summed over `n` trials.
 };
-
-// Its name in 0.1, which model/plateau.h also used. The namespace lets both be included.
-inline namespace rhythms_0_1 {
-using Course = PowerCourse;
-}
 
 struct ClassRhythms {
   std::string name;

@@ -5,10 +5,11 @@
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
-#include "ambula/model/clean_recording.h"
-#include "ambula/model/onsets.h"
+#include "ambula/dataset/clean_recording.h"
+#include "ambula/recipe/onsets.h"
 #include "ambula/session/replay.h"
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_log.h"
@@ -134,8 +135,8 @@ std::string why_no_rhythms(const RecordingInfo& info, const Trace& trace, bool h
   if (trace.n_eeg == 0) return "No EEG channel is usable.";
   if (info.events.empty()) return "There are no events, so no classes to compare.";
   if (!has_classes)
-    return fmt::format("No events are known to be classes. Name them with --class or --recipe: {}.",
-                       describe_labels(info.events));
+    return fmt::format("No events are known to be classes. Name them with {} or {}: {}.",
+                       setting("class"), setting("recipe"), describe_labels(info.events));
   return "Rhythms need two classes with two trials each, that last a second after the time "
          "skipped.";
 }

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "ambula/analysis/survey.h"
-#include "ambula/model/recipe.h"
+#include "ambula/recipe/recipe.h"
 
 namespace ambula {
 

@@ -8,10 +8,10 @@
 #include "ambula/core/parallel.h"
 #include "ambula/core/sha256.h"
 #include "ambula/core/version.h"
+#include "ambula/dataset/folds.h"
 #include "ambula/decode/registry.h"
-#include "ambula/model/cross_validate.h"
-#include "ambula/model/folds.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/recipe/recipe_file.h"
+#include "ambula/training/cross_validate.h"
 
 namespace ambula {
 namespace {

@@ -8,10 +8,11 @@
 #include "ambula/benchmark/run.h"
 #include "ambula/core/error.h"
 #include "ambula/core/json.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
 namespace {
@@ -86,7 +87,8 @@ Shard parse_shard(const std::string& text) {
   const double count = parse_number(second).value_or(0);
   if (number < 1 || number > count || count > kMaxShards || std::floor(number) != number ||
       std::floor(count) != count)
-    fail("--shard {}: write I/N, with I from 1 to N, as in --shard 2/8.", text);
+    fail("{}: write I/N, with I from 1 to N, as in {}.", setting("shard", text),
+         setting("shard", "2/8"));
   return {static_cast<size_t>(number), static_cast<size_t>(count)};
 }
 

@@ -12,7 +12,7 @@
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
 namespace {

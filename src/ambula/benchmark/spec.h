@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ambula/model/recipe.h"
+#include "ambula/recipe/recipe.h"
 
 namespace ambula {
 

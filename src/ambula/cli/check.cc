@@ -7,7 +7,7 @@
 #include "ambula/cli/text_output.h"
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
-#include "ambula/model/spans.h"
+#include "ambula/recipe/spans.h"
 #include "ambula/session/quality_json.h"
 
 namespace ambula::cli {
@@ -108,7 +108,7 @@ Subcommand check_subcommand() {
   const auto flags = std::make_shared<CheckFlags>();
   return {"check", "Judge the signal of each channel", "ambula check --source lsl:EEG",
           flags->source.after(
-              {{"--source", "SOURCE", &flags->address, kSourceHelp, true},
+              {{"--source", "SOURCE", &flags->address, source_help(), true},
                {"--model", "MODEL", &flags->model, "Also compare the signal with its calibration"},
                {"--duration", "S", &flags->duration_s, "How long to listen (default 10)"}}),
           [flags](const Common& common) { run_check(*flags, common); }};

@@ -9,9 +9,9 @@
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
+#include "ambula/dataset/clean_recording.h"
 #include "ambula/io/tap.h"
 #include "ambula/io/writer.h"
-#include "ambula/model/clean_recording.h"
 
 namespace ambula::cli {
 namespace {

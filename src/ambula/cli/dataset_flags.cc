@@ -1,85 +1,23 @@
 #include "ambula/cli/dataset_flags.h"
 
-#include <utility>
-
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
-#include "ambula/io/decoded_channels.h"
-#include "ambula/model/choose.h"
-#include "ambula/model/recipe_file.h"
-#include "ambula/model/transfer.h"
+#include "ambula/recipe/recipe_file.h"
+#include "ambula/training/transfer.h"
 
 namespace ambula::cli {
 namespace {
 
-constexpr uint64_t kMostTries = 10'000;
-
 template <typename Range>
 std::string names_of(const Range& items) {
-  std::vector<std::string> names;
-  names.reserve(items.size());
-  for (const auto& item : items) names.emplace_back(item.name);
-  return join(names);
+  return join(each(items, [](const auto& item) { return std::string(item.name); }));
 }
 
-Tune tune_of(const DatasetFlags& flags) {
-  if (flags.tune.empty()) return Tune::kAll;
-  if (flags.from.empty()) fail("--tune needs a model to tune. Give it with --from.");
-  return static_cast<Tune>(choose("--tune", flags.tune, kTuneNames));
-}
-
-// A model to start from brings its own recipe. Another recipe then gives all but the signal, the
-// decoder and, where the model fixes it, the window's length.
-Recipe base_recipe(const DatasetFlags& flags, const Model* from) {
-  if (flags.recipe.empty())
-    return from == nullptr ? Recipe{} : recipe_to_tune(*from, tune_of(flags));
-  Recipe recipe = load_recipe(flags.recipe);
-  if (from == nullptr) return recipe;
-  recipe.signal = from->recipe.signal;
-  if (fixes_window(*from, tune_of(flags))) {
-    recipe.window.length_s = from->recipe.window.length_s;
-    recipe.window.is_given = true;
-  }
-  if (recipe.motion && from->recipe.motion) recipe.motion->signal = from->recipe.motion->signal;
-  if (std::exchange(recipe.decoder, from->recipe.decoder) != from->recipe.decoder) {
-    recipe.decoder_settings = from->recipe.decoder_settings;
-    recipe.decoder_lists = from->recipe.decoder_lists;
-  }
-  return recipe;
-}
-
-void override_stage(const DatasetFlags& flags, const std::string& decoder, Recipe& recipe) {
-  if (!flags.channels.empty()) {
-    recipe.signal.channels = split(flags.channels, ',');
-    recipe.signal.allows_missing = false;
-  }
-  if (!decoder.empty()) recipe.use_decoder(decoder);
-  if (!flags.features.empty()) recipe.decoder_lists["features"] = split(flags.features, ',');
-  if (flags.epochs) recipe.decoder_settings["epochs"] = *flags.epochs;
-}
-
-Recipe recipe_of(const DatasetFlags& flags, const std::string& decoder, const Model* from) {
-  Recipe recipe = base_recipe(flags, from);
-  if (!flags.classes.empty()) {
-    recipe.classes = parse_class_rules(flags.classes);
-    recipe.other_classes.clear();
-    recipe.motion.reset();
-  }
-  if (!flags.onsets.empty()) recipe.onsets = {flags.onsets};
-  recipe.window.length_s = flags.window_s.value_or(recipe.window.length_s);
-  recipe.window.is_given |= flags.window_s || flags.skip_s;
-  recipe.control.adapts &= !flags.no_adapt;
-  if (flags.max_false_starts_per_min) {
-    recipe.control.max_false_starts_per_min = *flags.max_false_starts_per_min;
-    recipe.control.threshold_method = ThresholdMethod::kRehearsal;
-  }
-  recipe.window.hop_s = flags.hop_s.value_or(recipe.window.hop_s);
-  recipe.window.skip_s = flags.skip_s.value_or(recipe.window.skip_s);
-  recipe.control.integrator.rate_hz = flags.rate_hz.value_or(recipe.control.integrator.rate_hz);
-  recipe.change_both([&](Recipe& stage) { override_stage(flags, decoder, stage); });
-  return recipe;
+std::vector<std::string> list_of(const std::string& text) {
+  return text.empty() ? std::vector<std::string>() : split(text, ',');
 }
 
 }  // namespace
@@ -110,12 +48,6 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--rate", "HZ", &rate_hz, "Decisions a second in control (default 16)"}});
 }
 
-size_t DatasetFlags::n_tried() const {
-  if (n_tried_before > kMostTries)
-    fail("--tried-before is {}. Give a count from 0 to {}.", n_tried_before, kMostTries);
-  return distinct(split(lower_case(decoder), ',')).size() + n_tried_before;
-}
-
 std::vector<Flag> DatasetFlags::training_flags() {
   std::vector<Flag> list = flags();
   list.push_back({"--max-false-starts", "PER_MIN", &max_false_starts_per_min,
@@ -126,53 +58,41 @@ std::vector<Flag> DatasetFlags::training_flags() {
   return list;
 }
 
-Learning DatasetFlags::load(uint64_t seed, const Progress& progress, const Open& open) const {
-  if (!warm_start.empty()) {
-    if (!from.empty() || !tune.empty())
-      fail("--warm-start names the model, and how it is tuned. Leave out --from and --tune.");
-    DatasetFlags same = *this;
-    same.from = std::exchange(same.warm_start, "");
-    same.tune = "warm";
-    return same.load(seed, progress, open);
-  }
-  // Not in braces: built by GCC 12, unwinding from a throw inside them crashes.
-  Learning learning;
-  learning.fit.seed = seed;
-  learning.fit.tune = tune_of(*this);
-  std::optional<double> sampling_rate_hz;
-  if (!from.empty()) {
-    learning.from = std::make_unique<Model>(load_model(from));
-    learning.fit.from = &learning.from->weights;
-    sampling_rate_hz = learning.from->sampling_rate_hz;
-  }
-  std::vector<NamedRecording> recordings(files.size());
-  std::vector<std::vector<Channel>> recorded(files.size());
-  for (size_t i = 0; i < files.size(); ++i) {
-    const auto open_and_note = [&, i] {
-      auto reader = open(files[i], reading.options(i, files.size()));
-      recorded[i] = reader->info().channels;
-      return reader;
-    };
-    recordings[i] = {files[i], open_and_note};
-  }
-  std::vector<Recipe> recipes;
-  for (const std::string& name : split(lower_case(decoder), ','))
-    recipes.push_back(recipe_of(*this, name, learning.from.get()));
-  learning.data = load_best(recordings, recipes, learning.fit, progress, sampling_rate_hz);
-  for (size_t i = 0; i < files.size(); ++i) {
-    if (const auto found = find_non_eeg(learning.data.recipe.signal.channels, recorded[i]).warning)
-      learning.data.warnings.push_back(files[i] + ": " + *found);
-  }
-  if (learning.from && !unlabelled.empty())
-    fail(
-        "--unlabelled is for a new network, and --from starts from a trained one. Give one of "
-        "them.");
+TrainingRequest DatasetFlags::request(uint64_t seed, const TrainingInputs& inputs) const {
+  if (!warm_start.empty() && (!from.empty() || !tune.empty()))
+    fail("{} names the model, and how it is tuned. Leave out {} and {}.", setting("warm_start"),
+         setting("from"), setting("tune"));
+  if (!tune.empty() && from.empty())
+    fail("{} needs a model to tune. Give it with {}.", setting("tune"), setting("from"));
+  TrainingRequest request;
+  request.seed = seed;
+  if (!warm_start.empty()) request.tune = Tune::kWarm;
+  if (!tune.empty()) request.tune = static_cast<Tune>(choose(setting("tune"), tune, kTuneNames));
+  request.from_name = warm_start.empty() ? from : warm_start;
+  if (!request.from_name.empty())
+    request.from = std::make_shared<Model>(inputs.model(request.from_name));
+  if (!recipe.empty()) request.recipe = inputs.recipe(recipe);
+  const auto named = [&](const std::string& file, const ReadOptions& options) {
+    return NamedRecording{file, [=, open = inputs.recording] { return open(file, options); }};
+  };
+  for (size_t i = 0; i < files.size(); ++i)
+    request.recordings.push_back(named(files[i], reading.options(i, files.size())));
   for (const std::string& file : unlabelled)
-    add_unlabelled({file, [&] { return open(file, reading.without_events()); }}, learning.data);
-  if (learning.from)
-    with_context("--from " + from,
-                 [&] { require_transferable(*learning.from, learning.data, learning.fit.tune); });
-  return learning;
+    request.unlabelled.push_back(named(file, reading.without_events()));
+  request.decoders = list_of(decoder);
+  request.n_tried_before = n_tried_before;
+  request.classes = parse_class_rules(classes);
+  request.channels = list_of(channels);
+  request.features = list_of(features);
+  request.onsets = onsets;
+  request.window_s = window_s;
+  request.hop_s = hop_s;
+  request.skip_s = skip_s;
+  request.decision_rate_hz = rate_hz;
+  request.epochs = epochs;
+  request.max_false_starts_per_min = max_false_starts_per_min;
+  request.adapts = !no_adapt;
+  return request;
 }
 
 }  // namespace ambula::cli

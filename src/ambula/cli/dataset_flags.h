@@ -7,16 +7,20 @@
 
 #include "ambula/cli/read_flags.h"
 #include "ambula/cli/terminal.h"
-#include "ambula/model/dataset.h"
-#include "ambula/model/model.h"
+#include "ambula/recipe/recipe_file.h"
+#include "ambula/training/request.h"
 
 namespace ambula::cli {
 
-// What to learn from, and how.
-struct Learning {
-  Dataset data;
-  std::unique_ptr<Model> from;  // Null without --from.
-  FitOptions fit;
+struct Learning;
+
+// How the names that flags give are opened. Python holds some of these in memory.
+struct TrainingInputs {
+  std::function<std::unique_ptr<RecordingReader>(const std::string& name,
+                                                 const ReadOptions& options)>
+      recording = open_recording;
+  std::function<Recipe(const std::string& name)> recipe = load_recipe;
+  std::function<Model(const std::string& name)> model = load_model;
 };
 
 // The recordings, a recipe, and the flags that override it.
@@ -42,15 +46,13 @@ struct DatasetFlags {
   uint64_t n_tried_before = 0;
   std::string warm_start;  // Stands for `from`, with the tuning "warm".
 
-  // The decoders of --decoder, and those of --tried-before.
-  size_t n_tried() const;
-
   std::vector<Flag> flags();
   // Those, and the ones that matter only to a model. Python takes its keywords from these two.
   std::vector<Flag> training_flags();
-  // `open` reads the recordings, for a caller that holds some in memory.
-  using Open = std::function<std::unique_ptr<RecordingReader>(const std::string& name,
-                                                              const ReadOptions& options)>;
+  TrainingRequest request(uint64_t seed, const TrainingInputs& inputs = {}) const;
+
+  // For programs written against release 0.1. See src/compat.
+  using Open = decltype(TrainingInputs::recording);
   Learning load(uint64_t seed, const Progress& progress = show_progress,
                 const Open& open = open_recording) const;
 };

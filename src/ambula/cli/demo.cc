@@ -4,20 +4,21 @@
 #include <filesystem>
 #include <memory>
 
-#include "ambula/cli/attend.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/output_guard.h"
 #include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
+#include "ambula/cli/terminal_run.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
 #include "ambula/io/study_records.h"
-#include "ambula/model/recipe_file.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/recipe/recipe_file.h"
 #include "ambula/report/report.h"
-#include "ambula/session/plan_run.h"
 #include "ambula/session/run_json.h"
+#include "ambula/session/run_request.h"
+#include "ambula/training/request.h"
 
 namespace ambula::cli {
 namespace {
@@ -57,7 +58,8 @@ class Day {
                        .duration_s = protocol.is_endless() ? kFreeWalkS : HUGE_VAL,
                        .is_real_time = false};
     request.source_options.person = flags_.person;
-    const RunSummary summary = attend(plan_run(request), !common_.json && protocol.is_endless());
+    const RunSummary summary =
+        run_in_terminal(prepare_run(request), !common_.json && protocol.is_endless());
     end_if_faulted(summary);
     if (std::exchange(last_protocol_, name) != name) recordings_.clear();
     recordings_.push_back(
@@ -72,9 +74,11 @@ class Day {
   // On the runs of the last protocol.
   void learn(const Recipe& recipe) {
     announce("Train");
-    const Dataset data = load_dataset(recordings_, recipe, show_progress);
-    const TrainSummary summary =
-        train(data, {.fit = {.seed = common_.seed}, .progress = show_progress});
+    const Training training = run_training(
+        TrainingRequest{.recordings = recordings_, .recipe = recipe, .seed = common_.seed},
+        show_progress);
+    const Dataset& data = training.data;
+    const TrainSummary& summary = training.summary;
     write_file(model_path_, serialise(summary.model));
     training_ = to_json(data, summary);
     if (!common_.json) print_text(data, summary);

@@ -5,9 +5,9 @@
 #include <cstdio>
 #include <memory>
 
-#include "ambula/cli/attend.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/subcommand.h"
+#include "ambula/cli/terminal_run.h"
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"

@@ -4,17 +4,12 @@
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
-#include "ambula/model/tries.h"
 
 namespace ambula::cli {
 namespace {
 
 void run_evaluate(const DatasetFlags& flags, const Common& common) {
-  const size_t n_tried = flags.n_tried();
-  const auto [data, from, fit] = flags.load(common.seed);
-  CrossValidation result = cross_validate(
-      data, {.fit = fit, .motion_from = motion_weights(from.get()), .progress = show_progress});
-  account_for_tries(n_tried, result);
+  const auto [data, result] = run_evaluation(flags.request(common.seed), show_progress);
   if (common.json) return print_json(data, result);
   print_text(data, result);
   print_notice_if_simulated(data.simulated);

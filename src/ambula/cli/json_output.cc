@@ -4,7 +4,7 @@
 
 #include "ambula/cli/json.h"
 #include "ambula/cli/terminal.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/recipe/recipe_file.h"
 #include "ambula/session/run_json.h"
 
 namespace ambula::cli {
@@ -52,21 +52,20 @@ Json json_of(const Model& model) {
   const auto file_json = [](const TrainingFile& file) {
     return Json{{"name", file.name}, {"samples_sha256", file.samples_sha256}};
   };
-  return {
-      {"format", "ambula-model"},
-      {"format_version", kModelFormatVersion},
-      {"decoder", model.recipe.decoder},
-      {"sampling_rate_hz", model.sampling_rate_hz},
-      {"channels", list(model.recipe.signal.channels, channel_json)},
-      {"classes", model.recipe.class_names()},
-      {"thresholds", to_json(model.thresholds)},
-      {"validation", to_json(model.validation)},
-      {"motion_validation", model.motion.empty() ? Json() : to_json(model.motion[0].validation)},
-      {"features", model.decoder()->features()},
-      {"training_files", list(model.training_files, file_json)},
-      {"recipe", to_toml(model.recipe)},
-      {"simulated", model.simulated},
-      {"warnings", Json::array()}};
+  return {{"format", "ambula-model"},
+          {"format_version", kModelFormatVersion},
+          {"decoder", model.recipe.decoder},
+          {"sampling_rate_hz", model.sampling_rate_hz},
+          {"channels", list(model.recipe.signal.channels, channel_json)},
+          {"classes", model.recipe.class_names()},
+          {"thresholds", to_json(model.thresholds)},
+          {"validation", to_json(model.validation)},
+          {"motion_validation", !model.motion ? Json() : to_json(model.motion->validation)},
+          {"features", model.decoder()->features()},
+          {"training_files", list(model.training_files, file_json)},
+          {"recipe", to_toml(model.recipe)},
+          {"simulated", model.simulated},
+          {"warnings", Json::array()}};
 }
 
 void print_json(const Model& model) { print(json_of(model)); }
@@ -95,7 +94,7 @@ Json json_of(const ReplaySummary& summary) {
     return Json{{"time_s", record.time_s},
                 {"fault", to_string(record.fault)},
                 {"detail", record.detail},
-                {"message", explain(record.fault)}};
+                {"message", advice_on(record.fault)}};
   });
   json["simulated"] = summary.simulated;
   json["warnings"] = summary.warnings;

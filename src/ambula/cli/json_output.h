@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "ambula/io/summary.h"
-#include "ambula/model/train.h"
 #include "ambula/session/replay.h"
+#include "ambula/training/train.h"
 
 namespace ambula::cli {
 

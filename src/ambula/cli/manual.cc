@@ -7,8 +7,10 @@
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
 #include "ambula/decode/registry.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/device/open_device.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/recipe/recipe_file.h"
+#include "ambula/source/open_source.h"
 
 namespace ambula::cli {
 namespace {
@@ -48,6 +50,11 @@ std::string names_of(const Range& items) {
   return names;
 }
 
+template <typename Type>
+std::string prefixes_of(std::span<const Type> types) {
+  return join(each(types, [](const Type& type) { return type.scheme.prefix(); }), " ");
+}
+
 std::string option_words(std::span<const Flag> flags) {
   std::string words;
   for (const Flag& flag : flags) {
@@ -59,6 +66,8 @@ std::string option_words(std::span<const Flag> flags) {
 // What can follow a flag, where that is known. Choices are in lower case, as in "real|max".
 std::string value_words(const Flag& flag) {
   if (flag.names == "--decoder") return names_of(decoder_types());
+  if (flag.names == "--source") return prefixes_of(source_types());
+  if (flag.names == "--device") return prefixes_of(device_types());
   if (flag.names == "--recipe") return names_of(shipped_recipes());
   if (flag.names == "--protocol" && flag.value_name == "NAME|FILE")
     return names_of(shipped_protocols());
@@ -127,6 +136,7 @@ _ambula() {{
 {}    esac
   fi
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$2")
+  if [[ ${{COMPREPLY[*]}} == *: ]]; then compopt -o nospace 2>/dev/null || true; fi
 }}
 complete -o default -F _ambula ambula
 )",

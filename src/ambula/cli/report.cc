@@ -8,7 +8,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/recipe/recipe_file.h"
 
 namespace ambula::cli {
 namespace {

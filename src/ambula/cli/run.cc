@@ -1,17 +1,18 @@
 #include <filesystem>
 #include <memory>
 
-#include "ambula/cli/attend.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
+#include "ambula/cli/terminal_run.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/device/open_device.h"
 #include "ambula/io/writer.h"
 #include "ambula/protocol/protocol_file.h"
-#include "ambula/session/plan_run.h"
 #include "ambula/session/run_json.h"
+#include "ambula/session/run_request.h"
 
 namespace ambula::cli {
 namespace {
@@ -43,10 +44,10 @@ void run(const RunFlags& flags, const Common& common) {
   request.is_real_time =
       choose("--speed", flags.speed, std::to_array<std::string_view>({"real", "max"})) == 0;
   request.has_operator = request.is_real_time && has_keyboard();
-  RunPlan plan = plan_run(request);
+  PreparedRun plan = prepare_run(request);
   const RunFiles files = plan.files;
   const size_t n_printed = plan.warnings.size();
-  RunSummary summary = attend(std::move(plan), !common.json);
+  RunSummary summary = run_in_terminal(std::move(plan), !common.json);
   if (flags.wants_gdf) copy_to_gdf(files, summary);
   if (common.json) {
     print(to_json(summary));
@@ -72,9 +73,8 @@ Subcommand run_subcommand() {
       flags->source.after(
           {{"--protocol", "NAME|FILE", &request.protocol, "A TOML file, or one of: " + join(names),
             true},
-           {"--source", "SOURCE", &request.source, kSourceHelp, true},
-           {"--device", "DEVICE", &request.device,
-            "none, sim, tcp:HOST:PORT, serial:PATH, lsl:NAME or ros:h3", true},
+           {"--source", "SOURCE", &request.source, source_help(), true},
+           {"--device", "DEVICE", &request.device, "One of: " + list_schemes(device_types()), true},
            {"--out", "STUDY", &request.name.study, "The study's folder", true},
            {"--subject", "ID", &request.name.subject, "The participant's code", true},
            {"--session", "ID", &request.name.session, "Default: today's date"},

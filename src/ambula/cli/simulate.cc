@@ -2,32 +2,31 @@
 
 #include <unistd.h>
 
-#include <algorithm>
-#include <cmath>
 #include <filesystem>
 #include <memory>
 
-#include "ambula/cli/attend.h"
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
+#include "ambula/cli/terminal_run.h"
 #include "ambula/core/error.h"
-#include "ambula/core/text.h"
 #include "ambula/io/study_records.h"
 #include "ambula/io/writer.h"
-#include "ambula/protocol/protocol_file.h"
-#include "ambula/session/plan_run.h"
-#include "ambula/source/simulated_recording.h"
+#include "ambula/protocol/simulated_recording.h"
+#include "ambula/session/run_request.h"
 
 namespace ambula::cli {
 namespace {
 
+constexpr uint64_t kNotGiven = UINT64_MAX;
+
 struct SimulateFlags {
   std::string output;
-  SimulationOptions simulation;
-
-  std::optional<double> sampling_rate_hz;
+  PersonOptions person;
+  std::string protocol = "calibration";
   std::vector<std::string> settings;
+  uint64_t n_trials = kNotGiven;
+  std::optional<double> sampling_rate_hz;
 };
 
 struct ScratchStudy {
@@ -39,51 +38,45 @@ struct ScratchStudy {
   std::string path;
 };
 
-std::string record_protocol(const SimulateFlags& flags, uint64_t seed, const std::string& study) {
-  if (load_protocol(flags.simulation.protocol, flags.settings).needs_model())
+// A protocol that is no script depends on the device, so it is run, and its recording is copied.
+std::string run_protocol(const Protocol& protocol, const SimulateFlags& flags,
+                         const std::string& study) {
+  if (protocol.needs_model())
     fail("--protocol {}: it follows a decoder. Use `ambula run` with --source sim and --model.",
-         flags.simulation.protocol);
-  RunRequest request{.protocol = flags.simulation.protocol,
+         flags.protocol);
+  RunRequest request{.protocol = flags.protocol,
                      .settings = flags.settings,
                      .source = "sim",
                      .device = "sim",
                      .name = {study, "sim"},
-                     .seed = seed,
+                     .seed = flags.person.seed,
                      .is_real_time = false};
-  request.source_options.person = flags.simulation.person;
+  request.source_options.person = flags.person;
   request.source_options.reading.sampling_rate_hz = flags.sampling_rate_hz.value_or(0);
-  const RunSummary summary = attend(plan_run(request), /*narrates=*/false);
+  const RunSummary summary = run_in_terminal(prepare_run(request), /*narrates=*/false);
   end_if_faulted(summary);
   return summary.recording;
 }
 
-// A built-in schedule has one option.
-void apply_settings(const std::vector<std::string>& settings, SimulationOptions& simulation) {
-  for (const std::string& setting : settings) {
-    const auto [name, value] = split_once(setting, '=');
-    const double n_trials = parse_number(value).value_or(0);
-    if (name != "trials" || !(n_trials >= 1 && n_trials <= 1e9) || n_trials != std::floor(n_trials))
-      fail("--set {}: the simulated '{}' takes only trials=N, with a whole number from 1 up.",
-           setting, simulation.protocol);
-    simulation.n_trials = static_cast<size_t>(n_trials);
-  }
-}
-
 void run_simulate(SimulateFlags flags, const Common& common) {
   require_recording_spares_studies(flags.output);  // Now, so that no simulation is wasted.
-  flags.simulation.person.seed = common.seed;
-  const bool is_scripted = std::ranges::count(kScriptNames, flags.simulation.protocol) > 0;
-  if (is_scripted) apply_settings(flags.settings, flags.simulation);
-  flags.simulation.person.sampling_rate_hz =
-      flags.sampling_rate_hz.value_or(flags.simulation.person.sampling_rate_hz);
+  flags.person.seed = common.seed;
+  flags.person.sampling_rate_hz = flags.sampling_rate_hz.value_or(flags.person.sampling_rate_hz);
+  Protocol protocol = load_protocol_to_simulate(flags.protocol, flags.settings);
+  const bool has_count = flags.n_trials != kNotGiven;
+  if (has_count && protocol.is_script) set_trial_counts(flags.n_trials, protocol);
   const ScratchStudy scratch{fmt::format("{}.{}.partial", flags.output, getpid())};
   const std::string recording =
-      is_scripted ? "" : record_protocol(flags, common.seed, scratch.path);
+      protocol.is_script ? "" : run_protocol(protocol, flags, scratch.path);
   const auto open = [&] {
-    return is_scripted ? simulate_recording(flags.simulation) : open_recording(recording);
+    return protocol.is_script ? simulate_script(protocol, flags.person) : open_recording(recording);
   };
   const RecordingInfo info = open()->info();
-  const Written written{flags.output, write_recording(flags.output, open)};
+  Written written{flags.output, write_recording(flags.output, open)};
+  if (has_count && !protocol.is_script)
+    written.warnings.push_back(fmt::format(
+        "--trials changed nothing, since '{}' has counts of its own. --set changes its options.",
+        protocol.name));
   if (common.json) return print_json(written, info);
   print_warnings(written.warnings);
   fmt::print("Wrote {}: {:.0f} s of simulated EEG, {} channels at {:g} Hz.\nEvents: {}\n",
@@ -95,18 +88,16 @@ void run_simulate(SimulateFlags flags, const Common& common) {
 
 Subcommand simulate_subcommand() {
   const auto flags = std::make_shared<SimulateFlags>();
-  SimulationOptions& simulation = flags->simulation;
-  std::vector<Flag> list = person_flags(simulation.person);
+  std::vector<Flag> list = person_flags(flags->person);
   list.insert(list.begin(),
               {{"-o,--output", "FILE", &flags->output,
                 "The recording; its extension sets the format", true},
-               {"--protocol", "NAME", &simulation.protocol,
+               {"--protocol", "NAME", &flags->protocol,
                 "calibration (default), hands-feet, free, or any protocol that needs no model"},
                {"--set", "OPTION=VALUE", &flags->settings, "Changes one of the protocol's options"},
-               {"--trials", "N", &simulation.n_trials,
-                fmt::format("Trials of each class (default {})", simulation.n_trials)},
+               {"--trials", "N", &flags->n_trials, "Trials of each class (default 20)"},
                {"--sampling-rate", "HZ", &flags->sampling_rate_hz,
-                fmt::format("Default {}", simulation.person.sampling_rate_hz)}});
+                fmt::format("Default {}", flags->person.sampling_rate_hz)}});
   return {"simulate", "Record a simulated person",
           "ambula simulate -o day1.edf --person 3 --skill 0.8", list,
           [flags](const Common& common) { run_simulate(*flags, common); }};

@@ -3,11 +3,35 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 
 namespace ambula::cli {
+namespace {
+
+// Three options have members of their own, which release 0.1 made public.
+std::string& value_of(const std::string& option, SourceFlags& flags) {
+  if (option == "markers") return flags.markers;
+  if (option == "byte_order") return flags.byte_order;
+  return option == "nic_extra" ? flags.nic_extra : flags.others[option];
+}
+
+// Each name once, though several kinds of source may have it.
+std::vector<SourceOption> all_source_options() {
+  std::vector<SourceOption> options;
+  for (const SourceType& type : source_types()) {
+    for (const SourceOption& option : type.options) {
+      if (std::ranges::count(options, option.name, &SourceOption::name) == 0)
+        options.push_back(option);
+    }
+  }
+  return options;
+}
+
+}  // namespace
+
+std::string source_help() { return "One of: " + list_schemes(source_types()); }
 
 std::vector<Flag> person_flags(PersonOptions& person) {
   return {{"--skill", "0..1", &person.skill,
@@ -18,29 +42,23 @@ std::vector<Flag> person_flags(PersonOptions& person) {
 }
 
 std::vector<Flag> SourceFlags::after(std::vector<Flag> own) {
-  own.insert(own.end(),
-             {{"--markers", "NAME", &markers,
-               "An LSL marker stream (default: the source's name and -markers, if there is one), "
-               "or a ROS topic of events (default /events/bus)"},
-              {"--byte-order", "big|little", &byte_order, "Of NIC's samples (default big)"},
-              {"--nic-extra", "none|marker|marker,time", &nic_extra,
-               "What NIC sends after the channels (default none)"}});
+  for (const SourceOption& option : all_source_options())
+    own.push_back({flag_wording(option.name, ""),
+                   option.choices.empty() ? "TEXT" : join(option.choices, "|"),
+                   &value_of(option.name, *this), option.help});
   std::ranges::copy(person_flags(person), std::back_inserter(own));
   return reading.after(own);
 }
 
 SourceOptions SourceFlags::options(uint64_t seed) const {
-  const size_t n_extras = choose(
-      "--nic-extra", nic_extra, std::to_array<std::string_view>({"none", "marker", "marker,time"}));
   SourceOptions options;
-  options.nic = {
-      choose("--byte-order", byte_order, std::to_array<std::string_view>({"big", "little"})) == 0,
-      n_extras > 0, n_extras > 1};
+  SourceFlags values = *this;
+  for (const SourceOption& option : all_source_options())
+    set_source_option(option, value_of(option.name, values), options);
   options.reading = reading.options();
   options.person = person;
   options.person.seed = seed;
   options.person.sampling_rate_hz = reading.sampling_rate_hz.value_or(person.sampling_rate_hz);
-  options.lsl.markers = markers;
   return options;
 }
 

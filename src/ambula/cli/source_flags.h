@@ -12,6 +12,7 @@ struct SourceFlags {
   std::string markers;
   std::string byte_order = "big";
   std::string nic_extra = "none";
+  std::map<std::string, std::string> others;  // The registry's other options, by name.
 
   // `own`, and then these.
   std::vector<Flag> after(std::vector<Flag> own);
@@ -21,7 +22,7 @@ struct SourceFlags {
 // --skill, --person and --day.
 std::vector<Flag> person_flags(PersonOptions& person);
 
-inline constexpr const char* kSourceHelp =
-    "sim, file:PATH, lsl:NAME, rda:HOST:PORT, nic:HOST:PORT, ros:TOPIC or none";
+// The forms of an address, from the registry.
+std::string source_help();
 
 }  // namespace ambula::cli

@@ -6,9 +6,9 @@
 
 #include "ambula/cli/terminal.h"
 #include "ambula/core/text.h"
-#include "ambula/model/recipe_file.h"
-#include "ambula/model/still_rest.h"
-#include "ambula/model/verdict.h"
+#include "ambula/dataset/still_rest.h"
+#include "ambula/recipe/recipe_file.h"
+#include "ambula/training/verdict.h"
 
 namespace ambula::cli {
 namespace {
@@ -102,7 +102,8 @@ void print_text(const Model& model) {
   for (const TrainingFile& file : model.training_files)
     fmt::print("Trained on {}\n", printable(file.name));
   print_verdict(model.validation, model.recipe.classes.size());
-  for (const Model& motion : model.motion) {
+  if (model.motion) {
+    const Model& motion = *model.motion;
     fmt::print("While walking:\n");
     print_verdict(motion.validation, motion.recipe.classes.size());
   }
@@ -140,9 +141,9 @@ void print_text(const Dataset& data, const CrossValidation& result) {
                             : "with no detection",
         timing->n_detected, timing->n_movements, timing->false_triggers_per_min);
   }
-  if (data.motion.empty()) return;
+  if (!data.motion) return;
   fmt::print("\nThe model for walking:\n");
-  print_text(data.motion[0], result.motion[0]);
+  print_text(*data.motion, *result.motion);
 }
 
 void print_text(const Dataset& data, const TrainSummary& summary) {

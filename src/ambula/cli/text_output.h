@@ -2,8 +2,8 @@
 #pragma once
 
 #include "ambula/io/summary.h"
-#include "ambula/model/train.h"
 #include "ambula/session/live_run.h"
+#include "ambula/training/train.h"
 
 namespace ambula::cli {
 

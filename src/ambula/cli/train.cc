@@ -8,7 +8,6 @@
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/files.h"
-#include "ambula/model/tries.h"
 
 namespace ambula::cli {
 namespace {
@@ -27,10 +26,9 @@ void run_train(const TrainFlags& flags, const Common& common) {
   require_not_an_input(flags.output, {&flags.dataset.warm_start, 1});
   require_not_a_recording(flags.output);
   OutputFile file(flags.output);  // Now, so that a bad path does not waste the training.
-  const size_t n_tried = flags.dataset.n_tried();
-  const auto [data, from, fit] = flags.dataset.load(common.seed);
-  const TrainSummary summary =
-      train_as_one_of(n_tried, data, {.from = from.get(), .fit = fit, .progress = show_progress});
+  const Training training = run_training(flags.dataset.request(common.seed), show_progress);
+  const Dataset& data = training.data;
+  const TrainSummary& summary = training.summary;
   file.write(serialise(summary.model));
   file.commit();
   if (common.json) return print_json(data, summary, flags.output);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include "ambula/core/setting.h"
 
 namespace ambula {
 namespace {
@@ -11,6 +12,7 @@ struct FaultRule {
   std::string_view name;
   Recovery recovery;
   std::string_view advice;
+  std::string_view setting;  // The one that the advice ends with, if any.
 };
 
 using enum Fault;
@@ -19,7 +21,8 @@ using enum Recovery;
 constexpr std::array<FaultRule, kFaultCount> kRules{{
     {kNoSamples, "no_samples", kMayPass,
      "No samples came in time. Check the amplifier and its link; if it sends in bursts, raise "
-     "--max-silence."},
+     "the longest silence.",
+     "max_silence"},
     {kBacklog, "backlog", kMayPass,
      "Samples came out of step with the clock, so they may be old. Check the network, the "
      "computer's load and the stream's stated rate."},
@@ -41,7 +44,8 @@ constexpr std::array<FaultRule, kFaultCount> kRules{{
      "The device did not reply. Check its power and its link."},
     {kWrongReply, "wrong_reply", kNeedsOperator,
      "The device's reply does not fit what it was sent. Check its firmware, the baud rate and "
-     "--device-config."},
+     "the device's file.",
+     "device_config"},
     {kDeviceFault, "device_fault", kNeedsOperator,
      "The device reports a fault. Clear it on the device."},
     {kNotObeyed, "not_obeyed", kNeedsOperator,
@@ -49,8 +53,8 @@ constexpr std::array<FaultRule, kFaultCount> kRules{{
      "emergency stop."},
     {kUncommanded, "uncommanded", kNeedsOperator,
      "The device moved or stopped without a command. Check what else controls it."},
-    {kWalkTooLong, "walk_too_long", kNeedsOperator,
-     "The longest allowed walk is over. --max-walk sets it."},
+    {kWalkTooLong, "walk_too_long", kNeedsOperator, "The longest allowed walk is over.",
+     "max_walk"},
     {kRecorderFailed, "recorder_failed", kEndsRun,
      "The recording cannot be written. Make room on the disk; what was written is kept."},
     {kEmergencyStop, "emergency_stop", kNeedsOperator, "The operator stopped the device."},
@@ -88,6 +92,13 @@ const FaultRule& rule_of(Fault fault) { return kRules[static_cast<size_t>(fault)
 std::string_view to_string(Fault fault) { return rule_of(fault).name; }
 
 std::string_view explain(Fault fault) { return rule_of(fault).advice; }
+
+std::string advice_on(Fault fault) {
+  const FaultRule& rule = rule_of(fault);
+  const std::string advice(rule.advice);
+  return rule.setting.empty() ? advice
+                              : advice + " That is set with " + setting(rule.setting) + ".";
+}
 
 Recovery recovery_of(Fault fault) { return rule_of(fault).recovery; }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 namespace ambula {
@@ -46,6 +47,8 @@ enum class Recovery {
 std::string_view to_string(Fault fault);
 // What happened and what to do, in sentences.
 std::string_view explain(Fault fault);
+// As explain(), and it also names the setting concerned, in the words of the front end.
+std::string advice_on(Fault fault);
 Recovery recovery_of(Fault fault);
 
 class FaultSet {

@@ -5,6 +5,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 
 namespace ambula {
@@ -17,8 +18,8 @@ std::string read_shipped_or_file(std::span<const EmbeddedFile> shipped,
     names.emplace_back(file.name);
   }
   if (std::error_code error; !std::filesystem::exists(name_or_path, error))
-    fail("--{0} {1}: there is no such {0} or file. Give a TOML file, or one of: {2}.", kind,
-         name_or_path, join(names));
+    fail("{}: there is no such {} or file. Give a TOML file, or one of: {}.",
+         setting(kind, name_or_path), kind, join(names));
   return read_file(name_or_path);
 }
 

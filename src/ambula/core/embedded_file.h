@@ -12,7 +12,7 @@ struct EmbeddedFile {
   std::string_view text;
 };
 
-// The text of a shipped file by name, or else of a file. `kind` is its flag, such as "recipe".
+// The text of a shipped file by name, or else of a file. `kind` is its setting, such as "recipe".
 std::string read_shipped_or_file(std::span<const EmbeddedFile> shipped,
                                  const std::string& name_or_path, std::string_view kind);
 

@@ -5,16 +5,23 @@
 #include <deque>
 #include <map>
 
+#include "ambula/classify/patterns.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/parallel.h"
-#include "ambula/decode/covariance.h"
-#include "ambula/decode/matrix_stack.h"
-#include "ambula/decode/patterns.h"
-#include "ambula/decode/recentring.h"
+#include "ambula/decode/rest_share.h"
+#include "ambula/decode/typed_options.h"
+#include "ambula/geometry/covariance.h"
+#include "ambula/geometry/recentring.h"
+#include "ambula/linalg/matrix_stack.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
 namespace {
+
+constexpr NumberOption kC{"c", 2, 1e-6, 1e3};
+constexpr NumberOption kShrinkage{"shrinkage", 0.01, 0, 1};
+constexpr NumberOption kMemoryS{"memory_s", 180, 30, 86400};
+constexpr NumberOption kPriorShare{"prior_share", 0.55, 0, 1};
 
 constexpr double kCovarianceRateHz = 128;
 // What the training's mean counts for beside a new run's signal, now and in models from 0.1.
@@ -60,8 +67,8 @@ class AutoDecoder : public Decoder {
   explicit AutoDecoder(const DecoderSpec& spec)
       : spec_(spec),
         size_(tangent_vector_size(spec.shape.n_channels())),
-        shrinkage_(spec.settings.at("shrinkage")),
-        memory_s_(spec.settings.at("memory_s")),
+        shrinkage_(kShrinkage.of(spec)),
+        memory_s_(kMemoryS.of(spec)),
         covariance_(spec.shape, kCovarianceRateHz),
         features_(spec.shape.n_bands * size_),
         mean_features_(features_),
@@ -87,12 +94,12 @@ class AutoDecoder : public Decoder {
     for (size_t i = 0; i < examples.size(); ++i) limit(features.row(i));
 
     const std::vector<size_t> trials = each(examples, &Example::trial);
-    PatternOptions patterns{spec_.shape.channels, spec_.settings.at("c")};
+    PatternOptions patterns{spec_.shape.channels, kC.of(spec_)};
     if (options.from != nullptr) {
       patterns.prior = &classifier_.weights;
       patterns.prior_share = is_warm
                                  ? kEarlierDayTrials / (kEarlierDayTrials + distinct(trials).size())
-                             : options.tune == Tune::kAll ? spec_.settings.at("prior_share")
+                             : options.tune == Tune::kAll ? kPriorShare.of(spec_)
                                                           : 1;
     }
     const PatternFit fit = fit_patterns(features, labels, trials, patterns);
@@ -293,17 +300,15 @@ DecoderType auto_decoder() {
   // The narrow bands overlap, so that wherever a person's rhythms peak, one is centred near it.
   return {.name = "auto",
           .default_bands_hz = {{8, 32}, {14, 32}, {6, 10}, {9, 13}, {12, 17}, {16, 24}, {22, 32}},
-          .options = {{.name = "c", .default_value = 2, .min = 1e-6, .max = 1e3},
-                      {.name = "shrinkage", .default_value = 0.01, .min = 0, .max = 1},
-                      {.name = "memory_s", .default_value = 180, .min = 30, .max = 86400},
-                      {.name = "prior_share", .default_value = 0.55, .min = 0, .max = 1}},
+          .options = {kC, kShrinkage, kMemoryS, kPriorShare},
           .make = [](const DecoderSpec& spec) -> std::unique_ptr<Decoder> {
             return std::make_unique<AutoDecoder>(spec);
           },
           .can_be_tuned = true,
           .max_rate_hz = 512,  // Seven bands of a faster amplifier take gigabytes in training.
           .adapts = true,
-          .has_steady_score = true};
+          .has_steady_score = true,
+          .stores_whiteners = true};
 }
 
 }  // namespace ambula

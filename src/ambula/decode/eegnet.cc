@@ -19,10 +19,33 @@ std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
   const WindowShape& shape = spec.shape;
 
   nn::Network network = eegnet({shape.n_columns(), shape.n_samples}, kernel_length(shape, 0.5),
-                               spec.n_classes, static_cast<float>(spec.settings.at("dropout")));
+                               spec.n_classes, dropout_rate_of(spec));
   // The last three: the separable convolution, its batch norm, and the head.
   const size_t first_of_last_three = network.index_of("separable");
   return network_decoder(spec, std::move(network), first_of_last_three);
+}
+
+LearnedFilters first_layers(const Tensors& weights, size_t n_channels,
+                            std::span<const std::array<double, 2>> bands_hz) {
+  const std::span<const double> spatial = weights.at("spatial.weights").values;
+  const std::span<const double> temporal = weights.at("temporal.weights").values;
+  const size_t n_columns = bands_hz.size() * n_channels;
+  const size_t n_filters = spatial.size() / n_columns / 2;  // Each has two spatial filters.
+  const size_t n_taps = temporal.size() / n_filters;
+  LearnedFilters learned{
+      "eegnet-spatial",
+      "EEGNet's two spatial filters for each temporal one, on its first band. Weights also "
+      "cancel noise, so they need not show where a signal comes from."};
+  learned.temporal_figure = "eegnet-temporal";
+  learned.temporal_caption = "The gains of EEGNet's temporal filters.";
+  for (size_t f = 0; f < n_filters; ++f) {
+    const std::string name = std::to_string(f + 1);
+    learned.temporal.push_back({name, temporal.subspan(f * n_taps, n_taps)});
+    for (size_t d = 0; d < 2; ++d)
+      learned.spatial.push_back(
+          {name + "ab"[d], spatial.subspan((2 * f + d) * n_columns, n_channels)});
+  }
+  return learned;
 }
 
 }  // namespace
@@ -50,7 +73,9 @@ DecoderType eegnet_decoder() {
           .default_bands_hz = {{8, 30}},
           .options = network_options(),
           .make = make,
-          .can_be_tuned = true};
+          .can_be_tuned = true,
+          .is_network = true,
+          .learned_filters = first_layers};
 }
 
 }  // namespace ambula

@@ -2,21 +2,25 @@
 
 #include <algorithm>
 
-#include "ambula/decode/chunks.h"
-#include "ambula/decode/covariance.h"
-#include "ambula/decode/csp.h"
-#include "ambula/decode/lda.h"
-#include "ambula/decode/matrix_stack.h"
+#include <fmt/core.h>
+#include "ambula/classify/lda.h"
+#include "ambula/core/index_ranges.h"
+#include "ambula/decode/typed_options.h"
+#include "ambula/geometry/covariance.h"
+#include "ambula/geometry/csp.h"
+#include "ambula/linalg/matrix_stack.h"
 
 namespace ambula {
 namespace {
+
+constexpr CountOption kFiltersPerBand{"filters_per_band", 6, 2, 64};
 
 class FbcspDecoder : public Decoder {
  public:
   explicit FbcspDecoder(const DecoderSpec& spec)
       : shape_(spec.shape),
         n_contrasts_(spec.n_classes == 2 ? 1 : spec.n_classes),
-        n_filters_(std::min<size_t>(spec.settings.at("filters_per_band"), shape_.n_channels())),
+        n_filters_(std::min(kFiltersPerBand.of(spec), shape_.n_channels())),
         covariance_(shape_),
         filters_(shape_.n_bands * n_contrasts_, Matrix(n_filters_, shape_.n_channels())),
         features_(filters_.size() * n_filters_),
@@ -26,9 +30,9 @@ class FbcspDecoder : public Decoder {
     const Labels labels(examples, classifier_.biases.size());
     parallel_for(shape_.n_bands, [&](size_t band) { fit_filters(examples, labels, band); });
     Matrix features(examples.size(), features_.size());
-    for_each_chunk(examples.size(), [&](Chunk chunk) {
+    for_each_range(examples.size(), [&](IndexRange range) {
       CovarianceEstimator estimator(shape_);
-      for (size_t i = chunk.begin; i < chunk.end; ++i) {
+      for (size_t i = range.begin; i < range.end; ++i) {
         extract(estimator, examples[i].window, features.row(i));
       }
     });
@@ -86,17 +90,31 @@ class FbcspDecoder : public Decoder {
   LinearClassifier classifier_;
 };
 
+LearnedFilters outermost_filters(const Tensors& weights, size_t n_channels,
+                                 std::span<const std::array<double, 2>> bands_hz) {
+  const std::span<const double> filters = weights.at("filters").values;
+  const size_t n_in_band = filters.size() / n_channels / bands_hz.size();
+  LearnedFilters learned{
+      "csp", "The two outermost spatial filters of each band. Their sign is arbitrary."};
+  for (size_t band = 0; band < bands_hz.size(); ++band) {
+    for (size_t f = 0; f < std::min<size_t>(n_in_band, 2); ++f)
+      learned.spatial.push_back(
+          {fmt::format("{:g}–{:g} Hz, filter {}", bands_hz[band][0], bands_hz[band][1], f + 1),
+           filters.subspan((band * n_in_band + f) * n_channels, n_channels)});
+  }
+  return learned;
+}
+
 }  // namespace
 
 DecoderType fbcsp_decoder() {
-  return {
-      .name = "fbcsp",
-      .default_bands_hz = {{5, 10}, {10, 15}, {15, 20}, {20, 25}},
-      .options =
-          {{.name = "filters_per_band", .default_value = 6, .min = 2, .max = 64, .whole = true}},
-      .make = [](const DecoderSpec& spec) -> std::unique_ptr<Decoder> {
-        return std::make_unique<FbcspDecoder>(spec);
-      }};
+  return {.name = "fbcsp",
+          .default_bands_hz = {{5, 10}, {10, 15}, {15, 20}, {20, 25}},
+          .options = {kFiltersPerBand},
+          .make = [](const DecoderSpec& spec) -> std::unique_ptr<Decoder> {
+            return std::make_unique<FbcspDecoder>(spec);
+          },
+          .learned_filters = outermost_filters};
 }
 
 }  // namespace ambula

@@ -2,16 +2,19 @@
 
 #include <algorithm>
 
+#include "ambula/classify/labels.h"
+#include "ambula/classify/linear_classifier.h"
 #include "ambula/core/error.h"
-#include "ambula/decode/chunks.h"
-#include "ambula/decode/covariance.h"
-#include "ambula/decode/labels.h"
-#include "ambula/decode/linear_classifier.h"
-#include "ambula/decode/matrix_stack.h"
-#include "ambula/decode/riemann.h"
+#include "ambula/core/index_ranges.h"
+#include "ambula/decode/typed_options.h"
+#include "ambula/geometry/covariance.h"
+#include "ambula/geometry/riemann.h"
+#include "ambula/linalg/matrix_stack.h"
 
 namespace ambula {
 namespace {
+
+constexpr NumberOption kShrinkage{"shrinkage", 0, 0, 1};
 
 // Squared distances grow with the number of channels, and their plain softmax is nearly always 0
 // or 1, which leaves an integrator nothing to weigh. A temperature gives the median training
@@ -37,7 +40,7 @@ class MdmDecoder : public Decoder {
   explicit MdmDecoder(const DecoderSpec& spec)
       : shape_(spec.shape),
         n_classes_(spec.n_classes),
-        shrinkage_(spec.settings.at("shrinkage")),
+        shrinkage_(kShrinkage.of(spec)),
         covariance_(shape_),
         geometry_(shape_.n_channels()),
         whiteners_(shape_.n_bands * n_classes_, Matrix(shape_.n_channels(), shape_.n_channels())) {}
@@ -52,9 +55,9 @@ class MdmDecoder : public Decoder {
         for (const size_t i : labels.members(k)) members.push_back(covariances[i]);
         whiteners_[band * n_classes_ + k] = inverse_square_root(riemannian_mean(members));
       }
-      for_each_chunk(examples.size(), [&](Chunk chunk) {
+      for_each_range(examples.size(), [&](IndexRange range) {
         RiemannGeometry geometry(shape_.n_channels());
-        for (size_t i = chunk.begin; i < chunk.end; ++i) {
+        for (size_t i = range.begin; i < range.end; ++i) {
           add_distances(geometry, covariances[i], band, distances.row(i));
         }
       });
@@ -110,10 +113,11 @@ class MdmDecoder : public Decoder {
 DecoderType mdm_decoder() {
   return {.name = "mdm",
           .default_bands_hz = {{8, 30}},
-          .options = {{.name = "shrinkage", .default_value = 0, .min = 0, .max = 1}},
+          .options = {kShrinkage},
           .make = [](const DecoderSpec& spec) -> std::unique_ptr<Decoder> {
             return std::make_unique<MdmDecoder>(spec);
-          }};
+          },
+          .stores_whiteners = true};
 }
 
 }  // namespace ambula

@@ -5,13 +5,23 @@
 #include <set>
 #include <utility>
 
-#include "ambula/decode/labels.h"
-#include "ambula/decode/linear_classifier.h"
+#include "ambula/classify/labels.h"
+#include "ambula/classify/linear_classifier.h"
+#include "ambula/decode/typed_options.h"
 #include "ambula/nn/kernels.h"
 #include "ambula/nn/train_classifier.h"
 
 namespace ambula {
 namespace {
+
+enum class Scaling { kByTraining, kByWindow };
+constexpr CountOption kEpochs{"epochs", 60, 1, 100'000};
+constexpr CountOption kBatch{"batch", 32, 2, 4096};
+constexpr NumberOption kLearningRate{"learning_rate", 1e-3, 1e-7, 1000};
+constexpr NumberOption kFinalRateShare{"final_rate_share", 1, 0, 1};
+constexpr CountOption kPatience{"patience", 15, 0, 100'000};
+constexpr NumberOption kDropout{"dropout", 0.5, 0, 0.95};
+constexpr ChoiceOption<Scaling, 2> kScaling{"scaling", {"training", "window"}};
 
 constexpr size_t kTrialsPerHeldOut = 5;
 
@@ -60,11 +70,8 @@ class NetworkDecoder : public Decoder {
       load(*options.from);
       if (options.tune == Tune::kNone) return;
     }
-    const auto count = [&](const char* name) {
-      return static_cast<size_t>(spec_.settings.at(name));
-    };
     std::set<size_t> held_out;
-    if (count("patience") > 0)
+    if (kPatience.of(spec_) > 0)
       held_out = choose_held_out_trials(examples, spec_.n_classes, options.seed);
     nn::LabelledExamples labelled{
         [&](size_t i, std::span<float> input) { standardise(examples[i].window, input); }};
@@ -73,11 +80,11 @@ class NetworkDecoder : public Decoder {
       (held_out.contains(examples[i].trial) ? labelled.held_out : labelled.training).push_back(i);
     }
     const bool is_partial = options.from != nullptr && options.tune == Tune::kLastThree;
-    const nn::TrainingOptions training{.n_epochs = count("epochs"),
-                                       .batch_size = count("batch"),
-                                       .learning_rate = spec_.settings.at("learning_rate"),
-                                       .final_rate_share = spec_.settings.at("final_rate_share"),
-                                       .patience = count("patience"),
+    const nn::TrainingOptions training{.n_epochs = kEpochs.of(spec_),
+                                       .batch_size = kBatch.of(spec_),
+                                       .learning_rate = kLearningRate.of(spec_),
+                                       .final_rate_share = kFinalRateShare.of(spec_),
+                                       .patience = kPatience.of(spec_),
                                        .first_trained = is_partial ? first_of_last_three_ : 0,
                                        .seed = options.seed,
                                        .on_epoch = options.on_epoch};
@@ -150,7 +157,7 @@ class NetworkDecoder : public Decoder {
   nn::Workspace workspace_;
   size_t first_of_last_three_;
   Pretrain pretrain_;
-  bool scales_each_window_ = spec_.settings.at("scaling") == 1;
+  bool scales_each_window_ = kScaling.of(spec_) == Scaling::kByWindow;
   std::vector<double> means_uv_;
   std::vector<double> gains_;
 };
@@ -158,14 +165,10 @@ class NetworkDecoder : public Decoder {
 }  // namespace
 
 std::vector<DecoderOption> network_options() {
-  return {{"epochs", 60, 1, 100'000, true},
-          {"batch", 32, 2, 4096, true},
-          {"learning_rate", 1e-3, 1e-7, 1000},
-          {"final_rate_share", 1, 0, 1},
-          {"patience", 15, 0, 100'000, true},
-          {"dropout", 0.5, 0, 0.95},
-          choice_option("scaling", {"training", "window"})};
+  return {kEpochs, kBatch, kLearningRate, kFinalRateShare, kPatience, kDropout, kScaling};
 }
+
+float dropout_rate_of(const DecoderSpec& spec) { return static_cast<float>(kDropout.of(spec)); }
 
 size_t kernel_length(const WindowShape& shape, double duration_s) {
   return static_cast<size_t>(

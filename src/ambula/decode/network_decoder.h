@@ -10,6 +10,7 @@
 namespace ambula {
 
 std::vector<DecoderOption> network_options();
+float dropout_rate_of(const DecoderSpec& spec);
 
 // So many seconds in samples, at least 1.
 size_t kernel_length(const WindowShape& shape, double duration_s);

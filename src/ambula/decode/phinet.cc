@@ -3,12 +3,15 @@
 #include <algorithm>
 
 #include "ambula/decode/network_decoder.h"
+#include "ambula/decode/typed_options.h"
 #include "ambula/nn/activations.h"
 #include "ambula/nn/batch_norm.h"
 #include "ambula/nn/linear.h"
 
 namespace ambula {
 namespace {
+
+constexpr CountOption kPretrainingEpochs{"pretraining_epochs", 15, 0, 100'000};
 
 constexpr size_t kMaps = 16;
 constexpr double kKernelS = 0.125;
@@ -20,12 +23,12 @@ constexpr double kNoiseDeviation = 0.1;
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
   nn::Network net = phinet_backbone(spec.shape);
   const size_t n_backbone = net.size();
-  net.add("dropout", nn::dropout(net.output(), static_cast<float>(spec.settings.at("dropout"))));
+  net.add("dropout", nn::dropout(net.output(), dropout_rate_of(spec)));
   net.add("head", nn::dense(net.output(), spec.n_classes));
   const size_t first_of_last_three = net.index_of("temporal");
   const auto pretrain = [spec, n_backbone](nn::Network& network, size_t n_examples,
                                            const nn::FillInput& fill, nn::TrainingOptions options) {
-    options.n_epochs = static_cast<size_t>(spec.settings.at("pretraining_epochs"));
+    options.n_epochs = kPretrainingEpochs.of(spec);
     nn::SelfSupervised learner([&] { return phinet_backbone(spec.shape); },
                                std::min(options.batch_size, n_examples), options.seed);
     learner.train(n_examples, fill, eeg_augmentation(network.input()), options);
@@ -65,7 +68,7 @@ nn::Augment eeg_augmentation(nn::Shape input) {
 
 DecoderType phinet_decoder() {
   std::vector<DecoderOption> options = network_options();
-  options.push_back({"pretraining_epochs", 15, 0, 100'000, true});
+  options.push_back(kPretrainingEpochs);
   std::ranges::find(options, "dropout", &DecoderOption::name)->default_value = 0.25;
   std::ranges::find(options, "learning_rate", &DecoderOption::name)->default_value = 5e-3;
   return {.name = "phinet",
@@ -73,7 +76,8 @@ DecoderType phinet_decoder() {
           .options = options,
           .make = make,
           .can_be_tuned = true,
-          .uses_unlabelled = true};
+          .uses_unlabelled = true,
+          .is_network = true};
 }
 
 }  // namespace ambula

@@ -4,13 +4,14 @@
 #include <cmath>
 #include <numeric>
 
+#include "ambula/classify/fisher.h"
+#include "ambula/classify/lda.h"
+#include "ambula/classify/qda.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
+#include "ambula/core/index_ranges.h"
 #include "ambula/core/text.h"
-#include "ambula/decode/chunks.h"
-#include "ambula/decode/fisher.h"
-#include "ambula/decode/lda.h"
-#include "ambula/decode/qda.h"
+#include "ambula/decode/typed_options.h"
 #include "ambula/dsp/welch.h"
 
 namespace ambula {
@@ -19,6 +20,14 @@ namespace {
 constexpr double kSegmentS = 0.5;
 constexpr double kMapTopHz = 48;
 constexpr double kPowerFloor = 1e-12;
+
+enum class Discriminant { kLinear, kQuadratic };
+enum class Reference { kAverage, kAsGiven };
+constexpr CountOption kFeatureCount{"n_features", 8, 1, 200};
+constexpr NumberOption kLowHz{"low_hz", 8, 2, kMapTopHz};
+constexpr NumberOption kHighHz{"high_hz", 30, 2, kMapTopHz};
+constexpr ChoiceOption<Discriminant, 2> kClassifier{"classifier", {"lda", "qda"}};
+constexpr ChoiceOption<Reference, 2> kReference{"reference", {"average", "as_given"}};
 
 // The log spectrum of one column of a window. Only the constructor allocates.
 class Spectrum {
@@ -70,9 +79,8 @@ class PsdDecoder : public Decoder {
       : spec_(spec),
         spectrum_(make_spectrum()),
         candidates_(find_candidates()),
-        chosen_(spec.list("features").empty()
-                    ? std::min<size_t>(spec.settings.at("n_features"), candidates_.size())
-                    : candidates_.size()),
+        chosen_(spec.list("features").empty() ? std::min(kFeatureCount.of(spec), candidates_.size())
+                                              : candidates_.size()),
         values_(chosen_.size()),
         fisher_(spec.shape.n_columns() * spectrum_.n_bins()),
         lda_(spec.n_classes, chosen_.size()),
@@ -81,9 +89,9 @@ class PsdDecoder : public Decoder {
   void fit(std::span<const Example> examples, const FitOptions& /*options*/) override {
     const Labels labels(examples, spec_.n_classes);
     Matrix all(examples.size(), fisher_.size());
-    for_each_chunk(examples.size(), [&](Chunk chunk) {
+    for_each_range(examples.size(), [&](IndexRange range) {
       Spectrum spectrum = make_spectrum();
-      for (size_t i = chunk.begin; i < chunk.end; ++i) {
+      for (size_t i = range.begin; i < range.end; ++i) {
         spectrum.take(examples[i].window);
         for (size_t column = 0; column < spec_.shape.n_columns(); ++column)
           std::ranges::copy(spectrum.of(column), &all(i, column * spectrum.n_bins()));
@@ -147,8 +155,10 @@ class PsdDecoder : public Decoder {
   }
 
  private:
-  bool is_quadratic() const { return spec_.settings.at("classifier") == 1; }
-  Spectrum make_spectrum() const { return {spec_.shape, spec_.settings.at("reference") == 0}; }
+  bool is_quadratic() const { return kClassifier.of(spec_) == Discriminant::kQuadratic; }
+  Spectrum make_spectrum() const {
+    return {spec_.shape, kReference.of(spec_) == Reference::kAverage};
+  }
 
   size_t named_feature(const std::string& text) const {
     const auto [name, frequency] = split_once(text, ':');
@@ -170,8 +180,8 @@ class PsdDecoder : public Decoder {
       found.push_back(named_feature(text));
     }
     if (!found.empty()) return found;
-    const auto bin_at = [&](const char* option) {
-      return std::min<size_t>(std::llround(spec_.settings.at(option) / spectrum_.bin_width_hz()),
+    const auto bin_at = [&](const NumberOption& option) {
+      return std::min<size_t>(std::llround(option.of(spec_) / spectrum_.bin_width_hz()),
                               spectrum_.n_bins() - 1);
     };
     const std::vector<std::string> allowed = spec_.list("candidates");
@@ -179,7 +189,7 @@ class PsdDecoder : public Decoder {
       const std::string& name = spec_.shape.channels[column % spec_.shape.n_channels()];
       if (!allowed.empty() && std::ranges::count(allowed, name, normalise_channel_name) == 0)
         continue;
-      for (size_t bin = bin_at("low_hz"); bin <= bin_at("high_hz"); ++bin)
+      for (size_t bin = bin_at(kLowHz); bin <= bin_at(kHighHz); ++bin)
         found.push_back(column * spectrum_.n_bins() + bin);
     }
     if (found.empty())
@@ -204,11 +214,7 @@ class PsdDecoder : public Decoder {
 DecoderType psd_decoder() {
   return {.name = "psd",
           .default_bands_hz = {{2, 0}},
-          .options = {{"n_features", 8, 1, 200, true},
-                      {"low_hz", 8, 2, kMapTopHz},
-                      {"high_hz", 30, 2, kMapTopHz},
-                      choice_option("classifier", {"lda", "qda"}),
-                      choice_option("reference", {"average", "as_given"})},
+          .options = {kFeatureCount, kLowHz, kHighHz, kClassifier, kReference},
           .make = [](const DecoderSpec& spec) -> std::unique_ptr<Decoder> {
             return std::make_unique<PsdDecoder>(spec);
           },

@@ -4,9 +4,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "ambula/classify/lda.h"
 #include "ambula/core/error.h"
-#include "ambula/decode/lda.h"
 #include "ambula/decode/readiness_score.h"
+#include "ambula/decode/typed_options.h"
 #include "ambula/linalg/symmetric_eigen.h"
 #include "ambula/stats/distributions.h"
 
@@ -17,6 +18,7 @@ constexpr size_t kPoints = 8;
 constexpr auto kFixedChannels =
     std::to_array<std::string_view>({"Cz", "C1", "C2", "CPz", "CP1", "CP2"});
 enum Classifier { kBest, kAverage, kFixed };
+constexpr ChoiceOption<Classifier, 3> kClassifier{"classifier", {"best", "average", "fixed"}};
 
 // A weighted sum of columns.
 using Blend = std::vector<std::pair<size_t, double>>;
@@ -26,7 +28,7 @@ class ReadinessDecoder : public Decoder {
  public:
   explicit ReadinessDecoder(const DecoderSpec& spec)
       : shape_(spec.shape),
-        kind_(static_cast<Classifier>(spec.settings.at("classifier"))),
+        kind_(kClassifier.of(spec)),
         points_(shape_.n_columns() * kPoints),
         classifier_(2, points_.size()),
         scores_(shape_.n_columns()) {
@@ -202,7 +204,7 @@ size_t knee(std::span<const double> values) {
 DecoderType readiness_decoder() {
   return {.name = "readiness",
           .default_bands_hz = {{0.1, 3}},
-          .options = {choice_option("classifier", {"best", "average", "fixed"})},
+          .options = {kClassifier},
           .make = [](const DecoderSpec& spec) -> std::unique_ptr<Decoder> {
             return std::make_unique<ReadinessDecoder>(spec);
           },

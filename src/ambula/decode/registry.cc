@@ -41,15 +41,13 @@ std::vector<DecoderType>& registered() {
 
 }  // namespace
 
-bool is_network(const DecoderType& type) {
-  return std::ranges::count(type.options, "epochs", &DecoderOption::name) > 0;
-}
-
 std::span<const DecoderType> decoder_types() { return registered(); }
 
 void register_decoder(DecoderType type) {
   if (std::ranges::count(registered(), type.name, &DecoderType::name) > 0)
     fail("there is a decoder named '{}' already; choose another name", type.name);
+  // A decoder written for release 0.1 has no other way to say that it is a network.
+  type.is_network |= std::ranges::count(type.options, "epochs", &DecoderOption::name) > 0;
   registered().push_back(std::move(type));
 }
 

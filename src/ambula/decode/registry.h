@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include <algorithm>
 #include "ambula/decode/decoder.h"
 
 namespace ambula {
@@ -25,6 +26,22 @@ inline DecoderOption choice_option(std::string name, const std::vector<std::stri
   return {std::move(name), 0, 0, choices.size() - 1.0, true, choices};
 }
 
+// The filters of a fitted decoder, for a report to draw. Their weights point into what it saved.
+struct LearnedFilters {
+  struct Filter {
+    std::string name;
+    std::span<const double> weights;
+  };
+
+  std::string spatial_figure;  // The name of the figure, and of the file with its numbers.
+  std::string spatial_caption;
+  std::vector<Filter> spatial;  // Each has a weight for each channel.
+  std::string temporal_figure;
+  std::string temporal_caption;
+  std::vector<Filter> temporal;  // Each has the taps of an FIR filter.
+};
+
+// A kind of decoder, and its traits. Other code asks for a trait, and never for a name.
 struct DecoderType {
   std::string name;
   std::vector<std::array<double, 2>> default_bands_hz;  // Used where the recipe names none.
@@ -38,10 +55,16 @@ struct DecoderType {
   double max_rate_hz = 0;          // Used where the recipe gives no limit.
   bool adapts = false;             // Whether it has Decoder::adapt().
   bool has_steady_score = false;   // Whether it has Decoder::steady_score().
-};
+  // It takes many seconds to fit, and its weights suit one length of window only.
+  bool is_network = false;
+  // It saves "whiteners": the inverse square roots of mean covariances, band by band.
+  bool stores_whiteners = false;
+  // Null if it has no filters to show.
+  LearnedFilters (*learned_filters)(const Tensors& weights, size_t n_channels,
+                                    std::span<const std::array<double, 2>> bands_hz) = nullptr;
 
-// Fitting one takes many seconds.
-bool is_network(const DecoderType& type);
+  bool takes_list(const std::string& key) const { return std::ranges::count(lists, key) > 0; }
+};
 
 std::span<const DecoderType> decoder_types();
 

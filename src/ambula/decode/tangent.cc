@@ -1,20 +1,24 @@
 #include "ambula/decode/tangent.h"
 
-#include "ambula/decode/chunks.h"
-#include "ambula/decode/covariance.h"
-#include "ambula/decode/logistic.h"
-#include "ambula/decode/matrix_stack.h"
-#include "ambula/decode/riemann.h"
+#include "ambula/classify/logistic.h"
+#include "ambula/core/index_ranges.h"
+#include "ambula/decode/typed_options.h"
+#include "ambula/geometry/covariance.h"
+#include "ambula/geometry/riemann.h"
+#include "ambula/linalg/matrix_stack.h"
 
 namespace ambula {
 namespace {
+
+constexpr NumberOption kC{"c", 1, 1e-6, 1e6};
+constexpr NumberOption kShrinkage{"shrinkage", 0, 0, 1};
 
 class TangentDecoder : public Decoder {
  public:
   explicit TangentDecoder(const DecoderSpec& spec)
       : shape_(spec.shape),
-        c_(spec.settings.at("c")),
-        shrinkage_(spec.settings.at("shrinkage")),
+        c_(kC.of(spec)),
+        shrinkage_(kShrinkage.of(spec)),
         covariance_(shape_),
         geometry_(shape_.n_channels()),
         features_(shape_.n_bands * tangent_vector_size(shape_.n_channels())),
@@ -27,9 +31,9 @@ class TangentDecoder : public Decoder {
     for (size_t band = 0; band < shape_.n_bands; ++band) {
       const auto covariances = shrunk_covariances(examples, shape_, band, shrinkage_);
       whiteners_[band] = inverse_square_root(riemannian_mean(covariances));
-      for_each_chunk(examples.size(), [&](Chunk chunk) {
+      for_each_range(examples.size(), [&](IndexRange range) {
         RiemannGeometry geometry(shape_.n_channels());
-        for (size_t i = chunk.begin; i < chunk.end; ++i) {
+        for (size_t i = range.begin; i < range.end; ++i) {
           geometry.tangent_vector(whiteners_[band], covariances[i], part(features.row(i), band));
         }
       });
@@ -78,11 +82,11 @@ class TangentDecoder : public Decoder {
 DecoderType tangent_decoder() {
   return {.name = "tangent",
           .default_bands_hz = {{8, 30}},
-          .options = {{.name = "c", .default_value = 1, .min = 1e-6, .max = 1e6},
-                      {.name = "shrinkage", .default_value = 0, .min = 0, .max = 1}},
+          .options = {kC, kShrinkage},
           .make = [](const DecoderSpec& spec) -> std::unique_ptr<Decoder> {
             return std::make_unique<TangentDecoder>(spec);
-          }};
+          },
+          .stores_whiteners = true};
 }
 
 }  // namespace ambula

@@ -34,8 +34,7 @@ void add_block(nn::Network& net, const std::string& name, const nn::Graph& graph
 }
 
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
-  nn::Network network =
-      tgcn(spec.shape, spec.n_classes, static_cast<float>(spec.settings.at("dropout")));
+  nn::Network network = tgcn(spec.shape, spec.n_classes, dropout_rate_of(spec));
   const size_t first_of_last_three = network.index_of("block2_combine");
   return network_decoder(spec, std::move(network), first_of_last_three);
 }
@@ -77,7 +76,8 @@ DecoderType tgcn_decoder() {
           .default_bands_hz = {{8, 30}},
           .options = network_options(),
           .make = make,
-          .can_be_tuned = true};
+          .can_be_tuned = true,
+          .is_network = true};
 }
 
 }  // namespace ambula

@@ -62,7 +62,7 @@ DeviceConfig load_device_config(const std::string& path) {
   if (path.empty()) return config;
   const Config root = Config::parse(read_file(path), path);
   root.require_version(kDeviceConfigVersion, "device files");
-  root.allow_only({"version", "kind", "baud", "commands", "states"});
+  root.allow_only({"version", "kind", "baud", "commands", "states", "options"});
   if (const Config* kind = root.find("kind"))
     config.kind = static_cast<DeviceKind>(kind->choice(kDeviceKindNames));
   if (const Config* baud = root.find("baud")) {
@@ -72,6 +72,11 @@ DeviceConfig load_device_config(const std::string& path) {
   }
   remap(root.find("commands"), config.words.commands, ' ');
   remap(root.find("states"), config.words.states, '!');
+  if (const Config* options = root.find("options")) {
+    for (const Config& entry : options->entries())
+      config.options[lower_case(entry.key())] =
+          entry.is_number() ? fmt::format("{}", entry.number()) : entry.text();
+  }
   return config;
 }
 

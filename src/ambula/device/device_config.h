@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -32,6 +33,7 @@ struct DeviceConfig {
   std::optional<DeviceKind> kind;
   unsigned baud = 115200;
   Words words;
+  std::map<std::string, std::string> options;  // For a device of a lab's own. See DeviceType.
 };
 
 // An empty path gives the defaults. An InputError names the line.

@@ -6,6 +6,7 @@
 
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/device/line_device.h"
 #include "ambula/net/ros_node.h"
 
@@ -71,9 +72,9 @@ H3Command walk_command(const Words& words) {
     if (are_given()) return {speed};
   }
   fail(
-      "--device-config has words that the H3 lacks. Give only START, as WALK_SPEED_1 to "
+      "{} has words that the H3 lacks. Give only START, as WALK_SPEED_1 to "
       "WALK_SPEED_{}.",
-      kTopSpeed);
+      setting("device_config"), kTopSpeed);
 }
 
 void require_short_timeout(std::optional<double> parameter_s) {

@@ -1,7 +1,6 @@
 #include "ambula/device/open_device.h"
 
-#include "ambula/core/error.h"
-#include "ambula/core/text.h"
+#include "ambula/core/setting.h"
 #include "ambula/device/h3_device.h"
 #include "ambula/device/line_device.h"
 #include "ambula/device/lsl_device.h"
@@ -9,32 +8,90 @@
 #include "ambula/net/ros_node.h"
 
 namespace ambula {
+namespace {
 
-bool is_real_device(const std::string& address) { return address != "sim" && address != "none"; }
+std::unique_ptr<Device> open_simulated(const std::string& /*place*/, DeviceKind kind,
+                                       const DeviceConfig& /*config*/) {
+  return std::make_unique<SimulatedDevice>(SimulatedDeviceOptions{.kind = kind});
+}
+
+std::unique_ptr<Device> open_tcp(const std::string& place, DeviceKind /*kind*/,
+                                 const DeviceConfig& config) {
+  return line_device(Connection::tcp(parse_endpoint(place)), config.words);
+}
+
+std::unique_ptr<Device> open_serial(const std::string& path, DeviceKind /*kind*/,
+                                    const DeviceConfig& config) {
+  return line_device(Connection::serial(path, config.baud), config.words);
+}
+
+std::unique_ptr<Device> open_lsl(const std::string& name, DeviceKind kind,
+                                 const DeviceConfig& config) {
+  return lsl_device(name, config.words, kind);
+}
+
+std::unique_ptr<Device> open_h3(const std::string& /*place*/, DeviceKind kind,
+                                const DeviceConfig& config) {
+  if (kind != DeviceKind::kExoskeleton)
+    fail(
+        "the H3 is an exoskeleton, and the protocol is for '{}'. Choose a protocol for this "
+        "device.",
+        to_string(kind));
+  return h3_device(ros_node(), config.words);
+}
+
+std::vector<DeviceType>& registered() {
+  static std::vector<DeviceType> types{
+      {.scheme = {"sim", "", "Simulated device"}, .open = open_simulated, .is_real = false},
+      {.scheme = {"none", "", "None"}, .open = open_simulated, .is_real = false, .is_absent = true},
+      {.scheme = {"tcp", "HOST:PORT", "Over TCP", "Host:port"}, .open = open_tcp},
+      {.scheme = {"serial", "PATH", "Serial port", "Port, such as /dev/ttyACM0"},
+       .open = open_serial,
+       .is_serial = true},
+      {.scheme = {"lsl", "NAME", "Lab Streaming Layer", "Stream's name"},
+       .open = open_lsl,
+       .can_answer = false},
+      {.scheme = {"ros:h3", "", "Exo-H3 over ROS"}, .open = open_h3, .is_on_ros = true}};
+  return types;
+}
+
+void require_suitable(const DeviceConfig& config, const DeviceType& type, DeviceKind kind) {
+  if (config.kind.value_or(kind) != kind)
+    fail("its file says '{}', and the protocol is for '{}'. Choose a protocol for this device.",
+         to_string(*config.kind), to_string(kind));
+  // A rehearsal with a simulated device may use the real one's file.
+  for (const auto& [key, value] : config.options) {
+    if (type.is_real && std::ranges::count(type.options, key) == 0)
+      fail("its file has the option '{}', and this device's options are: {}. Remove it.", key,
+           type.options.empty() ? "none" : join(type.options));
+  }
+}
+
+}  // namespace
+
+std::span<const DeviceType> device_types() { return registered(); }
+
+void register_device(DeviceType type) { add_scheme(std::move(type), registered()); }
+
+const DeviceType& device_type(const std::string& address) {
+  const DeviceType* type = find_scheme(device_types(), address);
+  if (type == nullptr)
+    fail("{}: this is no device. Choose from: {}.", setting("device", address),
+         list_schemes(device_types()));
+  return *type;
+}
+
+bool is_real_device(const std::string& address) {
+  const DeviceType* type = find_scheme(device_types(), address);
+  return type == nullptr || type->is_real;
+}
 
 std::unique_ptr<Device> open_device(const std::string& address, DeviceKind kind,
                                     const DeviceConfig& config) {
-  return with_context("--device " + address, [&]() -> std::unique_ptr<Device> {
-    if (config.kind.value_or(kind) != kind)
-      fail("its file says '{}', and the protocol is for '{}'. Choose a protocol for this device.",
-           to_string(*config.kind), to_string(kind));
-    const auto [scheme, place] = split_once(address, ':');
-    if (!is_real_device(address))
-      return std::make_unique<SimulatedDevice>(SimulatedDeviceOptions{.kind = kind});
-    if (scheme == "tcp") return line_device(Connection::tcp(parse_endpoint(place)), config.words);
-    if (scheme == "serial")
-      return line_device(Connection::serial(place, config.baud), config.words);
-    if (scheme == "lsl") return lsl_device(place, config.words, kind);
-    if (address != "ros:h3")
-      fail(
-          "this is no device. Choose from: none, sim, tcp:HOST:PORT, serial:PATH, lsl:NAME, "
-          "ros:h3.");
-    if (kind != DeviceKind::kExoskeleton)
-      fail(
-          "the H3 is an exoskeleton, and the protocol is for '{}'. Choose a protocol for this "
-          "device.",
-          to_string(kind));
-    return h3_device(ros_node(), config.words);
+  const DeviceType& type = device_type(address);
+  return with_context(setting("device", address), [&] {
+    require_suitable(config, type, kind);
+    return type.open(type.scheme.place_in(address), kind, config);
   });
 }
 

@@ -27,7 +27,7 @@ class BlockReader {
   size_t samples_per_block_;
   std::vector<Channel> channels_;
   std::vector<size_t> picks_;
-  Chunk chunk_;
+  SampleChunk chunk_;
   size_t n_in_chunk_ = 0;
   size_t n_taken_ = 0;
   std::optional<size_t> last_segment_;

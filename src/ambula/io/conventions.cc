@@ -9,6 +9,7 @@
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
 #include "ambula/io/declared_types.h"
@@ -31,8 +32,8 @@ std::string clean_text(std::string_view bytes) {
 
 void settle_names(RecordingInfo& info, std::span<const std::string> montage) {
   if (montage.size() > info.channels.size()) {
-    fail("--montage has {} names, and the file has {} channels. Name each once, in file order.",
-         montage.size(), info.channels.size());
+    fail("{} has {} names, and the file has {} channels. Name each once, in file order.",
+         setting("montage"), montage.size(), info.channels.size());
   }
   size_t n_unnamed = 0;
   std::map<std::string, int> counts;
@@ -48,15 +49,15 @@ void settle_names(RecordingInfo& info, std::span<const std::string> montage) {
     if (++counts[normalise_channel_name(channel.name)] == 2) repeated.push_back(channel.name);
   }
   if (n_unnamed > 0) {
-    info.warnings.push_back(fmt::format(
-        "{} channels have no name, and are numbered from #0. --montage gives their names.",
-        n_unnamed));
+    info.warnings.push_back(
+        fmt::format("{} channels have no name, and are numbered from #0. {} gives their names.",
+                    n_unnamed, setting("montage")));
   }
   if (!repeated.empty()) {
     info.warnings.push_back(
-        fmt::format("These names occur more than once, so they cannot be chosen: {}. --montage "
+        fmt::format("These names occur more than once, so they cannot be chosen: {}. {} "
                     "renames channels.",
-                    name_some(repeated)));
+                    name_some(repeated), setting("montage")));
   }
 }
 
@@ -65,7 +66,7 @@ std::vector<float> settle_units(RecordingInfo& info, const KindJudge& judge,
                                 const ReadOptions& options) {
   const auto given = microvolts_per_unit(options.unit);
   if (!options.unit.empty() && !given)
-    fail("--unit {} is no voltage. Choose from: nV, uV, mV, V.", options.unit);
+    fail("{} is no voltage. Choose from: nV, uV, mV, V.", setting("unit", options.unit));
   std::vector<float> scales;
   std::vector<std::string> assumed;
   for (size_t c = 0; c < info.channels.size(); ++c) {
@@ -85,8 +86,8 @@ std::vector<float> settle_units(RecordingInfo& info, const KindJudge& judge,
       channel.kind = ChannelKind::kOther;
       if (is_electrode) {
         info.warnings.push_back(
-            fmt::format("{} has the unit '{}', which is no voltage. --unit gives one.",
-                        channel.name, channel.unit));
+            fmt::format("{} has the unit '{}', which is no voltage. {} gives one.", channel.name,
+                        channel.unit, setting("unit")));
       }
     }
     if (scale) channel.unit = "uV";
@@ -100,8 +101,9 @@ std::vector<float> settle_units(RecordingInfo& info, const KindJudge& judge,
     }
   }
   if (!assumed.empty()) {
-    info.warnings.push_back(fmt::format(
-        "No unit is given for {}, so uV is assumed. --unit gives another.", name_some(assumed)));
+    info.warnings.push_back(
+        fmt::format("No unit is given for {}, so uV is assumed. {} gives another.",
+                    name_some(assumed), setting("unit")));
   }
   return scales;
 }
@@ -200,7 +202,7 @@ class ConventionalReader : public RecordingReader {
 
   const RecordingInfo& info() const override { return info_; }
 
-  bool next(Chunk& chunk) override {
+  bool next(SampleChunk& chunk) override {
     if (held_.empty()) return read(chunk);
     chunk = std::move(held_.front());
     held_.pop_front();
@@ -211,7 +213,7 @@ class ConventionalReader : public RecordingReader {
   // Holds the chunks that it takes to judge the channels' content. Live EEG takes one.
   void look_ahead(KindJudge& judge) {
     size_t n_values = 0;
-    for (Chunk chunk; n_values < kMostHeldValues && judge.wants_samples() && read(chunk);) {
+    for (SampleChunk chunk; n_values < kMostHeldValues && judge.wants_samples() && read(chunk);) {
       for (size_t c = 0; c < info_.channels.size(); ++c) {
         for (const float sample : chunk.samples[c]) judge.add(c, info_.channels[c], sample);
         n_values += chunk.samples[c].size() + kValuesInEmptyChannel;
@@ -221,7 +223,7 @@ class ConventionalReader : public RecordingReader {
     judge.judge_content(info_.channels, info_.warnings);
   }
 
-  bool read(Chunk& chunk) {
+  bool read(SampleChunk& chunk) {
     if (!as_in_file_->next(chunk)) return false;
     for (size_t c = 0; c < scales_.size(); ++c) {
       if (const float scale = scales_[c]; scale != 1) {
@@ -252,7 +254,7 @@ class ConventionalReader : public RecordingReader {
   RecordingInfo info_;
   std::vector<float> scales_;
   std::vector<bool> was_at_rail_;
-  std::deque<Chunk> held_;
+  std::deque<SampleChunk> held_;
 };
 
 }  // namespace

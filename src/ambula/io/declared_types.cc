@@ -24,7 +24,7 @@ class ReaderWithTypes : public RecordingReader, public DeclaredTypes {
   }
 
   const RecordingInfo& info() const override { return reader_->info(); }
-  bool next(Chunk& chunk) override { return reader_->next(chunk); }
+  bool next(SampleChunk& chunk) override { return reader_->next(chunk); }
 
  private:
   std::unique_ptr<RecordingReader> reader_;

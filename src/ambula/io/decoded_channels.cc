@@ -7,6 +7,7 @@
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/io/channel_kinds.h"
 
@@ -27,8 +28,8 @@ NonEegChannels find_non_eeg(std::span<const std::string> decoded,
   if (!names.empty()) {
     found.warning = fmt::format(
         "These channels are decoded, and are not EEG: {}. The result may follow the body and not "
-        "the brain. Train without them, or give --kinds \"{}=eeg\" if one is EEG.",
-        name_some(names), names[0]);
+        "the brain. Train without them, or give {} if one is EEG.",
+        name_some(names), setting("kinds", "\"" + names[0] + "=eeg\""));
   }
   return found;
 }

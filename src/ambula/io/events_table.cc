@@ -129,7 +129,7 @@ class ReaderWithTable : public RecordingReader {
   }
 
   const RecordingInfo& info() const override { return info_; }
-  bool next(Chunk& chunk) override { return recording_->next(chunk); }
+  bool next(SampleChunk& chunk) override { return recording_->next(chunk); }
 
  private:
   std::unique_ptr<RecordingReader> recording_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "ambula/core/electrodes.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/io/channel_kinds.h"
 #include "ambula/io/name_forms.h"
@@ -46,10 +47,10 @@ Standing judge_label(Channel& channel, std::string_view type, bool are_others_ty
 void warn_of_ruling(std::span<const std::string> names, std::string_view why,
                     std::vector<std::string>& warnings) {
   if (names.empty()) return;
-  warnings.push_back(fmt::format(
-      "Not taken for EEG, {}: {}. To overrule that, give --kinds \"{}=eeg\", or add that entry to "
-      "the montage.",
-      why, name_some(names, 12), names[0]));
+  warnings.push_back(
+      fmt::format("Not taken for EEG, {}: {}. To overrule that, give {}, or add that entry to "
+                  "the montage.",
+                  why, name_some(names, 12), setting("kinds", "\"" + names[0] + "=eeg\"")));
 }
 
 }  // namespace
@@ -93,8 +94,8 @@ KindJudge::KindJudge(std::span<Channel> channels, std::span<const std::string> t
   } else if (!unknown.empty()) {
     warnings.push_back(fmt::format(
         "No channel has an electrode's name, so only their samples tell whether these are EEG: {}. "
-        "--kinds \"{}=other\" leaves one out.",
-        name_some(unknown), unknown[0]));
+        "{} leaves one out.",
+        name_some(unknown), setting("kinds", "\"" + unknown[0] + "=other\"")));
   }
 }
 

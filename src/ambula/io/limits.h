@@ -14,7 +14,7 @@ inline constexpr size_t kMaxChunkBytes = size_t{256} << 20;  // Of one record or
 
 inline constexpr int kMaxXmlDepth = 100;
 
-// What a reader aims to give in one Chunk, over all channels.
+// What a reader aims to give in one SampleChunk, over all channels.
 inline constexpr size_t kChunkSamples = size_t{1} << 17;
 
 }  // namespace ambula

@@ -14,7 +14,7 @@ class MemoryReader : public RecordingReader {
 
   const RecordingInfo& info() const override { return info_; }
 
-  bool next(Chunk& chunk) override {
+  bool next(SampleChunk& chunk) override {
     if (segment_ == info_.segments.size()) return false;
     const size_t end = n_read_ + info_.segments[segment_].n_samples;
     chunk.segment = segment_++;

@@ -8,6 +8,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
 
@@ -89,8 +90,8 @@ std::vector<std::string> load_montage(const std::string& text) {
   std::vector<std::string> names = split(text, ',');
   if (names.size() == 1 && text.find('=') == std::string::npos &&
       std::filesystem::path(text).extension().string().size() > 1) {
-    fail("--montage {}: there is no such file. Give a file, names with commas, or one of: {}.",
-         text, join(channel_preset_names()));
+    fail("{}: there is no such file. Give a file, names with commas, or one of: {}.",
+         setting("montage", text), join(channel_preset_names()));
   }
   return names;
 }

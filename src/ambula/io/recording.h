@@ -22,7 +22,7 @@ struct RecordingInfo {
 };
 
 // The next stretch of every channel, all from one segment.
-struct Chunk {
+struct SampleChunk {
   size_t segment = 0;                       // Index into RecordingInfo::segments.
   std::vector<std::vector<float>> samples;  // [channel][sample], in the channel's unit and rate.
 };
@@ -34,7 +34,7 @@ class RecordingReader {
 
   virtual const RecordingInfo& info() const = 0;
   // Refills `chunk`, reusing its memory. False at the end.
-  virtual bool next(Chunk& chunk) = 0;
+  virtual bool next(SampleChunk& chunk) = 0;
 };
 
 // What a file does not say, or says wrongly. Each is unset when empty or 0.

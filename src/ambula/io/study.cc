@@ -7,6 +7,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/json.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
 #include "ambula/core/version.h"
@@ -53,7 +54,8 @@ bool has_files(const fs::path& stem) {
 RunFiles claim_number(const RunName& name) {
   const std::string subject = "sub-" + name.subject;
   const std::string session =
-      "ses-" + (name.session.empty() ? today() : bids_label(name.session, "ses", "--session"));
+      "ses-" +
+      (name.session.empty() ? today() : bids_label(name.session, "ses", setting("session")));
   std::string task = name.task;
   std::erase_if(task, [](char c) { return !is_alphanumeric(c); });
   const fs::path folder = fs::path(subject) / session / "eeg";
@@ -177,8 +179,8 @@ std::vector<RunFiles> find_runs(const std::string& study, const std::string& sub
 }
 
 std::vector<std::string> add_subject(const std::string& study, const std::string& subject) {
-  if (study.empty()) fail("--out is empty. Name the study's folder.");
-  const std::string id = "sub-" + bids_label(subject, "sub", "--subject");
+  if (study.empty()) fail("{} is empty. Name the study's folder.", setting("out"));
+  const std::string id = "sub-" + bids_label(subject, "sub", setting("subject"));
   const StudyLock lock(study);
   describe_dataset(study, (fs::absolute(study) / "").lexically_normal().parent_path().filename(),
                    "raw");

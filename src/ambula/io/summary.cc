@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 
 namespace ambula {
@@ -93,7 +94,7 @@ Summariser::Summariser(std::vector<Channel> channels)
       squared_deviations_(channels_.size()) {}
 
 // Batches are merged as in Chan, Golub and LeVeque (1979).
-void Summariser::add(const Chunk& chunk) {
+void Summariser::add(const SampleChunk& chunk) {
   for (size_t c = 0; c < channels_.size(); ++c) {
     const std::vector<float>& samples = chunk.samples[c];
     if (samples.empty()) continue;
@@ -149,15 +150,15 @@ std::optional<std::string> Summariser::amplitude_warning() const {
       median_uv < kLeastPlausibleUv || median_uv > kMostPlausibleUv) {
     return fmt::format(
         "The EEG's amplitude, {:.3g} uV, is implausible. If the file's unit is wrong, "
-        "give it with --unit.",
-        median_uv);
+        "give it with {}.",
+        median_uv, setting("unit"));
   }
   return {};
 }
 
 RecordingSummary summarise(RecordingReader& reader) {
   Summariser summariser(reader.info().channels);
-  for (Chunk chunk; reader.next(chunk);) summariser.add(chunk);
+  for (SampleChunk chunk; reader.next(chunk);) summariser.add(chunk);
   RecordingSummary summary{summariser.channels(), reader.info().warnings};
   for (std::string& warning : summariser.invalid_sample_warnings())
     summary.warnings.push_back(std::move(warning));

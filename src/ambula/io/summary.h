@@ -26,7 +26,7 @@ class Summariser {
  public:
   explicit Summariser(std::vector<Channel> channels);
 
-  void add(const Chunk& chunk);
+  void add(const SampleChunk& chunk);
   std::vector<ChannelSummary> channels() const;
   std::vector<std::string> invalid_sample_warnings() const;
   std::optional<std::string> amplitude_warning() const;

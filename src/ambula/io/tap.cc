@@ -14,7 +14,7 @@ std::unique_ptr<RecordingReader> with_progress(std::shared_ptr<RecordingReader> 
       channels.begin();
   return std::make_unique<Tap>(
       tapped, [main, reader = std::move(reader), stage = std::move(stage),
-               progress = std::move(progress), n_read = 0.0](const Chunk& chunk) mutable {
+               progress = std::move(progress), n_read = 0.0](const SampleChunk& chunk) mutable {
         n_read += chunk.samples[main].size();
         progress(stage, n_read / reader->info().n_samples);
       });

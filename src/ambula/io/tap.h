@@ -13,11 +13,11 @@ namespace ambula {
 class Tap : public RecordingReader {
  public:
   // `reader` must outlive this.
-  Tap(RecordingReader& reader, std::function<void(const Chunk&)> listener)
+  Tap(RecordingReader& reader, std::function<void(const SampleChunk&)> listener)
       : reader_(reader), listener_(std::move(listener)) {}
 
   const RecordingInfo& info() const override { return reader_.info(); }
-  bool next(Chunk& chunk) override {
+  bool next(SampleChunk& chunk) override {
     if (!reader_.next(chunk)) return false;
     listener_(chunk);
     return true;
@@ -25,7 +25,7 @@ class Tap : public RecordingReader {
 
  private:
   RecordingReader& reader_;
-  std::function<void(const Chunk&)> listener_;
+  std::function<void(const SampleChunk&)> listener_;
 };
 
 // The same recording, reporting how much of it has been read.

@@ -35,7 +35,10 @@ struct SymmetricEigen::Solver {
       work.head(length) = reduction.packedMatrix().col(first - 1).tail(length);
       work[0] = 1;
       const std::span<const double> v(work.data(), length);
-      const double tau = reduction.coefficient(first - 1);
+      // A column that was tridiagonal already is stored as zeros, and was not reflected.
+      if (work.segment(1, length - 1).isZero(0)) continue;
+      // This makes the reflection orthogonal. Eigen gives its own value only as a copy on the heap.
+      const double tau = 2 / dot(v, v);
       for (Eigen::Index i = first; i < size; ++i) {
         const std::span<double> corner = rows.row(i).subspan(first);
         add_scaled(-tau * dot(v, corner), v, corner);
@@ -43,14 +46,8 @@ struct SymmetricEigen::Solver {
     }
   }
 
-  // householderCoefficients() returns a copy on the heap.
-  struct Reduction : Eigen::Tridiagonalization<Eigen::MatrixXd> {
-    using Tridiagonalization::Tridiagonalization;
-    double coefficient(Eigen::Index i) const { return m_hCoeffs[i]; }
-  };
-
   Eigen::Index size;
-  Reduction reduction;
+  Eigen::Tridiagonalization<Eigen::MatrixXd> reduction;
   Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> iteration;
   Eigen::VectorXd diagonal;
   Eigen::VectorXd off_diagonal;

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ambula/model/recipe.h"
+#include "ambula/recipe/recipe.h"
 
 namespace ambula {
 

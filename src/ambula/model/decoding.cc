@@ -6,6 +6,7 @@
 #include "ambula/control/stopping.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 
 namespace ambula {
@@ -30,7 +31,7 @@ Decoding::Decoding(const Model& model, std::span<const Channel> input)
       intention_(integrator_, model.thresholds.value_or(Thresholds{})),
       probabilities_(model.recipe.classes.size()) {
   stages_.emplace_back(model, input);
-  for (const Model& motion : model.motion) stages_.emplace_back(motion, input);
+  if (model.motion) stages_.emplace_back(*model.motion, input);
 }
 
 void Decoding::start_segment(double onset_s) {
@@ -137,8 +138,8 @@ void require_thresholds(const Model& model) {
   if (!model.thresholds) {
     fail(
         "the model's classes are {}, and starting and stopping needs one named '{}'. Train it with "
-        "--class rest=LABEL.",
-        join(model.recipe.class_names()), kRestClass);
+        "{}.",
+        join(model.recipe.class_names()), kRestClass, setting("class", "rest=LABEL"));
   }
   if (const auto why = why_it_cannot_stop(model.recipe.control.integrator, model.thresholds->stop))
     fail("{} Then train again.", *why);

@@ -8,8 +8,8 @@
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
-#include "ambula/model/fit.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/model/model_decoder.h"
+#include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
 
@@ -94,7 +94,7 @@ Model read_content(const Tensors& tensors) {
   model.simulated = json_field<bool>(tensors, "simulated");
   read_stage(tensors, "", model);
   if (model.recipe.motion) {
-    Model& motion = model.motion.emplace_back();
+    Model& motion = model.motion.set({});
     motion.recipe = model.recipe.in_motion();
     motion.sampling_rate_hz = model.sampling_rate_hz;
     read_stage(tensors, kMotionPrefix, motion);
@@ -118,8 +118,8 @@ std::unique_ptr<Decoder> Model::decoder() const {
 }
 
 const Validation& Model::weakest_validation() const {
-  return !motion.empty() && motion[0].validation.p_value > validation.p_value ? motion[0].validation
-                                                                              : validation;
+  return motion && motion->validation.p_value > validation.p_value ? motion->validation
+                                                                   : validation;
 }
 
 std::string serialise(const Model& model) {
@@ -144,7 +144,8 @@ std::string serialise(const Model& model) {
     if (profile.is_known()) tensors.metadata[prefix + "signal_profile"] = text(own.arrays);
   };
   add_profile("", model.profile);
-  for (const Model& motion : model.motion) {
+  if (model.motion) {
+    const Model& motion = *model.motion;
     add_profile(kMotionPrefix, motion.profile);
     for (const auto& [name, tensor] : motion.weights.arrays)
       tensors.arrays[kMotionPrefix + name] = tensor;

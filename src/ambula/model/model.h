@@ -8,10 +8,11 @@
 #include <vector>
 
 #include "ambula/control/intention.h"
-#include "ambula/model/recipe.h"
+#include "ambula/core/stages.h"
 #include "ambula/model/signal_limits.h"
 #include "ambula/model/validation.h"
 #include "ambula/plausibility/signal_profile.h"
+#include "ambula/recipe/recipe.h"
 
 namespace ambula {
 
@@ -41,7 +42,7 @@ struct Model {
 
   // The one that rules while the device moves, if the recipe has one. It has its own recipe,
   // weights, limits and validation.
-  std::vector<Model> motion;
+  MotionStage<Model> motion;
   SignalProfile profile;  // Unknown in a model from release 0.1.
 
   std::unique_ptr<Decoder> decoder() const;
@@ -51,7 +52,7 @@ struct Model {
 
 // Those of the second model. Null if there is none.
 inline const Tensors* motion_weights(const Model* model) {
-  return model == nullptr || model->motion.empty() ? nullptr : &model->motion[0].weights;
+  return model == nullptr || !model->motion ? nullptr : &model->motion->weights;
 }
 
 std::string serialise(const Model& model);

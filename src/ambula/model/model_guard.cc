@@ -7,6 +7,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/registry.h"
 #include "ambula/linalg/symmetric_eigen.h"
 #include "ambula/plausibility/plausibility_guard.h"
 #include "ambula/plausibility/stand_in.h"
@@ -38,15 +39,14 @@ std::vector<size_t> places_among(std::span<const std::string> names,
 // Whiteners are [band or band and class][channel][channel], each the inverse root of a mean.
 SignalProfile profile_from_whiteners(const Model& model) {
   const SignalRecipe& signal = model.recipe.signal;
-  const std::string& decoder = model.recipe.decoder;
   const auto is_wide = [](const std::array<double, 2>& band_hz) {
     return std::abs(band_hz[0] - kMeterBandsHz[kWideBand][0]) <= 0.5 &&
            std::abs(band_hz[1] - kMeterBandsHz[kWideBand][1]) <= 3;
   };
   const size_t band = std::ranges::find_if(signal.bands_hz, is_wide) - signal.bands_hz.begin();
-  if ((decoder != "auto" && decoder != "tangent" && decoder != "mdm") ||
-      band == signal.bands_hz.size() || signal.spatial != SpatialFilter::kNone ||
-      signal.eyes != EyeRemoval::kNone || signal.high_pass_hz > kMeterBandsHz[kLowBand][0])
+  if (!decoder_type(model.recipe.decoder).stores_whiteners || band == signal.bands_hz.size() ||
+      signal.spatial != SpatialFilter::kNone || signal.eyes != EyeRemoval::kNone ||
+      signal.high_pass_hz > kMeterBandsHz[kLowBand][0])
     return {};
 
   const size_t n = signal.channels.size();

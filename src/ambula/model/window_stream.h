@@ -10,8 +10,8 @@
 #include "ambula/dsp/front_end.h"
 #include "ambula/dsp/resampler.h"
 #include "ambula/dsp/sliding_peak.h"
-#include "ambula/model/recipe.h"
 #include "ambula/model/signal_limits.h"
+#include "ambula/recipe/recipe.h"
 
 namespace ambula {
 

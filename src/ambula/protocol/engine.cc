@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 
 namespace ambula {
@@ -220,10 +221,10 @@ std::optional<Imagery> Engine::imagery() const {
   return scene_.phase == nullptr ? Imagery::kRest : scene_.phase->imagery;
 }
 
-void require_fit(const Protocol& protocol, const Model* model) {
+void require_suitable_model(const Protocol& protocol, const Model* model) {
   if (!protocol.needs_model()) return;
   if (model == nullptr)
-    fail("the protocol '{}' follows a decoder. Give one with --model.", protocol.name);
+    fail("the protocol '{}' follows a decoder. Give one with {}.", protocol.name, setting("model"));
   for (const Phase* phase : protocol.phases()) {
     if (phase->is_control()) require_thresholds(*model);
     for (const std::string& name :

@@ -98,6 +98,6 @@ class Engine {
 };
 
 // Refuses a model that the protocol cannot use, or the lack of one.
-void require_fit(const Protocol& protocol, const Model* model);
+void require_suitable_model(const Protocol& protocol, const Model* model);
 
 }  // namespace ambula

@@ -5,7 +5,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
-#include "ambula/model/recipe.h"
+#include "ambula/recipe/recipe.h"
 
 namespace ambula {
 namespace {

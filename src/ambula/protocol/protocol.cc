@@ -60,6 +60,10 @@ bool Protocol::is_endless() const {
 
 std::vector<const TrialKind*> schedule(const Protocol& protocol, uint64_t seed) {
   Random random(seed);
+  return draw_schedule(protocol, random);
+}
+
+std::vector<const TrialKind*> draw_schedule(const Protocol& protocol, Random& random) {
   std::vector<const TrialKind*> kinds{&protocol.before};
   for (size_t block = 0; block < protocol.n_blocks; ++block) {
     if (block > 0) kinds.push_back(&protocol.between_blocks);

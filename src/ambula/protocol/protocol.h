@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "ambula/control/command.h"
-#include "ambula/source/simulated_person.h"
+#include "ambula/core/random.h"
+#include "ambula/simulation/simulated_person.h"
 
 namespace ambula {
 
@@ -95,6 +96,9 @@ struct Protocol {
   TrialKind between_blocks;
   TrialKind after;
   Path path;
+  std::vector<std::pair<std::string, std::string>> options;  // Their names and default values.
+  // Its timeline is known beforehand: it has no feedback, and never commands or awaits a device.
+  bool is_script = false;
 
   std::vector<const Phase*> phases() const;  // All that can occur.
   bool needs_model() const;
@@ -104,5 +108,6 @@ struct Protocol {
 
 // The trials in their order, with the phases around them.
 std::vector<const TrialKind*> schedule(const Protocol& protocol, uint64_t seed);
+std::vector<const TrialKind*> draw_schedule(const Protocol& protocol, Random& random);
 
 }  // namespace ambula

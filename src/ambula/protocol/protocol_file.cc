@@ -80,6 +80,26 @@ void read_alternating(const Config& entry, Protocol& protocol) {
   }
 }
 
+std::vector<std::pair<std::string, std::string>> default_values(const Config& options) {
+  std::vector<std::pair<std::string, std::string>> values;
+  for (const Config& option : options.entries()) {
+    if (option.is_text()) values.emplace_back(option.key(), option.text());
+    if (option.is_number()) values.emplace_back(option.key(), fmt::format("{}", option.number()));
+  }
+  return values;
+}
+
+void require_fixed_timeline(const Protocol& protocol) {
+  for (const Phase* phase : protocol.phases()) {
+    if (phase->feedback != Feedback::kNone || phase->command != Command::kNone || phase->until ||
+        !phase->imagery)
+      fail(
+          "{}: a script can have no feedback, command, until or free imagery. Remove that, or "
+          "remove script = true.",
+          phase->place);
+  }
+}
+
 }  // namespace
 
 Protocol parse_protocol(std::string_view toml, const std::string& source,
@@ -88,7 +108,7 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
   root.require_version(kProtocolFormatVersion, "protocols");
   root.allow_only({"version", "description", "recipe", "eeg", "device", "scores", "order",
                    "alternate", "blocks", "repeats", "options", "trials", "phases", "before",
-                   "between_blocks", "after", "path"});
+                   "between_blocks", "after", "path", "script"});
   Variables variables(root.find("options"), settings);
   Protocol protocol{.name = std::filesystem::path(source).stem(), .text = decode_text(toml)};
   root.read("description", protocol.description);
@@ -109,7 +129,12 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
   read_phases(root.find("before"), protocol, variables, protocol.before);
   read_phases(root.find("between_blocks"), protocol, variables, protocol.between_blocks);
   read_phases(root.find("after"), protocol, variables, protocol.after);
-  if (const Config* options = root.find("options")) variables.require_used(*options);
+  if (const Config* options = root.find("options")) {
+    variables.require_used(*options);
+    protocol.options = default_values(*options);
+  }
+  if (const Config* entry = root.find("script")) protocol.is_script = entry->flag();
+  if (protocol.is_script) require_fixed_timeline(protocol);
   if (std::ranges::none_of(protocol.trials, [](const TrialKind& kind) {
         return kind.count > 0 && !kind.phases.empty();
       }))

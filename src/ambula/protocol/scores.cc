@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "ambula/core/text.h"
-#include "ambula/model/recipe.h"
+#include "ambula/recipe/recipe.h"
 #include "ambula/stats/descriptive.h"
 #include "ambula/stats/distributions.h"
 

@@ -1,6 +1,7 @@
 #include "ambula/protocol/variables.h"
 
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 
 namespace ambula {
@@ -19,22 +20,22 @@ std::string keys_of(const Config* table) {
 
 Variables::Variables(const Config* options, std::span<const std::string> settings)
     : options_(options) {
-  for (const std::string& setting : settings) {
-    const auto [name, value] = split_once(setting, '=');
+  for (const std::string& assignment : settings) {
+    const auto [name, value] = split_once(assignment, '=');
     const Config* usual = options == nullptr ? nullptr : options->find(trim(name));
     if (usual == nullptr || trim(value).empty())
-      fail("--set {}: write NAME=VALUE. This protocol's options are: {}.", setting,
+      fail("{}: write NAME=VALUE. This protocol's options are: {}.", setting("set", assignment),
            keys_of(options));
     const std::string line =
         toml_quoted(usual->key()) + " = " + (usual->is_text() ? toml_quoted(trim(value)) : value);
-    settings_.insert(settings_.begin(), Config::parse(line, "--set " + setting));
+    settings_.insert(settings_.begin(), Config::parse(line, setting("set", assignment)));
   }
 }
 
 const Config* Variables::option(const std::string& name) {
   used_.insert(lower_case(name));
-  for (const Config& setting : settings_) {
-    if (const Config* found = setting.find(name)) return found;
+  for (const Config& assignment : settings_) {
+    if (const Config* found = assignment.find(name)) return found;
   }
   return options_ == nullptr ? nullptr : options_->find(name);
 }

@@ -7,6 +7,7 @@
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/parallel.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
 #include "ambula/decode/registry.h"
@@ -157,14 +158,14 @@ void add_origin(const Inputs& inputs, std::span<const Person> people, const Repo
       if (run.is_replayed)
         notes.push_back("Replayed with the model " + run.model_sha256.substr(0, 8) + ".");
       const ReadOptions& reading = run.input.reading;
-      for (const auto& [flag, value] :
-           {std::pair("--unit", reading.unit),
-            {"--stream", reading.stream},
-            {"--montage", join(reading.montage, ",")},
-            {"--events", std::filesystem::path(reading.events_path).filename()},
-            {"--sampling-rate",
+      for (const auto& [name, value] :
+           {std::pair("unit", reading.unit),
+            {"stream", reading.stream},
+            {"montage", join(reading.montage, ",")},
+            {"events", std::filesystem::path(reading.events_path).filename()},
+            {"sampling_rate",
              reading.sampling_rate_hz > 0 ? fmt::format("{}", reading.sampling_rate_hz) : ""}}) {
-        if (!value.empty()) notes.push_back(fmt::format("Read with {} {}.", flag, value));
+        if (!value.empty()) notes.push_back(fmt::format("Read with {}.", setting(name, value)));
       }
       if (!run.why_no_rhythms.empty()) notes.push_back(run.why_no_rhythms);
       files.rows.push_back(

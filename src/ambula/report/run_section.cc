@@ -5,6 +5,7 @@
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/report/plots.h"
 #include "ambula/report/sections.h"
@@ -195,7 +196,8 @@ void add_run(const RunAnalysis& run, Document& document) {
   for (const std::string& warning : run.warnings) document.warning(warning);
   add_quality(run, document);
   if (run.detail->decisions.empty()) {
-    document.text("No decoder ran. With --model, the report replays one over the recording.");
+    document.text(fmt::format("No decoder ran. With {}, the report replays one over the recording.",
+                              setting("model")));
   } else {
     add_timeline(run, document);
     add_sweep(*run.detail, document);

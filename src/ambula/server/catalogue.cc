@@ -4,12 +4,12 @@
 #include <filesystem>
 #include <set>
 
-#include "ambula/core/config.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
-#include "ambula/model/recipe_file.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/recipe/recipe_file.h"
+#include "ambula/server/equipment.h"
 #include "ambula/server/setup.h"
 #include "ambula/server/views.h"
 #include "ambula/session/model_participants.h"
@@ -34,12 +34,7 @@ std::set<std::string> files_in(const std::string& study, const fs::path& folder,
 Json protocol_json(const std::string& study, const std::string& name) {
   const Protocol protocol = load_protocol(shipped_or_inside(study, name));
   Json options = Json::object();
-  const Config root = Config::parse(protocol.text, name);
-  for (const Config& option :
-       root.find("options") == nullptr ? std::vector<Config>() : root.find("options")->entries()) {
-    if (option.is_text() || option.is_number())
-      options[option.key()] = option.is_text() ? option.text() : fmt::format("{}", option.number());
-  }
+  for (const auto& [key, value] : protocol.options) options[key] = value;
   return {{"name", name},
           {"description", protocol.description},
           {"decodes", protocol.needs_model()},
@@ -121,6 +116,8 @@ Json catalogue_of(const std::string& study) {
   return {{"studies", studies},
           {"problems", problems},
           {"decoders", list(decoder_types(), decoder_json)},
+          {"sources", source_kinds()},
+          {"devices", device_kinds()},
           {"questionnaires", list(questionnaires(), form_json)},
           {"participants", list_subjects(study)}};
 }

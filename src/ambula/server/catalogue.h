@@ -8,8 +8,8 @@
 
 namespace ambula::server {
 
-// Recipes with a day, shipped or in the study's code/recipes; their protocols; decoders;
-// questionnaires; participants.
+// Recipes with a day, shipped or in the study's code/recipes; their protocols; decoders; sources;
+// devices; questionnaires; participants.
 Json catalogue_of(const std::string& study);
 
 // Runs, models and questionnaires, oldest first. Paths count from the study.

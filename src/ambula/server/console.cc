@@ -5,8 +5,7 @@
 
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
-#include "ambula/model/recipe_file.h"
-#include "ambula/protocol/protocol_file.h"
+#include "ambula/recipe/recipe_file.h"
 #include "ambula/report/report.h"
 #include "ambula/server/catalogue.h"
 #include "ambula/server/views.h"
@@ -135,9 +134,7 @@ void Console::start_run(const Json& order) {
   const Json options = order.value("options", Json::object());
   for (const auto& [name, value] : options.items())
     request.settings.push_back(name + "=" + value.get<std::string>());
-  const Protocol protocol = load_protocol(request.protocol, request.settings);
-  if (!protocol.needs_eeg) request.source = "none";
-  if (!protocol.moves_device()) request.device = "none";
+  request.leaves_out_unused_equipment = true;
   if (const std::string model = order.value("model", ""); !model.empty())
     request.model = inside_study(study_, model);
   request.seed = seed_;
@@ -151,11 +148,11 @@ void Console::start_run(const Json& order) {
   if (request.enabling_switch.starts_with("gamepad:"))
     fail("A gamepad reaches the console through the page. Choose the switch 'console'.");
   request.is_real_time = request.has_operator = !order.value("fast_forward", false);
-  request.waits_for_arming = request.has_operator && request.device != "none";
+  request.waits_for_arming = request.has_operator;
+  request.operator_seen_s = &operator_seen_s_;
   make_idle();
-  RunPlan plan = plan_run(request);
+  PreparedRun plan = prepare_run(request);
   plan.interrupt = &interrupt_;
-  if (request.waits_for_arming) plan.operator_seen_s = &operator_seen_s_;
   std::shared_ptr<LiveRun> run(new LiveRun(std::move(plan)), dispose);
   const std::scoped_lock lock(mutex_);
   now_.run = std::move(run);

@@ -86,7 +86,7 @@ class Server {
     wait();
     bell_.silence();
     auto event = events_.begin();
-    for (Visitor& visitor : visitors_) attend(visitor, (event++)->revents != 0);
+    for (Visitor& visitor : visitors_) run_in_terminal(visitor, (event++)->revents != 0);
     visitors_.remove_if(is_finished);
     while (count(/*is_known=*/true) > max_known_ && close_longest_waiting(/*is_known=*/true))
       continue;
@@ -118,7 +118,7 @@ class Server {
     poll(events_.data(), events_.size(), has_work ? 0 : kLongestWaitMs);
   }
 
-  void attend(Visitor& visitor, bool is_ready) {
+  void run_in_terminal(Visitor& visitor, bool is_ready) {
     HttpClient& client = visitor.client;
     if (visitor.job) {
       if (!visitor.job->is_done) return;

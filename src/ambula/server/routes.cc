@@ -4,8 +4,10 @@
 #include <map>
 
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/server/console.h"
 #include "ambula/server/gate.h"
+#include "ambula/server/wording.h"
 
 namespace ambula::server {
 namespace {
@@ -32,7 +34,7 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
                  },
                  Lane::kStop};
   };
-  const auto ask = [&](Ask request) {
+  const auto ask = [&](OperatorRequest request) {
     return act([&console, request](const Json&) { console.running()->ask(request); });
   };
   return {
@@ -70,14 +72,14 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
       {"POST /api/end", act([&](const Json&) { console.end(); })},
       {"POST /api/disarm", halt(Role::kOperator, [&] { console.running()->disarm(); })},
       // In the lane of STOP, since on a thread it could take effect after a STOP that came later.
-      {"POST /api/arm", {Role::kOperator, ask(Ask::kArm).answer, Lane::kStop}},
+      {"POST /api/arm", {Role::kOperator, ask(OperatorRequest::kArm).answer, Lane::kStop}},
       {"POST /api/switch/hold",
        halt(Role::kOperator, [&] { console.running()->hold_switch(true); })},
       {"POST /api/switch/release",
        halt(Role::kOperator, [&] { console.running()->hold_switch(false); })},
-      {"POST /api/pause", ask(Ask::kPause)},
-      {"POST /api/resume", ask(Ask::kResume)},
-      {"POST /api/mark", ask(Ask::kMark)},
+      {"POST /api/pause", ask(OperatorRequest::kPause)},
+      {"POST /api/resume", ask(OperatorRequest::kResume)},
+      {"POST /api/mark", ask(OperatorRequest::kMark)},
   };
 }
 
@@ -150,6 +152,7 @@ Response handle(const Request& request, const Gate& gate,
 
 void serve(const ServeOptions& options, const std::atomic<bool>& interrupt) {
   Listener listener(options.endpoint);
+  set_setting_wording(console_wording);
   const Gate gate(options.endpoint.host);
   Console console(options.study, options.seed, interrupt);
   const auto routes = routes_of(console, gate);

@@ -6,8 +6,10 @@
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/device/open_device.h"
+#include "ambula/io/limits.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/recipe/recipe_file.h"
 
 namespace ambula::server {
 namespace {
@@ -21,7 +23,8 @@ constexpr std::array kTexts{
     std::pair{"montage", &Setup::montage}, std::pair{"unit", &Setup::unit},
     std::pair{"markers", &Setup::markers}, std::pair{"byte_order", &Setup::byte_order}};
 constexpr std::array kNumbers{std::pair{"max_silence_s", &Setup::max_silence_s},
-                              std::pair{"skill", &Setup::skill}};
+                              std::pair{"skill", &Setup::skill},
+                              std::pair{"sampling_rate_hz", &Setup::sampling_rate_hz}};
 
 }  // namespace
 
@@ -46,6 +49,12 @@ Setup parse_setup(const Json& json, const std::string& study) {
   Setup setup;
   for (const auto& [key, field] : kTexts) setup.*field = trim(json.value(key, setup.*field));
   for (const auto& [key, field] : kNumbers) setup.*field = json.value(key, setup.*field);
+  for (const SourceOption& option : source_type(setup.source).options)
+    setup.source_options[option.name] = trim(json.value(option.name, ""));
+  if (setup.sampling_rate_hz != 0 && !(setup.sampling_rate_hz >= kMinSamplingRateHz &&
+                                       setup.sampling_rate_hz <= kMaxSamplingRateHz))
+    fail("The sampling rate is {}. Give samples a second, up to {:.0f}, or leave it empty.",
+         setup.sampling_rate_hz, kMaxSamplingRateHz);
   setup.subject = bids_label(setup.subject, "sub", "The participant's code");
   setup.session = setup.session.empty() ? today() : bids_label(setup.session, "ses", "The session");
   load_recipe(shipped_or_inside(study, setup.recipe));
@@ -55,6 +64,7 @@ Setup parse_setup(const Json& json, const std::string& study) {
 
 Json to_json(const Setup& setup) {
   Json json;
+  for (const auto& [key, value] : setup.source_options) json[key] = value;
   for (const auto& [key, field] : kTexts) json[key] = setup.*field;
   for (const auto& [key, field] : kNumbers) json[key] = setup.*field;
   return json;
@@ -62,14 +72,16 @@ Json to_json(const Setup& setup) {
 
 RunRequest request_of(const Setup& setup, const std::string& study) {
   RunRequest request;
-  request.source = setup.source.starts_with("file:")
-                       ? "file:" + inside_study(study, split_once(setup.source, ':').second)
-                       : setup.source;
+  const SourceType& source = source_type(setup.source);
+  request.source = source.is_file ? source.scheme.prefix() +
+                                        inside_study(study, source.scheme.place_in(setup.source))
+                                  : setup.source;
   request.device = setup.device;
-  if (setup.device.starts_with("serial:") && !fs::path(split_once(setup.device, ':').second)
-                                                  .lexically_normal()
-                                                  .string()
-                                                  .starts_with("/dev/"))
+  const DeviceType& device = device_type(setup.device);
+  if (device.is_serial && !fs::path(device.scheme.place_in(setup.device))
+                               .lexically_normal()
+                               .string()
+                               .starts_with("/dev/"))
     fail("A serial port lies in /dev. Give one such as serial:/dev/ttyACM0.");
   if (!setup.device_config.empty())
     request.device_config = inside_study(study, setup.device_config);
@@ -80,8 +92,10 @@ RunRequest request_of(const Setup& setup, const std::string& study) {
     options.reading.montage =
         channel_preset(lower_case(setup.montage)).value_or(split(setup.montage, ','));
   options.reading.unit = setup.unit;
-  options.lsl.markers = setup.markers;
-  options.nic.is_big_endian = setup.byte_order != "little";
+  if (!source.describes_itself) options.reading.sampling_rate_hz = setup.sampling_rate_hz;
+  const Json values = to_json(setup);
+  for (const SourceOption& option : source.options)
+    set_source_option(option, values.value(option.name, ""), options);
   options.person.skill = setup.skill;
   return request;
 }

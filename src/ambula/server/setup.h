@@ -4,7 +4,7 @@
 #include <string>
 
 #include "ambula/core/json.h"
-#include "ambula/session/plan_run.h"
+#include "ambula/session/run_request.h"
 
 namespace ambula::server {
 
@@ -21,6 +21,8 @@ struct Setup {
   std::string byte_order = "big";
   double max_silence_s = GuardOptions{}.max_silence_s;
   double skill = PersonOptions{}.skill;
+  double sampling_rate_hz = 0;  // Of a source that does not describe itself. 0 is its usual one.
+  std::map<std::string, std::string> source_options;  // Those of the source's type, by name.
 };
 
 // An InputError unless it is valid. Fields that are left out keep their defaults.

@@ -28,6 +28,7 @@ class TrainingJob {
   double fraction_ = 0;
   std::vector<std::string> errors_;
   std::vector<std::string> models_;
+  std::string best_model_;  // The one of them that `ambula train` would keep.
   std::jthread thread_;
 };
 

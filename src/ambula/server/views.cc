@@ -151,10 +151,10 @@ Json run_view(const LiveRun& run) {
   const bool has_ended = run.wait(0);
   const RunProgress progress = run.progress();
   const GuardStatus status = run.status();
-  const RunPlan& plan = run.plan();
+  const PreparedRun& plan = run.plan();
   Json latched = Json::array();
   status.latched.for_each([&](Fault fault) {
-    latched.push_back({{"fault", to_string(fault)}, {"message", explain(fault)}});
+    latched.push_back({{"fault", to_string(fault)}, {"message", advice_on(fault)}});
   });
   const std::vector<const Phase*> phases = plan.protocol.phases();
   return {{"protocol", plan.protocol.name},

@@ -2,14 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/session/model_participants.h"
 
 namespace ambula {
 namespace {
 
-std::string way_round(const GateFacts& facts, const std::string& flag) {
-  return facts.is_in_console ? "choose to use it anyway" : "give " + flag;
+std::string way_round(const GateFacts& facts, std::string_view name) {
+  return facts.is_in_console ? "choose to use it anyway" : "give " + setting(name);
 }
 
 void judge_chance(const GateFacts& facts, GateVerdict& verdict) {
@@ -18,11 +19,12 @@ void judge_chance(const GateFacts& facts, GateVerdict& verdict) {
       fmt::format("The model was not above chance when it was trained (p = {:.3f})", facts.p_value);
   verdict.warnings.push_back(cause + ".");
   if (facts.ignore_chance) {
-    verdict.overrides.push_back(cause + ", and --ignore-chance allows arming.");
+    verdict.overrides.push_back(
+        fmt::format("{}, and {} allows arming.", cause, setting("ignore_chance")));
   } else if (facts.arms_at_once || facts.needs_word) {
     verdict.arming_refusal =
         fmt::format("{}, so it may not move a device. Train a better one, or {}.", cause,
-                    way_round(facts, "--ignore-chance"));
+                    way_round(facts, "ignore_chance"));
     if (facts.arms_at_once || facts.is_in_console) verdict.refusal = verdict.arming_refusal;
   }
 }
@@ -38,7 +40,7 @@ void judge_simulation(const GateFacts& facts, GateVerdict& verdict) {
   verdict.refusal = fmt::format(
       "The model was trained on simulated EEG, so its decisions on a real source mean nothing. "
       "Train one on this person's EEG, or {} for a rehearsal with nobody in the device.",
-      way_round(facts, "--allow-simulated-model"));
+      way_round(facts, "allow_simulated_model"));
 }
 
 void judge_participant(const GateFacts& facts, GateVerdict& verdict) {

@@ -18,7 +18,7 @@ Recipe quick(Recipe recipe) {
   constexpr double kMaxRateHz = 256;
   recipe.motion.reset();
   if (recipe.signal.max_rate_hz == 0) recipe.signal.max_rate_hz = kMaxRateHz;
-  if (!is_network(decoder_type(recipe.decoder))) return recipe;
+  if (!decoder_type(recipe.decoder).is_network) return recipe;
   recipe.use_decoder("auto");
   recipe.signal.bands_hz.clear();
   return recipe;

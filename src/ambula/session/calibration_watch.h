@@ -6,7 +6,7 @@
 #include <string>
 #include <thread>
 
-#include "ambula/model/learning_curve.h"
+#include "ambula/training/learning_curve.h"
 
 namespace ambula {
 

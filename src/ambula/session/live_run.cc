@@ -9,8 +9,8 @@
 #include "ambula/control/stopping.h"
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
-#include "ambula/model/onsets.h"
-#include "ambula/model/spans.h"
+#include "ambula/recipe/onsets.h"
+#include "ambula/recipe/spans.h"
 #include "ambula/session/decision_table.h"
 #include "ambula/session/run_json.h"
 
@@ -39,7 +39,7 @@ SelfPacedScore score_control(RecordingInfo recording, double end_s, const Model&
 
 }  // namespace
 
-LiveRun::LiveRun(RunPlan plan)
+LiveRun::LiveRun(PreparedRun plan)
     : plan_(std::move(plan)),
       info_(plan_.source->info()),
       recorder_(plan_.files, plan_.source->info(),
@@ -81,7 +81,7 @@ void LiveRun::abort() {
   guard_.close();
 }
 
-void LiveRun::ask(Ask request) { pipeline_.ask(request); }
+void LiveRun::ask(OperatorRequest request) { pipeline_.ask(request); }
 
 void LiveRun::tune(const Tuning& tuning) {
   const auto [start, stop] = tuning.thresholds;

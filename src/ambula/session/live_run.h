@@ -28,7 +28,7 @@ struct RunSummary {
 class LiveRun {
  public:
   // Begins at once.
-  explicit LiveRun(RunPlan plan);
+  explicit LiveRun(PreparedRun plan);
   // Ends the run, and waits for a decoder that hangs.
   ~LiveRun();
 
@@ -39,7 +39,7 @@ class LiveRun {
   void hold_switch(bool is_held);
   // Ends it early, keeping its data.
   void abort();
-  void ask(Ask request);
+  void ask(OperatorRequest request);
   // An InputError for values out of range.
   void tune(const Tuning& tuning);
   // Goes on without a failed channel; see Pipeline::leave_out(). An InputError without a model.
@@ -52,7 +52,7 @@ class LiveRun {
   // Then true if the decoder has still not returned.
   bool is_stuck() const { return !is_pipeline_done_; }
 
-  const RunPlan& plan() const { return plan_; }
+  const PreparedRun& plan() const { return plan_; }
   RunProgress progress() const { return pipeline_.progress(); }
   GuardStatus status() const { return guard_.status(); }
   std::optional<std::string> arming_obstacle() const { return guard_.arming_obstacle(); }
@@ -64,7 +64,7 @@ class LiveRun {
   void watch();
   void release_links();
 
-  RunPlan plan_;
+  PreparedRun plan_;
   RecordingInfo info_;
   Recorder recorder_;
   Guard guard_;

@@ -6,7 +6,7 @@
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
-#include "ambula/model/spans.h"
+#include "ambula/recipe/spans.h"
 
 namespace ambula {
 namespace {

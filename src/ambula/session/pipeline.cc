@@ -8,8 +8,8 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/formats/brainvision.h"
-#include "ambula/model/spans.h"
 #include "ambula/net/connection.h"
+#include "ambula/recipe/spans.h"
 #include "ambula/session/decision_table.h"
 
 namespace ambula {
@@ -34,7 +34,7 @@ std::string describe(const Scene& scene) {
   return trial + phase.name + (phase.look.text.empty() ? "" : ": " + phase.look.text);
 }
 
-ArmingPolicy arming_policy(const RunPlan& plan) {
+ArmingPolicy arming_policy(const PreparedRun& plan) {
   return {.arms_at_start = plan.arms_at_start,
           .has_operator = plan.has_operator,
           .moves_nobody = plan.moves_nobody,
@@ -54,7 +54,7 @@ SignalReport report_of(const Reading& reading, double signal_s, std::string_view
 
 }  // namespace
 
-Pipeline::Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard)
+Pipeline::Pipeline(PreparedRun& plan, Recorder& recorder, Guard& guard)
     : plan_(plan),
       recorder_(recorder),
       guard_(guard),
@@ -95,12 +95,12 @@ void Pipeline::run(const std::atomic<bool>& should_end) {
 // False when the source has ended or failed.
 bool Pipeline::take_block() {
   Source& source = *plan_.source;
-  const Conduct conduct{engine_.imagery(), status_.state == DeviceState::kWalking ||
-                                               status_.state == DeviceState::kStepping};
+  const Behaviour behaviour{engine_.imagery(), status_.state == DeviceState::kWalking ||
+                                                   status_.state == DeviceState::kStepping};
   Pull result = Pull::kEnded;
   bool had_to_wait = false;
   try {
-    source.follow(conduct);
+    source.follow(behaviour);
     result = source.pull(arrival_, 0);
     had_to_wait = result == Pull::kNothing;
     if (had_to_wait) result = source.pull(arrival_, kPullS);
@@ -185,14 +185,17 @@ void Pipeline::serve_operator() {
   while (true) {
     std::unique_lock lock(mutex_);
     if (asked_.empty()) break;
-    const Ask request = asked_.front();
+    const OperatorRequest request = asked_.front();
     asked_.pop_front();
     lock.unlock();
-    if (request == Ask::kMark) ++n_marks_;
-    if (request == Ask::kResume && progress_.is_paused) start_afresh();
-    if (request == Ask::kPause || request == Ask::kResume)
-      progress_.is_paused = request == Ask::kPause;
-    guard_.note(request == Ask::kMark ? "mark" : progress_.is_paused ? "paused" : "resumed", "");
+    if (request == OperatorRequest::kMark) ++n_marks_;
+    if (request == OperatorRequest::kResume && progress_.is_paused) start_afresh();
+    if (request == OperatorRequest::kPause || request == OperatorRequest::kResume)
+      progress_.is_paused = request == OperatorRequest::kPause;
+    guard_.note(request == OperatorRequest::kMark ? "mark"
+                : progress_.is_paused             ? "paused"
+                                                  : "resumed",
+                "");
   }
   status_ = guard_.serve_arming();
   if (status_.needs_fresh_evidence) start_afresh();
@@ -218,8 +221,7 @@ void Pipeline::start_afresh() {
 
 void Pipeline::take_frame(std::span<const float> frame) {
   const bool is_moving = status_.state != DeviceState::kStanding;
-  const bool is_first_of_two =
-      totals_.n_samples == 0 && plan_.model && !plan_.model->motion.empty();
+  const bool is_first_of_two = totals_.n_samples == 0 && plan_.model && plan_.model->motion;
   if (decoding_ && (decoding_->set_moving(is_moving) || is_first_of_two))
     recorder_.add_event({time_s(), 0, std::string(kStageLabels[is_moving ? 1 : 0])});
   for (; !switch_markers_.empty() && switch_markers_.front().first <= time_s();
@@ -320,8 +322,8 @@ void Pipeline::publish() {
     published_trials_.push_back(trial);
 }
 
-void Pipeline::ask(Ask request) {
-  if (request == Ask::kArm) return guard_.allow_arming();
+void Pipeline::ask(OperatorRequest request) {
+  if (request == OperatorRequest::kArm) return guard_.allow_arming();
   const std::scoped_lock lock(mutex_);
   asked_.push_back(request);
 }

@@ -9,12 +9,12 @@
 #include "ambula/control/signal_watch.h"
 #include "ambula/plausibility/electrode_watch.h"
 #include "ambula/session/loop.h"
-#include "ambula/session/run_plan.h"
+#include "ambula/session/prepared_run.h"
 
 namespace ambula {
 
 // What the operator can ask of a run, beside stopping it.
-enum class Ask { kArm, kPause, kResume, kMark };
+enum class OperatorRequest { kArm, kPause, kResume, kMark };
 
 // What the operator can change while it runs.
 struct Tuning {
@@ -53,12 +53,12 @@ struct PipelineTotals {
 class Pipeline {
  public:
   // All must outlive this.
-  Pipeline(RunPlan& plan, Recorder& recorder, Guard& guard);
+  Pipeline(PreparedRun& plan, Recorder& recorder, Guard& guard);
 
   // Until the protocol, the source or the time is over, or `should_end` is set.
   void run(const std::atomic<bool>& should_end);
 
-  void ask(Ask request);
+  void ask(OperatorRequest request);
   void tune(const Tuning& tuning);
   // Goes on without a channel, unless the device is armed. A note says what came of it.
   void leave_out(std::string channel);
@@ -80,7 +80,7 @@ class Pipeline {
   void act(const Reading* reading);
   void publish();
 
-  RunPlan& plan_;
+  PreparedRun& plan_;
   Recorder& recorder_;
   Guard& guard_;
   Recipe recipe_;  // The model's, as tuned.
@@ -102,7 +102,7 @@ class Pipeline {
   PipelineTotals totals_;
 
   mutable std::mutex mutex_;
-  std::deque<Ask> asked_;
+  std::deque<OperatorRequest> asked_;
   std::optional<Tuning> asked_tuning_;
   std::optional<std::string> asked_to_leave_out_;
   RunProgress published_;

@@ -9,8 +9,8 @@
 #include "ambula/io/decoded_channels.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
-#include "ambula/model/onsets.h"
-#include "ambula/model/spans.h"
+#include "ambula/recipe/onsets.h"
+#include "ambula/recipe/spans.h"
 
 namespace ambula {
 namespace {
@@ -34,7 +34,7 @@ std::vector<IntentSpan> spans_to_score(RecordingInfo info, const Model& model,
 
 void note_faults(const Model& model, ReplaySummary& summary) {
   for (const auto& [time_s, doubt, is_in_motion] : summary.loop.implausibilities) {
-    const Recipe& recipe = is_in_motion ? model.motion[0].recipe : model.recipe;
+    const Recipe& recipe = is_in_motion ? model.motion->recipe : model.recipe;
     summary.faults.push_back({time_s, doubt.rule().fault, describe(doubt, recipe.signal.channels)});
   }
   if (summary.faults.empty()) return;
@@ -43,7 +43,7 @@ void note_faults(const Model& model, ReplaySummary& summary) {
   summary.warnings.push_back(
       fmt::format("A live run would have been stopped at {:.1f} s{}: {}. {}", first.time_s,
                   n_later > 0 ? fmt::format(", and {} more times", n_later) : "", first.detail,
-                  explain(first.fault)));
+                  advice_on(first.fault)));
 }
 
 }  // namespace
@@ -52,7 +52,7 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   const RecordingInfo& info = reader.info();
   ReplaySummary summary{.simulated = is_simulated(info), .warnings = info.warnings};
   Summariser summariser(info.channels);
-  Tap tap(reader, [&](const Chunk& chunk) { summariser.add(chunk); });
+  Tap tap(reader, [&](const SampleChunk& chunk) { summariser.add(chunk); });
   BlockReader blocks(tap, options.block_samples);
   SimulatedDevice device;
   Loop loop(model, blocks.channels(), device,

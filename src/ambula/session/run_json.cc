@@ -32,7 +32,7 @@ Json to_json(const RunSummary& summary) {
     return Json{{"time_s", record.time_s},
                 {"fault", to_string(record.fault)},
                 {"detail", record.detail},
-                {"message", explain(record.fault)}};
+                {"message", advice_on(record.fault)}};
   };
   Json json = to_json(summary.totals.loop);
   json.update({{"recording", summary.recording},

@@ -1,8 +1,8 @@
 // Results as JSON. Scripts rely on these names: add fields, and never rename one.
 #pragma once
 
-#include "ambula/model/training_json.h"
 #include "ambula/session/live_run.h"
+#include "ambula/training/training_json.h"
 
 namespace ambula {
 

@@ -56,7 +56,7 @@ void record(const std::optional<Doubt>& doubt, std::span<const std::string> name
   if (!doubt || judgement.doubt) return;
   std::string text = describe(*doubt, names) + ".";
   if (text[0] >= 'a' && text[0] <= 'z') text[0] += 'A' - 'a';
-  judgement.doubt = fmt::format("{} {}", text, explain(doubt->rule().fault));
+  judgement.doubt = fmt::format("{} {}", text, advice_on(doubt->rule().fault));
   judgement.quality.verdict = Verdict::kBad;
   for (size_t c = 0; c < names.size(); ++c) {
     if (!doubt->channel || doubt->channel == c || doubt->other_channel == c)

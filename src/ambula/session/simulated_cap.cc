@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "ambula/core/electrodes.h"
-#include "ambula/model/recipe_file.h"
+#include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
 
-void fit_cap(const Protocol& protocol, const Model* model, SourceOptions& options) {
+void match_simulated_cap(const Protocol& protocol, const Model* model, SourceOptions& options) {
   PersonOptions& person = options.person;
   if (model == nullptr && protocol.recipe.empty()) return;
   const Recipe recipe = model != nullptr ? model->recipe : load_recipe(protocol.recipe);

@@ -12,7 +12,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
-#include "ambula/model/spans.h"
+#include "ambula/recipe/spans.h"
 
 namespace ambula {
 namespace {

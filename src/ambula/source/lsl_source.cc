@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/io/declared_types.h"
 #include "ambula/io/formats/lsl_description.h"
@@ -122,7 +123,8 @@ class LslSource : public Source, public DeclaredTypes {
     if (description.nominal_rate_hz < 1 || !description.sample_type)
       fail(
           "it has no regular rate or holds text, so it is no signal. Name the EEG stream, and give "
-          "this one with --markers.");
+          "this one with {}.",
+          setting("markers"));
     info_ = {.format = "LSL",
              .channels = description.channels,
              .sampling_rate_hz = description.nominal_rate_hz};
@@ -137,8 +139,8 @@ class LslSource : public Source, public DeclaredTypes {
     if (markers_ && markers_->description().nominal_rate_hz != 0)
       fail(
           "the stream '{}' has a regular rate, so it holds no markers. Name another with "
-          "--markers.",
-          markers_->description().name);
+          "{}.",
+          markers_->description().name, setting("markers"));
     if (markers_) markers_->open();
     signal_.open();
   }

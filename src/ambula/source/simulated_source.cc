@@ -5,8 +5,8 @@
 #include <deque>
 #include <utility>
 
-#include "ambula/source/simulated_recording.h"
-#include "ambula/source/simulation/chance.h"
+#include "ambula/simulation/random_streams.h"
+#include "ambula/simulation/self_paced.h"
 
 namespace ambula {
 namespace {
@@ -20,18 +20,18 @@ class SimulatedSource : public Source {
              .sampling_rate_hz = options.sampling_rate_hz};
   }
 
-  void follow(const Conduct& conduct) override { conduct_ = conduct; }
+  void follow(const Behaviour& behaviour) override { behaviour_ = behaviour; }
 
   Pull pull(Arrival& arrival, double /*timeout_s*/) override {
     clear(arrival);
     if (n_given_ == 0) arrival.markers.push_back({0, 0, std::string(kSimulatedLabel)});
     const double now_s = n_given_ / info_.sampling_rate_hz;
-    if (conduct_.imagery) plan_.clear();
+    if (behaviour_.imagery) plan_.clear();
     const Imagery asked =
-        conduct_.imagery ? *conduct_.imagery : own_imagery(now_s, arrival.markers);
+        behaviour_.imagery ? *behaviour_.imagery : own_imagery(now_s, arrival.markers);
     person_.imagine(follow_reach(asked, now_s, arrival.markers));
-    person_.set_walking(conduct_.is_walking);
-    person_.perform(conduct_.act);
+    person_.set_walking(behaviour_.is_walking);
+    person_.perform(behaviour_.act);
 
     const size_t n_channels = info_.channels.size();
     const size_t n_samples = usual_block_samples(info_.sampling_rate_hz);
@@ -70,7 +70,7 @@ class SimulatedSource : public Source {
 
   SimulatedPerson person_;
   Random will_;
-  Conduct conduct_;
+  Behaviour behaviour_;
   std::deque<Event> plan_;  // The first is under way.
   size_t n_given_ = 0;
   Imagery last_asked_ = Imagery::kRest;

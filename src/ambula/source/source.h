@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ambula/io/recording.h"
-#include "ambula/source/simulated_person.h"
+#include "ambula/simulation/simulated_person.h"
 
 namespace ambula {
 
@@ -20,7 +20,7 @@ struct Arrival {
 enum class Pull { kSamples, kNothing, kEnded };
 
 // What a person is asked and feels. Only the simulated one heeds it.
-struct Conduct {
+struct Behaviour {
   std::optional<Imagery> imagery;  // None leaves it to them.
   bool is_walking = false;
   Act act = Act::kNone;
@@ -36,7 +36,7 @@ class Source {
 
   // Refills `arrival`, after waiting at most `timeout_s`. Throws LinkLost.
   virtual Pull pull(Arrival& arrival, double timeout_s) = 0;
-  virtual void follow(const Conduct& /*conduct*/) {}
+  virtual void follow(const Behaviour& /*behaviour*/) {}
 
  protected:
   // Empties `arrival` for a pull, and keeps its memory.

@@ -4,6 +4,7 @@
 
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/net/lsl_outlet.h"
 #include "ambula/source/lsl_source.h"
@@ -82,7 +83,7 @@ size_t stream_tcp(Source& source, const std::string& scheme, const Endpoint& end
 }  // namespace
 
 size_t stream_out(Source& source, const StreamOptions& options) {
-  return with_context("--to " + options.address, [&] {
+  return with_context(setting("to", options.address), [&] {
     const auto [scheme, place] = split_once(options.address, ':');
     if (scheme == "lsl") return stream_lsl(source, place, options);
     if (scheme != "rda" && scheme != "nic")

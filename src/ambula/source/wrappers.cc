@@ -25,7 +25,7 @@ class RealTimeSource : public Source {
     info_ = source_->info();
   }
 
-  void follow(const Conduct& conduct) override { source_->follow(conduct); }
+  void follow(const Behaviour& behaviour) override { source_->follow(behaviour); }
 
   Pull pull(Arrival& arrival, double timeout_s) override {
     if (!began_s_) began_s_ = steady_s();

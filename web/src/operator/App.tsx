@@ -3,6 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { call, messageOf, useFeed } from "../api";
 import type { Catalogue, History, State } from "../types";
 import { STEPS, type Day, type Desk, type Step } from "./day";
+import { hasSimulatedPerson } from "./equipment";
 import { Header } from "./Header";
 import { Notice } from "./parts";
 import { Questions } from "./Questions";
@@ -121,7 +122,11 @@ export function App(): JSX.Element {
   const state = value && asKnownNow(value, !error);
   return (
     <div class="console">
-      <Header state={state} isConnected={!error} />
+      <Header
+        state={state}
+        isConnected={!error}
+        isSimulated={!!catalogue && !!setup && hasSimulatedPerson(catalogue, setup)}
+      />
       {state ? (
         <Console state={state} error={error} />
       ) : (

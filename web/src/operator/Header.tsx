@@ -20,9 +20,11 @@ function statusOf(state: State | undefined, isConnected: boolean): [string, stri
 export function Header({
   state,
   isConnected,
+  isSimulated,
 }: {
   state?: State;
   isConnected: boolean;
+  isSimulated: boolean;
 }): JSX.Element {
   const isRunning = !isConnected || (!!state?.run && !state.run.ended);
   const { press, isUnconfirmed } = useStop(isRunning);
@@ -41,7 +43,7 @@ export function Header({
         ) : (
           "Research software, and no medical device"
         )}
-        {setup?.source === "sim" && <span class="tag">Simulated EEG</span>}
+        {isSimulated && <span class="tag">Simulated EEG</span>}
       </span>
       <span class={`status ${kind}`} role="status">
         {status}

@@ -2,6 +2,7 @@ import { Fragment, type JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Model, Protocol } from "../types";
 import { warmStartFrom, type Day } from "./day";
+import { hasRealDevice, hasSimulatedPerson } from "./equipment";
 import { LiveRun } from "./LiveRun";
 import { Card, Choice, Field, Notice, percent, sentence, Title, toggled } from "./parts";
 import { RunResult } from "./RunResult";
@@ -16,7 +17,7 @@ interface Doubt {
 }
 
 /** What the server refuses about a model, until the operator overrides it. */
-function doubtsOf(model: Model, source: string): Doubt[] {
+function doubtsOf(model: Model, isSimulated: boolean): Doubt[] {
   const doubts: Doubt[] = [];
   if (!isUsable(model))
     doubts.push({
@@ -24,7 +25,7 @@ function doubtsOf(model: Model, source: string): Doubt[] {
       text: "This model was not above chance, so it would move the device at random.",
       consent: "Use it anyway.",
     });
-  if (model.training.simulated && source !== "sim")
+  if (model.training.simulated && !isSimulated)
     doubts.push({
       override: "allow_simulated_model",
       text: "This model was trained on simulated EEG, so its decisions on real EEG mean nothing.",
@@ -60,10 +61,11 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
 
   const protocol = protocols.find((entry) => entry.name === name);
   const model = history.models.find((entry) => entry.path === day.model);
-  const canBeFast = setup.source === "sim" && !setup.device.includes(":") && !protocol?.endless;
+  const isSimulated = hasSimulatedPerson(day.catalogue, setup);
+  const canBeFast = isSimulated && !hasRealDevice(day.catalogue, setup) && !protocol?.endless;
   const isDone = !!run && (run.summary.complete || decodes) && !run.summary.ended_by_fault;
   const lacksModel = decodes && !model;
-  const doubts = decodes && model ? doubtsOf(model, setup.source) : [];
+  const doubts = decodes && model ? doubtsOf(model, isSimulated) : [];
   // A consent holds for one model, so that it cannot carry over to another.
   const keyOf = (override: Override): string => `${override} ${day.model}`;
   const isAllowed = (override: Override): boolean => consents.includes(keyOf(override));

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Setup } from "../types";
+import type { Kind, Setup, SetupField } from "../types";
 import type { Desk } from "./day";
+import { hasRealDevice, kindOf } from "./equipment";
 import { Card, Choice, Field, Notice, Title } from "./parts";
 
 const USUAL: Setup = {
@@ -17,53 +18,40 @@ const USUAL: Setup = {
   byte_order: "big",
   max_silence_s: 0.25,
   skill: 0.8,
+  sampling_rate_hz: 0,
+};
+const SESSION: SetupField = {
+  key: "session",
+  label: "Session",
+  placeholder: "Today's date",
+  choices: [],
 };
 
-/** By how an address begins: its name, and what the rest of it is. */
-type Links = Record<string, [string, string?]>;
-const SOURCES: Links = {
-  sim: ["Simulated person"],
-  "lsl:": ["Lab Streaming Layer", "Stream's name"],
-  "rda:": ["Brain Products RDA", "Host:port"],
-  "nic:": ["Neuroelectrics NIC", "Host:port"],
-  "ros:": ["ROS-Neuro", "Topic, such as /neurodata"],
-  "file:": ["A recording", "Path in the study"],
-};
-const DEVICES: Links = {
-  sim: ["Simulated device"],
-  none: ["None"],
-  "tcp:": ["Over TCP", "Host:port"],
-  "serial:": ["Serial port", "Port, such as /dev/ttyACM0"],
-  "lsl:": ["Lab Streaming Layer", "Stream's name"],
-  "ros:h3": ["Exo-H3 over ROS"],
-};
-
-function Link(props: {
+function Address(props: {
   label: string;
-  links: Links;
+  kinds: Kind[];
   address: string;
   onChange: (address: string) => void;
 }): JSX.Element {
-  const { links, address, onChange } = props;
-  const scheme = Object.keys(links).find((key) => address.startsWith(key)) ?? "sim";
-  const rest = links[scheme]?.[1];
+  const { kinds, address, onChange } = props;
+  const { prefix = "", place_label = "" } = kindOf(kinds, address) ?? {};
   return (
     <>
       <Field label={props.label}>
-        <select value={scheme} onChange={(event) => onChange(event.currentTarget.value)}>
-          {Object.entries(links).map(([key, [name]]) => (
-            <option key={key} value={key}>
-              {name}
+        <select value={prefix} onChange={(event) => onChange(event.currentTarget.value)}>
+          {kinds.map((kind) => (
+            <option key={kind.prefix} value={kind.prefix}>
+              {kind.title}
             </option>
           ))}
         </select>
       </Field>
-      {rest && (
-        <Field label={rest}>
+      {place_label && (
+        <Field label={place_label}>
           <input
             required
-            value={address.slice(scheme.length)}
-            onInput={(event) => onChange(scheme + event.currentTarget.value)}
+            value={address.slice(prefix.length)}
+            onInput={(event) => onChange(prefix + event.currentTarget.value)}
           />
         </Field>
       )}
@@ -71,28 +59,53 @@ function Link(props: {
   );
 }
 
-export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Element {
-  const [setup, setSetup] = useState(state.setup ?? USUAL);
-  const change = (part: Partial<Setup>): void => setSetup((last) => ({ ...last, ...part }));
-  const input = (key: keyof Setup, label: string, placeholder = ""): JSX.Element => {
-    const isNumber = typeof USUAL[key] === "number";
-    const shared = {
-      defaultValue: String(setup[key]),
-      placeholder,
-      onInput: ({ currentTarget: { value } }: { currentTarget: HTMLInputElement }): void =>
-        change({ [key]: isNumber ? Number(value) : value }),
-    };
+function Setting(props: {
+  field: SetupField;
+  setup: Setup;
+  onChange: (key: string, value: string | number) => void;
+}): JSX.Element {
+  const { field, setup, onChange } = props;
+  const { key, label, placeholder, choices } = field;
+  if (choices.length > 0)
     return (
       <Field label={label}>
-        {isNumber ? <input type="number" step="any" {...shared} /> : <input {...shared} />}
+        <select
+          value={setup[key] || choices[0]}
+          onChange={(event) => onChange(key, event.currentTarget.value)}
+        >
+          {choices.map((choice) => (
+            <option key={choice}>{choice}</option>
+          ))}
+        </select>
       </Field>
     );
+  const isNumber = typeof USUAL[key] === "number";
+  const shared = {
+    // A number whose field has a placeholder is 0 while it is not given.
+    defaultValue: String(placeholder ? setup[key] || "" : (setup[key] ?? "")),
+    placeholder,
+    onInput: ({ currentTarget: { value } }: { currentTarget: HTMLInputElement }): void =>
+      onChange(key, isNumber ? Number(value) : value),
   };
+  return (
+    <Field label={label}>
+      {isNumber ? <input type="number" step="any" {...shared} /> : <input {...shared} />}
+    </Field>
+  );
+}
+
+export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Element {
+  const [setup, setSetup] = useState(state.setup ?? USUAL);
+  const change = (key: string, value: string | number): void =>
+    setSetup((last) => ({ ...last, [key]: value }));
+  const settings = (fields: SetupField[] = []): JSX.Element[] =>
+    fields.map((field) => (
+      <Setting key={field.key} field={field} setup={setup} onChange={change} />
+    ));
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
     if (await ask("setup", setup)) go("Signal");
   };
-  const isLive = /^(lsl|rda|nic|ros):/.test(setup.source);
   return (
     <form onSubmit={submit}>
       <Title text="Set up">
@@ -116,10 +129,10 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
                   list="participants"
                   placeholder="P01"
                   value={setup.subject}
-                  onInput={(event) => change({ subject: event.currentTarget.value })}
+                  onInput={(event) => change("subject", event.currentTarget.value)}
                 />
               </Field>
-              {input("session", "Session", "Today's date")}
+              {settings([SESSION])}
             </div>
             <datalist id="participants">
               {catalogue.participants.map((code) => (
@@ -135,36 +148,24 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
           </Card>
           <Card title="Equipment">
             <div class="fields">
-              <Link
+              <Address
                 label="EEG source"
-                links={SOURCES}
+                kinds={catalogue.sources}
                 address={setup.source}
-                onChange={(source) => change({ source })}
+                onChange={(source) => change("source", source)}
               />
-              {setup.source === "sim" && input("skill", "Their skill, from 0 to 1")}
-              {isLive &&
-                input(
-                  "montage",
-                  "Channels' names, with commas",
-                  setup.source.startsWith("nic") ? "Needed" : "The stream's own",
-                )}
-              {isLive && input("unit", "Unit", "The stream's own")}
-              {isLive && input("max_silence_s", "Longest silence, s")}
-              {setup.source.startsWith("lsl") && input("markers", "Marker stream", "None")}
-              {setup.source.startsWith("ros") && input("markers", "Event topic", "/events/bus")}
-              {setup.source.startsWith("nic") && input("byte_order", "Byte order: big or little")}
+              {settings(kindOf(catalogue.sources, setup.source)?.fields)}
             </div>
             <div class="fields">
-              <Link
+              <Address
                 label="Device"
-                links={DEVICES}
+                kinds={catalogue.devices}
                 address={setup.device}
-                onChange={(device) => change({ device })}
+                onChange={(device) => change("device", device)}
               />
-              {setup.device.includes(":") &&
-                input("device_config", "Device file in the study", "None")}
+              {settings(kindOf(catalogue.devices, setup.device)?.fields)}
             </div>
-            {setup.device.includes(":") && (
+            {hasRealDevice(catalogue, setup) && (
               <Notice kind="fair">Keep the hardware emergency stop within reach.</Notice>
             )}
           </Card>
@@ -175,7 +176,7 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
               key={name}
               group="study"
               isChecked={setup.recipe === name}
-              onChange={() => change({ recipe: name })}
+              onChange={() => change("recipe", name)}
               label={
                 <>
                   <b>{name}</b>

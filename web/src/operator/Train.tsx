@@ -129,13 +129,7 @@ export function Train(day: Day): JSX.Element {
   const cannotTrain = day.isAsking || runs.length === 0;
   const isFresh = model?.training.session === setup.session;
 
-  // Of those just trained, the best that may move a device is the one to use.
-  const trained = history.models.filter((entry) => training?.models.includes(entry.name));
-  const best = trained.toSorted(
-    (a, b) =>
-      Number(isUsable(b)) - Number(isUsable(a)) ||
-      b.training.balanced_accuracy - a.training.balanced_accuracy,
-  )[0]?.path;
+  const best = history.models.find((entry) => entry.name === training?.best)?.path;
   useEffect(() => {
     if (best) day.chooseModel(best);
   }, [best]);

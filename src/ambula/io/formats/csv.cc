@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/io/formats/signal_table.h"
 #include "ambula/io/table.h"
@@ -97,7 +98,8 @@ std::unique_ptr<RecordingReader> open_csv(const std::string& path, const ReadOpt
   const std::vector<Heading>& headings = layout.headings;
   refuse_lone_decimal_commas(layout);
   if (layout.find({"onset"}) && layout.find({"duration"}))
-    fail("this is a table of events. Give the recording, and this file with --events.");
+    fail("this is a table of events. Give the recording, and this file with {}.",
+         setting("events"));
   if (layout.find({"evidence"}) && layout.find({"devicestate"}))
     fail("this is a table of decisions. Give the recording.");
   for (size_t c = headings.size(); c-- > 0;) {

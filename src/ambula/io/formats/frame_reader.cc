@@ -54,7 +54,7 @@ class FrameReader : public SegmentedReader {
 
 }  // namespace
 
-bool SegmentedReader::next(Chunk& chunk) {
+bool SegmentedReader::next(SampleChunk& chunk) {
   while (segment_ < info_.segments.size() &&
          n_read_in_segment_ == info_.segments[segment_].n_samples) {
     ++segment_;

@@ -28,7 +28,7 @@ std::unique_ptr<RecordingReader> read_frames(InputFile file, FrameLayout layout,
 class SegmentedReader : public RecordingReader {
  public:
   const RecordingInfo& info() const override { return info_; }
-  bool next(Chunk& chunk) override;
+  bool next(SampleChunk& chunk) override;
 
  protected:
   // Fills samples[channel], already of the right size, from sample `first` on.

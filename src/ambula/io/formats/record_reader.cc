@@ -19,7 +19,7 @@ class RecordReader : public RecordingReader {
 
   const RecordingInfo& info() const override { return info_; }
 
-  bool next(Chunk& chunk) override {
+  bool next(SampleChunk& chunk) override {
     while (segment_ < info_.segments.size() &&
            n_read_in_segment_ == info_.segments[segment_].n_samples) {
       ++segment_;
@@ -50,7 +50,7 @@ class RecordReader : public RecordingReader {
  private:
   // Some writers state a range that has nothing to do with the samples.
   void drop_rails_that_samples_exceed() {
-    if (Chunk first; RecordReader::next(first)) {
+    if (SampleChunk first; RecordReader::next(first)) {
       for (size_t c = 0; c < info_.channels.size(); ++c) {
         Channel& channel = info_.channels[c];
         const auto exceeds = [&](float sample) {

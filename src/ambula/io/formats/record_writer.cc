@@ -109,7 +109,7 @@ void for_each_record(RecordingReader& reader, const RecordPlan& plan,
       pending[c].erase(pending[c].begin(), pending[c].begin() + n_records * plan.n_samples[c]);
   };
   size_t segment = 0;
-  for (Chunk chunk; reader.next(chunk); segment = chunk.segment) {
+  for (SampleChunk chunk; reader.next(chunk); segment = chunk.segment) {
     if (chunk.segment != segment) write_pending(/*is_segment_over=*/true);
     for (size_t c = 0; c < n_channels; ++c)
       pending[c].insert(pending[c].end(), chunk.samples[c].begin(), chunk.samples[c].end());

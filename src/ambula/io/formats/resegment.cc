@@ -19,7 +19,7 @@ class Resegmenter : public RecordingReader {
 
   const RecordingInfo& info() const override { return info_; }
 
-  bool next(Chunk& chunk) override {
+  bool next(SampleChunk& chunk) override {
     if (position_ == whole_end_) {
       if (!continuous_->next(whole_)) return false;
       whole_first_ = position_;
@@ -45,7 +45,7 @@ class Resegmenter : public RecordingReader {
   std::unique_ptr<RecordingReader> continuous_;
   RecordingInfo info_;
   size_t main_ = 0;  // A channel at the rate that positions count.
-  Chunk whole_;
+  SampleChunk whole_;
   size_t whole_first_ = 0;
   size_t whole_end_ = 0;
   size_t position_ = 0;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/io/events_table.h"
 #include "ambula/io/formats/row_clock.h"
 #include "ambula/io/limits.h"
@@ -54,16 +55,16 @@ double guess_seconds_per_unit(double period, std::vector<std::string>& warnings)
     const double rate_hz = 1 / (period * seconds);
     if (rate_hz < kLowestRateHz || (seconds < 1 && rate_hz > kHighestRateHz)) continue;
     if (seconds < 1 && rate_hz > 1e3 / 1.001 && rate_hz < 1e3 * 1.001) {
-      warnings.push_back(fmt::format(
-          "The time column has no unit, so {} is assumed. --sampling-rate gives another rate.",
-          unit));
+      warnings.push_back(
+          fmt::format("The time column has no unit, so {} is assumed. {} gives another rate.", unit,
+                      setting("sampling_rate")));
     }
     return seconds;
   }
   fail(
       "the time column steps by {:g}, and its unit is unclear. Head it 'time (s)' or 'time (ms)', "
-      "or give --sampling-rate.",
-      period);
+      "or give {}.",
+      period, setting("sampling_rate"));
 }
 
 void settle_timing(const RowClock& clock, const SignalTable& table, const ReadOptions& options,
@@ -80,17 +81,18 @@ void settle_timing(const RowClock& clock, const SignalTable& table, const ReadOp
   if (rate_hz == 0) {
     fail(
         "it gives no sampling rate, and has no time column that advances. Give the rate in Hz "
-        "with --sampling-rate.");
+        "with {}.",
+        setting("sampling_rate"));
   }
   if (!(rate_hz >= kMinSamplingRateHz && rate_hz <= kMaxSamplingRateHz)) {
     fail(
         "a sampling rate of {:g} Hz is outside {:g} to {:g} Hz. Give another with "
-        "--sampling-rate.",
-        rate_hz, kMinSamplingRateHz, kMaxSamplingRateHz);
+        "{}.",
+        rate_hz, kMinSamplingRateHz, kMaxSamplingRateHz, setting("sampling_rate"));
   }
   if (own_hz > 0 && std::abs(own_hz - rate_hz) > 0.01 * rate_hz) {
-    info.warnings.push_back(fmt::format(
-        "The file's own rate is {:g} Hz, and --sampling-rate makes it {:g} Hz.", own_hz, rate_hz));
+    info.warnings.push_back(fmt::format("The file's own rate is {:g} Hz, and {} makes it {:g} Hz.",
+                                        own_hz, setting("sampling_rate"), rate_hz));
   }
   info.sampling_rate_hz = rate_hz;
   for (Channel& channel : info.channels) channel.sampling_rate_hz = rate_hz;
@@ -166,7 +168,7 @@ class SignalTableReader : public RecordingReader {
 
   const RecordingInfo& info() const override { return info_; }
 
-  bool next(Chunk& chunk) override {
+  bool next(SampleChunk& chunk) override {
     if (segment_ == info_.segments.size()) return false;
     const size_t n_rows = std::min(info_.segments[segment_].n_samples - n_rows_read_,
                                    kChunkSamples / columns_.size() + 1);
@@ -203,7 +205,8 @@ std::unique_ptr<RecordingReader> open_signal_table(const std::string& path,
   if (table.layout.first_rows.empty())
     fail("it holds a header but no samples. Record or export it again.");
   if (table.channels.empty())
-    fail("it has no column of samples. Give the file with the EEG; --events takes events.");
+    fail("it has no column of samples. Give the file with the EEG; {} takes events.",
+         setting("events"));
   if (table.channels.size() > kMaxChannels) {
     fail("it has over {} columns. Save it with a column a channel and a row a sample.",
          kMaxChannels);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ambula/core/error.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/io/declared_types.h"
 #include "ambula/io/formats/frame_reader.h"
@@ -34,16 +35,16 @@ const XdfStream& choose_stream(const Streams& streams, const std::string& wanted
         "none of its streams has samples at a regular rate. Record it again with the EEG stream "
         "selected.");
   if (fitting.empty() || (fitting.size() > 1 && !wanted.empty())) {
-    fail("--stream {} names {} of its signals. Give one's number: {}.", wanted, fitting.size(),
-         join(listed));
+    fail("{} names {} of its signals. Give one's number: {}.", setting("stream", wanted),
+         fitting.size(), join(listed));
   }
   const XdfStream& chosen = *std::ranges::max(fitting, {}, [](const XdfStream* stream) {
     return std::tuple(lower_case(stream->description.type) == "eeg",
                       stream->description.channels.size());
   });
   if (fitting.size() > 1) {
-    warnings.push_back(fmt::format("Stream '{}' is read. --stream chooses from: {}.",
-                                   chosen.description.name, join(listed)));
+    warnings.push_back(fmt::format("Stream '{}' is read. {} chooses from: {}.",
+                                   chosen.description.name, setting("stream"), join(listed)));
   }
   if (!chosen.has_footer)
     warnings.emplace_back(

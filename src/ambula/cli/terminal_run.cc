@@ -1,0 +1,160 @@
+#include "ambula/cli/terminal_run.h"
+
+#include <fmt/core.h>
+#include <poll.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+#include <memory>
+#include <utility>
+
+#include "ambula/cli/subcommand.h"
+#include "ambula/cli/terminal.h"
+#include "ambula/core/clock.h"
+
+namespace ambula::cli {
+namespace {
+
+// Ctrl-Z too: a suspended run could not stop its device.
+constexpr std::array kEndingSignals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP};
+
+std::atomic<bool> is_interrupted = false;
+
+// On a thread of its own, so that output which blocks cannot delay the emergency stop.
+class Keyboard {
+ public:
+  explicit Keyboard(LiveRun& run) : run_(run) {
+    tcgetattr(STDIN_FILENO, &earlier_);
+    termios keys = earlier_;
+    keys.c_lflag &= ~(ICANON | ECHO);
+    keys.c_iflag &= ~IXON;
+    keys.c_cc[VMIN] = 1;
+    tcsetattr(STDIN_FILENO, TCSAFLUSH, &keys);  // What was typed earlier must not arm.
+    thread_ = std::jthread([this](const std::stop_token& token) { listen(token); });
+  }
+  ~Keyboard() {
+    thread_ = {};
+    tcsetattr(STDIN_FILENO, TCSAFLUSH, &earlier_);
+  }
+
+ private:
+  void listen(const std::stop_token& token) {
+    while (!token.stop_requested()) {
+      pollfd input{STDIN_FILENO, POLLIN, 0};
+      if (poll(&input, 1, 50) <= 0) continue;
+      std::array<char, 64> keys{};
+      const ssize_t n_keys = read(STDIN_FILENO, keys.data(), keys.size());
+      if (n_keys <= 0) return run_.stop(Fault::kInterrupted, "the terminal has gone");
+      // An arrow key ends in a letter, and a hand on the keyboard gives several. None of those may
+      // arm or resume.
+      const double now_s = steady_s();
+      const bool is_alone = now_s - std::exchange(last_key_s_, now_s) > 1;
+      const bool could_move = keys[0] == 'a' || (keys[0] == 'p' && run_.progress().is_paused);
+      press(n_keys == 1 && (is_alone || !could_move) ? keys[0] : ' ');
+    }
+  }
+
+  void press(char key) {
+    if (key == 'a') return run_.ask(OperatorRequest::kArm);
+    if (key == 'p')
+      return run_.ask(run_.progress().is_paused ? OperatorRequest::kResume
+                                                : OperatorRequest::kPause);
+    if (key == 'm') return run_.ask(OperatorRequest::kMark);
+    if (key == 'w' && !run_.status().is_armed && !run_.progress().failed_channel.empty())
+      return run_.leave_out(run_.progress().failed_channel);
+    if (key == 'q') return run_.abort();
+    run_.stop(Fault::kEmergencyStop);
+  }
+
+  LiveRun& run_;
+  termios earlier_{};
+  double last_key_s_ = 0;
+  std::jthread thread_;
+};
+
+void print_note(const Note& note) {
+  if (!is_for_operator(note)) return;
+  clear_progress();
+  fmt::print("  {:7.1f} s  {} {}\n", note.time_s, note.what == "phase" ? "" : note.what,
+             printable(note.detail));
+  std::fflush(stdout);
+}
+
+void show_scene(const RunProgress& progress) {
+  const Phase* phase = progress.scene.phase;
+  if (progress.is_waiting && !progress.failed_channel.empty())
+    return show_progress(fmt::format("Mend {0}, or press w to go on without {0}",
+                                     printable(progress.failed_channel)),
+                         0);
+  if (progress.is_waiting || progress.is_paused)
+    return show_progress(progress.is_paused ? "Paused" : "Waiting to be armed", 0);
+  if (phase == nullptr || phase->feedback == Feedback::kNone) return clear_progress();
+  show_progress(progress.has_artefact ? "Artefact" : printable(phase->look.text),
+                progress.scene.bars[1]);
+}
+
+}  // namespace
+
+SignalsEndTheRun::SignalsEndTheRun() {
+  for (const int signal : kEndingSignals)
+    earlier_.emplace_back(signal, std::signal(signal, [](int) { is_interrupted = true; }));
+  earlier_.emplace_back(SIGPIPE, std::signal(SIGPIPE, SIG_IGN));
+}
+
+// After one, a second must not cut off the result.
+SignalsEndTheRun::~SignalsEndTheRun() {
+  if (is_interrupted) return;
+  for (const auto& [signal, handler] : earlier_) std::signal(signal, handler);
+}
+
+const std::atomic<bool>& SignalsEndTheRun::interrupt() const { return is_interrupted; }
+
+bool has_keyboard() { return isatty(STDIN_FILENO) == 1 && tcgetpgrp(STDIN_FILENO) == getpgrp(); }
+
+RunSummary run_in_terminal(PreparedRun plan, bool narrates) {
+  const SignalsEndTheRun signals;
+  plan.interrupt = &signals.interrupt();
+  if (narrates) {
+    print_warnings(plan.warnings);
+  } else if (plan.participant_warning) {
+    // The result comes only after the walk, which is too late for this one.
+    print_warnings(std::array{*plan.participant_warning});
+  }
+  if (plan.has_operator)
+    fmt::print(
+        stderr,
+        "Keys: a arms, p pauses, m marks, q ends. Space, or any other key, STOPS the device.\n");
+  const std::unique_ptr<LiveRun, decltype(&dispose)> run(new LiveRun(std::move(plan)), dispose);
+  {
+    std::optional<Keyboard> keyboard;
+    if (run->plan().has_operator) keyboard.emplace(*run);
+    size_t n_told = 0;
+    for (bool has_ended = false; !has_ended;) {
+      has_ended = run->wait(0.02);
+      if (!narrates) continue;
+      for (const Note& note : run->notes(n_told)) {
+        print_note(note);
+        ++n_told;
+      }
+      if (run->plan().guard.is_real_time) show_scene(run->progress());
+    }
+  }
+  clear_progress();
+  return run->summary();
+}
+
+void end_if_faulted(const RunSummary& summary) {
+  if (!summary.ended_by_fault) return;
+  const FaultRecord& cause = summary.faults[summary.first_latched];
+  fmt::print(stderr, "ambula: stopped at {:.1f} s by the fault '{}'{}. {}{}\n", cause.time_s,
+             to_string(cause.fault),
+             cause.detail.empty() ? "" : " (" + printable(cause.detail) + ")",
+             advice_on(cause.fault),
+             summary.device_stands ? "" : " THE DEVICE HAS NOT CONFIRMED THAT IT STANDS.");
+  throw EndedByFault();
+}
+
+}  // namespace ambula::cli

@@ -1,0 +1,41 @@
+// A dual-state decoder has two stages (Ferrero et al. 2023). The static stage decides while the
+// device stands, and the motion stage while it moves. A model, a data set and a cross-validation
+// are each their own static stage, and hold the other in their member `motion`.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+namespace ambula {
+
+// The motion stage, or nothing. Use it as a std::optional, which cannot hold the type that it is a
+// member of. It is a vector of at most one element because programs written for release 0.1 use it
+// as one.
+template <typename Stage>
+class MotionStage : public std::vector<Stage> {
+ public:
+  using std::vector<Stage>::vector;
+  MotionStage() = default;
+  MotionStage(std::vector<Stage> stages) : std::vector<Stage>(std::move(stages)) {}
+
+  explicit operator bool() const { return !this->empty(); }
+  Stage& operator*() { return this->front(); }
+  const Stage& operator*() const { return this->front(); }
+  Stage* operator->() { return this->data(); }
+  const Stage* operator->() const { return this->data(); }
+
+  // Replaces the stage.
+  Stage& set(Stage stage) {
+    this->clear();
+    return this->emplace_back(std::move(stage));
+  }
+};
+
+// The static stage, and then the motion stage if there is one.
+template <typename Whole>
+std::vector<Whole*> stages_of(Whole& whole) {
+  if (!whole.motion) return {&whole};
+  return {&whole, &*whole.motion};
+}
+
+}  // namespace ambula

@@ -1,0 +1,332 @@
+#include "ambula/dataset/dataset.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
+#include "ambula/core/setting.h"
+#include "ambula/core/text.h"
+#include "ambula/dataset/filter_run.h"
+#include "ambula/dataset/screening.h"
+#include "ambula/dataset/still_rest.h"
+#include "ambula/decode/registry.h"
+#include "ambula/io/block_reader.h"
+#include "ambula/recipe/onsets.h"
+#include "ambula/stats/descriptive.h"
+
+namespace ambula {
+namespace {
+
+// Times are rounded to the nearest of `ends`, which are 2 half_step_s apart.
+std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const WindowEnd> ends,
+                                        const WindowRecipe& recipe, double half_step_s) {
+  const double first_s = span.onset_s + recipe.skip_s + recipe.length_s;
+  std::vector<WindowEnd> windows;
+  for (double k = 0;; ++k) {
+    const double wanted_s = first_s + k * recipe.hop_s;
+    const auto end = std::ranges::lower_bound(ends, wanted_s - half_step_s, {}, &WindowEnd::time_s);
+    if (end == ends.end() || wanted_s > span.end_s + half_step_s) return windows;
+    if (end->time_s > wanted_s + 1.001 * half_step_s) {
+      k = std::max(k, std::floor((end->time_s - first_s) / recipe.hop_s) - 1);  // Across a gap.
+    } else if (end->n_frames > 0 &&
+               (recipe.reject_uv == 0 || end->peaks.swing_uv <= recipe.reject_uv) &&
+               (windows.empty() || windows.back().n_frames < end->n_frames)) {
+      windows.push_back(*end);
+    }
+  }
+}
+
+// As filter_run(), with the checks and notes that every recording gets.
+std::vector<WindowEnd> admit_run(RecordingReader& reader, Dataset& data, Run& run) {
+  data.simulated |= is_simulated(reader.info());
+  std::vector<std::string> warnings = reader.info().warnings;
+  std::vector<WindowEnd> ends = filter_run(reader, data, run, warnings);
+  for (const std::string& warning : warnings) data.warnings.push_back(run.name + ": " + warning);
+  for (const auto* others : {&data.runs, &data.still_runs, &data.unlabelled_runs}) {
+    const auto same = std::ranges::find(*others, run.samples_sha256, &Run::samples_sha256);
+    if (same != others->end())
+      fail("it holds the same samples as {}, so a test on one would flatter. Give it once.",
+           same->name);
+  }
+  return ends;
+}
+
+Window window_of(const Run& run, const WindowEnd& end, const WindowShape& shape) {
+  return Window(run.filtered)
+      .subspan((end.n_frames - shape.n_samples) * shape.n_columns(),
+               shape.n_samples * shape.n_columns());
+}
+
+void add_run(const std::string& name, RecordingReader& reader, const RecordingInfo& info,
+             Dataset& data) {
+  Run run{.name = name};
+  run.spans = find_spans(info, data.recipe.classes);
+  const std::vector<WindowEnd> ends = admit_run(reader, data, run);
+  size_t n_empty = 0;
+  for (const ClassSpan& span : run.spans) {
+    Trial trial{
+        data.runs.size(), span,
+        labelled_windows(span, ends, data.recipe.window, 0.5 / data.spec.shape.sampling_rate_hz)};
+    n_empty += trial.windows.empty() ? 1 : 0;
+    if (!trial.windows.empty()) data.trials.push_back(std::move(trial));
+  }
+  if (n_empty > 0) {
+    data.warnings.push_back(fmt::format(
+        "{}: {} of {} trials hold no whole window of valid, quiet signal, and are left out.", name,
+        n_empty, run.spans.size()));
+  }
+  data.runs.push_back(std::move(run));
+}
+
+void settle_recipe(Recipe recipe, const RecordingInfo& info, std::span<const Channel> channels,
+                   Dataset& data) {
+  recipe.classes = fitting_classes(recipe, info.events);
+  data.recipe = resolve(recipe, channels);
+  const SignalRecipe& asked = recipe.signal;
+  const SignalRecipe& used = data.recipe.signal;
+  const size_t n_asked =
+      asked.channels.size() == 1
+          ? channel_preset(lower_case(asked.channels[0])).value_or(used.channels).size()
+          : asked.channels.size();
+  if (used.channels.size() < n_asked)
+    data.warnings.push_back(fmt::format("Only {} of the recipe's {} channels were recorded: {}.",
+                                        used.channels.size(), n_asked, join(used.channels)));
+  if (used.eyes != asked.eyes)
+    data.warnings.emplace_back("There is no EOG, so the eyes are not removed.");
+  if (used.is_offline)
+    data.warnings.emplace_back(
+        "These filters are offline: they see the future, so the scores overstate what control can "
+        "reach.");
+}
+
+// Each state may have recordings of its own.
+void drop_runs_without_trials(Dataset& data) {
+  for (size_t run = data.runs.size(); run-- > 0;) {
+    if (std::ranges::count(data.trials, run, &Trial::run) > 0) continue;
+    data.runs.erase(data.runs.begin() + run);
+    for (Trial& trial : data.trials) trial.run -= trial.run > run ? 1 : 0;
+  }
+}
+
+void require_enough_trials(const Dataset& data, size_t label) {
+  const size_t n_usable = data.n_trials(label);
+  if (n_usable >= kMinTrialsPerClass) return;
+  const WindowRecipe& window = data.recipe.window;
+  size_t n_spans = 0;
+  size_t n_long_enough = 0;
+  double longest_s = 0;
+  for (const Run& run : data.runs) {
+    for (const ClassSpan& span : run.spans) {
+      if (span.label != label) continue;
+      ++n_spans;
+      n_long_enough += span.end_s - span.onset_s >= window.skip_s + window.length_s ? 1 : 0;
+      longest_s = std::max(longest_s, span.end_s - span.onset_s);
+    }
+  }
+  std::string fix = "Record more trials, or add another recording.";
+  if (n_long_enough >= kMinTrialsPerClass) {
+    fix = fmt::format(
+        "The others are broken by gaps, NaN or saturated samples. `ambula info` names the "
+        "channels; leave them out with {}.",
+        setting("channels"));
+  } else if (n_spans >= kMinTrialsPerClass && longest_s == 0) {
+    fix = "Its events are markers with no duration. Give the class a duration_s in a recipe.";
+  } else if (n_spans >= kMinTrialsPerClass) {
+    fix =
+        fmt::format("A trial must last {:g} s, and its longest lasts {:g} s. Lower {} or {}.",
+                    window.skip_s + window.length_s, longest_s, setting("window"), setting("skip"));
+  }
+  const ClassRule& rule = data.recipe.classes[label];
+  fail("Class '{}' ({}) has too few trials: {} usable of {}, and it needs {}. {}", rule.name,
+       describe_events(rule), n_usable, n_spans, kMinTrialsPerClass, fix);
+}
+
+}  // namespace
+
+Window Dataset::window(size_t run, const WindowEnd& end) const {
+  return window_of(runs[run], end, spec.shape);
+}
+
+Window Dataset::window(const Run& run, const WindowEnd& end) const {
+  return window_of(run, end, spec.shape);
+}
+
+std::vector<WindowEnd> Dataset::windows_in(const Run& run, const ClassSpan& span) const {
+  return labelled_windows(span, run.decisions, recipe.window,
+                          0.5 / recipe.control.integrator.rate_hz);
+}
+
+size_t Dataset::n_trials(size_t label) const {
+  return std::ranges::count_if(trials,
+                               [&](const Trial& trial) { return trial.span.label == label; });
+}
+
+size_t Dataset::n_windows() const {
+  size_t count = 0;
+  for (const Trial& trial : trials) count += trial.windows.size();
+  return count;
+}
+
+// Multiples of what nine labelled windows in ten stay below. Dry electrodes drift by many times
+// their usual swing, and little of that passes the filters.
+SignalLimits Dataset::signal_limits(std::span<const size_t> trial_indices) const {
+  constexpr double kSwingFactor = 6;
+  constexpr double kFilteredFactor = 3;
+  const auto limit = [&](float Peaks::* amplitude, double factor) {
+    std::vector<double> values;
+    for (const size_t index : trial_indices) {
+      for (const WindowEnd& end : trials[index].windows) values.push_back(end.peaks.*amplitude);
+    }
+    return static_cast<float>(
+        std::min<double>(factor * quantile(values, 0.9), std::numeric_limits<float>::max()));
+  };
+  SignalLimits limits{
+      {limit(&Peaks::swing_uv, kSwingFactor), limit(&Peaks::filtered_uv, kFilteredFactor)},
+      runs[0].flat_channels};
+  for (const Run& run : runs) {
+    std::erase_if(limits.flat_channels, [&](const std::string& name) {
+      return std::ranges::count(run.flat_channels, name) == 0;
+    });
+  }
+  return limits;
+}
+
+std::vector<size_t> Dataset::every_trial() const {
+  std::vector<size_t> indices(trials.size());
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
+}
+
+std::vector<Example> Dataset::examples(std::span<const size_t> trial_indices) const {
+  std::vector<Example> found;
+  for (const size_t index : trial_indices) {
+    const Trial& trial = trials[index];
+    for (const WindowEnd& end : trial.windows)
+      found.push_back({window(trial.run, end), trial.span.label, index, trial.run});
+  }
+  return found;
+}
+
+std::vector<Window> Dataset::unlabelled_windows() const {
+  const double least_gap_s = recipe.window.hop_s - 0.5 / spec.shape.sampling_rate_hz;
+  std::vector<Window> found;
+  for (const Run& run : unlabelled_runs) {
+    double last_s = -HUGE_VAL;
+    for (const WindowEnd& end : run.decisions) {
+      if (end.n_frames == 0 || end.time_s - last_s < least_gap_s) continue;
+      found.push_back(window_of(run, end, spec.shape));
+      last_s = end.time_s;
+    }
+  }
+  return found;
+}
+
+Dataset with_shorter_windows(Dataset data, double length_s, double skip_s) {
+  WindowRecipe& window = data.recipe.window;
+  window.length_s = length_s;
+  window.skip_s = skip_s;
+  data.spec = decoder_spec(data.recipe, data.spec.shape.sampling_rate_hz);
+  for (Trial& trial : data.trials) {
+    auto windows = data.windows_in(data.runs[trial.run], trial.span);
+    if (!windows.empty()) trial.windows = std::move(windows);
+  }
+  return data;
+}
+
+void add_unlabelled(const NamedRecording& recording, Dataset& data) {
+  const auto reader = recording.open();
+  with_context(recording.name, [&] {
+    if (!decoder_type(data.spec.name).uses_unlabelled)
+      fail("the decoder '{}' cannot learn from a recording without labels. Use {}.", data.spec.name,
+           setting("decoder", "phinet"));
+    Run run{.name = recording.name};
+    admit_run(*reader, data, run);
+    if (run.decisions.empty()) fail("it holds no whole window of valid signal. Leave it out.");
+    data.unlabelled_runs.push_back(std::move(run));
+  });
+}
+
+namespace {
+
+// All that is settled before any run is filtered.
+Dataset prepare(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                std::optional<double> sampling_rate_hz, BadChannels bad_channels) {
+  Dataset data;
+  const NamedRecording& first = recordings[0];
+  const auto reader = first.open();
+  RecordingInfo info = reader->info();
+  double limit_hz = recipe.signal.max_rate_hz;
+  if (limit_hz == 0) limit_hz = decoder_type(recipe.decoder).max_rate_hz;
+  if (limit_hz == 0) limit_hz = HUGE_VAL;
+  with_context(first.name, [&] {
+    info.events = with_onsets(info, recipe.onsets, first.open);
+    settle_recipe(recipe, info, BlockReader(*reader, 1).channels(), data);
+    if (recipe.control.integrator.rate_hz > info.sampling_rate_hz) {
+      fail("it has {:g} samples a second, too few for {:g} decisions. Lower {}.",
+           info.sampling_rate_hz, recipe.control.integrator.rate_hz, setting("rate"));
+    }
+  });
+  screen_channels(recordings, bad_channels, data);
+  data.spec = decoder_spec(data.recipe,
+                           sampling_rate_hz.value_or(std::min(info.sampling_rate_hz, limit_hz)));
+  return data;
+}
+
+// Also gives the events of all the recordings.
+Dataset load_runs(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                  const Progress& progress, std::optional<double> sampling_rate_hz,
+                  BadChannels bad_channels, std::vector<Event>& events) {
+  progress("Reading", 0);
+  Dataset data = prepare(recordings, recipe, sampling_rate_hz, bad_channels);
+  for (const NamedRecording& recording : recordings) {
+    progress("Reading", static_cast<double>(data.runs.size()) / recordings.size());
+    const auto reader = recording.open();
+    RecordingInfo info = reader->info();
+    with_context(recording.name, [&] {
+      info.events = with_onsets(info, recipe.onsets, recording.open);
+      add_run(recording.name, *reader, info, data);
+    });
+    events.insert(events.end(), info.events.begin(), info.events.end());
+  }
+  const std::string names = recordings[0].name + (recordings.size() > 1 ? " and the others" : "");
+  with_context(names, [&] { require_labels(events, data.recipe.classes); });
+  for (size_t label = 0; label < data.spec.n_classes; ++label) require_enough_trials(data, label);
+  return data;
+}
+
+}  // namespace
+
+Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                     const Progress& progress, std::optional<double> sampling_rate_hz) {
+  validate(recipe);
+  if (recordings.empty()) fail("There is no recording. Give at least one.");
+  std::vector<Event> events;
+  const BadChannels bad_channels = sampling_rate_hz || recipe.signal.keeps_bad_channels
+                                       ? BadChannels::kKeep
+                                       : BadChannels::kLeaveOut;
+  Dataset data = load_runs(recordings, recipe, progress, sampling_rate_hz, bad_channels, events);
+  if (recipe.motion && has_labels(events, recipe.motion->classes)) {
+    data.motion.set(load_runs(recordings, data.recipe.in_motion(), progress,
+                              data.spec.shape.sampling_rate_hz, bad_channels, events));
+    data.recipe.motion->signal.channels = data.motion->recipe.signal.channels;
+    drop_runs_without_trials(data);
+    drop_runs_without_trials(*data.motion);
+  } else if (recipe.motion) {
+    data.recipe.motion.reset();
+    data.warnings.emplace_back(
+        "There are no trials in motion, so one model both starts and stops, and idling stops.");
+  }
+  for (size_t run = 0; run < data.runs.size(); ++run) {
+    if (std::ranges::count(data.trials, run, &Trial::run) == 0) {
+      fail(
+          "{}: it has no usable trial of {}. Leave it out, or check its labels with `ambula info`.",
+          data.runs[run].name, join(data.recipe.class_names(), " or "));
+    }
+  }
+  if (!data.motion) set_still_rest_aside(data);
+  return data;
+}
+
+}  // namespace ambula

@@ -1,0 +1,216 @@
+#include "ambula/recipe/spans.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "ambula/core/error.h"
+#include "ambula/core/setting.h"
+#include "ambula/core/text.h"
+#include "ambula/io/timeline.h"
+#include "ambula/recipe/onsets.h"
+
+namespace ambula {
+namespace {
+
+// BrainVision pads its codes ("S  1"), and nobody can tell how many spaces they see.
+std::string comparable(std::string_view label) {
+  std::string text = lower_case(label);
+  std::erase(text, ' ');
+  return text;
+}
+
+bool matches_any(const Event& event, std::span<const std::string> labels) {
+  return std::ranges::any_of(labels,
+                             [&](const std::string& label) { return has_label(event, label); });
+}
+
+// GDF and ROS-Neuro end an event with a second one, whose code is 0x8000 higher. That gives the
+// first its duration, if it has none beyond one sample.
+std::vector<Event> with_ends_joined(std::vector<Event> events, double sampling_rate_hz) {
+  constexpr double kEndOffset = 0x8000;
+  const auto code_of = [](const Event& event) {
+    return parse_number(event.label.substr(event.label.find('/') + 1));
+  };
+  std::map<double, std::vector<Event*>> open;
+  for (Event& event : events) {
+    const auto code = code_of(event);
+    if (!code) continue;
+    if (*code < kEndOffset) {
+      if (event.duration_s < 1.5 / sampling_rate_hz) open[*code].push_back(&event);
+      continue;
+    }
+    // The latest that began earlier: one trial can end at the instant that the next begins.
+    std::vector<Event*>& starts = open[*code - kEndOffset];
+    const auto start = std::find_if(starts.rbegin(), starts.rend(),
+                                    [&](const Event* e) { return e->onset_s < event.onset_s; });
+    if (start == starts.rend()) continue;
+    (*start)->duration_s = event.onset_s - (*start)->onset_s;
+    starts.erase(starts.begin(), start.base());
+  }
+  return events;
+}
+
+// The events of one class. A cue holds until an event takes it or another class's cue comes.
+std::vector<size_t> events_of(const ClassRule& rule, std::span<const Event> events,
+                              std::span<const ClassRule> classes) {
+  std::vector<size_t> found;
+  bool cued = false;
+  for (size_t first = 0, end = 0; first < events.size(); first = end) {
+    // Among events at one instant, cues come first, in whatever order the file has them.
+    for (; end < events.size() && events[end].onset_s == events[first].onset_s; ++end) {
+      const auto is_cue = [&](const ClassRule& other) {
+        return matches_any(events[end], other.after);
+      };
+      if (std::ranges::any_of(classes, is_cue)) cued = is_cue(rule);
+    }
+    for (size_t i = first; i < end; ++i) {
+      if (!matches_any(events[i], rule.labels) || (!rule.after.empty() && !cued)) continue;
+      cued = false;
+      const auto holds = [&](const Event& other) {
+        return other.onset_s <= events[i].onset_s &&
+               events[i].onset_s < other.onset_s + other.duration_s - 1e-5 &&
+               matches_any(other, rule.during);
+      };
+      if (rule.during.empty() || std::ranges::any_of(events, holds)) found.push_back(i);
+    }
+  }
+  return found;
+}
+
+// A class and a label of it that no event has, or null.
+std::pair<const ClassRule*, std::string> first_missing(std::span<const Event> events,
+                                                       std::span<const ClassRule> classes) {
+  for (const ClassRule& rule : classes) {
+    for (const ClassRule* part : rule.parts()) {
+      for (const auto* labels : {&part->labels, &part->after, &part->during}) {
+        for (const std::string& label : *labels) {
+          if (std::ranges::none_of(events,
+                                   [&](const Event& event) { return has_label(event, label); }))
+            return {&rule, label};
+        }
+      }
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
+bool has_label(const Event& event, std::string_view label) {
+  const std::string whole = comparable(event.label);
+  const std::string wanted = comparable(label);
+  return whole == wanted || whole.ends_with("/" + wanted);
+}
+
+std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
+                                  std::span<const ClassRule> classes) {
+  if (recording.segments.empty()) return {};
+  const Segment& last = recording.segments.back();
+  const double recording_end_s = last.onset_s + last.n_samples / recording.sampling_rate_hz;
+  const std::vector<Event> events =
+      with_ends_joined(events_on_sample_clock(recording), recording.sampling_rate_hz);
+  std::vector<ClassSpan> spans;
+  std::map<std::pair<double, double>, size_t> label_of_span;
+  std::vector<std::pair<size_t, const ClassRule*>> parts;
+  for (size_t label = 0; label < classes.size(); ++label) {
+    for (const ClassRule* part : classes[label].parts()) parts.emplace_back(label, part);
+  }
+  for (const auto& [label, part] : parts) {
+    const ClassRule& rule = *part;
+    for (const size_t index : events_of(rule, events, classes)) {
+      const Event& event = events[index];
+      const double onset_s = event.onset_s + rule.start_s;
+      const double end_s =
+          rule.duration_s ? onset_s + *rule.duration_s : event.onset_s + event.duration_s;
+      const auto [known, is_new] = label_of_span.emplace(std::pair(onset_s, end_s), label);
+      if (known->second != label) {
+        fail("event '{}' at {:.3f} s would be both '{}' and '{}'. Give each label to one class.",
+             event.label, event.onset_s, classes[known->second].name, rule.name);
+      }
+      if (is_new && onset_s < recording_end_s && end_s >= std::max(onset_s, 0.0)) {
+        spans.push_back({onset_s, std::min(end_s, recording_end_s), label, event.onset_s});
+      }
+    }
+  }
+  std::ranges::stable_sort(spans, {}, &ClassSpan::onset_s);
+  return spans;
+}
+
+std::vector<IntentSpan> intent_spans(std::span<const ClassSpan> spans,
+                                     std::span<const ClassRule> classes) {
+  const auto is_stop = [](const ClassRule& rule) { return lower_case(rule.name) == kStopClass; };
+  const std::string_view standing = std::ranges::any_of(classes, is_stop) ? kStopClass : kRestClass;
+  std::vector<IntentSpan> intents;
+  for (const ClassSpan& span : spans)
+    intents.push_back({span.onset_s, span.end_s, lower_case(classes[span.label].name) != standing});
+  return intents;
+}
+
+std::vector<IntentSpan> scored_spans(const RecordingInfo& recording, const Recipe& recipe) {
+  std::vector<IntentSpan> spans =
+      intent_spans(find_spans(recording, recipe.classes), recipe.classes);
+  if (recipe.motion)
+    std::ranges::copy(scored_spans(recording, recipe.in_motion()), std::back_inserter(spans));
+  return spans;
+}
+
+void require_labels(std::span<const Event> events, std::span<const ClassRule> classes) {
+  if (events.empty()) fail("there are no events, so no trials. Use a recording with cues.");
+  const auto [rule, label] = first_missing(events, classes);
+  if (rule == nullptr) return;
+  fail("no event is labelled '{}', which class '{}' asks for. Use {} with one of: {}.", label,
+       rule->name,
+       label == kOnsetLabel ? setting("onsets", "speed:CHANNEL") + ", emg:CHANNEL or LABEL"
+                            : setting("class", rule->name + "=LABEL"),
+       describe_labels(events));
+}
+
+bool has_labels(std::span<const Event> events, std::span<const ClassRule> classes) {
+  return first_missing(events, classes).first == nullptr;
+}
+
+std::vector<ClassRule> fitting_classes(const Recipe& recipe, std::span<const Event> events) {
+  if (has_labels(events, recipe.classes)) return recipe.classes;
+  for (const auto& classes : recipe.other_classes) {
+    if (has_labels(events, classes)) return classes;
+  }
+  std::set<std::string> marked;
+  for (const Event& event : events) {
+    if (event.label.starts_with(kClassEventPrefix))
+      marked.insert(event.label.substr(kClassEventPrefix.size()));
+  }
+  if (recipe.classes != Recipe{}.classes || marked.size() < 2) return recipe.classes;
+  std::vector<ClassRule> classes;
+  classes.reserve(marked.size());
+  for (const std::string& name : marked)
+    classes.push_back({name, {std::string(kClassEventPrefix) + name}});
+  return classes;
+}
+
+std::string describe_events(const ClassRule& rule) {
+  std::string text = join(rule.labels);
+  if (!rule.after.empty()) text += " after " + join(rule.after, " or ");
+  if (!rule.during.empty()) text += " during " + join(rule.during, " or ");
+  if (rule.start_s != 0) text += fmt::format(" from {:+} s", rule.start_s);
+  if (rule.duration_s) text += fmt::format(" for {} s", *rule.duration_s);
+  for (const ClassRule& part : rule.also) text += "; " + describe_events(part);
+  return text;
+}
+
+std::string describe_labels(std::span<const Event> events) {
+  constexpr size_t kMostListed = 40;
+  std::map<std::string, size_t> counts;
+  for (const Event& event : events) ++counts[event.label];
+  std::vector<std::string> parts;
+  parts.reserve(counts.size());
+  for (const auto& [label, count] : counts) parts.push_back(fmt::format("{} ({})", label, count));
+  return name_some(parts, kMostListed);
+}
+
+bool is_simulated(const RecordingInfo& recording) {
+  return std::ranges::any_of(recording.events,
+                             [](const Event& event) { return has_label(event, "simulated"); });
+}
+
+}  // namespace ambula

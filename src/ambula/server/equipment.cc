@@ -1,0 +1,61 @@
+#include "ambula/server/equipment.h"
+
+#include "ambula/device/open_device.h"
+#include "ambula/source/open_source.h"
+
+namespace ambula::server {
+namespace {
+
+Json field(const std::string& key, const std::string& label, const std::string& placeholder = "",
+           const std::vector<std::string>& choices = {}) {
+  return {{"key", key}, {"label", label}, {"placeholder", placeholder}, {"choices", choices}};
+}
+
+Json kind_json(const Scheme& scheme, const Json& fields) {
+  return {{"prefix", scheme.prefix()},
+          {"title", scheme.title},
+          {"place_label", scheme.place.empty()         ? ""
+                          : scheme.place_label.empty() ? scheme.place
+                                                       : scheme.place_label},
+          {"fields", fields}};
+}
+
+Json fields_of(const SourceType& type) {
+  Json fields = Json::array();
+  if (type.is_simulated) fields.push_back(field("skill", "Their skill, from 0 to 1"));
+  if (type.is_live) {
+    fields.push_back(field("montage", "Channels' names, with commas",
+                           type.describes_itself ? "The stream's own" : "Needed"));
+    fields.push_back(field("unit", "Unit", "The stream's own"));
+    fields.push_back(field("max_silence_s", "Longest silence, s"));
+  }
+  if (!type.describes_itself)
+    fields.push_back(field("sampling_rate_hz", "Sampling rate, Hz", "The usual one"));
+  for (const SourceOption& option : type.options)
+    fields.push_back(field(option.name, option.label, option.placeholder, option.choices));
+  return fields;
+}
+
+}  // namespace
+
+Json source_kinds() {
+  Json kinds = Json::array();
+  for (const SourceType& type : source_types()) {
+    if (!type.has_eeg) continue;
+    kinds.push_back(kind_json(type.scheme, fields_of(type)));
+    kinds.back().update({{"is_live", type.is_live}, {"is_simulated", type.is_simulated}});
+  }
+  return kinds;
+}
+
+Json device_kinds() {
+  return list(device_types(), [](const DeviceType& type) {
+    Json fields = Json::array();
+    if (type.is_real) fields.push_back(field("device_config", "Device file in the study", "None"));
+    Json json = kind_json(type.scheme, fields);
+    json["is_real"] = type.is_real;
+    return json;
+  });
+}
+
+}  // namespace ambula::server

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace ambula::server {
+
+// A SettingWording: the label that the setting has on the operator's page, in quotes. One that the
+// page lacks is named as an option of the command line.
+std::string console_wording(std::string_view name, std::string_view value);
+
+}  // namespace ambula::server

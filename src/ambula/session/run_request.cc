@@ -1,0 +1,227 @@
+#include "ambula/session/run_request.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
+#include "ambula/core/setting.h"
+#include "ambula/core/text.h"
+#include "ambula/core/version.h"
+#include "ambula/device/open_device.h"
+#include "ambula/io/decoded_channels.h"
+#include "ambula/model/decoding.h"
+#include "ambula/protocol/protocol_file.h"
+#include "ambula/recipe/recipe_file.h"
+#include "ambula/recipe/spans.h"
+#include "ambula/session/arming_gate.h"
+#include "ambula/session/model_participants.h"
+#include "ambula/session/simulated_cap.h"
+
+namespace ambula {
+namespace {
+
+void validate(const RunRequest& request) {
+  if (!(request.duration_s > 0))
+    fail("{} is {}. Give seconds above 0.", setting("duration"), request.duration_s);
+  if (!(request.max_silence_s >= 0.05 && request.max_silence_s <= 2))
+    fail("{} is {}. Give 0.05 to 2 seconds.", setting("max_silence"), request.max_silence_s);
+  if (!(request.max_walk_s >= 1 && request.max_walk_s <= 3600))
+    fail("{} is {}. Give 1 to 3600 seconds.", setting("max_walk"), request.max_walk_s);
+  if (!request.is_real_time && (is_live_source(request.source) || is_real_device(request.device)))
+    fail("{} needs a source and a device that are simulated or recorded. Leave it out.",
+         setting("speed", "max"));
+  if (!request.left_out_channels.empty() && request.model.empty())
+    fail("{} is for the channels of a model. Give {}, or leave it out.", setting("without"),
+         setting("model"));
+  if (!request.name.session.empty()) bids_label(request.name.session, "ses", setting("session"));
+}
+
+void leave_out_unused_equipment(const Protocol& protocol, RunRequest& request) {
+  if (!protocol.needs_eeg) request.source = "none";
+  if (!protocol.moves_device()) request.device = "none";
+  request.waits_for_arming &= !device_type(request.device).is_absent;
+}
+
+// Each of a person's runs gets another order of trials, and a study can still be made again.
+uint64_t seed_of(const RunRequest& request) {
+  uint64_t stream = find_runs(request.name.study, request.name.subject).size();
+  for (const char c : request.name.subject)
+    stream = stream * 1'000'003 + static_cast<unsigned char>(c);
+  return Random(request.seed, stream).bits() >> 32;
+}
+
+// A stream cannot show that it is simulated before it is open, so each counts as real.
+bool is_real_source(const RunRequest& request) {
+  const SourceType& type = source_type(request.source);
+  if (!type.is_file) return type.is_live;
+  const std::string path = type.scheme.place_in(request.source);
+  return !is_simulated(open_recording(path, request.source_options.reading)->info());
+}
+
+void apply_arming_gate(const RunRequest& request, bool needs_word, PreparedRun& plan) {
+  const Model& model = *plan.model;
+  const bool is_in_console = request.is_from_console || request.waits_for_arming;
+  const GateVerdict verdict = judge_model({
+      .is_above_chance = model.weakest_validation().above_chance(),
+      .p_value = model.weakest_validation().p_value,
+      .is_model_simulated = model.simulated,
+      // Only then is a file worth opening twice.
+      .is_source_real = model.simulated && is_real_source(request),
+      .participants = participants_of(model, request.model),
+      .subject = request.name.subject,
+      .arms_at_once = request.arm,
+      .needs_word = needs_word,
+      .is_in_console = is_in_console,
+      .ignore_chance = request.ignore_chance,
+      .allow_simulated_model = request.allow_simulated_model,
+      .allow_other_participant = request.allow_other_participant,
+  });
+  if (verdict.refusal && is_in_console) fail("{}", *verdict.refusal);
+  if (verdict.refusal) fail("{}: {}", setting("model", request.model), *verdict.refusal);
+  plan.arming_refusal = verdict.arming_refusal;
+  plan.participant_warning = verdict.participant_warning;
+  plan.warnings.insert(plan.warnings.end(), verdict.warnings.begin(), verdict.warnings.end());
+  for (const std::string& text : verdict.overrides)
+    plan.first_notes.push_back({0, "override", text});
+}
+
+void settle_arming(const RunRequest& request, PreparedRun& plan) {
+  const DeviceType& device = device_type(request.device);
+  const bool is_real = device.is_real;
+  const bool needs_word = is_real || request.waits_for_arming;
+  plan.arms_at_start = request.arm || !needs_word;
+  plan.has_operator = request.has_operator;
+  plan.moves_nobody = device.is_absent && request.is_real_time;
+  plan.is_state_assumed = !device.can_answer;
+  if (plan.is_state_assumed)
+    plan.warnings.push_back(fmt::format(
+        "A device on {} cannot answer, and any listener, such as a recorder, passes for it.",
+        device.scheme.title));
+  if (!plan.arms_at_start && !plan.has_operator)
+    plan.warnings.push_back(
+        fmt::format("The device is not armed, so it will not move. {} arms it.", setting("arm")));
+  if (is_real && !is_live_source(request.source) && plan.protocol.needs_model())
+    plan.warnings.emplace_back(
+        "The EEG is not a live person's, and the device is real. Keep everyone out of it.");
+  if (plan.protocol.needs_model()) apply_arming_gate(request, needs_word, plan);
+}
+
+std::unique_ptr<RosBroadcast> open_broadcast(const RunRequest& request, const Model* model) {
+  const std::string cause =
+      source_type(request.source).is_on_ros   ? setting("source", request.source)
+      : device_type(request.device).is_on_ros ? setting("device", request.device)
+      : !request.ros_output.empty()           ? setting("ros_output")
+      : !request.ros_events.empty()           ? setting("ros_events")
+                                              : "";
+  if (cause.empty()) return nullptr;
+  return with_context(cause, [&] {
+    return std::make_unique<RosBroadcast>(ros_node(), request.ros_output, request.ros_events,
+                                          model);
+  });
+}
+
+void connect(RunRequest& request, PreparedRun& plan) {
+  const DeviceConfig config = load_device_config(request.device_config);
+  // What only starts and stops suits a wheelchair as well as an exoskeleton.
+  const auto suits = [&](const Phase* phase) {
+    return is_legal(*config.kind, phase->starts_and_stops() ? Command::kStart : phase->command);
+  };
+  if (config.kind && std::ranges::all_of(plan.protocol.phases(), suits))
+    plan.protocol.device = *config.kind;
+  SourceOptions& options = request.source_options;
+  options.is_real_time = request.is_real_time;
+  options.lsl.max_gap_s = 0.4 * request.max_silence_s;  // Time stamps jitter as the samples do.
+  options.person.seed = plan.seed;
+  if (source_type(request.source).is_simulated)
+    match_simulated_cap(plan.protocol, plan.model ? &*plan.model : nullptr, options);
+  // The device first, since a source's samples pile up from the moment that it is open.
+  plan.device = open_device(request.device, plan.protocol.device, config);
+  plan.broadcast = open_broadcast(request, plan.model ? &*plan.model : nullptr);
+  plan.source = open_source(request.source, options);
+  const RecordingInfo& info = plan.source->info();
+  plan.warnings.insert(plan.warnings.end(), info.warnings.begin(), info.warnings.end());
+  if (!plan.model) return;
+  const NonEegChannels non_eeg = find_non_eeg(plan.model->recipe.signal.channels, info.channels);
+  if (non_eeg.is_certain && plan.protocol.needs_model() && is_real_device(request.device))
+    fail("This model may not move a device. {}", *non_eeg.warning);
+  if (non_eeg.warning) plan.warnings.push_back(*non_eeg.warning);
+  const auto note = with_context(setting("source", request.source), [&] {
+    Decoding decoding(*plan.model, info.channels);
+    for (const std::string& channel : request.left_out_channels) decoding.leave_out(channel);
+    plan.left_out_channels = decoding.left_out();
+    return decoding.stream().note();
+  });
+  if (note) plan.warnings.push_back(*note);
+}
+
+void create_files(const RunRequest& request, PreparedRun& plan) {
+  for (const std::string& warning : add_subject(request.name.study, request.name.subject))
+    plan.warnings.push_back(warning);
+  RunName name = request.name;
+  name.task = plan.protocol.name;
+  plan.files = create_run(name, plan.source->info());
+  write_file(plan.files.extra("protocol.toml"), plan.protocol.text);
+  if (plan.model) write_file(plan.files.extra("model.safetensors"), serialise(*plan.model));
+  std::vector<Note> notes{
+      {0, "format_version", std::to_string(kStudyFormatVersion)},
+      {0, "written_by", fmt::format("ambula {}", version())},
+      {0, "started",
+       fmt::format("{:.3f}", std::chrono::duration<double>(
+                                 std::chrono::system_clock::now().time_since_epoch())
+                                 .count())},
+      {0, "protocol", plan.protocol.name},
+      {0, "seed", std::to_string(plan.seed)},
+      {0, "source", split_once(request.source, ':').first},
+      {0, "device_link", split_once(request.device, ':').first},
+      {0, "max_silence_s", fmt::format("{}", request.max_silence_s)},
+      {0, "max_walk_s", fmt::format("{}", request.max_walk_s)}};
+  for (const std::string& option : request.settings) notes.push_back({0, "option", option});
+  plan.first_notes.insert(plan.first_notes.begin(), notes.begin(), notes.end());
+  for (const std::string& warning : plan.warnings)
+    plan.first_notes.push_back({0, "warning", warning});
+}
+
+}  // namespace
+
+PreparedRun prepare_run(RunRequest request) {
+  PreparedRun plan;
+  plan.protocol = load_protocol(request.protocol, request.settings);
+  if (request.leaves_out_unused_equipment) leave_out_unused_equipment(plan.protocol, request);
+  validate(request);
+  request.name.subject = bids_label(request.name.subject, "sub", setting("subject"));
+  if (!request.model.empty()) plan.model = load_model(request.model);
+  if (plan.model && request.no_adapt) plan.model->recipe.control.adapts = false;
+  const std::string& recipe = request.recipe.empty() ? plan.protocol.recipe : request.recipe;
+  if (request.is_real_time && plan.protocol.needs_eeg && !plan.protocol.needs_model() &&
+      !plan.protocol.is_endless())
+    plan.estimate = recipe.empty() ? Recipe() : load_recipe(recipe);
+  require_suitable_model(plan.protocol, plan.model ? &*plan.model : nullptr);
+  if (plan.protocol.is_endless() && !request.is_real_time &&
+      source_type(request.source).is_simulated && std::isinf(request.duration_s))
+    fail("the protocol '{}' has no end, and at {} it would fill the disk. Give {}.",
+         plan.protocol.name, setting("speed", "max"), setting("duration"));
+  plan.seed = seed_of(request);
+  plan.duration_s = request.duration_s;
+  settle_arming(request, plan);
+  const bool has_switch = !request.enabling_switch.empty();
+  if (has_switch) {
+    plan.enabling_switch = SwitchInput::open(request.enabling_switch);
+    plan.first_notes.push_back({0, "enabling_switch", request.enabling_switch});
+  }
+  if (plan.enabling_switch.is_on_console && !request.is_from_console)
+    fail(
+        "Only the console's own runs can take their enabling switch from it. Use a gamepad or a "
+        "marker.");
+  if (request.waits_for_arming) plan.operator_seen_s = request.operator_seen_s;
+  connect(request, plan);
+  plan.guard = {{.kind = plan.protocol.device, .max_movement_s = request.max_walk_s},
+                request.max_silence_s,
+                request.is_real_time,
+                has_switch};
+  create_files(request, plan);
+  return plan;
+}
+
+}  // namespace ambula

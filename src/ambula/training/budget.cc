@@ -1,0 +1,219 @@
+#include "ambula/training/budget.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "ambula/control/long_rest.h"
+#include "ambula/core/parallel.h"
+#include "ambula/stats/descriptive.h"
+#include "ambula/stats/distributions.h"
+
+namespace ambula {
+namespace {
+
+// Index kParts leaves out none.
+constexpr size_t kParts = Rehearsal::kParts;
+// A count of two or three is often twice the true rate.
+constexpr double kTrustInCount = 0.5;
+// A few dozen trials rank policies mostly by luck. So the one that is usually best, the first
+// integrator with the last window, stands unless another is this much more useful.
+constexpr double kLeadToWin = 0.2;
+constexpr double kRestBelowStop = 0.3;  // At least this share of it.
+constexpr int kStartSteps = 80;
+constexpr int kStartsTried = 12;  // From the lowest that keeps the budget.
+
+struct Choice {
+  size_t rehearsal = 0;
+  Policy policy;
+  double excess_per_min = HUGE_VAL;  // Over the budget.
+  double usefulness = 0;
+  SelfPacedScore left_out;
+
+  bool beats(const Choice& other) const {
+    return excess_per_min != other.excess_per_min ? excess_per_min < other.excess_per_min
+                                                  : usefulness > other.usefulness;
+  }
+};
+using Choices = std::array<Choice, kParts + 1>;
+
+// A hit is worth 1 at once, and less as it comes later. Walking while it is wanted and standing
+// while it is not make stopping matter. The budget is a limit and no target, so using it costs.
+double usefulness(const SelfPacedScore& score, double share_of_budget) {
+  double hits = 0;
+  for (const double latency_s : score.latencies_s) hits += std::exp(-latency_s / 6);
+  hits /= std::max<size_t>(score.move_spans, 1);
+  return hits - 0.12 * share_of_budget +
+         0.25 * (score.move_moving_fraction() - score.rest_moving_fraction());
+}
+
+std::vector<IntegratorOptions> integrators_of(const ControlRecipe& control) {
+  if (control.is_integrator_given) return {control.integrator};
+  const double rate_hz = control.integrator.rate_hz;
+  std::vector<IntegratorOptions> all;
+  const auto add = [&](IntegratorKind kind) -> IntegratorOptions& {
+    return all.emplace_back(IntegratorOptions{.kind = kind, .rate_hz = rate_hz});
+  };
+  const auto alpha = [&](double time_s) {
+    return std::min(std::exp(-1 / (time_s * rate_hz)), 0.999);
+  };
+  add(IntegratorKind::kLogOdds).alpha = alpha(1.1);
+  for (const double time_s : {0.3, 0.7}) add(IntegratorKind::kLogOdds).alpha = alpha(time_s);
+  for (const double bound : {0.7, 2.0}) {
+    for (const double drift : {0.0, 1.0}) {
+      IntegratorOptions& cusum = add(IntegratorKind::kCusum);
+      cusum.bound = bound;
+      cusum.drift = drift;
+    }
+  }
+  add(IntegratorKind::kExponential).alpha = alpha(0.6);
+  add(IntegratorKind::kLinear).steps = std::max(rate_hz / 2, 1.0);
+  add(IntegratorKind::kBuffer).steps = std::ceil(rate_hz);
+  add(IntegratorKind::kMovingMean).mean_s = 1;
+  // kDynamic is left out: it holds full evidence against all but a very sure decoder.
+  return all;
+}
+
+// The thresholds to try, with the start rising along each list.
+std::vector<std::vector<Thresholds>> ladders_of(const ControlRecipe& control) {
+  std::vector<std::vector<Thresholds>> ladders;
+  for (const double stop_share : {0.78, 0.7, 0.5}) {
+    std::vector<Thresholds>& ladder = ladders.emplace_back();
+    for (int step = kStartSteps / 2; step <= kStartSteps; ++step) {
+      const double start = control.start_threshold.value_or(
+          std::min(static_cast<double>(step) / kStartSteps, 0.995));
+      const double stop = control.stop_threshold.value_or(
+          std::max(std::round(100 * stop_share * start) / 100, 0.01));
+      if (stop < start) ladder.push_back({start, stop});
+      if (control.start_threshold) break;
+    }
+    if (control.stop_threshold) break;
+  }
+  std::erase_if(ladders, [](const auto& ladder) { return ladder.empty(); });
+  return ladders;
+}
+
+// Long enough for about sixty false starts at the budget, within reason.
+std::vector<double> rest_without(const Rehearsal& rehearsal, size_t left_out,
+                                 const ControlRecipe& control) {
+  std::vector<double> measured;
+  for (size_t part = 0; part < kParts; ++part) {
+    if (part != left_out)
+      std::ranges::copy(rehearsal.rest_probabilities(part), std::back_inserter(measured));
+  }
+  const double rate_hz = control.integrator.rate_hz;
+  const double wanted_s = 3600 / std::clamp(control.max_false_starts_per_min, 0.1, 2.0);
+  return long_rest(measured, {rehearsal.window_s(), rate_hz, std::min(wanted_s, 1e6 / rate_hz)});
+}
+
+// The best thresholds for one window and one integrator, with each part left out in turn.
+class Search {
+ public:
+  Search(const Rehearsal& rehearsal, const IntegratorOptions& integrator,
+         const ControlRecipe& control)
+      : rehearsal_(rehearsal),
+        integrator_(integrator),
+        budget_per_min_(control.max_false_starts_per_min),
+        is_stop_given_(control.stop_threshold.has_value()) {}
+
+  Choice best(std::span<const std::vector<Thresholds>> ladders, std::span<const double> rest,
+              size_t left_out) {
+    const std::vector<double> evidence = integrate(rest, integrator_);
+    // A weak decoder's evidence stays near 0.5, and a stop far below that would never come.
+    const double least_stop = is_stop_given_ || evidence.empty()
+                                  ? 0
+                                  : std::ceil(100 * quantile(evidence, kRestBelowStop)) / 100;
+    const auto stoppable = [&](Thresholds pair) {
+      pair.stop = std::max(pair.stop, std::min(least_stop, pair.start - 0.01));
+      return pair;
+    };
+    const auto modelled = [&](const Thresholds& thresholds) {
+      return starts_per_min(evidence, stoppable(thresholds), integrator_.rate_hz);
+    };
+    Choice best;
+    for (const std::vector<Thresholds>& ladder : ladders) {
+      auto rung = std::partition_point(ladder.begin(), ladder.end() - 1, [&](const auto& pair) {
+        return modelled(pair) > budget_per_min_;
+      });
+      for (int n_kept = 0; rung != ladder.end() && n_kept < kStartsTried; ++rung) {
+        const Choice choice = judge(stoppable(*rung), modelled(*rung), left_out);
+        n_kept += choice.excess_per_min == 0 ? 1 : 0;
+        if (!best.beats(choice)) best = choice;  // A tie goes to the higher start.
+      }
+    }
+    return best;
+  }
+
+ private:
+  Choice judge(const Thresholds& thresholds, double modelled_per_min, size_t left_out) {
+    Choice choice{.policy = {integrator_, thresholds}};
+    const auto [played, is_new] = played_.try_emplace({thresholds.start, thresholds.stop});
+    if (is_new) played->second = rehearsal_.play(choice.policy);
+    SelfPacedScore score;
+    for (size_t part = 0; part < kParts; ++part)
+      (part == left_out ? choice.left_out : score) += played->second[part];
+    const double worst_per_min =
+        std::max(modelled_per_min, kTrustInCount * score.false_starts_per_min());
+    choice.excess_per_min = std::max(worst_per_min - budget_per_min_, 0.0);
+    choice.usefulness =
+        usefulness(score, worst_per_min < budget_per_min_ ? worst_per_min / budget_per_min_ : 1);
+    return choice;
+  }
+
+  const Rehearsal& rehearsal_;
+  IntegratorOptions integrator_;
+  double budget_per_min_;
+  bool is_stop_given_;
+  std::map<std::pair<double, double>, std::array<SelfPacedScore, kParts>> played_;
+};
+
+}  // namespace
+
+std::optional<std::array<double, 2>> ExpectedControl::false_starts_interval() const {
+  if (score.standing_rest_s <= 0) return {};
+  const auto [low, high] = poisson_interval(score.false_starts);
+  return std::array{60 * low / score.standing_rest_s, 60 * high / score.standing_rest_s};
+}
+
+double ExpectedControl::needed_rest_s() const {
+  return 60 * poisson_interval(0)[1] / max_false_starts_per_min;
+}
+
+std::string_view ExpectedControl::verdict() const {
+  const auto interval = false_starts_interval();
+  if (interval && (*interval)[0] > max_false_starts_per_min) return "over";
+  if (!interval || score.standing_rest_s < needed_rest_s()) return "too little rest";
+  return (*interval)[1] <= max_false_starts_per_min ? "within" : "unsure";
+}
+
+PolicyFit fit_policy(std::span<const Rehearsal> rehearsals, const ControlRecipe& control) {
+  const std::vector<IntegratorOptions> integrators = integrators_of(control);
+  const auto ladders = ladders_of(control);
+  Choices best;
+  for (size_t r = 0; r < rehearsals.size(); ++r) {
+    std::array<std::vector<double>, kParts + 1> rests;
+    parallel_for(rests.size(),
+                 [&](size_t part) { rests[part] = rest_without(rehearsals[r], part, control); });
+    std::vector<Choices> found(integrators.size());
+    parallel_for(found.size(), [&](size_t i) {
+      Search search(rehearsals[r], integrators[i], control);
+      for (size_t part = 0; part <= kParts; ++part) {
+        found[i][part] = search.best(ladders, rests[part], part);
+        found[i][part].rehearsal = r;
+        if (i == 0 && r + 1 == rehearsals.size()) found[i][part].usefulness += kLeadToWin;
+      }
+    });
+    for (const Choices& choices : found) {
+      for (size_t part = 0; part <= kParts; ++part) {
+        if (choices[part].beats(best[part])) best[part] = choices[part];
+      }
+    }
+  }
+  PolicyFit fit{best[kParts].rehearsal, best[kParts].policy};
+  fit.keeps_budget = best[kParts].excess_per_min == 0;
+  fit.expected.max_false_starts_per_min = control.max_false_starts_per_min;
+  for (size_t part = 0; part < kParts; ++part) fit.expected.score += best[part].left_out;
+  return fit;
+}
+
+}  // namespace ambula

@@ -1,0 +1,133 @@
+#include "ambula/training/request.h"
+
+#include <utility>
+
+#include "ambula/core/error.h"
+#include "ambula/core/setting.h"
+#include "ambula/io/decoded_channels.h"
+#include "ambula/training/best_recipe.h"
+#include "ambula/training/transfer.h"
+#include "ambula/training/tries.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kMostTries = 10'000;
+
+size_t count_tries(const TrainingRequest& request) {
+  if (request.n_tried_before > kMostTries)
+    fail("{} is {}. Give a count from 0 to {}.", setting("tried_before"), request.n_tried_before,
+         kMostTries);
+  return candidate_recipes(request).size() + request.n_tried_before;
+}
+
+FitOptions fit_options(const TrainingRequest& request) {
+  return {.seed = request.seed,
+          .from = request.from ? &request.from->weights : nullptr,
+          .tune = request.tune};
+}
+
+// The data set of the best of `recipes`.
+Dataset load(const TrainingRequest& request, std::span<const Recipe> recipes,
+             const Progress& progress) {
+  if (request.from && !request.unlabelled.empty())
+    fail("{} is for a new network, and {} starts from a trained one. Give one of them.",
+         setting("unlabelled"), setting("from"));
+  // Each recording's channels are noted as it is read, which saves opening it once more.
+  std::vector<NamedRecording> recordings = request.recordings;
+  std::vector<std::vector<Channel>> channels(recordings.size());
+  for (size_t i = 0; i < recordings.size(); ++i) {
+    recordings[i].open = [&, i] {
+      auto reader = request.recordings[i].open();
+      channels[i] = reader->info().channels;
+      return reader;
+    };
+  }
+  std::optional<double> sampling_rate_hz;
+  if (request.from) sampling_rate_hz = request.from->sampling_rate_hz;
+  Dataset data = load_best(recordings, recipes, fit_options(request), progress, sampling_rate_hz);
+  for (size_t i = 0; i < recordings.size(); ++i) {
+    if (const auto warning = find_non_eeg(data.recipe.signal.channels, channels[i]).warning)
+      data.warnings.push_back(recordings[i].name + ": " + *warning);
+  }
+  for (const NamedRecording& recording : request.unlabelled) add_unlabelled(recording, data);
+  if (request.from)
+    with_context(setting("from", request.from_name),
+                 [&] { require_transferable(*request.from, data, request.tune); });
+  return data;
+}
+
+// Features that were picked with the held-out trials in view score well even by chance. Those that
+// the decoder chooses inside each fold give the honest test.
+void account_for_picking(const TrainingRequest& request, const TrainOptions& options,
+                         Training& training) {
+  TrainingRequest unpicked = request;
+  unpicked.decoders = {training.data.recipe.decoder};
+  Recipe recipe = candidate_recipes(unpicked)[0];
+  recipe.change_both([](Recipe& stage) { stage.decoder_lists.erase("features"); });
+  require_above_chance_too(load(request, {&recipe, 1}, options.progress), options,
+                           training.summary);
+  training.summary.cross_validation.warnings.push_back(fmt::format(
+      "These features were picked with all trials in view, so the accuracy flatters. The p-value "
+      "is at least that of features which {} chooses without the held-out trials.",
+      recipe.decoder));
+}
+
+Training train_on(Dataset data, const TrainingRequest& request, const Progress& progress) {
+  const TrainOptions options{
+      .from = request.from.get(), .fit = fit_options(request), .progress = progress};
+  Training training;
+  training.data = std::move(data);
+  training.summary = train_as_one_of(count_tries(request), training.data, options);
+  if (request.are_features_picked_by_eye && training.data.recipe.decoder_lists.contains("features"))
+    account_for_picking(request, options, training);
+  return training;
+}
+
+}  // namespace
+
+Dataset load_training_data(const TrainingRequest& request, const Progress& progress) {
+  count_tries(request);  // A bad count is refused before any work is done.
+  return load(request, candidate_recipes(request), progress);
+}
+
+Evaluation run_evaluation(const TrainingRequest& request, const Progress& progress) {
+  Evaluation evaluation;
+  evaluation.data = load_training_data(request, progress);
+  evaluation.cross_validation =
+      cross_validate(evaluation.data, {.fit = fit_options(request),
+                                       .motion_from = motion_weights(request.from.get()),
+                                       .progress = progress});
+  account_for_tries(count_tries(request), evaluation.cross_validation);
+  return evaluation;
+}
+
+Training run_training(const TrainingRequest& request, const Progress& progress) {
+  return train_on(load_training_data(request, progress), request, progress);
+}
+
+void train_each(const TrainingRequest& request, const Progress& progress,
+                const std::function<void(const Training&)>& on_trained,
+                const std::function<void(const Recipe&, const std::string&)>& on_failed) {
+  const std::vector<Recipe> recipes = candidate_recipes(request);
+  std::optional<CandidateScore> best;
+  for (const Recipe& recipe : recipes) {
+    const Progress named = [&](std::string_view stage, double fraction) {
+      progress(fmt::format("{}: {}", recipe.decoder, stage), fraction);
+    };
+    try {
+      Dataset data = load(request, {&recipe, 1}, named);
+      const CandidateScore score =
+          recipes.size() > 1 ? score_candidate(data, recipes.size(), fit_options(request), named)
+                             : CandidateScore();
+      Training training = train_on(std::move(data), request, named);
+      training.is_best = !best || score.beats(*best);
+      on_trained(training);
+      if (training.is_best) best = score;
+    } catch (const InputError& error) {
+      on_failed(recipe, error.what());
+    }
+  }
+}
+
+}  // namespace ambula

@@ -1,0 +1,194 @@
+#include "ambula/training/train.h"
+
+#include <algorithm>
+#include <chrono>
+#include <filesystem>
+
+#include "ambula/control/stopping.h"
+#include "ambula/core/error.h"
+#include "ambula/decode/registry.h"
+#include "ambula/training/fit.h"
+#include "ambula/training/rest_policy.h"
+#include "ambula/training/thresholds.h"
+#include "ambula/training/warm_start.h"
+
+namespace ambula {
+
+namespace {
+
+// A generic model has dozens of recordings, and a fit for each would take hours.
+constexpr size_t kMaxFolds = 6;
+
+// It answers sooner than the default, and is noisier.
+constexpr double kShortWindowS = 1.25;
+constexpr double kShortSkipS = 0.25;
+
+Model model_of(const Dataset& data, Tensors weights) {
+  return {.recipe = data.recipe,
+          .sampling_rate_hz = data.spec.shape.sampling_rate_hz,
+          .weights = std::move(weights),
+          .limits = data.signal_limits(),
+          .simulated = data.simulated,
+          .profile = data.profile};
+}
+
+Model fit_model(const Dataset& data, FitOptions fit, const Progress& progress,
+                TrainSummary& summary) {
+  progress("Fitting", 0);
+  const auto began = std::chrono::steady_clock::now();
+  double training_s = 0;
+  fit.on_epoch = [&](const nn::Epoch& epoch) {
+    if (epoch.is_supervised) {
+      training_s += epoch.training_s;
+      summary.n_epochs = epoch.number;
+      summary.windows_per_second = epoch.number * epoch.n_examples / training_s;
+    }
+    progress("Fitting, " + describe(epoch), static_cast<double>(epoch.number) / epoch.n_planned);
+  };
+  const auto decoder = fit_decoder(data, data.every_trial(), fit);
+  summary.fit_seconds +=
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  return model_of(data, decoder->save());
+}
+
+void add_training_files(const Dataset& data, Model& model) {
+  for (const auto* runs : {&data.runs, &data.still_runs, &data.unlabelled_runs}) {
+    for (const Run& run : *runs) {
+      if (std::ranges::count(model.training_files, run.samples_sha256,
+                             &TrainingFile::samples_sha256) == 0)
+        model.training_files.push_back(
+            {std::filesystem::path(run.name).filename(), run.samples_sha256});
+    }
+  }
+}
+
+bool may_choose_window(const Dataset& data) {
+  const DecoderType& type = decoder_type(data.spec.name);
+  return !data.recipe.window.is_given && data.recipe.window.length_s > kShortWindowS &&
+         !data.motion && !type.is_timed && !type.is_network;
+}
+
+// All but the thresholds.
+TrainSummary fit_and_validate(const Dataset& data, const TrainOptions& options) {
+  const Tensors* motion_from = motion_weights(options.from);
+  TrainSummary summary;
+  Model model;
+  if (options.from != nullptr && options.fit.tune == Tune::kWarm) {
+    summary = warm_start(data, options);
+    model = model_of(data, summary.model.weights);
+  } else {
+    model = fit_model(data, options.fit, options.progress, summary);
+    summary.cross_validation =
+        cross_validate(data, {.fit = options.fit,
+                              .motion_from = motion_from,
+                              .max_folds = kMaxFolds,
+                              .predict_decisions = data.recipe.rest_class().has_value(),
+                              .log_odds_spread = model.decoder()->log_odds_spread(),
+                              .progress = options.progress});
+  }
+  model.validation = summary.cross_validation.validation;
+  if (options.from != nullptr) {
+    model.training_files = options.from->training_files;
+    model.simulated |= options.from->simulated;
+  }
+  add_training_files(data, model);
+  if (data.motion) {
+    FitOptions fit = options.fit;
+    fit.from = motion_from;
+    model.motion.set(fit_model(*data.motion, fit, options.progress, summary));
+    model.motion->validation = summary.cross_validation.motion->validation;
+    add_training_files(*data.motion, model);
+  }
+  model.recipe.window.is_given = model.recipe.control.is_integrator_given = true;
+  summary.model = std::move(model);
+  return summary;
+}
+
+void warn_if_over_budget(const PolicyFit& fit, const ControlRecipe& control,
+                         CrossValidation& validated) {
+  if (!fit.keeps_budget) {
+    validated.warnings.push_back(fmt::format(
+        "Expect more false starts than {:g} a minute. {}", control.max_false_starts_per_min,
+        control.start_threshold || control.is_integrator_given
+            ? "Leave the integrator and the thresholds out of the recipe, for training to choose."
+            : "Record more trials."));
+  }
+}
+
+// The short window starts the device as surely as the long one, and stops it sooner.
+TrainSummary train_to_follow_rest(const Dataset& given, const TrainOptions& options) {
+  std::optional<Dataset> shorter;
+  if (may_choose_window(given)) shorter = with_shorter_windows(given, kShortWindowS, kShortSkipS);
+  const Dataset& data = shorter ? *shorter : given;
+  const ControlRecipe& control = data.recipe.control;
+  TrainSummary summary = fit_and_validate(data, options);
+  const PolicyFit fit = fit_rest_policy(Rehearsal(data, summary.cross_validation), control);
+  summary.model.thresholds = fit.policy.thresholds;
+  summary.model.recipe.control.integrator = fit.policy.integrator;
+  summary.model.chosen = {shorter || (options.from != nullptr && options.from->chosen.window),
+                          !control.is_integrator_given};
+  summary.expected_control = fit.expected;
+  warn_if_over_budget(fit, control, summary.cross_validation);
+  return summary;
+}
+
+TrainSummary keep_to_budget(const Dataset& data, TrainSummary first, const TrainOptions& options) {
+  const ControlRecipe& control = data.recipe.control;
+  std::vector<Rehearsal> rehearsals{Rehearsal(data, first.cross_validation)};
+  std::vector<TrainSummary> summaries{std::move(first)};
+  if (may_choose_window(data)) {
+    const Dataset shorter = with_shorter_windows(data, kShortWindowS, kShortSkipS);
+    TrainSummary summary = fit_and_validate(shorter, options);
+    // Else it would be a second draw at the test of chance.
+    if (summary.model.validation.above_chance() && summaries[0].model.validation.above_chance()) {
+      rehearsals.emplace_back(shorter, summary.cross_validation);
+      summaries.push_back(std::move(summary));
+    }
+  }
+  options.progress("Choosing thresholds", 0);
+  const PolicyFit fit = fit_policy(rehearsals, control);
+  TrainSummary summary = std::move(summaries[fit.rehearsal]);
+  CrossValidation& validated = summary.cross_validation;
+  Thresholds& thresholds = summary.model.thresholds.emplace(fit.policy.thresholds);
+  summary.model.recipe.control.integrator = fit.policy.integrator;
+  summary.model.chosen = {may_choose_window(data), !control.is_integrator_given};
+  if (data.motion && !control.stop_threshold)
+    thresholds.stop = fit_stop_in_motion(*data.motion, *validated.motion, fit.policy);
+  if (validated.timing) return summary;
+  if (!data.motion) summary.expected_control = fit.expected;
+  warn_if_over_budget(fit, control, validated);
+  return summary;
+}
+
+TrainSummary find_plateaus(const Dataset& data, TrainSummary summary) {
+  const Policy policy{data.recipe.control.integrator,
+                      fit_plateau_thresholds(data, summary.cross_validation)};
+  summary.model.thresholds = policy.thresholds;
+  if (data.motion) return summary;
+  ExpectedControl& expected = summary.expected_control.emplace();
+  expected.max_false_starts_per_min = data.recipe.control.max_false_starts_per_min;
+  for (const SelfPacedScore& part : Rehearsal(data, summary.cross_validation).play(policy))
+    expected.score += part;
+  return summary;
+}
+
+}  // namespace
+
+TrainSummary train(const Dataset& data, const TrainOptions& options) {
+  if (data.recipe.signal.is_offline || (data.motion && data.motion->recipe.signal.is_offline))
+    fail(
+        "Offline filters see the future, so no model can use them. Remove `offline` from the "
+        "recipe, or use `evaluate`.");
+  if (follows_rest(data)) return train_to_follow_rest(data, options);
+  TrainSummary summary = fit_and_validate(data, options);
+  if (!data.recipe.rest_class()) return summary;
+  summary = data.recipe.control.threshold_method == ThresholdMethod::kRehearsal
+                ? keep_to_budget(data, std::move(summary), options)
+                : find_plateaus(data, std::move(summary));
+  const Model& model = summary.model;
+  if (const auto why = why_it_cannot_stop(model.recipe.control.integrator, model.thresholds->stop))
+    summary.cross_validation.warnings.push_back(*why + " As it is, this model is for trials only.");
+  return summary;
+}
+
+}  // namespace ambula

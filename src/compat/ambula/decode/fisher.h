@@ -1,0 +1,5 @@
+// This is the path that release 0.1 had.
+#pragma once
+
+#include "ambula/classify/fisher.h"
+#include "ambula/decode/decoder.h"

@@ -1,0 +1,4 @@
+// This is the path that release 0.1 had.
+#pragma once
+
+#include "ambula/simulation/readiness.h"

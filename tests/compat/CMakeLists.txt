@@ -1,0 +1,34 @@
+# One file that includes all of `headers`. It fails to compile if two of them define the same name.
+function(include_together name headers)
+  list(TRANSFORM headers REPLACE "(.+)" "#include \"\\1\"")
+  list(JOIN headers "\n" text)
+  file(CONFIGURE OUTPUT ${name}.cc CONTENT "${text}\n")
+endfunction()
+
+file(GLOB_RECURSE own CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/src
+     ${PROJECT_SOURCE_DIR}/src/ambula/*.h)
+include_together(own_headers "${own}")
+add_library(own_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/own_headers.cc)
+target_link_libraries(own_headers PRIVATE ambula_cli)
+
+# These see only what is installed. The files named after a release are frozen.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS headers_0_1.txt
+             ${PROJECT_SOURCE_DIR}/src/public_headers.txt)
+file(STRINGS headers_0_1.txt released)
+file(STRINGS ${PROJECT_SOURCE_DIR}/src/public_headers.txt public REGEX "^[^#]")
+include_together(installed_headers "${released};${public}")
+add_executable(program_0_1 program_0_1.cc names_0_1.cc
+                           ${CMAKE_CURRENT_BINARY_DIR}/installed_headers.cc)
+target_link_libraries(program_0_1 PRIVATE ambula::ambula)
+add_test(NAME compat COMMAND program_0_1 ${CMAKE_CURRENT_BINARY_DIR}/scratch)
+
+# The whole program in one link-time optimisation, which compares the definitions of every type.
+if(AMBULA_CHECK_ODR)
+  get_property(libraries GLOBAL PROPERTY AMBULA_MODULES)
+  list(APPEND libraries cli)
+  list(TRANSFORM libraries REPLACE "(.+)" "$<TARGET_OBJECTS:ambula_\\1>")
+  add_executable(one_definition_rule ${PROJECT_SOURCE_DIR}/src/ambula/cli/main.cc ${libraries})
+  target_link_libraries(one_definition_rule PRIVATE ambula_cli)
+  target_link_options(one_definition_rule PRIVATE -flto=auto -fuse-ld=bfd -Werror=odr
+                      -Werror=lto-type-mismatch)
+endif()

@@ -1,0 +1,12 @@
+import type { Catalogue, Kind, Setup } from "../types";
+
+export const kindOf = (kinds: Kind[], address: string): Kind | undefined =>
+  kinds.find(({ prefix, place_label }) =>
+    place_label ? address.startsWith(prefix) : address === prefix,
+  );
+
+export const hasSimulatedPerson = (catalogue: Catalogue, setup: Setup): boolean =>
+  kindOf(catalogue.sources, setup.source)?.is_simulated === true;
+
+export const hasRealDevice = (catalogue: Catalogue, setup: Setup): boolean =>
+  kindOf(catalogue.devices, setup.device)?.is_real !== false;
