@@ -16,7 +16,7 @@ Journal::Journal(const std::string& path) : file_(path, AppendFile::Mode::kConti
       const auto json = nlohmann::json::parse(line);
       earlier_[json.at("key")] = json.at("scores").get<Validation>();
     } catch (const nlohmann::json::exception&) {
-      continue;  // That result is found again.
+      continue;  // The line is damaged or empty. A result that is lost is computed again.
     }
   }
   if (!text.empty() && !text.ends_with('\n')) file_.write("\n");

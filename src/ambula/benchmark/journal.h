@@ -1,4 +1,4 @@
-// The scores that a benchmark has found so far, so that it can go on after an interruption.
+// Stores the scores that a benchmark has computed, so that it can resume after an interruption.
 #pragma once
 
 #include <map>
@@ -11,12 +11,15 @@
 
 namespace ambula {
 
-// One line of JSON for each result, under a hash of all that decides it. Safe on several threads.
+// The file has one line of JSON for each result. Its key is a hash of all the inputs that determine
+// that result. Several threads may use a journal at once.
 class Journal {
  public:
-  // Creates the file, or reads it. A line that was cut short is passed over.
+  // Creates the file, or reads it and skips damaged lines. Throws an InputError if it cannot.
   explicit Journal(const std::string& path);
 
+  // Returns the scores that the file held for `key` when it was opened, or nothing. It does not see
+  // those added since.
   std::optional<Validation> find(const std::string& key) const;
   void add(const std::string& key, const Validation& scores);
 

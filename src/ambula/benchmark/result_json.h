@@ -6,10 +6,11 @@
 
 namespace ambula {
 
-// `conditions` and `comparisons`.
+// Returns an object with the fields `conditions` and `comparisons`.
 Json to_json(const BenchmarkSummary& summary);
 
-// `n_rows`, `simulated` and `warnings`.
+// Returns an object with the fields `n_rows`, `simulated` and `warnings`. There is a warning for
+// each row that has no scores.
 Json to_json(std::span<const BenchmarkRow> rows);
 
 }  // namespace ambula

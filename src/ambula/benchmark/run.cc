@@ -16,21 +16,22 @@
 namespace ambula {
 namespace {
 
-// One person's data for one candidate, or why there is none.
-struct Loaded {
+// Holds one person's data for one candidate, or the reason why it could not be loaded.
+struct PersonData {
   std::optional<Dataset> data;
   std::string error;
 };
 
-// With `like`, it gets those channels and that rate, so that windows of both can be mixed.
-Loaded load(const BenchmarkPerson& person, Recipe recipe, const Dataset* like) {
+// If `like` is not null, the data gets its channels and sampling rate, so that windows of both can
+// be mixed in training.
+PersonData load(const BenchmarkPerson& person, Recipe recipe, const Dataset* like) {
   recipe.motion.reset();
   recipe.signal.keeps_bad_channels = true;  // Everyone is compared on the same channels.
   std::vector<NamedRecording> recordings;
   recordings.reserve(person.files.size());
   for (const std::string& file : person.files)
     recordings.push_back({file, [&file] { return open_recording(file); }});
-  Loaded loaded;
+  PersonData loaded;
   try {
     loaded.data = like == nullptr ? load_dataset(recordings, recipe)
                                   : load_dataset(recordings, like->recipe, ignore_progress,
@@ -41,8 +42,8 @@ Loaded load(const BenchmarkPerson& person, Recipe recipe, const Dataset* like) {
   return loaded;
 }
 
-std::vector<Loaded> load_everyone(const BenchmarkSpec& spec, const Recipe& recipe) {
-  std::vector<Loaded> people(spec.people.size());
+std::vector<PersonData> load_everyone(const BenchmarkSpec& spec, const Recipe& recipe) {
+  std::vector<PersonData> people(spec.people.size());
   size_t n_done = 0;
   const Dataset* first = nullptr;
   for (; n_done < people.size() && first == nullptr; ++n_done) {
@@ -58,9 +59,9 @@ std::vector<Loaded> load_everyone(const BenchmarkSpec& spec, const Recipe& recip
 // Scores one person with one candidate, in every scheme and amount.
 class PersonScorer {
  public:
-  PersonScorer(const Dataset& own, std::span<const Loaded> everyone, uint64_t seed)
+  PersonScorer(const Dataset& own, std::span<const PersonData> everyone, uint64_t seed)
       : own_(own), seed_(seed) {
-    for (const Loaded& other : everyone) {
+    for (const PersonData& other : everyone) {
       if (other.data && &*other.data != &own) others_.push_back(&*other.data);
     }
   }
@@ -80,9 +81,9 @@ class PersonScorer {
   Validation score(const Condition& condition) {
     CrossValidationOptions options{.fit = {.seed = seed_}, .training_share = condition.amount};
     if (condition.scheme == Scheme::kAcross) {
-      options.fixed = &generic(condition.amount);
+      options.fixed = &model_from_others(condition.amount);
     } else if (condition.scheme != Scheme::kWithin) {
-      options.fit.from = &generic(1);
+      options.fit.from = &model_from_others(1);
       options.fit.tune = condition.scheme == Scheme::kTuneAll ? Tune::kAll : Tune::kLastThree;
     }
     return cross_validate(own_, options).validation;
@@ -97,7 +98,7 @@ class PersonScorer {
     }
   }
 
-  void require_strangers() const {
+  void require_independent_others() const {
     if (own_.recipe.signal.eyes == EyeRemoval::kIca)
       fail("ICA is fitted to one person. Across people, use eyes = \"hinf\".");
     if (others_.empty()) fail("No other person's recordings can be used. See their errors.");
@@ -112,9 +113,10 @@ class PersonScorer {
     }
   }
 
-  const Tensors& generic(double amount) {
-    if (generics_.contains(amount)) return generics_[amount];
-    require_strangers();
+  // Returns the weights of a decoder trained on the earliest `amount` of everyone else's trials.
+  const Tensors& model_from_others(double amount) {
+    if (models_from_others_.contains(amount)) return models_from_others_[amount];
+    require_independent_others();
     std::vector<Example> examples;
     size_t first_trial = 0;
     for (const Dataset* other : others_) {
@@ -128,16 +130,16 @@ class PersonScorer {
     }
     const auto decoder = make_decoder(own_.spec);
     decoder->fit(examples, {.seed = seed_});
-    return generics_[amount] = decoder->save();
+    return models_from_others_[amount] = decoder->save();
   }
 
   const Dataset& own_;
   std::vector<const Dataset*> others_;
   uint64_t seed_;
-  std::map<double, Tensors> generics_;  // By amount.
+  std::map<double, Tensors> models_from_others_;  // The key is the amount.
 };
 
-// Gives whether the scores came from the journal.
+// Returns whether the scores came from the journal.
 bool fill_row(PersonScorer& scorer, Journal* journal, BenchmarkRow& row) {
   const std::string key = scorer.key(row.condition);
   if (journal != nullptr) row.scores = journal->find(key);
@@ -203,13 +205,13 @@ BenchmarkResult run_benchmark(const BenchmarkSpec& spec, const BenchmarkOptions&
     if (people.empty()) continue;
     const size_t n_each = conditions_of(spec, candidate).size();
     const std::span<BenchmarkRow> rows = std::span(result.rows).subspan(n_done);
-    const std::vector<Loaded> everyone =
-        needs_everyone ? load_everyone(spec, candidate.recipe) : std::vector<Loaded>();
+    const std::vector<PersonData> everyone =
+        needs_everyone ? load_everyone(spec, candidate.recipe) : std::vector<PersonData>();
     parallel_for(people.size(), [&](size_t i) {
       const size_t p = people[i];
-      const Loaded alone =
-          needs_everyone ? Loaded() : load(spec.people[p], candidate.recipe, nullptr);
-      const Loaded& own = needs_everyone ? everyone[p] : alone;
+      const PersonData alone =
+          needs_everyone ? PersonData() : load(spec.people[p], candidate.recipe, nullptr);
+      const PersonData& own = needs_everyone ? everyone[p] : alone;
       std::optional<PersonScorer> scorer;
       if (own.data) scorer.emplace(*own.data, everyone, options.seed);
       for (BenchmarkRow& row : rows.subspan(i * n_each, n_each)) {

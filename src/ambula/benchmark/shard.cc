@@ -106,7 +106,7 @@ std::vector<BenchmarkRow> merge_shards(const BenchmarkSpec& spec, uint64_t seed,
   if (shards.empty()) fail("There is no shard to merge. Give them all.");
   std::vector<BenchmarkRow> rows = blank_rows(spec);
   const std::string expected = fingerprint(spec, seed);
-  std::map<size_t, std::string> names;  // By number.
+  std::map<size_t, std::string> names;  // The key is the shard's number.
   for (const NamedShard& named : shards) {
     with_context(named.name, [&] {
       const Shard shard = read_shard(named.text, expected, spec, rows);

@@ -1,4 +1,4 @@
-// One benchmark in parts that share nothing, for a cluster. See docs/comparing.md.
+// Splits a benchmark into independent parts, for a cluster. See docs/comparing.md.
 #pragma once
 
 #include <span>
@@ -11,7 +11,8 @@ namespace ambula {
 
 inline constexpr int kShardFormatVersion = 1;
 
-// Part `number` of `count`, from 1. The pairs of candidate and person are dealt out in turn.
+// A shard is part `number` of `count`, counted from 1. The (candidate, person) pairs are assigned
+// to the shards round-robin.
 struct Shard {
   size_t number = 1;
   size_t count = 1;
@@ -19,10 +20,11 @@ struct Shard {
   bool takes(size_t pair) const { return pair % count == number - 1; }
 };
 
-// From "I/N".
+// Parses "I/N". Throws an InputError unless both are whole numbers with 1 <= I <= N.
 Shard parse_shard(const std::string& text);
 
-// JSON that keeps every bit of the scores, and a hash of the spec, the seed and Ambula's version.
+// Returns JSON with the scores at full precision, and a hash of the spec, the seed and Ambula's
+// version, which merge_shards() checks.
 std::string serialise_shard(const BenchmarkSpec& spec, uint64_t seed, Shard shard,
                             std::span<const BenchmarkRow> rows);
 
@@ -31,8 +33,8 @@ struct NamedShard {
   std::string text;
 };
 
-// The rows that one process would give. An InputError unless every shard of this spec and seed is
-// there once, in any order.
+// Returns the rows that an unsharded run would give. Throws an InputError unless `shards` holds
+// every shard of this spec and seed exactly once, in any order.
 std::vector<BenchmarkRow> merge_shards(const BenchmarkSpec& spec, uint64_t seed,
                                        std::span<const NamedShard> shards);
 

@@ -19,12 +19,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// In the order of Scheme.
+// The names are in the order of Scheme.
 const std::initializer_list<std::string_view> kSchemeNames{"within", "across", "tune_all",
                                                            "tune_last3"};
 
-// A list's items, or a single value as a list of one.
-std::span<const Config> each(const Config* entry) {
+// Returns the items of a list. A single value counts as a list of one, and null as an empty list.
+std::span<const Config> items_of(const Config* entry) {
   if (entry == nullptr) return {};
   if (!entry->is_list()) return {entry, 1};
   if (entry->items().empty()) entry->refuse("is empty. Give at least one, or leave it out");
@@ -59,7 +59,7 @@ std::vector<BenchmarkPerson> read_people(const Config& table, const fs::path& fo
   std::vector<fs::path> seen;
   for (const Config& entry : table.entries()) {
     BenchmarkPerson& person = people.emplace_back(BenchmarkPerson{entry.key()});
-    for (const Config& item : each(&entry)) {
+    for (const Config& item : items_of(&entry)) {
       for (const std::string& file : matching_files(item, folder)) {
         add_once(seen, fs::weakly_canonical(file), item);
         person.files.push_back(file);
@@ -95,13 +95,13 @@ std::vector<Candidate> read_candidates(const Config& root, const fs::path& folde
   const Recipe base = named == nullptr ? Recipe{} : read_recipe(*named, folder);
   std::vector<Candidate> decoders;
   std::vector<std::string> names;
-  for (const Config& item : each(root.find("decoders"))) {
+  for (const Config& item : items_of(root.find("decoders"))) {
     decoders.push_back(read_decoder(item, base, folder));
     add_once(names, decoders.back().decoder, item);
   }
   if (decoders.empty()) decoders.push_back({.decoder = base.decoder, .recipe = base});
   std::vector<std::vector<std::string>> sets;
-  for (const Config& item : each(root.find("channels"))) add_once(sets, item.texts(), item);
+  for (const Config& item : items_of(root.find("channels"))) add_once(sets, item.texts(), item);
 
   std::vector<Candidate> candidates;
   for (Candidate& candidate : decoders) {
@@ -117,7 +117,7 @@ std::vector<Candidate> read_candidates(const Config& root, const fs::path& folde
 
 void read_schemes(const Config& entry, BenchmarkSpec& spec) {
   spec.schemes.clear();
-  for (const Config& item : each(&entry)) {
+  for (const Config& item : items_of(&entry)) {
     const auto scheme = static_cast<Scheme>(item.choice(kSchemeNames));
     if (scheme != Scheme::kWithin && spec.people.size() < 2)
       item.refuse("leaves a person out, and there is only one. Add people, or use 'within'");
@@ -153,7 +153,7 @@ BenchmarkSpec load_benchmark_spec(const std::string& path) {
   if (const Config* schemes = root.find("schemes")) read_schemes(*schemes, spec);
   if (const Config* amounts = root.find("amounts")) {
     spec.amounts.clear();
-    for (const Config& item : each(amounts)) {
+    for (const Config& item : items_of(amounts)) {
       if (!(item.number() > 0 && item.number() <= 1))
         item.refuse("must be shares of the training trials, above 0 and up to 1");
       add_once(spec.amounts, item.number(), item);

@@ -1,4 +1,4 @@
-// What to compare, on whom. See docs/comparing.md.
+// Describes which decoders a benchmark compares, and on whose recordings. See docs/comparing.md.
 #pragma once
 
 #include <string>
@@ -11,7 +11,9 @@ namespace ambula {
 
 inline constexpr int kBenchmarkFormatVersion = 1;
 
-// Whose trials train the decoder: the person's own, the others', or the others' and then their own.
+// The scheme says whose trials train the decoder. kWithin uses the person's own, and kAcross
+// everyone else's. The other two train on everyone else's, and then tune all of the layers, or the
+// last three, on the person's own.
 enum class Scheme { kWithin, kAcross, kTuneAll, kTuneLastThree };
 
 std::string_view to_string(Scheme scheme);
@@ -21,12 +23,13 @@ struct BenchmarkPerson {
   std::vector<std::string> files;
 };
 
-// A decoder on a set of channels.
+// A candidate is a decoder on a set of channels. The two strings label it in the results.
 struct Candidate {
   std::string decoder;
   std::string channels;
   Recipe recipe;
 
+  // Returns false for a tuning scheme if the decoder cannot be tuned.
   bool supports(Scheme scheme) const;
 };
 
@@ -34,10 +37,11 @@ struct BenchmarkSpec {
   std::vector<BenchmarkPerson> people;
   std::vector<Candidate> candidates;
   std::vector<Scheme> schemes{Scheme::kWithin};
-  std::vector<double> amounts{1};  // Shares of the training trials.
+  std::vector<double> amounts{1};  // Each is a share of the training trials, in (0, 1].
 };
 
-// Paths count from the file's own folder. An InputError names the line.
+// Reads a spec from a TOML file, whose paths are relative to its own folder. Throws an InputError
+// that names the file and the line of any mistake.
 BenchmarkSpec load_benchmark_spec(const std::string& path);
 
 }  // namespace ambula

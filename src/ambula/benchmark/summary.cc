@@ -11,9 +11,13 @@
 namespace ambula {
 namespace {
 
-using Scores = std::map<std::string, double>;  // By person.
+using Scores = std::map<std::string, double>;  // The key is the person's name.
 
-// None unless they differ in exactly one.
+// Differences are rounded to nine decimals, so that floating-point error cannot break a tie in the
+// signed-rank test.
+constexpr double kRoundingScale = 1e9;
+
+// Returns the index of the factor in which two conditions differ, if there is exactly one.
 std::optional<size_t> differing_factor(const Condition& a, const Condition& b) {
   const std::array differs{a.decoder != b.decoder, a.channels != b.channels, a.scheme != b.scheme,
                            a.amount != b.amount};
@@ -24,9 +28,9 @@ std::optional<size_t> differing_factor(const Condition& a, const Condition& b) {
 void compare(const Scores& scores, const Scores& baseline, Comparison& comparison) {
   std::vector<double> differences;
   for (const auto& [person, score] : scores) {
-    // Rounded, so that the order of a sum cannot break a tie.
     if (baseline.contains(person))
-      differences.push_back(std::round((score - baseline.at(person)) * 1e9) / 1e9);
+      differences.push_back(std::round((score - baseline.at(person)) * kRoundingScale) /
+                            kRoundingScale);
   }
   comparison.n_people = differences.size();
   comparison.mean_difference = mean(differences);

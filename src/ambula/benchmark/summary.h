@@ -1,4 +1,4 @@
-// Balanced accuracy over people, who are the unit of every test.
+// Summarises balanced accuracy over people. Each person is one observation in every test.
 #pragma once
 
 #include <optional>
@@ -13,10 +13,12 @@ struct ConditionSummary {
   Condition condition;
   size_t n_people = 0;
   double mean = 0;
+  // This is the sample standard deviation over people, with n - 1 as the divisor.
   double deviation = 0;
 };
 
-// Of two conditions that differ in one factor, on the people who have both.
+// Compares two conditions that differ in one factor, on the people who have scores in both. Each
+// person's difference is `condition` minus `baseline`.
 struct Comparison {
   Condition condition;
   Condition baseline;
@@ -24,7 +26,8 @@ struct Comparison {
   double mean_difference = 0;
   std::optional<TestResult> t_test;
   std::optional<TestResult> signed_rank;
-  double holm_p_value = 1;  // Of the signed-rank test, over all comparisons.
+  // This is the signed-rank test's p-value, Holm-corrected over all comparisons.
+  double holm_p_value = 1;
 };
 
 struct BenchmarkSummary {
@@ -32,7 +35,8 @@ struct BenchmarkSummary {
   std::vector<Comparison> comparisons;
 };
 
-// Each condition is compared, factor by factor, with the first one that differs in that alone.
+// For each factor (decoder, channels, scheme, amount), a condition is compared with the first
+// earlier one that differs in that factor alone. Rows without scores are ignored.
 BenchmarkSummary summarise(std::span<const BenchmarkRow> rows);
 
 }  // namespace ambula

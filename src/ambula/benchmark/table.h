@@ -19,17 +19,19 @@ struct Condition {
   bool operator==(const Condition&) const = default;
 };
 
+// Returns a label for messages, such as "tangent sensorimotor27 within 50%".
 std::string describe(const Condition& condition);
 
 struct BenchmarkRow {
   std::string person;
   Condition condition;
   std::optional<Validation> scores;
-  size_t n_trials = 0;  // The person's own, each tested once.
+  size_t n_trials = 0;  // This counts the person's own trials, each of which is tested once.
   bool simulated = false;
-  std::string error;  // Why there are no scores.
+  std::string error;  // If there are no scores, this says why.
 };
 
+// Returns a tab-separated table with a header line. Missing values are "n/a".
 std::string to_tsv(std::span<const BenchmarkRow> rows);
 
 }  // namespace ambula

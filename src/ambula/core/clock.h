@@ -5,7 +5,7 @@
 
 namespace ambula {
 
-// Seconds from an arbitrary moment. They never go back.
+// Returns seconds on a monotonic clock. Its origin is arbitrary, so only differences have meaning.
 inline double steady_s() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }

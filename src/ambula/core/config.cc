@@ -13,9 +13,13 @@
 namespace ambula {
 namespace {
 
-// toml++ recurses once for each part of a dotted key, without a limit of its own.
+constexpr int kMaxDotsInLine = 2000;
+// A whole number must fit in an int.
+constexpr double kMaxWholeNumber = 1e9;
+
+// toml++ recurses once for each part of a dotted key, without a limit of its own, so a very long
+// key would overflow the stack.
 void refuse_deep_keys(std::string_view text, const std::string& source) {
-  constexpr int kMaxDotsInLine = 2000;
   int n_dots = 0;
   for (const char c : text) {
     n_dots = c == '\n' ? 0 : n_dots + (c == '.' ? 1 : 0);
@@ -81,7 +85,8 @@ double Config::number() const {
 }
 
 int Config::whole_number() const {
-  if (number() != std::floor(number_) || std::abs(number_) > 1e9) refuse("must be a whole number");
+  if (number() != std::floor(number_) || std::abs(number_) > kMaxWholeNumber)
+    refuse("must be a whole number");
   return static_cast<int>(number_);
 }
 

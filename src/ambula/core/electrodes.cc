@@ -12,6 +12,10 @@
 namespace ambula {
 namespace {
 
+constexpr size_t kNeighbours = 4;
+// Distances that differ by less than this count as equal.
+constexpr double kRoundingRad = 1e-9;
+
 Position operator+(const Position& a, const Position& b) {
   return {a.x + b.x, a.y + b.y, a.z + b.z};
 }
@@ -26,14 +30,16 @@ Position cross(const Position& a, const Position& b) {
 }
 Position mirrored(const Position& a) { return {-a.x, a.y, a.z}; }
 
-// A step is a tenth of the arc from nasion to inion.
+// Returns a position on the left hemisphere from its polar angle and its azimuth. Both are in steps
+// of 18 degrees, which is a tenth of the arc from nasion to inion.
 Position on_left(double steps_from_vertex, double steps_from_nose) {
   const double down = steps_from_vertex * std::numbers::pi / 10;
   const double around = steps_from_nose * std::numbers::pi / 10;
   return {-std::sin(down) * std::sin(around), std::sin(down) * std::cos(around), std::cos(down)};
 }
 
-// Part of the way from `middle` to `end`, on the circle that also holds the mirror image of `end`.
+// Returns the point at `fraction` of the arc from `middle` to `end`, on the circle through those
+// two and the mirror image of `end`.
 Position along_row(const Position& middle, const Position& end, double fraction) {
   const Position normal = cross(end - middle, mirrored(end) - middle);
   const Position centre = (dot(normal, middle) / dot(normal, normal)) * normal;
@@ -48,9 +54,9 @@ struct Electrode {
   std::string name;
   Position position;
 };
-using Electrodes = std::map<std::string, Electrode>;  // By lower-case name.
+using Electrodes = std::map<std::string, Electrode>;  // The key is the name in lower case.
 
-// The construction of Oostenveld and Praamstra (2001), with nasion and inion on the equator.
+// This follows Oostenveld and Praamstra (2001), with nasion and inion on the equator.
 Electrodes construct_electrodes() {
   Electrodes all;
   const auto add = [&](const std::string& name, const Position& position) {
@@ -77,7 +83,7 @@ Electrodes construct_electrodes() {
   }
   add_pair("N", 1, on_left(5, 1));
   add_pair("I", 1, on_left(5, 9));
-  // Ear lobes and mastoids are no part of the construction: their places are approximate.
+  // That construction does not cover ear lobes and mastoids, so their positions are approximate.
   add_pair("A", 1, on_left(6, 5));
   add_pair("M", 1, on_left(6, 6));
   for (const auto& [old_name, name] :
@@ -164,8 +170,6 @@ std::array<double, 2> on_map(const Position& position) {
 }
 
 std::vector<std::vector<Neighbour>> nearest_neighbours(std::span<const std::string> channels) {
-  constexpr size_t kNeighbours = 4;
-  constexpr double kRoundingRad = 1e-9;
   std::vector<Position> positions;
   std::vector<std::string> unknown;
   for (const std::string& name : channels) {

@@ -12,24 +12,28 @@
 
 namespace ambula {
 
-// One spelling for each electrode: "Fc5.", "EEG FC5-Ref" and "fc5" give "FC5", and "T3" gives "T7".
-// A name outside the 10-10 system comes back trimmed, without dots or type prefix, in upper case.
+// Returns the standard spelling of a name: "Fc5.", "EEG FC5-Ref" and "fc5" give "FC5", and "T3"
+// gives "T7". A name outside the 10-10 system comes back trimmed, without dots or type prefix, in
+// upper case.
 std::string normalise_channel_name(std::string_view name);
 
-// On the unit sphere: x to the right ear, y to the nose, z to the vertex.
+// A position lies on the unit sphere, with x towards the right ear, y towards the nose and z
+// towards the vertex.
 struct Position {
   double x = 0;
   double y = 0;
   double z = 0;
 };
 
-// The idealised 10-10 position, for a name in any spelling.
+// Returns the idealised 10-10 position (Oostenveld and Praamstra 2001) of a name in any spelling,
+// or nothing if the name has none.
 std::optional<Position> electrode_position(std::string_view name);
 
-// The angle between two positions.
+// Returns the great-circle distance between two positions: atan2(|a x b|, a . b).
 double arc_distance_rad(const Position& a, const Position& b);
 
-// Seen from above, with the nose at y = 1 and the level of the ears on the unit circle.
+// Returns {x, y} on a scalp map, by the azimuthal equidistant projection about the vertex. The
+// nasion is at y = 1, and the level of the ears is the unit circle.
 std::array<double, 2> on_map(const Position& position);
 
 struct Neighbour {
@@ -37,16 +41,18 @@ struct Neighbour {
   double distance_rad = 0;
 };
 
-// Each channel's four nearest. Any as near as the fourth count too, so that a symmetric cap stays
-// symmetric. An InputError unless each channel has a 10-10 position of its own.
+// Returns each channel's four nearest neighbours, as indices into `channels`. Ties with the fourth
+// are included, so that a symmetric cap stays symmetric. Throws an InputError unless each channel
+// has a 10-10 position of its own.
 std::vector<std::vector<Neighbour>> nearest_neighbours(std::span<const std::string> channels);
 
-// Channel sets that have a name, such as "sensorimotor27". Members are normalised names.
+// Returns the normalised names in a preset such as "sensorimotor27", or nothing if there is no
+// preset of that name.
 std::optional<std::vector<std::string>> channel_preset(std::string_view name);
 std::vector<std::string> channel_preset_names();
 
-// For each wanted name, the index of the channel with the same normalised name. An InputError
-// names all that are missing or ambiguous, and lists those available.
+// Returns, for each wanted name, the index of the channel with the same normalised name. Throws an
+// InputError that names all that are missing or ambiguous, and lists those available.
 std::vector<size_t> find_channels(std::span<const Channel> available,
                                   std::span<const std::string> wanted);
 

@@ -12,7 +12,8 @@ struct EmbeddedFile {
   std::string_view text;
 };
 
-// The text of a shipped file by name, or else of a file. `kind` is its setting, such as "recipe".
+// Returns the text of the shipped file with that name, or else of the file at that path. Throws an
+// InputError if there is neither. `kind` names the setting in that message, such as "recipe".
 std::string read_shipped_or_file(std::span<const EmbeddedFile> shipped,
                                  const std::string& name_or_path, std::string_view kind);
 

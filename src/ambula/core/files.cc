@@ -18,8 +18,11 @@ namespace ambula {
 namespace {
 
 constexpr size_t kBufferBytes = size_t{1} << 18;
+// discard_unfinished_outputs() knows of at most this many files at a time.
+constexpr size_t kMaxUnfinishedFiles = 64;
 
-std::array<std::atomic<const char*>, 64> unfinished_paths;
+// These are fixed atomic slots because a signal handler reads them. A free slot is null.
+std::array<std::atomic<const char*>, kMaxUnfinishedFiles> unfinished_paths;
 
 void replace_unfinished(const char* from, const char* to) {
   for (auto& slot : unfinished_paths) {
@@ -115,17 +118,17 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
     if (std::filesystem::is_symlink(path_)) path_ = target;
   }
   static std::atomic<int> n_opened = 0;
-  aside_path_ = fmt::format("{}.{}-{}.partial", path_, getpid(), n_opened++);
-  descriptor_ = open(aside_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  temporary_path_ = fmt::format("{}.{}-{}.partial", path_, getpid(), n_opened++);
+  descriptor_ = open(temporary_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor_ < 0) fail_to_write(path_);
-  replace_unfinished(nullptr, aside_path_.c_str());
+  replace_unfinished(nullptr, temporary_path_.c_str());
 }
 
 OutputFile::~OutputFile() {
   close(descriptor_);
-  if (aside_path_.empty()) return;
-  unlink(aside_path_.c_str());
-  replace_unfinished(aside_path_.c_str(), nullptr);
+  if (temporary_path_.empty()) return;
+  unlink(temporary_path_.c_str());
+  replace_unfinished(temporary_path_.c_str(), nullptr);
 }
 
 void OutputFile::write(std::string_view bytes) {
@@ -147,11 +150,11 @@ void OutputFile::overwrite(uint64_t offset, std::string_view bytes) {
 
 void OutputFile::commit() {
   flush();
-  if (aside_path_.empty()) return;
-  if (fsync(descriptor_) != 0 || rename(aside_path_.c_str(), path_.c_str()) != 0)
+  if (temporary_path_.empty()) return;
+  if (fsync(descriptor_) != 0 || rename(temporary_path_.c_str(), path_.c_str()) != 0)
     fail_to_write(path_);
-  replace_unfinished(aside_path_.c_str(), nullptr);
-  aside_path_.clear();
+  replace_unfinished(temporary_path_.c_str(), nullptr);
+  temporary_path_.clear();
 }
 
 AppendFile::AppendFile(std::string path, Mode mode)
@@ -165,11 +168,11 @@ AppendFile::AppendFile(std::string path, Mode mode)
 AppendFile::~AppendFile() { close(descriptor_); }
 
 void AppendFile::write(std::string_view bytes, std::string_view provisional) {
-  if (!std::exchange(is_whole_, false))
+  if (!std::exchange(is_intact_, false))
     fail("{}: an earlier write to it failed. Make room on the disk.", path_);
   if (n_provisional_ + provisional.size() == 0) {
     write_all(descriptor_, bytes, path_);
-    is_whole_ = true;
+    is_intact_ = true;
     return;
   }
   const off_t first = lseek(descriptor_, -static_cast<off_t>(n_provisional_), SEEK_CUR);
@@ -178,7 +181,7 @@ void AppendFile::write(std::string_view bytes, std::string_view provisional) {
   if (n_written < std::exchange(n_provisional_, provisional.size()) &&
       ftruncate(descriptor_, first + n_written) != 0)
     fail_to_write(path_);
-  is_whole_ = true;
+  is_intact_ = true;
 }
 
 void AppendFile::sync() {

@@ -7,7 +7,8 @@
 
 namespace ambula {
 
-// A regular file, read at any offset. Every failure is an InputError that names it.
+// Reads a regular file at any offset. Several threads may read at once. Every failure throws an
+// InputError that names the file.
 class InputFile {
  public:
   explicit InputFile(std::string path);
@@ -18,7 +19,8 @@ class InputFile {
   const std::string& path() const { return path_; }
   uint64_t size() const { return size_; }
 
-  // Both refuse a range that the file does not hold, the second before it allocates.
+  // Both throw if the range goes past the end of the file. read() checks before it allocates, so a
+  // length from a damaged header is safe to pass.
   void read_into(uint64_t offset, std::span<char> bytes) const;
   std::string read(uint64_t offset, uint64_t n_bytes) const;
 
@@ -30,10 +32,12 @@ class InputFile {
   uint64_t size_ = 0;
 };
 
+// Returns all the bytes of a regular file, or throws an InputError that names it.
 std::string read_file(const std::string& path);
 
-// A file that appears whole or not at all: it is written aside, and renamed by commit(). What was
-// at `path` stays untouched until then. Every failure is an InputError that names the path.
+// Writes a file atomically: the bytes go to a temporary file beside `path`, which commit() renames.
+// Until then `path` is untouched, and the destructor deletes the temporary file. A pipe or a device
+// is written directly. Every failure throws an InputError that names the path.
 class OutputFile {
  public:
   explicit OutputFile(std::string path);
@@ -50,13 +54,13 @@ class OutputFile {
   void flush();
 
   std::string path_;
-  std::string aside_path_;  // Empty once committed, and for pipes and terminals.
+  std::string temporary_path_;  // This is empty after commit(), and for pipes and devices.
   std::string buffer_;
   int descriptor_ = -1;
 };
 
-// A file that only grows, and is readable at every moment. Every failure is an InputError that
-// names it.
+// Appends to a file that stays readable at every moment. Every failure throws an InputError that
+// names the file.
 class AppendFile {
  public:
   // kNew refuses a file that exists. With kContinue, several processes may append.
@@ -67,25 +71,27 @@ class AppendFile {
   AppendFile(const AppendFile&) = delete;
   AppendFile& operator=(const AppendFile&) = delete;
 
-  // Unbuffered, so it survives the process. After sync() it survives the machine too. The next call
-  // writes over `provisional`. After a failure it takes no more, so that what it holds stays
-  // aligned.
+  // Appends `bytes` without buffering, so they survive a crash of the process. `provisional` is
+  // written after them, and the next call overwrites it, which works only with Mode::kNew. After
+  // one write has failed, every later one throws, because it could start in the middle of a record.
   void write(std::string_view bytes, std::string_view provisional = {});
+  // Waits until what was written is on the disk, so that it survives a power failure too.
   void sync();
 
  private:
   std::string path_;
   int descriptor_ = -1;
   size_t n_provisional_ = 0;
-  bool is_whole_ = true;
+  bool is_intact_ = true;
 };
 
+// Creates or replaces a file atomically, as OutputFile does.
 void write_file(const std::string& path, std::string_view bytes);
 
-// Refuses an output that would replace one of the inputs.
+// Throws an InputError if `output` is the same file as one of `inputs`, under any name.
 void require_not_an_input(const std::string& output, std::span<const std::string> inputs);
 
-// Deletes what uncommitted OutputFiles have written. Safe to call from a signal handler.
+// Deletes the temporary files of uncommitted OutputFiles. A signal handler may call this.
 void discard_unfinished_outputs();
 
 }  // namespace ambula

@@ -1,4 +1,4 @@
-// For the files that write JSON. It is slow to compile, so other headers leave it out.
+// Helpers for writing JSON. This header is slow to compile, so include it only where it is needed.
 #pragma once
 
 #include <nlohmann/json.hpp>
@@ -8,11 +8,13 @@ namespace ambula {
 
 using Json = nlohmann::ordered_json;
 
-// Indented, with a line end. Bytes that are not UTF-8, as a file's name may have, are replaced.
+// Returns indented JSON with a final newline. Bytes that are not valid UTF-8, as a file name may
+// have, are replaced by U+FFFD.
 inline std::string to_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+// Returns a JSON array that holds to_json(item) for each item.
 template <typename Range, typename ToJson>
 Json list(const Range& items, ToJson to_json) {
   Json json = Json::array();

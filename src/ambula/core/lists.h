@@ -8,7 +8,7 @@
 
 namespace ambula {
 
-// What a function, or a member, gives for each item.
+// Returns a vector that holds function(item) for each item. `function` may be a pointer to member.
 template <typename Range, typename Function>
 auto each(const Range& items, const Function& function) {
   std::vector<std::decay_t<std::invoke_result_t<Function, decltype(*std::begin(items))>>> results;
@@ -17,7 +17,7 @@ auto each(const Range& items, const Function& function) {
   return results;
 }
 
-// Each value once, in the order in which they first come.
+// Returns the values without duplicates, in order of first occurrence.
 template <typename T>
 std::vector<T> distinct(const std::vector<T>& values) {
   std::vector<T> found;
@@ -27,7 +27,7 @@ std::vector<T> distinct(const std::vector<T>& values) {
   return found;
 }
 
-// The list's size if it is not there.
+// Returns the index of the first item equal to `value`, or the number of items if there is none.
 template <typename Range, typename T>
 size_t place_of(const Range& items, const T& value) {
   return std::ranges::find(items, value) - std::begin(items);

@@ -13,8 +13,11 @@
 namespace ambula {
 namespace {
 
+// A thread spins for this long before it sleeps, since waking a core takes longer than most waits.
+constexpr auto kSpinTime = std::chrono::microseconds(200);
+
 std::atomic<size_t> configured_limit = 0;
-thread_local bool inside_parallel_for = false;
+thread_local bool runs_serially = false;
 
 // Unlike hardware_concurrency(), this respects taskset and a cluster's allocation.
 size_t usable_cores() {
@@ -22,19 +25,19 @@ size_t usable_cores() {
   return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
-// Threads that outlive a call: a network's batch is a few milliseconds in five parallel steps, and
-// starting threads for each would take a quarter of that.
-class Helpers {
+// The threads are kept between calls. A network's batch takes a few milliseconds in five parallel
+// steps, and starting threads for each step would cost a quarter of that.
+class ThreadPool {
  public:
-  Helpers() = default;
-  Helpers(const Helpers&) = delete;
-  Helpers& operator=(const Helpers&) = delete;
-  ~Helpers() {
+  ThreadPool() = default;
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+  ~ThreadPool() {
     job_ = nullptr;
     for (Helper& helper : helpers_) wake(helper);
   }
 
-  // Runs `job` here and on `n_helpers` other threads, and waits for all. It must not throw.
+  // Runs `job` on this thread and `n_helpers` others, and waits for all. `job` must not throw.
   void run(size_t n_helpers, const std::function<void()>& job) {
     while (helpers_.size() < n_helpers) {
       Helper& helper = helpers_.emplace_back();
@@ -57,9 +60,9 @@ class Helpers {
     helper.is_busy.notify_all();
   }
 
-  // Spins briefly first, since waking a sleeping core takes longer than most waits.
+  // Blocks until `flag`, which is 0 or 1, equals `wanted`.
   static void await(const std::atomic<int>& flag, int wanted) {
-    const auto deadline = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
+    const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
     while (flag != wanted) {
       if (std::chrono::steady_clock::now() > deadline) flag.wait(1 - wanted);
     }
@@ -81,10 +84,10 @@ class Helpers {
 
 void set_thread_limit(size_t n_threads) { configured_limit = n_threads; }
 
-void work_alone() { inside_parallel_for = true; }
+void work_alone() { runs_serially = true; }
 
 size_t thread_limit() {
-  if (inside_parallel_for) return 1;
+  if (runs_serially) return 1;
   return configured_limit > 0 ? configured_limit.load() : usable_cores();
 }
 
@@ -97,7 +100,7 @@ void parallel_for(size_t count, const std::function<void(size_t)>& work) {
   std::atomic<size_t> next = 0;
   std::vector<std::exception_ptr> errors(count);
   const auto drain = [&] {
-    inside_parallel_for = true;
+    runs_serially = true;
     for (size_t i = next++; i < count; i = next++) {
       try {
         work(i);
@@ -106,9 +109,9 @@ void parallel_for(size_t count, const std::function<void(size_t)>& work) {
         next = count;
       }
     }
-    inside_parallel_for = false;
+    runs_serially = false;
   };
-  thread_local Helpers helpers;
+  thread_local ThreadPool helpers;
   helpers.run(n_threads - 1, drain);
   for (const std::exception_ptr& error : errors) {
     if (error) std::rethrow_exception(error);

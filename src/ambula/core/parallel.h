@@ -7,13 +7,16 @@ namespace ambula {
 
 // Limits the threads of all later work in the process. 0, the default, means every core.
 void set_thread_limit(size_t n_threads);
+// Returns how many threads a parallel_for() from this thread may use. That is 1 inside another
+// parallel_for(), and after work_alone().
 size_t thread_limit();
 
-// From now on, the calling thread does all of its parallel work itself.
+// Makes every later parallel_for() from the calling thread run serially on that thread.
 void work_alone();
 
-// Calls work(0) ... work(count - 1) in any order, on up to thread_limit() threads. A call from
-// inside another runs on its caller's thread. Rethrows the exception of the lowest index.
+// Calls work(0) ... work(count - 1) in any order, on up to thread_limit() threads, and waits for
+// them. A nested call runs serially. If `work` throws, the indices not yet started are skipped, and
+// the exception of the lowest index is rethrown.
 void parallel_for(size_t count, const std::function<void(size_t)>& work);
 
 }  // namespace ambula

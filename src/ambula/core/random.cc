@@ -6,6 +6,7 @@
 namespace ambula {
 namespace {
 
+// This is SplitMix64, which the authors of xoshiro recommend for expanding a seed.
 uint64_t split_mix(uint64_t& state) {
   uint64_t z = state += 0x9E3779B97F4A7C15;
   z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
@@ -36,7 +37,7 @@ uint64_t Random::bits() {
 
 double Random::uniform() { return static_cast<double>(bits() >> 11) * 0x1p-53; }
 
-// Marsaglia's polar method, which gives two values at a time.
+// This is Marsaglia's polar method, which gives two values at a time.
 double Random::normal() {
   if (std::exchange(has_spare_, false)) return spare_normal_;
   while (true) {

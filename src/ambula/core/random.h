@@ -7,17 +7,19 @@
 
 namespace ambula {
 
-// xoshiro256++ (Blackman and Vigna 2019). The standard library's distributions differ between
-// implementations; with these, a stored seed means the same on every build.
+// This generator is xoshiro256++ (Blackman and Vigna 2019). It has its own distributions, because
+// the standard library's differ between implementations and a stored seed must mean the same on
+// every build. Each thread needs its own generator.
 class Random {
  public:
   // Different streams of one seed are independent.
   explicit Random(uint64_t seed, uint64_t stream = 0);
 
   uint64_t bits();
-  double uniform();  // In [0, 1).
+  double uniform();  // The result is in [0, 1).
   double uniform(double low, double high) { return low + (high - low) * uniform(); }
   size_t below(size_t count) { return static_cast<size_t>(uniform() * count); }
+  // Returns a draw from the standard normal distribution.
   double normal();
 
   template <typename Range>

@@ -10,13 +10,13 @@ namespace ambula {
 // `name` is in snake case, as in "sampling_rate". `value` may be empty.
 using SettingWording = std::string (*)(std::string_view name, std::string_view value);
 
-// "--sampling-rate 256". A process that sets no other wording has this one.
+// Words a setting as a command-line flag, such as "--sampling-rate 256". This is the default.
 std::string flag_wording(std::string_view name, std::string_view value);
 
-// For the whole process, which has one front end. Call it before any work begins.
+// Sets the wording for the whole process. Call it before any work begins.
 void set_setting_wording(SettingWording wording);
 
-// The setting in the front end's words, for a message.
+// Returns the setting as the current front end words it, for use in a message.
 std::string setting(std::string_view name, std::string_view value = "");
 
 }  // namespace ambula

@@ -14,7 +14,7 @@ class Sha256 {
   Sha256();
 
   void add(std::span<const std::byte> bytes);
-  // In hexadecimal. Call it once, last.
+  // Returns the digest as 64 lower-case hexadecimal digits. Call it once, after the last add().
   std::string finish();
 
  private:

@@ -1,4 +1,4 @@
-// What a signal is, whether it comes from a file, an amplifier or the simulated person.
+// These types describe a signal, whether it comes from a file, an amplifier or the simulator.
 #pragma once
 
 #include <cstddef>
@@ -12,21 +12,22 @@ namespace ambula {
 
 enum class ChannelKind { kEeg, kEog, kEmg, kEcg, kTrigger, kOther };
 
-// "eeg", "eog", "emg", "ecg", "trigger" or "other".
+// Returns "eeg", "eog", "emg", "ecg", "trigger" or "other".
 std::string_view to_string(ChannelKind kind);
 
 struct Channel {
-  std::string name;  // As the source spells it.
+  std::string name;  // The name is spelt as in the source.
   ChannelKind kind = ChannelKind::kEeg;
-  // Voltages are always converted to microvolts, and then this is "uV". Else the source's own.
+  // Voltages are always converted to microvolts, "uV". Other channels keep the source's unit.
   std::string unit = "uV";
   double sampling_rate_hz = 0;
-  // The converter's limits, in `unit`. A sample at or beyond one is saturated.
+  // The rails are the limits of the A/D converter, in `unit`, and are infinite if unknown. A sample
+  // at or beyond a rail is saturated.
   float rail_low = -std::numeric_limits<float>::infinity();
   float rail_high = std::numeric_limits<float>::infinity();
 
   bool is_voltage() const { return unit == "uV"; }
-  // False for NaN, infinite and saturated samples.
+  // Returns false for NaN, infinite and saturated samples.
   bool is_valid(float sample) const { return sample > rail_low && sample < rail_high; }
 };
 
@@ -39,17 +40,18 @@ struct Event {
   bool operator==(const Event&) const = default;
 };
 
-// A stretch without gaps. No filter or window spans two.
+// A segment is a stretch of signal without gaps. No filter or window spans two segments.
 struct Segment {
   double onset_s = 0;
   size_t n_samples = 0;
-  // Samples a second by the events' clock, where a file shows that this is not the nominal rate.
+  // This is the rate measured by the clock that times the events. It is 0 if the file gives no such
+  // measurement, and the nominal rate then applies.
   double effective_rate_hz = 0;
 
   bool operator==(const Segment&) const = default;
 };
 
-// Consecutive samples of channels that share a rate, all from one segment.
+// A block holds consecutive samples of channels that share a rate, all from one segment.
 struct Block {
   size_t n_channels = 0;
   std::vector<float> samples;  // Interleaved: samples[s * n_channels + c].
@@ -57,7 +59,7 @@ struct Block {
   double segment_onset_s = 0;
 
   size_t n_samples() const { return n_channels == 0 ? 0 : samples.size() / n_channels; }
-  // Every channel's value at sample `s`.
+  // Returns every channel's value at sample `s`.
   std::span<const float> frame(size_t s) const { return {&samples[s * n_channels], n_channels}; }
 };
 

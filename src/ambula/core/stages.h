@@ -8,9 +8,9 @@
 
 namespace ambula {
 
-// The motion stage, or nothing. Use it as a std::optional, which cannot hold the type that it is a
-// member of. It is a vector of at most one element because programs written for release 0.1 use it
-// as one.
+// Holds the motion stage, if there is one. Use it like a std::optional, which cannot serve here
+// because `Stage` is incomplete where the member is declared. It derives from a vector, of at most
+// one element, because programs written for release 0.1 use it as one.
 template <typename Stage>
 class MotionStage : public std::vector<Stage> {
  public:
@@ -31,7 +31,7 @@ class MotionStage : public std::vector<Stage> {
   }
 };
 
-// The static stage, and then the motion stage if there is one.
+// Returns pointers to the static stage and then, if there is one, the motion stage.
 template <typename Whole>
 std::vector<Whole*> stages_of(Whole& whole) {
   if (!whole.motion) return {&whole};

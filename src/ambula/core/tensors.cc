@@ -16,7 +16,7 @@ static_assert(std::endian::native == std::endian::little, "Stored formats are li
 
 using Json = nlohmann::json;
 
-constexpr uint64_t kMaxHeaderBytes = 100'000'000;  // The format's own limit.
+constexpr uint64_t kMaxHeaderBytes = 100'000'000;  // The format sets this limit.
 constexpr int kMaxHeaderDepth = 4;
 constexpr std::string_view kMetadataKey = "__metadata__";
 
@@ -32,7 +32,8 @@ size_t to_size(const Json& number) {
   return number.get<size_t>();
 }
 
-// `n_unclaimed` counts down, so that arrays which overlap cannot multiply the memory needed.
+// `n_unclaimed` is the number of data bytes that no earlier array has used. Checking it keeps
+// overlapping arrays from multiplying the memory needed.
 Tensor parse_tensor(const std::string& name, const Json& entry, std::string_view data,
                     size_t& n_unclaimed) {
   const std::string type = entry.at("dtype");

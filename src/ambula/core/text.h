@@ -9,32 +9,34 @@
 
 namespace ambula {
 
-// Without white space or NUL bytes at either end.
+// Returns `text` without spaces, tabs, line ends or NUL bytes at either end.
 std::string_view trim(std::string_view text);
 
-// ASCII letters only, whatever the locale.
+// Converts ASCII letters only, whatever the locale.
 std::string lower_case(std::string_view text);
 
-// The trimmed parts, empty ones included.
+// Returns the trimmed parts, including empty ones, so there is always at least one.
 std::vector<std::string> split(std::string_view text, char separator);
 
-// Before and after the first separator. Without one, the second is empty.
+// Returns the text before and after the first separator. Without one, the second part is empty.
 std::pair<std::string, std::string> split_once(std::string_view text, char separator);
 
 std::string join(std::span<const std::string> parts, std::string_view separator = ", ");
 
-// "a, b, c, d and 60 more".
+// Lists at most `n_most` names for a message, as in "a, b, c, d and 60 more".
 std::string name_some(std::span<const std::string> names, size_t n_most = 4);
 
-// Text for a cell of a tab-separated file: on one line, and no formula to a spreadsheet.
+// Makes text safe for a cell of a tab-separated file. Control characters become spaces, and text
+// that a spreadsheet would take for a formula gets a leading apostrophe.
 std::string tsv_cell(std::string_view text);
 
-// The place of `text` among `choices`, in any letter case. An InputError names `what`, such as a
-// flag, and lists them.
+// Returns the index of `text` in `choices`, ignoring case. If it is not there, throws an InputError
+// that names `what`, such as a flag, and lists the choices.
 size_t choose(std::string_view what, std::string_view text,
               std::span<const std::string_view> choices);
 
-// The whole trimmed text as a finite number, with a decimal point whatever the locale.
+// Parses the whole trimmed text as a finite number, with a decimal point whatever the locale.
+// Returns nothing if it is not one.
 std::optional<double> parse_number(std::string_view text);
 
 }  // namespace ambula

@@ -24,15 +24,15 @@ struct Encoding {
   std::string_view mark;
 };
 
-// UTF-32LE's mark begins with UTF-16LE's, so it comes first.
-constexpr std::array<Encoding, 5> kMarked{{{"UTF-32LE", 4, "\xFF\xFE\0\0"sv},
-                                           {"UTF-32BE", 4, "\0\0\xFE\xFF"sv},
-                                           {"UTF-16LE", 2, "\xFF\xFE"},
-                                           {"UTF-16BE", 2, "\xFE\xFF"},
-                                           {"UTF-8", 1, "\xEF\xBB\xBF"}}};
+// The byte-order mark of UTF-32LE begins with that of UTF-16LE, so it must be tried first.
+constexpr std::array<Encoding, 5> kEncodingsWithMark{{{"UTF-32LE", 4, "\xFF\xFE\0\0"sv},
+                                                      {"UTF-32BE", 4, "\0\0\xFE\xFF"sv},
+                                                      {"UTF-16LE", 2, "\xFF\xFE"},
+                                                      {"UTF-16BE", 2, "\xFE\xFF"},
+                                                      {"UTF-8", 1, "\xEF\xBB\xBF"}}};
 
 Encoding detect_encoding(std::string_view head) {
-  for (const Encoding& encoding : kMarked) {
+  for (const Encoding& encoding : kEncodingsWithMark) {
     if (head.starts_with(encoding.mark)) return encoding;
   }
   // Unmarked UTF-16 of mostly Latin text has a zero in every other byte.
@@ -46,7 +46,7 @@ Encoding detect_encoding(std::string_view head) {
 
 struct Conversion {
   std::string text;
-  size_t n_bytes_used = 0;  // An unfinished character at the end is not.
+  size_t n_bytes_used = 0;  // This excludes an incomplete character at the end.
   bool was_valid = true;
 };
 
@@ -84,7 +84,8 @@ bool is_ascii(std::string_view bytes) {
 
 std::string to_utf8(std::string_view bytes) {
   if (is_ascii(bytes)) return std::string(bytes);
-  // Towards UTF-16, iconv also refuses surrogates and values beyond Unicode.
+  // A conversion to UTF-16 validates the input: iconv then also rejects surrogates and values
+  // beyond Unicode.
   const Conversion check = convert(bytes, "UTF-8", 1, "UTF-16LE");
   if (check.was_valid && check.n_bytes_used == bytes.size()) return std::string(bytes);
   return convert(bytes, "CP1252", 1).text;
@@ -96,7 +97,8 @@ std::string decode_text(std::string_view bytes) {
   std::string widened;
   if (encoding.unit_bytes > 1)
     bytes = widened = convert(bytes, encoding.name, encoding.unit_bytes).text;
-  // Line by line, so that one stray byte does not garble the UTF-8 of every other line.
+  // Each line is converted separately, so that one stray byte does not garble the UTF-8 of the
+  // others.
   std::string text;
   while (true) {
     const size_t end = bytes.find_first_of("\r\n");

@@ -3,6 +3,12 @@
 #include <algorithm>
 
 namespace ambula {
+namespace {
+
+// Transposing this many samples at a time keeps the work within the cache.
+constexpr size_t kTileSamples = 64;
+
+}  // namespace
 
 BlockReader::BlockReader(RecordingReader& reader, size_t samples_per_block)
     : reader_(reader), samples_per_block_(samples_per_block) {
@@ -24,7 +30,6 @@ bool BlockReader::has_samples() {
 }
 
 bool BlockReader::next(Block& block) {
-  constexpr size_t kTileSamples = 64;  // Keeps the transposition within the cache.
   if (!has_samples()) return false;
   const size_t segment = chunk_.segment;
   block.n_channels = picks_.size();

@@ -8,16 +8,18 @@
 
 namespace ambula {
 
-// Gives a recording's channels at the main rate as blocks, as an amplifier would.
+// Delivers a recording in interleaved blocks, as an amplifier would. Channels that are not at the
+// main rate are left out.
 class BlockReader {
  public:
-  // `reader` must outlive this, and not have been read from.
+  // `reader` must outlive this object, and must not have been read from yet.
   BlockReader(RecordingReader& reader, size_t samples_per_block);
 
-  // The channels of each block, in file order.
+  // Returns the channels that each block holds, in file order.
   const std::vector<Channel>& channels() const { return channels_; }
 
-  // Refills `block`, reusing its memory. Only a segment's last block is short. False at the end.
+  // Refills `block`, reusing its memory, or returns false at the end of the recording. Only the
+  // last block of a segment can have fewer than `samples_per_block` samples.
   bool next(Block& block);
 
  private:

@@ -62,7 +62,7 @@ bool is_quality(const Words& words) {
          words.has_word({"cq", "eq", "hsi", "imp", "snr"});
 }
 
-// Band powers, and the scores that headsets make of them.
+// Matches band powers, and the scores that headsets derive from them.
 bool is_derived(const Words& words) {
   return words.has_part({"delta", "theta", "alpha", "beta", "gamma", "power", "attention",
                          "meditation", "concentration", "mellow"}) ||
@@ -80,8 +80,9 @@ bool is_trigger(const Words& words) {
                                                      "event", "events", "trg", "tri"});
 }
 
-// The words above mean nothing in the name "3Z", or in the type "high quality electrode".
-bool is_input(std::string_view text, const Words& words) {
+// Matches the name of an electrode or of a numbered input. The keywords above must not apply to
+// these, as "z" would to the name "3Z" and "quality" to the type "high quality electrode".
+bool names_electrode_or_input(std::string_view text, const Words& words) {
   return form_of_name(text) != NameForm::kOther || words.has_word({"electrode", "electrodes"});
 }
 
@@ -89,8 +90,9 @@ bool is_input(std::string_view text, const Words& words) {
 
 bool is_named_as_no_electrode(std::string_view name) {
   const Words words(name);
-  return !is_input(name, words) && (is_motion(words) || is_bookkeeping(words) ||
-                                    is_quality(words) || is_derived(words) || is_trigger(words));
+  return !names_electrode_or_input(name, words) &&
+         (is_motion(words) || is_bookkeeping(words) || is_quality(words) || is_derived(words) ||
+          is_trigger(words));
 }
 
 std::optional<ChannelKind> kind_from_words(std::string_view text) {
@@ -99,7 +101,7 @@ std::optional<ChannelKind> kind_from_words(std::string_view text) {
   if (words.has_part({"emg"})) return ChannelKind::kEmg;
   if (words.has_part({"ecg", "ekg"})) return ChannelKind::kEcg;
   if (is_trigger(words)) return ChannelKind::kTrigger;
-  // These outrank "EEG", which Emotiv puts before its counter and its battery too.
+  // This comes before the test for "EEG", which Emotiv also puts before its counter and battery.
   if (is_named_as_no_electrode(text) || is_other_sensor(words)) return ChannelKind::kOther;
   // OpenBCI's "EXG Channel 0" is EEG, and BioSemi's "EXG1" is not.
   if (words.has_word({"eeg"}) || words.has_part({"exg channel"})) return ChannelKind::kEeg;

@@ -1,4 +1,5 @@
-// What the words in a channel's name or type say of its kind. kind_judge.h weighs them.
+// Guesses a channel's kind from the words in its name or type. KindJudge (kind_judge.h) combines
+// these guesses with other evidence.
 #pragma once
 
 #include <optional>
@@ -8,17 +9,19 @@
 
 namespace ambula {
 
-// From a name or a type, such as "HEOG", "EEG Fp1-Ref" or "Status". Nothing if it gives no hint.
+// Returns the kind that a name or type suggests, such as "HEOG", "EEG Fp1-Ref" or "Status". Returns
+// nothing if the text gives no hint.
 std::optional<ChannelKind> kind_from_words(std::string_view text);
 
-// Whether a name is that of a motion sensor, a counter, a quality, a band power or a trigger. A
-// spare input such as "EXG1" or "AUX" may hold an electrode.
+// Returns whether a name is that of a motion sensor, a counter, a quality index, a band power or a
+// trigger. It is false for a spare input such as "EXG1" or "AUX", which may hold an electrode.
 bool is_named_as_no_electrode(std::string_view name);
 
-// The type that Ambula writes for a channel that is EEG against its name, as only a user makes one.
+// Ambula writes this type for a channel that the user declared to be EEG although its name suggests
+// otherwise, so that it is still EEG when the file is read back.
 inline constexpr std::string_view kGivenEegType = "eeg as given";
 
-// For a file's field of types.
+// Returns the text to write in a file's channel-type field: the kind's name, or kGivenEegType.
 std::string_view type_to_write(const Channel& channel);
 
 }  // namespace ambula

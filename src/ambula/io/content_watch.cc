@@ -6,21 +6,27 @@
 namespace ambula {
 namespace {
 
+// In this file, a step is a change between consecutive samples, and a level is a distinct value.
 constexpr size_t kLeastSamples = 48;
 constexpr size_t kLeastSteps = 8;
-// Coarse EEG can have as few levels as codes have, but does not hold them.
+// Coarsely quantised EEG can have as few levels as a marker channel, but does not stay on them. So
+// more levels count as codes when they are held than when they change often.
 constexpr size_t kMostHeldLevels = 16;
 constexpr size_t kMostLevels = 8;
-constexpr double kMostStepsWhenHeld = 0.1;  // As a share of the samples.
+constexpr double kMostStepsWhenHeld = 0.1;  // This is a share of the samples.
 // Markers can have any number of codes, and seldom change.
 constexpr double kMostStepsWhenSparse = 0.02;
-// An electrode that flips between its rails holds values beyond these.
+// Codes lie in this range. An electrode that flips between its rails has values outside it.
 constexpr double kLowestCode = -1000;
 constexpr double kHighestCode = 65535;
 // A settling electrode can drift one way for a while, though not evenly, and not for this long.
 constexpr size_t kLongestDriftSteps = 1000;
-// Unix time is above this, and a float holds it so coarsely that it can seem flat.
+// Unix time is above this, and a float rounds it so coarsely that a clock can seem flat.
 constexpr double kLeastUnixTimeS = 1e9;
+// Two steps count as equal if they differ by at most this share, apart from rounding.
+constexpr double kEvenStepTolerance = 0.01;
+// A counter steps back where it wraps, but at most once in this many steps.
+constexpr size_t kLeastStepsPerWrap = 10;
 
 }  // namespace
 
@@ -28,7 +34,8 @@ void ContentWatch::add(float sample) {
   if (const double step = sample - last_; n_samples_ > 0 && step != 0) {
     ++(step > 0 ? n_rises_ : n_falls_);
     const double rounding = 2 * std::numeric_limits<float>::epsilon() * std::abs(sample);
-    n_even_steps_ += std::abs(step - last_step_) <= 0.01 * std::abs(step) + rounding ? 1 : 0;
+    n_even_steps_ +=
+        std::abs(step - last_step_) <= kEvenStepTolerance * std::abs(step) + rounding ? 1 : 0;
     last_step_ = step;
   }
   ++n_samples_;
@@ -44,8 +51,7 @@ bool ContentWatch::is_counter() const {
   if (min_ >= kLeastUnixTimeS && n_falls_ == 0) return true;
   const size_t n_steps = n_rises_ + n_falls_;
   const size_t n_back = std::min(n_rises_, n_falls_);
-  // A counter steps back where it wraps.
-  if (n_steps < kLeastSteps || 10 * n_back > n_steps) return false;
+  if (n_steps < kLeastSteps || kLeastStepsPerWrap * n_back > n_steps) return false;
   return 2 * n_even_steps_ > n_steps || (n_back == 0 && n_steps >= kLongestDriftSteps);
 }
 

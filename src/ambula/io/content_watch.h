@@ -8,17 +8,19 @@ namespace ambula {
 
 enum class Content {
   kUnclear,
-  kFlat,     // As a dead electrode is: constant, at its rails, or flickering in its last bit.
-  kCounter,  // Also a ramp or a clock.
-  kLevels,   // A few codes, such as flags or markers.
+  // The channel is constant, at its rails, or flickers in its last bit, as a dead electrode does.
+  kFlat,
+  kCounter,  // The channel counts or ramps, as a sample counter or a clock does.
+  kLevels,   // The channel holds discrete codes, such as flags or markers.
   kSignal,
 };
 
-// Tells what a channel's valid samples look like, in constant memory.
+// Classifies a channel by its samples, in constant memory. Pass only valid samples to add().
 class ContentWatch {
  public:
   void add(float sample);
 
+  // Returns kUnclear while there are too few samples to tell.
   Content content() const;
   double range() const { return n_samples_ > 0 ? max_ - min_ : 0; }
 
@@ -28,13 +30,14 @@ class ContentWatch {
   size_t n_samples_ = 0;
   size_t n_rises_ = 0;
   size_t n_falls_ = 0;
-  size_t n_even_steps_ = 0;  // As large as the step before.
+  size_t n_even_steps_ = 0;  // This counts the steps that equal the step before.
   double last_ = 0;
   double last_step_ = 0;
   double min_ = std::numeric_limits<double>::infinity();
   double max_ = -std::numeric_limits<double>::infinity();
   bool is_whole_ = true;
-  std::vector<float> levels_;  // Distinct values, until there are too many for codes.
+  // This collects the distinct values, until there are too many for them to be codes.
+  std::vector<float> levels_;
 };
 
 }  // namespace ambula

@@ -20,12 +20,20 @@
 namespace ambula {
 namespace {
 
-// 16 MB, which is 17 minutes of 16 channels at 250 Hz.
+// At most about this many values are read ahead to judge the channels' kinds. They take 16 MB, and
+// are 17 minutes of 16 channels at 250 Hz.
 constexpr size_t kMostHeldValues = size_t{1} << 22;
-// What a list costs by itself, which counts in a file of tiny segments.
+// Each channel of a held chunk counts as this many extra values, for the overhead of its vector.
+// That matters in a file of tiny segments.
 constexpr size_t kValuesInEmptyChannel = 16;
+// A rail counts as certain from this share of kCertainRailUv.
+constexpr double kCertainRailShare = 0.99;
+// Rails count as centred on zero if their sum is below this share of the upper one.
+constexpr double kCentredRailShare = 0.01;
+// This keeps rounding error from dropping a sample when a count is converted to another rate.
+constexpr double kRoundingSamples = 1e-5;
 
-// Up to the first NUL: fixed-width fields hold anything after it.
+// Returns trimmed UTF-8 up to the first NUL, since fixed-width fields can hold garbage after it.
 std::string clean_text(std::string_view bytes) {
   return std::string(trim(to_utf8(bytes.substr(0, bytes.find('\0')))));
 }
@@ -61,7 +69,7 @@ void settle_names(RecordingInfo& info, std::span<const std::string> montage) {
   }
 }
 
-// Gives each channel's factor to microvolts.
+// Returns each channel's factor to microvolts, which is 1 if the channel is not a voltage.
 std::vector<float> settle_units(RecordingInfo& info, const KindJudge& judge,
                                 const ReadOptions& options) {
   const auto given = microvolts_per_unit(options.unit);
@@ -108,7 +116,7 @@ std::vector<float> settle_units(RecordingInfo& info, const KindJudge& judge,
   return scales;
 }
 
-// The highest rate among the channels that are most surely EEG.
+// Returns the highest rate among the channels that are most surely EEG.
 double main_rate_hz(std::span<const Channel> channels) {
   std::map<double, size_t> n_eeg_at_rate;
   for (const Channel& channel : channels) {
@@ -116,7 +124,7 @@ double main_rate_hz(std::span<const Channel> channels) {
   }
   std::pair<int, double> best;
   for (const Channel& channel : channels) {
-    if (channel.sampling_rate_hz == 0) continue;  // Sparse: it has no samples.
+    if (channel.sampling_rate_hz == 0) continue;  // A sparse channel has no samples.
     if (!(channel.sampling_rate_hz >= kMinSamplingRateHz &&
           channel.sampling_rate_hz <= kMaxSamplingRateHz)) {
       fail(
@@ -127,7 +135,8 @@ double main_rate_hz(std::span<const Channel> channels) {
     const bool is_eeg = channel.kind == ChannelKind::kEeg;
     const auto position = electrode_position(channel.name);
     const bool is_on_scalp = position && position->z > 0;
-    // Channels of unknown name that each have another rate are no cap.
+    // Where the EEG channels have several rates, one that is alone at its rate is not part of a
+    // cap.
     const bool is_in_cap =
         is_eeg && (n_eeg_at_rate.size() == 1 || n_eeg_at_rate[channel.sampling_rate_hz] > 1);
     best = std::max(best, {is_eeg && is_on_scalp ? 2 : int{is_in_cap}, channel.sampling_rate_hz});
@@ -146,7 +155,8 @@ void settle_rate(RecordingInfo& info) {
       fail("a segment's time is damaged. Export the file again.");
     // A segment that ends between two samples does not hold the second.
     segment.n_samples =
-        static_cast<size_t>(n_counted * (rate_hz / info.sampling_rate_hz) + 1e-5) - info.n_samples;
+        static_cast<size_t>(n_counted * (rate_hz / info.sampling_rate_hz) + kRoundingSamples) -
+        info.n_samples;
     info.n_samples += segment.n_samples;
   }
   if (info.n_samples == 0) fail("it holds a header but no samples. Record or export it again.");
@@ -210,7 +220,8 @@ class ConventionalReader : public RecordingReader {
   }
 
  private:
-  // Holds the chunks that it takes to judge the channels' content. Live EEG takes one.
+  // Reads ahead until the channels' content can be judged, and keeps those chunks for next(). One
+  // chunk is enough if every channel shows a signal.
   void look_ahead(KindJudge& judge) {
     size_t n_values = 0;
     for (SampleChunk chunk; n_values < kMostHeldValues && judge.wants_samples() && read(chunk);) {
@@ -229,17 +240,19 @@ class ConventionalReader : public RecordingReader {
       if (const float scale = scales_[c]; scale != 1) {
         for (float& sample : chunk.samples[c]) sample *= scale;
       }
-      forgive_touches(c, chunk.samples[c]);
+      keep_first_rail_sample(c, chunk.samples[c]);
     }
     return true;
   }
 
-  // Moves the first sample of a run at an uncertain rail to the nearest valid float.
-  void forgive_touches(size_t c, std::span<float> samples) {
+  // Where the rails may have been fitted to the data (see kCertainRailUv), moves the first sample
+  // of each run at a rail to the nearest valid float.
+  void keep_first_rail_sample(size_t c, std::span<float> samples) {
     const float low = info_.channels[c].rail_low;
     const float high = info_.channels[c].rail_high;
     if (std::isinf(high) || info_.has_exact_rails ||
-        (high >= 0.99 * kCertainRailUv && std::abs(low + high) < 0.01 * high))
+        (high >= kCertainRailShare * kCertainRailUv &&
+         std::abs(low + high) < kCentredRailShare * high))
       return;
     bool was_at_rail = was_at_rail_[c];
     for (float& sample : samples) {

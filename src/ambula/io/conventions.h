@@ -1,4 +1,5 @@
-// What is the same for every format: units, names, kinds, the main rate, saturation and events.
+// Applies the rules that all formats share, for units, names, kinds, the main rate, saturation and
+// events. See docs/formats.md.
 #pragma once
 
 #include <memory>
@@ -8,30 +9,33 @@
 
 namespace ambula {
 
+// Returns a reader that meets the contract of open_recording(), or throws an InputError.
 // `as_in_file` is a format's own reader, which reports what the file says and no more:
 // - Names, units and labels are the file's bytes, or empty. Samples and rails are in that unit.
-// - A channel's kind stays kEeg unless the file says otherwise. A reader that has the file's own
-//   words for types is also a DeclaredTypes.
+// - A channel's kind stays kEeg unless the file says otherwise. If the file has a text field for
+//   each channel's type, the reader also derives from DeclaredTypes.
 // - `segments` are counted at `sampling_rate_hz`, which can be any rate, such as that of the
 //   records. `n_samples` is not used.
 // - Events come in any order.
 std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,
                                                    const ReadOptions& options);
 
-// The part of that which a live stream needs too: names, kinds and units. Gives each channel's
-// factor to its new unit.
+// Applies only the rules for names, kinds and units to `info`, as a live stream needs. Returns for
+// each channel the factor that converts its samples to its new unit.
 std::vector<float> settle_channels(RecordingInfo& info, const ReadOptions& options);
 
 struct SettledChannels {
-  KindJudge judge;  // Still to be shown the first samples.
+  KindJudge judge;  // The caller must still pass it the first samples.
   std::vector<float> scales;
 };
-// The same, with the types that the source declares.
+// This overload also takes the type that the source declares for each channel, and returns the
+// judge with the factors.
 SettledChannels settle_channels(RecordingInfo& info, std::span<const std::string> types,
                                 const ReadOptions& options);
 
-// A range fitted to the data is touched by good samples too, so there the first sample of a run
-// at a rail is valid. Only a range centred on zero and at least this wide is surely a converter's.
+// Some writers fit a file's range to its data, so that good samples touch the rails. Rails are
+// surely the A/D converter's only if they are centred on zero and at least this far from it. At any
+// other rail, the first sample of a run counts as valid.
 inline constexpr double kCertainRailUv = 2000;
 
 }  // namespace ambula

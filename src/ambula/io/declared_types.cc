@@ -30,7 +30,8 @@ class ReaderWithTypes : public RecordingReader, public DeclaredTypes {
   std::unique_ptr<RecordingReader> reader_;
 };
 
-// By normalised name. A table without both columns declares nothing.
+// Returns the types in a BIDS channels.tsv, by normalised name. The result is empty unless the
+// table has the columns "name" and "type".
 std::multimap<std::string, std::string> read_types(const std::string& path) {
   std::multimap<std::string, std::string> types;
   size_t name_column = SIZE_MAX;

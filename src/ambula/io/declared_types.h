@@ -1,4 +1,4 @@
-// The types that a file or a stream declares for its channels, on their way to the KindJudge.
+// Carries the channel types that a file or a stream declares from its reader to the KindJudge.
 #pragma once
 
 #include <memory>
@@ -9,12 +9,12 @@
 
 namespace ambula {
 
-// A second base of the readers and sources whose format has a field for types.
+// A reader or source also derives from this class if its format has a field for channel types.
 class DeclaredTypes {
  public:
   virtual ~DeclaredTypes() = default;
 
-  // The text of each channel's field. None if `origin` is not one of these.
+  // Returns each channel's declared type, or an empty list if `origin` is not a DeclaredTypes.
   template <typename Origin>
   static std::vector<std::string> of(const Origin& origin) {
     const auto* declared = dynamic_cast<const DeclaredTypes*>(&origin);

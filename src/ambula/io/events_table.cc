@@ -13,6 +13,9 @@
 namespace ambula {
 namespace {
 
+constexpr size_t kMaxHeadingsInMessage = 12;
+constexpr double kMaxWholeCode = 1e15;
+
 struct TimeColumn {
   size_t column = 0;
   double seconds_per_unit = 1;
@@ -27,7 +30,7 @@ struct Columns {
   TimeColumn onset;
   std::optional<TimeColumn> duration;
   std::optional<TimeColumn> end;
-  std::vector<size_t> labels;  // The first that has a value counts.
+  std::vector<size_t> labels;  // A row's label comes from the first of these that has a value.
 };
 
 Columns find_columns(const TableLayout& layout, double sampling_rate_hz) {
@@ -62,7 +65,8 @@ Columns find_columns(const TableLayout& layout, double sampling_rate_hz) {
     fail(
         "it has no column of {}; its headings are: {}. Head the columns onset, duration (both in "
         "seconds) and label.",
-        onset ? "labels" : "onsets", layout.has_header ? name_some(names, 12) : "none");
+        onset ? "labels" : "onsets",
+        layout.has_header ? name_some(names, kMaxHeadingsInMessage) : "none");
   }
   // EEGLAB's latencies are samples, and other programs' are seconds or milliseconds.
   const Heading& heading = layout.headings[onset->column];
@@ -106,7 +110,7 @@ void add_events(const std::string& path, RecordingInfo& info) {
       for (const size_t column : columns.labels) {
         if (event.label.empty()) event.label = label_of(rows.text(column));
       }
-      // "none" or "null" can be a condition's name.
+      // A word for a missing value, such as "none", can also be a condition's name, so it is kept.
       if (event.label.empty()) event.label = rows.text(columns.labels[0]);
     }
     for (const std::string& warning : rows.warnings())
@@ -157,7 +161,7 @@ std::string label_of(std::string_view cell) {
   if (is_missing_value(cell)) return {};
   if (cell.find_first_of(".,") != std::string_view::npos && !could_group_thousands(cell, ',')) {
     const auto code = parse_cell(cell);
-    if (code && *code == std::round(*code) && std::abs(*code) < 1e15)
+    if (code && *code == std::round(*code) && std::abs(*code) < kMaxWholeCode)
       return std::to_string(std::llround(*code));
   }
   return std::string(cell);

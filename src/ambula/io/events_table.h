@@ -9,15 +9,16 @@
 
 namespace ambula {
 
-// The same recording with the table's events for its own. Only an event that marks it as simulated
-// stays. An InputError names the table's path.
+// Returns the recording with its events replaced by the table's. Of its own events, only one that
+// marks it as simulated is kept. Throws an InputError that names the table if it cannot be read.
 std::unique_ptr<RecordingReader> replace_events(std::unique_ptr<RecordingReader> recording,
                                                 const std::string& table_path);
 
-// X_events.tsv, if it lies beside the recording X_eeg.EXT.
+// Returns the path of the X_events.tsv beside the recording X_eeg.EXT, or nothing if there is none.
 std::optional<std::string> find_bids_events(const std::string& recording_path);
 
-// Empty for a missing value, and "2" for "2.0": programs write whole codes in both ways.
+// Returns the event label in a cell, or "" for a missing value. "2.0" gives "2", because programs
+// write whole codes in both ways.
 std::string label_of(std::string_view cell);
 
 }  // namespace ambula

@@ -14,10 +14,21 @@
 namespace ambula {
 namespace {
 
-// An accelerometer in g is this much fainter than EEG in microvolts.
+// A channel is faint if its range is below this share of the median range. An accelerometer in g is
+// this much fainter than EEG in microvolts.
 constexpr double kFaintShare = 0.02;
+constexpr size_t kMaxNamesInWarning = 12;
 
-enum class Standing { kSettled, kElectrode, kOpen, kOtherByName, kOtherByType, kUnknownName };
+// This is what a channel's name, type and unit say, before any sample is seen. A kUndecided channel
+// is EEG unless its samples show otherwise.
+enum class LabelFinding {
+  kSettled,
+  kElectrode,
+  kUndecided,
+  kOtherByName,
+  kOtherByType,
+  kUnknownName
+};
 
 bool may_be_voltage(const Channel& channel) {
   return microvolts_per_unit(channel.unit) || is_missing_unit(channel.unit);
@@ -26,31 +37,32 @@ bool may_be_voltage(const Channel& channel) {
 bool says_eeg(std::string_view text) { return kind_from_words(text) == ChannelKind::kEeg; }
 
 // A type of "EEG" does not outrank a name, since some amplifiers give it to every column.
-Standing judge_label(Channel& channel, std::string_view type, bool are_others_typed_eeg) {
+LabelFinding judge_label(Channel& channel, std::string_view type, bool are_others_typed_eeg) {
   if (channel.kind == ChannelKind::kEeg)
     channel.kind = kind_from_words(type).value_or(ChannelKind::kEeg);
-  if (channel.kind != ChannelKind::kEeg) return Standing::kSettled;
+  if (channel.kind != ChannelKind::kEeg) return LabelFinding::kSettled;
   const NameForm form = form_of_name(channel.name);
   if (form == NameForm::kElectrode || electrode_position(channel.name) ||
       type.starts_with(kGivenEegType))
-    return Standing::kElectrode;
+    return LabelFinding::kElectrode;
   channel.kind = kind_from_words(channel.name).value_or(ChannelKind::kEeg);
-  if (!may_be_voltage(channel)) return Standing::kSettled;  // Its unit rules it out.
+  if (!may_be_voltage(channel)) return LabelFinding::kSettled;  // Its unit rules it out.
   if (channel.kind != ChannelKind::kEeg)
-    return channel.kind == ChannelKind::kOther ? Standing::kOtherByName : Standing::kSettled;
-  if (says_eeg(type)) return Standing::kOpen;
-  if (are_others_typed_eeg && !is_missing_unit(type)) return Standing::kOtherByType;
-  return form == NameForm::kNumbered || says_eeg(channel.name) ? Standing::kOpen
-                                                               : Standing::kUnknownName;
+    return channel.kind == ChannelKind::kOther ? LabelFinding::kOtherByName
+                                               : LabelFinding::kSettled;
+  if (says_eeg(type)) return LabelFinding::kUndecided;
+  if (are_others_typed_eeg && !is_missing_unit(type)) return LabelFinding::kOtherByType;
+  return form == NameForm::kNumbered || says_eeg(channel.name) ? LabelFinding::kUndecided
+                                                               : LabelFinding::kUnknownName;
 }
 
-void warn_of_ruling(std::span<const std::string> names, std::string_view why,
-                    std::vector<std::string>& warnings) {
+void warn_not_eeg(std::span<const std::string> names, std::string_view why,
+                  std::vector<std::string>& warnings) {
   if (names.empty()) return;
-  warnings.push_back(
-      fmt::format("Not taken for EEG, {}: {}. To overrule that, give {}, or add that entry to "
-                  "the montage.",
-                  why, name_some(names, 12), setting("kinds", "\"" + names[0] + "=eeg\"")));
+  warnings.push_back(fmt::format(
+      "Not taken for EEG, {}: {}. To overrule that, give {}, or add that entry to "
+      "the montage.",
+      why, name_some(names, kMaxNamesInWarning), setting("kinds", "\"" + names[0] + "=eeg\"")));
 }
 
 }  // namespace
@@ -59,38 +71,39 @@ KindJudge::KindJudge(std::span<Channel> channels, std::span<const std::string> t
                      std::span<const GivenKind> given, std::vector<std::string>& warnings)
     : is_given_(channels.size()),
       is_in_doubt_(channels.size()),
-      is_open_(channels.size()),
+      is_undecided_(channels.size()),
       watches_(channels.size()) {
   for (const size_t c : give_kinds(given, channels)) is_given_[c] = true;
   const bool has_eeg_type = std::ranges::any_of(types, says_eeg);
-  std::vector<Standing> standings(channels.size(), Standing::kSettled);
+  std::vector<LabelFinding> findings(channels.size(), LabelFinding::kSettled);
   bool has_cap = false;
   for (size_t c = 0; c < channels.size(); ++c) {
     if (!is_given_[c])
-      standings[c] = judge_label(channels[c], c < types.size() ? types[c] : "", has_eeg_type);
-    is_open_[c] = standings[c] == Standing::kOpen;
-    has_cap |= is_open_[c] || standings[c] == Standing::kElectrode ||
+      findings[c] = judge_label(channels[c], c < types.size() ? types[c] : "", has_eeg_type);
+    is_undecided_[c] = findings[c] == LabelFinding::kUndecided;
+    has_cap |= is_undecided_[c] || findings[c] == LabelFinding::kElectrode ||
                (is_given_[c] && channels[c].kind == ChannelKind::kEeg);
   }
-  const auto settle = [&](Standing standing, ChannelKind kind) {
+  const auto settle = [&](LabelFinding finding, ChannelKind kind) {
     std::vector<std::string> names;
     for (size_t c = 0; c < channels.size(); ++c) {
-      if (standings[c] != standing) continue;
+      if (findings[c] != finding) continue;
       channels[c].kind = kind;
-      is_open_[c] = kind == ChannelKind::kEeg;
-      is_in_doubt_[c] = standing != Standing::kOtherByName;
+      is_undecided_[c] = kind == ChannelKind::kEeg;
+      is_in_doubt_[c] = finding != LabelFinding::kOtherByName;
       names.push_back(channels[c].name);
     }
     return names;
   };
-  warn_of_ruling(settle(Standing::kOtherByName, ChannelKind::kOther), "by their names", warnings);
-  warn_of_ruling(settle(Standing::kOtherByType, ChannelKind::kOther),
-                 "since their type is not that of the EEG", warnings);
-  // Where no name is known, the lab has names of its own, and they tell nothing.
+  warn_not_eeg(settle(LabelFinding::kOtherByName, ChannelKind::kOther), "by their names", warnings);
+  warn_not_eeg(settle(LabelFinding::kOtherByType, ChannelKind::kOther),
+               "since their type is not that of the EEG", warnings);
+  // If no channel is recognised as EEG, the lab uses names of its own, so an unknown name is no
+  // evidence against EEG.
   const auto unknown =
-      settle(Standing::kUnknownName, has_cap ? ChannelKind::kOther : ChannelKind::kEeg);
+      settle(LabelFinding::kUnknownName, has_cap ? ChannelKind::kOther : ChannelKind::kEeg);
   if (has_cap) {
-    warn_of_ruling(unknown, "since their names are not those of electrodes", warnings);
+    warn_not_eeg(unknown, "since their names are not those of electrodes", warnings);
   } else if (!unknown.empty()) {
     warnings.push_back(fmt::format(
         "No channel has an electrode's name, so only their samples tell whether these are EEG: {}. "
@@ -101,7 +114,7 @@ KindJudge::KindJudge(std::span<Channel> channels, std::span<const std::string> t
 
 bool KindJudge::wants_samples() const {
   for (size_t c = 0; c < watches_.size(); ++c) {
-    if (is_open_[c] && watches_[c].content() != Content::kSignal) return true;
+    if (is_undecided_[c] && watches_[c].content() != Content::kSignal) return true;
   }
   return false;
 }
@@ -130,7 +143,7 @@ void KindJudge::judge_content(std::span<Channel> channels,
     const Content content = watches_[c].content();
     if (content == Content::kCounter) rule_out(c, counters);
     if (content == Content::kLevels) rule_out(c, codes);
-    if (!is_open_[c] || (content == Content::kSignal && watches_[c].range() >= faint_range))
+    if (!is_undecided_[c] || (content == Content::kSignal && watches_[c].range() >= faint_range))
       n_up_to_last_live = c + 1;
   }
   // In a table without headings, as BrainFlow writes, faint sensors and unused columns lie between
@@ -145,9 +158,9 @@ void KindJudge::judge_content(std::span<Channel> channels,
     if (is_past_cap && channels[c].kind == ChannelKind::kEeg && channels[c].name.starts_with('#'))
       rule_out(c, extras);
   }
-  warn_of_ruling(counters, "since they count or ramp", warnings);
-  warn_of_ruling(codes, "since they hold only a few levels", warnings);
-  warn_of_ruling(extras, "since they are nameless and faint, and follow the EEG", warnings);
+  warn_not_eeg(counters, "since they count or ramp", warnings);
+  warn_not_eeg(codes, "since they hold only a few levels", warnings);
+  warn_not_eeg(extras, "since they are nameless and faint, and follow the EEG", warnings);
 }
 
 }  // namespace ambula

@@ -56,7 +56,7 @@ std::vector<std::vector<std::string>> read_cells(const std::string& path) {
 }
 
 Montage parse_montage(std::span<const std::string> entries) {
-  // In the order of ChannelKind.
+  // The names are in the order of ChannelKind.
   constexpr auto kKinds =
       std::to_array<std::string_view>({"eeg", "eog", "emg", "ecg", "trigger", "other"});
   Montage montage;

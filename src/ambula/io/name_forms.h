@@ -5,8 +5,9 @@
 namespace ambula {
 
 enum class NameForm {
-  kElectrode,  // A place in the 10-05 system, or a pair of them: "FCC3h", "RAW_TP9", "Fp1-F7".
-  kNumbered,   // An input of an amplifier: "Ch1", "E12", "EEG 001", "EXG Channel 0", "#3".
+  kElectrode,  // The name is a 10-05 position or a pair of them: "FCC3h", "RAW_TP9", "Fp1-F7".
+  // The name is a numbered amplifier input: "Ch1", "E12", "EEG 001", "EXG Channel 0", "#3".
+  kNumbered,
   kOther,
 };
 

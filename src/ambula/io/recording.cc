@@ -28,11 +28,11 @@ constexpr size_t kHeadBytes = size_t{1} << 16;
 
 struct Format {
   std::string_view name;
-  bool (*matches)(std::string_view head);  // The file's first bytes.
+  bool (*matches)(std::string_view head);  // `head` is the start of the file.
   std::unique_ptr<RecordingReader> (*open)(const std::string& path, const ReadOptions& options);
 };
 
-// The first that matches wins.
+// The first format that matches is used.
 constexpr std::array kFormats{
     Format{"EDF", is_edf, open_edf},
     Format{"BDF", is_bdf, open_edf},
@@ -42,10 +42,11 @@ constexpr std::array kFormats{
     Format{"BrainVision (.vhdr)", is_brainvision, open_brainvision},
     Format{"OpenBCI text", is_openbci, open_openbci},
     Format{"Neuroelectrics .easy", is_easy, open_easy},
-    Format{"CSV", is_csv, open_csv},  // Last: it takes any table of numbers.
+    Format{"CSV", is_csv, open_csv},  // This is last, since it matches any table of numbers.
 };
 
-// People often give the largest file of a set, which cannot be read without its header.
+// Returns the header that belongs to a data or marker file, if `path` is one. People often give the
+// largest file of a set, which cannot be read without its header.
 std::optional<std::string> header_of(const std::string& path, std::string_view head) {
   const std::string extension = lower_case(std::filesystem::path(path).extension().string());
   const bool is_of_brainvision = extension == ".eeg" || extension == ".dat" || extension == ".vmrk";

@@ -42,7 +42,7 @@ void describe_dataset(const fs::path& folder, const std::string& name, const cha
               {"GeneratedBy", Json::array({{{"Name", "Ambula"}, {"Version", version()}}})}});
 }
 
-// Under any ending, so that a run which was converted or partly deleted keeps its number.
+// Any ending counts, so that a run which was converted or partly deleted keeps its number.
 bool has_files(const fs::path& stem) {
   std::error_code error;
   return std::ranges::any_of(
@@ -78,8 +78,8 @@ RunFiles claim_number(const RunName& name) {
 }
 
 std::string channels_table(std::span<const Channel> channels) {
-  constexpr std::array kTypes{"EEG", "EOG",  "EMG",
-                              "ECG", "TRIG", "MISC"};  // In the order of ChannelKind.
+  // These are the BIDS types, in the order of ChannelKind.
+  constexpr std::array kTypes{"EEG", "EOG", "EMG", "ECG", "TRIG", "MISC"};
   const std::vector<std::string> names = distinct_names(channels);
   std::string table = "name\ttype\tunits\n";
   for (size_t c = 0; c < channels.size(); ++c) {

@@ -12,48 +12,56 @@ namespace ambula {
 inline constexpr int kStudyFormatVersion = 1;
 
 struct RunName {
-  std::string study;  // The folder.
+  std::string study;  // This is the study's folder.
   std::string subject;
-  std::string session;  // Empty: today's date.
+  std::string session;  // If this is empty, today's date is used.
   std::string task;
 };
 
 // A run's files differ only in how their names end.
 struct RunFiles {
-  // From the path of a run's .vhdr.
+  // Returns the files of the run whose .vhdr is at `header_path`.
   static RunFiles of(const std::string& header_path);
 
-  std::string raw(std::string_view ending) const;    // Those that BIDS defines, such as "eeg.vhdr".
-  std::string extra(std::string_view ending) const;  // Ambula's own, such as "log.tsv".
+  // Returns the path of a file that BIDS defines, for an ending such as "eeg.vhdr".
+  std::string raw(std::string_view ending) const;
+  // Returns the path of a file under derivatives/ambula, for an ending such as "log.tsv".
+  std::string extra(std::string_view ending) const;
 
-  std::string entity(std::string_view key) const;  // Such as "01" for "run". Empty if it has none.
+  // Returns the value of a BIDS entity, such as "01" for "run", or "" if the name lacks it.
+  std::string entity(std::string_view key) const;
 
   std::filesystem::path study;
-  std::filesystem::path stem;  // From the study: sub-S/ses-D/eeg/sub-S_ses-D_task-T_run-NN
+  // The stem is relative to `study`: sub-S/ses-D/eeg/sub-S_ses-D_task-T_run-NN.
+  std::filesystem::path stem;
 };
 
-// The label without `entity` and a hyphen before it. An InputError names `flag` unless it is
-// letters and digits.
+// Returns `label` without a leading "ENTITY-", so "sub-P01" gives "P01". Throws an InputError that
+// names `flag` unless the rest is 1 to 40 ASCII letters and digits.
 std::string bids_label(std::string label, std::string_view entity, std::string_view flag);
 
-// As YYYYMMDD.
+// Returns the local date as YYYYMMDD.
 std::string today();
-// With its parents.
+// Creates a folder and any missing parents. Throws an InputError if it cannot.
 void make_folder(const std::filesystem::path& folder);
-// Where Ambula keeps what is not of one run.
+// Returns the subject's folder under derivatives/ambula, for files that belong to no single run.
 std::filesystem::path subject_extras(const std::string& study, const std::string& subject);
-// Those that are listed or have runs.
+// Returns the sorted labels, without "sub-", of the subjects that are in participants.tsv or have
+// runs.
 std::vector<std::string> list_subjects(const std::string& study);
 
-// Every run in the study, or those of one subject, by name.
+// Returns every run in the study, or those of one subject, sorted by path. A folder that does not
+// exist has none.
 std::vector<RunFiles> find_runs(const std::string& study, const std::string& subject = "");
 
-// Creates the folder and its description where they are missing, and lists the subject. Gives a
-// warning if the table of participants is in a form that cannot be added to.
+// Creates the study's folder and description if they are missing, and adds the subject to
+// participants.tsv. Returns a warning if that table is in a form that cannot be added to. Several
+// threads or processes may call this at once.
 std::vector<std::string> add_subject(const std::string& study, const std::string& subject);
 
-// Takes the next free number, even if another process is doing the same, and writes the header and
-// the descriptions. The samples, markers and events are the caller's.
+// Claims the lowest free run number, even if another process is doing the same, and writes the
+// run's eeg.vhdr, eeg.json and channels.tsv. The caller writes the samples, markers and events.
+// Throws an InputError if a file cannot be written.
 RunFiles create_run(const RunName& name, const RecordingInfo& info);
 
 }  // namespace ambula

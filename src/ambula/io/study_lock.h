@@ -4,11 +4,11 @@
 
 namespace ambula {
 
-// Held while a file that a study's runs share is read and written back. It keeps out other threads
-// and other processes, and ends with its process, however that ends.
+// Hold this lock while reading and rewriting a file that a study's runs share. It excludes other
+// threads and processes, and is released even if its process crashes.
 class StudyLock {
  public:
-  // An InputError if another holder keeps it for longer than `patience_s`.
+  // Waits for the lock, and throws an InputError if that takes longer than `patience_s`.
   explicit StudyLock(const std::string& study, double patience_s = 30);
   ~StudyLock();
   StudyLock(const StudyLock&) = delete;

@@ -12,11 +12,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int kMaxLinks = 40;  // Linux follows no more.
+constexpr int kMaxLinks = 40;  // Linux follows no more symbolic links than this.
 constexpr auto kDescriptions = std::to_array<std::string_view>(
     {"dataset_description.json", "participants.tsv", "participants.json"});
 
-bool is_named(const fs::path& path, std::string_view beginning) {
+bool name_starts_with(const fs::path& path, std::string_view beginning) {
   return path.filename().string().starts_with(beginning);
 }
 
@@ -26,18 +26,19 @@ bool is_study(const fs::path& folder) {
          fs::exists(folder / "derivatives/ambula", error);
 }
 
-// The layout alone tells, since a participant's folder may be kept on another disk.
+// Only the folders' names are checked, not whether a study lies above them, since a participant's
+// folder may be kept on another disk.
 bool is_of_a_run(const fs::path& file) {
   const fs::path above = file.parent_path().parent_path();
   return file.parent_path().filename() == "eeg" &&
-         is_named(is_named(above, "ses-") ? above.parent_path() : above, "sub-");
+         name_starts_with(name_starts_with(above, "ses-") ? above.parent_path() : above, "sub-");
 }
 
 bool is_of_a_participant(const fs::path& file) {
   const fs::path folder = file.parent_path();
-  if (folder.filename() == "models") return is_named(folder.parent_path(), "sub-");
+  if (folder.filename() == "models") return name_starts_with(folder.parent_path(), "sub-");
   const bool is_bids_table =
-      is_named(file, "sub-") &&
+      name_starts_with(file, "sub-") &&
       (file.stem().string().ends_with("_scans") || file.stem().string().ends_with("_sessions"));
   return is_bids_table || file.filename() == "questionnaires.jsonl";
 }

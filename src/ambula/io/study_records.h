@@ -1,13 +1,14 @@
-// Which files are a study's own, and so may never be replaced by an output. See docs/commands.md.
+// Keeps outputs from overwriting a study's records, such as its runs, models and participants'
+// tables. See docs/commands.md.
 #pragma once
 
 #include <filesystem>
 
 namespace ambula {
 
-// An InputError if `output` is one of a study's records, or leads to one through links.
+// Throws an InputError if `output` is one of a study's records, or leads to one through links.
 void require_not_a_study_record(const std::filesystem::path& output);
-// Likewise for a recording, which may have a file of samples and one of markers beside `output`.
+// Makes the same check for a recording. For a .vhdr, it also checks the .eeg and .vmrk beside it.
 void require_recording_spares_studies(const std::filesystem::path& output);
 
 }  // namespace ambula

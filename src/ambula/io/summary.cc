@@ -13,19 +13,20 @@
 namespace ambula {
 namespace {
 
-// The standard deviation of scalp EEG, with room for a DC amplifier's drift. A wrong unit is out
-// by a factor of 1000.
+// These bound the standard deviation of scalp EEG, with room for a DC amplifier's drift. A wrong
+// unit is out by a factor of 1000.
 constexpr double kLeastPlausibleUv = 0.3;
 constexpr double kMostPlausibleUv = 5000;
 
-// Of a batch of samples, about a value near them so that a large offset costs no digits.
+// Holds the sums of a batch's deviations and squared deviations from an origin. The origin is near
+// the samples, so that a large DC offset costs no precision.
 struct Moments {
   size_t n = 0;
   double sum = 0;
   double squares = 0;
 };
 
-// In lanes and without branches, so that it is vectorised.
+// The loop has independent lanes and no branches, so that the compiler vectorises it.
 Moments moments_if_all_finite(std::span<const float> samples, double origin, float& min,
                               float& max) {
   constexpr size_t kLanes = 8;
@@ -56,7 +57,8 @@ Moments moments_if_all_finite(std::span<const float> samples, double origin, flo
   return moments;
 }
 
-// Also counts invalid samples, and widens the range of the valid ones.
+// Returns the moments of the finite samples. Also updates the extremes and the counts of invalid
+// samples in `summary`.
 Moments moments_of(std::span<const float> samples, double origin, const Channel& channel,
                    ChannelSummary& summary) {
   float min = 0;

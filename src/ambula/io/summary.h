@@ -10,13 +10,14 @@
 namespace ambula {
 
 struct ChannelSummary {
-  // Over the finite samples, saturated ones included.
+  // The mean and the standard deviation (with divisor n) are over the finite samples, including
+  // saturated ones. They are in the channel's unit.
   double mean = 0;
   double std = 0;
   size_t n_finite = 0;
   size_t n_not_finite = 0;
   size_t n_saturated = 0;
-  // Over the valid samples.
+  // The extremes are over the valid samples. If there are none, min > max.
   float min = std::numeric_limits<float>::infinity();
   float max = -std::numeric_limits<float>::infinity();
 };
@@ -28,7 +29,9 @@ class Summariser {
 
   void add(const SampleChunk& chunk);
   std::vector<ChannelSummary> channels() const;
+  // Returns one warning if any samples are not finite, and one if any are saturated.
   std::vector<std::string> invalid_sample_warnings() const;
+  // Returns a warning if the median standard deviation of the EEG channels suggests a wrong unit.
   std::optional<std::string> amplitude_warning() const;
 
  private:
@@ -39,7 +42,7 @@ class Summariser {
 
 struct RecordingSummary {
   std::vector<ChannelSummary> channels;
-  std::vector<std::string> warnings;  // The reader's too.
+  std::vector<std::string> warnings;  // These include the reader's warnings.
 };
 
 // Reads the recording to its end.

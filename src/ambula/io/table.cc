@@ -13,6 +13,12 @@ namespace {
 constexpr size_t kLayoutBytes = size_t{1} << 18;
 constexpr size_t kMaxRowBytes = size_t{1} << 20;
 constexpr size_t kMaxLinesInCell = 20;
+constexpr size_t kMaxCellBytesInMessage = 60;
+// After this many rows whose last cells have the same number of digits, a shorter one is suspect.
+constexpr size_t kEnoughRows = 30;
+// Whole numbers are compared by length only from this many digits, as time stamps have. Shorter
+// ones vary in length by nature.
+constexpr size_t kStampDigits = 10;
 
 }  // namespace
 
@@ -44,7 +50,8 @@ bool TableReader::read_row() {
     while (!split_cells(row_, layout_.delimiter, cells_)) {
       const auto more = lines_.next();
       if (!more && lines_.line_number() == line_number_) {
-        cells_.resize(std::min(cells_.size(), n_needed_) - 1);  // Cut off inside the quotes.
+        // The file ends inside the quotes.
+        cells_.resize(std::min(cells_.size(), n_needed_) - 1);
         return true;
       }
       if (!more || lines_.line_number() > line_number_ + kMaxLinesInCell)
@@ -56,7 +63,7 @@ bool TableReader::read_row() {
   return false;
 }
 
-// As where files were joined.
+// The header can recur where several files were concatenated.
 bool TableReader::repeats_header() const {
   if (!layout_.has_header || parse_number(text(0))) return false;
   for (size_t c = 0; c < layout_.headings.size(); ++c) {
@@ -65,14 +72,13 @@ bool TableReader::repeats_header() const {
   return true;
 }
 
-// Many whole files lack the last line end, so it takes more: a number that is broken, or shorter
-// than those above it, which all have the same number of digits after any decimal mark.
+// Returns whether the file was cut off inside its last number. A missing line end is not proof,
+// since many complete files lack one. The number must also be malformed, or have fewer digits than
+// those above it, which all have the same number after any decimal mark.
 bool TableReader::ends_inside_number() {
-  constexpr size_t kEnoughRows = 30;
   if (cells_.size() != n_needed_) return false;
   const std::string_view cell = cells_.back();
   const size_t mark = cell.find_last_of(".,");
-  constexpr size_t kStampDigits = 10;  // Shorter whole numbers vary in length by nature.
   const size_t n_digits = mark != std::string_view::npos ? cell.size() - mark - 1
                           : cell.size() >= kStampDigits  ? cell.size()
                                                          : 0;
@@ -125,7 +131,7 @@ void TableReader::refuse(size_t column, std::string_view problem) const {
   const bool is_named = column < layout_.headings.size() && !layout_.headings[column].name.empty();
   fail("line {}, column {}: '{}' {}", line_number_,
        is_named ? layout_.headings[column].name : std::to_string(column + 1),
-       to_utf8(text(column).substr(0, 60)), problem);
+       to_utf8(text(column).substr(0, kMaxCellBytesInMessage)), problem);
 }
 
 }  // namespace ambula

@@ -12,10 +12,13 @@ namespace ambula {
 namespace {
 
 constexpr size_t kNone = std::string_view::npos;
+constexpr size_t kMaxNumberBytes = 64;
+// This bounds each of the hours, minutes and seconds of a clock time.
+constexpr double kMaxClockField = 1e6;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-// Also without the no-break spaces that come with pasted text.
+// Trims blanks, and also the no-break spaces that come with pasted text.
 std::string_view trim_cell(std::string_view cell) {
   if (!cell.empty() && cell.front() > ' ' && cell.front() <= '~' && is_digit(cell.back()))
     return cell;
@@ -31,7 +34,8 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
     text.replace(at, from.size(), to);
 }
 
-// Removes `mark` if every one stands before a group of three digits.
+// Removes the thousands separator `mark`. Returns false, and changes nothing, unless each one
+// stands between a digit and a group of three digits.
 bool ungroup(std::string& text, char mark) {
   for (size_t at = text.find(mark); at != kNone; at = text.find(mark, at + 1)) {
     const size_t end = std::min(text.find_first_not_of("0123456789", at + 1), text.size());
@@ -78,7 +82,6 @@ bool is_missing_value(std::string_view cell) {
 
 std::optional<double> parse_cell(std::string_view cell) {
   if (const auto plain = parse_number(cell)) return plain;
-  constexpr size_t kMaxNumberBytes = 64;
   if (cell.size() > kMaxNumberBytes) return {};
   std::string text(cell);
   replace_all(text, "\u2212", "-");
@@ -120,7 +123,7 @@ std::optional<double> parse_clock_time(std::string_view cell) {
   double time_s = 0;
   for (const std::string& part : parts) {
     const auto value = parse_cell(part);
-    if (!value || *value < 0 || *value > 1e6) return {};
+    if (!value || *value < 0 || *value > kMaxClockField) return {};
     time_s = time_s * 60 + *value;
   }
   return day_s + time_s;

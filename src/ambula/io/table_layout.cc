@@ -14,10 +14,14 @@ namespace {
 
 constexpr size_t kMaxLines = 300;
 constexpr size_t kMaxCells = 4 * kMaxChannels;
+// A delimiter is accepted only if it yields at least one value for this many rows.
+constexpr size_t kMostRowsPerValue = 8;
+// A column holds data if at least one in this many of the lower rows has a value in it.
+constexpr size_t kMostRowsPerColumnValue = 3;
 
 struct Line {
   size_t index = 0;
-  TableRow cells;  // Without empty ones at the end.
+  TableRow cells;  // Empty cells at the end are removed.
 };
 
 bool is_value(std::string_view cell) { return parse_cell(cell) || parse_clock_time(cell); }
@@ -31,14 +35,15 @@ TableRow cells_of(std::string_view text, char delimiter) {
   return {cells.begin(), cells.end()};
 }
 
-// Excel's "sep=;" line.
+// Returns the delimiter that a line such as Excel's "sep=;" declares.
 std::optional<char> declared_delimiter(std::string_view line) {
   if (line.starts_with('"')) line.remove_prefix(1);
   if (line.size() < 5 || lower_case(line.substr(0, 4)) != "sep=") return {};
   return line[4];
 }
 
-// The one that sets most numbers free. Commas and spaces also occur inside cells, so they yield.
+// Returns the delimiter that yields the most numeric cells. Commas and spaces also occur inside
+// cells, so the comma loses a tie and the space is the last resort.
 char choose_delimiter(std::span<const std::string_view> lines) {
   std::pair<size_t, char> best{0, ' '};
   size_t n_rows = 0;
@@ -54,7 +59,7 @@ char choose_delimiter(std::span<const std::string_view> lines) {
     }
     if (n_values > best.first) best = {n_values, delimiter};
   }
-  if (best.first * 8 >= n_rows && best.first > 0) return best.second;
+  if (best.first * kMostRowsPerValue >= n_rows && best.first > 0) return best.second;
   // A header without rows has no number to go by.
   const size_t at = n_rows == 1 ? lines[0].find_first_of("\t;,") : std::string_view::npos;
   return at == std::string_view::npos ? ' ' : lines[0][at];
@@ -68,7 +73,8 @@ size_t usual_width(std::span<const Line> rows) {
   return best.second;
 }
 
-// The first row with a value in the first column that holds values further down.
+// Returns the index of the first row of data, or rows.size() if there is none. It is found in the
+// first column that holds values in the lower half of `rows`.
 size_t find_data(std::span<const Line> rows, size_t width) {
   const std::span<const Line> lower = rows.subspan(rows.size() / 2);
   for (size_t c = 0; c < width; ++c) {
@@ -77,7 +83,7 @@ size_t find_data(std::span<const Line> rows, size_t width) {
              row.cells.size() >= std::min<size_t>(width, 2);
     };
     const size_t n_values = std::ranges::count_if(lower, holds_value);
-    if (n_values == 0 || n_values * 3 < lower.size()) continue;
+    if (n_values == 0 || n_values * kMostRowsPerColumnValue < lower.size()) continue;
     size_t first = std::ranges::find_if(rows, holds_value) - rows.begin();
     while (first > 0 && std::ranges::none_of(rows[first - 1].cells, is_word) &&
            rows[first - 1].cells.size() == width)
@@ -103,7 +109,7 @@ bool is_numbering(const TableRow& cells, const TableRow& next) {
   return first == 1 || (cells.size() > 2 && next.back().find('.') != std::string::npos);
 }
 
-// The fullest row above the data. A lone cell above several columns is a title.
+// Returns the fullest row above the data, or null. A lone cell above several columns is a title.
 const Line* choose_header(std::span<const Line> above, size_t width) {
   const Line* header = nullptr;
   std::pair<size_t, size_t> best;
@@ -150,7 +156,7 @@ std::optional<size_t> TableLayout::find(std::initializer_list<std::string_view> 
 
 bool is_comment_line(std::string_view line) {
   if (line.starts_with('"')) line.remove_prefix(1);
-  // Not "#1", "#N/A" or a spreadsheet's error such as "#DIV/0!", which are cells.
+  // "#1", "#N/A" and spreadsheet errors such as "#DIV/0!" are cells, not comments.
   if (line.size() > 1 && line[0] == '#') {
     const std::string_view cell = line.substr(0, line.find_first_of(",;|\t \""));
     const bool is_error =
@@ -187,7 +193,8 @@ TableLayout detect_layout(std::string_view text) {
     first = header - rows.data() + 1;
   } else if (first + 1 < rows.size() && is_numbering(rows[first].cells, rows[first + 1].cells)) {
     n_before = rows[first++].index + 1;
-  } else if (n_before > 0 && lines[n_before - 1].starts_with('#')) {  // As NumPy writes it.
+  } else if (n_before > 0 && lines[n_before - 1].starts_with('#')) {
+    // NumPy writes the header as a comment.
     names = cells_of(lines[n_before - 1].substr(1), layout.delimiter);
     if (names.size() != width) names.clear();
   }

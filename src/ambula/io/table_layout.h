@@ -14,20 +14,24 @@ using TableRow = std::vector<std::string>;
 
 struct TableLayout {
   char delimiter = ',';
-  char decimal_mark = 0;  // 0 if the first rows do not tell.
+  char decimal_mark = 0;  // This is 0 if the first rows do not show it.
   bool has_header = false;
-  std::vector<Heading> headings;      // One a column; blank without a header.
-  std::vector<std::string> preamble;  // The titles and comments above the data.
+  // There is one heading for each column. They are blank if there is no header.
+  std::vector<Heading> headings;
+  // These are all the lines above the data, such as titles and comments.
+  std::vector<std::string> preamble;
   size_t n_lines_before_data = 0;
-  std::vector<TableRow> first_rows;  // Of the data, each with a cell a column.
+  // These are the first rows of data, each with one cell for each column.
+  std::vector<TableRow> first_rows;
 
-  // The column of the earliest of `keys` that a heading has.
+  // Returns the column whose Heading::key is one of `keys`, trying them in order, or nothing.
   std::optional<size_t> find(std::initializer_list<std::string_view> keys) const;
 };
 
 // `text` is the start of a file, as decode_text gives it.
 TableLayout detect_layout(std::string_view text);
 
+// Returns whether a line is a comment, which starts with "#", "%" or "//".
 bool is_comment_line(std::string_view line);
 
 }  // namespace ambula

@@ -9,7 +9,7 @@
 
 namespace ambula {
 
-// Shows each chunk of a recording to a listener on its way.
+// Passes a recording through unchanged, and calls a listener with each chunk from within next().
 class Tap : public RecordingReader {
  public:
   // `reader` must outlive this.
@@ -28,7 +28,7 @@ class Tap : public RecordingReader {
   std::function<void(const SampleChunk&)> listener_;
 };
 
-// The same recording, reporting how much of it has been read.
+// Returns a reader of the same recording that reports the fraction read after each chunk.
 std::unique_ptr<RecordingReader> with_progress(std::shared_ptr<RecordingReader> reader,
                                                std::string stage, Progress progress);
 

@@ -9,7 +9,7 @@
 namespace ambula {
 namespace {
 
-// The last that has begun, or else the first.
+// Returns the index of the last segment that has begun by `time_s`, or 0 if none has.
 size_t segment_at(std::span<const Segment> segments, double time_s) {
   const size_t n_begun =
       std::ranges::upper_bound(segments, time_s, {}, &Segment::onset_s) - segments.begin();

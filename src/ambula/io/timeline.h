@@ -1,4 +1,4 @@
-// Between times, which include the gaps, and positions, which count samples from 0.
+// Converts between times, which include the gaps, and positions, which count stored samples from 0.
 #pragma once
 
 #include <vector>
@@ -7,18 +7,20 @@
 
 namespace ambula {
 
-// The signal is interrupted before this sample.
+// A break interrupts the signal just before the sample at `position`.
 struct Break {
   double position = 0;
-  double gap_s = 0;  // 0 if unknown.
+  double gap_s = 0;  // This is 0 if the gap's length is unknown.
 };
 
-// Breaks come in any order. Those outside the signal are ignored.
+// Splits `n_samples` samples into segments, of which there is always at least one. Breaks may come
+// in any order, and those outside the signal are ignored.
 std::vector<Segment> segments_between(std::vector<Break> breaks, size_t n_samples,
                                       double sampling_rate_hz);
 
 class Timeline {
  public:
+  // `segments` must be in order of time, and must not be empty.
   Timeline(std::vector<Segment> segments, double sampling_rate_hz);
 
   double time_s(double position) const;
@@ -31,8 +33,9 @@ class Timeline {
   double sampling_rate_hz_;
 };
 
-// The events, timed as the loop times samples: at the nominal rate from each segment's onset.
-// That differs from RecordingInfo::events where a segment has an effective rate.
+// Returns the events on the clock that processing uses, which counts samples at the nominal rate
+// from each segment's onset. The result differs from RecordingInfo::events only where a segment has
+// an effective rate.
 std::vector<Event> events_on_sample_clock(const RecordingInfo& info);
 
 }  // namespace ambula

@@ -10,8 +10,9 @@
 namespace ambula {
 
 std::optional<double> microvolts_per_unit(std::string_view unit) {
-  // Micro as the micro sign, Greek mu in both cases, the sign encoded twice, as Shift JIS and the
-  // DOS code page read as Windows-1252, and as lost to a question mark.
+  // The last seven prefixes all mean micro. They are the micro sign, Greek mu in both cases, the
+  // sign encoded as UTF-8 twice, its Shift JIS and DOS bytes read as Windows-1252, and the question
+  // mark that a lossy conversion leaves.
   constexpr std::array<std::pair<std::string_view, double>, 16> kPrefixes{{{"", 1e6},
                                                                            {"m", 1e3},
                                                                            {"milli", 1e3},

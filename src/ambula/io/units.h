@@ -5,10 +5,11 @@
 
 namespace ambula {
 
-// For nV, uV, mV and V in any spelling. Nothing for another unit, or none.
+// Returns the microvolts in one nV, uV, mV or V, in any spelling. Returns nothing for another unit,
+// or an empty one.
 std::optional<double> microvolts_per_unit(std::string_view unit);
 
-// Empty, or a word that says so, such as "n/a".
+// Returns whether the unit is empty, or is a placeholder such as "n/a".
 bool is_missing_unit(std::string_view unit);
 
 }  // namespace ambula

@@ -25,14 +25,15 @@ using Tcp = asio::ip::tcp;
 using ErrorCode = boost::system::error_code;
 
 constexpr auto kConnectTimeout = std::chrono::seconds(5);
+constexpr size_t kReadBytes = 1 << 16;
 
-// Asio's synchronous calls have no time limit.
+// This uses poll(), because Asio's synchronous calls have no time limit.
 bool wait_for(int descriptor, short event, double timeout_s) {
   pollfd wanted{descriptor, event, 0};
   return ::poll(&wanted, 1, static_cast<int>(std::ceil(std::max(timeout_s, 0.0) * 1000))) > 0;
 }
 
-int release(Tcp::socket& socket) {
+int take_descriptor(Tcp::socket& socket) {
   ErrorCode ignored;
   ignored = socket.set_option(Tcp::no_delay(true), ignored);
   return socket.release();
@@ -53,7 +54,7 @@ Endpoint parse_endpoint(std::string_view text) {
 struct Connection::Stream {
   asio::io_context context;
   asio::posix::stream_descriptor descriptor{context};
-  // Held open, since a pseudo-terminal without its other end gives only errors.
+  // A pseudo-terminal's other end is held open here, since reading gives only errors without it.
   asio::posix::stream_descriptor other_end{context};
 };
 
@@ -79,7 +80,7 @@ Connection Connection::tcp(const Endpoint& endpoint) {
   }
   if (error)
     fail("cannot connect: {}. Start its server first, and check the address.", error.message());
-  return Connection(release(socket));
+  return Connection(take_descriptor(socket));
 }
 
 Connection Connection::serial(const std::string& path, unsigned baud) {
@@ -119,7 +120,7 @@ Connection Connection::pseudo_terminal(std::string& path) {
 
 size_t Connection::read(std::string& bytes, double timeout_s) {
   if (!wait_for(stream_->descriptor.native_handle(), POLLIN, timeout_s)) return 0;
-  std::array<char, 1 << 16> buffer;
+  std::array<char, kReadBytes> buffer;
   ErrorCode error;
   const size_t n_read = stream_->descriptor.read_some(asio::buffer(buffer), error);
   if (error && error != asio::error::would_block)
@@ -180,7 +181,7 @@ std::optional<Connection> Listener::accept(double timeout_s) {
   ErrorCode error;
   Tcp::socket socket = acceptor_->socket.accept(error);
   if (error) return {};
-  return Connection(release(socket));
+  return Connection(take_descriptor(socket));
 }
 
 }  // namespace ambula

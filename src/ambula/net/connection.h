@@ -10,7 +10,7 @@
 
 namespace ambula {
 
-// The other end has gone, or has broken its protocol. Nothing more will come.
+// This is thrown when the other end has gone or has broken its protocol. Nothing more will arrive.
 class LinkLost : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -21,25 +21,27 @@ struct Endpoint {
   uint16_t port = 0;
 };
 
-// From "HOST:PORT", "[IPV6]:PORT", or "PORT" on this machine.
+// Parses "HOST:PORT", "[IPV6]:PORT", or "PORT", which means 127.0.0.1. Throws an InputError for any
+// other text.
 Endpoint parse_endpoint(std::string_view text);
 
 class Connection {
  public:
-  // Each of these gives an InputError if it fails.
+  // Each of these three throws an InputError if it fails.
   static Connection tcp(const Endpoint& endpoint);
-  // Raw bytes, 8N1, for this process alone.
+  // Opens a serial port for raw bytes, 8N1, and takes an exclusive advisory lock on it.
   static Connection serial(const std::string& path, unsigned baud);
-  // `path` becomes the name of the other end, which behaves as a serial port.
+  // Creates a pseudo-terminal and sets `path` to its other end, which behaves as a serial port.
   static Connection pseudo_terminal(std::string& path);
 
   Connection(Connection&&) noexcept;
   Connection& operator=(Connection&&) noexcept;
   ~Connection();
 
-  // Appends what has come, after waiting at most `timeout_s` for anything. Throws LinkLost.
+  // Waits at most `timeout_s` for input, appends it to `bytes`, and returns the number of bytes
+  // added, which is 0 after a timeout. Throws LinkLost if the link has closed or failed.
   size_t read(std::string& bytes, double timeout_s);
-  // Throws LinkLost, also if the bytes do not all leave in time.
+  // Sends all of `bytes`. Throws LinkLost if the link fails, or if that takes over `timeout_s`.
   void write(std::string_view bytes, double timeout_s);
 
  private:
@@ -52,14 +54,16 @@ class Connection {
 
 class Listener {
  public:
-  // Port 0 takes a free one. An InputError if it fails.
+  // Listens for TCP connections. Port 0 chooses a free port. Throws an InputError if it fails.
   explicit Listener(const Endpoint& endpoint);
   ~Listener();
 
-  // As "HOST:PORT".
+  // Returns the address that it listens on, as "HOST:PORT".
   std::string address() const;
+  // Returns nothing if no client connects within `timeout_s`.
   std::optional<Connection> accept(double timeout_s);
-  // For a server that waits on many sockets at once. It does not block, and stays the listener's.
+  // Returns the non-blocking socket, for a server that polls many at once. The listener still owns
+  // it, so do not close it.
   int descriptor() const;
 
  private:

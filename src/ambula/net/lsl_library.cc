@@ -26,7 +26,7 @@ void* open_library() {
   return handle;
 }
 
-// Becomes whichever function pointer it is assigned to.
+// A Symbol converts to whichever type of function pointer it is assigned to.
 struct Symbol {
   void* address;
 

@@ -1,4 +1,5 @@
-// liblsl's C interface. It is loaded at run time, so that nothing else needs it.
+// Declares liblsl's C interface. The library is loaded at run time, so Ambula builds and runs
+// without it unless LSL is used.
 #pragma once
 
 #include <cstdint>
@@ -6,11 +7,13 @@
 
 namespace ambula::lsl {
 
+// These are liblsl's cft_float32, cft_string and lsl_timeout_error.
 inline constexpr int32_t kFloat32 = 1;
 inline constexpr int32_t kString = 3;
 inline constexpr int32_t kTimeout = -1;
 
-// Each member is the library's function of that name, after "lsl_". Its objects are `void*`.
+// Each member points to liblsl's function of the same name with the prefix "lsl_". The library's
+// opaque handles are `void*` here.
 struct Library {
   double (*local_clock)();
   void (*destroy_string)(char*);
@@ -42,9 +45,11 @@ struct Library {
   int32_t (*have_consumers)(void* outlet);
 };
 
-// An InputError says how to get it.
+// Loads liblsl on first use, from the path in AMBULA_LIBLSL if that is set. If it is missing or too
+// old, throws an InputError that says how to install it.
 const Library& library();
 
+// Owns a liblsl object. Its deleter is the matching destroy function.
 using Handle = std::unique_ptr<void, void (*)(void*)>;
 
 }  // namespace ambula::lsl

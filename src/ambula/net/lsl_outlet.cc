@@ -3,13 +3,17 @@
 #include "ambula/core/error.h"
 
 namespace ambula::lsl {
+namespace {
+
+constexpr int32_t kBufferS = 30;
+
+}  // namespace
 
 Outlet::Outlet(const std::string& name, std::span<const Channel> channels, double sampling_rate_hz)
     : outlet_(nullptr, library().destroy_outlet) {
-  constexpr int32_t kBufferS = 30;
   const Library& lsl = library();
   const bool is_text = sampling_rate_hz == 0;
-  // Without a source id, no inlet reconnects unseen.
+  // The source id is empty, so that an inlet reports a lost stream and does not silently reconnect.
   const Handle info(
       lsl.create_streaminfo(name.c_str(), is_text ? "Markers" : "EEG", channels.size(),
                             sampling_rate_hz, is_text ? kString : kFloat32, ""),

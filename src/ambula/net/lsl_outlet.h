@@ -8,12 +8,14 @@
 
 namespace ambula::lsl {
 
-// Publishes a stream. With a rate of 0 its samples are texts, and its type is "Markers".
+// Publishes an LSL stream of type "EEG". With a rate of 0 its samples are texts, and its type is
+// "Markers". The constructor throws an InputError if liblsl is missing or cannot open the stream.
 class Outlet {
  public:
   Outlet(const std::string& name, std::span<const Channel> channels, double sampling_rate_hz);
 
-  // Stamps are times of Library::local_clock.
+  // `samples` are interleaved, with shape (n_samples, n_channels), and `frame` has one text for
+  // each channel. Time stamps are on Library::local_clock.
   void push_samples(std::span<const float> samples, double newest_stamp_s);
   void push_texts(std::span<const char*> frame, double stamp_s);
   bool has_consumers() const;

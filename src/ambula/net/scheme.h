@@ -1,4 +1,5 @@
-// The addresses of sources and devices, such as "lsl:EEG" or "sim", and the lists of their kinds.
+// A scheme is the part of an address that selects a kind of source or device, such as "lsl" in
+// "lsl:EEG". The rest of the address is called the place.
 #pragma once
 
 #include <span>
@@ -12,13 +13,15 @@
 namespace ambula {
 
 struct Scheme {
-  std::string name;  // Such as "lsl".
-  // What follows the colon, as help texts show it: "NAME". Empty if the address is `name` alone.
+  std::string name;  // An example is "lsl".
+  // Help texts show this after the colon, as in "NAME". It is empty if the address is `name` alone.
   std::string place;
-  std::string title;        // In the console's list: "Lab Streaming Layer".
-  std::string place_label;  // Above the console's field for the place: "Stream's name".
+  // The console lists the scheme under this title, such as "Lab Streaming Layer".
+  std::string title;
+  // The console labels its field for the place with this, such as "Stream's name".
+  std::string place_label;
 
-  // How its addresses begin: "lsl:" or "sim".
+  // Returns how this scheme's addresses begin, such as "lsl:" or "sim".
   std::string prefix() const { return place.empty() ? name : name + ":"; }
   bool matches(const std::string& address) const {
     return place.empty() ? address == name : address.starts_with(prefix());
@@ -28,7 +31,7 @@ struct Scheme {
 
 // Each `Type` below has a member `scheme`.
 
-// Null if the address has none of their schemes.
+// Returns the first of `types` whose scheme matches `address`, or null if none does.
 template <typename Type>
 const Type* find_scheme(std::span<const Type> types, const std::string& address) {
   const auto found =
@@ -36,14 +39,14 @@ const Type* find_scheme(std::span<const Type> types, const std::string& address)
   return found == types.end() ? nullptr : &*found;
 }
 
-// Such as "sim, file:PATH, lsl:NAME".
+// Lists the schemes for a message, as in "sim, file:PATH, lsl:NAME".
 template <typename Type>
 std::string list_schemes(std::span<const Type> types) {
   return join(
       each(types, [](const Type& type) { return type.scheme.prefix() + type.scheme.place; }));
 }
 
-// Throws an InputError if the scheme is taken.
+// Appends `type` to `types`. Throws an InputError if its scheme is already there.
 template <typename Type>
 void add_scheme(Type type, std::vector<Type>& types) {
   if (find_scheme<Type>(types, type.scheme.prefix()) != nullptr)

@@ -8,19 +8,23 @@
 
 namespace ambula {
 
+// `head` is the start of a file. Programs should call open_recording() and write_recording(), which
+// state the contract; the reader here gives the file as it is (see io/conventions.h).
 bool is_brainvision(std::string_view head);
 std::unique_ptr<RecordingReader> open_brainvision(const std::string& path,
                                                   const ReadOptions& options);
 std::vector<std::string> write_brainvision(const std::string& path, const OpenRecording& open);
 
-// The parts of that, for a writer that appends. `path` is the header's; the data is multiplexed
-// float32; `position` counts from 0.
+// These three return the text of a header, the start of a marker file, and one marker's line, for a
+// writer that appends as it records. `path` is the header's path, the data is multiplexed float32,
+// and `position` counts samples from 0.
 std::string brainvision_header(std::span<const Channel> channels, double sampling_rate_hz,
                                const std::string& path);
 std::string brainvision_marker_head(const std::string& path);
 std::string brainvision_marker(size_t number, const std::string& label, long long position,
                                long long n_samples);
-// The format wants every name once.
+// Returns the channels' names with " #INDEX" added to each repeat, since the format needs unique
+// names.
 std::vector<std::string> distinct_names(std::span<const Channel> channels);
 
 // A marker with this label begins a segment.

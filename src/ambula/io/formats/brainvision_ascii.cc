@@ -13,7 +13,8 @@
 namespace ambula {
 namespace {
 
-// A place in the text, with a small buffer: a vectorized file is read at every line at once.
+// Reads the text from one position. Its buffer is small, because a vectorized file needs a cursor
+// for every channel.
 class Cursor {
  public:
   Cursor(const InputFile& file, const AsciiLayout& layout) : file_(&file), layout_(&layout) {
@@ -21,7 +22,7 @@ class Cursor {
     for (size_t i = 0; i < layout.skip_lines && peek() != kEnd; ++i) leave_line();
   }
 
-  // Moves to the first value of the next line that has any. False at the end of the file.
+  // Moves to the first value of the next line that has any. Returns false at the end of the file.
   bool enter_line() {
     while (is_separator(peek()) || peek() == '\n') take();
     const bool has_line = peek() != kEnd;
@@ -29,13 +30,13 @@ class Cursor {
     return has_line;
   }
 
-  // False if the file ended without a line end.
+  // Moves past the line end. Returns false if the file ended without one.
   bool leave_line() {
     while (peek() != kEnd && peek() != '\n') take();
     return take() == '\n';
   }
 
-  // Nothing at the end of the line.
+  // Returns the next value, or nothing at the end of the line.
   std::optional<double> value() {
     std::string text = word();
     if (text.empty()) return {};
@@ -44,7 +45,7 @@ class Cursor {
     const std::string lower = lower_case(text);
     if (lower.find("nan") != std::string::npos || lower.find("inf") != std::string::npos)
       return NAN;
-    if (peek() == kEnd) return {};  // Cut off.
+    if (peek() == kEnd) return {};  // The file ends inside this number.
     fail(
         "{}, line {}: '{}' is not a number. Check SkipLines, SkipColumns and DecimalSymbol in the "
         "header.",

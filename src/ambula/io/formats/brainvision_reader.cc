@@ -19,14 +19,18 @@
 namespace ambula {
 namespace {
 
+constexpr double kMaxCount = 1e15;
+// The line that identifies a header is looked for in this many bytes.
+constexpr size_t kSignatureBytes = 400;
+
 const std::string kCommon = "common infos";
 
-// 0 if the header does not give it.
+// Returns a count from the header, or 0 if the header does not give it.
 size_t count_in(const BrainVisionText& header, const std::string& section, const std::string& key) {
-  return static_cast<size_t>(std::clamp(header.number(section, key).value_or(0), 0.0, 1e15));
+  return static_cast<size_t>(std::clamp(header.number(section, key).value_or(0), 0.0, kMaxCount));
 }
 
-// Gives each channel's resolution.
+// Adds the channels to `info`, and returns each one's resolution, in its unit per stored step.
 std::vector<double> read_channels(const BrainVisionText& header, RecordingInfo& info) {
   const size_t n_channels = count_in(header, kCommon, "numberofchannels");
   if (n_channels == 0 || n_channels > kMaxChannels) {
@@ -39,7 +43,7 @@ std::vector<double> read_channels(const BrainVisionText& header, RecordingInfo& 
     const std::string key = fmt::format("ch{}", c + 1);
     const auto fields = brainvision_fields(header.text("channel infos", key), 4);
     const auto gain = fields[2].empty() ? 1 : parse_number(fields[2]);
-    // "0,5" would fall into two fields.
+    // A resolution with a decimal comma, such as "0,5", would be split into two fields.
     if (!gain || (*gain == 0 && parse_number(fields[3]))) {
       fail("the resolution of Ch{} is not a number with a decimal point. Correct the header.",
            c + 1);
@@ -59,7 +63,7 @@ std::vector<double> read_channels(const BrainVisionText& header, RecordingInfo& 
   return gains;
 }
 
-// The format has no field for them, so only Ambula's own section declares any.
+// The format has no field for channel types, so only the [Ambula] section declares any.
 std::vector<std::string> read_types(const BrainVisionText& header, size_t n_channels) {
   std::vector<std::string> types(n_channels);
   for (size_t c = 0; c < n_channels; ++c)
@@ -67,7 +71,7 @@ std::vector<std::string> read_types(const BrainVisionText& header, size_t n_chan
   return types;
 }
 
-// Gives the events and the segments.
+// Sets the events and the segments of `info`.
 void read_markers(const std::string& path, const BrainVisionText& header, size_t n_samples,
                   RecordingInfo& info) {
   const double rate_hz = info.sampling_rate_hz;
@@ -137,7 +141,7 @@ SampleType binary_type(const BrainVisionText& header, std::span<const double> ga
   return type;
 }
 
-// The data file decides, with a warning if DataPoints disagrees.
+// Returns the number of samples that the data file holds, and warns if DataPoints disagrees.
 size_t usable_samples(const BrainVisionText& header, size_t n_held,
                       std::vector<std::string>& warnings) {
   const size_t n_claimed = count_in(header, kCommon, "datapoints");
@@ -195,7 +199,7 @@ std::unique_ptr<RecordingReader> open_binary(const std::string& path, const Brai
 }  // namespace
 
 bool is_brainvision(std::string_view head) {
-  const std::string text = lower_case(decode_text(head.substr(0, 400)));
+  const std::string text = lower_case(decode_text(head.substr(0, kSignatureBytes)));
   const std::string_view first_line = trim(text).substr(0, trim(text).find('\n'));
   return first_line.starts_with("brain") &&
          first_line.find("header file") != std::string_view::npos;

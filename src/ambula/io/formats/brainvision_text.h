@@ -12,12 +12,14 @@ namespace ambula {
 
 class BrainVisionText {
  public:
+  // Reads the whole file. Throws an InputError if it cannot be read or exceeds kMaxHeaderBytes.
   explicit BrainVisionText(const std::string& path);
 
-  // Sections and keys are given in lower case. Empty if there is none.
+  // Pass sections and keys in lower case. For a missing key, text() returns "" and number()
+  // nothing.
   std::string text(const std::string& section, const std::string& key) const;
   std::optional<double> number(const std::string& section, const std::string& key) const;
-  // A section's values, in the order written.
+  // Returns a section's values, in the order written.
   std::vector<std::string> values(const std::string& section) const;
 
  private:
@@ -25,11 +27,13 @@ class BrainVisionText {
   std::map<std::string, std::vector<std::string>> values_;
 };
 
-// At least `n_fields` fields. A comma inside one is written as \1.
+// Splits a value at its commas, and pads the result with empty fields to at least `n_fields`. The
+// format writes a comma inside a field as \1, which this decodes and brainvision_escaped() encodes.
 std::vector<std::string> brainvision_fields(std::string_view value, size_t n_fields);
 std::string brainvision_escaped(std::string_view field);
 
-// Dates are YYYYMMDDhhmmss and six digits of microseconds.
+// These convert between Unix time in microseconds and the format's dates, which are YYYYMMDDhhmmss
+// and six digits of microseconds. Parsing returns nothing for an invalid date.
 std::optional<int64_t> parse_brainvision_date_us(std::string_view date);
 std::string format_brainvision_date(int64_t unix_us);
 

@@ -17,8 +17,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Only dates can tell how long a gap was. 1985 is the year that EDF gives an unknown date.
+// The format can show a gap's length only through the dates of its segments, so a start date is
+// needed. This is 1 January 1985, which EDF uses for an unknown date.
 constexpr int64_t kUnknownStartUs = 473'385'600'000'000;
+constexpr size_t kSamplesPerBlock = 1024;
 
 std::string companion_name(const std::string& path, const char* extension) {
   return fs::path(path).filename().replace_extension(extension);
@@ -113,7 +115,7 @@ std::vector<std::string> write_brainvision(const std::string& path, const OpenRe
   OutputFile data(data_path);
   const auto reader = open();
   const RecordingInfo& info = reader->info();
-  BlockReader blocks(*reader, 1024);
+  BlockReader blocks(*reader, kSamplesPerBlock);
   for (Block block; blocks.next(block);)
     data.write({reinterpret_cast<const char*>(block.samples.data()),
                 block.samples.size() * sizeof(float)});

@@ -39,7 +39,7 @@ std::optional<std::string> find_companion(const std::string& header_path, std::s
 
   std::error_code error;
   if (!by_stem || (by_name && fs::equivalent(*by_name, *by_stem, error))) return by_name;
-  // With both there, the named file belongs to the recording that this one was copied from.
+  // If both files exist, the named one belongs to the recording that this one was copied from.
   if (!named.empty()) {
     warnings.push_back(
         fmt::format("The header names {}, but seems to have been renamed. {} is read in its place.",

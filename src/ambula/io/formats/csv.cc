@@ -11,6 +11,11 @@
 namespace ambula {
 namespace {
 
+// Without a header, a column must rise over this many rows to be taken for a time or a counter.
+constexpr size_t kEnoughRows = 16;
+// A column that steps by 1 but starts above this is not taken for a counter.
+constexpr double kMaxFirstCount = 1e9;
+
 bool is_one_of(std::string_view key, std::initializer_list<std::string_view> keys) {
   return std::ranges::count(keys, key) > 0;
 }
@@ -19,7 +24,8 @@ bool is_time(const Heading& heading) {
   return is_one_of(heading.key, {"t", "times", "timems", "sec", "secs", "seconds", "ms", "zeit",
                                  "tiempo", "temps", "tempo", "elapsed"}) ||
          heading.key.ends_with("time") || heading.key.find("timestamp") != std::string::npos ||
-         (heading.key.starts_with("time") && heading.key.ends_with("hz"));  // OpenViBE.
+         // OpenViBE writes this.
+         (heading.key.starts_with("time") && heading.key.ends_with("hz"));
 }
 
 bool is_index(const Heading& heading) {
@@ -51,14 +57,14 @@ bool holds_words(const TableLayout& layout, size_t column) {
   return n_words > first_numbers(layout, column).size();
 }
 
-// No signal rises for long without once falling.
+// Takes an unnamed first column that never falls for a counter or a time, since no signal rises for
+// long without once falling.
 void place_unnamed_first_column(SignalTable& table) {
-  constexpr size_t kEnoughRows = 16;
   const std::vector<double> values = first_numbers(table.layout, 0);
   if (values.size() < (table.layout.has_header ? 2 : kEnoughRows) ||
       !std::ranges::is_sorted(values) || values.front() == values.back())
     return;
-  if (values[1] - values[0] == 1 && values[0] <= 1e9) {
+  if (values[1] - values[0] == 1 && values[0] <= kMaxFirstCount) {
     table.counter_column = 0;
   } else if (!table.time_column) {
     table.time_column = 0;
@@ -66,7 +72,7 @@ void place_unnamed_first_column(SignalTable& table) {
   }
 }
 
-// Under one heading, "1,5" is one value or two.
+// Under a single heading, "1,5" could be two values, or one with a decimal comma.
 void refuse_lone_decimal_commas(const TableLayout& layout) {
   if (layout.has_header || layout.headings.size() != 2 || layout.delimiter != ',' ||
       layout.decimal_mark != 0 || layout.preamble.empty() || layout.first_rows.empty() ||
@@ -114,7 +120,7 @@ std::unique_ptr<RecordingReader> open_csv(const std::string& path, const ReadOpt
             ? 1
             : seconds_per_unit(time.unit.empty() ? time.key : time.unit).value_or(0);
   }
-  if (table.counter_column) {  // One that wraps says nothing sure about gaps.
+  if (table.counter_column) {  // A counter that wraps does not show gaps reliably.
     if (!std::ranges::is_sorted(first_numbers(layout, *table.counter_column)) &&
         is_index(headings[*table.counter_column]))
       table.counter_column.reset();

@@ -12,8 +12,12 @@
 namespace ambula {
 namespace {
 
-// A row is the EEG, perhaps three axes of acceleration and one additional channel, and these.
+// A row holds the EEG, perhaps three axes of acceleration and one additional channel, and then two
+// more columns: the trigger and the Unix time in milliseconds.
 constexpr size_t kTriggerAndTime = 2;
+// A last column in this range, the years 2001 to 2286, is taken for Unix time.
+constexpr double kEarliestUnixMs = 1e12;
+constexpr double kLatestUnixMs = 1e13;
 
 struct InfoFile {
   std::vector<std::string> names;
@@ -43,7 +47,8 @@ InfoFile read_info(std::filesystem::path path) {
   return info;
 }
 
-// The devices have 8, 20 or 32 channels. 0 if none of them writes `n_signals` columns.
+// Returns the number of EEG channels (8, 20 or 32) of the device that writes `n_signals` columns,
+// or 0 if none does.
 size_t device_channels(size_t n_signals) {
   for (const size_t n_eeg : {8, 20, 32}) {
     for (const size_t n_more : {0, 1, 3, 4}) {
@@ -61,7 +66,7 @@ bool is_easy(std::string_view head) {
     return false;
   const TableRow& row = layout.first_rows[0];
   const double unix_ms = parse_number(row.back()).value_or(0);
-  return unix_ms > 1e12 && unix_ms < 1e13 && parse_number(row[0]);
+  return unix_ms > kEarliestUnixMs && unix_ms < kLatestUnixMs && parse_number(row[0]);
 }
 
 std::unique_ptr<RecordingReader> open_easy(const std::string& path, const ReadOptions& options) {
@@ -81,7 +86,8 @@ std::unique_ptr<RecordingReader> open_easy(const std::string& path, const ReadOp
   auto n_eeg = static_cast<size_t>(info.n_eeg_channels);
   if (n_eeg == 0) {
     n_eeg = device_channels(n_signals);
-    // Other programs also end their rows with Unix time, but not on whole nanovolts.
+    // Other programs also end their rows with Unix time. So a file with another extension must have
+    // a device's number of columns, whole numbers and tabs.
     if (lower_case(std::filesystem::path(path).extension().string()) != ".easy" &&
         (n_eeg == 0 || table.layout.decimal_mark != 0 || table.layout.delimiter != '\t'))
       return open_csv(path, options);

@@ -10,13 +10,15 @@
 
 namespace ambula {
 
-// MNE's label for a join. EDF+D cannot show one between segments that have no time between them.
+// This is MNE's label for the boundary between two concatenated segments. It marks segments that
+// have no gap between them, which EDF+D cannot otherwise show.
 inline constexpr std::string_view kJoinLabel = "EDGE boundary";
 
-// Adds the events of one record's annotation signal. Gives the record's time, if that comes first.
+// Appends the events in one record's annotation signal, and skips malformed lists. Returns the
+// record's start time in seconds, or nothing if the first list does not give it.
 std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events);
 
-// An event without a label gives a record's time.
+// Returns one annotation list. An event without a label encodes a record's start time.
 std::string format_annotation(const Event& event);
 
 }  // namespace ambula

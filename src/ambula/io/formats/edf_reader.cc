@@ -15,7 +15,13 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kBlockBytes = 256;  // The fixed header, and each signal's share of the rest.
+// The fixed header has this size, and so has each signal's part of the rest.
+constexpr size_t kBlockBytes = 256;
+// The field for this count has eight digits.
+constexpr size_t kMaxSamplesInRecord = 99'999'999;
+constexpr double kMaxRecordCount = 1e15;
+// A record's time must be off by more than this, and by over half a sample, to show a gap.
+constexpr double kLeastGapS = 1e-4;
 
 // Some writers follow their locale, and use a decimal comma.
 std::optional<double> number_in(std::string_view field) {
@@ -35,7 +41,7 @@ size_t count_in(std::string_view field, std::string_view what, size_t most) {
   return static_cast<size_t>(*value);
 }
 
-// "dd.mm.yy" and "hh.mm.ss", side by side.
+// `text` is the date "dd.mm.yy", followed directly by the time "hh.mm.ss".
 bool is_valid_start(std::string_view text) {
   const auto within = [&](size_t at, double min, double max) {
     const double value = parse_number(text.substr(at, 2)).value_or(-1);
@@ -50,7 +56,7 @@ struct EdfHeader {
   RecordingInfo info;
   std::vector<std::string> transducers;
   std::vector<RecordSignal> annotations;
-  std::optional<RecordSignal> status;  // BioSemi's trigger line.
+  std::optional<RecordSignal> status;  // This is BioSemi's trigger channel.
 };
 
 void read_signal_headers(const InputFile& file, size_t n_signals, SampleType type, double record_s,
@@ -63,7 +69,7 @@ void read_signal_headers(const InputFile& file, size_t n_signals, SampleType typ
     };
     const auto number = [&](size_t at) { return number_in(field(at, 8)).value_or(NAN); };
     RecordSignal signal{header.layout.record_bytes,
-                        count_in(field(216, 8), "samples in a record", 99'999'999), type};
+                        count_in(field(216, 8), "samples in a record", kMaxSamplesInRecord), type};
     header.layout.record_bytes += signal.n_samples * bytes_of(type);
     const std::string label = lower_case(field(0, 16));
     if (label == "edf annotations" || label == "bdf annotations") {
@@ -76,7 +82,7 @@ void read_signal_headers(const InputFile& file, size_t n_signals, SampleType typ
     header.transducers.emplace_back(field(16, 80));
     channel.kind = kind_from_words(field(16, 80)).value_or(ChannelKind::kEeg);
     if (type == SampleType::kInt24 && label == "status") {
-      header.status = signal;  // Bits, whatever its ranges say.
+      header.status = signal;  // It holds bit flags, so its ranges are ignored.
     } else {
       signal.calibration = calibrate({number(104), number(112), number(120), number(128)}, channel,
                                      header.info.warnings);
@@ -92,7 +98,7 @@ std::string read_signal(const InputFile& file, const RecordLayout& layout, size_
                    signal.n_samples * bytes_of(signal.type));
 }
 
-// Gives the events and the segments, counted from the first record's time.
+// Sets the events and the segments in `header.info`, with times from the start of the first record.
 void read_annotations(const InputFile& file, size_t n_records, double record_s, bool may_have_gaps,
                       EdfHeader& header) {
   RecordingInfo& info = header.info;
@@ -110,9 +116,10 @@ void read_annotations(const InputFile& file, size_t n_records, double record_s, 
       if (!time_s) time_s = found_s;
     }
     if (record == 0) expected_s = first_s = time_s.value_or(0);
-    // Against the last record's time, so that rounded durations do not add up to a gap.
+    // Each record is compared with the one before, so that rounded durations do not add up to a
+    // gap.
     const double step_s = time_s.value_or(expected_s) - expected_s;
-    const double tolerance_s = std::max(0.5 / fastest_hz, 1e-4);
+    const double tolerance_s = std::max(0.5 / fastest_hz, kLeastGapS);
     const auto is_join = [&](const Event& event) {
       return event.label == kJoinLabel && std::abs(event.onset_s - *time_s) <= tolerance_s;
     };
@@ -129,7 +136,8 @@ void read_annotations(const InputFile& file, size_t n_records, double record_s, 
   for (Event& event : info.events) event.onset_s -= first_s;
 }
 
-// Each change of the low 16 bits to a code other than 0, unless an annotation already says so.
+// Adds an event wherever the low 16 bits of Status change to a code other than 0, unless an
+// annotation already holds that event.
 void read_status_events(const InputFile& file, double record_s, EdfHeader& header) {
   const RecordSignal& signal = *header.status;
   const double rate_hz = signal.n_samples / record_s;
@@ -187,7 +195,8 @@ std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOpt
   if (!is_valid_start(std::string_view(fixed).substr(168, 16))) {
     info.warnings.emplace_back("The start date or time is not valid. Nothing depends on it.");
   }
-  const double n_claimed = std::clamp(number_in(fixed.substr(236, 8)).value_or(-1), -1.0, 1e15);
+  const double n_claimed =
+      std::clamp(number_in(fixed.substr(236, 8)).value_or(-1), -1.0, kMaxRecordCount);
   const size_t n_counted =
       count_records(file, header.layout, static_cast<int64_t>(n_claimed), info.warnings);
   // Nothing follows an EDF's records, so more of them mean that the count is stale.

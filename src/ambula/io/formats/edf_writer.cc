@@ -16,6 +16,16 @@ namespace ambula {
 namespace {
 
 constexpr size_t kNumberWidth = 8;
+// The field for this count has eight digits.
+constexpr size_t kMaxRecords = 99'999'999;
+// EEG with a coarser resolution than this gets a warning.
+constexpr double kCoarseUv = 1;
+// The physical range first extends beyond the samples by this share of their range, and by at least
+// kLeastMargin, in the channel's unit.
+constexpr double kMarginShare = 0.01;
+constexpr double kLeastMargin = 1e-5;
+// Valid samples stay at least this share of their largest magnitude away from the range's ends.
+constexpr double kClearanceShare = 1e-6;
 
 std::string number_field(double value) {
   for (int decimals = 6; decimals >= 0; --decimals) {
@@ -43,7 +53,8 @@ struct Signal {
   double physical_max = 1;
 };
 
-// Valid samples stay clear of the ends of the range, and invalid ones go to them.
+// Chooses a physical range whose ends no valid sample reaches, because invalid samples are stored
+// at the ends.
 void choose_range(const ChannelSummary& summary, double digital_max, Signal& signal) {
   const bool has_valid = summary.min <= summary.max;
   double low = has_valid ? summary.min : 0;
@@ -59,16 +70,17 @@ void choose_range(const ChannelSummary& summary, double digital_max, Signal& sig
     high = std::max({-low, high, kCertainRailUv});
     low = -high;
   }
-  for (double margin = std::max(0.01 * (high - low), 1e-5);; margin *= 2) {
+  for (double margin = std::max(kMarginShare * (high - low), kLeastMargin);; margin *= 2) {
     signal.physical_min = as_stored(low - margin);
     signal.physical_max = needs_certain_rails ? -signal.physical_min : as_stored(high + margin);
     const double step = (signal.physical_max - signal.physical_min) / digital_max;
-    const double clearance = std::max(step, 1e-6 * std::max(std::abs(low), std::abs(high)));
+    const double clearance =
+        std::max(step, kClearanceShare * std::max(std::abs(low), std::abs(high)));
     if (signal.physical_min < low - clearance && signal.physical_max > high + clearance) return;
   }
 }
 
-// Each record's time, and then the events that fall in it.
+// Returns each record's annotations: its start time, and then the events that fall in it.
 std::vector<std::string> annotations_by_record(const RecordingInfo& info, const RecordPlan& plan) {
   std::vector<std::string> records;
   records.reserve(plan.onsets_s.size());
@@ -128,7 +140,6 @@ void encode(const Signal& signal, std::span<const float> samples, size_t sample_
 void warn_of_losses(const RecordingInfo& info, std::span<const Signal> signals,
                     const RecordingSummary& summary, double digital_max,
                     std::vector<std::string>& warnings) {
-  constexpr double kCoarseUv = 1;
   std::vector<std::string> renamed;
   std::vector<std::string> coarse;
   size_t n_not_finite = 0;
@@ -158,7 +169,7 @@ std::vector<std::string> write(const std::string& path, const OpenRecording& ope
   const double digital_max = (1 << (8 * sample_bytes - 1)) - 1;
   std::vector<std::string> warnings;
   const RecordPlan plan = plan_records(info, as_stored, warnings);
-  if (plan.onsets_s.empty() || plan.onsets_s.size() > 99'999'999)
+  if (plan.onsets_s.empty() || plan.onsets_s.size() > kMaxRecords)
     fail("{}: {} cannot hold {} records. Choose another format.", path, family,
          plan.onsets_s.size());
 

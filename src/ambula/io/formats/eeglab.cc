@@ -18,6 +18,8 @@
 namespace ambula {
 namespace {
 
+constexpr double kMaxCount = 1e15;
+
 struct DataSet {
   MatValue srate, nbchan, pnts, trials, data, chanlocs, event;
 };
@@ -39,10 +41,11 @@ DataSet read_data_set(const std::string& path) {
 
 size_t count_in(const MatValue& value) {
   const double count = value.number().value_or(0);
-  return count >= 0 && count <= 1e15 ? static_cast<size_t>(count) : 0;
+  return count >= 0 && count <= kMaxCount ? static_cast<size_t>(count) : 0;
 }
 
-// Latencies count from 1. A boundary lies between two samples, and its duration was cut out.
+// Latencies count samples from 1. A boundary event lies between two samples, and its duration is
+// that of the data which was cut out there.
 void read_events(const DataSet& set, size_t n_samples, RecordingInfo& info) {
   const double rate_hz = info.sampling_rate_hz;
   std::vector<Break> breaks;

@@ -8,6 +8,9 @@
 namespace ambula {
 namespace {
 
+// Transposing this many samples at a time keeps the work within the cache.
+constexpr size_t kTileSamples = 64;
+
 class FrameReader : public SegmentedReader {
  public:
   FrameReader(InputFile file, FrameLayout layout, RecordingInfo info)
@@ -26,7 +29,6 @@ class FrameReader : public SegmentedReader {
   }
 
   void read(size_t first, std::vector<std::vector<float>>& samples) override {
-    constexpr size_t kTileSamples = 64;  // Keeps the transposition within the cache.
     const size_t width = bytes_of(layout_.type);
     const size_t n_channels = samples.size();
     const size_t n_samples = samples[0].size();

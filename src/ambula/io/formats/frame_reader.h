@@ -15,16 +15,17 @@ struct FrameLayout {
   SampleType type = SampleType::kFloat32;
   bool is_big_endian = false;
   uint64_t offset_bytes = 0;
-  // 0 if channels are interleaved. Else each channel is in one piece, of this many samples.
+  // This is 0 if the channels are interleaved. Otherwise they are stored one after another, and
+  // this is the number of samples in each.
   size_t channel_length = 0;
-  std::vector<double> gains;  // One for each channel.
+  std::vector<double> gains;  // There is one gain for each channel.
 };
 
 // The file must hold the samples that `info.segments` count.
 std::unique_ptr<RecordingReader> read_frames(InputFile file, FrameLayout layout,
                                              RecordingInfo info);
 
-// Reads channels of one rate in chunks that stay inside a segment.
+// This base class reads channels of one rate, in chunks that stay inside a segment.
 class SegmentedReader : public RecordingReader {
  public:
   const RecordingInfo& info() const override { return info_; }

@@ -14,6 +14,14 @@ namespace {
 
 constexpr size_t kTableHeaderBytes = 8;
 constexpr size_t kMaxLabelBytes = 1024;
+// From this version on, the table's header has a 24-bit count and a float rate. Before it, the rate
+// has 24 bits and the count 32.
+constexpr double kNewTableVersion = 1.94;
+// A float rate within this share of the signal's rate is taken to be that rate.
+constexpr double kFloatRateTolerance = 1e-6;
+// A plausible table has a rate within these multiples of the signal's.
+constexpr double kLeastRateRatio = 1e-3;
+constexpr double kMostRateRatio = 1e3;
 
 using Texts = std::map<double, std::string>;
 
@@ -54,15 +62,17 @@ GdfEvents read_gdf_events(const InputFile& file, uint64_t offset, double version
   const std::string bytes =
       file.read(offset, std::min<uint64_t>(file.size() - offset, kMaxChunkBytes));
   const int mode = static_cast<unsigned char>(bytes[0]);
-  const bool is_new = version >= 1.94;
+  const bool is_new = version >= kNewTableVersion;
   const size_t n_claimed =
       is_new ? load_field<uint32_t>(bytes, 1, 3) : load_field<uint32_t>(bytes, 4);
   double rate_hz = is_new ? double{load_field<float>(bytes, 4)} : load_field<uint32_t>(bytes, 1, 3);
   // The table holds the rate rounded.
-  if (!(rate_hz > 0) || std::abs(rate_hz - sampling_rate_hz) < (is_new ? 1e-6 * rate_hz : 1))
+  if (!(rate_hz > 0) ||
+      std::abs(rate_hz - sampling_rate_hz) < (is_new ? kFloatRateTolerance * rate_hz : 1))
     rate_hz = sampling_rate_hz;
-  const bool is_plausible = rate_hz >= 1e-3 * sampling_rate_hz &&
-                            rate_hz <= 1e3 * sampling_rate_hz && 4 * n_claimed <= file.size();
+  const bool is_plausible = rate_hz >= kLeastRateRatio * sampling_rate_hz &&
+                            rate_hz <= kMostRateRatio * sampling_rate_hz &&
+                            4 * n_claimed <= file.size();
   if (mode % 2 == 0 || mode > 7 || !is_plausible) {
     warnings.emplace_back("What follows the samples is no event table, so there are no events.");
     return {};

@@ -18,7 +18,12 @@ namespace ambula {
 namespace {
 
 constexpr size_t kBlockBytes = 256;
-constexpr double kSecondLayout = 1.90;
+// Files have the header layout of GDF 2 from this version on.
+constexpr double kGdf2LayoutVersion = 1.90;
+// Above this version, a record's duration is a double and not a fraction of two integers.
+constexpr double kFloatDurationVersion = 2.205;
+// An event this close to a whole sample is placed on it.
+constexpr double kRoundingSamples = 1e-6;
 
 SampleType sample_type(uint32_t code, const std::string& channel) {
   using enum SampleType;
@@ -48,10 +53,10 @@ std::string unit_of(uint16_t code, std::string_view text) {
   return code == 0 || code == 512 ? "" : fmt::format("code {}", code);
 }
 
-// Gives each one's transducer.
+// Adds the channels to `layout` and `info`, and returns each channel's transducer field.
 std::vector<std::string> read_channels(std::string_view bytes, size_t n_channels, double version,
                                        double record_s, RecordLayout& layout, RecordingInfo& info) {
-  const bool is_second = version >= kSecondLayout;
+  const bool has_gdf2_layout = version >= kGdf2LayoutVersion;
   std::vector<std::string> transducers;
   for (size_t c = 0; c < n_channels; ++c) {
     const auto field = [&](size_t at, size_t width) {
@@ -59,18 +64,19 @@ std::vector<std::string> read_channels(std::string_view bytes, size_t n_channels
     };
     const auto real = [&](size_t at) { return load_field<double>(field(at, 8), 0); };
     const auto digital = [&](size_t at) {
-      return is_second ? real(at) : static_cast<double>(load_field<int64_t>(field(at, 8), 0));
+      return has_gdf2_layout ? real(at) : static_cast<double>(load_field<int64_t>(field(at, 8), 0));
     };
     transducers.emplace_back(field(16, 80));
     RecordSignal signal{layout.record_bytes, load_field<uint32_t>(field(216, 4), 0)};
     Channel channel{.name = std::string(trim(field(0, 16))),
                     .kind = kind_from_words(field(16, 80)).value_or(ChannelKind::kEeg),
-                    .unit = is_second
+                    .unit = has_gdf2_layout
                                 ? unit_of(load_field<uint16_t>(field(102, 2), 0), field(96, 6))
                                 : unit_of(0, field(96, 8)),
                     .sampling_rate_hz = signal.n_samples / record_s};
     if (signal.n_samples == 0) {
-      channel.kind = ChannelKind::kOther;  // Sparse: its values are in the event table.
+      // A sparse channel has its values in the event table.
+      channel.kind = ChannelKind::kOther;
     } else {
       signal.type = sample_type(load_field<uint32_t>(field(220, 4), 0), channel.name);
       signal.calibration =
@@ -83,7 +89,7 @@ std::vector<std::string> read_channels(std::string_view bytes, size_t n_channels
   return transducers;
 }
 
-// Gives `info` its events and segments, at the fastest channel's rate.
+// Sets the events and the segments of `info`. `n_samples` is at the fastest channel's rate.
 void place_events(const GdfEvents& found, size_t n_samples, RecordingInfo& info) {
   std::vector<Break> breaks = found.breaks;
   for (Break& at : breaks) at.position = std::round(at.position * info.sampling_rate_hz);
@@ -92,8 +98,9 @@ void place_events(const GdfEvents& found, size_t n_samples, RecordingInfo& info)
   info.events = found.events;
   for (Event& event : info.events) {
     const double position = event.onset_s * info.sampling_rate_hz;
-    event.onset_s = timeline.time_s(
-        std::abs(position - std::round(position)) < 1e-6 ? std::round(position) : position);
+    event.onset_s = timeline.time_s(std::abs(position - std::round(position)) < kRoundingSamples
+                                        ? std::round(position)
+                                        : position);
   }
 }
 
@@ -107,9 +114,9 @@ std::unique_ptr<RecordingReader> open_gdf(const std::string& path, const ReadOpt
   InputFile file(path);
   const std::string fixed = file.read(0, kBlockBytes);
   const double version = parse_number(fixed.substr(4, 4)).value_or(0);
-  const size_t n_channels = load_field<uint32_t>(fixed, 252, version >= kSecondLayout ? 2 : 4);
-  RecordLayout layout{version >= kSecondLayout ? load_field<uint16_t>(fixed, 184) * kBlockBytes
-                                               : load_field<uint64_t>(fixed, 184)};
+  const size_t n_channels = load_field<uint32_t>(fixed, 252, version >= kGdf2LayoutVersion ? 2 : 4);
+  RecordLayout layout{version >= kGdf2LayoutVersion ? load_field<uint16_t>(fixed, 184) * kBlockBytes
+                                                    : load_field<uint64_t>(fixed, 184)};
   const size_t channels_end = (n_channels + 1) * kBlockBytes;
   if (n_channels > kMaxChannels || layout.header_bytes < channels_end ||
       layout.header_bytes > kMaxHeaderBytes) {
@@ -117,9 +124,10 @@ std::unique_ptr<RecordingReader> open_gdf(const std::string& path, const ReadOpt
          n_channels, layout.header_bytes);
   }
   if (n_channels == 0) fail("it holds events only, and no signal. Give the file with the EEG.");
-  const double record_s = version > 2.205 ? load_field<double>(fixed, 244)
-                                          : static_cast<double>(load_field<uint32_t>(fixed, 244)) /
-                                                std::max(load_field<uint32_t>(fixed, 248), 1U);
+  const double record_s = version > kFloatDurationVersion
+                              ? load_field<double>(fixed, 244)
+                              : static_cast<double>(load_field<uint32_t>(fixed, 244)) /
+                                    std::max(load_field<uint32_t>(fixed, 248), 1U);
   if (!(record_s >= 1 / kMaxSamplingRateHz && record_s <= 1 / kMinSamplingRateHz)) {
     fail(
         "its header gives {} s as the duration of a record, so the sampling rate is unknown. It is "

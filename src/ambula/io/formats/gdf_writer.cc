@@ -16,14 +16,17 @@
 namespace ambula {
 namespace {
 
-constexpr uint32_t kFloat32 = 16;
+constexpr uint32_t kFloat32TypeCode = 16;
+// A fraction with a smaller relative error than this counts as exact.
+constexpr double kFractionTolerance = 1e-13;
+constexpr size_t kMaxLabelsInWarning = 20;
 
-// The nearest fraction of two 32-bit numbers, by continued fractions.
+// Approximates `value` by a ratio of two 32-bit integers, using continued fractions.
 std::pair<uint32_t, uint32_t> as_fraction(double value) {
   std::pair<double, double> before{0, 1};
   std::pair<double, double> best{1, 0};
   for (double rest = value;
-       std::abs(best.first - value * best.second) > 1e-13 * value * best.second;) {
+       std::abs(best.first - value * best.second) > kFractionTolerance * value * best.second;) {
     const double whole = std::floor(rest);
     const std::pair next{whole * best.first + before.first, whole * best.second + before.second};
     if (!(std::max(next.first, next.second) <= UINT32_MAX)) break;
@@ -64,19 +67,20 @@ std::string header_of(const RecordingInfo& info, const RecordPlan& plan) {
   add_text(80, [](const Channel& c) { return type_to_write(c); });
   add_text(6, [](const Channel& c) { return c.unit; });
   add_number([](const Channel& c) { return c.is_voltage() ? kGdfMicrovolts : uint16_t{0}; });
-  for (int i = 0; i < 2; ++i) {  // The physical range, and the same again as the digital one.
+  for (int i = 0; i < 2; ++i) {  // The physical and digital ranges are written the same.
     add_number([](const Channel& c) -> double { return std::max(c.rail_low, -FLT_MAX); });
     add_number([](const Channel& c) -> double { return std::min(c.rail_high, FLT_MAX); });
   }
   add_text(68, [](const Channel&) { return ""; });
-  for (int i = 0; i < 3; ++i) add_number([](const Channel&) { return NAN; });  // Unknown filters.
+  // The low-pass, high-pass and notch frequencies are unknown.
+  for (int i = 0; i < 3; ++i) add_number([](const Channel&) { return NAN; });
   for (const size_t n_samples : plan.n_samples)
     header += bytes_in(static_cast<uint32_t>(n_samples));
-  add_number([](const Channel&) { return kFloat32; });
+  add_number([](const Channel&) { return kFloat32TypeCode; });
   return padded(header, 256 * (info.channels.size() + 1));
 }
 
-// A label that is a code stays one. Any other gets the lowest code that is free.
+// A label that is already a numeric code keeps it. Any other gets the lowest free code.
 std::map<std::string, uint16_t> assign_codes(std::span<const Event> events, std::string& trailer,
                                              std::vector<std::string>& warnings) {
   std::map<std::string, uint16_t> codes;
@@ -102,13 +106,13 @@ std::map<std::string, uint16_t> assign_codes(std::span<const Event> events, std:
   }
   if (!renamed.empty())
     warnings.push_back("GDF events are numbers. Other programs will show " +
-                       name_some(renamed, 20) + ".");
+                       name_some(renamed, kMaxLabelsInWarning) + ".");
   return codes;
 }
 
 std::string event_table(const RecordingInfo& info, const RecordPlan& plan,
                         std::vector<std::string>& warnings) {
-  // Padding moves later segments along.
+  // Each segment is padded to whole records, which shifts the positions of the later ones.
   const double rate_hz = info.sampling_rate_hz;
   const auto record_length = static_cast<size_t>(std::llround(plan.duration_s * rate_hz));
   std::vector<Segment> stored = info.segments;

@@ -15,7 +15,7 @@ class DepthLimit : public pugi::xml_tree_walker {
   bool for_each(pugi::xml_node& /*node*/) override { return depth() < kMaxXmlDepth; }
 };
 
-// mne-lsl writes the power of ten.
+// mne-lsl writes a unit as a power of ten of volts, such as "-6".
 std::string unit_of(std::string_view text) {
   static const std::map<std::string_view, std::string> powers{
       {"0", "V"}, {"-3", "mV"}, {"-6", "uV"}, {"-9", "nV"}};

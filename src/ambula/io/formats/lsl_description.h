@@ -14,13 +14,14 @@ namespace ambula {
 struct LslDescription {
   std::string name;
   std::string type;
-  double nominal_rate_hz = 0;             // 0 if irregular.
-  std::optional<SampleType> sample_type;  // None for strings.
+  double nominal_rate_hz = 0;             // This is 0 for an irregular stream.
+  std::optional<SampleType> sample_type;  // This is unset for a stream of strings.
   std::vector<Channel> channels;
-  std::vector<std::string> channel_types;  // As declared; empty where none is.
+  // Each channel has its declared type here, or "" if it has none.
+  std::vector<std::string> channel_types;
 };
 
-// An InputError if it lacks what is needed to read the samples.
+// Throws an InputError if the XML lacks a valid channel count, rate or sample format.
 LslDescription parse_lsl_description(std::string_view xml);
 
 }  // namespace ambula

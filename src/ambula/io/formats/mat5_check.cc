@@ -21,7 +21,7 @@ void require(bool condition) {
     fail("a variable does not hold what it claims. It is damaged; copy it again from its source.");
 }
 
-// A stretch of the file, inflated if need be.
+// Reads a range of the file in order, and inflates it if it is compressed.
 class ByteStream {
  public:
   ByteStream(const InputFile& file, uint64_t offset, uint64_t end, bool is_compressed)
@@ -34,7 +34,7 @@ class ByteStream {
 
   uint64_t position() const { return position_; }
 
-  // With no `out`, passes over the bytes.
+  // Copies the next bytes to `out`, or skips them if `out` is null.
   void take(uint64_t n_bytes, char* out = nullptr) {
     position_ += n_bytes;
     while (n_bytes > 0) {
@@ -46,7 +46,7 @@ class ByteStream {
     }
   }
 
-  // Reaches the checksum.
+  // Reads to the end, so that zlib verifies the checksum.
   void finish() {
     while (refill()) continue;
   }
@@ -93,7 +93,7 @@ class ByteStream {
   uint64_t position_ = 0;
 };
 
-// Follows the layout of MathWorks' "MAT-File Format", chapter 1.
+// Checks a variable against the layout in MathWorks' "MAT-File Format", chapter 1.
 class Walker {
  public:
   Walker(ByteStream& bytes, bool is_swapped) : bytes_(bytes), is_swapped_(is_swapped) {}
@@ -113,7 +113,7 @@ class Walker {
     require(flags.size() == 2);
     const uint32_t kind = flags[0] & 0xFF;
     if (kind == MAT_C_OPAQUE) {
-      require(element().type == MAT_T_INT8);  // Its name, and no dimensions.
+      require(element().type == MAT_T_INT8);  // An opaque value has a name but no dimensions.
     } else {
       const uint64_t count = count_elements();
       require(element().type == MAT_T_INT8);
@@ -128,7 +128,7 @@ class Walker {
   struct Tag {
     uint32_t type = 0;
     uint64_t n_bytes = 0;
-    uint64_t n_stored = 0;  // With padding.
+    uint64_t n_stored = 0;  // This includes the padding.
   };
 
   Tag tag() {
@@ -166,7 +166,7 @@ class Walker {
     return count;
   }
 
-  // Gives how many there are.
+  // Skips an element of numbers, and returns how many it holds.
   uint64_t numbers() {
     const Tag found = element();
     require(found.type <= MAT_T_UTF32);
@@ -185,7 +185,7 @@ class Walker {
   }
 
   void content(uint32_t kind, bool is_complex, uint64_t count, int depth) {
-    if (kind == MAT_C_OBJECT) element();  // Its class.
+    if (kind == MAT_C_OBJECT) element();  // This skips the name of its class.
     if (kind == MAT_C_OBJECT || kind == MAT_C_STRUCT) {
       require(count <= UINT32_MAX);
       count *= count_fields();
@@ -197,7 +197,7 @@ class Walker {
       const uint64_t n_held = numbers();
       require(!is_complex && (n_held == 0 ? count <= kMaxBlanks : n_held >= count && count > 0));
     } else if (kind == MAT_C_SPARSE) {
-      // A logical one labels its bytes as doubles.
+      // A logical sparse array labels its bytes as doubles, so the sizes are not checked.
       for (int part = 0; part < (is_complex ? 4 : 3); ++part) element();
     } else {
       require(kind >= MAT_C_DOUBLE && kind <= MAT_C_UINT64);

@@ -4,8 +4,9 @@
 
 namespace ambula {
 
-// Refuses a version 5 MATLAB file that is cut, fails a checksum, or has an array that claims more
-// than it holds. matio trusts all three: it fills in zeros, allocates what is claimed, or crashes.
+// Throws an InputError if a version 5 MATLAB file is cut short, fails a checksum, or has an array
+// that claims more than it holds. Call it before matio, which checks none of these: it fills in
+// zeros, allocates what is claimed, or crashes.
 void require_sound_mat5(const InputFile& file);
 
 }  // namespace ambula

@@ -64,7 +64,8 @@ std::string MatValue::text() const {
 
 std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names,
                                std::span<const char* const> fields) {
-  // Neither matio nor HDF5 is safe on two threads. Their failures show as missing variables.
+  // Neither matio nor HDF5 is thread-safe. Their logs are silenced, so a failure shows as a missing
+  // variable.
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);
   Mat_LogInitFunc("ambula", [](int /*level*/, char* /*message*/) {});

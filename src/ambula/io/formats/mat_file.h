@@ -14,7 +14,8 @@ struct matvar_t;  // NOLINT(readability-identifier-naming): matio's name.
 
 namespace ambula {
 
-// A variable or a part of one. Asking a missing value for anything gives nothing.
+// Refers to a variable or a part of one, and shares its memory. A missing value converts to false,
+// and its methods return 0 or an empty result.
 class MatValue {
  public:
   MatValue() = default;
@@ -23,13 +24,15 @@ class MatValue {
   explicit operator bool() const { return variable_ != nullptr; }
   size_t size() const;
   size_t n_rows() const;
-  // Of one element of a struct array.
+  // Returns a field of element `index` of a struct array, or a missing value if there is none.
   MatValue field(const char* name, size_t index = 0) const;
 
-  // The elements' type, and their bytes in column-major order, if they are real numbers.
+  // Returns the elements' type and their bytes in column-major order, or nothing unless they are
+  // real numbers.
   std::optional<std::pair<SampleType, const char*>> numbers() const;
+  // Returns the first element, if the elements are real numbers.
   std::optional<double> number() const;
-  // Characters, or a number written out.
+  // Returns the characters of a text, or the first number written out, or else "".
   std::string text() const;
   bool is_text() const;
 
@@ -37,8 +40,9 @@ class MatValue {
   std::shared_ptr<matvar_t> variable_;
 };
 
-// The variables of those names, whose structs may lack any field but `fields`. An InputError if the
-// file cannot be opened.
+// Returns one value for each of `names`, which is missing if the file lacks that variable. Only the
+// struct fields listed in `fields` are sure to be read. Throws an InputError if the file is damaged
+// or cannot be opened. Calls from several threads run one at a time.
 std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names,
                                std::span<const char* const> fields);
 

@@ -12,9 +12,9 @@ namespace ambula {
 namespace {
 
 constexpr int kMaxDepth = 4;
-constexpr hsize_t kMaxCompression = 2000;  // Deflate reaches about 1000.
+constexpr hsize_t kMaxCompression = 2000;  // Deflate compresses by at most about 1000 to 1.
 
-// Of any HDF5 object. Calls on an invalid one fail harmlessly.
+// Owns the identifier of any HDF5 object. HDF5 calls on an invalid one fail harmlessly.
 class Handle {
  public:
   explicit Handle(hid_t id) : id_(id) {}
@@ -40,7 +40,7 @@ std::string matlab_class(hid_t object) {
   return text.data();
 }
 
-// 0 for an empty array, and for one that claims more than the file stores.
+// Returns 0 for an empty array, and for one that claims more than the file stores.
 size_t count_elements(hid_t dataset) {
   const hssize_t count = H5Sget_simple_extent_npoints(Handle(H5Dget_space(dataset)));
   const bool is_stored =
@@ -48,14 +48,15 @@ size_t count_elements(hid_t dataset) {
   return is_stored && H5Aexists(dataset, "MATLAB_empty") == 0 ? count : 0;
 }
 
-// As a matrix: further dimensions go into the columns.
+// Reads an array as a matrix, with any further dimensions folded into the columns.
 matvar_t* read_array(hid_t dataset) {
   const size_t count = count_elements(dataset);
   std::array<hsize_t, H5S_MAX_RANK> extents{};
   const int rank =
       H5Sget_simple_extent_dims(Handle(H5Dget_space(dataset)), extents.data(), nullptr);
   if (count == 0 || rank < 1) return nullptr;
-  std::array<size_t, 2> dims{extents[rank - 1], count / extents[rank - 1]};  // HDF5's are reversed.
+  // HDF5 lists the dimensions in the reverse of MATLAB's order.
+  std::array<size_t, 2> dims{extents[rank - 1], count / extents[rank - 1]};
   const auto read = [&]<typename T>(T, hid_t memory_type, matio_classes kind,
                                     matio_types type) -> matvar_t* {
     std::vector<T> values(count);

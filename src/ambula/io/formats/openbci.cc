@@ -9,14 +9,20 @@
 namespace ambula {
 namespace {
 
-// Just inside full scale, which the files round: 4.5 V / 24 at the Cyton's default gain, and
-// 1.2 V / (1.5 * 51) on the Ganglion.
+// The rails lie just inside full scale, because the files round their values. Full scale is 4.5 V /
+// 24 at the Cyton's default gain, and 1.2 V / (1.5 * 51) on the Ganglion.
 constexpr float kCytonRailUv = 187499.9F;
 constexpr float kGanglionRailUv = 15686.2F;
 constexpr size_t kGanglionChannels = 4;
+constexpr int kGanglionRateHz = 200;
+constexpr int kCounterModulus = 256;
+// This many bytes are decoded to recognise the format. Its "%OpenBCI" must start within the first
+// kSignatureOffsetLimit of them.
+constexpr size_t kSignatureBytes = 1024;
+constexpr size_t kSignatureOffsetLimit = 16;
 
-// The number in a line such as "%Sample Rate = 250.0 Hz", or 0.
-double setting(const TableLayout& layout, std::string_view name) {
+// Returns the number in a line such as "%Sample Rate = 250.0 Hz", or 0 if there is none.
+double preamble_number(const TableLayout& layout, std::string_view name) {
   for (const std::string& line : layout.preamble) {
     const size_t equals = line.find('=');
     if (equals == std::string::npos || lower_case(line).find(name) > equals) continue;
@@ -32,11 +38,12 @@ size_t count_channels(const TableLayout& layout) {
   });
   if (n_named > 0) return n_named;
   const size_t n_after_counter = std::max<size_t>(layout.headings.size(), 1) - 1;
-  const double stated = setting(layout, "number of channels");
+  const double stated = preamble_number(layout, "number of channels");
   if (stated >= 1 && stated <= static_cast<double>(n_after_counter))
     return static_cast<size_t>(stated);
   // Up to three auxiliary values and two times follow. Only the Ganglion runs at 200 Hz.
-  if (setting(layout, "sample rate") == 200) return std::min(n_after_counter, kGanglionChannels);
+  if (preamble_number(layout, "sample rate") == kGanglionRateHz)
+    return std::min(n_after_counter, kGanglionChannels);
   for (const size_t n_channels : {16, 8, 4}) {
     if (n_after_counter >= n_channels) return n_channels;
   }
@@ -46,8 +53,9 @@ size_t count_channels(const TableLayout& layout) {
 }  // namespace
 
 bool is_openbci(std::string_view head) {
-  const std::string text = lower_case(decode_text(head.substr(0, 1024)));
-  return text.find("%openbci") < 16 || text.find("%obci") < 16 ||
+  const std::string text = lower_case(decode_text(head.substr(0, kSignatureBytes)));
+  return text.find("%openbci") < kSignatureOffsetLimit ||
+         text.find("%obci") < kSignatureOffsetLimit ||
          text.starts_with("sample index, exg channel");
 }
 
@@ -66,11 +74,11 @@ std::unique_ptr<RecordingReader> open_openbci(const std::string& path, const Rea
   }
   if (const auto marker = layout.find({"markerchannel", "marker"}))
     table.marker_columns = {*marker};
-  // The time stamps are those of arrival, in bursts, so only the counter shows lost samples. The
-  // Ganglion's counts differently in each firmware.
+  // The time stamps show when samples arrived, in bursts, so only the counter shows lost samples.
+  // The Ganglion's counter is not used, because it differs between firmware versions.
   if (!is_ganglion) table.counter_column = 0;
-  table.counter_modulus = 256;
-  table.sampling_rate_hz = setting(layout, "sample rate");
+  table.counter_modulus = kCounterModulus;
+  table.sampling_rate_hz = preamble_number(layout, "sample rate");
   return open_signal_table(path, table, options);
 }
 

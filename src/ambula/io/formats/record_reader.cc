@@ -69,7 +69,7 @@ class RecordReader : public RecordingReader {
   RecordingInfo info_;
   std::vector<char> bytes_;
   size_t segment_ = 0;
-  size_t n_read_ = 0;  // Records.
+  size_t n_read_ = 0;  // This counts records, not samples.
   size_t n_read_in_segment_ = 0;
 };
 

@@ -13,9 +13,17 @@ namespace ambula {
 namespace {
 
 constexpr double kLongestRecordS = 100;
-constexpr double kExact = 1e-12;
+// A smaller relative error in a record's stored duration counts as none.
+constexpr double kExactError = 1e-12;
+constexpr double kMostSamplesInRecord = 250'000.0;
+// A number of samples this close to a whole number counts as whole.
+constexpr double kRoundingSamples = 1e-6;
+// A gap shorter than this, or than one sample, counts as no gap.
+constexpr double kLeastGapS = 2e-4;
+// A larger relative error in the stored rate gets a warning.
+constexpr double kRateTolerance = 1e-9;
 
-// Samples in a record, at the main rate.
+// Returns the number of samples in a record, at the main rate.
 size_t best_record_length(const RecordingInfo& info, double (*as_stored)(double)) {
   std::set<double> ratios;
   for (const Channel& channel : info.channels)
@@ -25,20 +33,20 @@ size_t best_record_length(const RecordingInfo& info, double (*as_stored)(double)
     common_length = std::gcd(common_length, segment.n_samples);
 
   std::optional<std::tuple<double, size_t, double, size_t>> best;
-  const auto longest =
-      static_cast<size_t>(std::clamp(kLongestRecordS * info.sampling_rate_hz, 1.0, 250'000.0));
+  const auto longest = static_cast<size_t>(
+      std::clamp(kLongestRecordS * info.sampling_rate_hz, 1.0, kMostSamplesInRecord));
   for (size_t n = 1; n <= longest; ++n) {
     const auto is_whole = [&](double ratio) {
-      return std::abs(ratio * n - std::round(ratio * n)) < 1e-6;
+      return std::abs(ratio * n - std::round(ratio * n)) < kRoundingSamples;
     };
     if (!std::ranges::all_of(ratios, is_whole)) continue;
     const double duration_s = n / info.sampling_rate_hz;
-    const double error = std::max(std::abs(as_stored(duration_s) / duration_s - 1), kExact);
+    const double error = std::max(std::abs(as_stored(duration_s) / duration_s - 1), kExactError);
     const size_t padding = common_length % n == 0 ? 0 : n;
     const std::tuple rank{std::round(std::log10(error)), padding, std::abs(std::log(duration_s)),
                           n};
     if (!best || rank < *best) best = rank;
-    if (duration_s >= 1 && std::get<0>(*best) == std::log10(kExact)) break;
+    if (duration_s >= 1 && std::get<0>(*best) == std::log10(kExactError)) break;
   }
   if (!best)
     fail("The channels' rates fit no record of up to {} s. Choose another format.",
@@ -62,7 +70,7 @@ RecordPlan plan_records(const RecordingInfo& info, double (*as_stored)(double),
                                ? 0
                                : std::max(segment.onset_s, plan.onsets_s.back() + plan.duration_s);
     if (!plan.onsets_s.empty() && onset_s < plan.onsets_s.back() + plan.duration_s +
-                                                std::max(1 / info.sampling_rate_hz, 2e-4))
+                                                std::max(1 / info.sampling_rate_hz, kLeastGapS))
       plan.joins.push_back(plan.onsets_s.size());
     const size_t n_records = (segment.n_samples + length - 1) / length;
     for (size_t r = 0; r < n_records; ++r) plan.onsets_s.push_back(onset_s + r * plan.duration_s);
@@ -72,7 +80,7 @@ RecordPlan plan_records(const RecordingInfo& info, double (*as_stored)(double),
     warnings.push_back(fmt::format(
         "The format needs whole records, so {} samples repeat the last one.", n_padded));
   if (const double rate_hz = length / plan.duration_s;
-      std::abs(rate_hz / info.sampling_rate_hz - 1) > 1e-9) {
+      std::abs(rate_hz / info.sampling_rate_hz - 1) > kRateTolerance) {
     warnings.push_back(
         fmt::format("The rate {} Hz is stored as {} Hz.", info.sampling_rate_hz, rate_hz));
   }

@@ -12,13 +12,14 @@ namespace ambula {
 
 struct RecordPlan {
   double duration_s = 0;
-  std::vector<size_t> n_samples;  // Of each channel, in one record.
-  std::vector<double> onsets_s;   // Of each record.
-  std::vector<size_t> joins;      // The records that start a segment with no time before it.
+  std::vector<size_t> n_samples;  // This has each channel's number of samples in one record.
+  std::vector<double> onsets_s;   // This has each record's start time.
+  std::vector<size_t> joins;      // These records start a segment that has no gap before it.
 };
 
-// Prefers, in this order: the exact rate, no padding, a duration near 1 s. `as_stored` gives the
-// duration nearest to its argument that the format can hold.
+// Chooses the length of a record. It prefers, in this order, the exact rate, no padding, and a
+// duration near 1 s. `as_stored` returns the duration nearest to its argument that the format can
+// hold. Throws an InputError if no record holds a whole number of samples of every channel.
 RecordPlan plan_records(const RecordingInfo& info, double (*as_stored)(double duration_s),
                         std::vector<std::string>& warnings);
 

@@ -20,20 +20,20 @@ class Resegmenter : public RecordingReader {
   const RecordingInfo& info() const override { return info_; }
 
   bool next(SampleChunk& chunk) override {
-    if (position_ == whole_end_) {
-      if (!continuous_->next(whole_)) return false;
-      whole_first_ = position_;
-      whole_end_ += whole_.samples[main_].size();
+    if (position_ == source_end_) {
+      if (!continuous_->next(source_chunk_)) return false;
+      source_first_ = position_;
+      source_end_ += source_chunk_.samples[main_].size();
     }
     if (position_ == segment_end_) segment_end_ += info_.segments.at(++segment_).n_samples;
-    const size_t end = std::min(whole_end_, segment_end_);
+    const size_t end = std::min(source_end_, segment_end_);
     chunk.segment = segment_;
-    chunk.samples.resize(whole_.samples.size());
+    chunk.samples.resize(source_chunk_.samples.size());
     for (size_t c = 0; c < chunk.samples.size(); ++c) {
-      const std::vector<float>& samples = whole_.samples[c];
+      const std::vector<float>& samples = source_chunk_.samples[c];
       const auto at = [&](size_t position) {
         return samples.begin() +
-               (position - whole_first_) * samples.size() / (whole_end_ - whole_first_);
+               (position - source_first_) * samples.size() / (source_end_ - source_first_);
       };
       chunk.samples[c].assign(at(position_), at(end));
     }
@@ -44,10 +44,10 @@ class Resegmenter : public RecordingReader {
  private:
   std::unique_ptr<RecordingReader> continuous_;
   RecordingInfo info_;
-  size_t main_ = 0;  // A channel at the rate that positions count.
-  SampleChunk whole_;
-  size_t whole_first_ = 0;
-  size_t whole_end_ = 0;
+  size_t main_ = 0;  // Positions count the samples of this channel.
+  SampleChunk source_chunk_;
+  size_t source_first_ = 0;
+  size_t source_end_ = 0;
   size_t position_ = 0;
   size_t segment_ = 0;
   size_t segment_end_;

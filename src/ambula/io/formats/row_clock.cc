@@ -7,6 +7,20 @@
 #include <utility>
 
 namespace ambula {
+namespace {
+
+// The usual steps reach up to this percentile of the forward steps.
+constexpr int kHighStepPercentile = 95;
+// A step is a jump if it lies outside the usual steps by more than both this share of the longest
+// usual step, and kSlackSpreads times their spread.
+constexpr double kSlackShare = 0.6;
+constexpr int kSlackSpreads = 2;
+// These bound the share by which a measured rate may be rounded. Stamps with a few digits can step
+// evenly and still be off by 1 in 100,000.
+constexpr double kLeastRateTolerance = 1e-5;
+constexpr double kMostRateTolerance = 0.02;
+
+}  // namespace
 
 RowClock::RowClock(std::span<const double> first_stamps, double modulus)
     : modulus_(modulus), last_stamp_(NAN) {
@@ -18,10 +32,11 @@ RowClock::RowClock(std::span<const double> first_stamps, double modulus)
   std::ranges::sort(steps);
   const std::span<const double> forward(std::ranges::upper_bound(steps, 0.0), steps.end());
   if (forward.empty()) return;
-  const double high = forward[(forward.size() - 1) * 95 / 100];
+  const double high = forward[(forward.size() - 1) * kHighStepPercentile / 100];
+  // The usual steps reach down to about the 5th percentile of all steps.
   const double low = std::min(high, steps[(steps.size() + 17) / 20]);
   spread_ = high - low;
-  const double slack = std::max(0.6 * high, 2 * spread_);
+  const double slack = std::max(kSlackShare * high, kSlackSpreads * spread_);
   max_step_ = high + slack;
   min_step_ = std::min(low - slack, 0.0);
   // Rounding can show in only a few steps: at 512 Hz, one in 21 is 1 ms and the rest are 2 ms.
@@ -60,8 +75,8 @@ double RowClock::period() const {
 double RowClock::rate_hz(double seconds_per_unit) const {
   const double measured_hz = 1 / (period() * seconds_per_unit);
   const double longest = std::ranges::max(runs_, {}, &Run::span).span;
-  // Stamps with a few digits can step evenly and still be off by 1 in 100,000.
-  const double tolerance_hz = measured_hz * std::clamp(spread_ / longest, 1e-5, 0.02);
+  const double tolerance_hz =
+      measured_hz * std::clamp(spread_ / longest, kLeastRateTolerance, kMostRateTolerance);
   for (const double grid_hz : {128.0, 50.0, 1.0, 0.1, 0.01}) {
     const double round_hz = std::round(measured_hz / grid_hz) * grid_hz;
     if (std::abs(round_hz - measured_hz) <= tolerance_hz) return round_hz;

@@ -25,7 +25,8 @@ enum class SampleType {
 
 size_t bytes_of(SampleType type);
 
-// value = stored * gain + offset, in double: floats rescaled to +-3.4e38 survive only this form.
+// Converts a stored value to its physical one, as stored * gain + offset. The arithmetic is in
+// double precision, because floats that were rescaled to +-3.4e38 survive only this form.
 struct Calibration {
   double gain = 1;
   double offset = 0;
@@ -33,11 +34,11 @@ struct Calibration {
   float operator()(double stored) const { return static_cast<float>(stored * gain + offset); }
 };
 
-// Sets the rails to what these two stored values stand for.
+// Sets the channel's rails to the physical values of the two stored limits.
 void calibrate_rails(Calibration calibration, double stored_min, double stored_max,
                      Channel& channel);
 
-// One value, with all its digits.
+// Decodes one value as a double, without calibration.
 double decode_sample(SampleType type, const char* bytes);
 
 // Fills `values` from samples that lie `stride_bytes` apart.

@@ -15,7 +15,17 @@
 namespace ambula {
 namespace {
 
+// This many rows show the RowClock which steps are usual.
 constexpr size_t kFirstStamps = 5000;
+// The guessed unit of a time column must give a rate in this range. Seconds have no upper limit.
+constexpr double kLowestRateHz = 20;
+constexpr double kHighestRateHz = 8192;
+// A guessed unit gets a warning if the rate is within this ratio of 1000 Hz.
+constexpr double kNearKilohertzRatio = 1.001;
+// A given rate gets a warning if it differs from the file's by more than this share.
+constexpr double kRateTolerance = 0.01;
+// Rails are dropped if a sample exceeds them by more than this ratio.
+constexpr double kMostPeakToRail = 1.001;
 
 struct Marker {
   size_t row = 0;
@@ -48,13 +58,11 @@ RowClock start_clock(const std::string& path, const SignalTable& table) {
 
 // Units are a factor of 1000 apart, so only one gives a rate that EEG is recorded at.
 double guess_seconds_per_unit(double period, std::vector<std::string>& warnings) {
-  constexpr double kLowestRateHz = 20;
-  constexpr double kHighestRateHz = 8192;
   for (const char* unit : {"s", "ms", "us", "ns"}) {
     const double seconds = seconds_per_unit(unit).value_or(1);
     const double rate_hz = 1 / (period * seconds);
     if (rate_hz < kLowestRateHz || (seconds < 1 && rate_hz > kHighestRateHz)) continue;
-    if (seconds < 1 && rate_hz > 1e3 / 1.001 && rate_hz < 1e3 * 1.001) {
+    if (seconds < 1 && rate_hz > 1e3 / kNearKilohertzRatio && rate_hz < 1e3 * kNearKilohertzRatio) {
       warnings.push_back(
           fmt::format("The time column has no unit, so {} is assumed. {} gives another rate.", unit,
                       setting("sampling_rate")));
@@ -90,7 +98,7 @@ void settle_timing(const RowClock& clock, const SignalTable& table, const ReadOp
         "{}.",
         rate_hz, kMinSamplingRateHz, kMaxSamplingRateHz, setting("sampling_rate"));
   }
-  if (own_hz > 0 && std::abs(own_hz - rate_hz) > 0.01 * rate_hz) {
+  if (own_hz > 0 && std::abs(own_hz - rate_hz) > kRateTolerance * rate_hz) {
     info.warnings.push_back(fmt::format("The file's own rate is {:g} Hz, and {} makes it {:g} Hz.",
                                         own_hz, setting("sampling_rate"), rate_hz));
   }
@@ -99,7 +107,7 @@ void settle_timing(const RowClock& clock, const SignalTable& table, const ReadOp
   info.segments = clock.segments(rate_hz, period > 0 ? 1 / (period * rate_hz) : 0, info.warnings);
 }
 
-std::vector<Event> place(std::span<const Marker> markers, const RecordingInfo& info) {
+std::vector<Event> events_from_markers(std::span<const Marker> markers, const RecordingInfo& info) {
   std::vector<Event> events;
   auto segment = info.segments.begin();
   size_t first_row = 0;
@@ -116,16 +124,18 @@ float to_sample(double value) {
   return std::abs(value) <= std::numeric_limits<float>::max() ? static_cast<float>(value) : NAN;
 }
 
-// Also checks every value, so that a bad one is refused before any work starts.
-RecordingInfo survey(const std::string& path, const SignalTable& table,
-                     const ReadOptions& options) {
+// Reads the whole table for its length, gaps and events. It also checks every value, so that a bad
+// one is refused before any work starts.
+RecordingInfo scan_table(const std::string& path, const SignalTable& table,
+                         const ReadOptions& options) {
   RecordingInfo info;
   info.format = table.format;
   info.channels = table.channels;
   info.warnings = table.warnings;
   RowClock clock = start_clock(path, table);
   std::vector<Marker> markers;
-  std::vector<std::optional<size_t>> running(table.marker_columns.size());  // Into `markers`.
+  // For each marker column, this is the index in `markers` of the event that is still going on.
+  std::vector<std::optional<size_t>> running(table.marker_columns.size());
   double peak = 0;
   size_t row = 0;
   TableReader rows = open_rows(path, table);
@@ -149,12 +159,12 @@ RecordingInfo survey(const std::string& path, const SignalTable& table,
   if (row == 0) fail("it holds a header but no samples. Record or export it again.");
   info.warnings.insert(info.warnings.end(), rows.warnings().begin(), rows.warnings().end());
   for (Channel& channel : info.channels) {
-    if (peak <= 1.001 * channel.rail_high) continue;
+    if (peak <= kMostPeakToRail * channel.rail_high) continue;
     channel.rail_low = Channel{}.rail_low;
     channel.rail_high = Channel{}.rail_high;
   }
   settle_timing(clock, table, options, info);
-  info.events = place(markers, info);
+  info.events = events_from_markers(markers, info);
   return info;
 }
 
@@ -162,7 +172,7 @@ class SignalTableReader : public RecordingReader {
  public:
   SignalTableReader(const std::string& path, const SignalTable& table, const ReadOptions& options)
       : path_(path),
-        info_(survey(path, table, options)),
+        info_(scan_table(path, table, options)),
         columns_(table.channel_columns),
         rows_(open_rows(path, table)) {}
 
@@ -194,7 +204,7 @@ class SignalTableReader : public RecordingReader {
   std::vector<size_t> columns_;
   TableReader rows_;
   size_t segment_ = 0;
-  size_t n_rows_read_ = 0;  // Of that segment.
+  size_t n_rows_read_ = 0;  // This counts within the current segment.
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-// What the text formats share: a table with one sample of every channel in each row.
+// Reads what the text formats share: a table with one sample of every channel in each row.
 #pragma once
 
 #include <optional>
@@ -11,18 +11,25 @@ namespace ambula {
 struct SignalTable {
   std::string format;
   TableLayout layout;
-  std::vector<Channel> channels;  // Their rates are filled in, and rails that samples pass removed.
+  // The reader fills in the channels' rates, and drops their rails if the table's samples exceed
+  // them.
+  std::vector<Channel> channels;
   std::vector<size_t> channel_columns;
-  std::vector<size_t> marker_columns;  // A run of one value, other than 0 or none, is an event.
+  // In these columns, each run of one value is an event, unless that value is 0 or missing.
+  std::vector<size_t> marker_columns;
   std::optional<size_t> time_column;
-  double seconds_per_unit = 0;           // Of the time column; 0 if the file does not say.
-  std::optional<size_t> counter_column;  // Shows gaps where there is no time column.
+  // This is the time column's unit, or 0 if the file does not say.
+  double seconds_per_unit = 0;
+  // This column shows the gaps if there is no time column.
+  std::optional<size_t> counter_column;
+  // The counter wraps to 0 at this value. If it never wraps, this is 0.
   double counter_modulus = 0;
-  double sampling_rate_hz = 0;  // 0 if the file does not say.
+  double sampling_rate_hz = 0;  // This is 0 if the file does not say.
   std::vector<std::string> warnings;
 };
 
-// Reads the file once for its length, gaps and events, and again for its samples.
+// Reads the whole file now, for its length, gaps and events, and again as samples are asked for.
+// Throws an InputError for a bad value, or if the sampling rate is unknown.
 std::unique_ptr<RecordingReader> open_signal_table(const std::string& path,
                                                    const SignalTable& table,
                                                    const ReadOptions& options);

@@ -7,17 +7,25 @@
 namespace ambula {
 namespace {
 
-// Drift is parts in a million, and a slow answer shifts one measurement by milliseconds.
+// A change of the offset by this much is a reset of the clock. Drift is only parts in a million,
+// and a slow answer shifts one measurement by milliseconds.
 constexpr double kResetS = 1;
+// The stream's clock has also been reset if it advances by no more than this between measurements.
+constexpr double kLeastAdvanceS = 1e-6;
+// A stamp goes to the previous stretch only if it is nearer to that one by more than this.
+constexpr double kEarlierStretchMarginS = 10 * kResetS;
+constexpr int kFitRounds = 3;
+constexpr int kOutlierMedians = 3;
 
-// Three rounds, each leaving out what lies over three median residuals from the last line.
+// Fits a line repeatedly. Each round leaves out the points whose residual from the previous line is
+// over kOutlierMedians times the median residual.
 LineFit robust_line(std::span<const ClockOffset> offsets) {
   LineFit line;
   std::vector<double> residuals(offsets.size(), 0);
-  for (int round = 0; round < 3; ++round) {
+  for (int round = 0; round < kFitRounds; ++round) {
     std::vector<double> sorted = residuals;
     std::ranges::sort(sorted);
-    const double limit = 3 * sorted[sorted.size() / 2];
+    const double limit = kOutlierMedians * sorted[sorted.size() / 2];
     line = {};
     for (size_t i = 0; i < offsets.size(); ++i) {
       if (residuals[i] <= limit) line.add(offsets[i].stream_time_s, offsets[i].offset_s);
@@ -41,7 +49,7 @@ void LineFit::add(double x, double y) {
 ClockCorrection::ClockCorrection(const std::vector<ClockOffset>& offsets) {
   for (size_t first = 0, end = 1; first < offsets.size(); first = end++) {
     while (end < offsets.size() &&
-           offsets[end].stream_time_s > offsets[end - 1].stream_time_s + 1e-6 &&
+           offsets[end].stream_time_s > offsets[end - 1].stream_time_s + kLeastAdvanceS &&
            std::abs(offsets[end].offset_s - offsets[end - 1].offset_s) < kResetS) {
       ++end;
     }
@@ -52,7 +60,8 @@ ClockCorrection::ClockCorrection(const std::vector<ClockOffset>& offsets) {
 
 double ClockCorrection::recorder_time_s(double stream_time_s, uint64_t file_offset) const {
   if (stretches_.empty()) return stream_time_s;
-  // Offsets and samples are written a few seconds apart, so a neighbour may be the right one.
+  // Offsets and samples are written a few seconds apart, so a sample may belong to the stretch
+  // before or after the one in which it lies in the file.
   const auto later = std::ranges::upper_bound(stretches_, file_offset, {},
                                               [](const Stretch& s) { return s.first.file_offset; });
   const auto distance_s = [&](const Stretch& s) {
@@ -64,7 +73,7 @@ double ClockCorrection::recorder_time_s(double stream_time_s, uint64_t file_offs
   if (later != stretches_.end() && is_past_it && distance_s(*later) < distance_s(*best)) {
     best = later;
   } else if (best != stretches_.begin() &&
-             distance_s(best[-1]) + 10 * kResetS < distance_s(*best)) {
+             distance_s(best[-1]) + kEarlierStretchMarginS < distance_s(*best)) {
     --best;
   }
   return stream_time_s + best->line.at(stream_time_s);

@@ -1,4 +1,4 @@
-// From a stream's time stamps to the recorder's clock.
+// Converts a stream's time stamps to the recorder's clock.
 #pragma once
 
 #include <cstddef>
@@ -7,7 +7,10 @@
 
 namespace ambula {
 
-// A least-squares line, gathered point by point without losing digits to large values.
+// Fits a least-squares line point by point:
+//   y = mean_y + slope * (x - mean_x),  slope = cov(x, y) / var(x)
+// Welford's (1962) updates keep precision when the values are large. The slope is 0 until two
+// different x have been added.
 class LineFit {
  public:
   void add(double x, double y);
@@ -23,13 +26,15 @@ class LineFit {
   double xy_ = 0;
 };
 
+// Holds one measurement of a stream's clock: recorder time = stream_time_s + offset_s.
 struct ClockOffset {
   uint64_t file_offset = 0;
   double stream_time_s = 0;
   double offset_s = 0;
 };
 
-// One line for each stretch between resets of the sender's clock, fitted without its outliers.
+// Fits a line to the offsets of each stretch between resets of the sender's clock, leaving out
+// outliers. With no offsets, it leaves time stamps unchanged.
 class ClockCorrection {
  public:
   explicit ClockCorrection(const std::vector<ClockOffset>& offsets);

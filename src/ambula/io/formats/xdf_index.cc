@@ -13,6 +13,13 @@
 namespace ambula {
 namespace {
 
+// A step in the stamps is a gap if it exceeds both this time and kLeastJumpSamples. Blocks arrive
+// in bursts, so stamps can be a good part of a second off without a sample lost.
+constexpr double kLeastJumpS = 1.0;
+constexpr int kLeastJumpSamples = 10;
+// After damage to the file, a much shorter step already counts as a gap.
+constexpr double kLeastJumpAfterDamageSamples = 1.5;
+
 enum class Tag : uint16_t { kStreamHeader = 2, kSamples = 3, kClockOffset = 4, kStreamFooter = 6 };
 
 constexpr std::string_view kBoundary =
@@ -20,7 +27,8 @@ constexpr std::string_view kBoundary =
 constexpr size_t kMaxStreams = 256;
 constexpr double kMaxStampS = 1e12;
 
-// Both take from the front of `bytes`, and give nothing if it is damaged or too short.
+// take() and take_length() consume the front of `bytes`. They return nothing if it is damaged or
+// too short.
 std::optional<std::string_view> take(std::string_view& bytes, uint64_t n_bytes) {
   if (n_bytes > bytes.size()) return {};
   const std::string_view taken = bytes.substr(0, n_bytes);
@@ -35,18 +43,20 @@ std::optional<uint64_t> take_length(std::string_view& bytes) {
   return load_field<uint64_t>(*field, 1, width);
 }
 
-// Blocks arrive in bursts, so stamps can be a good part of a second off without a sample lost.
 void add_to_run(double stamp_s, uint64_t file_offset, XdfStream& stream) {
-  const double jump_s = std::max(1.0, 10 / stream.description.nominal_rate_hz);
+  const double jump_s =
+      std::max(kLeastJumpS, kLeastJumpSamples / stream.description.nominal_rate_hz);
   const double step_s = std::abs(stamp_s - stream.last_stamp_s);
-  const bool follows_loss = std::exchange(stream.lost_samples, false) &&
-                            step_s * stream.description.nominal_rate_hz > 1.5;
+  const bool follows_loss =
+      std::exchange(stream.lost_samples, false) &&
+      step_s * stream.description.nominal_rate_hz > kLeastJumpAfterDamageSamples;
   if (stream.runs.empty() || step_s > jump_s || follows_loss) stream.runs.push_back({file_offset});
   LineFit& stamps = stream.runs.back().stamps;
   stamps.add(stamps.n_points(), stamp_s);
 }
 
-// A regular stream of codes marks each change to a code other than 0.
+// Turns numeric codes into markers. In an irregular stream every value is a marker, and in a
+// regular one each change to a code other than 0.
 void add_codes(std::span<const char> values, double stamp_s, uint64_t file_offset,
                XdfStream& stream) {
   const SampleType type = *stream.description.sample_type;
@@ -67,7 +77,7 @@ bool is_marker_type(const LslDescription& description) {
          kind_from_words(description.type) == ChannelKind::kTrigger;
 }
 
-// Takes every whole sample. False if the chunk held fewer than it counts.
+// Indexes every complete sample of a chunk. Returns false if it holds fewer than it claims.
 bool index_samples(std::string_view bytes, uint64_t end_offset, XdfStream& stream) {
   const LslDescription& description = stream.description;
   const bool is_signal = stream.is_signal();
@@ -106,7 +116,7 @@ bool index_samples(std::string_view bytes, uint64_t end_offset, XdfStream& strea
   return n_samples.has_value();
 }
 
-// `bytes` starts at the tag. False if it is damaged.
+// `bytes` starts at the chunk's tag. Returns false if the chunk is damaged.
 bool index_chunk(std::string_view bytes, uint64_t end_offset,
                  std::map<uint32_t, XdfStream>& streams, std::vector<std::string>& warnings) {
   if (bytes.size() < 6) return bytes.size() >= 2;
@@ -135,7 +145,7 @@ bool index_chunk(std::string_view bytes, uint64_t end_offset,
   return tag != Tag::kSamples || index_samples(bytes, end_offset, stream);
 }
 
-// Where the chunk after the next boundary starts, or the end of the file.
+// Returns the offset just after the next boundary chunk, or the file's size if there is none.
 uint64_t after_next_boundary(const InputFile& file, uint64_t offset) {
   constexpr size_t kStepBytes = 1 << 16;
   for (; offset < file.size(); offset += kStepBytes) {

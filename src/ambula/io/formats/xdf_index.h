@@ -1,4 +1,4 @@
-// One pass over an XDF file, which keeps everything but the signal itself.
+// Indexes an XDF file in one pass, keeping everything but the signals' samples.
 #pragma once
 
 #include <cstdint>
@@ -12,16 +12,17 @@
 
 namespace ambula {
 
-// Where whole samples lie.
+// Locates the bytes of one chunk's complete samples in the file.
 struct XdfSamples {
   uint64_t file_offset = 0;
   size_t n_bytes = 0;
 };
 
-// Samples without a jump in their time stamps.
+// A run is a sequence of samples without a jump in their time stamps.
 struct XdfRun {
   uint64_t file_offset = 0;
-  LineFit stamps;  // Against the sample's number in the run, which removes jitter.
+  // This line maps a sample's index in the run to its time stamp, which removes jitter.
+  LineFit stamps;
 };
 
 struct XdfMarker {
@@ -33,18 +34,20 @@ struct XdfMarker {
 struct XdfStream {
   LslDescription description;
   std::vector<ClockOffset> clock_offsets;
-  std::vector<XdfSamples> chunks;  // Of a signal.
+  std::vector<XdfSamples> chunks;  // Only signals have chunks and runs.
   std::vector<XdfRun> runs;
-  std::vector<XdfMarker> markers;  // Of any other stream.
+  std::vector<XdfMarker> markers;  // Only the other streams have markers.
   double last_stamp_s = 0;
   std::vector<float> last_codes;
   bool has_footer = false;
-  bool lost_samples = false;  // To damage, since the last one.
+  bool lost_samples = false;  // The file was damaged after this stream's latest sample.
 
+  // Returns whether the stream has numbers at a regular rate, and is not typed as markers.
   bool is_signal() const;
 };
 
-// By stream id. Damage becomes a warning, and reading goes on at the next boundary chunk.
+// Returns the streams by their ids. Damage gives a warning, and reading resumes after the next
+// boundary chunk. Throws an InputError if the file cannot be read or has too many streams.
 std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, std::vector<std::string>& warnings);
 
 }  // namespace ambula

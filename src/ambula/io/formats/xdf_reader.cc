@@ -16,7 +16,15 @@ namespace {
 
 using Streams = std::map<uint32_t, XdfStream>;
 
-// By name or id. Else one of type EEG, and among those the one with the most channels.
+// A run's rate is measured only if it lasts this long, since jitter swamps a short run's slope.
+constexpr int kLeastMeasuredS = 2;
+// A measured rate is ignored unless it is within this factor of the nominal one.
+constexpr int kMostRateRatio = 10;
+// A measured rate gets a warning if it differs from the nominal one by more than this share.
+constexpr double kRateTolerance = 0.01;
+
+// Returns the signal whose name or id is `wanted`. If that is empty, it prefers streams of type
+// EEG, and then the one with the most channels.
 const XdfStream& choose_stream(const Streams& streams, const std::string& wanted,
                                std::vector<std::string>& warnings) {
   std::vector<std::string> listed;
@@ -52,7 +60,7 @@ const XdfStream& choose_stream(const Streams& streams, const std::string& wanted
   return chosen;
 }
 
-// Gives the segments, and the recorder's time at the first sample.
+// Adds the segments to `info`, and returns the recorder's time at the first sample.
 double find_segments(const XdfStream& stream, RecordingInfo& info) {
   const ClockCorrection clock(stream.clock_offsets);
   const auto time_s = [&](const XdfRun& run, double sample) {
@@ -65,9 +73,9 @@ double find_segments(const XdfStream& stream, RecordingInfo& info) {
     const size_t n_samples = run.stamps.n_points();
     const double length_s = time_s(run, n_samples) - time_s(run, 0);
     const double rate_hz = n_samples / length_s;
-    // Jitter swamps the slope of a short run.
-    const bool is_measured = length_s >= 2 && rate_hz > info.sampling_rate_hz / 10 &&
-                             rate_hz < info.sampling_rate_hz * 10;
+    const bool is_measured = length_s >= kLeastMeasuredS &&
+                             rate_hz > info.sampling_rate_hz / kMostRateRatio &&
+                             rate_hz < info.sampling_rate_hz * kMostRateRatio;
     info.segments.push_back(
         {std::max(time_s(run, 0) - first_s, earliest_s), n_samples, is_measured ? rate_hz : 0});
     earliest_s = info.segments.back().onset_s + n_samples / info.sampling_rate_hz;
@@ -75,7 +83,7 @@ double find_segments(const XdfStream& stream, RecordingInfo& info) {
         std::abs(rate_hz - info.sampling_rate_hz) > std::abs(furthest_hz - info.sampling_rate_hz))
       furthest_hz = rate_hz;
   }
-  if (std::abs(furthest_hz / info.sampling_rate_hz - 1) > 0.01) {
+  if (std::abs(furthest_hz / info.sampling_rate_hz - 1) > kRateTolerance) {
     info.warnings.push_back(
         fmt::format("The time stamps show {:.2f} Hz, not the nominal {:g} Hz. Filters use the "
                     "nominal rate; events are "
@@ -117,7 +125,7 @@ class XdfReader : public SegmentedReader, public DeclaredTypes {
         bytes_ = file_.read(chunk.file_offset, chunk.n_bytes);
         position_ = 0;
       }
-      position_ += bytes_[position_] == 0 ? 1 : 9;  // The time stamp.
+      position_ += bytes_[position_] == 0 ? 1 : 9;  // This skips the time stamp.
       if (position_ + frame_bytes > bytes_.size())
         fail("{}: it changed while it was read. Try again.", file_.path());
       decode_samples(type_, &bytes_[position_], bytes_of(type_), {}, frame_);
