@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "ambula/analysis/tolerance.h"
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
@@ -15,6 +16,12 @@
 namespace ambula {
 namespace {
 
+// Start thresholds are swept in steps of 1 / kThresholdSteps.
+constexpr int kThresholdSteps = 20;
+// An activation pattern needs this many windows, which are at least kPatternHopS apart.
+constexpr size_t kMinPatternWindows = 30;
+constexpr double kPatternHopS = 0.5;
+
 size_t likeliest(std::span<const double> probabilities) {
   return std::ranges::max_element(probabilities) - probabilities.begin();
 }
@@ -23,9 +30,9 @@ std::optional<size_t> decode_trial(const DecisionRows& rows, const ClassSpan& sp
                                    Matrix& confusion) {
   std::optional<size_t> decoded;
   std::vector<double> sums(confusion.n_rows());
-  for (auto row =
-           std::ranges::lower_bound(rows, span.onset_s + window_s - 1e-6, {}, &DecisionRow::time_s);
-       row != rows.end() && row->time_s <= span.end_s + 1e-6; ++row) {
+  for (auto row = std::ranges::lower_bound(rows, span.onset_s + window_s - kSpanToleranceS, {},
+                                           &DecisionRow::time_s);
+       row != rows.end() && row->time_s <= span.end_s + kSpanToleranceS; ++row) {
     if (row->probabilities.size() != sums.size() || row->is_in_motion) continue;
     ++confusion(span.label, likeliest(row->probabilities));
     add_scaled(1, row->probabilities, sums);
@@ -34,8 +41,9 @@ std::optional<size_t> decode_trial(const DecisionRows& rows, const ClassSpan& sp
   return decoded;
 }
 
-// Each goes to the last trial that began before it. A START must lie inside, and one just after a
-// wish to move belongs to that wish, not to the rest that follows.
+// Gives each movement command to the last trial that began before it. A START instead goes to the
+// first trial that contains it, with imagery extended by the grace period. So a START just after
+// imagery belongs to that imagery, and not to the rest that follows.
 void assign_commands(const DecisionRows& rows, std::optional<size_t> rest,
                      std::span<TrialOutcome> trials) {
   for (const DecisionRow& row : rows) {
@@ -126,8 +134,8 @@ std::vector<SweepPoint> sweep_thresholds(const DecisionRows& rows, std::span<con
   if (!model.thresholds || std::ranges::any_of(rows, &DecisionRow::is_in_motion)) return {};
   const double gap = model.thresholds->start - model.thresholds->stop;
   std::vector<SweepPoint> points;
-  for (int step = 1; step < 20; ++step) {
-    const double start = step / 20.0;
+  for (int step = 1; step < kThresholdSteps; ++step) {
+    const double start = step / static_cast<double>(kThresholdSteps);
     Intention intention(model.recipe.control.integrator, {start, std::max(start - gap, start / 2)});
     SelfPacedScorer scorer(intent_spans(spans, model.recipe.classes));
     bool is_moving = false;
@@ -146,7 +154,6 @@ std::vector<SweepPoint> sweep_thresholds(const DecisionRows& rows, std::span<con
 }
 
 Matrix activation_pattern(const DecisionRows& rows, const Recipe& recipe, const Trace& trace) {
-  constexpr size_t kMinWindows = 30;
   Spectrometer spectrometer(trace);
   std::vector<double> probabilities;
   Samples logs(kBands.size() * trace.n_eeg);
@@ -154,15 +161,16 @@ Matrix activation_pattern(const DecisionRows& rows, const Recipe& recipe, const 
   for (const DecisionRow& row : rows) {
     if (row.time_s < next_s || row.probabilities.empty() || row.is_in_motion || row.has_artefact)
       continue;
+    // The spectrum is that of the second in the middle of the decoder's window.
     const Matrix* density =
         spectrometer.at(row.time_s - (std::max(recipe.window.length_s, 1.0) + 1) / 2);
     if (density == nullptr) continue;
-    next_s = row.time_s + 0.5;
+    next_s = row.time_s + kPatternHopS;
     probabilities.push_back(move_probability(row, recipe));
     for (size_t i = 0; i < logs.size(); ++i)
       logs[i].push_back(std::log(kBands[i / trace.n_eeg].power(density->row(i % trace.n_eeg))));
   }
-  if (probabilities.size() < kMinWindows) return {};
+  if (probabilities.size() < kMinPatternWindows) return {};
   return {kBands.size(), trace.n_eeg, each(logs, [&](const std::vector<double>& values) {
             return pearson_test(values, probabilities).value_or(TestResult{}).effect_size;
           })};

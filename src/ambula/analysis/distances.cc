@@ -10,10 +10,10 @@
 namespace ambula {
 namespace {
 
-// A common average leaves a covariance singular.
+// A common average reference leaves a covariance singular, so it is shrunk by this much.
 constexpr double kShrinkage = 0.001;
 
-// Neither a gain nor the number of trials matters, since each is divided by its trace.
+// Each covariance is divided by its trace, so neither a gain nor the number of trials matters.
 double squared_distance(Matrix a, Matrix b) {
   for (Matrix* covariance : {&a, &b}) {
     if (!(trace(*covariance) > 0)) return 0;
@@ -23,13 +23,14 @@ double squared_distance(Matrix a, Matrix b) {
   return RiemannGeometry(a.n_rows()).squared_distance(inverse_square_root(a), b);
 }
 
-Matrix whole(const ClassRhythms& sums, size_t band) {
+Matrix class_covariance(const ClassRhythms& sums, size_t band) {
   return arithmetic_mean(sums.covariances[band]);
 }
 
-// What chance adds to a squared distance from this class. Each half has twice the noise of the
-// whole, and their distance holds that of both.
-double noise(const ClassRhythms& sums, size_t band) {
+// Estimates what sampling noise in this class adds to a squared distance from it. The odd and the
+// even trials each have twice the variance of the whole, so the squared distance between them is
+// four times that amount.
+double sampling_noise(const ClassRhythms& sums, size_t band) {
   return squared_distance(sums.covariances[band][0], sums.covariances[band][1]) / 4;
 }
 
@@ -66,9 +67,10 @@ Measures between_classes(const Rhythms& rhythms) {
     const std::string name(kMotorBands[band].name);
     measures["fisher_" + name] = band_mean(map, kMotorBands[band]);
     for_each_pair(rhythms, [&](const ClassRhythms& a, const ClassRhythms& b, double weight) {
-      const double squared = squared_distance(whole(a, band), whole(b, band));
+      const double squared = squared_distance(class_covariance(a, band), class_covariance(b, band));
       measures["riemann_" + name] += weight * std::sqrt(squared);
-      measures[kSeparability] += weight * (squared - noise(a, band) - noise(b, band));
+      measures[kSeparability] +=
+          weight * (squared - sampling_noise(a, band) - sampling_noise(b, band));
     });
   }
   return measures;
@@ -83,8 +85,8 @@ Measures within_classes(const Rhythms& rhythms, const Rhythms& first) {
     for (size_t band = 0; band < kMotorBands.size(); ++band) {
       const std::string ending = fmt::format("_{}_{}", kMotorBands[band].name, now.name);
       measures["fisher" + ending] = band_mean(map, kMotorBands[band]);
-      measures["riemann" + ending] =
-          std::sqrt(squared_distance(whole(now, band), whole(first.classes[k], band)));
+      measures["riemann" + ending] = std::sqrt(
+          squared_distance(class_covariance(now, band), class_covariance(first.classes[k], band)));
     }
   }
   return measures;

@@ -22,7 +22,8 @@ bool has_bids_name(const fs::path& path) {
          std::ranges::count(kExtensions, lower_case(path.extension().string())) > 0;
 }
 
-// A copy in another format is the same run, and BrainVision's is the one that Ambula wrote.
+// Files that differ only in format are one run. The BrainVision file is preferred, since that is
+// the one that Ambula wrote.
 std::vector<fs::path> runs_below(const fs::path& folder) {
   std::map<fs::path, fs::path> by_stem;
   std::error_code error;
@@ -44,7 +45,7 @@ std::vector<fs::path> runs_below(const fs::path& folder) {
   return each(by_stem, [](const auto& entry) { return entry.second; });
 }
 
-RunInput describe(const fs::path& path, const ReadOptions& reading) {
+RunInput run_input_for(const fs::path& path, const ReadOptions& reading) {
   RunInput run{.path = path, .name = path.filename(), .reading = reading};
   if (!has_bids_name(path)) return run;
   const LoggedRun logged =
@@ -67,7 +68,7 @@ bool is_benchmark_table(const std::string& path) {
   }
 }
 
-// The table may hold no number, so its header is known by the people's column alone.
+// The table may hold no numbers, so its header is recognised by the column participant_id alone.
 TableLayout participants_layout(const std::string& path) {
   LineReader lines(path);
   std::vector<std::string_view> cells;
@@ -101,7 +102,8 @@ void add_participants(const std::string& path, Participants& participants) {
   participants.merge(found);
 }
 
-// Days go by when they began, and else by label, with 2 before 10.
+// Days are sorted by when they began, and then by label. Shorter labels come first, so that 2
+// precedes 10.
 void put_in_order(std::vector<RunInput>& runs) {
   std::map<std::pair<std::string, std::string>, double> day_began_s;
   for (const RunInput& run : runs) {
@@ -133,7 +135,7 @@ Inputs find_inputs(std::span<const std::string> paths, std::span<const ReadOptio
     for (const fs::path& path :
          is_folder ? runs_below(paths[i]) : std::vector<fs::path>{paths[i]}) {
       if (seen.insert(fs::weakly_canonical(path, error)).second)
-        inputs.runs.push_back(describe(path, reading));
+        inputs.runs.push_back(run_input_for(path, reading));
     }
   }
   put_in_order(inputs.runs);

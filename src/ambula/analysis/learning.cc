@@ -12,6 +12,13 @@
 namespace ambula {
 namespace {
 
+// These are rules of thumb. Advice needs this many decoded trials.
+constexpr size_t kMinTrialsForAdvice = 8;
+// A model is kept if its accuracy is at least kGoodAccuracy, and has fallen by no more than
+// kMaxAccuracyDrop since training.
+constexpr double kGoodAccuracy = 0.7;
+constexpr double kMaxAccuracyDrop = 0.15;
+
 std::vector<size_t> comparable_runs(std::span<const RunAnalysis> runs) {
   std::map<std::vector<std::string>, std::vector<size_t>> by_classes;
   for (size_t i = 0; i < runs.size(); ++i) {
@@ -87,9 +94,6 @@ Person follow_person(std::vector<RunAnalysis> runs) {
 }
 
 std::optional<Advised> advise(const Person& person) {
-  constexpr size_t kMinTrials = 8;
-  constexpr double kGoodAccuracy = 0.7;
-  constexpr double kLargeDrop = 0.15;
   const RunAnalysis* last = nullptr;
   for (const RunAnalysis& run : person.runs) last = run.agreement.balanced_accuracy ? &run : last;
   if (last == nullptr) return {};
@@ -107,13 +111,13 @@ std::optional<Advised> advise(const Person& person) {
     for (const TrialOutcome& trial : run.agreement.trials)
       n_asked[trial.span.label] += trial.decoded ? 1 : 0;
   }
-  if (n_trials < kMinTrials) return {};
+  if (n_trials < kMinTrialsForAdvice) return {};
   const double chance =
       std::ranges::max(each(n_asked, [](const auto& entry) { return entry.second; })) / n_trials;
   const double p_value = binomial_tail(n_right, n_trials, chance);
   const double accuracy = mean(accuracies);
   const bool has_held =
-      accuracy >= kGoodAccuracy && accuracy >= last->validated_accuracy - kLargeDrop;
+      accuracy >= kGoodAccuracy && accuracy >= last->validated_accuracy - kMaxAccuracyDrop;
   return Advised{
       p_value >= Validation::kSignificance ? Advice::kRecalibrate
       : has_held                           ? Advice::kKeep

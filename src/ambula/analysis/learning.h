@@ -1,4 +1,4 @@
-// A person's runs and days, measured against one another.
+// Compares a person's runs and days with one another, to show whether they are learning.
 #pragma once
 
 #include "ambula/analysis/questionnaires.h"
@@ -8,8 +8,8 @@ namespace ambula {
 
 struct Day {
   std::string label;
-  Measures measures;               // The means over its runs and questionnaires.
-  std::optional<Rhythms> rhythms;  // Pooled.
+  Measures measures;               // These are the means over the day's runs and questionnaires.
+  std::optional<Rhythms> rhythms;  // They are pooled over the day's comparable runs, if any.
 };
 
 inline constexpr const char* kFisherChange = "fisher_map_change";
@@ -17,26 +17,28 @@ inline constexpr const char* kFisherChange = "fisher_map_change";
 struct Person {
   std::string code;
   std::vector<RunAnalysis> runs;
-  // The runs that have the person's commonest classes. Only they keep the measures of rhythms,
-  // which are then of the channels that all of them have.
+  // These are the indices of the runs that have the person's commonest set of classes. Only those
+  // runs get measures of rhythms, which are taken on the channels that all of them have.
   std::vector<size_t> comparable;
   std::vector<Day> days;
   std::vector<ScoredAnswers> answers;
 };
 
-// Of one person's runs, in order. Each run's measures become its scores, kAccuracy,
-// between_classes(), within_classes() from the first run, and kFisherChange: the distance from the
-// last run's Fisher map, over the maps' mean norm.
+// Takes one person's runs in order, of which there must be at least one. It sets each run's
+// `measures` to its scores, kAccuracy, between_classes(), within_classes() against the first
+// comparable run, and kFisherChange. That is the norm of the change in the Fisher map since the
+// previous comparable run, divided by the mean norm of the maps.
 Person follow_person(std::vector<RunAnalysis> runs);
 
 enum class Advice { kKeep, kFineTune, kRecalibrate };
 
 struct Advised {
   Advice advice = Advice::kKeep;
-  std::string evidence;
+  std::string evidence;  // This is a sentence with the figures behind the advice.
 };
 
-// From the newest model's runs on its last day. None if they decoded too few trials.
+// Advises on the newest model from its runs on the last day it was used. Returns nothing if they
+// decoded too few trials. docs/reports.md has the rules.
 std::optional<Advised> advise(const Person& person);
 
 }  // namespace ambula

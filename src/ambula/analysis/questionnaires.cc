@@ -15,7 +15,7 @@ namespace ambula {
 namespace {
 
 constexpr int kFormatVersion = 1;
-constexpr double kBorgWarning = 17;
+constexpr double kBorgWarning = 17;  // A rating of exertion from here upwards gives a warning.
 constexpr size_t kMaxMomentLength = 200;
 
 std::string path_of(const std::string& study, const std::string& subject) {

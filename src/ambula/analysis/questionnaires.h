@@ -1,4 +1,5 @@
-// Item numbers and ratings only: the wording belongs to each questionnaire's authors.
+// Scores and stores questionnaires. Ambula holds only item numbers and ratings, since the wording
+// belongs to each questionnaire's authors.
 #pragma once
 
 #include <optional>
@@ -10,7 +11,7 @@ namespace ambula {
 
 struct Scale {
   std::string_view name;
-  std::vector<size_t> items;  // From 1. Its score is their mean.
+  std::vector<size_t> items;  // Items count from 1. The scale's score is the mean of their ratings.
 };
 
 struct Questionnaire {
@@ -27,23 +28,26 @@ std::span<const Questionnaire> questionnaires();
 struct Answers {
   std::string questionnaire;
   std::string session;
-  std::string moment;  // Such as "after calibration".
-  std::vector<std::optional<double>> ratings;
+  std::string moment;  // This says when it was answered, as in "after calibration".
+  std::vector<std::optional<double>> ratings;  // There is one for each item, unset if unanswered.
 };
 
 struct ScoredAnswers {
   Answers answers;
+  // Each pair is a scale's name and its score. A scale with no answered item is left out.
   std::vector<std::pair<std::string, double>> scores;
-  std::string warning;
+  std::string warning;  // It is empty unless Borg's rating of exertion is high.
 };
 
-// An InputError names the item that is missing or out of range.
+// Throws an InputError for an unknown questionnaire, a wrong number of ratings, an overlong
+// `moment`, or a rating that is missing or invalid.
 ScoredAnswers score_answers(const Answers& answers);
 
-// Appends them to the subject's file, if they can be scored.
+// Scores the answers and appends them to the subject's file. If score_answers() throws, nothing is
+// written.
 ScoredAnswers store_answers(const std::string& study, const std::string& subject,
                             const Answers& answers);
-// Oldest first. A line that is damaged is passed over.
+// Returns the stored answers, oldest first, or none if there is no file. Damaged lines are skipped.
 std::vector<ScoredAnswers> load_answers(const std::string& study, const std::string& subject);
 
 }  // namespace ambula

@@ -1,4 +1,4 @@
-// The slow wave before movements, for a recipe whose decoder is timed.
+// Measures the readiness potential, the slow wave before a movement, with a timed decoder.
 #pragma once
 
 #include "ambula/analysis/inputs.h"
@@ -8,18 +8,19 @@ namespace ambula {
 
 struct Readiness {
   std::vector<std::string> channels;
-  // Each channel's mean after the recipe's filters, at the times of a Sweep.
+  // This is each channel's mean over movements after the recipe's filters, at the times of a Sweep.
   std::vector<DetectionCurve> waves_uv;
-  Timing timing;               // Of held-out trials.
-  std::vector<double> scores;  // Of each channel alone, on all trials.
+  Timing timing;               // This is measured on held-out trials.
+  std::vector<double> scores;  // Each channel has a readiness score of its own, from all trials.
   std::vector<std::string> warnings;
 };
 
-// An InputError if the runs do not fit the recipe.
+// Throws an InputError if the runs do not fit the recipe, or if its decoder is not timed.
 Readiness measure_readiness(std::span<const RunInput> runs, const Recipe& recipe);
 
-// By k-means with k = 2 on position and score, each standardised: whether each channel is in the
-// cluster that scores higher. Channels without a position are in neither.
+// Splits the channels in two by k-means on their map position and score, each scaled to unit
+// variance. Returns whether each channel is in the cluster with the higher mean score. A channel
+// without a known position gets false.
 std::vector<bool> high_cluster(std::span<const std::string> channels,
                                std::span<const double> scores);
 

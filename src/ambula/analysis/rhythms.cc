@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ambula/analysis/tolerance.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
@@ -17,11 +18,19 @@ namespace ambula {
 namespace {
 
 constexpr double kHopS = 0.25;
-constexpr double kBeforeS = 2;
+constexpr int kBandFilterOrder = 4;
+// The band filter is given up to this much earlier signal to settle on.
+constexpr double kFilterSettlingS = 2;
 constexpr Band kEyeBand{"eyes", 1, 5};
 constexpr Band kMuscleBand{"muscles", 32, kTopHz + 1};
+// On the unit sphere, the forehead lies in front of this y, and the rim of the cap below this z.
+constexpr double kForeheadMinY = 0.75;
+constexpr double kRimMaxZ = 0.45;
+// A warning of artefacts needs a p-value this low and an effect size |r| this high.
+constexpr double kArtefactMaxP = 0.005;
+constexpr double kArtefactMinEffect = 0.5;
 
-// The channels that get a closer look.
+// Holds the indices of the channels that get time courses, and of those that show eyes and muscles.
 struct Sites {
   std::vector<size_t> courses;
   std::vector<size_t> eyes;
@@ -33,9 +42,9 @@ Sites sites_of(const Trace& trace) {
   Sites sites;
   for (size_t c = 0; c < trace.channels.size(); ++c) {
     const auto position = electrode_position(trace.channels[c]);
-    if (c >= trace.n_eeg || (position && position->y > 0.75)) sites.eyes.push_back(c);
+    if (c >= trace.n_eeg || (position && position->y > kForeheadMinY)) sites.eyes.push_back(c);
     if (c >= trace.n_eeg) continue;
-    if (position && position->z < 0.45) sites.muscles.push_back(c);
+    if (position && position->z < kRimMaxZ) sites.muscles.push_back(c);
     if (std::ranges::count(kCourseChannels, trace.channels[c]) > 0) sites.courses.push_back(c);
   }
   if (sites.courses.empty()) sites.courses.push_back(0);
@@ -53,7 +62,8 @@ void add_around_onset(const Trace& trace, const Sites& sites, const ClassSpan& s
                       Spectrometer& spectrometer, ClassRhythms& sums) {
   for (size_t t = 0; t < kCourseLength; ++t) {
     const double start_s = span.onset_s + course_time_s(t) - 0.5;
-    const Matrix* density = start_s + 1 <= span.end_s + 1e-6 ? spectrometer.at(start_s) : nullptr;
+    const Matrix* density =
+        start_s + 1 <= span.end_s + kSpanToleranceS ? spectrometer.at(start_s) : nullptr;
     if (density == nullptr) continue;
     if (course_time_s(t) <= -0.5) sums.before.add(*density, trace.n_eeg);
     for (const size_t c : sites.courses) {
@@ -64,11 +74,13 @@ void add_around_onset(const Trace& trace, const Sites& sites, const ClassSpan& s
   }
 }
 
-// From the windows that are whole, so that the filter starts afresh after a gap.
+// Returns the band's covariance over the samples of these windows, none of which spans a gap. The
+// filter restarts at each window that does not overlap the one before.
 Matrix band_covariance(const Trace& trace, std::span<const double> window_times_s,
                        const Band& band) {
   const auto n_window = static_cast<size_t>(std::llround(trace.rate_hz));
-  StreamingFilter filter(butterworth(4, band.low_hz, band.high_hz, trace.rate_hz), trace.n_eeg);
+  StreamingFilter filter(butterworth(kBandFilterOrder, band.low_hz, band.high_hz, trace.rate_hz),
+                         trace.n_eeg);
   std::vector<double> frame(trace.n_eeg);
   std::vector<double> filtered;
   size_t next = 0;
@@ -77,7 +89,8 @@ Matrix band_covariance(const Trace& trace, std::span<const double> window_times_
     if (first >= next) {
       filter.reset();
       const size_t start = *std::prev(std::ranges::upper_bound(trace.starts, first));
-      next = std::max(start, first - std::min(first, static_cast<size_t>(kBeforeS * n_window)));
+      next = std::max(start,
+                      first - std::min(first, static_cast<size_t>(kFilterSettlingS * n_window)));
     }
     for (; next < first + n_window; ++next) {
       std::copy_n(trace.frame(next), trace.n_eeg, frame.begin());
@@ -142,7 +155,7 @@ Rhythms measure_rhythms(const Trace& trace, std::span<const ClassSpan> spans,
     SpectrumSums trial;
     std::vector<double> times_s;
     const double first_s = span.onset_s + skip_s;
-    for (size_t k = 0; first_s + k * kHopS + 1 <= span.end_s + 1e-6; ++k) {
+    for (size_t k = 0; first_s + k * kHopS + 1 <= span.end_s + kSpanToleranceS; ++k) {
       const Matrix* density = spectrometer.at(first_s + k * kHopS);
       if (density == nullptr) continue;
       trial.add(*density, trace.channels.size());
@@ -188,8 +201,6 @@ Rhythms pool(std::span<const Rhythms* const> all) {
 }
 
 std::vector<std::string> artefact_warnings(const Rhythms& rhythms) {
-  constexpr double kLevel = 0.005;
-  constexpr double kLeastEffect = 0.5;
   std::vector<std::string> warnings;
   for (size_t k = 1; k < rhythms.classes.size(); ++k) {
     const ClassRhythms& task = rhythms.classes[k];
@@ -197,7 +208,9 @@ std::vector<std::string> artefact_warnings(const Rhythms& rhythms) {
     const auto check = [&](std::vector<double> ClassRhythms::* values, const char* cause,
                            const char* where) {
       const Tested test = rank_sum_test(task.*values, first.*values);
-      if (!test || test->p_value > kLevel || std::abs(test->effect_size) < kLeastEffect) return;
+      if (!test || test->p_value > kArtefactMaxP ||
+          std::abs(test->effect_size) < kArtefactMinEffect)
+        return;
       warnings.push_back(fmt::format(
           "The difference between '{}' and '{}' may come from {}: they differ in {} (rank-sum test "
           "of {} and {} trials, p = {:.1g}, r = {:.2f}).",

@@ -17,6 +17,7 @@
 namespace ambula {
 namespace {
 
+// With fewer EEG channels, the common average reference is not applied.
 constexpr size_t kMinChannelsToAverage = 8;
 
 void add_numbers(const Json& json, const std::string& name, Measures& numbers) {
@@ -33,7 +34,7 @@ void add_scores(const Json& summary, RunAnalysis& run) {
     add_numbers(summary.value(key, Json()), key, run.scores);
   Measures control;
   add_numbers(summary.value("control", Json()), "control", control);
-  // A choice between classes is not self-paced.
+  // Self-paced scores are left out for a protocol in which the person chooses between classes.
   const bool has_rest =
       control["control.standing_rest_s"] + control["control.rest_moving_fraction"] > 0;
   if (control["control.move_spans"] > 0 && has_rest && !run.scores.contains("hits"))
@@ -87,7 +88,8 @@ void replay_run(const OpenRecording& open, std::vector<ClassRule> classes, RunAn
   }
 }
 
-// The recipe's, or else those that a protocol marked. None if no event has their labels.
+// Returns the first classes that fit the events: the recipe's, the model's, or those that a
+// protocol marked. The result is empty if none fit.
 std::vector<ClassRule> classes_of(const RecordingInfo& info, const Recipe& recipe,
                                   const Model* model) {
   for (const Recipe& tried : {recipe, model == nullptr ? Recipe{} : model->recipe, Recipe{}}) {
@@ -97,9 +99,10 @@ std::vector<ClassRule> classes_of(const RecordingInfo& info, const Recipe& recip
   return {};
 }
 
-// Labelled by the model's classes, which are matched by name.
-std::vector<ClassSpan> for_model(std::span<const ClassSpan> spans,
-                                 std::span<const ClassRule> classes, const Recipe& recipe) {
+// Relabels the spans with the indices of the model's classes, which are matched by name. Spans of
+// other classes are dropped.
+std::vector<ClassSpan> relabel_for_model(std::span<const ClassSpan> spans,
+                                         std::span<const ClassRule> classes, const Recipe& recipe) {
   std::vector<ClassSpan> kept;
   for (ClassSpan span : spans) {
     const auto label = recipe.class_index(classes[span.label].name);
@@ -185,7 +188,7 @@ RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, b
     hash.add(std::as_bytes(std::span(bytes)));
     run.model_sha256 = hash.finish();
     run.validated_accuracy = model->validation.balanced_accuracy;
-    const std::vector<ClassSpan> asked = for_model(spans, classes, model->recipe);
+    const std::vector<ClassSpan> asked = relabel_for_model(spans, classes, model->recipe);
     run.agreement = compare(detail.decisions, asked, model->recipe);
     if (with_detail) detail.sweep = sweep_thresholds(detail.decisions, asked, *model);
     if (with_detail && trace.n_eeg > 0)

@@ -1,4 +1,4 @@
-// Everything that is measured of one run.
+// Gathers everything that a report measures of one run.
 #pragma once
 
 #include "ambula/analysis/decisions.h"
@@ -9,22 +9,23 @@
 namespace ambula {
 
 struct AnalysisOptions {
-  Recipe recipe;                      // Gives the classes, the onsets and the time skipped.
-  std::vector<std::string> channels;  // Normalised names. Empty: all EEG.
+  Recipe recipe;                      // It gives the classes, the onsets and the time skipped.
+  std::vector<std::string> channels;  // These are normalised names. If empty, all EEG is used.
   SpatialFilter spatial = SpatialFilter::kCommonAverage;
   EyeRemoval eyes = EyeRemoval::kNone;
-  std::shared_ptr<const Model> model;  // Replayed over the runs that have no decisions.
+  // If not null, this model is replayed over the runs that have no model of their own.
+  std::shared_ptr<const Model> model;
 };
 
 inline constexpr const char* kAccuracy = "accuracy";
 
-// What only a page of the run's own shows.
+// Holds what is needed only for a run that gets its own section of the report.
 struct RunDetail {
   std::vector<ChannelSurvey> survey;
-  std::shared_ptr<const Model> model;
+  std::shared_ptr<const Model> model;  // It is null if no model ran or was replayed.
   DecisionRows decisions;
   std::vector<SweepPoint> sweep;
-  Matrix pattern;  // Of Rhythms::channels. May be empty.
+  Matrix pattern;  // See activation_pattern(). Its columns are Rhythms::channels.
 };
 
 struct RunAnalysis {
@@ -32,19 +33,21 @@ struct RunAnalysis {
   double duration_s = 0;
   bool simulated = false;
   bool is_replayed = false;
-  std::string model_sha256;       // Empty without a model.
-  double validated_accuracy = 0;  // The model's, when it was trained.
+  std::string model_sha256;       // It is empty without a model.
+  double validated_accuracy = 0;  // This is the model's balanced accuracy at training.
   Rhythms rhythms;
-  std::string why_no_rhythms;  // A sentence, if it has fewer than two classes.
+  std::string why_no_rhythms;  // This is a sentence if `rhythms` has under two classes, else empty.
   Agreement agreement;
-  Measures scores;    // The protocol's, the self-paced ones and the latencies.
-  Measures measures;  // See follow_person().
+  Measures scores;    // These are the protocol's scores, the self-paced ones and the latencies.
+  Measures measures;  // It is empty until follow_person() fills it.
   std::vector<Note> faults;
   std::vector<std::string> warnings;
   std::optional<RunDetail> detail;
 };
 
-// An InputError if the recording cannot be read. Trouble with the files beside it is a warning.
+// The result has a `detail` only if `with_detail` is true. Throws an InputError if the recording
+// cannot be read. A damaged log, summary, model or table of decisions only gives a warning. Several
+// threads may each analyse a run at once.
 RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, bool with_detail);
 
 }  // namespace ambula

@@ -9,7 +9,10 @@
 namespace ambula {
 namespace {
 
-constexpr double kLeastDensity = 1e-12;  // So that silence has a logarithm.
+// The density in uV^2/Hz is raised to this, so that a flat signal has a finite logarithm.
+constexpr double kMinDensity = 1e-12;
+// The Fisher score is 0 unless the two variances of log power add up to more than this.
+constexpr double kMinVarianceSum = 1e-9;
 
 }  // namespace
 
@@ -34,7 +37,7 @@ const Matrix* Spectrometer::at(double time_s) {
   if (!first) return nullptr;
   for (size_t c = 0; c < density_.n_rows(); ++c) {
     const auto bins = welch_.density(trace_.frame(*first) + c, n_frames_, density_.n_rows());
-    for (size_t k = 0; k < kTopHz; ++k) density_(c, k) = std::max(bins[k + 1], kLeastDensity);
+    for (size_t k = 0; k < kTopHz; ++k) density_(c, k) = std::max(bins[k + 1], kMinDensity);
   }
   return &density_;
 }
@@ -79,7 +82,8 @@ Matrix fisher_map(const SpectrumSums& a, const SpectrumSums& b) {
       return (sums.squared_logs.values()[i] - sums.n * mean(sums) * mean(sums)) / (sums.n - 1);
     };
     const double spread = variance(a) + variance(b);
-    scores.values()[i] = spread > 1e-9 ? std::abs(mean(a) - mean(b)) / std::sqrt(spread) : 0;
+    scores.values()[i] =
+        spread > kMinVarianceSum ? std::abs(mean(a) - mean(b)) / std::sqrt(spread) : 0;
   }
   return scores;
 }

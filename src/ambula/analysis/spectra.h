@@ -1,4 +1,4 @@
-// Power by channel and frequency, in windows of one second.
+// Measures power by channel and frequency, in Hamming windows of one second.
 #pragma once
 
 #include "ambula/analysis/trace.h"
@@ -7,15 +7,16 @@
 
 namespace ambula {
 
-// Column k of a spectrum is at k + 1 Hz.
+// A spectrum has this many columns, and column k is at k + 1 Hz.
 inline constexpr size_t kTopHz = 45;
 
-// Up to, and without, `high_hz`.
+// A band includes `low_hz` and excludes `high_hz`.
 struct Band {
   std::string_view name;
   size_t low_hz = 0;
   size_t high_hz = 0;
 
+  // These return the sum and the mean of the spectrum's bins in the band.
   double power(std::span<const double> spectrum) const;
   double mean(std::span<const double> spectrum) const;
   std::string title() const;
@@ -26,12 +27,15 @@ inline constexpr Band kBeta{"beta", 13, 32};
 inline constexpr std::array kBands{Band{"slow", 1, 8}, kMu, kBeta};
 inline constexpr std::array kMotorBands{kMu, kBeta};
 
+// One thread at a time may use it.
 class Spectrometer {
  public:
   // `trace` must outlive this.
   explicit Spectrometer(const Trace& trace);
 
-  // [channel][frequency] in uV^2/Hz, for the second from `time_s`. Null where it has a gap.
+  // Returns the power density in uV^2/Hz, [channel][frequency], of the second that begins at
+  // `time_s`. The matrix is valid until the next call. Returns null if any of that second is
+  // missing.
   const Matrix* at(double time_s);
 
  private:
@@ -41,25 +45,27 @@ class Spectrometer {
   Matrix density_;
 };
 
-// Sums over windows, each [channel][frequency].
+// Holds the sums over `n` windows of the power density, its natural logarithm and the square of
+// that. Each is [channel][frequency], and is empty while `n` is 0.
 struct SpectrumSums {
   double n = 0;
   Matrix power;
   Matrix logs;
   Matrix squared_logs;
 
-  // The first `n_channels` rows.
+  // Adds one window, of which only the first `n_channels` rows are used.
   void add(const Matrix& density, size_t n_channels);
   void add(const SpectrumSums& other);
-  // Only these rows.
+  // Returns a copy with only these rows.
   SpectrumSums of(std::span<const size_t> channels) const;
   Matrix mean_power() const;
 };
 
-// |m1 - m2| / sqrt(s1^2 + s2^2) of the log power. Each needs two windows.
+// Returns the Fisher score |m1 - m2| / sqrt(s1^2 + s2^2), [channel][frequency], where m and s are
+// the mean and the standard deviation of log power. Each argument needs at least two windows.
 Matrix fisher_map(const SpectrumSums& a, const SpectrumSums& b);
 
-// For each channel, the band's mean power in `active` over that in `reference`.
+// Returns, for each channel, the band's mean power in `active` divided by that in `reference`.
 std::vector<double> power_ratios(const SpectrumSums& active, const SpectrumSums& reference,
                                  const Band& band);
 

@@ -1,4 +1,4 @@
-// How good each channel of a whole recording is.
+// Judges the quality of each channel over a whole recording.
 #pragma once
 
 #include "ambula/io/recording.h"
@@ -6,17 +6,19 @@
 namespace ambula {
 
 struct ChannelSurvey {
-  std::string name;    // As the file spells it.
-  bool is_eeg = true;  // Else EOG.
+  std::string name;    // It is spelt as in the file.
+  bool is_eeg = true;  // If false, the channel is EOG.
   double invalid_share = 0;
-  // Of up to eight looks of four seconds, evenly spread: two medians, and the share that were bad.
+  // These come from up to eight evenly spread excerpts of four seconds. They are the median RMS
+  // from 1 to 40 Hz, the median RMS of the mains, and the share of excerpts that were judged bad.
   double amplitude_uv = 0;
   double mains_uv = 0;
   double bad_share = 0;
-  bool is_usable = false;  // Not flat, and mostly valid.
+  bool is_usable = false;  // True if it is mostly not flat, and at least 80% valid.
 };
 
-// The EEG and EOG channels at the main rate, in file order. Reads the recording to its end.
+// Surveys the EEG and EOG channels that have the recording's main rate, in the file's order. Reads
+// the recording to its end.
 std::vector<ChannelSurvey> survey_channels(RecordingReader& reader);
 
 }  // namespace ambula

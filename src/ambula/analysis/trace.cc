@@ -5,6 +5,7 @@
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/lists.h"
+#include "ambula/dataset/block_size.h"
 #include "ambula/dsp/spatial.h"
 #include "ambula/dsp/streaming_filter.h"
 #include "ambula/io/block_reader.h"
@@ -12,9 +13,15 @@
 namespace ambula {
 namespace {
 
-// One that leaves a whole rate is preferred, so that a second's bins lie on whole hertz.
+constexpr double kMinDecimatedRateHz = 125;
+// This Butterworth low-pass comes before decimation, to prevent aliasing.
+constexpr double kAntiAliasHz = 50;
+constexpr int kAntiAliasOrder = 8;
+
+// Returns the factor of decimation. One that leaves a whole number of samples a second is
+// preferred, so that the bins of a one-second spectrum lie on whole hertz.
 size_t stride_for(double rate_hz) {
-  const auto largest = static_cast<size_t>(std::max(rate_hz / 125, 1.0));
+  const auto largest = static_cast<size_t>(std::max(rate_hz / kMinDecimatedRateHz, 1.0));
   for (size_t stride = largest; 2 * stride > largest; --stride) {
     if (std::fmod(rate_hz, stride) == 0) return stride;
   }
@@ -55,14 +62,15 @@ Trace load_trace(RecordingReader& reader, std::span<const ChannelSurvey> survey,
                  std::span<const std::string> wanted, SpatialFilter spatial) {
   const double rate_hz = reader.info().sampling_rate_hz;
   const size_t stride = stride_for(rate_hz);
-  BlockReader blocks(reader, 1024);
+  BlockReader blocks(reader, kReadBlockSamples);
   Trace trace{.rate_hz = rate_hz / stride};
   const std::vector<size_t> picks = pick_channels(blocks.channels(), survey, wanted, trace);
   if (trace.n_eeg == 0) return trace;
   std::optional<Laplacian> laplacian;
   if (spatial == SpatialFilter::kLaplacian)
     laplacian.emplace(std::span(trace.channels).first(trace.n_eeg));
-  StreamingFilter low_pass(butterworth(8, 0, stride > 1 ? 50 : 0, rate_hz), picks.size());
+  StreamingFilter low_pass(butterworth(kAntiAliasOrder, 0, stride > 1 ? kAntiAliasHz : 0, rate_hz),
+                           picks.size());
   trace.samples.reserve((reader.info().n_samples / stride + 1) * picks.size());
   std::vector<double> frame(picks.size());
   const std::span<double> eeg = std::span(frame).first(trace.n_eeg);

@@ -14,7 +14,8 @@ namespace {
 
 using Channels = std::vector<std::vector<float>>;
 
-// [sample][EEG channel and then reference], each from its first sample.
+// Returns [sample][column], where the columns are the EEG channels and then the EOG references.
+// Each column's first sample is subtracted from it.
 std::vector<float> interleave(const RecordingInfo& info, const Channels& samples,
                               std::span<const size_t> eeg, const EogPicker& picker) {
   std::vector<float> frame(samples.size());

@@ -19,7 +19,17 @@
 namespace ambula {
 namespace {
 
-// Times are rounded to the nearest of `ends`, which are 2 half_step_s apart.
+// The artefact limits are multiples of this quantile of the labelled windows' peaks.
+constexpr double kPeakQuantile = 0.9;
+// The swing gets the larger factor because dry electrodes drift by many times their usual swing,
+// and little of that passes the filters.
+constexpr double kSwingFactor = 6;
+constexpr double kFilteredFactor = 3;
+// A window's end may be this many half steps late, which allows for rounding errors.
+constexpr double kMaxLateHalfSteps = 1.001;
+
+// Picks a span's windows from `ends`, which are 2 * half_step_s apart. Each time that the recipe
+// asks for is rounded to the nearest of them.
 std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const WindowEnd> ends,
                                         const WindowRecipe& recipe, double half_step_s) {
   const double first_s = span.onset_s + recipe.skip_s + recipe.length_s;
@@ -28,8 +38,9 @@ std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const W
     const double wanted_s = first_s + k * recipe.hop_s;
     const auto end = std::ranges::lower_bound(ends, wanted_s - half_step_s, {}, &WindowEnd::time_s);
     if (end == ends.end() || wanted_s > span.end_s + half_step_s) return windows;
-    if (end->time_s > wanted_s + 1.001 * half_step_s) {
-      k = std::max(k, std::floor((end->time_s - first_s) / recipe.hop_s) - 1);  // Across a gap.
+    if (end->time_s > wanted_s + kMaxLateHalfSteps * half_step_s) {
+      // The wanted time lies in a gap of the recording, so jump to the gap's end.
+      k = std::max(k, std::floor((end->time_s - first_s) / recipe.hop_s) - 1);
     } else if (end->n_frames > 0 &&
                (recipe.reject_uv == 0 || end->peaks.swing_uv <= recipe.reject_uv) &&
                (windows.empty() || windows.back().n_frames < end->n_frames)) {
@@ -38,8 +49,8 @@ std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const W
   }
 }
 
-// As filter_run(), with the checks and notes that every recording gets.
-std::vector<WindowEnd> admit_run(RecordingReader& reader, Dataset& data, Run& run) {
+// Calls filter_run(), collects its warnings, and refuses a recording that was already added.
+std::vector<WindowEnd> filter_and_check_run(RecordingReader& reader, Dataset& data, Run& run) {
   data.simulated |= is_simulated(reader.info());
   std::vector<std::string> warnings = reader.info().warnings;
   std::vector<WindowEnd> ends = filter_run(reader, data, run, warnings);
@@ -63,7 +74,7 @@ void add_run(const std::string& name, RecordingReader& reader, const RecordingIn
              Dataset& data) {
   Run run{.name = name};
   run.spans = find_spans(info, data.recipe.classes);
-  const std::vector<WindowEnd> ends = admit_run(reader, data, run);
+  const std::vector<WindowEnd> ends = filter_and_check_run(reader, data, run);
   size_t n_empty = 0;
   for (const ClassSpan& span : run.spans) {
     Trial trial{
@@ -80,8 +91,8 @@ void add_run(const std::string& name, RecordingReader& reader, const RecordingIn
   data.runs.push_back(std::move(run));
 }
 
-void settle_recipe(Recipe recipe, const RecordingInfo& info, std::span<const Channel> channels,
-                   Dataset& data) {
+void resolve_recipe_and_warn(Recipe recipe, const RecordingInfo& info,
+                             std::span<const Channel> channels, Dataset& data) {
   recipe.classes = fitting_classes(recipe, info.events);
   data.recipe = resolve(recipe, channels);
   const SignalRecipe& asked = recipe.signal;
@@ -101,7 +112,7 @@ void settle_recipe(Recipe recipe, const RecordingInfo& info, std::span<const Cha
         "reach.");
 }
 
-// Each state may have recordings of its own.
+// Each stage may have recordings of its own, which hold no trial of the other stage.
 void drop_runs_without_trials(Dataset& data) {
   for (size_t run = data.runs.size(); run-- > 0;) {
     if (std::ranges::count(data.trials, run, &Trial::run) > 0) continue;
@@ -169,18 +180,14 @@ size_t Dataset::n_windows() const {
   return count;
 }
 
-// Multiples of what nine labelled windows in ten stay below. Dry electrodes drift by many times
-// their usual swing, and little of that passes the filters.
 SignalLimits Dataset::signal_limits(std::span<const size_t> trial_indices) const {
-  constexpr double kSwingFactor = 6;
-  constexpr double kFilteredFactor = 3;
   const auto limit = [&](float Peaks::* amplitude, double factor) {
     std::vector<double> values;
     for (const size_t index : trial_indices) {
       for (const WindowEnd& end : trials[index].windows) values.push_back(end.peaks.*amplitude);
     }
-    return static_cast<float>(
-        std::min<double>(factor * quantile(values, 0.9), std::numeric_limits<float>::max()));
+    return static_cast<float>(std::min<double>(factor * quantile(values, kPeakQuantile),
+                                               std::numeric_limits<float>::max()));
   };
   SignalLimits limits{
       {limit(&Peaks::swing_uv, kSwingFactor), limit(&Peaks::filtered_uv, kFilteredFactor)},
@@ -242,7 +249,7 @@ void add_unlabelled(const NamedRecording& recording, Dataset& data) {
       fail("the decoder '{}' cannot learn from a recording without labels. Use {}.", data.spec.name,
            setting("decoder", "phinet"));
     Run run{.name = recording.name};
-    admit_run(*reader, data, run);
+    filter_and_check_run(*reader, data, run);
     if (run.decisions.empty()) fail("it holds no whole window of valid signal. Leave it out.");
     data.unlabelled_runs.push_back(std::move(run));
   });
@@ -250,9 +257,9 @@ void add_unlabelled(const NamedRecording& recording, Dataset& data) {
 
 namespace {
 
-// All that is settled before any run is filtered.
-Dataset prepare(std::span<const NamedRecording> recordings, const Recipe& recipe,
-                std::optional<double> sampling_rate_hz, BadChannels bad_channels) {
+// Returns a data set without runs, whose recipe, channels, profile and sampling rate are settled.
+Dataset dataset_without_runs(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                             std::optional<double> sampling_rate_hz, BadChannels bad_channels) {
   Dataset data;
   const NamedRecording& first = recordings[0];
   const auto reader = first.open();
@@ -262,7 +269,7 @@ Dataset prepare(std::span<const NamedRecording> recordings, const Recipe& recipe
   if (limit_hz == 0) limit_hz = HUGE_VAL;
   with_context(first.name, [&] {
     info.events = with_onsets(info, recipe.onsets, first.open);
-    settle_recipe(recipe, info, BlockReader(*reader, 1).channels(), data);
+    resolve_recipe_and_warn(recipe, info, BlockReader(*reader, 1).channels(), data);
     if (recipe.control.integrator.rate_hz > info.sampling_rate_hz) {
       fail("it has {:g} samples a second, too few for {:g} decisions. Lower {}.",
            info.sampling_rate_hz, recipe.control.integrator.rate_hz, setting("rate"));
@@ -274,12 +281,12 @@ Dataset prepare(std::span<const NamedRecording> recordings, const Recipe& recipe
   return data;
 }
 
-// Also gives the events of all the recordings.
-Dataset load_runs(std::span<const NamedRecording> recordings, const Recipe& recipe,
-                  const Progress& progress, std::optional<double> sampling_rate_hz,
-                  BadChannels bad_channels, std::vector<Event>& events) {
+// Loads the data set of one stage, and appends the events of all the recordings to `events`.
+Dataset load_stage(std::span<const NamedRecording> recordings, const Recipe& recipe,
+                   const Progress& progress, std::optional<double> sampling_rate_hz,
+                   BadChannels bad_channels, std::vector<Event>& events) {
   progress("Reading", 0);
-  Dataset data = prepare(recordings, recipe, sampling_rate_hz, bad_channels);
+  Dataset data = dataset_without_runs(recordings, recipe, sampling_rate_hz, bad_channels);
   for (const NamedRecording& recording : recordings) {
     progress("Reading", static_cast<double>(data.runs.size()) / recordings.size());
     const auto reader = recording.open();
@@ -306,10 +313,10 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
   const BadChannels bad_channels = sampling_rate_hz || recipe.signal.keeps_bad_channels
                                        ? BadChannels::kKeep
                                        : BadChannels::kLeaveOut;
-  Dataset data = load_runs(recordings, recipe, progress, sampling_rate_hz, bad_channels, events);
+  Dataset data = load_stage(recordings, recipe, progress, sampling_rate_hz, bad_channels, events);
   if (recipe.motion && has_labels(events, recipe.motion->classes)) {
-    data.motion.set(load_runs(recordings, data.recipe.in_motion(), progress,
-                              data.spec.shape.sampling_rate_hz, bad_channels, events));
+    data.motion.set(load_stage(recordings, data.recipe.in_motion(), progress,
+                               data.spec.shape.sampling_rate_hz, bad_channels, events));
     data.recipe.motion->signal.channels = data.motion->recipe.signal.channels;
     drop_runs_without_trials(data);
     drop_runs_without_trials(*data.motion);

@@ -1,4 +1,5 @@
-// Recordings after the loop's own filters, cut into trials and labelled windows.
+// A data set holds recordings that have passed the same filters as in a live run, cut into trials
+// and labelled windows. Threads may share one as long as none changes it.
 #pragma once
 
 #include <functional>
@@ -18,77 +19,94 @@
 namespace ambula {
 
 struct NamedRecording {
-  std::string name;
+  std::string name;  // Messages use it, and a model stores it without its folder.
+  // This may be called several times, and must return a new reader at the start of the recording.
   std::function<std::unique_ptr<RecordingReader>()> open;
 };
 
-// A moment at which a window ends.
+// Locates a window by its end. Dataset::window() gives its samples.
 struct WindowEnd {
   double time_s = 0;
-  size_t n_frames = 0;  // Of the run's `filtered`, up to here. 0 where the signal gives no window.
+  // This counts the frames of Run::filtered up to the window's end. It is 0 if there is no window.
+  size_t n_frames = 0;
   Peaks peaks;
 };
 
+// Holds one recording after filtering.
 struct Run {
   std::string name;
   std::string samples_sha256;
-  std::vector<float> filtered;    // The valid frames, [frame][band][channel].
-  std::vector<float> unfiltered;  // For ICA: the same frames as FrontEnd::unfiltered() gives them.
-  std::vector<WindowEnd> decisions;  // Each moment at which the loop decides or is interrupted.
+  // These are the valid frames in microvolts, [frame][band][channel].
+  std::vector<float> filtered;
+  // These are the same frames as FrontEnd::unfiltered() gives them. Only ICA needs and fills them.
+  std::vector<float> unfiltered;
+  // There is an entry for each moment at which the loop would decide or be interrupted.
+  std::vector<WindowEnd> decisions;
   std::vector<ClassSpan> spans;
   std::vector<std::string> flat_channels;
   double end_s = 0;
-  std::vector<ClassSpan> still_spans;  // Those of `spans` that are still rest, and so no trials.
+  // These are the `spans` that are still rest, and so are not trials. See still_rest.h.
+  std::vector<ClassSpan> still_spans;
 };
 
 struct Trial {
-  size_t run = 0;
+  size_t run = 0;  // This is an index into Dataset::runs.
   ClassSpan span;
-  std::vector<WindowEnd> windows;  // At least one.
+  std::vector<WindowEnd> windows;  // There is at least one.
 };
 
 struct Dataset {
-  Recipe recipe;  // Resolved.
+  Recipe recipe;  // It is resolved.
   DecoderSpec spec;
   std::vector<Run> runs;
-  std::vector<Trial> trials;  // By run, then by onset.
+  std::vector<Trial> trials;  // They are sorted by run, and then by onset.
   std::vector<Run> unlabelled_runs;
-  bool simulated = false;  // True if any run is.
+  bool simulated = false;  // True if any run is simulated.
   std::vector<std::string> warnings;
-  MotionStage<Dataset> motion;  // The trials that were recorded while the device moved.
+  // The motion stage's data set has the trials that were recorded while the device moved.
+  MotionStage<Dataset> motion;
   SignalProfile profile;
-  std::vector<std::string> left_out_channels;  // For their defects.
-  std::vector<Run> still_runs;                 // Of nothing but rest. See still_rest.h.
+  std::vector<std::string> left_out_channels;  // Screening found these channels bad.
+  std::vector<Run> still_runs;  // These runs hold nothing but rest. See still_rest.h.
 
+  // These return a view into the run's samples. `end.n_frames` must not be 0.
   Window window(size_t run, const WindowEnd& end) const;
   Window window(const Run& run, const WindowEnd& end) const;
-  // The labelled windows of a span, among those at which the loop decides.
+  // Returns the labelled windows of a span, each rounded to the nearest of the run's decisions.
   std::vector<WindowEnd> windows_in(const Run& run, const ClassSpan& span) const;
   size_t n_trials(size_t label) const;
   size_t n_windows() const;
+  // Returns the artefact limits, which are multiples of the 90th percentile of the peaks of these
+  // trials' windows, and the channels that are flat in every run.
   SignalLimits signal_limits(std::span<const size_t> trial_indices) const;
   SignalLimits signal_limits() const { return signal_limits(every_trial()); }
   std::vector<size_t> every_trial() const;
-  // The labelled windows of those trials. They point into this data set.
+  // Returns the labelled windows of these trials. They point into this data set.
   std::vector<Example> examples(std::span<const size_t> trial_indices) const;
-  // Those of `unlabelled_runs`, at least a hop apart.
+  // Returns windows of `unlabelled_runs` that are at least a hop apart.
   std::vector<Window> unlabelled_windows() const;
 };
 
-// Fewer could not be split into folds that each train on two.
+// With fewer trials, some fold would have under two of a class to train on.
 inline constexpr size_t kMinTrialsPerClass = 3;
 
-// The first recording sets what "all" channels means, and the sampling rate unless one is given.
-// Bad channels are left out, unless a rate is given: an earlier model then fixes the signal.
+// Reads, screens and filters the recordings, and finds their trials. The first recording decides
+// what "all" channels means. It also sets the sampling rate, up to the recipe's or the decoder's
+// limit. A given `sampling_rate_hz` means that an earlier model fixes the signal, so bad channels
+// are then kept. Otherwise they are left out, unless the recipe keeps them.
+//
+// Throws an InputError if the recipe is invalid, if a recording cannot be read, does not fit the
+// recipe or is given twice, or if a class has fewer than kMinTrialsPerClass usable trials.
 Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
                      const Progress& progress = ignore_progress,
                      std::optional<double> sampling_rate_hz = {});
 
-// The same signal, cut into shorter windows. Each keeps the peaks of the longer one that ends with
-// it. For a data set without a second model.
+// Returns the same signal cut into shorter windows, without filtering it again. Each window keeps
+// the peaks of the longer one that ends with it. The data set must have no motion stage.
 Dataset with_shorter_windows(Dataset data, double length_s, double skip_s);
 
-// A recording whose events are not read, for a decoder that also learns without labels.
+// Adds a recording to `unlabelled_runs`, and ignores its trials. Throws an InputError if the
+// decoder cannot learn without labels, or if the recording is a duplicate or has no valid window.
 void add_unlabelled(const NamedRecording& recording, Dataset& data);
 
 }  // namespace ambula

@@ -6,6 +6,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
+#include "ambula/dataset/block_size.h"
 #include "ambula/dsp/kaiser_filter.h"
 #include "ambula/io/block_reader.h"
 #include "ambula/io/summary.h"
@@ -15,8 +16,7 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kBlockSamples = 1024;
-
+// Applies the zero-phase bands in place, separately to each stretch between two `breaks`.
 void filter_offline(const Dataset& data, std::span<const size_t> breaks, Run& run) {
   const WindowShape& shape = data.spec.shape;
   for (size_t column = 0; column < shape.n_columns(); ++column) {
@@ -39,14 +39,14 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
                                   std::vector<std::string>& warnings) {
   Summariser summariser(reader.info().channels);
   Tap tap(reader, [&](const SampleChunk& chunk) { summariser.add(chunk); });
-  BlockReader blocks(tap, kBlockSamples);
+  BlockReader blocks(tap, kReadBlockSamples);
   WindowStream stream(data.recipe, data.spec.shape.sampling_rate_hz, blocks.channels());
   const RecordingInfo& info = reader.info();
   const auto n_expected = static_cast<size_t>(
       info.n_samples * std::min(data.spec.shape.sampling_rate_hz / info.sampling_rate_hz, 1.0));
   run.filtered.reserve((n_expected + 1) * data.spec.shape.n_columns());
   std::vector<WindowEnd> ends;
-  std::vector<size_t> breaks{0};  // In frames.
+  std::vector<size_t> breaks{0};  // These are the frames at which the signal is interrupted.
   const auto interrupt = [&](double time_s) {
     breaks.push_back(run.filtered.size() / data.spec.shape.n_columns());
     if (!run.decisions.empty() && run.decisions.back().n_frames > 0)

@@ -7,8 +7,9 @@
 
 namespace ambula {
 
-// Filters a recording into `run`, as the loop would with the recipe and the rate of `data`. Gives
-// the window that ends at each sample.
+// Reads a recording to its end and filters it into `run`, as the loop would with the recipe and the
+// rate of `data`. Returns one WindowEnd for each sample after resampling, and appends to
+// `warnings`. Throws an InputError if the recording does not fit the recipe.
 std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, Run& run,
                                   std::vector<std::string>& warnings);
 

@@ -11,9 +11,12 @@ namespace ambula {
 namespace {
 
 constexpr size_t kGroupsInOneRun = 5;
+// A timed decoder also learns from the Sweep around each movement, which reaches beyond the trial's
+// own windows. Its training trials keep this much further away from the test trials.
+constexpr double kSweepMarginS = 2;
 
-// Each trial's group. Where a group would lack a class, as when the classes come in long blocks,
-// each class is cut into contiguous groups by itself.
+// Returns the group of each trial of a single run. If a group would lack a class, as when the
+// classes come in long blocks, each class is cut into contiguous groups by itself.
 std::vector<size_t> contiguous_groups(const Dataset& data) {
   size_t n_groups = kGroupsInOneRun;
   for (size_t label = 0; label < data.spec.n_classes; ++label)
@@ -39,8 +42,7 @@ bool shares_samples(const Dataset& data, size_t train, size_t test) {
   const Trial& trained = data.trials[train];
   const Trial& tested = data.trials[test];
   if (trained.run != tested.run) return false;
-  // A timed decoder also learns from the sweep around each movement, which reaches further.
-  const double sweep_s = decoder_type(data.spec.name).is_timed ? 2 : 0;
+  const double sweep_s = decoder_type(data.spec.name).is_timed ? kSweepMarginS : 0;
   const double window_s =
       data.recipe.window.length_s - 0.5 / data.spec.shape.sampling_rate_hz + sweep_s;
   const Stretch stretch = stretch_of(data, test);

@@ -5,6 +5,7 @@
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/dataset/block_size.h"
 #include "ambula/decode/registry.h"
 #include "ambula/io/block_reader.h"
 #include "ambula/plausibility/defects.h"
@@ -13,23 +14,32 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kBlockSamples = 1024;
+// The profile is fitted to windows of this many of BandMeter's hops.
 constexpr size_t kProfileWindowHops = 16;
-// A channel is bad if it has a defect in this share of all windows, or of one recording's. Rarer
-// ones are artefacts, and leave the limits alone, since those come from nine windows in ten.
+// A window's covariances grow with the square of the channel count, so the number of windows is
+// kProfileValueBudget / n_channels^2, within these limits, to bound the memory.
+constexpr int kProfileValueBudget = 1'000'000;
+constexpr size_t kMinProfileWindows = 40;
+constexpr size_t kMaxProfileWindows = 240;
+constexpr size_t kMinWindowsPerRecording = 4;
+// A channel is bad if it has a defect in the first share of all windows, or in the second share of
+// one recording's. Rarer defects count as artefacts, and hardly move the artefact limits, which
+// come from the 90th percentile of the windows.
 constexpr double kBadShareOfAll = 0.15;
 constexpr double kBadShareOfOne = 0.5;
+// The user is warned if more than this share of the signal does not look like scalp EEG.
 constexpr double kNoteworthyNoiseShare = 0.1;
 
 struct Survey {
   Defects defects;
-  std::vector<Measurement> windows;  // Spread evenly over the recordings.
+  std::vector<Measurement> windows;  // They are spread evenly over the recordings.
 };
 
-// Adds at most about `n_wanted` windows, and gives the defects throughout.
+// Appends up to about `n_wanted` windows for the profile to `windows`. Returns the defects in each
+// consecutive stretch of kDefectWindowHops, or none if the sampling rate is too low to judge.
 std::vector<Defects> survey_recording(RecordingReader& reader, std::span<const std::string> names,
                                       size_t n_wanted, std::vector<Measurement>& windows) {
-  BlockReader blocks(reader, kBlockSamples);
+  BlockReader blocks(reader, kReadBlockSamples);
   const RecordingInfo& info = reader.info();
   const std::vector<size_t> picks = find_channels(blocks.channels(), names);
   if (!PlausibilityGuard::suits(info.sampling_rate_hz)) return {};
@@ -64,8 +74,8 @@ std::vector<Defects> survey_recording(RecordingReader& reader, std::span<const s
 }
 
 Survey survey(std::span<const NamedRecording> recordings, std::span<const std::string> names) {
-  // A window of many channels takes much memory.
-  const size_t n_windows = std::clamp<size_t>(1'000'000 / (names.size() * names.size()), 40, 240);
+  const size_t n_windows = std::clamp<size_t>(kProfileValueBudget / (names.size() * names.size()),
+                                              kMinProfileWindows, kMaxProfileWindows);
   Survey found{Defects(names.size())};
   const auto add = [&](const Defects& defects) {
     for (size_t c = 0; c < names.size(); ++c) {
@@ -76,8 +86,9 @@ Survey survey(std::span<const NamedRecording> recordings, std::span<const std::s
   for (const NamedRecording& recording : recordings) {
     const auto reader = recording.open();
     const std::vector<Defects> own = with_context(recording.name, [&] {
-      return survey_recording(*reader, names, std::max<size_t>(n_windows / recordings.size(), 4),
-                              found.windows);
+      return survey_recording(
+          *reader, names, std::max<size_t>(n_windows / recordings.size(), kMinWindowsPerRecording),
+          found.windows);
     });
     add(lasting_defects(own, names.size(), kBadShareOfOne));
     all.insert(all.end(), own.begin(), own.end());
@@ -86,8 +97,9 @@ Survey survey(std::span<const NamedRecording> recordings, std::span<const std::s
   return found;
 }
 
-// Entries of a decoder's lists are such as "C3" or "C3:12".
-bool is_needed(const Recipe& recipe, const std::string& channel) {
+// A timed decoder keeps every channel. Any other keeps those that its options name, in entries such
+// as "C3" or "C3:12".
+bool decoder_needs_channel(const Recipe& recipe, const std::string& channel) {
   if (decoder_type(recipe.decoder).is_timed) return true;
   return std::ranges::any_of(recipe.decoder_lists, [&](const auto& list) {
     return std::ranges::any_of(list.second, [&](const std::string& entry) {
@@ -104,8 +116,8 @@ void screen_channels(std::span<const NamedRecording> recordings, BadChannels tre
   Survey found = survey(recordings, names);
   std::vector<std::string> kept;
   for (size_t c = 0; c < names.size(); ++c) {
-    const bool is_kept =
-        !found.defects[c] || treatment == BadChannels::kKeep || is_needed(data.recipe, names[c]);
+    const bool is_kept = !found.defects[c] || treatment == BadChannels::kKeep ||
+                         decoder_needs_channel(data.recipe, names[c]);
     if (is_kept) kept.push_back(names[c]);
     if (!found.defects[c]) continue;
     if (!is_kept) data.left_out_channels.push_back(names[c]);

@@ -1,5 +1,5 @@
-// A first pass over the training recordings, which uses no label: it finds the bad electrodes, and
-// learns what the person's signal looks like.
+// Screening is a first pass over the training recordings, which uses no labels. It finds the bad
+// electrodes, and fits the profile by which the plausibility guard knows the person's EEG.
 #pragma once
 
 #include <span>
@@ -10,8 +10,9 @@ namespace ambula {
 
 enum class BadChannels { kLeaveOut, kKeep };
 
-// For a data set that has its resolved recipe, and no runs yet. Sets its profile, names bad
-// channels in its warnings, and may take them out of its recipe.
+// `data` must have its resolved recipe and no runs yet. This sets its profile and names bad
+// channels in its warnings. With kLeaveOut it also removes them from the recipe, unless the decoder
+// needs them. Throws an InputError if no channel is left.
 void screen_channels(std::span<const NamedRecording> recordings, BadChannels treatment,
                      Dataset& data);
 

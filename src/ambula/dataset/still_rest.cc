@@ -10,16 +10,19 @@
 namespace ambula {
 namespace {
 
-constexpr double kLeastStillS = 20;
-// Beside the longest trial of imagery. In a design of long blocks, long rests are the trials.
-constexpr double kLeastStillRatio = 3;
+// A span of rest is still rest if it lasts this long, and also this many times as long as the
+// longest trial of imagery. The ratio keeps the rests of a design with long blocks as trials.
+constexpr double kMinStillSpanS = 20;
+constexpr double kMinStillToImageryRatio = 3;
+// Still rest is cut into pieces of this length, which a decoder treats as trials.
 constexpr double kStillTrialS = 4;
 
 double length_s(const ClassSpan& span) { return span.end_s - span.onset_s; }
 
-// Whether a window that ends then shares no sample with any that is decided for another trial.
-bool is_clear_of_others(const Dataset& data, size_t run, double end_s,
-                        const std::vector<bool>& is_fitted) {
+// Returns whether the window that ends at `end_s` shares no sample with any window in the stretch
+// of a trial that is not being fitted.
+bool avoids_held_out_trials(const Dataset& data, size_t run, double end_s,
+                            const std::vector<bool>& is_fitted) {
   const double window_s = data.recipe.window.length_s;
   for (size_t index = 0; index < data.trials.size(); ++index) {
     if (is_fitted[index] || data.trials[index].run != run) continue;
@@ -41,7 +44,7 @@ void set_still_rest_aside(Dataset& data) {
     has_imagery[trial.run] = true;
   }
   const auto is_still = [&](const Trial& trial) {
-    const double least_s = std::max(kLeastStillS, kLeastStillRatio * longest_imagery_s);
+    const double least_s = std::max(kMinStillSpanS, kMinStillToImageryRatio * longest_imagery_s);
     return trial.span.label == 0 && (!has_imagery[trial.run] || length_s(trial.span) >= least_s);
   };
   if (data.n_trials(0) - std::ranges::count_if(data.trials, is_still) < kMinTrialsPerClass) return;
@@ -85,7 +88,7 @@ std::vector<Example> still_examples(const Dataset& data, std::span<const size_t>
     if (held_out_still_run && r == data.runs.size() + *held_out_still_run) continue;
     for (const ClassSpan& span : runs[r]->still_spans) {
       for (const WindowEnd& end : data.windows_in(*runs[r], span)) {
-        if (!is_clear_of_others(data, r, end.time_s, is_fitted)) continue;
+        if (!avoids_held_out_trials(data, r, end.time_s, is_fitted)) continue;
         const auto piece = static_cast<size_t>((end.time_s - span.onset_s) / kStillTrialS);
         examples.push_back({data.window(*runs[r], end), 0, first_trial + piece, r, true});
       }

@@ -1,6 +1,7 @@
-// Sitting still for a minute is not like the seconds of rest between cues, which follow imagery and
-// await more. So still rest is no trial: it counts in no accuracy, and shows what control will
-// meet.
+// Still rest is a long period of sitting still. It differs from the few seconds of rest between
+// cues, in which the person is recovering from imagery and expecting more. So it is not a trial and
+// counts in no accuracy, but it trains the decoder and sets the thresholds, because it is the rest
+// that self-paced control will meet.
 #pragma once
 
 #include <optional>
@@ -11,17 +12,18 @@
 
 namespace ambula {
 
-// Takes long spans of rest, and runs of nothing but rest, out of the trials. It does nothing if too
-// few trials of rest would be left.
+// Takes long spans of rest, and runs of nothing but rest, out of the trials. It does nothing for a
+// timed decoder, or if too few trials of rest would be left.
 void set_still_rest_aside(Dataset& data);
 
-// The runs, and then the still runs. Held-out predictions are in this order.
+// Returns the runs followed by the still runs. Held-out predictions are in this order.
 std::vector<const Run*> runs_and_still_runs(const Dataset& data);
 
 double still_rest_s(const Dataset& data);
 
-// The windows of still rest that may be fitted beside these trials: all but those that come in the
-// stretch of another trial, or in `held_out_still_run`. Every 4 s count as a trial.
+// Returns the windows of still rest that may be fitted together with `trials`. It leaves out those
+// that overlap the stretch of any other trial, and those of the still run with the index
+// `held_out_still_run`. Each 4 s of still rest gets a trial number of its own.
 std::vector<Example> still_examples(const Dataset& data, std::span<const size_t> trials,
                                     std::optional<size_t> held_out_still_run);
 

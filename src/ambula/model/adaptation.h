@@ -1,4 +1,5 @@
-// When a decoder learns from the unlabelled signal. The loop and cross-validation share it.
+// Decides when a decoder adapts to the unlabelled signal. The loop and cross-validation share this
+// class, so that both adapt in the same way.
 #pragma once
 
 #include <algorithm>
@@ -12,20 +13,25 @@ class Adaptation {
  public:
   explicit Adaptation(const ControlRecipe& control)
       : is_on_(control.adapts),
-        // Windows overlap, so more than two a second would add time and nothing else.
-        every_(std::max(std::llround(control.integrator.rate_hz / 2), 1LL)),
-        period_s_(every_ / control.integrator.rate_hz) {}
+        windows_per_update_(
+            std::max(std::llround(control.integrator.rate_hz / kUpdateRateHz), 1LL)),
+        period_s_(windows_per_update_ / control.integrator.rate_hz) {}
 
-  // Call it after each decision that had a window, so that no window helps to decode itself.
+  // Passes about two artefact-free windows a second on to Decoder::adapt(). Call it after each
+  // decision that had a window, and not before, so that no window helps to decode itself.
   void follow(Decoder& decoder, Window window, bool has_artefact) {
-    if (is_on_ && !has_artefact && ++n_clean_ % every_ == 0) decoder.adapt(window, period_s_);
+    if (is_on_ && !has_artefact && ++n_clean_windows_ % windows_per_update_ == 0)
+      decoder.adapt(window, period_s_);
   }
 
  private:
+  // Windows overlap, so adapting more often would cost time and add no information.
+  static constexpr double kUpdateRateHz = 2;
+
   bool is_on_;
-  size_t every_;
+  size_t windows_per_update_;
   double period_s_;
-  size_t n_clean_ = 0;
+  size_t n_clean_windows_ = 0;
 };
 
 }  // namespace ambula

@@ -59,7 +59,7 @@ bool Decoding::predict(Stage& stage, Window window, bool has_artefact) {
     stage.decoder->predict(window, probabilities_);
     stage.adaptation.follow(*stage.decoder, window, has_artefact);
   } catch (...) {
-    return false;  // It may be a lab's own.
+    return false;  // A decoder that a lab registered may throw, against its contract.
   }
   if (stage.stops_by_imagery) std::ranges::reverse(probabilities_);
   return std::ranges::all_of(probabilities_, [](double p) { return p >= 0 && p <= 1; });

@@ -1,5 +1,5 @@
-// From samples to a request to start or stop. Replay and live runs share it. What it gives depends
-// on the samples, and for a model with two states on when it was told to switch.
+// Turns samples into requests to start or stop. Replay and live runs share this code. Its output
+// depends only on the samples and on the calls made between them, such as set_moving().
 #pragma once
 
 #include <memory>
@@ -14,42 +14,52 @@
 
 namespace ambula {
 
-// A live run marks each switch with one of these, for standing and for moving.
+// A live run records the four kinds of event below, so that a replay can repeat what it did.
+//
+// These mark a switch to the static stage and a switch to the motion stage.
 inline constexpr std::array<std::string_view, 2> kStageLabels{"model static", "model motion"};
 
-// And each change of speed with this and the number.
+// This prefix, followed by a number, marks a call of Decoding::set_speed().
 inline constexpr std::string_view kSpeedLabel = "integrator speed ";
 
-// And a run without adaptation with this, at its start.
+// This marks, at the start of a run, that adaptation is off.
 inline constexpr std::string_view kNoAdaptationLabel = "adaptation off";
-// And each channel that it goes on without, with this and the name.
+
+// This prefix, followed by a channel's name, marks a call of Decoding::leave_out().
 inline constexpr std::string_view kLeftOutLabel = "channel left out ";
 
+// Holds the outcome of one decision, or the fault of one invalid sample.
 struct Reading {
-  double time_s = 0;  // The end of the window.
-  // Empty while there is no valid window. Valid until the next reading. From the motion model they
-  // are those of standing and of walking on.
+  double time_s = 0;  // This is the time at which the window ends.
+  // There is one probability for each class, or none if no valid window was decoded. The span is
+  // valid until the next reading. The motion stage's are those of standing and of walking on.
   std::span<const double> probabilities;
-  double move_probability = 0;
-  double evidence = 0;
-  double drift = 0;                  // Decoder::drift().
-  Command request = Command::kStop;  // Always STOP for a model without thresholds.
+  double move_probability = 0;       // This is 1 minus the first probability.
+  double evidence = 0;               // This is the integrator's output, from 0 to 1.
+  double drift = 0;                  // See Decoder::drift().
+  Command request = Command::kStop;  // It is always STOP for a model without thresholds.
   bool has_artefact = false;
-  bool is_in_motion = false;  // The motion model gave it.
+  bool is_in_motion = false;  // True if the motion stage gave this reading.
   FaultSet faults;
-  std::string_view channel;  // The one at fault, if it is one.
-  // The window may not be this person's EEG. It then counts as an artefact too, and forbids arming.
+  std::string_view channel;  // This names the channel at fault, if a single one is.
+  // True if the window may not be this person's EEG. It then also counts as an artefact, and
+  // forbids arming.
   bool is_implausible = false;
-  std::optional<Doubt> doubt;  // Why, unless it is too soon to tell. See Decoding::describe().
-  double steady_score = NAN;   // Decoder::steady_score().
+  // This says why it is implausible, unless it is too soon to tell. See Decoding::describe().
+  std::optional<Doubt> doubt;
+  double steady_score = NAN;  // See Decoder::steady_score().
 };
 
+// Runs a model's filters, plausibility guard, decoder and integrator. Both stages of a dual-state
+// model filter every sample, and only the active one decodes. One thread at a time may use it.
 class Decoding {
  public:
-  // An InputError if the model does not fit `input`.
+  // `input` describes the frames that push() will get. The model is copied from, and need not
+  // outlive this. Throws an InputError if the model does not fit `input`.
   Decoding(const Model& model, std::span<const Channel> input);
 
-  // Gives a reading for each decision that is due, and for each invalid sample. Does not allocate.
+  // Takes one sample of every input channel. Calls on_reading(const Reading&) for each decision
+  // that is due, and for each invalid sample. Does not allocate.
   template <typename OnReading>
   void push(std::span<const float> frame, const OnReading& on_reading) {
     for (Stage& stage : stages_) {
@@ -61,27 +71,31 @@ class Decoding {
     }
   }
 
-  // Filters and evidence start afresh.
+  // Restarts the filters and the evidence, as after a gap. The next sample begins at `onset_s`.
   void start_segment(double onset_s);
-  // Whether that switched models. A START after a walk then needs new evidence.
+  // Selects the stage for the device's state, and returns whether the stage changed. A return to
+  // the static stage clears the evidence, so a START after a walk needs new evidence.
   bool set_moving(bool is_moving);
 
   void stop_adapting() { stages_[0].adaptation = Adaptation({.adapts = false}); }
   void set_thresholds(const Thresholds& thresholds) { intention_.set_thresholds(thresholds); }
-  // Of the integrator, from the model's own. The evidence begins afresh.
+  // Makes the integrator gather evidence `speed` times as fast as the model's own setting does. The
+  // evidence begins afresh.
   void set_speed(double speed) {
     intention_ = Intention(integrator_.faster(speed), intention_.thresholds());
   }
 
-  // Stands in for one more channel. Filters and evidence should then start afresh. An InputError,
-  // and no change, if the model does not use it or cannot do without it.
+  // Replaces one more channel by an estimate from the others (see StandIn). Call start_segment()
+  // afterwards. Throws an InputError, and changes nothing, if the model does not use the channel or
+  // cannot do without it.
   void leave_out(const std::string& channel);
   const std::vector<std::string>& left_out() const { return left_out_; }
 
-  // What is wrong with the signal of the last reading: a cause, a channel's name, or nothing.
+  // Says what is wrong with the signal of the last reading. The text is a cause or a channel's
+  // name, or is empty.
   std::string describe(const Reading& reading) const;
 
-  // What the decoder's windows are divided by. See PlausibilityGuard::gain().
+  // Returns the gain by which the static stage divides its windows. See PlausibilityGuard::gain().
   double gain() const { return stages_[0].guard.gain(); }
 
   const WindowStream& stream() const { return stages_[0].stream; }
@@ -96,7 +110,7 @@ class Decoding {
     ModelGuard guard;
     std::unique_ptr<Decoder> decoder;
     Adaptation adaptation;
-    bool stops_by_imagery;
+    bool stops_by_imagery;  // True if the classes are `rest` and `stop`.
     std::vector<float> scaled_window;
   };
 
@@ -114,7 +128,8 @@ class Decoding {
   std::vector<std::string> left_out_;
 };
 
-// Refuses a model that cannot start and stop a device.
+// Throws an InputError if the model cannot start and stop a device, because it has no thresholds or
+// because its integrator could not stop a walk.
 void require_thresholds(const Model& model);
 
 }  // namespace ambula

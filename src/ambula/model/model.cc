@@ -29,8 +29,10 @@ using Json = nlohmann::json;
 constexpr std::string_view kFormatName = "ambula-model";
 const std::string kMotionPrefix = "motion.";
 constexpr double kMaxWindowValues = 1 << 25;
+// A safetensors file begins with an 8-byte length and an opening brace.
+constexpr uint64_t kSignatureBytes = 9;
 
-// A flipped bit would otherwise load, and steer a device.
+// Without this checksum, a file with a flipped bit would load and steer a device.
 std::string content_sha256(const Tensors& tensors) {
   Sha256 hash;
   const auto add_text = [&](const std::string& text) {
@@ -63,7 +65,7 @@ T json_field(const Tensors& tensors, const std::string& key) {
   }
 }
 
-// What each of the two models has, under `prefix`.
+// Reads one stage. Its keys begin with `prefix`, which is empty for the static stage.
 void read_stage(const Tensors& tensors, const std::string& prefix, Model& model) {
   model.validation = json_field<Validation>(tensors, prefix + "validation");
   model.limits = json_field<SignalLimits>(tensors, prefix + "signal_limits");
@@ -82,7 +84,7 @@ void read_stage(const Tensors& tensors, const std::string& prefix, Model& model)
     const Tensors arrays{json_field<decltype(Tensors::arrays)>(tensors, prefix + "signal_profile")};
     model.profile = load_profile(arrays, "", signal.channels.size());
   }
-  model.decoder();
+  model.decoder();  // This throws if the weights do not fit the recipe.
 }
 
 Model read_content(const Tensors& tensors) {
@@ -176,7 +178,7 @@ Model parse_model(std::string_view bytes) {
 
 bool is_model_file(const std::string& path) {
   const InputFile file(path);
-  return looks_like_safetensors(file.read(0, std::min<uint64_t>(file.size(), 9)));
+  return looks_like_safetensors(file.read(0, std::min<uint64_t>(file.size(), kSignatureBytes)));
 }
 
 Model load_model(const std::string& path) {

@@ -1,4 +1,8 @@
-// A trained model, and its file. See docs/models.md.
+// A trained model holds all that is needed to decode a person's EEG. run_training() makes one, and
+// replay() and live runs use it. Its file is in the safetensors format, and loading it runs no
+// code. See docs/models.md.
+//
+// A Model is a plain value, so threads may share one as long as none changes it.
 #pragma once
 
 #include <memory>
@@ -19,47 +23,58 @@ namespace ambula {
 inline constexpr int kModelFormatVersion = 1;
 
 struct TrainingFile {
-  std::string name;  // Without its folder, which can name a person.
-  std::string samples_sha256;
+  std::string name;            // The folder is left out, since it can name a person.
+  std::string samples_sha256;  // This identifies the recording, whatever its name is.
 };
 
-// What training chose, and the recipe did not give.
+// Says which parts training chose because the recipe left them open. Training that starts from this
+// model may choose them anew.
 struct ChosenParts {
   bool window = false;
   bool integrator = false;
 };
 
 struct Model {
-  Recipe recipe;  // Resolved.
-  double sampling_rate_hz = 0;
-  Tensors weights;
-  std::optional<Thresholds> thresholds;  // None without a `rest` class.
+  Recipe recipe;  // It is resolved, and has the window and the integrator that training chose.
+  double sampling_rate_hz = 0;           // Input at another rate is resampled to this one.
+  Tensors weights;                       // These are what Decoder::save() gave.
+  std::optional<Thresholds> thresholds;  // A model without a `rest` class has none.
   ChosenParts chosen;
   SignalLimits limits;
-  Validation validation;
+  Validation validation;  // These are the scores on held-out trials.
   std::vector<TrainingFile> training_files;
-  bool simulated = false;  // Trained on simulated EEG.
+  bool simulated = false;  // True if any of the training EEG was simulated.
 
-  // The one that rules while the device moves, if the recipe has one. It has its own recipe,
-  // weights, limits and validation.
+  // The motion stage decides while the device moves, and is empty unless the recipe has one. It has
+  // its own recipe, weights, limits, validation and profile. The thresholds above serve both
+  // stages.
   MotionStage<Model> motion;
-  SignalProfile profile;  // Unknown in a model from release 0.1.
+  // This describes the person's EEG to the plausibility guard. A model from release 0.1 has none.
+  SignalProfile profile;
 
+  // Returns a new decoder with these weights, which is never null and is independent of the model.
+  // Throws an InputError if the recipe's decoder is unknown or the weights do not fit it.
   std::unique_ptr<Decoder> decoder() const;
-  // The higher p-value of the two models.
+  // Returns the validation of whichever stage has the higher p-value.
   const Validation& weakest_validation() const;
 };
 
-// Those of the second model. Null if there is none.
+// Returns the weights of the motion stage. Returns null if `model` is null or has no such stage.
 inline const Tensors* motion_weights(const Model* model) {
   return model == nullptr || !model->motion ? nullptr : &model->motion->weights;
 }
 
+// Returns the bytes of the model's file, with both stages and a checksum.
 std::string serialise(const Model& model);
-// An InputError unless the model is whole and can be run.
+// Reads what serialise() gave. Throws an InputError if the bytes are damaged, have another format
+// version, or describe a model that cannot be run.
 Model parse_model(std::string_view bytes);
 
+// Returns whether the file begins as a safetensors file does, and checks nothing more. Throws an
+// InputError if the file cannot be opened.
 bool is_model_file(const std::string& path);
+// Reads a model's file. Throws an InputError that names the path if the file cannot be read, is no
+// model, or fails in parse_model().
 Model load_model(const std::string& path);
 
 }  // namespace ambula

@@ -11,12 +11,13 @@ namespace {
 
 constexpr const char* kProjectionName = "eyes.projection";
 
-// The filters treat all channels alike, so a projection can come after them.
-class WithoutEyes : public Decoder {
+// The band filters are linear and the same for every channel, so projecting after them gives the
+// same result as projecting before them.
+class EyeRemovingDecoder : public Decoder {
  public:
-  WithoutEyes(const DecoderSpec& spec, Matrix projection)
+  EyeRemovingDecoder(const DecoderSpec& spec, Matrix projection)
       : decoder_(make_decoder(spec)),
-        transposed_(std::move(projection)),
+        projection_transposed_(std::move(projection)),
         frame_(spec.shape.n_channels()),
         window_(spec.shape.n_samples * spec.shape.n_columns()) {}
 
@@ -54,7 +55,7 @@ class WithoutEyes : public Decoder {
 
   Tensors save() const override {
     Tensors tensors = decoder_->save();
-    const Matrix projection = transposed(transposed_);
+    const Matrix projection = transposed(projection_transposed_);
     tensors.arrays[kProjectionName] = {{frame_.size(), frame_.size()},
                                        {projection.values().begin(), projection.values().end()}};
     return tensors;
@@ -62,7 +63,7 @@ class WithoutEyes : public Decoder {
 
   void load(const Tensors& tensors) override {
     const size_t n = frame_.size();
-    transposed_ = transposed(Matrix(n, n, tensors.values(kProjectionName, {n, n})));
+    projection_transposed_ = transposed(Matrix(n, n, tensors.values(kProjectionName, {n, n})));
     decoder_->load(tensors);
   }
 
@@ -73,13 +74,13 @@ class WithoutEyes : public Decoder {
     for (size_t first = 0; first < window.size(); first += frame_.size()) {
       std::ranges::fill(frame_, 0);
       for (size_t c = 0; c < frame_.size(); ++c)
-        add_scaled(window[first + c], transposed_.row(c), frame_);
+        add_scaled(window[first + c], projection_transposed_.row(c), frame_);
       std::ranges::copy(frame_, &window_[first]);
     }
   }
 
   std::unique_ptr<Decoder> decoder_;
-  Matrix transposed_;
+  Matrix projection_transposed_;
   std::vector<double> frame_;
   std::vector<float> window_;
 };
@@ -87,13 +88,13 @@ class WithoutEyes : public Decoder {
 }  // namespace
 
 std::unique_ptr<Decoder> decoder_without_eyes(const DecoderSpec& spec, const Matrix& projection) {
-  return std::make_unique<WithoutEyes>(spec, transposed(projection));
+  return std::make_unique<EyeRemovingDecoder>(spec, transposed(projection));
 }
 
 std::unique_ptr<Decoder> load_decoder(const Recipe& recipe, const DecoderSpec& spec,
                                       const Tensors& weights) {
   std::unique_ptr<Decoder> decoder = recipe.signal.eyes == EyeRemoval::kIca
-                                         ? std::make_unique<WithoutEyes>(spec, Matrix())
+                                         ? std::make_unique<EyeRemovingDecoder>(spec, Matrix())
                                          : make_decoder(spec);
   decoder->load(weights);
   return decoder;

@@ -1,4 +1,5 @@
-// The decoder as a model holds it: behind a projection, if its recipe removes the eyes by ICA.
+// If a recipe removes eye artefacts by ICA, its decoder is wrapped in a fixed spatial projection.
+// The projection is saved and loaded with the decoder's weights.
 #pragma once
 
 #include <memory>
@@ -8,7 +9,8 @@
 
 namespace ambula {
 
-// An unfitted decoder that first multiplies each sample by `projection`, [channel][channel].
+// Returns an unfitted decoder that first replaces each sample x of each band by P x. `projection`
+// is P, with the shape [channel][channel].
 std::unique_ptr<Decoder> decoder_without_eyes(const DecoderSpec& spec, const Matrix& projection);
 
 // Restores a decoder from what it saved. Throws an InputError if the weights do not fit the spec.

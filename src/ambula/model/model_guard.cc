@@ -15,19 +15,23 @@
 namespace ambula {
 namespace {
 
-// What OAS chooses for a few seconds of EEG, roughly.
+// This is roughly the shrinkage that OAS chooses for a few seconds of EEG.
 constexpr double kUsualShrinkage = 0.01;
-// Release 0.1 stored twice the peaks that nine windows in ten stayed below. Real windows reach over
-// a tenth of that, and a tenth of the gain gives under a twentieth.
-constexpr float kLeastShareOfCeiling = 1.0F / 16;
+// Release 0.1 stored, as its artefact limit (the ceiling), twice the 90th percentile of the
+// windows' peaks. Real windows exceed a tenth of that ceiling, whereas a signal at a tenth of the
+// gain stays under a twentieth of it.
+constexpr float kMinShareOfCeiling = 1.0F / 16;
 // A higher ceiling came from a popping electrode, and says nothing about the others.
-constexpr float kHighestTellingCeilingUv = 1500;
-// With more stand-ins, too little of the signal would be the person's.
+constexpr float kMaxUsableCeilingUv = 1500;
+// At most one channel in this many may be a stand-in, or too little of the signal would be real.
 constexpr size_t kChannelsPerStandIn = 4;
+// A decoder's band can serve as the guard's wide band if their edges differ by no more than this.
+constexpr double kLowEdgeToleranceHz = 0.5;
+constexpr double kHighEdgeToleranceHz = 3;
 
-// The indices of those of `channels` that are among `names`.
-std::vector<size_t> places_among(std::span<const std::string> names,
-                                 std::span<const std::string> channels) {
+// Returns the distinct indices in `names` of `channels`, and skips any that is not there.
+std::vector<size_t> indices_among(std::span<const std::string> names,
+                                  std::span<const std::string> channels) {
   std::vector<size_t> places;
   for (const std::string& channel : channels) {
     const size_t place = place_of(names, normalise_channel_name(channel));
@@ -36,12 +40,13 @@ std::vector<size_t> places_among(std::span<const std::string> names,
   return distinct(places);
 }
 
-// Whiteners are [band or band and class][channel][channel], each the inverse root of a mean.
+// Rebuilds a profile from the decoder's whiteners. Each is the inverse square root of a mean
+// covariance, and their shape is [band][channel][channel], or [band][class][channel][channel].
 SignalProfile profile_from_whiteners(const Model& model) {
   const SignalRecipe& signal = model.recipe.signal;
   const auto is_wide = [](const std::array<double, 2>& band_hz) {
-    return std::abs(band_hz[0] - kMeterBandsHz[kWideBand][0]) <= 0.5 &&
-           std::abs(band_hz[1] - kMeterBandsHz[kWideBand][1]) <= 3;
+    return std::abs(band_hz[0] - kMeterBandsHz[kWideBand][0]) <= kLowEdgeToleranceHz &&
+           std::abs(band_hz[1] - kMeterBandsHz[kWideBand][1]) <= kHighEdgeToleranceHz;
   };
   const size_t band = std::ranges::find_if(signal.bands_hz, is_wide) - signal.bands_hz.begin();
   if (!decoder_type(model.recipe.decoder).stores_whiteners || band == signal.bands_hz.size() ||
@@ -80,9 +85,8 @@ ModelGuard::ModelGuard(const Model& model, std::span<const Channel> input)
     guard_ = std::make_unique<PlausibilityGuard>(profile_, input, picks_);
   const Peaks& ceiling = model.limits.artefact;
   const bool is_from_0_1 = !profile_.is_known() && PlausibilityGuard::suits(model.sampling_rate_hz);
-  if (is_from_0_1 && ceiling.swing_uv < kHighestTellingCeilingUv) {
-    least_peaks_ = {kLeastShareOfCeiling * ceiling.swing_uv,
-                    kLeastShareOfCeiling * ceiling.filtered_uv};
+  if (is_from_0_1 && ceiling.swing_uv < kMaxUsableCeilingUv) {
+    min_peaks_ = {kMinShareOfCeiling * ceiling.swing_uv, kMinShareOfCeiling * ceiling.filtered_uv};
   }
 }
 
@@ -95,7 +99,7 @@ Plausibility ModelGuard::verdict() const {
 }
 
 void ModelGuard::require_dispensable(std::span<const std::string> channels) const {
-  const size_t n_failed = places_among(names_, channels).size();
+  const size_t n_failed = indices_among(names_, channels).size();
   if (n_failed * kChannelsPerStandIn > names_.size()) {
     fail("This model can do without at most {} of its {} channels. Mend the others.",
          names_.size() / kChannelsPerStandIn, names_.size());
@@ -108,7 +112,7 @@ void ModelGuard::require_dispensable(std::span<const std::string> channels) cons
 }
 
 void ModelGuard::leave_out(std::span<const std::string> channels) {
-  const std::vector<size_t> failed = places_among(names_, channels);
+  const std::vector<size_t> failed = indices_among(names_, channels);
   if (failed.empty()) return;
   stand_in_ = std::make_unique<StandIn>(profile_, picks_, failed, sampling_rate_hz_, gain());
   // A stand-in carries the offsets of other channels, so its own converter's limits do not apply.
@@ -129,7 +133,7 @@ std::span<const float> ModelGuard::push(std::span<const float> frame) {
 
 void ModelGuard::note_peaks(const Peaks& peaks) {
   const bool is_faint =
-      peaks.swing_uv < least_peaks_.swing_uv && peaks.filtered_uv < least_peaks_.filtered_uv;
+      peaks.swing_uv < min_peaks_.swing_uv && peaks.filtered_uv < min_peaks_.filtered_uv;
   if (guard_) guard_->suspect(is_faint ? std::optional(Doubt{DoubtKind::kNoSignal}) : std::nullopt);
 }
 

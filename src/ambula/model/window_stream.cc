@@ -10,7 +10,7 @@
 namespace ambula {
 namespace {
 
-// Files state rates as ratios of rounded numbers.
+// Files state rates as ratios of rounded numbers, so rates within this fraction count as equal.
 constexpr double kRateTolerance = 1e-6;
 
 std::vector<Channel> select(std::span<const Channel> input, std::span<const size_t> picks) {
@@ -19,7 +19,7 @@ std::vector<Channel> select(std::span<const Channel> input, std::span<const size
   return channels;
 }
 
-// The recipe's channels, and then any more that the EOG needs.
+// Returns the indices in `input` of the recipe's channels, and then of any others the EOG needs.
 std::vector<size_t> picks_of(const Recipe& recipe, std::span<const Channel> input) {
   std::vector<size_t> picks = find_channels(input, recipe.signal.channels);
   for (const std::vector<std::string>& names : recipe.signal.eog) {
@@ -30,7 +30,10 @@ std::vector<size_t> picks_of(const Recipe& recipe, std::span<const Channel> inpu
   return picks;
 }
 
-std::vector<bool> strictness(size_t n_picks, const Recipe& recipe, const SignalLimits* limits) {
+// Says which picked channels SignalWatch checks strictly: the recipe's channels that were not flat
+// in training. Without limits, none is.
+std::vector<bool> strict_channels(size_t n_picks, const Recipe& recipe,
+                                  const SignalLimits* limits) {
   std::vector<bool> strict;
   strict.reserve(recipe.signal.channels.size());
   for (const std::string& name : recipe.signal.channels)
@@ -39,7 +42,8 @@ std::vector<bool> strictness(size_t n_picks, const Recipe& recipe, const SignalL
   return strict;
 }
 
-// As the front end gets them: resampled, and with NaN in place of saturation.
+// Describes the channels as the front end gets them. They have the model's rate, and no converter
+// limits, since pick() has already turned saturation into NaN.
 std::vector<Channel> at_rate(std::vector<Channel> channels, double sampling_rate_hz) {
   for (Channel& channel : channels)
     channel = {channel.name, channel.kind, channel.unit, sampling_rate_hz};
@@ -53,7 +57,7 @@ WindowStream::WindowStream(const Recipe& recipe, double sampling_rate_hz,
     : picks_(picks_of(recipe, input)),
       picked_channels_(select(input, picks_)),
       picked_(picks_.size()),
-      watch_(picked_channels_, strictness(picks_.size(), recipe, limits)),
+      watch_(picked_channels_, strict_channels(picks_.size(), recipe, limits)),
       watched_(picked_),
       front_end_(front_end_options(recipe, sampling_rate_hz),
                  at_rate(picked_channels_, sampling_rate_hz)),

@@ -15,26 +15,31 @@
 
 namespace ambula {
 
-// What the stream holds after one more sample.
+// Holds the stream's state after one more sample. The spans are valid until the next sample.
 struct StreamStep {
-  double time_s = 0;  // The end of that sample.
+  double time_s = 0;  // This is the time at which the sample ends.
   bool is_valid = false;
   bool is_decision_due = false;
-  std::span<const float> filtered;     // The sample, if valid.
-  std::span<const double> unfiltered;  // FrontEnd::unfiltered(), likewise.
-  Window window;                       // Empty until a whole window of valid samples has come.
-  std::optional<SignalFault> fault;    // Why it is not valid.
+  std::span<const float> filtered;     // This is the sample, [band][channel], or empty if invalid.
+  std::span<const double> unfiltered;  // See FrontEnd::unfiltered(). It is empty if invalid.
+  // The window is empty until enough valid samples have come in a row to fill it.
+  Window window;
+  std::optional<SignalFault> fault;  // This says why the sample is invalid.
 };
 
-// The half of the loop before the decoder, shared by training, replay and control. Time is the
-// count of samples since the segment began, so the size of the blocks cannot matter.
+// This is the part of the loop before the decoder: it picks, checks, resamples and filters the
+// channels. Training, replay and control share it. Time is the count of samples since the segment
+// began, so the size of the blocks cannot matter. One thread at a time may use it.
 class WindowStream {
  public:
-  // For a resolved recipe. `input` is resampled if its rate is another. An InputError if it does
-  // not fit. Training has no `limits` yet, and then accepts flat channels and any amplitude.
+  // `recipe` must be resolved. `input` is resampled if its rate is not `sampling_rate_hz`. With
+  // null `limits`, as in training, single flat channels and large swings are accepted. Throws an
+  // InputError if `input` lacks a channel, or if its rate is too low for the recipe's bands.
   WindowStream(const Recipe& recipe, double sampling_rate_hz, std::span<const Channel> input,
                const SignalLimits* limits = nullptr);
 
+  // Both forms call on_step(const StreamStep&) for each sample after resampling. A frame holds one
+  // sample of every input channel.
   template <typename OnStep>
   void push(const Block& block, const OnStep& on_step) {
     if (block.starts_segment) start_segment(block.segment_onset_s);
@@ -49,19 +54,21 @@ class WindowStream {
     for (auto out = resampler_->pop(); !out.empty(); out = resampler_->pop()) on_step(step(out));
   }
 
-  // Forgets the past.
+  // Restarts the filters and empties the window. The next sample begins at `onset_s`.
   void start_segment(double onset_s);
 
-  // This channel will hold a stand-in, whose fresh noise must not hide an amplifier that repeats
-  // itself. Nothing happens if the stream does not use it.
+  // Excludes a channel, given by its normalised name, from the checks of the signal. This is for a
+  // channel that holds a stand-in, whose random noise would otherwise hide an amplifier that
+  // repeats old samples. Nothing happens if the stream does not use the channel.
   void stop_watching(const std::string& channel);
 
+  // Returns the peaks of the current window.
   Peaks peaks() const { return {swings_.peak(), filtered_peaks_.peak()}; }
-  // The recipe's, and then any more that the EOG needs.
+  // Returns the recipe's channels, followed by any others that the EOG needs.
   const std::vector<Channel>& channels() const { return picked_channels_; }
 
   double time_s() const { return segment_onset_s_ + n_samples_ / sampling_rate_hz_; }
-  // Says that the input is resampled, if it is.
+  // Returns a sentence for the user if the input is resampled, and otherwise nothing.
   std::optional<std::string> note() const;
 
  private:
@@ -70,12 +77,14 @@ class WindowStream {
 
   std::vector<size_t> picks_;
   std::vector<Channel> picked_channels_;
-  std::vector<float> picked_;  // Starts with NaN if the frame is invalid.
+  std::vector<float> picked_;  // Its first value is NaN if the frame is invalid.
   SignalWatch watch_;
   std::vector<size_t> unwatched_;
-  std::vector<float> watched_;        // `picked_`, with 0 for those.
-  std::optional<SignalFault> fault_;  // Since the last step.
-  float swing_uv_ = 0;                // Likewise.
+  // This is a copy of `picked_` with 0 in the unwatched channels.
+  std::vector<float> watched_;
+  // These hold the latest fault and the largest swing among the input frames since the last step.
+  std::optional<SignalFault> fault_;
+  float swing_uv_ = 0;
   std::optional<Resampler> resampler_;
   FrontEnd front_end_;
   double sampling_rate_hz_;

@@ -10,9 +10,10 @@ namespace ambula {
 
 inline constexpr std::string_view kOnsetLabel = "movement onset";
 
-// The events, with a kOnsetLabel for each movement. Each way is a marker's label, "speed:CHANNEL"
-// or "emg:CHANNEL", and the first that finds any is used. Without `open`, only markers are looked
-// at.
+// Returns the recording's events plus a kOnsetLabel event for each movement, sorted by onset. Each
+// of `ways` is a marker's label, "speed:CHANNEL" or "emg:CHANNEL", and the first that finds any
+// movement is used. Without `open` no samples are read, so only markers can be found. Throws an
+// InputError if the recording lacks a channel that has to be read.
 std::vector<Event> with_onsets(const RecordingInfo& info, std::span<const std::string> ways,
                                const OpenRecording& open = {});
 

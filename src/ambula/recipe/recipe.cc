@@ -10,13 +10,18 @@
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/recipe/recipe_keys.h"
+#include "ambula/recipe/recipe_limits.h"
 
 namespace ambula {
 namespace {
 
-void require_range(std::string_view what, double value, double min, double max) {
-  if (!(value >= min && value <= max)) {
-    fail("{} is {}. Give a value from {} to {}.", what, value, min, max);
+constexpr IntegratorKey kDecisionRateKey = kIntegratorKeys[0];
+static_assert(kDecisionRateKey.name == "rate_hz");
+
+void require_range(std::string_view what, double value, AllowedRange range) {
+  if (!(value >= range.min && value <= range.max)) {
+    fail("{} is {}. Give a value from {} to {}.", what, value, range.min, range.max);
   }
 }
 
@@ -37,15 +42,14 @@ void validate_classes(std::span<const ClassRule> classes) {
 
 void validate_control(const ControlRecipe& control) {
   require_range(fmt::format("The decision rate in Hz ({}, control.rate_hz)", setting("rate")),
-                control.integrator.rate_hz, 0.1, 1000);
+                control.integrator.rate_hz, {kDecisionRateKey.min, kDecisionRateKey.max});
   require_range(fmt::format("The false starts a minute ({}, control.max_false_starts_per_min)",
                             setting("max_false_starts")),
-                control.max_false_starts_per_min, 0, 60);
-  const double start = control.start_threshold.value_or(1);
-  const double stop = control.stop_threshold.value_or(0.01);
-  require_range("control.start_threshold", start, 0.02, 1);
-  // Evidence never falls below 0, so a stop threshold of 0 would never stop.
-  require_range("control.stop_threshold", stop, 0.01, 0.99);
+                control.max_false_starts_per_min, kFalseStartsRangePerMin);
+  const double start = control.start_threshold.value_or(kStartThresholdRange.max);
+  const double stop = control.stop_threshold.value_or(kStopThresholdRange.min);
+  require_range("control.start_threshold", start, kStartThresholdRange);
+  require_range("control.stop_threshold", stop, kStopThresholdRange);
   if (stop >= start) {
     fail("control.stop_threshold ({}) is not below control.start_threshold ({}). Lower it.", stop,
          start);
@@ -109,8 +113,9 @@ std::vector<const ClassRule*> ClassRule::parts() const {
 void validate(const ClassRule& rule) {
   for (const ClassRule* part : rule.parts()) {
     if (part->labels.empty()) fail("Class '{}' has no event labels. Give at least one.", rule.name);
-    require_range("start_s of class " + rule.name, part->start_s, -3600, 3600);
-    require_range("duration_s of class " + rule.name, part->duration_s.value_or(1), 0.001, 86400);
+    require_range("start_s of class " + rule.name, part->start_s, kSpanStartRangeS);
+    require_range("duration_s of class " + rule.name, part->duration_s.value_or(1),
+                  kSpanDurationRangeS);
   }
 }
 
@@ -123,7 +128,7 @@ Recipe Recipe::in_motion() const {
                 .decoder_lists = motion->decoder_lists,
                 .control = control};
   recipe.control.class_thresholds.clear();
-  // It sees only walking, so its running mean would be that of one class.
+  // The motion stage sees only walking, so adaptation would centre it on one class.
   recipe.control.adapts = false;
   return recipe;
 }
@@ -136,9 +141,9 @@ void Recipe::set_motion(const Recipe& other) {
 void Recipe::change_both(const std::function<void(Recipe&)>& change) {
   change(*this);
   if (!motion) return;
-  Recipe second = in_motion();
-  change(second);
-  set_motion(second);
+  Recipe stage = in_motion();
+  change(stage);
+  set_motion(stage);
 }
 
 void Recipe::use_decoder(const std::string& name) {
@@ -173,11 +178,11 @@ void validate(const Recipe& recipe, bool is_motion) {
          setting("channels"), join(channel_preset_names()));
   }
   require_range(fmt::format("The window in seconds ({}, window.length_s)", setting("window")),
-                recipe.window.length_s, 0.05, 60);
+                recipe.window.length_s, kWindowLengthRangeS);
   require_range(fmt::format("The hop in seconds ({}, window.hop_s)", setting("hop")),
-                recipe.window.hop_s, 0.005, 3600);
+                recipe.window.hop_s, kWindowHopRangeS);
   require_range(fmt::format("The skip in seconds ({}, window.skip_s)", setting("skip")),
-                recipe.window.skip_s, 0, 3600);
+                recipe.window.skip_s, kWindowSkipRangeS);
   validate_classes(recipe.classes);
   complete_settings(decoder_type(recipe.decoder), recipe.decoder_settings);
   validate_control(recipe.control);

@@ -7,9 +7,14 @@
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
 #include "ambula/recipe/recipe_keys.h"
+#include "ambula/recipe/recipe_limits.h"
 
 namespace ambula {
 namespace {
+
+double number_in(const Config& entry, AllowedRange range) {
+  return entry.number(range.min, range.max);
+}
 
 void read_signal(const Config& table, SignalRecipe& signal) {
   table.allow_only({"channels", "allow_missing", "keep_bad_channels", "max_rate_hz", "notch_hz",
@@ -18,12 +23,14 @@ void read_signal(const Config& table, SignalRecipe& signal) {
   table.read("notch_hz", signal.notch_hz);
   table.read("high_pass_hz", signal.high_pass_hz);
   if (const Config* entry = table.find("offline")) signal.is_offline = entry->flag();
-  if (const Config* entry = table.find("order")) entry->number(1, signal.is_offline ? 100'000 : 32);
+  if (const Config* entry = table.find("order"))
+    number_in(*entry, signal.is_offline ? kKaiserOrderRange : kButterworthOrderRange);
   table.read("order", signal.order);
   if (const Config* entry = table.find("allow_missing")) signal.allows_missing = entry->flag();
   if (const Config* entry = table.find("keep_bad_channels"))
     signal.keeps_bad_channels = entry->flag();
-  if (const Config* entry = table.find("max_rate_hz")) signal.max_rate_hz = entry->number(0, 1e6);
+  if (const Config* entry = table.find("max_rate_hz"))
+    signal.max_rate_hz = number_in(*entry, kMaxRateRangeHz);
   if (const Config* entry = table.find("spatial"))
     signal.spatial = static_cast<SpatialFilter>(entry->choice(kSpatialNames));
   if (const Config* entry = table.find("eyes"))
@@ -37,7 +44,8 @@ void read_signal(const Config& table, SignalRecipe& signal) {
     for (const Config& band : bands->items()) {
       if (!band.is_list() || band.items().size() != 2)
         band.refuse("must be a list of pairs, as in [[8, 30]]");
-      const std::array edges_hz{band.items()[0].number(0, 1e7), band.items()[1].number(0, 1e7)};
+      const std::array edges_hz{number_in(band.items()[0], kBandEdgeRangeHz),
+                                number_in(band.items()[1], kBandEdgeRangeHz)};
       if (edges_hz[1] > 0 && edges_hz[1] <= edges_hz[0])
         band.refuse("has an empty band. Put its lower edge below its upper edge");
       signal.bands_hz.push_back(edges_hz);
@@ -47,17 +55,20 @@ void read_signal(const Config& table, SignalRecipe& signal) {
 
 void read_window(const Config& table, WindowRecipe& window) {
   table.allow_only({"length_s", "hop_s", "skip_s", "reject_uv"});
-  if (const Config* entry = table.find("length_s")) window.length_s = entry->number(0.05, 60);
+  if (const Config* entry = table.find("length_s"))
+    window.length_s = number_in(*entry, kWindowLengthRangeS);
   window.is_given = table.find("length_s") != nullptr || table.find("skip_s") != nullptr;
-  if (const Config* entry = table.find("hop_s")) window.hop_s = entry->number(0.005, 3600);
-  if (const Config* entry = table.find("skip_s")) window.skip_s = entry->number(0, 3600);
-  if (const Config* entry = table.find("reject_uv")) window.reject_uv = entry->number(0, 1e9);
+  if (const Config* entry = table.find("hop_s")) window.hop_s = number_in(*entry, kWindowHopRangeS);
+  if (const Config* entry = table.find("skip_s"))
+    window.skip_s = number_in(*entry, kWindowSkipRangeS);
+  if (const Config* entry = table.find("reject_uv"))
+    window.reject_uv = number_in(*entry, kRejectRangeUv);
 }
 
 ClassRule read_class(const Config& entry) {
   ClassRule rule{.name = entry.key()};
   if (entry.is_list() && !entry.items().empty() && entry.items()[0].is_table()) {
-    for (const Config& part : entry.items()) part.entries();
+    for (const Config& part : entry.items()) part.entries();  // It throws for a non-table.
     rule = read_class(entry.items()[0]);
     for (const Config& part : std::span(entry.items()).subspan(1))
       rule.also.push_back(read_class(part));
@@ -125,21 +136,21 @@ void read_control(const Config& table, const Recipe& recipe, ControlRecipe& cont
   }
   if (const Config* entry = table.find("adapt")) control.adapts = entry->flag();
   if (const Config* entry = table.find("max_false_starts_per_min"))
-    control.max_false_starts_per_min = entry->number(0, 60);
+    control.max_false_starts_per_min = number_in(*entry, kFalseStartsRangePerMin);
   if (const Config* entry = table.find("start_threshold"))
-    control.start_threshold = entry->number(0.02, 1);
+    control.start_threshold = number_in(*entry, kStartThresholdRange);
   if (const Config* entry = table.find("stop_threshold"))
-    control.stop_threshold = entry->number(0.01, 0.99);
+    control.stop_threshold = number_in(*entry, kStopThresholdRange);
   const Config* thresholds = table.find("thresholds");
   for (const Config& entry :
        thresholds == nullptr ? std::vector<Config>() : thresholds->entries()) {
     if (!recipe.class_index(entry.key()))
       entry.refuse(fmt::format("is not a class. Choose from: {}", join(recipe.class_names())));
-    control.class_thresholds[lower_case(entry.key())] = entry.number(0.51, 1);
+    control.class_thresholds[lower_case(entry.key())] = number_in(entry, kClassThresholdRange);
   }
 }
 
-// What the model for walking may have of its own.
+// Reads the tables that the static stage and the motion stage each have for themselves.
 void read_stage(const Config& root, Recipe& recipe) {
   if (const Config* table = root.find("signal")) read_signal(*table, recipe.signal);
   if (const Config* table = root.find("classes")) recipe.classes = read_classes(*table);

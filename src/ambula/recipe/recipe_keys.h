@@ -1,4 +1,4 @@
-// Names that reading and writing a recipe share.
+// The code that reads recipes and the code that writes them share these names.
 #pragma once
 
 #include <array>
@@ -8,11 +8,12 @@
 
 namespace ambula {
 
-// In the order of their enums.
+// These are in the order of SpatialFilter and of ThresholdMethod.
 inline constexpr std::array<std::string_view, 3> kSpatialNames{"none", "common_average",
                                                                "laplacian"};
 inline constexpr std::array<std::string_view, 2> kThresholdMethodNames{"rehearsal", "plateau"};
 
+// Describes a numeric key of [control]: the option that it sets, and its inclusive limits.
 struct IntegratorKey {
   std::string_view name;
   double IntegratorOptions::* field;

@@ -16,12 +16,12 @@ std::string toml_list(std::vector<std::string> texts) {
   return "[" + join(texts) + "]";
 }
 
-std::string line(std::string_view key, std::optional<double> value) {
+std::string toml_line(std::string_view key, std::optional<double> value) {
   return value ? fmt::format("{} = {}\n", key, *value) : "";
 }
 
 template <typename Enum>
-std::string line(std::string_view key, std::span<const std::string_view> names, Enum value) {
+std::string toml_line(std::string_view key, std::span<const std::string_view> names, Enum value) {
   return fmt::format("{} = \"{}\"\n", key, names[static_cast<size_t>(value)]);
 }
 
@@ -35,10 +35,11 @@ std::string signal_text(const SignalRecipe& signal) {
   return fmt::format("channels = {}\nallow_missing = {}\n", toml_list(signal.channels),
                      signal.allows_missing) +
          (signal.keeps_bad_channels ? "keep_bad_channels = true\n" : "") +
-         line("max_rate_hz", signal.max_rate_hz) + line("notch_hz", signal.notch_hz) +
-         line("high_pass_hz", signal.high_pass_hz) + line("eyes", kEyeRemovalNames, signal.eyes) +
+         toml_line("max_rate_hz", signal.max_rate_hz) + toml_line("notch_hz", signal.notch_hz) +
+         toml_line("high_pass_hz", signal.high_pass_hz) +
+         toml_line("eyes", kEyeRemovalNames, signal.eyes) +
          fmt::format("eog = [{}]\n", join(references)) +
-         line("spatial", kSpatialNames, signal.spatial) +
+         toml_line("spatial", kSpatialNames, signal.spatial) +
          fmt::format("bands_hz = [{}]\norder = {}\noffline = {}\n", join(bands), signal.order,
                      signal.is_offline);
 }
@@ -50,7 +51,7 @@ std::string classes_text(const std::string& table, std::span<const ClassRule> cl
       toml += fmt::format("\n[[{}.{}]]\nlabels = {}\nafter = {}\nduring = {}\n", table,
                           toml_quoted(rule.name), toml_list(part->labels), toml_list(part->after),
                           toml_list(part->during)) +
-              line("start_s", part->start_s) + line("duration_s", part->duration_s);
+              toml_line("start_s", part->start_s) + toml_line("duration_s", part->duration_s);
     }
   }
   return toml;
@@ -63,7 +64,7 @@ std::string stage_text(const std::string& prefix, const Recipe& recipe) {
   const std::vector<DecoderOption>& options = decoder_type(recipe.decoder).options;
   for (const auto& [key, value] : recipe.decoder_settings) {
     const auto& choices = std::ranges::find(options, key, &DecoderOption::name)->choices;
-    toml += choices.empty() ? line(key, value) : line(key, choices, value);
+    toml += choices.empty() ? toml_line(key, value) : toml_line(key, choices, value);
   }
   for (const auto& [key, texts] : recipe.decoder_lists)
     toml += key + " = " + toml_list(texts) + "\n";
@@ -71,21 +72,21 @@ std::string stage_text(const std::string& prefix, const Recipe& recipe) {
 }
 
 std::string control_text(const ControlRecipe& control) {
-  std::string toml = line("rate_hz", control.integrator.rate_hz);
+  std::string toml = toml_line("rate_hz", control.integrator.rate_hz);
   if (control.is_integrator_given ||
       control.integrator != IntegratorOptions{.rate_hz = control.integrator.rate_hz}) {
-    toml = line("integrator", kIntegratorNames, control.integrator.kind);
+    toml = toml_line("integrator", kIntegratorNames, control.integrator.kind);
     for (const IntegratorKey& key : kIntegratorKeys)
-      toml += line(key.name, control.integrator.*key.field);
+      toml += toml_line(key.name, control.integrator.*key.field);
     if (control.integrator.follows_rest) toml += "follow_rest = true\n";
   }
   toml += fmt::format("adapt = {}\n", control.adapts) +
-          line("max_false_starts_per_min", control.max_false_starts_per_min) +
-          line("threshold_method", kThresholdMethodNames, control.threshold_method) +
-          line("start_threshold", control.start_threshold) +
-          line("stop_threshold", control.stop_threshold);
+          toml_line("max_false_starts_per_min", control.max_false_starts_per_min) +
+          toml_line("threshold_method", kThresholdMethodNames, control.threshold_method) +
+          toml_line("start_threshold", control.start_threshold) +
+          toml_line("stop_threshold", control.stop_threshold);
   for (const auto& [name, value] : control.class_thresholds)
-    toml += line("thresholds." + toml_quoted(name), value);
+    toml += toml_line("thresholds." + toml_quoted(name), value);
   return toml;
 }
 
@@ -93,7 +94,8 @@ std::string control_text(const ControlRecipe& control) {
 
 std::string to_toml(const Recipe& recipe) {
   const WindowRecipe& window = recipe.window;
-  // What training may choose is left out, unless a program has changed it.
+  // The length and the skip are left out for training to choose, unless the user gave them or a
+  // program has changed them from their defaults.
   const bool is_given = window.is_given || window.length_s != WindowRecipe().length_s ||
                         window.skip_s != WindowRecipe().skip_s;
   std::string toml =
@@ -101,9 +103,10 @@ std::string to_toml(const Recipe& recipe) {
                   toml_quoted(recipe.description), toml_list(recipe.day),
                   toml_list(recipe.onsets)) +
       stage_text("", recipe) + "\n[window]\n" +
-      (is_given ? line("length_s", window.length_s) + line("skip_s", window.skip_s) : "") +
-      line("hop_s", window.hop_s) + line("reject_uv", window.reject_uv) + "\n[control]\n" +
-      control_text(recipe.control);
+      (is_given ? toml_line("length_s", window.length_s) + toml_line("skip_s", window.skip_s)
+                : "") +
+      toml_line("hop_s", window.hop_s) + toml_line("reject_uv", window.reject_uv) +
+      "\n[control]\n" + control_text(recipe.control);
   for (const auto& classes : recipe.other_classes)
     toml += "\n[[other_classes]]\n" + classes_text("other_classes", classes);
   return recipe.motion ? toml + stage_text("motion.", recipe.in_motion()) : toml;

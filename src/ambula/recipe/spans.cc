@@ -13,8 +13,16 @@
 namespace ambula {
 namespace {
 
-// BrainVision pads its codes ("S  1"), and nobody can tell how many spaces they see.
-std::string comparable(std::string_view label) {
+// GDF and ROS-Neuro end an event with a second one, whose code is this much higher.
+constexpr double kEndCodeOffset = 0x8000;
+// An event that is shorter than this is a marker without a duration of its own.
+constexpr double kMarkerLengthSamples = 1.5;
+// An event that begins this close to the end of another does not count as inside it.
+constexpr double kEventEndToleranceS = 1e-5;
+constexpr size_t kMaxListedLabels = 40;
+
+// Spaces are dropped because BrainVision pads its codes ("S  1"), and users cannot see by how much.
+std::string normalised_label(std::string_view label) {
   std::string text = lower_case(label);
   std::erase(text, ' ');
   return text;
@@ -25,10 +33,8 @@ bool matches_any(const Event& event, std::span<const std::string> labels) {
                              [&](const std::string& label) { return has_label(event, label); });
 }
 
-// GDF and ROS-Neuro end an event with a second one, whose code is 0x8000 higher. That gives the
-// first its duration, if it has none beyond one sample.
+// Gives each marker that has an end event (see kEndCodeOffset) the duration up to that event.
 std::vector<Event> with_ends_joined(std::vector<Event> events, double sampling_rate_hz) {
-  constexpr double kEndOffset = 0x8000;
   const auto code_of = [](const Event& event) {
     return parse_number(event.label.substr(event.label.find('/') + 1));
   };
@@ -36,12 +42,13 @@ std::vector<Event> with_ends_joined(std::vector<Event> events, double sampling_r
   for (Event& event : events) {
     const auto code = code_of(event);
     if (!code) continue;
-    if (*code < kEndOffset) {
-      if (event.duration_s < 1.5 / sampling_rate_hz) open[*code].push_back(&event);
+    if (*code < kEndCodeOffset) {
+      if (event.duration_s < kMarkerLengthSamples / sampling_rate_hz) open[*code].push_back(&event);
       continue;
     }
-    // The latest that began earlier: one trial can end at the instant that the next begins.
-    std::vector<Event*>& starts = open[*code - kEndOffset];
+    // The end belongs to the latest start that is strictly earlier, since one trial can end at the
+    // instant at which the next begins.
+    std::vector<Event*>& starts = open[*code - kEndCodeOffset];
     const auto start = std::find_if(starts.rbegin(), starts.rend(),
                                     [&](const Event* e) { return e->onset_s < event.onset_s; });
     if (start == starts.rend()) continue;
@@ -51,7 +58,8 @@ std::vector<Event> with_ends_joined(std::vector<Event> events, double sampling_r
   return events;
 }
 
-// The events of one class. A cue holds until an event takes it or another class's cue comes.
+// Returns the indices of the events that match `rule`. A cue stays pending until an event uses it
+// or another class's cue comes.
 std::vector<size_t> events_of(const ClassRule& rule, std::span<const Event> events,
                               std::span<const ClassRule> classes) {
   std::vector<size_t> found;
@@ -67,18 +75,18 @@ std::vector<size_t> events_of(const ClassRule& rule, std::span<const Event> even
     for (size_t i = first; i < end; ++i) {
       if (!matches_any(events[i], rule.labels) || (!rule.after.empty() && !cued)) continue;
       cued = false;
-      const auto holds = [&](const Event& other) {
+      const auto encloses_event = [&](const Event& other) {
         return other.onset_s <= events[i].onset_s &&
-               events[i].onset_s < other.onset_s + other.duration_s - 1e-5 &&
+               events[i].onset_s < other.onset_s + other.duration_s - kEventEndToleranceS &&
                matches_any(other, rule.during);
       };
-      if (rule.during.empty() || std::ranges::any_of(events, holds)) found.push_back(i);
+      if (rule.during.empty() || std::ranges::any_of(events, encloses_event)) found.push_back(i);
     }
   }
   return found;
 }
 
-// A class and a label of it that no event has, or null.
+// Returns the first label that no event has, with its class. The class is null if none is missing.
 std::pair<const ClassRule*, std::string> first_missing(std::span<const Event> events,
                                                        std::span<const ClassRule> classes) {
   for (const ClassRule& rule : classes) {
@@ -98,8 +106,8 @@ std::pair<const ClassRule*, std::string> first_missing(std::span<const Event> ev
 }  // namespace
 
 bool has_label(const Event& event, std::string_view label) {
-  const std::string whole = comparable(event.label);
-  const std::string wanted = comparable(label);
+  const std::string whole = normalised_label(event.label);
+  const std::string wanted = normalised_label(label);
   return whole == wanted || whole.ends_with("/" + wanted);
 }
 
@@ -199,13 +207,12 @@ std::string describe_events(const ClassRule& rule) {
 }
 
 std::string describe_labels(std::span<const Event> events) {
-  constexpr size_t kMostListed = 40;
   std::map<std::string, size_t> counts;
   for (const Event& event : events) ++counts[event.label];
   std::vector<std::string> parts;
   parts.reserve(counts.size());
   for (const auto& [label, count] : counts) parts.push_back(fmt::format("{} ({})", label, count));
-  return name_some(parts, kMostListed);
+  return name_some(parts, kMaxListedLabels);
 }
 
 bool is_simulated(const RecordingInfo& recording) {

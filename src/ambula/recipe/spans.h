@@ -1,4 +1,4 @@
-// From a recording's events to the stretches of time that belong to each class.
+// Finds, from a recording's events, the stretches of time (spans) that belong to each class.
 #pragma once
 
 #include <string>
@@ -13,37 +13,42 @@ namespace ambula {
 struct ClassSpan {
   double onset_s = 0;
   double end_s = 0;
-  size_t label = 0;    // Index of the class.
-  double event_s = 0;  // The onset of the event that gave it.
+  size_t label = 0;    // This is the index of the class.
+  double event_s = 0;  // This is the onset of the event that gave the span.
 };
 
-// By onset, and cut at the recording's end. An InputError if an event fits two classes.
+// Returns the spans sorted by onset, and cut off at the recording's end. Throws an InputError if
+// two classes claim the same span.
 std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
                                   std::span<const ClassRule> classes);
 
-// Every class but `rest` counts as wanting to move. Beside `stop`, `rest` does.
+// Says for each span whether the person wanted to move. Every class but `rest` counts as moving. If
+// there is a class `stop`, every class but that one does, `rest` included.
 std::vector<IntentSpan> intent_spans(std::span<const ClassSpan> spans,
                                      std::span<const ClassRule> classes);
 
-// Those of both of a recipe's models.
+// Returns the intent spans of the static stage, followed by those of the motion stage if any.
 std::vector<IntentSpan> scored_spans(const RecordingInfo& recording, const Recipe& recipe);
 
-// Refuses a label or cue of `classes` that no event has, and lists those that there are.
+// Throws an InputError if `classes` names a label or cue that no event has. The message lists the
+// labels that the events do have.
 void require_labels(std::span<const Event> events, std::span<const ClassRule> classes);
 
+// Returns whether every label and cue that `classes` names occurs among the events.
 bool has_labels(std::span<const Event> events, std::span<const ClassRule> classes);
 
-// The recipe's classes, or else the first of its others that fits. If it has only the default
-// ones, those that a protocol marked are tried too.
+// Returns the recipe's classes if the events have their labels, or else the first of
+// `other_classes` that fits. A recipe with the default classes then falls back on those that a
+// protocol marked (see kClassEventPrefix). If nothing fits, the recipe's classes are returned.
 std::vector<ClassRule> fitting_classes(const Recipe& recipe, std::span<const Event> events);
 
-// Case and spaces do not matter, and "S 1" also names "Stimulus/S  1".
+// Compares labels without regard to case and spaces. "S 1" also matches "Stimulus/S  1".
 bool has_label(const Event& event, std::string_view label);
 
-// Such as "T1, T2" or "781 after 771".
+// Describes a rule for a message, as in "T1, T2" or "781 after 771".
 std::string describe_events(const ClassRule& rule);
 
-// Such as "T0 (15), T1 (8)".
+// Lists the labels with their counts for a message, as in "T0 (15), T1 (8)".
 std::string describe_labels(std::span<const Event> events);
 
 // Recordings of the simulated person carry an event that says so.

@@ -15,13 +15,16 @@ namespace ambula::report {
 namespace {
 
 constexpr std::array<std::string_view, 4> kFactors{"decoder", "scheme", "channels", "amount"};
+// This is an index into kFactors. The factors from here on are quantities, and so get curves.
+constexpr size_t kChannelsFactor = 2;
 
 struct Row {
   std::array<std::string, kFactors.size()> levels;
   double accuracy = 0;
 };
 
-// By the factors that vary, but one.
+// Names a row's condition by its levels of the `varied` factors, leaving out the factor `without`.
+// If none remains, the name is the decoder's.
 std::string condition_of(const Row& row, std::span<const size_t> varied,
                          size_t without = SIZE_MAX) {
   std::vector<std::string> parts;
@@ -33,7 +36,7 @@ std::string condition_of(const Row& row, std::span<const size_t> varied,
 
 void add_curves(std::span<const Row> rows, std::span<const size_t> varied, size_t factor,
                 Panels& panels) {
-  const Axis x{factor == 2 ? "Channels" : "Share of the training data",
+  const Axis x{factor == kChannelsFactor ? "Channels" : "Share of the training data",
                {},
                distinct(each(rows, [&](const Row& row) { return row.levels[factor]; }))};
   const auto names =
@@ -100,7 +103,7 @@ void add_benchmark(const std::string& path, Document& document) {
   document.figure("benchmark", "Each dot is one person.", boxes.svgs, boxes.numbers);
   Panels curves;
   for (const size_t factor : varied) {
-    if (factor >= 2) add_curves(rows, varied, factor, curves);
+    if (factor >= kChannelsFactor) add_curves(rows, varied, factor, curves);
   }
   if (!curves.svgs.empty())
     document.figure("benchmark-curves", "The means over people.", curves.svgs, curves.numbers);

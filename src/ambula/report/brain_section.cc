@@ -46,7 +46,8 @@ void add_erd_maps(const Rhythms& rhythms, Document& document) {
   if (!within.maps.empty()) add_scalp_maps(within, document);
 }
 
-// NaN where fewer than half of the class's trials reach.
+// Returns the band's mean power at the time with index `t`. Returns NaN if fewer than half of the
+// class's trials have signal at that time.
 double course_power(const ClassRhythms& sums, const PowerCourse& course, size_t t,
                     const Band& band) {
   return 2 * course.n[t] < sums.n_trials ? NAN : band.power(course.power.row(t)) / course.n[t];

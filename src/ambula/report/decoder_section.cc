@@ -22,7 +22,8 @@ std::vector<double> scaled_to_peak(std::span<const double> weights) {
   return values;
 }
 
-// Each gain is |sum over t of taps[t] exp(2 pi i f t / rate)|, at every whole frequency f.
+// Draws the frequency response of each filter. Its gain at the frequency f is the magnitude of the
+// sum over t of taps[t] exp(2 pi i f t / rate).
 void add_temporal_filters(const LearnedFilters& filters, double sampling_rate_hz,
                           Document& document) {
   Matrix gains(filters.temporal.size(), kTopHz);

@@ -1,4 +1,4 @@
-// One page of HTML that needs no other file, and the numbers of its figures.
+// A document is one page of HTML that needs no other file, with the numbers of its figures as TSV.
 #pragma once
 
 #include <span>
@@ -8,27 +8,29 @@
 
 namespace ambula::report {
 
-// All text is escaped here.
+// Parts appear in the order in which they are added. All text is escaped here, so pass it plain.
+// Only the SVG of a figure is inserted as it is.
 class Document {
  public:
   explicit Document(std::string title) : title_(std::move(title)) {}
 
-  // Level 2 or 3.
+  // `level` is 2 or 3. Headings of level 2 are listed in the page's contents.
   void heading(int level, std::string_view text);
   void text(std::string_view text);
   void warning(std::string_view text);
-  // Goes into the summary at the top.
+  // Adds a sentence to the summary at the top of the page.
   void finding(const std::string& text);
-  // `name` is part of the file's name.
+  // Tables and figures are numbered together, and each one's numbers go into NUMBER-`name`.tsv.
   void table(std::string_view name, std::string_view caption, const Table& table);
   void figure(std::string_view name, std::string_view caption, std::span<const std::string> svgs,
               const Table& numbers);
-  // More numbers for the last table or figure, which the page does not show.
+  // Adds another TSV file to the last table or figure. The page does not show it.
   void numbers(std::string_view name, const Table& table);
 
   const std::vector<std::string>& findings() const { return findings_; }
   std::string html() const;
-  // Writes the page, and the tables into tables_folder(), in place of an earlier report's.
+  // Writes the page, and writes the TSV files into tables_folder() in place of an earlier report's.
+  // Throws an InputError if a file cannot be written.
   void write(const std::string& path) const;
 
  private:
@@ -40,10 +42,11 @@ class Document {
   size_t n_headings_ = 0;
   size_t n_captions_ = 0;
   std::vector<std::string> findings_;
-  std::vector<std::pair<std::string, std::string>> tables_;  // Name and content.
+  // Each is a file's name and its content.
+  std::vector<std::pair<std::string, std::string>> tables_;
 };
 
-// OUT_tables, for OUT.html.
+// Returns "OUT_tables" for the path "OUT.html".
 std::string tables_folder(const std::string& path);
 
 }  // namespace ambula::report

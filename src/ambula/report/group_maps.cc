@@ -14,14 +14,17 @@
 namespace ambula::report {
 namespace {
 
-// Of the last day that has them.
+// Smaller p-values are drawn as this one, so that their logarithm is finite.
+constexpr double kMinDrawnP = 1e-300;
+
+// Returns the rhythms of the last day that has any, or null.
 const Rhythms* last_rhythms(const Person& person) {
   const Rhythms* last = nullptr;
   for (const Day& day : person.days) last = day.rhythms ? &*day.rhythms : last;
   return last;
 }
 
-// [channel][person], of the last class against the first.
+// Returns the band's power in the last class against the first, in dB, [channel][person].
 Samples changes_db(std::span<const Rhythms* const> people, std::span<const std::string> channels,
                    const Band& band) {
   return columns_of(each(people, [&](const Rhythms* whole) {
@@ -77,7 +80,7 @@ void add_group_maps(std::span<const std::string> names,
       numbers.rows.push_back({title, channels[c], static_cast<double>(n), results[c].statistic,
                               results[c].p_value, adjusted[c], results[c].effect_size});
     return ScalpMap{title,
-                    each(adjusted, [](double p) { return -std::log10(std::max(p, 1e-300)); }),
+                    each(adjusted, [](double p) { return -std::log10(std::max(p, kMinDrawnP)); }),
                     each(adjusted, [](double p) { return p < Validation::kSignificance; })};
   };
   for (size_t a = 0; a < members.size(); ++a) {

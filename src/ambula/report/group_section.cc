@@ -43,20 +43,21 @@ Groups split_by(const Members& people, const Participants& participants,
           each(by_level, [](const auto& entry) { return entry.second.second; })};
 }
 
-// By the person's own first day, second day and so on. NaN where it was not measured.
+// Returns the measure on the person's own first day, second day and so on, with NaN where it was
+// not measured.
 std::vector<double> by_day(const Person& person, const std::string& measure) {
   return each(person.days, [&](const Day& day) {
     return day.measures.contains(measure) ? day.measures.at(measure) : NAN;
   });
 }
 
-std::vector<double> measured(std::vector<double> values) {
+std::vector<double> without_nan(std::vector<double> values) {
   std::erase_if(values, [](double value) { return std::isnan(value); });
   return values;
 }
 
 double mean_of(const Person& person, const std::string& measure) {
-  const std::vector<double> values = measured(by_day(person, measure));
+  const std::vector<double> values = without_nan(by_day(person, measure));
   return values.empty() ? NAN : mean(values);
 }
 
@@ -66,14 +67,15 @@ double slope_of(const Person& person, const std::string& measure) {
   for (size_t day = 0; day < values.size(); ++day) {
     if (!std::isnan(values[day])) days.push_back(day);
   }
-  return days.size() < 2 ? NAN : slope(days, measured(values));
+  return days.size() < 2 ? NAN : slope(days, without_nan(values));
 }
 
-// One value for each person who has it, [group][person].
-Samples of_people(std::span<const Members> groups, const std::string& measure,
-                  double (*value)(const Person&, const std::string&)) {
+// Returns `value` for each person, [group][person]. People for whom it is NaN are left out.
+Samples values_by_group(std::span<const Members> groups, const std::string& measure,
+                        double (*value)(const Person&, const std::string&)) {
   return each(groups, [&](const Members& members) {
-    return measured(each(members, [&](const Person* person) { return value(*person, measure); }));
+    return without_nan(
+        each(members, [&](const Person* person) { return value(*person, measure); }));
   });
 }
 
@@ -105,7 +107,7 @@ void test_two_way(const TwoWayAnova& result, const char* test, const std::string
   tests.add(first + " × " + second, test, n, result.interaction, "partial η²");
 }
 
-// On the people who have all of the days that most have.
+// Tests the effect of the day, on the people who have the measure on each of their first `n_days`.
 void test_days(const Groups& groups, const std::string& measure, size_t n_days, TestTable& tests) {
   std::vector<Samples> complete(groups.names.size());
   size_t n_all = 0;
@@ -113,7 +115,7 @@ void test_days(const Groups& groups, const std::string& measure, size_t n_days, 
     for (const Person* person : groups.members[g]) {
       std::vector<double> values = by_day(*person, measure);
       values.resize(n_days, NAN);
-      if (measured(values).size() == n_days) complete[g].push_back(values);
+      if (without_nan(values).size() == n_days) complete[g].push_back(values);
     }
     const size_t n = complete[g].size();
     n_all += n;
@@ -133,7 +135,7 @@ void test_days(const Groups& groups, const std::string& measure, size_t n_days, 
     test_two_way(mixed_anova(complete), "Mixed ANOVA", "Group", "Day", n_all, tests);
 }
 
-// The planned test: do a group's people rise from day to day?
+// This is the planned test, of whether the slopes over days in each group differ from zero.
 void test_learning(const Groups& groups, const std::string& measure, const Samples& slopes,
                    TestTable& tests, Document& document) {
   const std::vector<Tested> results = each(slopes, paired_t_test);
@@ -171,7 +173,7 @@ void add_boxes(const Groups& groups, const std::string& measure, size_t n_days,
   for (size_t g = 0; g < groups.names.size(); ++g) {
     for (size_t day = 0; day < n_days; ++day) {
       places.names.push_back(fmt::format("{} {}", groups.names[g], day + 1));
-      values.push_back(measured(each(groups.members[g], [&](const Person* person) {
+      values.push_back(without_nan(each(groups.members[g], [&](const Person* person) {
         return day < person->days.size() ? by_day(*person, measure)[day] : NAN;
       })));
     }
@@ -247,12 +249,12 @@ void add_groups(std::span<const Person> people, const Participants& participants
   const auto n_days = static_cast<size_t>(quantile(day_counts, 0.5));
   for (const std::string& measure : grouping.measures) {
     document.heading(3, "Groups by " + measure);
-    const Samples means = of_people(groups.members, measure, mean_of);
+    const Samples means = values_by_group(groups.members, measure, mean_of);
     if (joined(means).empty()) {
       document.text("It was not measured in anybody.");
       continue;
     }
-    const Samples slopes = of_people(groups.members, measure, slope_of);
+    const Samples slopes = values_by_group(groups.members, measure, slope_of);
     add_boxes(groups, measure, static_cast<size_t>(std::ranges::max(day_counts)), slopes, document);
     TestTable tests;
     if (!joined(slopes).empty()) {
@@ -264,14 +266,14 @@ void add_groups(std::span<const Person> people, const Participants& participants
     if (grouping.factors.size() > 1) {
       const auto cells = each(
           split_by(everyone, participants, grouping.factors[1]).members, [&](const Members& level) {
-            return of_people(each(groups.members,
-                                  [&](Members members) {
-                                    std::erase_if(members, [&](const Person* person) {
-                                      return std::ranges::count(level, person) == 0;
-                                    });
-                                    return members;
-                                  }),
-                             measure, mean_of);
+            return values_by_group(each(groups.members,
+                                        [&](Members members) {
+                                          std::erase_if(members, [&](const Person* person) {
+                                            return std::ranges::count(level, person) == 0;
+                                          });
+                                          return members;
+                                        }),
+                                   measure, mean_of);
           });
       test_two_way(two_way_anova(cells), "Two-way ANOVA", grouping.factors[1], grouping.factors[0],
                    joined(each(cells, joined)).size(), tests);

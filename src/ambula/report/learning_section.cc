@@ -15,23 +15,23 @@ namespace {
 
 using enum Series::Style;
 
-struct Shown {
+struct TrendPanel {
   const char* measure;
   const char* title;
   const char* unit;
 };
 
-constexpr std::array kShown{
-    Shown{kAccuracy, "The decoder's windows", "Balanced accuracy"},
-    Shown{kSeparability, "Separability of the classes", "Squared distance beyond chance"},
-    Shown{"trial_accuracy", "Choices that were hits", "Share"},
-    Shown{"commands_right", "Time with the right command", "Share"},
-    Shown{"accuracy_to_stop", "Right stops on the path", "Share"},
-    Shown{"control.false_starts_per_min", "False starts", "Per minute of standing rest"},
-    Shown{"control.median_latency_s", "Time to start", "Median (s)"},
-    Shown{kFisherChange, "Change of the Fisher map", "Distance over mean norm"}};
+constexpr std::array kTrendPanels{
+    TrendPanel{kAccuracy, "The decoder's windows", "Balanced accuracy"},
+    TrendPanel{kSeparability, "Separability of the classes", "Squared distance beyond chance"},
+    TrendPanel{"trial_accuracy", "Choices that were hits", "Share"},
+    TrendPanel{"commands_right", "Time with the right command", "Share"},
+    TrendPanel{"accuracy_to_stop", "Right stops on the path", "Share"},
+    TrendPanel{"control.false_starts_per_min", "False starts", "Per minute of standing rest"},
+    TrendPanel{"control.median_latency_s", "Time to start", "Median (s)"},
+    TrendPanel{kFisherChange, "Change of the Fisher map", "Distance over mean norm"}};
 
-// With the runs' places as x.
+// Returns the measure of each run that has it, with the run's index as x.
 Series series_of(const Person& person, const std::string& measure, const std::string& name = "") {
   Series series{name, {}, {}, kLineAndDots};
   for (size_t i = 0; i < person.runs.size(); ++i) {
@@ -87,7 +87,7 @@ void add_runs_table(const Person& person, Document& document) {
 void add_trends(const Person& person, Document& document) {
   Panels panels;
   TestTable tests;
-  for (const auto& [measure, title, unit] : kShown) {
+  for (const auto& [measure, title, unit] : kTrendPanels) {
     const Series series = series_of(person, measure);
     if (series.x.size() < 2) continue;
     add_panel(person, {title, {}, {unit}}, {series}, panels);

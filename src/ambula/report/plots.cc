@@ -14,7 +14,16 @@ namespace {
 using Range = std::array<double, 2>;
 using enum Series::Style;
 
+// These lengths are in pixels. The width of a text is estimated from its number of letters.
 constexpr double kLetterWidth = 6.6;
+constexpr double kMaxLabelWidth = 230.0;
+constexpr double kColourBarMargin = 84;
+// The cells of a heat map are enlarged to make an image of up to this many pixels a side.
+constexpr size_t kHeatImagePixels = 400;
+// An axis that fits its values extends beyond them by this share of their range.
+constexpr double kAxisMarginShare = 0.06;
+// A heat map's cell is dark beyond this share of the colour scale, so its number is white.
+constexpr double kDarkCellShare = 0.6;
 
 Range range_of(const Axis& axis, std::vector<double> values) {
   if (!axis.names.empty()) return {-0.5, axis.names.size() - 0.5};
@@ -22,23 +31,24 @@ Range range_of(const Axis& axis, std::vector<double> values) {
   std::erase_if(values, [](double value) { return !std::isfinite(value); });
   if (values.empty()) return {0, 1};
   const auto [low, high] = std::ranges::minmax(values);
-  const double margin = varies(values) ? 0.06 * (high - low) : std::max(0.1 * std::abs(high), 0.1);
+  const double margin =
+      varies(values) ? kAxisMarginShare * (high - low) : std::max(0.1 * std::abs(high), 0.1);
   return {low - margin, high + margin};
 }
 
-double longest(std::span<const std::string> names) {
+double widest_label(std::span<const std::string> names) {
   size_t length = 0;
   for (const std::string& name : names) length = std::max(length, name.size());
-  return std::min(kLetterWidth * length, 230.0);
+  return std::min(kLetterWidth * length, kMaxLabelWidth);
 }
 
-// The plot's area, with its title, legend and axes.
+// Lays out the plot's area with its title, legend and axes, and maps values to pixels.
 class Axes {
  public:
   Axes(const Frame& frame, Range x, Range y, std::span<const std::string> legend = {},
        double right = 14)
       : frame_(frame), x_(x), y_(y) {
-    const double left = std::max(62.0, longest(frame.y.names) + 32);
+    const double left = std::max(62.0, widest_label(frame.y.names) + 32);
     area_ = {left, frame.title.empty() ? 10.0 : 26.0, frame.width - left - right,
              frame.height - 70};
     double used = 0;
@@ -51,8 +61,8 @@ class Axes {
       legend_places_.push_back({left + used, area_.y - 13});
       used += width;
     }
-    are_names_upright_ = (longest(frame.x.names) + 8) * frame.x.names.size() > area_.width;
-    below_ = are_names_upright_ ? longest(frame.x.names) + 36 : 44;
+    are_names_upright_ = (widest_label(frame.x.names) + 8) * frame.x.names.size() > area_.width;
+    bottom_margin_ = are_names_upright_ ? widest_label(frame.x.names) + 36 : 44;
   }
 
   const Box& area() const { return area_; }
@@ -63,7 +73,7 @@ class Axes {
   }
 
   Canvas draw(bool has_grid) const {
-    Canvas canvas(frame_.width, bottom() + below_);
+    Canvas canvas(frame_.width, bottom() + bottom_margin_);
     canvas.text(area_.x, 12, frame_.title, "start", 13);
     const auto [x_size, xs] = ticks(frame_.x, x_, area_.width, area_.width / 80);
     for (const auto& [value, label] : xs) {
@@ -79,7 +89,7 @@ class Axes {
     }
     canvas.line(area_.x, area_.y, area_.x, bottom());
     canvas.line(area_.x, bottom(), area_.x + area_.width, bottom());
-    canvas.text(area_.x + area_.width / 2, bottom() + below_ - 12, frame_.x.label);
+    canvas.text(area_.x + area_.width / 2, bottom() + bottom_margin_ - 12, frame_.x.label);
     canvas.text(13, area_.y + area_.height / 2, frame_.y.label, "middle", 12, -90);
     return canvas;
   }
@@ -87,7 +97,7 @@ class Axes {
  private:
   using Ticks = std::vector<std::pair<double, std::string>>;
 
-  // With the size of their text.
+  // Returns the font size of the ticks' labels, and the ticks.
   static std::pair<double, Ticks> ticks(const Axis& axis, Range range, double length, double n) {
     if (axis.names.empty())
       return {11, each(ticks_between(range[0], range[1], n), [](double value) {
@@ -105,7 +115,7 @@ class Axes {
   Range x_;
   Range y_;
   Box area_;
-  double below_ = 0;
+  double bottom_margin_ = 0;
   bool are_names_upright_ = false;
   std::vector<std::array<double, 2>> legend_places_;
 };
@@ -221,14 +231,15 @@ void Panels::heat(const Frame& frame, const Matrix& values, const ColourScale& s
   };
   const Range x = edges(frame.x, values.n_columns());
   const Range y = edges(frame.y, values.n_rows());
-  const Axes axes(frame, x, y, {}, 84);
+  const Axes axes(frame, x, y, {}, kColourBarMargin);
   Canvas canvas = axes.draw(false);
   Matrix upright(values.n_rows(), values.n_columns());
   for (size_t i = 0; i < values.n_rows(); ++i)
     std::ranges::copy(values.row(i), upright.row(values.n_rows() - 1 - i).begin());
   const Box& area = axes.area();
-  canvas.image(area, upright, scale,
-               std::max<size_t>(400 / std::max(values.n_rows(), values.n_columns()), 1));
+  canvas.image(
+      area, upright, scale,
+      std::max<size_t>(kHeatImagePixels / std::max(values.n_rows(), values.n_columns()), 1));
   canvas.rectangle(area, "none", "#444");
   canvas.colour_bar({area.x + area.width + 10, area.y, 10, area.height}, scale);
   numbers.columns = {"panel", frame.y.label, frame.x.label, scale.label};
@@ -240,7 +251,7 @@ void Panels::heat(const Frame& frame, const Matrix& values, const ColourScale& s
           {frame.title, cell_of(frame.y, at_y), cell_of(frame.x, at_x), values(i, j)});
       if (shows_values)
         canvas.text(axes.x(at_x), axes.y(at_y), rounded(values(i, j)), "middle", 14, 0,
-                    std::abs(values(i, j)) > 0.6 * scale.limit ? "#fff" : "#000");
+                    std::abs(values(i, j)) > kDarkCellShare * scale.limit ? "#fff" : "#000");
     }
   }
   svgs.push_back(canvas.svg(scale.label + " by " + frame.x.label + " and " + frame.y.label));

@@ -25,7 +25,7 @@ std::string chunk(const char* type, const std::string& data) {
 
 std::string png_data_uri(std::string_view rgba, size_t width) {
   const size_t height = rgba.size() / (4 * width);
-  std::string rows;  // Each after a 0, for no filter.
+  std::string rows;  // Each row begins with a 0, which is PNG's code for no filter.
   for (size_t y = 0; y < height; ++y)
     rows.append(1, '\0').append(rgba.substr(4 * y * width, 4 * width));
   uLongf size = compressBound(rows.size());
@@ -33,7 +33,7 @@ std::string png_data_uri(std::string_view rgba, size_t width) {
   if (compress(bytes_of(packed), &size, bytes_of(rows), rows.size()) != Z_OK)
     throw std::bad_alloc();
   packed.resize(size);
-  const std::string format{8, 6, 0, 0, 0};  // 8 bits, RGBA, not interlaced.
+  const std::string format{8, 6, 0, 0, 0};  // This means 8 bits, RGBA and no interlacing.
   std::string png = "\x89PNG\r\n\x1a\n" +
                     chunk("IHDR", big_endian(width) + big_endian(height) + format) +
                     chunk("IDAT", packed) + chunk("IEND", "");

@@ -18,7 +18,7 @@ namespace {
 constexpr size_t kMaxDetailedRuns = 6;
 constexpr size_t kMaxFisherMaps = 4;
 
-// Only one person's last runs get pages of their own.
+// Runs get sections of their own only in a report of one person, and then only the last few do.
 std::vector<Person> analyse_people(const Inputs& inputs, const ReportOptions& options,
                                    ReportSummary& summary) {
   const size_t n_runs = inputs.runs.size();
@@ -49,7 +49,7 @@ std::vector<Person> analyse_people(const Inputs& inputs, const ReportOptions& op
   }
   std::vector<Person> people(by_person.size());
   auto codes = each(by_person, [](const auto& entry) { return entry.first; });
-  std::ranges::stable_sort(codes, {}, &std::string::size);  // 2 before 10.
+  std::ranges::stable_sort(codes, {}, &std::string::size);  // This puts 2 before 10.
   parallel_for(people.size(),
                [&](size_t p) { people[p] = follow_person(std::move(by_person.at(codes[p]))); });
   return people;
@@ -126,8 +126,8 @@ void add_person(const Person& person, const Recipe& recipe, bool is_alone, Docum
   }
 }
 
-void add_origin(const Inputs& inputs, std::span<const Person> people, const ReportOptions& options,
-                Document& document) {
+void add_settings_and_files(const Inputs& inputs, std::span<const Person> people,
+                            const ReportOptions& options, Document& document) {
   constexpr std::array kReferences{"as recorded", "common average, if there are 8 channels or more",
                                    "Laplacian"};
   const AnalysisOptions& analysis = options.analysis;
@@ -218,7 +218,7 @@ ReportSummary write_report(const ReportOptions& options) {
     document.heading(2, std::filesystem::path(path).filename().string());
     with_context(path, [&] { add_benchmark(path, document); });
   }
-  add_origin(inputs, people, options, document);
+  add_settings_and_files(inputs, people, options, document);
   document.write(options.output);
   summary.html = document.html();
   summary.findings = document.findings();

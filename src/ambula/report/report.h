@@ -1,4 +1,4 @@
-// From recordings, studies and benchmark tables to a report.
+// Makes an HTML report from recordings, studies and benchmark tables. See docs/reports.md.
 #pragma once
 
 #include "ambula/core/progress.h"
@@ -7,11 +7,12 @@
 namespace ambula::report {
 
 struct ReportOptions {
-  std::vector<std::string> paths;     // See find_inputs().
-  std::vector<ReadOptions> readings;  // Likewise.
+  // These two are the arguments of find_inputs().
+  std::vector<std::string> paths;
+  std::vector<ReadOptions> readings;
   AnalysisOptions analysis;
   Grouping grouping{{"group"}, {kSeparability, kAccuracy}};
-  std::string output;  // The page's path.
+  std::string output;  // This is the page's path, which must end in .html or .htm.
   Progress progress = ignore_progress;
 };
 
@@ -20,12 +21,14 @@ struct ReportSummary {
   size_t n_people = 0;
   size_t n_runs = 0;
   std::vector<std::string> findings;
-  std::vector<std::string> skipped;  // Why, for each file that could not be read.
+  std::vector<std::string> skipped;  // This has the reason for each run that could not be read.
   std::vector<std::string> warnings;
   bool simulated = false;
 };
 
-// Writes the page and its tables. An InputError if nothing can be read.
+// Writes the page and its tables. A run that cannot be read is skipped. Runs are analysed on up to
+// thread_limit() threads, and any of them may call `options.progress`. Throws an InputError if
+// nothing can be read, or if the output has a bad name, is an input or cannot be written.
 ReportSummary write_report(const ReportOptions& options);
 
 }  // namespace ambula::report

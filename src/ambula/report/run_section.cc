@@ -15,10 +15,19 @@ namespace {
 
 using enum Series::Style;
 
+// A channel is reported as bad if at least this share of its excerpts was judged so.
+constexpr double kReportedBadShare = 0.5;
+// The timeline's curves are thinned to at most this many points.
+constexpr size_t kMaxTimelinePoints = 4000;
+// The timeline draws its marks at these heights, outside the probabilities' range of 0 to 1.
+constexpr double kCueRowY = 1.07;
+constexpr double kCommandRowY = -0.05;
+constexpr double kMovingRowY = -0.13;
+
 std::vector<std::string> doubtful_channels(const RunDetail& detail) {
   std::vector<std::string> names;
   for (const ChannelSurvey& channel : detail.survey) {
-    if (!channel.is_usable || channel.bad_share >= 0.5)
+    if (!channel.is_usable || channel.bad_share >= kReportedBadShare)
       names.push_back(normalise_channel_name(channel.name));
   }
   return names;
@@ -50,7 +59,6 @@ void add_quality(const RunAnalysis& run, Document& document) {
 }
 
 void add_timeline(const RunAnalysis& run, Document& document) {
-  constexpr size_t kMaxPoints = 4000;
   const DecisionRows& rows = run.detail->decisions;
   const Model& model = *run.detail->model;
   const std::vector<std::string> classes = model.recipe.class_names();
@@ -66,20 +74,20 @@ void add_timeline(const RunAnalysis& run, Document& document) {
   };
   for (size_t i = 0; i < rows.size(); ++i) {
     const DecisionRow& row = rows[i];
-    if (i % (rows.size() / kMaxPoints + 1) == 0) {
+    if (i % (rows.size() / kMaxTimelinePoints + 1) == 0) {
       add(probability, row.time_s, move_probability(row, model.recipe));
       add(evidence, row.time_s, row.evidence);
     }
-    if (row.is_moving != (moving.x.size() % 2 == 1)) add(moving, row.time_s, -0.13);
+    if (row.is_moving != (moving.x.size() % 2 == 1)) add(moving, row.time_s, kMovingRowY);
     if (row.command != Command::kNone)
-      add(is_movement(row.command) ? starts : stops, row.time_s, -0.05);
+      add(is_movement(row.command) ? starts : stops, row.time_s, kCommandRowY);
   }
-  if (moving.x.size() % 2 == 1) add(moving, rows.back().time_s, -0.13);
+  if (moving.x.size() % 2 == 1) add(moving, rows.back().time_s, kMovingRowY);
   Series asked{"Asked: " + classes.back(), {}, {}, kStrip};
   for (const TrialOutcome& trial : run.agreement.trials) {
     if (trial.span.label + 1 != classes.size()) continue;
-    add(asked, trial.span.onset_s, 1.07);
-    add(asked, trial.span.end_s, 1.07);
+    add(asked, trial.span.onset_s, kCueRowY);
+    add(asked, trial.span.end_s, kCueRowY);
   }
   std::vector<Series> series{probability,
                              evidence,
@@ -165,7 +173,7 @@ std::string describe_run(const RunAnalysis& run) {
     text += fmt::format(" The device started in {} of {} attempts, with {} false starts.",
                         score("control.hits"), score("control.move_spans"),
                         score("control.false_starts"));
-  double n_choices = 0;  // A trial may hold several.
+  double n_choices = 0;  // A trial may hold several choices.
   for (const auto& [name, count] : run.scores)
     n_choices += name.starts_with("trial_confusion.") ? count : 0;
   if (n_choices > 0)

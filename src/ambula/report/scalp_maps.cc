@@ -15,54 +15,68 @@ namespace {
 
 using Point = std::array<double, 2>;
 
-constexpr size_t kGrid = 72;
+constexpr size_t kGridSize = 72;  // A map is interpolated on a square grid of this size.
 constexpr size_t kMapsInRow = 4;
+constexpr size_t kMinPlacedChannels = 4;
+
+// These are in pixels.
 constexpr double kCellWidth = 196;
-constexpr double kRadius = 78;
-constexpr double kExtent = 1.12;  // In head radii.
-constexpr double kReach = 0.3;    // Nothing is drawn further from an electrode.
+constexpr size_t kCellHeight = 206;
+constexpr double kHeadRadius = 78;
+
+// The rest are in head radii. The grid reaches this far from the centre.
+constexpr double kGridExtent = 1.12;
+// Nothing is drawn further than this from the nearest electrode.
+constexpr double kMaxElectrodeDistance = 0.3;
+// Outside the head's outline, the map is drawn only within this squared distance of an electrode.
+constexpr double kOutsideSquaredDistance = 0.01;
+// This is c^2 in the kernel 1 / sqrt(r^2 + c^2).
+constexpr double kKernelSquaredWidth = 0.06;
 
 double squared_distance(const Point& a, const Point& b) {
   return std::pow(a[0] - b[0], 2) + std::pow(a[1] - b[1], 2);
 }
 
-// Hardy's inverse multiquadric.
+// This is Hardy's inverse multiquadric.
 double kernel(const Point& a, const Point& b) {
-  return 1 / std::sqrt(squared_distance(a, b) + 0.06);
+  return 1 / std::sqrt(squared_distance(a, b) + kKernelSquaredWidth);
 }
 
 Matrix interpolate(std::span<const Point> points, std::vector<double> values) {
   const double centre = mean(values);
-  const auto [lowest, highest] = std::ranges::minmax(values);  // No colour that no electrode had.
+  // The map is clamped to this range, so that it shows no value beyond those measured.
+  const auto [lowest, highest] = std::ranges::minmax(values);
   Matrix gram(points.size(), points.size());
   for (size_t i = 0; i < points.size(); ++i) {
     values[i] -= centre;
     for (size_t j = 0; j < points.size(); ++j) gram(i, j) = kernel(points[i], points[j]);
   }
   const Matrix weights = solve_semidefinite(gram, Matrix(1, values.size(), values));
-  Matrix grid(kGrid, kGrid);
-  for (size_t cell = 0; cell < kGrid * kGrid; ++cell) {
-    const size_t row = cell / kGrid;
-    const Point at{kExtent * ((2.0 * (cell % kGrid) + 1) / kGrid - 1),
-                   kExtent * (1 - (2.0 * row + 1) / kGrid)};
+  Matrix grid(kGridSize, kGridSize);
+  for (size_t cell = 0; cell < kGridSize * kGridSize; ++cell) {
+    const size_t row = cell / kGridSize;
+    const Point at{kGridExtent * ((2.0 * (cell % kGridSize) + 1) / kGridSize - 1),
+                   kGridExtent * (1 - (2.0 * row + 1) / kGridSize)};
     double value = centre;
     double nearest = HUGE_VAL;
     for (size_t i = 0; i < points.size(); ++i) {
       value += weights(0, i) * kernel(at, points[i]);
       nearest = std::min(nearest, squared_distance(at, points[i]));
     }
-    const bool is_inside = std::hypot(at[0], at[1]) < 1 || nearest < 0.01;
-    grid.values()[cell] =
-        is_inside && nearest < kReach * kReach ? std::clamp(value, lowest, highest) : NAN;
+    const bool is_inside = std::hypot(at[0], at[1]) < 1 || nearest < kOutsideSquaredDistance;
+    grid.values()[cell] = is_inside && nearest < kMaxElectrodeDistance * kMaxElectrodeDistance
+                              ? std::clamp(value, lowest, highest)
+                              : NAN;
   }
   return grid;
 }
 
 void draw_head(double x, double y, Canvas& canvas) {
-  canvas.dot(x, y, kRadius, "none", "#222");
-  canvas.path(fmt::format("M{} {}l9-11l9 11M{} {}a7 13 0 0 0 0 26M{} {}a7 13 0 0 1 0 26", x - 9,
-                          y - kRadius + 0.5, x - kRadius + 1, y - 13, x + kRadius - 1, y - 13),
-              R"(stroke="#222")");
+  canvas.dot(x, y, kHeadRadius, "none", "#222");
+  canvas.path(
+      fmt::format("M{} {}l9-11l9 11M{} {}a7 13 0 0 0 0 26M{} {}a7 13 0 0 1 0 26", x - 9,
+                  y - kHeadRadius + 0.5, x - kHeadRadius + 1, y - 13, x + kHeadRadius - 1, y - 13),
+      R"(stroke="#222")");
 }
 
 Table numbers_of(const ScalpFigure& figure) {
@@ -91,7 +105,7 @@ void add_scalp_maps(const ScalpFigure& figure, Document& document) {
     placed.push_back(c);
     points.push_back(on_map(*position));
   }
-  if (placed.size() < 4)
+  if (placed.size() < kMinPlacedChannels)
     return document.table(figure.name,
                           figure.caption + " Too few channels have a known position for a map.",
                           numbers_of(figure));
@@ -101,23 +115,23 @@ void add_scalp_maps(const ScalpFigure& figure, Document& document) {
   const ColourScale scale = ColourScale::fitting(joined(shown), figure.is_signed, figure.unit);
   const size_t n_columns = shown.size() % 3 == 0 ? 3 : std::min(shown.size(), kMapsInRow);
   const size_t n_rows = (shown.size() + n_columns - 1) / n_columns;
-  Canvas canvas(n_columns * kCellWidth + 84, n_rows * 206);
+  Canvas canvas(n_columns * kCellWidth + 84, n_rows * kCellHeight);
   for (size_t m = 0; m < shown.size(); ++m) {
     const size_t row = m / n_columns;
     const double x = (m % n_columns + 0.5) * kCellWidth;
-    const double y = row * 206 + 114;
-    const double half = kExtent * kRadius;
+    const double y = row * kCellHeight + 114;
+    const double half = kGridExtent * kHeadRadius;
     canvas.text(x, y - 102, figure.maps[m].title);
     canvas.image({x - half, y - half, 2 * half, 2 * half}, interpolate(points, shown[m]), scale);
     draw_head(x, y, canvas);
     for (size_t i = 0; i < placed.size(); ++i) {
       const bool is_marked =
           !figure.maps[m].is_marked.empty() && figure.maps[m].is_marked[placed[i]];
-      canvas.dot(x + kRadius * points[i][0], y - kRadius * points[i][1], is_marked ? 3.5 : 1,
-                 is_marked ? "#fff" : "#222", is_marked ? "#000" : "none");
+      canvas.dot(x + kHeadRadius * points[i][0], y - kHeadRadius * points[i][1],
+                 is_marked ? 3.5 : 1, is_marked ? "#fff" : "#222", is_marked ? "#000" : "none");
     }
   }
-  canvas.colour_bar({n_columns * kCellWidth + 8, 36, 10, 2 * kRadius}, scale);
+  canvas.colour_bar({n_columns * kCellWidth + 8, 36, 10, 2 * kHeadRadius}, scale);
   document.figure(figure.name, figure.caption, std::array{canvas.svg(figure.caption)},
                   numbers_of(figure));
 }

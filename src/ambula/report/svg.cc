@@ -31,7 +31,7 @@ ColourScale ColourScale::fitting(std::span<const double> values, bool is_signed,
 }
 
 std::array<unsigned char, 4> ColourScale::rgba(double value) const {
-  // ColorBrewer's RdBu (Brewer 2002), from blue.
+  // These colours follow ColorBrewer's RdBu (Brewer 2002), from blue to red.
   constexpr std::array<std::array<double, 3>, 7> kStops{{{8, 48, 107},
                                                          {67, 147, 195},
                                                          {178, 213, 231},

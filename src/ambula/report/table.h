@@ -1,4 +1,4 @@
-// Numbers and labels, for a page or for a spreadsheet.
+// A table holds numbers and labels, for a page or for a spreadsheet.
 #pragma once
 
 #include <string>
@@ -7,21 +7,22 @@
 
 namespace ambula::report {
 
-// A number that is not finite is one that is missing.
+// A number that is not finite stands for a missing value.
 using Cell = std::variant<std::string, double>;
 
 struct Table {
   std::vector<std::string> columns;
-  std::vector<std::vector<Cell>> rows;
+  std::vector<std::vector<Cell>> rows;  // Each row has one cell for each column.
 
   std::string to_tsv() const;
   std::string to_html() const;
 };
 
-// As text in HTML or SVG.
+// Returns the text in a form that is safe inside HTML or SVG, attributes included.
 std::string escaped(std::string_view text);
 
-// To three or four digits.
+// Formats a number to three significant digits, or as a whole number from 1000 up to 1e9. A number
+// that is not finite gives a dash.
 std::string rounded(double value);
 
 }  // namespace ambula::report

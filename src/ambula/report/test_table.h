@@ -5,10 +5,11 @@
 
 namespace ambula::report {
 
-// Tests, each with its n and its effect size.
+// Collects statistical tests into a table, each with its sample size and its effect size.
 class TestTable {
  public:
-  // `effect` names the effect size. A test without a result is only counted.
+  // `of` says what was tested, and `effect` names the effect size. A test without a result gets no
+  // row, and the caption says how many such tests there were.
   void add(const std::string& of, const std::string& test, size_t n, const Tested& result,
            const char* effect);
   void write(std::string_view name, const std::string& caption, Document& document) const;

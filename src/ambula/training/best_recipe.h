@@ -1,4 +1,4 @@
-// Which of several recipes to keep.
+// Chooses the best of several candidate recipes by cross-validation.
 #pragma once
 
 #include <utility>
@@ -8,22 +8,25 @@
 namespace ambula {
 
 struct CandidateScore {
-  bool is_above_chance = false;  // In every stage, as one of so many candidates.
-  double balanced_accuracy = 0;
+  // True if every stage is above chance, after correcting for the number of candidates.
+  bool is_above_chance = false;
+  double balanced_accuracy = 0;  // This is the static stage's.
 
-  // A model that may move a device beats one that may not. Otherwise the more accurate one wins.
+  // A candidate that is above chance, and so may move a device, beats one that is not. Otherwise
+  // the more accurate one wins.
   bool beats(const CandidateScore& other) const {
     return std::pair(is_above_chance, balanced_accuracy) >
            std::pair(other.is_above_chance, other.balanced_accuracy);
   }
 };
 
-// Cross-validates the recipe of `data`.
+// Cross-validates the recipe of `data`, as one of `n_candidates` that are compared.
 CandidateScore score_candidate(const Dataset& data, size_t n_candidates, const FitOptions& fit,
                                const Progress& progress);
 
-// The data set of the best recipe, or of the first among equals. With several recipes, its warnings
-// give each one's accuracy.
+// Returns the data set of the best recipe, or of the first among equals. A single recipe is not
+// cross-validated. With several, a warning in the result gives each one's accuracy. Throws an
+// InputError as load_dataset() does, or if `fit.from` is set and there are several recipes.
 Dataset load_best(std::span<const NamedRecording> recordings, std::span<const Recipe> recipes,
                   const FitOptions& fit, const Progress& progress,
                   std::optional<double> sampling_rate_hz);

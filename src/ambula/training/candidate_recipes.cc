@@ -1,4 +1,4 @@
-// How the settings of a request change its recipe.
+// Applies the settings of a TrainingRequest to its recipe.
 #include <algorithm>
 #include <utility>
 
@@ -13,8 +13,8 @@
 namespace ambula {
 namespace {
 
-// A model to start from brings its own recipe. Another recipe then gives all but the signal, the
-// decoder and, where the model fixes it, the window's length.
+// A model to start from brings its own recipe. If the request has a recipe too, the model still
+// gives the signal, the decoder and, where its weights require it, the window's length.
 Recipe base_recipe(const TrainingRequest& request) {
   if (!request.from) return request.recipe.value_or(Recipe());
   const Model& from = *request.from;
@@ -33,7 +33,7 @@ Recipe base_recipe(const TrainingRequest& request) {
   return recipe;
 }
 
-// The settings that do not depend on the candidate.
+// Applies the settings that are the same for every candidate.
 void apply_shared_settings(const TrainingRequest& request, Recipe& recipe) {
   if (!request.classes.empty()) {
     recipe.classes = request.classes;

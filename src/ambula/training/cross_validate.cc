@@ -36,7 +36,7 @@ std::string name_of(const Dataset& data, const Fold& fold) {
 // Runs a fold's decoder over its held-out stretches, in order, as the loop would.
 class FoldTest {
  public:
-  // Fills in the decisions of `result`, if that has room for them.
+  // The held-out predictions are written into `result`, unless its arrays for them are empty.
   FoldTest(const Dataset& data, const Fold& fold, Decoder& decoder, double wanted_spread,
            CrossValidation& result)
       : data_(data),
@@ -48,9 +48,9 @@ class FoldTest {
         move_probabilities_(result.move_probabilities),
         steady_scores_(result.steady_scores),
         runs_(runs_and_still_runs(data)),
-        p_(data.spec.n_classes) {}
+        class_probabilities_(data.spec.n_classes) {}
 
-  // Also writes each test trial's verdict: the class of highest mean probability.
+  // Scores the fold, and writes each test trial's verdict: the class of highest mean probability.
   FoldScore score(std::span<size_t> trial_verdicts) {
     const size_t n_classes = data_.spec.n_classes;
     std::vector<size_t> labels;
@@ -59,15 +59,16 @@ class FoldTest {
     for (const size_t index : fold_.test) {
       const Trial& trial = data_.trials[index];
       const Stretch stretch = stretch_of(data_, index);
-      enter(trial.run, stretch.from_s);
+      advance_to_stretch(trial.run, stretch.from_s);
       std::vector<double> sums(n_classes);
       for (const WindowEnd& end : trial.windows) {
         decide_until(std::min(std::nextafter(end.time_s, 0), stretch.to_s));
         predict_labelled(end);
         labels.push_back(trial.span.label);
-        predicted.push_back(most_likely(p_));
-        probabilities.insert(probabilities.end(), p_.begin(), p_.end());
-        std::ranges::transform(sums, p_, sums.begin(), std::plus());
+        predicted.push_back(most_likely(class_probabilities_));
+        probabilities.insert(probabilities.end(), class_probabilities_.begin(),
+                             class_probabilities_.end());
+        std::ranges::transform(sums, class_probabilities_, sums.begin(), std::plus());
       }
       decide_until(stretch.to_s);
       trial_verdicts[index] = most_likely(sums);
@@ -81,50 +82,53 @@ class FoldTest {
   }
 
   void predict_still_run(size_t index) {
-    enter(data_.runs.size() + index, -HUGE_VAL);
+    advance_to_stretch(data_.runs.size() + index, -HUGE_VAL);
     decide_until(HUGE_VAL);
   }
 
  private:
-  // Each run begins with the decoder as it was fitted, which adapts to all that came before.
-  void enter(size_t run, double from_s) {
+  // Each run begins with the decoder as it was fitted. It then adapts to the run's signal up to
+  // `from_s`, as it would have done live.
+  void advance_to_stretch(size_t run, double from_s) {
     if (std::exchange(run_, run) != run) {
-      if (decoder_.drift() > 0) decoder_.load(decoder_.save());
+      if (decoder_.drift() > 0) decoder_.load(decoder_.save());  // Loading forgets adaptation.
       adaptation_ = Adaptation(data_.recipe.control);
-      next_ = 0;
+      next_decision_ = 0;
     }
     decide_until(from_s, /*is_held_out=*/false);
   }
 
   void predict_labelled(const WindowEnd& end) {
-    decoder_.predict(data_.window(run_, end), p_);
-    if (std::isfinite(p_[0])) return;
+    decoder_.predict(data_.window(run_, end), class_probabilities_);
+    if (std::isfinite(class_probabilities_[0])) return;
     fail("{}: the decoder gives no number at {:.2f} s. Check the amplitudes with `ambula info`.",
          data_.runs[run_].name, end.time_s);
   }
 
   void decide_until(double time_s, bool is_held_out = true) {
     const auto& decisions = runs_[run_]->decisions;
-    for (; next_ < decisions.size() && decisions[next_].time_s <= time_s; ++next_) {
-      if (decisions[next_].n_frames == 0) continue;
-      const Window window = data_.window(*runs_[run_], decisions[next_]);
+    for (; next_decision_ < decisions.size() && decisions[next_decision_].time_s <= time_s;
+         ++next_decision_) {
+      if (decisions[next_decision_].n_frames == 0) continue;
+      const Window window = data_.window(*runs_[run_], decisions[next_decision_]);
       if (is_held_out && !move_probabilities_.empty()) {
-        move_probabilities_[run_][next_] = move_probability(window);
-        steady_scores_[run_][next_] = decoder_.steady_score();
+        move_probabilities_[run_][next_decision_] = move_probability(window);
+        steady_scores_[run_][next_decision_] = decoder_.steady_score();
       }
-      adaptation_.follow(decoder_, window, limits_.is_artefact(decisions[next_].peaks));
+      adaptation_.follow(decoder_, window, limits_.is_artefact(decisions[next_decision_].peaks));
     }
   }
 
   double move_probability(Window window) {
-    decoder_.predict(window, p_);
-    const double p = data_.recipe.class_index(kStopClass) ? p_[0] : 1 - p_[0];
+    decoder_.predict(window, class_probabilities_);
+    const double p = data_.recipe.class_index(kStopClass) ? class_probabilities_[0]
+                                                          : 1 - class_probabilities_[0];
     const double spread = decoder_.log_odds_spread();
     if (wanted_spread_ == 0 || wanted_spread_ == spread) return p;
-    // Calibrated log odds with the deviation s have the mean -s^2 / 2 at rest. This keeps their
-    // place in that distribution, and so the rate of false starts.
-    const double place = std::log(p / (1 - p)) / spread + spread / 2;
-    return 1 / (1 + std::exp(-wanted_spread_ * (place - wanted_spread_ / 2)));
+    // Calibrated log odds with the standard deviation s have the mean -s^2 / 2 in rest. The
+    // rescaling keeps their z-score in that distribution, and so keeps the rate of false starts.
+    const double z_score = std::log(p / (1 - p)) / spread + spread / 2;
+    return 1 / (1 + std::exp(-wanted_spread_ * (z_score - wanted_spread_ / 2)));
   }
 
   const Dataset& data_;
@@ -136,14 +140,14 @@ class FoldTest {
   std::span<std::vector<double>> move_probabilities_;
   std::span<std::vector<double>> steady_scores_;
   std::vector<const Run*> runs_;
-  std::vector<double> p_;
+  std::vector<double> class_probabilities_;
   size_t run_ = 0;
-  size_t next_ = 0;  // Of the run's decisions.
+  size_t next_decision_ = 0;
 };
 
-// The shuffles take the folds for independent, but two alike trials in different folds each teach
-// the decoder that tests the other. For a linear decoder's verdicts, that multiplies the variance
-// by chance by up to 1 + 2 / pi.
+// The permutation test treats the folds as independent. They are not: two similar trials in
+// different folds each train the decoder that tests the other. For a linear decoder, that
+// multiplies the variance of the accuracy under chance by up to 1 + 2 / pi.
 double allow_for_shared_training(double p_value) {
   if (p_value >= 0.5) return p_value;
   return normal_tail(-normal_quantile(p_value) / std::sqrt(1 + 2 / std::numbers::pi));

@@ -12,7 +12,13 @@
 namespace ambula {
 namespace {
 
-// From the stretches of those trials, since blinks come between the windows too.
+// A time of a sweep takes the last decision that comes at most this much after it. That decision
+// must not be more than kMaxEarlyS before it.
+constexpr double kMaxLateS = 0.02;
+constexpr double kMaxEarlyS = 0.1;
+
+// Fits the ICA projection. It also uses the signal between consecutive training trials, since
+// blinks come there too.
 Matrix fit_eyes(const Dataset& data, std::span<const size_t> trials) {
   const size_t n_channels = data.spec.shape.n_channels();
   const size_t width = n_channels + data.recipe.signal.eog.size();
@@ -54,15 +60,13 @@ std::vector<Sweep> sweeps_of(const Dataset& data, std::span<const size_t> trials
 }  // namespace
 
 std::optional<std::array<size_t, kSweepLength>> sweep_decisions(const Run& run, double onset_s) {
-  constexpr double kNearS = 0.02;
-  constexpr double kFarS = 0.1;
   std::array<size_t, kSweepLength> indices{};
   for (size_t i = 0; i < kSweepLength; ++i) {
     const double time_s = onset_s + sweep_time_s(i);
     const auto after =
-        std::ranges::upper_bound(run.decisions, time_s + kNearS, {}, &WindowEnd::time_s);
+        std::ranges::upper_bound(run.decisions, time_s + kMaxLateS, {}, &WindowEnd::time_s);
     if (after == run.decisions.begin() || after[-1].n_frames == 0 ||
-        after[-1].time_s < time_s - kFarS)
+        after[-1].time_s < time_s - kMaxEarlyS)
       return {};
     indices[i] = after - 1 - run.decisions.begin();
   }

@@ -1,4 +1,4 @@
-// Everything that is fitted to trials: the eyes' components, if the recipe asks, and the decoder.
+// Fits the decoder to trials, together with the ICA projection if the recipe asks for one.
 #pragma once
 
 #include <memory>
@@ -8,12 +8,15 @@
 
 namespace ambula {
 
-// On those trials alone, and the still rest that goes with them.
+// Returns a decoder fitted to `trials`, which are indices into Dataset::trials, and to the still
+// rest that overlaps no other trial. `held_out_still_run` is an index into Dataset::still_runs,
+// whose run is not used. `options.unlabelled` and `options.sweeps` are replaced by those of `data`.
 std::unique_ptr<Decoder> fit_decoder(const Dataset& data, std::span<const size_t> trials,
                                      FitOptions options,
                                      std::optional<size_t> held_out_still_run = {});
 
-// The index of the run's decision at each time of a Sweep. None if one of them has no window.
+// Returns, for each time of the Sweep around `onset_s`, the index of the matching entry of
+// Run::decisions. Returns nothing if some time has no decision with a window near it.
 std::optional<std::array<size_t, kSweepLength>> sweep_decisions(const Run& run, double onset_s);
 
 }  // namespace ambula

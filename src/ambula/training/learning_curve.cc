@@ -12,17 +12,21 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kLeastTrials = 10;  // Of each class.
+// No advice is given until each class has this many trials.
+constexpr size_t kMinTrialsForAdvice = 10;
+// More trials have stopped helping once both the measured and the expected gain are below this.
 constexpr double kGainWorthHaving = 0.015;
-// It matches the step from one run to two on PhysioNet's hands task.
+// This is c in the formula of the header. It matches the gain from one run to two on PhysioNet's
+// hands task.
 constexpr double kEstimationNoise = 85;
+// The AUC is clamped to this range, so that the distance d is positive and finite.
+constexpr double kMinAuc = 0.501;
+constexpr double kMaxAuc = 0.9999;
 
 }  // namespace
 
-// Classes that are D deviations apart seem d apart to a classifier from n trials, where
-// d^2 = D^4 / (D^2 + noise / n) (Raudys and Young 2004).
 double expected_gain_of_doubling(double auc, double n_trials) {
-  const double d = std::numbers::sqrt2 * normal_quantile(std::clamp(auc, 0.501, 0.9999));
+  const double d = std::numbers::sqrt2 * normal_quantile(std::clamp(auc, kMinAuc, kMaxAuc));
   const double noise = kEstimationNoise / n_trials;
   const double true_squared = (d * d + d * std::sqrt(d * d + 4 * noise)) / 2;
   const double doubled = true_squared / std::sqrt(true_squared + noise / 2);
@@ -36,16 +40,18 @@ LearningEstimate estimate_learning(const Dataset& data, const Progress& progress
     estimate.n_trials = std::min(estimate.n_trials, data.n_trials(label));
   const Validation all = cross_validate(data, {.progress = progress}).validation;
   estimate.balanced_accuracy = all.balanced_accuracy;
-  if (estimate.n_trials < kLeastTrials) return estimate;
+  if (estimate.n_trials < kMinTrialsForAdvice) return estimate;
   estimate.advice = kNoSignal;
   if (!all.above_chance()) return estimate;
   const Validation half =
       cross_validate(data, {.training_share = 0.5, .progress = progress}).validation;
   estimate.measured_gain = all.auc - half.auc;
   estimate.expected_gain = expected_gain_of_doubling(all.auc, data.trials.size());
-  // The first is noisy and the second rests on other people, so both must agree.
-  const bool is_level = std::max(estimate.measured_gain, estimate.expected_gain) < kGainWorthHaving;
-  estimate.advice = is_level ? kEnough : kHelping;
+  // The measured gain is noisy and the expected gain rests on other people's data, so both must be
+  // small.
+  const bool has_levelled_off =
+      std::max(estimate.measured_gain, estimate.expected_gain) < kGainWorthHaving;
+  estimate.advice = has_levelled_off ? kEnough : kHelping;
   return estimate;
 }
 

@@ -11,6 +11,15 @@
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
+namespace {
+
+// The smoothed height needs time to settle, so mean_heights() skips this much at the start of a
+// trial, but at most two thirds of it.
+constexpr double kTrialSettlingS = 2.5;
+// It skips this much at the start of a run's still rest.
+constexpr double kStillSettlingS = 10;
+
+}  // namespace
 
 Rehearsal::Rehearsal(const Dataset& data, const CrossValidation& predictions)
     : window_s_(data.recipe.window.length_s) {
@@ -21,9 +30,10 @@ Rehearsal::Rehearsal(const Dataset& data, const CrossValidation& predictions)
   size_t n_seen = 0;
   for (size_t r = 0; r < runs.size(); ++r) {
     const Run& run = *runs[r];
-    Take& take = takes_.emplace_back(Take{.end_s = run.end_s, .still_spans = run.still_spans});
+    PredictedRun& predicted = predicted_runs_.emplace_back(
+        PredictedRun{.end_s = run.end_s, .still_spans = run.still_spans});
     for (size_t i = 0; i < run.decisions.size(); ++i) {
-      take.moments.push_back(
+      predicted.predictions.push_back(
           {run.decisions[i].time_s, predictions.move_probabilities[r][i],
            limits.is_artefact(run.decisions[i].peaks),
            r < predictions.steady_scores.size() ? predictions.steady_scores[r][i] : NAN});
@@ -31,14 +41,15 @@ Rehearsal::Rehearsal(const Dataset& data, const CrossValidation& predictions)
     size_t part = 0;
     bool follows_move = false;
     for (const IntentSpan& span : intent_spans(run.spans, data.recipe.classes)) {
-      // A late hit falls in the next span, so a cut there would make it a false start too.
+      // A part never begins with the rest that follows imagery. A late hit falls in that rest, and
+      // would also count as a false start of the next part.
       if (!std::exchange(follows_move, span.move) || span.move) part = n_seen * kParts / n_spans;
       ++n_seen;
-      take.spans[part].push_back(span);
+      predicted.spans[part].push_back(span);
       if (span.move) continue;
-      for (auto at = std::ranges::lower_bound(take.moments, span.onset_s + window_s_, {},
-                                              &Moment::time_s);
-           at != take.moments.end() && at->time_s <= span.end_s; ++at) {
+      for (auto at = std::ranges::lower_bound(predicted.predictions, span.onset_s + window_s_, {},
+                                              &Prediction::time_s);
+           at != predicted.predictions.end() && at->time_s <= span.end_s; ++at) {
         if (!at->has_artefact && std::isfinite(at->move_probability))
           rest_[part].push_back(at->move_probability);
       }
@@ -47,32 +58,32 @@ Rehearsal::Rehearsal(const Dataset& data, const CrossValidation& predictions)
 }
 
 Rehearsal::Heights Rehearsal::mean_heights(const IntegratorOptions& integrator) const {
-  constexpr double kSettledInTrialS = 2.5;
-  constexpr double kSettledInStillnessS = 10;
   std::vector<double> rest;
   std::vector<double> move;
   std::vector<double> still;
-  for (const Take& take : takes_) {
+  for (const PredictedRun& predicted : predicted_runs_) {
     std::vector<IntentSpan> spans;
-    for (const auto& part : take.spans) std::ranges::copy(part, std::back_inserter(spans));
-    // In use, the level of rest comes from stillness itself, and not from trials before it.
-    const double still_from_s = take.still_spans.empty() ? HUGE_VAL : take.still_spans[0].onset_s;
+    for (const auto& part : predicted.spans) std::ranges::copy(part, std::back_inserter(spans));
+    // Still rest gets an Intention of its own, because in real use the level of rest comes from the
+    // stillness itself and not from trials before it.
+    const double still_from_s =
+        predicted.still_spans.empty() ? HUGE_VAL : predicted.still_spans[0].onset_s;
     Intention cued(integrator, {.start = HUGE_VAL});
     Intention in_stillness = cued;
-    for (const auto& [time_s, probability, has_artefact, score] : take.moments) {
-      const auto holds = [now_s = time_s](const auto& span) {
+    for (const auto& [time_s, probability, has_artefact, score] : predicted.predictions) {
+      const auto contains_now = [now_s = time_s](const auto& span) {
         return span.onset_s <= now_s && now_s < span.end_s;
       };
-      const bool is_still = std::ranges::any_of(take.still_spans, holds);
+      const bool is_still = std::ranges::any_of(predicted.still_spans, contains_now);
       Intention& intention = is_still ? in_stillness : cued;
       intention.update(probability, has_artefact, score);
       if (has_artefact || !std::isfinite(probability)) continue;
       const double height = Intention::height_of(intention.evidence());
-      const auto span = std::ranges::find_if(spans, holds);
-      if (is_still && time_s >= still_from_s + kSettledInStillnessS) still.push_back(height);
+      const auto span = std::ranges::find_if(spans, contains_now);
+      if (is_still && time_s >= still_from_s + kStillSettlingS) still.push_back(height);
       if (!is_still && span != spans.end() &&
           time_s >=
-              span->onset_s + std::min(kSettledInTrialS, (span->end_s - span->onset_s) * 2 / 3))
+              span->onset_s + std::min(kTrialSettlingS, (span->end_s - span->onset_s) * 2 / 3))
         (span->move ? move : rest).push_back(height);
     }
   }
@@ -82,13 +93,13 @@ Rehearsal::Heights Rehearsal::mean_heights(const IntegratorOptions& integrator) 
 
 std::array<SelfPacedScore, Rehearsal::kParts> Rehearsal::play(const Policy& policy) const {
   std::array<SelfPacedScore, kParts> scores;
-  for (const Take& take : takes_) {
+  for (const PredictedRun& predicted : predicted_runs_) {
     SimulatedDevice exoskeleton;
     SupervisedDevice device = armed_for_replay(exoskeleton);
     Intention intention(policy.integrator, policy.thresholds);
-    auto scorers = each(take.spans, [](const auto& spans) { return SelfPacedScorer(spans); });
+    auto scorers = each(predicted.spans, [](const auto& spans) { return SelfPacedScorer(spans); });
     DeviceState state = DeviceState::kStanding;
-    for (const auto& [time_s, probability, has_artefact, score] : take.moments) {
+    for (const auto& [time_s, probability, has_artefact, score] : predicted.predictions) {
       const Command command =
           device.step(time_s, {intention.update(probability, has_artefact, score)});
       if (std::exchange(state, device.report().state) == device.report().state &&
@@ -97,7 +108,7 @@ std::array<SelfPacedScore, Rehearsal::kParts> Rehearsal::play(const Policy& poli
       for (SelfPacedScorer& scorer : scorers) scorer.observe(time_s, command, state);
     }
     for (size_t part = 0; part < kParts; ++part) {
-      scorers[part].advance_to(take.end_s);
+      scorers[part].advance_to(predicted.end_s);
       scores[part] += scorers[part].score();
       scores[part].unlabelled_starts = 0;  // They would include those of the other parts.
     }

@@ -1,4 +1,5 @@
-// Held-out predictions, played through the real integrator, supervisor and simulated exoskeleton.
+// A rehearsal plays held-out predictions through the real integrator and supervisor and a simulated
+// exoskeleton, to show how a choice of thresholds would have controlled a device.
 #pragma once
 
 #include <array>
@@ -10,52 +11,57 @@
 
 namespace ambula {
 
-// All that lies between a decoder's probabilities and a request.
+// A policy turns a decoder's probabilities into requests to start and stop.
 struct Policy {
   IntegratorOptions integrator;
   Thresholds thresholds;
 };
 
-// It keeps nothing of the signal. The spans are cut into contiguous parts, so that a policy can be
-// chosen on some and scored on another.
+// A rehearsal copies the predictions and keeps no samples, so the data set need not outlive it. The
+// spans are divided into kParts contiguous parts, so that a policy can be chosen on some and scored
+// on another. Several threads may call its methods at once.
 class Rehearsal {
  public:
   static constexpr size_t kParts = 5;
 
-  // From CrossValidation::move_probabilities.
+  // `predictions` must come from cross-validating `data` with `predict_decisions` set.
   Rehearsal(const Dataset& data, const CrossValidation& predictions);
 
+  // Plays every run with this policy, and returns the score of each part.
   std::array<SelfPacedScore, kParts> play(const Policy& policy) const;
 
-  // For an integrator that follows rest: its mean height in each state, if it never starts.
+  // A height is the smoothed steady score above its level in rest, in standard deviations of that
+  // score. See Intention::height_of().
   struct Heights {
-    double rest = 0;
-    double move = 0;
-    std::optional<double> still;
-    double rest_deviation = 0;
+    double rest = 0;              // This is the mean in cued rest.
+    double move = 0;              // This is the mean in imagery.
+    std::optional<double> still;  // This is the mean in still rest, if there is any.
+    double rest_deviation = 0;    // This is the standard deviation in cued rest.
   };
+  // Measures the heights of an integrator that follows rest, as if it never started the device.
   Heights mean_heights(const IntegratorOptions& integrator) const;
 
-  // At each decision whose whole window lies in a span of rest, and has no artefact.
+  // Returns the probability of moving at each decision of this part whose whole window lies in a
+  // span of rest and has no artefact.
   const std::vector<double>& rest_probabilities(size_t part) const { return rest_[part]; }
   double window_s() const { return window_s_; }
 
  private:
-  struct Moment {
+  struct Prediction {
     double time_s = 0;
     double move_probability = 0;
     bool has_artefact = false;
     double steady_score = NAN;
   };
-  struct Take {
-    std::vector<Moment> moments;
+  struct PredictedRun {
+    std::vector<Prediction> predictions;
     std::array<std::vector<IntentSpan>, kParts> spans;
     double end_s = 0;
     std::vector<ClassSpan> still_spans;
   };
 
   double window_s_;
-  std::vector<Take> takes_;  // One for each run.
+  std::vector<PredictedRun> predicted_runs_;
   std::array<std::vector<double>, kParts> rest_;
 };
 

@@ -12,12 +12,12 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kMostTries = 10'000;
+constexpr size_t kMaxTriedBefore = 10'000;
 
 size_t count_tries(const TrainingRequest& request) {
-  if (request.n_tried_before > kMostTries)
+  if (request.n_tried_before > kMaxTriedBefore)
     fail("{} is {}. Give a count from 0 to {}.", setting("tried_before"), request.n_tried_before,
-         kMostTries);
+         kMaxTriedBefore);
   return candidate_recipes(request).size() + request.n_tried_before;
 }
 
@@ -27,9 +27,9 @@ FitOptions fit_options(const TrainingRequest& request) {
           .tune = request.tune};
 }
 
-// The data set of the best of `recipes`.
-Dataset load(const TrainingRequest& request, std::span<const Recipe> recipes,
-             const Progress& progress) {
+// Returns the data set of the best of `recipes`.
+Dataset load_for_request(const TrainingRequest& request, std::span<const Recipe> recipes,
+                         const Progress& progress) {
   if (request.from && !request.unlabelled.empty())
     fail("{} is for a new network, and {} starts from a trained one. Give one of them.",
          setting("unlabelled"), setting("from"));
@@ -57,15 +57,15 @@ Dataset load(const TrainingRequest& request, std::span<const Recipe> recipes,
   return data;
 }
 
-// Features that were picked with the held-out trials in view score well even by chance. Those that
-// the decoder chooses inside each fold give the honest test.
+// Features that were picked with the held-out trials in view score well even by chance. So the
+// p-value is raised to that of features which the decoder chooses inside each fold.
 void account_for_picking(const TrainingRequest& request, const TrainOptions& options,
                          Training& training) {
   TrainingRequest unpicked = request;
   unpicked.decoders = {training.data.recipe.decoder};
   Recipe recipe = candidate_recipes(unpicked)[0];
   recipe.change_both([](Recipe& stage) { stage.decoder_lists.erase("features"); });
-  require_above_chance_too(load(request, {&recipe, 1}, options.progress), options,
+  require_above_chance_too(load_for_request(request, {&recipe, 1}, options.progress), options,
                            training.summary);
   training.summary.cross_validation.warnings.push_back(fmt::format(
       "These features were picked with all trials in view, so the accuracy flatters. The p-value "
@@ -88,7 +88,7 @@ Training train_on(Dataset data, const TrainingRequest& request, const Progress& 
 
 Dataset load_training_data(const TrainingRequest& request, const Progress& progress) {
   count_tries(request);  // A bad count is refused before any work is done.
-  return load(request, candidate_recipes(request), progress);
+  return load_for_request(request, candidate_recipes(request), progress);
 }
 
 Evaluation run_evaluation(const TrainingRequest& request, const Progress& progress) {
@@ -116,7 +116,7 @@ void train_each(const TrainingRequest& request, const Progress& progress,
       progress(fmt::format("{}: {}", recipe.decoder, stage), fraction);
     };
     try {
-      Dataset data = load(request, {&recipe, 1}, named);
+      Dataset data = load_for_request(request, {&recipe, 1}, named);
       const CandidateScore score =
           recipes.size() > 1 ? score_candidate(data, recipes.size(), fit_options(request), named)
                              : CandidateScore();

@@ -4,52 +4,53 @@
 #include <cmath>
 
 #include "ambula/decode/registry.h"
+#include "ambula/training/constants.h"
 
 namespace ambula {
 namespace {
 
-constexpr double kSmoothingS = 1.1;
-
-// Heights are deviations of the score above the level of rest. These keep about one false start a
-// minute on the real recordings of docs/benchmarks.md, on which they were chosen.
-constexpr double kLeastStartHeight = 2.65;
+// A height is the score above the level of rest, in standard deviations. The start is the highest
+// of the five bounds below. They keep about one false start a minute on the real recordings of
+// docs/benchmarks.md, on which they were chosen.
+constexpr double kMinStartHeight = 2.65;
 constexpr double kAboveCuedRest = 1.25;
-constexpr double kRestDeviations = 1.5;  // Of the smoothed height in cued rest.
+// This counts standard deviations of the height in cued rest.
+constexpr double kRestDeviations = 1.5;
 constexpr double kAboveStillRest = 1.65;
-constexpr double kShareOfImagery = 0.72;  // Of the way from rest to it.
-// A decoder that hardly tells imagery from rest also drifts more in rest. The start rises by
-// whatever its separation lacks of this.
-constexpr double kSoundSeparation = 1.1;
-constexpr double kStopShare = 0.45;  // Of the way from rest to the start.
+constexpr double kShareOfImagery = 0.72;  // This is a share of the way from rest to imagery.
+// A decoder that hardly tells imagery from rest also drifts more in rest. So if the two heights are
+// closer than this, the start rises by the shortfall.
+constexpr double kGoodSeparation = 1.1;
+constexpr double kStopShare = 0.45;  // The stop lies this share of the way from rest to the start.
 // False starts fall by a factor of e for each step of this height.
 constexpr double kHeightPerLogRate = 0.3;
-constexpr double kLeastBudgetPerMin = 0.001;
+constexpr double kMinBudgetPerMin = 0.001;
+// A given start threshold is capped at this, since an evidence of 1 has no finite height.
+constexpr double kMaxStartEvidence = 0.999;
 
-// A count of two or three false starts is often twice the true rate.
-constexpr double kTrustInCount = 0.5;
+// While the rehearsal breaks the budget, the start height is raised by this step.
 constexpr double kRaisingStep = 0.1;
-constexpr int kMostRaisings = 20;
+constexpr int kMaxRaisings = 20;
 
 double start_height(const Rehearsal::Heights& heights, double budget_per_min) {
   const double separation = heights.move - heights.rest;
-  const double for_one_a_minute = std::max({kLeastStartHeight, heights.rest + kAboveCuedRest,
+  const double for_one_a_minute = std::max({kMinStartHeight, heights.rest + kAboveCuedRest,
                                             heights.rest + kRestDeviations * heights.rest_deviation,
                                             heights.rest + kShareOfImagery * separation,
                                             heights.still.value_or(0) + kAboveStillRest}) +
-                                  std::max(kSoundSeparation - separation, 0.0);
+                                  std::max(kGoodSeparation - separation, 0.0);
   return for_one_a_minute -
-         kHeightPerLogRate * std::log(std::max(budget_per_min, kLeastBudgetPerMin));
+         kHeightPerLogRate * std::log(std::max(budget_per_min, kMinBudgetPerMin));
 }
 
 Thresholds thresholds_at(double start, double rest, const ControlRecipe& control) {
-  constexpr double kLeastGap = 0.01;
   if (control.start_threshold)
-    start = Intention::height_of(std::min(*control.start_threshold, 0.999));
+    start = Intention::height_of(std::min(*control.start_threshold, kMaxStartEvidence));
   Thresholds thresholds{control.start_threshold.value_or(Intention::evidence_at(start)),
                         Intention::evidence_at(rest + kStopShare * (start - rest))};
-  thresholds.stop =
-      control.stop_threshold.value_or(std::min(thresholds.stop, thresholds.start - kLeastGap));
-  thresholds.start = std::max(thresholds.start, thresholds.stop + kLeastGap);
+  thresholds.stop = control.stop_threshold.value_or(
+      std::min(thresholds.stop, thresholds.start - kMinThresholdGap));
+  thresholds.start = std::max(thresholds.start, thresholds.stop + kMinThresholdGap);
   return thresholds;
 }
 
@@ -72,17 +73,19 @@ PolicyFit fit_rest_policy(const Rehearsal& rehearsal, const ControlRecipe& contr
           ? control.integrator
           : IntegratorOptions{.kind = IntegratorKind::kLogOdds,
                               .rate_hz = rate_hz,
-                              .alpha = std::min(std::exp(-1 / (kSmoothingS * rate_hz)), 0.999),
+                              .alpha = std::min(std::exp(-1 / (kPreferredSmoothingS * rate_hz)),
+                                                kMaxSmoothingAlpha),
                               .follows_rest = true};
   const Rehearsal::Heights heights = rehearsal.mean_heights(fit.policy.integrator);
   const double budget_per_min = fit.expected.max_false_starts_per_min =
       control.max_false_starts_per_min;
   const double start = start_height(heights, budget_per_min);
-  for (int n_raisings = 0; n_raisings <= kMostRaisings; ++n_raisings) {
+  for (int n_raisings = 0; n_raisings <= kMaxRaisings; ++n_raisings) {
     fit.policy.thresholds = thresholds_at(start + n_raisings * kRaisingStep, heights.rest, control);
     fit.expected.score = {};
     for (const SelfPacedScore& part : rehearsal.play(fit.policy)) fit.expected.score += part;
-    fit.keeps_budget = kTrustInCount * fit.expected.score.false_starts_per_min() <= budget_per_min;
+    fit.keeps_budget =
+        kCountedRateWeight * fit.expected.score.false_starts_per_min() <= budget_per_min;
     if (fit.keeps_budget) break;
   }
   return fit;

@@ -2,12 +2,24 @@
 
 #include <algorithm>
 
+#include "ambula/training/constants.h"
 #include "ambula/training/plateau.h"
 
 namespace ambula {
 namespace {
 
-// The evidence in each span of each run, as the loop would have had it.
+// The motion stage's stop thresholds are tried in steps of 1 / kStopSteps, from 0.5 down to 0.1.
+constexpr int kStopSteps = 40;
+constexpr int kHighestStopStep = 20;
+constexpr int kLowestStopStep = 4;
+// Each of them lies at least this far below the start threshold.
+constexpr double kStopBelowStart = 0.099;
+// A wrong stop weighs more than a right one, because a walk lasts many decisions and any one of
+// them below the threshold ends it.
+constexpr double kWrongStopWeight = 3;
+
+// Returns the evidence as the loop would have had it, [span][decision], for the decisions whose
+// whole window lies in the span.
 std::vector<std::vector<double>> evidence_by_span(const Dataset& data, const Run& run,
                                                   std::span<const double> probabilities,
                                                   const IntegratorOptions& integrator) {
@@ -23,7 +35,7 @@ std::vector<std::vector<double>> evidence_by_span(const Dataset& data, const Run
   return evidence;
 }
 
-// Each span of wanting to move, with the spans of wanting to stand on either side of it.
+// Returns a course for each span of wanting to move, with the idle spans on either side of it.
 std::vector<EvidenceCourse> courses_of(const Dataset& data, const CrossValidation& predictions,
                                        const IntegratorOptions& integrator) {
   std::vector<EvidenceCourse> courses;
@@ -50,12 +62,12 @@ Thresholds fit_plateau_thresholds(const Dataset& data, const CrossValidation& pr
       standing,
       !data.motion ? standing : courses_of(*data.motion, *predictions.motion, control.integrator));
   found.start = control.start_threshold.value_or(
-      std::max(found.start, control.stop_threshold.value_or(0) + 0.01));
-  found.stop = control.stop_threshold.value_or(std::min(found.stop, found.start - 0.01));
+      std::max(found.start, control.stop_threshold.value_or(0) + kMinThresholdGap));
+  found.stop =
+      control.stop_threshold.value_or(std::min(found.stop, found.start - kMinThresholdGap));
   return found;
 }
 
-// The one that best parts walking on from stopping. A tie goes to the higher, which stops sooner.
 double fit_stop_in_motion(const Dataset& motion, const CrossValidation& predictions,
                           const Policy& policy) {
   const std::vector<EvidenceCourse> walking = courses_of(motion, predictions, policy.integrator);
@@ -71,13 +83,15 @@ double fit_stop_in_motion(const Dataset& motion, const CrossValidation& predicti
     return n_below / std::max(n, 1.0);
   };
   std::vector<double> stops;
-  for (int step = std::min(20, static_cast<int>(40 * (start - 0.099))); step >= 4; --step)
-    stops.push_back(step / 40.0);
+  for (int step =
+           std::min(kHighestStopStep, static_cast<int>(kStopSteps * (start - kStopBelowStart)));
+       step >= kLowestStopStep; --step)
+    stops.push_back(step / static_cast<double>(kStopSteps));
   if (stops.empty()) return start / 2;
-  // A walk lasts many decisions, and any one below the threshold ends it.
+  // The thresholds are in falling order, so a tie goes to the higher one, which stops sooner.
   return std::ranges::max(stops, {}, [&](double stop) {
     return share_below(&EvidenceCourse::idle_after, stop) -
-           3 * share_below(&EvidenceCourse::imagery, stop);
+           kWrongStopWeight * share_below(&EvidenceCourse::imagery, stop);
   });
 }
 

@@ -8,7 +8,11 @@
 namespace ambula {
 namespace {
 
+// A decision is for moving if its probability is above this.
+constexpr double kMoveProbability = 0.5;
+// After a trigger, no other counts for this long.
 constexpr double kRefractoryS = 1;
+// A trigger detects a movement if it comes between these times from the onset.
 constexpr double kEarliestS = -0.75;
 constexpr double kLatestS = 0.25;
 
@@ -16,7 +20,7 @@ void count_triggers(const Run& run, std::span<const double> probabilities,
                     std::span<const double> onsets_s, Timing& timing) {
   double last_s = -HUGE_VAL;
   for (size_t i = 0, n_in_a_row = 0; i < probabilities.size(); ++i) {
-    n_in_a_row = probabilities[i] > 0.5 ? n_in_a_row + 1 : 0;
+    n_in_a_row = probabilities[i] > kMoveProbability ? n_in_a_row + 1 : 0;
     const double time_s = run.decisions[i].time_s;
     if (n_in_a_row < kDetectionPoints || time_s - last_s <= kRefractoryS) continue;
     last_s = time_s;
@@ -41,7 +45,7 @@ Timing score_timing(const Dataset& data, std::span<const std::vector<double>> mo
       onsets_s.push_back(span.event_s);
       const auto decisions = sweep_decisions(run, span.event_s);
       for (size_t i = 0; decisions && i < kSweepLength; ++i)
-        timing.curve[i] += move_probabilities[r][(*decisions)[i]] > 0.5 ? 1 : 0;
+        timing.curve[i] += move_probabilities[r][(*decisions)[i]] > kMoveProbability ? 1 : 0;
       n_swept += decisions ? 1 : 0;
     }
     count_triggers(run, move_probabilities[r], onsets_s, timing);

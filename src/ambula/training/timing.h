@@ -7,20 +7,22 @@
 
 namespace ambula {
 
-// How a detector of intention did around each movement, and everywhere else.
+// Says how well a timed decoder, which detects the moment before a movement, did around each
+// movement and in the rest of the recordings.
 struct Timing {
   DetectionCurve curve{};
-  double score = 0;
-  std::optional<double> detection_s;  // From the onset.
+  double score = 0;                   // See readiness_score().
+  std::optional<double> detection_s;  // It counts from the onset. See detection_time_s().
   size_t n_movements = 0;
-  // A trigger is five decisions in a row for moving, at least a second after the last one. It is
-  // right from 0.75 s before a movement's onset to 0.25 s after.
+  // A trigger is five decisions in a row with a probability of moving above 0.5, more than a second
+  // after the last trigger. It counts as a detection from 0.75 s before a movement's onset to 0.25
+  // s after it, and as a false trigger at any other time.
   size_t n_detected = 0;
   size_t n_false_triggers = 0;
-  double false_triggers_per_min = 0;  // Of the whole recordings.
+  double false_triggers_per_min = 0;  // This is over the whole length of the recordings.
 };
 
-// From CrossValidation::move_probabilities.
+// `move_probabilities` is [run][decision], as in CrossValidation. Class 1 is the movement.
 Timing score_timing(const Dataset& data, std::span<const std::vector<double>> move_probabilities);
 
 }  // namespace ambula

@@ -7,6 +7,7 @@
 #include "ambula/control/stopping.h"
 #include "ambula/core/error.h"
 #include "ambula/decode/registry.h"
+#include "ambula/training/constants.h"
 #include "ambula/training/fit.h"
 #include "ambula/training/rest_policy.h"
 #include "ambula/training/thresholds.h"
@@ -16,10 +17,7 @@ namespace ambula {
 
 namespace {
 
-// A generic model has dozens of recordings, and a fit for each would take hours.
-constexpr size_t kMaxFolds = 6;
-
-// It answers sooner than the default, and is noisier.
+// The short window responds sooner than the default one, and is noisier.
 constexpr double kShortWindowS = 1.25;
 constexpr double kShortSkipS = 0.25;
 
@@ -68,7 +66,7 @@ bool may_choose_window(const Dataset& data) {
          !data.motion && !type.is_timed && !type.is_network;
 }
 
-// All but the thresholds.
+// Fits and cross-validates both stages. The model has no thresholds yet.
 TrainSummary fit_and_validate(const Dataset& data, const TrainOptions& options) {
   const Tensors* motion_from = motion_weights(options.from);
   TrainSummary summary;
@@ -81,7 +79,7 @@ TrainSummary fit_and_validate(const Dataset& data, const TrainOptions& options) 
     summary.cross_validation =
         cross_validate(data, {.fit = options.fit,
                               .motion_from = motion_from,
-                              .max_folds = kMaxFolds,
+                              .max_folds = kMaxTrainingFolds,
                               .predict_decisions = data.recipe.rest_class().has_value(),
                               .log_odds_spread = model.decoder()->log_odds_spread(),
                               .progress = options.progress});
@@ -132,14 +130,15 @@ TrainSummary train_to_follow_rest(const Dataset& given, const TrainOptions& opti
   return summary;
 }
 
-TrainSummary keep_to_budget(const Dataset& data, TrainSummary first, const TrainOptions& options) {
+TrainSummary fit_thresholds_to_budget(const Dataset& data, TrainSummary first,
+                                      const TrainOptions& options) {
   const ControlRecipe& control = data.recipe.control;
   std::vector<Rehearsal> rehearsals{Rehearsal(data, first.cross_validation)};
   std::vector<TrainSummary> summaries{std::move(first)};
   if (may_choose_window(data)) {
     const Dataset shorter = with_shorter_windows(data, kShortWindowS, kShortSkipS);
     TrainSummary summary = fit_and_validate(shorter, options);
-    // Else it would be a second draw at the test of chance.
+    // Both windows must be above chance, or the short one would be a second try at that test.
     if (summary.model.validation.above_chance() && summaries[0].model.validation.above_chance()) {
       rehearsals.emplace_back(shorter, summary.cross_validation);
       summaries.push_back(std::move(summary));
@@ -160,7 +159,7 @@ TrainSummary keep_to_budget(const Dataset& data, TrainSummary first, const Train
   return summary;
 }
 
-TrainSummary find_plateaus(const Dataset& data, TrainSummary summary) {
+TrainSummary fit_thresholds_to_plateaus(const Dataset& data, TrainSummary summary) {
   const Policy policy{data.recipe.control.integrator,
                       fit_plateau_thresholds(data, summary.cross_validation)};
   summary.model.thresholds = policy.thresholds;
@@ -183,8 +182,8 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
   TrainSummary summary = fit_and_validate(data, options);
   if (!data.recipe.rest_class()) return summary;
   summary = data.recipe.control.threshold_method == ThresholdMethod::kRehearsal
-                ? keep_to_budget(data, std::move(summary), options)
-                : find_plateaus(data, std::move(summary));
+                ? fit_thresholds_to_budget(data, std::move(summary), options)
+                : fit_thresholds_to_plateaus(data, std::move(summary));
   const Model& model = summary.model;
   if (const auto why = why_it_cannot_stop(model.recipe.control.integrator, model.thresholds->stop))
     summary.cross_validation.warnings.push_back(*why + " As it is, this model is for trials only.");

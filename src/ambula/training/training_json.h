@@ -1,4 +1,5 @@
-// Results as JSON. Scripts rely on these names: add fields, and never rename one.
+// Gives the results of training as JSON. Scripts rely on these field names, so add fields but never
+// rename one.
 #pragma once
 
 #include "ambula/core/json.h"

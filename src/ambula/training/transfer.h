@@ -1,4 +1,4 @@
-// Starting from a model of other people or days.
+// Supports training that starts from a model of other people or of another day.
 #pragma once
 
 #include "ambula/dataset/dataset.h"
@@ -6,17 +6,19 @@
 
 namespace ambula {
 
-// In the order of Tune.
+// These are in the order of Tune.
 inline constexpr std::array<std::string_view, 4> kTuneNames{"all", "last3", "none", "warm"};
 
-// Refuses a model that cannot be tuned, that takes other windows or classes than `data` has, or
-// that was trained on any of its recordings, since every score would then flatter.
+// Throws an InputError if the model cannot be tuned, or if its decoder, signal, windows or classes
+// do not fit `data`. It also throws if the model was trained on any recording of `data`, since
+// every score would then be optimistic.
 void require_transferable(const Model& from, const Dataset& data, Tune tune);
 
-// Its own, but what training chose is chosen anew.
+// Returns the model's recipe with the parts that training chose left open, to be chosen anew. The
+// window stays if fixes_window() says so.
 Recipe recipe_to_tune(const Model& from, Tune tune);
 
-// Whether its weights hold for no other length of window.
+// Returns whether the model's weights, tuned in this way, suit only their present window length.
 bool fixes_window(const Model& from, Tune tune);
 
 }  // namespace ambula

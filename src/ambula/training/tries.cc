@@ -4,11 +4,10 @@
 
 #include <algorithm>
 
+#include "ambula/training/constants.h"
+
 namespace ambula {
 namespace {
-
-// As many as train() uses.
-constexpr size_t kMaxFolds = 6;
 
 void apply_bonferroni(size_t n_tried, CrossValidation& result) {
   for (CrossValidation* stage : stages_of(result)) {
@@ -43,7 +42,8 @@ TrainSummary train_as_one_of(size_t n_tried, const Dataset& data, const TrainOpt
   CrossValidation& result = summary.cross_validation;
   account_for_tries(n_tried, result);
   store_p_values(result, summary.model);
-  // A shorter window is no second draw as long as the first one passes the same, stricter test.
+  // If training chose a shorter window, the recipe's own window must pass the corrected test too.
+  // The shorter one then does not count as a further try.
   if (n_tried > 1 && result.window_s != data.recipe.window.length_s)
     require_above_chance_too(data, options, summary);
   return summary;
@@ -53,7 +53,7 @@ void require_above_chance_too(const Dataset& data, const TrainOptions& options,
                               TrainSummary& summary) {
   CrossValidation other = cross_validate(data, {.fit = options.fit,
                                                 .motion_from = motion_weights(options.from),
-                                                .max_folds = kMaxFolds,
+                                                .max_folds = kMaxTrainingFolds,
                                                 .progress = options.progress});
   CrossValidation& result = summary.cross_validation;
   apply_bonferroni(result.n_tried, other);

@@ -14,21 +14,23 @@ namespace {
 using enum NextStep;
 
 // Below these, people seldom feel in control.
-constexpr double kLeastHitFraction = 0.5;
-constexpr double kLeastAccuracy = 0.7;
-// Of real runs with a lower AUC, one in seven was followed by hits in half of the attempts.
-constexpr double kLeastWarmStartAuc = 0.9;
-// Beyond this many of each class, more trials on the same day seldom help.
+constexpr double kMinHitFraction = 0.5;
+constexpr double kMinAccuracy = 0.7;
+// Among real runs with a lower AUC, only one in seven went on to hit in half of the attempts.
+constexpr double kMinWarmStartAuc = 0.9;
+// Beyond this many trials of each class, more on the same day seldom help.
 constexpr size_t kAmpleTrials = 40;
-constexpr double kLeastStillS = 50;
-// In budgets: the rate that was counted, and the upper end of its interval.
-constexpr double kMostCountedRate = 1.5;
-constexpr double kMostPossibleRate = 4;
+// With less still rest than this, the verdict asks for more.
+constexpr double kMinStillRestS = 50;
+// These limit the counted rate of false starts and the upper end of its interval, as multiples of
+// the budget.
+constexpr double kMaxCountedRateInBudgets = 1.5;
+constexpr double kMaxPossibleRateInBudgets = 4;
 
 constexpr const char* kPractise =
     "Use cued practice with the enabling switch, and calibrate again on another day.";
 
-TrainingVerdict improve(const Dataset& data, const std::string& reason) {
+TrainingVerdict advise_improvement(const Dataset& data, const std::string& reason) {
   if (!data.left_out_channels.empty()) {
     return {kMendChannel, fmt::format("{} Mend {}, and record another calibration.", reason,
                                       name_some(data.left_out_channels))};
@@ -45,20 +47,20 @@ TrainingVerdict judge_control(const Dataset& data, const ExpectedControl& expect
                               bool is_warm_start) {
   const SelfPacedScore& score = expected.score;
   const std::string hits = fmt::format("{:.0f}% of attempts", 100 * score.hit_fraction());
-  if (score.hit_fraction() < kLeastHitFraction) {
+  if (score.hit_fraction() < kMinHitFraction) {
     const std::string reason = fmt::format("Only {} would start the device.", hits);
     if (is_warm_start) return {kCalibrate, reason + " Record a whole calibration."};
-    return improve(data, reason);
+    return advise_improvement(data, reason);
   }
   const double budget = expected.max_false_starts_per_min;
   const auto interval = expected.false_starts_interval();
-  if (interval && score.false_starts_per_min() > kMostCountedRate * budget) {
+  if (interval && score.false_starts_per_min() > kMaxCountedRateInBudgets * budget) {
     return {kCuedPractice,
             fmt::format("It would start unasked {:.1f} times a minute, and {:g} is allowed. {}",
                         score.false_starts_per_min(), budget, kPractise)};
   }
-  const bool has_still_rest = still_rest_s(data) >= kLeastStillS;
-  if (!has_still_rest || !interval || (*interval)[1] > kMostPossibleRate * budget) {
+  const bool has_still_rest = still_rest_s(data) >= kMinStillRestS;
+  if (!has_still_rest || !interval || (*interval)[1] > kMaxPossibleRateInBudgets * budget) {
     return {kMoreRest,
             fmt::format("{} would start the device, but there was too little {}rest to tell how "
                         "often it starts unasked. Record the protocol 'still', and train with that "
@@ -81,23 +83,23 @@ std::string_view to_string(NextStep step) {
 TrainingVerdict judge_training(const Dataset& data, const TrainSummary& summary) {
   const Model& model = summary.model;
   const bool is_above_chance = model.weakest_validation().above_chance();
-  if (summary.warm_start_auc &&
-      (*summary.warm_start_auc < kLeastWarmStartAuc || !is_above_chance)) {
+  if (summary.warm_start_auc && (*summary.warm_start_auc < kMinWarmStartAuc || !is_above_chance)) {
     return {kCalibrate,
             fmt::format("The earlier model does not tell today's trials apart well enough (AUC "
                         "{:.2f}). Record a whole calibration.",
                         *summary.warm_start_auc)};
   }
-  if (!is_above_chance) return improve(data, "The decoder may be right only by chance.");
+  if (!is_above_chance) return advise_improvement(data, "The decoder may be right only by chance.");
   if (summary.expected_control)
     return judge_control(data, *summary.expected_control, summary.warm_start_auc.has_value());
 
-  // Such a model is for cued trials, or has a second one for walking, and is not rehearsed.
+  // A model for cued trials, or one with a motion stage, has no expected hits, so its accuracy
+  // decides.
   double accuracy = model.validation.balanced_accuracy;
   if (model.motion) accuracy = std::min(accuracy, model.motion->validation.balanced_accuracy);
   const std::string reason =
       fmt::format("The decoder was right {:.0f}% of the time on held-out trials.", 100 * accuracy);
-  if (accuracy < kLeastAccuracy) return improve(data, reason);
+  if (accuracy < kMinAccuracy) return advise_improvement(data, reason);
   return {kControl, reason + " Its false starts were not measured."};
 }
 

@@ -1,4 +1,5 @@
-// What a training means for the person, and what to do next. Every front end shows this one.
+// Judges whether a trained model is ready for control, and advises what to do next. Every front end
+// shows this same verdict.
 #pragma once
 
 #include <string>
@@ -10,17 +11,17 @@ namespace ambula {
 
 enum class NextStep { kControl, kMoreTrials, kMoreRest, kMendChannel, kCuedPractice, kCalibrate };
 
-// Such as "more_trials".
+// Returns the name used in JSON, such as "more_trials".
 std::string_view to_string(NextStep step);
 
 struct TrainingVerdict {
   NextStep next_step = NextStep::kMoreTrials;
-  std::string text;  // The reason and the advice, in sentences.
+  std::string text;  // This gives the reason and the advice, in sentences.
 
   bool is_ready() const { return next_step == NextStep::kControl; }
 };
 
-// docs/models.md has the rules.
+// Applies the rules that docs/models.md lists under "The verdict".
 TrainingVerdict judge_training(const Dataset& data, const TrainSummary& summary);
 
 }  // namespace ambula

@@ -12,9 +12,10 @@
 namespace ambula {
 namespace {
 
-// New weights that make still rest this much more restless have learnt something that is not
-// imagery.
-constexpr double kMostRestlessness = 1.25;
+// New weights are dropped if they multiply the score's standard deviation in still rest by more
+// than this, since they have then learnt something other than imagery.
+constexpr double kMaxStillDeviationRatio = 1.25;
+// This much is skipped at the start of each span of still rest.
 constexpr double kSettlingS = 5;
 
 std::vector<double> scores_between(const Run& run, std::span<const double> scores, double from_s,
@@ -27,7 +28,7 @@ std::vector<double> scores_between(const Run& run, std::span<const double> score
   return found;
 }
 
-// 0 without still rest.
+// Returns the steady score's standard deviation within spans of still rest, or 0 if there are none.
 double deviation_in_stillness(const Dataset& data, const CrossValidation& predictions) {
   const std::vector<const Run*> runs = runs_and_still_runs(data);
   std::vector<double> variances;
@@ -40,9 +41,10 @@ double deviation_in_stillness(const Dataset& data, const CrossValidation& predic
   return std::sqrt(mean(variances));
 }
 
-// Ranks use the trials' scores whole, and so can tell skill from chance with only a few of them.
+// Sets the AUC and the p-value by a one-sided rank-sum test of the trials' mean scores. Ranks keep
+// more information than right-or-wrong verdicts do, so a few trials can tell skill from chance.
 void test_by_ranks(const Dataset& data, TrainSummary& summary) {
-  std::array<std::vector<double>, 2> means;  // Of each trial, by class.
+  std::array<std::vector<double>, 2> means;  // This holds the mean scores, [class][trial].
   for (const Trial& trial : data.trials) {
     const std::vector<double> scores =
         scores_between(data.runs[trial.run], summary.cross_validation.steady_scores[trial.run],
@@ -71,7 +73,7 @@ TrainSummary warm_start(const Dataset& data, const TrainOptions& options) {
   model.weights = fit_decoder(data, data.every_trial(), options.fit)->save();
   if (still_rest_s(data) > 0 &&
       deviation_in_stillness(data, predictions_of(model.weights)) >
-          kMostRestlessness * deviation_in_stillness(data, summary.cross_validation))
+          kMaxStillDeviationRatio * deviation_in_stillness(data, summary.cross_validation))
     model.weights = options.from->weights;
   return summary;
 }
