@@ -81,7 +81,8 @@ BenchmarkResult merge(const BenchmarkSpec& spec, const BenchmarkFlags& flags, ui
   return {merge_shards(spec, seed, shards)};
 }
 
-// `json` gets what every outcome has.
+// Prints the outcome, after adding to `json` the fields that shards and whole tables share.
+// `summary` is null for a shard.
 void report(Json json, const BenchmarkResult& result, const std::string& path,
             const BenchmarkSummary* summary, const Common& common) {
   json.update(to_json(result.rows));

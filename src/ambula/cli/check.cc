@@ -13,7 +13,9 @@
 namespace ambula::cli {
 namespace {
 
-constexpr double kPatienceS = 5;
+constexpr double kLongestSilenceS = 5;
+constexpr double kPullTimeoutS = 0.1;
+constexpr double kLongestCheckS = 600;
 
 struct CheckFlags {
   std::string address;
@@ -22,17 +24,18 @@ struct CheckFlags {
   double duration_s = 10;
 };
 
-// Adds the markers to `info`.
+// Collects `duration_s` of signal, or less if the source ends or falls silent. Adds the markers and
+// any warnings to `info`.
 Block gather(Source& source, double duration_s, RecordingInfo& info) {
   const double n_wanted = duration_s * info.sampling_rate_hz;
   Block signal{info.channels.size()};
   Arrival arrival;
   for (double last_s = steady_s();
-       signal.n_samples() < n_wanted && steady_s() - last_s < kPatienceS;) {
+       signal.n_samples() < n_wanted && steady_s() - last_s < kLongestSilenceS;) {
     show_progress("Listening", signal.n_samples() / n_wanted);
     Pull result = Pull::kEnded;
     try {
-      result = source.pull(arrival, 0.1);
+      result = source.pull(arrival, kPullTimeoutS);
     } catch (const LinkLost& error) {
       info.warnings.push_back(fmt::format("The stream ended: {}.", error.what()));
     }
@@ -73,7 +76,7 @@ void print_text(const SignalJudgement& judgement) {
 }
 
 void run_check(const CheckFlags& flags, const Common& common) {
-  if (!(flags.duration_s >= 1 && flags.duration_s <= 600))
+  if (!(flags.duration_s >= 1 && flags.duration_s <= kLongestCheckS))
     fail("--duration is {}. Give 1 to 600 seconds.", flags.duration_s);
   std::optional<Model> model;
   if (!flags.model.empty()) model = load_model(flags.model);

@@ -27,7 +27,7 @@ struct ConvertFlags {
 void run_convert(const ConvertFlags& flags, const Common& common) {
   require_not_an_input(flags.output, {&flags.input, 1});
   require_not_an_input(flags.output, flags.reading.events);
-  // Either file of a set stands for all of it.
+  // A BrainVision recording can be named by any of its files, so its header must be protected too.
   const std::string extension = lower_case(std::filesystem::path(flags.input).extension().string());
   if (extension == ".eeg" || extension == ".dat" || extension == ".vmrk") {
     const std::string header = std::filesystem::path(flags.input).replace_extension(".vhdr");

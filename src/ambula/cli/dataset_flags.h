@@ -14,7 +14,7 @@ namespace ambula::cli {
 
 struct Learning;
 
-// How the names that flags give are opened. Python holds some of these in memory.
+// The functions that open what the flags name. Python replaces them, to pass objects in memory.
 struct TrainingInputs {
   std::function<std::unique_ptr<RecordingReader>(const std::string& name,
                                                  const ReadOptions& options)>
@@ -44,11 +44,13 @@ struct DatasetFlags {
   std::string tune;
   ReadFlags reading;
   uint64_t n_tried_before = 0;
-  std::string warm_start;  // Stands for `from`, with the tuning "warm".
+  std::string warm_start;  // It acts as `from` with Tune::kWarm.
 
+  // Returns the flags that `evaluate` and `train` share. They point into this object.
   std::vector<Flag> flags();
-  // Those, and the ones that matter only to a model. Python takes its keywords from these two.
+  // Returns flags(), and those that only `train` takes. Python takes its keywords from both lists.
   std::vector<Flag> training_flags();
+  // Loads the recipe and any model to start from. Throws InputError if flags contradict each other.
   TrainingRequest request(uint64_t seed, const TrainingInputs& inputs = {}) const;
 
   // For programs written against release 0.1. See src/compat.

@@ -23,6 +23,7 @@
 namespace ambula::cli {
 namespace {
 
+// A protocol that has no end of its own is run for this long.
 constexpr double kFreeWalkS = 160;
 
 struct DemoFlags {
@@ -71,7 +72,7 @@ class Day {
     if (!common_.json) print_text(summary);
   }
 
-  // On the runs of the last protocol.
+  // Trains a model on the runs of the last protocol.
   void learn(const Recipe& recipe) {
     announce("Train");
     const Training training = run_training(
@@ -118,7 +119,7 @@ class Day {
   std::string report_path_;
   std::string last_protocol_;
   std::vector<NamedRecording> recordings_;
-  std::vector<std::string> paths_;  // Of every run.
+  std::vector<std::string> paths_;  // The recordings of all runs with EEG, for the report.
   size_t n_steps_ = 0;
   Json last_run_ = Json::object();
   Json training_;

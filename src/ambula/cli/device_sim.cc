@@ -29,7 +29,7 @@ Misbehaviour misbehaviour_named(std::string_view name) {
   return static_cast<Misbehaviour>(choose("--fault", name, kMisbehaviourNames));
 }
 
-// A fault's name, if a line has been typed.
+// Returns the fault whose name has been typed on standard input, if any. It does not wait.
 std::optional<Misbehaviour> typed_fault() {
   pollfd input{STDIN_FILENO, POLLIN, 0};
   std::array<char, 256> line{};

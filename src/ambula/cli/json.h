@@ -9,11 +9,11 @@ struct ReplaySummary;
 
 namespace ambula::cli {
 
-// What `info` and `replay` print, for Python.
+// These return what `info` and `replay` print with --json. The Python package uses them too.
 Json json_of(const Model& model);
 Json json_of(const ReplaySummary& summary);
 
-// As a subcommand's whole output.
+// Prints `json` on standard output, as a subcommand's whole result.
 void print(const Json& json);
 
 }  // namespace ambula::cli

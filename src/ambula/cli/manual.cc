@@ -17,7 +17,7 @@ namespace {
 
 bool is_option(const Flag& flag) { return flag.names.starts_with('-'); }
 
-// A line that began with a dot or an apostrophe would be a request.
+// Escapes text for roff. The leading \& keeps a dot or an apostrophe from being read as a command.
 std::string roff(std::string_view text) {
   std::string escaped = "\\&";
   for (const char c : text) escaped += c == '\\' ? "\\e" : c == '-' ? "\\-" : std::string(1, c);
@@ -63,7 +63,8 @@ std::string option_words(std::span<const Flag> flags) {
   return words;
 }
 
-// What can follow a flag, where that is known. Choices are in lower case, as in "real|max".
+// Returns the words that can follow a flag, where they are known. A value name in lower case, such
+// as "real|max", lists its choices.
 std::string value_words(const Flag& flag) {
   if (flag.names == "--decoder") return names_of(decoder_types());
   if (flag.names == "--source") return prefixes_of(source_types());

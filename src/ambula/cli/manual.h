@@ -10,7 +10,7 @@ namespace ambula::cli {
 
 struct Manual {
   std::string description;
-  std::span<const Flag> own_flags;  // Those that come in place of a subcommand.
+  std::span<const Flag> own_flags;  // The flags that are given in place of a subcommand.
   std::span<const Subcommand> subcommands;
   std::span<const Flag> common_flags;
 };

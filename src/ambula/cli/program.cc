@@ -33,9 +33,9 @@ void add_flag(CLI::App& app, const Flag& flag) {
         }
         CLI::Option* option = app.add_option(flag.names, *target, flag.help);
         option->type_name(flag.value_name)->required(flag.required);
-        // Or `--class a=b FILE` would take the file too.
+        // An option takes one value each time, or `--class a=b FILE` would take the file too.
         if (flag.names.starts_with('-')) option->allow_extra_args(false);
-        // CLI11 would wrap -1 round.
+        // CLI11 would read -1 as the largest unsigned number.
         if constexpr (std::is_same_v<T, uint64_t>) {
           option->check([](const std::string& text) -> std::string {
             return text.find_first_not_of("0123456789") == std::string::npos
@@ -47,13 +47,13 @@ void add_flag(CLI::App& app, const Flag& flag) {
       flag.target);
 }
 
-void end_without_litter(int signal) {
+void discard_outputs_and_die(int signal) {
   discard_unfinished_outputs();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
 
-int finish() {
+int flush_output() {
   if (std::fflush(stdout) != 0) fail("Cannot write to standard output. Check where it leads.");
   return 0;
 }
@@ -96,13 +96,13 @@ int run(int argc, char** argv) {
   if (wants_man_page || wants_completion) {
     const Manual manual{kDescription, own_flags, subcommands, common_flags};
     fmt::print("{}", wants_man_page ? man_page(manual) : bash_completion(manual));
-    return finish();
+    return flush_output();
   }
   set_thread_limit(n_threads);
   for (const Subcommand& subcommand : subcommands) {
     if (!app.got_subcommand(subcommand.name)) continue;
     subcommand.run(common);
-    return finish();
+    return flush_output();
   }
   fmt::print(stderr, "{}", app.help());
   return kBadUsage;
@@ -118,10 +118,11 @@ int report_failure(const char* message) {
 
 int run_program(int argc, char** argv) {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
-    // One that the caller ignores, as nohup does, stays ignored.
-    if (std::signal(signal, end_without_litter) == SIG_IGN) std::signal(signal, SIG_IGN);
+    // A signal that the caller ignores, as nohup does, stays ignored.
+    if (std::signal(signal, discard_outputs_and_die) == SIG_IGN) std::signal(signal, SIG_IGN);
   }
-  std::signal(SIGXFSZ, SIG_IGN);  // The write then fails, with a message.
+  // A write beyond the limit on file size then fails with a message, and does not kill the process.
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     return run(argc, argv);
   } catch (const EndedByFault&) {

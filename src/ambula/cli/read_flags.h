@@ -18,8 +18,11 @@ struct ReadFlags {
   std::vector<std::string> events;  // One for each recording, or none.
   std::string kinds;
 
-  // `own`, and then these.
+  // Returns a subcommand's `own` flags, followed by the reading flags, which point into this
+  // object.
   std::vector<Flag> after(std::vector<Flag> own);
+  // These two throw InputError for invalid flags. options() adds the events table of the recording
+  // with this index.
   ReadOptions without_events() const;
   ReadOptions options(size_t recording = 0, size_t n_recordings = 1) const;
 };

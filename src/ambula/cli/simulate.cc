@@ -38,7 +38,8 @@ struct ScratchStudy {
   std::string path;
 };
 
-// A protocol that is no script depends on the device, so it is run, and its recording is copied.
+// A protocol that is not a script depends on the device, so it is run in a scratch study. Returns
+// the path of that run's recording.
 std::string run_protocol(const Protocol& protocol, const SimulateFlags& flags,
                          const std::string& study) {
   if (protocol.needs_model())
@@ -59,7 +60,8 @@ std::string run_protocol(const Protocol& protocol, const SimulateFlags& flags,
 }
 
 void run_simulate(SimulateFlags flags, const Common& common) {
-  require_recording_spares_studies(flags.output);  // Now, so that no simulation is wasted.
+  // The output is checked first, so that no simulation is wasted.
+  require_recording_spares_studies(flags.output);
   flags.person.seed = common.seed;
   flags.person.sampling_rate_hz = flags.sampling_rate_hz.value_or(flags.person.sampling_rate_hz);
   Protocol protocol = load_protocol_to_simulate(flags.protocol, flags.settings);

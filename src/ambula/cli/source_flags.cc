@@ -17,7 +17,7 @@ std::string& value_of(const std::string& option, SourceFlags& flags) {
   return option == "nic_extra" ? flags.nic_extra : flags.others[option];
 }
 
-// Each name once, though several kinds of source may have it.
+// Returns each option once, though several kinds of source may have it.
 std::vector<SourceOption> all_source_options() {
   std::vector<SourceOption> options;
   for (const SourceType& type : source_types()) {

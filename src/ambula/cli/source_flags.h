@@ -14,15 +14,16 @@ struct SourceFlags {
   std::string nic_extra = "none";
   std::map<std::string, std::string> others;  // The registry's other options, by name.
 
-  // `own`, and then these.
+  // Returns a subcommand's `own` flags, followed by the source's flags, which point into this
+  // object.
   std::vector<Flag> after(std::vector<Flag> own);
   SourceOptions options(uint64_t seed) const;
 };
 
-// --skill, --person and --day.
+// Returns the flags --skill, --person and --day, which point into `person`.
 std::vector<Flag> person_flags(PersonOptions& person);
 
-// The forms of an address, from the registry.
+// Returns the help of --source, which lists every registered form of address.
 std::string source_help();
 
 }  // namespace ambula::cli

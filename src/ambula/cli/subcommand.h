@@ -10,6 +10,7 @@
 
 namespace ambula::cli {
 
+// A command-line option or positional argument. Parsing writes its value through `target`.
 struct Flag {
   std::string names;  // "-o,--output", or "FILE" for a positional argument.
   std::string value_name;

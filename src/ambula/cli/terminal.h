@@ -13,7 +13,7 @@ void clear_progress();
 
 void print_warnings(std::span<const std::string> warnings);
 
-// Text from a file, with anything that could steer the terminal replaced.
+// Replaces control characters with '?', so that text from a file cannot steer the terminal.
 std::string printable(std::string text);
 
 }  // namespace ambula::cli

@@ -18,12 +18,17 @@
 namespace ambula::cli {
 namespace {
 
-// Ctrl-Z too: a suspended run could not stop its device.
+// Ctrl-Z (SIGTSTP) ends a run too, since a suspended run could not stop its device.
 constexpr std::array kEndingSignals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP};
+// A key arms or resumes only if no other came within this time before it.
+constexpr double kLoneKeyGapS = 1;
+constexpr int kKeyPollMs = 50;
+constexpr double kRefreshPeriodS = 0.02;
 
 std::atomic<bool> is_interrupted = false;
 
-// On a thread of its own, so that output which blocks cannot delay the emergency stop.
+// Reads the operator's keys on a thread of its own, so that output which blocks cannot delay the
+// emergency stop.
 class Keyboard {
  public:
   explicit Keyboard(LiveRun& run) : run_(run) {
@@ -44,14 +49,14 @@ class Keyboard {
   void listen(const std::stop_token& token) {
     while (!token.stop_requested()) {
       pollfd input{STDIN_FILENO, POLLIN, 0};
-      if (poll(&input, 1, 50) <= 0) continue;
+      if (poll(&input, 1, kKeyPollMs) <= 0) continue;
       std::array<char, 64> keys{};
       const ssize_t n_keys = read(STDIN_FILENO, keys.data(), keys.size());
       if (n_keys <= 0) return run_.stop(Fault::kInterrupted, "the terminal has gone");
-      // An arrow key ends in a letter, and a hand on the keyboard gives several. None of those may
-      // arm or resume.
+      // An arrow key sends several bytes that end in a letter, and a hand on the keyboard presses
+      // several keys. Neither may arm or resume, so they count as the emergency stop.
       const double now_s = steady_s();
-      const bool is_alone = now_s - std::exchange(last_key_s_, now_s) > 1;
+      const bool is_alone = now_s - std::exchange(last_key_s_, now_s) > kLoneKeyGapS;
       const bool could_move = keys[0] == 'a' || (keys[0] == 'p' && run_.progress().is_paused);
       press(n_keys == 1 && (is_alone || !could_move) ? keys[0] : ' ');
     }
@@ -104,7 +109,7 @@ SignalsEndTheRun::SignalsEndTheRun() {
   earlier_.emplace_back(SIGPIPE, std::signal(SIGPIPE, SIG_IGN));
 }
 
-// After one, a second must not cut off the result.
+// After a signal the handlers stay in place, so that a second one cannot cut off the result.
 SignalsEndTheRun::~SignalsEndTheRun() {
   if (is_interrupted) return;
   for (const auto& [signal, handler] : earlier_) std::signal(signal, handler);
@@ -120,7 +125,7 @@ RunSummary run_in_terminal(PreparedRun plan, bool narrates) {
   if (narrates) {
     print_warnings(plan.warnings);
   } else if (plan.participant_warning) {
-    // The result comes only after the walk, which is too late for this one.
+    // The other warnings come with the result, but this one must be seen before the walk.
     print_warnings(std::array{*plan.participant_warning});
   }
   if (plan.has_operator)
@@ -131,13 +136,13 @@ RunSummary run_in_terminal(PreparedRun plan, bool narrates) {
   {
     std::optional<Keyboard> keyboard;
     if (run->plan().has_operator) keyboard.emplace(*run);
-    size_t n_told = 0;
+    size_t n_notes_read = 0;
     for (bool has_ended = false; !has_ended;) {
-      has_ended = run->wait(0.02);
+      has_ended = run->wait(kRefreshPeriodS);
       if (!narrates) continue;
-      for (const Note& note : run->notes(n_told)) {
+      for (const Note& note : run->notes(n_notes_read)) {
         print_note(note);
-        ++n_told;
+        ++n_notes_read;
       }
       if (run->plan().guard.is_real_time) show_scene(run->progress());
     }

@@ -17,14 +17,16 @@ class SignalsEndTheRun {
   std::vector<std::pair<int, void (*)(int)>> earlier_;
 };
 
-// Whether keys can be read.
+// True if standard input is a terminal, and the program is in its foreground.
 bool has_keyboard();
 
-// Carries out the run. Signals end it with the device standing, and the operator's keys steer it.
-// With `narrates`, cues, commands and faults are printed as they come.
+// Carries out the run, and returns when it has ended. A signal stops the device and ends the run,
+// and the operator's keys steer it. With `narrates`, cues, commands and faults are printed as they
+// come.
 RunSummary run_in_terminal(PreparedRun plan, bool narrates);
 
-// After the result is printed: names the cause, and ends the program, if a fault ended the run.
+// If a fault ended the run, prints its cause and throws EndedByFault. Call it after printing the
+// result.
 void end_if_faulted(const RunSummary& summary);
 
 }  // namespace ambula::cli

@@ -25,7 +25,8 @@ void run_train(const TrainFlags& flags, const Common& common) {
   require_not_an_input(flags.output, {&flags.dataset.from, 1});
   require_not_an_input(flags.output, {&flags.dataset.warm_start, 1});
   require_not_a_recording(flags.output);
-  OutputFile file(flags.output);  // Now, so that a bad path does not waste the training.
+  // The output is opened first, so that a bad path does not waste the training.
+  OutputFile file(flags.output);
   const Training training = run_training(flags.dataset.request(common.seed), show_progress);
   const Dataset& data = training.data;
   const TrainSummary& summary = training.summary;

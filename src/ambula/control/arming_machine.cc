@@ -13,8 +13,8 @@ using enum ArmingState;
 // Times are counts of samples over a rate, so a whole second can come out a little short.
 constexpr double kRoundingS = 1e-9;
 // A request to arm that was sent before a STOP can arrive this long after it.
-constexpr double kOvertakenS = 0.3;
-constexpr const char* kNotYetServed = "No samples came after the signal was ready.";
+constexpr double kLateRequestS = 0.3;
+constexpr const char* kNoSamplesSinceReady = "No samples came after the signal was ready.";
 
 std::string in_brackets(const std::string& text) { return text.empty() ? "" : " (" + text + ")"; }
 
@@ -32,7 +32,7 @@ ArmingMachine::ArmingMachine(ArmingPolicy policy)
 
 void ArmingMachine::ask(double clock_s) {
   if (state_ == kStarting || state_ == kArmed || state_ == kEnded) return;
-  if (clock_s - emergency_stop_s_ < kOvertakenS)
+  if (clock_s - emergency_stop_s_ < kLateRequestS)
     return refuse("A STOP came at the same moment. Arm again.");
   state_ = kAsked;
   asked_s_ = clock_s;
@@ -40,7 +40,7 @@ void ArmingMachine::ask(double clock_s) {
 
 void ArmingMachine::withdraw() {
   if (state_ == kAsked) refuse("It was disarmed after the request. Arm again.");
-  if (state_ == kStarting) state_ = resting_state();
+  if (state_ == kStarting) state_ = unarmed_state();
 }
 
 void ArmingMachine::hear(const SignalReport& report) {
@@ -75,7 +75,7 @@ void ArmingMachine::follow(double clock_s, const Supervisor& supervisor) {
       refuse("No samples came in time to answer the request. Check the stream, and arm again.");
     }
   } else if (state_ != kStarting || latched_.any()) {
-    state_ = resting_state();
+    state_ = unarmed_state();
   }
   if (is_beyond_recovery(clock_s)) state_ = kEnded;
 }
@@ -88,14 +88,14 @@ Arming ArmingMachine::word(const ArmingMoment& now) const {
 }
 
 std::optional<std::string> ArmingMachine::conclude(const ArmingMoment& now) {
-  if (state_ == kAsked) refuse(obstacle(now).value_or(kNotYetServed));
+  if (state_ == kAsked) refuse(obstacle(now).value_or(kNoSamplesSinceReady));
   if (state_ != kStarting || now.signal_s <= patience_s()) return {};
   return obstacle(now);
 }
 
 std::optional<std::string> ArmingMachine::close(const ArmingMoment& now) {
   if (std::exchange(state_, kEnded) != kStarting || policy_.moves_nobody) return {};
-  return obstacle(now).value_or(kNotYetServed);
+  return obstacle(now).value_or(kNoSamplesSinceReady);
 }
 
 std::optional<std::string> ArmingMachine::take_refusal() { return std::exchange(refusal_, {}); }
@@ -142,16 +142,16 @@ bool ArmingMachine::is_beyond_recovery(double clock_s) const {
   if (!latched_.any()) return false;
   if (strictest_recovery(latched_) == Recovery::kEndsRun) return true;
   if (policy_.has_operator) return false;
-  return resting_state() != kRecovering || clock_s - faulted_s_ > patience_s();
+  return unarmed_state() != kRecovering || clock_s - faulted_s_ > patience_s();
 }
 
-ArmingState ArmingMachine::resting_state() const {
+ArmingState ArmingMachine::unarmed_state() const {
   if (!latched_.any()) return kDisarmed;
   const bool may_pass = strictest_recovery(latched_) == Recovery::kMayPass;
   return may_pass && policy_.moves_nobody ? kRecovering : kFaulted;
 }
 
-// Such as "The fault 'flat' (Cz)".
+// Returns a phrase such as "The fault 'flat' (Cz)".
 std::string ArmingMachine::name_faults(FaultSet faults) const {
   std::string names;
   faults.for_each([&](Fault fault) {
@@ -163,7 +163,7 @@ std::string ArmingMachine::name_faults(FaultSet faults) const {
 
 void ArmingMachine::refuse(std::string reason) {
   refusal_ = std::move(reason);
-  state_ = resting_state();
+  state_ = unarmed_state();
 }
 
 }  // namespace ambula

@@ -1,4 +1,5 @@
-// When a run may be armed, why not, and when a fault ends it. docs/safety.md has the states.
+// Decides when a run may be armed, explains why it may not, and says when a fault ends it. Only an
+// armed run can move its device. docs/safety.md describes the states.
 #pragma once
 
 #include <cmath>
@@ -11,26 +12,28 @@
 namespace ambula {
 
 enum class ArmingState {
-  kDisarmed,    // It waits for the operator's word.
-  kStarting,    // It arms as soon as it can, once.
-  kAsked,       // The operator's word waits for its answer.
+  kDisarmed,    // The run waits for the operator to ask for arming.
+  kStarting,    // The run has just begun, and arms by itself as soon as it can.
+  kAsked,       // The operator has asked for arming, and awaits the answer.
   kArmed,       // The supervisor may move the device.
-  kFaulted,     // A fault holds it until the operator arms again.
-  kRecovering,  // Nobody can be moved, so it arms again when the fault has passed.
-  kEnded,       // It is never armed again.
+  kFaulted,     // A fault holds the run until the operator arms it again.
+  kRecovering,  // There is no device, so the run arms itself again once the fault has passed.
+  kEnded,       // The run is never armed again.
 };
 
-// Such as "disarmed".
+// Returns the state's name, such as "disarmed".
 std::string_view to_string(ArmingState state);
 
-// What is settled before a run begins.
+// The rules for arming, which are fixed before a run begins.
 struct ArmingPolicy {
   bool arms_at_start = false;
   bool has_operator = true;
-  bool moves_nobody = false;
-  std::optional<std::string> refusal;  // With one, the run is never armed.
-  std::optional<double> window_s;      // Of the decoder. Without one, no windows are awaited.
-  // A click from before a stall must not arm the device when samples return.
+  bool moves_nobody = false;  // The run has no device, so it may recover from a fault by itself.
+  std::optional<std::string> refusal;  // If set, the run is never armed, for this reason.
+  // The length of the decoder's window. If unset, arming does not wait for decoded windows.
+  std::optional<double> window_s;
+  // A request to arm expires after this long, so that one made during a stall of the stream cannot
+  // arm the device when samples return.
   double request_lifetime_s = 1.25;
 };
 
@@ -38,50 +41,61 @@ struct ArmingPolicy {
 struct SignalReport {
   double signal_s = 0;
   FaultSet faults;
-  bool has_window = false;  // A whole one, judged by the model that would start the device.
+  // True if a whole window was decoded, by the model that would start the device.
+  bool has_window = false;
   bool is_implausible = false;
-  std::string_view channel;  // Or the cause, if either is known.
+  std::string_view channel;  // The channel at fault or another cause. Empty if unknown.
 };
 
+// The present time, on both of a run's clocks.
 struct ArmingMoment {
-  double clock_s = 0;       // It goes on while the samples stall.
+  double clock_s = 0;       // Wall-clock time, which goes on while the samples stall.
   double signal_s = 0;      // The end of the last sample.
-  bool has_settled = true;  // The samples keep step with the clock.
+  bool has_settled = true;  // See ArrivalWatch::has_settled().
 };
 
-// It says when the supervisor is asked to arm, and the supervisor has the last word. It has no
-// clock, lock or I/O, so a test is a timeline. For each block of samples the caller updates the
-// supervisor with word(), and calls conclude(). After every update, it calls follow().
+// Says when the supervisor should be asked to arm. The supervisor can still refuse. The machine has
+// no clock, lock or I/O, so a test can drive it with a list of timed events.
+//
+// For each block of samples, the caller passes word() to Supervisor::update(), and then calls
+// conclude(). It calls follow() after every update of the supervisor. It is not thread-safe.
 class ArmingMachine {
  public:
-  static constexpr double kSoundSignalS = 1;  // Before each arming.
-  // How long a run waits to arm by itself, beside the time that its windows take.
+  // The signal must be free of faults for this long before each arming.
+  static constexpr double kSoundSignalS = 1;
+  // How long a run waits to arm by itself, in addition to the time needed to decode a second of
+  // windows.
   static constexpr double kPatienceS = 10;
 
   explicit ArmingMachine(ArmingPolicy policy = {});
 
-  // The operator's word. It changes nothing in a run that is starting, armed or ended.
+  // Takes the operator's request to arm. It changes nothing in a run that is starting, armed or
+  // ended, and is refused just after an emergency stop.
   void ask(double clock_s);
-  // A disarming voids that word, and the arming at the start.
+  // Cancels a pending request to arm, and the automatic arming at the start. Call it on disarming.
   void withdraw();
+  // Takes the latest report on the signal.
   void hear(const SignalReport& report);
+  // Updates the state from the supervisor's arming and faults.
   void follow(double clock_s, const Supervisor& supervisor);
-  // kArm or kKeep.
+  // Returns kArm if arming is wanted and the signal allows it, and otherwise kKeep.
   Arming word(const ArmingMoment& now) const;
-  // Refuses a request that did not arm. Gives the detail of Fault::kNotArmed, which the caller must
-  // raise, when a start has waited too long.
+  // Refuses a request of the operator that did not lead to arming. If a starting run has waited too
+  // long, returns the obstacle, and the caller must raise Fault::kNotArmed with it as the detail.
   std::optional<std::string> conclude(const ArmingMoment& now);
-  // Ends it. Gives the reason if it was still waiting to arm a device at its start.
+  // Moves to kEnded. Returns the obstacle if the run was still waiting to arm a device at its
+  // start.
   std::optional<std::string> close(const ArmingMoment& now);
 
-  // Why the last request was refused. It is given once.
+  // Returns why the last request was refused, and forgets it. Returns nullopt if there is no news.
   std::optional<std::string> take_refusal();
-  // What stands in the way of arming, in a sentence.
+  // Returns a sentence on what prevents arming now, or nullopt if nothing does.
   std::optional<std::string> obstacle(const ArmingMoment& now) const;
   ArmingState state() const { return state_; }
-  // It is starting, asked or recovering.
+  // True in the states kStarting, kAsked and kRecovering.
   bool wants_arming() const;
-  // A run that nobody will arm is not held: it goes on as a rehearsal.
+  // True while the protocol must wait, for arming or because of a fault. A run that nobody will arm
+  // does not wait for arming: it goes on as a rehearsal.
   bool holds_protocol() const;
 
  private:
@@ -89,7 +103,7 @@ class ArmingMachine {
   bool lacks_windows() const;
   double patience_s() const;
   bool is_beyond_recovery(double clock_s) const;
-  ArmingState resting_state() const;
+  ArmingState unarmed_state() const;
   std::string name_faults(FaultSet faults) const;
   void refuse(std::string reason);
 
@@ -99,19 +113,19 @@ class ArmingMachine {
   double emergency_stop_s_ = -HUGE_VAL;
   std::optional<std::string> refusal_;
 
-  // As the supervisor last had them.
+  // These are copied from the supervisor by follow().
   FaultSet latched_;
   FaultSet present_;
   bool is_still_ = true;
   double faulted_s_ = 0;  // When the first of `latched_` came.
 
-  FaultSet signal_faults_;  // The last that were heard.
+  FaultSet signal_faults_;  // The signal's most recent faults.
   double signal_fault_s_ = -HUGE_VAL;
   std::string faulty_channel_;
-  // The first and last of the plausible windows that have come in a row.
+  // The times of the first and the last window in the current series of plausible ones.
   std::optional<double> first_window_s_;
   double last_window_s_ = 0;
-  bool was_implausible_ = false;  // That, and no gap, came before the row.
+  bool was_implausible_ = false;  // The previous series was ended by an implausible window.
   std::string implausible_channel_;
 };
 

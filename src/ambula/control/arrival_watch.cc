@@ -6,9 +6,10 @@
 namespace ambula {
 namespace {
 
+// The samples must keep step for kSettleS, and must do so within kLongestSettlingS of the first.
 constexpr double kSettleS = 1;
 constexpr double kLongestSettlingS = 5;
-// How far an amplifier's true rate may be from its stated one.
+// An amplifier's true rate may differ from its stated one by this fraction.
 constexpr double kMaxDrift = 0.003;
 
 }  // namespace
@@ -24,7 +25,8 @@ FaultSet ArrivalWatch::arrive(double time_s, double signal_s, bool had_to_wait) 
     usual_delay_s_ = delay_s;
     in_step_since_s_ = time_s;
   } else if (delay_s < usual_delay_s_) {
-    // Not from the very start of settling, or samples that rush in would never seem out of step.
+    // The usual delay falls freely only in the second half of settling. If it did so from the
+    // start, samples that rush in would never seem out of step.
     const bool is_settling =
         time_s - in_step_since_s_ < kSettleS && time_s - in_step_since_s_ > kSettleS / 2;
     usual_delay_s_ = is_settling

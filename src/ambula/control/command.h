@@ -1,4 +1,4 @@
-// What can be said to a device, and what it can answer.
+// The commands that a device takes, and the states that it reports.
 #pragma once
 
 #include <array>
@@ -12,7 +12,7 @@ enum class DeviceState { kStanding, kWalking, kStepping, kTurning, kAssisting, k
 
 enum class DeviceKind { kExoskeleton, kWheelchair, kArm };
 
-// Each in the order of its enum.
+// Each table of names is in the order of its enum.
 inline constexpr std::array<std::string_view, 8> kCommandWords{
     "", "START", "STOP", "STEP_LEFT", "STEP_RIGHT", "TURN_LEFT", "TURN_RIGHT", "ASSIST"};
 inline constexpr std::array<std::string_view, 7> kStateWords{
@@ -34,10 +34,11 @@ constexpr bool is_movement(Command command) {
   return command != Command::kNone && command != Command::kStop;
 }
 
-// What a device reports while it carries out a command.
+// Returns the state that a device reports while it carries out `command`.
 DeviceState state_during(Command command);
 
-// An exoskeleton walks and steps, a wheelchair drives and turns, and an arm assists.
+// Whether this kind of device has the command. An exoskeleton walks and steps, a wheelchair drives
+// and turns, and an arm assists. kStop and kNone are always legal.
 bool is_legal(DeviceKind kind, Command command);
 
 }  // namespace ambula

@@ -7,22 +7,24 @@
 
 namespace ambula {
 
-// It reads no clock. It begins released.
+// The switch begins released. The caller passes in the time, and no clock is read.
 class EnablingSwitch {
  public:
-  // A hold lapses by itself, so that a lost release cannot leave the switch held.
+  // Holds the switch for `lifetime_s`. A hold lapses by itself, so that a lost release cannot leave
+  // the switch held. One that comes just after a release is ignored.
   void hold(double time_s, double lifetime_s);
   void release(double time_s);
   bool is_held(double time_s) const { return time_s < held_until_s_; }
 
   // Call it with each request that the supervisor was given. `could_move` says that nothing but the
-  // switch stood in its way. True once for each movement that the switch has held back.
+  // switch prevented a movement. Returns true once for each movement that the switch has blocked,
+  // however often that movement is requested.
   bool holds_back(double time_s, Command request, bool could_move);
 
  private:
   double held_until_s_ = -HUGE_VAL;
   double released_s_ = -HUGE_VAL;
-  Command held_back_ = Command::kNone;  // It is still being asked for.
+  Command held_back_ = Command::kNone;  // The blocked movement that is still being requested.
   double asked_s_ = 0;
 };
 

@@ -12,7 +12,7 @@ struct FaultRule {
   std::string_view name;
   Recovery recovery;
   std::string_view advice;
-  std::string_view setting;  // The one that the advice ends with, if any.
+  std::string_view setting;  // The setting that advice_on() names. Empty if there is none.
 };
 
 using enum Fault;

@@ -38,19 +38,20 @@ inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kNotArmed) + 1;
 
 // What it takes to go on after a fault, from the mildest to the strictest.
 enum class Recovery {
-  kMayPass,        // Where nobody can be moved it passes by itself. Elsewhere as kNeedsOperator.
-  kNeedsOperator,  // They must arm again. Without one, the run ends.
+  kMayPass,        // A run with no device recovers by itself. Any other needs the operator.
+  kNeedsOperator,  // The operator must arm again. Without an operator, the run ends.
   kEndsRun,
 };
 
-// Such as "no_samples". Stored with runs, so never renamed.
+// Returns a name such as "no_samples". Names are stored with runs, so they never change.
 std::string_view to_string(Fault fault);
-// What happened and what to do, in sentences.
+// Returns sentences for the user, on what happened and what to do.
 std::string_view explain(Fault fault);
-// As explain(), and it also names the setting concerned, in the words of the front end.
+// Returns explain(), and names the setting concerned as the front end spells it (core/setting.h).
 std::string advice_on(Fault fault);
 Recovery recovery_of(Fault fault);
 
+// A set of faults, which never allocates. A single Fault converts to it implicitly.
 class FaultSet {
  public:
   FaultSet() = default;
@@ -79,7 +80,7 @@ class FaultSet {
   uint32_t bits_ = 0;
 };
 
-// kMayPass if there are no faults.
+// Returns the strictest recovery that any of `faults` needs, or kMayPass if there are none.
 Recovery strictest_recovery(FaultSet faults);
 
 }  // namespace ambula

@@ -8,6 +8,12 @@
 namespace ambula {
 namespace {
 
+// Log odds are bounded, so that no single decision outweighs all others.
+constexpr double kMaxLogOdds = 6;
+// These are the coefficients of the decoder's force in Tonin et al. (2020).
+constexpr double kCubicForceGain = 6.4;
+constexpr double kLinearForceGain = 0.4;
+
 // Draws y to 0, 0.5 and 1, and pushes it away from 0.5 - omega and 0.5 + omega.
 double free_force(double y, double omega, double psi) {
   using std::numbers::pi;
@@ -16,13 +22,13 @@ double free_force(double y, double omega, double psi) {
   return -psi * std::sin(pi * (y - 0.5) / omega);
 }
 
-// Bounded, so that no single decision outweighs all others.
 double log_odds(double probability) {
-  constexpr double kMost = 6;
-  return std::clamp(std::log(probability / (1 - probability)), -kMost, kMost);
+  return std::clamp(std::log(probability / (1 - probability)), -kMaxLogOdds, kMaxLogOdds);
 }
 
-double decoder_force(double x) { return 6.4 * std::pow(x - 0.5, 3) + 0.4 * (x - 0.5); }
+double decoder_force(double x) {
+  return kCubicForceGain * std::pow(x - 0.5, 3) + kLinearForceGain * (x - 0.5);
+}
 
 }  // namespace
 
@@ -71,7 +77,8 @@ void Integrator::update(double probability) {
       votes_[n_votes_++ % votes_.size()] = probability > 0.5 ? 1 : 0;
       y = std::accumulate(votes_.begin(), votes_.end(), 0.0) / votes_.size();
       break;
-    case IntegratorKind::kBuffer:  // In whole steps, so that a full buffer is exactly 1.
+    // Rounding keeps y in whole steps, so that a full buffer is exactly 1.
+    case IntegratorKind::kBuffer:
       y = (std::round(y * o.steps) + (probability > 0.5 ? 1 : -1)) / o.steps;
       break;
     case IntegratorKind::kDynamic:

@@ -5,10 +5,16 @@
 namespace ambula {
 namespace {
 
-// Rest lies about 1.3 deviations above its level, which follows minima, and a start near 3.
+// The evidence is 0.5 at this height. The level of rest follows the score's minima, so ordinary
+// rest has a height of about 1.3 standard deviations, and a start needs about 3.
 constexpr double kHalfEvidenceHeight = 2;
-constexpr double kStopSpeed = 2.75;  // Beside that of starting.
+// The height for stopping is smoothed this many times as fast as the height for starting.
+constexpr double kStopSpeed = 2.75;
 constexpr double kMostLogOdds = 6;
+// During a walk, the level of rest takes scores at this share of its usual rate. A long walk then
+// lasts, and a lasting shift of the score still comes to count as rest.
+constexpr double kWalkingFeedShare = 0.5;
+constexpr double kRoundingS = 1e-9;
 
 }  // namespace
 
@@ -57,14 +63,12 @@ Command Intention::follow_rest(double score, bool has_artefact) {
   return request;
 }
 
-// During a walk it is fed at half the rate. A long walk then lasts, and a lasting shift of the
-// score still comes to count as rest.
 void Intention::feed_rest_level(double score) {
-  if (until_next_score_s_ < 1e-9) {
+  if (until_next_score_s_ < kRoundingS) {
     rest_.add(score);
     until_next_score_s_ = RestLevel::kPeriodS;
   }
-  until_next_score_s_ -= (wants_to_walk_ ? 0.5 : 1) / options_.rate_hz;
+  until_next_score_s_ -= (wants_to_walk_ ? kWalkingFeedShare : 1) / options_.rate_hz;
 }
 
 Command Intention::interrupt() {

@@ -8,7 +8,8 @@
 
 namespace ambula {
 
-// The gap between the two keeps noise from starting and stopping the device in turn.
+// START is requested at or above `start`, and STOP below `stop`. The gap between these levels of
+// evidence keeps noise from starting and stopping the device in turn.
 struct Thresholds {
   double start = 0.7;
   double stop = 0.5;
@@ -16,16 +17,17 @@ struct Thresholds {
   bool operator==(const Thresholds&) const = default;
 };
 
-// Whether the person seems to want to move. What it gives is a request: only the supervisor makes
-// a command of it.
+// Decides whether the person seems to want to move. It returns requests: only the supervisor makes
+// a command of one. Only the constructor allocates.
 class Intention {
  public:
   Intention(const IntegratorOptions& integrator, const Thresholds& thresholds)
       : options_(integrator), integrator_(integrator), thresholds_(thresholds) {}
 
-  // START, STOP or none. NaN counts as an interruption. During an artefact the probability counts
-  // as 0, or the artefact could start the device as soon as it is over.
-  // `steady_score` is Decoder::steady_score(). Without one, the probability's log odds stand in.
+  // Takes one decision of the decoder, and returns kStart, kStop or kNone. A probability that is
+  // NaN or outside [0, 1] acts as interrupt(). An artefact counts as evidence for standing, or it
+  // could start the device as soon as it is over. `steady_score` is Decoder::steady_score(), which
+  // only `follows_rest` uses. If it is not finite, the probability's log odds take its place.
   Command update(double move_probability, bool has_artefact = false, double steady_score = NAN);
   // Forgets the evidence, but not the level of rest, and asks for STOP.
   Command interrupt();
@@ -34,8 +36,8 @@ class Intention {
   const Thresholds& thresholds() const { return thresholds_; }
   void set_thresholds(const Thresholds& thresholds) { thresholds_ = thresholds; }
 
-  // With `follows_rest`, the evidence is a logistic function of the smoothed height, which counts
-  // in deviations of the score above the level of rest.
+  // With `follows_rest`, the height h is the score minus its level in rest, smoothed over time. The
+  // evidence is 1 / (1 + exp(2 - h)). These two functions convert between them.
   static double evidence_at(double height);
   static double height_of(double evidence);
 
@@ -48,8 +50,9 @@ class Intention {
   Thresholds thresholds_;
 
   RestLevel rest_;
-  double slow_height_ = 0;  // It starts a walk, since a false start costs much.
-  double fast_height_ = 0;  // It ends one, since a late stop does.
+  // The slowly smoothed height starts a walk, since a false start is costly.
+  double slow_height_ = 0;
+  double fast_height_ = 0;  // The quickly smoothed height ends a walk, since a late stop is costly.
   bool wants_to_walk_ = false;
   double until_next_score_s_ = 0;
 };

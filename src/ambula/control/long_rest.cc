@@ -10,7 +10,7 @@
 namespace ambula {
 namespace {
 
-// Of the variance, this share wanders over many windows, as alertness does.
+// This share of the variance wanders slowly, as alertness does, with the time constant kSlowS.
 constexpr double kSlowShare = 0.2;
 constexpr double kSlowS = 10;
 constexpr double kLeastProbability = 1e-12;

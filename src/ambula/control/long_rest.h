@@ -1,5 +1,6 @@
-// A calibration holds a minute or two of rest, and so hardly a false start to count. The mean and
-// spread of the log odds in it are far better known, and give as much rest as is needed.
+// Estimates the rate of false starts from synthetic rest. A calibration holds only a minute or two
+// of rest, and so hardly a false start to count. The mean and variance of its log odds are far
+// better known, and any length of rest can be drawn from them.
 #pragma once
 
 #include <span>
@@ -15,15 +16,17 @@ struct LongRestOptions {
   double length_s = 3600;
 };
 
-// Probabilities of moving whose log odds are Gaussian, with the mean and the variance of those of
-// `measured`. Empty for fewer than two.
+// Returns `length_s * rate_hz` probabilities of moving. Their log odds are a Gaussian process with
+// the mean and variance of the log odds of `measured`: a moving sum of white noise over one window,
+// plus a slow AR(1) process. The seed is fixed. The result is empty for under two measured values.
 std::vector<double> long_rest(std::span<const double> measured, const LongRestOptions& options);
 
-// The evidence after each probability.
+// Returns the evidence after each probability, from a new Integrator.
 std::vector<double> integrate(std::span<const double> probabilities,
                               const IntegratorOptions& options);
 
-// Starts in a minute of standing, with a device that obeys at once. 0 without evidence.
+// Returns the starts for each minute of standing, with a device that obeys at once. `evidence` has
+// `rate_hz` values a second. The result is 0 if there is no start.
 double starts_per_min(std::span<const double> evidence, const Thresholds& thresholds,
                       double rate_hz);
 

@@ -7,8 +7,8 @@ namespace ambula {
 
 void RestLevel::add(double score) {
   // One low score at the start would be the minimum for 12 s, and rest would look like imagery.
-  if (n_passed_over_ < kSettlingScores) {
-    ++n_passed_over_;
+  if (n_skipped_ < kSettlingScores) {
+    ++n_skipped_;
     return;
   }
   scores_[n_added_ % scores_.size()] = score;

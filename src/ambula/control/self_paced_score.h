@@ -1,4 +1,5 @@
-// How well commands followed the person, where nothing told the decoder when to listen.
+// Scores self-paced control, in which no cue tells the decoder when to listen. A START in a move
+// span is a hit, and one in a rest span is a false start.
 #pragma once
 
 #include <cstddef>
@@ -20,19 +21,20 @@ struct SelfPacedScore {
   size_t move_spans = 0;
   std::vector<double> latencies_s;  // One for each hit, from the span's onset to its first START.
   size_t false_starts = 0;
-  size_t unlabelled_starts = 0;  // In time that belongs to no span.
+  size_t unlabelled_starts = 0;  // STARTs at times that belong to no span.
+  // The seconds for which the device stood or moved, during rest spans and during move spans.
   double standing_rest_s = 0;
   double moving_rest_s = 0;
   double standing_move_s = 0;
   double moving_move_s = 0;
 
   size_t hits() const { return latencies_s.size(); }
-  // Each of these is 0 where its denominator is.
+  // The fractions and the rate are 0 where their denominator is 0.
   double hit_fraction() const;
-  double false_starts_per_min() const;  // Of rest during which the device stood.
+  double false_starts_per_min() const;  // Only rest in which the device stood counts.
   double rest_moving_fraction() const;
   double move_moving_fraction() const;
-  std::optional<double> median_latency_s() const;
+  std::optional<double> median_latency_s() const;  // Returns nullopt if there is no hit.
 
   SelfPacedScore& operator+=(const SelfPacedScore& other);
 };
@@ -49,7 +51,7 @@ class SelfPacedScorer {
   void observe(double time_s, Command command, DeviceState state);
   // Counts the time up to `time_s`, with the device as last observed.
   void advance_to(double time_s);
-  // Leaves out the time up to `time_s`: a gap in the recording.
+  // Skips the time up to `time_s` without counting it, as for a gap in the recording.
   void skip_to(double time_s) { now_s_ = time_s; }
 
   const SelfPacedScore& score() const { return score_; }
@@ -57,7 +59,7 @@ class SelfPacedScorer {
  private:
   void count_start(double time_s);
 
-  std::vector<IntentSpan> spans_;  // By onset.
+  std::vector<IntentSpan> spans_;  // They are sorted by onset.
   std::vector<bool> is_hit_;
   size_t first_open_ = 0;  // Earlier spans are over, grace included.
   double now_s_ = 0;

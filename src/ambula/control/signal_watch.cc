@@ -8,10 +8,14 @@
 namespace ambula {
 namespace {
 
-constexpr double kMeanS = 0.3;
+constexpr double kMeanS = 0.3;  // The time constant of a channel's recent mean.
+// Repeats are looked for this far back, but in no more than kMaxMemoryFrames.
 constexpr double kMemoryS = 4;
-constexpr double kMaxMemory = 1 << 18;
-// So many frames and values do not come again by chance, even from a coarse converter.
+constexpr double kMaxMemoryFrames = 1 << 18;
+// However low the sampling rate, a channel is flat only after this many frames.
+constexpr double kLeastFlatFrames = 8;
+// A repeat needs this many frames and values, which even a coarse converter does not repeat by
+// chance.
 constexpr uint64_t kRepeatedFrames = 8;
 constexpr uint64_t kRepeatedValues = 64;
 
@@ -27,7 +31,8 @@ uint64_t hash_of(std::span<const float> frame) {
 SignalWatch::SignalWatch(std::vector<Channel> channels, const std::vector<bool>& strict)
     : channels_(std::move(channels)),
       rate_hz_(channels_[0].sampling_rate_hz),
-      hashes_(std::bit_ceil(static_cast<size_t>(std::clamp(kMemoryS * rate_hz_, 2.0, kMaxMemory)))),
+      hashes_(std::bit_ceil(
+          static_cast<size_t>(std::clamp(kMemoryS * rate_hz_, 2.0, kMaxMemoryFrames)))),
       last_seen_(4 * hashes_.size()) {
   for (const bool is_strict : strict) tracks_.push_back({is_strict});
 }
@@ -55,7 +60,7 @@ std::optional<SignalFault> SignalWatch::push(std::span<const float> frame) {
 
 std::optional<SignalFault> SignalWatch::check_channels(std::span<const float> frame) {
   const auto step = static_cast<float>(std::min(1 / (kMeanS * rate_hz_), 1.0));
-  const auto n_flat = static_cast<uint64_t>(std::max(kFlatS * rate_hz_, 8.0));
+  const auto n_flat = static_cast<uint64_t>(std::max(kFlatS * rate_hz_, kLeastFlatFrames));
   std::optional<SignalFault> found;
   float largest_uv = 0;
   for (size_t c = 0; c < frame.size(); ++c) {

@@ -12,34 +12,40 @@ namespace ambula {
 
 struct SignalFault {
   Fault fault = Fault::kFlat;
-  std::optional<size_t> channel;  // None if it concerns them all.
+  std::optional<size_t> channel;  // Unset if the fault concerns all channels.
 };
 
-// Tells, sample by sample, whether a signal can be EEG at all. Only the constructor allocates.
+// Checks each sample for a signal that is not finite, railed, flat or repeated. A frame is one
+// sample of every channel, in microvolts. Only the constructor allocates.
 class SignalWatch {
  public:
-  static constexpr double kFrozenS = 0.1;  // Of all channels at once.
-  static constexpr double kFlatS = 0.25;   // Of one.
+  // The signal is flat if all channels are unchanged for kFrozenS, or if one stays within kFlatUv
+  // for kFlatS.
+  static constexpr double kFrozenS = 0.1;
+  static constexpr double kFlatS = 0.25;
   static constexpr float kFlatUv = 0.1F;
-  static constexpr float kMaxSwingUv = 3000;  // From the channel's recent mean.
+  // A sample that is further than this from its channel's recent mean counts as railed.
+  static constexpr float kMaxSwingUv = 3000;
 
-  // A channel that is not `strict` may be flat by itself, and swing by any amount.
+  // `strict` has an entry for each channel, of which there is at least one. A channel that is not
+  // strict may be flat by itself, and swing by any amount.
   SignalWatch(std::vector<Channel> channels, const std::vector<bool>& strict);
 
-  std::optional<SignalFault> push(std::span<const float> frame);
+  std::optional<SignalFault> push(std::span<const float> frame);  // Returns nullopt if sound.
   void reset();
-  // From now on this channel may hold 0 for ever, whatever its converter's limits.
+  // Stops checking a channel that was left out, so that it may hold 0 for ever, whatever its
+  // converter's limits.
   void excuse(size_t channel);
 
-  // The last valid frame's largest distance from a channel's recent mean.
+  // Returns the largest distance of any channel from its recent mean, in the last valid frame.
   float swing_uv() const { return swing_uv_; }
 
  private:
   struct Track {
     bool is_strict = false;
     float mean = 0;
-    float level = 0;     // It has stayed near this,
-    uint64_t since = 0;  // from this frame on.
+    float level = 0;     // The channel has stayed within kFlatUv of this value.
+    uint64_t since = 0;  // The frame at which `level` was set.
   };
 
   std::optional<SignalFault> check_channels(std::span<const float> frame);
@@ -50,25 +56,26 @@ class SignalWatch {
   double rate_hz_;
   uint64_t n_frames_ = 0;
   float swing_uv_ = 0;
-  std::vector<uint64_t> hashes_;     // A ring of the last frames'.
-  std::vector<uint64_t> last_seen_;  // By hash, the number of a frame.
-  uint64_t lag_ = 0;                 // The last `n_repeated_` frames equal those this much earlier.
+  std::vector<uint64_t> hashes_;     // A ring buffer of the last frames' hashes.
+  std::vector<uint64_t> last_seen_;  // Maps a hash to the last frame that had it.
+  uint64_t lag_ = 0;  // The last `n_repeated_` frames equal those `lag_` frames earlier.
   uint64_t n_repeated_ = 0;
   uint64_t n_frozen_ = 0;
 };
 
-// For a run that decodes nothing, and so can do with some bad electrodes: only an amplifier that is
-// dead or repeats itself is a fault.
+// Watches the signal of a run without a model, which can tolerate some bad electrodes. Only an
+// amplifier that is dead on every EEG channel, or repeats itself, is a fault.
 class CapWatch {
  public:
-  // At least one channel is EEG.
+  // At least one channel must be EEG.
   explicit CapWatch(std::span<const Channel> channels);
 
   FaultSet push(std::span<const float> frame);
 
  private:
   std::vector<Channel> channels_;
-  std::vector<float> eeg_;  // 0 for other channels, and for invalid samples.
+  // The frame, with 0 for invalid samples and for channels that are not EEG.
+  std::vector<float> eeg_;
   SignalWatch watch_;
 };
 

@@ -3,17 +3,18 @@
 namespace ambula {
 namespace {
 
+// STOP is repeated at this interval until the device reports that it is stopping or stands.
 constexpr double kRepeatStopS = 0.05;
 
 }  // namespace
 
 Command Supervisor::update(double time_s, const Demand& demand, const DeviceReport& device) {
-  present_ = follow(time_s, device);
+  present_ = track_motion(time_s, device);
   present_ |= demand.faults;
   present_ |= device.faults;
   if (device.state == DeviceState::kFault) present_ |= Fault::kDeviceFault;
 
-  const bool is_news = present_.without(latched_).any();
+  const bool has_new_fault = present_.without(latched_).any();
   const bool was_armed = is_armed_;
   if (demand.arming == Arming::kArm && !present_.any() && is_still()) {
     latched_ = {};
@@ -24,14 +25,14 @@ Command Supervisor::update(double time_s, const Demand& demand, const DeviceRepo
 
   const bool is_halting =
       device.state == DeviceState::kStanding || device.state == DeviceState::kStopping;
-  if (is_news || (is_still() && device.state != DeviceState::kStanding)) return stop(time_s);
+  if (has_new_fault || (is_still() && device.state != DeviceState::kStanding)) return stop(time_s);
   if (motion_ == Motion::kStopping) {
     return !is_halting && time_s - last_stop_s_ >= kRepeatStopS ? stop(time_s) : Command::kNone;
   }
   const bool must_stop = !is_armed_ || !demand.is_enabled || demand.request == Command::kStop;
   if (!is_still()) return must_stop ? stop(time_s) : Command::kNone;
 
-  // A request made before the arming rests on old evidence.
+  // A movement needs `was_armed` too, since a request from before the arming rests on old evidence.
   const bool may_move =
       was_armed && is_armed_ && device.is_current && !demand.has_artefact && demand.is_enabled;
   if (!may_move || !is_movement(demand.request) || !is_legal(options_.kind, demand.request))
@@ -42,8 +43,8 @@ Command Supervisor::update(double time_s, const Demand& demand, const DeviceRepo
   return movement_;
 }
 
-// Moves `motion_` on, and gives whatever the device does that it was not told to.
-FaultSet Supervisor::follow(double time_s, const DeviceReport& device) {
+// Advances `motion_`, and returns a fault if the device does not do what it was told.
+FaultSet Supervisor::track_motion(double time_s, const DeviceReport& device) {
   const bool stands = device.state == DeviceState::kStanding;
   const double elapsed_s = time_s - began_s_;
   if (device.state == DeviceState::kFault) return {};

@@ -1,3 +1,5 @@
+// The interface to an exoskeleton, a wheelchair or an arm. To add one, implement Device, and give
+// it to a Loop or to register_device(). examples/extend shows both.
 #pragma once
 
 #include <optional>
@@ -7,19 +9,29 @@
 
 namespace ambula {
 
-// Something that moves a person. Only SupervisedDevice calls send() and poll(), which neither wait
-// nor throw. Times must not go back.
+// Hardware that moves a person. Only SupervisedDevice calls send() and poll(), so every command has
+// passed the supervisor.
+//
+// No method may wait or throw: report trouble in DeviceReport::faults. A live run calls a device
+// from several threads, but never from two at once.
+//
+// `time_s` never goes back. In a real-time run it is the time since the run began. Otherwise it is
+// the time of the samples, and a Loop's first poll() is at minus infinity.
 class Device {
  public:
   virtual ~Device() = default;
 
+  // Sends a command, which is never kNone. A movement command comes once, while the device stands.
+  // STOP may come in any state, and may be repeated.
   virtual void send(double time_s, Command command) = 0;
-  // Also gives the heartbeat, so a device stops by itself when these calls cease.
+  // Returns the device's latest state, and any faults of the device or its link. It should also
+  // send the hardware's heartbeat, since the hardware must stop by itself when these calls cease. A
+  // real-time run polls about every 5 ms.
   virtual DeviceReport poll(double time_s) = 0;
 
-  // The distance walked, if the device tells.
+  // Returns the distance walked, or nullopt if the device does not report it.
   virtual std::optional<double> position_m() const { return {}; }
-  // What is known about the last fault that poll() gave.
+  // Returns a phrase for the user about the last fault that poll() reported. It may be empty.
   virtual std::string fault_detail() const { return ""; }
 };
 

@@ -11,16 +11,20 @@ namespace ambula {
 namespace {
 
 constexpr size_t kMaxWordLength = 64;
+// A slower serial link cannot carry the heartbeat.
+constexpr int kLeastBaud = 9600;
 
 template <typename Enum>
-std::optional<Enum> place_of(std::span<const std::string> words, std::string_view word) {
+std::optional<Enum> enum_value_of(std::span<const std::string> words, std::string_view word) {
   const auto found = std::ranges::find(words, word);
   return found == words.end() ? std::nullopt
                               : std::optional(static_cast<Enum>(found - words.begin()));
 }
 
-// A command may hold spaces, as in "WALK 3". In a reply, a space ends the state.
-void remap(const Config* table, std::span<std::string> words, char lowest) {
+// Replaces the default words with those of `table`, which may be null. `lowest_char` is the lowest
+// character allowed. A command may hold spaces, as in "WALK 3", but in a reply a space ends the
+// state.
+void replace_words(const Config* table, std::span<std::string> words, char lowest_char) {
   if (table == nullptr) return;
   const std::vector<std::string> names(words.begin(), words.end());
   for (const Config& entry : table->entries()) {
@@ -29,9 +33,9 @@ void remap(const Config* table, std::span<std::string> words, char lowest) {
       entry.refuse(fmt::format("is not a key of [{}]. Choose from: {}", table->key(), join(names)));
     const std::string word(trim(entry.text()));
     if (word.empty() || word.size() > kMaxWordLength ||
-        !std::ranges::all_of(word, [&](char c) { return c >= lowest && c <= '~'; }))
+        !std::ranges::all_of(word, [&](char c) { return c >= lowest_char && c <= '~'; }))
       entry.refuse(fmt::format("must be 1 to {} ASCII characters{}", kMaxWordLength,
-                               lowest == ' ' ? " on one line" : ", without spaces"));
+                               lowest_char == ' ' ? " on one line" : ", without spaces"));
     words[name - names.begin()] = word;
   }
   for (const Config& entry : table->entries()) {
@@ -50,11 +54,11 @@ Words::Words() {
 }
 
 std::optional<Command> Words::command_of(std::string_view word) const {
-  return place_of<Command>(commands, word);
+  return enum_value_of<Command>(commands, word);
 }
 
 std::optional<DeviceState> Words::state_of(std::string_view word) const {
-  return place_of<DeviceState>(states, word);
+  return enum_value_of<DeviceState>(states, word);
 }
 
 DeviceConfig load_device_config(const std::string& path) {
@@ -66,12 +70,12 @@ DeviceConfig load_device_config(const std::string& path) {
   if (const Config* kind = root.find("kind"))
     config.kind = static_cast<DeviceKind>(kind->choice(kDeviceKindNames));
   if (const Config* baud = root.find("baud")) {
-    if (baud->whole_number() < 9600)
+    if (baud->whole_number() < kLeastBaud)
       baud->refuse("is too slow for the heartbeat. Give 9600 or more");
     config.baud = baud->whole_number();
   }
-  remap(root.find("commands"), config.words.commands, ' ');
-  remap(root.find("states"), config.words.states, '!');
+  replace_words(root.find("commands"), config.words.commands, ' ');
+  replace_words(root.find("states"), config.words.states, '!');
   if (const Config* options = root.find("options")) {
     for (const Config& entry : options->entries())
       config.options[lower_case(entry.key())] =

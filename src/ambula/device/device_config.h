@@ -1,4 +1,4 @@
-// How a lab's own device is spoken to. See docs/devices.md.
+// The file that adapts the line protocol to a lab's own device. See docs/devices.md.
 #pragma once
 
 #include <array>
@@ -12,7 +12,7 @@ namespace ambula {
 
 inline constexpr int kDeviceConfigVersion = 1;
 
-// The word of each Command and DeviceState on the wire. That of Command::kNone is the heartbeat.
+// The text of each Command and DeviceState on the wire. That of Command::kNone is the heartbeat.
 struct Words {
   Words();
 
@@ -22,6 +22,7 @@ struct Words {
   const std::string& operator[](DeviceState state) const {
     return states[static_cast<size_t>(state)];
   }
+  // These return nullopt for an unknown word.
   std::optional<Command> command_of(std::string_view word) const;
   std::optional<DeviceState> state_of(std::string_view word) const;
 
@@ -30,13 +31,14 @@ struct Words {
 };
 
 struct DeviceConfig {
-  std::optional<DeviceKind> kind;
+  std::optional<DeviceKind> kind;  // If set, a protocol that this kind cannot follow is refused.
   unsigned baud = 115200;
   Words words;
-  std::map<std::string, std::string> options;  // For a device of a lab's own. See DeviceType.
+  // The file's [options], for a registered device. See DeviceType::options.
+  std::map<std::string, std::string> options;
 };
 
-// An empty path gives the defaults. An InputError names the line.
+// Returns the defaults for an empty path. Throws InputError, with the line, for an invalid file.
 DeviceConfig load_device_config(const std::string& path);
 
 }  // namespace ambula

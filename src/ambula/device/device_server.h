@@ -12,6 +12,7 @@
 
 namespace ambula {
 
+// The faults that the simulated device can be made to show. docs/devices.md describes them.
 enum class Misbehaviour {
   kNone,
   kSilent,
@@ -28,21 +29,23 @@ inline constexpr std::array<std::string_view, 10> kMisbehaviourNames{
     "none",  "silent",      "garbage",  "wrong-number", "error",
     "fault", "ignore-stop", "run-away", "halt",         "disconnect"};
 
-// Told each command that comes, each new state, and "TIMEOUT" when a failed heartbeat stops it.
+// Is called with each command that arrives and each new state, and with "TIMEOUT" when a missing
+// heartbeat stops the device.
 using DeviceLog = std::function<void(double time_s, std::string_view what)>;
 
 class DeviceServer {
  public:
   DeviceServer(const SimulatedDeviceOptions& options, Words words, DeviceLog log);
 
-  // The reply with its line end, or nothing.
+  // Handles one line. Returns the reply with its line end, or an empty string if it is silent.
   std::string answer(double time_s, std::string_view line);
-  // Stops the device if no line has come in time. Gives its state.
+  // Stops the device if no line has come in time, and returns its state.
   DeviceState tick(double time_s);
-  // Holds until the next call.
+  // Begins a misbehaviour, which lasts until the next call. kDisconnect happens only once.
   void misbehave(double time_s, Misbehaviour how);
 
-  // Answers what comes within a few milliseconds. Resets `link` when it is lost.
+  // Waits a few milliseconds for lines, and answers them. Resets `link` when it is lost. Call it in
+  // a loop, with or without a link.
   void serve(std::optional<Connection>& link, const std::function<double()>& now_s);
 
  private:

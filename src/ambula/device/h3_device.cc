@@ -19,7 +19,7 @@ constexpr const char* kStateTopic = "/h3/robot_states";
 constexpr const char* kCommandTopic = "/h3/task_controller/command";
 constexpr const char* kTimeoutParameter = "/h3/task_controller/command_timeout";
 
-// Of h3_msgs/TaskCommand. 1 to 10 walk at that speed.
+// These are the codes of h3_msgs/TaskCommand. The codes 1 to 10 walk at that speed.
 constexpr H3Command kStopGait{0};
 constexpr H3Command kSlowestWalk{1};
 constexpr H3Command kRightStep{23};
@@ -28,19 +28,21 @@ constexpr H3Command kRegainCommand{51};
 constexpr H3Command kGiveCommand{52};
 constexpr int kTopSpeed = 10;
 
-// Of h3_msgs/State.
+// These are values of `status` in h3_msgs/State. 0 is standing, and 1 to 10 walk at that speed.
 constexpr int kStatusStopping = 13;
 constexpr int kStatusLeftStep = 17;
 constexpr int kStatusRightStep = 18;
 
+// On connecting, the driver has this long to subscribe and to take control from the H3's app.
 constexpr double kGreetingS = 3;
+// The driver's clock may drift from ours by this fraction.
 constexpr double kMaxClockDrift = 0.001;
 
 // The driver looks for silence once in each time-out, so a walk outlives Ambula by up to two.
 constexpr double kDefaultTimeoutS = 3;
 constexpr double kLongestTimeoutS = 0.5;
 constexpr double kShortestTimeoutS = 2 * kHeartbeatS;
-// The driver holds a new command before the H3 for this long.
+// The driver keeps presenting a new command to the H3 for this long.
 constexpr double kCommandHeldS = 0.2;
 
 DeviceState state_of(int status) {
@@ -97,12 +99,12 @@ std::string describe_rival() {
       kCommandTopic);
 }
 
-// Whether a state tells of now. The driver can go on publishing when it has lost the H3, and a
-// network can hold states back.
-class Freshness {
+// Judges whether a state message is current. The driver can go on publishing when it has lost the
+// H3, and a network can delay messages.
+class FreshnessCheck {
  public:
   bool judge(double time_s, const H3State& state) {
-    // The two clocks need not agree, so the least delay so far stands for none.
+    // The two clocks need not agree, so delays are counted from the smallest so far.
     const double delay_s = state.stamp_s == 0 ? 0 : time_s - state.stamp_s;
     if (!last_) usual_delay_s_ = delay_s;
     usual_delay_s_ = std::min(delay_s, usual_delay_s_ + kMaxClockDrift * (time_s - last_s_));
@@ -132,38 +134,40 @@ class H3Device : public Device {
     if (has_taken_command_) commands_->publish(kGiveCommand);
   }
 
-  // Sends nothing to an H3 that is not ready: somebody may be using it.
+  // Waits until the H3 obeys ROS, or throws InputError. It sends nothing to an H3 that is not
+  // ready, since somebody may be using it.
   void greet(std::optional<double> timeout_s) {
     for (const double end_s = steady_s() + kGreetingS;; sleep_s(kHeartbeatS)) {
-      while (states_->next(said_, 0)) continue;
+      while (states_->next(latest_, 0)) continue;
       if (const auto trouble = states_->trouble()) fail("{}. Put that right first.", *trouble);
-      if (!said_.is_connected)
+      if (!latest_.is_connected)
         fail("its driver is not connected to the H3. Check the H3's power and its cable.");
-      if (!said_.is_in_task_mode)
+      if (!latest_.is_in_task_mode)
         fail(
             "the H3 is not in task mode. Set control type 7 for all joints, with the service "
             "/h3/config_controller/set_control_type.");
-      if (state_of(said_.status) != kStanding)
-        fail("{}. Bring it to stand first.", describe(said_.status));
+      if (state_of(latest_.status) != kStanding)
+        fail("{}. Bring it to stand first.", describe(latest_.status));
       require_short_timeout(timeout_s);
       if (commands_->has_rival()) fail("{}.", describe_rival());
-      const bool is_heard = commands_->has_subscribers();
-      if (is_heard && !said_.obeys_app) {
+      const bool has_subscriber = commands_->has_subscribers();
+      if (has_subscriber && !latest_.obeys_app) {
         // The driver remembers an earlier program's last command, and would drop the same from us.
         if (!has_taken_command_) commands_->publish(kRegainCommand);
         return;
       }
-      if (steady_s() > end_s && !is_heard)
+      if (steady_s() > end_s && !has_subscriber)
         fail("nothing subscribes to {}. Start the H3's task controller.", kCommandTopic);
       if (steady_s() > end_s)
         fail("the H3's app keeps command of it. Close the app, and check the task controller.");
-      if (is_heard) commands_->publish(kRegainCommand);
-      has_taken_command_ |= is_heard;
+      if (has_subscriber) commands_->publish(kRegainCommand);
+      has_taken_command_ |= has_subscriber;
     }
   }
 
   void send(double time_s, Command command) override {
-    // poll() repeats it. The driver keeps only the newest command, so two must not come at once.
+    // poll() repeats a pending STOP. The driver keeps only the newest command, so two must not be
+    // sent at once.
     if (command == Command::kStop && owes_stop()) return;
     if (command == Command::kStop) stopped_s_ = time_s;
     if (is_movement(command)) has_moved_ = false;
@@ -173,25 +177,26 @@ class H3Device : public Device {
     publish(time_s, command == Command::kStart       ? walk_
                     : command == Command::kStepLeft  ? kLeftStep
                     : command == Command::kStepRight ? kRightStep
-                                                     : next_to_stop(time_s));
+                                                     : next_stop_command(time_s));
   }
 
   DeviceReport poll(double time_s) override {
     if (!fresh_s_) fresh_s_ = time_s;
-    // Up to one change at a time, so that the supervisor sees even the briefest.
-    for (const int before = said_.status; said_.status == before && states_->next(said_, 0);)
-      take(time_s);
-    DeviceReport report{state_of(said_.status)};
+    // Reading ends at the first change of status, so that the supervisor sees even the briefest.
+    for (const int before = latest_.status; latest_.status == before && states_->next(latest_, 0);)
+      note_state(time_s);
+    DeviceReport report{state_of(latest_.status)};
     const bool is_fresh = is_fresh_at(time_s);
-    report.faults = judge(is_fresh);
+    report.faults = find_faults(is_fresh);
     report.is_current = is_fresh && !owes_stop();
 
-    // The H3 walks only while it is told to. Once anything has stopped it, that would restart it.
+    // The H3 walks only while the command is repeated. Once anything has stopped it, repeating the
+    // command would restart it.
     const bool has_halted = has_moved_ && report.state != kWalking;
     if (under_way_ == Command::kStart && (has_halted || report.faults.any()))
       under_way_ = Command::kNone;
     if ((under_way_ == Command::kStart || owes_stop()) && time_s - sent_s_ >= kHeartbeatS)
-      publish(time_s, owes_stop() ? next_to_stop(time_s) : walk_);
+      publish(time_s, owes_stop() ? next_stop_command(time_s) : walk_);
     return report;
   }
 
@@ -209,50 +214,57 @@ class H3Device : public Device {
     commands_->publish(command);
   }
 
-  // The driver forwards a command only if it differs from the last, and obeys any publisher.
-  H3Command next_to_stop(double time_s) const {
-    if (said_.obeys_app) return kStopGait;
-    // Once it is told to give command away, the driver ends a walk and takes no movement from ROS.
+  // Chooses what to publish while a STOP is pending. STOP_GAIT is not always enough, since the
+  // driver forwards a command only if it differs from the last, and obeys any publisher.
+  H3Command next_stop_command(double time_s) const {
+    if (latest_.obeys_app) return kStopGait;
+    // A rival publisher could undo the STOP. After GIVE_COMMAND, the driver ends a walk and takes
+    // no movement from ROS.
     if (commands_->has_rival() && time_s > stopped_s_) return kGiveCommand;
-    const DeviceState state = state_of(said_.status);
+    const DeviceState state = state_of(latest_.status);
     const bool may_move = state == kWalking || state == kStepping || !is_fresh_at(time_s);
-    const bool is_spent = last_sent_.code == kStopGait.code && time_s - changed_s_ >= kCommandHeldS;
-    // Asking for the command that ROS already has moves nothing, and makes the next STOP new.
-    return may_move && is_spent ? kRegainCommand : kStopGait;
+    const bool is_stop_used_up =
+        last_sent_.code == kStopGait.code && time_s - changed_s_ >= kCommandHeldS;
+    // REGAIN_COMMAND moves nothing while ROS has control, and makes the next STOP_GAIT differ from
+    // the last command.
+    return may_move && is_stop_used_up ? kRegainCommand : kStopGait;
   }
 
-  void take(double time_s) {
-    const DeviceState state = state_of(said_.status);
+  void note_state(double time_s) {
+    const DeviceState state = state_of(latest_.status);
     if (state == kWalking) last_step_.reset();
     if (state == kStepping)
-      last_step_ = said_.status == kStatusLeftStep ? Command::kStepLeft : Command::kStepRight;
+      last_step_ = latest_.status == kStatusLeftStep ? Command::kStepLeft : Command::kStepRight;
     has_moved_ |= state != kStanding;
-    if (!freshness_.judge(time_s, said_)) return;
+    if (!freshness_.judge(time_s, latest_)) return;
     fresh_s_ = time_s;
-    // Nothing is acknowledged, and a state that was on its way knows of no command.
+    // The driver acknowledges nothing, and a state that was already on its way says nothing about
+    // the STOP. So STANDING counts only after a delay.
     if (owes_stop() && state == kStanding && time_s - stopped_s_ >= kLineTimeoutS)
       under_way_ = Command::kNone;
   }
 
-  FaultSet judge(bool is_fresh) {
+  FaultSet find_faults(bool is_fresh) {
     const auto found = [&](Fault fault, std::string detail) {
       detail_ = std::move(detail);
       return fault;
     };
-    // Not while it stops: its states may still come, and the run should wait for them.
+    // Trouble with ROS is ignored while a STOP is pending and fresh states still come, so that the
+    // run waits to see the H3 stand.
     if (auto trouble = states_->trouble(); trouble && (!owes_stop() || !is_fresh))
       return found(Fault::kNoReply, std::move(*trouble));
-    if (!said_.is_connected) return found(Fault::kNoReply, "its driver has lost the H3");
+    if (!latest_.is_connected) return found(Fault::kNoReply, "its driver has lost the H3");
     if (!is_fresh) return found(Fault::kNoReply, "the H3's states have ceased, or are old");
     if (!commands_->has_subscribers())
       return found(Fault::kNoReply, "nothing subscribes to the H3's commands");
     if (commands_->has_rival()) return found(Fault::kDeviceFault, describe_rival());
-    if (state_of(said_.status) == kFault) return found(Fault::kDeviceFault, describe(said_.status));
-    if (!said_.is_in_task_mode) return found(Fault::kDeviceFault, "the H3 has left task mode");
-    if (said_.obeys_app)
+    if (state_of(latest_.status) == kFault)
+      return found(Fault::kDeviceFault, describe(latest_.status));
+    if (!latest_.is_in_task_mode) return found(Fault::kDeviceFault, "the H3 has left task mode");
+    if (latest_.obeys_app)
       return found(Fault::kDeviceFault, "the H3's app has taken command. Start a new run");
-    if ((under_way_ == Command::kStepLeft && said_.status == kStatusRightStep) ||
-        (under_way_ == Command::kStepRight && said_.status == kStatusLeftStep))
+    if ((under_way_ == Command::kStepLeft && latest_.status == kStatusRightStep) ||
+        (under_way_ == Command::kStepRight && latest_.status == kStatusLeftStep))
       return found(Fault::kWrongReply, "the H3 steps with the other leg");
     return {};
   }
@@ -261,16 +273,16 @@ class H3Device : public Device {
   std::unique_ptr<RosPublication<H3Command>> commands_;
   std::unique_ptr<RosSubscription<H3State>> states_;
   bool has_taken_command_ = false;
-  H3State said_;
-  Freshness freshness_;
-  std::optional<double> fresh_s_;  // When a state last was.
+  H3State latest_;
+  FreshnessCheck freshness_;
+  std::optional<double> fresh_s_;  // When the last fresh state came.
   Command under_way_ = Command::kNone;
-  bool has_moved_ = false;            // Since the last movement command.
-  std::optional<Command> last_step_;  // As the H3 reported it, and unless it has walked since.
+  bool has_moved_ = false;            // It has moved since the last movement command.
+  std::optional<Command> last_step_;  // The last step that the H3 reported. A walk clears it.
   H3Command last_sent_ = kRegainCommand;
-  double changed_s_ = 0;  // When that was first sent.
+  double changed_s_ = 0;  // When `last_sent_` was first sent.
   double sent_s_ = 0;
-  double stopped_s_ = 0;  // The first STOP of those that are owed.
+  double stopped_s_ = 0;  // When the pending STOP was first sent.
   std::string detail_;
 };
 

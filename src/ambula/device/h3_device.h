@@ -9,10 +9,12 @@ namespace ambula {
 
 class RosNode;
 
-// Technaid's Exo-H3, through its ROS driver; see docs/ros.md. It takes command from the H3's app,
-// and gives it back when destroyed. An InputError unless the H3 stands, in task mode, with a short
-// time-out and no other publisher of its commands. A step with the leg that stepped last is taken
-// with the other.
+// Connects to Technaid's Exo-H3 through its ROS driver; see docs/ros.md. It takes control from the
+// H3's app, and gives it back when destroyed. Throws InputError unless the H3 stands, in task mode,
+// with a short time-out and no other publisher of its commands.
+//
+// The driver drops a command that equals the last, so a second step with the same leg is taken with
+// the other leg.
 std::unique_ptr<Device> h3_device(RosNode& node, const Words& words);
 
 }  // namespace ambula

@@ -14,6 +14,7 @@ namespace ambula {
 namespace {
 
 constexpr size_t kMaxLineBytes = 1024;
+constexpr size_t kMaxQuotedBytes = 80;  // A fault's detail quotes this much of a bad reply.
 
 std::string_view take_word(std::string_view& line) {
   const std::string_view word = line.substr(0, line.find(' '));
@@ -26,7 +27,8 @@ class LineDevice : public Device {
   LineDevice(Connection connection, Words words)
       : connection_(std::move(connection)), words_(std::move(words)) {}
 
-  // Until a heartbeat's own reply comes. Whatever a board prints as it starts is passed over.
+  // Sends heartbeats until one is answered, or throws InputError. Whatever a board prints as it
+  // starts is ignored.
   void greet(double timeout_s) {
     for (const double end_s = steady_s() + timeout_s;
          !is_answering_ && !is_lost_ && steady_s() < end_s;) {
@@ -56,7 +58,7 @@ class LineDevice : public Device {
     try {
       connection_.write(outgoing_, 0);
     } catch (const LinkLost& error) {
-      lose(error);
+      note_lost_link(error);
     }
   }
 
@@ -83,15 +85,15 @@ class LineDevice : public Device {
     double sent_s = 0;
   };
 
-  void lose(const LinkLost& error) {
+  void note_lost_link(const LinkLost& error) {
     is_lost_ = true;
     is_answering_ = false;
     detail_ = fmt::format("the link is lost: {}", error.what());
   }
 
-  void object(Fault fault, std::string_view line) {
+  void reject_reply(Fault fault, std::string_view line) {
     faults_ |= fault;
-    detail_ = fmt::format("it said '{}'", line.substr(0, 80));
+    detail_ = fmt::format("it said '{}'", line.substr(0, kMaxQuotedBytes));
     std::ranges::replace_if(detail_, [](char c) { return c < ' ' || c > '~'; }, '?');
   }
 
@@ -99,13 +101,14 @@ class LineDevice : public Device {
     try {
       if (!is_lost_) connection_.read(incoming_, timeout_s);
     } catch (const LinkLost& error) {
-      lose(error);
+      note_lost_link(error);
     }
     size_t first = 0;
     for (size_t end = 0; (end = incoming_.find('\n', first)) != std::string::npos; first = end + 1)
       take_reply(trim(std::string_view(incoming_).substr(first, end - first)));
     incoming_.erase(0, first);
-    if (incoming_.size() > kMaxLineBytes) object(Fault::kWrongReply, std::exchange(incoming_, {}));
+    if (incoming_.size() > kMaxLineBytes)
+      reject_reply(Fault::kWrongReply, std::exchange(incoming_, {}));
   }
 
   void take_reply(std::string_view reply) {
@@ -114,7 +117,7 @@ class LineDevice : public Device {
     const std::optional<double> sequence = parse_number(take_word(rest));
     const auto line = std::ranges::find_if(
         awaited_, [&](const Line& sent) { return sequence == static_cast<double>(sent.sequence); });
-    if (line == awaited_.end()) return object(Fault::kWrongReply, reply);
+    if (line == awaited_.end()) return reject_reply(Fault::kWrongReply, reply);
     if (line != awaited_.begin()) faults_ |= Fault::kNoReply;
     const Command command = line->command;
     awaited_.erase(awaited_.begin(), line + 1);
@@ -123,12 +126,12 @@ class LineDevice : public Device {
     const std::optional<DeviceState> state = words_.state_of(take_word(rest));
     if (verdict != "OK" || !state) {
       is_state_known_ = false;
-      return object(verdict == "ERR" ? Fault::kDeviceFault : Fault::kWrongReply, reply);
+      return reject_reply(verdict == "ERR" ? Fault::kDeviceFault : Fault::kWrongReply, reply);
     }
     state_ = *state;
     is_state_known_ = true;
     is_answering_ = !is_lost_;
-    if (state_ == DeviceState::kFault) object(Fault::kDeviceFault, reply);
+    if (state_ == DeviceState::kFault) reject_reply(Fault::kDeviceFault, reply);
     // The reply to an earlier STOP says nothing of a movement that was sent after it.
     if (command == Command::kStop && std::ranges::none_of(awaited_, is_movement, &Line::command))
       owes_stop_ = false;
@@ -139,14 +142,14 @@ class LineDevice : public Device {
     constexpr std::string_view kPosition = "position_m=";
     if (!field.starts_with(kPosition)) return;
     position_m_ = parse_number(field.substr(kPosition.size()));
-    if (!position_m_) object(Fault::kWrongReply, reply);
+    if (!position_m_) reject_reply(Fault::kWrongReply, reply);
   }
 
   Connection connection_;
   Words words_;
   std::string incoming_;
   std::string outgoing_;
-  std::vector<Line> awaited_;  // Oldest first.
+  std::vector<Line> awaited_;  // The lines that await a reply, oldest first.
   uint64_t sequence_ = 0;
   double last_line_s_ = 0;
   bool owes_stop_ = false;  // Until it is acknowledged, STOP takes the heartbeat's place.
@@ -154,7 +157,7 @@ class LineDevice : public Device {
   bool is_state_known_ = false;
   bool is_lost_ = false;
   DeviceState state_ = DeviceState::kFault;
-  FaultSet faults_;  // Since the last poll.
+  FaultSet faults_;  // The faults since the last poll.
   std::string detail_;
   std::optional<double> position_m_;
 };

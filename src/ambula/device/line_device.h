@@ -8,12 +8,14 @@
 
 namespace ambula {
 
+// Ambula sends a line at least this often.
 inline constexpr double kHeartbeatS = 0.05;
-// For a reply here, and for any line at the device.
+// Ambula waits this long for a reply. A device must stop by itself after this long without a line.
 inline constexpr double kLineTimeoutS = 0.3;
 
-// The line protocol of docs/devices.md. An InputError unless the device answers a heartbeat within
-// `greeting_s`; some boards restart when their port is opened.
+// Returns a device that speaks the line protocol of docs/devices.md. Throws InputError unless it
+// answers a heartbeat within `greeting_s`, which allows for boards that restart when their port is
+// opened.
 std::unique_ptr<Device> line_device(Connection connection, const Words& words,
                                     double greeting_s = 3);
 

@@ -13,6 +13,7 @@ namespace ambula {
 namespace {
 
 constexpr double kListenerWaitS = 10;
+constexpr double kListenerPollS = 0.02;
 
 class LslDevice : public Device {
  public:
@@ -21,7 +22,7 @@ class LslDevice : public Device {
         words_(std::move(words)),
         assumed_({.kind = kind}) {
     for (const double end_s = steady_s() + kListenerWaitS; !outlet_.has_consumers();
-         sleep_s(0.02)) {
+         sleep_s(kListenerPollS)) {
       if (steady_s() > end_s)
         fail(
             "nothing listened to this stream within {} s. Start the program that takes the "

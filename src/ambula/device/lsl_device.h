@@ -7,9 +7,9 @@
 
 namespace ambula {
 
-// Publishes the command words and the heartbeat as a marker stream. Nothing answers, so the state
-// is that of a simulated device, and the only fault is that nobody listens. An InputError if nobody
-// does within some seconds.
+// Publishes the command words and the heartbeat as an LSL marker stream. Nothing answers, so the
+// state is that of a simulated device, and the only fault is that nobody listens. Throws InputError
+// if no listener appears within 10 s.
 std::unique_ptr<Device> lsl_device(const std::string& name, const Words& words, DeviceKind kind);
 
 }  // namespace ambula

@@ -8,13 +8,14 @@ namespace ambula {
 
 struct SimulatedDeviceOptions {
   DeviceKind kind = DeviceKind::kExoskeleton;
-  double start_s = 0.4;   // It shifts its weight, and reports STANDING meanwhile.
-  double stop_s = 1;      // It finishes the step and closes its feet, reporting STOPPING.
-  double action_s = 1.5;  // Of a step, a turn or an assisted reach.
+  double start_s = 0.4;  // The delay before a walk, in which it still reports STANDING.
+  double stop_s = 1;  // The time it takes to finish a step and stand, in which it reports STOPPING.
+  double action_s = 1.5;  // The duration of a step, a turn or an assisted reach.
   double speed_m_per_s = 0.25;
 };
 
-// An illegal command, such as START while it moves, puts it in FAULT for good.
+// A device with realistic delays and no hardware. An illegal command, such as START while it moves,
+// puts it in FAULT for good.
 class SimulatedDevice : public Device {
  public:
   explicit SimulatedDevice(const SimulatedDeviceOptions& options = {}) : options_(options) {}
@@ -23,6 +24,7 @@ class SimulatedDevice : public Device {
   DeviceReport poll(double time_s) override;
   std::optional<double> position_m() const override { return position_m_; }
 
+  // True if it stands, and is not about to walk.
   bool is_still(double time_s);
   // Whether it would carry out this command now.
   bool accepts(double time_s, Command command);

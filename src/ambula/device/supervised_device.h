@@ -4,17 +4,19 @@
 
 namespace ambula {
 
-// The only way to a device: every command is the supervisor's.
+// Joins a device to its supervisor, so that every command is the supervisor's. It is not
+// thread-safe.
 class SupervisedDevice {
  public:
   // `device` must outlive this.
   SupervisedDevice(Device& device, const SupervisorOptions& options)
       : device_(device), supervisor_(options) {}
 
-  // Gives the command that was sent.
+  // Polls the device, updates the supervisor, and sends its command. Returns that command, or
+  // kNone.
   Command step(double time_s, const Demand& demand);
 
-  // After the last command.
+  // Returns the device's report from the last step, taken after any command was sent.
   const DeviceReport& report() const { return report_; }
   const Supervisor& supervisor() const { return supervisor_; }
   const Device& device() const { return device_; }
@@ -23,10 +25,11 @@ class SupervisedDevice {
   Device& device_;
   Supervisor supervisor_;
   DeviceReport report_{DeviceState::kStanding};
-  FaultSet unseen_;  // From the poll after a command.
+  FaultSet unseen_;  // Faults from the poll after a command, kept for the supervisor's next update.
 };
 
-// For recordings and rehearsals: armed, and with no longest walk.
+// For replays and rehearsals. It is armed at once if the device stands without a fault, and does
+// not limit the length of a walk.
 SupervisedDevice armed_for_replay(Device& device);
 
 }  // namespace ambula

@@ -11,8 +11,11 @@ namespace ambula {
 namespace {
 
 constexpr int kBandOrder = 4;
+// Band-passed samples are thinned to no less than this rate before their covariance is taken.
 constexpr double kCovarianceRateHz = 100;
-// Far below any amplifier's noise. It gives a flat hop a pattern of zeros.
+constexpr double kMaxStride = 1e6;
+constexpr size_t kMaxRowsPerHop = 32;
+// This floor is far below any amplifier's noise. It gives a flat hop a pattern of zeros.
 constexpr double kLeastTraceUv2 = 1e-12;
 
 // Strong hum would leak through the bands' skirts, and pass for signal.
@@ -35,10 +38,10 @@ BandMeter::BandMeter(std::span<const Channel> input, std::vector<size_t> picks, 
     : picks_(std::move(picks)),
       channels_(each(picks_, [&](size_t pick) { return input[pick]; })),
       stride_(static_cast<size_t>(
-          std::clamp(channels_[0].sampling_rate_hz / kCovarianceRateHz, 1.0, 1e6))),
-      n_hop_samples_(
-          stride_ *
-          std::min<size_t>(std::llround(kHopS * channels_[0].sampling_rate_hz / stride_), 32)),
+          std::clamp(channels_[0].sampling_rate_hz / kCovarianceRateHz, 1.0, kMaxStride))),
+      n_hop_samples_(stride_ *
+                     std::min<size_t>(std::llround(kHopS * channels_[0].sampling_rate_hz / stride_),
+                                      kMaxRowsPerHop)),
       notches_(mains_notches(channels_[0].sampling_rate_hz), picks_.size()),
       held_(picks_.size()),
       notched_(held_),

@@ -1,4 +1,7 @@
-// Covariances of the last seconds in three fixed bands, whatever bands a decoder uses.
+// Measures the channels' covariances over the last seconds in three fixed bands, whatever bands a
+// decoder uses. The signal is notched at 50 and 60 Hz, band-passed, and cut into hops of about 1/8
+// s. For a hop X, [sample][channel], the covariance is X' X / n_samples, and a measurement is the
+// mean over its hops.
 #pragma once
 
 #include <array>
@@ -39,7 +42,8 @@ class BandMeter {
   static constexpr double kHopS = 0.125;
   static constexpr double kLeastRateHz = 72;
 
-  // `picks` are indices into `input`, whose rate is at least kLeastRateHz.
+  // `picks` are the indices in `input` of the channels to measure. There must be at least one, at a
+  // rate of at least kLeastRateHz. The meter remembers the last `n_kept_hops` hops.
   BandMeter(std::span<const Channel> input, std::vector<size_t> picks, size_t n_kept_hops);
 
   // Takes one sample of every input channel, and says whether that completed a hop. An invalid
@@ -47,9 +51,10 @@ class BandMeter {
   bool push(std::span<const float> frame);
   void reset();
 
-  // Since the last reset.
+  // Returns the number of hops completed since the last reset.
   size_t n_hops() const { return n_hops_; }
-  // Of the newest `n_hops`, or of all that are kept if those are fewer. There must be one.
+  // Fills `result` from the newest `n_hops` hops, or from all that are kept if those are fewer. At
+  // least one must be complete, and `result` must be sized for the picked channels.
   void measure(size_t n_hops, Measurement& result) const;
 
  private:
@@ -57,17 +62,17 @@ class BandMeter {
 
   std::vector<size_t> picks_;
   std::vector<Channel> channels_;
-  size_t stride_;  // Covariances take every so many samples.
+  size_t stride_;  // Covariances use one sample in every `stride_`.
   size_t n_hop_samples_;
   StreamingFilter notches_;
   std::vector<StreamingFilter> bands_;
-  std::vector<double> held_;
+  std::vector<double> held_;  // Each channel's last valid sample.
   std::vector<double> notched_;
   std::vector<double> lowest_;
   std::vector<double> highest_;
   std::vector<double> n_invalid_;
-  std::vector<Matrix> samples_;    // Of this hop: [band][sample][channel].
-  std::vector<Measurement> hops_;  // A ring.
+  std::vector<Matrix> samples_;    // The current hop, as [band][sample][channel].
+  std::vector<Measurement> hops_;  // A ring buffer.
   size_t n_in_hop_ = 0;
   size_t n_hops_ = 0;
 };

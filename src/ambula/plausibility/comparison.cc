@@ -13,16 +13,22 @@ namespace ambula {
 namespace {
 
 constexpr double kLeastPower = 1e-30;
-// Of the mean variance. It keeps the regression from leaning on near copies of a channel.
+// The ridge is this share of the mean variance. It keeps the regression from leaning on near copies
+// of a channel.
 constexpr double kRidge = 1e-3;
 // A common average leaves only rounding in the mean, whose logarithm would wander.
 constexpr double kLeastCommonMode = 1e-3;
-// With this sum of squared correlations, noise moves the slope by about 0.15 in half a second.
-constexpr double kTellingStructure = 3;
-// Noise gives a mean square of about 0.04 in half a second. A jolt gives far more, in any pattern.
+// The calibration's squared correlations must sum to more than this for `structure` to be measured.
+// At this sum, noise moves the slope by about 0.15 in half a second.
+constexpr double kLeastUsableStructure = 3;
+// Half a second of noise has a mean squared correlation of about 0.04. A movement artefact has far
+// more, in any pattern, and must not be taken for noise.
 constexpr double kMostNoiseSquare = 0.15;
-// Swapped channels misfit this many times as much as the median one, and as they do swapped back.
-constexpr double kSwapMisfit = 2;
+// A swapped channel's misfit is over this many times the median channel's, and over this many times
+// its own once it is swapped back.
+constexpr double kSwapMisfitRatio = 2;
+// A swap is looked for among this many of the worst-fitting channels.
+constexpr size_t kSuspects = 4;
 
 double common_mode_of(const Matrix& covariance) {
   const size_t n = covariance.n_rows();
@@ -32,8 +38,8 @@ double common_mode_of(const Matrix& covariance) {
   return n < 2 ? 0 : std::log(std::max(common, 0.0) / about_mean + kLeastCommonMode);
 }
 
-// The correlations of the channels about their mean, less the -1 / (n - 1) that independent noise
-// has there. The diagonal is 0.
+// Fills `structure` with the channels' correlations after a common average reference, less the -1 /
+// (n - 1) that independent noise has there. The diagonal is 0. `row_means` is scratch space.
 void structure_of(const Matrix& covariance, std::span<double> row_means, Matrix& structure) {
   const size_t n = covariance.n_rows();
   for (size_t c = 0; c < n; ++c) row_means[c] = mean(covariance.row(c));
@@ -94,7 +100,7 @@ const ComparedFeatures& ProfileComparison::compare(const Measurement& window) {
   for (size_t band = 0; band < axes_.size(); ++band) compare_levels(window.covariances[band], band);
   features_.common_mode = common_mode_of(window.pattern);
   if (const double total = dot(structure_.values(), structure_.values());
-      total > kTellingStructure) {
+      total > kLeastUsableStructure) {
     structure_of(window.pattern, scratch_, product_);
     const double mean_square = dot(product_.values(), product_.values()) / product_.values().size();
     features_.structure =
@@ -120,7 +126,6 @@ double ProfileComparison::misfit(const Matrix& covariance, size_t channel, Chann
 }
 
 std::optional<ChannelPair> ProfileComparison::find_swap(const Measurement& window) {
-  constexpr size_t kSuspects = 4;
   if (misfits_.size() <= kSuspects) return {};
   multiply(predictors_, window.pattern, product_);
   for (size_t c = 0; c < misfits_.size(); ++c) {
@@ -142,8 +147,8 @@ std::optional<ChannelPair> ProfileComparison::find_swap(const Measurement& windo
       const ChannelPair pair{std::min(worst[first], worst[second]),
                              std::max(worst[first], worst[second])};
       const auto is_mended = [&](size_t c) {
-        return misfits_[c] > kSwapMisfit * usual &&
-               misfits_[c] > kSwapMisfit * misfit(window.pattern, c, pair);
+        return misfits_[c] > kSwapMisfitRatio * usual &&
+               misfits_[c] > kSwapMisfitRatio * misfit(window.pattern, c, pair);
       };
       if (std::ranges::all_of(pair, is_mended)) return pair;
     }

@@ -1,5 +1,5 @@
-// How a window of signal differs from a calibration. C is the window's covariance and R the
-// calibration's, both [channel][channel]. No feature inverts C, so short windows will do.
+// Features that say how a window of signal differs from a calibration. C is the window's covariance
+// and R the calibration's, both [channel][channel]. No feature inverts C, so short windows will do.
 #pragma once
 
 #include <array>
@@ -15,7 +15,7 @@ struct ComparedFeatures {
   // For each band, the median of log(v' C v / v' R v) over the eigenvectors v of R. Imagery changes
   // a few of those. A gain of g moves them all by 2 log g.
   std::array<double, kMeterBandsHz.size()> levels{};
-  // The deviation of those logarithms in the wide band. A gain leaves it alone.
+  // The standard deviation of those logarithms in the wide band. A gain does not change it.
   double spread = 0;
   // The log of the variance of the channels' mean, over the variance about that mean. A change of
   // reference alters only the former.
@@ -33,19 +33,20 @@ using ChannelPair = std::array<size_t, 2>;
 // Only the constructor allocates.
 class ProfileComparison {
  public:
-  // Uses the covariances and the shrinkage of a known profile.
+  // `profile` must be known. Only its covariances and its shrinkage are used.
   explicit ProfileComparison(const SignalProfile& profile);
 
-  // Valid until the next call.
+  // The result is valid until the next call.
   const ComparedFeatures& compare(const Measurement& window);
 
-  // Two channels that the others predict badly, and well once they have changed places.
+  // Looks for swapped leads: two channels that the others predict badly, and predict well once they
+  // have changed places. Returns nullopt if there are none, or under five channels in all.
   std::optional<ChannelPair> find_swap(const Measurement& window);
 
  private:
   void compare_levels(const Matrix& covariance, size_t band);
-  // The variance of what the others leave unexplained in a channel, over the calibration's, when
-  // the two of `swapped` have changed places.
+  // Returns the variance of a channel's residual from its regression on the others, divided by that
+  // in the calibration, after the two channels of `swapped` have changed places.
   double misfit(const Matrix& covariance, size_t channel, ChannelPair swapped);
 
   double shrinkage_;
@@ -53,7 +54,7 @@ class ProfileComparison {
   std::vector<std::vector<double>> axis_powers_;
   Matrix predictors_;  // [channel][weight of each other channel].
   std::vector<double> residual_variances_;
-  Matrix structure_;  // The calibration's, as structure_of() gives it.
+  Matrix structure_;  // The calibration's correlations, as structure_of() gives them.
   Matrix product_;
   std::vector<double> scratch_;
   std::vector<double> misfits_;

@@ -20,11 +20,16 @@ constexpr double kOutlyingJumpUv = 500;
 // An open input has a flat spectrum, and follows no other channel of a cap whose channels do.
 constexpr double kOpenSlope = 0.5;
 constexpr double kCorrelatedCap = 0.6;
-// In the difference of two channels. Electrodes that gel joins still differ by more, since each
-// input has its own noise, and they do a decoder no harm.
+// Two channels are duplicates if the RMS of their difference is below this. Electrodes that gel
+// joins still differ by more, since each input has its own noise, and they do a decoder no harm.
 constexpr double kDuplicateUv = 0.2;
-// Of the power in the difference between the median channel and its nearest.
+// The power of their difference must also be below this share of the usual one, which is the median
+// over the channels of the difference from the most similar other channel.
 constexpr double kDuplicateRatio = 0.02;
+// A difference below this share of a channel's own power always makes it a duplicate.
+constexpr double kExactCopyRatio = 1e-9;
+// A channel with a larger share of invalid samples is dead, and not merely outlying.
+constexpr double kDeadInvalidShare = 0.5;
 
 size_t nearest_channel(const Matrix& covariance, size_t channel) {
   size_t nearest = channel == 0 ? 1 : 0;
@@ -43,8 +48,9 @@ void find_duplicates(const Matrix& wide, Defects& defects, std::span<double> scr
   // Among three channels or fewer, the median one is itself a duplicate.
   const double usual_uv2 = scratch.size() > 3 ? median_in_place(scratch) : 0;
   for (size_t c = 0; c < scratch.size(); ++c) {
-    const double least_uv2 = std::max(
-        std::min(kDuplicateUv * kDuplicateUv, kDuplicateRatio * usual_uv2), 1e-9 * wide(c, c));
+    const double least_uv2 =
+        std::max(std::min(kDuplicateUv * kDuplicateUv, kDuplicateRatio * usual_uv2),
+                 kExactCopyRatio * wide(c, c));
     for (size_t earlier = 0; earlier < c && !defects[c]; ++earlier) {
       if (!defects[earlier] && difference_variance(wide, c, earlier) < least_uv2)
         defects[c] = {DefectKind::kDuplicate, earlier};
@@ -70,7 +76,7 @@ void find_defects(const Measurement& window, Defects& defects, std::span<double>
   const bool is_cap_valid = median_in_place(scratch) == 0;
 
   std::ranges::fill(defects, std::nullopt);
-  // What all channels share is no defect of one.
+  // If most channels are invalid or silent, the fault is not that of any one electrode.
   if (!is_cap_valid || usual_uv2 == 0) return;
   for (size_t c = 0; c < defects.size(); ++c) {
     const bool is_open = cap.correlation > kCorrelatedCap &&
@@ -78,7 +84,8 @@ void find_defects(const Measurement& window, Defects& defects, std::span<double>
                          channel_slope(window, c) < kOpenSlope;
     const bool is_outlying =
         window.invalid_shares[c] > 0 || window.jumps_uv[c] > most_jump_uv || wide(c, c) > most_uv2;
-    if (window.invalid_shares[c] > 0.5 || wide(c, c) < least_uv2 || (is_open && !is_outlying)) {
+    if (window.invalid_shares[c] > kDeadInvalidShare || wide(c, c) < least_uv2 ||
+        (is_open && !is_outlying)) {
       defects[c] = {DefectKind::kDead};
     } else if (is_outlying) {
       defects[c] = {DefectKind::kOutlying};

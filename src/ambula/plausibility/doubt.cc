@@ -5,8 +5,8 @@
 namespace ambula {
 namespace {
 
-// In the order of DoubtKind. Power that is lost passes for imagery, so such doubts become faults
-// soonest. Added power is mostly a cough or a jolt, which passes.
+// The rows are in the order of DoubtKind. Lost power passes for imagery, so such doubts become
+// faults soonest. Added power is mostly a cough or a movement artefact, which passes.
 constexpr std::array<DoubtRule, kDoubtKindCount> kDoubtRules{{
     {Fault::kNotEeg, 0.3, true, "almost no signal is left"},
     {Fault::kNotEeg, 0.45, true, "the channels carry only noise"},

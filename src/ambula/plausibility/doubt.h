@@ -1,4 +1,5 @@
-// Each way in which a signal can fail to be this person's EEG.
+// A doubt is a sign that a signal is not this person's EEG. It blocks movement at once, and becomes
+// a fault if it lasts. docs/safety.md describes each kind.
 #pragma once
 
 #include <optional>
@@ -10,7 +11,7 @@
 
 namespace ambula {
 
-// Where several hold, the first is the likeliest cause of the others.
+// The order is a priority: where several hold, the first is the likeliest cause of the others.
 enum class DoubtKind {
   kNoSignal,
   kNoise,
@@ -28,8 +29,9 @@ inline constexpr size_t kDoubtKindCount = static_cast<size_t>(DoubtKind::kPatter
 
 struct DoubtRule {
   Fault fault;
-  double lasting_s;  // After so long it is that fault.
-  // It blocks for as long again after it was last found. A jolt need not, once it has passed.
+  double lasting_s;  // A doubt that lasts this long becomes `fault`.
+  // If true, the doubt goes on blocking after it was last found, for as long as it had lasted. That
+  // is not needed for those that a passing movement artefact can cause.
   bool lingers;
   std::string_view text;
 };
@@ -45,13 +47,14 @@ struct Doubt {
 
 struct Plausibility {
   bool is_judged = false;      // False in the first second, and for a second after a restart.
-  std::optional<Doubt> doubt;  // Its channels count among the picked ones.
-  bool is_fault = false;       // The doubt has lasted.
+  std::optional<Doubt> doubt;  // Its channels are indices into the guard's picked channels.
+  bool is_fault = false;       // The doubt has lasted long enough to be a fault.
 
   bool is_plausible() const { return is_judged && !doubt; }
 };
 
-// Such as "Cz no longer follows its neighbours". `names` are those of the doubt's channels.
+// Returns a phrase such as "Cz no longer follows its neighbours". The doubt's channels are indices
+// into `names`.
 std::string describe(const Doubt& doubt, std::span<const std::string> names);
 
 }  // namespace ambula

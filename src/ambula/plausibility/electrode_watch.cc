@@ -9,7 +9,8 @@ namespace ambula {
 namespace {
 
 constexpr size_t kHopsPerLook = 16;
-// One pop shows in two or three overlapping windows, and is not worth a word.
+// A channel is reported as failed or recovered only after this many windows in a row. One pop shows
+// in two or three overlapping windows, and is not worth reporting.
 constexpr int kLooksToChange = 4;
 
 }  // namespace

@@ -13,21 +13,21 @@ namespace ambula {
 
 class ElectrodeWatch {
  public:
-  // Whether some of these are EEG, at a rate that can be judged.
+  // Whether `input` has EEG channels, at a rate that can be judged. The constructor requires it.
   static bool suits(std::span<const Channel> input);
 
   explicit ElectrodeWatch(std::span<const Channel> input);
 
-  // Takes one sample of every input channel. Gives a sentence for the operator when an electrode or
-  // the whole cap has failed or recovered, and allocates only then.
+  // Takes one sample of every input channel. Returns text for the operator when an electrode or the
+  // whole cap has failed or recovered, and allocates only then. Otherwise returns nullopt.
   std::optional<std::string> push(std::span<const float> frame);
-  // What is wrong now, in sentences. Empty if nothing is.
+  // Returns sentences on what is wrong now, or an empty string if nothing is.
   std::string troubles() const;
 
  private:
   struct Track {
-    std::string trouble;  // Empty while it is sound.
-    int n_contrary = 0;   // Windows in a row that said otherwise.
+    std::string trouble;  // Empty while the channel is sound.
+    int n_contrary = 0;   // The number of windows in a row that disagreed with `trouble`.
   };
 
   void look_at_channels(std::vector<std::string>& news);
@@ -43,7 +43,7 @@ class ElectrodeWatch {
   std::vector<Track> tracks_;
 };
 
-// The places of those of the kind EEG.
+// Returns the indices of the EEG channels.
 std::vector<size_t> eeg_channels(std::span<const Channel> channels);
 
 }  // namespace ambula

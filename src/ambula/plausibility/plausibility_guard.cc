@@ -6,15 +6,18 @@
 namespace ambula {
 namespace {
 
+// A hop is 1/8 s, so the short window is 0.5 s and the long one 2 s. Judging begins after 1 s.
 constexpr size_t kShortHops = 4;
 constexpr size_t kLongHops = 16;
 constexpr size_t kFirstLongHops = 8;
 constexpr size_t kHopsPerLongJudgement = 2;
-constexpr double kStandingDoubtS = 0.5;
+// A doubt that has lasted this long needs clearer evidence to go. See WindowJudge::judge_long().
+constexpr double kEstablishedDoubtS = 0.5;
 // A fault ends only after this much sound signal.
 constexpr double kClearingS = 3;
-// Amplifiers offer gains that are this far apart. More is a wrong unit.
+// The gains that amplifiers offer differ by up to this factor. A larger one means a wrong unit.
 constexpr double kMostGain = 8;
+// A higher gain is accepted once it has explained this many long windows in a row.
 constexpr size_t kAmplifiedWindows = 8;
 
 }  // namespace
@@ -66,13 +69,14 @@ void PlausibilityGuard::settle_gain() {
 
 void PlausibilityGuard::judge() {
   if (meter_.n_hops() % kHopsPerLongJudgement == 0) {
-    Doubts stands;
+    Doubts established;
     for (size_t kind = 0; kind < timers_.size(); ++kind) {
-      if (timers_[kind].time_s >= kStandingDoubtS) stands[kind] = timers_[kind].doubt;
+      if (timers_[kind].time_s >= kEstablishedDoubtS) established[kind] = timers_[kind].doubt;
     }
     found_in_long_ = {};
     measure(kLongHops);
-    judge_.judge_long(window_, kHopsPerLongJudgement * BandMeter::kHopS, stands, found_in_long_);
+    judge_.judge_long(window_, kHopsPerLongJudgement * BandMeter::kHopS, established,
+                      found_in_long_);
     if (is_settling_gain_) settle_gain();
   }
   Doubts found = found_in_long_;

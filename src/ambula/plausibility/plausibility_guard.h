@@ -18,27 +18,31 @@ class PlausibilityGuard {
   // Whether channels at this rate hold the bands that it looks at.
   static bool suits(double sampling_rate_hz) { return sampling_rate_hz >= BandMeter::kLeastRateHz; }
 
-  // `picks` are the places in `input` of the profile's channels. The profile may be unknown.
+  // `picks` are the indices in `input` of the profile's channels. With an unknown profile, only
+  // what holds for any EEG is tested. The signal is divided by `gain` before it is judged.
   PlausibilityGuard(SignalProfile profile, std::span<const Channel> input,
                     const std::vector<size_t>& picks, double gain = 1);
 
-  // If the signal is this person's in all but a higher gain from the start, as after a change of
-  // the amplifier's setting, it is then judged as divided by that gain. A lower gain is never
-  // accepted, since poor contact and imagery look the same.
+  // Lets the guard accept a signal that, from the start, differs from the calibration only by a
+  // higher gain, as after a change of the amplifier's setting. gain() then returns that factor, and
+  // the signal is divided by it. A lower gain is never accepted, since poor contact and imagery
+  // look the same.
   void accept_higher_gain() { is_settling_gain_ = true; }
   double gain() const { return gain_; }
 
-  // Takes one sample of every input channel, and says whether it has judged anew.
+  // Takes one sample of every input channel. Returns true if verdict() was renewed, which happens
+  // at each hop after the first second.
   bool push(std::span<const float> frame);
-  // A doubt that was found elsewhere, or none. It holds until the next call.
+  // Adds a doubt that the caller found, or withdraws it with nullopt. It holds until the next call.
   void suspect(const std::optional<Doubt>& doubt) { suspected_ = doubt; }
-  // After a gap or an invalid sample. Doubts stay until sound signal has cleared them.
+  // Call it after a gap or an invalid sample. Doubts stay until sound signal has cleared them.
   void restart();
 
   const Plausibility& verdict() const { return verdict_; }
 
  private:
-  // A doubt's time rises while it is found and falls while it is not, so one that flickers lasts.
+  // A doubt's time rises while it is found and falls while it is not, so one that is found most of
+  // the time still becomes a fault.
   struct Timer {
     Doubt doubt;
     double time_s = 0;
@@ -60,7 +64,7 @@ class PlausibilityGuard {
   Plausibility verdict_;
   double gain_;
   bool is_settling_gain_ = false;
-  size_t n_amplified_ = 0;  // Long windows in a row that differed only in gain.
+  size_t n_amplified_ = 0;  // Counts the long windows in a row that differed only in gain.
 };
 
 }  // namespace ambula

@@ -7,14 +7,16 @@ namespace ambula {
 namespace {
 
 constexpr double kLeastPowerUv2 = 1e-12;
-// The quietest real cap that we have has 2 uV.
+// The quietest real recording that was measured has 2 uV.
 constexpr double kLeastAmplitudeUv = 0.3;
 constexpr double kLeastSlope = 0.5;
-// With fewer, the electrodes may be too far apart to correlate.
+// With fewer channels, the electrodes may be too far apart to correlate.
 constexpr size_t kDenseCapChannels = 10;
-// With fewer, the median slope is too noisy to judge in under a few seconds.
+// With fewer channels, the median slope is too noisy to judge in a short measurement.
 constexpr size_t kLeastChannels = 4;
 constexpr double kLongMeasurementS = 1.5;
+// The chance correlation lies this many standard deviations above the expected largest one.
+constexpr double kMarginDeviations = 0.7;
 
 double bandwidth_hz(size_t band) { return kMeterBandsHz[band][1] - kMeterBandsHz[band][0]; }
 
@@ -41,7 +43,6 @@ double best_correlation(const Matrix& covariance, size_t channel) {
 // Fisher's z of n independent samples has the deviation 1 / sqrt(n), and the largest of m normal
 // values is near sqrt(2 log m). A band B hertz wide holds 2 B independent samples a second.
 double chance_correlation(const Measurement& measurement) {
-  constexpr double kMarginDeviations = 0.7;
   const double n_independent = 2 * bandwidth_hz(kWideBand) * measurement.duration_s;
   return std::tanh((std::sqrt(2 * std::log(measurement.n_channels())) + kMarginDeviations) /
                    std::sqrt(n_independent));

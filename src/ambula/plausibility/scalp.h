@@ -9,7 +9,7 @@
 
 namespace ambula {
 
-// Each is the median over the channels.
+// Each feature is the median over the channels.
 struct ScalpFeatures {
   double amplitude_uv = 0;  // RMS in the wide band.
   double slope = 0;         // See channel_slope().
@@ -21,19 +21,23 @@ struct ScalpFeatures {
 double channel_slope(const Measurement& measurement, size_t channel);
 // The largest absolute correlation with any other channel.
 double best_correlation(const Matrix& covariance, size_t channel);
-// The best_correlation() that independent noise stays under, in a measurement of this size.
+// Returns the best_correlation() that independent noise stays under. For m channels, T seconds and
+// a band B hertz wide, it is tanh((sqrt(2 log m) + 0.7) / sqrt(2 B T)).
 double chance_correlation(const Measurement& measurement);
 // The variance of the difference of two channels.
 double difference_variance(const Matrix& covariance, size_t a, size_t b);
 
-// Reorders `values`, of which there is at least one. Of two middle ones it takes the upper.
+// Returns the median, or the upper of two middle values. It reorders `values`, which must not be
+// empty.
 double median_in_place(std::span<double> values);
 
-// `scratch` has one place for each channel.
+// `scratch` must have an entry for each channel.
 ScalpFeatures scalp_features(const Measurement& measurement, std::span<double> scratch);
 
-// Under any EEG that an amplifier gives in microvolts.
+// True if the amplitude is below that of any real EEG in microvolts.
 bool is_too_faint(const ScalpFeatures& features);
+// True if the channels correlate no more than by chance, and their spectrum is flat. On a dense
+// cap, the first of these is enough in a long measurement.
 bool is_noise(const ScalpFeatures& features, const Measurement& measurement);
 
 }  // namespace ambula

@@ -13,11 +13,27 @@
 namespace ambula {
 namespace {
 
-// Enough to invert the covariance of a common average, which lacks one dimension.
+// This is enough to invert the covariance of a common average, which lacks one dimension.
 constexpr double kShrinkage = 1e-4;
-constexpr double kLow = 0.1;
-constexpr double kHigh = 0.9;
+constexpr double kLowQuantile = 0.1;
+constexpr double kHighQuantile = 0.9;
 constexpr size_t kScalarCount = 6;
+// If a larger share of the windows looks like no EEG, all of them are kept.
+constexpr double kMostLeftOutShare = 0.5;
+
+// These ranges are typical of real people, and serve a profile that has only a mean covariance.
+// Levels and common modes are natural logarithms of power ratios.
+constexpr double kTypicalLowLevel = -0.2;
+constexpr double kTypicalHighLevel = 0.5;
+constexpr double kTypicalCommonModeFall = 0.3;
+constexpr double kTypicalCommonModeRise = 0.4;
+constexpr double kTypicalLowFitShare = 0.85;
+constexpr double kTypicalHighPowerRatio = 2;
+// No window has a common mode this low, so it switches off the test for a fall.
+constexpr double kUnreachableCommonMode = -20;
+// A common mode under log(margin * shrinkage / n + floor) shows a common average reference.
+constexpr double kCommonAverageMargin = 4;
+constexpr double kCommonAverageFloor = 2e-3;
 
 // A loud window counts no more than the median one, so that artefacts do not shape the mean.
 Matrix robust_mean(std::span<const Measurement* const> windows, size_t band) {
@@ -44,16 +60,16 @@ void fit_ranges(std::span<const Measurement* const> windows, SignalProfile& prof
     return quantile(each(features, feature), q);
   };
   for (size_t band = 0; band < kMeterBandsHz.size(); ++band)
-    profile.low_levels.push_back(at(kLow, [&](const auto& f) { return f.levels[band]; }));
-  profile.high_level = at(kHigh, [](const auto& f) { return f.levels[kWideBand]; });
-  profile.low_common_mode = at(kLow, &ComparedFeatures::common_mode);
-  profile.high_common_mode = at(kHigh, &ComparedFeatures::common_mode);
+    profile.low_levels.push_back(at(kLowQuantile, [&](const auto& f) { return f.levels[band]; }));
+  profile.high_level = at(kHighQuantile, [](const auto& f) { return f.levels[kWideBand]; });
+  profile.low_common_mode = at(kLowQuantile, &ComparedFeatures::common_mode);
+  profile.high_common_mode = at(kHighQuantile, &ComparedFeatures::common_mode);
   for (size_t c = 0; c < windows[0]->n_channels(); ++c) {
     const auto power_uv2 = [&](const Measurement* window) {
       return window->covariances[kWideBand](c, c);
     };
-    profile.low_fits.push_back(at(kLow, [&](const auto& f) { return f.fits[c]; }));
-    profile.high_powers_uv2.push_back(quantile(each(windows, power_uv2), kHigh));
+    profile.low_fits.push_back(at(kLowQuantile, [&](const auto& f) { return f.fits[c]; }));
+    profile.high_powers_uv2.push_back(quantile(each(windows, power_uv2), kHighQuantile));
   }
 }
 
@@ -69,7 +85,8 @@ SignalProfile fit_profile(std::span<const Measurement> windows) {
   }
   SignalProfile profile{.shrinkage = kShrinkage,
                         .noise_share = 1 - static_cast<double>(kept.size()) / windows.size()};
-  if (profile.noise_share > 0.5) kept = each(windows, [](const auto& window) { return &window; });
+  if (profile.noise_share > kMostLeftOutShare)
+    kept = each(windows, [](const auto& window) { return &window; });
   for (size_t band = 0; band < kMeterBandsHz.size(); ++band) {
     const double power_uv2 = trace(profile.covariances.emplace_back(robust_mean(kept, band)));
     if (!(power_uv2 > 0 && std::isfinite(power_uv2))) return {};
@@ -77,7 +94,7 @@ SignalProfile fit_profile(std::span<const Measurement> windows) {
   const auto slope = [&](const Measurement* window) {
     return scalp_features(*window, scratch).slope;
   };
-  profile.low_slope = quantile(each(kept, slope), kLow);
+  profile.low_slope = quantile(each(kept, slope), kLowQuantile);
   fit_ranges(kept, profile);
   return profile;
 }
@@ -88,15 +105,17 @@ SignalProfile profile_from_covariance(Matrix covariance, double shrinkage) {
   usual.pattern = usual.covariances[kWideBand] = covariance;
   SignalProfile profile{.covariances = {std::move(covariance)}, .shrinkage = shrinkage};
   const ComparedFeatures features = ProfileComparison(profile).compare(usual);
-  profile.low_levels = {-0.2};
-  profile.high_level = 0.5;
-  profile.low_common_mode = features.common_mode - 0.3;
-  // After a common average, shrinkage is all that the mean holds, and a window has none of it.
-  if (features.common_mode < std::log(4 * shrinkage / n + 2e-3)) profile.low_common_mode = -20;
-  profile.high_common_mode = features.common_mode + 0.4;
+  profile.low_levels = {kTypicalLowLevel};
+  profile.high_level = kTypicalHighLevel;
+  profile.low_common_mode = features.common_mode - kTypicalCommonModeFall;
+  // After a common average reference, the stored covariance's common mode comes from shrinkage
+  // alone. A window's is measured without shrinkage, and would always seem to have fallen.
+  if (features.common_mode < std::log(kCommonAverageMargin * shrinkage / n + kCommonAverageFloor))
+    profile.low_common_mode = kUnreachableCommonMode;
+  profile.high_common_mode = features.common_mode + kTypicalCommonModeRise;
   for (size_t c = 0; c < n; ++c) {
-    profile.low_fits.push_back(0.85 * features.fits[c]);
-    profile.high_powers_uv2.push_back(2 * usual.pattern(c, c));
+    profile.low_fits.push_back(kTypicalLowFitShare * features.fits[c]);
+    profile.high_powers_uv2.push_back(kTypicalHighPowerRatio * usual.pattern(c, c));
   }
   return profile;
 }

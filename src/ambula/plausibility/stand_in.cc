@@ -12,8 +12,10 @@
 namespace ambula {
 namespace {
 
-// Where a profile has only the wide band. What neighbours leave unexplained slopes less than EEG.
+// This ratio is assumed for a profile that has only the wide band. What neighbours leave
+// unexplained has a flatter spectrum than EEG.
 constexpr double kUsualLowOverHighPower = 1.5;
+constexpr int kBisectionSteps = 40;
 
 Matrix part_of(const Matrix& matrix, std::span<const size_t> rows,
                std::span<const size_t> columns) {
@@ -34,11 +36,12 @@ double noise_power(double pole, size_t band, double sampling_rate_hz) {
   return cumulative(kMeterBandsHz[band][1]) - cumulative(kMeterBandsHz[band][0]);
 }
 
-// By bisection, since the ratio rises with the pole.
+// Finds the pole that gives this ratio of power in the low and high bands. Bisection works, since
+// the ratio rises with the pole.
 double pole_for(double low_over_high_power, double sampling_rate_hz) {
   double least = 0;
   double most = std::exp(-2 * std::numbers::pi / sampling_rate_hz);  // A corner at 1 Hz.
-  for (int step = 0; step < 40; ++step) {
+  for (int step = 0; step < kBisectionSteps; ++step) {
     const double pole = (least + most) / 2;
     const double ratio = noise_power(pole, kLowBand, sampling_rate_hz) /
                          noise_power(pole, kHighBand, sampling_rate_hz);

@@ -9,17 +9,20 @@
 
 namespace ambula {
 
-// A failed channel becomes its regression on the sound ones, plus seeded noise with the covariance
-// and the spectral slope that the regression left over in calibration. Without that noise the
+// The failed channels f are replaced from the sound ones s by x_f = R_fs R_ss^-1 x_s + e, where R
+// is the calibration's covariance in the wide band. e is seeded AR(1) noise, with the covariance
+// and the spectral slope that this regression left over in calibration. Without that noise the
 // channels would lack a dimension, which a decoder can take for imagery. Only the constructor
 // allocates.
 class StandIn {
  public:
-  // `picks` are the places in a frame of the known profile's channels, and `failed` are indices
-  // into `picks`. At least one channel is sound. `gain` is the signal's, beside the calibration's.
+  // `profile` must be known. `picks` are the indices of its channels in a frame, and `failed` are
+  // indices into `picks`. At least one channel must be sound. `gain` is the signal's amplitude
+  // relative to the calibration's.
   StandIn(const SignalProfile& profile, std::span<const size_t> picks,
           std::span<const size_t> failed, double sampling_rate_hz, double gain = 1);
 
+  // Overwrites the failed channels in one sample of all input channels.
   void apply(std::span<float> frame);
 
  private:

@@ -12,15 +12,16 @@ namespace {
 // were added to them reach. Levels are natural logarithms of power, counted from the profile's low
 // or high value. Half the gain is -1.4, and a tenth -4.6.
 
-// Real half seconds stay above -1.2.
+// Half-second windows of real EEG stay above -1.2.
 constexpr double kNoSignalLevel = -2;
-// Real half seconds keep over half of the calibration's fit, and noise under 0.15 of it.
+// Half-second windows of real EEG keep over half of the calibration's fit, and noise under 0.15.
 constexpr double kNoiseFitShare = 0.3;
 constexpr double kNoiseStructure = 0.25;
-// A channel that fitted worse than this in calibration says nothing by its fit.
-constexpr double kTellingFit = 0.4;
-// A calibration whose spectrum fell this clearly does not turn flat, save under strong muscles.
-constexpr double kTellingSlope = 1.1;
+// If the others predicted a channel worse than this in calibration, its fit is not tested.
+constexpr double kLeastUsableFit = 0.4;
+// A spectrum that fell this clearly in calibration does not turn flat, except under strong muscle
+// activity.
+constexpr double kClearSlope = 1.1;
 constexpr double kFlatSlope = 0.2;
 
 // A run may be louder or quieter than the calibration, so weakness is counted from the recent
@@ -33,17 +34,30 @@ constexpr double kStrongLevel = 2;
 
 constexpr double kCommonModeFall = -0.95;
 constexpr double kCommonModeRise = 2.5;
-// Real windows are near 0.3, and near 0.6 on another day.
+// The spread of real windows is near 0.3, and near 0.6 on another day.
 constexpr double kMostSpread = 1.3;
 
 constexpr double kOpenFitShare = 0.3;
-constexpr double kFaintChannelLevel = -2.5;  // Beside the median channel.
-constexpr double kFaintShare = -3;           // Such a channel ranks below any that only fits badly.
+constexpr double kFaintChannelLevel = -2.5;  // This is relative to the median channel.
+// A faint channel is given this share of its fit, so that it ranks below any that only fits badly.
+constexpr double kFaintShare = -3;
 constexpr double kLoudChannelLevel = 2.3;
 constexpr double kBridgeLevel = -3.5;
-constexpr double kBridgeShare = 0.01;  // Of the pair's own power, in their difference.
+// A bridged pair's difference has less than this share of its first channel's power.
+constexpr double kBridgeShare = 0.01;
+// A pair is tested only if its difference in calibration was over this share of what shrinkage adds
+// to it.
+constexpr double kLeastDifferenceShare = 0.1;
 
-// So much nearer to the usual must a level or a fit come, for a standing doubt to go.
+// With fewer channels, half a second of EEG can look like noise by chance.
+constexpr size_t kLeastShortWindowChannels = 8;
+
+// A pure gain changes all bands alike, and keeps the spatial pattern. Muscles raise the high band,
+// movement artefacts the low one, and both change the pattern.
+constexpr double kMostBandDifference = 1;
+constexpr double kMostPureSpread = 0.9;
+
+// An established doubt goes only when its level or fit has come this much nearer to the usual.
 constexpr double kLevelHysteresis = 0.2;
 constexpr double kFitHysteresis = 0.15;
 
@@ -74,20 +88,18 @@ void WindowJudge::judge_scalp(const Measurement& window, Doubts& found) {
 }
 
 void WindowJudge::judge_short(const Measurement& window, Doubts& found) {
-  // With few channels, half a second of EEG can look like noise by chance.
-  constexpr size_t kLeastChannels = 8;
-  if (scratch_.size() >= kLeastChannels) judge_scalp(window, found);
+  if (scratch_.size() >= kLeastShortWindowChannels) judge_scalp(window, found);
   if (!comparison_) return;
   const ComparedFeatures& features = comparison_->compare(window);
   if (!(features.levels[kWideBand] - profile_.low_levels[kWideBand] > kNoSignalLevel))
     note(found, {DoubtKind::kNoSignal});
   if (features.structure < kNoiseStructure) note(found, {DoubtKind::kNoise});
-  size_t n_telling = 0;
+  size_t n_usable = 0;
   for (size_t c = 0; c < scratch_.size(); ++c) {
-    if (profile_.low_fits[c] > kTellingFit)
-      scratch_[n_telling++] = features.fits[c] / profile_.low_fits[c];
+    if (profile_.low_fits[c] > kLeastUsableFit)
+      scratch_[n_usable++] = features.fits[c] / profile_.low_fits[c];
   }
-  if (n_telling >= 2 && median_in_place(std::span(scratch_).first(n_telling)) < kNoiseFitShare)
+  if (n_usable >= 2 && median_in_place(std::span(scratch_).first(n_usable)) < kNoiseFitShare)
     note(found, {DoubtKind::kNoise});
 }
 
@@ -96,13 +108,13 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
   judge_scalp(window, found);
   if (!comparison_) return;
   const bool is_flat =
-      profile_.low_slope > kTellingSlope && scalp_features(window, scratch_).slope < kFlatSlope;
+      profile_.low_slope > kClearSlope && scalp_features(window, scratch_).slope < kFlatSlope;
   const ComparedFeatures& features = comparison_->compare(window);
   judge_levels(features, elapsed_s, has(stands, DoubtKind::kWeak), found);
   // One open electrode can raise the level too, but not the median channel.
   const double median_level = median_channel_level(window);
   if (std::min(features.levels[kWideBand], median_level) - profile_.high_level > kStrongLevel) {
-    // A jolt upsets every other feature, and the window is blocked already.
+    // A movement artefact upsets every other feature, and this doubt blocks the window already.
     return note(found, {DoubtKind::kStrong});
   }
 
@@ -119,16 +131,14 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
 }
 
 std::optional<double> WindowJudge::pure_gain(const Measurement& window) {
-  // Muscles raise the high band, jolts the low one, and both change the pattern.
-  constexpr double kMostBandDifference = 1;
-  constexpr double kMostPureSpread = 0.9;
   const ComparedFeatures& features = comparison_->compare(window);
   const double level = features.levels[kWideBand];
   for (size_t band = 0; band < profile_.covariances.size(); ++band) {
     if (!(std::abs(features.levels[band] - level) < kMostBandDifference)) return {};
   }
   if (!(features.spread < kMostPureSpread)) return {};
-  // The level is taken for a high one of the calibration, so that the rest cannot seem weak.
+  // The window is assumed to match the calibration's high level. That errs towards a low gain, so
+  // that later windows do not seem weak once they are divided by it.
   return std::exp((level - profile_.high_level) / 2);
 }
 
@@ -172,7 +182,8 @@ void WindowJudge::judge_channels(const Measurement& window, const ComparedFeatur
   double most_ratio = std::exp(kLoudChannelLevel);
   for (size_t c = 0; c < scratch_.size(); ++c) {
     // A loud channel spoils the fit of its neighbours, so the worst one is named.
-    double share = profile_.low_fits[c] > kTellingFit ? features.fits[c] / profile_.low_fits[c] : 1;
+    double share =
+        profile_.low_fits[c] > kLeastUsableFit ? features.fits[c] / profile_.low_fits[c] : 1;
     if (channel_level(window, c, added_uv2) - median_level < kFaintChannelLevel)
       share = kFaintShare;
     if (share < least_share) {
@@ -185,10 +196,11 @@ void WindowJudge::judge_channels(const Measurement& window, const ComparedFeatur
       note(found, {DoubtKind::kLoudChannel, c});
     }
   }
-  // Its own noise explains a poor fit, and may pass.
+  // A loud channel's noise explains a poor fit and may pass, so it is not also called open.
   if (!worst || has(found, DoubtKind::kLoudChannel)) return;
-  // A dry electrode can stray for some seconds after a jolt, with a spectrum that is still EEG's.
-  const bool is_open = least_share == kFaintShare || channel_slope(window, *worst) < kTellingSlope;
+  // After a movement, a dry electrode can stray for some seconds with a spectrum that is still
+  // EEG's.
+  const bool is_open = least_share == kFaintShare || channel_slope(window, *worst) < kClearSlope;
   note(found, {is_open ? DoubtKind::kOpenChannel : DoubtKind::kStrayChannel, worst});
 }
 
@@ -203,8 +215,8 @@ void WindowJudge::judge_pairs(const Measurement& window, double level, Doubts& f
       const double difference_uv2 = difference_variance(wide, a, b);
       // A pair that was one signal in calibration too leaves only rounding here.
       const double usual_uv2 = difference_variance(usual, a, b) - added_uv2;
-      if (usual_uv2 > 0.1 * added_uv2 && difference_uv2 < kBridgeShare * wide(a, a) &&
-          difference_uv2 < least_ratio * usual_uv2)
+      if (usual_uv2 > kLeastDifferenceShare * added_uv2 &&
+          difference_uv2 < kBridgeShare * wide(a, a) && difference_uv2 < least_ratio * usual_uv2)
         note(found, {DoubtKind::kBridge, a, b});
     }
   }

@@ -10,7 +10,7 @@
 
 namespace ambula {
 
-// For each kind, in the order of DoubtKind.
+// Has an entry for each DoubtKind, in its order. The entry is nullopt if that doubt was not found.
 using Doubts = std::array<std::optional<Doubt>, kDoubtKindCount>;
 
 // Only the constructor allocates.
@@ -19,13 +19,16 @@ class WindowJudge {
   // With an unknown profile, only what holds for any EEG is tested.
   WindowJudge(SignalProfile profile, size_t n_channels);
 
-  // For about half a second: only a cap that has come off shows so soon.
+  // Adds the doubts of a window of about half a second to `found`. Only lost signal and noise, as
+  // from a cap that has come off, show so soon.
   void judge_short(const Measurement& window, Doubts& found);
-  // For one or two seconds, `elapsed_s` after the last. A doubt that `stands` needs clearer
-  // evidence to go than it needed to come.
+  // Adds the doubts of a window of one or two seconds to `found`. `elapsed_s` is the time since the
+  // last call. `stands` holds the doubts that are established already, which need clearer evidence
+  // to go than they needed to come.
   void judge_long(const Measurement& window, double elapsed_s, const Doubts& stands, Doubts& found);
 
-  // The gain that explains all of a long window's difference from the calibration, if one does.
+  // Returns the gain that explains all of a long window's difference from the calibration, or
+  // nullopt if none does. The profile must be known.
   std::optional<double> pure_gain(const Measurement& window);
 
  private:
@@ -43,7 +46,8 @@ class WindowJudge {
 
   SignalProfile profile_;
   std::optional<ProfileComparison> comparison_;
-  std::vector<double> recent_levels_;  // For each band, above the profile's low level.
+  // Each band's recent level, relative to the profile's low level.
+  std::vector<double> recent_levels_;
   std::vector<double> scratch_;
 };
 

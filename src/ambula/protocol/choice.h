@@ -8,14 +8,17 @@
 
 namespace ambula {
 
-// A trial's race between the classes, each with its own evidence and threshold.
+// Decides between the classes in a cued trial. Each class gathers its own evidence, and the first
+// to reach its threshold wins.
 class Choice {
  public:
   // `recipe` must outlive this, and its thresholds may change meanwhile.
   explicit Choice(const Recipe& recipe);
 
+  // Resets the evidence to chance. Call it before read(). `phase` must last until the next call.
   void begin(const Phase& phase);
-  // Gives the class that has reached its threshold. Windows with artefacts do not count.
+  // Returns the index of the class that has won, or nullopt if none has. Windows with artefacts do
+  // not count, and a reading without probabilities resets the evidence.
   std::optional<size_t> read(const Reading& reading);
 
   double evidence(size_t label) const { return integrators_[label].evidence(); }

@@ -90,15 +90,15 @@ Command Engine::request() {
                                            : Command::kStop;
   }
   if (now_.time_s - record().onset_s >= kCommandPatienceS ||
-      (owed_ == Command::kStop && now_.is_still))
-    owed_ = Command::kNone;
-  return owed_;
+      (pending_command_ == Command::kStop && now_.is_still))
+    pending_command_ = Command::kNone;
+  return pending_command_;
 }
 
 void Engine::note_sent(Command command) {
   if (command == Command::kNone) return;
   const Phase* phase = scene_.phase;
-  if (command == owed_) owed_ = Command::kNone;
+  if (command == pending_command_) pending_command_ = Command::kNone;
   if (state_during(command) == DeviceState::kStepping)
     next_step_ = command == Command::kStepLeft ? Command::kStepRight : Command::kStepLeft;
   const bool was_told_to_walk = std::exchange(is_told_to_walk_, command == Command::kStart);
@@ -133,12 +133,13 @@ bool Engine::is_phase_over() {
   }
   if (current.outcome != Outcome::kNone) return true;
   if (!phase.until || !is_time_up) return is_time_up;
-  return owed_ == Command::kNone && (now_.is_still || (phase.until == DeviceState::kWalking &&
-                                                       now_.device_state == DeviceState::kWalking));
+  return pending_command_ == Command::kNone &&
+         (now_.is_still ||
+          (phase.until == DeviceState::kWalking && now_.device_state == DeviceState::kWalking));
 }
 
 void Engine::begin_trial() {
-  const TrialKind& kind = *schedule_[place_];
+  const TrialKind& kind = *schedule_[schedule_index_];
   trial_ = TrialRecord{&kind};
   next_phase_ = 0;
   if (!kind.name.empty())
@@ -156,7 +157,7 @@ void Engine::end_trial() {
     ++n_repeated_;
   } else {
     n_repeated_ = 0;
-    scene_.n_trials_done += schedule_[place_++]->name.empty() ? 0 : 1;
+    scene_.n_trials_done += schedule_[schedule_index_++]->name.empty() ? 0 : 1;
   }
   trials_.push_back(*std::exchange(trial_, {}));
 }
@@ -167,7 +168,7 @@ void Engine::begin_next_phase() {
   while (next_phase_ < phases.size() && !applies(phases[next_phase_], *trial_)) ++next_phase_;
   if (next_phase_ == phases.size()) return end_trial();
   const Phase& phase = phases[next_phase_++];
-  // A walk that the decoder began does not outlast its say.
+  // A walk from a phase that starts and stops the device ends, unless the new phase does so too.
   owes_stop_ |= was_in_control && !phase.starts_and_stops() && is_told_to_walk_;
   const auto [shortest_s, longest_s] = phase.duration_s;
   trial_->phases.push_back(
@@ -181,7 +182,7 @@ void Engine::begin_next_phase() {
     phase_events_.push_back(
         events_.begin_event(now_.time_s, std::string(kClassEventPrefix) + phase.wanted));
   at_phase_start_ = now_;
-  owed_ = phase.takes_next_step ? next_step_ : phase.command;
+  pending_command_ = phase.takes_next_step ? next_step_ : phase.command;
   scene_ = {&phase, scene_.serial + 1, scene_.n_trials_done, scene_.n_trials};
   if (phase.is_choice()) {
     choice_->begin(phase);

@@ -14,7 +14,7 @@ class EventSink {
  public:
   virtual ~EventSink() = default;
 
-  // Gives a number by which to end it.
+  // Returns the number by which end_event() identifies the event.
   virtual size_t begin_event(double time_s, const std::string& label) = 0;
   virtual void end_event(double time_s, size_t event) = 0;
 };
@@ -25,13 +25,13 @@ struct Situation {
   DeviceState device_state = DeviceState::kStanding;
   bool is_still = true;
   std::optional<double> position_m;
-  size_t n_marks = 0;  // The operator's, since the run began.
+  size_t n_marks = 0;  // The number of marks that the operator has made since the run began.
 };
 
-// What to show.
+// What the participant's display should show.
 struct Scene {
   const Phase* phase = nullptr;  // Null between trials, and while the run is held.
-  size_t serial = 0;             // Counts the phases.
+  size_t serial = 0;             // It rises by one with each new phase.
   size_t n_trials_done = 0;
   size_t n_trials = 0;
   std::array<double, 2> bars{};  // From 0 to 1, for the first and the last class.
@@ -39,26 +39,28 @@ struct Scene {
   double distance_m = 0;
 };
 
-// Goes through a protocol. It reads no clock, and only asks for commands.
+// Steps through a protocol's trials and phases. It reads no clock, and only requests commands,
+// which the supervisor may refuse. It is not thread-safe.
 class Engine {
  public:
-  // `recipe` is the model's, or null without one. All must outlive this.
+  // `recipe` is the model's, or null without a model. `protocol`, `recipe` and `events` must
+  // outlive this.
   Engine(const Protocol& protocol, const Recipe* recipe, uint64_t seed, EventSink& events);
 
-  // A reading comes before the step of its sample.
+  // Takes a reading of the decoder. Call it before step() for the same sample.
   void read(const Reading& reading);
-  // Gives its request.
+  // Advances to `now`, and returns the command to request, or kNone.
   Command step(const Situation& now);
-  // What the supervisor made of that request.
+  // Tells the engine which command the supervisor really sent.
   void note_sent(Command command);
   // Gives up the trial under way. The next step begins it again.
   void hold();
 
-  bool is_over() const { return place_ == schedule_.size(); }
+  bool is_over() const { return schedule_index_ == schedule_.size(); }
   const Scene& scene() const { return scene_; }
-  // What the simulated person should do. None leaves it to them.
+  // Returns what the simulated person should imagine, or nullopt if they are free to choose.
   std::optional<Imagery> imagery() const;
-  // Those that came to their end.
+  // Returns the trials that were finished, without those that were given up.
   const std::vector<TrialRecord>& trials() const { return trials_; }
 
  private:
@@ -77,7 +79,7 @@ class Engine {
   EventSink& events_;
   Random random_;
   std::vector<const TrialKind*> schedule_;
-  size_t place_ = 0;
+  size_t schedule_index_ = 0;
   size_t n_repeated_ = 0;
   std::vector<TrialRecord> trials_;
 
@@ -91,13 +93,14 @@ class Engine {
   std::optional<Choice> choice_;
   std::optional<PathWalk> walk_;
   Command reading_request_ = Command::kNone;
-  Command owed_ = Command::kNone;  // The phase's command, until it is sent.
+  Command pending_command_ = Command::kNone;  // The phase's command, until it is sent.
   Command next_step_ = Command::kStepLeft;
   bool owes_stop_ = false;
   bool is_told_to_walk_ = false;
 };
 
-// Refuses a model that the protocol cannot use, or the lack of one.
+// Throws InputError if the protocol needs a model, and `model` is null or lacks the classes or
+// thresholds that it needs.
 void require_suitable_model(const Protocol& protocol, const Model* model);
 
 }  // namespace ambula

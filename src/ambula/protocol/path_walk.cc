@@ -5,7 +5,7 @@
 namespace ambula {
 namespace {
 
-constexpr double kPauseS = 3;  // That the simulated person takes before each start.
+constexpr double kPauseS = 3;  // The simulated person rests this long before each start.
 
 }  // namespace
 

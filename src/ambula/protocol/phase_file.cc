@@ -11,6 +11,7 @@ namespace ambula {
 namespace {
 
 constexpr double kMaxDurationS = 86'400;
+constexpr double kMaxToneHz = 8000;
 constexpr auto kShows = std::to_array<std::string_view>(
     {"blank", "cross", "cue", "bar", "bars", "corridor", "path", "target"});
 constexpr auto kColours =
@@ -18,11 +19,12 @@ constexpr auto kColours =
 constexpr auto kSymbols = std::to_array<std::string_view>(
     {"none", "left", "right", "up", "rest", "stop", "dot", "tick", "miss"});
 
-bool holds(std::span<const std::string> choices, const std::string& value) {
+bool contains_ignoring_case(std::span<const std::string> choices, const std::string& value) {
   return std::ranges::count(choices, lower_case(value), lower_case) > 0;
 }
 
-// What is known before the run decides here, and the rest goes into `phase`.
+// Returns whether the phase applies to this kind of trial and these options. Conditions on the
+// outcome or the decision are known only during the run, so they are stored in `phase`.
 bool read_conditions(const Config& when, const Protocol& protocol, const TrialKind& kind,
                      Variables& variables, Phase& phase) {
   bool applies = true;
@@ -40,9 +42,9 @@ bool read_conditions(const Config& when, const Protocol& protocol, const TrialKi
           entry.refuse(
               fmt::format("names '{0}', and there is no [trials.{0}]. Correct the name", name));
       }
-      applies &= holds(entry.texts(), kind.name);
+      applies &= contains_ignoring_case(entry.texts(), kind.name);
     } else if (const Config* value = variables.named(key)) {
-      applies &= holds(entry.texts(), value->text());
+      applies &= contains_ignoring_case(entry.texts(), value->text());
     } else {
       entry.refuse(
           "is no condition. Choose from: trial, outcome, decision, or a name in [options]");
@@ -59,7 +61,8 @@ void read_look(const Config& table, Variables& variables, Look& look) {
   if (const Config* entry = variables.find(table, "symbol"))
     look.symbol = kSymbols[entry->choice(kSymbols)];
   if (const Config* entry = variables.find(table, "text")) look.text = entry->text();
-  if (const Config* entry = variables.find(table, "tone_hz")) look.tone_hz = entry->number(0, 8000);
+  if (const Config* entry = variables.find(table, "tone_hz"))
+    look.tone_hz = entry->number(0, kMaxToneHz);
   if (const Config* entry = variables.find(table, "angle_deg"))
     look.angle_deg = entry->number(0, 360);
   if (const Config* entry = variables.find(table, "avatar_walks"))

@@ -6,7 +6,8 @@
 namespace ambula {
 
 // Fills `kind.phases` from a list of tables, which may be null, leaving out those that are for
-// other trials or options. Refuses what the device could not do in that order.
+// other trials or options. Throws InputError for an invalid phase, or for an order of phases that
+// the device could not follow.
 void read_phases(const Config* list, const Protocol& protocol, Variables& variables,
                  TrialKind& kind);
 

@@ -9,7 +9,8 @@ namespace ambula {
 namespace {
 
 std::vector<size_t> order_block(const Protocol& protocol, Random& random) {
-  std::vector<std::pair<size_t, size_t>> turns;  // Each trial's turn within its kind, and the kind.
+  // Each pair is a trial's number within its kind, and the index of that kind.
+  std::vector<std::pair<size_t, size_t>> turns;
   for (size_t kind = 0; kind < protocol.trials.size(); ++kind) {
     for (size_t turn = 0; turn < protocol.trials[kind].count; ++turn)
       turns.emplace_back(turn, kind);

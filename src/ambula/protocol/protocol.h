@@ -28,25 +28,29 @@ struct Look {
   std::string text;
   std::string colour = "white";
   std::string symbol = "none";
-  double tone_hz = 0;    // At the phase's start; 0 is silence.
-  double angle_deg = 0;  // Of a target, clockwise from the top.
+  double tone_hz = 0;    // A tone at the phase's start. 0 is silence.
+  double angle_deg = 0;  // A target's direction, clockwise from the top.
   bool avatar_walks = false;
 };
 
 struct Phase {
   std::string name;
-  std::string place;  // Its file and line.
+  std::string place;  // The file and line that define it, for messages.
   std::vector<std::string> events;
-  std::array<double, 2> duration_s{};  // Drawn between these. Feedback may end it sooner.
-  std::string wanted;                  // The class that the person is asked for, if any.
-  std::optional<Imagery> imagery;      // For the simulated person. None leaves it to them.
+  // The duration is drawn uniformly between these two. Feedback may end the phase sooner.
+  std::array<double, 2> duration_s{};
+  std::string wanted;              // The class that the person is asked for, if any.
+  std::optional<Imagery> imagery;  // What the simulated person imagines. If unset, they choose.
   Look look;
   Feedback feedback = Feedback::kNone;
-  std::string default_class;  // It has no threshold, and is decided by the time running out.
+  // This class cannot win by evidence, and is decided when the time runs out. It may be empty.
+  std::string default_class;
   Command command = Command::kNone;
-  bool takes_next_step = false;      // `command` is then the foot that did not step last.
-  std::optional<DeviceState> until;  // The phase goes on until the device is in it.
-  // It is left out unless the trial's last feedback ended so. Empty: however it ended.
+  // If true, the command is a step with the foot that did not step last.
+  bool takes_next_step = false;
+  std::optional<DeviceState> until;  // The phase goes on until the device is in this state.
+  // The phase is skipped unless the trial's last feedback had one of these outcomes, and decided
+  // for this class. An empty condition always holds.
   std::vector<Outcome> outcomes;
   std::string decision;
 
@@ -59,7 +63,7 @@ struct Phase {
 
 struct TrialKind {
   std::string name;  // Empty for the phases around the trials.
-  size_t count = 0;  // In each block.
+  size_t count = 0;  // The number of these trials in each block.
   bool is_scored = true;
   std::vector<std::string> events;
   std::vector<Phase> phases;
@@ -72,7 +76,7 @@ struct PathArea {
 
 struct Path {
   std::vector<PathArea> areas;
-  double max_wait_s = 60;  // For a START.
+  double max_wait_s = 60;  // The longest wait for a START.
   size_t max_starts = 8;
 };
 
@@ -80,33 +84,35 @@ enum class Order { kShuffled, kInTurn, kListed };
 
 struct Protocol {
   std::string name;
-  std::string text;  // The file.
+  std::string text;  // The text of its file.
   std::string description;
-  std::string recipe;  // The one that goes with it, if any.
+  std::string recipe;  // The name of the recipe that goes with it, if any.
   bool needs_eeg = true;
   DeviceKind device = DeviceKind::kExoskeleton;
   Scoring scoring = Scoring::kNone;
   Order order = Order::kShuffled;
-  std::vector<size_t>
-      alternating;  // Kinds that take turns in the places that the order gives them.
+  // Indices into `trials`, of kinds that take turns in the places that the order gives them.
+  std::vector<size_t> alternating;
   size_t n_blocks = 1;
-  size_t n_repeats = 0;  // Of a trial that failed.
+  size_t n_repeats = 0;  // How often a trial that failed is repeated.
   std::vector<TrialKind> trials;
   TrialKind before;
   TrialKind between_blocks;
   TrialKind after;
   Path path;
   std::vector<std::pair<std::string, std::string>> options;  // Their names and default values.
-  // Its timeline is known beforehand: it has no feedback, and never commands or awaits a device.
+  // A script's timeline is known beforehand: it has no feedback, and never commands or awaits a
+  // device.
   bool is_script = false;
 
-  std::vector<const Phase*> phases() const;  // All that can occur.
+  std::vector<const Phase*> phases() const;  // Returns every phase that can occur.
   bool needs_model() const;
   bool moves_device() const;
-  bool is_endless() const;
+  bool is_endless() const;  // True if a phase of free control has no time limit.
 };
 
-// The trials in their order, with the phases around them.
+// These return the trials in the order in which they run, with `before`, `between_blocks` and
+// `after` in their places. The pointers point into `protocol`.
 std::vector<const TrialKind*> schedule(const Protocol& protocol, uint64_t seed);
 std::vector<const TrialKind*> draw_schedule(const Protocol& protocol, Random& random);
 

@@ -11,10 +11,13 @@
 namespace ambula {
 namespace {
 
-// In the order of Order.
+// The names are in the order of the enum Order.
 constexpr auto kOrderNames = std::to_array<std::string_view>({"shuffled", "in_turn", "listed"});
 constexpr double kMaxCount = 1000;
 constexpr size_t kMaxKinds = 100;
+constexpr double kLongestPathWaitS = 3600;
+constexpr double kShortestAreaM = 0.01;
+constexpr double kLongestAreaM = 1000;
 
 size_t count_in(const Config& entry, double min) {
   entry.number(min, kMaxCount);
@@ -24,7 +27,7 @@ size_t count_in(const Config& entry, double min) {
 void read_path(const Config& table, Variables& variables, Path& path) {
   table.allow_only({"areas", "max_wait_s", "max_starts"});
   if (const Config* entry = variables.find(table, "max_wait_s"))
-    path.max_wait_s = entry->number(1, 3600);
+    path.max_wait_s = entry->number(1, kLongestPathWaitS);
   if (const Config* entry = variables.find(table, "max_starts"))
     path.max_starts = count_in(*entry, 1);
   if (table.find("areas") == nullptr) return;
@@ -33,8 +36,8 @@ void read_path(const Config& table, Variables& variables, Path& path) {
     if (area.entries().size() != 1)
       area.refuse("must each be { move_m = LENGTH } or { stop_m = LENGTH }");
     const bool is_stop = area.find("stop_m") != nullptr;
-    path.areas.push_back(
-        {is_stop, variables.find(area, is_stop ? "stop_m" : "move_m")->number(0.01, 1000)});
+    path.areas.push_back({is_stop, variables.find(area, is_stop ? "stop_m" : "move_m")
+                                       ->number(kShortestAreaM, kLongestAreaM)});
   }
 }
 
@@ -61,7 +64,7 @@ void read_trials(const Config& root, Variables& variables, Protocol& protocol) {
     kind.events = variables.texts(table, "event");
     read_phases(root.find("phases"), protocol, variables, kind);
     if (kind.phases.empty()) table.refuse("has no phase. Add [[phases]], or check their 'when'");
-    // What the decoder did not decide says nothing about it.
+    // A trial with forced feedback says nothing about the decoder, so it is not scored.
     kind.is_scored &= std::ranges::count(kind.phases, Feedback::kForced, &Phase::feedback) == 0;
   }
   variables.set_trial(nullptr);

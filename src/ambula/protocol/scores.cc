@@ -23,7 +23,8 @@ Score count(std::vector<std::string> path, size_t n) {
   return {std::move(path), static_cast<double>(n), true};
 }
 
-// [wanted][given]. The last column is for no class: a time-out, or a rejected window.
+// A confusion matrix, as [wanted][given]. The last column is for no class: a time-out, or a
+// rejected window.
 class Confusion {
  public:
   explicit Confusion(size_t n_classes) : counts_(n_classes, std::vector<size_t>(n_classes + 1)) {}
@@ -104,7 +105,7 @@ void score_choices(const Trials& trials, std::span<const std::string> names, Sco
   double chance = 0;
   for (size_t label = 0; label < names.size(); ++label)
     chance = std::max(chance, ratio(choices.n_wanted(label), choices.n_all()).value_or(0));
-  // A bar that only moves the right way cannot be at chance.
+  // Assisted feedback counts only correct decisions, so a test against chance would mean nothing.
   const bool has_chance = choices.n_all() > 0 && !is_assisted;
   scores.insert(
       scores.end(),
@@ -122,20 +123,21 @@ void score_choices(const Trials& trials, std::span<const std::string> names, Sco
   choices.report("trial", names, "timeout", scores);
 }
 
-// Of one kind of command. Each period in which the device was ever in the state to get it is a
-// chance, and so is each return to that state.
+// Counts the STARTs or the STOPs, and the opportunities for them. There is one opportunity if a
+// phase begins in the state that allows the command, and one more at each return to that state.
 struct CommandCounts {
-  std::array<double, 2> n_chances{};  // Where it was not wanted, and where it was.
+  // Index 0 is where the command was not wanted, and 1 where it was.
+  std::array<double, 2> n_opportunities{};
   std::array<double, 2> n_sent{};
 
-  void add(bool is_wanted, size_t chances, size_t sent) {
-    n_chances[is_wanted ? 1 : 0] += chances;
+  void add(bool is_wanted, size_t opportunities, size_t sent) {
+    n_opportunities[is_wanted ? 1 : 0] += opportunities;
     n_sent[is_wanted ? 1 : 0] += sent;
   }
 
   void report(const std::string& group, Scores& scores) const {
-    const Value tpr = ratio(n_sent[1], n_chances[1]);
-    const Value fpr = ratio(n_sent[0], n_chances[0]);
+    const Value tpr = ratio(n_sent[1], n_opportunities[1]);
+    const Value fpr = ratio(n_sent[0], n_opportunities[0]);
     const Value accuracy = ratio(n_sent[1], n_sent[0] + n_sent[1]);
     scores.insert(scores.end(),
                   {{{group, "tpr"}, tpr},

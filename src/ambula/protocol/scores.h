@@ -11,19 +11,21 @@
 namespace ambula {
 
 struct Score {
-  std::vector<std::string> path;  // Its name, after those of the groups that it is in.
-  std::optional<double> value;    // None where there is nothing to count.
+  std::vector<std::string> path;  // The names of the groups that the score is in, and then its own.
+  std::optional<double> value;    // Unset where there is nothing to count.
   bool is_count = false;
 };
 
 using Scores = std::vector<Score>;
 
-// WD, as Ferrero et al. (2023) use it, from shares between 0 and 1.
+// The weighted discriminator (WD), as Ferrero et al. (2023) use it. All three arguments are shares
+// between 0 and 1.
 constexpr double weighted_discriminator(double tpr, double accuracy, double fpr) {
   return 0.4 * tpr + 0.6 * accuracy - fpr;
 }
 
-// Over the trials that are scored. `class_names` are the model's.
+// Scores the trials whose kind is scored, as `protocol.scoring` asks. The first score is always
+// their number. `class_names` are the model's.
 Scores score_trials(const Protocol& protocol, std::span<const std::string> class_names,
                     std::span<const TrialRecord> trials);
 

@@ -14,7 +14,7 @@ namespace {
 
 constexpr size_t kMaxTrials = 100'000;
 
-// One phase of the script, in its place.
+// One occurrence of a phase in the script's timeline.
 struct Span {
   const Phase* phase = nullptr;
   const TrialKind* trial = nullptr;  // Null unless it is the first phase of its trial.
@@ -28,7 +28,8 @@ std::vector<Span> lay_out(const Protocol& script, const PersonOptions& person) {
   if (!script.is_script)
     fail("the protocol '{}' is no script. Add script = true to it, or run it.", script.name);
   Random random = simulation::noise_random(person, "script");
-  // Shuffling draws numbers even where all trials are alike, and would so move every duration.
+  // With one kind of trial, the shuffle uses a copy of the generator. It would otherwise use up
+  // numbers for nothing, and so change every drawn duration.
   Random unused = random;
   std::vector<Span> spans;
   for (const TrialKind* kind : draw_schedule(script, script.trials.size() > 1 ? random : unused)) {
@@ -124,8 +125,9 @@ class SimulatedRecording final : public RecordingReader {
   RecordingInfo info_;
   std::vector<float> frame_;
   size_t n_read_ = 0;
-  std::vector<std::pair<Imagery, double>> imagery_until_;  // Each span's, with its end in seconds.
-  size_t span_ = 0;                                        // The first that has not ended.
+  // Each span's imagery, and its end in seconds.
+  std::vector<std::pair<Imagery, double>> imagery_until_;
+  size_t span_ = 0;  // The first span that has not ended.
 };
 
 }  // namespace

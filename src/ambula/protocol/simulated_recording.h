@@ -13,15 +13,16 @@
 
 namespace ambula {
 
-// The files of protocols/simulated/. Each stands in for the shipped protocol of its name, which
-// needs a real person's time or a model.
+// Returns the files of protocols/simulated/. In a simulation, each replaces the shipped protocol of
+// its name, which needs a real person's time or a model.
 std::span<const EmbeddedFile> shipped_stand_ins();
 
-// As load_protocol(), but the stand-ins come first.
+// Works as load_protocol() does, but looks among shipped_stand_ins() first.
 Protocol load_protocol_to_simulate(const std::string& name_or_path,
                                    std::span<const std::string> settings = {});
 
-// Gives each kind of trial this count. Throws an InputError unless it is from 1 to 100000.
+// Sets the count of each kind of trial whose count is not 0. Throws InputError unless `n_trials` is
+// from 1 to 100000.
 void set_trial_counts(size_t n_trials, Protocol& protocol);
 
 // Makes the samples as they are read, up to the end of the script's last event. Its events begin
@@ -35,13 +36,13 @@ inline constexpr std::array<std::string_view, 3> kScriptNames{"calibration", "ha
 struct SimulationOptions {
   PersonOptions person;
   std::string protocol = "calibration";  // One of kScriptNames.
-  size_t n_trials = 20;                  // Of each class; "free" has one more rest, to end on.
+  size_t n_trials = 20;  // The trials of each class. "free" has one more rest, to end on.
 };
 
-// The same, for a shipped script.
+// Works as simulate_script() does, for a shipped script.
 std::unique_ptr<RecordingReader> simulate_recording(const SimulationOptions& options);
 
-// The events of that recording.
+// Returns the events that simulate_recording() would give, without making any samples.
 std::vector<Event> simulation_script(const SimulationOptions& options);
 
 }  // namespace ambula

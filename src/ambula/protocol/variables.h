@@ -15,17 +15,18 @@ class Variables {
   // Each setting is "NAME=VALUE", and replaces an option. `options` may be null.
   Variables(const Config* options, std::span<const std::string> settings);
 
-  // The table of the trial whose phases are being read, or null.
+  // Sets the table of the trial whose phases are being read. It is null outside trials.
   void set_trial(const Config* trial) { trial_ = trial; }
 
-  // The table's entry, or what it stands for. Null if there is none.
+  // Returns the table's entry for `key`, or the value that it stands for if it is a variable.
+  // Returns null if the key is absent, and throws InputError for an unknown variable.
   const Config* find(const Config& table, std::string_view key);
-  // The same for a text or a list of texts.
+  // Works as find() does, for a text or a list of texts. Empty texts are dropped.
   std::vector<std::string> texts(const Config& table, std::string_view key);
-  // Null if nothing has this name.
+  // Returns the trial's value of this name, or else the option's, or else null.
   const Config* named(const std::string& name);
 
-  // Refuses an entry of `table` that was never asked for, since it is probably misspelt.
+  // Throws InputError for an entry of `table` that was never used, since it is probably misspelt.
   void require_used(const Config& table) const;
   // Counts the variables of a phase as used, although it is left out.
   void touch(const Config& entry);

@@ -20,7 +20,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// From the study, by name.
+// Returns the files' paths relative to the study's folder, sorted by name.
 std::set<std::string> files_in(const std::string& study, const fs::path& folder,
                                std::string_view extension) {
   std::set<std::string> paths;
@@ -51,7 +51,8 @@ Json study_json(const std::string& study, const std::string& name) {
   for (const std::string& step : recipe.day) {
     if (step != "train" && std::ranges::count(names, step) == 0) names.push_back(step);
   }
-  // These two have the classes and the cues of the default calibration.
+  // The protocols `warm-start` and `still` have the classes and cues of the default calibration, so
+  // they are offered only with it.
   const bool has_warm_start = std::ranges::count(names, "calibration") > 0 && !recipe.motion;
   if (has_warm_start) names.insert(names.end(), {"warm-start", "still"});
   const auto train = std::ranges::find(recipe.day, "train");
@@ -73,7 +74,7 @@ Json json_or_null(const std::string& path) {
   return json.is_object() ? json : Json();
 }
 
-// Whose model it is, unless it is the subject's own.
+// Returns the participants whose model this is, or none if the subject is among them.
 std::vector<std::string> other_participants(const std::string& path, const std::string& subject) {
   try {
     std::vector<std::string> participants = participants_of(load_model(path), path);

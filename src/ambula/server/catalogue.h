@@ -8,11 +8,13 @@
 
 namespace ambula::server {
 
-// Recipes with a day, shipped or in the study's code/recipes; their protocols; decoders; sources;
-// devices; questionnaires; participants.
+// Returns the answer to /api/catalogue; see docs/http.md. Its `studies` are the recipes that have a
+// `day`, whether shipped or in the study's code/recipes. One that fails to load is listed under
+// `problems`.
 Json catalogue_of(const std::string& study);
 
-// Runs, models and questionnaires, oldest first. Paths count from the study.
+// Returns a participant's runs, models and questionnaires, oldest first. Paths are relative to the
+// study's folder.
 Json history_of(const std::string& study, const std::string& subject);
 
 Json to_json(const ScoredAnswers& scored);

@@ -14,11 +14,17 @@
 namespace ambula::server {
 namespace {
 
-constexpr double kStateS = 0.08;
-constexpr double kDisplayS = 0.03;
-constexpr double kSignalS = 0.2;
-constexpr double kSummaryS = 1;
+// The pages ask again as soon as they are answered, so these waits set their pace.
+constexpr double kStateWaitS = 0.08;
+constexpr double kDisplayWaitS = 0.03;
+constexpr double kSignalWaitS = 0.2;
+// During its wait, display() looks this often for a new phase.
+constexpr double kPhasePollS = 0.002;
+constexpr double kSummaryPeriodS = 1;
 constexpr size_t kNotesShown = 8;
+// A tone begins each step of the guided test, and another tells the person to open their eyes.
+constexpr double kGuidedStepToneHz = 660;
+constexpr int kGuidedEndToneHz = 880;
 
 bool is_under_way(const std::shared_ptr<LiveRun>& run) { return run && !run->wait(0); }
 
@@ -37,35 +43,37 @@ Console::Console(std::string study, uint64_t seed, const std::atomic<bool>& inte
 }
 
 Console::~Console() {
-  if (is_under_way(now_.run)) now_.run->stop(Fault::kInterrupted);
+  if (is_under_way(current_.run)) current_.run->stop(Fault::kInterrupted);
 }
 
-Console::Now Console::now() const {
+Console::Snapshot Console::snapshot() const {
   const std::scoped_lock lock(mutex_);
-  return now_;
+  return current_;
 }
 
 Setup Console::setup() const {
-  const std::optional<Setup> chosen = now().setup;
+  const std::optional<Setup> chosen = snapshot().setup;
   if (!chosen) fail("Choose a participant first.");
   return *chosen;
 }
 
 std::shared_ptr<LiveRun> Console::running() const {
-  std::shared_ptr<LiveRun> run = now().run;
+  std::shared_ptr<LiveRun> run = snapshot().run;
   if (!is_under_way(run)) fail("No run is under way.");
   return run;
 }
 
-// A source can have one reader, and training would take the run's cores.
+// Ends the check and drops the last run, or throws if a run or a training is under way. They
+// exclude each other, since a source can have only one reader, and training would take the run's
+// cores.
 void Console::make_idle() {
-  Now current = now();
+  Snapshot current = snapshot();
   if (is_under_way(current.run)) fail("A run is under way. End it first.");
   if (current.training && current.training->is_running())
     fail("Training is under way. Wait for it, or cancel it.");
   const std::scoped_lock lock(mutex_);
-  now_.check.reset();
-  now_.run.reset();
+  current_.check.reset();
+  current_.run.reset();
 }
 
 Json Console::catalogue() const { return catalogue_of(study_); }
@@ -78,9 +86,9 @@ void Console::set_up(const Json& json) {
   make_idle();
   add_subject(study_, chosen.subject);
   const std::scoped_lock lock(mutex_);
-  now_.setup = chosen;
-  now_.training.reset();
-  now_.check_model.reset();
+  current_.setup = chosen;
+  current_.training.reset();
+  current_.check_model.reset();
 }
 
 void Console::start_check() {
@@ -89,18 +97,18 @@ void Console::start_check() {
   make_idle();
   auto check = std::make_shared<SignalCheck>(open_source(request.source, request.source_options));
   const std::scoped_lock lock(mutex_);
-  now_.check = std::move(check);
+  current_.check = std::move(check);
 }
 
 void Console::compare_check_with(const std::string& model) {
   std::shared_ptr<const Model> loaded;
   if (!model.empty()) loaded = std::make_shared<Model>(load_model(inside_study(study_, model)));
   const std::scoped_lock lock(mutex_);
-  now_.check_model.swap(loaded);
+  current_.check_model.swap(loaded);
 }
 
 void Console::start_guided_test() {
-  const auto check = now().check;
+  const auto check = snapshot().check;
   if (!check) fail("Connect to the source first.");
   check->start_guided_test();
 }
@@ -110,7 +118,7 @@ void Console::start_training(const Json& order) {
   make_idle();
   auto training = std::make_shared<TrainingJob>(study_, setup(), order, seed_);
   const std::scoped_lock lock(mutex_);
-  now_.training.swap(training);
+  current_.training.swap(training);
 }
 
 Json Console::report() {
@@ -155,8 +163,8 @@ void Console::start_run(const Json& order) {
   plan.interrupt = &interrupt_;
   std::shared_ptr<LiveRun> run(new LiveRun(std::move(plan)), dispose);
   const std::scoped_lock lock(mutex_);
-  now_.run = std::move(run);
-  ++now_.n_runs;
+  current_.run = std::move(run);
+  ++current_.n_runs;
 }
 
 void Console::tune(const Json& json) {
@@ -171,21 +179,21 @@ void Console::tune(const Json& json) {
 }
 
 void Console::stop() {
-  if (const auto run = now().run; is_under_way(run)) run->stop(Fault::kEmergencyStop);
+  if (const auto run = snapshot().run; is_under_way(run)) run->stop(Fault::kEmergencyStop);
 }
 
 void Console::leave() {
-  const auto run = now().run;
+  const auto run = snapshot().run;
   if (is_under_way(run) && run->plan().operator_seen_s != nullptr && run->status().is_armed)
     run->stop(Fault::kOperatorLost);
 }
 
 void Console::end() {
-  const Now current = now();
+  const Snapshot current = snapshot();
   if (current.run) current.run->abort();
   if (current.training) current.training->cancel();
   const std::scoped_lock lock(mutex_);
-  now_.check.reset();
+  current_.check.reset();
 }
 
 Json Console::answer(const Json& json) {
@@ -201,12 +209,12 @@ Json Console::answer(const Json& json) {
 }
 
 Json Console::note_drawn(const Json& drawn) {
-  if (const auto run = now().run; is_under_way(run))
+  if (const auto run = snapshot().run; is_under_way(run))
     run->note_drawn(drawn.at("serial"), drawn.at("age_s"));
   return Json::object();
 }
 
-void Console::add_results(const Now& current, Json& view) {
+void Console::add_results(const Snapshot& current, Json& view) {
   const std::scoped_lock lock(results_mutex_);
   if (std::exchange(results_of_, current.n_runs) != current.n_runs) {
     notes_.clear();
@@ -214,7 +222,8 @@ void Console::add_results(const Now& current, Json& view) {
     summarised_s_ = 0;
     is_summary_final_ = false;
   }
-  if (!is_summary_final_ && (view["ended"] == true || steady_s() - summarised_s_ > kSummaryS)) {
+  if (!is_summary_final_ &&
+      (view["ended"] == true || steady_s() - summarised_s_ > kSummaryPeriodS)) {
     is_summary_final_ = view["ended"];
     summary_ = to_json(current.run->summary());
     summary_["recording"] = RunFiles{"", current.run->plan().files.stem}.raw("eeg.vhdr");
@@ -234,8 +243,8 @@ void Console::add_results(const Now& current, Json& view) {
 
 Json Console::state() {
   operator_seen_s_ = steady_s();
-  sleep_s(kStateS);
-  const Now current = now();
+  sleep_s(kStateWaitS);
+  const Snapshot current = snapshot();
   Json run = current.run ? run_view(*current.run) : Json();
   if (current.run) {
     add_results(current, run);
@@ -248,31 +257,31 @@ Json Console::state() {
 }
 
 Json Console::display() const {
-  const Now current = now();
+  const Snapshot current = snapshot();
   if (!is_under_way(current.run)) {
-    sleep_s(kStateS);
+    sleep_s(kStateWaitS);
     const std::optional<size_t> step =
         current.check ? current.check->view(false).guided_step : std::nullopt;
     Json json = look_view(step ? Look{.show = "cue",
                                       .text = std::string(kGuidedSteps[*step].instruction),
                                       .symbol = "dot",
-                                      .tone_hz = 660}
+                                      .tone_hz = kGuidedStepToneHz}
                                : Look{});
-    // The tone that lets the eyes open again.
+    // The guided test ends with closed eyes, so its end must be heard.
     if (!step && current.check && !current.check->view(false).findings.empty())
-      json["tone_hz"] = 880;
+      json["tone_hz"] = kGuidedEndToneHz;
     return json;
   }
   const size_t serial = current.run->progress().scene.serial;
-  for (const double end_s = steady_s() + kDisplayS;
+  for (const double end_s = steady_s() + kDisplayWaitS;
        steady_s() < end_s && current.run->progress().scene.serial == serial;)
-    sleep_s(0.002);
+    sleep_s(kPhasePollS);
   return scene_view(*current.run);
 }
 
 Json Console::signal() const {
-  sleep_s(kSignalS);
-  const Now current = now();
+  sleep_s(kSignalWaitS);
+  const Snapshot current = snapshot();
   return current.check ? signal_view(*current.check, current.check_model.get()) : Json();
 }
 

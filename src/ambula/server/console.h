@@ -10,17 +10,20 @@
 
 namespace ambula::server {
 
-// The day's state, which outlives any page. One thing happens at a time: a check, a run or a
-// training. Safe on several threads, and what cannot be done is an InputError.
+// The state behind the operator's pages, which outlives any page. Only one of a signal check, a run
+// and a training happens at a time. It is thread-safe, and throws InputError for what cannot be
+// done now. docs/http.md describes the JSON that each method takes and returns.
 class Console {
  public:
+  // Creates the study's folder if need be. `interrupt` must outlive this. Once set, it ends any
+  // run.
   Console(std::string study, uint64_t seed, const std::atomic<bool>& interrupt);
   ~Console();
 
   Json catalogue() const;
   Json history() const;
-  // These three wait a moment, so that a page can ask again at once. state() also shows that the
-  // operator is there.
+  // These three wait a moment before they answer, so that a page can ask again at once. A call of
+  // state() also counts as the operator's heartbeat.
   Json state();
   Json display() const;
   Json signal() const;
@@ -33,19 +36,20 @@ class Console {
   void start_training(const Json& order);
   void start_run(const Json& order);
   void tune(const Json& json);
+  // Stores the answers to a questionnaire, and returns their scores.
   Json answer(const Json& json);
-  // Of the participant. It is stored with the study too.
+  // Makes the participant's report, stores it with the study, and returns its findings and HTML.
   Json report();
   Json note_drawn(const Json& drawn);
 
-  // None of these waits for anything that is being started.
+  // None of the next four waits for anything that is being started. stop() is the emergency stop.
   void stop();
-  void leave();
-  void end();
-  std::shared_ptr<LiveRun> running() const;
+  void leave();  // The operator's page is closing, so an armed run stops.
+  void end();    // Ends the check, the run or the training.
+  std::shared_ptr<LiveRun> running() const;  // Throws InputError if no run is under way.
 
  private:
-  struct Now {
+  struct Snapshot {
     std::optional<Setup> setup;
     std::shared_ptr<SignalCheck> check;
     std::shared_ptr<LiveRun> run;
@@ -54,21 +58,21 @@ class Console {
     std::shared_ptr<const Model> check_model;
   };
 
-  Now now() const;
+  Snapshot snapshot() const;
   Setup setup() const;
   void make_idle();
-  void add_results(const Now& current, Json& view);
+  void add_results(const Snapshot& current, Json& view);
 
   std::string study_;
   uint64_t seed_;
   const std::atomic<bool>& interrupt_;
   std::atomic<double> operator_seen_s_ = 0;
   std::mutex starting_;       // Held while something starts, which can take seconds.
-  mutable std::mutex mutex_;  // Held only to copy or change `now_`.
-  Now now_;
+  mutable std::mutex mutex_;  // Held only to copy or change `current_`.
+  Snapshot current_;
 
   std::mutex results_mutex_;
-  size_t results_of_ = 0;  // The number of the run that the rest are of.
+  size_t results_of_ = 0;  // The number of the run that the members below describe.
   Json summary_;
   double summarised_s_ = 0;
   bool is_summary_final_ = false;

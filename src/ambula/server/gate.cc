@@ -13,9 +13,11 @@
 namespace ambula::server {
 namespace {
 
-// Never from --seed.
+constexpr size_t kTokenBytes = 16;
+
+// Tokens must not be guessable, so they never come from --seed.
 std::string new_token() {
-  std::array<unsigned char, 16> bytes{};
+  std::array<unsigned char, kTokenBytes> bytes{};
   if (RAND_bytes(bytes.data(), bytes.size()) != 1)
     throw std::runtime_error("The system gives no random numbers for a token.");
   std::string token;
@@ -23,13 +25,13 @@ std::string new_token() {
   return token;
 }
 
-bool bears(const Request& request, const std::string& token) {
+bool has_token(const Request& request, const std::string& token) {
   const std::string wanted = "Bearer " + token;
   return request.authorization.size() == wanted.size() &&
          CRYPTO_memcmp(request.authorization.data(), wanted.data(), wanted.size()) == 0;
 }
 
-bool is_address(const std::string& name) {
+bool is_ip_address(const std::string& name) {
   in6_addr ignored{};
   return inet_pton(AF_INET, name.c_str(), &ignored) == 1 ||
          inet_pton(AF_INET6, name.c_str(), &ignored) == 1;
@@ -40,20 +42,21 @@ bool is_address(const std::string& name) {
 Gate::Gate(std::string host)
     : host_(std::move(host)), operator_token_(new_token()), participant_token_(new_token()) {}
 
-// A name that is not ours may have been pointed at this machine by someone else.
+// The Host is checked against DNS rebinding, in which someone points their own name at this
+// machine.
 bool Gate::is_own(const Request& request) const {
   const std::string& host = request.host;
   const std::string name = lower_case(host.starts_with('[') ? host.substr(1, host.find(']') - 1)
                                                             : host.substr(0, host.find(':')));
   const bool listens_everywhere = host_ == "0.0.0.0" || host_ == "::";
   const bool is_ours = name == "localhost" || name == "127.0.0.1" || name == "::1" ||
-                       name == lower_case(host_) || (listens_everywhere && is_address(name));
+                       name == lower_case(host_) || (listens_everywhere && is_ip_address(name));
   return is_ours && (request.origin.empty() || request.origin == "http://" + host);
 }
 
 Role Gate::role_of(const Request& request) const {
-  if (bears(request, operator_token_)) return Role::kOperator;
-  return bears(request, participant_token_) ? Role::kParticipant : Role::kStranger;
+  if (has_token(request, operator_token_)) return Role::kOperator;
+  return has_token(request, participant_token_) ? Role::kParticipant : Role::kStranger;
 }
 
 }  // namespace ambula::server

@@ -1,4 +1,4 @@
-// Who may ask for what.
+// Decides who sent an HTTP request, by its token, and whether it came from the console's own pages.
 #pragma once
 
 #include <string>
@@ -11,7 +11,7 @@ enum class Role { kStranger, kParticipant, kOperator };
 
 class Gate {
  public:
-  // `host` is where it listens, as the user gave it. Draws new tokens.
+  // `host` is the address that the server listens on, as the user gave it. Draws new random tokens.
   explicit Gate(std::string host);
 
   // False for a request that another site's page could have made.

@@ -25,15 +25,23 @@ using Handle = std::function<Response(const Request&)>;
 using LaneOf = std::function<Lane(const Request&)>;
 using Stage = HttpClient::Stage;
 
+// A connection is a stranger's until it makes a request outside Lane::kStranger, and then known.
 constexpr size_t kMaxStrangers = 512;
-constexpr size_t kMaxKnown = 128;  // More than all lanes have threads, so that some can be closed.
-constexpr double kPatienceS = 10;  // For a stranger's whole request, and for a response to leave.
+// This is more than all lanes have threads, so that some can always be closed.
+constexpr size_t kMaxKnown = 128;
+// A stranger's whole request must arrive within this time, and any response must leave within it.
+constexpr double kPatienceS = 10;
 constexpr int kLongestWaitMs = 100;
 constexpr double kAcceptAgainS = 0.01;
+constexpr size_t kOrdinaryLaneThreads = 64;
+constexpr size_t kOtherLaneThreads = 16;
 
-size_t max_threads(Lane lane) { return lane == Lane::kOrdinary ? 64 : 16; }
+size_t max_threads(Lane lane) {
+  return lane == Lane::kOrdinary ? kOrdinaryLaneThreads : kOtherLaneThreads;
+}
 
-// Each of the two kinds of connection gets a quarter, which leaves half to a run's files and links.
+// Strangers and known connections each get at most a quarter of the process's file descriptors,
+// which leaves half for a run's files and links.
 size_t within_descriptor_limit(size_t n_wanted) {
   rlimit limit{};
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return n_wanted;
@@ -41,20 +49,20 @@ size_t within_descriptor_limit(size_t n_wanted) {
 }
 
 // Lets another thread end a wait in poll().
-class Bell {
+class Waker {
  public:
-  Bell() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
+  Waker() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
     if (descriptor_ < 0) throw std::system_error(errno, std::system_category(), "eventfd");
   }
-  ~Bell() { close(descriptor_); }
-  Bell(const Bell&) = delete;
-  Bell& operator=(const Bell&) = delete;
+  ~Waker() { close(descriptor_); }
+  Waker(const Waker&) = delete;
+  Waker& operator=(const Waker&) = delete;
 
   int descriptor() const { return descriptor_; }
-  void ring() const { eventfd_write(descriptor_, 1); }
-  void silence() const {
-    eventfd_t n_rings = 0;
-    eventfd_read(descriptor_, &n_rings);
+  void wake() const { eventfd_write(descriptor_, 1); }
+  void drain() const {
+    eventfd_t n_wakes = 0;
+    eventfd_read(descriptor_, &n_wakes);
   }
 
  private:
@@ -84,9 +92,9 @@ class Server {
 
   void take_turn() {
     wait();
-    bell_.silence();
+    waker_.drain();
     auto event = events_.begin();
-    for (Visitor& visitor : visitors_) run_in_terminal(visitor, (event++)->revents != 0);
+    for (Visitor& visitor : visitors_) serve_visitor(visitor, (event++)->revents != 0);
     visitors_.remove_if(is_finished);
     while (count(/*is_known=*/true) > max_known_ && close_longest_waiting(/*is_known=*/true))
       continue;
@@ -94,7 +102,7 @@ class Server {
   }
 
  private:
-  // A known connection may idle, or it could be closed just as a STOP sets out on it.
+  // A known connection may idle without limit, or it could be closed just as a STOP is sent on it.
   static bool is_finished(const Visitor& visitor) {
     const Stage stage = visitor.client.stage();
     const bool has_deadline =
@@ -103,7 +111,8 @@ class Server {
            (has_deadline && steady_s() - visitor.client.stage_began_s() > kPatienceS);
   }
 
-  // Leaves an event for each visitor, and then the listener's.
+  // Polls all sockets. `events_` then has an entry for each visitor, followed by the listener's and
+  // the waker's.
   void wait() {
     events_.clear();
     bool has_work = false;
@@ -114,11 +123,11 @@ class Server {
       has_work |= client.has_unparsed_bytes();
     }
     events_.push_back({listener_.descriptor(), POLLIN, 0});
-    events_.push_back({bell_.descriptor(), POLLIN, 0});
+    events_.push_back({waker_.descriptor(), POLLIN, 0});
     poll(events_.data(), events_.size(), has_work ? 0 : kLongestWaitMs);
   }
 
-  void run_in_terminal(Visitor& visitor, bool is_ready) {
+  void serve_visitor(Visitor& visitor, bool is_ready) {
     HttpClient& client = visitor.client;
     if (visitor.job) {
       if (!visitor.job->is_done) return;
@@ -151,7 +160,7 @@ class Server {
       job.thread = std::jthread([this, &job, &request = *visitor.client.request()] {
         job.response = handle_(request);
         job.is_done = true;
-        bell_.ring();
+        waker_.wake();
       });
     } catch (const std::system_error&) {
       visitor.job.reset();
@@ -166,7 +175,8 @@ class Server {
       const int descriptor =
           accept4(listener_.descriptor(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
       if (descriptor < 0) {
-        // The error comes before the queue is looked at, so only the first shows that one waits.
+        // accept4() runs out of descriptors before it looks at the queue, so only the first attempt
+        // shows that a connection is waiting.
         const bool lacks_descriptors = i == 0 && (errno == EMFILE || errno == ENFILE);
         if (lacks_descriptors && !close_longest_waiting(/*is_known=*/false) &&
             !close_longest_waiting(/*is_known=*/true))
@@ -184,7 +194,7 @@ class Server {
     return std::ranges::count(visitors_, is_known, &Visitor::is_known);
   }
 
-  // False if every connection of that kind is being answered.
+  // Returns false if every connection of that kind is being answered, so that none can be closed.
   bool close_longest_waiting(bool is_known) {
     auto longest = visitors_.end();
     for (auto visitor = visitors_.begin(); visitor != visitors_.end(); ++visitor) {
@@ -203,7 +213,7 @@ class Server {
   const LaneOf& lane_of_;
   size_t max_strangers_ = within_descriptor_limit(kMaxStrangers);
   size_t max_known_ = within_descriptor_limit(kMaxKnown);
-  Bell bell_;  // It outlives the visitors, whose threads ring it.
+  Waker waker_;  // It must outlive the visitors, whose threads use it.
   std::list<Visitor> visitors_;
   std::vector<pollfd> events_;
 };

@@ -16,7 +16,8 @@ namespace {
 namespace http = boost::beast::http;
 
 constexpr size_t kMaxHeaderBytes = 8192;
-constexpr size_t kTurnBytes = size_t{1} << 16;  // Then the other connections have their turn.
+// One call receives or sends at most this much, so that other connections get their turn.
+constexpr size_t kTurnBytes = size_t{1} << 16;
 
 std::string head_of(const Response& response) {
   return fmt::format(

@@ -8,8 +8,8 @@
 
 namespace ambula::server {
 
-// One connection to the server: bytes to requests, and responses to bytes. No call waits, and each
-// does a bounded amount of work. For one thread.
+// One client's connection to the server. It parses bytes into requests, and sends responses. No
+// call waits, and each does a bounded amount of work. It is not thread-safe.
 class HttpClient {
  public:
   enum class Stage { kReceiving, kAwaitingResponse, kSending, kOver };
@@ -27,9 +27,11 @@ class HttpClient {
   int descriptor() const { return descriptor_; }
   Stage stage() const { return stage_; }
   double stage_began_s() const { return stage_began_s_; }
-  // Bytes of a further request came with the last, so the socket may have nothing to announce.
+  // True if bytes of a further request came with the last one. Call advance() then, even if poll()
+  // reports nothing.
   bool has_unparsed_bytes() const { return has_unparsed_bytes_; }
-  // From the end of its headers until it is answered. It has its body once a response is awaited.
+  // The request is set from the end of its headers until it is answered. It has its body from
+  // Stage::kAwaitingResponse on.
   const std::optional<Request>& request() const { return request_; }
 
  private:
@@ -49,7 +51,7 @@ class HttpClient {
   std::optional<Request> request_;
   bool is_kept_alive_ = false;
   std::string outgoing_;
-  std::string_view lasting_body_;  // Follows `outgoing_`.
+  std::string_view lasting_body_;  // It is sent after `outgoing_`.
   size_t n_sent_ = 0;
 };
 

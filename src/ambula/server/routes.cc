@@ -12,13 +12,15 @@
 namespace ambula::server {
 namespace {
 
+constexpr int kMaxJsonDepth = 8;
+
 struct Route {
   Role least_role = Role::kOperator;
   std::function<Json(const Json& body)> answer;
   Lane lane = Lane::kOrdinary;
 };
 
-// By method and path.
+// Returns the routes, keyed by method and path.
 std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
   const auto act = [](const std::function<void(const Json&)>& action) {
     return Route{Role::kOperator, [action](const Json& body) {
@@ -26,7 +28,7 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
                    return Json::object();
                  }};
   };
-  const auto halt = [](Role least_role, const std::function<void()>& action) {
+  const auto urgent = [](Role least_role, const std::function<void()>& action) {
     return Route{least_role,
                  [action](const Json&) {
                    action();
@@ -67,16 +69,17 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
       {"POST /api/train", act([&](const Json& body) { console.start_training(body); })},
       {"POST /api/run", act([&](const Json& body) { console.start_run(body); })},
       {"POST /api/tune", act([&](const Json& body) { console.tune(body); })},
-      {"POST /api/stop", halt(Role::kParticipant, [&] { console.stop(); })},
-      {"POST /api/leave", halt(Role::kOperator, [&] { console.leave(); })},
+      {"POST /api/stop", urgent(Role::kParticipant, [&] { console.stop(); })},
+      {"POST /api/leave", urgent(Role::kOperator, [&] { console.leave(); })},
       {"POST /api/end", act([&](const Json&) { console.end(); })},
-      {"POST /api/disarm", halt(Role::kOperator, [&] { console.running()->disarm(); })},
-      // In the lane of STOP, since on a thread it could take effect after a STOP that came later.
+      {"POST /api/disarm", urgent(Role::kOperator, [&] { console.running()->disarm(); })},
+      // Arming shares the lane of STOP. On a thread of its own, it could take effect after a STOP
+      // that was sent later.
       {"POST /api/arm", {Role::kOperator, ask(OperatorRequest::kArm).answer, Lane::kStop}},
       {"POST /api/switch/hold",
-       halt(Role::kOperator, [&] { console.running()->hold_switch(true); })},
+       urgent(Role::kOperator, [&] { console.running()->hold_switch(true); })},
       {"POST /api/switch/release",
-       halt(Role::kOperator, [&] { console.running()->hold_switch(false); })},
+       urgent(Role::kOperator, [&] { console.running()->hold_switch(false); })},
       {"POST /api/pause", ask(OperatorRequest::kPause)},
       {"POST /api/resume", ask(OperatorRequest::kResume)},
       {"POST /api/mark", ask(OperatorRequest::kMark)},
@@ -104,15 +107,14 @@ Response page(const std::string& path) {
 }
 
 Json parse_body(const std::string& text) {
-  constexpr int kMaxDepth = 8;
   const auto limit_depth = [](int depth, Json::parse_event_t, Json&) {
-    if (depth > kMaxDepth) fail("The request is nested too deeply.");
+    if (depth > kMaxJsonDepth) fail("The request is nested too deeply.");
     return true;
   };
   return text.empty() ? Json::object() : Json::parse(text, limit_depth);
 }
 
-// All that is a stranger's gets a page or a refusal from handle(), and neither waits.
+// A request in Lane::kStranger gets a page or a refusal from handle(), and neither of those waits.
 Lane lane_of(const Request& request, const Gate& gate, const std::map<std::string, Route>& routes) {
   const auto route = routes.find(request.method + " " + request.path);
   const bool is_allowed = route != routes.end() && gate.is_own(request) &&
@@ -136,7 +138,7 @@ Response handle(const Request& request, const Gate& gate,
   if (role < route->second.least_role)
     return refusal(403, "The participant's page cannot do that.");
   try {
-    // Nothing in a body may stand in the way of a STOP.
+    // The body of a STOP is not parsed, so that a malformed one cannot prevent it.
     const bool is_stop = request.path == "/api/stop";
     return json_response(200, route->second.answer(is_stop ? Json() : parse_body(request.body)));
   } catch (const InputError& error) {

@@ -10,18 +10,19 @@
 
 namespace ambula::server {
 
-// The built pages, by file name.
+// Returns the web pages that are compiled in, by file name.
 std::span<const EmbeddedFile> web_files();
 
 struct ServeOptions {
   std::string study;
   Endpoint endpoint;
   uint64_t seed = 0;
-  // Told the address of each page, with its token.
+  // Is called once, with the address of each page including its token. It must be set.
   std::function<void(const std::string& operator_url, const std::string& participant_url)> on_ready;
 };
 
-// Until `interrupt` is set, which also ends any run with the device standing.
+// Serves the console until `interrupt` is set, which also stops the device and ends any run. It
+// sets the process's wording of settings (core/setting.h) to the console's.
 void serve(const ServeOptions& options, const std::atomic<bool>& interrupt);
 
 }  // namespace ambula::server

@@ -15,27 +15,28 @@ struct Setup {
   std::string source = "sim";
   std::string device = "sim";
   std::string device_config;
-  std::string montage;  // Names with commas, or a preset.
+  std::string montage;  // The channels' names with commas between them, or a preset's name.
   std::string unit;
   std::string markers;
   std::string byte_order = "big";
   double max_silence_s = GuardOptions{}.max_silence_s;
   double skill = PersonOptions{}.skill;
-  double sampling_rate_hz = 0;  // Of a source that does not describe itself. 0 is its usual one.
-  std::map<std::string, std::string> source_options;  // Those of the source's type, by name.
+  // The rate of a source that does not describe itself. 0 means its usual rate.
+  double sampling_rate_hz = 0;
+  std::map<std::string, std::string> source_options;  // The values of SourceType::options, by name.
 };
 
-// An InputError unless it is valid. Fields that are left out keep their defaults.
+// Throws InputError unless the set-up is valid. Fields that are left out keep their defaults.
 Setup parse_setup(const Json& json, const std::string& study);
 Json to_json(const Setup& setup);
 
-// Without its protocol and model.
+// Returns a request for a run with this set-up. The caller adds the protocol and the model.
 RunRequest request_of(const Setup& setup, const std::string& study);
 
-// A file that exists in the study, from its path there. An InputError for one that leads outside.
+// Resolves a path that is relative to the study's folder. Throws InputError if the file does not
+// exist, or if the path leads outside the folder, even through a link.
 std::string inside_study(const std::string& study, const std::string& path);
-// A shipped recipe's or protocol's name as it is, and that of a TOML file as inside_study() gives
-// it.
+// Returns the name of a shipped recipe or protocol unchanged, and any other as inside_study() does.
 std::string shipped_or_inside(const std::string& study, const std::string& name);
 
 }  // namespace ambula::server

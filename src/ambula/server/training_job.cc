@@ -18,11 +18,17 @@
 namespace ambula::server {
 namespace {
 
+// The decoder `psd` takes its spectra from segments of at most this length.
+constexpr double kPsdSegmentS = 0.5;
+// Larger numbers in file names count as this one, so that the conversion to size_t is safe.
+constexpr double kMaxModelNumber = 1e6;
+
 namespace fs = std::filesystem;
 
 struct Cancelled : std::exception {};
 
-// Of the recipe's channels and classes, whichever decoder it has.
+// Returns Fisher scores by channel and frequency for the recipe's classes, whichever decoder it
+// has.
 Json fisher_map(std::span<const NamedRecording> recordings, Recipe recipe,
                 const Progress& progress) {
   recipe.use_decoder("psd");
@@ -34,7 +40,7 @@ Json fisher_map(std::span<const NamedRecording> recordings, Recipe recipe,
   const Tensor scores = fit_decoder(data, data.every_trial(), {})->save().at("fisher");
   return {{"channels", data.spec.shape.channels},
           {"bins", scores.shape[1]},
-          {"bin_hz", 1 / std::min(0.5, recipe.window.length_s)},
+          {"bin_hz", 1 / std::min(kPsdSegmentS, recipe.window.length_s)},
           {"scores", scores.values}};
 }
 
@@ -49,18 +55,18 @@ std::vector<Json> read_trainings(const fs::path& folder) {
   return trainings;
 }
 
-std::string free_name(const fs::path& folder, const std::string& decoder) {
+std::string next_model_name(const fs::path& folder, const std::string& decoder) {
   std::error_code error;
   size_t number = 1;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
     const double taken =
         parse_number(split_once(entry.path().filename().string(), '-').first).value_or(0);
-    number = std::max(number, static_cast<size_t>(std::clamp(taken, 0.0, 1e6)) + 1);
+    number = std::max(number, static_cast<size_t>(std::clamp(taken, 0.0, kMaxModelNumber)) + 1);
   }
   return fmt::format("{:03}-{}", number, decoder);
 }
 
-TrainingRequest translate(const Json& order, const std::string& study, const Setup& setup) {
+TrainingRequest request_from_json(const Json& order, const std::string& study, const Setup& setup) {
   TrainingRequest request;
   for (const std::string path : order.at("runs")) {
     const std::string file = inside_study(study, path);
@@ -96,7 +102,7 @@ struct TrainingJob::Order {
   fs::path folder;
   Json about;
 
-  // What tells this try from others.
+  // Returns the fields by which count_tries() tells this try from others.
   Json about_try(const std::string& decoder) const {
     Json json = about;
     json["decoder"] = decoder;
@@ -110,7 +116,7 @@ struct TrainingJob::Order {
 TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Json& json,
                          uint64_t seed) {
   Order order;
-  order.request = translate(json, study, setup);
+  order.request = request_from_json(json, study, setup);
   order.request.seed = seed;
   order.study = study;
   order.folder = subject_extras(study, setup.subject) / "models";
@@ -148,7 +154,7 @@ void TrainingJob::work(const Order& order, const std::stop_token& token) {
     json.update(order.about_try(decoder));
     json["fisher"] = fisher;
     const StudyLock study_lock(order.study);  // Another console could take the same name.
-    const std::string name = free_name(order.folder, decoder);
+    const std::string name = next_model_name(order.folder, decoder);
     write_file(order.folder / (name + ".model"), serialise(training.summary.model));
     write_file(order.folder / (name + ".json"), to_text(json));
     const std::scoped_lock lock(mutex_);

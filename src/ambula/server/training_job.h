@@ -11,7 +11,8 @@ namespace ambula::server {
 // Fisher map in the participant's folder. Each p-value accounts for all tries on those runs.
 class TrainingJob {
  public:
-  // `order` has `runs` and `decoders`, and may have `features`, or `from` and `tune`.
+  // Starts at once. `json` has `runs` and `decoders`, and may have `features`; or it has `runs`,
+  // `from` and `tune`. Throws InputError if it is invalid. Errors during training appear in view().
   TrainingJob(const std::string& study, const Setup& setup, const Json& json, uint64_t seed);
 
   void cancel() { thread_.request_stop(); }
@@ -28,7 +29,7 @@ class TrainingJob {
   double fraction_ = 0;
   std::vector<std::string> errors_;
   std::vector<std::string> models_;
-  std::string best_model_;  // The one of them that `ambula train` would keep.
+  std::string best_model_;  // The model that `ambula train` would keep.
   std::jthread thread_;
 };
 

@@ -14,15 +14,19 @@ namespace {
 
 constexpr double kTraceRateHz = 100;
 constexpr size_t kSpectrumTopHz = 70;
+constexpr double kTraceLimitUv = 1e4;  // Traces are clipped to this, so that they fit an int.
+// This is added to each density, so that a flat channel has a finite level in decibels.
+constexpr double kDensityFloorUv2PerHz = 1e-6;
 
-// The median over the channels.
+// Returns the channels' median power density in decibels, in steps of 1 Hz from 1 Hz on.
 Json spectrum_of(const Block& raw, std::span<const size_t> picks, double rate_hz) {
   Welch welch(std::llround(rate_hz), rate_hz, /*removes_mean=*/true);
   std::vector<std::vector<double>> bins(std::min(welch.n_bins(), kSpectrumTopHz + 1));
   for (const size_t c : picks) {
     const std::span<const double> density =
         welch.density(&raw.samples[c], raw.n_samples(), raw.n_channels);
-    for (size_t k = 0; k < bins.size(); ++k) bins[k].push_back(10 * std::log10(density[k] + 1e-6));
+    for (size_t k = 0; k < bins.size(); ++k)
+      bins[k].push_back(10 * std::log10(density[k] + kDensityFloorUv2PerHz));
   }
   return list(std::span(bins).subspan(1),
               [](const std::vector<double>& values) { return quantile(values, 0.5); });
@@ -36,7 +40,8 @@ Json tuning_view(const Tuning& tuning) {
           {"speed", tuning.speed}};
 }
 
-// The status keeps the last state that could be read, which a silent or garbled link leaves behind.
+// The status keeps the last state that could be read, which is stale if the link is silent or
+// garbled.
 bool is_state_known(const GuardStatus& status) {
   return status.is_device_answering && (status.is_still || !status.latched.has(Fault::kWrongReply));
 }
@@ -79,8 +84,8 @@ Json signal_view(const SignalCheck& check, const Model* model) {
     Json& channel = json["channels"][i];
     std::vector<int> trace;
     for (size_t s = 0; s < view.viewed.n_samples(); s += stride)
-      trace.push_back(
-          static_cast<int>(std::fmax(std::fmin(view.viewed.frame(s)[picks[i]], 1e4), -1e4)));
+      trace.push_back(static_cast<int>(
+          std::fmax(std::fmin(view.viewed.frame(s)[picks[i]], kTraceLimitUv), -kTraceLimitUv)));
     channel["trace_uv"] = trace;
     const auto position = electrode_position(info.channels[picks[i]].name);
     channel["place"] = position ? Json(on_map(*position)) : Json();
@@ -117,7 +122,8 @@ Json scene_view(const LiveRun& run) {
   const Scene& scene = progress.scene;
   const Phase* phase = progress.is_waiting || progress.is_paused ? nullptr : scene.phase;
   const std::vector<const Phase*> phases = run.plan().protocol.phases();
-  // A headset stays in the corridor between trials.
+  // A protocol that shows the corridor keeps it between trials, so that a headset's wearer stays in
+  // it.
   const bool is_in_corridor =
       std::ranges::any_of(phases, [](const Phase* one) { return one->look.show == "corridor"; });
   Json json =

@@ -7,16 +7,17 @@
 
 namespace ambula::server {
 
-// Traces, quality and spectrum.
+// Returns the traces, quality and spectrum of a signal check, or null until a second has come.
 Json signal_view(const SignalCheck& check);
-// The same, and compared with a model's calibration unless `model` is null.
+// Also compares the signal with a model's calibration, unless `model` is null.
 Json signal_view(const SignalCheck& check, const Model* model);
+// Returns the guided test's instruction and findings, and the source's error and warnings.
 Json check_view(const SignalCheck& check);
 
-// The operator's, without the summary and the log.
+// Returns what the operator sees of a run, except its summary and log.
 Json run_view(const LiveRun& run);
 
-// The participant's.
+// These return what the participant's display shows.
 Json look_view(const Look& look);
 Json scene_view(const LiveRun& run);
 

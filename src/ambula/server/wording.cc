@@ -8,7 +8,7 @@
 namespace ambula::server {
 namespace {
 
-// Empty if the page has no such field.
+// Returns an empty string if the page has no such field.
 std::string label_of(std::string_view name) {
   static const std::map<std::string_view, std::string> kLabels{
       {"subject", "Code"},

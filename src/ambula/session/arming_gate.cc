@@ -9,7 +9,7 @@
 namespace ambula {
 namespace {
 
-std::string way_round(const GateFacts& facts, std::string_view name) {
+std::string how_to_override(const GateFacts& facts, std::string_view name) {
   return facts.is_in_console ? "choose to use it anyway" : "give " + setting(name);
 }
 
@@ -24,7 +24,7 @@ void judge_chance(const GateFacts& facts, GateVerdict& verdict) {
   } else if (facts.arms_at_once || facts.needs_word) {
     verdict.arming_refusal =
         fmt::format("{}, so it may not move a device. Train a better one, or {}.", cause,
-                    way_round(facts, "ignore_chance"));
+                    how_to_override(facts, "ignore_chance"));
     if (facts.arms_at_once || facts.is_in_console) verdict.refusal = verdict.arming_refusal;
   }
 }
@@ -40,7 +40,7 @@ void judge_simulation(const GateFacts& facts, GateVerdict& verdict) {
   verdict.refusal = fmt::format(
       "The model was trained on simulated EEG, so its decisions on a real source mean nothing. "
       "Train one on this person's EEG, or {} for a rehearsal with nobody in the device.",
-      way_round(facts, "allow_simulated_model"));
+      how_to_override(facts, "allow_simulated_model"));
 }
 
 void judge_participant(const GateFacts& facts, GateVerdict& verdict) {

@@ -12,12 +12,13 @@ struct GateFacts {
   double p_value = 0;
   bool is_model_simulated = false;
   bool is_source_real = false;
-  std::vector<std::string> participants;  // Whose model it is. Empty if that is not known.
-  std::string subject;                    // Who is to use it.
+  // The participants whose EEG trained the model. Empty if that is not known.
+  std::vector<std::string> participants;
+  std::string subject;  // The participant who is to use the model.
 
-  bool arms_at_once = false;  // The user asked for that.
-  bool needs_word = false;    // The device moves only after the operator's word.
-  // There another participant's model must be confirmed, and messages name no flags.
+  bool arms_at_once = false;  // The user asked for arming at the start, as with --arm.
+  bool needs_word = false;    // The device moves only after the operator has armed it.
+  // In the console, another participant's model must be confirmed, and messages name no flags.
   bool is_in_console = false;
 
   bool ignore_chance = false;
@@ -26,11 +27,11 @@ struct GateFacts {
 };
 
 struct GateVerdict {
-  std::optional<std::string> refusal;              // The run may not begin.
-  std::optional<std::string> arming_refusal;       // It may begin, and is never armed.
-  std::optional<std::string> participant_warning;  // It is among the warnings too.
+  std::optional<std::string> refusal;              // If set, the run may not begin.
+  std::optional<std::string> arming_refusal;       // If set, the run is never armed.
+  std::optional<std::string> participant_warning;  // This is also among `warnings`.
   std::vector<std::string> warnings;
-  std::vector<std::string> overrides;  // For the run's log.
+  std::vector<std::string> overrides;  // The refusals that the user overrode, for the run's log.
 };
 
 GateVerdict judge_model(const GateFacts& facts);

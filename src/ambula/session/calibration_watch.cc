@@ -11,11 +11,15 @@
 namespace ambula {
 namespace {
 
+// A faster signal would take much memory. This limit applies unless the recipe sets its own.
+constexpr double kMaxRateHz = 256;
+// The thread's priority is low but not the lowest, at which busy cores would delay its end.
+constexpr int kEstimateNiceness = 10;
+
 struct Cancelled : std::exception {};
 
-// A network would take minutes for each estimate, and a fast amplifier much memory.
-Recipe quick(Recipe recipe) {
-  constexpr double kMaxRateHz = 256;
+// Simplifies the recipe for a running estimate. A network would take minutes for each one.
+Recipe quick_recipe(Recipe recipe) {
   recipe.motion.reset();
   if (recipe.signal.max_rate_hz == 0) recipe.signal.max_rate_hz = kMaxRateHz;
   if (!decoder_type(recipe.decoder).is_network) return recipe;
@@ -28,7 +32,7 @@ Recipe quick(Recipe recipe) {
 
 CalibrationWatch::CalibrationWatch(std::string recording, Recipe recipe, double period_s)
     : recording_(std::move(recording)),
-      recipe_(quick(std::move(recipe))),
+      recipe_(quick_recipe(std::move(recipe))),
       period_s_(period_s),
       thread_([this](const std::stop_token& token) { work(token); }) {}
 
@@ -38,7 +42,7 @@ std::optional<LearningEstimate> CalibrationWatch::take() {
 }
 
 void CalibrationWatch::work(const std::stop_token& token) {
-  setpriority(PRIO_PROCESS, gettid(), 10);  // At the lowest, busy cores would hold up its end.
+  setpriority(PRIO_PROCESS, gettid(), kEstimateNiceness);
   work_alone();
   const Progress progress = [&](std::string_view, double) {
     if (token.stop_requested()) throw Cancelled();
@@ -57,7 +61,7 @@ void CalibrationWatch::work(const std::stop_token& token) {
       lock.lock();
       latest_ = estimate;
     } catch (const std::exception&) {
-      continue;  // There are too few trials as yet. Whatever else is wrong, training will name.
+      continue;  // Usually there are too few trials as yet. Training will report any other error.
     }
   }
 }

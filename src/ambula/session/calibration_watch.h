@@ -14,12 +14,13 @@ namespace ambula {
 // could, on one thread of low priority, so the run never waits for it.
 class CalibrationWatch {
  public:
-  // The recipe gives the signal and the classes. `period_s` is the pause before each estimate.
+  // `recording` is the path of the growing file. The recipe gives the signal and the classes.
+  // `period_s` is the pause before each estimate.
   CalibrationWatch(std::string recording, Recipe recipe, double period_s);
 
-  // Each estimate once.
+  // Returns the newest estimate, or nullopt if there is none since the last call. It never waits.
   std::optional<LearningEstimate> take();
-  // Does not wait.
+  // Asks the thread to end, without waiting for it.
   void cancel() { thread_.request_stop(); }
 
  private:

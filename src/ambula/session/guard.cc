@@ -8,10 +8,16 @@
 namespace ambula {
 namespace {
 
+// A decision that takes longer is the fault kDecoderHung.
 constexpr double kLongestDecisionS = 0.25;
-constexpr double kStaleSilences = 2;  // A time stamp's age also holds the amplifier's own delay.
+// A time stamp may be this many times `max_silence_s` old, since its age includes the amplifier's
+// own delay.
+constexpr double kMaxAgeInSilences = 2;
 constexpr double kWindDownStepS = 0.005;
+// At the end of a run, a device that does not answer is waited for this long.
 constexpr double kUnansweredStopsS = 1;
+// One that answers is waited for this much longer than the supervisor's `max_stop_s`.
+constexpr double kStopMarginS = 0.5;
 
 }  // namespace
 
@@ -46,7 +52,7 @@ GuardStatus Guard::begin_block(double signal_s, bool had_to_wait, double age_s) 
   const std::scoped_lock lock(mutex_);
   if (!options_.is_real_time || is_closed_) return supervise({}, "");
   busy_since_s_ = now_s();
-  is_stale_ = !(age_s <= kStaleSilences * options_.max_silence_s);
+  is_stale_ = !(age_s <= kMaxAgeInSilences * options_.max_silence_s);
   return supervise({.faults = arrivals_.arrive(now_s(), signal_s, had_to_wait)}, "");
 }
 
@@ -95,7 +101,8 @@ GuardStatus Guard::serve_arming() {
 GuardStatus Guard::try_arming() {
   const ArmingState before = arming_.state();
   GuardStatus status = supervise({.arming = arming_.word(moment())}, "");
-  // At the start no evidence is older than the run, and a replay has the same.
+  // The arming at the start keeps the evidence, since none is older than the run, and a replay
+  // keeps it too.
   status.needs_fresh_evidence =
       status.is_armed && before != ArmingState::kArmed && before != ArmingState::kStarting;
   return status;
@@ -144,8 +151,9 @@ GuardStatus Guard::wind_down() {
       close_arming();
       idle_s_ = waited_s;
       const GuardStatus status = supervise({}, "");
-      const double patience_s =
-          status.is_device_answering ? options_.supervisor.max_stop_s + 0.5 : kUnansweredStopsS;
+      const double patience_s = status.is_device_answering
+                                    ? options_.supervisor.max_stop_s + kStopMarginS
+                                    : kUnansweredStopsS;
       if (status.is_still || waited_s > patience_s) return status;
     }
     if (options_.is_real_time) sleep_s(kWindDownStepS);
@@ -163,7 +171,7 @@ GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
   }
   demand.faults |= timing_faults();
   if (is_closed_) demand.arming = Arming::kDisarm;
-  // The marker that released it may have been among the samples that were lost.
+  // A marker that releases the switch may have been lost with the samples.
   if (demand.faults.has(Fault::kLostSamples)) switch_.release(now_s());
   demand.is_enabled = !options_.has_enabling_switch || switch_.is_held(now_s());
   const Command command = device_.step(now_s(), demand);

@@ -16,23 +16,25 @@ namespace ambula {
 struct GuardOptions {
   SupervisorOptions supervisor;
   double max_silence_s = 0.25;
-  bool is_real_time = true;  // Else the samples are the only clock, and nothing can be late.
+  bool is_real_time = true;  // If false, the samples are the only clock, and nothing can be late.
   bool has_enabling_switch = false;
 };
 
 struct GuardStatus {
-  Command command = Command::kNone;  // Sent by the call that gave this.
+  // The command that was sent by the call that returned this status.
+  Command command = Command::kNone;
   DeviceState state = DeviceState::kStanding;
   bool is_armed = false;
   bool is_still = true;
   bool is_device_answering = true;
 
-  FaultSet latched;
+  FaultSet latched;  // Every fault since the last arming.
   std::optional<double> position_m;
 
   ArmingState arming = ArmingState::kDisarmed;
-  bool holds_protocol = true;
-  // The call that gave this armed the device, which must not start on evidence from before.
+  bool holds_protocol = true;  // See ArmingMachine::holds_protocol().
+  // True if this call armed the device after the run's start. The caller must then discard its
+  // evidence, so that the device does not start on signal from before.
   bool needs_fresh_evidence = false;
   bool is_enabled = true;  // The enabling switch is held, or the run has none.
 };
@@ -50,60 +52,67 @@ struct Motion {
   DeviceState state = DeviceState::kStanding;
 };
 
-// The supervised device of a live run, with the clocks. The thread that decodes and the one that
-// watches it both go through here, and each call judges afresh whether anything is late. Whatever
-// happens is recorded. Safe on several threads.
+// Holds the supervised device of a live run, and adds the checks on timing, the arming and the
+// enabling switch. The decoding thread and the watching thread both reach the device through it,
+// and each step checks afresh whether anything is late. Commands, states and faults go to the
+// recorder. It is thread-safe.
+//
+// A `signal_s` is a time by the count of samples. A returned status is the one after the call.
 class Guard {
  public:
   // `device` and `recorder` must outlive this.
   Guard(Device& device, Recorder& recorder, const GuardOptions& options);
 
-  // A block that ends at `signal_s` is about to be decoded. `age_s` is by its time stamp.
+  // Call it before decoding a block that ends at `signal_s`, and end_block() afterwards.
+  // `had_to_wait` means that the block was not already queued, and `age_s` is Arrival::age_s.
   GuardStatus begin_block(double signal_s, bool had_to_wait, double age_s);
-  // `signal_s` is the end of the sample that led to the demand.
+  // Passes a demand to the supervisor. `signal_s` is the end of the sample that led to it, and
+  // `detail` describes its faults, if it has any.
   GuardStatus step(double signal_s, const Demand& demand, std::string_view detail = "");
   void end_block();
 
-  // Before anything else is called. Without it, only the operator's word arms.
+  // Call it before any other method. Without a policy, only the operator's request arms.
   void set_policy(ArmingPolicy policy);
-  // Before the step that the same reading leads to.
+  // Reports on the signal. Call it before the step() for the same reading.
   void hear(const SignalReport& report);
 
-  // Arming takes both: the operator's word, and then the decoding thread's, which knows the signal.
-  // A fault, a disarming or a long wait between the two voids the first.
+  // Arming takes two calls. allow_arming() notes the operator's request, and the decoding thread,
+  // which knows the signal, then grants it with arm() or serve_arming(). A fault, a disarming or a
+  // long wait between the two cancels the request.
   void allow_arming();
   GuardStatus arm();
-  // For each block: arms if that is wanted and safe, and else answers whoever waits for it.
+  // Call it for each block. It arms if that is wanted and safe. Otherwise it records the refusal of
+  // a pending request, or raises kNotArmed if a starting run has waited too long.
   GuardStatus serve_arming();
 
-  // The enabling switch is held for so long from now. With 0 it is released, which stops the
-  // device.
+  // Holds the enabling switch for `lifetime_s` from now. 0 releases it, which stops the device.
   GuardStatus hold_switch(double lifetime_s);
 
-  // Each of these stops the device at once.
+  // Each of these three stops the device at once.
   GuardStatus raise(Fault fault, std::string_view detail = "");
   GuardStatus disarm();
-  void close();  // For good.
+  void close();  // After this the run can never be armed again.
 
-  // Also gives the heartbeat.
+  // Checks the timing and polls the device, which sends its heartbeat. It does nothing unless the
+  // run is in real time.
   GuardStatus tick();
-  // Closes, and returns when the device stands or there is no hope that it will.
+  // Closes, and then waits until the device stands or its time to stop has run out.
   GuardStatus wind_down();
 
   // After this the device is never used again, and faults are only recorded.
   void release_device();
 
-  // Under the time of the last sample.
+  // Adds a line to the run's log, at the time of the last sample.
   void note(std::string what, std::string detail);
 
   GuardStatus status() const;
-  // What would now stand in the way of arming.
+  // Returns a sentence on what prevents arming now, or nullopt if nothing does.
   std::optional<std::string> arming_obstacle() const;
-  // If it was closed while it waited to arm at its start.
+  // Returns the obstacle if the run was closed while it waited to arm at its start.
   std::optional<std::string> why_never_armed() const;
   std::vector<FaultRecord> faults() const;
   std::vector<Motion> motions() const;
-  // The movements that the enabling switch held back.
+  // Returns the movements that the enabling switch blocked.
   std::vector<Motion> held_back() const;
 
  private:
@@ -130,7 +139,7 @@ class Guard {
   GuardStatus status_;
   Command last_command_ = Command::kNone;
   double signal_s_ = 0;
-  double idle_s_ = 0;  // Without real time: what has passed after the last sample.
+  double idle_s_ = 0;  // Without real time, this is the time simulated after the last sample.
   std::optional<double> busy_since_s_;
   bool is_stale_ = false;
   bool is_closed_ = false;

@@ -17,14 +17,25 @@
 namespace ambula {
 namespace {
 
-constexpr double kTickS = 0.005;
-constexpr double kEstimateS = 20;
-constexpr double kOperatorS = 1;
+constexpr double kTickS = 0.005;         // The period of the watching thread.
+constexpr double kEstimatePeriodS = 20;  // The pause before each running estimate of a calibration.
+// An armed run stops if the operator's page is silent for longer.
+constexpr double kOperatorTimeoutS = 1;
+// A hold of the enabling switch from the console or a gamepad lapses after this long.
 constexpr double kSwitchHoldS = 0.4;
+// At the end of a run, the decoding thread is waited for this long.
 constexpr double kPipelineEndS = 1;
+// A display's report that it drew a phase is ignored if it is this old.
+constexpr double kStaleDrawingS = 5;
+constexpr int kRunNiceness = -10;
 
-// Where the user is allowed it. It holds for the calling thread alone.
-void raise_priority() { setpriority(PRIO_PROCESS, gettid(), -10); }
+// The operator may tune within these limits, which the messages of tune() repeat.
+constexpr double kLeastStopThreshold = 0.01;
+constexpr double kLeastSpeed = 0.25;
+constexpr double kMostSpeed = 4;
+
+// Raises the calling thread's priority. It does nothing if the user lacks the permission.
+void raise_priority() { setpriority(PRIO_PROCESS, gettid(), kRunNiceness); }
 
 SelfPacedScore score_control(RecordingInfo recording, double end_s, const Model& model,
                              std::span<const Motion> motions) {
@@ -51,7 +62,7 @@ LiveRun::LiveRun(PreparedRun plan)
   if (plan_.model && !plan_.model->recipe.control.adapts)
     recorder_.add_event({0, 0, std::string(kNoAdaptationLabel)});
   if (plan_.estimate)
-    calibration_.emplace(plan_.files.raw("eeg.vhdr"), *plan_.estimate, kEstimateS);
+    calibration_.emplace(plan_.files.raw("eeg.vhdr"), *plan_.estimate, kEstimatePeriodS);
   watcher_ = std::thread([this] { watch(); });
   decoder_ = std::thread([this] {
     if (plan_.guard.is_real_time) raise_priority();
@@ -86,14 +97,15 @@ void LiveRun::ask(OperatorRequest request) { pipeline_.ask(request); }
 void LiveRun::tune(const Tuning& tuning) {
   const auto [start, stop] = tuning.thresholds;
   if (!plan_.model) fail("This run has no model, so there is nothing to tune.");
-  if (!(stop >= 0.01 && stop < start && start <= 1))
+  if (!(stop >= kLeastStopThreshold && stop < start && start <= 1))
     fail(
         "The stop threshold must be at least 0.01, and below the start threshold, which is at most "
         "1.");
   if (!std::ranges::all_of(tuning.class_thresholds,
                            [](double value) { return value > 0.5 && value <= 1; }))
     fail("A class's threshold must be above 0.5, and at most 1.");
-  if (!(tuning.speed >= 0.25 && tuning.speed <= 4)) fail("The speed must be from 0.25 to 4.");
+  if (!(tuning.speed >= kLeastSpeed && tuning.speed <= kMostSpeed))
+    fail("The speed must be from 0.25 to 4.");
   const auto why =
       why_it_cannot_stop(plan_.model->recipe.control.integrator.faster(tuning.speed), stop);
   if (why && std::ranges::any_of(plan_.protocol.phases(), &Phase::is_control)) fail("{}", *why);
@@ -108,7 +120,7 @@ void LiveRun::leave_out(const std::string& channel) {
 
 void LiveRun::note_drawn(size_t serial, double age_s) {
   const RunProgress now = progress();
-  if (serial != now.scene.serial || !(age_s >= 0 && age_s < 5) ||
+  if (serial != now.scene.serial || !(age_s >= 0 && age_s < kStaleDrawingS) ||
       last_drawn_.exchange(serial) == serial)
     return;
   const double time_s = now.time_s + (steady_s() - now.clock_s) - age_s;
@@ -132,11 +144,12 @@ bool is_for_operator(const Note& note) {
   return std::ranges::count(kShown, note.what) > 0;
 }
 
-// So that the next run can open the same amplifier and device, while this one can still be read.
+// Closes the device and the source, so that the next run can open them while this one's results can
+// still be read.
 void LiveRun::release_links() {
   guard_.release_device();
   plan_.device.reset();
-  if (is_pipeline_done_) plan_.source.reset();  // Else a hung thread still holds it.
+  if (is_pipeline_done_) plan_.source.reset();  // A hung decoding thread may still use it.
 }
 
 void LiveRun::watch() {
@@ -144,8 +157,8 @@ void LiveRun::watch() {
   do {
     sleep_s(kTickS);
     if (plan_.interrupt != nullptr && *plan_.interrupt) guard_.raise(Fault::kInterrupted);
-    if (plan_.operator_seen_s != nullptr && steady_s() - *plan_.operator_seen_s > kOperatorS &&
-        guard_.status().is_armed)
+    if (plan_.operator_seen_s != nullptr &&
+        steady_s() - *plan_.operator_seen_s > kOperatorTimeoutS && guard_.status().is_armed)
       guard_.raise(Fault::kOperatorLost);
     if (Gamepad* gamepad = plan_.enabling_switch.gamepad.get())
       guard_.hold_switch(gamepad->is_held() ? kSwitchHoldS : 0);
@@ -163,7 +176,8 @@ void LiveRun::watch() {
   if (is_pipeline_done_) plan_.broadcast.reset();
   if (const auto trouble = recorder_.trouble()) guard_.raise(Fault::kRecorderFailed, *trouble);
   Json stored = to_json(summary());
-  stored["recording"] = RunFiles{"", plan_.files.stem}.raw("eeg.vhdr");  // A study can be moved.
+  // The stored path is relative, so that a study can be moved.
+  stored["recording"] = RunFiles{"", plan_.files.stem}.raw("eeg.vhdr");
   try {
     write_file(plan_.files.extra("summary.json"), to_text(stored));
   } catch (const InputError& error) {

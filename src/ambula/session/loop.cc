@@ -11,9 +11,16 @@
 namespace ambula {
 namespace {
 
-// The recording may be replayed with another model than it was made with. One that does not use the
-// channel has no need to leave it out, and one that cannot do without it has its guard.
-void follow_failure(Decoding& decoding, const std::string& channel) {
+// Room for these is reserved at the start, so that push() does not allocate.
+constexpr size_t kMaxImplausibilities = 100;
+// A recorded change of the integrator's speed is ignored outside this range.
+constexpr double kLeastRecordedSpeed = 0.01;
+constexpr double kMostRecordedSpeed = 100;
+
+// The recording may be replayed with another model than it was made with, so a refusal is ignored.
+// A model that does not use the channel need not leave it out. One that cannot do without it still
+// has its plausibility guard.
+void try_to_leave_out(Decoding& decoding, const std::string& channel) {
   try {
     decoding.leave_out(channel);
   } catch (const InputError&) {
@@ -38,7 +45,7 @@ Loop::Loop(const Model& model, std::span<const Channel> input, Device& device,
       scorer_(std::move(spans)),
       listener_(std::move(listener)) {
   require_thresholds(model);
-  summary_.implausibilities.reserve(100);
+  summary_.implausibilities.reserve(kMaxImplausibilities);
 }
 
 void Loop::follow_switches(const RecordingInfo& recording) {
@@ -48,10 +55,10 @@ void Loop::follow_switches(const RecordingInfo& recording) {
                              : 0;
     if (has_label(event, kNoAdaptationLabel)) decoding_.stop_adapting();
     if (event.label.starts_with(kLeftOutLabel)) {
-      failures_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz),
-                             event.label.substr(kLeftOutLabel.size()));
+      channels_to_leave_out_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz),
+                                          event.label.substr(kLeftOutLabel.size()));
     }
-    if (speed >= 0.01 && speed <= 100)
+    if (speed >= kLeastRecordedSpeed && speed <= kMostRecordedSpeed)
       speeds_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz), speed);
     if (has_label(event, kStageLabels[0]) || has_label(event, kStageLabels[1]))
       switches_.emplace_back(std::llround(event.onset_s * recording.sampling_rate_hz),
@@ -73,9 +80,10 @@ void Loop::push(const Block& block) {
     for (; n_speeds_set_ < speeds_.size() && speeds_[n_speeds_set_].first <= n_samples_;
          ++n_speeds_set_)
       decoding_.set_speed(speeds_[n_speeds_set_].second);
-    for (; n_left_out_ < failures_.size() && failures_[n_left_out_].first <= n_samples_;
+    for (; n_left_out_ < channels_to_leave_out_.size() &&
+           channels_to_leave_out_[n_left_out_].first <= n_samples_;
          ++n_left_out_)
-      follow_failure(decoding_, failures_[n_left_out_].second);
+      try_to_leave_out(decoding_, channels_to_leave_out_[n_left_out_].second);
     if (switches_.empty()) decoding_.set_moving(device_.report().state != DeviceState::kStanding);
     ++n_samples_;
     decoding_.push(block.frame(s), [&](const Reading& reading) {

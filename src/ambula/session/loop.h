@@ -1,3 +1,8 @@
+// The control loop, for samples that the caller pushes and a Device of the caller's own:
+//
+//   Loop loop(model, channels, device, /*spans=*/{}, /*listener=*/{});
+//   for (Block block; blocks.next(block);) loop.push(block);
+//   const LoopSummary summary = loop.finish();
 #pragma once
 
 #include <functional>
@@ -12,54 +17,74 @@
 
 namespace ambula {
 
+// A reading of the decoder, and what the supervisor made of it.
 struct Decision {
-  Reading reading;  // Without probabilities for a STOP that no window led to.
-  Command command = Command::kNone;
-  DeviceState device_state = DeviceState::kStanding;  // After the command.
+  // It has no probabilities if no window was decoded, as at a gap or an invalid sample.
+  Reading reading;
+  Command command = Command::kNone;                   // The command that was sent, if any.
+  DeviceState device_state = DeviceState::kStanding;  // The state after the command.
 
+  // True if a window was decoded or a command was sent.
   bool is_news() const { return !reading.probabilities.empty() || command != Command::kNone; }
 };
 
+// Is called on the thread that pushes, for each decision that is_news(). The reading's
+// probabilities are valid only during the call.
 using DecisionListener = std::function<void(const Decision&)>;
 
-// The plausibility guard held the device from this time on.
+// A fault of the plausibility guard, which blocked the device from `time_s` on.
 struct Implausibility {
   double time_s = 0;
   Doubt doubt;
-  bool is_in_motion = false;  // Its channels are those of the motion model.
+  bool is_in_motion = false;  // The doubt's channels are those of the model for walking.
 };
 
 struct LoopSummary {
   SelfPacedScore control;
-  DurationHistogram decision_ms;  // Filtering the new samples, decoding and supervising.
+  // The time that each decision took to filter, decode and supervise.
+  DurationHistogram decision_ms;
   size_t n_invalid_samples = 0;
-  size_t n_artefacts = 0;  // Decisions during one.
-  double end_s = 0;
-  std::vector<Implausibility> implausibilities;  // The first hundred.
+  size_t n_artefacts = 0;                        // The number of decisions during an artefact.
+  double end_s = 0;                              // The time at the end of the last sample.
+  std::vector<Implausibility> implausibilities;  // Only the first hundred are kept.
   double gain = 1;                               // Decoding::gain() at the end.
 };
 
-// Says that the signal was divided by a gain, unless that is 1.
+// Returns a warning that the signal was divided by `gain`, or nullopt if that is 1.
 std::optional<std::string> describe_gain(double gain);
 
-// The loop without clocks or an operator: samples in, commands out. A bad signal stops the device
-// and does not latch. The spans reach the scorer alone.
+// Turns samples into commands, with the same decoding and supervisor as a live run. Its only clock
+// is the count of samples, so block size changes nothing. Only one thread at a time may use it.
+//
+// It lacks the safeguards that a person in a device needs, for which there is LiveRun. It arms at
+// once, does not limit a walk, does not notice late samples, and polls the device only at its
+// readings. A bad signal stops the device only for as long as it lasts. A fault of the device
+// disarms the loop for good.
 class Loop {
  public:
-  // An InputError if the model does not fit `input`. `device` must outlive this.
+  // `input` describes the channels of each block, and `device` must outlive this. `spans` say when
+  // the person wanted to move or rest. They are used only for scoring, and may be empty, as may
+  // `listener`. Throws InputError if the model does not fit `input`, or has no thresholds.
   Loop(const Model& model, std::span<const Channel> input, Device& device,
        std::vector<IntentSpan> spans, DecisionListener listener);
 
-  // Adapts only if a live run did, and changes speed where it did. Likewise switches between a
-  // model's two states, and then not by the simulated device.
+  // Repeats what the live run that made `recording` did, by its events: switching adaptation off,
+  // changing the integrator's speed, leaving out channels, and switching between the models for
+  // standing and walking. Without such switches, the device's state chooses the model. Call it
+  // once, before the first push().
   void follow_switches(const RecordingInfo& recording);
 
-  // Goes on without a channel, as Decoding::leave_out().
+  // Replaces a failed channel by a prediction from the others. Throws InputError if the model does
+  // not use the channel or cannot do without it.
   void leave_out(const std::string& channel) { decoding_.leave_out(channel); }
 
-  // Does not allocate, save where a live run left out a channel.
+  // Decodes a block, and sends the commands that follow from it. A block that starts a segment
+  // stops the device, and restarts filters and evidence. It does not allocate, except where a live
+  // run left out a channel.
   void push(const Block& block);
-  // Stops the device. That STOP is not a decision, so the listener does not hear of it.
+  // Disarms, sends STOP to a moving device, and returns the results. It does not wait for the
+  // device to stand, and the listener is not told of that STOP. Call it once, after the last
+  // push().
   LoopSummary finish();
 
   const WindowStream& stream() const { return decoding_.stream(); }
@@ -72,15 +97,17 @@ class Loop {
   SelfPacedScorer scorer_;
   DecisionListener listener_;
   LoopSummary summary_;
-  std::vector<std::pair<size_t, bool>> switches_;  // The sample, and whether to the motion model.
+  // What follow_switches() found. Each entry is a sample's index and the change that is due there.
+  // In `switches_`, true means the model for walking.
+  std::vector<std::pair<size_t, bool>> switches_;
   size_t n_switched_ = 0;
-  std::vector<std::pair<size_t, double>> speeds_;  // Likewise.
+  std::vector<std::pair<size_t, double>> speeds_;
   size_t n_speeds_set_ = 0;
-  std::vector<std::pair<size_t, std::string>> failures_;  // The sample, and the channel left out.
+  std::vector<std::pair<size_t, std::string>> channels_to_leave_out_;
   size_t n_left_out_ = 0;
   bool was_implausible_ = false;
   size_t n_samples_ = 0;
-  double busy_s_ = 0;  // In earlier blocks, since the last decision was due.
+  double busy_s_ = 0;  // The time spent in earlier blocks since the last reading.
 };
 
 }  // namespace ambula

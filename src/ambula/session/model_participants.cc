@@ -11,7 +11,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Such as "P01" for "sub-P01_task-walk.vhdr". Empty for a name that is not BIDS's.
+// Returns "P01" for "sub-P01_task-walk.vhdr", and an empty string for a name that is not BIDS.
 std::string subject_in(const std::string& name) {
   const auto [entity, label] = split_once(name.substr(0, name.find_first_of("_.")), '-');
   return entity == "sub" ? label : "";

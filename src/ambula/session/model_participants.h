@@ -8,8 +8,9 @@
 
 namespace ambula {
 
-// Whose model it is, by the BIDS names of its training files. If those name nobody, by the
-// participant's folder of a study in which `path` lies. Empty if neither tells.
+// Returns the participants whose model this is, from the BIDS names of its training files. If those
+// name nobody, it goes by the participant's folder in which `path` lies. The result is empty if
+// neither tells.
 std::vector<std::string> participants_of(const Model& model, const std::string& path);
 
 // Whether there are participants, and `subject` is not among them.

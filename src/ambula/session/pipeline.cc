@@ -15,11 +15,13 @@
 namespace ambula {
 namespace {
 
-constexpr double kPullS = 0.02;
-// With the longest silence that is allowed, it outlasts any burst.
-constexpr double kStaleAskS = 1;
+constexpr double kPullTimeoutS = 0.02;
+// A request to arm stays valid for `max_silence_s` plus this, so that it survives the pause between
+// two bursts of samples.
+constexpr double kRequestMarginS = 1;
 
-// A source that plays an earlier run brings that run's, which do not hold for this one.
+// Whether a marker is one that a replay obeys. A source that plays an earlier run brings that run's
+// markers, which do not hold for this run and must not be recorded.
 bool steers_replay(const Event& marker) {
   return is_segment_label(marker.label) || marker.label.starts_with(kSpeedLabel) ||
          marker.label.starts_with(kLeftOutLabel) || has_label(marker, kNoAdaptationLabel) ||
@@ -40,10 +42,10 @@ ArmingPolicy arming_policy(const PreparedRun& plan) {
           .moves_nobody = plan.moves_nobody,
           .refusal = plan.arming_refusal,
           .window_s = plan.model ? std::optional(plan.model->recipe.window.length_s) : std::nullopt,
-          .request_lifetime_s = kStaleAskS + plan.guard.max_silence_s};
+          .request_lifetime_s = kRequestMarginS + plan.guard.max_silence_s};
 }
 
-// The motion model's windows say nothing of the signal on which the static one would start.
+// Only windows of the model for standing count towards arming, since that model starts the device.
 SignalReport report_of(const Reading& reading, double signal_s, std::string_view cause) {
   return {.signal_s = signal_s,
           .faults = reading.faults,
@@ -92,7 +94,7 @@ void Pipeline::run(const std::atomic<bool>& should_end) {
   publish();
 }
 
-// False when the source has ended or failed.
+// Returns false when the source has ended or failed.
 bool Pipeline::take_block() {
   Source& source = *plan_.source;
   const Behaviour behaviour{engine_.imagery(), status_.state == DeviceState::kWalking ||
@@ -103,7 +105,7 @@ bool Pipeline::take_block() {
     source.follow(behaviour);
     result = source.pull(arrival_, 0);
     had_to_wait = result == Pull::kNothing;
-    if (had_to_wait) result = source.pull(arrival_, kPullS);
+    if (had_to_wait) result = source.pull(arrival_, kPullTimeoutS);
   } catch (const LinkLost& error) {
     guard_.raise(Fault::kSourceLost, error.what());
     return false;
@@ -210,7 +212,8 @@ void Pipeline::stand_in_for(const std::string& channel) {
   start_afresh();
 }
 
-// The marker makes a replay of the recording do the same, at the same sample.
+// Restarts filters and evidence. The marker makes a replay of the recording do so at the same
+// sample.
 void Pipeline::start_afresh() {
   if (totals_.n_samples == 0 || !decoding_) return;
   recorder_.add_event({time_s(), 0, std::string(kSegmentLabel)});
@@ -250,7 +253,8 @@ void Pipeline::take_frame(std::span<const float> frame) {
   }
 }
 
-// Gives the cause of the reading's fault or doubt, as far as it is known.
+// Updates what the operator is shown about the signal. Returns the cause of the reading's fault or
+// doubt, as far as it is known.
 std::string_view Pipeline::note_signal(const Reading& reading) {
   if (decoding_ && decoding_->gain() != totals_.loop.gain) {
     totals_.loop.gain = decoding_->gain();
@@ -277,7 +281,7 @@ void Pipeline::act(const Reading* reading) {
     progress_.move_probability = reading->move_probability;
     progress_.evidence = reading->evidence;
   }
-  // Until there is a window, nothing says that it is free of them.
+  // Until a window has been decoded, the signal is not known to be free of artefacts.
   demand.has_artefact = progress_.has_artefact || (decoding_ && !progress_.has_window);
 
   progress_.is_waiting = status_.holds_protocol || demand.faults.any();

@@ -19,8 +19,8 @@ enum class OperatorRequest { kArm, kPause, kResume, kMark };
 // What the operator can change while it runs.
 struct Tuning {
   Thresholds thresholds;
-  std::array<double, 2> class_thresholds{};  // Of the first class and the last.
-  double speed = 1;                          // Of the integrator.
+  std::array<double, 2> class_thresholds{};  // For the first class and the last.
+  double speed = 1;                          // See IntegratorOptions::faster().
 };
 
 // How far a run has come.
@@ -30,18 +30,19 @@ struct RunProgress {
   Scene scene;
   Tuning tuning;
   bool is_paused = false;
-  bool is_waiting = true;  // For the signal to settle, or to be armed.
+  bool is_waiting = true;  // The protocol waits for arming, or because of a fault.
   double move_probability = 0;
   double evidence = 0;
   bool has_artefact = false;
   bool has_window = false;
   std::string signal_trouble;  // What is wrong with the signal now, if that is known.
-  std::string failed_channel;  // The one that the last fault named, until it is armed again.
+  // The channel that the last fault named, until the run is armed again.
+  std::string failed_channel;
   std::vector<std::string> left_out_channels;
 };
 
 struct PipelineTotals {
-  LoopSummary loop;              // Without its scores.
+  LoopSummary loop;              // Its `control` is filled in only by LiveRun::summary().
   DurationHistogram latency_ms;  // From a block's arrival until its decision has been acted on.
   size_t n_samples = 0;
   size_t n_lost_samples = 0;
@@ -52,18 +53,20 @@ struct PipelineTotals {
 // protocol on. Only ask(), tune(), leave_out(), progress() and trials() are for other threads.
 class Pipeline {
  public:
-  // All must outlive this.
+  // All three arguments must outlive this.
   Pipeline(PreparedRun& plan, Recorder& recorder, Guard& guard);
 
-  // Until the protocol, the source or the time is over, or `should_end` is set.
+  // Returns when the protocol, the source or the run's duration is over, or `should_end` is set. An
+  // exception in the loop becomes the fault kLoopFailed.
   void run(const std::atomic<bool>& should_end);
 
   void ask(OperatorRequest request);
   void tune(const Tuning& tuning);
-  // Goes on without a channel, unless the device is armed. A note says what came of it.
+  // Asks to go on without a channel from the next block. That is refused unless the device stands
+  // disarmed. A note in the log gives the outcome.
   void leave_out(std::string channel);
   RunProgress progress() const;
-  // Those that have come to their end.
+  // Returns the trials that are finished.
   std::vector<TrialRecord> trials() const;
   const PipelineTotals& totals() const { return totals_; }
 
@@ -85,17 +88,18 @@ class Pipeline {
   Guard& guard_;
   Recipe recipe_;  // The model's, as tuned.
   std::optional<Decoding> decoding_;
-  std::optional<CapWatch> cap_watch_;              // Without a model.
-  std::optional<ElectrodeWatch> electrode_watch_;  // Also without a model.
-  std::optional<Doubt> doubt_;  // That which `progress_.signal_trouble` describes.
+  std::optional<CapWatch> cap_watch_;  // The two watches are used only in a run without a model.
+  std::optional<ElectrodeWatch> electrode_watch_;
+  std::optional<Doubt> doubt_;  // The doubt that `progress_.signal_trouble` describes.
   Engine engine_;
   Arrival arrival_;
   double arrived_s_ = 0;
-  double busy_s_ = 0;  // In earlier blocks, since the last decision.
+  double busy_s_ = 0;  // The time spent in earlier blocks since the last decision.
   double busy_since_s_ = 0;
   GuardStatus status_;
   size_t n_marks_ = 0;
-  // The switch's markers that the samples have not yet reached, each after its onset in seconds.
+  // The enabling switch's markers that the samples have not yet reached. Each pair is an onset in
+  // seconds, and how long the hold lasts.
   std::deque<std::pair<double, HoldS>> switch_markers_;
   std::string rows_;
   RunProgress progress_;

@@ -13,16 +13,18 @@
 
 namespace ambula {
 
-// Whether there are faults, and all may mend by themselves.
+// True if there is at least one fault, and each has Recovery::kMayPass.
 inline bool are_all_transient(FaultSet faults) {
   return faults.any() && strictest_recovery(faults) == Recovery::kMayPass;
 }
 
-// Everything that a live run needs, checked and connected.
+// Everything that a live run needs, checked and connected. prepare_run() makes it, and LiveRun
+// takes it over.
 struct PreparedRun {
   Protocol protocol;
   std::optional<Model> model;
-  std::optional<Recipe> estimate;  // With one, the run is cross-validated as it goes.
+  // If set, the run is cross-validated with this recipe as it goes.
+  std::optional<Recipe> estimate;
   std::unique_ptr<Source> source;
   std::unique_ptr<Device> device;
   std::unique_ptr<RosBroadcast> broadcast;  // Null unless the run is on ROS.
@@ -32,24 +34,26 @@ struct PreparedRun {
   GuardOptions guard;
 
   bool arms_at_start = false;
-  // Why it may not be armed, if it may not.
+  // If set, the run is never armed, for this reason.
   std::optional<std::string> arming_refusal;
-  // With one, a fault holds the run until they arm again. Without, it ends the run.
+  // With an operator, most faults hold the run until they arm again. Without one, they end it.
   bool has_operator = false;
   // With no device nobody can be moved, so a fault that passes only restarts the trial.
   bool moves_nobody = false;
-  bool is_state_assumed = false;                 // The device cannot answer.
-  const std::atomic<bool>* interrupt = nullptr;  // A signal handler may set it.
+  bool is_state_assumed = false;  // The device cannot answer.
+  // Setting this flag, as a signal handler may, ends the run with the fault kInterrupted. Unless it
+  // is null, it must outlive the run.
+  const std::atomic<bool>* interrupt = nullptr;
 
   // When the operator's page was last heard from, by steady_s(). Null if there is no page.
   const std::atomic<double>* operator_seen_s = nullptr;
 
-  std::vector<Note> first_notes;
+  std::vector<Note> first_notes;  // The first lines of the run's log.
   std::vector<std::string> warnings;
-  // That the model is another participant's. It is among the warnings too.
+  // Warns that the model is another participant's. It is also among `warnings`.
   std::optional<std::string> participant_warning;
-  std::vector<std::string> left_out_channels;  // From the start.
-  SwitchInput enabling_switch;                 // It counts if `guard` says that there is one.
+  std::vector<std::string> left_out_channels;  // They are left out from the start.
+  SwitchInput enabling_switch;                 // It is used only with `guard.has_enabling_switch`.
 };
 
 }  // namespace ambula

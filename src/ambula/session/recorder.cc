@@ -12,10 +12,12 @@
 namespace ambula {
 namespace {
 
-constexpr auto kTurn = std::chrono::milliseconds(250);
-constexpr double kSyncS = 0.5;
+constexpr auto kWritePeriod = std::chrono::milliseconds(250);
+constexpr double kSyncPeriodS = 0.5;
+// If one turn of writing takes longer, trouble() reports the disk.
 constexpr double kLongestTurnS = 5;
-constexpr size_t kRoomyValues = size_t{1} << 18;
+// With this many values waiting, wait_for_room() wakes the writing thread and waits for it.
+constexpr size_t kFullBatchValues = size_t{1} << 18;
 constexpr auto kNew = AppendFile::Mode::kNew;
 
 }  // namespace
@@ -89,9 +91,9 @@ void Recorder::end_event(double time_s, size_t event) {
 
 void Recorder::wait_for_room() {
   std::unique_lock lock(mutex_);
-  if (waiting_.samples.size() < kRoomyValues) return;
+  if (waiting_.samples.size() < kFullBatchValues) return;
   changed_.notify_all();
-  changed_.wait(lock, [&] { return waiting_.samples.size() < kRoomyValues || is_closing_; });
+  changed_.wait(lock, [&] { return waiting_.samples.size() < kFullBatchValues || is_closing_; });
 }
 
 std::optional<std::string> Recorder::trouble() const {
@@ -180,13 +182,13 @@ void Recorder::work() {
   for (bool is_last = false; !is_last;) {
     {
       std::unique_lock lock(mutex_);
-      changed_.wait_for(lock, kTurn,
-                        [&] { return is_closing_ || waiting_.samples.size() >= kRoomyValues; });
+      changed_.wait_for(lock, kWritePeriod,
+                        [&] { return is_closing_ || waiting_.samples.size() >= kFullBatchValues; });
       is_last = is_closing_;
       take(batch);
     }
     changed_.notify_all();
-    batch.should_sync = is_last || steady_s() - synced_s >= kSyncS;
+    batch.should_sync = is_last || steady_s() - synced_s >= kSyncPeriodS;
     if (batch.should_sync) synced_s = steady_s();
     write(batch);
   }

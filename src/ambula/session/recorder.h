@@ -15,12 +15,13 @@ namespace ambula {
 
 // A line of a run's log.
 struct Note {
-  double time_s = 0;  // By the samples.
+  double time_s = 0;  // The time by the count of samples.
   std::string what;
   std::string detail;
 };
 
-// Hears what a recorder is given, at once and on the giver's thread. It must not wait.
+// Is told of events and notes as a recorder gets them, on the caller's thread and under the
+// recorder's lock. It must not wait, or call the recorder.
 class RecorderListener {
  public:
   virtual ~RecorderListener() = default;
@@ -30,12 +31,13 @@ class RecorderListener {
   virtual void on_note(const Note& note) = 0;
 };
 
-// Writes a run on a thread of its own, so that no caller waits for the disk. Every file is
-// readable at every moment. Safe on several threads.
+// Writes a run on a thread of its own, so that no caller waits for the disk. Every file is readable
+// at every moment. It is thread-safe. A failure to write is reported by trouble().
 class Recorder : public EventSink {
  public:
-  // The samples, markers, events, log and decisions must not exist yet. Without a header there
-  // are no decisions. A listener must last until close().
+  // Creates the files for samples, markers, events, the log and decisions, and throws InputError if
+  // one exists already. With an empty `decisions_header` there is no file of decisions. `listener`
+  // may be null, and must otherwise last until close().
   Recorder(const RunFiles& files, const RecordingInfo& info, const std::string& decisions_header,
            RecorderListener* listener = nullptr);
   ~Recorder() override;
@@ -49,24 +51,24 @@ class Recorder : public EventSink {
 
   // For a source that is faster than real time: returns when little is left to write.
   void wait_for_room();
-  // Why it cannot write, or cannot keep up.
+  // Returns why it cannot write or cannot keep up, or nullopt if all is well.
   std::optional<std::string> trouble() const;
   // Writes all that is left, and ends the thread.
   void close();
 
-  // One that has not ended lasts up to the last sample.
+  // Returns all events. One that has not ended lasts up to the last sample.
   std::vector<Event> events() const;
-  // Those from this index on.
+  // Returns the lines of the log, from index `first` on.
   std::vector<Note> notes(size_t first) const;
 
  private:
-  // What the thread takes over at each turn.
+  // What the writing thread takes over at each turn.
   struct Batch {
     std::vector<float> samples;
     std::string decisions;
     std::string log;
-    std::vector<Event> events;  // From the first that had not ended.
-    size_t n_ended = 0;         // At the start of `events`.
+    std::vector<Event> events;  // They begin with the first that had not ended at the last turn.
+    size_t n_ended = 0;         // This many at the start of `events` have ended, and are final.
     bool should_sync = false;
   };
 
@@ -88,7 +90,7 @@ class Recorder : public EventSink {
   std::condition_variable changed_;
   RecorderListener* listener_;
   Batch waiting_;
-  std::vector<Event> events_;  // A duration below 0 has not ended.
+  std::vector<Event> events_;  // An event with a negative duration has not ended.
   std::vector<Note> notes_;
   size_t n_events_written_ = 0;
   size_t n_values_ = 0;

@@ -15,7 +15,8 @@
 namespace ambula {
 namespace {
 
-// Labels that the user asks for must exist. Without the model's own, the loop can still run.
+// Missing labels are an error if the user asked for them. If they are the model's own they are only
+// a warning, since the loop can still run.
 std::vector<IntentSpan> spans_to_score(RecordingInfo info, const Model& model,
                                        const ReplayOptions& options,
                                        std::vector<std::string>& warnings) {

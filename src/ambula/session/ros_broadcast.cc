@@ -9,13 +9,14 @@
 namespace ambula {
 namespace {
 
+// The end of an event is published as its code plus this.
 constexpr int32_t kEndOffset = 0x8000;
 constexpr int32_t kFirstUnnamedClass = 10001;
-// As ROS-Neuro's protocols cue them.
+// These are the event codes with which ROS-Neuro's protocols cue each class.
 constexpr auto kCues = std::to_array<std::pair<std::string_view, int32_t>>(
     {{"left", 769}, {"right", 770}, {"feet", 771}, {"hands", 773}, {kRestClass, 783}});
 
-// 0 if the label is no event code.
+// Returns 0 if the label is not an event code.
 int32_t code_of(const std::string& label) {
   const double number = parse_number(label).value_or(0);
   return number > 0 && number < kEndOffset && number == std::floor(number)
@@ -65,9 +66,9 @@ void RosBroadcast::on_span(const std::string& label, bool has_ended) {
 }
 
 void RosBroadcast::on_note(const Note& note) {
-  constexpr auto kTold =
+  constexpr auto kPublishedNotes =
       std::to_array<std::string_view>({"command", "device", "fault", "armed", "disarmed"});
-  if (std::ranges::count(kTold, note.what) > 0)
+  if (std::ranges::count(kPublishedNotes, note.what) > 0)
     on_span(note.detail.empty() ? note.what : note.what + " " + note.detail, false);
 }
 

@@ -13,15 +13,16 @@ namespace ambula {
 
 inline constexpr const char* kRosOutputTopic = "/ambula/neuroprediction";
 
-// Tells ROS-Neuro's nodes what a run does. No command depends on it, and it never waits. Safe on
-// several threads.
+// Publishes a run's predictions and events for ROS-Neuro's nodes; see docs/ros.md. No command
+// depends on it, and it never waits. It is thread-safe.
 class RosBroadcast : public RecorderListener {
  public:
-  // Empty topics mean the usual ones. Without a model there are only events.
+  // Empty topics mean kRosOutputTopic and kRosEventTopic. If `model` is null only events are
+  // published, and publish() must not be called.
   RosBroadcast(RosNode& node, const std::string& output_topic, const std::string& event_topic,
                const Model* model);
 
-  // What follows comes of the source's block with this number.
+  // Sets the number of the source's block, which later messages carry.
   void begin_block(uint32_t number);
   void publish(std::span<const double> probabilities);
 

@@ -8,18 +8,18 @@
 
 namespace ambula {
 
-// Empty if the run has no log, as one from another tool has not.
+// Returns the lines of a run's log. It is empty if there is no log, as for another program's run.
 std::vector<Note> read_log(const RunFiles& files);
 
 struct LoggedRun {
   RunFiles files;
-  std::string protocol;  // Without a log, the task in its name.
+  std::string protocol;  // Without a log, this is the task in the files' names.
   double started_s = 0;  // Unix time; 0 if unknown.
 };
 
 LoggedRun logged_run(const RunFiles& files);
 
-// By when they began, and else by name.
+// Returns a participant's runs, sorted by when they began and then by name.
 std::vector<LoggedRun> runs_in_order(const std::string& study, const std::string& subject);
 
 }  // namespace ambula

@@ -22,12 +22,21 @@
 namespace ambula {
 namespace {
 
+// A request must lie within these limits, which the messages of validate() repeat.
+constexpr double kLeastMaxSilenceS = 0.05;
+constexpr double kMostMaxSilenceS = 2;
+constexpr double kLeastMaxWalkS = 1;
+constexpr double kMostMaxWalkS = 3600;
+// A gap in LSL's time stamps of this share of `max_silence_s` means lost samples. It grows with
+// that setting, since time stamps jitter as the samples' arrival does.
+constexpr double kLslGapShare = 0.4;
+
 void validate(const RunRequest& request) {
   if (!(request.duration_s > 0))
     fail("{} is {}. Give seconds above 0.", setting("duration"), request.duration_s);
-  if (!(request.max_silence_s >= 0.05 && request.max_silence_s <= 2))
+  if (!(request.max_silence_s >= kLeastMaxSilenceS && request.max_silence_s <= kMostMaxSilenceS))
     fail("{} is {}. Give 0.05 to 2 seconds.", setting("max_silence"), request.max_silence_s);
-  if (!(request.max_walk_s >= 1 && request.max_walk_s <= 3600))
+  if (!(request.max_walk_s >= kLeastMaxWalkS && request.max_walk_s <= kMostMaxWalkS))
     fail("{} is {}. Give 1 to 3600 seconds.", setting("max_walk"), request.max_walk_s);
   if (!request.is_real_time && (is_live_source(request.source) || is_real_device(request.device)))
     fail("{} needs a source and a device that are simulated or recorded. Leave it out.",
@@ -44,7 +53,7 @@ void leave_out_unused_equipment(const Protocol& protocol, RunRequest& request) {
   request.waits_for_arming &= !device_type(request.device).is_absent;
 }
 
-// Each of a person's runs gets another order of trials, and a study can still be made again.
+// Each of a person's runs gets another order of trials, yet the same seed reproduces a whole study.
 uint64_t seed_of(const RunRequest& request) {
   uint64_t stream = find_runs(request.name.study, request.name.subject).size();
   for (const char c : request.name.subject)
@@ -60,19 +69,19 @@ bool is_real_source(const RunRequest& request) {
   return !is_simulated(open_recording(path, request.source_options.reading)->info());
 }
 
-void apply_arming_gate(const RunRequest& request, bool needs_word, PreparedRun& plan) {
+void apply_arming_gate(const RunRequest& request, bool needs_operator_to_arm, PreparedRun& plan) {
   const Model& model = *plan.model;
   const bool is_in_console = request.is_from_console || request.waits_for_arming;
   const GateVerdict verdict = judge_model({
       .is_above_chance = model.weakest_validation().above_chance(),
       .p_value = model.weakest_validation().p_value,
       .is_model_simulated = model.simulated,
-      // Only then is a file worth opening twice.
+      // is_real_source() opens a file an extra time, so it is asked only for a simulated model.
       .is_source_real = model.simulated && is_real_source(request),
       .participants = participants_of(model, request.model),
       .subject = request.name.subject,
       .arms_at_once = request.arm,
-      .needs_word = needs_word,
+      .needs_word = needs_operator_to_arm,
       .is_in_console = is_in_console,
       .ignore_chance = request.ignore_chance,
       .allow_simulated_model = request.allow_simulated_model,
@@ -90,8 +99,8 @@ void apply_arming_gate(const RunRequest& request, bool needs_word, PreparedRun& 
 void settle_arming(const RunRequest& request, PreparedRun& plan) {
   const DeviceType& device = device_type(request.device);
   const bool is_real = device.is_real;
-  const bool needs_word = is_real || request.waits_for_arming;
-  plan.arms_at_start = request.arm || !needs_word;
+  const bool needs_operator_to_arm = is_real || request.waits_for_arming;
+  plan.arms_at_start = request.arm || !needs_operator_to_arm;
   plan.has_operator = request.has_operator;
   plan.moves_nobody = device.is_absent && request.is_real_time;
   plan.is_state_assumed = !device.can_answer;
@@ -105,7 +114,7 @@ void settle_arming(const RunRequest& request, PreparedRun& plan) {
   if (is_real && !is_live_source(request.source) && plan.protocol.needs_model())
     plan.warnings.emplace_back(
         "The EEG is not a live person's, and the device is real. Keep everyone out of it.");
-  if (plan.protocol.needs_model()) apply_arming_gate(request, needs_word, plan);
+  if (plan.protocol.needs_model()) apply_arming_gate(request, needs_operator_to_arm, plan);
 }
 
 std::unique_ptr<RosBroadcast> open_broadcast(const RunRequest& request, const Model* model) {
@@ -124,7 +133,8 @@ std::unique_ptr<RosBroadcast> open_broadcast(const RunRequest& request, const Mo
 
 void connect(RunRequest& request, PreparedRun& plan) {
   const DeviceConfig config = load_device_config(request.device_config);
-  // What only starts and stops suits a wheelchair as well as an exoskeleton.
+  // The protocol takes the device's kind if that can do all its commands. One that only starts and
+  // stops suits a wheelchair as well as an exoskeleton.
   const auto suits = [&](const Phase* phase) {
     return is_legal(*config.kind, phase->starts_and_stops() ? Command::kStart : phase->command);
   };
@@ -132,11 +142,11 @@ void connect(RunRequest& request, PreparedRun& plan) {
     plan.protocol.device = *config.kind;
   SourceOptions& options = request.source_options;
   options.is_real_time = request.is_real_time;
-  options.lsl.max_gap_s = 0.4 * request.max_silence_s;  // Time stamps jitter as the samples do.
+  options.lsl.max_gap_s = kLslGapShare * request.max_silence_s;
   options.person.seed = plan.seed;
   if (source_type(request.source).is_simulated)
     match_simulated_cap(plan.protocol, plan.model ? &*plan.model : nullptr, options);
-  // The device first, since a source's samples pile up from the moment that it is open.
+  // The device is opened first, since a source's samples pile up from the moment that it is open.
   plan.device = open_device(request.device, plan.protocol.device, config);
   plan.broadcast = open_broadcast(request, plan.model ? &*plan.model : nullptr);
   plan.source = open_source(request.source, options);

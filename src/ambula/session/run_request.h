@@ -1,3 +1,4 @@
+// Describes a live run, and prepares it for LiveRun. docs/running.md has the same settings.
 #pragma once
 
 #include <string>
@@ -8,44 +9,60 @@
 
 namespace ambula {
 
-// A run as a user asks for it. Paths that are empty are not used.
+// A run as a user asks for it. `protocol`, `source`, `device`, `name.study` and `name.subject` are
+// required. Other texts are unused if they are empty.
 struct RunRequest {
-  std::string protocol;
-  std::vector<std::string> settings;  // Of its options: "NAME=VALUE".
-  std::string source;
+  std::string protocol;               // A shipped protocol's name, or the path of a file.
+  std::vector<std::string> settings;  // Each is "NAME=VALUE", and sets an option of the protocol.
+  std::string source;                 // An address such as "lsl:EEG". See open_source().
+  // Its `is_real_time`, `lsl.max_gap_s` and `person.seed` are overwritten from this request.
   SourceOptions source_options;
-  std::string device;
-  std::string device_config;
-  std::string model;
-  std::string recipe;  // For the running estimate of a calibration. Empty: the protocol's.
-  // Topics. With either, a run publishes even if neither its source nor its device is on ROS.
+  std::string device;         // An address such as "tcp:HOST:PORT". See open_device().
+  std::string device_config;  // The path of a file for load_device_config().
+  std::string model;          // The path of a model. A protocol that follows a decoder needs one.
+  // The recipe for cross-validating a calibration as it goes. If empty, it is the protocol's.
+  std::string recipe;
+  // The ROS topics for predictions and events. If either is set, the run publishes even if neither
+  // its source nor its device is on ROS.
   std::string ros_output;
   std::string ros_events;
-  RunName name;  // Without its task.
+  RunName name;  // Its `task` is ignored, and the protocol's name is used.
+  // With the subject and the number of their earlier runs, this fixes the order of trials.
   uint64_t seed = 0;
+  // The run ends after this much signal.
   double duration_s = std::numeric_limits<double>::infinity();
+  // A longer time without samples is a fault. It may be from 0.05 to 2 s.
   double max_silence_s = GuardOptions{}.max_silence_s;
+  // A longer movement is a fault. It may be from 1 to 3600 s.
   double max_walk_s = SupervisorOptions{}.max_movement_s;
+  // If false, the run goes as fast as it can. That is refused with a live source or a real device.
   bool is_real_time = true;
+  // Arms as soon as the signal allows. Without it, a real device waits for OperatorRequest::kArm.
   bool arm = false;
-  bool ignore_chance = false;
-  bool no_adapt = false;
-  bool has_operator = false;
-  bool waits_for_arming = false;       // Even with the simulated device.
-  bool allow_simulated_model = false;  // With a real source.
-  // The console must confirm another participant's model, and its messages name no flags.
+  bool ignore_chance = false;  // Allows arming with a model that was not above chance.
+  bool no_adapt = false;       // Keeps the model from following the signal's drift.
+  bool has_operator = false;   // Someone can arm again after a fault, so it need not end the run.
+  bool waits_for_arming = false;       // Makes even a simulated device wait to be armed.
+  bool allow_simulated_model = false;  // Allows a model of the simulated person with a real source.
+  // In a run from the console, another participant's model is refused unless
+  // `allow_other_participant` is set, and messages name no flags.
   bool is_from_console = false;
   bool allow_other_participant = false;
-  std::vector<std::string> left_out_channels;  // Failed electrodes, which get stand-ins.
-  std::string enabling_switch;                 // As SwitchInput::open() takes it. Empty for none.
+  // Failed electrodes, which are replaced by a prediction from the others.
+  std::vector<std::string> left_out_channels;
+  std::string enabling_switch;  // An address for SwitchInput::open(), or empty for no switch.
   // For a rig that is set up once for many runs: a protocol without EEG then opens no source, and
   // one without movement opens no device.
   bool leaves_out_unused_equipment = false;
-  // See PreparedRun::operator_seen_s. It counts if the run waits for arming.
+  // See PreparedRun::operator_seen_s. It is used only with `waits_for_arming`, and must then
+  // outlive the run.
   const std::atomic<double>* operator_seen_s = nullptr;
 };
 
-// Checks everything, then connects, and only then creates the run's files. Nothing moves.
+// Checks the request, then connects to the device and the source, and only then creates the run's
+// files. Nothing moves. Connecting can take several seconds. Throws an InputError that names the
+// setting at fault. Give the result to LiveRun promptly, since a live source's samples queue up
+// from now on.
 PreparedRun prepare_run(RunRequest request);
 
 }  // namespace ambula

@@ -15,13 +15,33 @@ namespace ambula {
 namespace {
 
 constexpr double kShownS = 5;
+// The start of each guided step is skipped, while the person reacts.
 constexpr double kReactionS = 1;
-constexpr double kSilenceS = 3;
-constexpr double kLeastBlinkUv = 15;  // RMS from 1 to 5 Hz.
+constexpr double kSilenceS = 3;  // After this long without samples, the check ends with an error.
+constexpr double kPullTimeoutS = 0.05;
+
+// The viewed signal is band-passed. At low rates, each edge is held to a share of the rate.
+constexpr int kViewFilterOrder = 2;
+constexpr double kViewLowHz = 1;
+constexpr double kViewHighHz = 40;
+constexpr double kViewLowRateShare = 0.1;
+constexpr double kViewHighRateShare = 0.4;
+
+// These are indices into kGuidedSteps.
+constexpr size_t kEyesOpenStep = 0;
+constexpr size_t kBlinkStep = 1;
+constexpr size_t kJawStep = 2;
+constexpr size_t kEyesClosedStep = 3;
+
+constexpr std::array<double, 2> kBlinkBandHz{1, 5};
+constexpr std::array<double, 2> kJawBandHz{25, 45};
+constexpr std::array<double, 2> kAlphaBandHz{8, 13};
+// Blinks are judged by their RMS. The two ratios compare an RMS with that during open eyes.
+constexpr double kLeastBlinkUv = 15;
 constexpr double kLeastJawRatio = 2;
 constexpr double kLeastAlphaRatio = 1.25;
 
-// Each channel's, leaving out the time that the person needs to react.
+// Returns each channel's RMS in a band, leaving out the time that the person needs to react.
 std::vector<double> amplitudes_uv(const Block& block, double rate_hz, double low_hz,
                                   double high_hz) {
   const auto n_skipped = static_cast<size_t>(kReactionS * rate_hz);
@@ -53,20 +73,21 @@ std::vector<Finding> judge_guided_test(std::span<const Channel> channels,
     return {{"Electrodes", false, "No channel has a 10-10 name. Give the montage in the set-up."}};
   const auto [back, front] = std::ranges::minmax(
       eeg, {}, [&](size_t c) { return electrode_position(channels[c].name)->y; });
-  const auto in_band = [&](size_t step, double low_hz, double high_hz) {
-    return amplitudes_uv(steps[step], channels[0].sampling_rate_hz, low_hz, high_hz);
+  const auto in_band = [&](size_t step, const std::array<double, 2>& band_hz) {
+    return amplitudes_uv(steps[step], channels[0].sampling_rate_hz, band_hz[0], band_hz[1]);
   };
   const auto ratio = [](double part, double whole) {
     return whole > 0 && std::isfinite(part) ? part / whole : 0;
   };
 
-  const std::vector<double> slow = in_band(1, 1, 5);
+  const std::vector<double> slow = in_band(kBlinkStep, kBlinkBandHz);
   const bool blinks = slow[front] > kLeastBlinkUv && slow[front] > slow[back];
-  const std::vector<double> relaxed = in_band(0, 25, 45);
-  const std::vector<double> clenched = in_band(2, 25, 45);
+  const std::vector<double> relaxed = in_band(kEyesOpenStep, kJawBandHz);
+  const std::vector<double> clenched = in_band(kJawStep, kJawBandHz);
   double jaw = 0;
   for (const size_t c : eeg) jaw = std::max(jaw, ratio(clenched[c], relaxed[c]));
-  const double alpha = ratio(in_band(3, 8, 13)[back], in_band(0, 8, 13)[back]);
+  const double alpha = ratio(in_band(kEyesClosedStep, kAlphaBandHz)[back],
+                             in_band(kEyesOpenStep, kAlphaBandHz)[back]);
   const auto advice = [](bool has_passed, const char* text) { return has_passed ? "" : text; };
   return {
       {"Blinks", blinks,
@@ -84,8 +105,10 @@ std::vector<Finding> judge_guided_test(std::span<const Channel> channels,
 
 SignalCheck::SignalCheck(std::unique_ptr<Source> source)
     : source_(std::move(source)),
-      filter_(butterworth(2, std::min(1.0, 0.1 * info().sampling_rate_hz),
-                          std::min(40.0, 0.4 * info().sampling_rate_hz), info().sampling_rate_hz),
+      filter_(butterworth(kViewFilterOrder,
+                          std::min(kViewLowHz, kViewLowRateShare * info().sampling_rate_hz),
+                          std::min(kViewHighHz, kViewHighRateShare * info().sampling_rate_hz),
+                          info().sampling_rate_hz),
               info().channels.size()),
       view_{{info().channels.size()}, {info().channels.size()}},
       thread_([this](const std::stop_token& token) { listen(token); }) {}
@@ -98,7 +121,7 @@ void SignalCheck::listen(const std::stop_token& token) {
       const std::optional<size_t> step = view(false).guided_step;
       source_->follow(
           {.imagery = Imagery::kRest, .act = step ? kGuidedSteps[*step].act : Act::kNone});
-      const Pull result = source_->pull(arrival, 0.05);
+      const Pull result = source_->pull(arrival, kPullTimeoutS);
       if (result == Pull::kSamples) {
         take(arrival.block);
         last_s = steady_s();

@@ -30,26 +30,27 @@ struct Finding {
   std::string text;
 };
 
-// From the signal during each of kGuidedSteps.
+// Looks for blinks, jaw muscle activity and alpha with closed eyes. `steps` holds the signal during
+// each of kGuidedSteps. If no EEG channel has a known position, the only finding says so.
 std::vector<Finding> judge_guided_test(std::span<const Channel> channels,
                                        std::span<const Block> steps);
 
 struct CheckView {
-  Block raw;     // The last seconds.
-  Block viewed;  // The same from 1 to 40 Hz.
-  std::optional<size_t> guided_step;
+  Block raw;                          // The last 5 s of signal.
+  Block viewed;                       // The same samples, band-passed from 1 to 40 Hz.
+  std::optional<size_t> guided_step;  // An index into kGuidedSteps, while the test runs.
   std::vector<Finding> findings;
-  std::string error;
+  std::string error;  // Why the source has stopped. Empty while it runs.
 };
 
-// Listens to a source on a thread of its own, and records nothing.
+// Listens to a source on a thread of its own, and records nothing. It is thread-safe.
 class SignalCheck {
  public:
   explicit SignalCheck(std::unique_ptr<Source> source);
 
   const RecordingInfo& info() const { return source_->info(); }
   void start_guided_test();
-  // Without `with_signal`, its blocks are empty.
+  // Returns a copy of the present state. Without `with_signal`, its blocks are empty.
   CheckView view(bool with_signal) const;
 
  private:

@@ -13,6 +13,9 @@
 namespace ambula {
 namespace {
 
+// A channel is bad if it has a defect in at least this share of the windows.
+constexpr double kLeastDefectShare = 0.6;
+
 // Counts how often each doubt was the guard's verdict.
 class DoubtTally {
  public:
@@ -26,7 +29,8 @@ class DoubtTally {
     ++n_doubted_;
   }
 
-  // The commonest, if doubts held half of the time or lasted until the end.
+  // Returns the commonest doubt, if doubts held for half of the time or the last verdict was a
+  // fault.
   std::optional<Doubt> lasting() const {
     if (n_doubted_ == 0 || (2 * n_doubted_ < n_judged_ && !ends_in_fault_)) return {};
     return doubts_[std::ranges::max_element(counts_) - counts_.begin()];
@@ -41,7 +45,7 @@ class DoubtTally {
 };
 
 // A channel that is bad already keeps its own advice.
-void condemn(const std::string& name, const std::string& advice, Quality& quality) {
+void mark_bad(const std::string& name, const std::string& advice, Quality& quality) {
   for (ChannelQuality& channel : quality.channels) {
     if (normalise_channel_name(channel.name) != normalise_channel_name(name) ||
         channel.verdict == Verdict::kBad)
@@ -51,8 +55,8 @@ void condemn(const std::string& name, const std::string& advice, Quality& qualit
   }
 }
 
-void record(const std::optional<Doubt>& doubt, std::span<const std::string> names,
-            SignalJudgement& judgement) {
+void record_doubt(const std::optional<Doubt>& doubt, std::span<const std::string> names,
+                  SignalJudgement& judgement) {
   if (!doubt || judgement.doubt) return;
   std::string text = describe(*doubt, names) + ".";
   if (text[0] >= 'a' && text[0] <= 'z') text[0] += 'A' - 'a';
@@ -60,12 +64,12 @@ void record(const std::optional<Doubt>& doubt, std::span<const std::string> name
   judgement.quality.verdict = Verdict::kBad;
   for (size_t c = 0; c < names.size(); ++c) {
     if (!doubt->channel || doubt->channel == c || doubt->other_channel == c)
-      condemn(names[c], text, judgement.quality);
+      mark_bad(names[c], text, judgement.quality);
   }
 }
 
-void judge_against(const Model& model, std::span<const Channel> channels, const Block& signal,
-                   SignalJudgement& judgement) {
+void judge_against_model(const Model& model, std::span<const Channel> channels, const Block& signal,
+                         SignalJudgement& judgement) {
   ModelGuard guard(model, channels);
   if (model.recipe.control.integrator.follows_rest) guard.accept_higher_gain();
   WindowStream stream(model.recipe, model.sampling_rate_hz, channels);
@@ -75,15 +79,15 @@ void judge_against(const Model& model, std::span<const Channel> channels, const 
     stream.push(guard.push(signal.frame(s)), [&](const StreamStep& step) {
       if (!step.window.empty()) guard.note_peaks(stream.peaks());
     });
-    if (guard.gain() != gain) tally = {};  // The doubts so far are explained.
+    if (guard.gain() != gain) tally = {};  // The accepted gain explains the doubts so far.
     gain = guard.gain();
     tally.add(guard.verdict());
   }
-  record(tally.lasting(), guard.names(), judgement);
+  record_doubt(tally.lasting(), guard.names(), judgement);
 }
 
-void judge_alone(std::span<const Channel> channels, const Block& signal,
-                 SignalJudgement& judgement) {
+void judge_without_model(std::span<const Channel> channels, const Block& signal,
+                         SignalJudgement& judgement) {
   const std::vector<size_t> picks = eeg_channels(channels);
   const auto names = each(picks, [&](size_t c) { return channels[c].name; });
   PlausibilityGuard guard({}, channels, picks);
@@ -98,12 +102,13 @@ void judge_alone(std::span<const Channel> channels, const Block& signal,
     meter.measure(kDefectWindowHops, window);
     find_defects(window, windows.emplace_back(picks.size()), scratch);
   }
-  record(tally.lasting(), names, judgement);
-  const Defects defects = lasting_defects(windows, picks.size(), /*least_share=*/0.6);
+  record_doubt(tally.lasting(), names, judgement);
+  const Defects defects = lasting_defects(windows, picks.size(), kLeastDefectShare);
   for (size_t c = 0; c < picks.size(); ++c) {
     if (defects[c]) {
-      condemn(names[c], fmt::format("It {}: check its gel and lead.", describe(*defects[c], names)),
-              judgement.quality);
+      mark_bad(names[c],
+               fmt::format("It {}: check its gel and lead.", describe(*defects[c], names)),
+               judgement.quality);
     }
   }
 }
@@ -113,8 +118,8 @@ void judge_alone(std::span<const Channel> channels, const Block& signal,
 SignalJudgement judge_signal(std::span<const Channel> channels, const Block& signal,
                              const Model* model) {
   SignalJudgement judgement{assess_quality(channels, signal), {}, model != nullptr};
-  if (model != nullptr) judge_against(*model, channels, signal, judgement);
-  if (ElectrodeWatch::suits(channels)) judge_alone(channels, signal, judgement);
+  if (model != nullptr) judge_against_model(*model, channels, signal, judgement);
+  if (ElectrodeWatch::suits(channels)) judge_without_model(channels, signal, judgement);
   return judgement;
 }
 

@@ -1,5 +1,5 @@
-// Whether a few seconds of signal are fit to begin with. `check` and the console share it, and it
-// asks the same guard as a run does.
+// Judges whether a few seconds of signal are good enough to begin a run. `ambula check` and the
+// console share it, and it uses the same plausibility guard as a run.
 #pragma once
 
 #include <optional>
@@ -18,7 +18,8 @@ struct SignalJudgement {
   bool is_against_model = false;
 };
 
-// `signal` holds at least a second. `model` may be null. An InputError if it does not fit.
+// `signal` must hold at least a second. Unless `model` is null, the signal is also compared with
+// its calibration. Throws InputError if the model does not fit the channels.
 SignalJudgement judge_signal(std::span<const Channel> channels, const Block& signal,
                              const Model* model);
 

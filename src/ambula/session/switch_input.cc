@@ -17,8 +17,11 @@
 namespace ambula {
 namespace {
 
-// A marker without a duration is repeated by its sender for as long as the switch is held.
+// A marker holds the switch for at least this long. The sender of one without a duration repeats it
+// for as long as the switch is held.
 constexpr double kLeastHoldS = 0.3;
+constexpr int kMostEventsInATurn = 256;
+constexpr int kMostButtons = 64;  // Gamepad::pressed_ has this many bits.
 
 }  // namespace
 
@@ -34,14 +37,13 @@ Gamepad::~Gamepad() {
 }
 
 bool Gamepad::is_held() {
-  constexpr int kMostEventsInATurn = 256;
   for (int n_events = 0; descriptor_ >= 0 && n_events < kMostEventsInATurn; ++n_events) {
     js_event event{};
     const ssize_t n_bytes = ::read(descriptor_, &event, sizeof event);
     if (n_bytes < 0 && (errno == EAGAIN || errno == EINTR)) break;
     if (n_bytes != sizeof event) {
       close(std::exchange(descriptor_, -1));
-    } else if (event.type == JS_EVENT_BUTTON && event.number < 64) {
+    } else if (event.type == JS_EVENT_BUTTON && event.number < kMostButtons) {
       // The events of a button that was down from the start have another type, so one that is
       // stuck or taped down does not count.
       const uint64_t bit = uint64_t{1} << event.number;

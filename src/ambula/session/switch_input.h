@@ -9,19 +9,19 @@
 
 namespace ambula {
 
-// How long a word that the switch is held lasts. 0 releases it.
+// The seconds for which an input holds the switch. 0 releases it.
 using HoldS = double;
 
 // A button box or a gamepad, through Linux's joystick interface. Any button holds the switch.
 class Gamepad {
  public:
-  // An InputError if it cannot be opened.
+  // Throws InputError if the gamepad cannot be opened.
   explicit Gamepad(const std::string& path);
   ~Gamepad();
   Gamepad(const Gamepad&) = delete;
   Gamepad& operator=(const Gamepad&) = delete;
 
-  // Does not wait. False for good once it has been unplugged.
+  // Reads the pending events without waiting. Once the gamepad is unplugged, it stays false.
   bool is_held();
 
  private:
@@ -30,17 +30,17 @@ class Gamepad {
 };
 
 struct SwitchInput {
-  // From "console", "gamepad:PATH", "marker:HELD" or "marker:HELD,RELEASED". An InputError lists
-  // those forms.
+  // `address` is "console", "gamepad:PATH", "marker:HELD" or "marker:HELD,RELEASED". Throws
+  // InputError for any other.
   static SwitchInput open(const std::string& address);
 
-  // What a marker of the source means for the switch, if anything.
+  // Returns how long a marker of the source holds the switch, or nullopt if it is not the switch's.
   std::optional<HoldS> read(const Event& marker) const;
 
   bool is_on_console = false;
   std::unique_ptr<Gamepad> gamepad;
   std::string held_label;
-  std::string released_label;  // Without it, the switch is held for as long as a marker lasts.
+  std::string released_label;  // If empty, the switch is held for as long as a marker lasts.
 };
 
 }  // namespace ambula

@@ -6,7 +6,7 @@
 
 namespace ambula {
 
-// In the order in which lists show them.
+// Returns them in the order in which help texts and the console list them.
 std::vector<SourceType> built_in_sources();
 
 }  // namespace ambula

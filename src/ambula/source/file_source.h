@@ -6,8 +6,8 @@
 
 namespace ambula {
 
-// Gives a recording as fast as it is pulled. Its events come as markers, and its gaps as lost
-// samples.
+// Plays a recording as fast as it is pulled. Its events come as markers, and its gaps as lost
+// samples. It ends with Pull::kEnded.
 std::unique_ptr<Source> file_source(std::unique_ptr<RecordingReader> reader);
 
 }  // namespace ambula

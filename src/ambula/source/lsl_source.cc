@@ -15,15 +15,25 @@
 namespace ambula {
 namespace {
 
+// A stream has this long to be found, and to answer each request while it is opened.
 constexpr double kWaitS = 5;
-constexpr double kSecondLookS = 0.6;
+// A stream that need not exist, such as a namesake or the markers, is searched for this long.
+constexpr double kShortSearchS = 0.6;
+// The inlet buffers this much signal.
 constexpr int32_t kBufferS = 60;
+// When a stream is not found, the error lists those that a search of this length finds.
+constexpr double kListingSearchS = 1;
+constexpr size_t kMaxNamesListed = 20;
+constexpr size_t kMaxStreamsFound = 64;
+// The count of lost samples is capped, so that a wild time stamp cannot overflow it.
+constexpr double kMaxLostSamples = 1e15;
 
-// Every stream, if `name` is empty. Returns as soon as `n_enough` are found.
+// Finds the streams with this name, or all streams if `name` is empty. A search by name returns as
+// soon as `n_enough` are found.
 std::vector<lsl::Handle> resolve(const std::string& name, int n_enough, double timeout_s) {
   const lsl::Library& api = lsl::library();
   const char quote = name.find('\'') == std::string::npos ? '\'' : '"';
-  std::array<void*, 64> found{};
+  std::array<void*, kMaxStreamsFound> found{};
   const int n_found = name.empty() ? api.resolve_all(found.data(), found.size(), timeout_s)
                                    : api.resolve_bypred(found.data(), found.size(),
                                                         ("name=" + (quote + name) + quote).c_str(),
@@ -34,18 +44,19 @@ std::vector<lsl::Handle> resolve(const std::string& name, int n_enough, double t
   return streams;
 }
 
-// In a lab with two set-ups, a namesake could be another person's EEG.
+// The name must be unique, since in a lab with two set-ups a namesake could be another person's
+// EEG.
 lsl::Handle resolve_one(const std::string& name) {
   std::vector<lsl::Handle> found;
   if (!name.empty()) found = resolve(name, 1, kWaitS);
   if (found.empty()) {
     std::vector<std::string> names;
-    for (const lsl::Handle& info : resolve("", 0, 1))
+    for (const lsl::Handle& info : resolve("", 0, kListingSearchS))
       names.emplace_back(lsl::library().get_name(info.get()));
     fail("no stream is named '{}'. Start it, and check the firewall. Streams found: {}.", name,
-         names.empty() ? "none" : name_some(names, 20));
+         names.empty() ? "none" : name_some(names, kMaxNamesListed));
   }
-  if (resolve(name, 2, kSecondLookS).size() > 1)
+  if (resolve(name, 2, kShortSearchS).size() > 1)
     fail("several streams are named '{}'. Give each a name of its own.", name);
   return std::move(found[0]);
 }
@@ -73,12 +84,12 @@ class Inlet {
     if (error != 0) fail("the stream '{}' does not open. Start it again.", description_.name);
   }
 
-  // Each gives the sample's time on this machine's clock, or nothing.
+  // Both overloads return the sample's time on this machine's clock, or nullopt if none came.
   std::optional<double> pull(std::span<float> frame, double timeout_s) {
     int32_t error = 0;
     const double stamp_s =
         api_.pull_sample_f(inlet_.get(), frame.data(), frame.size(), timeout_s, &error);
-    return local(stamp_s, error);
+    return to_local_time(stamp_s, error);
   }
 
   std::optional<double> pull(std::vector<std::string>& texts) {
@@ -92,7 +103,7 @@ class Inlet {
       if (stamp_s != 0) texts.emplace_back(text == nullptr ? "" : text);
       if (text != nullptr) api_.destroy_string(text);
     }
-    return local(stamp_s, error);
+    return to_local_time(stamp_s, error);
   }
 
   void follow_clock() {
@@ -102,7 +113,7 @@ class Inlet {
   }
 
  private:
-  std::optional<double> local(double stamp_s, int32_t error) const {
+  std::optional<double> to_local_time(double stamp_s, int32_t error) const {
     if (error != 0 && error != lsl::kTimeout)
       throw LinkLost("the stream '" + description_.name + "' has gone");
     return stamp_s == 0 ? std::nullopt : std::optional(stamp_s + correction_s_);
@@ -132,7 +143,7 @@ class LslSource : public Source, public DeclaredTypes {
     frame_.resize(info_.channels.size());
     if (!options.markers.empty()) {
       markers_.emplace(resolve_one(options.markers));
-    } else if (const auto own = resolve(name + std::string(kMarkerSuffix), 1, kSecondLookS);
+    } else if (const auto own = resolve(name + std::string(kMarkerSuffix), 1, kShortSearchS);
                !own.empty()) {
       markers_.emplace(own[0]);
     }
@@ -155,7 +166,7 @@ class LslSource : public Source, public DeclaredTypes {
       return last_s_ && *held_s_ - *last_s_ > max_gap_s_ + 1 / rate_hz;
     };
     if (follows_gap())
-      arrival.n_lost = std::llround(std::min((first_s - *last_s_) * rate_hz - 1, 1e15));
+      arrival.n_lost = std::llround(std::min((first_s - *last_s_) * rate_hz - 1, kMaxLostSamples));
     do {
       arrival.block.samples.insert(arrival.block.samples.end(), frame_.begin(), frame_.end());
       last_s_ = held_s_;
@@ -180,7 +191,7 @@ class LslSource : public Source, public DeclaredTypes {
         markers.push_back(
             {*stamp_s - first_s, has_durations ? parse_number(texts[1]).value_or(0) : 0, texts[0]});
     } catch (const LinkLost&) {
-      markers.push_back({0, 0, "marker stream lost"});  // No command depends on it.
+      markers.push_back({0, 0, "marker stream lost"});  // The EEG still comes, so the run goes on.
       markers_.reset();
     }
   }
@@ -189,7 +200,7 @@ class LslSource : public Source, public DeclaredTypes {
   std::optional<Inlet> markers_;
   double max_gap_s_;
   std::vector<float> frame_;
-  std::optional<double> held_s_;  // The time of `frame_`, if it is not yet given.
+  std::optional<double> held_s_;  // The time of `frame_`, if it has been read but not yet returned.
   std::optional<double> last_s_;
 };
 

@@ -7,15 +7,17 @@
 
 namespace ambula {
 
-// Added to a stream's name, it names the marker stream that belongs to it.
+// The marker stream that belongs to a signal has the signal's name with this suffix.
 inline constexpr std::string_view kMarkerSuffix = "-markers";
 
 struct LslOptions {
-  std::string markers;     // A stream's name. Empty: the one that belongs to the signal, if any.
-  double max_gap_s = 0.1;  // A longer one between time stamps means lost samples.
+  // The marker stream's name. If empty, the one with kMarkerSuffix is used, if it exists.
+  std::string markers;
+  double max_gap_s = 0.1;  // A longer gap between time stamps means lost samples.
 };
 
-// An InputError unless exactly one stream has this name.
+// Opens an LSL stream. Throws InputError unless exactly one stream has this name, and it holds
+// numbers at a regular rate. The source never reconnects.
 std::unique_ptr<Source> lsl_source(const std::string& name, const LslOptions& options);
 
 }  // namespace ambula

@@ -11,17 +11,18 @@ namespace ambula {
 
 struct NicLayout {
   bool is_big_endian = true;
-  bool has_marker = false;  // An int32 after the channels; 0 is none.
-  bool has_time = false;    // An int64 after that.
+  bool has_marker = false;  // An int32 marker follows the channels. 0 means no marker.
+  bool has_time = false;    // An int64 time stamp ends each frame.
 };
 
 inline constexpr double kNicRateHz = 500;
 
-// Its channels have no names, and are in nanovolts.
+// The source's channels have no names, and its samples are in nanovolts.
 std::unique_ptr<Source> nic_source(Connection connection, size_t n_channels,
                                    double sampling_rate_hz, const NicLayout& layout);
 
-// The server's side. Only markers that are numbers pass, and NaN becomes the upper rail.
+// Encodes a block of microvolts as NIC would send it. Only markers that are numbers are kept, and
+// NaN becomes the largest int32.
 std::string nic_frames(const Arrival& arrival, double sampling_rate_hz, const NicLayout& layout);
 
 }  // namespace ambula

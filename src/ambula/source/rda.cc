@@ -16,6 +16,7 @@ namespace {
 constexpr std::string_view kSignature =
     "\x8E\x45\x58\x43\x96\xC9\x86\x4C\xAF\x4A\x98\xBB\xF6\xC9\x14\x50";
 constexpr size_t kHeadBytes = 24;
+constexpr size_t kTypeOffsetBytes = 20;  // The head is the signature, the size and the type.
 constexpr size_t kMarkerHeadBytes = 16;
 constexpr double kStartWaitS = 5;
 enum MessageType : uint32_t { kStart = 1, kInt16Data = 2, kStop = 3, kFloatData = 4 };
@@ -76,7 +77,7 @@ class RdaSource : public Source {
   }
 
  private:
-  // Valid until the next call.
+  // Returns nullopt if no whole message comes in time. Its body is valid until the next call.
   std::optional<Message> next_message(double timeout_s) {
     bytes_.erase(0, std::exchange(n_used_, 0));
     for (const double end_s = steady_s() + timeout_s;;) {
@@ -86,7 +87,7 @@ class RdaSource : public Source {
           throw LinkLost("what it sends is not RDA");
         if (bytes_.size() >= size) {
           n_used_ = size;
-          return Message{load_field<uint32_t>(bytes_, 20),
+          return Message{load_field<uint32_t>(bytes_, kTypeOffsetBytes),
                          std::string_view(bytes_).substr(kHeadBytes, size - kHeadBytes)};
         }
       }
@@ -127,7 +128,7 @@ class RdaSource : public Source {
           take(found.body, std::max<size_t>(take<uint32_t>(found.body), kMarkerHeadBytes) - 4);
       const double position = take<int32_t>(marker);
       const double length = take<uint32_t>(marker);
-      take<int32_t>(marker);  // Its channel.
+      take<int32_t>(marker);  // Skips the marker's channel.
       const std::string kind = take_text(marker);
       arrival.markers.push_back({position / info_.sampling_rate_hz, length / info_.sampling_rate_hz,
                                  (kind == "Comment" ? "" : kind + "/") + take_text(marker)});

@@ -9,10 +9,10 @@
 
 namespace ambula {
 
-// Waits for the message that describes the channels. An InputError if none comes.
+// Waits up to 5 s for the message that describes the channels. Throws InputError if none comes.
 std::unique_ptr<Source> rda_source(Connection connection);
 
-// The server's side, with float32 samples.
+// These encode the messages that an RDA server sends, with float32 samples.
 std::string rda_start_message(const RecordingInfo& info);
 std::string rda_data_message(const Arrival& arrival, uint32_t block_number,
                              double sampling_rate_hz);

@@ -14,7 +14,7 @@ namespace ambula {
 namespace {
 
 constexpr std::array kGroupNames{"eeg", "exg", "tri"};
-// An event that is stamped further from its frame was stamped by another clock.
+// An event that is stamped further than this from its frame was stamped by another clock.
 constexpr double kFurthestEventS = 2;
 
 // Throws LinkLost for a frame that contradicts itself.
@@ -103,7 +103,7 @@ class RosSource : public Source, public DeclaredTypes {
   std::unique_ptr<RosSubscription<NeuroFrame>> frames_;
   NeuroFrame first_;
   NeuroFrame frame_;
-  std::optional<uint32_t> last_number_;  // None until the first frame is given.
+  std::optional<uint32_t> last_number_;  // Unset until the first frame has been returned.
 };
 
 }  // namespace

@@ -9,8 +9,9 @@ namespace ambula {
 
 class RosNode;
 
-// ROS-Neuro's frames, with the events of `event_topic` as markers; empty means the usual one. The
-// first frame fixes the channels and the rate. An InputError if none comes, or it is malformed.
+// Subscribes to ROS-Neuro's frames on `topic`. The events of `event_topic`, or of /events/bus if
+// that is empty, become markers. The first frame fixes the channels and the rate. Throws InputError
+// if no frame comes, or it is malformed.
 std::unique_ptr<Source> ros_source(RosNode& node, const std::string& topic,
                                    const std::string& event_topic);
 

@@ -11,10 +11,16 @@
 namespace ambula {
 namespace {
 
+// A reach begins up to this long after it is asked for.
+constexpr double kLongestReachDelayS = 0.5;
+// Each marker of a reach comes this many seconds after its beginning.
+constexpr std::array kReachMarks{std::pair{1.2, "movement_start"}, std::pair{2.2, "movement_end"}};
+constexpr double kClockRateHz = 128;
+
 class SimulatedSource : public Source {
  public:
   explicit SimulatedSource(const PersonOptions& options)
-      : person_(options), will_(simulation::noise_random(options, "script")) {
+      : person_(options), random_(simulation::noise_random(options, "script")) {
     info_ = {.format = "simulated",
              .channels = person_.channels(),
              .sampling_rate_hz = options.sampling_rate_hz};
@@ -47,7 +53,8 @@ class SimulatedSource : public Source {
     if (!plan_.empty() && now_s < plan_.front().onset_s + plan_.front().duration_s)
       return imagery_for(plan_.front().label);
     if (!plan_.empty()) plan_.pop_front();
-    if (plan_.empty()) std::ranges::copy(draw_free_trial(now_s, will_), std::back_inserter(plan_));
+    if (plan_.empty())
+      std::ranges::copy(draw_free_trial(now_s, random_), std::back_inserter(plan_));
     Event& span = plan_.front();
     span.onset_s = now_s;
     markers.push_back({0, span.duration_s, span.label});
@@ -56,22 +63,21 @@ class SimulatedSource : public Source {
 
   // A reach begins in the person's own time, and once begun it is carried through.
   Imagery follow_reach(Imagery asked, double now_s, std::vector<Event>& markers) {
-    constexpr std::array kMarks{std::pair{1.2, "movement_start"}, std::pair{2.2, "movement_end"}};
     if (std::exchange(last_asked_, asked) != asked && asked == Imagery::kReach) {
-      reach_s_ = now_s + will_.uniform(0, 0.5);
+      reach_s_ = now_s + random_.uniform(0, kLongestReachDelayS);
       n_marked_ = 0;
     }
-    if (n_marked_ == kMarks.size() || now_s < reach_s_)
+    if (n_marked_ == kReachMarks.size() || now_s < reach_s_)
       return asked == Imagery::kReach ? Imagery::kRest : asked;
-    if (now_s - reach_s_ >= kMarks[n_marked_].first)
-      markers.push_back({0, 0, kMarks[n_marked_++].second});
+    if (now_s - reach_s_ >= kReachMarks[n_marked_].first)
+      markers.push_back({0, 0, kReachMarks[n_marked_++].second});
     return Imagery::kReach;
   }
 
   SimulatedPerson person_;
-  Random will_;
+  Random random_;
   Behaviour behaviour_;
-  std::deque<Event> plan_;  // The first is under way.
+  std::deque<Event> plan_;  // The spans of free imagery to come. The first is under way.
   size_t n_given_ = 0;
   Imagery last_asked_ = Imagery::kRest;
   double reach_s_ = HUGE_VAL;
@@ -81,10 +87,9 @@ class SimulatedSource : public Source {
 class ClockSource : public Source {
  public:
   ClockSource() {
-    constexpr double kRateHz = 128;
     info_ = {.format = "none",
-             .channels = {{"Clock", ChannelKind::kOther, "", kRateHz}},
-             .sampling_rate_hz = kRateHz};
+             .channels = {{"Clock", ChannelKind::kOther, "", kClockRateHz}},
+             .sampling_rate_hz = kClockRateHz};
   }
 
   Pull pull(Arrival& arrival, double /*timeout_s*/) override {

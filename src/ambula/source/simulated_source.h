@@ -6,11 +6,11 @@
 
 namespace ambula {
 
-// The simulated person, as fast as they are pulled. Left to themselves they rest and walk in turn,
-// and mark each span with `rest` or `move`.
+// Gives the simulated person's EEG as fast as it is pulled. Unless Source::follow() asks for some
+// imagery, they rest and imagine walking in turn, and mark each span with `rest` or `move`.
 std::unique_ptr<Source> simulated_source(const PersonOptions& options);
 
-// No EEG: one channel of zeros, which gives a protocol its clock.
+// Gives one channel of zeros, which serves as the clock of a protocol that needs no EEG.
 std::unique_ptr<Source> clock_source();
 
 }  // namespace ambula

@@ -14,13 +14,18 @@ namespace ambula {
 namespace {
 
 constexpr double kWriteTimeoutS = 10;
+constexpr double kPullTimeoutS = 1;
+constexpr double kAcceptTimeoutS = 1;
+constexpr double kConsumerPollS = 0.01;
+// Closing an LSL outlet drops what it has not sent, so it stays open this much longer.
+constexpr double kOutletDrainS = 0.1;
 
 // `send` is told how many samples went before, and gives false when the client has left.
 size_t play(Source& source, double duration_s,
             const std::function<bool(const Arrival&, size_t)>& send) {
   size_t n_sent = 0;
   for (Arrival arrival; n_sent < duration_s * source.info().sampling_rate_hz;) {
-    const Pull result = source.pull(arrival, 1);
+    const Pull result = source.pull(arrival, kPullTimeoutS);
     if (result == Pull::kNothing) continue;
     if (result == Pull::kEnded || !send(arrival, n_sent)) break;
     n_sent += arrival.block.n_samples();
@@ -34,7 +39,7 @@ size_t stream_lsl(Source& source, const std::string& name, const StreamOptions& 
   lsl::Outlet markers(name + std::string(kMarkerSuffix),
                       std::array{Channel{"label"}, Channel{"duration"}}, 0);
   options.on_ready(options.address);
-  while (!signal.has_consumers()) sleep_s(0.01);
+  while (!signal.has_consumers()) sleep_s(kConsumerPollS);
   const double began_s = lsl::library().local_clock();
   const size_t n_sent =
       play(source, options.duration_s, [&](const Arrival& arrival, size_t n_before) {
@@ -47,7 +52,7 @@ size_t stream_lsl(Source& source, const std::string& name, const StreamOptions& 
                             began_s + (n_before + arrival.block.n_samples() - 1) / rate_hz);
         return signal.has_consumers();
       });
-  sleep_s(0.1);  // Closing an outlet drops what it has not sent.
+  sleep_s(kOutletDrainS);
   return n_sent;
 }
 
@@ -57,7 +62,7 @@ size_t stream_tcp(Source& source, const std::string& scheme, const Endpoint& end
   Listener listener(endpoint);
   options.on_ready(scheme + ":" + listener.address());
   std::optional<Connection> client;
-  while (!client) client = listener.accept(1);
+  while (!client) client = listener.accept(kAcceptTimeoutS);
   const auto send = [&](const std::string& bytes) {
     try {
       client->write(bytes, kWriteTimeoutS);
@@ -73,6 +78,7 @@ size_t stream_tcp(Source& source, const std::string& scheme, const Endpoint& end
   send(rda_start_message(source.info()));
   uint32_t number = 0;
   const size_t n_sent = play(source, options.duration_s, [&](const Arrival& arrival, size_t) {
+    // Skipping a block number tells the client that samples were lost.
     number += arrival.n_lost > 0 ? 2 : 1;
     return send(rda_data_message(arrival, number, rate_hz));
   });

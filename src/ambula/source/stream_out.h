@@ -13,11 +13,12 @@ struct StreamOptions {
   std::string address;  // "lsl:NAME", "rda:HOST:PORT" or "nic:HOST:PORT".
   NicLayout nic;
   double duration_s = std::numeric_limits<double>::infinity();
-  // Told the address, with its port, once a client can connect.
+  // Is called with the address, including its port, once a client can connect. It must be set.
   std::function<void(const std::string&)> on_ready;
 };
 
-// Begins when one client has connected, and ends when it leaves. Gives the samples sent.
+// Waits for one client, and streams until it leaves, the source ends or the duration is over. The
+// source sets the pace. Returns the number of samples sent. Throws InputError for a bad address.
 size_t stream_out(Source& source, const StreamOptions& options);
 
 }  // namespace ambula

@@ -15,7 +15,8 @@
 namespace ambula {
 namespace {
 
-// Of signal, and by the clock.
+// The channels' kinds are judged from kListeningS of signal, which is awaited for no longer than
+// kLongestListeningS.
 constexpr double kListeningS = 0.75;
 constexpr double kLongestListeningS = 1;
 
@@ -45,9 +46,9 @@ class RealTimeSource : public Source {
   size_t n_given_ = 0;
 };
 
-class ConventionalSource : public Source {
+class NormalisedSource : public Source {
  public:
-  ConventionalSource(std::unique_ptr<Source> source, const ReadOptions& options)
+  NormalisedSource(std::unique_ptr<Source> source, const ReadOptions& options)
       : source_(std::move(source)) {
     info_ = source_->info();
     SettledChannels settled = settle_channels(info_, DeclaredTypes::of(*source_), options);
@@ -113,7 +114,7 @@ class ConventionalSource : public Source {
   std::unique_ptr<Source> source_;
   std::vector<float> scales_;
   std::deque<Arrival> held_;
-  std::exception_ptr loss_;  // Of the link, after the samples that are held.
+  std::exception_ptr loss_;  // A LinkLost from listening, to be thrown once `held_` is empty.
 };
 
 }  // namespace
@@ -124,7 +125,7 @@ std::unique_ptr<Source> in_real_time(std::unique_ptr<Source> source) {
 
 std::unique_ptr<Source> with_conventions(std::unique_ptr<Source> source,
                                          const ReadOptions& options) {
-  return std::make_unique<ConventionalSource>(std::move(source), options);
+  return std::make_unique<NormalisedSource>(std::move(source), options);
 }
 
 }  // namespace ambula
