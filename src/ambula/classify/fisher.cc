@@ -7,6 +7,12 @@
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
+namespace {
+
+// This keeps the score of a constant feature finite.
+constexpr double kVarianceFloor = 1e-18;
+
+}  // namespace
 
 std::vector<double> fisher_scores(const Matrix& features,
                                   std::span<const std::vector<size_t>> classes) {
@@ -24,7 +30,8 @@ std::vector<double> fisher_scores(const Matrix& features,
       variances[k] = variance(values);
       for (size_t other = 0; other < k; ++other)
         scores[f] += std::abs(means[k] - means[other]) /
-                     std::sqrt(variances[k] + variances[other] + 1e-18) * 2 / (n * (n - 1));
+                     std::sqrt(variances[k] + variances[other] + kVarianceFloor) * 2 /
+                     (n * (n - 1));
     }
   }
   return scores;
@@ -42,15 +49,15 @@ std::vector<double> stable_fisher_scores(const Matrix& features, std::span<const
     classes[examples[i].label].push_back(i);
     all[examples[i].label].push_back(i);
   }
-  std::vector<std::vector<double>> maps;
-  maps.reserve(runs.size());
-  for (const auto& [run, classes] : runs) maps.push_back(fisher_scores(features, classes));
-  std::erase(maps, std::vector<double>());
-  if (maps.size() < 2) maps = {fisher_scores(features, all)};
+  std::vector<std::vector<double>> run_scores;
+  run_scores.reserve(runs.size());
+  for (const auto& [run, classes] : runs) run_scores.push_back(fisher_scores(features, classes));
+  std::erase(run_scores, std::vector<double>());
+  if (run_scores.size() < 2) run_scores = {fisher_scores(features, all)};
   std::vector<double> scores(features.n_columns());
-  for (size_t f = 0; f < maps[0].size(); ++f) {
-    std::vector<double> values(maps.size());
-    std::ranges::transform(maps, values.begin(), [&](const auto& map) { return map[f]; });
+  for (size_t f = 0; f < run_scores[0].size(); ++f) {
+    std::vector<double> values(run_scores.size());
+    std::ranges::transform(run_scores, values.begin(), [&](const auto& map) { return map[f]; });
     scores[f] = mean(values) - std::sqrt(variance(values)) / 2;
   }
   return scores;

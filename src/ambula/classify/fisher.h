@@ -1,3 +1,5 @@
+// Fisher scores say how well each feature separates the classes. `features` is [example][feature],
+// and each function returns one score for each feature.
 #pragma once
 
 #include <span>
@@ -8,13 +10,17 @@
 
 namespace ambula {
 
-// For each column of features [example][feature], |m1 - m2| / sqrt(s1^2 + s2^2), averaged over the
-// pairs of classes, which are lists of rows. Empty unless every class has two.
+// Returns |m1 - m2| / sqrt(s1^2 + s2^2), averaged over all pairs of classes, where m and s are a
+// class's mean and standard deviation. `classes` lists the rows of each class. The result is empty
+// unless every class has at least two rows.
 std::vector<double> fisher_scores(const Matrix& features,
                                   std::span<const std::vector<size_t>> classes);
 
-// The mean over runs, less half the deviation between them, so that a feature which stands out in
-// one run alone ranks low. A single run counts as its two halves.
+// Returns the mean of each run's Fisher score, minus half the standard deviation between runs, so
+// that a feature which stands out in one run alone ranks low. `examples` gives each row's label and
+// run, and must not be empty. A single run counts as its two halves. Runs without two examples of
+// every class are left out. If fewer than two runs remain, all examples are scored together, and if
+// they are still too few every score is 0.
 std::vector<double> stable_fisher_scores(const Matrix& features, std::span<const Example> examples,
                                          size_t n_classes);
 

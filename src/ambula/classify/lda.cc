@@ -12,7 +12,8 @@ namespace {
 // A feature whose spread is this small beside its mean is constant but for rounding.
 constexpr double kConstantTolerance = 1e-12;
 
-// For centred rows x, and their covariance S: the error of S over its distance from the target.
+// Returns the estimated squared error of the covariance of the centred rows, divided by its squared
+// distance from the target, a multiple of the identity. The result is at most 1.
 double ledoit_wolf_shrinkage(const Matrix& centred, const Matrix& covariance) {
   const double n = centred.n_rows();
   const double squared_norm = dot(covariance.values(), covariance.values());

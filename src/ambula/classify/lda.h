@@ -5,11 +5,13 @@
 
 namespace ambula {
 
-// Linear discriminant analysis with equal priors, on features [example][feature]. Each class's
-// covariance is shrunk towards its diagonal by the rule of Ledoit and Wolf (2004).
+// Fits linear discriminant analysis with equal priors, on `features` [example][feature]. With S the
+// mean of the classes' shrunk covariances, m_k the mean of class k and m the mean of those, the
+// weights of class k are S^-1 (m_k - m). A singular S is inverted by the pseudo-inverse.
 LinearClassifier fit_shrinkage_lda(const Matrix& features, const Labels& labels);
 
-// That shrunk covariance, of the rows `members`.
+// Returns the covariance, [feature][feature], of the rows `members`, whose mean is `mean`. It is
+// shrunk towards its diagonal by the rule of Ledoit and Wolf (2004).
 Matrix shrunk_class_covariance(const Matrix& features, std::span<const size_t> members,
                                std::span<const double> mean);
 

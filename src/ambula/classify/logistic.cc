@@ -1,5 +1,5 @@
-// Truncated Newton (Nocedal and Wright 2006, algorithm 7.1). The Hessian is only ever multiplied
-// by a vector, so time and memory grow with examples times features.
+// The solver is truncated Newton (Nocedal and Wright 2006, algorithm 7.1). The Hessian is only ever
+// multiplied by a vector, so time and memory grow with examples times features.
 #include "ambula/classify/logistic.h"
 
 #include <algorithm>
@@ -15,10 +15,17 @@ constexpr int kMaxNewtonSteps = 200;
 constexpr int kMaxConjugateSteps = 500;
 constexpr int kMaxHalvings = 40;
 
+// A step is halved if the uphill slope at its end exceeds this share of the downhill slope at its
+// start.
+constexpr double kOvershootShare = 0.01;
+// Conjugate gradients stop when the residual is this share of the gradient's length.
+constexpr double kResidualShare = 0.1;
+
 double inner(const Matrix& a, const Matrix& b) { return dot(a.values(), b.values()); }
 double norm(const Matrix& a) { return std::sqrt(inner(a, a)); }
 
-// Parameters are [row][feature..., bias]. With two classes the first scores 0 and has no row.
+// This is the cost to minimise. Each row of the parameters holds one class's weights and then its
+// bias. With two classes, the first always scores 0 and has no row.
 class Objective {
  public:
   Objective(const Matrix& features, const Labels& labels, double c)
@@ -30,10 +37,10 @@ class Objective {
 
   Matrix zeros() const { return {labels_.n_classes() - first_class_, features_.n_columns() + 1}; }
 
-  // The last gradient's length if no example's term had cancelled another's.
+  // Returns about how long the last gradient would be if no example's term cancelled another's.
   double gradient_scale() const { return gradient_scale_; }
 
-  // Also moves the point at which hessian_times() works.
+  // This also sets the point at which hessian_times() evaluates the Hessian.
   Matrix gradient_at(const Matrix& parameters) {
     Matrix gradient = penalty_gradient(parameters);
     std::vector<double> errors(labels_.n_classes());
@@ -129,15 +136,16 @@ Matrix newton_step(const Objective& objective, const Matrix& gradient, double to
   return step;
 }
 
-// Moves `parameters` along `step`, and returns the gradient there. It judges by slopes, since near
-// the minimum the cost itself changes by less than its rounding (Hager and Zhang 2005).
-Matrix advance(Objective& objective, const Matrix& gradient, Matrix step, Matrix& parameters) {
+// Moves `parameters` along `step`, halving it while it overshoots, and returns the gradient there.
+// It compares slopes and not costs, since near the minimum the cost changes by less than its
+// rounding (Hager and Zhang 2005).
+Matrix line_search(Objective& objective, const Matrix& gradient, Matrix step, Matrix& parameters) {
   const Matrix start = parameters;
   for (int n_halvings = 0;; ++n_halvings) {
     parameters = start;
     add_scaled(1, step.values(), parameters.values());
     Matrix reached = objective.gradient_at(parameters);
-    const bool overshot = inner(reached, step) > -0.01 * inner(gradient, step);
+    const bool overshot = inner(reached, step) > -kOvershootShare * inner(gradient, step);
     if (!overshot || n_halvings == kMaxHalvings) return reached;
     scale(0.5, step.values());
   }
@@ -153,8 +161,8 @@ LinearClassifier fit_logistic_regression(const Matrix& features, const Labels& l
   for (int n_steps = 0; n_steps < kMaxNewtonSteps; ++n_steps) {
     if (norm(gradient) <= tolerance * objective.gradient_scale())
       return objective.classifier(parameters);
-    const Matrix step = newton_step(objective, gradient, 0.1 * norm(gradient));
-    gradient = advance(objective, gradient, step, parameters);
+    const Matrix step = newton_step(objective, gradient, kResidualShare * norm(gradient));
+    gradient = line_search(objective, gradient, step, parameters);
   }
   fail("logistic regression did not converge with c = {}; lower the decoder's c", c);
 }

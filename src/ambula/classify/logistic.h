@@ -5,10 +5,13 @@
 
 namespace ambula {
 
-// Logistic regression on features [example][feature]. Minimises |weights|^2 / 2 plus `c` times the
-// class-balanced sum of log losses; biases go free. As in scikit-learn, two classes share one
-// weight vector and more are multinomial. An InputError if it cannot converge. `tolerance` is
-// of the gradient, beside the size of its terms.
+// Fits L2-regularised logistic regression on `features` [example][feature]. It minimises
+//   |weights|^2 / 2 + c * sum_i labels.balanced_weight(i) * log_loss_i,
+// so the biases are not penalised, and a lower `c` regularises more. As in scikit-learn, two
+// classes share one weight vector, which is row 1 of the result, and more are multinomial.
+//
+// It stops when the gradient's length is at most `tolerance` times the summed size of the examples'
+// terms in it. Throws an InputError if it does not converge.
 LinearClassifier fit_logistic_regression(const Matrix& features, const Labels& labels, double c,
                                          double tolerance = 1e-9);
 

@@ -17,21 +17,29 @@ namespace ambula {
 namespace {
 
 constexpr size_t kFolds = 5;
-// With more, as from many people, small eigenvalues are no longer noise.
-constexpr double kTrialsToSharpen = 120;
-constexpr double kTolerance = 1e-4;  // The weights' own uncertainty is far larger.
+// Sharpening is at full strength up to this many trials. With more, as from many people, small
+// eigenvalues are no longer noise, so it weakens.
+constexpr double kFullSharpeningTrials = 120;
+// The regression may stop this early, since the weights' own uncertainty is far larger.
+constexpr double kTolerance = 1e-4;
 
-// How much is expected of each pair of electrodes. One without a position is taken as near to all.
-std::vector<double> nearness(std::span<const std::string> channels) {
-  constexpr double kReachRad = 1.3;
-  constexpr double kFloor = 0.13;
+// The gain of a pair of electrodes is a floor plus a Gaussian of their distance on the scalp, with
+// this standard deviation.
+constexpr double kPairWidthRad = 1.3;
+constexpr double kPairGainFloor = 0.13;
+// This keeps the gains of a constant band finite.
+constexpr double kVarianceFloor = 1e-12;
+
+// Returns a gain for each pair of electrodes, in the order of a tangent vector. Nearer pairs get
+// more. An electrode without a position counts as near to all.
+std::vector<double> electrode_pair_gains(std::span<const std::string> channels) {
   const auto positions = each(channels, electrode_position);
   std::vector<double> values;
   for (size_t i = 0; i < channels.size(); ++i) {
     for (size_t j = i; j < channels.size(); ++j) {
       const double apart =
           positions[i] && positions[j] ? arc_distance_rad(*positions[i], *positions[j]) : 0;
-      values.push_back(kFloor + std::exp(-std::pow(apart / kReachRad, 2) / 2));
+      values.push_back(kPairGainFloor + std::exp(-std::pow(apart / kPairWidthRad, 2) / 2));
     }
   }
   return values;
@@ -39,7 +47,8 @@ std::vector<double> nearness(std::span<const std::string> channels) {
 
 double length(const Matrix& matrix) { return std::sqrt(dot(matrix.values(), matrix.values())); }
 
-// Softmax ignores what all classes share, so it is removed. Then the length is 1, unless it is 0.
+// Subtracts the mean over the classes, which softmax ignores, and scales the weights to length 1.
+// Weights that are then all 0 stay so.
 Matrix normalised(Matrix weights) {
   std::vector<double> mean(weights.n_columns());
   for (size_t k = 0; k < weights.n_rows(); ++k)
@@ -49,8 +58,9 @@ Matrix normalised(Matrix weights) {
   return weights;
 }
 
-// A band's weights are a symmetric matrix, whose eigenvectors are spatial filters. Noise gives many
-// small eigenvalues and a source one large one, so raising them to a power favours the sources.
+// A band's weights form a symmetric matrix, whose eigenvectors are spatial filters. Noise gives
+// many small eigenvalues, and a source gives one large one. Replacing each eigenvalue v by
+// v |v|^power therefore favours the sources.
 void sharpen(size_t n_channels, std::span<double> weights, double power) {
   Matrix matrix(n_channels, n_channels);
   SymmetricEigen eigen(n_channels);
@@ -61,7 +71,8 @@ void sharpen(size_t n_channels, std::span<double> weights, double power) {
     const std::span<double> band = weights.subspan(first, size);
     to_vector(eigen.apply([&](double value) { return value * std::pow(std::abs(value), power); }),
               band);
-    // That also favours the strongest band, which is undone by half.
+    // The power also favours the strongest band. To even that out, each band's length is replaced
+    // by its square root.
     if (const double square = dot(band, band); square > 0) scale(std::pow(square, -0.25), band);
   }
 }
@@ -79,7 +90,7 @@ class Fitter {
       add_scaled(labels.balanced_weight(i) / examples.size(), features_.row(examples[i]), centre);
     LinearClassifier result(labels.n_classes(), centre.size());
     if (options_.prior_share < 1) {
-      add_scaled(1 - options_.prior_share, own_weights(examples, labels, centre).values(),
+      add_scaled(1 - options_.prior_share, fit_new_weights(examples, labels, centre).values(),
                  result.weights.values());
     }
     if (options_.prior != nullptr)
@@ -92,8 +103,9 @@ class Fitter {
   }
 
  private:
-  Matrix own_weights(std::span<const size_t> examples, const Labels& labels,
-                     std::span<const double> centre) const {
+  // Returns the weights that these examples give without the prior, sharpened and of length 1.
+  Matrix fit_new_weights(std::span<const size_t> examples, const Labels& labels,
+                         std::span<const double> centre) const {
     Matrix centred(examples.size(), centre.size());
     std::set<size_t> trials;
     for (size_t i = 0; i < examples.size(); ++i) {
@@ -111,19 +123,20 @@ class Fitter {
     Matrix weights = fit_logistic_regression(centred, labels, c, kTolerance).weights;
     amplify(weights);
     weights = normalised(weights);
-    const double power = std::min(kTrialsToSharpen / trials.size(), 1.0);
+    const double power = std::min(kFullSharpeningTrials / trials.size(), 1.0);
     for (size_t k = 0; k < weights.n_rows(); ++k)
       sharpen(options_.channels.size(), weights.row(k), power);
     return normalised(weights);
   }
 
-  // A feature with a higher gain is penalised less. Each band gets the same total variance, so the
-  // narrow ones, whose covariances are noisier, count for less.
+  // Returns a factor for each feature. A feature with a higher one is in effect penalised less.
+  // Each band gets the same total variance, so the narrow ones, whose covariances are noisier,
+  // count for less.
   std::vector<double> gains_of(const Matrix& centred) const {
-    const std::vector<double> pairs = nearness(options_.channels);
+    const std::vector<double> pairs = electrode_pair_gains(options_.channels);
     std::vector<double> gains;
     for (size_t first = 0; first < centred.n_columns(); first += pairs.size()) {
-      double variance = 1e-12;
+      double variance = kVarianceFloor;
       for (size_t i = 0; i < centred.n_rows(); ++i) {
         const auto band = centred.row(i).subspan(first, pairs.size());
         variance += dot(band, band) / centred.n_rows();
@@ -139,8 +152,8 @@ class Fitter {
   const PatternOptions& options_;
 };
 
-// Each class's trials are cut, in order, into contiguous groups. A class's only trial gets kFolds,
-// since it cannot be held out.
+// Returns each example's fold. Each class's trials are cut, in order, into contiguous groups. A
+// class's only trial cannot be held out, so it gets kFolds, which is no fold.
 std::vector<size_t> folds_of(const Labels& labels, std::span<const size_t> trials) {
   std::vector<size_t> folds(trials.size());
   for (size_t label = 0; label < labels.n_classes(); ++label) {
@@ -159,6 +172,7 @@ PatternFit fit_patterns(const Matrix& features, const Labels& labels,
   const Fitter fitter(features, labels, trials, options);
   const std::vector<size_t> folds = folds_of(labels, trials);
   PatternFit result{{labels.n_classes(), 0}, {features.n_rows(), labels.n_classes()}};
+  // The extra job, number kFolds, fits the final classifier on all examples.
   parallel_for(kFolds + 1, [&](size_t fold) {
     std::vector<size_t> examples;
     for (size_t i = 0; i < folds.size(); ++i) {

@@ -1,5 +1,6 @@
-// A linear classifier for tangent vectors that expects what EEG is like: a few sources change, and
-// each is seen by electrodes that lie near each other.
+// The classifier of the `auto` decoder is linear in tangent vectors. It builds in two facts about
+// EEG: only a few sources differ between classes, and each is seen by neighbouring electrodes.
+// docs/auto.md describes the method.
 #pragma once
 
 #include <span>
@@ -12,19 +13,30 @@
 namespace ambula {
 
 struct PatternOptions {
+  // These name the rows of the covariances, in order.
   std::span<const std::string> channels;
-  double c = 1;                   // The weight of one trial's loss, beside the penalty.
-  const Matrix* prior = nullptr;  // Weights from other people or days.
-  double prior_share = 0;         // From 0 to 1.
+  double c = 1;  // This weighs one trial's loss against the penalty. Lower regularises more.
+  // These are weights from other people or days, [class][feature], or null if there are none. They
+  // are mixed with the new weights, after both are scaled to length 1.
+  const Matrix* prior = nullptr;
+  // This is the prior's share of the mix, from 0 to 1. At 1, no new weights are fitted. Leave it at
+  // 0 without a prior.
+  double prior_share = 0;
 };
 
 struct PatternFit {
-  // Its scores are calibrated log probabilities, and are 0 at the mean of the classes' means.
+  // Its scores are calibrated logits, and are 0 at the mean of the classes' means.
   LinearClassifier classifier;
-  Matrix held_out_scores;  // [example][class], each from a fit without its trial.
+  // These are [example][class], each from a fit without that example's trial. A class's only trial
+  // cannot be held out, and its scores are 0.
+  Matrix held_out_scores;
 };
 
-// `features` is [example][band][tangent vector], and `trials` is each example's.
+// Fits a logistic regression that penalises pairs of nearby electrodes less, sharpens each band's
+// weights towards their largest eigenvalues, and calibrates the scores on five folds of whole
+// trials. `features` is [example][feature], where a row is the bands' tangent vectors side by side.
+// `trials` gives each example's trial. The folds run in parallel. Throws an InputError if a
+// regression does not converge.
 PatternFit fit_patterns(const Matrix& features, const Labels& labels,
                         std::span<const size_t> trials, const PatternOptions& options);
 

@@ -8,6 +8,14 @@
 #include "ambula/linalg/symmetric_eigen.h"
 
 namespace ambula {
+namespace {
+
+// Eigenvalues are raised to this share of the largest, and to this absolute floor, so that a
+// singular covariance can be inverted.
+constexpr double kMinEigenvalueShare = 1e-9;
+constexpr double kMinEigenvalue = 1e-12;
+
+}  // namespace
 
 Qda::Qda(size_t n_classes, size_t n_features)
     : whiteners_(n_classes, Matrix(n_features, n_features)),
@@ -20,7 +28,7 @@ void Qda::fit(const Matrix& features, const Labels& labels) {
     for (const size_t i : labels.members(k))
       add_scaled(1.0 / labels.members(k).size(), features.row(i), mean.values());
     SymmetricEigen eigen(shrunk_class_covariance(features, labels.members(k), mean.values()));
-    const double floor = std::max(1e-9 * eigen.values().back(), 1e-12);
+    const double floor = std::max(kMinEigenvalueShare * eigen.values().back(), kMinEigenvalue);
     whiteners_[k] =
         eigen.apply([&](double value) { return 1 / std::sqrt(std::max(value, floor)); });
     centres_[k] = multiply(mean, whiteners_[k]);

@@ -6,20 +6,26 @@
 
 namespace ambula {
 
-// Quadratic discriminant analysis with equal priors, and each class's covariance shrunk as in LDA.
+// This is quadratic discriminant analysis with equal priors. With m_k the mean of class k and S_k
+// its shrunk_class_covariance(), the probabilities are the softmax of
+//   -(x - m_k)' S_k^-1 (x - m_k) / 2 - log(det(S_k)) / 2.
 class Qda {
  public:
   Qda(size_t n_classes, size_t n_features);
 
+  // `features` is [example][feature].
   void fit(const Matrix& features, const Labels& labels);
+  // Writes one probability for each class, without allocating.
   void predict(std::span<const double> features, std::span<double> probabilities) const;
 
+  // These use the arrays "whiteners", "centres" and "biases". load() throws an InputError if one is
+  // missing, is not finite or has the wrong shape.
   void save(Tensors& tensors) const;
   void load(const Tensors& tensors);
 
  private:
-  std::vector<Matrix> whiteners_;  // Each class's covariance to the power -1/2.
-  std::vector<Matrix> centres_;    // Its whitened mean, as a row.
+  std::vector<Matrix> whiteners_;  // Each class has S_k^(-1/2).
+  std::vector<Matrix> centres_;    // Each class has its whitened mean, as one row.
   std::vector<double> biases_;
 };
 

@@ -6,6 +6,14 @@
 #include "ambula/classify/linear_classifier.h"
 
 namespace ambula {
+namespace {
+
+// The factor is sought among those that bring the scores' root mean square into this range.
+constexpr double kMinScoreRms = 0.05;
+constexpr int kMaxScoreRms = 50;
+constexpr int kBisections = 30;
+
+}  // namespace
 
 double calibration_factor(const Matrix& scores, const Labels& labels, size_t n_trials) {
   const size_t n_classes = scores.n_columns();
@@ -24,9 +32,10 @@ double calibration_factor(const Matrix& scores, const Labels& labels, size_t n_t
   };
   const double size = std::sqrt(dot(scores.values(), scores.values()) / scores.values().size());
   if (!(size > 0)) return 1;
-  double low = 0.05 / size;
-  double high = 50 / size;
-  for (int i = 0; i < 30; ++i) {  // The loss is convex.
+  double low = kMinScoreRms / size;
+  double high = kMaxScoreRms / size;
+  // The loss is convex, so bisection on the sign of its slope finds the minimum.
+  for (int i = 0; i < kBisections; ++i) {
     const double middle = std::sqrt(low * high);
     (slope_of_loss(middle) > 0 ? high : low) = middle;
   }

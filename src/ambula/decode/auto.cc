@@ -23,23 +23,36 @@ constexpr NumberOption kShrinkage{"shrinkage", 0.01, 0, 1};
 constexpr NumberOption kMemoryS{"memory_s", 180, 30, 86400};
 constexpr NumberOption kPriorShare{"prior_share", 0.55, 0, 1};
 
+// Covariances skip samples as long as this many a second are left.
 constexpr double kCovarianceRateHz = 128;
-// What the training's mean counts for beside a new run's signal, now and in models from 0.1.
-constexpr double kTrainingCountsS = 2;
-constexpr double kEarlierTrainingCountsS = 15;
+// In adaptation, the mean from training counts for this many seconds of the new run. The second
+// value is for models from release 0.1.
+constexpr double kTrainingWeightS = 2;
+constexpr double kOldModelTrainingWeightS = 15;
 // In a warm start, the earlier weights count for this many of today's trials.
 constexpr double kEarlierDayTrials = 56;
-constexpr size_t kReferenceWindows = 32;  // Of each class. Every run is re-centred after it.
+// The fixed reference is the mean of this many windows of each class. It can be rough, since every
+// run is then re-centred on its own mean.
+constexpr size_t kReferenceWindows = 32;
 
-// Above 0 for the other classes, and below for the first.
+// The fixed reference is found to within this Riemannian distance.
+constexpr double kReferenceTolerance = 1e-2;
+// This floor on the variance of the scores keeps the steady score finite.
+constexpr double kLeastVariance = 1e-6;
+// Faster recordings are resampled, since their seven bands would take gigabytes in training.
+constexpr int kMaxRateHz = 512;
+
+// Returns the mean score of the other classes minus that of the first. With two classes this is the
+// log odds of the second.
 double contrast(std::span<const double> scores) {
   double sum = 0;
   for (const double score : scores.subspan(1)) sum += score - scores[0];
   return sum / (scores.size() - 1);
 }
 
-// The weights that give the mean of the classes' means. None if a class is missing, since
-// re-centring would then remove what tells the classes apart. Still rest is centred by itself.
+// Returns a weight for each of a run's `members`, such that their weighted mean is the mean of the
+// classes' means. It is empty if a class is missing, since re-centring would then remove what tells
+// the classes apart. Still rest (Example::is_still) is centred on its own plain mean.
 std::vector<double> balanced_shares(std::span<const Example> examples,
                                     std::span<const size_t> members, size_t n_classes) {
   if (examples[members[0]].is_still) return std::vector(members.size(), 1.0 / members.size());
@@ -49,7 +62,8 @@ std::vector<double> balanced_shares(std::span<const Example> examples,
   return each(members, [&](size_t i) { return 1.0 / (n_classes * counts[examples[i].label]); });
 }
 
-// The weights then learn how stillness varies, and not where it happened to lie.
+// Shifts the features of still rest, which are centred on 0, to the mean of cued rest. The
+// classifier then learns how long rest varies, and not the chance offset of its recording.
 void move_still_rest_to_cued_rest(std::span<const Example> examples, Matrix& features) {
   const auto is_cued_rest = [](const Example& one) { return one.label == 0 && !one.is_still; };
   const double n_cued = std::ranges::count_if(examples, is_cued_rest);
@@ -66,11 +80,11 @@ class AutoDecoder : public Decoder {
  public:
   explicit AutoDecoder(const DecoderSpec& spec)
       : spec_(spec),
-        size_(tangent_vector_size(spec.shape.n_channels())),
+        vector_size_(tangent_vector_size(spec.shape.n_channels())),
         shrinkage_(kShrinkage.of(spec)),
         memory_s_(kMemoryS.of(spec)),
         covariance_(spec.shape, kCovarianceRateHz),
-        features_(spec.shape.n_bands * size_),
+        features_(spec.shape.n_bands * vector_size_),
         mean_features_(features_),
         classifier_(spec.n_classes, features_.size()),
         rest_scores_(spec.n_classes),
@@ -80,7 +94,7 @@ class AutoDecoder : public Decoder {
     if (options.from != nullptr) load(*options.from);
     if (options.from != nullptr && options.tune == Tune::kNone) return;
     const bool is_warm = options.from != nullptr && options.tune == Tune::kWarm;
-    // A warm start is judged by its still rest, so it may not learn from that.
+    // A warm start is validated on its still rest, so it must not train on those windows.
     std::vector<Example> examples(given.begin(), given.end());
     if (is_warm) std::erase_if(examples, [](const Example& example) { return example.is_still; });
     const Labels labels(examples, spec_.n_classes);
@@ -91,7 +105,7 @@ class AutoDecoder : public Decoder {
                  [&](size_t band) { whiteners[band] = recentre_runs(examples, band, features); });
     move_still_rest_to_cued_rest(examples, features);
     fit_radii(features);
-    for (size_t i = 0; i < examples.size(); ++i) limit(features.row(i));
+    for (size_t i = 0; i < examples.size(); ++i) clip_to_radii(features.row(i));
 
     const std::vector<size_t> trials = each(examples, &Example::trial);
     PatternOptions patterns{spec_.shape.channels, kC.of(spec_)};
@@ -104,19 +118,19 @@ class AutoDecoder : public Decoder {
     }
     const PatternFit fit = fit_patterns(features, labels, trials, patterns);
     if (is_warm) {
-      take_at_present_scale(fit.classifier);
+      adopt_at_present_scale(fit.classifier);
     } else {
       classifier_ = fit.classifier;
       measure_spread(fit.held_out_scores, labels);
     }
-    start_from(whiteners);
+    reset_references(whiteners);
   }
 
   void predict(Window window, std::span<double> probabilities) override {
     for (size_t band = 0; band < references_.size(); ++band)
       references_[band].from_here(covariance_.shrunk(window, band, shrinkage_),
-                                  part(features_, band));
-    limit(features_);
+                                  band_vector(features_, band));
+    clip_to_radii(features_);
     classifier_.score(features_, probabilities);
     steady_score_ = (contrast(probabilities) + score_of_mean_) / log_odds_spread();
     add_scaled(rest_offset_, rest_scores_, probabilities);
@@ -126,20 +140,23 @@ class AutoDecoder : public Decoder {
   void adapt(Window window, double elapsed_s) override {
     for (size_t band = 0; band < references_.size(); ++band)
       references_[band].from_home(covariance_.shrunk(window, band, shrinkage_),
-                                  part(features_, band));
+                                  band_vector(features_, band));
     if (!std::isfinite(dot(features_, features_))) return;
+    // The running mean weighs all of the run equally at first, and later forgets over memory_s_.
     adapted_s_ += elapsed_s;
-    const double training_s = radii_.empty() ? kEarlierTrainingCountsS : kTrainingCountsS;
+    // Only models from release 0.1 have no radii.
+    const double training_s = radii_.empty() ? kOldModelTrainingWeightS : kTrainingWeightS;
     const double step = std::min(elapsed_s / std::min(training_s + adapted_s_, memory_s_), 1.0);
     scale(1 - step, mean_features_);
     add_scaled(step, features_, mean_features_);
     for (size_t band = 0; band < references_.size(); ++band)
-      references_[band].move_to(part(mean_features_, band));
+      references_[band].move_to(band_vector(mean_features_, band));
     classifier_.score(mean_features_, scores_);
     score_of_mean_ = contrast(scores_) - contrast(classifier_.biases);
-    // A drift is no disturbance, so the window is limited around the running mean.
+    // Slow drift must not be clipped as an artefact is, so the window is clipped around the running
+    // mean.
     add_scaled(-1, mean_features_, features_);
-    limit(features_);
+    clip_to_radii(features_);
     classifier_.score(features_, scores_);
     rest_share_.update(contrast(scores_) + score_of_mean_, step, elapsed_s);
     rest_offset_ = rest_share_.share();
@@ -172,37 +189,38 @@ class AutoDecoder : public Decoder {
     radii_.clear();
     if (tensors.arrays.contains("radii")) radii_ = tensors.values("radii", {spec_.shape.n_bands});
     classifier_.load(tensors);
-    start_from(whiteners);
+    reset_references(whiteners);
   }
 
  private:
-  static constexpr double kLeastVariance = 1e-6;
-
-  std::span<double> part(std::span<double> features, size_t band) const {
-    return features.subspan(band * size_, size_);
+  std::span<double> band_vector(std::span<double> features, size_t band) const {
+    return features.subspan(band * vector_size_, vector_size_);
   }
 
+  // Sets each band's radius to the median length of its tangent vectors.
   void fit_radii(Matrix& features) {
     radii_.clear();
     std::vector<double> squares(features.n_rows());
     for (size_t band = 0; band < spec_.shape.n_bands; ++band) {
       for (size_t i = 0; i < squares.size(); ++i)
-        squares[i] = dot(part(features.row(i), band), part(features.row(i), band));
+        squares[i] = dot(band_vector(features.row(i), band), band_vector(features.row(i), band));
       radii_.push_back(std::sqrt(quantile(squares, 0.5)));
     }
   }
 
-  // A disturbed window lies far from the mean, and would have the loudest vote.
-  void limit(std::span<double> features) const {
+  // Shortens each band's tangent vector to at most its radius. A window with an artefact lies far
+  // from the mean, and would otherwise give the most extreme score.
+  void clip_to_radii(std::span<double> features) const {
     for (size_t band = 0; band < radii_.size(); ++band) {
-      const std::span<double> vector = part(features, band);
+      const std::span<double> vector = band_vector(features, band);
       if (const double length = std::sqrt(dot(vector, vector)); length > radii_[band])
         scale(radii_[band] / length, vector);
     }
   }
 
-  // A few trials cannot calibrate the scores, so the earlier calibration stays.
-  void take_at_present_scale(const LinearClassifier& fitted) {
+  // Takes the fitted classifier, rescaled to the length of the present weights. A warm start has
+  // too few trials to calibrate the scores, so this keeps the earlier calibration.
+  void adopt_at_present_scale(const LinearClassifier& fitted) {
     const auto square = [](const Matrix& weights) {
       return dot(weights.values(), weights.values());
     };
@@ -213,14 +231,15 @@ class AutoDecoder : public Decoder {
     scale(factor, classifier_.biases);
   }
 
-  // Writes one band's tangent vectors, each at the mean of its own run, as adaptation will find
-  // it. Gives the whitener of the mean of all runs.
+  // Writes one band's tangent vectors into `features`. Each is taken at the mean of its own run,
+  // which is where adaptation will move the reference in use. Returns the whitener of the fixed
+  // reference, the mean of all runs.
   Matrix recentre_runs(std::span<const Example> examples, size_t band, Matrix& features) const {
     CovarianceEstimator estimator(spec_.shape, kCovarianceRateHz);
     const auto covariance = [&](size_t i) {
       return estimator.shrunk(examples[i].window, band, shrinkage_);
     };
-    std::vector<Matrix> some;
+    std::vector<Matrix> subset;
     for (size_t label = 0; label < spec_.n_classes; ++label) {
       std::vector<size_t> members;
       for (size_t i = 0; i < examples.size(); ++i) {
@@ -228,28 +247,29 @@ class AutoDecoder : public Decoder {
       }
       if (members.empty()) continue;
       for (size_t i = 0; i < kReferenceWindows; ++i)
-        some.push_back(covariance(members[i * members.size() / kReferenceWindows]));
+        subset.push_back(covariance(members[i * members.size() / kReferenceWindows]));
     }
-    MovingReference reference(inverse_square_root(riemannian_mean(some, 1e-2)));
+    MovingReference reference(inverse_square_root(riemannian_mean(subset, kReferenceTolerance)));
     std::map<std::pair<size_t, bool>, std::vector<size_t>> runs;
     for (size_t i = 0; i < examples.size(); ++i)
       runs[{examples[i].run, examples[i].is_still}].push_back(i);
     for (const auto& [run, members] : runs) {
       const std::vector<Matrix> covariances = each(members, covariance);
       const std::vector<double> shares = balanced_shares(examples, members, spec_.n_classes);
-      std::vector<double> mean(size_);
-      std::vector<double> vector(size_);
+      std::vector<double> mean(vector_size_);
+      std::vector<double> vector(vector_size_);
       for (size_t i = 0; i < shares.size(); ++i) {
         reference.from_home(covariances[i], vector);
         add_scaled(shares[i], vector, mean);
       }
       reference.move_to(mean);
       for (size_t i = 0; i < members.size(); ++i)
-        reference.from_here(covariances[i], part(features.row(members[i]), band));
+        reference.from_here(covariances[i], band_vector(features.row(members[i]), band));
     }
     return reference.home_whitener();
   }
 
+  // Sets variance_ and rest_scores_ from held-out scores, [example][class].
   void measure_spread(const Matrix& scores, const Labels& labels) {
     Matrix means(spec_.n_classes, spec_.n_classes);
     for (size_t i = 0; i < scores.n_rows(); ++i)
@@ -265,7 +285,8 @@ class AutoDecoder : public Decoder {
       add_scaled(-1.0 / spec_.n_classes, means.row(label), rest_scores_);
   }
 
-  void start_from(std::span<const Matrix> whiteners) {
+  // Sets each band's fixed reference, and forgets all adaptation.
+  void reset_references(std::span<const Matrix> whiteners) {
     references_.clear();
     for (const Matrix& whitener : whiteners) references_.emplace_back(whitener);
     std::ranges::fill(mean_features_, 0);
@@ -274,23 +295,25 @@ class AutoDecoder : public Decoder {
   }
 
   DecoderSpec spec_;
-  size_t size_;  // Of a band's tangent vector.
+  size_t vector_size_;  // This is the length of one band's tangent vector.
   double shrinkage_;
   double memory_s_;
   CovarianceEstimator covariance_;
   std::vector<double> features_;
-  std::vector<double> mean_features_;  // At the references of training.
+  // This is the running mean of the tangent vectors, taken at the fixed references.
+  std::vector<double> mean_features_;
   std::deque<MovingReference> references_;
   LinearClassifier classifier_;
-  std::vector<double> rest_scores_;  // Their mean during rest, held out.
+  // These are the mean held-out scores of rest minus those of all classes, or 0 without rest.
+  std::vector<double> rest_scores_;
   std::vector<double> scores_;
-  double variance_ = 1;
+  double variance_ = 1;  // This is the variance of contrast() within a class, held out.
   RestShare rest_share_;
-  double rest_offset_ = 0;
+  double rest_offset_ = 0;  // predict() adds this share of rest_scores_ to the scores.
   double adapted_s_ = 0;
-  // For each band, the median length in training. Models from 0.1 have none.
+  // Each band has the median length of its vectors in training. Models from release 0.1 have none.
   std::vector<double> radii_;
-  double score_of_mean_ = 0;  // What re-centring has taken out of the score.
+  double score_of_mean_ = 0;  // Re-centring has taken this much out of contrast().
   double steady_score_ = NAN;
 };
 
@@ -305,7 +328,7 @@ DecoderType auto_decoder() {
             return std::make_unique<AutoDecoder>(spec);
           },
           .can_be_tuned = true,
-          .max_rate_hz = 512,  // Seven bands of a faster amplifier take gigabytes in training.
+          .max_rate_hz = kMaxRateHz,
           .adapts = true,
           .has_steady_score = true,
           .stores_whiteners = true};

@@ -10,23 +10,31 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kTemporalFilters = 8;  // F1
-constexpr size_t kDepth = 2;            // D
-constexpr size_t kMaps = 16;            // F2
+// The sizes are those of EEGNet-8,2 (Lawhern et al. 2018), where the first three are F1, D and F2.
+constexpr size_t kTemporalFilters = 8;
+constexpr size_t kDepth = 2;  // Each temporal filter has this many spatial filters.
+constexpr size_t kMaps = 16;
 constexpr size_t kSeparableTaps = 16;
+
+constexpr double kTemporalKernelS = 0.5;
+constexpr int kFirstPoolWidth = 4;
+constexpr int kSecondPoolWidth = 8;
+constexpr int kSpatialMaxNorm = 1;
+constexpr float kHeadMaxNorm = 0.25F;
 
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
   const WindowShape& shape = spec.shape;
 
-  nn::Network network = eegnet({shape.n_columns(), shape.n_samples}, kernel_length(shape, 0.5),
-                               spec.n_classes, dropout_rate_of(spec));
-  // The last three: the separable convolution, its batch norm, and the head.
+  nn::Network network =
+      eegnet({shape.n_columns(), shape.n_samples}, kernel_length(shape, kTemporalKernelS),
+             spec.n_classes, dropout_rate_of(spec));
+  // Tune::kLastThree trains the separable convolution, its batch norm and the head.
   const size_t first_of_last_three = network.index_of("separable");
   return network_decoder(spec, std::move(network), first_of_last_three);
 }
 
-LearnedFilters first_layers(const Tensors& weights, size_t n_channels,
-                            std::span<const std::array<double, 2>> bands_hz) {
+LearnedFilters first_layer_filters(const Tensors& weights, size_t n_channels,
+                                   std::span<const std::array<double, 2>> bands_hz) {
   const std::span<const double> spatial = weights.at("spatial.weights").values;
   const std::span<const double> temporal = weights.at("temporal.weights").values;
   const size_t n_columns = bands_hz.size() * n_channels;
@@ -52,19 +60,19 @@ LearnedFilters first_layers(const Tensors& weights, size_t n_channels,
 
 nn::Network eegnet(nn::Shape input, size_t kernel_length, size_t n_classes, float dropout_rate) {
   nn::Network net(input);
-  net.add("spatial", nn::mix(input, kTemporalFilters * kDepth, /*max_norm=*/1));
+  net.add("spatial", nn::mix(input, kTemporalFilters * kDepth, kSpatialMaxNorm));
   net.add("temporal", nn::temporal_filter(net.output(), kernel_length, kDepth));
   net.add("norm1", nn::batch_norm(net.output()));
   net.add("elu1", nn::elu_layer(net.output()));
-  net.add("pool1", nn::mean_pool(net.output(), 4));
+  net.add("pool1", nn::mean_pool(net.output(), kFirstPoolWidth));
   net.add("dropout1", nn::dropout(net.output(), dropout_rate));
   net.add("separable", nn::temporal_filter(net.output(), kSeparableTaps));
   net.add("pointwise", nn::mix(net.output(), kMaps));
   net.add("norm2", nn::batch_norm(net.output()));
   net.add("elu2", nn::elu_layer(net.output()));
-  net.add("pool2", nn::mean_pool(net.output(), 8));
+  net.add("pool2", nn::mean_pool(net.output(), kSecondPoolWidth));
   net.add("dropout2", nn::dropout(net.output(), dropout_rate));
-  net.add("head", nn::dense(net.output(), n_classes, /*max_norm=*/0.25F));
+  net.add("head", nn::dense(net.output(), n_classes, kHeadMaxNorm));
   return net;
 }
 
@@ -75,7 +83,7 @@ DecoderType eegnet_decoder() {
           .make = make,
           .can_be_tuned = true,
           .is_network = true,
-          .learned_filters = first_layers};
+          .learned_filters = first_layer_filters};
 }
 
 }  // namespace ambula

@@ -5,11 +5,15 @@
 
 namespace ambula {
 
-// EEGNet-8,2 (Lawhern et al. 2018). The paper filters every channel in time and then mixes the
-// channels. Both are linear, so mixing first gives the same with a fourteenth of the arithmetic,
-// and the batch norm between them is left out, since in training the next one undoes it.
+// Builds EEGNet-8,2 (Lawhern et al. 2018), with weights that are not yet initialised. It takes
+// [channel][sample], and gives a logit for each class. `kernel_length` is in samples.
+//
+// The paper filters every channel in time and then mixes the channels. Both steps are linear, so
+// mixing first gives the same result, with a fourteenth of the arithmetic at 32 channels. The batch
+// norm between them is left out, since in training the next one undoes it.
 nn::Network eegnet(nn::Shape input, size_t kernel_length, size_t n_classes, float dropout_rate);
 
+// The decoder `eegnet` trains that network, with a temporal kernel of 0.5 s.
 DecoderType eegnet_decoder();
 
 }  // namespace ambula

@@ -82,7 +82,7 @@ class FbcspDecoder : public Decoder {
   }
 
   WindowShape shape_;
-  size_t n_contrasts_;
+  size_t n_contrasts_;  // A contrast is one class against the rest. Two classes need only one.
   size_t n_filters_;
   CovarianceEstimator covariance_;
   std::vector<Matrix> filters_;  // [band][contrast].

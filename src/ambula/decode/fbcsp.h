@@ -4,8 +4,9 @@
 
 namespace ambula {
 
-// Filter-bank common spatial patterns (Ang et al. 2008), with shrinkage LDA in place of feature
-// selection. With more than two classes, each is set against the rest.
+// The decoder `fbcsp` uses filter-bank common spatial patterns (Ang et al. 2008), with shrinkage
+// LDA in place of feature selection. Its features are the log variance shares of each band's CSP
+// filters (geometry/csp.h). With more than two classes, each has filters against the rest.
 DecoderType fbcsp_decoder();
 
 }  // namespace ambula

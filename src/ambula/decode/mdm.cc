@@ -16,15 +16,16 @@ namespace {
 
 constexpr NumberOption kShrinkage{"shrinkage", 0, 0, 1};
 
-// Squared distances grow with the number of channels, and their plain softmax is nearly always 0
-// or 1, which leaves an integrator nothing to weigh. A temperature gives the median training
-// window these log odds (0.82 to 0.18) between its two nearest classes.
+// Squared distances grow with the number of channels, so their plain softmax is nearly always 0 or
+// 1, and says nothing about confidence to the integrator that accumulates it. The temperature is
+// set so that the median training window has these log odds (0.82 to 0.18) between its two nearest
+// classes.
 constexpr double kMedianLogOdds = 1.5;
 
-// Keeps rounding from deciding between classes that do not differ.
+// This floor keeps rounding from deciding between classes that do not differ.
 constexpr double kMinTemperature = 1e-6;
 
-// From squared distances [example][class].
+// `distances` holds squared distances, [example][class].
 double fit_temperature(Matrix distances) {
   std::vector<double> margins(distances.n_rows());
   for (size_t i = 0; i < margins.size(); ++i) {
@@ -104,7 +105,7 @@ class MdmDecoder : public Decoder {
   double shrinkage_;
   CovarianceEstimator covariance_;
   RiemannGeometry geometry_;
-  std::vector<Matrix> whiteners_;  // Of the means, [band][class].
+  std::vector<Matrix> whiteners_;  // These whiten the class means, and are [band][class].
   double temperature_ = 1;
 };
 

@@ -23,9 +23,16 @@ constexpr CountOption kPatience{"patience", 15, 0, 100'000};
 constexpr NumberOption kDropout{"dropout", 0.5, 0, 0.95};
 constexpr ChoiceOption<Scaling, 2> kScaling{"scaling", {"training", "window"}};
 
+// One trial in this many is held out for early stopping.
 constexpr size_t kTrialsPerHeldOut = 5;
 
-// A fifth of each class's trials, at random. None unless every class can spare one.
+// A column with no more than this standard deviation in training is flat.
+constexpr double kFlatUv = 1e-4;
+// This keeps the scaling of a flat window finite.
+constexpr float kVarianceFloor = 1e-6F;
+constexpr double kMaxKernelSamples = 65536.0;
+
+// Returns a random fifth of each class's trials, or none if any class has fewer than five.
 std::set<size_t> choose_held_out_trials(std::span<const Example> examples, size_t n_classes,
                                         uint64_t seed) {
   std::vector<std::set<size_t>> by_class(n_classes);
@@ -41,11 +48,11 @@ std::set<size_t> choose_held_out_trials(std::span<const Example> examples, size_
   return held_out;
 }
 
-// To a mean of 0 and a variance of 1.
+// Shifts and scales the values to a mean of 0 and a variance of 1.
 void normalise(std::span<float> values) {
   const float mean = nn::sum(values) / values.size();
   for (float& value : values) value -= mean;
-  const float gain = 1 / std::sqrt(nn::dot(values, values) / values.size() + 1e-6F);
+  const float gain = 1 / std::sqrt(nn::dot(values, values) / values.size() + kVarianceFloor);
   for (float& value : values) value *= gain;
 }
 
@@ -62,7 +69,7 @@ class NetworkDecoder : public Decoder {
         gains_(means_uv_.size()) {}
 
   void fit(std::span<const Example> examples, const FitOptions& options) override {
-    static_cast<void>(Labels(examples, spec_.n_classes));  // Refuses an empty class.
+    static_cast<void>(Labels(examples, spec_.n_classes));  // This throws if a class has no example.
     if (options.from == nullptr) {
       fit_scaling(examples);
       network_.initialise(options.seed);
@@ -118,9 +125,9 @@ class NetworkDecoder : public Decoder {
   }
 
  private:
-  // A column that is flat in training gets no say, whatever it does later.
+  // Finds each column's mean, and the gain that gives it a variance of 1. A column that is flat in
+  // training gets a gain of 0, so that the network ignores it in later use too.
   void fit_scaling(std::span<const Example> examples) {
-    constexpr double kFlatUv = 1e-4;
     const size_t n_columns = gains_.size();
     const auto count = static_cast<double>(examples.size() * spec_.shape.n_samples);
     const auto column_means = [&](auto value_of) {
@@ -139,7 +146,7 @@ class NetworkDecoder : public Decoder {
     for (double& gain : gains_) gain = std::sqrt(gain) > kFlatUv ? 1 / std::sqrt(gain) : 0;
   }
 
-  // Also turns [sample][column] into [column][sample].
+  // Applies that scaling, and transposes [sample][column] into [column][sample].
   void standardise(Window window, std::span<float> input) const {
     const size_t n_samples = spec_.shape.n_samples;
     const size_t n_columns = gains_.size();
@@ -172,7 +179,7 @@ float dropout_rate_of(const DecoderSpec& spec) { return static_cast<float>(kDrop
 
 size_t kernel_length(const WindowShape& shape, double duration_s) {
   return static_cast<size_t>(
-      std::clamp(std::round(shape.sampling_rate_hz * duration_s), 1.0, 65536.0));
+      std::clamp(std::round(shape.sampling_rate_hz * duration_s), 1.0, kMaxKernelSamples));
 }
 
 std::unique_ptr<Decoder> network_decoder(const DecoderSpec& spec, nn::Network network,

@@ -1,4 +1,5 @@
-// What the neural decoders share: scaling the input, holding out trials, training and tuning.
+// The neural decoders share this code, which scales the input, holds out trials, trains and tunes.
+// docs/networks.md describes it.
 #pragma once
 
 #include <memory>
@@ -9,18 +10,22 @@
 
 namespace ambula {
 
+// Returns the options that every network's DecoderType must list, such as `epochs` and `dropout`.
 std::vector<DecoderOption> network_options();
+// Returns the option `dropout`. The spec's settings must be complete.
 float dropout_rate_of(const DecoderSpec& spec);
 
-// So many seconds in samples, at least 1.
+// Returns `duration_s` in samples, rounded and kept between 1 and 65536.
 size_t kernel_length(const WindowShape& shape, double duration_s);
 
-// Trains a new network without labels, on examples that are numbers below `n_examples`.
+// Trains a newly initialised network without labels, on the examples 0 to n_examples - 1.
 using Pretrain = std::function<void(nn::Network& network, size_t n_examples,
                                     const nn::FillInput& fill, const nn::TrainingOptions& options)>;
 
-// `network` takes [band and channel][sample] and gives a logit for each class. Tune::kLastThree
-// trains it from the layer `first_of_last_three`.
+// Wraps a network as a Decoder. `network` takes standardised windows as [column][sample], where
+// column = band * n_channels + channel, and gives a logit for each class. Tune::kLastThree freezes
+// the layers before the index `first_of_last_three`. If `pretrain` is set, it runs before the
+// supervised training, unless the fit starts from an earlier model.
 std::unique_ptr<Decoder> network_decoder(const DecoderSpec& spec, nn::Network network,
                                          size_t first_of_last_three, Pretrain pretrain = {});
 

@@ -16,9 +16,16 @@ constexpr CountOption kPretrainingEpochs{"pretraining_epochs", 15, 0, 100'000};
 constexpr size_t kMaps = 16;
 constexpr double kKernelS = 0.125;
 
-constexpr double kSilencedShare = 0.25;  // Of the time.
-constexpr double kDroppedShare = 0.1;    // Of the channels.
+constexpr double kSilencedShare = 0.25;  // The augmentation zeroes this share of the time.
+constexpr double kDroppedShare = 0.1;    // It drops this share of the channels, on average.
 constexpr double kNoiseDeviation = 0.1;
+
+// The table of noise is as long as this many windows, and this many samples more.
+constexpr int kNoiseTableWindows = 16;
+constexpr int kNoiseTableExtraSamples = 4096;
+// These replace the defaults that the other networks have.
+constexpr double kDefaultDropout = 0.25;
+constexpr double kDefaultLearningRate = 5e-3;
 
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
   nn::Network net = phinet_backbone(spec.shape);
@@ -49,8 +56,9 @@ nn::Network phinet_backbone(const WindowShape& shape) {
 }
 
 nn::Augment eeg_augmentation(nn::Shape input) {
-  // Drawing new noise for every view would take longer than the network does.
-  std::vector<float> noise(16 * input.length + 4096);
+  // Drawing new noise for every view would take longer than the network does, so views take random
+  // stretches of one table.
+  std::vector<float> noise(kNoiseTableWindows * input.length + kNoiseTableExtraSamples);
   Random source(0);
   for (float& value : noise) value = static_cast<float>(kNoiseDeviation * source.normal());
   return [input, noise](std::span<float> values, Random& random) {
@@ -69,8 +77,9 @@ nn::Augment eeg_augmentation(nn::Shape input) {
 DecoderType phinet_decoder() {
   std::vector<DecoderOption> options = network_options();
   options.push_back(kPretrainingEpochs);
-  std::ranges::find(options, "dropout", &DecoderOption::name)->default_value = 0.25;
-  std::ranges::find(options, "learning_rate", &DecoderOption::name)->default_value = 5e-3;
+  std::ranges::find(options, "dropout", &DecoderOption::name)->default_value = kDefaultDropout;
+  std::ranges::find(options, "learning_rate", &DecoderOption::name)->default_value =
+      kDefaultLearningRate;
   return {.name = "phinet",
           .default_bands_hz = {{8, 30}},
           .options = options,

@@ -18,42 +18,50 @@ namespace ambula {
 namespace {
 
 constexpr double kSegmentS = 0.5;
-constexpr double kMapTopHz = 48;
+// Spectra, and the Fisher scores that a model stores, end at the bin nearest to this frequency.
+constexpr double kSpectrumTopHz = 48;
+// This floor, in uV^2/Hz, keeps the log power of a flat channel finite.
 constexpr double kPowerFloor = 1e-12;
 
 enum class Discriminant { kLinear, kQuadratic };
 enum class Reference { kAverage, kAsGiven };
 constexpr CountOption kFeatureCount{"n_features", 8, 1, 200};
-constexpr NumberOption kLowHz{"low_hz", 8, 2, kMapTopHz};
-constexpr NumberOption kHighHz{"high_hz", 30, 2, kMapTopHz};
+constexpr NumberOption kLowHz{"low_hz", 8, 2, kSpectrumTopHz};
+constexpr NumberOption kHighHz{"high_hz", 30, 2, kSpectrumTopHz};
 constexpr ChoiceOption<Discriminant, 2> kClassifier{"classifier", {"lda", "qda"}};
 constexpr ChoiceOption<Reference, 2> kReference{"reference", {"average", "as_given"}};
 
-// The log spectrum of one column of a window. Only the constructor allocates.
+// This keeps the conversion to an integer safe at any sampling rate.
+constexpr double kMaxSegmentSamples = 1e6;
+
+// Computes the log10 power spectrum of one column (a channel in a band) of a window, after
+// subtracting the common average if asked to. Only the constructor allocates.
 class Spectrum {
  public:
   Spectrum(const WindowShape& shape, bool subtracts_average)
       : shape_(shape),
         subtracts_average_(subtracts_average && shape.n_channels() > 1),
         samples_(std::max<size_t>(shape.n_samples, 2)),
-        welch_(std::clamp<size_t>(std::llround(std::min(kSegmentS * shape.sampling_rate_hz, 1e6)),
-                                  2, samples_.size()),
+        welch_(std::clamp<size_t>(
+                   std::llround(std::min(kSegmentS * shape.sampling_rate_hz, kMaxSegmentSamples)),
+                   2, samples_.size()),
                shape.sampling_rate_hz),
         averages_(shape.n_samples * shape.n_bands),
         logs_(std::min<size_t>(welch_.n_bins(),
-                               std::max(kMapTopHz / welch_.bin_width_hz() + 1.5, 2.0))) {}
+                               std::max(kSpectrumTopHz / welch_.bin_width_hz() + 1.5, 2.0))) {}
 
   size_t n_bins() const { return logs_.size(); }
   double bin_width_hz() const { return welch_.bin_width_hz(); }
 
-  void take(Window window) {
+  void set_window(Window window) {
     window_ = window;
     const size_t n = shape_.n_channels();
     for (size_t i = 0; subtracts_average_ && i < averages_.size(); ++i)
       averages_[i] = std::accumulate(&window[i * n], &window[i * n] + n, 0.0F) / n;
   }
 
-  std::span<const double> of(size_t column) {
+  // The result is valid until the next call.
+  std::span<const double> log_power(size_t column) {
     for (size_t s = 0; s < shape_.n_samples; ++s)
       samples_[s] = window_[s * shape_.n_columns() + column] -
                     averages_[s * shape_.n_bands + column / shape_.n_channels()];
@@ -72,7 +80,7 @@ class Spectrum {
   Window window_;
 };
 
-// A feature's number is column * n_bins + bin.
+// A feature is one bin of one column, and its index is column * n_bins + bin.
 class PsdDecoder : public Decoder {
  public:
   explicit PsdDecoder(const DecoderSpec& spec)
@@ -92,9 +100,9 @@ class PsdDecoder : public Decoder {
     for_each_range(examples.size(), [&](IndexRange range) {
       Spectrum spectrum = make_spectrum();
       for (size_t i = range.begin; i < range.end; ++i) {
-        spectrum.take(examples[i].window);
+        spectrum.set_window(examples[i].window);
         for (size_t column = 0; column < spec_.shape.n_columns(); ++column)
-          std::ranges::copy(spectrum.of(column), &all(i, column * spectrum.n_bins()));
+          std::ranges::copy(spectrum.log_power(column), &all(i, column * spectrum.n_bins()));
       }
     });
     fisher_ = stable_fisher_scores(all, examples, spec_.n_classes);
@@ -112,12 +120,12 @@ class PsdDecoder : public Decoder {
   }
 
   void predict(Window window, std::span<double> probabilities) override {
-    spectrum_.take(window);
+    spectrum_.set_window(window);
     const size_t n_bins = spectrum_.n_bins();
     std::span<const double> logs;
     for (size_t f = 0; f < chosen_.size(); ++f) {
       if (f == 0 || chosen_[f] / n_bins != chosen_[f - 1] / n_bins)
-        logs = spectrum_.of(chosen_[f] / n_bins);
+        logs = spectrum_.log_power(chosen_[f] / n_bins);
       values_[f] = logs[chosen_[f] % n_bins];
     }
     is_quadratic() ? qda_.predict(values_, probabilities) : lda_.predict(values_, probabilities);
@@ -201,10 +209,10 @@ class PsdDecoder : public Decoder {
 
   DecoderSpec spec_;
   Spectrum spectrum_;
-  std::vector<size_t> candidates_;
+  std::vector<size_t> candidates_;  // These are the features that fit() may choose from.
   std::vector<size_t> chosen_;
   std::vector<double> values_;
-  std::vector<double> fisher_;
+  std::vector<double> fisher_;  // It holds every feature's Fisher score.
   LinearClassifier lda_;
   Qda qda_;
 };

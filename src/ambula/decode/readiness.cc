@@ -14,16 +14,23 @@
 namespace ambula {
 namespace {
 
+// Each column of a window gives this many evenly spaced samples as features.
 constexpr size_t kPoints = 8;
 constexpr auto kFixedChannels =
     std::to_array<std::string_view>({"Cz", "C1", "C2", "CPz", "CP1", "CP2"});
 enum Classifier { kBest, kAverage, kFixed };
 constexpr ChoiceOption<Classifier, 3> kClassifier{"classifier", {"best", "average", "fixed"}};
 
-// A weighted sum of columns.
+// A column's weight in a blend is its score, but at least this, since a score can be 0 or below.
+constexpr double kMinBlendWeight = 1e-3;
+// This keeps the log of a p-value finite.
+constexpr double kMinPValue = 1e-300;
+
+// A blend is a virtual channel: a weighted sum of columns, given as (column, weight) pairs.
 using Blend = std::vector<std::pair<size_t, double>>;
 
-// Whichever it is, the classifier ends up linear in the points of all columns.
+// All three kinds of classifier are linear in the points of all columns, so each is stored as one
+// LinearClassifier, with weights of 0 for the columns that it does not use.
 class ReadinessDecoder : public Decoder {
  public:
   explicit ReadinessDecoder(const DecoderSpec& spec)
@@ -50,7 +57,7 @@ class ReadinessDecoder : public Decoder {
     Blend blend;
     for (const size_t column : kept) {
       if (column == best || (kind_ == kAverage && scores_[column] >= scores_[best] / 2))
-        blend.emplace_back(column, std::max(scores_[column], 1e-3));
+        blend.emplace_back(column, std::max(scores_[column], kMinBlendWeight));
     }
     fit_blends(kind_ == kFixed ? fixed_blends() : std::vector<Blend>{blend}, examples, labels);
   }
@@ -98,6 +105,7 @@ class ReadinessDecoder : public Decoder {
     return features;
   }
 
+  // Fits an LDA on the blends' points, and sets classifier_ to the same function of the columns.
   void fit_blends(const std::vector<Blend>& blends, std::span<const Example> examples,
                   const Labels& labels) {
     const LinearClassifier lda = fit_shrinkage_lda(features_of(blends, examples), labels);
@@ -120,6 +128,7 @@ class ReadinessDecoder : public Decoder {
     return blends;
   }
 
+  // Sorts the columns by the p-value of their MANOVA, and returns those up to the knee.
   std::vector<size_t> informative_columns(std::span<const Example> examples,
                                           const Labels& labels) const {
     std::vector<double> log_p(shape_.n_columns());
@@ -134,7 +143,8 @@ class ReadinessDecoder : public Decoder {
     return columns;
   }
 
-  // Of the present classifier. With no movements to sweep, its hit rate less its false alarm rate.
+  // Returns the readiness_score() of the present classifier over the sweeps. Without sweeps, it
+  // returns the hit rate minus the false alarm rate on the examples.
   double score(std::span<const Example> examples, std::span<const Sweep> sweeps) {
     const auto says_move = [&](Window window) {
       std::array<double, 2> probabilities{};
@@ -158,7 +168,7 @@ class ReadinessDecoder : public Decoder {
   Classifier kind_;
   std::vector<double> points_;  // [column][point].
   LinearClassifier classifier_;
-  std::vector<double> scores_;  // 0 for a column that was not tried.
+  std::vector<double> scores_;  // Each column has its score(), or 0 if it was not tried.
 };
 
 }  // namespace
@@ -184,8 +194,9 @@ double manova_log_p(const Matrix& features, std::span<const size_t> first,
       dot(difference.values(), solve_semidefinite(scatter, difference).values());
   const double degrees = n - n_features - 1;
   const double f = first.size() * second.size() / n * distance * degrees / n_features;
-  return f > 0 && std::isfinite(f) ? std::log(std::max(fisher_tail(f, n_features, degrees), 1e-300))
-                                   : 0;
+  return f > 0 && std::isfinite(f)
+             ? std::log(std::max(fisher_tail(f, n_features, degrees), kMinPValue))
+             : 0;
 }
 
 size_t knee(std::span<const double> values) {

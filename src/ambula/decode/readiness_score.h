@@ -1,4 +1,5 @@
-// How well a detector's output is timed to a movement, after Pastore et al.
+// Scores of how well a detector's output is timed to a movement's onset, after Pastore et al. (see
+// docs/studies/reach.md).
 #pragma once
 
 #include <array>
@@ -8,14 +9,18 @@
 
 namespace ambula {
 
-// The share of movements in which the detector said yes, at each time of a Sweep.
+// For each time of a Sweep, the curve holds the share of movements in which the detector fired.
 using DetectionCurve = std::array<double, kSweepLength>;
 
-// From -1 to 1. It rewards the half second before the onset, and punishes what is far from it.
+// Returns the curve's mean over the 500 ms up to the onset, minus a penalty for the other times:
+//   sum(w d^4 curve) / sum(d^4),
+// where d is the time's distance from those 500 ms, and w is 0.75 before them and 0.25 after. The
+// score lies between -1 and 1, and is 1 for a perfect detector.
 double readiness_score(const DetectionCurve& curve);
 
-// The first of five points in a row that are above 0.5.
+// A detection is this many points of the curve in a row that are above 0.5.
 inline constexpr size_t kDetectionPoints = 5;
+// Returns when the first detection begins, relative to the onset. It is empty if there is none.
 std::optional<double> detection_time_s(const DetectionCurve& curve);
 
 }  // namespace ambula

@@ -34,7 +34,8 @@ class TangentDecoder : public Decoder {
       for_each_range(examples.size(), [&](IndexRange range) {
         RiemannGeometry geometry(shape_.n_channels());
         for (size_t i = range.begin; i < range.end; ++i) {
-          geometry.tangent_vector(whiteners_[band], covariances[i], part(features.row(i), band));
+          geometry.tangent_vector(whiteners_[band], covariances[i],
+                                  band_vector(features.row(i), band));
         }
       });
     }
@@ -44,7 +45,7 @@ class TangentDecoder : public Decoder {
   void predict(Window window, std::span<double> probabilities) override {
     for (size_t band = 0; band < shape_.n_bands; ++band) {
       geometry_.tangent_vector(whiteners_[band], covariance_.shrunk(window, band, shrinkage_),
-                               part(features_, band));
+                               band_vector(features_, band));
     }
     classifier_.predict(features_, probabilities);
   }
@@ -62,7 +63,7 @@ class TangentDecoder : public Decoder {
   }
 
  private:
-  std::span<double> part(std::span<double> features, size_t band) const {
+  std::span<double> band_vector(std::span<double> features, size_t band) const {
     const size_t size = tangent_vector_size(shape_.n_channels());
     return features.subspan(band * size, size);
   }
@@ -73,7 +74,7 @@ class TangentDecoder : public Decoder {
   CovarianceEstimator covariance_;
   RiemannGeometry geometry_;
   std::vector<double> features_;
-  std::vector<Matrix> whiteners_;  // Of each band's mean.
+  std::vector<Matrix> whiteners_;  // These whiten each band's mean covariance.
   LinearClassifier classifier_;
 };
 

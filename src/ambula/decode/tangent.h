@@ -4,8 +4,9 @@
 
 namespace ambula {
 
-// Logistic regression on shrunk covariances, in the tangent space at their Riemannian mean
-// (Barachant et al. 2012). The vectors of several bands go side by side.
+// The decoder `tangent` maps each band's shrunk covariance to the tangent space at the Riemannian
+// mean of the training covariances (Barachant et al. 2012). Logistic regression classifies the
+// bands' tangent vectors, side by side.
 DecoderType tangent_decoder();
 
 }  // namespace ambula

@@ -16,11 +16,14 @@ namespace ambula {
 namespace {
 
 constexpr double kFrameS = 0.25;
-constexpr size_t kBins = 10;  // 4 to 40 Hz.
+constexpr size_t kBins = 10;  // With frames of 0.25 s, the bins lie at 4 to 40 Hz.
 constexpr size_t kFilters = 16;
 constexpr size_t kTaps = 3;
 
-// h' = g(W_comb g([a, mean of a over the neighbours])), with a = W * h, and g batch norm and ReLU.
+constexpr float kHeadMaxNorm = 0.5F;
+
+// A block computes g(W_combine g([a, mean of a over the neighbours])), where a is a temporal
+// convolution of its input, and g is batch norm and then ReLU. Max pooling then halves the time.
 void add_block(nn::Network& net, const std::string& name, const nn::Graph& graph) {
   net.add(name + "_delays", nn::delays(net.output(), graph.size(), kTaps));
   net.add(name + "_temporal", nn::mix(net.output(), kFilters));
@@ -67,7 +70,7 @@ nn::Network tgcn(const WindowShape& shape, size_t n_classes, float dropout_rate)
   add_block(net, "block2", graph);
   net.add("mean", nn::mean_over_time(net.output(), graph.size()));
   net.add("dropout", nn::dropout(net.output(), dropout_rate));
-  net.add("head", nn::dense(net.output(), n_classes, /*max_norm=*/0.5F));
+  net.add("head", nn::dense(net.output(), n_classes, kHeadMaxNorm));
   return net;
 }
 

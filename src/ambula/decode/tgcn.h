@@ -6,14 +6,16 @@
 
 namespace ambula {
 
-// Links each electrode with its nearest neighbours, both ways. An InputError for a channel without
-// a 10-10 position.
+// Links each electrode with its nearest_neighbours() (core/electrodes.h), in both directions.
+// Throws an InputError unless each channel has a 10-10 position of its own.
 nn::Graph electrode_graph(std::span<const std::string> channels);
 
-// A temporal graph convolutional network, after Covert et al. (2019). docs/networks.md lists the
-// departures.
+// Builds a temporal graph convolutional network, after Covert et al. (2019), with weights that are
+// not yet initialised. It takes [column][sample], and gives a logit for each class. It throws as
+// electrode_graph() does. docs/networks.md lists how it differs from the paper.
 nn::Network tgcn(const WindowShape& shape, size_t n_classes, float dropout_rate);
 
+// The decoder `tgcn` trains that network.
 DecoderType tgcn_decoder();
 
 }  // namespace ambula

@@ -13,6 +13,8 @@
 
 namespace ambula {
 
+// The value is any number from `min` to `max`. In all three types, of() throws std::out_of_range if
+// the spec lacks the option. make_decoder() fills in every option that the DecoderType lists.
 struct NumberOption {
   const char* name;
   double default_value;
@@ -23,6 +25,7 @@ struct NumberOption {
   operator DecoderOption() const { return {name, default_value, min, max}; }
 };
 
+// The value is a whole number from `min` to `max`.
 struct CountOption {
   const char* name;
   size_t default_value;
@@ -36,7 +39,8 @@ struct CountOption {
   }
 };
 
-// `choices` are the words of a recipe, in the order of the enum's values. The first is the default.
+// The value is an enumerator. `choices` are the words that a recipe may give, in the order of the
+// enum's values, which must count from 0. The first is the default.
 template <typename Enum, size_t kCount>
 struct ChoiceOption {
   const char* name;

@@ -9,23 +9,27 @@
 namespace ambula {
 
 EogReferences find_eog_references(std::span<const Channel> channels) {
-  EogReferences each;
+  EogReferences eog_channels;
   EogReferences forehead;
   for (const Channel& channel : channels) {
-    if (channel.kind == ChannelKind::kEog) each.push_back({channel.name});
+    if (channel.kind == ChannelKind::kEog) eog_channels.push_back({channel.name});
     const std::string name = normalise_channel_name(channel.name);
     if (name == "Fp1" || name == "Fpz" || name == "Fp2") forehead.push_back({channel.name});
   }
-  const auto named = [&](std::string_view word) {
-    return std::ranges::find_if(
-        each, [&](const auto& one) { return lower_case(one[0]).find(word) != std::string::npos; });
+  const auto find_named = [&](std::string_view word) {
+    return std::ranges::find_if(eog_channels, [&](const auto& one) {
+      return lower_case(one[0]).find(word) != std::string::npos;
+    });
   };
   EogReferences pairs;
-  for (const auto& [plus, minus] :
-       {std::pair{named("above"), named("below")}, {named("right"), named("left")}}) {
-    if (plus != each.end() && minus != each.end()) pairs.push_back({plus->front(), minus->front()});
+  for (const auto& [plus, minus] : {std::pair{find_named("above"), find_named("below")},
+                                    {find_named("right"), find_named("left")}}) {
+    if (plus != eog_channels.end() && minus != eog_channels.end())
+      pairs.push_back({plus->front(), minus->front()});
   }
-  return each.empty() ? forehead : 2 * pairs.size() == each.size() ? pairs : each;
+  return eog_channels.empty()                      ? forehead
+         : 2 * pairs.size() == eog_channels.size() ? pairs
+                                                   : eog_channels;
 }
 
 EogPicker::EogPicker(const EogReferences& references, std::span<const Channel> input) {

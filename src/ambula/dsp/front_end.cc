@@ -17,10 +17,10 @@ namespace {
 constexpr int kHighPassOrder = 2;
 constexpr int kMaxBandOrder = 32;
 constexpr size_t kMaxWindowValues = size_t{1} << 26;
-// As a share of the sampling rate. Nearer to 0 or Nyquist, rounding moves poles onto the unit
-// circle.
+// Frequencies keep this share of the sampling rate away from 0 and Nyquist. Any nearer, rounding
+// moves poles onto the unit circle.
 constexpr double kFrequencyMargin = 1e-6;
-// Files state rates as ratios of rounded numbers.
+// Rates may differ by this share, since files state them as ratios of rounded numbers.
 constexpr double kRateTolerance = 1e-6;
 
 void validate_frequency(std::string_view what, double frequency_hz, double rate_hz) {
@@ -113,7 +113,7 @@ struct FrontEnd::Stages {
         in_band(picks.size()),
         newest(options.bands_hz.size() * picks.size()),
         buffer(options.window_samples, newest.size()) {
-    if (options.removes_eog) eyes.emplace(eog.size(), picks.size());
+    if (options.removes_eog) eog_filter.emplace(eog.size(), picks.size());
     if (spatial == SpatialFilter::kLaplacian) laplacian.emplace(options.channels);
     for (const auto& [low_hz, high_hz] : options.bands_hz) {
       bands.emplace_back(butterworth(options.band_order, low_hz, high_hz, options.sampling_rate_hz),
@@ -121,7 +121,7 @@ struct FrontEnd::Stages {
     }
   }
 
-  // Each returns whether the frame is still valid.
+  // pick() and filter() each return whether the frame is still valid.
   bool pick(std::span<const float> frame) {
     if (frame.size() != channels.size()) return false;
     for (size_t c = 0; c < picks.size(); ++c) {
@@ -136,7 +136,7 @@ struct FrontEnd::Stages {
   bool filter() {
     cleaning.apply(cleaned);
     const std::span<double> eeg = std::span(cleaned).first(picks.size());
-    if (eyes) eyes->apply(std::span(cleaned).subspan(picks.size()), eeg);
+    if (eog_filter) eog_filter->apply(std::span(cleaned).subspan(picks.size()), eeg);
     if (spatial == SpatialFilter::kCommonAverage) subtract_common_average(eeg);
     if (laplacian) laplacian->apply(eeg);
     float* out = newest.data();
@@ -153,12 +153,13 @@ struct FrontEnd::Stages {
   std::vector<Channel> channels;
   std::vector<size_t> picks;
   EogPicker eog;
+  // This runs the notch and the high-pass.
   StreamingFilter cleaning;
-  std::optional<HInfinity> eyes;
+  std::optional<HInfinity> eog_filter;
   SpatialFilter spatial;
   std::optional<Laplacian> laplacian;
   std::vector<StreamingFilter> bands;
-  std::vector<double> cleaned;
+  std::vector<double> cleaned;  // It holds the picked channels, and then the EOG references.
   std::vector<double> in_band;
   std::vector<float> newest;
   WindowBuffer buffer;
@@ -184,7 +185,7 @@ bool FrontEnd::push(std::span<const float> frame) {
 
 void FrontEnd::reset() {
   stages_->cleaning.reset();
-  if (stages_->eyes) stages_->eyes->reset();
+  if (stages_->eog_filter) stages_->eog_filter->reset();
   for (StreamingFilter& band : stages_->bands) band.reset();
   stages_->buffer.reset();
 }

@@ -7,9 +7,11 @@
 namespace ambula {
 namespace {
 
+// The symbols are those of the formulas in the header. Gamma bounds the gain from disturbances to
+// the error of the estimate.
 constexpr double kGamma = 1.15;
-constexpr double kDrift = 1e-9;    // q
-constexpr double kInitialP = 0.1;  // p0
+constexpr double kDrift = 1e-9;    // This is q, which lets the weights keep changing.
+constexpr double kInitialP = 0.1;  // P starts as this multiple of the identity.
 
 }  // namespace
 
@@ -26,7 +28,6 @@ void HInfinity::reset() {
   for (size_t i = 0; i < p_.size(); ++i) p_[i] = i % (r_.size() + 1) == 0 ? kInitialP : 0;
 }
 
-// With c = 1 - 1 / gamma^2, u = P r and d = 1 + c r'u: w += e u / d, and P += q I - c u u' / d.
 void HInfinity::apply(std::span<const double> references, std::span<double> frame) {
   const size_t n = r_.size();
   std::ranges::copy(references, r_.begin());

@@ -11,23 +11,42 @@ namespace ambula {
 namespace {
 
 constexpr int kMaxIterations = 60;
+// Iteration ends when the loss falls by less than this.
 constexpr double kTolerance = 1e-4;
+// Each block of the Hessian is shifted until its eigenvalues are at least this, so that the step
+// goes downhill.
 constexpr double kLeastCurvature = 0.1;
+// Longer recordings are thinned to at most this many samples.
 constexpr size_t kMaxSamples = 8000;
+// A component that correlates more than this with an EOG reference is removed.
 constexpr double kEyeCorrelation = 0.5;
 
-// E[a b'] over the columns.
+// A direction with no more than this share of the largest variance gets no component.
+constexpr double kRankTolerance = 1e-9;
+// This constant stands in for the Hessian's terms for the scale of each source.
+constexpr double kDiagonalCurvature = 1.5;
+// The line search tries this many step lengths, each half of the last.
+constexpr int kMaxHalvings = 8;
+// The components are fitted in this band. At a low sampling rate, its upper edge is lowered to stay
+// under Nyquist.
+constexpr int kBandOrder = 2;
+constexpr int kBandLowHz = 1;
+constexpr double kBandHighHz = 30.0;
+constexpr double kMaxEdgeShareOfRate = 0.4;
+
+// Returns A B' / n for matrices of n columns, which is a covariance if the rows are centred.
 Matrix mean_products(const Matrix& a, const Matrix& b) {
   Matrix products = multiply(a, transposed(b));
   scale(1.0 / a.n_columns(), products.values());
   return products;
 }
 
+// Returns the PCA whitening matrix, [direction][channel], with the strongest direction first.
 Matrix whitening(const Matrix& samples) {
   const SymmetricEigen eigen(mean_products(samples, samples));
   const std::span<const double> values = eigen.values();
-  const size_t rank =
-      std::ranges::count_if(values, [&](double value) { return value > 1e-9 * values.back(); });
+  const size_t rank = std::ranges::count_if(
+      values, [&](double value) { return value > kRankTolerance * values.back(); });
   Matrix whitener(rank, values.size());
   for (size_t i = 0; i < rank; ++i)
     add_scaled(1 / std::sqrt(values[values.size() - 1 - i]),
@@ -35,7 +54,7 @@ Matrix whitening(const Matrix& samples) {
   return whitener;
 }
 
-// Minus the log-likelihood of logistic sources Y = W X, without a constant.
+// Returns the negative log-likelihood per sample of logistic sources Y = W X, up to a constant.
 double loss(const Matrix& w, const Matrix& y) {
   double total = 0;
   for (const double value : y.values())
@@ -45,8 +64,9 @@ double loss(const Matrix& w, const Matrix& y) {
   return total / y.n_columns();
 }
 
-// The relative gradient E[tanh(y / 2) y'] - I, divided by the Hessian that independent sources
-// would have, which falls into blocks of 2 by 2 (Ablin et al. 2018).
+// Returns the quasi-Newton step -H^-1 G. G = E[tanh(y / 2) y'] - I is the relative gradient. H is
+// the Hessian that independent sources would have, which falls into blocks of 2 by 2 (Ablin et al.
+// 2018).
 Matrix newton_direction(const Matrix& y) {
   const size_t n = y.n_rows();
   Matrix scores = y;
@@ -65,7 +85,7 @@ Matrix newton_direction(const Matrix& y) {
       const double b = slopes[j] * powers[i];
       const double lift = std::max(kLeastCurvature - (a + b - std::hypot(a - b, 2.0)) / 2, 0.0);
       direction(i, j) =
-          i == j ? (1 - gradient(i, i)) / 1.5
+          i == j ? (1 - gradient(i, i)) / kDiagonalCurvature
                  : (gradient(j, i) - (b + lift) * gradient(i, j)) / ((a + lift) * (b + lift) - 1);
     }
   }
@@ -82,7 +102,7 @@ Matrix infomax(const Matrix& samples) {
   for (int iteration = 0; iteration < kMaxIterations; ++iteration) {
     const Matrix change = multiply(newton_direction(y), w);
     const double before = lowest;
-    for (int n_halvings = 0; n_halvings < 8 && lowest == before; ++n_halvings) {
+    for (int n_halvings = 0; n_halvings < kMaxHalvings && lowest == before; ++n_halvings) {
       Matrix tried = w;
       add_scaled(std::ldexp(1.0, -n_halvings), change.values(), tried.values());
       Matrix sources = multiply(tried, samples);
@@ -104,8 +124,10 @@ EyeProjection fit_eye_projection(std::span<const float> frames, size_t n_channel
   const size_t stride = n_frames / kMaxSamples + 1;
   Matrix eeg(n_channels, n_frames / stride);
   Matrix eog(n_references, eeg.n_columns());
-  StreamingFilter band(butterworth(2, 1, std::min(30.0, 0.4 * sampling_rate_hz), sampling_rate_hz),
-                       width);
+  StreamingFilter band(
+      butterworth(kBandOrder, kBandLowHz,
+                  std::min(kBandHighHz, kMaxEdgeShareOfRate * sampling_rate_hz), sampling_rate_hz),
+      width);
   std::vector<double> frame(width);
   for (size_t s = 0; s < eeg.n_columns() * stride; ++s) {
     std::copy_n(&frames[s * width], width, frame.begin());

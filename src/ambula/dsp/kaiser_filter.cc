@@ -10,6 +10,7 @@
 namespace ambula {
 namespace {
 
+// Kaiser's formula gives this shape of window for 40 dB of attenuation.
 constexpr double kBeta = 3.395;
 
 std::vector<double> low_pass(size_t order, double cycles_per_sample) {

@@ -10,15 +10,29 @@
 namespace ambula {
 namespace {
 
-constexpr double kMovementShare = 0.2;  // Of a usual peak: what counts as a movement at all.
-constexpr double kLeastPauseS =
-    2;  // Activity that comes sooner is the same movement, or the way back.
-constexpr double kLeastBurstRatio = 3;  // To the resting EMG.
+// A level counts as movement if it exceeds this share of a usual peak.
+constexpr double kMovementShare = 0.2;
+// Activity that follows sooner than this belongs to the same movement, or is its return.
+constexpr double kLeastPauseS = 2;
+constexpr double kLeastBurstRatio = 3;  // A burst must exceed this multiple of the resting EMG.
 
-// `levels` is 0 at rest.
-std::vector<double> rises(const std::vector<double>& levels, double share, double least_level,
-                          double sampling_rate_hz) {
-  const double threshold = std::max(kMovementShare * quantile(levels, 0.99), least_level);
+// This quantile of the whole recording is taken as a usual peak.
+constexpr double kUsualPeakQuantile = 0.99;
+// A movement begins where it rises through this share of its own peak.
+constexpr double kSpeedOnsetShare = 0.02;
+constexpr double kEmgOnsetShare = 0.1;
+// The EMG is high-passed before it is rectified.
+constexpr int kEmgHighPassOrder = 2;
+constexpr double kEmgHighPassHz = 20.0;
+// The envelope is a moving average that reaches this far to either side.
+constexpr double kEnvelopeHalfWidthS = 0.025;
+
+// `levels` is 0 at rest. A movement must exceed `least_level`, and begins where it rises through
+// `share` of its own peak.
+std::vector<double> find_onsets(const std::vector<double>& levels, double share, double least_level,
+                                double sampling_rate_hz) {
+  const double threshold =
+      std::max(kMovementShare * quantile(levels, kUsualPeakQuantile), least_level);
   std::vector<double> onsets_s;
   for (size_t first = 0, earliest = 0; first < levels.size(); ++first) {
     if (!(levels[first] > threshold)) continue;
@@ -41,13 +55,15 @@ std::vector<double> onsets_from_speed(std::span<const float> speed, double sampl
   std::vector<double> levels(speed.size());
   std::ranges::transform(speed, levels.begin(),
                          [](float value) { return std::isfinite(value) ? std::abs(value) : 0; });
-  return rises(levels, 0.02, 0, sampling_rate_hz);
+  return find_onsets(levels, kSpeedOnsetShare, 0, sampling_rate_hz);
 }
 
 std::vector<double> onsets_from_emg(std::span<const float> emg, double sampling_rate_hz) {
   if (emg.empty()) return {};
   StreamingFilter high_pass(
-      butterworth(2, std::min(20.0, sampling_rate_hz / 4), 0, sampling_rate_hz), 1);
+      butterworth(kEmgHighPassOrder, std::min(kEmgHighPassHz, sampling_rate_hz / 4), 0,
+                  sampling_rate_hz),
+      1);
   std::vector<float> envelope;
   double held = 0;
   for (const float sample : emg) {
@@ -55,12 +71,12 @@ std::vector<double> onsets_from_emg(std::span<const float> emg, double sampling_
     high_pass.apply({&value, 1});
     envelope.push_back(static_cast<float>(std::abs(value)));
   }
-  const size_t n_taps = 2 * static_cast<size_t>(0.025 * sampling_rate_hz) + 1;
+  const size_t n_taps = 2 * static_cast<size_t>(kEnvelopeHalfWidthS * sampling_rate_hz) + 1;
   filter_zero_phase(std::vector(n_taps, 1.0 / n_taps), envelope.data(), envelope.size(), 1);
   std::vector<double> levels(envelope.begin(), envelope.end());
   const double rest = quantile(levels, 0.5);
   for (double& level : levels) level -= rest;
-  return rises(levels, 0.1, (kLeastBurstRatio - 1) * rest, sampling_rate_hz);
+  return find_onsets(levels, kEmgOnsetShare, (kLeastBurstRatio - 1) * rest, sampling_rate_hz);
 }
 
 }  // namespace ambula

@@ -9,19 +9,36 @@
 namespace ambula {
 namespace {
 
+// These three limits apply to a channel's amplitude, as an RMS.
 constexpr double kFlatUv = 0.5;
 constexpr double kRailedUv = 1000;
 constexpr double kNoisyUv = 100;
-constexpr double kNoisyRatio = 4;  // Above 20 Hz, to the median channel. Blinks do not reach there.
+// A channel whose value does not change for this long is flat too.
+constexpr double kFlatRunS = 0.25;
+// A channel is also noisy if its high band exceeds that of the median channel by this factor.
+constexpr double kNoisyRatio = 4;
+// Mains hum above these RMS values makes a channel fair, and then bad.
 constexpr double kFairMainsUv = 20;
 constexpr double kBadMainsUv = 100;
 constexpr std::array kMainsHz{50.0, 60.0};
 
+// The amplitude is measured in this band.
+constexpr int kAmplitudeLowHz = 1;
+constexpr int kAmplitudeHighHz = 40;
+// The high band lies above the frequencies of blinks.
+constexpr int kHighBandLowHz = 20;
+constexpr int kHighBandHighHz = 40;
+// Hum is measured in a band that reaches this far around the mains frequency.
+constexpr int kBelowMainsHz = 2;
+constexpr double kAboveMainsHz = 2.5;
+
 struct Levels {
-  double fast_uv = 0;
+  double high_band_uv = 0;
   std::array<double, 2> mains_uv{};
 };
 
+// Sets the amplitude and the flat and railed flags of `quality`. Returns the levels that can only
+// be judged once all channels are measured.
 Levels measure(const Channel& channel, std::vector<float> samples, Welch& welch,
                ChannelQuality& quality) {
   size_t run = 0;
@@ -36,27 +53,30 @@ Levels measure(const Channel& channel, std::vector<float> samples, Welch& welch,
   const auto rms = [&](double low_hz, double high_hz) {
     return std::sqrt(band_power(density, welch.bin_width_hz(), low_hz, high_hz));
   };
-  quality.amplitude_uv = rms(1, 40);
+  quality.amplitude_uv = rms(kAmplitudeLowHz, kAmplitudeHighHz);
   quality.is_railed |= quality.amplitude_uv > kRailedUv;
-  quality.is_flat = quality.amplitude_uv < kFlatUv || longest_run >= channel.sampling_rate_hz / 4;
-  return {rms(20, 40),
-          {rms(kMainsHz[0] - 2, kMainsHz[0] + 2.5), rms(kMainsHz[1] - 2, kMainsHz[1] + 2.5)}};
+  quality.is_flat =
+      quality.amplitude_uv < kFlatUv || longest_run >= kFlatRunS * channel.sampling_rate_hz;
+  return {rms(kHighBandLowHz, kHighBandHighHz),
+          {rms(kMainsHz[0] - kBelowMainsHz, kMainsHz[0] + kAboveMainsHz),
+           rms(kMainsHz[1] - kBelowMainsHz, kMainsHz[1] + kAboveMainsHz)}};
 }
 
 void judge(ChannelQuality& quality) {
-  const auto say = [&](Verdict verdict, const char* advice) {
+  const auto set_verdict = [&](Verdict verdict, const char* advice) {
     quality.verdict = verdict;
     quality.advice = advice;
   };
   if (quality.is_railed)
-    return say(Verdict::kBad, "Railed: check its contact, the reference and the unit.");
-  if (quality.is_flat) return say(Verdict::kBad, "Flat: check its lead, and the unit.");
+    return set_verdict(Verdict::kBad, "Railed: check its contact, the reference and the unit.");
+  if (quality.is_flat) return set_verdict(Verdict::kBad, "Flat: check its lead, and the unit.");
   if (quality.mains_uv > kBadMainsUv)
-    return say(Verdict::kBad, "Strong mains hum: add gel, and check the ground.");
+    return set_verdict(Verdict::kBad, "Strong mains hum: add gel, and check the ground.");
   if (quality.is_noisy)
-    return say(Verdict::kBad, "Noisy: add gel, and ask the person to relax the jaw and neck.");
+    return set_verdict(Verdict::kBad,
+                       "Noisy: add gel, and ask the person to relax the jaw and neck.");
   if (quality.mains_uv > kFairMainsUv)
-    return say(Verdict::kFair, "Mains hum: add gel, and move cables away.");
+    return set_verdict(Verdict::kFair, "Mains hum: add gel, and move cables away.");
 }
 
 }  // namespace
@@ -76,21 +96,22 @@ Quality assess_quality(std::span<const Channel> channels, const Block& signal) {
     levels.push_back(measure(channels[c], std::move(samples), welch, quality.channels.back()));
     is_eeg.push_back(channels[c].kind == ChannelKind::kEeg);
   }
-  std::vector<double> fast_uv;
+  std::vector<double> high_band_uv;
   std::array<double, 2> total_mains_uv{};
   for (size_t c = 0; c < levels.size(); ++c) {
     if (quality.channels[c].is_flat || quality.channels[c].is_railed) continue;
-    fast_uv.push_back(levels[c].fast_uv);
+    high_band_uv.push_back(levels[c].high_band_uv);
     for (const size_t m : {0, 1}) total_mains_uv[m] += levels[c].mains_uv[m];
   }
   const size_t mains = total_mains_uv[1] > total_mains_uv[0] ? 1 : 0;
   if (rate_hz > 2 * kMainsHz[mains]) quality.mains_hz = kMainsHz[mains];
-  const double usual_fast_uv = quantile(fast_uv, 0.5);
+  const double median_high_band_uv = quantile(high_band_uv, 0.5);
   for (size_t c = 0; c < levels.size(); ++c) {
     ChannelQuality& channel = quality.channels[c];
     channel.mains_uv = quality.mains_hz ? levels[c].mains_uv[mains] : 0;
-    channel.is_noisy = !channel.is_flat && ((is_eeg[c] && channel.amplitude_uv > kNoisyUv) ||
-                                            levels[c].fast_uv > kNoisyRatio * usual_fast_uv);
+    channel.is_noisy =
+        !channel.is_flat && ((is_eeg[c] && channel.amplitude_uv > kNoisyUv) ||
+                             levels[c].high_band_uv > kNoisyRatio * median_high_band_uv);
     judge(channel);
     quality.verdict = std::max(quality.verdict, channel.verdict);
   }

@@ -1,4 +1,5 @@
-// Whether each electrode is good enough to begin. docs/running.md has the limits.
+// Judges whether each electrode's signal is good enough to begin a session. docs/running.md lists
+// the limits.
 #pragma once
 
 #include <array>
@@ -16,21 +17,24 @@ inline constexpr std::array<std::string_view, 3> kVerdictNames{"good", "fair", "
 struct ChannelQuality {
   std::string name;
   bool is_flat = false;
-  bool is_railed = false;  // Or not finite.
+  // A sample is at the converter's limit or not finite, or the amplitude is far too large.
+  bool is_railed = false;
   bool is_noisy = false;
-  double amplitude_uv = 0;  // RMS from 1 to 40 Hz.
-  double mains_uv = 0;      // RMS.
+  double amplitude_uv = 0;  // This is the RMS from 1 to 40 Hz.
+  double mains_uv = 0;      // This is the RMS at the mains frequency, or 0 if that is unknown.
   Verdict verdict = Verdict::kGood;
-  std::string advice;  // Empty if it is good.
+  std::string advice;  // It is empty if the verdict is good.
 };
 
 struct Quality {
-  std::vector<ChannelQuality> channels;  // EEG and EOG.
-  std::optional<double> mains_hz;  // 50 or 60, whichever is stronger. None if the rate is too low.
-  Verdict verdict = Verdict::kGood;  // The worst.
+  std::vector<ChannelQuality> channels;  // Only EEG and EOG channels are listed.
+  // It is 50 or 60, whichever is stronger, and is empty if that is not below Nyquist.
+  std::optional<double> mains_hz;
+  Verdict verdict = Verdict::kGood;  // This is the worst verdict of any channel.
 };
 
-// `signal` holds at least a second.
+// `channels` describes the frames of `signal`. There must be at least one, and all must have one
+// sampling rate. `signal` must hold at least a second, in microvolts.
 Quality assess_quality(std::span<const Channel> channels, const Block& signal);
 
 }  // namespace ambula

@@ -10,8 +10,9 @@
 namespace ambula {
 namespace {
 
-// Kaiser's formulas for 60 dB over a transition from 0.35 to 0.65 of the lower rate, with margin.
-constexpr double kHalfWidth = 7;  // In samples at the lower rate.
+// The width and shape of the window follow Kaiser's formulas for 60 dB over a transition from 0.35
+// to 0.65 of the lower rate, with a margin.
+constexpr double kHalfWidth = 7;  // It is counted in samples at the lower rate.
 constexpr double kBeta = 6.2;
 constexpr size_t kKernelPoints = 4096;
 
@@ -49,16 +50,17 @@ Resampler::Resampler(double input_rate_hz, double output_rate_hz, size_t n_chann
 
 void Resampler::reset() {
   n_in_ = n_out_ = 0;
-  is_primed_ = owes_nan_ = false;
+  is_primed_ = nan_pending_ = false;
 }
 
 void Resampler::push(std::span<const float> frame) {
   ++n_in_;
   if (!std::ranges::all_of(frame, [](float value) { return std::isfinite(value); })) {
     is_primed_ = false;
-    owes_nan_ = true;
+    nan_pending_ = true;
     return;
   }
+  // The first frame after a reset or a bad frame fills the whole history.
   const size_t n_slots = std::exchange(is_primed_, true) ? 1 : n_taps_;
   for (size_t i = 0; i < n_slots; ++i)
     std::ranges::copy(frame, &history_[(n_in_ + i) % n_taps_ * frame.size()]);
@@ -71,11 +73,11 @@ double Resampler::weight_at(double distance) const {
 }
 
 std::span<const float> Resampler::pop() {
-  // How long ago, in input samples, the next output's time came.
+  // The next output fell due this many input samples ago.
   const double age = n_in_ - (n_out_ + 1) * input_rate_hz_ / output_rate_hz_;
   if (age < 0) return {};
   ++n_out_;
-  if (std::exchange(owes_nan_, false) || !is_primed_) {
+  if (std::exchange(nan_pending_, false) || !is_primed_) {
     std::ranges::fill(output_, NAN);
     return output_;
   }
@@ -87,7 +89,7 @@ std::span<const float> Resampler::pop() {
     for (size_t c = 0; c < sums_.size(); ++c) sums_[c] += weight * frame[c];
     total_weight += weight;
   }
-  // A gain of exactly 1 in every phase, or a DC offset of millivolts would turn into a tone.
+  // The gain must be exactly 1 in every phase, or a DC offset of millivolts would become a tone.
   for (size_t c = 0; c < sums_.size(); ++c)
     output_[c] = static_cast<float>(sums_[c] / total_weight);
   return output_;

@@ -6,19 +6,22 @@
 
 namespace ambula {
 
-// Changes the rate by any ratio, causally, with a Kaiser-windowed sinc. It passes up to 0.35 of the
-// lower rate, and weakens by 60 dB whatever would alias into that band. Its delay is constant.
+// Changes the sampling rate by any ratio, causally, with a Kaiser-windowed sinc. It passes
+// frequencies up to 0.35 of the lower rate, and attenuates by 60 dB whatever would alias into that
+// band. Its delay is constant. One thread at a time may use it.
 class Resampler {
  public:
   static constexpr double kMaxRatio = 1024;
 
-  // An InputError if the rates are more than kMaxRatio apart.
+  // Throws an InputError if one rate is more than kMaxRatio times the other.
   Resampler(double input_rate_hz, double output_rate_hz, size_t n_channels);
 
-  // Takes one frame, without allocating. After one that holds NaN, the next output is all NaN and
-  // the filter starts from the steady state of the frame that follows.
+  // Takes one sample of every channel, without allocating. After a frame with a value that is not
+  // finite, the next output is all NaN, and the filter restarts from the steady state of the next
+  // finite frame.
   void push(std::span<const float> frame);
-  // The next output whose time has come, or an empty span. Take them all before the next push().
+  // Returns the next output frame that is due, or an empty span if none is. The frame is valid
+  // until the next pop(). Take all that are due before the next push().
   std::span<const float> pop();
   // Forgets the past, and counts time from the next frame.
   void reset();
@@ -30,16 +33,16 @@ class Resampler {
 
   double input_rate_hz_;
   double output_rate_hz_;
-  double half_width_;           // In input samples.
-  std::vector<double> kernel_;  // One side of it, finely sampled.
+  double half_width_;           // It is counted in input samples.
+  std::vector<double> kernel_;  // It holds one side of the symmetric kernel, finely sampled.
   size_t n_taps_;
-  std::vector<float> history_;  // A ring of n_taps_ frames.
+  std::vector<float> history_;  // This is a ring of the last n_taps_ input frames.
   std::vector<double> sums_;
   std::vector<float> output_;
   size_t n_in_ = 0;
   size_t n_out_ = 0;
   bool is_primed_ = false;
-  bool owes_nan_ = false;
+  bool nan_pending_ = false;
 };
 
 }  // namespace ambula

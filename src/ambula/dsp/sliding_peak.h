@@ -6,7 +6,9 @@
 
 namespace ambula {
 
-// The largest of at least the last `n_values` values, and at most an eighth more. None is below 0.
+// Tracks the maximum of the latest values in fixed memory. It keeps the maxima of 17 bins of
+// ceil(n_values / 16) values each, so peak() covers at least the last `n_values` and at most 17
+// full bins. `n_values` must be at least 1. Values must not be negative, since empty bins hold 0.
 class SlidingPeak {
  public:
   explicit SlidingPeak(size_t n_values) : n_in_bin_((n_values + kBins - 2) / (kBins - 1)) {}

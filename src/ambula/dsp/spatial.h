@@ -1,4 +1,4 @@
-// Filters across the channels of one frame, in place and without allocating.
+// Spatial filters work across the channels of one frame, in place and without allocating.
 #pragma once
 
 #include <cstddef>
@@ -8,15 +8,20 @@
 
 namespace ambula {
 
+// Subtracts the mean of all channels from each (the common average reference).
 void subtract_common_average(std::span<double> frame);
 
-// Subtracts from each channel the mean of its nearest neighbours, weighted by inverse distance
-// (Hjorth 1975; McFarland et al. 1997).
+// The surface Laplacian subtracts from each channel a weighted mean of its four nearest neighbours,
+// and of any that tie with the fourth (Hjorth 1975; McFarland et al. 1997). With d_ij the distance
+// along the scalp,
+//   x_i -= sum_j (x_j / d_ij) / sum_j (1 / d_ij).
 class Laplacian {
  public:
-  // An InputError unless there are at least two channels, each with a 10-10 position of its own.
+  // Throws an InputError unless there are at least two channels, each with a 10-10 position of its
+  // own.
   explicit Laplacian(std::span<const std::string> channels);
 
+  // `frame` has the channels in the constructor's order. One thread at a time may call this.
   void apply(std::span<double> frame);
 
  private:

@@ -7,11 +7,11 @@ namespace ambula {
 namespace {
 
 // On a flat channel the state decays into subnormal numbers, which processors handle slowly.
-// Clearing what is negligible now and then stops that long before.
+// Setting negligible values to 0 every few frames prevents that.
 constexpr size_t kFramesPerFlush = 32;
 constexpr double kNegligible = 1e-30;
 
-// Transposed direct form II.
+// Runs one section in transposed direct form II. `first` and `second` are its two delays.
 void step(Section s, size_t n_channels, double* __restrict frame, double* __restrict first,
           double* __restrict second) {
   for (size_t c = 0; c < n_channels; ++c) {
@@ -43,7 +43,7 @@ void StreamingFilter::apply(std::span<double> frame) {
 }
 
 void StreamingFilter::start_from(std::span<const double> frame) {
-  double gain_before = 1;  // At 0 Hz, of the sections so far.
+  double gain_before = 1;  // This is the gain at 0 Hz of the sections so far.
   double* state = state_.data();
   for (const Section& s : sections_) {
     const double gain = (s.b0 + s.b1 + s.b2) / (1 + s.a1 + s.a2);

@@ -8,8 +8,9 @@
 
 namespace ambula {
 
-// One causal filter on many channels. It starts as if the first frame had always been there, so
-// an amplifier's offset causes no transient.
+// Applies one causal IIR filter to many channels. It starts as if the first frame had always been
+// there, so an amplifier's offset causes no transient. With no sections it changes nothing. A
+// sample that is not finite spoils its channel until reset().
 class StreamingFilter {
  public:
   StreamingFilter(std::vector<Section> sections, size_t n_channels);
@@ -23,7 +24,8 @@ class StreamingFilter {
 
   std::vector<Section> sections_;
   size_t n_channels_;
-  std::vector<double> state_;  // [section][delay][channel], so that channels fill SIMD lanes.
+  // The state is [section][delay][channel], so that channels fill SIMD lanes.
+  std::vector<double> state_;
   size_t n_frames_ = 0;
 };
 

@@ -10,7 +10,7 @@ namespace ambula {
 
 struct Welch::Transform {
   explicit Transform(size_t length) : fft(length, false), in(length), out(length) {
-    fft.transform(in.data(), out.data());  // Its first use sizes a buffer.
+    fft.transform(in.data(), out.data());  // The first transform allocates, so it happens here.
   }
 
   kissfft<double> fft;

@@ -7,13 +7,14 @@
 
 namespace ambula {
 
-// The latest frames in one piece of memory. It is a ring stored twice in a row, so that a window
-// never wraps and every push costs the same.
+// Keeps the latest `n_frames` frames in contiguous memory. It is a ring stored twice in a row, so
+// that a window never wraps and every push costs the same. Only the constructor allocates.
 class WindowBuffer {
  public:
   WindowBuffer(size_t n_frames, size_t frame_size)
       : window_size_(n_frames * frame_size), values_(2 * window_size_) {}
 
+  // `frame` must have `frame_size` values.
   void push(std::span<const float> frame) {
     std::copy(frame.begin(), frame.end(), &values_[oldest_]);
     std::copy(frame.begin(), frame.end(), &values_[oldest_ + window_size_]);
@@ -29,7 +30,8 @@ class WindowBuffer {
     is_full_ = false;
   }
 
-  // Oldest first; empty until it is full.
+  // Returns [frame][value], oldest frame first, which is valid until the next push(). It is empty
+  // until `n_frames` frames have followed the last reset.
   std::span<const float> window() const { return {&values_[oldest_], is_full_ ? window_size_ : 0}; }
 
  private:

@@ -8,17 +8,22 @@
 namespace ambula {
 namespace {
 
-// Far below any amplifier's noise. It gives a flat window a logarithm.
+// This is far below any amplifier's noise, but keeps the logarithm of a flat window's covariance
+// finite.
 constexpr double kMinVarianceUv2 = 1e-18;
 
-// With less, rounding would decide the smallest eigenvalues of rank-deficient data.
+// With less shrinkage, rounding would decide the smallest eigenvalues of rank-deficient data.
 constexpr double kMinShrinkage = 1e-6;
+
+// This keeps the conversion to an integer safe at any sampling rate.
+constexpr double kMaxStride = 1e6;
 
 }  // namespace
 
 CovarianceEstimator::CovarianceEstimator(const WindowShape& shape, double least_rate_hz)
     : n_bands_(shape.n_bands),
-      stride_(static_cast<size_t>(std::clamp(shape.sampling_rate_hz / least_rate_hz, 1.0, 1e6))),
+      stride_(
+          static_cast<size_t>(std::clamp(shape.sampling_rate_hz / least_rate_hz, 1.0, kMaxStride))),
       first_sample_((shape.n_samples - 1) % stride_),
       means_(shape.n_channels()),
       centred_((shape.n_samples - 1) / stride_ + 1, shape.n_channels()),

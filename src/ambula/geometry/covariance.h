@@ -9,39 +9,43 @@
 
 namespace ambula {
 
-// Only the constructor allocates.
+// Estimates the covariance between channels in one band of a window. Each method returns
+// [channel][channel], which is valid until the next call of any of them. Only the constructor
+// allocates, and one thread at a time may use an object.
 class CovarianceEstimator {
  public:
-  // Of a fast amplifier's samples, as few are taken as leave `least_rate_hz`: the rest add time
-  // and, in EEG's bands, nothing else.
+  // It uses every k-th sample, with the largest k that leaves at least `least_rate_hz`, or all
+  // samples at a lower rate. In EEG's bands the others would cost time and add no information.
   explicit CovarianceEstimator(const WindowShape& shape, double least_rate_hz = 512);
 
-  // Each gives [channel][channel], valid until the next call.
-
-  // X' X / n_samples, with each channel's mean removed.
+  // Returns X' X / n, where X is the n samples used, [sample][channel], with each channel's mean
+  // removed.
   const Matrix& sample(Window window, size_t band);
-  // Divided by its trace. Zero for a flat window.
+  // Returns sample() divided by its trace, or all zeros for a flat window.
   const Matrix& trace_normalised(Window window, size_t band);
-  // Positive definite for any window. A shrinkage of 0 asks for that of OAS.
+  // Returns sample() after shrink(), which is positive definite even for a flat window. `shrinkage`
+  // is from 0 to 1, and 0 means that oas_shrinkage() chooses it.
   const Matrix& shrunk(Window window, size_t band, double shrinkage);
 
  private:
   size_t n_bands_;
   size_t stride_;
-  size_t first_sample_;  // So that the newest is taken.
+  size_t first_sample_;  // It is chosen so that the newest sample is among those used.
   std::vector<double> means_;
   Matrix centred_;
   Matrix covariance_;
 };
 
-// Oracle approximating shrinkage (Chen et al. 2010, eq. 23), in [0, 1]. As in scikit-learn, the
-// terms in 2 / n_channels are left out.
+// Returns the oracle approximating shrinkage (OAS; Chen et al. 2010, eq. 23) of a covariance C of p
+// channels from n samples:
+//   min(1, (tr(C^2) + tr(C)^2) / ((n + 1) (tr(C^2) - tr(C)^2 / p))).
+// As in scikit-learn, the paper's terms in 2 / p are left out.
 double oas_shrinkage(const Matrix& covariance, size_t n_samples);
 
 // C becomes (1 - shrinkage) C + shrinkage (trace(C) / size) I.
 void shrink(double shrinkage, Matrix& covariance);
 
-// CovarianceEstimator::shrunk() of every example.
+// Returns CovarianceEstimator::shrunk() of every example, computed in parallel.
 std::vector<Matrix> shrunk_covariances(std::span<const Example> examples, const WindowShape& shape,
                                        size_t band, double shrinkage);
 

@@ -8,14 +8,15 @@
 namespace ambula {
 namespace {
 
-// Relative to the strongest direction. Samples are floats, so what a common average removes comes
-// back as rounding noise, which whitening must not amplify.
+// A direction with no more than this share of the largest variance holds no signal. Samples are
+// floats, so the direction that a common average removes keeps some rounding noise, which whitening
+// must not amplify.
 constexpr double kRankTolerance = 1e-8;
 
-// A filter passes a variance of about 0.5. This gives a flat window a logarithm.
+// This floor keeps the logarithm finite for a flat window. A usual variance is about 0.5.
 constexpr double kMinVariance = 1e-10;
 
-// [direction][channel], with one row for each direction that holds signal.
+// Returns the whitening matrix, [direction][channel], with a row for each direction with signal.
 Matrix whitening_rows(const Matrix& covariance) {
   const SymmetricEigen eigen(covariance);
   const size_t size = covariance.n_rows();

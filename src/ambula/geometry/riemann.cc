@@ -14,7 +14,8 @@ namespace {
 
 constexpr int kMaxMeanSteps = 200;
 
-// The direction of steepest descent for the mean. Its length bounds the distance left to go.
+// Returns the direction of steepest descent towards the mean. Its length bounds the distance that
+// is left.
 Matrix mean_log_map(const Matrix& whitener, std::span<const Matrix> matrices) {
   const size_t size = whitener.n_rows();
   std::vector<Matrix> sums(kRangeCount, Matrix(size, size));
@@ -29,8 +30,8 @@ Matrix mean_log_map(const Matrix& whitener, std::span<const Matrix> matrices) {
   return mean;
 }
 
-// Barzilai and Borwein (1988): the inverse of the curvature met along the last step. The curvature
-// of this cost is never under 1.
+// Returns the step length of Barzilai and Borwein (1988), the inverse of the curvature along the
+// last step. The curvature of this cost is never under 1, so the step is at most 1.
 double next_step(double step, const Matrix& last_direction, const Matrix& direction) {
   Matrix change = last_direction;
   add_scaled(-1, direction.values(), change.values());
@@ -55,7 +56,7 @@ const Matrix& RiemannGeometry::whiten(const Matrix& whitener, const Matrix& c) {
 }
 
 double RiemannGeometry::log_of(double eigenvalue) const {
-  // Rounding can take an eigenvalue this small below zero.
+  // An eigenvalue this small is rounding noise and may be negative, so it is raised to this floor.
   const double noise = eigen_.values().back() * std::numeric_limits<double>::epsilon();
   return std::log(std::max(eigenvalue, noise));
 }

@@ -1,4 +1,6 @@
-// The affine-invariant geometry of positive definite matrices (Barachant et al. 2012).
+// The affine-invariant Riemannian geometry of symmetric positive definite matrices, such as
+// covariances [channel][channel] (Barachant et al. 2012). A reference matrix R is given as its
+// whitener, a matrix W with W' R W = I.
 #pragma once
 
 #include <span>
@@ -8,21 +10,24 @@
 
 namespace ambula {
 
-// The whitener of a reference R: R^(-1/2).
+// Returns R^(-1/2), the symmetric whitener of R. It is not finite unless R is positive definite.
 Matrix inverse_square_root(const Matrix& reference);
 
-// Measures a matrix C from a reference, given as its whitener W. Only the constructor allocates.
+// Compares matrices C, [size][size], with a reference that is given as its whitener W. Input that
+// is not finite gives NaN. Only the constructor allocates, and one thread at a time may use an
+// object.
 class RiemannGeometry {
  public:
   explicit RiemannGeometry(size_t size);
 
-  // The sum of log(eigenvalue)^2 over W' C W.
+  // Returns the squared Riemannian distance, the sum of log(lambda)^2 over the eigenvalues lambda
+  // of W' C W.
   double squared_distance(const Matrix& whitener, const Matrix& c);
 
-  // log(W' C W), valid until the next call.
+  // Returns the matrix logarithm log(W' C W), which is valid until the next call.
   const Matrix& log_map(const Matrix& whitener, const Matrix& c);
 
-  // to_vector() of log_map(). Its length is the distance.
+  // Writes to_vector() of log_map(). Its Euclidean length is the Riemannian distance.
   void tangent_vector(const Matrix& whitener, const Matrix& c, std::span<double> vector);
 
  private:
@@ -38,12 +43,15 @@ constexpr size_t tangent_vector_size(size_t matrix_size) {
   return matrix_size * (matrix_size + 1) / 2;
 }
 
-// The upper triangle by rows, times sqrt(2) off the diagonal, which keeps lengths.
+// Writes the upper triangle row by row, as tangent_vector_size() values. Those off the diagonal are
+// multiplied by sqrt(2), so that the vector's length is the matrix's Frobenius norm.
 void to_vector(const Matrix& symmetric, std::span<double> vector);
+// This is the inverse of to_vector(). `symmetric` must have the right size already.
 void from_vector(std::span<const double> vector, Matrix& symmetric);
 
-// The matrix with the least sum of squared distances to one or more others, to within the distance
-// `tolerance`. An InputError if they are too near to singular for that.
+// Returns the Riemannian (Karcher) mean of one or more matrices, which minimises the sum of squared
+// distances to them. Gradient descent finds it, in parallel, to within the distance `tolerance`.
+// Throws an InputError if that does not converge, as when they are nearly singular.
 Matrix riemannian_mean(std::span<const Matrix> matrices, double tolerance = 1e-6);
 
 }  // namespace ambula

@@ -1,4 +1,5 @@
-// A plain row-major matrix. Functions that write into a matrix of the right size never allocate.
+// A plain row-major matrix of doubles. Functions that write into a matrix of the right size never
+// allocate. Sizes and indices are not checked.
 #pragma once
 
 #include <cstddef>
@@ -10,9 +11,9 @@ namespace ambula {
 class Matrix {
  public:
   Matrix() = default;
-  // All zeros.
+  // Every element starts at 0.
   Matrix(size_t n_rows, size_t n_columns);
-  // Copies the first n_rows * n_columns values.
+  // Copies the first n_rows * n_columns values, row by row.
   Matrix(size_t n_rows, size_t n_columns, std::span<const double> values);
 
   size_t n_rows() const { return n_rows_; }
@@ -36,9 +37,10 @@ class Matrix {
   std::vector<double> values_;
 };
 
+// Returns the sum of a[i] * b[i] over `a`. `b` must be at least as long.
 double dot(std::span<const double> a, std::span<const double> b);
 
-// sum += factor * term.
+// Computes sum[i] += factor * term[i] over `sum`. `term` must be at least as long.
 void add_scaled(double factor, std::span<const double> term, std::span<double> sum);
 
 void scale(double factor, std::span<double> values);
@@ -47,7 +49,7 @@ double trace(const Matrix& square);
 
 Matrix transposed(const Matrix& matrix);
 
-// Of one or more matrices of one size.
+// Returns the element-wise mean. There must be at least one matrix, and all must have one size.
 Matrix arithmetic_mean(std::span<const Matrix> matrices);
 
 }  // namespace ambula

@@ -17,14 +17,14 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr size_t kTileRows = 4;
 
-// The left factor, which may be a transpose: element (i, k) is values[i * i_step + k * k_step].
-struct Left {
+// The left factor may be read as a transpose: element (i, k) is values[i * i_step + k * k_step].
+struct LeftFactor {
   const double* values;
   size_t i_step;
   size_t k_step;
 };
 
-void multiply_plainly(Left a, const Matrix& b, Matrix& result) {
+void multiply_scalar(LeftFactor a, const Matrix& b, Matrix& result) {
   for (size_t i = 0; i < result.n_rows(); ++i) {
     for (size_t j = 0; j < result.n_columns(); ++j) {
       double sum = 0;
@@ -36,8 +36,9 @@ void multiply_plainly(Left a, const Matrix& b, Matrix& result) {
   }
 }
 
-// Four rows by two vectors of the result, from (i, j), held in registers throughout.
-void multiply_tile(Left a, const Matrix& b, size_t i, size_t j, Matrix& result) {
+// Computes four rows by two SIMD vectors of the result, starting at (i, j). The sums stay in
+// registers throughout.
+void multiply_tile(LeftFactor a, const Matrix& b, size_t i, size_t j, Matrix& result) {
   const hn::ScalableTag<double> tag;
   const size_t n_lanes = hn::Lanes(tag);
   auto low0 = hn::Zero(tag), low1 = low0, low2 = low0, low3 = low0;
@@ -66,11 +67,11 @@ void multiply_tile(Left a, const Matrix& b, size_t i, size_t j, Matrix& result) 
   store(3, low3, high3);
 }
 
-void multiply_in_tiles(Left a, const Matrix& b, bool upper_only, Matrix& result) {
+void multiply_in_tiles(LeftFactor a, const Matrix& b, bool upper_only, Matrix& result) {
   const size_t tile_columns = 2 * hn::Lanes(hn::ScalableTag<double>());
   const size_t n_rows = result.n_rows();
   const size_t n_columns = result.n_columns();
-  if (n_rows < kTileRows || n_columns < tile_columns) return multiply_plainly(a, b, result);
+  if (n_rows < kTileRows || n_columns < tile_columns) return multiply_scalar(a, b, result);
   for (size_t j = 0; j < n_columns; j += tile_columns) {
     const size_t end_row = upper_only ? std::min(n_rows, j + tile_columns) : n_rows;
     for (size_t i = 0; i < end_row; i += kTileRows) {

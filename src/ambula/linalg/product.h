@@ -1,20 +1,21 @@
-// Matrix products. Every element is summed in index order, with no fused multiply-add, so the bits
-// are the same on every processor. `result` has the right size already and is not an input.
+// Matrix products, where A' is the transpose of A. Every element is summed in index order, with no
+// fused multiply-add, so the bits are the same on every processor. `result` must have the right
+// size already and must not be an input. The functions that take it do not allocate.
 #pragma once
 
 #include "ambula/linalg/matrix.h"
 
 namespace ambula {
 
-// A B.
+// Computes A B, which is [m][n] for A [m][k] and B [k][n].
 void multiply(const Matrix& a, const Matrix& b, Matrix& result);
 Matrix multiply(const Matrix& a, const Matrix& b);
 
-// A' B, where that is known to be symmetric, as the Gram matrix A' A is. Computes the upper
-// triangle and mirrors it.
+// Computes A' B, which is [n][n] for A and B [k][n]. The caller must know that it is symmetric, as
+// the Gram matrix A' A is: only the upper triangle is computed, and then mirrored.
 void symmetric_product(const Matrix& a, const Matrix& b, Matrix& result);
 
-// W' S W, for a symmetric S.
+// Returns W' S W, which is [m][m] for a symmetric S [n][n] and W [n][m].
 Matrix congruence(const Matrix& s, const Matrix& w);
 
 }  // namespace ambula

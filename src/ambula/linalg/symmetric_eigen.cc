@@ -26,7 +26,8 @@ struct SymmetricEigen::Solver {
     }
   }
 
-  // Multiplies out the reflections I - tau v v', last first. Each touches only a corner.
+  // Writes Q' by multiplying out its Householder reflections I - tau v v', the last one first. Each
+  // changes only the lower right corner.
   void write_q_transposed(Matrix& rows) {
     std::ranges::fill(rows.values(), 0);
     for (Eigen::Index i = 0; i < size; ++i) rows(i, i) = 1;
@@ -37,7 +38,8 @@ struct SymmetricEigen::Solver {
       const std::span<const double> v(work.data(), length);
       // A column that was tridiagonal already is stored as zeros, and was not reflected.
       if (work.segment(1, length - 1).isZero(0)) continue;
-      // This makes the reflection orthogonal. Eigen gives its own value only as a copy on the heap.
+      // This tau makes the reflection orthogonal. Eigen's own tau can only be had as a copy on the
+      // heap.
       const double tau = 2 / dot(v, v);
       for (Eigen::Index i = first; i < size; ++i) {
         const std::span<double> corner = rows.row(i).subspan(first);
@@ -60,7 +62,7 @@ SymmetricEigen::SymmetricEigen(size_t size)
       vectors_(size, size),
       scaled_(size, size),
       result_(size, size) {
-  // Eigen sizes some of its vectors on first use.
+  // Eigen allocates some of its vectors on first use, so that use happens here.
   find_values(vectors_);
 }
 

@@ -9,8 +9,9 @@
 
 namespace ambula {
 
-// S = V' diag(values) V, for symmetric matrices of one size. Only the constructors allocate.
-// A matrix that is not finite gives NaN values.
+// Computes the eigendecomposition S = V' diag(values) V of symmetric matrices [size][size]. Only
+// the constructors allocate, and one thread at a time may use an object. If a matrix is not finite
+// or the iteration does not converge, every eigenvalue is NaN.
 class SymmetricEigen {
  public:
   explicit SymmetricEigen(size_t size);
@@ -19,13 +20,17 @@ class SymmetricEigen {
   ~SymmetricEigen();
 
   void decompose(const Matrix& symmetric);
-  // Quicker, but leaves vectors() and apply() without meaning.
+  // Finds the eigenvalues alone, which is quicker. vectors() and apply() are then invalid until the
+  // next decompose().
   void find_values(const Matrix& symmetric);
 
-  std::span<const double> values() const { return values_; }  // Ascending.
-  const Matrix& vectors() const { return vectors_; }          // One a row, of length 1.
+  // The eigenvalues are in ascending order.
+  std::span<const double> values() const { return values_; }
+  // Row i of V is the eigenvector of values()[i], and has length 1.
+  const Matrix& vectors() const { return vectors_; }
 
-  // The matrix function V' diag(function(values)) V, valid until the next call.
+  // Returns the matrix function V' diag(function(values)) V. The result is valid until the next
+  // apply() or decompose().
   template <typename Function>
   const Matrix& apply(Function function) {
     scaled_ = vectors_;
@@ -43,8 +48,9 @@ class SymmetricEigen {
   Matrix result_;
 };
 
-// The shortest x that minimises |S x - b|, for each row b of `right_sides` and a positive
-// semi-definite S. One x a row.
+// Solves S x = b by the pseudo-inverse, which gives the shortest x that minimises |S x - b|. `s` is
+// positive semi-definite, [n][n]. `right_sides` is [k][n] with one b in each row, and the result
+// has the matching x in each row. Eigenvalues within rounding of 0 count as 0.
 Matrix solve_semidefinite(const Matrix& s, const Matrix& right_sides);
 
 }  // namespace ambula

@@ -8,6 +8,9 @@
 namespace ambula::nn {
 namespace {
 
+// This keeps the log power of a flat map finite.
+constexpr float kPowerFloor = 1e-6F;
+
 class Elu : public Layer {
  public:
   explicit Elu(Shape input) : Layer(input, input) {}
@@ -28,7 +31,7 @@ class Relu : public Layer {
 
   void forward(const Pass& pass) const override {
     for (size_t i = 0; i < pass.in.size(); ++i)
-      pass.out[i] = pass.in[i] < 0 ? 0 : pass.in[i];  // NaN stays.
+      pass.out[i] = pass.in[i] < 0 ? 0 : pass.in[i];  // NaN stays NaN.
   }
 
   void backward(const Pass& pass, const Gradients& gradients) const override {
@@ -46,7 +49,7 @@ class LogPower : public Layer {
   void forward(const Pass& pass) const override {
     for (size_t m = 0; m < input().n_maps; ++m) {
       const auto x = row(pass.in, m, input().length);
-      pass.out[m] = std::log(dot(x, x) / x.size() + 1e-6F);
+      pass.out[m] = std::log(dot(x, x) / x.size() + kPowerFloor);
     }
   }
 
@@ -59,7 +62,8 @@ class LogPower : public Layer {
   }
 };
 
-// With a width that is known when compiling, the loops are vectorised. 0 leaves it to run time.
+// The loops are vectorised if the width is known at compile time. A kWidth of 0 means that it is
+// given at run time.
 template <size_t kWidth>
 class MeanPool : public Layer {
  public:
@@ -95,7 +99,7 @@ class MeanPool : public Layer {
   float share_ = 1.0F / width_;
 };
 
-// The scratch holds each value's factor.
+// The scratch keeps each value's factor, 0 or 1 / (1 - rate), for the backward pass.
 class Dropout : public Layer {
  public:
   Dropout(Shape input, float rate) : Layer(input, input), rate_(rate) {}
@@ -105,6 +109,7 @@ class Dropout : public Layer {
   void forward(const Pass& pass) const override {
     std::ranges::copy(pass.in, pass.out.begin());
     if (!pass.is_training) return;
+    // Each 64-bit draw is split into four 16-bit ones.
     const auto threshold = static_cast<uint64_t>(rate_ * 0x10000);
     const float gain = 1 / (1 - rate_);
     Random random(pass.seed);

@@ -3,11 +3,16 @@
 #include <cmath>
 
 namespace ambula::nn {
+namespace {
+
+// These are the defaults of Kingma and Ba (2015).
+constexpr float kBeta1 = 0.9F;
+constexpr float kBeta2 = 0.999F;
+constexpr float kEpsilon = 1e-8F;
+
+}  // namespace
 
 void Adam::step(std::span<float> weights, std::span<const float> gradient, double learning_rate) {
-  constexpr float kBeta1 = 0.9F;
-  constexpr float kBeta2 = 0.999F;
-  constexpr float kEpsilon = 1e-8F;
   mean_.resize(weights.size());
   mean_square_.resize(weights.size());
   ++n_steps_;

@@ -9,10 +9,10 @@ namespace ambula::nn {
 Backpropagation::Backpropagation(Network& network, size_t max_batch, size_t first_trained)
     : network_(network),
       first_trained_(first_trained),
-      first_learning_(first_trained),
+      first_with_weights_(first_trained),
       passes_(network.size()) {
-  while (first_learning_ < network.size() && network[first_learning_].weights.empty())
-    ++first_learning_;
+  while (first_with_weights_ < network.size() && network[first_with_weights_].weights.empty())
+    ++first_with_weights_;
   size_t widest = 0;
   for (size_t i = 0; i < network.size(); ++i) {
     gradients_.emplace_back(network[i].weights.size());
@@ -22,7 +22,7 @@ Backpropagation::Backpropagation(Network& network, size_t max_batch, size_t firs
                             std::vector<float>(widest), gradients_});
 }
 
-bool Backpropagation::waits_at(size_t layer) const {
+bool Backpropagation::needs_batch_at(size_t layer) const {
   return layer >= first_trained_ && network_[layer].needs_batch();
 }
 
@@ -36,8 +36,9 @@ void Backpropagation::forward(size_t n_examples, const FillInput& fill, uint64_t
       passes_[i].push_back(slots_[e].workspace.pass(i, i >= first_trained_, random.bits()));
   }
   bool is_first = true;
+  // Each round takes every example as far as the next layer that needs the whole batch.
   for (size_t from = 0, to = 0;; from = to++, is_first = false) {
-    while (to < n_layers && !waits_at(to)) ++to;
+    while (to < n_layers && !needs_batch_at(to)) ++to;
     parallel_for(n_examples, [&](size_t e) {
       if (is_first) fill(e, slots_[e].workspace.input());
       for (size_t i = from; i < to; ++i) network_[i].forward(passes_[i][e]);
@@ -48,12 +49,14 @@ void Backpropagation::forward(size_t n_examples, const FillInput& fill, uint64_t
   }
 }
 
-// Through layers `from` - 1 down to `to`, and then measures for the one below if it waits.
-void Backpropagation::go_back(size_t example, size_t from, size_t to, const SideLoss& side) {
+// Takes one example backwards through the layers `from` - 1 down to `to`. If the pass goes on, the
+// next layer needs the whole batch, so this also calls its measure_backward().
+void Backpropagation::backward_layers(size_t example, size_t from, size_t to,
+                                      const SideLoss& side) {
   Slot& slot = slots_[example];
   for (size_t i = from; i-- > to;) {
     const Layer& layer = network_[i];
-    const auto in = std::span(slot.spare).first(i > first_learning_ ? layer.input().size() : 0);
+    const auto in = std::span(slot.spare).first(i > first_with_weights_ ? layer.input().size() : 0);
     layer.backward(passes_[i][example], {std::span(slot.gradient).first(layer.output().size()), in,
                                          slot.weight_gradients[i]});
     if (side.loss && i == side.n_layers) {
@@ -63,7 +66,7 @@ void Backpropagation::go_back(size_t example, size_t from, size_t to, const Side
     }
     slot.gradient.swap(slot.spare);
   }
-  if (to > first_learning_)
+  if (to > first_with_weights_)
     network_[to - 1].measure_backward(passes_[to - 1][example], slot.gradient);
 }
 
@@ -71,15 +74,15 @@ double Backpropagation::backward(const Loss& loss, const SideLoss& side) {
   const size_t n_layers = network_.size();
   bool is_first = true;
   for (size_t from = n_layers, to = n_layers;; from = to--, is_first = false) {
-    while (to > first_learning_ && !waits_at(to - 1)) --to;
+    while (to > first_with_weights_ && !needs_batch_at(to - 1)) --to;
     parallel_for(n_examples_, [&](size_t e) {
       Slot& slot = slots_[e];
       if (is_first)
         slot.loss =
             loss(e, value(e, n_layers), std::span(slot.gradient).first(network_.output().size()));
-      go_back(e, from, to, side);
+      backward_layers(e, from, to, side);
     });
-    if (to == first_learning_) break;
+    if (to == first_with_weights_) break;
     network_[to - 1].pool_backward(passes_[to - 1]);
   }
 
@@ -87,7 +90,7 @@ double Backpropagation::backward(const Loss& loss, const SideLoss& side) {
   for (std::vector<float>& gradient : gradients_) std::ranges::fill(gradient, 0);
   for (const Slot& slot : std::span(slots_).first(n_examples_)) {
     total += slot.loss;
-    for (size_t i = first_learning_; i < n_layers; ++i) {
+    for (size_t i = first_with_weights_; i < n_layers; ++i) {
       std::ranges::transform(gradients_[i], slot.weight_gradients[i], gradients_[i].begin(),
                              std::plus());
     }

@@ -13,8 +13,9 @@ namespace {
 constexpr double kEpsilon = 1e-5;
 constexpr double kMomentum = 0.1;
 
-// The scratch holds two sums for each map: of x and x^2 forwards, and backwards of the output's
-// gradient g and of g x^, where x^ is the normalised input.
+// The scratch holds two sums for each map. In the forward pass they are of x and x^2. In the
+// backward pass they are of g and g x_hat, where g is the output's gradient and x_hat is the
+// normalised input.
 class BatchNorm : public Layer {
  public:
   explicit BatchNorm(Shape input)
@@ -54,9 +55,10 @@ class BatchNorm : public Layer {
 
   void forward(const Pass& pass) const override {
     for (size_t m = 0; m < n_maps_; ++m) {
-      const Map map = pass.is_training
-                          ? batch_[m]
-                          : Map{statistics[m], inverse_deviation(statistics[n_maps_ + m])};
+      const MapStatistics map =
+          pass.is_training
+              ? batch_[m]
+              : MapStatistics{statistics[m], inverse_deviation(statistics[n_maps_ + m])};
       const float gain = weights[m] * map.inverse_deviation;
       const float shift = weights[n_maps_ + m] - gain * map.mean;
       for (size_t i = m * input().length, end = i + input().length; i < end; ++i)
@@ -79,13 +81,13 @@ class BatchNorm : public Layer {
       std::tie(batch_[m].mean_g, batch_[m].mean_gx) = means(batch, m);
   }
 
-  // dx = scale / deviation * (g - mean(g) - x^ mean(g x^)).
+  // The input's gradient is scale / deviation * (g - mean(g) - x_hat mean(g x_hat)).
   void backward(const Pass& pass, const Gradients& gradients) const override {
     for (size_t m = 0; m < n_maps_; ++m) {
       gradients.weights[m] = pass.scratch[2 * m + 1];
       gradients.weights[n_maps_ + m] = pass.scratch[2 * m];
       if (gradients.in.empty()) continue;
-      const Map map = batch_[m];
+      const MapStatistics map = batch_[m];
       const float gain = weights[m] * map.inverse_deviation;
       const float slope = map.mean_gx * map.inverse_deviation;
       for (size_t i = m * input().length, end = i + input().length; i < end; ++i) {
@@ -95,7 +97,7 @@ class BatchNorm : public Layer {
   }
 
  private:
-  struct Map {
+  struct MapStatistics {
     float mean = 0;
     float inverse_deviation = 1;
     float mean_g = 0;
@@ -106,6 +108,7 @@ class BatchNorm : public Layer {
     return static_cast<float>(1 / std::sqrt(variance + kEpsilon));
   }
 
+  // Turns a map's two sums in each example's scratch into means over the whole batch.
   std::pair<double, double> means(std::span<const Pass> batch, size_t map) const {
     const auto count = static_cast<double>(batch.size() * input().length);
     std::pair<double, double> result;
@@ -117,7 +120,7 @@ class BatchNorm : public Layer {
   }
 
   size_t n_maps_;
-  std::vector<Map> batch_;
+  std::vector<MapStatistics> batch_;
 };
 
 }  // namespace

@@ -6,8 +6,13 @@
 
 namespace ambula::nn {
 
-// Ioffe and Szegedy (2015), for each map, with PyTorch's defaults: epsilon 1e-5, momentum 0.1.
-// Weights are the scales and then the shifts; statistics the running means and then variances.
+// Batch normalisation (Ioffe and Szegedy 2015) gives, for each map,
+//   y = scale * (x - mean) / sqrt(variance + epsilon) + shift.
+// In training, the mean and variance are those of the batch, over examples and time. Otherwise they
+// are running averages. As in PyTorch, epsilon is 1e-5 and the momentum is 0.1.
+//
+// Layer::weights holds the scales and then the shifts. Layer::statistics holds the running means
+// and then the running variances.
 std::unique_ptr<Layer> batch_norm(Shape input);
 
 }  // namespace ambula::nn

@@ -10,7 +10,7 @@
 namespace ambula::nn {
 namespace {
 
-// Guessing costs a few units at most.
+// A network that only guesses has a loss of a few units at most, so this much means divergence.
 constexpr double kDivergedLoss = 100;
 
 }  // namespace
@@ -31,7 +31,8 @@ Epoch Descent::run_epoch(size_t number, const BatchLoss& batch_loss) {
       options_.learning_rate * std::lerp(1.0, options_.final_rate_share, done);
   Epoch epoch{.number = number, .n_planned = options_.n_epochs, .n_examples = order_.size()};
   random_.shuffle(order_);
-  // Batches of nearly equal size, since batch norm learns little from a last one of two examples.
+  // Batches have nearly equal sizes, since a last one of two examples would give batch norm poor
+  // statistics.
   const size_t n_batches = (order_.size() + options_.batch_size - 1) / options_.batch_size;
   for (size_t b = 0; b < n_batches; ++b) {
     const size_t first = b * order_.size() / n_batches;

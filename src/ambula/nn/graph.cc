@@ -29,7 +29,8 @@ class Delays : public Layer {
   }
 
  private:
-  // Where each output map's copy begins in the input and in the output, and how long it is.
+  // For each output map, calls visit(in, out, count): `count` values from index `in` of the input
+  // belong at index `out` of the output.
   template <typename Visit>
   void for_each_overlap(Visit visit) const {
     const size_t length = input().length;
@@ -79,8 +80,8 @@ class WithNeighbours : public Layer {
   }
 
   size_t n_nodes_;
-  std::vector<float> gather_;   // [neighbour][node].
-  std::vector<float> scatter_;  // Its transpose.
+  std::vector<float> gather_;   // It averages over neighbours, and is [neighbour][node].
+  std::vector<float> scatter_;  // This is its transpose, for the backward pass.
 };
 
 class MaxOverPairs : public Layer {
@@ -94,7 +95,8 @@ class MaxOverPairs : public Layer {
       for (size_t n = 0; n < n_nodes_; ++n) {
         const float a = pass.in[first + n];
         const float b = pass.in[second + n];
-        pass.out[out + n] = (a > b ? a : b) + 0 * a;  // NaN in either stays.
+        // The term 0 * a keeps a NaN in `a`, which the comparison would drop.
+        pass.out[out + n] = (a > b ? a : b) + 0 * a;
       }
     });
   }
@@ -112,6 +114,8 @@ class MaxOverPairs : public Layer {
   }
 
  private:
+  // Calls visit(first, second, out) with the indices of two input steps and of their output step.
+  // An odd last step is paired with itself.
   template <typename Visit>
   void for_each_pair(Visit visit) const {
     const size_t length = input().length;

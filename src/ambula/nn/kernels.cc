@@ -12,7 +12,7 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ambula/nn/kernels.cc"
 #include <hwy/foreach_target.h>
-// After foreach_target.h, as Highway requires.
+// Highway requires these to come after foreach_target.h.
 #include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
@@ -24,17 +24,22 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr hn::ScalableTag<float> kTag;
 constexpr size_t kLanes = hn::MaxLanes(kTag);
+
+// Below this, exp(x) - 1 is -1 in single precision.
+constexpr int kMinEluExponent = -30;
 using Vector = decltype(hn::Zero(kTag));
 
-// kVectors of a correlation's output, held in registers throughout.
+// Computes kVectors SIMD vectors of a correlation's output, starting at `t`. The sums stay in
+// registers throughout.
 template <size_t kVectors>
 void correlate_tile(const float* signal, std::span<const float> kernel, size_t t, float* out) {
   std::array<Vector, kVectors> totals;
 #pragma GCC unroll 16
   for (Vector& total : totals) total = hn::Zero(kTag);
 
-  // Taps that are a vector apart read the same vectors, shifted by one. Taking four of them at
-  // once uses each load up to four times, and the loop is bound by arithmetic.
+  // Taps that lie kLanes apart read the same vectors of the signal, shifted by one vector. Taking
+  // four such taps at once uses each load up to four times, so arithmetic limits the loop and
+  // memory does not.
   constexpr size_t kTaps = 4;
   size_t i = 0;
   for (; i + kTaps * kLanes <= kernel.size(); i += kTaps * kLanes) {
@@ -63,7 +68,8 @@ void correlate_tile(const float* signal, std::span<const float> kernel, size_t t
   for (size_t v = 0; v < kVectors; ++v) hn::StoreU(totals[v], kTag, out + t + v * kLanes);
 }
 
-// Covers `count` with tiles that are kSize long. The last one overlaps what is done.
+// Calls tile(first) for tiles of kSize that cover `count` elements, which must be at least kSize.
+// The last tile moves back to fit, and so may overlap the one before.
 template <size_t kSize, typename Tile>
 void cover(size_t count, Tile tile) {
   for (size_t first = 0; first < count; first += kSize) tile(std::min(first, count - kSize));
@@ -141,8 +147,9 @@ void apply_correlate(const float* signal, std::span<const float> kernel, std::sp
   size_t t = 0;
   for (; t + 8 * kLanes <= out.size(); t += 8 * kLanes)
     correlate_tile<8>(signal, kernel, t, out.data());
-  // A tile of any width waits as long for its chains of additions, so the remainder is one tile
-  // that overlaps what is done, where the output is long enough for that.
+  // A narrow tile takes as long as a wide one, since both wait on their chains of additions. So
+  // where the output is long enough, one wide tile covers the remainder and overlaps finished
+  // output.
   const size_t n_left = out.size() - t;
   if (n_left > 5 * kLanes && t > 0)
     return correlate_tile<8>(signal, kernel, out.size() - 8 * kLanes, out.data());
@@ -176,9 +183,9 @@ void apply_multiply_transposed(Strided a, Strided b, const Product& product) {
   dot_tiles<1, 1>(a, b, product);
 }
 
-// With no `b`, the sum of `a`.
+// Returns the dot product, or the sum of `a` if `b` is null.
 float dot_or_sum(std::span<const float> a, const float* b) {
-  constexpr size_t kChains = 4;  // Hides the latency of each addition.
+  constexpr size_t kChains = 4;  // Independent sums hide the latency of each addition.
   std::array<Vector, kChains> totals;
 #pragma GCC unroll 16
   for (Vector& total : totals) total = hn::Zero(kTag);
@@ -207,8 +214,8 @@ void apply_elu(std::span<const float> in, std::span<float> out) {
   size_t i = 0;
   for (; i + kLanes <= in.size(); i += kLanes) {
     const Vector x = hn::LoadU(kTag, &in[i]);
-    const Vector below =
-        hn::Sub(hn::Exp(kTag, hn::Max(hn::Min(x, zero), hn::Set(kTag, -30))), hn::Set(kTag, 1));
+    const Vector below = hn::Sub(
+        hn::Exp(kTag, hn::Max(hn::Min(x, zero), hn::Set(kTag, kMinEluExponent))), hn::Set(kTag, 1));
     hn::StoreU(hn::IfThenElse(hn::Lt(x, zero), below, x), kTag, &out[i]);  // NaN stays NaN.
   }
   for (; i < in.size(); ++i) out[i] = in[i] < 0 ? std::expm1(in[i]) : in[i];

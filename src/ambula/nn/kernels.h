@@ -1,5 +1,6 @@
-// The hot loops, with Highway's run-time dispatch. tests/nn/kernels_test.cc has their plain twins.
-// They fuse multiplies and adds where the processor can, so their last bits depend on it.
+// The networks' inner loops use SIMD through Highway's run-time dispatch. They fuse multiplies and
+// adds where the processor can, so their last bits depend on it. None allocates or checks sizes.
+// tests/nn/kernels_test.cc compares them with plain loops.
 #pragma once
 
 #include <cstddef>
@@ -7,18 +8,20 @@
 
 namespace ambula::nn {
 
-// out[t] = sum over j of kernel[j] * signal[t + j]. `signal` has out.size() + kernel.size() - 1
-// values.
+// Computes out[t] = sum over j of kernel[j] * signal[t + j]. `signal` must have out.size() +
+// kernel.size() - 1 values.
 void correlate(std::span<const float> signal, std::span<const float> kernel, std::span<float> out);
 
-// A matrix that need not be packed: element (i, j) is first[i * row_step + j * column_step].
+// This views a matrix that need not be contiguous. Element (i, j) is first[i * row_step + j *
+// column_step].
 struct Strided {
   const float* first = nullptr;
   size_t row_step = 0;
   size_t column_step = 1;
 };
 
-// `out` is packed, [n_rows][n_columns], and each element is a sum of `n_terms` products.
+// This describes a product's result. `out` is contiguous, [n_rows][n_columns], and each element is
+// a sum of `n_terms` products. It is overwritten, and must not overlap an input.
 struct Product {
   float* out = nullptr;
   size_t n_rows = 0;
@@ -26,15 +29,16 @@ struct Product {
   size_t n_terms = 0;
 };
 
-// out = a b. The columns of `b` must be adjacent.
+// Computes A B, for A [n_rows][n_terms] and B [n_terms][n_columns]. B's column_step must be 1.
 void multiply(Strided a, Strided b, const Product& product);
-// out = a b'. The columns of both must be adjacent.
+// Computes A B', for A [n_rows][n_terms] and B [n_columns][n_terms]. The column_step of both must
+// be 1.
 void multiply_transposed(Strided a, Strided b, const Product& product);
 
 float dot(std::span<const float> a, std::span<const float> b);
 float sum(std::span<const float> values);
 
-// x if it is above 0, else exp(x) - 1.
+// Writes x where x > 0, and otherwise exp(x) - 1. NaN stays NaN.
 void elu(std::span<const float> in, std::span<float> out);
 
 }  // namespace ambula::nn

@@ -70,8 +70,8 @@ class TemporalFilter : public Layer {
     }
   }
 
-  // Both gradients are correlations too: of the input with the output's gradient, and of that
-  // gradient with the kernel reversed.
+  // Both gradients are correlations too. That of the weights correlates the input with the output's
+  // gradient. That of the input correlates the output's gradient with the reversed kernel.
   void backward(const Pass& pass, const Gradients& gradients) const override {
     const std::span<float> taps = pass.scratch.last(n_taps_);
     std::ranges::fill(gradients.weights, 0);

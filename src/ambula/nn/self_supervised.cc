@@ -12,39 +12,46 @@
 namespace ambula::nn {
 namespace {
 
-constexpr size_t kEmbedding = 32;
-constexpr size_t kBottleneck = 16;
+// These are the widths of the embedding, and of the predictors' hidden layers.
+constexpr size_t kEmbeddingSize = 32;
+constexpr size_t kBottleneckSize = 16;
+// The slow encoder moves this share of the way to the trained one at each step.
 constexpr float kSlowShare = 0.01F;
+
+// This keeps the cosine finite for a vector of zeros.
+constexpr float kMinSquaredLength = 1e-12F;
 
 void add_perceptron(Network& net, const std::string& name, size_t n_hidden) {
   net.add(name + "_hidden", dense(net.output(), n_hidden));
   net.add(name + "_norm", batch_norm(net.output()));
   net.add(name + "_relu", relu_layer(net.output()));
-  net.add(name + "_out", dense(net.output(), kEmbedding));
+  net.add(name + "_out", dense(net.output(), kEmbeddingSize));
 }
 
 Network with_projector(Network net) {
-  add_perceptron(net, "projector", kEmbedding);
+  add_perceptron(net, "projector", kEmbeddingSize);
   net.add("embedding_norm", batch_norm(net.output()));
   return net;
 }
 
 Network with_predictors(Network net) {
-  add_perceptron(net, "h", kBottleneck);
-  add_perceptron(net, "g", kBottleneck);
+  add_perceptron(net, "h", kBottleneckSize);
+  add_perceptron(net, "g", kBottleneckSize);
   return net;
 }
 
+// Returns weight * (1 - cos(p, z)), and writes its gradient with respect to p.
 double cosine_distance(std::span<const float> p, std::span<const float> z, double weight,
                        std::span<float> gradient) {
-  const double p_squared = std::max(dot(p, p), 1e-12F);
-  const double lengths = std::sqrt(p_squared * std::max(dot(z, z), 1e-12F));
+  const double p_squared = std::max(dot(p, p), kMinSquaredLength);
+  const double lengths = std::sqrt(p_squared * std::max(dot(z, z), kMinSquaredLength));
   const double cosine = dot(p, z) / lengths;
   for (size_t i = 0; i < p.size(); ++i)
     gradient[i] = static_cast<float>(weight * (cosine * p[i] / p_squared - z[i] / lengths));
   return weight * (1 - cosine);
 }
 
+// Returns weight * mean((y - z)^2), and writes its gradient with respect to y.
 double mean_square_error(std::span<const float> y, std::span<const float> z, double weight,
                          std::span<float> gradient) {
   double total = 0;
@@ -64,12 +71,12 @@ SelfSupervised::SelfSupervised(const std::function<Network()>& backbone, size_t 
       network_(with_predictors(with_projector(backbone()))),
       clean_(slow_, max_batch),
       views_(network_, 2 * max_batch) {
-  // The same seed gives the layers that they share the same weights.
+  // With one seed, the two encoders start with the same weights.
   slow_.initialise(seed);
   network_.initialise(seed);
 }
 
-// Views 2 i and 2 i + 1 are of the batch's example i.
+// The views 2 i and 2 i + 1 both come from example i of the batch.
 double SelfSupervised::loss(std::span<const size_t> batch, const FillInput& fill,
                             const Augment& augment, uint64_t seed) {
   clean_.forward(

@@ -9,12 +9,13 @@
 namespace ambula::nn {
 namespace {
 
-// Keeps what the band-pass has removed from looking like signal.
+// Without this floor, the log would magnify what is left outside the pass band until it looked like
+// signal.
 constexpr float kPowerFloor = 0.01F;
 
 size_t hop_of(size_t frame_length) { return std::max<size_t>(frame_length / 2, 1); }
 
-// So few bins are needed that a product with their waves is faster than an FFT.
+// So few bins are needed that a product with their cosines and sines is faster than an FFT.
 class Spectrogram : public Layer {
  public:
   Spectrogram(Shape input, size_t n_nodes, size_t frame_length, size_t n_bins)

@@ -6,9 +6,11 @@
 
 namespace ambula::nn {
 
-// From [group][node][sample] to [group][bin][frame][node]: log(power + 0.01) in bins 1 to `n_bins`
-// of periodic Hann frames that overlap by half. The last frame ends with the input. White noise of
-// variance 1 has a power of 1. It passes no gradient, so it must be the first layer.
+// Turns [group][node][sample] into [group][bin][frame][node], where a group is a band and a node is
+// an electrode. Each value is log(power + 0.01) in one of the DFT bins 1 to `n_bins`, scaled so
+// that white noise of variance 1 has a power of 1. Frames have a periodic Hann window and overlap
+// by half, and the last one ends where the input does. `frame_length` is cut to the input's length.
+// The layer passes no gradient back, so it must be the first.
 std::unique_ptr<Layer> spectrogram(Shape input, size_t n_nodes, size_t frame_length, size_t n_bins);
 
 }  // namespace ambula::nn

@@ -9,7 +9,7 @@
 namespace ambula::nn {
 namespace {
 
-// Each class's weight, so that the mean over `chosen` is 1 if every class is present.
+// Weights each class inversely to its size. The mean over `chosen` is 1 if every class is present.
 std::vector<double> class_weights(const LabelledExamples& examples, std::span<const size_t> chosen,
                                   size_t n_classes) {
   std::vector<double> weights(n_classes);

@@ -7,20 +7,23 @@
 
 namespace ambula::nn {
 
-// Examples are numbers below labels.size().
+// An example is an index into `labels`. `training` and `held_out` list such indices.
 struct LabelledExamples {
   FillInput fill;
   std::vector<size_t> labels;
   std::vector<size_t> training;
-  std::vector<size_t> held_out;  // For early stopping. Without any, every epoch runs.
+  std::vector<size_t> held_out;  // These decide when to stop. Without any, every epoch runs.
 };
 
-// Adam on the cross-entropy, with every class weighing the same. Keeps the epoch of the lowest
-// held-out loss. An InputError if the loss diverges.
+// Trains from the network's present weights, by Adam on the cross-entropy, with every class
+// weighing the same. The network must give one logit for each class. It ends with the weights of
+// the epoch that had the lowest held-out loss, or of the last epoch if nothing is held out. Throws
+// an InputError if the loss diverges.
 void train_classifier(Network& network, const LabelledExamples& examples,
                       const TrainingOptions& options);
 
-// `weight` times the cross-entropy of the logits' softmax. Fills `gradient`, unless it is empty.
+// Returns -weight * log(softmax(logits)[label]). Writes its gradient with respect to the logits,
+// unless `gradient` is empty.
 double cross_entropy(std::span<const float> logits, size_t label, double weight,
                      std::span<float> gradient);
 

@@ -4,12 +4,15 @@
 
 namespace ambula::simulation {
 
-// What the person does on request in a signal check.
+// Adds the signals of what the person is asked to do in a signal check: a blink each second, muscle
+// noise from a clenched jaw, or occipital alpha with closed eyes.
 class Acts {
  public:
   Acts(const PersonOptions& options, const HeadModel& head);
 
+  // The act goes on until the next call.
   void perform(Act act) { act_ = act; }
+  // Advances by one sample, and adds microvolts to each channel of `frame`.
   void add_next(std::span<float> frame);
 
  private:

@@ -1,11 +1,13 @@
-// What the body adds to the EEG. None of it depends on what the person imagines.
+// The artefacts that the body adds to the EEG. None depends on what the person imagines. Each
+// add_next() advances by one sample, and adds microvolts to each channel of `frame`.
 #pragma once
 
 #include "ambula/simulation/head_model.h"
 
 namespace ambula::simulation {
 
-// Smooth bumps that come at random times and never overlap.
+// Generates smooth bumps that never overlap. The pauses between them are exponentially distributed,
+// and their durations are uniform from `shortest_s` to `longest_s`.
 class Bursts {
  public:
   struct Options {
@@ -16,7 +18,7 @@ class Bursts {
 
   Bursts(const Options& options, double sampling_rate_hz, const Random& random);
 
-  // 0 between the bumps, whose heights are around 1.
+  // Returns the next sample. It is 0 between the bumps, whose heights are around 1.
   double next();
 
  private:
@@ -30,7 +32,7 @@ class Bursts {
   double height_ = 0;
 };
 
-// Blinks, and glances to either side.
+// Adds blinks, and glances to either side.
 class Eyes {
  public:
   Eyes(const PersonOptions& options, const HeadModel& head);
@@ -40,7 +42,7 @@ class Eyes {
  private:
   Bursts blinks_;
   Random noise_;
-  double glance_probability_;  // In one sample.
+  double glance_probability_;  // This is the chance of a new glance in one sample.
   double glance_step_;
   Pattern blink_pattern_;
   Pattern gaze_pattern_;
@@ -48,7 +50,7 @@ class Eyes {
   double gaze_uv_ = 0;
 };
 
-// Bursts of broad-band noise from the jaw, the forehead and the neck.
+// Adds bursts of broad-band noise from the muscles of the jaw, the forehead and the neck.
 class Muscles {
  public:
   Muscles(const PersonOptions& options, const HeadModel& head);
@@ -59,7 +61,7 @@ class Muscles {
   struct Muscle {
     Pattern pattern;
     Bursts bursts;
-    double below_150_hz = 0;
+    double below_150_hz = 0;  // The difference of these two low-passes is a band-pass.
     double below_30_hz = 0;
   };
 
@@ -70,7 +72,7 @@ class Muscles {
   std::vector<Muscle> muscles_;
 };
 
-// The cap's sway with each stride, and its ringing at each heel strike.
+// Adds the cap's sway and bounce during walking, and its ringing at each heel strike.
 class Gait {
  public:
   Gait(const PersonOptions& options, const HeadModel& head);
@@ -87,9 +89,9 @@ class Gait {
   Pattern bounce_pattern_;
   Pattern sway_pattern_;
   bool walking_ = false;
-  double level_ = 0;
+  double level_ = 0;  // It fades between 0 when standing and 1 when walking.
   double since_strike_s_ = 0;
-  double side_ = 1;
+  double side_ = 1;  // It changes sign with each step.
 };
 
 }  // namespace ambula::simulation

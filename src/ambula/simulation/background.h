@@ -6,18 +6,21 @@
 
 namespace ambula::simulation {
 
-// Independent sources all over the cortex, whose power falls with frequency as a power law.
+// The background EEG comes from 48 independent sources all over the cortex. Their power falls as 1
+// / f^a, where a is from 1.2 to 1.6 and depends on the person.
 class Background {
  public:
   Background(const PersonOptions& options, const HeadModel& head);
 
+  // Advances by one sample, and adds microvolts to each channel of `frame`.
   void add_next(std::span<float> frame);
 
  private:
   static constexpr size_t kSources = 48;
   using Activity = std::array<float, kSources>;
 
-  // One-pole low-pass filters with evenly spaced log corners sum to a power law.
+  // A weighted sum of one-pole low-pass filters, whose corner frequencies are evenly spaced on a
+  // log scale, approximates a power law.
   struct Pole {
     float step = 0;
     float weight = 0;

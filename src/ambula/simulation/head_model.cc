@@ -10,9 +10,11 @@
 namespace ambula::simulation {
 namespace {
 
-// The skull blurs a source much as if it lay deeper in a uniform sphere.
+// Dipoles lie at this share of the radius. That is deeper than the cortex, since the skull blurs a
+// source much as if it lay deeper in a uniform sphere.
 constexpr double kEccentricity = 0.62;
-constexpr double kCapShiftRad = 0.025;  // About 2 mm.
+// Each day turns the cap by about this much around each axis, which is about 2 mm.
+constexpr double kCapShiftRad = 0.025;
 constexpr Position kLeftEar{-0.9, 0, -0.436};
 constexpr Position kRightEar{0.9, 0, -0.436};
 

@@ -1,5 +1,5 @@
-// The random numbers of the simulation. Each part draws from streams of its own, so that no part
-// changes what another one draws.
+// The random numbers of the simulation. Each part draws from streams of its own, which `part`
+// names, so that no part changes what another one draws.
 #pragma once
 
 #include <string_view>
@@ -9,17 +9,19 @@
 
 namespace ambula::simulation {
 
-// The same for one person on every day.
+// This stream depends only on the person, so it is the same on every day.
 Random person_random(const PersonOptions& options, std::string_view part);
-// The same for one person and day, whatever the seed.
+// This stream depends on the person and the day, but not on the seed.
 Random day_random(const PersonOptions& options, std::string_view part);
-// Differs with the person, the day and the seed.
+// This stream depends on the person, the day and the seed.
 Random noise_random(const PersonOptions& options, std::string_view part);
 
-// Zero mean and unit variance. Cheaper than a normal draw, and as good once a filter has summed it.
+// Returns a uniform draw between -sqrt(3) and sqrt(3), which has a mean of 0 and a variance of 1.
+// It is cheaper than a normal draw, and nearly normal once a filter has summed many.
 inline double white(Random& random) { return random.uniform(-1.7320508, 1.7320508); }
 
-// An Ornstein-Uhlenbeck process of unit variance, stationary from its first sample.
+// This is an Ornstein-Uhlenbeck process of unit variance, stationary from its first sample. Each
+// sample is x = a x + sqrt(1 - a^2) white(), with a = exp(-1 / (time constant * sampling rate)).
 class Wander {
  public:
   Wander(double time_constant_s, double sampling_rate_hz, Random& random);

@@ -6,12 +6,15 @@
 
 namespace ambula::simulation {
 
-// The slow negative wave at the vertex with which an imagined movement begins.
+// Adds the readiness potential, the slow negative wave at the vertex with which an imagined
+// movement begins. Its size is proportional to the person's skill.
 class Readiness {
  public:
   Readiness(const PersonOptions& options, const HeadModel& head);
 
+  // Starts a wave that peaks 1.2 s later, at about `gain` times the person's usual size.
   void begin(double gain);
+  // Advances by one sample, and adds microvolts to each channel of `frame`.
   void add_next(std::span<float> frame);
 
  private:

@@ -7,7 +7,8 @@
 
 namespace ambula::simulation {
 
-// Narrow-band noise whose amplitude also waxes and wanes over seconds.
+// Generates narrow-band noise, by driving one complex pole with white noise. Its amplitude also
+// waxes and wanes over seconds.
 class Oscillator {
  public:
   Oscillator(double peak_hz, double bandwidth_hz, double rms_uv, double sampling_rate_hz,
@@ -23,12 +24,15 @@ class Oscillator {
   Wander log_amplitude_;
 };
 
-// Occipital alpha, and the mu and beta rhythms of the foot and hand areas, which imagery damps.
+// Adds occipital alpha, and the mu and beta rhythms of the foot and hand areas. Imagery damps the
+// rhythms of its own area (event-related desynchronisation), and beta rebounds afterwards.
 class Rhythms {
  public:
   Rhythms(const PersonOptions& options, const HeadModel& head);
 
+  // The rhythms begin to follow after a reaction time of 0.2 to 0.5 s.
   void change_to(Imagery imagery);
+  // Advances by one sample, and adds microvolts to each channel of `frame`.
   void add_next(std::span<float> frame);
 
  private:
@@ -41,9 +45,9 @@ class Rhythms {
     Pattern pattern;
     Oscillator mu;
     Oscillator beta;
-    double target = 0;   // The share of its amplitude that the present imagery takes away.
-    double damping = 0;  // Follows `target`.
-    double lagging = 0;  // Follows `damping` slowly; beta rebounds while it is the greater.
+    double target = 0;   // The present imagery takes away this share of the amplitude.
+    double damping = 0;  // This follows `target` with a lag.
+    double lagging = 0;  // This follows `damping` slowly. Beta rebounds while it is the greater.
   };
 
   void react();
@@ -53,7 +57,8 @@ class Rhythms {
   double damping_step_;
   double lagging_step_;
   Random noise_;
-  Random trials_;  // Apart from noise_, since how much is drawn depends on what is imagined.
+  // This is separate from noise_, since the number of its draws depends on what is imagined.
+  Random trials_;
   std::vector<VisualArea> visual_areas_;
   std::vector<MotorArea> motor_areas_;
   Imagery imagery_ = Imagery::kRest;

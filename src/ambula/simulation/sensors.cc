@@ -6,9 +6,23 @@
 namespace ambula::simulation {
 namespace {
 
-constexpr double kOffsetUv = 8000;
+// An electrode's offset is at most this large, with either sign.
+constexpr double kMaxOffsetUv = 8000;
+// These are the standard deviation and the time constant of its drift.
 constexpr double kDriftUv = 40;
-constexpr double kDriftS = 300;
+constexpr double kDriftTimeConstantS = 300;
+
+// Each day draws the amplitude of the mains hum, and the density of the white noise.
+constexpr int kMinHumUv = 3;
+constexpr int kMaxHumUv = 8;
+constexpr double kMinNoiseUvPerRootHz = 0.16;
+constexpr double kMaxNoiseUvPerRootHz = 0.2;
+// Each electrode draws these for the day. Its impedance is a factor on both the hum and the noise.
+constexpr double kMinRelativeImpedance = 0.8;
+constexpr double kMaxRelativeImpedance = 1.25;
+constexpr double kMaxHumPhaseRad = 0.5;
+constexpr double kMinGain = 0.97;
+constexpr double kMaxGain = 1.03;
 
 }  // namespace
 
@@ -16,22 +30,24 @@ Sensors::Sensors(const PersonOptions& options, const HeadModel& head)
     : hum_cycles_per_sample_(options.mains_hz / options.sampling_rate_hz),
       hum_cycle_(noise_random(options, "hum").uniform()) {
   Random room = day_random(options, "room");
-  // An amplifier filters out what is too fast for its rate.
+  // An amplifier's anti-aliasing filter removes hum at or above Nyquist.
   const bool has_hum = hum_cycles_per_sample_ > 0 && hum_cycles_per_sample_ < 0.5;
-  const double hum_uv = room.uniform(3, 8) * (has_hum ? 1 : 0);
-  const double noise_uv = room.uniform(0.16, 0.2) * std::sqrt(options.sampling_rate_hz / 2);
+  const double hum_uv = room.uniform(kMinHumUv, kMaxHumUv) * (has_hum ? 1 : 0);
+  const double noise_uv = room.uniform(kMinNoiseUvPerRootHz, kMaxNoiseUvPerRootHz) *
+                          std::sqrt(options.sampling_rate_hz / 2);
   for (const Channel& channel : head.channels()) {
-    // Drawn by name, so that an electrode records the same whichever others are on the cap.
+    // The streams depend on the channel's name, so that an electrode records the same whichever
+    // others are on the cap.
     Random day = day_random(options, "sensor " + channel.name);
     Random noise = noise_random(options, "sensor " + channel.name);
-    const double impedance = day.uniform(0.8, 1.25);  // Relative to the usual.
-    const double hum_phase = day.uniform(-0.5, 0.5);
-    sensors_.push_back({.gain = day.uniform(0.97, 1.03),
-                        .offset_uv = day.uniform(-kOffsetUv, kOffsetUv),
+    const double impedance = day.uniform(kMinRelativeImpedance, kMaxRelativeImpedance);
+    const double hum_phase = day.uniform(-kMaxHumPhaseRad, kMaxHumPhaseRad);
+    sensors_.push_back({.gain = day.uniform(kMinGain, kMaxGain),
+                        .offset_uv = day.uniform(-kMaxOffsetUv, kMaxOffsetUv),
                         .noise_uv = impedance * noise_uv,
                         .hum_sine_uv = impedance * hum_uv * std::cos(hum_phase),
                         .hum_cosine_uv = impedance * hum_uv * std::sin(hum_phase),
-                        .drift = Wander(kDriftS, options.sampling_rate_hz, noise),
+                        .drift = Wander(kDriftTimeConstantS, options.sampling_rate_hz, noise),
                         .noise = noise});
   }
 }

@@ -5,12 +5,13 @@
 
 namespace ambula::simulation {
 
-// What electrodes and a DC amplifier add: gain errors, offsets, drift, noise and mains hum.
+// Models what electrodes and a DC amplifier add: gain errors, offsets, drift, noise and mains hum.
 class Sensors {
  public:
   Sensors(const PersonOptions& options, const HeadModel& head);
 
-  // Turns the potentials on the skin into the values recorded.
+  // Advances by one sample, and turns the potentials on the skin into the recorded values, in
+  // place. Both are in microvolts.
   void measure(std::span<float> frame);
 
  private:

@@ -15,7 +15,8 @@
 namespace ambula {
 namespace {
 
-// Larger than any real one, so that a few minutes of it are enough to try out a detector.
+// The readiness potential before a reach is this many times the usual one. That is larger than any
+// real one, so that a few minutes of signal are enough to try out a detector.
 constexpr double kReachGain = 5;
 
 void validate(const PersonOptions& options) {

@@ -10,15 +10,22 @@
 namespace ambula {
 namespace {
 
-struct Source {
+// An error sum of squares under this share of the sum of the squared values is only rounding.
+constexpr double kRoundingShare = 1e-20;
+// This limits the iteration in additive_residual().
+constexpr int kMaxRounds = 10000;
+
+// This is one row of an ANOVA table: a sum of squares and its degrees of freedom.
+struct Variation {
   double squares = 0;
   double degrees = 0;
 };
 
-// An error that is lost in the rounding of `values` is no error.
-Tested f_test(Source effect, Source error, std::span<const double> values) {
+// The result is empty if the error is no larger than the rounding of `values`.
+Tested f_test(Variation effect, Variation error, std::span<const double> values) {
   const double size = std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
-  if (effect.degrees <= 0 || error.degrees <= 0 || !(error.squares > 1e-20 * size)) return {};
+  if (effect.degrees <= 0 || error.degrees <= 0 || !(error.squares > kRoundingShare * size))
+    return {};
   effect.squares = std::max(effect.squares, 0.0);
   const double f = effect.squares / effect.degrees / (error.squares / error.degrees);
   return TestResult{f,
@@ -33,7 +40,7 @@ double squares_within(const Samples& groups) {
   return total;
 }
 
-// What is left when each row and each column has lost its mean.
+// Returns the residuals after the mean of each row and of each column is subtracted.
 Samples double_centred(Samples rows) {
   for (int side = 0; side < 2; ++side) {
     for (std::vector<double>& row : rows) {
@@ -45,9 +52,9 @@ Samples double_centred(Samples rows) {
   return rows;
 }
 
-// Least squares without the interaction, by taking out each factor's means in turn.
+// Returns the residual sum of squares of the model without the interaction. It subtracts each
+// factor's means in turn until the sum stops falling.
 double additive_residual(std::vector<Samples> cells) {
-  constexpr int kMaxRounds = 10000;
   const size_t n_second = cells[0].size();
   double squares = HUGE_VAL;
   for (int round = 0; round < kMaxRounds; ++round) {
@@ -72,7 +79,7 @@ double additive_residual(std::vector<Samples> cells) {
   return squares;
 }
 
-// Of the conditions' orthonormal contrasts (Helmert's).
+// Returns the covariance, over people, of the conditions' orthonormal Helmert contrasts.
 Samples contrast_covariance(const Samples& people) {
   Samples contrasts(people[0].size() - 1);
   for (const std::vector<double>& person : people) {
@@ -88,7 +95,7 @@ Samples contrast_covariance(const Samples& people) {
   return matrix;
 }
 
-// Of a positive semi-definite matrix.
+// The matrix must be positive semi-definite, since the elimination does not pivot.
 double determinant(Samples matrix) {
   double product = 1;
   for (size_t i = 0; i < matrix.size(); ++i) {
@@ -102,7 +109,8 @@ double determinant(Samples matrix) {
   return product;
 }
 
-// With Box's second-order term.
+// Uses the chi-squared approximation with Box's second-order term. `d` is the number of conditions
+// minus 1.
 double mauchly_p_value(double w, double n_people, double d) {
   const double rho = 1 - (2 * d * d + d + 2) / (6 * d * (n_people - 1));
   const double weight = (d + 2) * (d - 1) * (d - 2) *
@@ -128,7 +136,7 @@ TwoWayAnova two_way_anova(std::span<const Samples> cells) {
   if (cells.empty()) return {};
   Samples by_first;
   Samples by_second(cells[0].size());
-  Source error;
+  Variation error;
   for (const Samples& row : cells) {
     if (std::ranges::any_of(row, &std::vector<double>::empty)) return {};
     by_first.push_back(joined(row));
@@ -150,7 +158,7 @@ RepeatedAnova repeated_anova(const Samples& people) {
   if (people.size() < 2 || people[0].size() < 2) return {};
   const double n = people.size();
   const double d = people[0].size() - 1.0;
-  const Source error{squares_within(double_centred(people)), d * (n - 1)};
+  const Variation error{squares_within(double_centred(people)), d * (n - 1)};
   RepeatedAnova result;
   result.uncorrected = f_test({squares_within(people) - error.squares, d}, error, joined(people));
   if (!result.uncorrected) return {};
@@ -185,7 +193,7 @@ TwoWayAnova mixed_anova(std::span<const Samples> groups) {
   const double d = groups[0][0].size() - 1.0;
   Samples people;
   Samples person_means;
-  Source error;
+  Variation error;
   for (const Samples& group : groups) {
     people.insert(people.end(), group.begin(), group.end());
     person_means.emplace_back(group.size());

@@ -1,4 +1,6 @@
-// Analyses of variance. Each gives F, with partial eta squared.
+// Analyses of variance. In each result the statistic is F, the effect size is partial eta squared,
+// SS_effect / (SS_effect + SS_error), and the degrees of freedom are those of the effect and then
+// of the error. A result is empty if the values are too few or leave no error variance.
 #pragma once
 
 #include <span>
@@ -7,6 +9,7 @@
 
 namespace ambula {
 
+// `groups` is [group][member]. The result is empty if a group is.
 Tested one_way_anova(const Samples& groups);
 
 struct TwoWayAnova {
@@ -15,22 +18,27 @@ struct TwoWayAnova {
   Tested interaction;
 };
 
-// Type II sums of squares. `cells` is [first factor][second factor][member], and none may be empty.
+// Uses type II sums of squares, so cells may differ in size. `cells` is [first factor][second
+// factor][member]. All three results are empty if a cell is.
 TwoWayAnova two_way_anova(std::span<const Samples> cells);
 
 struct RepeatedAnova {
   Tested uncorrected;
-  Tested corrected;  // By Greenhouse and Geisser.
-  Tested mauchly;    // W, with their epsilon. It needs three conditions, and as many people.
-  // Fisher's LSD, as t on the analysis's own error, with the difference over that error's
-  // deviation. For the pairs (0, 1), (0, 2) and so on, and of the later less the earlier.
+  Tested corrected;  // Its degrees of freedom are multiplied by the Greenhouse-Geisser epsilon.
+  // Mauchly's test of sphericity has W as its statistic and that epsilon as its effect size. It is
+  // empty with fewer than three conditions, or with fewer people than conditions.
+  Tested mauchly;
+  // Fisher's least significant difference compares the conditions (0, 1), (0, 2), ..., (1, 2), ...
+  // by t, with the ANOVA's own error term. The effect size is the later mean minus the earlier,
+  // divided by sqrt(MS_error). The p-values are not corrected for the number of pairs.
   std::vector<TestResult> pairs;
 };
 
-// `people` is [person][condition].
+// Tests one repeated factor. `people` is [person][condition], with no value missing.
 RepeatedAnova repeated_anova(const Samples& people);
 
-// Groups first, and a repeated factor second. `groups` is [group][person][condition].
+// `groups` is [group][person][condition]. In the result, `first` is the factor between groups and
+// `second` is the repeated one. No correction for sphericity is made.
 TwoWayAnova mixed_anova(std::span<const Samples> groups);
 
 }  // namespace ambula

@@ -12,6 +12,10 @@
 namespace ambula {
 namespace {
 
+constexpr size_t kShuffles = 9999;
+// A shuffle that equals the observed score but for rounding must count as reaching it.
+constexpr double kRounding = 1e-12;
+
 struct ClassCounts {
   double labelled = 0;
   double predicted = 0;
@@ -30,7 +34,8 @@ std::vector<ClassCounts> count_classes(std::span<const size_t> labels,
   return counts;
 }
 
-// The share of pairs that are in the right order (Mann-Whitney), if there is a pair.
+// Returns the share of pairs, each of one example of `target` and one other, in which the first
+// scores higher (Mann-Whitney). It is empty if there is no such pair.
 std::optional<double> auc_against_rest(std::span<const size_t> labels,
                                        std::span<const double> probabilities, size_t n_classes,
                                        size_t target) {
@@ -38,7 +43,7 @@ std::optional<double> auc_against_rest(std::span<const size_t> labels,
   std::vector<double> rest;
   for (size_t i = 0; i < labels.size(); ++i) {
     const double score = probabilities[i * n_classes + target];
-    // NaN has no place in an order: it counts as no evidence for the class.
+    // NaN cannot be sorted, so it counts as no evidence for the class.
     (labels[i] == target ? own : rest).push_back(std::isnan(score) ? 0 : score);
   }
   if (own.empty() || rest.empty()) return std::nullopt;
@@ -97,8 +102,6 @@ double roc_auc(std::span<const size_t> labels, std::span<const double> probabili
 
 double permutation_p_value(std::span<const size_t> labels, std::span<const size_t> predicted,
                            std::span<const size_t> groups, size_t n_classes, uint64_t seed) {
-  constexpr size_t kShuffles = 9999;
-  constexpr double kRounding = 1e-12;  // Equal scores must count as reached.
   if (groups.size() != labels.size()) throw std::invalid_argument("one group per label");
   const double observed = balanced_accuracy(labels, predicted, n_classes);
   std::map<size_t, std::vector<size_t>> members;

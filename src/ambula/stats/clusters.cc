@@ -16,8 +16,10 @@ double squared_distance(const Point& a, const Point& b) {
   return total;
 }
 
-// Lloyd's steps. Gives the sum of squared distances.
-double settle(const Samples& points, std::array<Point, 2> centres, std::vector<size_t>& clusters) {
+// Runs Lloyd's algorithm from `centres` until it stops improving. Fills `clusters`, and returns the
+// sum of squared distances to the centres.
+double run_lloyd(const Samples& points, std::array<Point, 2> centres,
+                 std::vector<size_t>& clusters) {
   for (double last = HUGE_VAL;;) {
     std::array<Samples, 2> members;
     double total = 0;
@@ -43,7 +45,7 @@ std::vector<size_t> two_means(const Samples& points) {
   double least = HUGE_VAL;
   for (size_t i = 0; i < points.size(); ++i) {
     for (size_t j = 0; j < i; ++j) {
-      const double total = settle(points, {points[i], points[j]}, clusters);
+      const double total = run_lloyd(points, {points[i], points[j]}, clusters);
       if (total >= least) continue;
       least = total;
       std::ranges::transform(clusters, best.begin(), [&](size_t k) { return k ^ clusters[0]; });

@@ -6,8 +6,9 @@
 
 namespace ambula {
 
-// k-means with k = 2, for a few dozen points [point][coordinate]: the best result from every pair
-// as the start. Gives each point's cluster; the first point's is 0.
+// Runs k-means with k = 2 on `points` [point][coordinate]. Every pair of points is tried as the
+// start and the best result is kept, so it suits a few dozen points. Returns each point's cluster,
+// 0 or 1. The first point is always in cluster 0.
 std::vector<size_t> two_means(const Samples& points);
 
 }  // namespace ambula

@@ -5,6 +5,12 @@
 #include <numeric>
 
 namespace ambula {
+namespace {
+
+// A standard deviation under this share of the mean is only rounding.
+constexpr double kRoundingShare = 1e-12;
+
+}  // namespace
 
 double mean(std::span<const double> values) {
   return values.empty() ? 0 : std::accumulate(values.begin(), values.end(), 0.0) / values.size();
@@ -25,7 +31,7 @@ double sum_of_squares(std::span<const double> values) {
 }
 
 bool varies(std::span<const double> values) {
-  return std::sqrt(variance(values)) > 1e-12 * std::abs(mean(values));
+  return std::sqrt(variance(values)) > kRoundingShare * std::abs(mean(values));
 }
 
 std::vector<double> joined(const std::vector<std::vector<double>>& lists) {

@@ -11,9 +11,10 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kMaxExact = 8;
+// The rank-sum test can be exact if the smaller group has at most this many members, as in SciPy.
+constexpr size_t kMaxExactMembers = 8;
 
-// P(U <= limit), from the coefficients of the Gaussian binomial (m + n choose m).
+// Returns P(U <= limit), from the coefficients of the Gaussian binomial (m + n choose m).
 double exact_lower_tail(size_t m, size_t n, size_t limit) {
   std::vector<double> ways(limit + 1);
   ways[0] = 1;
@@ -57,7 +58,7 @@ Tested rank_sum_test(std::span<const double> a, std::span<const double> b) {
   std::ranges::sort(all);
   const bool has_ties = std::ranges::adjacent_find(all) != all.end();
   const auto [fewer, more] = std::minmax({a.size(), b.size()});
-  const double tail = fewer <= kMaxExact && !has_ties
+  const double tail = fewer <= kMaxExactMembers && !has_ties
                           ? exact_lower_tail(fewer, more, static_cast<size_t>(smaller))
                           : normal_tail((m * n / 2 - smaller - 0.5) /
                                         std::sqrt(m * n / (m + n) * variance(rank_list)));

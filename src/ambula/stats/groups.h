@@ -1,4 +1,5 @@
-// Tests of independent groups.
+// Tests of independent groups. `groups` is [group][member]. A result is empty if the values are too
+// few or do not vary.
 #pragma once
 
 #include <span>
@@ -7,21 +8,26 @@
 
 namespace ambula {
 
-// Welch's t, with Cohen's d.
+// Welch's t is (mean(a) - mean(b)) / sqrt(var(a) / m + var(b) / n), for groups of m and n values.
+// The effect size is Cohen's d, with the pooled standard deviation. Each group needs two values.
 Tested welch_t_test(std::span<const double> a, std::span<const double> b);
 
-// Wilcoxon's rank-sum test as the U of `a`, with the rank-biserial correlation. As in SciPy, it is
-// exact if a group has at most 8 members and nothing ties, and else corrected for ties and
-// continuity.
+// Runs Wilcoxon's rank-sum (Mann-Whitney) test. The statistic is the U of `a`, and the effect size
+// is the rank-biserial correlation 2 U / (m n) - 1. As in SciPy, the p-value is exact if a group
+// has at most 8 members and nothing ties. Otherwise it is the normal approximation, corrected for
+// ties and continuity.
 Tested rank_sum_test(std::span<const double> a, std::span<const double> b);
 
-// H, corrected for ties, with epsilon squared.
+// The statistic is H, corrected for ties. The effect size is epsilon squared, H / (n - 1) for n
+// values in all.
 Tested kruskal_wallis_test(const Samples& groups);
 
-// Of equal variances, with the largest over the smallest.
+// Tests whether the groups have equal variances. The effect size is the largest variance divided by
+// the smallest. Every group must vary.
 Tested bartlett_test(const Samples& groups);
 
-// Of equal variances, in Koenker's form: n R^2 of the squared residuals on the groups. With R^2.
+// Tests whether the groups have equal variances, in Koenker's form. The statistic is n R^2 from
+// regressing the squared residuals on the groups, and the effect size is R^2.
 Tested breusch_pagan_test(const Samples& groups);
 
 }  // namespace ambula

@@ -1,3 +1,4 @@
+// The coefficients in this file are those of Royston's (1992) approximation.
 #include "ambula/stats/normality.h"
 
 #include <algorithm>
@@ -11,14 +12,15 @@
 namespace ambula {
 namespace {
 
-// From the constant upwards.
+// Returns factors[0] + factors[1] x + factors[2] x^2 + ...
 double polynomial(std::initializer_list<double> factors, double x) {
   return std::accumulate(std::rbegin(factors), std::rend(factors), 0.0,
                          [x](double sum, double factor) { return sum * x + factor; });
 }
 
-// Of the upper half, from the largest value inwards.
-std::vector<double> weights(size_t n) {
+// Returns W's weights for the upper half of n sorted values, from the largest value inwards. The
+// lower half has the same weights, negated.
+std::vector<double> upper_half_weights(size_t n) {
   if (n == 3) return {std::sqrt(0.5)};
   std::vector<double> scores(n / 2);
   double squares = 0;
@@ -64,7 +66,7 @@ Tested shapiro_wilk_test(std::span<const double> values) {
   if (n < 3 || !varies(values)) return {};
   std::vector<double> sorted(values.begin(), values.end());
   std::ranges::sort(sorted);
-  const std::vector<double> a = weights(n);
+  const std::vector<double> a = upper_half_weights(n);
   double sum = 0;
   for (size_t i = 0; i < a.size(); ++i) sum += a[i] * (sorted[n - 1 - i] - sorted[i]);
   const double w = std::min(1.0, sum * sum / sum_of_squares(values));

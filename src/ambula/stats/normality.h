@@ -6,7 +6,9 @@
 
 namespace ambula {
 
-// Shapiro and Wilk's W by Royston's (1992) approximation, for three or more values. With 1 - W.
+// Tests normality by Shapiro and Wilk's W, with Royston's (1992) approximations of its weights and
+// its p-value. The effect size is 1 - W. The result is empty for fewer than three values, or if
+// they do not vary.
 Tested shapiro_wilk_test(std::span<const double> values);
 
 }  // namespace ambula

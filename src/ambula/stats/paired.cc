@@ -10,9 +10,10 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kMaxExact = 50;
+constexpr size_t kMaxExactDifferences = 50;
 
-// P(the ranks that get a plus sign sum to at most `limit`). Twice a rank is a whole number.
+// Returns the probability that the ranks which get a plus sign sum to at most `limit`. Ties give
+// half ranks, so the table is indexed by twice the sum.
 double exact_lower_tail(std::span<const double> rank_list, double limit) {
   std::vector<double> chance(static_cast<size_t>(2 * limit) + 1);
   chance[0] = 1;
@@ -49,7 +50,7 @@ Tested signed_rank_test(std::span<const double> differences) {
     squares += rank_list[i] * rank_list[i];
   }
   const double smaller = std::min(plus, minus);
-  const double tail = kept.size() <= kMaxExact
+  const double tail = kept.size() <= kMaxExactDifferences
                           ? exact_lower_tail(rank_list, smaller)
                           : normal_tail(std::abs(plus - minus) / std::sqrt(squares));
   return TestResult{smaller, std::min(1.0, 2 * tail), (plus - minus) / (plus + minus)};
