@@ -35,7 +35,7 @@ struct Timeline {
   }
 
   void serve() {
-    update({.arming = machine.word(now)});
+    update({.arming = machine.arming_request(now)});
     if (const auto lasting = machine.conclude(now)) {
       why_given_up = *lasting;
       update({.faults = Fault::kNotArmed});
@@ -47,7 +47,7 @@ struct Timeline {
     for (const double end_s = now.signal_s + duration_s; now.signal_s < end_s;) {
       now.clock_s += kBlockS;
       report.signal_s = now.signal_s += kBlockS;
-      machine.hear(report);
+      machine.report_signal(report);
       update({.faults = report.faults});
       serve();
     }
@@ -221,9 +221,9 @@ TEST(ArmingMachine, LetsARequestExpireWhileNoSamplesCome) {
   Timeline run = attended();
   run.ask();
   run.stall(1.2);
-  EXPECT_EQ(run.machine.word(run.now), Arming::kArm);
+  EXPECT_EQ(run.machine.arming_request(run.now), Arming::kArm);
   run.now.clock_s += 0.1;  // Even if every thread was frozen meanwhile.
-  EXPECT_EQ(run.machine.word(run.now), Arming::kKeep);
+  EXPECT_EQ(run.machine.arming_request(run.now), Arming::kKeep);
   run.stall(0);
   EXPECT_THAT(run.refusals, ElementsAre(HasSubstr("No samples")));
   run.play(5);

@@ -91,7 +91,7 @@ class DecoderContract : public ::testing::TestWithParam<std::string> {
 
   // So few windows make one step an epoch, and a network needs larger steps, and all of them.
   DecoderSpec spec{GetParam(),
-                   is_network(decoder_type(GetParam()))
+                   decoder_type(GetParam()).is_network
                        ? DecoderSettings{{"learning_rate", 0.01}, {"patience", 0}}
                        : DecoderSettings{},
                    {128,

@@ -13,7 +13,7 @@ class H3Driver {
   static constexpr double kCycleS = 0.01;
 
   // Only the last one before a cycle counts.
-  void hear(int command) {
+  void report_signal(int command) {
     newest_ = command;
     has_heard_ = true;
   }

@@ -204,9 +204,9 @@ class DrivenH3 : public H3 {
       time_s += test::H3Driver::kCycleS;
       // Either publisher's message may be the later one in a cycle.
       const bool is_panel_last = ++n_cycles % 3 != 0;
-      if (panel_button && !is_panel_last) driver.hear(*panel_button);
-      for (const int command : sent()) driver.hear(command);
-      if (panel_button && is_panel_last) driver.hear(*panel_button);
+      if (panel_button && !is_panel_last) driver.report_signal(*panel_button);
+      for (const int command : sent()) driver.report_signal(command);
+      if (panel_button && is_panel_last) driver.report_signal(*panel_button);
       driver.cycle(time_s);
       H3State& state = wire.states.emplace_back(usual);
       state.status = driver.status;

@@ -60,7 +60,7 @@ TEST(ArmingGate, LetsAModelAtChanceRehearseAndNotMoveAnyone) {
   GateFacts facts{.is_above_chance = false, .p_value = 0.4};
   EXPECT_FALSE(judge_model(facts).arming_refusal);
   EXPECT_THAT(judge_model(facts).warnings, ElementsAre(HasSubstr("p = 0.400")));
-  facts.needs_word = true;
+  facts.needs_operator_to_arm = true;
   EXPECT_TRUE(judge_model(facts).arming_refusal);
   EXPECT_EQ(refusal_of(facts), "");
   facts.arms_at_once = facts.allow_simulated_model = true;

@@ -27,7 +27,7 @@ Samples rows_of(const std::string& name) {
   return rows;
 }
 
-void add(const Tested& test, Values& values, bool with_effect = false) {
+void add(const OptionalTestResult& test, Values& values, bool with_effect = false) {
   values.insert(values.end(), {test.value().statistic, test->p_value});
   if (with_effect) values.push_back(test->effect_size);
 }
@@ -45,7 +45,8 @@ TEST(Groups, MatchTheReferencesWithTiesAndFewMembers) {
     add(one_way_anova(groups), found, true);
     for (const Values& group : groups) add(shapiro_wilk_test(group), found);
     const auto paired = std::span(groups[1]).first(groups[0].size());
-    for (const Tested& test : {pearson_test(groups[0], paired), spearman_test(groups[0], paired)})
+    for (const OptionalTestResult& test :
+         {pearson_test(groups[0], paired), spearman_test(groups[0], paired)})
       found.insert(found.end(), {test.value().effect_size, test->p_value});
     found.push_back(slope(groups[0], paired));
     EXPECT_TRUE(test::all_near(found, reference("between" + index).values, kTolerance)) << index;
@@ -68,7 +69,7 @@ TEST(Anova, RepeatedAndMixedMatchPingouin) {
     const TwoWayAnova mixed =
         mixed_anova(std::array{Samples(people.begin(), middle), Samples(middle, people.end())});
     found.clear();
-    for (const Tested& test : {mixed.first, mixed.second, mixed.interaction})
+    for (const OptionalTestResult& test : {mixed.first, mixed.second, mixed.interaction})
       add(test, found, true);
     EXPECT_TRUE(test::all_near(found, reference("mixed" + index).values, kTolerance)) << index;
   }
@@ -82,7 +83,8 @@ TEST(Anova, UnbalancedTwoWayMatchesStatsmodels) {
   }
   const TwoWayAnova result = two_way_anova(cells);
   Values found;
-  for (const Tested& test : {result.first, result.second, result.interaction}) add(test, found);
+  for (const OptionalTestResult& test : {result.first, result.second, result.interaction})
+    add(test, found);
   EXPECT_TRUE(test::all_near(found, reference("two_way").values, kTolerance));
 }
 

@@ -129,11 +129,11 @@ Agreement compare(const DecisionRows& rows, std::span<const ClassSpan> spans,
   return result;
 }
 
-std::vector<SweepPoint> sweep_thresholds(const DecisionRows& rows, std::span<const ClassSpan> spans,
-                                         const Model& model) {
+std::vector<ThresholdScore> sweep_thresholds(const DecisionRows& rows,
+                                             std::span<const ClassSpan> spans, const Model& model) {
   if (!model.thresholds || std::ranges::any_of(rows, &DecisionRow::is_in_motion)) return {};
   const double gap = model.thresholds->start - model.thresholds->stop;
-  std::vector<SweepPoint> points;
+  std::vector<ThresholdScore> points;
   for (int step = 1; step < kThresholdSteps; ++step) {
     const double start = step / static_cast<double>(kThresholdSteps);
     Intention intention(model.recipe.control.integrator, {start, std::max(start - gap, start / 2)});

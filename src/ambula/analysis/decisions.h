@@ -54,7 +54,7 @@ struct Agreement {
 // Only the static stage's probabilities count.
 Agreement compare(const DecisionRows& rows, std::span<const ClassSpan> spans, const Recipe& recipe);
 
-struct SweepPoint {
+struct ThresholdScore {
   double threshold = 0;
   SelfPacedScore score;
 };
@@ -63,8 +63,8 @@ struct SweepPoint {
 // once, for start thresholds from 0.05 to 0.95. The stop threshold keeps the model's distance below
 // the start, but is at least half of it. The result is empty if the model has no thresholds, if the
 // motion stage made any decision, or if no span asks for movement.
-std::vector<SweepPoint> sweep_thresholds(const DecisionRows& rows, std::span<const ClassSpan> spans,
-                                         const Model& model);
+std::vector<ThresholdScore> sweep_thresholds(const DecisionRows& rows,
+                                             std::span<const ClassSpan> spans, const Model& model);
 
 // Returns Pearson's correlation of log band power with the probability of moving, [band of
 // kBands][EEG channel]. Unlike a decoder's weights, such a pattern shows where the signal comes

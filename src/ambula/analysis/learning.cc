@@ -75,7 +75,7 @@ Day day_of(const Person& person, const std::string& label) {
 
 }  // namespace
 
-Person follow_person(std::vector<RunAnalysis> runs) {
+Person analyse_person(std::vector<RunAnalysis> runs) {
   Person person;
   person.code = runs[0].input.person;
   person.comparable = comparable_runs(runs);

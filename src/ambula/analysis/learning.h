@@ -28,7 +28,7 @@ struct Person {
 // `measures` to its scores, kAccuracy, between_classes(), within_classes() against the first
 // comparable run, and kFisherChange. That is the norm of the change in the Fisher map since the
 // previous comparable run, divided by the mean norm of the maps.
-Person follow_person(std::vector<RunAnalysis> runs);
+Person analyse_person(std::vector<RunAnalysis> runs);
 
 enum class Advice { kKeep, kFineTune, kRecalibrate };
 

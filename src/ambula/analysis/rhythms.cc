@@ -207,7 +207,7 @@ std::vector<std::string> artefact_warnings(const Rhythms& rhythms) {
     const ClassRhythms& first = rhythms.classes[0];
     const auto check = [&](std::vector<double> ClassRhythms::* values, const char* cause,
                            const char* where) {
-      const Tested test = rank_sum_test(task.*values, first.*values);
+      const OptionalTestResult test = rank_sum_test(task.*values, first.*values);
       if (!test || test->p_value > kArtefactMaxP ||
           std::abs(test->effect_size) < kArtefactMinEffect)
         return;

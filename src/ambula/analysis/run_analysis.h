@@ -24,7 +24,7 @@ struct RunDetail {
   std::vector<ChannelSurvey> survey;
   std::shared_ptr<const Model> model;  // It is null if no model ran or was replayed.
   DecisionRows decisions;
-  std::vector<SweepPoint> sweep;
+  std::vector<ThresholdScore> sweep;
   Matrix pattern;  // See activation_pattern(). Its columns are Rhythms::channels.
 };
 
@@ -39,7 +39,7 @@ struct RunAnalysis {
   std::string why_no_rhythms;  // This is a sentence if `rhythms` has under two classes, else empty.
   Agreement agreement;
   Measures scores;    // These are the protocol's scores, the self-paced ones and the latencies.
-  Measures measures;  // It is empty until follow_person() fills it.
+  Measures measures;  // It is empty until analyse_person() fills it.
   std::vector<Note> faults;
   std::vector<std::string> warnings;
   std::optional<RunDetail> detail;

@@ -40,7 +40,7 @@ class Day {
         model_path_(std::filesystem::path(flags.folder) / "demo.model"),
         report_path_(std::filesystem::path(flags.folder) / "report.html") {
     require_not_a_study_record(model_path_);
-    require_report_spares_studies(report_path_);
+    require_not_a_study_report(report_path_);
     // The demo may replace its own model, and nobody else's.
     if (std::filesystem::exists(model_path_) && !load_model(model_path_).simulated)
       fail("--out {}: it holds real data, which the demo would replace. Choose another folder.",

@@ -17,7 +17,7 @@ void require_not_a_recording(const std::string& output) {
   fail("{}: this is a recording, and would be lost. Choose another output name.", output);
 }
 
-void require_report_spares_studies(const std::string& page) {
+void require_not_a_study_report(const std::string& page) {
   require_not_a_study_record(page);
   std::error_code missing;
   for (const auto& table :

@@ -9,6 +9,6 @@ namespace ambula::cli {
 void require_not_a_recording(const std::string& output);
 
 // Throws InputError if a report's page or tables would replace any of a study's records.
-void require_report_spares_studies(const std::string& page);
+void require_not_a_study_report(const std::string& page);
 
 }  // namespace ambula::cli

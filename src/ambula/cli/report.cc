@@ -54,7 +54,7 @@ AnalysisOptions analysis_of(const ReportFlags& flags) {
 }
 
 void run_report(const ReportFlags& flags, const Common& common) {
-  require_report_spares_studies(flags.output);
+  require_not_a_study_report(flags.output);
   report::ReportOptions options;
   options.paths = flags.paths;
   for (size_t i = 0; i < flags.paths.size(); ++i)

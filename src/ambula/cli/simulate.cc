@@ -61,7 +61,7 @@ std::string run_protocol(const Protocol& protocol, const SimulateFlags& flags,
 
 void run_simulate(SimulateFlags flags, const Common& common) {
   // The output is checked first, so that no simulation is wasted.
-  require_recording_spares_studies(flags.output);
+  require_not_a_study_recording(flags.output);
   flags.person.seed = common.seed;
   flags.person.sampling_rate_hz = flags.sampling_rate_hz.value_or(flags.person.sampling_rate_hz);
   Protocol protocol = load_protocol_to_simulate(flags.protocol, flags.settings);

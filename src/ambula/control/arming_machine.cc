@@ -43,7 +43,7 @@ void ArmingMachine::withdraw() {
   if (state_ == kStarting) state_ = unarmed_state();
 }
 
-void ArmingMachine::hear(const SignalReport& report) {
+void ArmingMachine::report_signal(const SignalReport& report) {
   if (report.faults.any()) {
     signal_faults_ = report.faults;
     signal_fault_s_ = report.signal_s;
@@ -80,7 +80,7 @@ void ArmingMachine::follow(double clock_s, const Supervisor& supervisor) {
   if (is_beyond_recovery(clock_s)) state_ = kEnded;
 }
 
-Arming ArmingMachine::word(const ArmingMoment& now) const {
+Arming ArmingMachine::arming_request(const ArmingMoment& now) const {
   const bool is_stale = state_ == kAsked && now.clock_s - asked_s_ >= policy_.request_lifetime_s;
   const bool is_ready =
       !policy_.refusal && now.has_settled && !has_recent_fault(now.signal_s) && !lacks_windows();

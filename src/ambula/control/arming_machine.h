@@ -57,8 +57,8 @@ struct ArmingMoment {
 // Says when the supervisor should be asked to arm. The supervisor can still refuse. The machine has
 // no clock, lock or I/O, so a test can drive it with a list of timed events.
 //
-// For each block of samples, the caller passes word() to Supervisor::update(), and then calls
-// conclude(). It calls follow() after every update of the supervisor. It is not thread-safe.
+// For each block of samples, the caller passes arming_request() to Supervisor::update(), and then
+// calls conclude(). It calls follow() after every update of the supervisor. It is not thread-safe.
 class ArmingMachine {
  public:
   // The signal must be free of faults for this long before each arming.
@@ -75,11 +75,11 @@ class ArmingMachine {
   // Cancels a pending request to arm, and the automatic arming at the start. Call it on disarming.
   void withdraw();
   // Takes the latest report on the signal.
-  void hear(const SignalReport& report);
+  void report_signal(const SignalReport& report);
   // Updates the state from the supervisor's arming and faults.
   void follow(double clock_s, const Supervisor& supervisor);
   // Returns kArm if arming is wanted and the signal allows it, and otherwise kKeep.
-  Arming word(const ArmingMoment& now) const;
+  Arming arming_request(const ArmingMoment& now) const;
   // Refuses a request of the operator that did not lead to arming. If a starting run has waited too
   // long, returns the obstacle, and the caller must raise Fault::kNotArmed with it as the detail.
   std::optional<std::string> conclude(const ArmingMoment& now);

@@ -13,7 +13,7 @@ namespace ambula {
 
 // A kind of device. The defaults of its traits are the safe ones, for hardware that holds a person.
 struct DeviceType {
-  Scheme scheme;
+  AddressScheme scheme;
   // Connects, or throws InputError. `place` is what follows the colon in the address. It must not
   // move the device.
   std::function<std::unique_ptr<Device>(const std::string& place, DeviceKind kind,

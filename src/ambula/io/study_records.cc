@@ -78,7 +78,7 @@ void require_not_a_study_record(const fs::path& output) {
   }
 }
 
-void require_recording_spares_studies(const fs::path& output) {
+void require_not_a_study_recording(const fs::path& output) {
   require_not_a_study_record(output);
   if (!lower_case(output.string()).ends_with(".vhdr")) return;
   for (const char* companion : {".eeg", ".vmrk"})

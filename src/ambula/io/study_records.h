@@ -9,6 +9,6 @@ namespace ambula {
 // Throws an InputError if `output` is one of a study's records, or leads to one through links.
 void require_not_a_study_record(const std::filesystem::path& output);
 // Makes the same check for a recording. For a .vhdr, it also checks the .eeg and .vmrk beside it.
-void require_recording_spares_studies(const std::filesystem::path& output);
+void require_not_a_study_recording(const std::filesystem::path& output);
 
 }  // namespace ambula

@@ -27,7 +27,7 @@ constexpr std::array kWriters{
 }  // namespace
 
 std::vector<std::string> write_recording(const std::string& path, const OpenRecording& open) {
-  require_recording_spares_studies(path);
+  require_not_a_study_recording(path);
   std::vector<std::string> extensions;
   for (const Writer& writer : kWriters) {
     if (lower_case(path).ends_with(writer.extension)) return writer.write(path, open);

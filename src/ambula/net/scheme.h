@@ -12,7 +12,7 @@
 
 namespace ambula {
 
-struct Scheme {
+struct AddressScheme {
   std::string name;  // An example is "lsl".
   // Help texts show this after the colon, as in "NAME". It is empty if the address is `name` alone.
   std::string place;

@@ -72,9 +72,10 @@ void add_group_maps(std::span<const std::string> names,
                      "−log₁₀ p, corrected",
                      false};
   Table numbers{{"map", "channel", "n", "t", "p", "p_fdr", "d"}};
-  const auto test_map = [&](const std::string& title, size_t n, const std::vector<Tested>& tests) {
+  const auto test_map = [&](const std::string& title, size_t n,
+                            const std::vector<OptionalTestResult>& tests) {
     const auto results =
-        each(tests, [](const Tested& test) { return test.value_or(TestResult{}); });
+        each(tests, [](const OptionalTestResult& test) { return test.value_or(TestResult{}); });
     const std::vector<double> adjusted = fdr_adjusted(each(results, &TestResult::p_value));
     for (size_t c = 0; c < channels.size(); ++c)
       numbers.rows.push_back({title, channels[c], static_cast<double>(n), results[c].statistic,
@@ -92,7 +93,7 @@ void add_group_maps(std::span<const std::string> names,
       means.maps.back().values = each(changes, mean);
       for (size_t b = a + 1; b < members.size(); ++b) {
         const Samples others = changes_db(members[b], channels, band);
-        std::vector<Tested> tests(channels.size());
+        std::vector<OptionalTestResult> tests(channels.size());
         std::ranges::transform(changes, others, tests.begin(), welch_t_test);
         p_maps.maps.push_back(test_map(fmt::format("{} − {}: {}", names[a], names[b], band.name),
                                        members[a].size() + members[b].size(), tests));

@@ -138,9 +138,11 @@ void test_days(const Groups& groups, const std::string& measure, size_t n_days, 
 // This is the planned test, of whether the slopes over days in each group differ from zero.
 void test_learning(const Groups& groups, const std::string& measure, const Samples& slopes,
                    TestTable& tests, Document& document) {
-  const std::vector<Tested> results = each(slopes, paired_t_test);
-  const std::vector<double> adjusted = holm_adjusted(
-      each(results, [](const Tested& result) { return result.value_or(TestResult{}).p_value; }));
+  const std::vector<OptionalTestResult> results = each(slopes, paired_t_test);
+  const std::vector<double> adjusted =
+      holm_adjusted(each(results, [](const OptionalTestResult& result) {
+        return result.value_or(TestResult{}).p_value;
+      }));
   for (size_t g = 0; g < slopes.size(); ++g) {
     const std::string of = "Slope, " + groups.names[g];
     const double n = slopes[g].size();

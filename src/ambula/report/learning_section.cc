@@ -162,7 +162,7 @@ std::string describe_learning(const Person& person) {
                                "Recalibrate."};
   const Series series = series_of(person, kSeparability);
   std::string text = "Too few runs have the same classes to tell whether they are moving apart.";
-  if (const Tested trend = pearson_test(series.x, series.y))
+  if (const OptionalTestResult trend = pearson_test(series.x, series.y))
     text = fmt::format("{} (r = {:.2f}, p = {:.2g}, {} runs).",
                        trend->p_value >= Validation::kSignificance
                            ? "No trend is shown in how far apart the classes are"

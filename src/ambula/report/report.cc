@@ -51,7 +51,7 @@ std::vector<Person> analyse_people(const Inputs& inputs, const ReportOptions& op
   auto codes = each(by_person, [](const auto& entry) { return entry.first; });
   std::ranges::stable_sort(codes, {}, &std::string::size);  // This puts 2 before 10.
   parallel_for(people.size(),
-               [&](size_t p) { people[p] = follow_person(std::move(by_person.at(codes[p]))); });
+               [&](size_t p) { people[p] = analyse_person(std::move(by_person.at(codes[p]))); });
   return people;
 }
 

@@ -142,11 +142,11 @@ void add_trials(const RunAnalysis& run, Document& document) {
 
 void add_sweep(const RunDetail& detail, Document& document) {
   if (detail.sweep.empty()) return;
-  const std::vector<double> thresholds = each(detail.sweep, &SweepPoint::threshold);
-  const auto hits =
-      each(detail.sweep, [](const SweepPoint& point) { return 100 * point.score.hit_fraction(); });
+  const std::vector<double> thresholds = each(detail.sweep, &ThresholdScore::threshold);
+  const auto hits = each(
+      detail.sweep, [](const ThresholdScore& point) { return 100 * point.score.hit_fraction(); });
   const auto false_starts = each(
-      detail.sweep, [](const SweepPoint& point) { return point.score.false_starts_per_min(); });
+      detail.sweep, [](const ThresholdScore& point) { return point.score.false_starts_per_min(); });
   const Series own{"The model's", {detail.model->thresholds->start}, {}, kUpright};
   const Axis x{"Start threshold", {{0, 1}}};
   Panels panels;

@@ -4,8 +4,8 @@
 
 namespace ambula::report {
 
-void TestTable::add(const std::string& of, const std::string& test, size_t n, const Tested& result,
-                    const char* effect) {
+void TestTable::add(const std::string& of, const std::string& test, size_t n,
+                    const OptionalTestResult& result, const char* effect) {
   n_left_out_ += result ? 0 : 1;
   if (!result) return;
   const auto [above, below] = result->degrees;

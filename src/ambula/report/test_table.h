@@ -10,8 +10,8 @@ class TestTable {
  public:
   // `of` says what was tested, and `effect` names the effect size. A test without a result gets no
   // row, and the caption says how many such tests there were.
-  void add(const std::string& of, const std::string& test, size_t n, const Tested& result,
-           const char* effect);
+  void add(const std::string& of, const std::string& test, size_t n,
+           const OptionalTestResult& result, const char* effect);
   void write(std::string_view name, const std::string& caption, Document& document) const;
 
  private:

@@ -11,7 +11,7 @@ Json field(const std::string& key, const std::string& label, const std::string& 
   return {{"key", key}, {"label", label}, {"placeholder", placeholder}, {"choices", choices}};
 }
 
-Json kind_json(const Scheme& scheme, const Json& fields) {
+Json kind_json(const AddressScheme& scheme, const Json& fields) {
   return {{"prefix", scheme.prefix()},
           {"title", scheme.title},
           {"place_label", scheme.place.empty()         ? ""

@@ -21,7 +21,7 @@ void judge_chance(const GateFacts& facts, GateVerdict& verdict) {
   if (facts.ignore_chance) {
     verdict.overrides.push_back(
         fmt::format("{}, and {} allows arming.", cause, setting("ignore_chance")));
-  } else if (facts.arms_at_once || facts.needs_word) {
+  } else if (facts.arms_at_once || facts.needs_operator_to_arm) {
     verdict.arming_refusal =
         fmt::format("{}, so it may not move a device. Train a better one, or {}.", cause,
                     how_to_override(facts, "ignore_chance"));

@@ -16,8 +16,8 @@ struct GateFacts {
   std::vector<std::string> participants;
   std::string subject;  // The participant who is to use the model.
 
-  bool arms_at_once = false;  // The user asked for arming at the start, as with --arm.
-  bool needs_word = false;    // The device moves only after the operator has armed it.
+  bool arms_at_once = false;           // The user asked for arming at the start, as with --arm.
+  bool needs_operator_to_arm = false;  // The device moves only after the operator has armed it.
   // In the console, another participant's model must be confirmed, and messages name no flags.
   bool is_in_console = false;
 

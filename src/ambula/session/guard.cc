@@ -74,9 +74,9 @@ void Guard::set_policy(ArmingPolicy policy) {
   arming_ = ArmingMachine(std::move(policy));
 }
 
-void Guard::hear(const SignalReport& report) {
+void Guard::report_signal(const SignalReport& report) {
   const std::scoped_lock lock(mutex_);
-  arming_.hear(report);
+  arming_.report_signal(report);
 }
 
 void Guard::allow_arming() {
@@ -100,7 +100,7 @@ GuardStatus Guard::serve_arming() {
 
 GuardStatus Guard::try_arming() {
   const ArmingState before = arming_.state();
-  GuardStatus status = supervise({.arming = arming_.word(moment())}, "");
+  GuardStatus status = supervise({.arming = arming_.arming_request(moment())}, "");
   // The arming at the start keeps the evidence, since none is older than the run, and a replay
   // keeps it too.
   status.needs_fresh_evidence =

@@ -74,7 +74,7 @@ class Guard {
   // Call it before any other method. Without a policy, only the operator's request arms.
   void set_policy(ArmingPolicy policy);
   // Reports on the signal. Call it before the step() for the same reading.
-  void hear(const SignalReport& report);
+  void report_signal(const SignalReport& report);
 
   // Arming takes two calls. allow_arming() notes the operator's request, and the decoding thread,
   // which knows the signal, then grants it with arm() or serve_arming(). A fault, a disarming or a

@@ -128,7 +128,7 @@ void Pipeline::take_in(bool had_to_wait) {
   totals_.n_lost_samples += arrival_.n_lost;
   status_ = guard_.begin_block(time_s() + block.n_samples() / rate_hz, had_to_wait, arrival_.age_s);
   if (arrival_.n_lost > 0) {
-    guard_.hear({.signal_s = time_s(), .faults = Fault::kLostSamples});
+    guard_.report_signal({.signal_s = time_s(), .faults = Fault::kLostSamples});
     status_ = guard_.raise(Fault::kLostSamples, fmt::format("about {}", arrival_.n_lost));
     start_afresh();
   }
@@ -219,7 +219,7 @@ void Pipeline::start_afresh() {
   recorder_.add_event({time_s(), 0, std::string(kSegmentLabel)});
   decoding_->start_segment(time_s());
   progress_.has_window = false;
-  guard_.hear({.signal_s = time_s()});
+  guard_.report_signal({.signal_s = time_s()});
 }
 
 void Pipeline::take_frame(std::span<const float> frame) {
@@ -275,7 +275,7 @@ void Pipeline::act(const Reading* reading) {
   const std::string_view cause = reading == nullptr ? "" : note_signal(*reading);
   if (reading != nullptr) {
     demand.faults = reading->faults;
-    guard_.hear(report_of(*reading, time_s(), cause));
+    guard_.report_signal(report_of(*reading, time_s(), cause));
     progress_.has_window = !reading->probabilities.empty();
     progress_.has_artefact = reading->has_artefact;
     progress_.move_probability = reading->move_probability;

@@ -81,7 +81,7 @@ void apply_arming_gate(const RunRequest& request, bool needs_operator_to_arm, Pr
       .participants = participants_of(model, request.model),
       .subject = request.name.subject,
       .arms_at_once = request.arm,
-      .needs_word = needs_operator_to_arm,
+      .needs_operator_to_arm = needs_operator_to_arm,
       .is_in_console = is_in_console,
       .ignore_chance = request.ignore_chance,
       .allow_simulated_model = request.allow_simulated_model,

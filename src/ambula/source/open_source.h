@@ -35,7 +35,7 @@ struct SourceOption {
 };
 
 struct SourceType {
-  Scheme scheme;
+  AddressScheme scheme;
   // Connects, or throws InputError. `place` is what follows the colon in the address. A live source
   // gives names and units as its amplifier does, and open_source() normalises them.
   std::function<std::unique_ptr<Source>(const std::string& place, const SourceOptions& options)>

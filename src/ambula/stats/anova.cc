@@ -22,7 +22,7 @@ struct Variation {
 };
 
 // The result is empty if the error is no larger than the rounding of `values`.
-Tested f_test(Variation effect, Variation error, std::span<const double> values) {
+OptionalTestResult f_test(Variation effect, Variation error, std::span<const double> values) {
   const double size = std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
   if (effect.degrees <= 0 || error.degrees <= 0 || !(error.squares > kRoundingShare * size))
     return {};
@@ -124,7 +124,7 @@ double mauchly_p_value(double w, double n_people, double d) {
 
 }  // namespace
 
-Tested one_way_anova(const Samples& groups) {
+OptionalTestResult one_way_anova(const Samples& groups) {
   if (std::ranges::any_of(groups, &std::vector<double>::empty)) return {};
   const std::vector<double> all = joined(groups);
   const double within = squares_within(groups);

@@ -10,12 +10,12 @@
 namespace ambula {
 
 // `groups` is [group][member]. The result is empty if a group is.
-Tested one_way_anova(const Samples& groups);
+OptionalTestResult one_way_anova(const Samples& groups);
 
 struct TwoWayAnova {
-  Tested first;
-  Tested second;
-  Tested interaction;
+  OptionalTestResult first;
+  OptionalTestResult second;
+  OptionalTestResult interaction;
 };
 
 // Uses type II sums of squares, so cells may differ in size. `cells` is [first factor][second
@@ -23,11 +23,12 @@ struct TwoWayAnova {
 TwoWayAnova two_way_anova(std::span<const Samples> cells);
 
 struct RepeatedAnova {
-  Tested uncorrected;
-  Tested corrected;  // Its degrees of freedom are multiplied by the Greenhouse-Geisser epsilon.
+  OptionalTestResult uncorrected;
+  OptionalTestResult
+      corrected;  // Its degrees of freedom are multiplied by the Greenhouse-Geisser epsilon.
   // Mauchly's test of sphericity has W as its statistic and that epsilon as its effect size. It is
   // empty with fewer than three conditions, or with fewer people than conditions.
-  Tested mauchly;
+  OptionalTestResult mauchly;
   // Fisher's least significant difference compares the conditions (0, 1), (0, 2), ..., (1, 2), ...
   // by t, with the ANOVA's own error term. The effect size is the later mean minus the earlier,
   // divided by sqrt(MS_error). The p-values are not corrected for the number of pairs.

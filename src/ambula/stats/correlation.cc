@@ -14,7 +14,7 @@ constexpr double kMinUnexplainedShare = 1e-30;
 
 }  // namespace
 
-Tested pearson_test(std::span<const double> x, std::span<const double> y) {
+OptionalTestResult pearson_test(std::span<const double> x, std::span<const double> y) {
   if (x.size() < 3 || !varies(x) || !varies(y)) return {};
   const double r = std::clamp(covariance(x, y) / std::sqrt(variance(x) * variance(y)), -1.0, 1.0);
   const double degrees = x.size() - 2.0;
@@ -22,7 +22,7 @@ Tested pearson_test(std::span<const double> x, std::span<const double> y) {
   return TestResult{t, 2 * student_tail(std::abs(t), degrees), r, {degrees}};
 }
 
-Tested spearman_test(std::span<const double> x, std::span<const double> y) {
+OptionalTestResult spearman_test(std::span<const double> x, std::span<const double> y) {
   return pearson_test(ranks(x), ranks(y));
 }
 

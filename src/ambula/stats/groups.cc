@@ -29,7 +29,7 @@ double exact_lower_tail(size_t m, size_t n, size_t limit) {
 
 }  // namespace
 
-Tested welch_t_test(std::span<const double> a, std::span<const double> b) {
+OptionalTestResult welch_t_test(std::span<const double> a, std::span<const double> b) {
   if (a.size() < 2 || b.size() < 2 || (!varies(a) && !varies(b))) return {};
   const double m = a.size();
   const double n = b.size();
@@ -45,7 +45,7 @@ Tested welch_t_test(std::span<const double> a, std::span<const double> b) {
                     {degrees}};
 }
 
-Tested rank_sum_test(std::span<const double> a, std::span<const double> b) {
+OptionalTestResult rank_sum_test(std::span<const double> a, std::span<const double> b) {
   std::vector<double> all(a.begin(), a.end());
   all.insert(all.end(), b.begin(), b.end());
   const std::vector<double> rank_list = ranks(all);
@@ -65,7 +65,7 @@ Tested rank_sum_test(std::span<const double> a, std::span<const double> b) {
   return TestResult{u, std::min(1.0, 2 * tail), 2 * u / (m * n) - 1};
 }
 
-Tested kruskal_wallis_test(const Samples& groups) {
+OptionalTestResult kruskal_wallis_test(const Samples& groups) {
   const std::vector<double> rank_list = ranks(joined(groups));
   if (groups.size() < 2 || std::ranges::any_of(groups, &std::vector<double>::empty) ||
       !varies(rank_list))
@@ -81,7 +81,7 @@ Tested kruskal_wallis_test(const Samples& groups) {
   return TestResult{h, chi_squared_tail(h, degrees), h / (rank_list.size() - 1), {degrees}};
 }
 
-Tested bartlett_test(const Samples& groups) {
+OptionalTestResult bartlett_test(const Samples& groups) {
   if (groups.size() < 2 || !std::ranges::all_of(groups, varies)) return {};
   double total_degrees = 0;
   double squares = 0;
@@ -105,13 +105,13 @@ Tested bartlett_test(const Samples& groups) {
                     {degrees}};
 }
 
-Tested breusch_pagan_test(const Samples& groups) {
+OptionalTestResult breusch_pagan_test(const Samples& groups) {
   Samples squares = groups;
   for (std::vector<double>& group : squares) {
     const double centre = mean(group);
     for (double& value : group) value = std::pow(value - centre, 2);
   }
-  const Tested fit = one_way_anova(squares);
+  const OptionalTestResult fit = one_way_anova(squares);
   if (!fit) return {};
   const double statistic = joined(groups).size() * fit->effect_size;
   return TestResult{

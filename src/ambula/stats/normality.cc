@@ -61,7 +61,7 @@ double p_value_of(double w, double n) {
 
 }  // namespace
 
-Tested shapiro_wilk_test(std::span<const double> values) {
+OptionalTestResult shapiro_wilk_test(std::span<const double> values) {
   const size_t n = values.size();
   if (n < 3 || !varies(values)) return {};
   std::vector<double> sorted(values.begin(), values.end());

@@ -27,7 +27,7 @@ double exact_lower_tail(std::span<const double> rank_list, double limit) {
 
 }  // namespace
 
-Tested paired_t_test(std::span<const double> differences) {
+OptionalTestResult paired_t_test(std::span<const double> differences) {
   if (!varies(differences)) return {};
   const double d = mean(differences) / std::sqrt(variance(differences));
   const double t = d * std::sqrt(differences.size());
@@ -35,7 +35,7 @@ Tested paired_t_test(std::span<const double> differences) {
   return TestResult{t, 2 * student_tail(std::abs(t), degrees), d, {degrees}};
 }
 
-Tested signed_rank_test(std::span<const double> differences) {
+OptionalTestResult signed_rank_test(std::span<const double> differences) {
   std::vector<double> kept(differences.begin(), differences.end());
   std::erase(kept, 0.0);
   if (kept.empty()) return {};

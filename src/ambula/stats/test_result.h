@@ -15,7 +15,7 @@ struct TestResult {
 };
 
 // A test's result is empty if its values are too few, or do not vary.
-using Tested = std::optional<TestResult>;
+using OptionalTestResult = std::optional<TestResult>;
 
 // Values are indexed [group][member], or [person][condition] for repeated measures.
 using Samples = std::vector<std::vector<double>>;

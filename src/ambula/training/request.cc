@@ -92,6 +92,8 @@ Dataset load_training_data(const TrainingRequest& request, const Progress& progr
 }
 
 Evaluation run_evaluation(const TrainingRequest& request, const Progress& progress) {
+  if (request.are_features_picked_by_eye)
+    fail("Features that were picked by eye would flatter an evaluation. Train with them instead.");
   Evaluation evaluation;
   evaluation.data = load_training_data(request, progress);
   evaluation.cross_validation =

@@ -51,7 +51,7 @@ void test_by_ranks(const Dataset& data, TrainSummary& summary) {
                        trial.windows.front().time_s, trial.span.end_s);
     if (!scores.empty()) means[trial.span.label].push_back(mean(scores));
   }
-  const Tested test = rank_sum_test(means[1], means[0]);
+  const OptionalTestResult test = rank_sum_test(means[1], means[0]);
   summary.warm_start_auc = test ? test->statistic / (means[0].size() * means[1].size()) : 0.5;
   summary.cross_validation.validation.p_value =
       *summary.warm_start_auc > 0.5 ? test->p_value / 2 : 1;
