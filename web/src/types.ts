@@ -179,6 +179,8 @@ export interface Run {
 
 export interface State {
   setup: Setup | null;
+  /** The set-up's source is the simulated person. */
+  simulated_person: boolean;
   check: {
     instruction: string;
     findings: { name: string; passed: boolean; text: string }[];

@@ -251,6 +251,7 @@ Json Console::state() {
     run["arming"] = arming_view(*current.run);
   }
   return {{"setup", current.setup ? to_json(*current.setup) : Json()},
+          {"simulated_person", current.setup && source_type(current.setup->source).is_simulated},
           {"check", current.check ? check_view(*current.check) : Json()},
           {"training", current.training ? current.training->view() : Json()},
           {"run", run}};

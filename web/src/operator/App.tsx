@@ -3,7 +3,6 @@ import { useEffect, useState } from "preact/hooks";
 import { call, messageOf, useFeed } from "../api";
 import type { Catalogue, History, State } from "../types";
 import { STEPS, type Day, type Desk, type Step } from "./day";
-import { hasSimulatedPerson } from "./equipment";
 import { Header } from "./Header";
 import { Notice } from "./parts";
 import { Questions } from "./Questions";
@@ -122,11 +121,7 @@ export function App(): JSX.Element {
   const state = value && asKnownNow(value, !error);
   return (
     <div class="console">
-      <Header
-        state={state}
-        isConnected={!error}
-        isSimulated={!!catalogue && !!setup && hasSimulatedPerson(catalogue, setup)}
-      />
+      <Header state={state} isConnected={!error} />
       {state ? (
         <Console state={state} error={error} />
       ) : (

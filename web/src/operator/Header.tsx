@@ -20,11 +20,9 @@ function statusOf(state: State | undefined, isConnected: boolean): [string, stri
 export function Header({
   state,
   isConnected,
-  isSimulated,
 }: {
   state?: State;
   isConnected: boolean;
-  isSimulated: boolean;
 }): JSX.Element {
   const isRunning = !isConnected || (!!state?.run && !state.run.ended);
   const { press, isUnconfirmed } = useStop(isRunning);
@@ -43,7 +41,7 @@ export function Header({
         ) : (
           "Research software, and no medical device"
         )}
-        {isSimulated && <span class="tag">Simulated EEG</span>}
+        {state?.simulated_person && <span class="tag">Simulated EEG</span>}
       </span>
       <span class={`status ${kind}`} role="status">
         {status}
