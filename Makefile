@@ -2,7 +2,7 @@
 JOBS ?= $(shell nproc)
 VENV := build/venv
 
-.PHONY: demo build package wheel check-installs test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros clean
+.PHONY: demo build package wheel check-installs test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -21,12 +21,11 @@ wheel: python web
 check-installs: package
 	scripts/check-installs
 
-test: packages python browser ros build/release/build.ninja
-	@scripts/install-packages python3-roslaunch python3-rospy
+test: test-tools build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)
 	ctest --preset release -j $(JOBS)
 
-debug sanitize races: %: packages python browser build/%/build.ninja
+debug sanitize races: %: test-tools build/%/build.ninja
 	cmake --build --preset $@ -j $(JOBS)
 	ctest --preset $@ -j $(JOBS)
 
@@ -64,6 +63,9 @@ browser: web
 
 ros:
 	@scripts/install-packages libroscpp-dev python3-gencpp ros-std-msgs
+
+test-tools: packages python browser ros
+	@scripts/install-packages python3-roslaunch python3-rospy arduino-core-avr avr-libc gcc-avr libsimavr-dev
 
 build/%/build.ninja: | packages
 	cmake --preset $*

@@ -16,7 +16,7 @@ install(FILES ${PROJECT_BINARY_DIR}/ambula.bash DESTINATION share/bash-completio
         RENAME ambula COMPONENT manual)
 install(DIRECTORY recipes protocols DESTINATION share/ambula COMPONENT manual)
 install(FILES README.md CONTRIBUTING.md LICENSE DESTINATION share/doc/ambula COMPONENT manual)
-install(DIRECTORY docs examples DESTINATION share/doc/ambula COMPONENT manual
+install(DIRECTORY docs examples firmware DESTINATION share/doc/ambula COMPONENT manual
         PATTERN __pycache__ EXCLUDE)
 
 get_property(libraries GLOBAL PROPERTY AMBULA_MODULES)

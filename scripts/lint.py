@@ -15,7 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 TOOLS = Path(sys.executable).parent
 CLEAN_RESULTS = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ambula/tidy"
-CPP_FOLDERS = ["src", "ros", "tests", "bench", "python", "examples"]
+CPP_FOLDERS = ["src", "ros", "tests", "bench", "python", "examples", "firmware"]
 INCLUDE = re.compile(r'^\s*#\s*include\s+"([^"]+)"', re.MULTILINE)
 GCC_ONLY_FLAGS = {"-fvect-cost-model=dynamic", "-Wno-restrict", "-Wno-maybe-uninitialized"}
 # GCC 12's std::stable_sort calls a deprecated function, which clang blames on the caller.
@@ -36,7 +36,9 @@ def run_web(tool: str, *arguments: str) -> bool:
 def cpp_files(below: list[Path]) -> list[Path]:
     found = (p for top in CPP_FOLDERS for p in (ROOT / top).rglob("*"))
     return sorted(
-        p for p in found if p.suffix in (".cc", ".h") and any(p.is_relative_to(b) for b in below)
+        p
+        for p in found
+        if p.suffix in (".cc", ".h", ".c", ".ino") and any(p.is_relative_to(b) for b in below)
     )
 
 

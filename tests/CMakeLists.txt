@@ -50,13 +50,19 @@ add_test(NAME web COMMAND ${PROJECT_SOURCE_DIR}/web/node_modules/.bin/playwright
 set_tests_properties(web PROPERTIES ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 
 # They run in real time, where a starved process is a fault.
-set_tests_properties(session cli.extend_test cli.faults_test cli.live_test cli.ros_test cli.switch_test web
+set_tests_properties(session cli.extend_test cli.faults_test cli.live_test cli.ros_test cli.switch_test
+                     cli.brainflow_test cli.firmware_test cli.lsl_test cli.reconnect_test
+                     cli.rigs_test web
                      PROPERTIES RUN_SERIAL ON)
 
 # Only the fuzz preset can link this. Every preset compiles it, so that it cannot go stale.
 add_library(fuzz_entry OBJECT fuzz/fuzz.cc)
 target_link_libraries(fuzz_entry PUBLIC ambula_protocol)
+add_library(fuzz_links_entry OBJECT fuzz/links.cc)
+target_link_libraries(fuzz_links_entry PUBLIC ambula_source ambula_device)
 if(AMBULA_SANITIZE MATCHES fuzzer)
+  add_executable(fuzz_links)
+  target_link_libraries(fuzz_links PRIVATE fuzz_links_entry -fsanitize=fuzzer)
   add_executable(fuzz)
   target_link_libraries(fuzz PRIVATE fuzz_entry -fsanitize=fuzzer)
 endif()

@@ -47,6 +47,7 @@ class FedLoop {
   FedLoop(const nb::bytes& model, const std::vector<ChannelFields>& channels,
           double sampling_rate_hz)
       : model_(parse_model(view_of(model))),
+        device_({.profile = device_profile(model_.recipe.control.device_profile)}),
         loop_(model_, channels_of(channels, sampling_rate_hz), device_, {},
               append_to(table_, model_)),
         block_{.n_channels = channels.size(), .starts_segment = true} {}

@@ -1,6 +1,5 @@
 """Real EEG over each kind of link. AMBULA_LIVE_S=120 streams the whole run."""
 
-import importlib.util
 import json
 import os
 import random
@@ -8,7 +7,6 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import mne
@@ -19,7 +17,7 @@ from rig import (
     address_of,
     extra,
     free,
-    own_network,
+    isolated,
     rest_of_log,
     result_of,
     side_by_side,
@@ -30,34 +28,6 @@ from rig import (
 
 DURATION_S = int(os.environ.get("AMBULA_LIVE_S", 19))
 PEER = [sys.executable, Path(__file__).with_name("lsl_peer.py")]
-LSL_SETTINGS = """[ports]
-IPv6 = disable
-[multicast]
-ResolveScope = machine
-AddressesOverride = {127.0.0.1}
-ListenAddress = 127.0.0.1
-Interfaces = {127.0.0.1}
-TTLOverride = 0
-[lab]
-KnownPeers = {127.0.0.1}
-SessionID = ambula-test
-[log]
-level = -3
-"""
-
-
-@contextmanager
-def isolated(folder):
-    """A network of its own, with liblsl set up for it."""
-    (folder / "lsl.cfg").write_text(LSL_SETTINGS)
-    package = Path(importlib.util.find_spec("mne_lsl").origin).parent
-    settings = [
-        f"LSLAPICFG={folder / 'lsl.cfg'}",
-        f"AMBULA_LIBLSL={next(package.glob('lsl/lib/liblsl*'))}",
-    ]
-    with own_network(*settings) as inside:
-        yield inside
-
 
 LINKS = [
     (source, device) for source in ("lsl", "mne-lsl", "rda", "nic") for device in ("tcp:0", "pty")

@@ -1,6 +1,7 @@
 """Processes and a scripted amplifier, for tests of live runs. All listen on loopback alone."""
 
 import csv
+import importlib.util
 import itertools
 import json
 import os
@@ -43,6 +44,35 @@ def own_network(*settings):
         assert os.readlink(f"/proc/{namespace.pid}/ns/net") != os.readlink("/proc/self/ns/net")
         enter = ["nsenter", "--target", namespace.pid, "--user", "--net", "--preserve-credentials"]
         yield [*enter, "env", *settings]
+
+
+LSL_SETTINGS = """[ports]
+IPv6 = disable
+[multicast]
+ResolveScope = machine
+AddressesOverride = {127.0.0.1}
+ListenAddress = 127.0.0.1
+Interfaces = {127.0.0.1}
+TTLOverride = 0
+[lab]
+KnownPeers = {127.0.0.1}
+SessionID = ambula-test
+[log]
+level = -3
+"""
+
+
+@contextmanager
+def isolated(folder):
+    """A network of its own, with liblsl set up for it."""
+    (folder / "lsl.cfg").write_text(LSL_SETTINGS)
+    package = Path(importlib.util.find_spec("mne_lsl").origin).parent
+    settings = [
+        f"LSLAPICFG={folder / 'lsl.cfg'}",
+        f"AMBULA_LIBLSL={next(package.glob('lsl/lib/liblsl*'))}",
+    ]
+    with own_network(*settings) as inside:
+        yield inside
 
 
 def free(model, study):
@@ -96,9 +126,9 @@ def table(path):
         return list(csv.DictReader(file, delimiter="\t"))
 
 
-def side_by_side(work, cases):
+def side_by_side(work, cases, at_once=8):
     """Runs in real time mostly sleep. Gives each case's future."""
-    with ThreadPoolExecutor(8) as pool:
+    with ThreadPoolExecutor(at_once) as pool:
         return {case: pool.submit(work, case) for case in cases}
 
 
@@ -119,9 +149,9 @@ def simulated_eeg_uv() -> dict[str, np.ndarray]:
 
 
 class Amplifier:
-    """Serves EEG as RDA, in half-microvolt steps. `alter` may be replaced while it runs."""
+    """Serves EEG as RDA, in half-microvolt steps. `alter` may be replaced while it runs, and may give int16."""
 
-    def __init__(self, channels):
+    def __init__(self, channels, port=0):
         self.channels = channels
         with SIMULATING:
             eeg_uv = simulated_eeg_uv()
@@ -130,7 +160,9 @@ class Amplifier:
         self.number = 0
         self.delay_s = 0
         self.alter = lambda block: block
-        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.is_lost = lambda count: False
+        self.blocks_per_burst = 1
+        self.listener = socket.create_server(("127.0.0.1", port))
         self.address = f"rda:127.0.0.1:{self.listener.getsockname()[1]}"
         threading.Thread(target=self.serve, daemon=True).start()
 
@@ -150,16 +182,20 @@ class Amplifier:
         )
         began_s = time.monotonic()
         for count in itertools.count(1):
-            time.sleep(max(0, began_s + count * BLOCK / RATE_HZ + self.delay_s - time.monotonic()))
+            due = count + -count % self.blocks_per_burst
+            time.sleep(max(0, began_s + due * BLOCK / RATE_HZ + self.delay_s - time.monotonic()))
             rows = range((count - 1) * BLOCK, count * BLOCK)
             block = self.alter(self.steps.take(rows, axis=0, mode="wrap"))
             if block is None:
                 return
             self.number += 1
+            if self.is_lost(count):
+                continue
             marker = (
                 struct.pack("<IIIi", 30, 1, 1, -1) + b"Stimulus\0S  7\0" if count % 8 == 0 else b""
             )
             head = struct.pack("<III", self.number, BLOCK, len(marker) > 0)
+            kind = 2 if block.dtype == np.int16 else 4
             client.sendall(
-                rda_message(10000, b"") + rda_message(4, head + block.tobytes() + marker)
+                rda_message(10000, b"") + rda_message(kind, head + block.tobytes() + marker)
             )

@@ -22,13 +22,19 @@ add_executable(program_0_1 program_0_1.cc names_0_1.cc
 target_link_libraries(program_0_1 PRIVATE ambula::ambula)
 add_test(NAME compat COMMAND program_0_1 ${CMAKE_CURRENT_BINARY_DIR}/scratch)
 
-# The whole program in one link-time optimisation, which compares the definitions of every type.
+# Links the compiler's view of the whole library into one object. That compares the definitions of
+# every type, and is quick, since it makes no machine code.
 if(AMBULA_CHECK_ODR)
   get_property(libraries GLOBAL PROPERTY AMBULA_MODULES)
   list(APPEND libraries cli)
-  list(TRANSFORM libraries REPLACE "(.+)" "$<TARGET_OBJECTS:ambula_\\1>")
-  add_executable(one_definition_rule ${PROJECT_SOURCE_DIR}/src/ambula/cli/main.cc ${libraries})
-  target_link_libraries(one_definition_rule PRIVATE ambula_cli)
-  target_link_options(one_definition_rule PRIVATE -flto=auto -fuse-ld=bfd -Werror=odr
-                      -Werror=lto-type-mismatch)
+  list(TRANSFORM libraries PREPEND ambula_)
+  list(TRANSFORM libraries REPLACE "(.+)" "$<TARGET_OBJECTS:\\1>" OUTPUT_VARIABLE objects)
+  add_custom_command(
+    OUTPUT whole.o
+    COMMAND ${CMAKE_CXX_COMPILER} -flto -r -flinker-output=rel -Werror=odr -Werror=lto-type-mismatch
+            ${objects} -o whole.o
+    DEPENDS ${libraries}
+    COMMAND_EXPAND_LISTS
+    COMMENT "Checking the one-definition rule")
+  add_custom_target(one_definition_rule ALL DEPENDS whole.o)
 endif()

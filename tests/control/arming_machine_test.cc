@@ -273,10 +273,23 @@ TEST(ArmingMachine, DoesNotKeepARequestThatCameWhileItWasArmed) {
   EXPECT_THAT(run.refusals, IsEmpty());
 }
 
+TEST(ArmingMachine, ASourceThatMayComeBackWaitsForTheOperatorEvenWithoutADevice) {
+  for (const bool moves_nobody : {false, true}) {
+    Timeline run({.arms_at_start = true, .moves_nobody = moves_nobody, .awaits_source = true});
+    run.play(1);
+    run.update({.faults = Fault::kSourceLost});
+    run.play(30);
+    EXPECT_EQ(run.state(), kFaulted);
+    run.update({.faults = Fault::kInterrupted});
+    EXPECT_EQ(run.state(), kEnded);
+  }
+}
+
 TEST(ArmingMachine, RecoversFromEachFaultByItsRule) {
   const std::set<std::string_view> passing{
-      "no_samples", "backlog",      "lost_samples",   "flat",    "railed",         "repeated",
-      "not_finite", "decoder_hung", "decoder_failed", "not_eeg", "signal_changed", "bad_channel"};
+      "no_samples",     "backlog",     "lost_samples", "flat",           "railed",
+      "repeated",       "not_finite",  "decoder_hung", "decoder_failed", "not_eeg",
+      "signal_changed", "bad_channel", "stalled"};
   const std::set<std::string_view> ending{"source_lost", "recorder_failed", "interrupted",
                                           "loop_failed"};
   for (size_t i = 0; i < kFaultCount; ++i) {

@@ -49,6 +49,17 @@ TEST(Dataset, SaysWhyTrialsAreTooFew) {
   EXPECT_TRUE(refuses([&] { dataset_of({samples, samples}); }, {"run1", "same samples as run0"}));
 }
 
+TEST(Folds, ARunThatWasCutOffAfterOneTrialJoinsAnother) {
+  const Samples whole = simulated("calibration", 10, 1);
+  const Dataset one = dataset_of({with_trials("m"), whole});
+  EXPECT_EQ(make_folds(one).size(), 5);
+  const std::vector<Fold> folds =
+      make_folds(dataset_of({whole, with_trials("m"), simulated("calibration", 10, 2)}));
+  ASSERT_EQ(folds.size(), 2);
+  EXPECT_EQ(folds[0].test.size(), 20);
+  EXPECT_EQ(folds[1].test.size(), 21);
+}
+
 TEST(Folds, TestEachTrialOnceAndShareNoSampleWithTraining) {
   for (const char* letters : {"rmrmrmrmrmrmrmrmrmrm", "rrrrrrrrrrmmmmmmmmmm"}) {
     // Each span reaches 1 s into the next.

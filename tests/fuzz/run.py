@@ -9,10 +9,12 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from link_seeds import SEEDS as LINK_SEEDS
+
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 WORK = ROOT / "build/fuzz/work"
-TARGETS = re.findall(r'Target\{\s*"(\w+)"', (HERE / "fuzz.cc").read_text())
+TARGETS = re.findall(r'Target\{\s*"(\w+)"', (HERE / "fuzz.cc").read_text()) + list(LINK_SEEDS)
 NEXT_FILE = b"\n@@next file@@\n"
 COMPANIONS = {".vhdr": (".vmrk", ".eeg"), ".easy": (".info",), ".set": (".fdt",)}
 
@@ -50,7 +52,7 @@ def written_by_ambula(target, folder):
 
 
 def make_seeds(target, folder):
-    seeds = written_by_ambula(target, folder)
+    seeds = LINK_SEEDS.get(target) or written_by_ambula(target, folder)
     companions = {suffix for suffixes in COMPANIONS.values() for suffix in suffixes}
     seeds += [bundle(p) for p in HERE.glob(f"seeds/{target}/*") if p.suffix not in companions]
     if (HERE / f"{target}_seeds.py").exists():
@@ -65,7 +67,8 @@ def fuzz(target, seconds):
     folder = WORK / target
     (folder / "corpus").mkdir(parents=True, exist_ok=True)
     make_seeds(target, folder)
-    command = [ROOT / "build/fuzz/bin/fuzz", "corpus", "-max_len=8192", "-timeout=120"]
+    program = "fuzz_links" if target in LINK_SEEDS else "fuzz"
+    command = [ROOT / "build/fuzz/bin" / program, "corpus", "-max_len=8192", "-timeout=120"]
     command += ["-malloc_limit_mb=600", "-print_final_stats=1"]
     environment = {**os.environ, "AMBULA_FUZZ_TARGET": target}
     cpu_s, status = 0, 0

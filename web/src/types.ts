@@ -61,8 +61,21 @@ export interface Kind {
   /** What follows the prefix. Empty if nothing does. */
   place_label: string;
   fields: SetupField[];
+  /** Whether a search lists its places. */
+  can_be_found: boolean;
   is_simulated?: boolean;
   is_real?: boolean;
+}
+
+export interface Place {
+  address: string;
+  detail: string;
+}
+
+export interface Found {
+  sources: Place[];
+  devices: Place[];
+  warnings: string[];
 }
 
 export interface Protocol {
@@ -150,6 +163,8 @@ export interface Run {
   trials: number;
   paused: boolean;
   waiting: boolean;
+  /** "amplifier" or "device" while the run waits for it to come back, and else empty. */
+  awaits: string;
   armed: boolean;
   moves_nobody: boolean;
   device_kind: string;
@@ -185,6 +200,8 @@ export interface State {
     instruction: string;
     findings: { name: string; passed: boolean; text: string }[];
     error: string;
+    /** What is wrong with the stream's timing. */
+    timing: string[];
     warnings: string[];
   } | null;
   training: {
@@ -264,6 +281,8 @@ export interface PastRun {
   session: string;
   protocol: string;
   number: string;
+  /** The trials that it finished, if it did not finish its protocol. */
+  cut_off_after: number | null;
   summary: Summary | null;
 }
 

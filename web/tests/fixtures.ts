@@ -11,7 +11,7 @@ import {
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-const PROGRAM = process.env.AMBULA_PROGRAM ?? "../build/release/bin/ambula";
+export const PROGRAM = process.env.AMBULA_PROGRAM ?? "../build/release/bin/ambula";
 
 /** Starts the program, and gathers all that it prints. */
 export function start(...words: string[]) {
@@ -34,6 +34,7 @@ async function serve(study: string) {
   const operator = await server.find(/Operator: +(\S+)\n/);
   const [origin, token] = operator.split("/#");
   return {
+    study,
     operator,
     participant: await server.find(/Participant: +(\S+)\n/),
     kill: server.kill,

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "ambula/cli/check_device.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
@@ -9,6 +10,7 @@
 #include "ambula/core/error.h"
 #include "ambula/recipe/spans.h"
 #include "ambula/session/quality_json.h"
+#include "ambula/session/stream_timing.h"
 
 namespace ambula::cli {
 namespace {
@@ -22,11 +24,13 @@ struct CheckFlags {
   SourceFlags source;
   std::string model;
   double duration_s = 10;
+  CheckDeviceFlags device;
 };
 
 // Collects `duration_s` of signal, or less if the source ends or falls silent. Adds the markers and
-// any warnings to `info`.
-Block gather(Source& source, double duration_s, RecordingInfo& info) {
+// any warnings to `info`, and each block's time to `arrivals`.
+Block gather(Source& source, double duration_s, RecordingInfo& info,
+             std::vector<TimedArrival>& arrivals) {
   const double n_wanted = duration_s * info.sampling_rate_hz;
   Block signal{info.channels.size()};
   Arrival arrival;
@@ -42,6 +46,7 @@ Block gather(Source& source, double duration_s, RecordingInfo& info) {
     if (result == Pull::kEnded) break;
     if (result == Pull::kNothing) continue;
     last_s = steady_s();
+    arrivals.emplace_back(last_s, arrival);
     if (arrival.n_lost > 0)
       info.warnings.push_back(fmt::format("About {} samples were lost.", arrival.n_lost));
     std::ranges::copy(arrival.block.samples, std::back_inserter(signal.samples));
@@ -55,7 +60,31 @@ Block gather(Source& source, double duration_s, RecordingInfo& info) {
   return signal;
 }
 
-void print_text(const SignalJudgement& judgement) {
+Json to_json(const StreamTiming& timing) {
+  return {{"verdict", kVerdictNames[static_cast<size_t>(timing.verdict)]},
+          {"measured_rate_hz", timing.measured_rate_hz},
+          {"jitter_s", timing.jitter_s},
+          {"longest_silence_s", timing.longest_silence_s},
+          {"lost_samples", timing.n_lost},
+          {"age_s", or_null(timing.age_s)},
+          {"other_clock", timing.has_other_clock},
+          {"max_silence_s", timing.needed_max_silence_s},
+          {"findings", timing.findings}};
+}
+
+void print_text(const StreamTiming& timing, double stated_rate_hz) {
+  fmt::print(
+      "Timing: {:.1f} samples a second of {:g} stated, {:.0f} ms of jitter, silences of up to "
+      "{:.0f} ms, {} samples lost, {}.\n",
+      timing.measured_rate_hz, stated_rate_hz, 1000 * timing.jitter_s,
+      1000 * timing.longest_silence_s, timing.n_lost,
+      timing.age_s ? fmt::format("time stamps {:.0f} ms old", 1000 * *timing.age_s)
+                   : "no time stamps");
+  for (const std::string& finding : timing.findings) fmt::print("{}\n", finding);
+  fmt::print("\n");
+}
+
+void print_text(const SignalJudgement& judgement, bool keeps_time) {
   const Quality& quality = judgement.quality;
   fmt::print("{:<14} {:>12} {:>9}  Verdict\n", "Channel", "1-40 Hz, uV", "Mains, uV");
   for (const ChannelQuality& channel : quality.channels) {
@@ -63,6 +92,7 @@ void print_text(const SignalJudgement& judgement) {
                channel.mains_uv, kVerdictNames[static_cast<size_t>(channel.verdict)],
                channel.advice);
   }
+  if (!keeps_time) return fmt::print("\nNot ready: the stream does not keep time.\n");
   if (judgement.doubt) return fmt::print("\nNot ready: {}\n", printable(*judgement.doubt));
   const auto n_bad = std::ranges::count(quality.channels, Verdict::kBad, &ChannelQuality::verdict);
   if (n_bad > 0)
@@ -76,6 +106,9 @@ void print_text(const SignalJudgement& judgement) {
 }
 
 void run_check(const CheckFlags& flags, const Common& common) {
+  if (flags.address.empty() == flags.device.address.empty())
+    throw BadUsage("Either --source or --device is required. Check one at a time.");
+  if (flags.address.empty()) return run_device_check(flags.device, common);
   if (!(flags.duration_s >= 1 && flags.duration_s <= kLongestCheckS))
     fail("--duration is {}. Give 1 to 600 seconds.", flags.duration_s);
   std::optional<Model> model;
@@ -84,8 +117,9 @@ void run_check(const CheckFlags& flags, const Common& common) {
   options.is_real_time = false;
   const auto source = open_source(flags.address, options);
   RecordingInfo info = source->info();
+  std::vector<TimedArrival> arrivals;
   const SignalJudgement judgement = with_context("--source " + flags.address, [&] {
-    const Block signal = gather(*source, flags.duration_s, info);
+    const Block signal = gather(*source, flags.duration_s, info, arrivals);
     return judge_signal(info.channels, signal, model ? &*model : nullptr);
   });
   if (judgement.quality.channels.empty())
@@ -93,15 +127,21 @@ void run_check(const CheckFlags& flags, const Common& common) {
         "--source {}: no channel is EEG. Name the channels with --montage, and their unit with "
         "--unit.",
         flags.address);
+  const std::optional<StreamTiming> timing =
+      is_live_source(flags.address) ? judge_timing(arrivals, info) : std::nullopt;
+  const bool keeps_time = !timing || timing->verdict != Verdict::kBad;
   if (common.json) {
-    Json json = to_json(judgement);
+    Json json = ambula::to_json(judgement);
+    json["timing"] = timing ? to_json(*timing) : Json();
+    if (!keeps_time) json["verdict"] = json["timing"]["verdict"];
     json.update({{"sampling_rate_hz", info.sampling_rate_hz},
                  {"simulated", is_simulated(info)},
                  {"warnings", info.warnings}});
     return print(json);
   }
   print_warnings(info.warnings);
-  print_text(judgement);
+  if (timing) print_text(*timing, info.sampling_rate_hz);
+  print_text(judgement, keeps_time);
   print_notice_if_simulated(is_simulated(info));
 }
 
@@ -109,11 +149,16 @@ void run_check(const CheckFlags& flags, const Common& common) {
 
 Subcommand check_subcommand() {
   const auto flags = std::make_shared<CheckFlags>();
-  return {"check", "Judge the signal of each channel", "ambula check --source lsl:EEG",
+  return {"check", "Judge a source's signal and timing, or try a device",
+          "ambula check --source lsl:EEG",
           flags->source.after(
-              {{"--source", "SOURCE", &flags->address, source_help(), true},
+              {{"--source", "SOURCE", &flags->address, source_help()},
                {"--model", "MODEL", &flags->model, "Also compare the signal with its calibration"},
-               {"--duration", "S", &flags->duration_s, "How long to listen (default 10)"}}),
+               {"--duration", "S", &flags->duration_s, "How long to listen (default 10)"},
+               {"--device", "DEVICE", &flags->device.address,
+                "Try this device, with nobody in it. It asks before anything moves"},
+               {"--device-config", "FILE", &flags->device.config, "The device's file"},
+               {"--arm", "", &flags->device.arm, "Move the device without asking"}}),
           [flags](const Common& common) { run_check(*flags, common); }};
 }
 

@@ -55,6 +55,8 @@ std::vector<Flag> DatasetFlags::training_flags() {
   list.push_back(
       {"--warm-start", "MODEL", &warm_start,
        "Re-anchor this person's earlier model on a short run, and say if it can be used"});
+  list.push_back({"--device-profile", "rex", &device_profile,
+                  "Fit the thresholds with the delays of this real device"});
   return list;
 }
 
@@ -92,6 +94,7 @@ TrainingRequest DatasetFlags::request(uint64_t seed, const TrainingInputs& input
   request.epochs = epochs;
   request.max_false_starts_per_min = max_false_starts_per_min;
   request.adapts = !no_adapt;
+  request.device_profile = device_profile;
   return request;
 }
 

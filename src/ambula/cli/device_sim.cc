@@ -20,6 +20,7 @@ struct DeviceSimFlags {
   std::string address = "tcp:5000";
   std::string kind;
   std::string config;
+  std::string profile;
   std::string fault = "none";
   double fault_after_s = 1;
   double duration_s = HUGE_VAL;
@@ -48,6 +49,8 @@ void run_device_sim(const DeviceSimFlags& flags, const Common& common) {
   const DeviceKind kind =
       flags.kind.empty() ? config.kind.value_or(DeviceKind::kExoskeleton)
                          : static_cast<DeviceKind>(choose("--kind", flags.kind, kDeviceKindNames));
+  const DeviceProfile* profile =
+      device_profile(flags.profile.empty() ? config.profile : flags.profile);
   const Misbehaviour fault = misbehaviour_named(flags.fault);
   std::optional<Listener> listener;
   std::optional<Connection> link;
@@ -66,13 +69,15 @@ void run_device_sim(const DeviceSimFlags& flags, const Common& common) {
   const auto now_s = [&] { return steady_s() - began_s; };
   Json log = Json::array();
   std::optional<double> fault_at_s;
-  DeviceServer server({.kind = kind}, config.words, [&](double time_s, std::string_view what) {
-    if (!fault_at_s && is_movement(Words().command_of(what).value_or(Command::kNone)))
-      fault_at_s = time_s + flags.fault_after_s;
-    if (common.json) return log.push_back({{"time_s", time_s}, {"what", what}});
-    fmt::print("{:9.3f} s  {}\n", time_s, what);
-    std::fflush(stdout);
-  });
+  DeviceServer server(
+      {.kind = kind, .profile = profile, .seed = common.seed}, config.words,
+      [&](double time_s, std::string_view what) {
+        if (!fault_at_s && is_movement(Words().command_of(what).value_or(Command::kNone)))
+          fault_at_s = time_s + flags.fault_after_s;
+        if (common.json) return log.push_back({{"time_s", time_s}, {"what", what}});
+        fmt::print("{:9.3f} s  {}\n", time_s, what);
+        std::fflush(stdout);
+      });
   while (now_s() < flags.duration_s) {
     if (!link && listener) link = listener->accept(0);
     if (fault_at_s && now_s() >= *fault_at_s && fault != Misbehaviour::kNone) {
@@ -97,7 +102,8 @@ Subcommand device_sim_subcommand() {
       {{"--listen", "tcp:[HOST:]PORT|pty", &flags->address,
         "Default tcp:5000, on this machine only. Port 0 takes a free one"},
        {"--kind", "KIND", &flags->kind, "exoskeleton (default), wheelchair or arm"},
-       {"--device-config", "FILE", &flags->config, "Its words, in TOML"},
+       {"--device-config", "FILE", &flags->config, "Its words and its profile, in TOML"},
+       {"--profile", "rex", &flags->profile, "Start and stop with the delays of this real device"},
        {"--fault", "NAME", &flags->fault,
         "One of: " + join(faults) + ". Typing a name also gives it"},
        {"--fault-after", "S", &flags->fault_after_s, "From the first movement command (default 1)"},

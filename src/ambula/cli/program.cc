@@ -65,10 +65,10 @@ int run(int argc, char** argv) {
   app.require_subcommand(0, 1);
 
   const std::vector<Subcommand> subcommands{
-      demo_subcommand(),      info_subcommand(),  convert_subcommand(), simulate_subcommand(),
-      evaluate_subcommand(),  train_subcommand(), replay_subcommand(),  run_subcommand(),
-      serve_subcommand(),     check_subcommand(), stream_subcommand(),  device_sim_subcommand(),
-      benchmark_subcommand(), report_subcommand()};
+      demo_subcommand(),       info_subcommand(),      convert_subcommand(), simulate_subcommand(),
+      evaluate_subcommand(),   train_subcommand(),     replay_subcommand(),  run_subcommand(),
+      serve_subcommand(),      sources_subcommand(),   check_subcommand(),   stream_subcommand(),
+      device_sim_subcommand(), benchmark_subcommand(), report_subcommand()};
   Common common;
   uint64_t n_threads = 0;
   const std::vector<Flag> common_flags{
@@ -127,6 +127,9 @@ int run_program(int argc, char** argv) {
     return run(argc, argv);
   } catch (const EndedByFault&) {
     return kEndedByFault;
+  } catch (const BadUsage& error) {
+    report_failure(error.what());
+    return kBadUsage;
   } catch (const std::bad_alloc&) {
     return report_failure("Out of memory. Use fewer recordings or channels, or a shorter window.");
   } catch (const std::exception& error) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <variant>
 #include <vector>
@@ -31,6 +32,11 @@ struct Common {
 struct EndedByFault : std::exception {};
 inline constexpr int kEndedByFault = 3;
 
+// Thrown for flags that do not go together, to end with status 2.
+struct BadUsage : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 struct Subcommand {
   std::string name;
   std::string summary;
@@ -49,6 +55,7 @@ Subcommand replay_subcommand();
 Subcommand run_subcommand();
 Subcommand serve_subcommand();
 Subcommand check_subcommand();
+Subcommand sources_subcommand();
 Subcommand stream_subcommand();
 Subcommand device_sim_subcommand();
 Subcommand benchmark_subcommand();

@@ -90,6 +90,7 @@ void print_note(const Note& note) {
 
 void show_scene(const RunProgress& progress) {
   const Phase* phase = progress.scene.phase;
+  if (progress.is_source_away) return show_progress("Waiting for the amplifier", 0);
   if (progress.is_waiting && !progress.failed_channel.empty())
     return show_progress(fmt::format("Mend {0}, or press w to go on without {0}",
                                      printable(progress.failed_channel)),

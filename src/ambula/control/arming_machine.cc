@@ -140,7 +140,8 @@ double ArmingMachine::patience_s() const {
 
 bool ArmingMachine::is_beyond_recovery(double clock_s) const {
   if (!latched_.any()) return false;
-  if (strictest_recovery(latched_) == Recovery::kEndsRun) return true;
+  const FaultSet awaited = policy_.awaits_source ? Fault::kSourceLost : FaultSet();
+  if (strictest_recovery(latched_.without(awaited)) == Recovery::kEndsRun) return true;
   if (policy_.has_operator) return false;
   return unarmed_state() != kRecovering || clock_s - faulted_s_ > patience_s();
 }

@@ -35,6 +35,8 @@ struct ArmingPolicy {
   // A request to arm expires after this long, so that one made during a stall of the stream cannot
   // arm the device when samples return.
   double request_lifetime_s = 1.25;
+  // The source may come back, so its loss waits for the operator, and does not end the run.
+  bool awaits_source = false;
 };
 
 // What the signal was like at a decision, or at a sample that was invalid.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ambula {
 namespace {
@@ -21,6 +22,7 @@ FaultSet ArrivalWatch::arrive(double time_s, double signal_s, bool had_to_wait) 
     usual_delay_s_ = delay_s;
   }
   FaultSet found = faults(time_s);
+  usual_delay_s_ += std::clamp(delay_s - usual_delay_s_, 0.0, std::exchange(allowed_gap_s_, 0));
   if (std::abs(delay_s - usual_delay_s_) > max_silence_s_) {
     usual_delay_s_ = delay_s;
     in_step_since_s_ = time_s;
@@ -43,9 +45,14 @@ FaultSet ArrivalWatch::arrive(double time_s, double signal_s, bool had_to_wait) 
   return found |= faults(time_s);
 }
 
+void ArrivalWatch::restart(double time_s) {
+  *this = ArrivalWatch(max_silence_s_);
+  began_s_ = time_s;
+}
+
 FaultSet ArrivalWatch::faults(double time_s) const {
   FaultSet found;
-  if (!last_s_) return time_s > kLongestSettlingS ? Fault::kNoSamples : found;
+  if (!last_s_) return time_s - began_s_ > kLongestSettlingS ? Fault::kNoSamples : found;
   if (time_s - *last_s_ > max_silence_s_) found |= Fault::kNoSamples;
   const bool should_have_settled = has_settled_ || time_s - first_s_ > kLongestSettlingS;
   if (should_have_settled && *last_s_ - in_step_since_s_ < kSettleS) found |= Fault::kBacklog;

@@ -17,6 +17,11 @@ class ArrivalWatch {
   // Notes that the samples up to `signal_s` were taken in at `time_s`, and returns the faults that
   // this shows. `had_to_wait` means that they were not already queued.
   FaultSet arrive(double time_s, double signal_s, bool had_to_wait);
+  // Samples of this length were lost before the next block, and the run goes on. The delay that
+  // this adds to the count of samples is then no fault.
+  void allow_gap(double gap_s) { allowed_gap_s_ += gap_s; }
+  // Forgets the stream so far, for one that begins anew at `time_s`.
+  void restart(double time_s);
   // Returns the faults that hold at `time_s`, with or without new samples.
   FaultSet faults(double time_s) const;
   // True once the samples have kept step with the clock for a second. Until then, they may be old
@@ -25,6 +30,8 @@ class ArrivalWatch {
 
  private:
   double max_silence_s_;
+  double began_s_ = 0;
+  double allowed_gap_s_ = 0;
   std::optional<double> last_s_;
   double first_s_ = 0;
   // The smallest recent delay. It includes the unknown offset between the two clocks.

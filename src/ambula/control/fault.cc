@@ -28,7 +28,8 @@ constexpr std::array<FaultRule, kFaultCount> kRules{{
      "computer's load and the stream's stated rate."},
     {kLostSamples, "lost_samples", kMayPass,
      "Samples were lost on the way. Check the amplifier's link."},
-    {kSourceLost, "source_lost", kEndsRun, "The stream ended. Start it again, and then a new run."},
+    {kSourceLost, "source_lost", kEndsRun,
+     "The stream ended. Check the amplifier, and start its stream again."},
     {kFlat, "flat", kMayPass, "The signal is flat. Check the electrode and its lead."},
     {kRailed, "railed", kMayPass,
      "The signal is at the amplifier's limit, or far beyond any EEG. Check the electrode, the "
@@ -50,7 +51,8 @@ constexpr std::array<FaultRule, kFaultCount> kRules{{
      "The device reports a fault. Clear it on the device."},
     {kNotObeyed, "not_obeyed", kNeedsOperator,
      "The device did not carry out a command in time. If it still moves, use the hardware "
-     "emergency stop."},
+     "emergency stop. A device that is only slow needs start_within_s or stop_within_s in its "
+     "file."},
     {kUncommanded, "uncommanded", kNeedsOperator,
      "The device moved or stopped without a command. Check what else controls it."},
     {kWalkTooLong, "walk_too_long", kNeedsOperator, "The longest allowed walk is over.",
@@ -74,6 +76,10 @@ constexpr std::array<FaultRule, kFaultCount> kRules{{
     {kNotArmed, "not_armed", kNeedsOperator,
      "The run was to arm by itself, and could not. Check the signal and the device, and try "
      "again."},
+    {kStalled, "stalled", kMayPass,
+     "Ambula itself was held up, and not the amplifier. Close other programs, and keep the "
+     "computer "
+     "from sleeping."},
 }};
 
 constexpr bool has_each_fault_in_its_place() {

@@ -33,8 +33,9 @@ enum class Fault {
   kBadChannel,
   kLoopFailed,
   kNotArmed,
+  kStalled,
 };
-inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kNotArmed) + 1;
+inline constexpr size_t kFaultCount = static_cast<size_t>(Fault::kStalled) + 1;
 
 // What it takes to go on after a fault, from the mildest to the strictest.
 enum class Recovery {

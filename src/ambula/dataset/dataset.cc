@@ -11,6 +11,7 @@
 #include "ambula/dataset/filter_run.h"
 #include "ambula/dataset/screening.h"
 #include "ambula/dataset/still_rest.h"
+#include "ambula/dataset/unfinished.h"
 #include "ambula/decode/registry.h"
 #include "ambula/io/block_reader.h"
 #include "ambula/recipe/onsets.h"
@@ -74,6 +75,10 @@ void add_run(const std::string& name, RecordingReader& reader, const RecordingIn
              Dataset& data) {
   Run run{.name = name};
   run.spans = find_spans(info, data.recipe.classes);
+  if (const size_t n_given_up = remove_given_up(info, run.spans); n_given_up > 0)
+    data.warnings.push_back(
+        fmt::format("{}: {} given up, and left out.", name,
+                    n_given_up == 1 ? "1 trial was" : fmt::format("{} trials were", n_given_up)));
   const std::vector<WindowEnd> ends = filter_and_check_run(reader, data, run);
   size_t n_empty = 0;
   for (const ClassSpan& span : run.spans) {
@@ -309,13 +314,16 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
                      const Progress& progress, std::optional<double> sampling_rate_hz) {
   validate(recipe);
   if (recordings.empty()) fail("There is no recording. Give at least one.");
+  std::vector<std::string> skipped;
+  const std::vector<NamedRecording> kept = without_aborted_runs(recordings, recipe, skipped);
   std::vector<Event> events;
   const BadChannels bad_channels = sampling_rate_hz || recipe.signal.keeps_bad_channels
                                        ? BadChannels::kKeep
                                        : BadChannels::kLeaveOut;
-  Dataset data = load_stage(recordings, recipe, progress, sampling_rate_hz, bad_channels, events);
+  Dataset data = load_stage(kept, recipe, progress, sampling_rate_hz, bad_channels, events);
+  data.warnings.insert(data.warnings.begin(), skipped.begin(), skipped.end());
   if (recipe.motion && has_labels(events, recipe.motion->classes)) {
-    data.motion.set(load_stage(recordings, data.recipe.in_motion(), progress,
+    data.motion.set(load_stage(kept, data.recipe.in_motion(), progress,
                                data.spec.shape.sampling_rate_hz, bad_channels, events));
     data.recipe.motion->signal.channels = data.motion->recipe.signal.channels;
     drop_runs_without_trials(data);

@@ -38,6 +38,28 @@ std::vector<size_t> contiguous_groups(const Dataset& data) {
   return groups;
 }
 
+// Returns the group of each trial, with a group for each run. A run that was cut off after a few
+// trials is too small to learn from or to score, so it joins the next one that is not, or the last.
+std::vector<size_t> groups_by_run(const Dataset& data, size_t max_folds) {
+  std::vector<size_t> n_trials(data.runs.size());
+  for (const Trial& trial : data.trials) ++n_trials[trial.run];
+  size_t n_enough = kMinTrialsPerClass * data.spec.n_classes;
+  if (std::ranges::max(n_trials) < n_enough) n_enough = 0;
+  std::vector<size_t> n_whole_before(n_trials.size());
+  size_t n_whole = 0;
+  for (size_t run = 0; run < n_trials.size(); ++run) {
+    n_whole_before[run] = n_whole;
+    n_whole += n_trials[run] >= n_enough ? 1 : 0;
+  }
+  if (n_whole <= 1) return contiguous_groups(data);
+  std::vector<size_t> groups(data.trials.size());
+  std::ranges::transform(data.trials, groups.begin(), [&](const Trial& trial) {
+    return std::min(n_whole_before[trial.run], n_whole - 1) * std::min(max_folds, n_whole) /
+           n_whole;
+  });
+  return groups;
+}
+
 bool shares_samples(const Dataset& data, size_t train, size_t test) {
   const Trial& trained = data.trials[train];
   const Trial& tested = data.trials[test];
@@ -86,12 +108,7 @@ Stretch stretch_of(const Dataset& data, size_t trial) {
 }
 
 std::vector<Fold> make_folds(const Dataset& data, size_t max_folds) {
-  std::vector<size_t> groups(data.trials.size());
-  std::ranges::transform(data.trials, groups.begin(), [&](const Trial& trial) {
-    return trial.run * std::min(max_folds, data.runs.size()) / data.runs.size();
-  });
-  if (data.runs.size() == 1) groups = contiguous_groups(data);
-
+  const std::vector<size_t> groups = groups_by_run(data, max_folds);
   std::vector<Fold> folds(std::ranges::max(groups) + 1);
   for (size_t i = 0; i < groups.size(); ++i) folds[groups[i]].test.push_back(i);
   for (size_t group = 0; group < folds.size(); ++group) {

@@ -14,9 +14,9 @@ struct Fold {
 };
 
 // Makes folds that each hold out one run. With more than `max_folds` runs, consecutive runs share a
-// fold. A single run is cut into up to five contiguous groups of whole trials. No training window
-// shares a sample with a window in a test trial's Stretch. Throws an InputError if a fold would
-// have no training trial of some class.
+// fold. A run with under three trials a class joins another. A single run is cut into up to five
+// contiguous groups of whole trials. No training window shares a sample with a window in a test
+// trial's Stretch. Throws an InputError if a fold would have no training trial of some class.
 std::vector<Fold> make_folds(const Dataset& data, size_t max_folds = SIZE_MAX);
 
 // Returns the first `share` (from 0 to 1) of each class's trials among `trials`, rounded up.

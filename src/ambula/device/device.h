@@ -33,6 +33,8 @@ class Device {
   virtual std::optional<double> position_m() const { return {}; }
   // Returns a phrase for the user about the last fault that poll() reported. It may be empty.
   virtual std::string fault_detail() const { return ""; }
+  // True once the link is broken for good. A run with an operator may then open it again.
+  virtual bool is_link_lost() const { return false; }
 };
 
 }  // namespace ambula

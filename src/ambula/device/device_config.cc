@@ -1,7 +1,9 @@
 #include "ambula/device/device_config.h"
 
 #include <algorithm>
+#include <filesystem>
 
+#include "ambula/control/device_profile.h"
 #include "ambula/core/config.h"
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
@@ -11,6 +13,7 @@ namespace ambula {
 namespace {
 
 constexpr size_t kMaxWordLength = 64;
+constexpr double kShortestDelayS = 0.1;  // A device is polled for its state only every 50 ms.
 // A slower serial link cannot carry the heartbeat.
 constexpr int kLeastBaud = 9600;
 
@@ -45,6 +48,13 @@ void replace_words(const Config* table, std::span<std::string> words, char lowes
   }
 }
 
+void use_profile(std::string_view name, DeviceConfig& config) {
+  const DeviceProfile& profile = *device_profile(name);
+  config.profile = profile.name;
+  config.start_within_s = profile.start_within_s;
+  config.stop_within_s = profile.stop_within_s;
+}
+
 }  // namespace
 
 Words::Words() {
@@ -64,9 +74,23 @@ std::optional<DeviceState> Words::state_of(std::string_view word) const {
 DeviceConfig load_device_config(const std::string& path) {
   DeviceConfig config;
   if (path.empty()) return config;
+  if (std::ranges::count(kDeviceProfileNames, path) > 0 &&
+      !std::filesystem::is_regular_file(path)) {
+    use_profile(path, config);
+    return config;
+  }
   const Config root = Config::parse(read_file(path), path);
   root.require_version(kDeviceConfigVersion, "device files");
-  root.allow_only({"version", "kind", "baud", "commands", "states", "options"});
+  root.allow_only({"version", "kind", "baud", "commands", "states", "options", "profile",
+                   "start_within_s", "stop_within_s", "silent_for_s"});
+  if (const Config* entry = root.find("profile"))
+    use_profile(kDeviceProfileNames[entry->choice(kDeviceProfileNames)], config);
+  if (const Config* entry = root.find("start_within_s"))
+    config.start_within_s = entry->number(kShortestDelayS, kLongestDeviceDelayS);
+  if (const Config* entry = root.find("stop_within_s"))
+    config.stop_within_s = entry->number(kShortestDelayS, kLongestDeviceDelayS);
+  if (const Config* entry = root.find("silent_for_s"))
+    config.silent_for_s = entry->number(0, kLongestDeviceDelayS);
   if (const Config* kind = root.find("kind"))
     config.kind = static_cast<DeviceKind>(kind->choice(kDeviceKindNames));
   if (const Config* baud = root.find("baud")) {

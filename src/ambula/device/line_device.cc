@@ -77,6 +77,7 @@ class LineDevice : public Device {
 
   std::optional<double> position_m() const override { return position_m_; }
   std::string fault_detail() const override { return detail_; }
+  bool is_link_lost() const override { return is_lost_; }
 
  private:
   struct Line {

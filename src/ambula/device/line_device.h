@@ -14,8 +14,7 @@ inline constexpr double kHeartbeatS = 0.05;
 inline constexpr double kLineTimeoutS = 0.3;
 
 // Returns a device that speaks the line protocol of docs/devices.md. Throws InputError unless it
-// answers a heartbeat within `greeting_s`, which allows for boards that restart when their port is
-// opened.
+// answers a heartbeat within `greeting_s`.
 std::unique_ptr<Device> line_device(Connection connection, const Words& words,
                                     double greeting_s = 3);
 

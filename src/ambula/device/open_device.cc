@@ -1,18 +1,21 @@
 #include "ambula/device/open_device.h"
 
+#include "ambula/core/clock.h"
 #include "ambula/core/setting.h"
 #include "ambula/device/h3_device.h"
 #include "ambula/device/line_device.h"
 #include "ambula/device/lsl_device.h"
 #include "ambula/device/simulated_device.h"
 #include "ambula/net/ros_node.h"
+#include "ambula/net/serial_ports.h"
 
 namespace ambula {
 namespace {
 
 std::unique_ptr<Device> open_simulated(const std::string& /*place*/, DeviceKind kind,
-                                       const DeviceConfig& /*config*/) {
-  return std::make_unique<SimulatedDevice>(SimulatedDeviceOptions{.kind = kind});
+                                       const DeviceConfig& config) {
+  return std::make_unique<SimulatedDevice>(
+      SimulatedDeviceOptions{.kind = kind, .profile = device_profile(config.profile)});
 }
 
 std::unique_ptr<Device> open_tcp(const std::string& place, DeviceKind /*kind*/,
@@ -22,7 +25,9 @@ std::unique_ptr<Device> open_tcp(const std::string& place, DeviceKind /*kind*/,
 
 std::unique_ptr<Device> open_serial(const std::string& path, DeviceKind /*kind*/,
                                     const DeviceConfig& config) {
-  return line_device(Connection::serial(path, config.baud), config.words);
+  Connection port = Connection::serial(path, config.baud);
+  sleep_s(config.silent_for_s);
+  return line_device(std::move(port), config.words);
 }
 
 std::unique_ptr<Device> open_lsl(const std::string& name, DeviceKind kind,
@@ -44,10 +49,14 @@ std::vector<DeviceType>& registered() {
   static std::vector<DeviceType> types{
       {.scheme = {"sim", "", "Simulated device"}, .open = open_simulated, .is_real = false},
       {.scheme = {"none", "", "None"}, .open = open_simulated, .is_real = false, .is_absent = true},
-      {.scheme = {"tcp", "HOST:PORT", "Over TCP", "Host:port"}, .open = open_tcp},
+      {.scheme = {"tcp", "HOST:PORT", "Over TCP", "Host:port"},
+       .open = open_tcp,
+       .can_reconnect = true},
       {.scheme = {"serial", "PATH", "Serial port", "Port, such as /dev/ttyACM0"},
        .open = open_serial,
-       .is_serial = true},
+       .is_serial = true,
+       .can_reconnect = true,
+       .find = find_serial_ports},
       {.scheme = {"lsl", "NAME", "Lab Streaming Layer", "Stream's name"},
        .open = open_lsl,
        .can_answer = false},

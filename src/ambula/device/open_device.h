@@ -26,6 +26,10 @@ struct DeviceType {
   bool can_answer = true;  // If false, its state is assumed, and a run warns of that.
   bool is_serial = false;  // Its place is the path of a serial port.
   bool is_on_ros = false;  // A run with it also publishes its predictions and events on ROS.
+  // Closing and opening it is safe at any time, so a run with an operator does that after a loss.
+  bool can_reconnect = false;
+  // If set, it lists the places where such a device may be, without opening any.
+  std::function<std::vector<FoundPlace>()> find;
 };
 
 // Returns the built-in and the registered types. register_device() invalidates the span.

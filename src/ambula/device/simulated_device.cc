@@ -14,6 +14,11 @@ void SimulatedDevice::plan(double time_s, DeviceState state) {
   next_state_ = state;
 }
 
+double SimulatedDevice::delay_s(DelayQuantiles DeviceProfile::* drawn, double fixed_s) {
+  return options_.profile == nullptr ? fixed_s
+                                     : delay_at(options_.profile->*drawn, random_.uniform());
+}
+
 DeviceReport SimulatedDevice::poll(double time_s) {
   if (time_s >= next_change_s_) {
     move_until(next_change_s_);
@@ -37,7 +42,7 @@ void SimulatedDevice::send(double time_s, Command command) {
     state_ = kFault;
     next_change_s_ = kNever;
   } else if (command == Command::kStart) {
-    plan(time_s + options_.start_s, kWalking);
+    plan(time_s + delay_s(&DeviceProfile::start_s, options_.start_s), kWalking);
   } else if (is_movement(command)) {
     state_ = state_during(command);
     plan(time_s + options_.action_s, kStanding);
@@ -45,7 +50,7 @@ void SimulatedDevice::send(double time_s, Command command) {
     next_change_s_ = kNever;
   } else if (command == Command::kStop && state_ != kStopping && state_ != kFault) {
     state_ = kStopping;
-    plan(time_s + options_.stop_s, kStanding);
+    plan(time_s + delay_s(&DeviceProfile::stop_s, options_.stop_s), kStanding);
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "ambula/control/device_profile.h"
+#include "ambula/core/random.h"
 #include "ambula/device/device.h"
 
 namespace ambula {
@@ -12,6 +14,9 @@ struct SimulatedDeviceOptions {
   double stop_s = 1;  // The time it takes to finish a step and stand, in which it reports STOPPING.
   double action_s = 1.5;  // The duration of a step, a turn or an assisted reach.
   double speed_m_per_s = 0.25;
+  // If set, each start and stop draws its delay from this, in place of `start_s` and `stop_s`.
+  const DeviceProfile* profile = nullptr;
+  uint64_t seed = 0;
 };
 
 // A device with realistic delays and no hardware. An illegal command, such as START while it moves,
@@ -34,8 +39,10 @@ class SimulatedDevice : public Device {
 
   void move_until(double time_s);
   void plan(double time_s, DeviceState state);
+  double delay_s(DelayQuantiles DeviceProfile::* drawn, double fixed_s);
 
   SimulatedDeviceOptions options_;
+  Random random_{options_.seed};
   DeviceState state_ = DeviceState::kStanding;
   DeviceState next_state_ = DeviceState::kStanding;
   double next_change_s_ = kNever;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <utility>
+#include "ambula/device/device_config.h"
 
 namespace ambula {
 
@@ -18,7 +19,8 @@ Command SupervisedDevice::step(double time_s, const Demand& demand) {
 }
 
 SupervisedDevice armed_for_replay(Device& device) {
-  SupervisedDevice supervised(device, {.max_movement_s = HUGE_VAL});
+  SupervisedDevice supervised(device,
+                              {.max_movement_s = HUGE_VAL, .max_stop_s = kLongestDeviceDelayS});
   supervised.step(-HUGE_VAL, {.arming = Arming::kArm});
   return supervised;
 }

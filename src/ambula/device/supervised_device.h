@@ -29,7 +29,7 @@ class SupervisedDevice {
 };
 
 // For replays and rehearsals. It is armed at once if the device stands without a fault, and does
-// not limit the length of a walk.
+// not limit the length of a walk. It allows the slowest stop that any device's file may give.
 SupervisedDevice armed_for_replay(Device& device);
 
 }  // namespace ambula

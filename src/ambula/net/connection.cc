@@ -16,6 +16,7 @@
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/net/serial_ports.h"
 
 namespace ambula {
 namespace {
@@ -96,10 +97,10 @@ Connection Connection::serial(const std::string& path, unsigned baud) {
   }
   if (flock(port.native_handle(), LOCK_EX | LOCK_NB) != 0)
     fail("another program is using it. Close that one first.");
-  if (port.set_option(Port::baud_rate(baud), error))
-    fail("it cannot run at {} baud. Give a usual rate, such as 115200.", baud);
   port.set_option(Port::stop_bits());
   port.set_option(Port::flow_control());
+  if (!set_baud_rate(port.native_handle(), baud))
+    fail("its driver cannot run at {} baud. Give a usual rate, such as 115200.", baud);
   tcflush(port.native_handle(), TCIOFLUSH);
   return Connection(fcntl(port.native_handle(), F_DUPFD_CLOEXEC, 0));
 }
@@ -116,6 +117,13 @@ Connection Connection::pseudo_terminal(std::string& path) {
   Connection connection(own);
   connection.stream_->other_end.assign(other);
   return connection;
+}
+
+std::pair<Connection, Connection> Connection::pair() {
+  std::array<int, 2> ends{};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+    fail("cannot make a pair of sockets: {}. Close some files.", strerror(errno));
+  return {Connection(ends[0]), Connection(ends[1])};
 }
 
 size_t Connection::read(std::string& bytes, double timeout_s) {

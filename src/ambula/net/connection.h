@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace ambula {
 
@@ -33,6 +34,8 @@ class Connection {
   static Connection serial(const std::string& path, unsigned baud);
   // Creates a pseudo-terminal and sets `path` to its other end, which behaves as a serial port.
   static Connection pseudo_terminal(std::string& path);
+  // Returns the two ends of a link inside this process.
+  static std::pair<Connection, Connection> pair();
 
   Connection(Connection&&) noexcept;
   Connection& operator=(Connection&&) noexcept;

@@ -29,6 +29,12 @@ struct AddressScheme {
   std::string place_in(const std::string& address) const { return address.substr(prefix().size()); }
 };
 
+// What a search has found: a place for an address, and a phrase that tells it from the others.
+struct FoundPlace {
+  std::string place;
+  std::string detail;
+};
+
 // Each `Type` below has a member `scheme`.
 
 // Returns the first of `types` whose scheme matches `address`, or null if none does.

@@ -143,7 +143,8 @@ void Engine::begin_trial() {
   trial_ = TrialRecord{&kind};
   next_phase_ = 0;
   if (!kind.name.empty())
-    trial_events_.push_back(events_.begin_event(now_.time_s, "trial " + kind.name));
+    trial_events_.push_back(
+        events_.begin_event(now_.time_s, std::string(kTrialEventPrefix) + kind.name));
   for (const std::string& label : kind.events)
     trial_events_.push_back(events_.begin_event(now_.time_s, label));
   begin_next_phase();
@@ -208,10 +209,19 @@ void Engine::end_events(std::vector<size_t>& open) {
   open.clear();
 }
 
+void Engine::skip_trials(size_t count) {
+  const auto first = std::ranges::find_if(
+      schedule_, [&](const TrialKind* kind) { return kind != &protocol_.before; });
+  auto end = first;
+  for (; end != schedule_.end() && scene_.n_trials_done < std::min(count, scene_.n_trials); ++end)
+    scene_.n_trials_done += (*end)->name.empty() ? 0 : 1;
+  schedule_.erase(first, end);
+}
+
 void Engine::hold() {
   if (!trial_) return;
   if (!trial_->kind->name.empty())
-    events_.end_event(now_.time_s, events_.begin_event(now_.time_s, "trial given up"));
+    events_.end_event(now_.time_s, events_.begin_event(now_.time_s, std::string(kGivenUpLabel)));
   end_phase();
   end_events(trial_events_);
   trial_.reset();

@@ -55,6 +55,9 @@ class Engine {
   void note_sent(Command command);
   // Gives up the trial under way. The next step begins it again.
   void hold();
+  // Leaves out the first trials, which an earlier run has done. The phases before all trials stay.
+  // Call it before the first step.
+  void skip_trials(size_t count);
 
   bool is_over() const { return schedule_index_ == schedule_.size(); }
   const Scene& scene() const { return scene_; }

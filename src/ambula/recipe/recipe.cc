@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "ambula/control/device_profile.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
@@ -41,6 +42,7 @@ void validate_classes(std::span<const ClassRule> classes) {
 }
 
 void validate_control(const ControlRecipe& control) {
+  device_profile(control.device_profile);
   require_range(fmt::format("The decision rate in Hz ({}, control.rate_hz)", setting("rate")),
                 control.integrator.rate_hz, {kDecisionRateKey.min, kDecisionRateKey.max});
   require_range(fmt::format("The false starts a minute ({}, control.max_false_starts_per_min)",

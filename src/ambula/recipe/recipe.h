@@ -26,8 +26,12 @@ inline constexpr std::string_view kRestClass = "rest";
 // If the motion stage has a class of this name, that class stops the device and `rest` walks on.
 inline constexpr std::string_view kStopClass = "stop";
 
-// A protocol marks each trial with an event whose label is this prefix and the class's name.
+// A protocol marks each span of a class with an event whose label is this and the class's name.
 inline constexpr std::string_view kClassEventPrefix = "class/";
+// It marks each trial with this and the trial's name.
+inline constexpr std::string_view kTrialEventPrefix = "trial ";
+// A trial that is cut short by a pause, a fault or the end of the run ends with this marker.
+inline constexpr std::string_view kGivenUpLabel = "trial given up";
 
 // Says which stretches of a recording (spans) belong to a class. Labels match as in has_label().
 struct ClassRule {
@@ -112,6 +116,8 @@ struct ControlRecipe {
   double max_false_starts_per_min = 1;
   bool is_integrator_given = false;  // If false, kRehearsal chooses the integrator.
   bool adapts = true;  // If true, a decoder that can adapt follows drift in the signal.
+  // Rehearsals and replays give the simulated device these delays. See device_profile().
+  std::string device_profile;
 
   static constexpr double kClassThreshold = 0.7;
   double threshold_of(const std::string& class_name) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ambula/control/device_profile.h"
 #include "ambula/core/config.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
@@ -115,10 +116,28 @@ void read_decoder(const Config& table, Recipe& recipe) {
 }
 
 void read_control(const Config& table, const Recipe& recipe, ControlRecipe& control) {
-  table.allow_only({"integrator", "rate_hz", "rejection", "alpha", "steps", "mean_s", "chi", "phi",
-                    "omega", "psi", "bound", "drift", "follow_rest", "adapt",
-                    "max_false_starts_per_min", "start_threshold", "stop_threshold",
-                    "threshold_method", "thresholds"});
+  table.allow_only({"integrator",
+                    "rate_hz",
+                    "rejection",
+                    "alpha",
+                    "steps",
+                    "mean_s",
+                    "chi",
+                    "phi",
+                    "omega",
+                    "psi",
+                    "bound",
+                    "drift",
+                    "follow_rest",
+                    "adapt",
+                    "max_false_starts_per_min",
+                    "start_threshold",
+                    "stop_threshold",
+                    "threshold_method",
+                    "thresholds",
+                    "device_profile"});
+  if (const Config* entry = table.find("device_profile"))
+    control.device_profile = kDeviceProfileNames[entry->choice(kDeviceProfileNames)];
   control.is_integrator_given = table.find("integrator") != nullptr;
   if (const Config* entry = table.find("integrator"))
     control.integrator.kind = static_cast<IntegratorKind>(entry->choice(kIntegratorNames));

@@ -73,6 +73,8 @@ std::string stage_text(const std::string& prefix, const Recipe& recipe) {
 
 std::string control_text(const ControlRecipe& control) {
   std::string toml = toml_line("rate_hz", control.integrator.rate_hz);
+  if (!control.device_profile.empty())
+    toml += "device_profile = " + toml_quoted(control.device_profile) + "\n";
   if (control.is_integrator_given ||
       control.integrator != IntegratorOptions{.rate_hz = control.integrator.rate_hz}) {
     toml = toml_line("integrator", kIntegratorNames, control.integrator.kind);

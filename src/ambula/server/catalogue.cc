@@ -13,6 +13,7 @@
 #include "ambula/server/setup.h"
 #include "ambula/server/views.h"
 #include "ambula/session/model_participants.h"
+#include "ambula/session/resume.h"
 #include "ambula/session/run_log.h"
 
 namespace ambula::server {
@@ -135,10 +136,12 @@ Json to_json(const ScoredAnswers& scored) {
 
 Json history_of(const std::string& study, const std::string& subject) {
   const auto run_json = [](const LoggedRun& run) {
+    const std::optional<UnfinishedRun> unfinished = as_unfinished(run.files);
     return Json{{"path", RunFiles{"", run.files.stem}.raw("eeg.vhdr")},
                 {"session", run.files.entity("ses")},
                 {"protocol", run.protocol},
                 {"number", run.files.entity("run")},
+                {"cut_off_after", unfinished ? Json(unfinished->n_trials_done) : Json()},
                 {"summary", json_or_null(run.files.extra("summary.json"))}};
   };
   Json models = Json::array();

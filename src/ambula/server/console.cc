@@ -152,6 +152,7 @@ void Console::start_run(const Json& order) {
   request.allow_simulated_model = order.value("allow_simulated_model", false);
   request.allow_other_participant = order.value("allow_other_participant", false);
   request.is_from_console = true;
+  request.resumes = order.value("resume", false);
   request.enabling_switch = order.value("enabling_switch", "");
   if (request.enabling_switch.starts_with("gamepad:"))
     fail("A gamepad reaches the console through the page. Choose the switch 'console'.");

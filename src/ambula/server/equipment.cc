@@ -43,7 +43,9 @@ Json source_kinds() {
   for (const SourceType& type : source_types()) {
     if (!type.has_eeg) continue;
     kinds.push_back(kind_json(type.scheme, fields_of(type)));
-    kinds.back().update({{"is_live", type.is_live}, {"is_simulated", type.is_simulated}});
+    kinds.back().update({{"can_be_found", static_cast<bool>(type.find)},
+                         {"is_live", type.is_live},
+                         {"is_simulated", type.is_simulated}});
   }
   return kinds;
 }
@@ -51,9 +53,12 @@ Json source_kinds() {
 Json device_kinds() {
   return list(device_types(), [](const DeviceType& type) {
     Json fields = Json::array();
-    if (type.is_real) fields.push_back(field("device_config", "Device file in the study", "None"));
+    if (type.is_real)
+      fields.push_back(
+          field("device_config", "Device file in the study", "None, or the profile rex"));
     Json json = kind_json(type.scheme, fields);
     json["is_real"] = type.is_real;
+    json["can_be_found"] = static_cast<bool>(type.find);
     return json;
   });
 }

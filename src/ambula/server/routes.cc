@@ -8,6 +8,7 @@
 #include "ambula/server/console.h"
 #include "ambula/server/gate.h"
 #include "ambula/server/wording.h"
+#include "ambula/session/found_equipment.h"
 
 namespace ambula::server {
 namespace {
@@ -55,6 +56,7 @@ std::map<std::string, Route> routes_of(Console& console, const Gate& gate) {
           return json;
         }}},
       {"GET /api/signal", {Role::kOperator, [&](const Json&) { return console.signal(); }}},
+      {"POST /api/sources", {Role::kOperator, [](const Json&) { return find_equipment(); }}},
       {"GET /api/history", {Role::kOperator, [&](const Json&) { return console.history(); }}},
       {"POST /api/questionnaire",
        {Role::kOperator, [&](const Json& body) { return console.answer(body); }}},

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "ambula/control/device_profile.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
@@ -25,6 +26,11 @@ constexpr std::array kTexts{
 constexpr std::array kNumbers{std::pair{"max_silence_s", &Setup::max_silence_s},
                               std::pair{"skill", &Setup::skill},
                               std::pair{"sampling_rate_hz", &Setup::sampling_rate_hz}};
+
+void require_serial_port(const std::string& path) {
+  if (!fs::path(path).lexically_normal().string().starts_with("/dev/"))
+    fail("A serial port lies in /dev. Give one such as /dev/ttyACM0.");
+}
 
 }  // namespace
 
@@ -78,13 +84,11 @@ RunRequest request_of(const Setup& setup, const std::string& study) {
                                   : setup.source;
   request.device = setup.device;
   const DeviceType& device = device_type(setup.device);
-  if (device.is_serial && !fs::path(device.scheme.place_in(setup.device))
-                               .lexically_normal()
-                               .string()
-                               .starts_with("/dev/"))
-    fail("A serial port lies in /dev. Give one such as serial:/dev/ttyACM0.");
+  if (device.is_serial) require_serial_port(device.scheme.place_in(setup.device));
   if (!setup.device_config.empty())
-    request.device_config = inside_study(study, setup.device_config);
+    request.device_config = std::ranges::count(kDeviceProfileNames, setup.device_config) > 0
+                                ? setup.device_config
+                                : inside_study(study, setup.device_config);
   request.name = {study, setup.subject, setup.session};
   request.max_silence_s = setup.max_silence_s;
   SourceOptions& options = request.source_options;
@@ -94,8 +98,13 @@ RunRequest request_of(const Setup& setup, const std::string& study) {
   options.reading.unit = setup.unit;
   if (!source.describes_itself) options.reading.sampling_rate_hz = setup.sampling_rate_hz;
   const Json values = to_json(setup);
-  for (const SourceOption& option : source.options)
-    set_source_option(option, values.value(option.name, ""), options);
+  for (const SourceOption& option : source.options) {
+    std::string value = values.value(option.name, "");
+    if (value.empty()) continue;
+    if (option.kind == SourceOption::Kind::kSerialPort) require_serial_port(value);
+    if (option.kind == SourceOption::Kind::kFile) value = inside_study(study, value);
+    set_source_option(option, value, options);
+  }
   options.person.skill = setup.skill;
   return request;
 }

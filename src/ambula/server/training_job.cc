@@ -7,6 +7,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/device/device_config.h"
 #include "ambula/io/study_lock.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/server/try_count.h"
@@ -76,6 +77,7 @@ TrainingRequest request_from_json(const Json& order, const std::string& study, c
   if (request.recordings.empty()) fail("Choose at least one run to train on.");
   if (order.contains("max_false_starts_per_min"))
     request.max_false_starts_per_min = order.at("max_false_starts_per_min").get<double>();
+  request.device_profile = load_device_config(request_of(setup, study).device_config).profile;
   request.from_name = order.value("from", "");
   if (!request.from_name.empty()) {
     request.from = std::make_shared<Model>(load_model(inside_study(study, request.from_name)));

@@ -52,6 +52,14 @@ std::string_view state_now(const GuardStatus& status, bool has_ended) {
   return is_known ? to_string(status.state) : "UNKNOWN";
 }
 
+// Returns what the run waits for: "amplifier", "device", or nothing.
+std::string awaited(const LiveRun& run) {
+  const GuardStatus status = run.status();
+  if (status.arming == ArmingState::kEnded) return "";
+  if (run.progress().is_source_away) return "amplifier";
+  return run.plan().awaits_device && !status.is_device_answering ? "device" : "";
+}
+
 // A model that needs other channels than the source has is one more reason not to begin.
 SignalJudgement judgement_of(std::span<const Channel> channels, const Block& raw,
                              const Model* model) {
@@ -104,6 +112,7 @@ Json check_view(const SignalCheck& check) {
   return {{"instruction", view.guided_step ? kGuidedSteps[*view.guided_step].instruction : ""},
           {"findings", list(view.findings, finding_json)},
           {"error", view.error},
+          {"timing", view.timing_findings},
           {"warnings", check.info().warnings}};
 }
 
@@ -120,19 +129,22 @@ Json look_view(const Look& look) {
 Json scene_view(const LiveRun& run) {
   const RunProgress progress = run.progress();
   const Scene& scene = progress.scene;
-  const Phase* phase = progress.is_waiting || progress.is_paused ? nullptr : scene.phase;
+  const GuardStatus status = run.status();
+  // While no samples come, only the guard knows of a fault.
+  const bool is_held = progress.is_waiting || progress.is_paused || status.latched.any();
+  const std::string away = awaited(run);
+  const std::string waiting =
+      away.empty() ? "Please wait" : "The " + away + " is not connected. Please wait";
+  const Phase* phase = is_held ? nullptr : scene.phase;
   const std::vector<const Phase*> phases = run.plan().protocol.phases();
   // A protocol that shows the corridor keeps it between trials, so that a headset's wearer stays in
   // it.
   const bool is_in_corridor =
       std::ranges::any_of(phases, [](const Phase* one) { return one->look.show == "corridor"; });
-  Json json =
-      look_view(phase != nullptr
-                    ? phase->look
-                    : Look{.show = is_in_corridor ? "corridor" : "blank",
-                           .text = progress.is_waiting || progress.is_paused ? "Please wait" : ""});
+  Json json = look_view(phase != nullptr ? phase->look
+                                         : Look{.show = is_in_corridor ? "corridor" : "blank",
+                                                .text = is_held ? waiting : ""});
   const Tuning& tuning = progress.tuning;
-  const GuardStatus status = run.status();
   const bool is_choice = phase != nullptr && phase->is_choice();
   const bool is_control = phase != nullptr && phase->is_control();
   json.update(
@@ -174,6 +186,7 @@ Json run_view(const LiveRun& run) {
           {"trials", progress.scene.n_trials},
           {"paused", progress.is_paused},
           {"waiting", progress.is_waiting},
+          {"awaits", awaited(run)},
           {"armed", status.is_armed},
           {"moves_nobody", plan.moves_nobody},
           {"device_kind", to_string(plan.protocol.device)},

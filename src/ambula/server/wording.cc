@@ -24,6 +24,7 @@ std::string label_of(std::string_view name) {
       {"device_config", "Device file"},
       {"protocol", "Protocol"},
       {"set", "Protocol"},
+      {"resume", "Go on from there"},
       {"model", "Model"},
       {"from", "Model"},
       {"decoder", "Decoders to compare"},

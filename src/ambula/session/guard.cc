@@ -18,6 +18,10 @@ constexpr double kWindDownStepS = 0.005;
 constexpr double kUnansweredStopsS = 1;
 // One that answers is waited for this much longer than the supervisor's `max_stop_s`.
 constexpr double kStopMarginS = 0.5;
+// A pause of Ambula's own is blamed for late samples if it took this share of `max_silence_s`.
+constexpr double kStallShareOfSilence = 0.5;
+// That holds for this long, since the samples need a second to count as in step again.
+constexpr double kStallAftermathS = 2;
 
 }  // namespace
 
@@ -39,6 +43,7 @@ ArmingMoment Guard::moment() const {
 
 FaultSet Guard::timing_faults() const {
   if (!options_.is_real_time || is_closed_) return {};
+  if (is_source_away_) return Fault::kSourceLost;
   FaultSet faults = arrivals_.faults(now_s());
   if (is_stale_ && arrivals_.has_settled()) faults |= Fault::kBacklog;
   // While a block is being decoded no other can be taken in, so the silence is not the source's.
@@ -48,9 +53,25 @@ FaultSet Guard::timing_faults() const {
   return faults;
 }
 
+// The watching thread comes here every few milliseconds, so a long pause means that the whole
+// process stood still. Samples are then late through no fault of the source. The STOP is the same,
+// and only the name differs.
+FaultSet Guard::blame_own_stall(FaultSet faults) {
+  if (!options_.is_real_time) return faults;
+  const double time_s = now_s();
+  if (time_s - supervised_s_.value_or(time_s) > kStallShareOfSilence * options_.max_silence_s)
+    stalled_s_ = time_s;
+  supervised_s_ = time_s;
+  FaultSet others =
+      faults.without(Fault::kNoSamples).without(Fault::kBacklog).without(Fault::kDecoderHung);
+  if (others == faults || time_s - stalled_s_ > kStallAftermathS) return faults;
+  return others |= Fault::kStalled;
+}
+
 GuardStatus Guard::begin_block(double signal_s, bool had_to_wait, double age_s) {
   const std::scoped_lock lock(mutex_);
   if (!options_.is_real_time || is_closed_) return supervise({}, "");
+  if (std::exchange(is_source_away_, false)) arrivals_.restart(now_s());
   busy_since_s_ = now_s();
   is_stale_ = !(age_s <= kMaxAgeInSilences * options_.max_silence_s);
   return supervise({.faults = arrivals_.arrive(now_s(), signal_s, had_to_wait)}, "");
@@ -67,6 +88,17 @@ GuardStatus Guard::step(double signal_s, const Demand& demand, std::string_view 
 void Guard::end_block() {
   const std::scoped_lock lock(mutex_);
   busy_since_s_.reset();
+}
+
+void Guard::allow_gap(double gap_s) {
+  const std::scoped_lock lock(mutex_);
+  arrivals_.allow_gap(gap_s);
+}
+
+GuardStatus Guard::lose_source(std::string_view detail) {
+  const std::scoped_lock lock(mutex_);
+  is_source_away_ = true;
+  return supervise({.faults = Fault::kSourceLost}, detail);
 }
 
 void Guard::set_policy(ArmingPolicy policy) {
@@ -169,10 +201,11 @@ GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
     status_.latched |= demanded;
     return status_;
   }
-  demand.faults |= timing_faults();
+  demand.faults = blame_own_stall(demand.faults |= timing_faults());
   if (is_closed_) demand.arming = Arming::kDisarm;
   // A marker that releases the switch may have been lost with the samples.
-  if (demand.faults.has(Fault::kLostSamples)) switch_.release(now_s());
+  if (demand.faults.has(Fault::kLostSamples) || demand.faults.has(Fault::kSourceLost))
+    switch_.release(now_s());
   demand.is_enabled = !options_.has_enabling_switch || switch_.is_held(now_s());
   const Command command = device_.step(now_s(), demand);
   const Supervisor& supervisor = device_.supervisor();
@@ -216,6 +249,8 @@ void Guard::record(const GuardStatus& before, FaultSet demanded, std::string_vie
                                     : std::string(demanded.has(fault) ? detail : "")});
     mark("fault", to_string(fault), faults_.back().detail);
   });
+  if (status_.is_device_answering && !before.is_device_answering)
+    recorder_.add_note({signal_s_, "reconnected", "the device"});
   if (status_.is_armed != before.is_armed)
     recorder_.add_note({signal_s_, status_.is_armed ? "armed" : "disarmed"});
   if (status_.is_enabled != before.is_enabled)

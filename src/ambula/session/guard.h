@@ -70,6 +70,11 @@ class Guard {
   // `detail` describes its faults, if it has any.
   GuardStatus step(double signal_s, const Demand& demand, std::string_view detail = "");
   void end_block();
+  // Samples of this length were lost before the next block, and the run goes on without a fault.
+  void allow_gap(double gap_s);
+  // Raises kSourceLost, which then holds until the next begin_block(). The stream must keep time
+  // for a second after that, as at the start of a run.
+  GuardStatus lose_source(std::string_view detail);
 
   // Call it before any other method. Without a policy, only the operator's request arms.
   void set_policy(ArmingPolicy policy);
@@ -119,6 +124,7 @@ class Guard {
   double now_s() const;
   ArmingMoment moment() const;
   FaultSet timing_faults() const;
+  FaultSet blame_own_stall(FaultSet faults);
   GuardStatus try_arming();
   void close_arming();
   void count_held_back(const Demand& demand);
@@ -141,6 +147,9 @@ class Guard {
   double signal_s_ = 0;
   double idle_s_ = 0;  // Without real time, this is the time simulated after the last sample.
   std::optional<double> busy_since_s_;
+  std::optional<double> supervised_s_;  // When supervise() last ran.
+  double stalled_s_ = -HUGE_VAL;        // When it last ran after too long a pause.
+  bool is_source_away_ = false;
   bool is_stale_ = false;
   bool is_closed_ = false;
   bool is_released_ = false;

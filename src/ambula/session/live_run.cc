@@ -140,14 +140,13 @@ void dispose(LiveRun* run) {
 bool is_for_operator(const Note& note) {
   constexpr auto kShown = std::to_array<std::string_view>(
       {"phase", "command", "fault", "armed", "disarmed", "refused", "paused", "resumed", "mark",
-       "tuned", "estimate", "signal", "left_out", "held_back"});
+       "tuned", "estimate", "signal", "left_out", "held_back", "gap", "reconnected"});
   return std::ranges::count(kShown, note.what) > 0;
 }
 
 // Closes the device and the source, so that the next run can open them while this one's results can
 // still be read.
 void LiveRun::release_links() {
-  guard_.release_device();
   plan_.device.reset();
   if (is_pipeline_done_) plan_.source.reset();  // A hung decoding thread may still use it.
 }
@@ -171,7 +170,7 @@ void LiveRun::watch() {
   if (calibration_) calibration_->cancel();
   for (const double end_s = steady_s() + kPipelineEndS; !is_pipeline_done_ && steady_s() < end_s;)
     sleep_s(kTickS);
-  release_links();
+  guard_.release_device();
   recorder_.close();
   if (is_pipeline_done_) plan_.broadcast.reset();
   if (const auto trouble = recorder_.trouble()) guard_.raise(Fault::kRecorderFailed, *trouble);
@@ -183,6 +182,7 @@ void LiveRun::watch() {
   } catch (const InputError& error) {
     guard_.raise(Fault::kRecorderFailed, error.what());
   }
+  release_links();  // This comes last, since it waits for any try to reconnect that is under way.
   const std::scoped_lock lock(mutex_);
   has_ended_ = true;
   ended_.notify_all();

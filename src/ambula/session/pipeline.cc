@@ -11,6 +11,7 @@
 #include "ambula/net/connection.h"
 #include "ambula/recipe/spans.h"
 #include "ambula/session/decision_table.h"
+#include "ambula/session/resume.h"
 
 namespace ambula {
 namespace {
@@ -42,7 +43,8 @@ ArmingPolicy arming_policy(const PreparedRun& plan) {
           .moves_nobody = plan.moves_nobody,
           .refusal = plan.arming_refusal,
           .window_s = plan.model ? std::optional(plan.model->recipe.window.length_s) : std::nullopt,
-          .request_lifetime_s = kRequestMarginS + plan.guard.max_silence_s};
+          .request_lifetime_s = kRequestMarginS + plan.guard.max_silence_s,
+          .awaits_source = plan.awaits_source};
 }
 
 // Only windows of the model for standing count towards arming, since that model starts the device.
@@ -60,9 +62,12 @@ Pipeline::Pipeline(PreparedRun& plan, Recorder& recorder, Guard& guard)
     : plan_(plan),
       recorder_(recorder),
       guard_(guard),
+      rate_hz_(plan.source->info().sampling_rate_hz),
       recipe_(plan.model ? plan.model->recipe : Recipe()),
       engine_(plan.protocol, plan.model ? &recipe_ : nullptr, plan.seed, recorder) {
   guard.set_policy(arming_policy(plan));
+  engine_.skip_trials(plan.n_trials_done);
+  progress_.scene = engine_.scene();
   const ControlRecipe& control = recipe_.control;
   progress_.tuning = {plan.model ? plan.model->thresholds.value_or(Thresholds{}) : Thresholds{},
                       {control.threshold_of(recipe_.classes.front().name),
@@ -88,6 +93,7 @@ void Pipeline::run(const std::atomic<bool>& should_end) {
     guard_.raise(Fault::kLoopFailed);  // A lab's own code may throw anything.
   }
   totals_.is_complete = engine_.is_over();
+  if (totals_.is_complete) guard_.note(kCompleteNote, "");
   totals_.loop.end_s = time_s();
   if (decoding_) totals_.loop.n_invalid_samples = decoding_->n_invalid_samples();
   engine_.hold();
@@ -107,6 +113,10 @@ bool Pipeline::take_block() {
     had_to_wait = result == Pull::kNothing;
     if (had_to_wait) result = source.pull(arrival_, kPullTimeoutS);
   } catch (const LinkLost& error) {
+    if (plan_.awaits_source) {
+      await_source(error.what());
+      return true;
+    }
     guard_.raise(Fault::kSourceLost, error.what());
     return false;
   } catch (const std::exception& error) {
@@ -117,21 +127,49 @@ bool Pipeline::take_block() {
   return result != Pull::kEnded;
 }
 
+void Pipeline::await_source(const std::string& cause) {
+  status_ = guard_.lose_source(cause);
+  engine_.note_sent(status_.command);
+  if (progress_.is_source_away) guard_.note("refused", "The amplifier: " + cause + ".");
+  engine_.hold();
+  switch_markers_.clear();
+  progress_.is_source_away = progress_.is_waiting = true;
+  progress_.has_window = false;
+  publish();
+}
+
+void Pipeline::meet_gap(bool is_tolerated) {
+  const std::string detail = fmt::format("about {}", arrival_.n_lost);
+  if (is_tolerated) {
+    ++totals_.n_tolerated_gaps;
+    guard_.note("gap", detail + " samples");
+  } else {
+    guard_.report_signal({.signal_s = time_s(), .faults = Fault::kLostSamples});
+    status_ = guard_.raise(Fault::kLostSamples, detail);
+  }
+  begin_segment();
+}
+
 void Pipeline::take_in(bool had_to_wait) {
   arrived_s_ = busy_since_s_ = steady_s();
   Block& block = arrival_.block;
-  const double rate_hz = plan_.source->info().sampling_rate_hz;
-  const double n_left = std::ceil(plan_.duration_s * rate_hz) - totals_.n_samples;
+  const double n_left = std::ceil(plan_.duration_s * rate_hz_) - totals_.n_samples;
   if (n_left < block.n_samples())
     block.samples.resize(static_cast<size_t>(std::max(n_left, 1.0)) * block.n_channels);
   if (plan_.broadcast) plan_.broadcast->begin_block(arrival_.number);
   totals_.n_lost_samples += arrival_.n_lost;
-  status_ = guard_.begin_block(time_s() + block.n_samples() / rate_hz, had_to_wait, arrival_.age_s);
-  if (arrival_.n_lost > 0) {
-    guard_.report_signal({.signal_s = time_s(), .faults = Fault::kLostSamples});
-    status_ = guard_.raise(Fault::kLostSamples, fmt::format("about {}", arrival_.n_lost));
-    start_afresh();
+  const double gap_s = arrival_.n_lost / rate_hz_;
+  const bool is_tolerated = gap_s <= plan_.tolerated_gap_s;
+  if (gap_s > 0 && is_tolerated) guard_.allow_gap(gap_s);
+  status_ =
+      guard_.begin_block(time_s() + block.n_samples() / rate_hz_, had_to_wait, arrival_.age_s);
+  if (std::exchange(progress_.is_source_away, false)) {
+    guard_.note("reconnected", "the amplifier");
+    begin_segment();
   }
+  if (gap_s > 0) meet_gap(is_tolerated);
+  if (arrival_.clock_offset_s != 0 && !std::exchange(has_noted_clock_, true))
+    guard_.note("signal", std::string(kOtherClockNotice));
   serve_operator();
   recorder_.add_samples(block.samples);
   for (const Event& marker : arrival_.markers) {
@@ -212,11 +250,16 @@ void Pipeline::stand_in_for(const std::string& channel) {
   start_afresh();
 }
 
-// Restarts filters and evidence. The marker makes a replay of the recording do so at the same
-// sample.
+// Discards the decoder's evidence, if there is a decoder.
 void Pipeline::start_afresh() {
-  if (totals_.n_samples == 0 || !decoding_) return;
+  if (decoding_) begin_segment();
+}
+
+// Restarts filters and evidence. The marker makes a replay or a training do so at the same sample.
+void Pipeline::begin_segment() {
+  if (totals_.n_samples == 0) return;
   recorder_.add_event({time_s(), 0, std::string(kSegmentLabel)});
+  if (!decoding_) return;
   decoding_->start_segment(time_s());
   progress_.has_window = false;
   guard_.report_signal({.signal_s = time_s()});
@@ -319,6 +362,8 @@ void Pipeline::act(const Reading* reading) {
 void Pipeline::publish() {
   progress_.time_s = time_s();
   progress_.clock_s = arrived_s_;
+  if (engine_.scene().n_trials_done != progress_.scene.n_trials_done)
+    guard_.note(kTrialsDoneNote, std::to_string(engine_.scene().n_trials_done));
   progress_.scene = engine_.scene();
   const std::scoped_lock lock(mutex_);
   published_ = progress_;

@@ -39,6 +39,7 @@ struct RunProgress {
   // The channel that the last fault named, until the run is armed again.
   std::string failed_channel;
   std::vector<std::string> left_out_channels;
+  bool is_source_away = false;  // It was lost, and the run waits for it.
 };
 
 struct PipelineTotals {
@@ -47,6 +48,7 @@ struct PipelineTotals {
   size_t n_samples = 0;
   size_t n_lost_samples = 0;
   bool is_complete = false;  // The protocol came to its end.
+  size_t n_tolerated_gaps = 0;
 };
 
 // A live run's one thread of work: it takes in samples, records and decodes them, and moves the
@@ -71,13 +73,16 @@ class Pipeline {
   const PipelineTotals& totals() const { return totals_; }
 
  private:
-  double time_s() const { return totals_.n_samples / plan_.source->info().sampling_rate_hz; }
+  double time_s() const { return totals_.n_samples / rate_hz_; }
   bool take_block();
+  void await_source(const std::string& cause);
   void take_in(bool had_to_wait);
+  void meet_gap(bool is_tolerated);
   void serve_operator();
   void apply(const Tuning& tuning);
   void stand_in_for(const std::string& channel);
   void start_afresh();
+  void begin_segment();
   std::string_view note_signal(const Reading& reading);
   void take_frame(std::span<const float> frame);
   void act(const Reading* reading);
@@ -86,6 +91,7 @@ class Pipeline {
   PreparedRun& plan_;
   Recorder& recorder_;
   Guard& guard_;
+  double rate_hz_;
   Recipe recipe_;  // The model's, as tuned.
   std::optional<Decoding> decoding_;
   std::optional<CapWatch> cap_watch_;  // The two watches are used only in a run without a model.
@@ -98,6 +104,7 @@ class Pipeline {
   double busy_since_s_ = 0;
   GuardStatus status_;
   size_t n_marks_ = 0;
+  bool has_noted_clock_ = false;
   // The enabling switch's markers that the samples have not yet reached. Each pair is an onset in
   // seconds, and how long the hold lasts.
   std::deque<std::pair<double, HoldS>> switch_markers_;

@@ -54,6 +54,13 @@ struct PreparedRun {
   std::optional<std::string> participant_warning;
   std::vector<std::string> left_out_channels;  // They are left out from the start.
   SwitchInput enabling_switch;                 // It is used only with `guard.has_enabling_switch`.
+
+  // After it has thrown LinkLost the source is pulled again, since it may come back.
+  bool awaits_source = false;
+  bool awaits_device = false;  // The device opens its link again after a loss.
+  // Lost samples of up to this length are only marked. It is 0 if the EEG can move a person.
+  double tolerated_gap_s = 0;
+  size_t n_trials_done = 0;  // By an earlier run, which this one continues.
 };
 
 }  // namespace ambula

@@ -55,7 +55,7 @@ ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOp
   Summariser summariser(info.channels);
   Tap tap(reader, [&](const SampleChunk& chunk) { summariser.add(chunk); });
   BlockReader blocks(tap, options.block_samples);
-  SimulatedDevice device;
+  SimulatedDevice device({.profile = device_profile(model.recipe.control.device_profile)});
   Loop loop(model, blocks.channels(), device,
             spans_to_score(info, model, options, summary.warnings), options.listener);
 

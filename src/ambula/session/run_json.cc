@@ -46,6 +46,7 @@ Json to_json(const RunSummary& summary) {
                {"held_back_starts", summary.n_held_back},
                {"held_back_false_starts", summary.n_held_back_in_rest},
                {"lost_samples", summary.totals.n_lost_samples},
+               {"tolerated_gaps", summary.totals.n_tolerated_gaps},
                {"simulated", summary.simulated},
                {"warnings", summary.warnings}});
   return json;

@@ -10,6 +10,7 @@
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
 #include "ambula/device/open_device.h"
+#include "ambula/device/reconnecting_device.h"
 #include "ambula/io/decoded_channels.h"
 #include "ambula/model/decoding.h"
 #include "ambula/protocol/protocol_file.h"
@@ -17,7 +18,9 @@
 #include "ambula/recipe/spans.h"
 #include "ambula/session/arming_gate.h"
 #include "ambula/session/model_participants.h"
+#include "ambula/session/resume.h"
 #include "ambula/session/simulated_cap.h"
+#include "ambula/source/reconnecting_source.h"
 
 namespace ambula {
 namespace {
@@ -131,8 +134,49 @@ std::unique_ptr<RosBroadcast> open_broadcast(const RunRequest& request, const Mo
   });
 }
 
-void connect(RunRequest& request, PreparedRun& plan) {
-  const DeviceConfig config = load_device_config(request.device_config);
+// Only an operator can arm again, so without one there is nothing to wait for.
+void allow_reconnecting(const RunRequest& request, const DeviceConfig& config, PreparedRun& plan) {
+  plan.awaits_source = request.has_operator && is_live_source(request.source);
+  plan.awaits_device = request.has_operator && device_type(request.device).can_reconnect;
+  if (plan.awaits_source)
+    plan.source = reconnecting_source(std::move(plan.source), [request] {
+      return open_source(request.source, request.source_options);
+    });
+  // Opening a serial port restarts an Arduino, so a device that is only silent is first given the
+  // time to stand.
+  if (plan.awaits_device)
+    plan.device = reconnecting_device(
+        std::move(plan.device),
+        [address = request.device, kind = plan.protocol.device, config] {
+          return open_device(address, kind, config);
+        },
+        config.stop_within_s);
+}
+
+// A gap endangers nobody unless the signal steers a device: through a decoder, or through the
+// markers of an enabling switch, whose release may have been lost.
+double tolerated_gap_s(const RunRequest& request, const PreparedRun& plan) {
+  const bool can_move = plan.protocol.moves_device() && !device_type(request.device).is_absent;
+  const bool is_steered = plan.protocol.needs_model() || !plan.enabling_switch.held_label.empty();
+  return can_move && is_steered ? 0 : request.max_silence_s;
+}
+
+void resume(RunRequest& request, PreparedRun& plan) {
+  const UnfinishedRun earlier = find_run_to_resume(request.name, plan.protocol.name);
+  if (!request.settings.empty() && request.settings != earlier.settings)
+    fail("{} keeps the options of the earlier run. Leave out {}.", setting("resume"),
+         setting("set"));
+  request.settings = earlier.settings;
+  plan.protocol = load_protocol(request.protocol, request.settings);
+  if (plan.protocol.text != read_file(earlier.files.extra("protocol.toml")))
+    fail("{}: the protocol has changed since the earlier run. Begin a new run.", setting("resume"));
+  plan.seed = earlier.seed;
+  plan.n_trials_done = earlier.n_trials_done;
+  plan.first_notes.push_back({0, kResumesNote, earlier.files.stem.filename()});
+  plan.first_notes.push_back({0, kTrialsDoneNote, std::to_string(earlier.n_trials_done)});
+}
+
+void connect(RunRequest& request, const DeviceConfig& config, PreparedRun& plan) {
   // The protocol takes the device's kind if that can do all its commands. One that only starts and
   // stops suits a wheelchair as well as an exoskeleton.
   const auto suits = [&](const Phase* phase) {
@@ -143,7 +187,8 @@ void connect(RunRequest& request, PreparedRun& plan) {
   SourceOptions& options = request.source_options;
   options.is_real_time = request.is_real_time;
   options.lsl.max_gap_s = kLslGapShare * request.max_silence_s;
-  options.person.seed = plan.seed;
+  // A simulated person must not repeat the noise of the run that is continued.
+  options.person.seed = plan.seed + plan.n_trials_done;
   if (source_type(request.source).is_simulated)
     match_simulated_cap(plan.protocol, plan.model ? &*plan.model : nullptr, options);
   // The device is opened first, since a source's samples pile up from the moment that it is open.
@@ -186,7 +231,9 @@ void create_files(const RunRequest& request, PreparedRun& plan) {
       {0, "source", split_once(request.source, ':').first},
       {0, "device_link", split_once(request.device, ':').first},
       {0, "max_silence_s", fmt::format("{}", request.max_silence_s)},
-      {0, "max_walk_s", fmt::format("{}", request.max_walk_s)}};
+      {0, "max_walk_s", fmt::format("{}", request.max_walk_s)},
+      {0, "start_within_s", fmt::format("{}", plan.guard.supervisor.max_start_s)},
+      {0, "stop_within_s", fmt::format("{}", plan.guard.supervisor.max_stop_s)}};
   for (const std::string& option : request.settings) notes.push_back({0, "option", option});
   plan.first_notes.insert(plan.first_notes.begin(), notes.begin(), notes.end());
   for (const std::string& warning : plan.warnings)
@@ -198,9 +245,12 @@ void create_files(const RunRequest& request, PreparedRun& plan) {
 PreparedRun prepare_run(RunRequest request) {
   PreparedRun plan;
   plan.protocol = load_protocol(request.protocol, request.settings);
+  request.name.subject = bids_label(request.name.subject, "sub", setting("subject"));
+  plan.seed = seed_of(request);
+  if (request.resumes) resume(request, plan);
+  // Which equipment is used depends on the options, which a run that resumes has only now.
   if (request.leaves_out_unused_equipment) leave_out_unused_equipment(plan.protocol, request);
   validate(request);
-  request.name.subject = bids_label(request.name.subject, "sub", setting("subject"));
   if (!request.model.empty()) plan.model = load_model(request.model);
   if (plan.model && request.no_adapt) plan.model->recipe.control.adapts = false;
   const std::string& recipe = request.recipe.empty() ? plan.protocol.recipe : request.recipe;
@@ -212,7 +262,6 @@ PreparedRun prepare_run(RunRequest request) {
       source_type(request.source).is_simulated && std::isinf(request.duration_s))
     fail("the protocol '{}' has no end, and at {} it would fill the disk. Give {}.",
          plan.protocol.name, setting("speed", "max"), setting("duration"));
-  plan.seed = seed_of(request);
   plan.duration_s = request.duration_s;
   settle_arming(request, plan);
   const bool has_switch = !request.enabling_switch.empty();
@@ -225,8 +274,14 @@ PreparedRun prepare_run(RunRequest request) {
         "Only the console's own runs can take their enabling switch from it. Use a gamepad or a "
         "marker.");
   if (request.waits_for_arming) plan.operator_seen_s = request.operator_seen_s;
-  connect(request, plan);
-  plan.guard = {{.kind = plan.protocol.device, .max_movement_s = request.max_walk_s},
+  const DeviceConfig config = load_device_config(request.device_config);
+  connect(request, config, plan);
+  allow_reconnecting(request, config, plan);
+  plan.tolerated_gap_s = tolerated_gap_s(request, plan);
+  plan.guard = {{.kind = plan.protocol.device,
+                 .max_movement_s = request.max_walk_s,
+                 .max_start_s = config.start_within_s,
+                 .max_stop_s = config.stop_within_s},
                 request.max_silence_s,
                 request.is_real_time,
                 has_switch};

@@ -57,6 +57,9 @@ struct RunRequest {
   // See PreparedRun::operator_seen_s. It is used only with `waits_for_arming`, and must then
   // outlive the run.
   const std::atomic<double>* operator_seen_s = nullptr;
+  // Goes on with the session's last run of this protocol, from the trial at which it was cut off.
+  // That run's seed and options are used.
+  bool resumes = false;
 };
 
 // Checks the request, then connects to the device and the source, and only then creates the run's

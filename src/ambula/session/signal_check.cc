@@ -9,6 +9,7 @@
 #include "ambula/core/clock.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/dsp/welch.h"
+#include "ambula/session/stream_timing.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
@@ -19,6 +20,9 @@ constexpr double kShownS = 5;
 constexpr double kReactionS = 1;
 constexpr double kSilenceS = 3;  // After this long without samples, the check ends with an error.
 constexpr double kPullTimeoutS = 0.05;
+// The timing of the last kTimedS is judged every kTimingPeriodS.
+constexpr double kTimedS = 30;
+constexpr double kTimingPeriodS = 5;
 
 // The viewed signal is band-passed. At low rates, each edge is held to a share of the rate.
 constexpr int kViewFilterOrder = 2;
@@ -116,6 +120,8 @@ SignalCheck::SignalCheck(std::unique_ptr<Source> source)
 void SignalCheck::listen(const std::stop_token& token) {
   Arrival arrival;
   std::string error;
+  std::vector<TimedArrival> arrivals;
+  double judged_s = steady_s();
   try {
     for (double last_s = steady_s(); !token.stop_requested() && error.empty();) {
       const std::optional<size_t> step = view(false).guided_step;
@@ -125,6 +131,15 @@ void SignalCheck::listen(const std::stop_token& token) {
       if (result == Pull::kSamples) {
         take(arrival.block);
         last_s = steady_s();
+        arrivals.emplace_back(last_s, arrival);
+      }
+      if (last_s - judged_s > kTimingPeriodS) {
+        judged_s = last_s;
+        std::erase_if(arrivals,
+                      [&](const TimedArrival& one) { return one.time_s < last_s - kTimedS; });
+        const StreamTiming timing = judge_timing(arrivals, info()).value_or(StreamTiming());
+        const std::scoped_lock lock(mutex_);
+        view_.timing_findings = timing.findings;
       }
       if (result == Pull::kEnded || steady_s() - last_s > kSilenceS)
         error = "No more samples come. Check the amplifier, and connect again.";
@@ -169,7 +184,10 @@ void SignalCheck::start_guided_test() {
 
 CheckView SignalCheck::view(bool with_signal) const {
   const std::scoped_lock lock(mutex_);
-  return with_signal ? view_ : CheckView{{}, {}, view_.guided_step, view_.findings, view_.error};
+  return with_signal
+             ? view_
+             : CheckView{
+                   {}, {}, view_.guided_step, view_.findings, view_.error, view_.timing_findings};
 }
 
 }  // namespace ambula

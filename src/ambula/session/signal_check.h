@@ -40,7 +40,8 @@ struct CheckView {
   Block viewed;                       // The same samples, band-passed from 1 to 40 Hz.
   std::optional<size_t> guided_step;  // An index into kGuidedSteps, while the test runs.
   std::vector<Finding> findings;
-  std::string error;  // Why the source has stopped. Empty while it runs.
+  std::string error;                         // Why the source has stopped. Empty while it runs.
+  std::vector<std::string> timing_findings;  // From the last half minute. See judge_timing().
 };
 
 // Listens to a source on a thread of its own, and records nothing. It is thread-safe.

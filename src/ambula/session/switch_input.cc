@@ -13,6 +13,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/recipe/spans.h"
+#include "ambula/source/lsl_source.h"
 
 namespace ambula {
 namespace {
@@ -62,10 +63,16 @@ SwitchInput SwitchInput::open(const std::string& address) {
     fail(
         "'{}' is no enabling switch. Choose from: gamepad:PATH, marker:HELD, marker:HELD,RELEASED.",
         address);
+  // NIC and regular marker streams send 0 for "no marker".
+  if (parse_number(released) == 0)
+    fail("'{}' would never let go, since many sources drop a marker of 0. Use another code.",
+         address);
   return {.held_label = held, .released_label = released};
 }
 
 std::optional<HoldS> SwitchInput::read(const Event& marker) const {
+  // The marker that releases the switch could no longer come.
+  if (!held_label.empty() && marker.label == kMarkersLostLabel) return 0;
   if (!released_label.empty() && has_label(marker, released_label)) return 0;
   if (held_label.empty() || !has_label(marker, held_label)) return {};
   return released_label.empty() ? std::max(marker.duration_s, kLeastHoldS) : HUGE_VAL;

@@ -3,7 +3,9 @@
 #include "ambula/core/setting.h"
 #include "ambula/io/montage.h"
 #include "ambula/net/ros_node.h"
+#include "ambula/source/brainflow_source.h"
 #include "ambula/source/file_source.h"
+#include "ambula/source/lsl_search.h"
 #include "ambula/source/rda.h"
 #include "ambula/source/ros_source.h"
 #include "ambula/source/simulated_source.h"
@@ -34,7 +36,15 @@ SourceType lsl_type() {
   return {.scheme = {"lsl", "NAME", "Lab Streaming Layer", "Stream's name"},
           .open = [](const std::string& name,
                      const SourceOptions& options) { return lsl_source(name, options.lsl); },
-          .options = {markers_option("Marker stream", "The one named after it")}};
+          .options = {markers_option("Marker stream", "The one named after it"),
+                      {.name = "lsl_match",
+                       .label = "Signal's type, source ID or host",
+                       .help = "Of several LSL streams with one name: the type, source ID or host "
+                               "of the one to take",
+                       .placeholder = "Only among namesakes",
+                       .apply = [](const std::string& match,
+                                   SourceOptions& options) { options.lsl.match = match; }}},
+          .find = list_lsl_streams};
 }
 
 SourceType rda_type() {
@@ -107,8 +117,8 @@ SourceType clock_type() {
 }  // namespace
 
 std::vector<SourceType> built_in_sources() {
-  return {simulated_type(), lsl_type(),  rda_type(),  nic_type(),
-          ros_type(),       file_type(), clock_type()};
+  return {simulated_type(), lsl_type(), rda_type(),  nic_type(),
+          brainflow_type(), ros_type(), file_type(), clock_type()};
 }
 
 }  // namespace ambula

@@ -1,8 +1,8 @@
 #include "ambula/source/lsl_source.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <utility>
 
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
@@ -11,55 +11,15 @@
 #include "ambula/io/formats/lsl_description.h"
 #include "ambula/net/connection.h"
 #include "ambula/net/lsl_library.h"
+#include "ambula/source/lsl_search.h"
+#include "ambula/source/rails.h"
+#include "ambula/source/stamped_samples.h"
 
 namespace ambula {
 namespace {
 
-// A stream has this long to be found, and to answer each request while it is opened.
-constexpr double kWaitS = 5;
-// A stream that need not exist, such as a namesake or the markers, is searched for this long.
-constexpr double kShortSearchS = 0.6;
-// The inlet buffers this much signal.
-constexpr int32_t kBufferS = 60;
-// When a stream is not found, the error lists those that a search of this length finds.
-constexpr double kListingSearchS = 1;
-constexpr size_t kMaxNamesListed = 20;
-constexpr size_t kMaxStreamsFound = 64;
-// The count of lost samples is capped, so that a wild time stamp cannot overflow it.
-constexpr double kMaxLostSamples = 1e15;
-
-// Finds the streams with this name, or all streams if `name` is empty. A search by name returns as
-// soon as `n_enough` are found.
-std::vector<lsl::Handle> resolve(const std::string& name, int n_enough, double timeout_s) {
-  const lsl::Library& api = lsl::library();
-  const char quote = name.find('\'') == std::string::npos ? '\'' : '"';
-  std::array<void*, kMaxStreamsFound> found{};
-  const int n_found = name.empty() ? api.resolve_all(found.data(), found.size(), timeout_s)
-                                   : api.resolve_bypred(found.data(), found.size(),
-                                                        ("name=" + (quote + name) + quote).c_str(),
-                                                        n_enough, timeout_s);
-  std::vector<lsl::Handle> streams;
-  for (void* info : std::span(found).first(std::max(n_found, 0)))
-    streams.emplace_back(info, api.destroy_streaminfo);
-  return streams;
-}
-
-// The name must be unique, since in a lab with two set-ups a namesake could be another person's
-// EEG.
-lsl::Handle resolve_one(const std::string& name) {
-  std::vector<lsl::Handle> found;
-  if (!name.empty()) found = resolve(name, 1, kWaitS);
-  if (found.empty()) {
-    std::vector<std::string> names;
-    for (const lsl::Handle& info : resolve("", 0, kListingSearchS))
-      names.emplace_back(lsl::library().get_name(info.get()));
-    fail("no stream is named '{}'. Start it, and check the firewall. Streams found: {}.", name,
-         names.empty() ? "none" : name_some(names, kMaxNamesListed));
-  }
-  if (resolve(name, 2, kShortSearchS).size() > 1)
-    fail("several streams are named '{}'. Give each a name of its own.", name);
-  return std::move(found[0]);
-}
+constexpr double kWaitS = 5;      // A stream has this long to answer each request as it is opened.
+constexpr int32_t kBufferS = 60;  // The inlet buffers this much signal.
 
 class Inlet {
  public:
@@ -126,10 +86,39 @@ class Inlet {
   std::vector<char*> text_frame_;
 };
 
+// The first channel is the label. A second, if it is named "duration", gives seconds.
+class MarkerInlet {
+ public:
+  explicit MarkerInlet(const lsl::Handle& stream) : inlet_(stream) { inlet_.open(); }
+
+  // Returns the next marker with its stamp as its onset, or nullopt if none has come.
+  std::optional<Event> next() {
+    const LslDescription& about = inlet_.description();
+    inlet_.follow_clock();
+    while (const auto stamp_s = inlet_.pull(texts_)) {
+      if (about.nominal_rate_hz == 0) {
+        const bool has_duration = about.channels.size() > 1 && about.channels[1].name == "duration";
+        return Event{*stamp_s, has_duration ? parse_number(texts_[1]).value_or(0) : 0, texts_[0]};
+      }
+      // A regular stream is like a trigger channel: a marker is a change to anything but 0.
+      const std::optional<double> code = parse_number(texts_[0]);
+      const std::string label = !code ? texts_[0] : *code == 0 ? "" : fmt::format("{}", *code);
+      if (std::exchange(last_label_, label) != label && !label.empty())
+        return Event{*stamp_s, 0, label};
+    }
+    return {};
+  }
+
+ private:
+  Inlet inlet_;
+  std::vector<std::string> texts_;
+  std::string last_label_;
+};
+
 class LslSource : public Source, public DeclaredTypes {
  public:
-  LslSource(const std::string& name, const LslOptions& options)
-      : signal_(resolve_one(name)), max_gap_s_(options.max_gap_s) {
+  LslSource(const lsl::Handle& stream, const LslOptions& options)
+      : signal_(stream), losses_(signal_.description().nominal_rate_hz, options.max_gap_s) {
     const LslDescription& description = signal_.description();
     if (description.nominal_rate_hz < 1 || !description.sample_type)
       fail(
@@ -140,74 +129,81 @@ class LslSource : public Source, public DeclaredTypes {
              .channels = description.channels,
              .sampling_rate_hz = description.nominal_rate_hz};
     types_ = description.channel_types;
+    scales_.assign(description.scales.begin(), description.scales.end());
     frame_.resize(info_.channels.size());
-    if (!options.markers.empty()) {
-      markers_.emplace(resolve_one(options.markers));
-    } else if (const auto own = resolve(name + std::string(kMarkerSuffix), 1, kShortSearchS);
-               !own.empty()) {
-      markers_.emplace(own[0]);
+    for (size_t c = 0; c < info_.channels.size(); ++c) {
+      Channel& channel = info_.channels[c];
+      if (description.sample_type == SampleType::kInt16) set_int16_rails(scales_[c], channel);
+      // The apps of Brain Products give it this type. The label may have been changed.
+      if (lower_case(types_[c]) == "samplecounter") counter_channel_ = c;
     }
-    if (markers_ && markers_->description().nominal_rate_hz != 0)
-      fail(
-          "the stream '{}' has a regular rate, so it holds no markers. Name another with "
-          "{}.",
-          markers_->description().name, setting("markers"));
-    if (markers_) markers_->open();
+    if (!options.markers.empty()) {
+      markers_.emplace(find_lsl_markers(options.markers));
+    } else if (const auto own = find_lsl_markers_of(stream)) {
+      markers_.emplace(*own);
+    }
     signal_.open();
   }
 
   Pull pull(Arrival& arrival, double timeout_s) override {
-    if (!held_s_) held_s_ = signal_.pull(frame_, timeout_s);
-    if (!held_s_) return Pull::kNothing;
     clear(arrival);
-    const double rate_hz = info_.sampling_rate_hz;
-    const double first_s = *held_s_;
-    const auto follows_gap = [&] {
-      return last_s_ && *held_s_ - *last_s_ > max_gap_s_ + 1 / rate_hz;
-    };
-    if (follows_gap())
-      arrival.n_lost = std::llround(std::min((first_s - *last_s_) * rate_hz - 1, kMaxLostSamples));
+    std::optional<double> last_stamp_s;
+    const double end_s = now_s() + timeout_s;
     do {
-      arrival.block.samples.insert(arrival.block.samples.end(), frame_.begin(), frame_.end());
-      last_s_ = held_s_;
-      held_s_ = signal_.pull(frame_, 0);
-    } while (held_s_ && !follows_gap() && arrival.block.n_samples() < rate_hz);
-    arrival.age_s = lsl::library().local_clock() - *last_s_;
+      fetch(std::max(std::min(end_s - now_s(), losses_.wait_s(now_s())), 0.0));
+      last_stamp_s = losses_.take(arrival, now_s());
+    } while (!last_stamp_s && now_s() < end_s);
+    if (!last_stamp_s) return Pull::kNothing;
+    const double last_s = clock_.to_local_s(*last_stamp_s, now_s());
+    arrival.age_s = now_s() - last_s;
+    arrival.clock_offset_s = clock_.offset_s();
     signal_.follow_clock();
-    take_markers(first_s, arrival.markers);
+    // The last stamp is the surest, since the first may be that of a late chunk.
+    take_markers(last_s - (arrival.block.n_samples() - 1) / info_.sampling_rate_hz,
+                 arrival.markers);
     return Pull::kSamples;
   }
 
  private:
-  // The first channel is the label. A second, if it is named "duration", gives seconds.
+  static double now_s() { return lsl::library().local_clock(); }
+
+  // Waits for one sample, and takes those that have come with it, up to a second of them.
+  void fetch(double timeout_s) {
+    for (size_t n = 0; n < info_.sampling_rate_hz; ++n) {
+      const std::optional<double> stamp_s = signal_.pull(frame_, n == 0 ? timeout_s : 0);
+      if (!stamp_s) return;
+      std::optional<double> counter;
+      if (counter_channel_) counter = frame_[*counter_channel_];
+      for (size_t c = 0; c < frame_.size(); ++c) frame_[c] *= scales_[c];
+      losses_.push(frame_, *stamp_s, now_s(), counter);
+    }
+  }
+
   void take_markers(double first_s, std::vector<Event>& markers) {
-    if (!markers_) return;
-    const std::vector<Channel>& channels = markers_->description().channels;
-    const bool has_durations = channels.size() > 1 && channels[1].name == "duration";
     try {
-      markers_->follow_clock();
-      std::vector<std::string> texts;
-      while (const auto stamp_s = markers_->pull(texts))
-        markers.push_back(
-            {*stamp_s - first_s, has_durations ? parse_number(texts[1]).value_or(0) : 0, texts[0]});
+      while (std::optional<Event> marker = markers_ ? markers_->next() : std::nullopt) {
+        marker->onset_s = clock_.marker_to_local_s(marker->onset_s, now_s()) - first_s;
+        markers.push_back(std::move(*marker));
+      }
     } catch (const LinkLost&) {
-      markers.push_back({0, 0, "marker stream lost"});  // The EEG still comes, so the run goes on.
+      markers.push_back({0, 0, std::string(kMarkersLostLabel)});
       markers_.reset();
     }
   }
 
   Inlet signal_;
-  std::optional<Inlet> markers_;
-  double max_gap_s_;
+  std::optional<MarkerInlet> markers_;
+  LossFinder losses_;
+  StampClock clock_;
+  std::vector<float> scales_;
+  std::optional<size_t> counter_channel_;
   std::vector<float> frame_;
-  std::optional<double> held_s_;  // The time of `frame_`, if it has been read but not yet returned.
-  std::optional<double> last_s_;
 };
 
 }  // namespace
 
 std::unique_ptr<Source> lsl_source(const std::string& name, const LslOptions& options) {
-  return std::make_unique<LslSource>(name, options);
+  return std::make_unique<LslSource>(find_lsl_signal(name, options.match), options);
 }
 
 }  // namespace ambula

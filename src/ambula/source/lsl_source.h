@@ -7,17 +7,23 @@
 
 namespace ambula {
 
-// The marker stream that belongs to a signal has the signal's name with this suffix.
+// Ambula's own marker streams have the signal's name with this suffix.
 inline constexpr std::string_view kMarkerSuffix = "-markers";
+// This marker comes once if the marker stream dies. The signal goes on.
+inline constexpr std::string_view kMarkersLostLabel = "marker stream lost";
 
 struct LslOptions {
-  // The marker stream's name. If empty, the one with kMarkerSuffix is used, if it exists.
+  // The marker stream's name. If empty, one that is named after the signal is used, if it exists.
   std::string markers;
-  double max_gap_s = 0.1;  // A longer gap between time stamps means lost samples.
+  // Samples were lost if their count stays behind their time stamps by more than this.
+  double max_gap_s = 0.1;
+  // Among streams of one name, this is the type, source ID or host of the one to take.
+  std::string match;
 };
 
-// Opens an LSL stream. Throws InputError unless exactly one stream has this name, and it holds
-// numbers at a regular rate. The source never reconnects.
+// Opens an LSL stream that holds numbers at a regular rate. Of several with this name it takes the
+// only EEG. Throws InputError if there is no such stream, or doubt about which is meant. The source
+// never reconnects.
 std::unique_ptr<Source> lsl_source(const std::string& name, const LslOptions& options);
 
 }  // namespace ambula

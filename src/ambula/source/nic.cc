@@ -4,11 +4,17 @@
 #include <cmath>
 #include <utility>
 
+#include "ambula/core/clock.h"
 #include "ambula/core/text.h"
 #include "ambula/io/formats/bytes.h"
+#include "ambula/source/nic_layout.h"
 
 namespace ambula {
 namespace {
+
+// The layout is judged from about so many samples, or from as many as come in time.
+constexpr size_t kJudgedSamples = 100;
+constexpr double kLongestListeningS = 0.7;
 
 int32_t in_wire_order(int32_t value, const NicLayout& layout) {
   return layout.is_big_endian ? static_cast<int32_t>(__builtin_bswap32(value)) : value;
@@ -31,13 +37,16 @@ class NicSource : public Source {
     info_ = {.format = "NIC",
              .channels = std::vector(n_channels, channel),
              .sampling_rate_hz = sampling_rate_hz};
+    listen(kJudgedSamples * sizeof(int32_t) * (n_channels + 3));
+    if (const auto warning = find_wrong_nic_layout(bytes_, n_channels, layout))
+      info_.warnings.push_back(*warning);
   }
 
   Pull pull(Arrival& arrival, double timeout_s) override {
     const size_t n_channels = info_.channels.size();
     const size_t frame_bytes =
         4 * n_channels + (layout_.has_marker ? 4 : 0) + (layout_.has_time ? 8 : 0);
-    connection_.read(bytes_, timeout_s);
+    if (bytes_.size() < frame_bytes) connection_.read(bytes_, timeout_s);
     const size_t n_samples = bytes_.size() / frame_bytes;
     if (n_samples == 0) return Pull::kNothing;
     clear(arrival);
@@ -56,6 +65,15 @@ class NicSource : public Source {
   }
 
  private:
+  // The bytes are kept for pull().
+  void listen(size_t n_bytes) try {
+    for (const double end_s = steady_s() + kLongestListeningS;
+         bytes_.size() < n_bytes && steady_s() < end_s;)
+      connection_.read(bytes_, end_s - steady_s());
+  } catch (const LinkLost&) {
+    return;  // pull() meets the same loss, and reports it.
+  }
+
   Connection connection_;
   NicLayout layout_;
   std::string bytes_;

@@ -32,6 +32,9 @@ struct SourceOption {
   std::vector<std::string> choices;  // If there are any, the first is the default.
   // Stores a value in its member of `options`. If null, the value goes into SourceOptions::given.
   void (*apply)(const std::string& value, SourceOptions& options) = nullptr;
+  // The console keeps a file inside the study, and a serial port inside /dev.
+  enum class Kind { kText, kFile, kSerialPort };
+  Kind kind = Kind::kText;
 };
 
 struct SourceType {
@@ -50,6 +53,8 @@ struct SourceType {
   // If false, the user must give its channels' names, and may give its rate.
   bool describes_itself = true;
   bool is_on_ros = false;  // A run with it also publishes its predictions and events on ROS.
+  // If set, it searches for about a second for such sources. It may throw InputError.
+  std::function<std::vector<FoundPlace>()> find;
 };
 
 // Returns the built-in and the registered types. register_source() invalidates the span.

@@ -9,6 +9,7 @@
 #include "ambula/io/formats/bytes.h"
 #include "ambula/io/formats/sample_type.h"
 #include "ambula/io/limits.h"
+#include "ambula/source/rails.h"
 
 namespace ambula {
 namespace {
@@ -19,6 +20,7 @@ constexpr size_t kHeadBytes = 24;
 constexpr size_t kTypeOffsetBytes = 20;  // The head is the signature, the size and the type.
 constexpr size_t kMarkerHeadBytes = 16;
 constexpr double kStartWaitS = 5;
+constexpr double kFirstBlockWaitS = 2;
 enum MessageType : uint32_t { kStart = 1, kInt16Data = 2, kStop = 3, kFloatData = 4 };
 
 struct Message {
@@ -63,6 +65,7 @@ class RdaSource : public Source {
       if (const auto found = next_message(end_s - steady_s()); found && found->type == kStart)
         read_start(found->body);
     }
+    peek_at_first_block();
   }
 
   Pull pull(Arrival& arrival, double timeout_s) override {
@@ -93,6 +96,20 @@ class RdaSource : public Source {
       }
       if (connection_.read(bytes_, end_s - steady_s()) == 0) return {};
     }
+  }
+
+  // Only a block of data tells whether the samples are int16, and so can be clipped.
+  void peek_at_first_block() try {
+    for (const double end_s = steady_s() + kFirstBlockWaitS; steady_s() < end_s;) {
+      const std::optional<Message> found = next_message(end_s - steady_s());
+      if (!found || found->type < kStart || found->type > kFloatData) continue;
+      n_used_ = 0;  // It is left for pull().
+      for (size_t c = 0; found->type == kInt16Data && c < resolutions_.size(); ++c)
+        set_int16_rails(resolutions_[c], info_.channels[c]);
+      return;
+    }
+  } catch (const LinkLost&) {
+    return;  // pull() meets the same loss, and reports it.
   }
 
   void read_start(std::string_view body) {

@@ -18,7 +18,15 @@ struct Arrival {
   double age_s = 0;            // The age of the last sample by its time stamp, or 0 if it has none.
   // The sender's number for this block, or 0. Predictions that are published on ROS carry it.
   uint32_t number = 0;
+  // What was added to the time stamps to bring them onto this machine's clock. It is usually 0.
+  double clock_offset_s = 0;
 };
+
+// What a user is told of an arrival with a `clock_offset_s`.
+inline constexpr std::string_view kOtherClockNotice =
+    "The stream's time stamps are on another clock, so its quickest sample counts as having no "
+    "delay. "
+    "A delay that is there from the start cannot be seen.";
 
 enum class Pull {
   kSamples,  // The arrival holds new samples.
@@ -59,6 +67,7 @@ class Source {
     arrival.n_lost = 0;
     arrival.age_s = 0;
     arrival.number = 0;
+    arrival.clock_offset_s = 0;
   }
 
   RecordingInfo info_;

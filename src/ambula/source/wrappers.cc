@@ -98,6 +98,7 @@ class NormalisedSource : public Source {
     std::ranges::copy(arrival.block.samples, std::back_inserter(joined.block.samples));
     joined.age_s = arrival.age_s;
     joined.number = arrival.number;
+    joined.clock_offset_s = arrival.clock_offset_s;
   }
 
   Pull pull_scaled(Arrival& arrival, double timeout_s) {

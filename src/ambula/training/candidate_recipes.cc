@@ -48,6 +48,7 @@ void apply_shared_settings(const TrainingRequest& request, Recipe& recipe) {
   window.is_given |= request.window_s || request.skip_s;
   ControlRecipe& control = recipe.control;
   control.adapts &= request.adapts;
+  if (!request.device_profile.empty()) control.device_profile = request.device_profile;
   control.integrator.rate_hz = request.decision_rate_hz.value_or(control.integrator.rate_hz);
   if (request.max_false_starts_per_min) {
     control.max_false_starts_per_min = *request.max_false_starts_per_min;

@@ -27,8 +27,12 @@ size_t most_likely(std::span<const double> probabilities) {
 std::string name_of(const Dataset& data, const Fold& fold) {
   const Trial& first = data.trials[fold.test.front()];
   const Trial& last = data.trials[fold.test.back()];
-  if (data.runs.size() == 1)
-    return fmt::format("{:.0f} to {:.0f} s", first.span.onset_s, last.span.end_s);
+  std::string times = fmt::format("{:.0f} to {:.0f} s", first.span.onset_s, last.span.end_s);
+  if (data.runs.size() == 1) return times;
+  // Beside a run that was cut off, a whole one is divided as if it were alone.
+  const auto is_of_that_run = [&](size_t trial) { return data.trials[trial].run == first.run; };
+  if (first.run == last.run && std::ranges::any_of(fold.train, is_of_that_run))
+    return data.runs[first.run].name + ", " + times;
   return data.runs[first.run].name +
          (last.run > first.run ? fmt::format(" and {} more", last.run - first.run) : "");
 }

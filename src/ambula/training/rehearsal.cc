@@ -22,7 +22,7 @@ constexpr double kStillSettlingS = 10;
 }  // namespace
 
 Rehearsal::Rehearsal(const Dataset& data, const CrossValidation& predictions)
-    : window_s_(data.recipe.window.length_s) {
+    : window_s_(data.recipe.window.length_s), device_profile_(data.recipe.control.device_profile) {
   const SignalLimits limits = data.signal_limits();
   size_t n_spans = 0;
   const std::vector<const Run*> runs = runs_and_still_runs(data);
@@ -94,7 +94,10 @@ Rehearsal::Heights Rehearsal::mean_heights(const IntegratorOptions& integrator) 
 std::array<SelfPacedScore, Rehearsal::kParts> Rehearsal::play(const Policy& policy) const {
   std::array<SelfPacedScore, kParts> scores;
   for (const PredictedRun& predicted : predicted_runs_) {
-    SimulatedDevice exoskeleton;
+    // Every policy meets the same series of delays, so that luck does not rank them.
+    SimulatedDevice exoskeleton(
+        {.profile = device_profile(device_profile_),
+         .seed = static_cast<uint64_t>(&predicted - predicted_runs_.data())});
     SupervisedDevice device = armed_for_replay(exoskeleton);
     Intention intention(policy.integrator, policy.thresholds);
     auto scorers = each(predicted.spans, [](const auto& spans) { return SelfPacedScorer(spans); });

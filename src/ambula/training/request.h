@@ -53,9 +53,10 @@ struct TrainingRequest {
   // This is a model to start from, or null to train from scratch. It fixes the signal and the
   // decoder, and must not have been trained on any of `recordings`.
   std::shared_ptr<const Model> from;
-  std::string from_name;   // Messages call that model by this name.
-  Tune tune = Tune::kAll;  // This says how much of that model is trained further.
-  uint64_t seed = 0;       // It seeds the fit and the permutation test.
+  std::string from_name;       // Messages call that model by this name.
+  Tune tune = Tune::kAll;      // This says how much of that model is trained further.
+  std::string device_profile;  // The thresholds are fitted with its delays. See device_profile().
+  uint64_t seed = 0;           // It seeds the fit and the permutation test.
 };
 
 // The trained model is `summary.model`. `data` holds the filtered recordings, and so is large.

@@ -9,6 +9,7 @@ import { Card, clock, Notice, sentence, Title } from "./parts";
 import { Figures, headlines } from "./RunResult";
 
 function nowText(run: Run): string {
+  if (run.awaits) return `Waiting for the ${run.awaits}`;
   if (run.paused) return "Paused";
   if (run.waiting)
     return run.moves_nobody && run.latched.length === 0
@@ -75,7 +76,15 @@ export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Eleme
             <p class={run.decodes ? "big" : "huge"} role="status">
               {nowText(run)}
             </p>
-            {run.arming.obstacle && <p class="quiet">Not ready to arm: {run.arming.obstacle}</p>}
+            {run.awaits && (
+              <p class="quiet">
+                Connect it again. Ambula finds it by itself, and you can then arm the run, which
+                goes on from this trial.
+              </p>
+            )}
+            {run.arming.obstacle && !run.awaits && (
+              <p class="quiet">Not ready to arm: {run.arming.obstacle}</p>
+            )}
             {run.decodes && run.armed && run.signal_trouble && (
               <p class="quiet">Starts are held back: {run.signal_trouble}.</p>
             )}

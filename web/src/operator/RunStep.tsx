@@ -73,10 +73,16 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
     setName(entry.name);
     setOptions({});
   };
-  const start = (): void =>
+  const last = history.runs.findLast(
+    (entry) =>
+      entry.session === setup.session &&
+      name?.split("/").at(-1)?.replace(".toml", "") === entry.protocol,
+  );
+  const start = (resume: boolean): void =>
     void ask("run", {
       protocol: name,
-      options,
+      options: resume ? {} : options,
+      resume,
       model: decodes ? day.model : "",
       fast_forward: isFast && canBeFast,
       adapt: adapts,
@@ -89,7 +95,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
         <button
           class={isDone || lacksModel ? "" : "next"}
           disabled={day.isAsking || !protocol || lacksModel}
-          onClick={start}
+          onClick={() => start(false)}
         >
           {day.isAsking ? "Connecting…" : "Start the run"}
         </button>
@@ -104,6 +110,14 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
           </button>
         )}
       </Title>
+      {!!last?.cut_off_after && (
+        <Notice kind="fair">
+          {last.protocol} {last.number} was cut off after trial {last.cut_off_after}.{" "}
+          <button disabled={day.isAsking || lacksModel} onClick={() => start(true)}>
+            Go on from there
+          </button>
+        </Notice>
+      )}
       <div class="columns">
         <div>
           <Card title="Protocol">

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Kind, Setup, SetupField } from "../types";
+import type { Found, Kind, Place, Setup, SetupField } from "../types";
 import type { Desk } from "./day";
 import { hasRealDevice, kindOf } from "./equipment";
 import { Card, Choice, Field, Notice, Title } from "./parts";
@@ -31,10 +31,14 @@ function Address(props: {
   label: string;
   kinds: Kind[];
   address: string;
+  /** What the last search found. Undefined before the first. */
+  found?: Place[];
+  search: () => void;
   onChange: (address: string) => void;
 }): JSX.Element {
   const { kinds, address, onChange } = props;
-  const { prefix = "", place_label = "" } = kindOf(kinds, address) ?? {};
+  const { prefix = "", place_label = "", can_be_found } = kindOf(kinds, address) ?? {};
+  const found = props.found?.filter((place) => place.address.startsWith(prefix));
   return (
     <>
       <Field label={props.label}>
@@ -54,6 +58,23 @@ function Address(props: {
             onInput={(event) => onChange(prefix + event.currentTarget.value)}
           />
         </Field>
+      )}
+      {can_be_found && (
+        <div class="found">
+          <button type="button" onClick={props.search}>
+            Search
+          </button>
+          {found?.length === 0 && <span class="quiet">None was found.</span>}
+          {found?.map((place) => (
+            <button
+              type="button"
+              key={place.address + place.detail}
+              onClick={() => onChange(place.address)}
+            >
+              {place.address.slice(prefix.length)} <small>{place.detail}</small>
+            </button>
+          ))}
+        </div>
       )}
     </>
   );
@@ -102,6 +123,8 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
     fields.map((field) => (
       <Setting key={field.key} field={field} setup={setup} onChange={change} />
     ));
+  const [found, setFound] = useState<Found>();
+  const search = (): void => void ask<Found>("sources").then(setFound);
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
     if (await ask("setup", setup)) go("Signal");
@@ -113,7 +136,7 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
           Check the signal
         </button>
       </Title>
-      {catalogue.problems.map((problem) => (
+      {[...catalogue.problems, ...(found?.warnings ?? [])].map((problem) => (
         <Notice key={problem} kind="fair">
           {problem}
         </Notice>
@@ -152,6 +175,8 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
                 label="EEG source"
                 kinds={catalogue.sources}
                 address={setup.source}
+                found={found?.sources}
+                search={search}
                 onChange={(source) => change("source", source)}
               />
               {settings(kindOf(catalogue.sources, setup.source)?.fields)}
@@ -161,6 +186,8 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
                 label="Device"
                 kinds={catalogue.devices}
                 address={setup.device}
+                found={found?.devices}
+                search={search}
                 onChange={(device) => change("device", device)}
               />
               {settings(kindOf(catalogue.devices, setup.device)?.fields)}

@@ -136,7 +136,7 @@ export function SignalStep({ state: { check }, ask, isAsking, go, model }: Day):
         </button>
       </Title>
       {check?.error && <Notice kind="bad">{check.error}</Notice>}
-      {check?.warnings.map((warning) => (
+      {[...(check?.warnings ?? []), ...(check?.timing ?? [])].map((warning) => (
         <Notice key={warning} kind="fair">
           {warning}
         </Notice>

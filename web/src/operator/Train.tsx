@@ -104,7 +104,7 @@ export function Train(day: Day): JSX.Element {
         (run) =>
           protocols.includes(run.protocol) &&
           run.session === setup.session &&
-          run.summary?.complete,
+          (run.summary?.complete || run.cut_off_after),
       )
       .map((run) => run.path);
   // A calibration of today takes the place of a warm start.

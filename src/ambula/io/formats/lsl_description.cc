@@ -39,6 +39,8 @@ void describe_channels(const pugi::xml_node& desc, LslDescription& description) 
     std::string& type = description.channel_types.emplace_back(trim(node.child_value("type")));
     if (type.empty()) type = stream_type;
     channel.kind = kind_from_words(type).value_or(ChannelKind::kEeg);
+    const double scale = parse_number(node.child_value("scaling_factor")).value_or(0);
+    description.scales.push_back(scale == 0 ? 1 : scale);
     node = node.next_sibling("channel");
   }
 }
@@ -68,6 +70,8 @@ LslDescription parse_lsl_description(std::string_view xml) {
   LslDescription description{std::string(trim(info.child_value("name"))),
                              std::string(trim(info.child_value("type"))), rate_hz, type->second};
   description.channels.assign(static_cast<size_t>(n_channels), {.sampling_rate_hz = rate_hz});
+  description.source_id = trim(info.child_value("source_id"));
+  description.hostname = trim(info.child_value("hostname"));
   describe_channels(info.child("desc"), description);
   return description;
 }

@@ -19,6 +19,10 @@ struct LslDescription {
   std::vector<Channel> channels;
   // Each channel has its declared type here, or "" if it has none.
   std::vector<std::string> channel_types;
+  // Each channel's factor from its values to its unit. It is 1 unless a `scaling_factor` is given.
+  std::vector<double> scales;
+  std::string source_id;
+  std::string hostname;
 };
 
 // Throws an InputError if the XML lacks a valid channel count, rate or sample format.

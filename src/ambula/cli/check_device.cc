@@ -1,0 +1,85 @@
+#include "ambula/cli/check_device.h"
+
+#include <fmt/core.h>
+#include <poll.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include <array>
+
+#include "ambula/cli/json.h"
+#include "ambula/cli/terminal.h"
+#include "ambula/cli/terminal_run.h"
+#include "ambula/device/device_check.h"
+#include "ambula/device/open_device.h"
+
+namespace ambula::cli {
+namespace {
+
+constexpr int kKeyPollMs = 50;
+
+bool ask_to_move(const std::atomic<bool>& interrupt) {
+  tcflush(STDIN_FILENO, TCIFLUSH);  // What was typed earlier is no answer.
+  fmt::print(
+      stderr,
+      "It answers, and stands. The rest of the check MOVES it twice, for some seconds each.\n"
+      "NOBODY may be in it. Keep its emergency stop within reach; Ctrl-C stops it too.\n"
+      "Type 'move' to go on: ");
+  for (pollfd input{STDIN_FILENO, POLLIN, 0}; poll(&input, 1, kKeyPollMs) <= 0;) {
+    if (interrupt) return false;
+  }
+  std::array<char, 64> line{};
+  return read(STDIN_FILENO, line.data(), line.size() - 1) > 0 && trim(line.data()) == "move";
+}
+
+void print_text(const DeviceCheck& check) {
+  if (check.start_s) fmt::print("It moved {:.2f} s after the command.\n", *check.start_s);
+  if (check.stop_s) fmt::print("It stood {:.2f} s after STOP.\n", *check.stop_s);
+  if (check.timeout_within_s)
+    fmt::print("Without a heartbeat it stopped by itself, after {:g} to {:g} s.\n",
+               check.timeout_over_s.value_or(0), *check.timeout_within_s);
+  for (const std::string& note : check.notes) fmt::print("{}\n", note);
+  for (const std::string& problem : check.problems)
+    fmt::print("Not ready: {}\n", printable(problem));
+  if (!check.problems.empty()) return;
+  fmt::print("{}\n",
+             check.was_moved
+                 ? "Ready: it keeps the protocol."
+                 : "It answers, and stands. It was not moved, so starting, stopping and the "
+                   "time-out are untested. With nobody in it, --arm tests those too.");
+}
+
+}  // namespace
+
+void run_device_check(const CheckDeviceFlags& flags, const Common& common) {
+  if (!device_type(flags.address).can_answer)
+    fail("--device {}: it cannot answer, so nothing can be measured. Watch it during a run.",
+         flags.address);
+  const SignalsEndTheRun signals;
+  const DeviceCheckOptions options{
+      .config = load_device_config(flags.config),
+      .may_move = [&] { return flags.arm || (has_keyboard() && ask_to_move(signals.interrupt())); },
+      .interrupt = &signals.interrupt()};
+  const auto device = open_device(
+      flags.address, options.config.kind.value_or(DeviceKind::kExoskeleton), options.config);
+  const DeviceCheck check = check_device(*device, options);
+  if (common.json) {
+    print({{"verdict", !check.problems.empty() ? "bad"
+                       : check.was_moved       ? "good"
+                                               : "untested"},
+           {"moved", check.was_moved},
+           {"start_s", or_null(check.start_s)},
+           {"stop_s", or_null(check.stop_s)},
+           {"timeout_over_s", or_null(check.timeout_over_s)},
+           {"timeout_within_s", or_null(check.timeout_within_s)},
+           {"device_stands", check.stands},
+           {"problems", check.problems},
+           {"warnings", check.notes}});
+  } else {
+    print_text(check);
+  }
+  if (!check.stands) fmt::print(stderr, "ambula: THE DEVICE HAS NOT CONFIRMED THAT IT STANDS.\n");
+  if (!check.problems.empty()) throw EndedByFault();
+}
+
+}  // namespace ambula::cli

@@ -1,0 +1,122 @@
+#include "ambula/source/stamped_samples.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace ambula {
+namespace {
+
+// An amplifier's true rate may differ from its stated one by this fraction, as in ArrivalWatch.
+constexpr double kMaxDrift = 0.003;
+
+// Overdue chunks follow a late one within milliseconds. A longer wait would delay the STOP after a
+// real loss.
+constexpr double kWaitShareOfGap = 0.4;
+// A wild stamp must not overflow the count of lost samples.
+constexpr double kMaxLostSamples = 1e15;
+
+// A counter is believed after so many equal steps. Some boards count packets, and never pass this.
+constexpr size_t kSteadySteps = 16;
+// Above this, float32 cannot hold every whole number.
+constexpr double kLargestExactCounter = 1 << 24;
+
+// A stamp is on another clock if it lies in the future, or further back than any buffer reaches.
+// One that is merely old must stay so, unless it is nearer to zero than to now.
+constexpr double kFurthestFutureS = 1;
+constexpr double kOldestLocalStampS = 600;
+constexpr double kLeastAgeFromZeroS = 10;
+constexpr double kFurthestMarkerS = 60;
+// The clock is settled this soon after the first sample, which is before any arming. A later jump
+// of the stamps shows as their age.
+constexpr double kClockSettlingS = 0.5;
+
+}  // namespace
+
+// Returns nullopt if the counter cannot tell, as when it wraps round.
+std::optional<size_t> LossFinder::lost_by_counter(std::optional<double> counter) {
+  const std::optional<double> last = std::exchange(counter_, counter);
+  if (!counter || !last || !(*counter < kLargestExactCounter)) return {};
+  const double step = *counter - *last;
+  const bool is_believed = n_steady_steps_ >= kSteadySteps;
+  if (step > 0 && step == counter_step_) {
+    ++n_steady_steps_;
+    return is_believed ? std::optional<size_t>(0) : std::nullopt;
+  }
+  if (is_believed && step < 0) return {};
+  n_steady_steps_ = 0;
+  if (is_believed && step > counter_step_)
+    return std::max(std::llround(std::min(step / counter_step_, kMaxLostSamples)) - 1, 1LL);
+  counter_step_ = step;
+  return {};
+}
+
+void LossFinder::follow_stamp(double now_s) {
+  usual_offset_s_ = std::min(offset_s_, usual_offset_s_.value_or(offset_s_) + kMaxDrift / rate_hz_);
+  if (offset_s_ - *usual_offset_s_ <= max_gap_s_) {
+    decide_at_s_.reset();
+  } else if (!decide_at_s_) {
+    decide_at_s_ = now_s + kWaitShareOfGap * max_gap_s_;
+    stretches_.emplace_back();
+  }
+}
+
+void LossFinder::push(std::span<const float> frame, double stamp_s, double now_s,
+                      std::optional<double> counter) {
+  if (std::isfinite(stamp_s)) offset_s_ = stamp_s - n_samples_ / rate_hz_;
+  ++n_samples_;
+  const std::optional<size_t> n_lost = lost_by_counter(counter);
+  if (n_lost && !decide_at_s_) {
+    usual_offset_s_ = offset_s_;
+    if (*n_lost > 0) stretches_.push_back({*n_lost});
+  } else {
+    follow_stamp(now_s);
+  }
+  if (stretches_.empty()) stretches_.emplace_back();
+  Stretch& stretch = stretches_.back();
+  stretch.samples.insert(stretch.samples.end(), frame.begin(), frame.end());
+  stretch.last_stamp_s = stamp_s;
+}
+
+double LossFinder::wait_s(double now_s) const {
+  if (stretches_.empty()) return HUGE_VAL;
+  return decide_at_s_ && stretches_.size() == 1 ? std::max(*decide_at_s_ - now_s, 0.0) : 0;
+}
+
+std::optional<double> LossFinder::take(Arrival& arrival, double now_s) {
+  if (wait_s(now_s) > 0) return {};
+  Stretch stretch = std::move(stretches_.front());
+  stretches_.pop_front();
+  if (decide_at_s_ && stretches_.empty()) {
+    const double lag_s = offset_s_ - *std::exchange(usual_offset_s_, offset_s_);
+    stretch.n_lost = std::llround(std::clamp(lag_s * rate_hz_, 1.0, kMaxLostSamples));
+    decide_at_s_.reset();
+  }
+  arrival.n_lost = stretch.n_lost;
+  arrival.block.samples = std::move(stretch.samples);
+  return stretch.last_stamp_s;
+}
+
+double StampClock::to_local_s(double stamp_s, double now_s) {
+  if (!first_s_) first_s_ = last_s_ = now_s;
+  const double delay_s = now_s - stamp_s;
+  const double age_s = delay_s - offset_s_;
+  const bool is_other_clock = age_s < -kFurthestFutureS || age_s > kOldestLocalStampS ||
+                              (age_s > kLeastAgeFromZeroS && stamp_s < age_s);
+  if (now_s - *first_s_ <= kClockSettlingS && is_other_clock) {
+    offset_s_ = delay_s;
+  } else if (offset_s_ != 0) {
+    offset_s_ = std::min(delay_s, offset_s_ + kMaxDrift * (now_s - last_s_));
+  }
+  last_s_ = now_s;
+  return stamp_s + offset_s_;
+}
+
+double StampClock::marker_to_local_s(double stamp_s, double now_s) const {
+  const double shifted_s = stamp_s + offset_s_;
+  const double nearer_s =
+      std::abs(shifted_s - now_s) < std::abs(stamp_s - now_s) ? shifted_s : stamp_s;
+  return std::abs(nearer_s - now_s) <= kFurthestMarkerS ? nearer_s : now_s;
+}
+
+}  // namespace ambula
