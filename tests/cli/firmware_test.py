@@ -1,4 +1,4 @@
-"""The reference firmware, built with the Arduino core, behind the Mega's own bootloader, in simavr."""
+"""The reference firmware with the Arduino core, behind the Mega's own bootloader, in simavr."""
 
 import os
 import select

@@ -44,7 +44,7 @@ def regular_markers(name):
 
 
 def publish(eeg, shape=None, clock=None, mark=None, late=False, lost=0):
-    """A chunk is stamped as it is pushed, unless `clock` gives a stamp for its time in the stream."""
+    """A chunk is stamped as it is pushed, unless `clock` makes a stamp from its time."""
     shape = shape or (lambda chunk, numbers: chunk.astype("float32"))
 
     def work():

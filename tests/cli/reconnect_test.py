@@ -1,4 +1,4 @@
-"""Links that come back, with an operator at the terminal. web/tests/reconnect.spec.ts has the console."""
+"""Links that come back, with an operator at the terminal. web/tests has the console."""
 
 import os
 import pty

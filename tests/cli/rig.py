@@ -149,7 +149,7 @@ def simulated_eeg_uv() -> dict[str, np.ndarray]:
 
 
 class Amplifier:
-    """Serves EEG as RDA, in half-microvolt steps. `alter` may be replaced while it runs, and may give int16."""
+    """Serves EEG as RDA, in half-microvolt steps. `alter` may change as it runs, or give int16."""
 
     def __init__(self, channels, port=0):
         self.channels = channels

@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
-#include <cstring>
 #include <deque>
 
 #include "ambula/core/error.h"
@@ -28,9 +27,7 @@ void require(bool condition) {
 template <typename T>
 T take(std::string_view& bytes) {
   T value{};
-  const size_t n_bytes = std::min(sizeof value, bytes.size());
-  if (n_bytes > 0) std::memcpy(&value, bytes.data(), n_bytes);
-  bytes.remove_prefix(n_bytes);
+  bytes.remove_prefix(bytes.copy(reinterpret_cast<char*>(&value), sizeof value));
   return value;
 }
 
@@ -158,7 +155,8 @@ void speak_lines(std::string_view bytes) {
   DeviceServer server({}, {}, [](double, std::string_view) {});
   bool had_fault = false;
   std::string sent;
-  for (double time_s = 0; !bytes.empty() && time_s < 5; time_s += kHeartbeatS) {
+  for (int beat = 0; !bytes.empty() && beat < 100; ++beat) {
+    const double time_s = beat * kHeartbeatS;
     const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
     bytes.remove_prefix(line.size());
     other.write(line, 1);

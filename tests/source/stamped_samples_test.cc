@@ -112,8 +112,10 @@ TEST(StampClock, OtherClocksAreFollowedAndStillShowStaleSamples) {
   constexpr double kUptimeS = 5000;
   for (const double first_stamp_s : {kUptimeS, 0.0, 1.8e9}) {
     StampClock clock;
-    for (double t = 0; t < 100; t += 0.03125)
+    for (int block = 0; block < 3200; ++block) {
+      const double t = block / 32.0;
       ASSERT_NEAR(clock.to_local_s(first_stamp_s + t, kUptimeS + t), kUptimeS + t, 1e-5);
+    }
     EXPECT_EQ(clock.offset_s() == 0, first_stamp_s == kUptimeS);
     const double now_s = kUptimeS + 100;
     for (const double stamp_s : {first_stamp_s + 99.5, now_s - 0.5})

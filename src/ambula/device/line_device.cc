@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <utility>
 #include <vector>
 
@@ -53,8 +52,7 @@ class LineDevice : public Device {
     last_line_s_ = time_s;
     if (is_lost_) return;
     awaited_.push_back({++sequence_, command, time_s});
-    outgoing_.clear();
-    fmt::format_to(std::back_inserter(outgoing_), "{} {}\n", sequence_, words_[command]);
+    outgoing_.assign(std::to_string(sequence_)).append(" ").append(words_[command]).append("\n");
     try {
       connection_.write(outgoing_, 0);
     } catch (const LinkLost& error) {
