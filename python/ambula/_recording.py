@@ -15,7 +15,7 @@ from ambula._native import InputError
 from ambula._options import keywords
 
 # The advice in the library's warnings, which is for files and streams.
-KINDS_FLAG = r'--kinds "(.*)=(\w+)"(, or add that entry to the montage)?'
+KINDS_ADVICE = r'kinds="(.*)=(\w+)"(, or add that entry to the montage)?'
 # The type that no name or content overrules.
 GIVEN_TYPES = {"eeg": "eeg as given"}
 
@@ -61,7 +61,7 @@ def judge_kinds(
     if samples_uv is None or samples_uv.ndim != 2:
         samples_uv = np.empty((0, 0), np.float32)
     kinds, warnings = _native.judge_kinds(names, types, samples_uv)
-    warn(re.sub(KINDS_FLAG, advice, warning) for warning in warnings)
+    warn(re.sub(KINDS_ADVICE, advice, warning) for warning in warnings)
     return kinds
 
 

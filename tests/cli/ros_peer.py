@@ -147,7 +147,7 @@ class TaskController:
         self.forwarded: int | None = None
         self.has_heard, self.checked_s = False, time.monotonic()
 
-    def report_signal(self, message: genpy.Message) -> None:
+    def hear(self, message: genpy.Message) -> None:
         self.newest, self.has_heard = message.command, True
 
     def has_timed_out(self) -> bool:

@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <string>
@@ -19,13 +18,10 @@
 #include "ambula/model/model.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
+#include "target.h"
 
 namespace ambula {
 namespace {
-
-void require(bool condition) {
-  if (!condition) std::abort();
-}
 
 // Writes the input into the working folder. "\n@@next file@@\n" separates a format's files.
 std::string write_files(std::string_view bytes,
@@ -63,11 +59,6 @@ void read_recipe(std::string_view bytes) {
   require(parse_recipe(to_toml(recipe), "again") == recipe);
 }
 
-struct Target {
-  std::string_view name;
-  void (*run)(std::string_view bytes);
-};
-
 constexpr std::array kTargets{
     Target{"edf", [](std::string_view bytes) { read_recording(bytes, {".edf"}); }},
     Target{"gdf", [](std::string_view bytes) { read_recording(bytes, {".gdf"}); }},
@@ -89,18 +80,11 @@ constexpr std::array kTargets{
     Target{"model", [](std::string_view bytes) { parse_model(bytes); }},
 };
 
-const Target& chosen_target() {
-  const char* name = std::getenv("AMBULA_FUZZ_TARGET");
-  const auto* found = std::ranges::find(kTargets, name == nullptr ? "" : name, &Target::name);
-  require(found != kTargets.end());
-  return *found;
-}
-
 }  // namespace
 }  // namespace ambula
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  static const ambula::Target& target = ambula::chosen_target();
+  static const ambula::Target& target = ambula::chosen_target(ambula::kTargets);
   try {
     target.run({reinterpret_cast<const char*>(data), size});
   } catch (const ambula::InputError& error) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstdlib>
 #include <deque>
 
 #include "ambula/core/error.h"
@@ -15,13 +14,10 @@
 #include "ambula/source/rda.h"
 #include "ambula/source/ros_source.h"
 #include "ambula/source/wrappers.h"
+#include "target.h"
 
 namespace ambula {
 namespace {
-
-void require(bool condition) {
-  if (!condition) std::abort();
-}
 
 // Takes a value off the front. Past the end it is 0.
 template <typename T>
@@ -172,26 +168,14 @@ void speak_lines(std::string_view bytes) {
   }
 }
 
-struct Target {
-  std::string_view name;
-  void (*run)(std::string_view bytes);
-};
-
 constexpr std::array kTargets{Target{"rda", read_rda}, Target{"nic", read_nic},
                               Target{"ros", read_ros}, Target{"line", speak_lines}};
-
-const Target& chosen_target() {
-  const char* name = std::getenv("AMBULA_FUZZ_TARGET");
-  const auto* found = std::ranges::find(kTargets, name == nullptr ? "" : name, &Target::name);
-  require(found != kTargets.end());
-  return *found;
-}
 
 }  // namespace
 }  // namespace ambula
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  static const ambula::Target& target = ambula::chosen_target();
+  static const ambula::Target& target = ambula::chosen_target(ambula::kTargets);
   try {
     target.run({reinterpret_cast<const char*>(data), size});
   } catch (const ambula::InputError& error) {

@@ -37,7 +37,7 @@ def test_each_library_has_its_debian_package():
     packages = {}
     for name in needed:
         package = run("dpkg-query", "-S", f"*/{name}").stdout.partition(":")[0]
-        if package not in ("libc6", "libgcc-s1"):
+        if package not in ("libc6", "libc6-i386", "libgcc-s1"):
             packages[name.partition(".so")[0]] = package
     assert packages == DEBIAN_PACKAGES
 

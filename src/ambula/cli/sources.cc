@@ -28,7 +28,7 @@ void run_sources(const Common& common) {
 Subcommand sources_subcommand() {
   return {"sources",
           "List the LSL streams and the serial ports that are there",
-          "ambula sources",
+          "ambula sources --json",
           {},
           run_sources};
 }

@@ -4,14 +4,14 @@
 #include <cmath>
 #include <utility>
 
+#include "ambula/core/rate_drift.h"
+
 namespace ambula {
 namespace {
 
 // The samples must keep step for kSettleS, and must do so within kLongestSettlingS of the first.
 constexpr double kSettleS = 1;
 constexpr double kLongestSettlingS = 5;
-// An amplifier's true rate may differ from its stated one by this fraction.
-constexpr double kMaxDrift = 0.003;
 
 }  // namespace
 

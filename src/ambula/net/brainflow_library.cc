@@ -54,8 +54,7 @@ std::string find_library() {
 template <typename Function>
 void bind(void* handle, const char* name, Function*& function) {
   function = reinterpret_cast<Function*>(dlsym(handle, name));
-  if (function == nullptr)
-    fail("this BrainFlow lacks {}. Run `pip install --upgrade brainflow`.", name);
+  if (function == nullptr) fail("this BrainFlow lacks {}. Run `pip install -U brainflow`.", name);
 }
 
 Library load() {

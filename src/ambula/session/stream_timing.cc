@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "ambula/core/lists.h"
+#include "ambula/core/rate_drift.h"
 #include "ambula/core/setting.h"
 #include "ambula/session/guard.h"
 #include "ambula/stats/descriptive.h"
@@ -17,8 +18,6 @@ namespace {
 constexpr double kSkippedS = 0.5;
 constexpr double kShortestS = 1.5;
 constexpr size_t kFewestBlocks = 4;
-// A run accepts a rate that is off by this fraction. See ArrivalWatch.
-constexpr double kMaxDrift = 0.003;
 // The least delays of two stretches can differ by this much, and by the usual jitter, by chance.
 constexpr double kDelayNoiseS = 0.015;
 // A run lasts far longer than a check, and will meet longer silences.

@@ -4,11 +4,10 @@
 #include <cmath>
 #include <utility>
 
+#include "ambula/core/rate_drift.h"
+
 namespace ambula {
 namespace {
-
-// An amplifier's true rate may differ from its stated one by this fraction, as in ArrivalWatch.
-constexpr double kMaxDrift = 0.003;
 
 // Overdue chunks follow a late one within milliseconds. A longer wait would delay the STOP after a
 // real loss.
