@@ -83,11 +83,14 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
   });
 
   await test.step("train", async () => {
+    // The run that was ended early is refused by itself. Beside a whole one it would be skipped.
     await page.getByLabel(/calibration 01/).check();
+    await page.getByLabel(/calibration 02/).uncheck();
     await button(page, "Train").click();
     await expect(page.getByRole("alert")).toContainText(/no usable trial|too few trials/);
     await shoot(page, "4-error");
     await page.getByLabel(/calibration 01/).uncheck();
+    await page.getByLabel(/calibration 02/).check();
     await page.getByLabel("tgcn").check();
     await button(page, "Train").click();
     await expect(page.getByText(/tgcn: Fold/)).toBeVisible();
