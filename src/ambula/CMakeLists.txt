@@ -73,6 +73,14 @@ if(CMAKE_BUILD_TYPE STREQUAL Debug)
   foreach(module IN ITEMS linalg dsp nn geometry classify decode plausibility simulation)
     target_compile_options(ambula_${module} PRIVATE -O2)
   endforeach()
+  # These checks keep the matrix kernels' sums out of registers, which makes training several times
+  # slower. AddressSanitizer still checks each access.
+  if(AMBULA_SANITIZE MATCHES address)
+    foreach(module IN ITEMS linalg geometry)
+      target_compile_options(ambula_${module} PRIVATE -fno-sanitize-address-use-after-scope
+                             -fno-sanitize=null,alignment,object-size,pointer-overflow,bounds)
+    endforeach()
+  endif()
 endif()
 
 if(AMBULA_SANITIZE STREQUAL thread)

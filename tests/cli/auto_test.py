@@ -2,6 +2,8 @@
 
 import csv
 import json
+import signal
+import subprocess
 from statistics import mean
 
 import pytest
@@ -87,11 +89,16 @@ def test_a_calibration_is_estimated_while_it_is_recorded(ambula, tmp_path):
         + "".join(
             f"trials.{name} = {{ count = 14, class = '{name}' }}\n" for name in ("rest", "move")
         )
-        + "[[phases]]\nname = 'task'\nduration_s = 0.9\nclass = '$class'"
+        + "[[phases]]\nname = 'task'\nduration_s = 0.9\nclass = '$class'\n"
+        + "[[after]]\nname = 'wait'\nduration_s = 600"
     )
     flags = ["--source", "sim", "--device", "none", "--out", tmp_path, "--subject", "A"]
-    text = ambula("run", "--protocol", tmp_path / "quick.toml", *flags).stdout
-    assert "estimate Balanced accuracy" in text
+    command = [ambula.path, "run", "--protocol", tmp_path / "quick.toml", *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as run:
+        is_estimated = any("estimate Balanced accuracy" in line for line in run.stdout)
+        run.send_signal(signal.SIGINT)
+        run.communicate()
+    assert is_estimated
     assert any("trials a class" in path.read_text() for path in tmp_path.rglob("*log.tsv"))
 
 
