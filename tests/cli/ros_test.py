@@ -367,6 +367,8 @@ def test_the_console_runs_again_with_a_new_master(ambula, eager_model, eeg, tmp_
             )
             await_run(lambda run: run["device_state"] == "WALKING", "arm")
             ros.master.kill()
+            await_run(lambda run: run["awaits"] == "amplifier", "arm")
+            ask("end", {"now": True})
             run = await_run(lambda run: run["ended"], "arm")
             assert run["summary"]["faults"][0]["fault"] in MASTER
             time.sleep(0.5)
