@@ -55,7 +55,7 @@ MemoryRecording hold(const Floats<2>& samples, double sampling_rate_hz,
 
 nb::tuple read(const std::string& path, const Keywords& keywords) {
   cli::ReadFlags flags;
-  set_flags(flags.after({}), keywords);
+  set_flags(flags.after_with_folders({}), keywords);
   RecordingInfo info;
   std::vector<ChannelFields> channels;
   std::vector<float> samples;

@@ -11,8 +11,8 @@
 #include "ambula/core/error.h"
 #include "ambula/io/block_reader.h"
 #include "ambula/io/events_table.h"
-#include "ambula/io/memory_recording.h"
 #include "ambula/io/montage.h"
+#include "ambula/io/settle_events.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
 #include "ambula/model/model.h"
@@ -54,6 +54,16 @@ void read_recording(std::string_view bytes, std::initializer_list<std::string_vi
   for (const Event& event : info.events) require(std::isfinite(event.onset_s + event.duration_s));
 }
 
+// The recording has cues, a gap, stamps and a date, so that every way to read a table is reached.
+void read_events(std::string_view bytes) {
+  RecordingInfo info{.sampling_rate_hz = 10,
+                     .segments = {{0, 50}, {6, 50}},
+                     .events = {{1, 0, "783"}, {2, 0, "783"}, {3, 0, "783"}},
+                     .clock = {1.7e9, 4, [](double stamp_s) { return stamp_s - 4; }}};
+  take_events_from_table({.events_path = write_files(bytes, {".tsv"})}, info);
+  settle_events(info);
+}
+
 void read_recipe(std::string_view bytes) {
   const Recipe recipe = parse_recipe(bytes, "case");
   require(parse_recipe(to_toml(recipe), "again") == recipe);
@@ -66,14 +76,14 @@ constexpr std::array kTargets{
            [](std::string_view bytes) { read_recording(bytes, {".vhdr", ".vmrk", ".eeg"}); }},
     Target{"xdf", [](std::string_view bytes) { read_recording(bytes, {".xdf"}); }},
     Target{"eeglab", [](std::string_view bytes) { read_recording(bytes, {".set", ".fdt"}); }},
+    Target{"fif", [](std::string_view bytes) { read_recording(bytes, {".fif"}); }},
+    Target{"bci2000", [](std::string_view bytes) { read_recording(bytes, {".dat"}); }},
+    Target{"openvibe", [](std::string_view bytes) { read_recording(bytes, {".ov"}); }},
+    Target{"matlab", [](std::string_view bytes) { read_recording(bytes, {".mat"}); }},
     Target{"easy", [](std::string_view bytes) { read_recording(bytes, {".easy", ".info"}); }},
     Target{"openbci", [](std::string_view bytes) { read_recording(bytes, {".txt"}); }},
     Target{"csv", [](std::string_view bytes) { read_recording(bytes, {".csv"}); }},
-    Target{"events",
-           [](std::string_view bytes) {
-             replace_events(read_from_memory({.sampling_rate_hz = 10, .segments = {{0, 100}}}, {}),
-                            write_files(bytes, {".tsv"}));
-           }},
+    Target{"events", read_events},
     Target{"montage", [](std::string_view bytes) { load_montage(write_files(bytes, {".tsv"})); }},
     Target{"recipe", read_recipe},
     Target{"protocol", [](std::string_view bytes) { parse_protocol(bytes, "case"); }},

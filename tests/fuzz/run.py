@@ -51,8 +51,16 @@ def written_by_ambula(target, folder):
     return seeds
 
 
+def written_as_other_programs_do(target, folder):
+    sys.path.insert(0, str(ROOT / "tests/cli"))
+    return [
+        path.read_bytes() for path in importlib.import_module("other_files").small(target, folder)
+    ]
+
+
 def make_seeds(target, folder):
     seeds = LINK_SEEDS.get(target) or written_by_ambula(target, folder)
+    seeds += written_as_other_programs_do(target, folder)
     companions = {suffix for suffixes in COMPANIONS.values() for suffix in suffixes}
     seeds += [bundle(p) for p in HERE.glob(f"seeds/{target}/*") if p.suffix not in companions]
     if (HERE / f"{target}_seeds.py").exists():

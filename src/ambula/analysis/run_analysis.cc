@@ -9,6 +9,7 @@
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
 #include "ambula/dataset/clean_recording.h"
+#include "ambula/recipe/bad_spans.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/session/replay.h"
 #include "ambula/session/run_json.h"
@@ -136,6 +137,7 @@ std::string why_no_rhythms(const RecordingInfo& info, const Trace& trace, bool h
   if (info.sampling_rate_hz < kMinTraceRateHz)
     return fmt::format("Rhythms need {} samples a second.", kMinTraceRateHz);
   if (trace.n_eeg == 0) return "No EEG channel is usable.";
+  if (!info.why_no_events.empty()) return info.why_no_events;
   if (info.events.empty()) return "There are no events, so no classes to compare.";
   if (!has_classes)
     return fmt::format("No events are known to be classes. Name them with {} or {}: {}.",
@@ -164,6 +166,9 @@ RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, b
       info, takes_models_onsets ? detail.model->recipe.onsets : options.recipe.onsets, open);
   const std::vector<ClassRule> classes = classes_of(info, options.recipe, detail.model.get());
   const std::vector<ClassSpan> spans = find_spans(info, classes);
+  const BadSpans bad(info, classes);
+  const auto sound_spans =
+      each(spans, [&](const ClassSpan& span) { return bad.longest_sound_part(span); });
   if (is_to_replay) replay_run(open, classes, run, detail);
   run.warnings.insert(run.warnings.end(), info.warnings.begin(), info.warnings.end());
   run.warnings = distinct(run.warnings);
@@ -177,7 +182,7 @@ RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, b
   if (!missing.empty())
     run.warnings.push_back("These channels are missing or unusable: " + name_some(missing) + ".");
   if (trace.n_eeg > 0)
-    run.rhythms = measure_rhythms(trace, spans, each(classes, &ClassRule::name),
+    run.rhythms = measure_rhythms(trace, sound_spans, each(classes, &ClassRule::name),
                                   options.recipe.window.skip_s);
   if (run.rhythms.classes.size() < 2)
     run.why_no_rhythms = why_no_rhythms(info, trace, !classes.empty());

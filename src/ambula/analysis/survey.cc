@@ -55,7 +55,9 @@ std::vector<ChannelSurvey> survey_channels(RecordingReader& reader) {
     survey.mains_uv = quantile(over_excerpts(&ChannelQuality::mains_uv), 0.5);
     survey.bad_share = mean(over_excerpts(
         [](const ChannelQuality& excerpt) { return excerpt.verdict == Verdict::kBad; }));
-    survey.is_usable = survey.invalid_share <= kMaxInvalidShare &&
+    const bool is_marked_bad = std::ranges::any_of(
+        info.bad_channels, [&](size_t bad) { return info.channels[bad].name == survey.name; });
+    survey.is_usable = !is_marked_bad && survey.invalid_share <= kMaxInvalidShare &&
                        mean(over_excerpts(&ChannelQuality::is_flat)) < kMaxFlatShare;
     surveys.push_back(survey);
   }

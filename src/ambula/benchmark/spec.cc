@@ -10,8 +10,10 @@
 #include "ambula/core/config.h"
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/io/bids.h"
 #include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
@@ -54,15 +56,36 @@ std::vector<std::string> matching_files(const Config& item, const fs::path& fold
   return files;
 }
 
-std::vector<BenchmarkPerson> read_people(const Config& table, const fs::path& folder) {
+RunChoice read_choice(const Config& root) {
+  const auto labels = [&](std::string_view key) {
+    return root.find(key) == nullptr ? "" : join(root.find(key)->texts(), ",");
+  };
+  return {labels("subjects"), labels("sessions"), labels("tasks"), labels("runs")};
+}
+
+std::vector<BenchmarkPerson> people_in(const std::string& folder, const RunChoice& choice) {
   std::vector<BenchmarkPerson> people;
-  std::vector<fs::path> seen;
+  for (const std::string& run : find_recordings(folder, choice)) {
+    const std::string name = "sub-" + bids_entity(run, "sub");
+    if (people.empty() || people.back().name != name) people.push_back({name});
+    people.back().files.push_back(run);
+  }
+  return people;
+}
+
+std::vector<BenchmarkPerson> read_people(const Config& table, const fs::path& folder,
+                                         const RunChoice& choice) {
+  std::vector<BenchmarkPerson> people;
+  std::set<fs::path> seen;
   for (const Config& entry : table.entries()) {
     BenchmarkPerson& person = people.emplace_back(BenchmarkPerson{entry.key()});
     for (const Config& item : items_of(&entry)) {
-      for (const std::string& file : matching_files(item, folder)) {
-        add_once(seen, fs::weakly_canonical(file), item);
-        person.files.push_back(file);
+      for (const std::string& path : matching_files(item, folder)) {
+        for (const std::string& file : find_recordings(path, choice)) {
+          if (!seen.insert(fs::weakly_canonical(file)).second)
+            item.refuse("names one thing twice. Give it once");
+          person.files.push_back(file);
+        }
       }
     }
   }
@@ -139,16 +162,39 @@ bool Candidate::supports(Scheme scheme) const {
          decoder_type(recipe.decoder).can_be_tuned;
 }
 
+BenchmarkSpec benchmark_of_folder(const std::string& folder, const RunChoice& runs,
+                                  const Recipe& recipe, std::span<const std::string> decoders) {
+  BenchmarkSpec spec{.people = people_in(folder, runs)};
+  std::vector<std::string> names = distinct(each(decoders, lower_case));
+  if (names.empty()) names = {recipe.decoder};
+  for (const std::string& name : names) {
+    Candidate candidate{name, join(recipe.signal.channels, ","), recipe};
+    if (name != recipe.decoder) candidate.recipe.use_decoder(decoder_type(name).name);
+    spec.candidates.push_back(std::move(candidate));
+  }
+  return spec;
+}
+
 BenchmarkSpec load_benchmark_spec(const std::string& path) {
   const Config root = Config::parse(read_file(path), path);
   root.require_version(kBenchmarkFormatVersion, "benchmarks");
-  root.allow_only({"version", "recipe", "decoders", "channels", "schemes", "amounts", "people"});
+  root.allow_only({"version", "recipe", "decoders", "channels", "schemes", "amounts", "people",
+                   "bids", "subjects", "sessions", "tasks", "runs"});
   const fs::path folder = fs::path(path).parent_path();
   BenchmarkSpec spec;
-  if (const Config* people = root.find("people")) spec.people = read_people(*people, folder);
+  const Config* people = root.find("people");
+  if (people != nullptr) spec.people = read_people(*people, folder, read_choice(root));
+  if (const Config* bids = root.find("bids")) {
+    if (people != nullptr) bids->refuse("names the people, and so does [people]. Keep one");
+    if (std::error_code error; !fs::is_directory(folder / bids->text(), error))
+      bids->refuse("is no folder. Paths count from the folder of this file");
+    spec.people = people_in(folder / bids->text(), read_choice(root));
+  }
   if (spec.people.empty())
-    fail("{}: it names no people. Add a table [people], with lines such as S01 = \"S01/*.edf\".",
-         path);
+    fail(
+        "{}: it names no people. Add a table [people], with lines such as S01 = \"S01/*.edf\", or "
+        "bids = \"FOLDER\".",
+        path);
   spec.candidates = read_candidates(root, folder);
   if (const Config* schemes = root.find("schemes")) read_schemes(*schemes, spec);
   if (const Config* amounts = root.find("amounts")) {

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ambula/io/recording.h"
 #include "ambula/recipe/recipe.h"
 
 namespace ambula {
@@ -43,5 +44,10 @@ struct BenchmarkSpec {
 // Reads a spec from a TOML file, whose paths are relative to its own folder. Throws an InputError
 // that names the file and the line of any mistake.
 BenchmarkSpec load_benchmark_spec(const std::string& path);
+
+// Returns a spec that scores each person of a BIDS folder on their own runs. `decoders` may be
+// empty, for the recipe's own.
+BenchmarkSpec benchmark_of_folder(const std::string& folder, const RunChoice& runs,
+                                  const Recipe& recipe, std::span<const std::string> decoders);
 
 }  // namespace ambula

@@ -6,12 +6,14 @@
 #include "ambula/benchmark/run.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/output_guard.h"
+#include "ambula/cli/read_flags.h"
 #include "ambula/cli/subcommand.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/study_records.h"
+#include "ambula/recipe/recipe_file.h"
 
 namespace ambula::cli {
 namespace {
@@ -21,7 +23,37 @@ struct BenchmarkFlags {
   std::string output;
   std::string shard;
   std::string merge;
+  // These are for a folder in place of a spec.
+  std::string recipe;
+  std::vector<std::string> classes;
+  std::string decoders;
+  RunChoice runs;
 };
+
+// Also sets the default output, which lies beside the spec or the folder.
+BenchmarkSpec spec_of(BenchmarkFlags& flags) {
+  namespace fs = std::filesystem;
+  if (std::error_code error; !fs::is_directory(flags.spec, error)) {
+    const RunChoice& runs = flags.runs;
+    if (!(flags.recipe + flags.decoders + runs.subject + runs.session + runs.task + runs.run)
+             .empty() ||
+        !flags.classes.empty())
+      fail("{}: a spec gives its own recipe, decoders and runs. Put them there, or give a folder.",
+           flags.spec);
+    if (flags.output.empty()) flags.output = fs::path(flags.spec).replace_extension(".tsv");
+    return load_benchmark_spec(flags.spec);
+  }
+  if (flags.output.empty()) flags.output = fs::canonical(flags.spec).string() + "_scores.tsv";
+  Recipe recipe = flags.recipe.empty() ? Recipe{} : load_recipe(flags.recipe);
+  if (!flags.classes.empty()) {
+    recipe.classes = parse_class_rules(flags.classes);
+    recipe.other_classes.clear();
+    recipe.motion.reset();
+  }
+  return benchmark_of_folder(
+      flags.spec, flags.runs, recipe,
+      flags.decoders.empty() ? std::vector<std::string>() : split(flags.decoders, ','));
+}
 
 std::string name_of(const Condition& condition) { return printable(describe(condition)); }
 
@@ -112,9 +144,7 @@ void run_shard(const BenchmarkSpec& spec, const BenchmarkFlags& flags, const Com
 void run(BenchmarkFlags flags, const Common& common) {
   if (!flags.shard.empty() && !flags.merge.empty())
     fail("--merge comes after every --shard has ended. Give one of them.");
-  const BenchmarkSpec spec = load_benchmark_spec(flags.spec);
-  if (flags.output.empty())
-    flags.output = std::filesystem::path(flags.spec).replace_extension(".tsv");
+  const BenchmarkSpec spec = spec_of(flags);
   require_not_an_input(flags.output, {&flags.spec, 1});
   for (const BenchmarkPerson& person : spec.people)
     require_not_an_input(flags.output, person.files);
@@ -137,16 +167,21 @@ void run(BenchmarkFlags flags, const Common& common) {
 
 Subcommand benchmark_subcommand() {
   const auto flags = std::make_shared<BenchmarkFlags>();
-  return {
-      "benchmark",
-      "Compare decoders, channels and amounts of training over many people",
-      "ambula benchmark study.toml -o scores.tsv",
-      {{"SPEC", "", &flags->spec, "A TOML file that names the people and what to compare", true},
-       {"-o,--output", "OUT.tsv", &flags->output,
-        "The table (default: beside SPEC). Run again to resume"},
-       {"--shard", "I/N", &flags->shard, "Score only part I of N, into a file beside the table"},
-       {"--merge", "N", &flags->merge, "Make the table from N finished shards"}},
-      [flags](const Common& common) { run(*flags, common); }};
+  std::vector<Flag> list{
+      {"SPEC", "", &flags->spec,
+       "A TOML file that names the people and what to compare, or a BIDS folder", true},
+      {"-o,--output", "OUT.tsv", &flags->output,
+       "The table (default: beside SPEC). Run again to resume"},
+      {"--shard", "I/N", &flags->shard, "Score only part I of N, into a file beside the table"},
+      {"--merge", "N", &flags->merge, "Make the table from N finished shards"},
+      {"--recipe", "NAME|FILE", &flags->recipe, "For a BIDS folder: the recipe"},
+      {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
+       "For a BIDS folder: the events of a class; give it once for each"},
+      {"--decoder", "NAME[,NAME]", &flags->decoders, "For a BIDS folder: the decoders to compare"}};
+  std::ranges::move(run_choice_flags(flags->runs), std::back_inserter(list));
+  return {"benchmark", "Compare decoders, channels and amounts of training over many people",
+          "ambula benchmark study.toml -o scores.tsv", list,
+          [flags](const Common& common) { run(*flags, common); }};
 }
 
 }  // namespace ambula::cli

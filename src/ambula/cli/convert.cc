@@ -10,6 +10,7 @@
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/dataset/clean_recording.h"
+#include "ambula/io/bids.h"
 #include "ambula/io/tap.h"
 #include "ambula/io/writer.h"
 
@@ -24,7 +25,8 @@ struct ConvertFlags {
   ReadFlags reading;
 };
 
-void run_convert(const ConvertFlags& flags, const Common& common) {
+void run_convert(ConvertFlags flags, const Common& common) {
+  flags.input = find_one_recording(flags.input, flags.reading.runs);
   require_not_an_input(flags.output, {&flags.input, 1});
   require_not_an_input(flags.output, flags.reading.events);
   // A BrainVision recording can be named by any of its files, so its header must be protected too.
@@ -62,8 +64,8 @@ Subcommand convert_subcommand() {
   return {
       "convert", "Write a recording as BrainVision, GDF, EDF+ or BDF",
       "ambula convert session.xdf session.vhdr",
-      flags->reading.after(
-          {{"IN", "", &flags->input, "The recording", true},
+      flags->reading.after_with_folders(
+          {{"IN", "", &flags->input, "The recording, or a BIDS folder", true},
            {"OUT", "", &flags->output, "Ends in .vhdr, .gdf, .edf or .bdf", true},
            {"--eyes", "hinf|ica", &flags->eyes, "Remove blinks and eye movements from the EEG"},
            {"--eog", "A[,B]", &flags->eog,

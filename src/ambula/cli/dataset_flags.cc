@@ -5,6 +5,7 @@
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/io/bids.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/training/transfer.h"
 
@@ -20,11 +21,19 @@ std::vector<std::string> list_of(const std::string& text) {
   return text.empty() ? std::vector<std::string>() : split(text, ',');
 }
 
+std::vector<std::string> find_all_recordings(std::span<const std::string> paths,
+                                             const RunChoice& choice) {
+  std::vector<std::string> runs;
+  for (const std::string& path : paths)
+    std::ranges::move(find_recordings(path, choice), std::back_inserter(runs));
+  return runs;
+}
+
 }  // namespace
 
 std::vector<Flag> DatasetFlags::flags() {
-  return reading.after(
-      {{"FILE", "", &files, "Recordings with cues", true},
+  return reading.after_with_folders(
+      {{"FILE", "", &files, "Recordings with cues, or a BIDS folder", true},
        {"--recipe", "NAME|FILE", &recipe, "A TOML file, or one of: " + names_of(shipped_recipes())},
        {"--class", "NAME=LABEL[,LABEL]", &classes, "The events of a class; give it once for each"},
        {"--channels", "PRESET|A,B,C", &channels, "Such as sensorimotor27 (default: all EEG)"},
@@ -77,9 +86,10 @@ TrainingRequest DatasetFlags::request(uint64_t seed, const TrainingInputs& input
   const auto named = [&](const std::string& file, const ReadOptions& options) {
     return NamedRecording{file, [=, open = inputs.recording] { return open(file, options); }};
   };
-  for (size_t i = 0; i < files.size(); ++i)
-    request.recordings.push_back(named(files[i], reading.options(i, files.size())));
-  for (const std::string& file : unlabelled)
+  const std::vector<std::string> runs = find_all_recordings(files, reading.runs);
+  for (size_t i = 0; i < runs.size(); ++i)
+    request.recordings.push_back(named(runs[i], reading.options(i, runs.size())));
+  for (const std::string& file : find_all_recordings(unlabelled, {}))
     request.unlabelled.push_back(named(file, reading.without_events()));
   request.decoders = list_of(decoder);
   request.n_tried_before = n_tried_before;

@@ -4,6 +4,7 @@
 #include "ambula/cli/read_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
+#include "ambula/io/bids.h"
 #include "ambula/io/tap.h"
 
 namespace ambula::cli {
@@ -15,7 +16,7 @@ struct InfoFlags {
 };
 
 void run_info(const InfoFlags& flags, const Common& common) {
-  const std::string& path = flags.path;
+  const std::string path = find_one_recording(flags.path, flags.reading.runs);
   if (is_model_file(path)) {
     const Model model = load_model(path);
     if (common.json) return print_json(model);
@@ -35,7 +36,8 @@ void run_info(const InfoFlags& flags, const Common& common) {
 Subcommand info_subcommand() {
   const auto flags = std::make_shared<InfoFlags>();
   return {"info", "Show what a recording or a model holds", "ambula info S004R06.edf",
-          flags->reading.after({{"FILE", "", &flags->path, "A recording or a model", true}}),
+          flags->reading.after_with_folders(
+              {{"FILE", "", &flags->path, "A recording, a BIDS folder or a model", true}}),
           [flags](const Common& common) { run_info(*flags, common); }};
 }
 

@@ -1,5 +1,7 @@
 #include "ambula/cli/read_flags.h"
 
+#include <algorithm>
+
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/limits.h"
@@ -12,13 +14,33 @@ std::vector<Flag> ReadFlags::after(std::vector<Flag> own) {
       own.end(),
       {{"--events", "TABLE", &events,
         "Events from a table, in place of the file's; once for each recording"},
+       {"--events-clock", "start|own", &events_clock,
+        "The table's times count from the first sample, or are on the recording's own clock"},
+       {"--label-column", "NAME", &label_column,
+        "The table's column, or BCI2000's state, with the labels"},
+       {"--trigger", "CHANNEL[:MASK]", &trigger,
+        "Events from this channel's codes, as in Status:0xFF"},
+       {"--encoding", "NAME", &encoding, "The code page of text that is not Unicode, as in cp1251"},
        {"--montage", "A,B,C|FILE", &montage, "The channels' names, in file order"},
        {"--kinds", "NAME=KIND,...", &kinds,
         "Overrules channels' kinds: eeg, eog, emg, ecg, trigger or other"},
        {"--unit", "UNIT", &unit, "nV, uV, mV or V, whatever the file says"},
-       {"--sampling-rate", "HZ", &sampling_rate_hz, "Where the file or stream does not give it"},
-       {"--stream", "NAME|N", &stream, "Which stream of an XDF file"}});
+       {"--sampling-rate", "HZ", &sampling_rate_hz,
+        "Gives or overrules the rate of a file or stream"},
+       {"--stream", "NAME|N", &stream, "Which signal of an XDF, OpenViBE or MATLAB file"}});
   return own;
+}
+
+std::vector<Flag> ReadFlags::after_with_folders(std::vector<Flag> own) {
+  std::ranges::move(run_choice_flags(runs), std::back_inserter(own));
+  return after(std::move(own));
+}
+
+std::vector<Flag> run_choice_flags(RunChoice& runs) {
+  return {{"--subject", "ID[,ID]", &runs.subject, "Of a BIDS folder: only these people"},
+          {"--session", "ID[,ID]", &runs.session, "Of a BIDS folder: only these sessions"},
+          {"--task", "NAME[,NAME]", &runs.task, "Of a BIDS folder: only these tasks"},
+          {"--run", "N[,N]", &runs.run, "Of a BIDS folder: only these runs"}};
 }
 
 ReadOptions ReadFlags::options(size_t recording, size_t n_recordings) const {
@@ -47,7 +69,12 @@ ReadOptions ReadFlags::without_events() const {
   return {.unit = unit,
           .montage = entries,
           .sampling_rate_hz = sampling_rate_hz.value_or(0),
-          .stream = stream};
+          .stream = stream,
+          .events_clock = events_clock,
+          .label_column = label_column,
+          .trigger = trigger,
+          .encoding = encoding,
+          .runs = runs};
 }
 
 }  // namespace ambula::cli

@@ -11,6 +11,7 @@
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/io/bids.h"
 #include "ambula/session/decision_table.h"
 
 namespace ambula::cli {
@@ -27,7 +28,8 @@ struct ReplayFlags {
   ReadFlags reading;
 };
 
-void run_replay(const ReplayFlags& flags, const Common& common) {
+void run_replay(ReplayFlags flags, const Common& common) {
+  flags.file = find_one_recording(flags.file, flags.reading.runs);
   if (flags.block_samples == 0) fail("--block is 0. Give 1 sample or more.");
   Model model = load_model(flags.model);
   model.recipe.control.adapts &= !flags.no_adapt;
@@ -67,8 +69,8 @@ Subcommand replay_subcommand() {
   const auto flags = std::make_shared<ReplayFlags>();
   return {"replay", "Run the control loop over a recording, with a simulated exoskeleton",
           "ambula replay S004R14.edf --model s004.model --decisions decisions.tsv",
-          flags->reading.after(
-              {{"FILE", "", &flags->file, "The recording", true},
+          flags->reading.after_with_folders(
+              {{"FILE", "", &flags->file, "The recording, or a BIDS folder", true},
                {"--model", "MODEL", &flags->model, "A file made by `ambula train`", true},
                {"--decisions", "OUT.tsv", &flags->decisions, "Write one row for each decision"},
                {"--class", "NAME=LABEL[,LABEL]", &flags->classes,

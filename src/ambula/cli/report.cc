@@ -89,7 +89,7 @@ Subcommand report_subcommand() {
   return {
       "report", "Show a run, a person's learning, a study or a benchmark as one page",
       "ambula report my-study/sub-P01 -o P01.html",
-      flags->reading.after(
+      flags->reading.after_with_folders(
           {{"FILE_OR_STUDY", "", &flags->paths,
             "Recordings, a study, a folder in one, or a benchmark's table", true},
            {"-o,--output", "OUT.html", &flags->output, "The page; its numbers go into OUT_tables",

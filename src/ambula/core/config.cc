@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <set>
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
@@ -13,18 +14,57 @@
 namespace ambula {
 namespace {
 
-constexpr int kMaxDotsInLine = 2000;
+constexpr size_t kMaxBytes = size_t{1} << 20;
+constexpr size_t kMaxDepth = 64;
+constexpr size_t kMaxEntries = 20'000;
 // A whole number must fit in an int.
 constexpr double kMaxWholeNumber = 1e9;
 
-// toml++ recurses once for each part of a dotted key, without a limit of its own, so a very long
-// key would overflow the stack.
-void refuse_deep_keys(std::string_view text, const std::string& source) {
-  int n_dots = 0;
-  for (const char c : text) {
-    n_dots = c == '\n' ? 0 : n_dots + (c == '.' ? 1 : 0);
-    if (n_dots > kMaxDotsInLine)
-      fail("{}: a line has over {} dots. Split it.", source, kMaxDotsInLine);
+// Returns the place of the last character of the comment or quoted text that starts at `start`.
+size_t end_of_literal(std::string_view text, size_t start) {
+  if (text[start] == '#') return std::min(text.find('\n', start), text.size()) - 1;
+  const std::string triple(3, text[start]);
+  const bool is_long = text.substr(start).starts_with(triple);
+  for (size_t at = start + (is_long ? 3 : 1); at < text.size(); ++at) {
+    if (text[start] == '"' && text[at] == '\\') {
+      ++at;
+    } else if (is_long && text.substr(at).starts_with(triple)) {
+      return std::min(text.find_first_not_of(text[start], at), text.size()) - 1;
+    } else if (!is_long && (text[at] == text[start] || text[at] == '\n')) {
+      return at;
+    }
+  }
+  return text.size();
+}
+
+// toml++ recurses once for each level of nesting, which a bracket or a dotted key's part adds, and
+// searches lists of its tables. So depth and size are bounded before it sees the text.
+void require_within_limits(std::string_view text, const std::string& source) {
+  std::vector<size_t> depths{0};  // This has the depth inside each open bracket.
+  size_t depth = 0;
+  size_t n_entries = 0;
+  bool is_in_value = false;
+  for (size_t at = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    if (c == '#' || c == '"' || c == '\'') at = end_of_literal(text, at);
+    if (c == '[' || c == '{') depths.push_back(++depth);
+    if ((c == ']' || c == '}') && depths.size() > 1) depths.pop_back();
+    if (c == '.') ++depth;
+    if (c == ',' || c == '\n' || c == ']' || c == '}') depth = depths.back();
+    // The dots of a key make tables, and those of a number do not.
+    if (c == '=' || c == '{' || c == '\n')
+      is_in_value = c == '=' || (c == '\n' && depths.size() > 1);
+    n_entries += c == '=' || c == ',' || c == '[' || (c == '.' && !is_in_value) ? 1 : 0;
+    if (depth > kMaxDepth)
+      fail(
+          "{}: its keys and brackets nest over {} deep, which is the limit. Check that it is the "
+          "right file.",
+          source, kMaxDepth);
+    if (n_entries > kMaxEntries)
+      fail(
+          "{}: it has over {} keys and values, which is the limit. Check that it is the right "
+          "file.",
+          source, kMaxEntries);
   }
 }
 
@@ -42,9 +82,10 @@ struct ConfigBuilder {
       std::ranges::sort(entries, [](const auto& a, const auto& b) {
         return a.first->source().begin < b.first->source().begin;
       });
+      std::set<std::string> seen;
       for (const auto& [name, value] : entries) {
         Config entry = build(*value, name->str(), source);
-        if (config.find(name->str()) != nullptr) entry.refuse("is given twice. Keep one");
+        if (!seen.insert(lower_case(name->str())).second) entry.refuse("is given twice. Keep one");
         config.children_.push_back(std::move(entry));
       }
     } else if (const toml::array* list = node.as_array()) {
@@ -65,8 +106,11 @@ struct ConfigBuilder {
 };
 
 Config Config::parse(std::string_view bytes, const std::string& source) {
+  if (bytes.size() > kMaxBytes)
+    fail("{}: it is over {} MB, which is the limit. Check that it is the right file.", source,
+         kMaxBytes >> 20);
   const std::string text = decode_text(bytes);
-  refuse_deep_keys(text, source);
+  require_within_limits(text, source);
   try {
     return ConfigBuilder::build(toml::parse(text), "", source);
   } catch (const toml::parse_error& error) {

@@ -148,6 +148,12 @@ std::string normalise_channel_name(std::string_view name) {
   std::erase(lower, '.');
   std::string bare(without_type(trim(lower)));
   if (const Electrode* electrode = find_electrode(without_reference(bare))) return electrode->name;
+  // Mind Monitor writes "RAW_TP9", and Emotiv "EEG.AF3", whose dot is gone by now.
+  for (const std::string_view prefix : {"raw_", "eeg"}) {
+    if (!bare.starts_with(prefix)) continue;
+    if (const Electrode* electrode = find_electrode(bare.substr(prefix.size())))
+      return electrode->name;
+  }
   for (char& letter : bare) {
     if (letter >= 'a' && letter <= 'z') letter += 'A' - 'a';
   }

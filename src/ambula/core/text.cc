@@ -67,7 +67,10 @@ std::string name_some(std::span<const std::string> names, size_t n_most) {
 std::string tsv_cell(std::string_view text) {
   std::string cell(trim(text));
   std::ranges::replace_if(cell, [](unsigned char c) { return c < ' '; }, ' ');
-  const bool is_formula = cell.find_first_of("=+-@\"") == 0 && !parse_number(cell);
+  // Text that already has the apostrophe gets another, so that a reader can always take one off.
+  const size_t start = cell.find_first_not_of('\'');
+  const bool is_formula =
+      start != std::string::npos && cell.find_first_of("=+-@\"") == start && !parse_number(cell);
   return is_formula ? "'" + cell : cell;
 }
 

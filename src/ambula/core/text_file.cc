@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "ambula/core/error.h"
+#include "ambula/core/legacy_encoding.h"
 
 namespace ambula {
 namespace {
@@ -63,6 +64,7 @@ Conversion convert(std::string_view bytes, const char* from, size_t unit_bytes,
   while (n_in > 0 && iconv(converter, &in, &n_in, &out, &n_out) == static_cast<size_t>(-1) &&
          errno == EILSEQ) {
     result.was_valid = false;
+    if (n_out == 0 || n_in < unit_bytes) break;
     *out++ = '?';
     --n_out;
     in += unit_bytes;
@@ -88,7 +90,7 @@ std::string to_utf8(std::string_view bytes) {
   // beyond Unicode.
   const Conversion check = convert(bytes, "UTF-8", 1, "UTF-16LE");
   if (check.was_valid && check.n_bytes_used == bytes.size()) return std::string(bytes);
-  return convert(bytes, "CP1252", 1).text;
+  return convert(bytes, LegacyEncoding::use(), 1).text;
 }
 
 std::string decode_text(std::string_view bytes) {

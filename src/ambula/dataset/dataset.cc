@@ -14,6 +14,7 @@
 #include "ambula/dataset/unfinished.h"
 #include "ambula/decode/registry.h"
 #include "ambula/io/block_reader.h"
+#include "ambula/recipe/bad_spans.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/stats/descriptive.h"
 
@@ -71,6 +72,38 @@ Window window_of(const Run& run, const WindowEnd& end, const WindowShape& shape)
                shape.n_samples * shape.n_columns());
 }
 
+// Removes the windows that overlap a bad span, and the trials that this leaves without room for
+// one.
+void leave_out_bad_spans(const BadSpans& bad, std::vector<WindowEnd>& ends, Run& run,
+                         Dataset& data) {
+  const WindowRecipe& window = data.recipe.window;
+  for (std::vector<WindowEnd>* windows : {&ends, &run.decisions}) {
+    for (WindowEnd& end : *windows) {
+      if (bad.overlaps(end.time_s - window.length_s, end.time_s)) end.n_frames = 0;
+    }
+  }
+  std::vector<std::string> lost;
+  size_t n_shortened = 0;
+  std::erase_if(run.spans, [&](ClassSpan span) {
+    span.onset_s += window.skip_s;
+    if (span.end_s - span.onset_s < window.length_s || !bad.overlaps(span.onset_s, span.end_s))
+      return false;
+    const ClassSpan sound = bad.longest_sound_part(span);
+    const bool is_lost = sound.end_s - sound.onset_s < window.length_s;
+    if (is_lost) lost.push_back(fmt::format("{:.1f} s", span.event_s));
+    n_shortened += is_lost ? 0 : 1;
+    return is_lost;
+  });
+  if (!lost.empty())
+    data.warnings.push_back(
+        fmt::format("{}: it marks {} trials as bad, and they are left out: at {}.", run.name,
+                    lost.size(), name_some(lost)));
+  if (n_shortened > 0)
+    data.warnings.push_back(
+        fmt::format("{}: it marks parts of {} trials as bad, and no window uses those.", run.name,
+                    n_shortened));
+}
+
 void add_run(const std::string& name, RecordingReader& reader, const RecordingInfo& info,
              Dataset& data) {
   Run run{.name = name};
@@ -79,7 +112,8 @@ void add_run(const std::string& name, RecordingReader& reader, const RecordingIn
     data.warnings.push_back(
         fmt::format("{}: {} given up, and left out.", name,
                     n_given_up == 1 ? "1 trial was" : fmt::format("{} trials were", n_given_up)));
-  const std::vector<WindowEnd> ends = filter_and_check_run(reader, data, run);
+  std::vector<WindowEnd> ends = filter_and_check_run(reader, data, run);
+  leave_out_bad_spans(BadSpans(info, data.recipe.classes), ends, run, data);
   size_t n_empty = 0;
   for (const ClassSpan& span : run.spans) {
     Trial trial{
@@ -286,24 +320,42 @@ Dataset dataset_without_runs(std::span<const NamedRecording> recordings, const R
   return data;
 }
 
+// Returns the reader's warnings about the events, each after a space. They often say why a label is
+// missing.
+std::string hints_on_events(const RecordingInfo& info) {
+  std::string hints;
+  for (const std::string& warning : info.warnings) {
+    const auto mentions = [&](const char* word) { return warning.find(word) != std::string::npos; };
+    if (mentions("event") || mentions("annotation") || mentions("code")) hints += " " + warning;
+  }
+  return hints;
+}
+
 // Loads the data set of one stage, and appends the events of all the recordings to `events`.
 Dataset load_stage(std::span<const NamedRecording> recordings, const Recipe& recipe,
                    const Progress& progress, std::optional<double> sampling_rate_hz,
                    BadChannels bad_channels, std::vector<Event>& events) {
   progress("Reading", 0);
   Dataset data = dataset_without_runs(recordings, recipe, sampling_rate_hz, bad_channels);
+  std::string hints;
   for (const NamedRecording& recording : recordings) {
     progress("Reading", static_cast<double>(data.runs.size()) / recordings.size());
     const auto reader = recording.open();
     RecordingInfo info = reader->info();
     with_context(recording.name, [&] {
+      if (!info.why_no_events.empty() && recipe.onsets.empty()) fail("{}", info.why_no_events);
       info.events = with_onsets(info, recipe.onsets, recording.open);
       add_run(recording.name, *reader, info, data);
     });
+    if (hints.empty()) hints = hints_on_events(info);
     events.insert(events.end(), info.events.begin(), info.events.end());
   }
   const std::string names = recordings[0].name + (recordings.size() > 1 ? " and the others" : "");
-  with_context(names, [&] { require_labels(events, data.recipe.classes); });
+  try {
+    require_labels(events, data.recipe.classes);
+  } catch (const InputError& error) {
+    fail("{}: {}{}", names, error.what(), hints);
+  }
   for (size_t label = 0; label < data.spec.n_classes; ++label) require_enough_trials(data, label);
   return data;
 }

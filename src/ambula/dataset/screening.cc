@@ -32,6 +32,7 @@ constexpr double kNoteworthyNoiseShare = 0.1;
 
 struct Survey {
   Defects defects;
+  std::vector<bool> is_marked_bad;
   std::vector<Measurement> windows;  // They are spread evenly over the recordings.
 };
 
@@ -76,7 +77,7 @@ std::vector<Defects> survey_recording(RecordingReader& reader, std::span<const s
 Survey survey(std::span<const NamedRecording> recordings, std::span<const std::string> names) {
   const size_t n_windows = std::clamp<size_t>(kProfileValueBudget / (names.size() * names.size()),
                                               kMinProfileWindows, kMaxProfileWindows);
-  Survey found{Defects(names.size())};
+  Survey found{Defects(names.size()), std::vector<bool>(names.size())};
   const auto add = [&](const Defects& defects) {
     for (size_t c = 0; c < names.size(); ++c) {
       if (defects[c]) found.defects[c] = defects[c];
@@ -90,6 +91,11 @@ Survey survey(std::span<const NamedRecording> recordings, std::span<const std::s
           *reader, names, std::max<size_t>(n_windows / recordings.size(), kMinWindowsPerRecording),
           found.windows);
     });
+    const std::vector<size_t> picks = find_channels(reader->info().channels, names);
+    for (size_t c = 0; c < names.size(); ++c) {
+      if (std::ranges::binary_search(reader->info().bad_channels, picks[c]))
+        found.is_marked_bad[c] = true;
+    }
     add(lasting_defects(own, names.size(), kBadShareOfOne));
     all.insert(all.end(), own.begin(), own.end());
   }
@@ -116,14 +122,15 @@ void screen_channels(std::span<const NamedRecording> recordings, BadChannels tre
   Survey found = survey(recordings, names);
   std::vector<std::string> kept;
   for (size_t c = 0; c < names.size(); ++c) {
-    const bool is_kept = !found.defects[c] || treatment == BadChannels::kKeep ||
-                         decoder_needs_channel(data.recipe, names[c]);
+    const bool is_bad = found.defects[c] || found.is_marked_bad[c];
+    const bool is_kept =
+        !is_bad || treatment == BadChannels::kKeep || decoder_needs_channel(data.recipe, names[c]);
     if (is_kept) kept.push_back(names[c]);
-    if (!found.defects[c]) continue;
+    if (!is_bad) continue;
     if (!is_kept) data.left_out_channels.push_back(names[c]);
     data.warnings.push_back(fmt::format(
         "{} {}{} Mend that electrode before the next calibration.", names[c],
-        describe(*found.defects[c], names),
+        found.defects[c] ? describe(*found.defects[c], names) : "is marked as bad",
         is_kept ? ", but the recipe or the earlier model keeps it." : ", so it is left out."));
   }
   if (kept.empty()) fail("Every channel is bad. Check the cap, and record again.");

@@ -14,6 +14,7 @@
 #include "ambula/core/text_file.h"
 #include "ambula/io/declared_types.h"
 #include "ambula/io/limits.h"
+#include "ambula/io/settle_events.h"
 #include "ambula/io/timeline.h"
 #include "ambula/io/units.h"
 
@@ -30,6 +31,7 @@ constexpr size_t kValuesInEmptyChannel = 16;
 constexpr double kCertainRailShare = 0.99;
 // Rails count as centred on zero if their sum is below this share of the upper one.
 constexpr double kCentredRailShare = 0.01;
+constexpr size_t kMaxNamesInWarning = 12;
 // This keeps rounding error from dropping a sample when a count is converted to another rate.
 constexpr double kRoundingSamples = 1e-5;
 
@@ -45,7 +47,9 @@ void settle_names(RecordingInfo& info, std::span<const std::string> montage) {
   }
   size_t n_unnamed = 0;
   std::map<std::string, int> counts;
+  std::map<std::string, std::string> first_spellings;
   std::vector<std::string> repeated;
+  std::vector<std::string> twins;
   for (size_t c = 0; c < info.channels.size(); ++c) {
     Channel& channel = info.channels[c];
     channel.name = clean_text(c < montage.size() ? montage[c] : channel.name);
@@ -54,7 +58,16 @@ void settle_names(RecordingInfo& info, std::span<const std::string> montage) {
       channel.name = fmt::format("#{}", c);
       n_unnamed += channel.kind == ChannelKind::kEeg ? 1 : 0;
     }
-    if (++counts[normalise_channel_name(channel.name)] == 2) repeated.push_back(channel.name);
+    if (++counts[channel.name] == 2) repeated.push_back(channel.name);
+    const std::string& first =
+        first_spellings.emplace(normalise_channel_name(channel.name), channel.name).first->second;
+    if (first != channel.name) twins.push_back(fmt::format("'{}' and '{}'", first, channel.name));
+  }
+  if (!twins.empty()) {
+    info.warnings.push_back(fmt::format(
+        "These channels are one electrode, perhaps against two references: {}. To choose one, "
+        "spell its name in full.",
+        name_some(twins)));
   }
   if (n_unnamed > 0) {
     info.warnings.push_back(
@@ -171,30 +184,46 @@ void settle_rate(RecordingInfo& info) {
   }
 }
 
-void settle_events(RecordingInfo& info) {
-  const size_t n_dropped = std::erase_if(
-      info.events, [](const Event& event) { return !(std::abs(event.onset_s) <= kMaxTimeS); });
-  if (n_dropped > 0)
-    info.warnings.push_back(
-        fmt::format("{} events have no valid time, and are left out.", n_dropped));
-  const double end_s =
-      info.segments.back().onset_s + info.segments.back().n_samples / info.sampling_rate_hz;
-
-  for (Event& event : info.events) {
-    event.label = clean_text(event.label);
-    if (!(event.duration_s >= 0 && event.duration_s <= kMaxTimeS)) event.duration_s = 0;
+// Gives the recording the rate that the user asked for. Events stay on their samples, and gaps keep
+// their length.
+void override_rate(double rate_hz, RecordingInfo& info) {
+  const double own_hz = info.sampling_rate_hz;
+  if (rate_hz == 0 || rate_hz == own_hz) return;
+  if (!(rate_hz >= kMinSamplingRateHz && rate_hz <= kMaxSamplingRateHz))
+    fail("{} must be from {:g} to {:g} Hz.", setting("sampling_rate"), kMinSamplingRateHz,
+         kMaxSamplingRateHz);
+  warn_of_other_rate(own_hz, rate_hz, info.warnings);
+  std::erase_if(info.events, [](const Event& event) { return std::isnan(event.onset_s); });
+  info.events = events_on_sample_clock(info);
+  const Timeline before(info.segments, own_hz);
+  double shift_s = 0;
+  for (Segment& segment : info.segments) {
+    segment = {segment.onset_s + shift_s, segment.n_samples};
+    shift_s += segment.n_samples * (1 / rate_hz - 1 / own_hz);
   }
-  const auto n_outside = std::ranges::count_if(
-      events_on_sample_clock(info),
-      [&](const Event& event) { return event.onset_s < 0 || event.onset_s > end_s; });
-  if (n_outside > 0)
-    info.warnings.push_back(fmt::format("{} events lie outside the signal.", n_outside));
-  std::ranges::stable_sort(info.events, {}, &Event::onset_s);
+  const Timeline after(info.segments, rate_hz);
+  for (Event& event : info.events) {
+    event.onset_s = after.time_s(before.position(event.onset_s));
+    event.duration_s *= own_hz / rate_hz;
+  }
+  for (Channel& channel : info.channels)
+    channel.sampling_rate_hz = rate_hz * (channel.sampling_rate_hz / own_hz);
+  info.sampling_rate_hz = rate_hz;
+}
+
+void settle_bad_channels(RecordingInfo& info) {
+  std::ranges::sort(info.bad_channels);
+  info.bad_channels = distinct(info.bad_channels);
+  if (info.bad_channels.empty()) return;
+  const auto names = each(info.bad_channels, [&](size_t c) { return info.channels[c].name; });
+  info.warnings.push_back(
+      fmt::format("These channels are marked as bad: {}.", name_some(names, kMaxNamesInWarning)));
 }
 
 class ConventionalReader : public RecordingReader {
  public:
-  ConventionalReader(std::unique_ptr<RecordingReader> as_in_file, const ReadOptions& options)
+  ConventionalReader(std::unique_ptr<RecordingReader> as_in_file, const ReadOptions& options,
+                     const std::function<void(RecordingInfo&)>& complete)
       : as_in_file_(std::move(as_in_file)),
         info_(as_in_file_->info()),
         was_at_rail_(info_.channels.size()) {
@@ -206,8 +235,13 @@ class ConventionalReader : public RecordingReader {
     SettledChannels settled = settle_channels(info_, DeclaredTypes::of(*as_in_file_), options);
     scales_ = std::move(settled.scales);
     settle_rate(info_);
+    override_rate(options.sampling_rate_hz, info_);
     look_ahead(settled.judge);
+    for (Event& event : info_.events) event.label = clean_text(event.label);
+    if (complete) complete(info_);
+    info_.clock.time_at_stamp_s = nullptr;
     settle_events(info_);
+    settle_bad_channels(info_);
   }
 
   const RecordingInfo& info() const override { return info_; }
@@ -272,6 +306,14 @@ class ConventionalReader : public RecordingReader {
 
 }  // namespace
 
+void warn_of_other_rate(double own_hz, double given_hz, std::vector<std::string>& warnings) {
+  constexpr double kRateTolerance = 0.01;
+  if (own_hz > 0 && std::abs(own_hz - given_hz) > kRateTolerance * given_hz) {
+    warnings.push_back(fmt::format("The file's own rate is {:g} Hz, and {} makes it {:g} Hz.",
+                                   own_hz, setting("sampling_rate"), given_hz));
+  }
+}
+
 std::vector<float> settle_channels(RecordingInfo& info, const ReadOptions& options) {
   return settle_channels(info, {}, options).scales;
 }
@@ -287,7 +329,13 @@ SettledChannels settle_channels(RecordingInfo& info, std::span<const std::string
 
 std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,
                                                    const ReadOptions& options) {
-  return std::make_unique<ConventionalReader>(std::move(as_in_file), options);
+  return apply_conventions(std::move(as_in_file), options, nullptr);
+}
+
+std::unique_ptr<RecordingReader> apply_conventions(
+    std::unique_ptr<RecordingReader> as_in_file, const ReadOptions& options,
+    const std::function<void(RecordingInfo&)>& complete) {
+  return std::make_unique<ConventionalReader>(std::move(as_in_file), options, complete);
 }
 
 }  // namespace ambula

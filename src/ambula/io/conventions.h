@@ -20,6 +20,15 @@ namespace ambula {
 std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,
                                                    const ReadOptions& options);
 
+// This overload calls `complete` once the channels, the rate and the segments are settled, so that
+// it can add events and bad channels from elsewhere.
+std::unique_ptr<RecordingReader> apply_conventions(
+    std::unique_ptr<RecordingReader> as_in_file, const ReadOptions& options,
+    const std::function<void(RecordingInfo&)>& complete);
+
+// Warns if the user's rate is not the file's own. `own_hz` is 0 if the file gives none.
+void warn_of_other_rate(double own_hz, double given_hz, std::vector<std::string>& warnings);
+
 // Applies only the rules for names, kinds and units to `info`, as a live stream needs. Returns for
 // each channel the factor that converts its samples to its new unit.
 std::vector<float> settle_channels(RecordingInfo& info, const ReadOptions& options);

@@ -1,7 +1,6 @@
 #include "ambula/io/declared_types.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <utility>
 
@@ -9,8 +8,10 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
+#include "ambula/io/bids.h"
 #include "ambula/io/channel_kinds.h"
 #include "ambula/io/montage.h"
+#include "ambula/io/table_cells.h"
 #include "ambula/io/units.h"
 
 namespace ambula {
@@ -30,24 +31,42 @@ class ReaderWithTypes : public RecordingReader, public DeclaredTypes {
   std::unique_ptr<RecordingReader> reader_;
 };
 
-// Returns the types in a BIDS channels.tsv, by normalised name. The result is empty unless the
-// table has the columns "name" and "type".
-std::multimap<std::string, std::string> read_types(const std::string& path) {
-  std::multimap<std::string, std::string> types;
+// A table with tabs is split at them alone, since a description may hold commas.
+std::vector<std::vector<std::string>> read_rows(const std::string& path) {
+  std::string text = decode_text(read_file(path));
+  if (text.find('\t') == std::string::npos) return read_cells(path);
+  std::erase(text, '"');
+  return each(split(text, '\n'), [](const std::string& line) { return split(line, '\t'); });
+}
+
+// Returns each channel's cell in one column of the recording's BIDS channels.tsv. A cell is empty
+// if the table does not give it.
+std::vector<std::string> read_column(const std::string& recording_path, const std::string& heading,
+                                     const std::vector<Channel>& channels) {
+  const auto path = find_sidecar(recording_path, "channels.tsv");
+  if (!path) return {};
+  std::multimap<std::string, std::string> by_spelling;
+  std::multimap<std::string, std::string> by_electrode;
   size_t name_column = SIZE_MAX;
-  size_t type_column = SIZE_MAX;
-  for (const std::vector<std::string>& row : read_cells(path)) {
+  size_t column = SIZE_MAX;
+  for (const std::vector<std::string>& row : read_rows(*path)) {
     if (name_column == SIZE_MAX) {
       const std::vector<std::string> headings = each(row, lower_case);
-      type_column = place_of(headings, "type");
-      if (const size_t place = place_of(headings, "name");
-          std::max(place, type_column) < row.size())
+      column = place_of(headings, heading);
+      if (const size_t place = place_of(headings, "name"); std::max(place, column) < row.size())
         name_column = place;
-    } else if (std::max(name_column, type_column) < row.size()) {
-      types.emplace(normalise_channel_name(row[name_column]), row[type_column]);
+    } else if (std::max(name_column, column) < row.size()) {
+      const std::string_view name = without_formula_guard(row[name_column]);
+      by_spelling.emplace(name, row[column]);
+      by_electrode.emplace(normalise_channel_name(name), row[column]);
     }
   }
-  return types;
+  return each(channels, [&](const Channel& channel) {
+    const std::string name = to_utf8(channel.name.substr(0, channel.name.find('\0')));
+    if (by_spelling.count(name) == 1) return by_spelling.find(name)->second;
+    const std::string electrode = normalise_channel_name(name);
+    return by_electrode.count(electrode) == 1 ? by_electrode.find(electrode)->second : "";
+  });
 }
 
 }  // namespace
@@ -59,22 +78,23 @@ std::unique_ptr<RecordingReader> with_declared_types(std::unique_ptr<RecordingRe
 
 void add_bids_types(const std::string& recording_path, const std::vector<Channel>& channels,
                     std::vector<std::string>& types) {
-  std::filesystem::path path(recording_path);
-  const std::string stem = path.stem();
-  if (!stem.ends_with("_eeg")) return;
-  path.replace_filename(stem.substr(0, stem.size() - 3) + "channels.tsv");
-  if (std::error_code ignored; !is_regular_file(path, ignored)) return;
-  const auto listed = read_types(path);
-  types.resize(channels.size());
-  for (size_t c = 0; c < channels.size(); ++c) {
-    const std::string& bytes = channels[c].name;
-    const std::string name = normalise_channel_name(to_utf8(bytes.substr(0, bytes.find('\0'))));
-    if (listed.count(name) != 1) continue;
-    const std::string& type = listed.find(name)->second;
+  const std::vector<std::string> listed = read_column(recording_path, "type", channels);
+  if (!listed.empty()) types.resize(channels.size());
+  for (size_t c = 0; c < listed.size(); ++c) {
     const bool agrees =
-        kind_from_words(type) == ChannelKind::kEeg && types[c].starts_with(kGivenEegType);
-    if (!agrees && !is_missing_unit(type)) types[c] = type;
+        kind_from_words(listed[c]) == ChannelKind::kEeg && types[c].starts_with(kGivenEegType);
+    if (!agrees && !is_missing_unit(listed[c])) types[c] = listed[c];
   }
+}
+
+std::vector<size_t> find_bids_bad_channels(const std::string& recording_path,
+                                           const std::vector<Channel>& channels) {
+  const std::vector<std::string> statuses = read_column(recording_path, "status", channels);
+  std::vector<size_t> bad;
+  for (size_t c = 0; c < statuses.size(); ++c) {
+    if (lower_case(statuses[c]) == "bad") bad.push_back(c);
+  }
+  return bad;
 }
 
 }  // namespace ambula

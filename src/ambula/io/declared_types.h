@@ -28,8 +28,12 @@ class DeclaredTypes {
 std::unique_ptr<RecordingReader> with_declared_types(std::unique_ptr<RecordingReader> reader,
                                                      std::vector<std::string> types);
 
-// Fills `types` from the BIDS `X_channels.tsv` beside `X_eeg.EXT`, if there is one.
+// Fills `types` from the BIDS channels.tsv of `X_eeg.EXT`, if there is one.
 void add_bids_types(const std::string& recording_path, const std::vector<Channel>& channels,
                     std::vector<std::string>& types);
+
+// Returns the indices of the channels whose status in that table is "bad".
+std::vector<size_t> find_bids_bad_channels(const std::string& recording_path,
+                                           const std::vector<Channel>& channels);
 
 }  // namespace ambula

@@ -2,12 +2,20 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/io/bids.h"
+#include "ambula/io/event_clock.h"
+#include "ambula/io/event_labels.h"
+#include "ambula/io/foreign_formats.h"
+#include "ambula/io/label_list.h"
+#include "ambula/io/limits.h"
 #include "ambula/io/table.h"
 
 namespace ambula {
@@ -15,64 +23,63 @@ namespace {
 
 constexpr size_t kMaxHeadingsInMessage = 12;
 constexpr double kMaxWholeCode = 1e15;
-
-struct TimeColumn {
-  size_t column = 0;
-  double seconds_per_unit = 1;
-
-  double seconds(const TableReader& rows) const {
-    if (const auto time_s = parse_clock_time(rows.text(column))) return *time_s;
-    return rows.number(column) * seconds_per_unit;
-  }
-};
+// A `value` column with more values than this for one type holds measurements, not codes.
+constexpr size_t kMostValuesOfType = 32;
+// Durations without a unit take that of the onsets if, as seconds, they would each span this many
+// events, and if they are then at least this long.
+constexpr double kMostSpannedEvents = 3;
+constexpr double kLeastDurationS = 0.1;
 
 struct Columns {
-  TimeColumn onset;
-  std::optional<TimeColumn> duration;
-  std::optional<TimeColumn> end;
-  std::vector<size_t> labels;  // A row's label comes from the first of these that has a value.
+  size_t onset = 0;
+  std::optional<size_t> duration;
+  std::optional<size_t> end;
+  std::vector<size_t> labels;   // A row's label comes from the first of these that has a value.
+  std::optional<size_t> value;  // This is BIDS's column of codes, where it stands beside the types.
 };
 
-Columns find_columns(const TableLayout& layout, double sampling_rate_hz) {
-  const auto find_time = [&](std::initializer_list<std::string_view> keys) {
-    std::optional<TimeColumn> found;
-    if (const auto column = layout.find(keys)) {
-      const Heading& heading = layout.headings[*column];
-      const bool counts_samples =
-          heading.unit == "samples" || heading.key.find("sample") != std::string::npos;
-      found = {*column,
-               counts_samples ? 1 / sampling_rate_hz : seconds_per_unit(heading.unit).value_or(1)};
-    }
-    return found;
-  };
-  const auto onset =
-      find_time({"onset", "onsets", "onsettime", "start", "starttime", "begin", "time", "latency",
-                 "timestamp", "t", "seconds", "sample", "onsetsample", "startsample"});
-  Columns columns{.onset = onset.value_or(TimeColumn{}),
-                  .duration = find_time({"duration", "durations", "dur", "length"}),
-                  .end = find_time({"end", "endtime", "stop", "stoptime", "offset", "endsample"}),
-                  .labels = {}};
+bool counts_samples(const Heading& heading) {
+  return heading.unit == "samples" || heading.key.find("sample") != std::string::npos;
+}
+
+std::string list_headings(const TableLayout& layout) {
+  return layout.has_header ? name_some(each(layout.headings, &Heading::name), kMaxHeadingsInMessage)
+                           : "none";
+}
+
+Columns find_columns(const TableLayout& layout, const std::string& label_column) {
+  const auto onset = layout.find(
+      {"onset",       "onsets",    "onsettime",   "start",    "starttime", "begin",  "time",
+       "latency",     "timestamp", "timestamps",  "t",        "seconds",   "sample", "onsetsample",
+       "startsample", "samples",   "sampleindex", "unixtime", "datetime",  "date"});
+  Columns columns{
+      .onset = onset.value_or(0),
+      .duration = layout.find({"duration", "durations", "dur", "length"}),
+      .end = layout.find({"end", "endtime", "stop", "stoptime", "offset", "endsample"})};
   for (const std::string_view key :
-       {"trialtype", "label",   "labels",  "description", "event", "eventtype", "eventname", "type",
-        "condition", "class",   "marker",  "annotation",  "name",  "task",      "value",     "code",
-        "eventcode", "eventid", "trigger", "stimulus"}) {
+       {"trialtype", "label",    "labels",    "description", "event",     "eventtype",
+        "eventname", "type",     "condition", "class",       "marker",    "annotation",
+        "name",      "task",     "value",     "code",        "eventcode", "eventid",
+        "trigger",   "stimulus", "identifier"}) {
     if (const auto column = layout.find({key})) columns.labels.push_back(*column);
   }
+  if (!label_column.empty()) {
+    columns.labels = {find_label_column(layout, label_column)};
+  } else if (layout.find({"trialtype"})) {
+    columns.value = layout.find({"value"});
+  }
   if (!onset || columns.labels.empty()) {
-    std::vector<std::string> names;
-    names.reserve(layout.headings.size());
-    for (const Heading& heading : layout.headings) names.push_back(heading.name);
     fail(
         "it has no column of {}; its headings are: {}. Head the columns onset, duration (both in "
-        "seconds) and label.",
-        onset ? "labels" : "onsets",
-        layout.has_header ? name_some(names, kMaxHeadingsInMessage) : "none");
+        "seconds) and label{}.",
+        onset ? "labels" : "onsets", list_headings(layout),
+        onset ? ", or name the labels' with " + setting("label_column") : "");
   }
   // EEGLAB's latencies are samples, and other programs' are seconds or milliseconds.
-  const Heading& heading = layout.headings[onset->column];
+  const Heading& heading = layout.headings[*onset];
   if (heading.key == "latency" && heading.unit.empty())
     fail("'{0}' has no unit. Head it '{0} (s)', '{0} (ms)' or '{0} (samples)'.", heading.name);
-  for (const size_t column : {onset->column, columns.labels[0]}) {
+  for (const size_t column : {*onset, columns.labels[0]}) {
     const Heading& used = layout.headings[column];
     if (std::ranges::count_if(layout.headings, [&](const Heading& other) {
           return other.key == used.key && other.unit == used.unit;
@@ -82,54 +89,118 @@ Columns find_columns(const TableLayout& layout, double sampling_rate_hz) {
   return columns;
 }
 
-// Tables that count samples do so at the rate of most channels.
-double usual_rate_hz(const RecordingInfo& info) {
-  std::map<double, size_t> counts;
-  std::pair<size_t, double> best{0, 1};
-  for (const Channel& channel : info.channels) {
-    const double rate_hz = channel.sampling_rate_hz;
-    if (rate_hz > 0) best = std::max(best, {++counts[rate_hz], rate_hz});
-  }
-  return best.second;
+void read_time(const TableReader& rows, size_t column, WrittenOnsets& times) {
+  const std::string_view cell = rows.text(column);
+  const auto clock_s = cell.find(':') == std::string::npos ? std::nullopt : parse_clock_time(cell);
+  times.are_clock_times |= clock_s.has_value();
+  times.values.push_back(clock_s ? *clock_s : rows.number(column));
 }
 
-void add_events(const std::string& path, RecordingInfo& info) {
-  with_context(path, [&] {
-    const TableLayout layout = read_layout(path);
-    const Columns columns = find_columns(layout, usual_rate_hz(info));
-    TableReader rows(path, layout, std::max(columns.onset.column, columns.labels[0]) + 1);
-    while (rows.next()) {
-      Event& event = info.events.emplace_back();
-      event.onset_s = columns.onset.seconds(rows);
-      if (columns.duration) {
-        event.duration_s = columns.duration->seconds(rows);
-      } else if (columns.end) {
-        event.duration_s = columns.end->seconds(rows) - event.onset_s;
-      }
-      if (std::isnan(event.duration_s)) event.duration_s = 0;
-      for (const size_t column : columns.labels) {
-        if (event.label.empty()) event.label = label_of(rows.text(column));
-      }
-      // A word for a missing value, such as "none", can also be a condition's name, so it is kept.
-      if (event.label.empty()) event.label = rows.text(columns.labels[0]);
-    }
-    for (const std::string& warning : rows.warnings())
-      info.warnings.push_back(fmt::format("{}: {}", path, warning));
+WrittenOnsets times_under(const Heading& heading) {
+  return {.heading = heading.name,
+          .seconds_per_unit =
+              seconds_per_unit(heading.unit.empty() ? heading.key : heading.unit).value_or(0),
+          .counts_samples = counts_samples(heading),
+          .suggests_stamps = heading.key.starts_with("time") || heading.key == "t"};
+}
+
+double median_of_positive(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return !(value > 0); });
+  if (values.empty()) return 0;
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, middle);
+  return *middle;
+}
+
+// Returns the seconds in one unit of the durations.
+double duration_unit_s(const WrittenOnsets& durations, const PlacedOnsets& onsets,
+                       RecordingInfo& info) {
+  if (durations.counts_samples) return 1 / info.sampling_rate_hz;
+  if (durations.are_clock_times) return 1;
+  if (durations.seconds_per_unit > 0) return durations.seconds_per_unit;
+  std::vector<double> steps_s;
+  for (size_t i = 1; i < onsets.times_s.size(); ++i)
+    steps_s.push_back(std::abs(onsets.times_s[i] - onsets.times_s[i - 1]));
+  const double usual = median_of_positive(durations.values);
+  if (onsets.seconds_per_unit >= 1 || usual * onsets.seconds_per_unit < kLeastDurationS ||
+      usual <= kMostSpannedEvents * median_of_positive(steps_s))
+    return 1;
+  info.warnings.push_back(fmt::format(
+      "'{}' has no unit, and is read in that of the onsets, so most events last {:g} s.",
+      durations.heading, usual * onsets.seconds_per_unit));
+  return onsets.seconds_per_unit;
+}
+
+// Where one type has several values, the label becomes TYPE/VALUE, as in MNE-BIDS.
+void add_values(std::span<const std::string> values, std::span<Event> events) {
+  std::map<std::string, std::set<std::string>> values_of_type;
+  for (size_t i = 0; i < events.size(); ++i) {
+    if (!values[i].empty() && values[i] != events[i].label)
+      values_of_type[events[i].label].insert(values[i]);
+  }
+  // A class that names the type still matches TYPE/CODE, but not TYPE/TEXT.
+  const bool allows_text = values_of_type.size() == 1;
+  std::erase_if(values_of_type, [&](const auto& entry) {
+    const auto is_code = [](const std::string& value) {
+      return value.find_first_not_of("0123456789") == std::string::npos;
+    };
+    return entry.second.size() < 2 || entry.second.size() > kMostValuesOfType ||
+           !(allows_text || std::ranges::all_of(entry.second, is_code));
   });
+  for (size_t i = 0; i < events.size(); ++i) {
+    if (!values[i].empty() && values_of_type.contains(events[i].label))
+      events[i].label += "/" + values[i];
+  }
+}
+
+std::vector<Event> read_events(const std::string& path, const ReadOptions& options,
+                               RecordingInfo& info) {
+  const TableLayout layout = read_layout(path);
+  const Columns columns = find_columns(layout, options.label_column);
+  const auto second_time = columns.duration ? columns.duration : columns.end;
+  WrittenOnsets onsets = times_under(layout.headings[columns.onset]);
+  WrittenOnsets seconds = second_time ? times_under(layout.headings[*second_time]) : onsets;
+  std::vector<Event> events;
+  std::vector<std::string> values;
+  TableReader rows(path, layout, std::max(columns.onset, columns.labels[0]) + 1);
+  while (rows.next()) {
+    if (events.size() == kMaxEvents)
+      fail("it has over {} rows, which is the limit. Give a table of the cues alone.", kMaxEvents);
+    read_time(rows, columns.onset, onsets);
+    if (second_time) read_time(rows, *second_time, seconds);
+    std::string& label = events.emplace_back().label;
+    for (const size_t column : columns.labels) {
+      if (label.empty()) label = label_of(rows.text(column));
+    }
+    // A word for a missing value, such as "none", can also be a condition's name, so it is kept.
+    if (label.empty()) label = rows.text(columns.labels[0]);
+    if (columns.value) values.push_back(label_of(rows.text(*columns.value)));
+  }
+  for (const std::string& warning : rows.warnings())
+    info.warnings.push_back(fmt::format("{}: {}", path, warning));
+  if (columns.value) add_values(values, events);
+
+  const PlacedOnsets placed = place_onsets(onsets, options.events_clock, info);
+  const double unit_s = columns.duration ? duration_unit_s(seconds, placed, info) : 0;
+  // An end without a unit has that of the onset.
+  const double end_unit_s = seconds.counts_samples         ? 1 / info.sampling_rate_hz
+                            : seconds.seconds_per_unit > 0 ? seconds.seconds_per_unit
+                                                           : placed.seconds_per_unit;
+  for (size_t i = 0; i < events.size(); ++i) {
+    events[i].onset_s = placed.times_s[i];
+    if (!second_time || std::isnan(seconds.values[i])) continue;
+    events[i].duration_s = columns.duration ? seconds.values[i] * unit_s
+                                            : seconds.values[i] * end_unit_s -
+                                                  onsets.values[i] * placed.seconds_per_unit;
+  }
+  return events;
 }
 
 class ReaderWithTable : public RecordingReader {
  public:
   ReaderWithTable(std::unique_ptr<RecordingReader> recording, const std::string& table_path)
       : recording_(std::move(recording)), info_(recording_->info()) {
-    std::erase_if(info_.events, [](const Event& event) {
-      return !("/" + lower_case(trim(event.label))).ends_with("/simulated");
-    });
-    const size_t n_kept = info_.events.size();
-    add_events(table_path, info_);
-    if (n_kept > 0 &&
-        std::ranges::count(std::span(info_.events).subspan(n_kept), "simulated", &Event::label) > 0)
-      info_.events.erase(info_.events.begin(), info_.events.begin() + n_kept);
+    take_events_from_table({.events_path = table_path}, info_);
   }
 
   const RecordingInfo& info() const override { return info_; }
@@ -142,19 +213,50 @@ class ReaderWithTable : public RecordingReader {
 
 }  // namespace
 
+void take_events_from_table(const ReadOptions& options, RecordingInfo& info) {
+  const std::string& path = options.events_path;
+  with_context(path, [&] {
+    const InputFile file(path);
+    if (file.size() > kMaxEventsTableBytes)
+      fail("it is over {} MB, which is the limit. Give a table of the cues alone.",
+           kMaxEventsTableBytes >> 20);
+    if (const auto labels = read_label_list(path))
+      return info.warnings.push_back(label_cues(*labels, info.events));
+    refuse_foreign_format(path, file.read(0, std::min<uint64_t>(file.size(), kHeadBytes)));
+    std::vector<Event> events = read_events(path, options, info);
+    // The table gives the cues. What the recording says of its signal still holds, unless the table
+    // says such things too.
+    const auto has = [&](bool (*is_mark)(std::string_view)) {
+      return std::ranges::any_of(events, is_mark, &Event::label);
+    };
+    const bool keeps_simulation = !has(marks_simulation);
+    const bool keeps_bad_signal = !has(marks_bad_signal);
+    std::erase_if(info.events, [&](const Event& event) {
+      return !(keeps_simulation && marks_simulation(event.label)) &&
+             !(keeps_bad_signal && marks_bad_signal(event.label));
+    });
+    std::ranges::move(events, std::back_inserter(info.events));
+  });
+}
+
 std::unique_ptr<RecordingReader> replace_events(std::unique_ptr<RecordingReader> recording,
                                                 const std::string& table_path) {
   return std::make_unique<ReaderWithTable>(std::move(recording), table_path);
 }
 
 std::optional<std::string> find_bids_events(const std::string& recording_path) {
-  std::filesystem::path path(recording_path);
-  const std::string stem = path.stem();
-  if (!stem.ends_with("_eeg")) return {};
-  path.replace_filename(stem.substr(0, stem.size() - 3) + "events.tsv");
-  std::error_code ignored;
-  if (!is_regular_file(path, ignored)) return {};
-  return path;
+  return find_sidecar(recording_path, "events.tsv");
+}
+
+size_t find_label_column(const TableLayout& layout, const std::string& name) {
+  size_t column = place_of(each(layout.headings, &Heading::name), name);
+  if (const std::string key = parse_heading(name).key;
+      column == layout.headings.size() && !key.empty())
+    column = layout.find({key}).value_or(column);
+  if (column == layout.headings.size())
+    fail("{} names no column. Choose from: {}.", setting("label_column", name),
+         list_headings(layout));
+  return column;
 }
 
 std::string label_of(std::string_view cell) {
@@ -164,7 +266,7 @@ std::string label_of(std::string_view cell) {
     if (code && *code == std::round(*code) && std::abs(*code) < kMaxWholeCode)
       return std::to_string(std::llround(*code));
   }
-  return std::string(cell);
+  return std::string(without_formula_guard(cell));
 }
 
 }  // namespace ambula

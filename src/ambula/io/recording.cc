@@ -7,80 +7,154 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
+#include "ambula/core/legacy_encoding.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/io/bids.h"
 #include "ambula/io/conventions.h"
 #include "ambula/io/declared_types.h"
 #include "ambula/io/events_table.h"
+#include "ambula/io/foreign_formats.h"
+#include "ambula/io/formats/bci2000.h"
+#include "ambula/io/formats/brainflow_table.h"
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/io/formats/companion_file.h"
 #include "ambula/io/formats/csv.h"
 #include "ambula/io/formats/easy.h"
 #include "ambula/io/formats/edf.h"
 #include "ambula/io/formats/eeglab.h"
+#include "ambula/io/formats/fif.h"
 #include "ambula/io/formats/gdf.h"
+#include "ambula/io/formats/matlab.h"
 #include "ambula/io/formats/openbci.h"
+#include "ambula/io/formats/openvibe.h"
 #include "ambula/io/formats/xdf.h"
+#include "ambula/io/limits.h"
+#include "ambula/io/trigger_events.h"
 
 namespace ambula {
 namespace {
-
-constexpr size_t kHeadBytes = size_t{1} << 16;
 
 struct Format {
   std::string_view name;
   bool (*matches)(std::string_view head);  // `head` is the start of the file.
   std::unique_ptr<RecordingReader> (*open)(const std::string& path, const ReadOptions& options);
+  // A format without a signature is tried only after the foreign ones have been ruled out.
+  bool has_signature = true;
+  bool has_label_columns = false;
 };
 
-// The first format that matches is used.
+// The first format that matches is used. CSV is last, since it matches any table of numbers.
 constexpr std::array kFormats{
     Format{"EDF", is_edf, open_edf},
     Format{"BDF", is_bdf, open_edf},
     Format{"GDF", is_gdf, open_gdf},
     Format{"XDF", is_xdf, open_xdf},
-    Format{"EEGLAB (.set)", is_matlab, open_eeglab},
+    Format{"FIF", is_fif, open_fif},
+    Format{"BCI2000", is_bci2000, open_bci2000, true, true},
+    Format{"OpenViBE (.ov)", is_openvibe, open_openvibe},
+    Format{"EEGLAB (.set), MATLAB", is_matlab, open_matlab},
     Format{"BrainVision (.vhdr)", is_brainvision, open_brainvision},
-    Format{"OpenBCI text", is_openbci, open_openbci},
-    Format{"Neuroelectrics .easy", is_easy, open_easy},
-    Format{"CSV", is_csv, open_csv},  // This is last, since it matches any table of numbers.
+    Format{"OpenBCI text", is_openbci, open_openbci, true, true},
+    Format{"BrainFlow", is_brainflow_table, open_brainflow_table, false},
+    Format{"Neuroelectrics .easy", is_easy, open_easy, false},
+    Format{"CSV", is_csv, open_csv, false, true},
 };
+
+const Format& format_of(const std::string& path, std::string_view head) {
+  std::vector<std::string> names;
+  for (const Format& format : kFormats) {
+    if (!format.has_signature) refuse_foreign_format(path, head);
+    if (format.matches(head)) return format;
+    names.emplace_back(format.name);
+  }
+  fail(
+      "this is not a recording that Ambula knows, or a table with no rows of numbers. Give one "
+      "of: {}.",
+      join(names));
+}
 
 // Returns the header that belongs to a data or marker file, if `path` is one. People often give the
 // largest file of a set, which cannot be read without its header.
 std::optional<std::string> header_of(const std::string& path, std::string_view head) {
   const std::string extension = lower_case(std::filesystem::path(path).extension().string());
-  const bool is_of_brainvision = extension == ".eeg" || extension == ".dat" || extension == ".vmrk";
-  if ((!is_of_brainvision && extension != ".fdt") || is_edf(head) || is_gdf(head)) return {};
+  const bool is_of_brainvision =
+      extension == ".eeg" || extension == ".dat" || extension == ".vmrk" || extension == ".amrk";
+  if ((!is_of_brainvision && extension != ".fdt") || is_edf(head) || is_gdf(head) ||
+      is_bci2000(head))
+    return {};
   std::vector<std::string> ignored;
-  return find_companion(path, "", is_of_brainvision ? ".vhdr" : ".set", ignored);
+  if (!is_of_brainvision) return find_companion(path, "", ".set", ignored);
+  const auto header = find_companion(path, "", ".vhdr", ignored);
+  return header ? header : find_companion(path, "", ".ahdr", ignored);
+}
+
+// Western words seldom have three accented letters in a row, or nothing else. Text in another
+// alphabet has, when it is read as Windows-1252.
+bool looks_garbled(std::string_view text) {
+  size_t n_in_row = 0;
+  size_t n_letters = 0;
+  for (const unsigned char byte : text) {
+    if (byte >= 0x80 && byte < 0xC0) continue;  // This continues a character of UTF-8.
+    ++n_letters;
+    n_in_row = byte < 0x80 ? 0 : n_in_row + 1;
+    if (n_in_row == 3) return true;
+  }
+  return n_in_row == 2 && n_letters == 2;
+}
+
+void warn_of_garbled_text(RecordingInfo& info) {
+  const auto event = std::ranges::find_if(info.events, looks_garbled, &Event::label);
+  const auto channel = std::ranges::find_if(info.channels, looks_garbled, &Channel::name);
+  if (event == info.events.end() && channel == info.channels.end()) return;
+  info.warnings.push_back(fmt::format(
+      "The text is not UTF-8, and reads as '{}' in the Western code page. Name its own, as in {} "
+      "for Cyrillic, or save it as UTF-8.",
+      event != info.events.end() ? event->label : channel->name, setting("encoding", "cp1251")));
+}
+
+std::unique_ptr<RecordingReader> open_file(const std::string& path, ReadOptions options) {
+  const InputFile file(path);
+  const std::string head = file.read(0, std::min<uint64_t>(file.size(), kHeadBytes));
+  if (head.empty()) fail("the file is empty. Copy it again from its source.");
+  if (const auto header = header_of(path, head)) return open_recording(*header, options);
+  const Format& format = format_of(path, head);
+
+  if (options.events_path.empty() && options.trigger.empty()) {
+    options.events_path = find_bids_events(path).value_or("");
+    // BIDS counts onsets from the first sample.
+    if (!options.events_path.empty() && options.events_clock.empty())
+      options.events_clock = "start";
+  }
+  const bool has_table = !options.events_path.empty();
+  if (!options.label_column.empty() && !has_table && !format.has_label_columns)
+    fail("{} is for a table, and this file is none. Give one with {}, or a channel with {}.",
+         setting("label_column"), setting("events"), setting("trigger"));
+  ReadOptions of_format = options;
+  if (has_table) of_format.label_column.clear();
+
+  const LegacyEncoding encoding(options.encoding);
+  auto reader = format.open(path, of_format);
+  std::vector<std::string> types = DeclaredTypes::of(*reader);
+  add_bids_types(path, reader->info().channels, types);
+  const std::vector<size_t> bad_channels = find_bids_bad_channels(path, reader->info().channels);
+  const auto complete = [&](RecordingInfo& info) {
+    info.bad_channels.insert(info.bad_channels.end(), bad_channels.begin(), bad_channels.end());
+    if ((!has_table || !options.trigger.empty()) && has_trigger_channel(info, options.trigger))
+      add_trigger_events(*format.open(path, of_format), options.trigger, info);
+    if (has_table) take_events_from_table(options, info);
+    if (encoding.was_guessed()) warn_of_garbled_text(info);
+  };
+  return apply_conventions(with_declared_types(std::move(reader), std::move(types)), options,
+                           complete);
 }
 
 }  // namespace
 
 std::unique_ptr<RecordingReader> open_recording(const std::string& path,
                                                 const ReadOptions& options) {
-  return with_context(path, [&] {
-    const InputFile file(path);
-    const std::string head = file.read(0, std::min<uint64_t>(file.size(), kHeadBytes));
-    if (head.empty()) fail("the file is empty. Copy it again from its source.");
-    if (const auto header = header_of(path, head)) return open_recording(*header, options);
-    std::vector<std::string> names;
-    for (const Format& format : kFormats) {
-      names.emplace_back(format.name);
-      if (!format.matches(head)) continue;
-      auto reader = format.open(path, options);
-      std::vector<std::string> types = DeclaredTypes::of(*reader);
-      add_bids_types(path, reader->info().channels, types);
-      const auto events_path =
-          options.events_path.empty() ? find_bids_events(path) : options.events_path;
-      if (events_path) reader = replace_events(std::move(reader), *events_path);
-      return apply_conventions(with_declared_types(std::move(reader), std::move(types)), options);
-    }
-    fail(
-        "this is not a recording that Ambula knows, or a table with no rows of numbers. Give one "
-        "of: {}.",
-        join(names));
-  });
+  const std::string file = find_one_recording(path, options.runs);
+  return with_context(file, [&] { return open_file(file, options); });
 }
 
 }  // namespace ambula

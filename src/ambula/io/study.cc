@@ -11,6 +11,7 @@
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
 #include "ambula/core/version.h"
+#include "ambula/io/bids.h"
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/io/study_lock.h"
 
@@ -39,6 +40,8 @@ void describe_dataset(const fs::path& folder, const std::string& name, const cha
              {{"Name", name},
               {"BIDSVersion", "1.9.0"},
               {"DatasetType", type},
+              // MNE-BIDS needs this key. The lab fills it in.
+              {"Authors", Json::array({"n/a"})},
               {"GeneratedBy", Json::array({{{"Name", "Ambula"}, {"Version", version()}}})}});
 }
 
@@ -81,16 +84,43 @@ std::string channels_table(std::span<const Channel> channels) {
   // These are the BIDS types, in the order of ChannelKind.
   constexpr std::array kTypes{"EEG", "EOG", "EMG", "ECG", "TRIG", "MISC"};
   const std::vector<std::string> names = distinct_names(channels);
-  std::string table = "name\ttype\tunits\n";
+  std::string table = "name\ttype\tunits\tstatus\n";
   for (size_t c = 0; c < channels.size(); ++c) {
     const Channel& channel = channels[c];
-    table +=
-        fmt::format("{}\t{}\t{}\n", tsv_cell(names[c]), kTypes[static_cast<size_t>(channel.kind)],
-                    channel.is_voltage()   ? "µV"
-                    : channel.unit.empty() ? "n/a"
-                                           : tsv_cell(channel.unit));
+    table += fmt::format("{}\t{}\t{}\tgood\n", tsv_cell(names[c]),
+                         kTypes[static_cast<size_t>(channel.kind)],
+                         channel.is_voltage()   ? "µV"
+                         : channel.unit.empty() ? "n/a"
+                                                : tsv_cell(channel.unit));
   }
   return table;
+}
+
+// Adds a row that has `first_cell`, and n/a in any other column, unless there is one. Returns
+// false, and changes nothing, if the table's first column is not `heading`. The caller holds the
+// lock.
+bool add_row(const std::string& path, const std::string& heading, const std::string& first_cell) {
+  std::string table = is_taken(path) ? decode_text(read_file(path)) : "";
+  if (trim(table).empty()) table = heading + "\n";
+  const std::vector<std::string> lines = split(table, '\n');
+  const std::vector<std::string> headings = split(lines[0], '\t');
+  if (headings[0] != heading) return false;
+  if (std::ranges::any_of(
+          lines, [&](const std::string& line) { return split(line, '\t')[0] == first_cell; }))
+    return true;
+  table.erase(table.find_last_not_of('\n') + 1);
+  table += "\n" + first_cell;
+  for (size_t column = 1; column < headings.size(); ++column) table += "\tn/a";
+  write_file(path, table + "\n");
+  return true;
+}
+
+// MNE-BIDS finds a day's runs through its scans.tsv.
+void add_scan(const RunFiles& files) {
+  const StudyLock lock(files.study);
+  const fs::path day = (files.study / files.stem).parent_path().parent_path();
+  add_row(day / fmt::format("sub-{}_ses-{}_scans.tsv", files.entity("sub"), files.entity("ses")),
+          "filename", fmt::format("eeg/{}{}", files.stem.filename().string(), kHeaderEnding));
 }
 
 }  // namespace
@@ -125,12 +155,7 @@ std::vector<std::string> list_subjects(const std::string& study) {
   return {subjects.begin(), subjects.end()};
 }
 
-std::string RunFiles::entity(std::string_view key) const {
-  for (const std::string& part : split(stem.filename().string(), '_')) {
-    if (const auto [name, value] = split_once(part, '-'); name == key) return value;
-  }
-  return "";
-}
+std::string RunFiles::entity(std::string_view key) const { return bids_entity(stem, key); }
 
 RunFiles RunFiles::of(const std::string& header_path) {
   const fs::path full = header_path.substr(
@@ -186,23 +211,12 @@ std::vector<std::string> add_subject(const std::string& study, const std::string
                    "raw");
   describe_dataset(fs::path(study) / kExtrasFolder, "Ambula's record of each run", "derivative");
   const std::string path = fs::path(study) / "participants.tsv";
-  std::string table = is_taken(path) ? decode_text(read_file(path)) : "";
-  if (trim(table).empty()) table = "participant_id\n";
-  const std::vector<std::string> lines = split(table, '\n');
-  const std::vector<std::string> headings = split(lines[0], '\t');
-  if (headings[0] != "participant_id")
-    return {
-        fmt::format("{}: its first column is not participant_id, with tabs between columns, so {} "
-                    "is not added to it.",
-                    path, id)};
-  if (std::ranges::any_of(lines,
-                          [&](const std::string& line) { return split(line, '\t')[0] == id; }))
-    return {};
-  table.erase(table.find_last_not_of('\n') + 1);
-  table += "\n" + id;
-  for (size_t column = 1; column < headings.size(); ++column) table += "\tn/a";
-  write_file(path, table + "\n");
-  return {};
+  if (add_row(path, "participant_id", id)) return {};
+  return {
+      fmt::format("{}: its first column is not participant_id, with tabs between columns, so {} is "
+                  "not added to "
+                  "it.",
+                  path, id)};
 }
 
 RunFiles create_run(const RunName& name, const RecordingInfo& info) {
@@ -221,6 +235,7 @@ RunFiles create_run(const RunName& name, const RecordingInfo& info) {
                                      {"RecordingType", "continuous"},
                                      {"EEGChannelCount", count(ChannelKind::kEeg)},
                                      {"EOGChannelCount", count(ChannelKind::kEog)}});
+  add_scan(files);
   return files;
 }
 

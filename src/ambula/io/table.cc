@@ -13,6 +13,8 @@ namespace {
 constexpr size_t kLayoutBytes = size_t{1} << 18;
 constexpr size_t kMaxRowBytes = size_t{1} << 20;
 constexpr size_t kMaxLinesInCell = 20;
+// At most this many broken lines at the end of a file are left out without an error.
+constexpr size_t kMaxTailLines = 1000;
 constexpr size_t kMaxCellBytesInMessage = 60;
 // After this many rows whose last cells have the same number of digits, a shorter one is suspect.
 constexpr size_t kEnoughRows = 30;
@@ -93,14 +95,26 @@ bool TableReader::ends_inside_number() {
 
 bool TableReader::next() {
   if (!read_row()) return false;
-  if (cells_.size() < n_needed_ || ends_inside_number()) {
+  // A recorder that loses power can leave zeros and scraps of old files after its last row.
+  const auto is_broken = [&] {
+    return cells_.size() < n_needed_ ||
+           std::ranges::any_of(
+               cells_,
+               [](std::string_view cell) { return cell.find('\0') != std::string_view::npos; });
+  };
+  if (is_broken() || ends_inside_number()) {
     const size_t line = line_number_;
     const size_t n_cells = cells_.size();
-    if (read_row()) {
+    while (read_row()) {
+      if (is_broken() && line_number_ < line + kMaxTailLines) continue;
+      if (n_cells >= n_needed_) fail("line {} holds bytes that are not text. Remove it.", line);
       fail("line {} has {} of the {} values that a row needs. Complete or remove it.", line,
            n_cells, n_needed_);
     }
-    warnings_.push_back(fmt::format("The last row (line {}) is cut short, and is left out.", line));
+    warnings_.push_back(
+        line_number_ == line
+            ? fmt::format("The last row (line {}) is cut short, and is left out.", line)
+            : fmt::format("From line {} to the end, no row is whole. They are left out.", line));
     return false;
   }
   for (size_t c = layout_.headings.size(); c < cells_.size(); ++c) {

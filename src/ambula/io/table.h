@@ -19,7 +19,7 @@ class TableReader {
   TableReader(const std::string& path, TableLayout layout, size_t n_needed);
 
   // Moves to the next row of data, or returns false at the end. Throws an InputError for a row with
-  // too few or too many cells, except that a last row that is cut short gives only a warning.
+  // too few or too many cells, except that broken rows at the end give only a warning.
   bool next();
 
   // Returns a cell of the current row, or "" if the row lacks it. The view is valid until next().

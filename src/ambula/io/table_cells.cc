@@ -80,6 +80,12 @@ bool is_missing_value(std::string_view cell) {
   return cell.size() <= 4 && std::ranges::count(kWords, lower_case(cell)) > 0;
 }
 
+std::string_view without_formula_guard(std::string_view cell) {
+  const size_t start = cell.find_first_not_of('\'');
+  const bool is_guarded = start != 0 && start != kNone && cell.find_first_of("=+-@\"") == start;
+  return is_guarded ? cell.substr(1) : cell;
+}
+
 std::optional<double> parse_cell(std::string_view cell) {
   if (const auto plain = parse_number(cell)) return plain;
   if (cell.size() > kMaxNumberBytes) return {};

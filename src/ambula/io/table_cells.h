@@ -16,6 +16,9 @@ bool split_cells(std::string& line, char delimiter, std::vector<std::string_view
 // Returns whether the cell is empty, or is a word such as "n/a", "NaN" or "inf".
 bool is_missing_value(std::string_view cell);
 
+// Undoes the apostrophe that tsv_cell() puts before text such as "-go".
+std::string_view without_formula_guard(std::string_view cell);
+
 // Parses a number with a decimal point or comma, or returns nothing. Digits may be grouped where
 // that leaves no doubt, as in "1.234,5".
 std::optional<double> parse_cell(std::string_view cell);

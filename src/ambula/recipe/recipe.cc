@@ -96,9 +96,13 @@ std::vector<std::string> resolve_channels(std::vector<std::string> names, bool a
     if (names.size() > 1) throw;
     fail("{} The presets are: all, {}.", error.what(), join(channel_preset_names()));
   }
+  std::map<std::string, size_t> n_of_electrode;
+  for (const Channel& channel : available) ++n_of_electrode[normalise_channel_name(channel.name)];
   std::set<std::string> seen;
   for (std::string& name : names) {
-    name = normalise_channel_name(name);
+    // Only its spelling tells one electrode against two references apart.
+    if (std::string electrode = normalise_channel_name(name); n_of_electrode[electrode] == 1)
+      name = std::move(electrode);
     if (!seen.insert(name).second) fail("channel {} is chosen twice. Name it once.", name);
   }
   return names;

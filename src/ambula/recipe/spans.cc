@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include <cmath>
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
@@ -20,12 +21,62 @@ constexpr double kMarkerLengthSamples = 1.5;
 // An event that begins this close to the end of another does not count as inside it.
 constexpr double kEventEndToleranceS = 1e-5;
 constexpr size_t kMaxListedLabels = 40;
+constexpr size_t kMaxSpans = 20'000;
+// A code that lasts this long is held, and is no pulse.
+constexpr double kLeastHeldS = 0.5;
 
 // Spaces are dropped because BrainVision pads its codes ("S  1"), and users cannot see by how much.
 std::string normalised_label(std::string_view label) {
   std::string text = lower_case(label);
   std::erase(text, ' ');
+  // MATLAB and pandas write whole codes with decimals.
+  const size_t point = text.find_last_not_of('0');
+  if (point != std::string::npos && text[point] == '.' &&
+      parse_number(text.substr(text.rfind('/') + 1)))
+    text.erase(point);
   return text;
+}
+
+// Returns the events whose labels are numbers, if all of them are held and none is 0.
+std::vector<const Event*> held_codes(std::span<const Event> events) {
+  std::vector<const Event*> codes;
+  for (const Event& event : events) {
+    const auto code = parse_number(event.label.substr(event.label.rfind('/') + 1));
+    if (!code) continue;
+    // The recording's start or end may cut the first or the last one short.
+    const bool is_at_edge = &event == &events.front() || &event == &events.back();
+    if (*code == 0 || event.duration_s == 0 || (event.duration_s < kLeastHeldS && !is_at_edge))
+      return {};
+    codes.push_back(&event);
+  }
+  return codes;
+}
+
+bool asks_for_zero(std::span<const ClassRule> classes) {
+  return std::ranges::any_of(classes, [](const ClassRule& rule) {
+    return std::ranges::any_of(rule.parts(), [](const ClassRule* part) {
+      return std::ranges::count(part->labels, "0", normalised_label) > 0;
+    });
+  });
+}
+
+// A column or channel of codes holds 0 wherever no other code is on. Readers make no events of
+// that, since it usually means that nothing happens.
+void add_stretches_of_zero(double end_s, double sampling_rate_hz, std::vector<Event>& events) {
+  std::vector<Event> zeros;
+  double from_s = 0;
+  const auto add_up_to = [&](double to_s) {
+    if ((to_s - from_s) * sampling_rate_hz > kMarkerLengthSamples)
+      zeros.push_back({from_s, to_s - from_s, "0"});
+  };
+  const std::vector<const Event*> codes = held_codes(events);
+  for (const Event* code : codes) {
+    add_up_to(code->onset_s);
+    from_s = std::max(from_s, code->onset_s + code->duration_s);
+  }
+  if (!codes.empty()) add_up_to(end_s);
+  events.insert(events.end(), zeros.begin(), zeros.end());
+  std::ranges::stable_sort(events, {}, &Event::onset_s);
 }
 
 bool matches_any(const Event& event, std::span<const std::string> labels) {
@@ -64,6 +115,7 @@ std::vector<size_t> events_of(const ClassRule& rule, std::span<const Event> even
                               std::span<const ClassRule> classes) {
   std::vector<size_t> found;
   bool cued = false;
+  double enclosed_until_s = -HUGE_VAL;
   for (size_t first = 0, end = 0; first < events.size(); first = end) {
     // Among events at one instant, cues come first, in whatever order the file has them.
     for (; end < events.size() && events[end].onset_s == events[first].onset_s; ++end) {
@@ -71,16 +123,14 @@ std::vector<size_t> events_of(const ClassRule& rule, std::span<const Event> even
         return matches_any(events[end], other.after);
       };
       if (std::ranges::any_of(classes, is_cue)) cued = is_cue(rule);
+      if (matches_any(events[end], rule.during))
+        enclosed_until_s = std::max(enclosed_until_s, events[end].onset_s + events[end].duration_s);
     }
     for (size_t i = first; i < end; ++i) {
       if (!matches_any(events[i], rule.labels) || (!rule.after.empty() && !cued)) continue;
       cued = false;
-      const auto encloses_event = [&](const Event& other) {
-        return other.onset_s <= events[i].onset_s &&
-               events[i].onset_s < other.onset_s + other.duration_s - kEventEndToleranceS &&
-               matches_any(other, rule.during);
-      };
-      if (rule.during.empty() || std::ranges::any_of(events, encloses_event)) found.push_back(i);
+      if (rule.during.empty() || events[i].onset_s < enclosed_until_s - kEventEndToleranceS)
+        found.push_back(i);
     }
   }
   return found;
@@ -93,6 +143,7 @@ std::pair<const ClassRule*, std::string> first_missing(std::span<const Event> ev
     for (const ClassRule* part : rule.parts()) {
       for (const auto* labels : {&part->labels, &part->after, &part->during}) {
         for (const std::string& label : *labels) {
+          if (normalised_label(label) == "0" && !held_codes(events).empty()) continue;
           if (std::ranges::none_of(events,
                                    [&](const Event& event) { return has_label(event, label); }))
             return {&rule, label};
@@ -108,7 +159,34 @@ std::pair<const ClassRule*, std::string> first_missing(std::span<const Event> ev
 bool has_label(const Event& event, std::string_view label) {
   const std::string whole = normalised_label(event.label);
   const std::string wanted = normalised_label(label);
-  return whole == wanted || whole.ends_with("/" + wanted);
+  if (whole == wanted || whole.ends_with("/" + wanted)) return true;
+  const size_t slash = whole.rfind('/');
+  return slash != std::string::npos && slash + 1 < whole.size() &&
+         whole.find_first_not_of("0123456789", slash + 1) == std::string::npos &&
+         ("/" + whole.substr(0, slash)).ends_with("/" + wanted);
+}
+
+std::vector<ClassRule> with_whole_labels(std::vector<ClassRule> classes,
+                                         std::span<const Event> events) {
+  std::set<std::string> with_commas;
+  for (const Event& event : events) {
+    if (event.label.find(',') == std::string::npos) continue;
+    with_commas.insert(normalised_label(event.label));
+    with_commas.insert(normalised_label(event.label.substr(event.label.find('/') + 1)));
+  }
+  if (with_commas.empty()) return classes;
+  constexpr size_t kMostParts = 16;
+  for (ClassRule& rule : classes) {
+    std::vector<std::string> labels;
+    for (std::span<const std::string> rest = rule.labels; !rest.empty();) {
+      size_t n = std::min(rest.size(), kMostParts);
+      while (n > 1 && !with_commas.contains(normalised_label(join(rest.first(n), ",")))) --n;
+      labels.push_back(join(rest.first(n), ","));
+      rest = rest.subspan(n);
+    }
+    rule.labels = std::move(labels);
+  }
+  return classes;
 }
 
 std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
@@ -116,8 +194,10 @@ std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
   if (recording.segments.empty()) return {};
   const Segment& last = recording.segments.back();
   const double recording_end_s = last.onset_s + last.n_samples / recording.sampling_rate_hz;
-  const std::vector<Event> events =
+  std::vector<Event> events =
       with_ends_joined(events_on_sample_clock(recording), recording.sampling_rate_hz);
+  if (asks_for_zero(classes))
+    add_stretches_of_zero(recording_end_s, recording.sampling_rate_hz, events);
   std::vector<ClassSpan> spans;
   std::map<std::pair<double, double>, size_t> label_of_span;
   std::vector<std::pair<size_t, const ClassRule*>> parts;
@@ -139,6 +219,11 @@ std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
       if (is_new && onset_s < recording_end_s && end_s >= std::max(onset_s, 0.0)) {
         spans.push_back({onset_s, std::min(end_s, recording_end_s), label, event.onset_s});
       }
+      if (spans.size() > kMaxSpans)
+        fail(
+            "its classes have over {} trials, which is the limit. Give one event for each trial, "
+            "and not for each sample.",
+            kMaxSpans);
     }
   }
   std::ranges::stable_sort(spans, {}, &ClassSpan::onset_s);
@@ -179,7 +264,8 @@ bool has_labels(std::span<const Event> events, std::span<const ClassRule> classe
 }
 
 std::vector<ClassRule> fitting_classes(const Recipe& recipe, std::span<const Event> events) {
-  if (has_labels(events, recipe.classes)) return recipe.classes;
+  if (auto whole = with_whole_labels(recipe.classes, events); has_labels(events, whole))
+    return whole;
   for (const auto& classes : recipe.other_classes) {
     if (has_labels(events, classes)) return classes;
   }
@@ -188,7 +274,8 @@ std::vector<ClassRule> fitting_classes(const Recipe& recipe, std::span<const Eve
     if (event.label.starts_with(kClassEventPrefix))
       marked.insert(event.label.substr(kClassEventPrefix.size()));
   }
-  if (recipe.classes != Recipe{}.classes || marked.size() < 2) return recipe.classes;
+  if (recipe.classes != Recipe{}.classes || marked.size() < 2)
+    return with_whole_labels(recipe.classes, events);
   std::vector<ClassRule> classes;
   classes.reserve(marked.size());
   for (const std::string& name : marked)

@@ -18,7 +18,8 @@ struct ClassSpan {
 };
 
 // Returns the spans sorted by onset, and cut off at the recording's end. Throws an InputError if
-// two classes claim the same span.
+// two classes claim the same span, or if there are over 20,000. Where codes are held and no event
+// is labelled 0, that label stands for each stretch between them.
 std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
                                   std::span<const ClassRule> classes);
 
@@ -42,7 +43,13 @@ bool has_labels(std::span<const Event> events, std::span<const ClassRule> classe
 // protocol marked (see kClassEventPrefix). If nothing fits, the recipe's classes are returned.
 std::vector<ClassRule> fitting_classes(const Recipe& recipe, std::span<const Event> events);
 
-// Compares labels without regard to case and spaces. "S 1" also matches "Stimulus/S  1".
+// A list such as "mi,2,0" may be one label that holds commas. This joins the labels of each class
+// again wherever an event has the whole.
+std::vector<ClassRule> with_whole_labels(std::vector<ClassRule> classes,
+                                         std::span<const Event> events);
+
+// Compares labels without regard to case and spaces, so "S 1" matches "S  1", and "2" matches
+// "2.0". "Stimulus/S  1" also has the label after its slash, and "cue/1" has both of its parts.
 bool has_label(const Event& event, std::string_view label);
 
 // Describes a rule for a message, as in "T1, T2" or "781 after 771".

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "ambula/analysis/participants.h"
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
@@ -163,6 +164,10 @@ void add_settings_and_files(const Inputs& inputs, std::span<const Person> people
             {"stream", reading.stream},
             {"montage", join(reading.montage, ",")},
             {"events", std::filesystem::path(reading.events_path).filename()},
+            {"events_clock", reading.events_clock},
+            {"label_column", reading.label_column},
+            {"trigger", reading.trigger},
+            {"encoding", reading.encoding},
             {"sampling_rate",
              reading.sampling_rate_hz > 0 ? fmt::format("{}", reading.sampling_rate_hz) : ""}}) {
         if (!value.empty()) notes.push_back(fmt::format("Read with {}.", setting(name, value)));
@@ -196,6 +201,8 @@ ReportSummary write_report(const ReportOptions& options) {
   const Inputs inputs = find_inputs(options.paths, options.readings);
   ReportSummary summary;
   summary.warnings = inputs.warnings;
+  for (std::string& warning : check_participants(inputs, options.grouping.factors))
+    summary.warnings.push_back(std::move(warning));
   const std::vector<Person> people = analyse_people(inputs, options, summary);
   if (people.empty() && inputs.benchmarks.empty())
     fail("{}", summary.skipped.empty() ? "Give a recording or a study." : summary.skipped[0]);

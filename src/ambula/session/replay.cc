@@ -23,7 +23,9 @@ std::vector<IntentSpan> spans_to_score(RecordingInfo info, const Model& model,
   info.events = with_onsets(info, model.recipe.onsets, options.reopen);
   if (options.classes.empty() && has_labels(info.events, model.recipe.classes))
     return scored_spans(info, model.recipe);
-  const auto& classes = options.classes.empty() ? model.recipe.classes : options.classes;
+  const std::vector<ClassRule> classes = options.classes.empty()
+                                             ? model.recipe.classes
+                                             : with_whole_labels(options.classes, info.events);
   try {
     require_labels(info.events, classes);
   } catch (const InputError& error) {

@@ -9,6 +9,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/parallel.h"
+#include "ambula/core/text.h"
 #include "ambula/dataset/folds.h"
 #include "ambula/dataset/still_rest.h"
 #include "ambula/decode/registry.h"
@@ -157,6 +158,37 @@ double allow_for_shared_training(double p_value) {
   return normal_tail(-normal_quantile(p_value) / std::sqrt(1 + 2 / std::numbers::pi));
 }
 
+// A decoder that learns nothing is right by chance. One that is wrong far more often has learnt the
+// classes, from trials whose labels are the other way round.
+void warn_if_below_chance(const Dataset& data, std::span<const Fold> folds,
+                          std::span<const size_t> trial_verdicts, CrossValidation& result) {
+  constexpr double kMostShareOfChance = 0.5;
+  constexpr double kSignificance = 0.005;
+  const double chance = 1.0 / data.spec.n_classes;
+  const auto is_far_below = [&](double accuracy, double n_right, double n, double n_tests) {
+    const double z = (n * chance - n_right - 0.5) / std::sqrt(n * chance * (1 - chance));
+    return accuracy < kMostShareOfChance * chance && n_tests * normal_tail(z) < kSignificance;
+  };
+  std::vector<std::string> suspects;
+  double n_right_in_all = 0;
+  for (size_t f = 0; f < folds.size(); ++f) {
+    const double n_right = std::ranges::count_if(folds[f].test, [&](size_t trial) {
+      return trial_verdicts[trial] == data.trials[trial].span.label;
+    });
+    n_right_in_all += n_right;
+    if (is_far_below(result.folds[f].balanced_accuracy, n_right, folds[f].test.size(),
+                     folds.size()))
+      suspects.push_back(result.folds[f].held_out);
+  }
+  const bool is_all_below =
+      is_far_below(result.validation.balanced_accuracy, n_right_in_all, data.trials.size(), 1);
+  if (!is_all_below && suspects.empty()) return;
+  result.warnings.push_back(fmt::format(
+      "The accuracy{} is far below chance, so the labels may be swapped in one run or one part of "
+      "it. Compare the events with what the person was asked to do.",
+      is_all_below ? "" : " on " + name_some(suspects)));
+}
+
 void summarise_folds(const Dataset& data, std::span<const Fold> folds,
                      std::span<const size_t> trial_verdicts, uint64_t seed,
                      CrossValidation& result) {
@@ -183,6 +215,7 @@ void summarise_folds(const Dataset& data, std::span<const Fold> folds,
   const size_t n_classes = data.spec.n_classes;
   validation.trial_balanced_accuracy = balanced_accuracy(labels, trial_verdicts, n_classes);
   validation.p_value = permutation_p_value(labels, trial_verdicts, groups, n_classes, seed);
+  warn_if_below_chance(data, folds, trial_verdicts, result);
 }
 
 }  // namespace

@@ -2,8 +2,10 @@
 
 #include <utility>
 
+#include <set>
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
+#include "ambula/io/bids.h"
 #include "ambula/io/decoded_channels.h"
 #include "ambula/training/best_recipe.h"
 #include "ambula/training/transfer.h"
@@ -50,6 +52,15 @@ Dataset load_for_request(const TrainingRequest& request, std::span<const Recipe>
     if (const auto warning = find_non_eeg(data.recipe.signal.channels, channels[i]).warning)
       data.warnings.push_back(recordings[i].name + ": " + *warning);
   }
+  std::set<std::string> people;
+  for (const NamedRecording& recording : recordings) {
+    if (has_bids_name(recording.name)) people.insert(bids_entity(recording.name, "sub"));
+  }
+  if (people.size() > 1)
+    data.warnings.push_back(
+        fmt::format("These runs are of {} people, who are pooled. For one person's decoder, choose "
+                    "them with {}.",
+                    people.size(), setting("subject")));
   for (const NamedRecording& recording : request.unlabelled) add_unlabelled(recording, data);
   if (request.from)
     with_context(setting("from", request.from_name),

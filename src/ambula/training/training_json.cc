@@ -37,6 +37,7 @@ Json to_json(const Dataset& data, const CrossValidation& result) {
   json["uncorrected_p_value"] = result.uncorrected_p_value.value_or(result.validation.p_value);
   json["n_tried"] = result.n_tried;
   json["decoder"] = data.recipe.decoder;
+  json["channels"] = data.recipe.signal.channels;
   json["n_windows"] = result.n_windows();
   json["window_s"] = result.window_s;
   json["adapts"] = data.recipe.control.adapts && decoder_type(data.spec.name).adapts;

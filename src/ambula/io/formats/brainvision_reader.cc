@@ -113,6 +113,7 @@ void read_markers(const std::string& path, const BrainVisionText& header, size_t
                                          : 0});
     previous_us = date_us;
   }
+  if (const auto first_us = segment_dates_us[0]) info.clock.start_date_s = *first_us / 1e6;
   info.segments = segments_between(breaks, n_samples, rate_hz);
   const Timeline timeline(info.segments, rate_hz);
   for (size_t i = 0; i < positions.size(); ++i)
@@ -169,7 +170,9 @@ std::unique_ptr<RecordingReader> open_binary(const std::string& path, const Brai
   const uint64_t n_bytes =
       data.size() -
       std::min(data.size(), layout.offset_bytes + count_in(header, "binary infos", "trailersize"));
-  const size_t frame_bytes = gains.size() * bytes_of(layout.type);
+  // The V-Amp's .ahdr does not list the last value of each sample, which holds its digital inputs.
+  if (lower_case(path).ends_with(".ahdr")) layout.extra_bytes = bytes_of(layout.type);
+  const size_t frame_bytes = layout.frame_bytes();
   const size_t n_held = n_bytes / frame_bytes;
   const size_t n_claimed = count_in(header, kCommon, "datapoints");
   if (is_vectorized) {

@@ -5,8 +5,11 @@
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/io/events_table.h"
 #include "ambula/io/formats/signal_table.h"
+#include "ambula/io/formats/vendor_columns.h"
 #include "ambula/io/table.h"
+#include "ambula/io/trigger_events.h"
 
 namespace ambula {
 namespace {
@@ -108,12 +111,20 @@ std::unique_ptr<RecordingReader> open_csv(const std::string& path, const ReadOpt
          setting("events"));
   if (layout.find({"evidence"}) && layout.find({"devicestate"}))
     fail("this is a table of decisions. Give the recording.");
+  std::set<size_t> used = apply_vendor_layout(table);
+  const auto vendors_counter = table.counter_column;
   for (size_t c = headings.size(); c-- > 0;) {
     if (is_time(headings[c])) table.time_column = c;
     if (is_index(headings[c])) table.counter_column = c;
   }
+  if (!options.label_column.empty()) {
+    table.marker_columns = {find_label_column(layout, options.label_column)};
+    table.joined_events.reset();
+    used.insert(table.marker_columns[0]);
+  }
+  const std::string trigger = lower_case(trigger_name(options.trigger));
   if (headings.size() > 1 && headings[0].name.empty()) place_unnamed_first_column(table);
-  if (table.time_column && !layout.first_rows.empty()) {
+  if (table.time_column && table.seconds_per_unit == 0 && !layout.first_rows.empty()) {
     const Heading& time = headings[*table.time_column];
     table.seconds_per_unit =
         parse_clock_time(layout.first_rows[0][*table.time_column])
@@ -128,12 +139,17 @@ std::unique_ptr<RecordingReader> open_csv(const std::string& path, const ReadOpt
   std::vector<std::string> skipped;
   for (size_t c = 0; c < headings.size(); ++c) {
     const Heading& heading = headings[c];
-    if (c == table.time_column || c == table.counter_column || is_time(heading) ||
+    const bool is_trigger = !trigger.empty() && lower_case(heading.name) == trigger;
+    if ((used.contains(c) && !is_trigger) || c == table.time_column ||
+        (c == table.counter_column && c != vendors_counter) || is_time(heading) ||
         is_index(heading) || is_one_of(heading.key, {"epoch", "eventdate", "eventduration"}) ||
         (heading.name.empty() && first_numbers(layout, c).empty() && !holds_words(layout, c)))
       continue;
-    if (is_marker(heading)) {
-      table.marker_columns.push_back(c);
+    if (is_trigger) {
+      table.channels.push_back({.name = heading.name, .kind = ChannelKind::kTrigger, .unit = ""});
+      table.channel_columns.push_back(c);
+    } else if (is_marker(heading)) {
+      if (options.label_column.empty()) table.marker_columns.push_back(c);
     } else if (holds_words(layout, c) ||
                is_one_of(heading.key, {"note", "notes", "comment", "comments"})) {
       skipped.push_back(heading.name.empty() ? std::to_string(c + 1) : heading.name);
@@ -143,9 +159,9 @@ std::unique_ptr<RecordingReader> open_csv(const std::string& path, const ReadOpt
     }
   }
   if (!skipped.empty()) {
-    table.warnings.push_back(fmt::format(
-        "These columns hold text, and are left out: {}. Head a column 'marker' to make it events.",
-        name_some(skipped)));
+    table.warnings.push_back(
+        fmt::format("These columns hold text, and are left out: {}. {} makes one the events.",
+                    name_some(skipped), setting("label_column")));
   }
   return open_signal_table(path, table, options);
 }

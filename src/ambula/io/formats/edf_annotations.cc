@@ -15,7 +15,10 @@ constexpr char kBeforeDuration = '\x15';
 
 std::optional<Event> parse_time(std::string_view field) {
   if (!field.starts_with('+') && !field.starts_with('-')) return {};
-  const std::vector<std::string> parts = split(field, kBeforeDuration);
+  // Some writers follow their locale, and use a decimal comma.
+  std::string text(field);
+  std::ranges::replace(text, ',', '.');
+  const std::vector<std::string> parts = split(text, kBeforeDuration);
   const auto onset_s = parse_number(parts[0]);
   if (!onset_s) return {};
   return Event{*onset_s, parts.size() > 1 ? parse_number(parts[1]).value_or(0) : 0};
@@ -31,6 +34,12 @@ std::string decimal(double seconds) {
 }  // namespace
 
 std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events) {
+  size_t n_unreadable = 0;
+  return parse_annotations(bytes, events, n_unreadable);
+}
+
+std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events,
+                                        size_t& n_unreadable) {
   std::optional<double> record_time_s;
   bool is_first = true;
   for (bytes = trim(bytes); !bytes.empty(); is_first = false) {
@@ -38,7 +47,10 @@ std::optional<double> parse_annotations(std::string_view bytes, std::vector<Even
     const std::vector<std::string> fields = split(bytes.substr(0, end), kFieldEnd);
     bytes = trim(bytes.substr(end));
     std::optional<Event> event = parse_time(fields[0]);
-    if (!event || fields.size() < 2) continue;
+    if (!event || fields.size() < 2) {
+      ++n_unreadable;
+      continue;
+    }
     const bool keeps_time = is_first && fields[1].empty();
     if (keeps_time) record_time_s = event->onset_s;
     for (size_t i = 1; i < fields.size(); ++i) {

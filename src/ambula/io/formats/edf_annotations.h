@@ -17,6 +17,9 @@ inline constexpr std::string_view kJoinLabel = "EDGE boundary";
 // Appends the events in one record's annotation signal, and skips malformed lists. Returns the
 // record's start time in seconds, or nothing if the first list does not give it.
 std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events);
+// This overload also adds the number of malformed lists to `n_unreadable`.
+std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events,
+                                        size_t& n_unreadable);
 
 // Returns one annotation list. An event without a label encodes a record's start time.
 std::string format_annotation(const Event& event);

@@ -11,6 +11,8 @@
 #include "ambula/io/formats/edf_annotations.h"
 #include "ambula/io/formats/record_reader.h"
 #include "ambula/io/limits.h"
+#include "ambula/io/table_cells.h"
+#include "ambula/io/trigger_events.h"
 
 namespace ambula {
 namespace {
@@ -41,14 +43,14 @@ size_t count_in(std::string_view field, std::string_view what, size_t most) {
   return static_cast<size_t>(*value);
 }
 
-// `text` is the date "dd.mm.yy", followed directly by the time "hh.mm.ss".
-bool is_valid_start(std::string_view text) {
-  const auto within = [&](size_t at, double min, double max) {
-    const double value = parse_number(text.substr(at, 2)).value_or(-1);
-    return value >= min && value <= max;
-  };
-  return within(0, 1, 31) && within(3, 1, 12) && within(8, 0, 23) && within(11, 0, 59) &&
-         within(14, 0, 60);
+// `text` is the date "dd.mm.yy", followed directly by the time "hh.mm.ss". Years run from 1985.
+// Returns the seconds since 1970, or nothing if it is no date.
+std::optional<double> parse_start(std::string_view text) {
+  const auto field = [&](size_t at) { return parse_number(text.substr(at, 2)).value_or(-1); };
+  if (field(6) < 0 || field(8) > 23 || field(11) > 59 || field(14) > 60) return {};
+  return parse_clock_time(fmt::format("{:.0f}-{:02.0f}-{:02.0f} {}:{}:{}",
+                                      field(6) + (field(6) < 85 ? 2000 : 1900), field(3), field(0),
+                                      field(8), field(11), field(14)));
 }
 
 struct EdfHeader {
@@ -106,13 +108,14 @@ void read_annotations(const InputFile& file, size_t n_records, double record_s, 
       std::ranges::max(info.channels, {}, &Channel::sampling_rate_hz).sampling_rate_hz;
   double first_s = 0;
   double expected_s = 0;
+  size_t n_unreadable = 0;
   info.segments = {{0, 0}};
   for (size_t record = 0; record < n_records; ++record) {
     const size_t n_earlier_events = info.events.size();
     std::optional<double> time_s;
     for (const RecordSignal& signal : header.annotations) {
-      const auto found_s =
-          parse_annotations(read_signal(file, header.layout, record, signal), info.events);
+      const auto found_s = parse_annotations(read_signal(file, header.layout, record, signal),
+                                             info.events, n_unreadable);
       if (!time_s) time_s = found_s;
     }
     if (record == 0) expected_s = first_s = time_s.value_or(0);
@@ -134,44 +137,64 @@ void read_annotations(const InputFile& file, size_t n_records, double record_s, 
     ++info.segments.back().n_samples;
   }
   for (Event& event : info.events) event.onset_s -= first_s;
+  if (info.clock.start_date_s) *info.clock.start_date_s += first_s;
+  if (n_unreadable > 0)
+    info.warnings.push_back(fmt::format(
+        "{} annotations have no readable time, and are left out. Export the file again.",
+        n_unreadable));
 }
 
 // Adds an event wherever the low 16 bits of Status change to a code other than 0, unless an
-// annotation already holds that event.
+// annotation already holds that event. Bits that rest high are taken off.
 void read_status_events(const InputFile& file, double record_s, EdfHeader& header) {
   const RecordSignal& signal = *header.status;
   const double rate_hz = signal.n_samples / record_s;
   std::set<std::pair<double, std::string>> annotated;
   for (const Event& event : header.info.events)
     annotated.emplace(std::round(event.onset_s * rate_hz), event.label);
+  const std::vector<Segment>& segments = header.info.segments;
   std::vector<float> codes(signal.n_samples);
-  std::optional<float> previous;
+  std::vector<CodeRun> runs;
   size_t record = 0;
-  for (const Segment& segment : header.info.segments) {
-    for (size_t r = 0; r < segment.n_samples; ++r) {
+  for (size_t segment = 0; segment < segments.size(); ++segment) {
+    for (size_t r = 0; r < segments[segment].n_samples && runs.size() <= kMaxEvents; ++r) {
       decode_samples(SampleType::kUint16, read_signal(file, header.layout, record++, signal).data(),
                      3, {}, codes);
       for (size_t s = 0; s < codes.size(); ++s) {
-        if (std::exchange(previous, codes[s]).value_or(codes[s]) == codes[s] || codes[s] == 0)
-          continue;
-        const Event event{segment.onset_s + (r * codes.size() + s) / rate_hz, 0,
-                          fmt::format("{}", codes[s])};
-        if (!annotated.contains({std::round(event.onset_s * rate_hz), event.label}))
-          header.info.events.push_back(event);
+        const auto code = static_cast<int64_t>(codes[s]);
+        if (runs.empty() || runs.back().code != code)
+          runs.push_back({segment, r * codes.size() + s, 0, code});
+        ++runs.back().n_samples;
       }
     }
+  }
+  if (runs.size() < 2) return;
+  const int64_t resting_bits = resting_high_bits(runs);
+  if (resting_bits != 0) header.info.warnings.push_back(describe_masking("Status", resting_bits));
+  for (const CodeRun& run : std::span(runs).subspan(1)) {
+    const Event event{segments[run.segment].onset_s + run.first / rate_hz, 0,
+                      std::to_string(run.code & ~resting_bits)};
+    if (event.label != "0" &&
+        !annotated.contains({std::round(event.onset_s * rate_hz), event.label}))
+      header.info.events.push_back(event);
   }
 }
 
 }  // namespace
 
 bool is_edf(std::string_view head) {
-  return head.size() >= 8 && head[0] == '0' && trim(head.substr(0, 8)) == "0";
+  if (head.size() >= 8 && head[0] == '0' && trim(head.substr(0, 8)) == "0") return true;
+  // Some writers put other text in the version's place. The header's two sizes still show EDF.
+  if (head.size() < kBlockBytes || is_bdf(head)) return false;
+  const auto n_signals = parse_number(head.substr(252, 4));
+  return n_signals >= 1 && parse_number(head.substr(184, 8)) == (*n_signals + 1) * kBlockBytes &&
+         number_in(head.substr(244, 8)) &&
+         head.substr(0, kBlockBytes).find('\n') == std::string::npos;
 }
 
 bool is_bdf(std::string_view head) { return head.starts_with("\377BIOSEMI"); }
 
-std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOptions& /*options*/) {
+std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOptions& options) {
   InputFile file(path);
   const std::string fixed = file.read(0, kBlockBytes);
   const std::string variant = fixed.substr(195, 2);
@@ -192,9 +215,11 @@ std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOpt
         "damaged; export it again.",
         trim(fixed.substr(244, 8)));
   }
-  if (!is_valid_start(std::string_view(fixed).substr(168, 16))) {
-    info.warnings.emplace_back("The start date or time is not valid. Nothing depends on it.");
-  }
+  if (!is_bdf(fixed) && trim(fixed.substr(0, 8)) != "0")
+    info.warnings.emplace_back("The header's version is not 0. The rest is EDF, and is read so.");
+  info.clock.start_date_s = parse_start(std::string_view(fixed).substr(168, 16));
+  if (!info.clock.start_date_s)
+    info.warnings.emplace_back("The start date or time is not valid. No sample depends on it.");
   const double n_claimed =
       std::clamp(number_in(fixed.substr(236, 8)).value_or(-1), -1.0, kMaxRecordCount);
   const size_t n_counted =
@@ -209,7 +234,7 @@ std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOpt
   }
   info.sampling_rate_hz = 1 / record_s;
   read_annotations(file, n_records, record_s, variant == "+D", header);
-  if (header.status) read_status_events(file, record_s, header);
+  if (header.status && options.trigger.empty()) read_status_events(file, record_s, header);
   return with_declared_types(
       read_records(std::move(file), std::move(header.layout), std::move(info)),
       std::move(header.transducers));

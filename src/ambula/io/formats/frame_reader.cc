@@ -16,13 +16,14 @@ class FrameReader : public SegmentedReader {
   FrameReader(InputFile file, FrameLayout layout, RecordingInfo info)
       : file_(std::move(file)), layout_(std::move(layout)) {
     info_ = std::move(info);
+    layout_.offsets.resize(layout_.gains.size());
   }
 
  private:
-  void load(uint64_t first_value, size_t n_values) {
+  void load(uint64_t first_byte, size_t n_bytes) {
     const size_t width = bytes_of(layout_.type);
-    bytes_.resize(n_values * width);
-    file_.read_into(layout_.offset_bytes + first_value * width, bytes_);
+    bytes_.resize(n_bytes);
+    file_.read_into(layout_.offset_bytes + first_byte, bytes_);
     for (auto value = bytes_.begin(); layout_.is_big_endian && value != bytes_.end();
          value += width)
       std::reverse(value, value + width);
@@ -34,16 +35,18 @@ class FrameReader : public SegmentedReader {
     const size_t n_samples = samples[0].size();
     if (layout_.channel_length > 0) {
       for (size_t c = 0; c < n_channels; ++c) {
-        load(c * layout_.channel_length + first, n_samples);
-        decode_samples(layout_.type, bytes_.data(), width, {layout_.gains[c]}, samples[c]);
+        load((c * layout_.channel_length + first) * width, n_samples * width);
+        decode_samples(layout_.type, bytes_.data(), width, {layout_.gains[c], layout_.offsets[c]},
+                       samples[c]);
       }
       return;
     }
-    load(first * n_channels, n_samples * n_channels);
+    const size_t frame_bytes = layout_.frame_bytes();
+    load(first * frame_bytes, n_samples * frame_bytes);
     for (size_t s = 0; s < n_samples; s += kTileSamples) {
       for (size_t c = 0; c < n_channels; ++c) {
-        decode_samples(layout_.type, &bytes_[(s * n_channels + c) * width], n_channels * width,
-                       {layout_.gains[c]},
+        decode_samples(layout_.type, &bytes_[s * frame_bytes + c * width], frame_bytes,
+                       {layout_.gains[c], layout_.offsets[c]},
                        std::span(samples[c]).subspan(s, std::min(kTileSamples, n_samples - s)));
       }
     }

@@ -18,7 +18,13 @@ struct FrameLayout {
   // This is 0 if the channels are interleaved. Otherwise they are stored one after another, and
   // this is the number of samples in each.
   size_t channel_length = 0;
-  std::vector<double> gains;  // There is one gain for each channel.
+  std::vector<double> gains;    // There is one gain for each channel.
+  std::vector<double> offsets;  // These are added after the gains. If there are none, they are 0.
+  // In an interleaved file, this many bytes follow each sample's channels, and are skipped. In a
+  // big-endian one, they must be whole values.
+  size_t extra_bytes = 0;
+
+  size_t frame_bytes() const { return gains.size() * bytes_of(type) + extra_bytes; }
 };
 
 // The file must hold the samples that `info.segments` count.

@@ -139,6 +139,11 @@ std::unique_ptr<RecordingReader> open_gdf(const std::string& path, const ReadOpt
   auto transducers = read_channels(std::string_view(header).substr(kBlockBytes), n_channels,
                                    version, record_s, layout, info);
 
+  // The date counts days from the year 0, with 32 bits after the point.
+  constexpr double kDaysTo1970 = 719529;
+  if (const auto date = load_field<uint64_t>(fixed, 168); date > 0 && version >= kGdf2LayoutVersion)
+    info.clock.start_date_s = (std::ldexp(static_cast<double>(date), -32) - kDaysTo1970) * 86400;
+
   const auto n_claimed = load_field<int64_t>(fixed, 236);
   size_t n_records = count_records(file, layout, n_claimed, info.warnings);
   const size_t per_record =

@@ -7,12 +7,42 @@
 #include <mutex>
 #include <utility>
 
+#include <climits>
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/text_file.h"
 #include "ambula/io/formats/mat5_check.h"
 #include "ambula/io/formats/mat_hdf5.h"
 
 namespace ambula {
+namespace {
+
+// Neither matio nor HDF5 is thread-safe. Their logs are silenced, so a failure shows as a missing
+// variable.
+std::unique_lock<std::mutex> lock_libraries() {
+  static std::mutex mutex;
+  std::unique_lock lock(mutex);
+  Mat_LogInitFunc("ambula", [](int /*level*/, char* /*message*/) {});
+  return lock;
+}
+
+bool is_hdf5(const std::string& path) {
+  return InputFile(path).read(124, 2) == std::string_view("\0\2", 2);
+}
+
+std::unique_ptr<mat_t, decltype(&Mat_Close)> open_mat5(const std::string& path) {
+  require_sound_mat5(InputFile(path));
+  std::unique_ptr<mat_t, decltype(&Mat_Close)> file(Mat_Open(path.c_str(), MAT_ACC_RDONLY),
+                                                    Mat_Close);
+  if (!file) fail("it is a damaged MATLAB file. Save it again.");
+  return file;
+}
+
+MatValue own(matvar_t* variable) {
+  return variable == nullptr ? MatValue() : MatValue({variable, Mat_VarFree});
+}
+
+}  // namespace
 
 size_t MatValue::size() const {
   if (!variable_ || variable_->dims == nullptr || variable_->data == nullptr) return 0;
@@ -25,6 +55,30 @@ size_t MatValue::size() const {
 
 size_t MatValue::n_rows() const {
   return size() == 0 || variable_->rank == 0 ? 0 : variable_->dims[0];
+}
+
+size_t MatValue::n_dimensions() const {
+  int rank = size() == 0 ? 0 : variable_->rank;
+  while (rank > 2 && variable_->dims[rank - 1] == 1) --rank;
+  return rank;
+}
+
+std::vector<NamedMatValue> MatValue::fields(size_t index) const {
+  if (index >= size() || variable_->class_type != MAT_C_STRUCT) return {};
+  char* const* names = Mat_VarGetStructFieldnames(variable_.get());
+  std::vector<NamedMatValue> found;
+  for (size_t f = 0; names != nullptr && f < Mat_VarGetNumberOfFields(variable_.get()); ++f) {
+    matvar_t* value = Mat_VarGetStructFieldByIndex(variable_.get(), f, index);
+    if (names[f] != nullptr && value != nullptr)
+      found.push_back({names[f], MatValue({variable_, value})});
+  }
+  return found;
+}
+
+MatValue MatValue::cell(size_t index) const {
+  if (index >= std::min<size_t>(size(), INT_MAX) || variable_->class_type != MAT_C_CELL) return {};
+  matvar_t* found = Mat_VarGetCell(variable_.get(), static_cast<int>(index));
+  return found == nullptr ? MatValue() : MatValue({variable_, found});
 }
 
 MatValue MatValue::field(const char* name, size_t index) const {
@@ -52,6 +106,28 @@ std::optional<double> MatValue::number() const {
   return decode_sample(found->first, found->second);
 }
 
+std::vector<double> MatValue::doubles(size_t n_most) const {
+  const auto found = numbers();
+  if (!found || size() > n_most) return {};
+  std::vector<double> values(size());
+  for (size_t i = 0; i < values.size(); ++i)
+    values[i] = decode_sample(found->first, found->second + i * bytes_of(found->first));
+  return values;
+}
+
+std::vector<std::string> MatValue::texts(size_t n_most) const {
+  std::vector<std::string> found;
+  for (size_t i = 0; size() <= n_most && cell(i); ++i) found.push_back(cell(i).text());
+  if (!is_text() || n_rows() > n_most) return found;
+  // The characters are stored column by column, so each must be one byte to find its row.
+  const std::string characters = text();
+  if (n_rows() == 1) return {characters};
+  if (characters.size() != size()) return {};
+  found.resize(n_rows());
+  for (size_t i = 0; i < characters.size(); ++i) found[i % found.size()] += characters[i];
+  return found;
+}
+
 bool MatValue::is_text() const { return size() > 0 && variable_->class_type == MAT_C_CHAR; }
 
 std::string MatValue::text() const {
@@ -64,25 +140,27 @@ std::string MatValue::text() const {
 
 std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names,
                                std::span<const char* const> fields) {
-  // Neither matio nor HDF5 is thread-safe. Their logs are silenced, so a failure shows as a missing
-  // variable.
-  static std::mutex mutex;
-  const std::scoped_lock lock(mutex);
-  Mat_LogInitFunc("ambula", [](int /*level*/, char* /*message*/) {});
-  std::vector<MatValue> values;
-  const auto keep = [&](matvar_t* variable) {
-    values.push_back(variable == nullptr ? MatValue() : MatValue({variable, Mat_VarFree}));
-  };
-  if (InputFile(path).read(124, 2) == std::string_view("\0\2", 2)) {
-    std::ranges::for_each(read_mat_hdf5(path, names, fields), keep);
-    return values;
+  const auto lock = lock_libraries();
+  if (is_hdf5(path)) return each(read_mat_hdf5(path, names, fields), own);
+  const auto file = open_mat5(path);
+  return each(names, [&](const char* name) { return own(Mat_VarRead(file.get(), name)); });
+}
+
+std::vector<NamedMatValue> read_whole_mat(const std::string& path,
+                                          std::span<const char* const> fields) {
+  const auto lock = lock_libraries();
+  std::vector<NamedMatValue> variables;
+  if (is_hdf5(path)) {
+    const std::vector<std::string> names = list_mat_hdf5(path);
+    for (matvar_t* variable : read_mat_hdf5(
+             path, each(names, [](const std::string& name) { return name.c_str(); }), fields))
+      variables.push_back({names[variables.size()], own(variable)});
+    return variables;
   }
-  require_sound_mat5(InputFile(path));
-  const std::unique_ptr<mat_t, decltype(&Mat_Close)> file(Mat_Open(path.c_str(), MAT_ACC_RDONLY),
-                                                          Mat_Close);
-  if (!file) fail("it is a damaged MATLAB file. Save it again.");
-  for (const char* name : names) keep(Mat_VarRead(file.get(), name));
-  return values;
+  const auto file = open_mat5(path);
+  while (matvar_t* variable = Mat_VarReadNext(file.get()))
+    variables.push_back({variable->name == nullptr ? "" : variable->name, own(variable)});
+  return variables;
 }
 
 }  // namespace ambula

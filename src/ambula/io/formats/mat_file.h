@@ -14,6 +14,8 @@ struct matvar_t;  // NOLINT(readability-identifier-naming): matio's name.
 
 namespace ambula {
 
+struct NamedMatValue;
+
 // Refers to a variable or a part of one, and shares its memory. A missing value converts to false,
 // and its methods return 0 or an empty result.
 class MatValue {
@@ -24,14 +26,23 @@ class MatValue {
   explicit operator bool() const { return variable_ != nullptr; }
   size_t size() const;
   size_t n_rows() const;
+  size_t n_dimensions() const;  // This does not count those of length 1 after the second.
   // Returns a field of element `index` of a struct array, or a missing value if there is none.
   MatValue field(const char* name, size_t index = 0) const;
+  // Returns all the fields of that element.
+  std::vector<NamedMatValue> fields(size_t index = 0) const;
+  // Returns an element of a cell array, or a missing value if there is none.
+  MatValue cell(size_t index) const;
 
   // Returns the elements' type and their bytes in column-major order, or nothing unless they are
   // real numbers.
   std::optional<std::pair<SampleType, const char*>> numbers() const;
   // Returns the first element, if the elements are real numbers.
   std::optional<double> number() const;
+  // Returns the elements if they are real numbers and at most `n_most`, or else none.
+  std::vector<double> doubles(size_t n_most) const;
+  // Returns the texts of a cell array or the rows of a matrix of characters, on the same terms.
+  std::vector<std::string> texts(size_t n_most) const;
   // Returns the characters of a text, or the first number written out, or else "".
   std::string text() const;
   bool is_text() const;
@@ -40,10 +51,19 @@ class MatValue {
   std::shared_ptr<matvar_t> variable_;
 };
 
+struct NamedMatValue {
+  std::string name;
+  MatValue value;
+};
+
 // Returns one value for each of `names`, which is missing if the file lacks that variable. Only the
 // struct fields listed in `fields` are sure to be read. Throws an InputError if the file is damaged
 // or cannot be opened. Calls from several threads run one at a time.
 std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names,
                                std::span<const char* const> fields);
+
+// Returns every variable, on the same terms.
+std::vector<NamedMatValue> read_whole_mat(const std::string& path,
+                                          std::span<const char* const> fields);
 
 }  // namespace ambula

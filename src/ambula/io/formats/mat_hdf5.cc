@@ -48,7 +48,7 @@ size_t count_elements(hid_t dataset) {
   return is_stored && H5Aexists(dataset, "MATLAB_empty") == 0 ? count : 0;
 }
 
-// Reads an array as a matrix, with any further dimensions folded into the columns.
+// Reads an array with at most three dimensions. Any further ones are folded into the third.
 matvar_t* read_array(hid_t dataset) {
   const size_t count = count_elements(dataset);
   std::array<hsize_t, H5S_MAX_RANK> extents{};
@@ -56,27 +56,27 @@ matvar_t* read_array(hid_t dataset) {
       H5Sget_simple_extent_dims(Handle(H5Dget_space(dataset)), extents.data(), nullptr);
   if (count == 0 || rank < 1) return nullptr;
   // HDF5 lists the dimensions in the reverse of MATLAB's order.
-  std::array<size_t, 2> dims{extents[rank - 1], count / extents[rank - 1]};
+  std::array<size_t, 3> dims{extents[rank - 1], rank > 1 ? extents[rank - 2] : 1, 1};
+  dims[2] = count / dims[0] / dims[1];
   const auto read = [&]<typename T>(T, hid_t memory_type, matio_classes kind,
                                     matio_types type) -> matvar_t* {
     std::vector<T> values(count);
     if (H5Dread(dataset, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()) < 0)
       return nullptr;
-    return Mat_VarCreate(nullptr, kind, type, 2, dims.data(), values.data(), 0);
+    return Mat_VarCreate(nullptr, kind, type, 3, dims.data(), values.data(), 0);
   };
   const std::string kind = matlab_class(dataset);
   if (kind == "char") return read(uint16_t{}, H5T_NATIVE_UINT16, MAT_C_CHAR, MAT_T_UINT16);
   if (kind == "single") return read(float{}, H5T_NATIVE_FLOAT, MAT_C_SINGLE, MAT_T_SINGLE);
+  if (kind == "int16") return read(int16_t{}, H5T_NATIVE_INT16, MAT_C_INT16, MAT_T_INT16);
   return read(double{}, H5T_NATIVE_DOUBLE, MAT_C_DOUBLE, MAT_T_DOUBLE);
 }
 
 matvar_t* read_value(hid_t object, std::span<const char* const> fields, int depth);
 
-// In a struct array, a field is a list of references with no class of its own.
-std::vector<matvar_t*> read_field(hid_t group, const char* name,
-                                  std::span<const char* const> fields, int depth) {
-  const Handle field(H5Oopen(group, name, H5P_DEFAULT));
-  if (!matlab_class(field).empty()) return {read_value(field, fields, depth)};
+// Reads the values that a list of references points to.
+std::vector<matvar_t*> read_referenced(hid_t field, std::span<const char* const> fields,
+                                       int depth) {
   std::vector<hobj_ref_t> references(count_elements(field));
   if (references.empty() ||
       H5Dread(field, H5T_STD_REF_OBJ, H5S_ALL, H5S_ALL, H5P_DEFAULT, references.data()) < 0)
@@ -90,7 +90,25 @@ std::vector<matvar_t*> read_field(hid_t group, const char* name,
   return values;
 }
 
+// In a struct array, a field is a list of references with no class of its own.
+std::vector<matvar_t*> read_field(hid_t group, const char* name,
+                                  std::span<const char* const> fields, int depth) {
+  const Handle field(H5Oopen(group, name, H5P_DEFAULT));
+  if (!matlab_class(field).empty()) return {read_value(field, fields, depth)};
+  return read_referenced(field, fields, depth);
+}
+
+matvar_t* read_cells(hid_t dataset, std::span<const char* const> fields, int depth) {
+  if (depth == kMaxDepth) return nullptr;
+  const std::vector<matvar_t*> cells = read_referenced(dataset, fields, depth + 1);
+  std::array<size_t, 2> dims{1, cells.size()};
+  matvar_t* result = Mat_VarCreate(nullptr, MAT_C_CELL, MAT_T_CELL, 2, dims.data(), nullptr, 0);
+  for (size_t i = 0; i < cells.size(); ++i) Mat_VarSetCell(result, static_cast<int>(i), cells[i]);
+  return result;
+}
+
 matvar_t* read_value(hid_t object, std::span<const char* const> fields, int depth) {
+  if (matlab_class(object) == "cell") return read_cells(object, fields, depth);
   if (H5Iget_type(object) == H5I_DATASET) return read_array(object);
   if (H5Iget_type(object) != H5I_GROUP || depth == kMaxDepth) return nullptr;
   std::vector<std::vector<matvar_t*>> columns;
@@ -120,6 +138,20 @@ std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const ch
   for (const char* name : names)
     values.push_back(read_value(Handle(H5Oopen(file, name, H5P_DEFAULT)), fields, 0));
   return values;
+}
+
+std::vector<std::string> list_mat_hdf5(const std::string& path) {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+  if (file < 0) fail("it is a damaged MATLAB file. Save it again.");
+  std::vector<std::string> names;
+  std::array<char, 256> name{};
+  while (H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, names.size(), name.data(),
+                            name.size(), H5P_DEFAULT) > 0)
+    names.emplace_back(name.data());
+  // MATLAB keeps the content of cells in a group named "#refs#".
+  std::erase_if(names, [](const std::string& one) { return one.starts_with('#'); });
+  return names;
 }
 
 }  // namespace ambula

@@ -16,4 +16,7 @@ namespace ambula {
 std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const char* const> names,
                                      std::span<const char* const> fields);
 
+// Returns the names of the file's variables, on the same terms.
+std::vector<std::string> list_mat_hdf5(const std::string& path);
+
 }  // namespace ambula

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ambula/core/text.h"
+#include "ambula/io/events_table.h"
 #include "ambula/io/formats/signal_table.h"
 #include "ambula/io/table.h"
 
@@ -50,6 +51,19 @@ size_t count_channels(const TableLayout& layout) {
   return n_after_counter;
 }
 
+// Each version of the GUI writes Unix time, or the time of day, or both, in columns of its own.
+std::optional<size_t> find_time_column(const TableLayout& layout, size_t n_channels) {
+  constexpr double kEarliestUnixS = 1e9;
+  if (layout.first_rows.empty()) return {};
+  const TableRow& row = layout.first_rows[0];
+  std::optional<size_t> found;
+  for (size_t c = n_channels + 1; c < row.size(); ++c) {
+    if (parse_number(row[c]) > kEarliestUnixS) return c;
+    if (parse_clock_time(row[c])) found = c;
+  }
+  return found;
+}
+
 }  // namespace
 
 bool is_openbci(std::string_view head) {
@@ -74,8 +88,12 @@ std::unique_ptr<RecordingReader> open_openbci(const std::string& path, const Rea
   }
   if (const auto marker = layout.find({"markerchannel", "marker"}))
     table.marker_columns = {*marker};
-  // The time stamps show when samples arrived, in bursts, so only the counter shows lost samples.
+  if (!options.label_column.empty())
+    table.marker_columns = {find_label_column(layout, options.label_column)};
+  // The time stamps show when samples arrived, in bursts, so the counter shows short losses better.
   // The Ganglion's counter is not used, because it differs between firmware versions.
+  table.time_column = find_time_column(layout, n_channels);
+  table.has_arrival_times = true;
   if (!is_ganglion) table.counter_column = 0;
   table.counter_modulus = kCounterModulus;
   table.sampling_rate_hz = preamble_number(layout, "sample rate");

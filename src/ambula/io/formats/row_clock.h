@@ -1,4 +1,5 @@
-// Finds the rate and the gaps of a table's rows from their time stamps or counter.
+// Finds the rate and the gaps of a table's rows from their counter. For time stamps, which
+// jitter, see stamp_clock.h.
 #pragma once
 
 #include <span>

@@ -8,6 +8,14 @@
 
 namespace ambula {
 
+// OpenViBE joins the events of one row with colons, in a column each for their codes, their times
+// and their durations.
+struct JoinedEvents {
+  size_t codes = 0;
+  std::optional<size_t> dates;
+  std::optional<size_t> durations;
+};
+
 struct SignalTable {
   std::string format;
   TableLayout layout;
@@ -26,6 +34,11 @@ struct SignalTable {
   double counter_modulus = 0;
   double sampling_rate_hz = 0;  // This is 0 if the file does not say.
   std::vector<std::string> warnings;
+  // The time column is a computer's, so the counter is the better evidence of short gaps.
+  bool has_arrival_times = false;
+  // A row without samples holds only a marker, which belongs to the next sample.
+  bool has_marker_rows = false;
+  std::optional<JoinedEvents> joined_events;
 };
 
 // Reads the whole file now, for its length, gaps and events, and again as samples are asked for.

@@ -13,11 +13,10 @@
 namespace ambula {
 namespace {
 
-// A step in the stamps is a gap if it exceeds both this time and kLeastJumpSamples. Blocks arrive
-// in bursts, so stamps can be a good part of a second off without a sample lost.
+// A step in the stamps starts a run if it exceeds both this time and kLeastJumpSamples.
 constexpr double kLeastJumpS = 1.0;
 constexpr int kLeastJumpSamples = 10;
-// After damage to the file, a much shorter step already counts as a gap.
+// After damage to the file, a much shorter step already does.
 constexpr double kLeastJumpAfterDamageSamples = 1.5;
 
 enum class Tag : uint16_t { kStreamHeader = 2, kSamples = 3, kClockOffset = 4, kStreamFooter = 6 };
@@ -25,7 +24,6 @@ enum class Tag : uint16_t { kStreamHeader = 2, kSamples = 3, kClockOffset = 4, k
 constexpr std::string_view kBoundary =
     "\x43\xA5\x46\xDC\xCB\xF5\x41\x0F\xB3\x0E\xD5\x46\x73\x83\xCB\xE4";
 constexpr size_t kMaxStreams = 256;
-constexpr double kMaxStampS = 1e12;
 
 // take() and take_length() consume the front of `bytes`. They return nothing if it is damaged or
 // too short.
@@ -117,7 +115,7 @@ bool index_samples(std::string_view bytes, uint64_t end_offset, XdfStream& strea
 }
 
 // `bytes` starts at the chunk's tag. Returns false if the chunk is damaged.
-bool index_chunk(std::string_view bytes, uint64_t end_offset,
+bool index_chunk(std::string_view bytes, uint64_t end_offset, double rate_hz,
                  std::map<uint32_t, XdfStream>& streams, std::vector<std::string>& warnings) {
   if (bytes.size() < 6) return bytes.size() >= 2;
   const auto tag = static_cast<Tag>(load_field<uint16_t>(bytes, 0));
@@ -127,7 +125,9 @@ bool index_chunk(std::string_view bytes, uint64_t end_offset,
     if (streams.size() == kMaxStreams)
       fail("it has over {} streams, which is the limit. Record fewer.", kMaxStreams);
     try {
-      streams.emplace(id, XdfStream{parse_lsl_description(bytes)});
+      LslDescription description = parse_lsl_description(bytes);
+      if (rate_hz > 0 && lacks_only_rate(description)) description.nominal_rate_hz = rate_hz;
+      streams.emplace(id, XdfStream{std::move(description)});
     } catch (const InputError& error) {
       warnings.push_back(fmt::format("Stream {} is left out: {}.", id, error.what()));
     }
@@ -163,7 +163,18 @@ bool XdfStream::is_signal() const {
   return description.sample_type && description.nominal_rate_hz > 0 && !is_marker_type(description);
 }
 
+bool lacks_only_rate(const LslDescription& description) {
+  return description.sample_type && description.nominal_rate_hz == 0 &&
+         !is_marker_type(description) &&
+         (description.channels.size() > 1 || lower_case(description.type) == "eeg");
+}
+
 std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, std::vector<std::string>& warnings) {
+  return index_xdf(file, 0, warnings);
+}
+
+std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, double rate_hz,
+                                        std::vector<std::string>& warnings) {
   std::map<uint32_t, XdfStream> streams;
   size_t n_damaged = 0;
   for (uint64_t offset = 4; offset < file.size();) {
@@ -176,7 +187,8 @@ std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, std::vector<std::
     const bool is_readable =
         n_claimed <= kMaxChunkBytes &&
         (n_held == n_claimed || after_next_boundary(file, start) == file.size());
-    if (is_readable && index_chunk(file.read(start, n_held), start + n_held, streams, warnings) &&
+    if (is_readable &&
+        index_chunk(file.read(start, n_held), start + n_held, rate_hz, streams, warnings) &&
         n_held == n_claimed) {
       offset = start + n_held;
     } else {

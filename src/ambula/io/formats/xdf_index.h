@@ -50,4 +50,12 @@ struct XdfStream {
 // boundary chunk. Throws an InputError if the file cannot be read or has too many streams.
 std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, std::vector<std::string>& warnings);
 
+// This overload takes a stream of numbers that declares no rate, and is typed EEG or has several
+// channels, to run at `rate_hz`. That may be 0.
+std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, double rate_hz,
+                                        std::vector<std::string>& warnings);
+
+// Returns whether a stream could be a signal if it had a rate.
+bool lacks_only_rate(const LslDescription& description);
+
 }  // namespace ambula

@@ -6,22 +6,22 @@
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/io/conventions.h"
 #include "ambula/io/declared_types.h"
+#include "ambula/io/formats/bytes.h"
 #include "ambula/io/formats/frame_reader.h"
 #include "ambula/io/formats/xdf.h"
 #include "ambula/io/formats/xdf_index.h"
+#include "ambula/io/limits.h"
+#include "ambula/io/stamp_clock.h"
 
 namespace ambula {
 namespace {
 
 using Streams = std::map<uint32_t, XdfStream>;
 
-// A run's rate is measured only if it lasts this long, since jitter swamps a short run's slope.
-constexpr int kLeastMeasuredS = 2;
-// A measured rate is ignored unless it is within this factor of the nominal one.
-constexpr int kMostRateRatio = 10;
 // A measured rate gets a warning if it differs from the nominal one by more than this share.
-constexpr double kRateTolerance = 0.01;
+constexpr double kRateTolerance = 0.005;
 
 // Returns the signal whose name or id is `wanted`. If that is empty, it prefers streams of type
 // EEG, and then the one with the most channels.
@@ -37,6 +37,11 @@ const XdfStream& choose_stream(const Streams& streams, const std::string& wanted
     if (wanted.empty() || lower_case(wanted) == lower_case(about.name) ||
         wanted == std::to_string(id))
       fitting.push_back(&stream);
+  }
+  for (const auto& [id, stream] : streams) {
+    if (listed.empty() && lacks_only_rate(stream.description))
+      fail("its stream '{}' declares no sampling rate. Give it with {}.", stream.description.name,
+           setting("sampling_rate"));
   }
   if (listed.empty())
     fail(
@@ -60,57 +65,74 @@ const XdfStream& choose_stream(const Streams& streams, const std::string& wanted
   return chosen;
 }
 
-// Adds the segments to `info`, and returns the recorder's time at the first sample.
-double find_segments(const XdfStream& stream, RecordingInfo& info) {
+// Returns each sample's stamp on the recorder's clock, or NaN before the first that is given.
+std::vector<double> read_stamps(const InputFile& file, const XdfStream& stream) {
   const ClockCorrection clock(stream.clock_offsets);
-  const auto time_s = [&](const XdfRun& run, double sample) {
-    return clock.recorder_time_s(run.stamps.at(sample), run.file_offset);
+  const size_t frame_bytes =
+      stream.description.channels.size() * bytes_of(stream.description.sample_type.value());
+  std::vector<double> stamps_s;
+  for (const XdfSamples& chunk : stream.chunks) {
+    const std::string bytes = file.read(chunk.file_offset, chunk.n_bytes);
+    for (size_t at = 0; at < bytes.size(); at += (bytes[at] == 0 ? 1 : 9) + frame_bytes) {
+      const double stamp_s = bytes[at] == 0 ? NAN : load_field<double>(bytes, at + 1);
+      // The format defines a missing stamp as one nominal period after the one before.
+      stamps_s.push_back(
+          std::abs(stamp_s) < kMaxStampS ? clock.recorder_time_s(stamp_s, chunk.file_offset)
+          : stamps_s.empty() ? NAN
+                             : stamps_s.back() + 1 / stream.description.nominal_rate_hz);
+    }
+  }
+  return stamps_s;
+}
+
+// Sets the segments and the clock of `info`.
+void settle_timing(std::vector<double> stamps_s, RecordingInfo& info) {
+  const double rate_hz = info.sampling_rate_hz;
+  const double n_samples = stamps_s.size();
+  const double period_s = usual_period(stamps_s, 1 / rate_hz, 1);
+  const bool is_possible = period_s >= 1 / kMaxSamplingRateHz && period_s <= 1 / kMinSamplingRateHz;
+  const auto clock =
+      std::make_shared<const StampClock>(std::move(stamps_s), is_possible ? period_s : 1 / rate_hz);
+  info.segments = clock->segments(rate_hz, clock->is_steady(), info.warnings);
+  info.clock.first_stamp_s = clock->first_stamp_s();
+  info.clock.time_at_stamp_s = [clock, segments = info.segments, rate_hz](double stamp_s) {
+    return clock->time_s(stamp_s, segments, rate_hz);
   };
-  const double first_s = time_s(stream.runs[0], 0);
-  double earliest_s = 0;
-  double furthest_hz = info.sampling_rate_hz;
-  for (const XdfRun& run : stream.runs) {
-    const size_t n_samples = run.stamps.n_points();
-    const double length_s = time_s(run, n_samples) - time_s(run, 0);
-    const double rate_hz = n_samples / length_s;
-    const bool is_measured = length_s >= kLeastMeasuredS &&
-                             rate_hz > info.sampling_rate_hz / kMostRateRatio &&
-                             rate_hz < info.sampling_rate_hz * kMostRateRatio;
-    info.segments.push_back(
-        {std::max(time_s(run, 0) - first_s, earliest_s), n_samples, is_measured ? rate_hz : 0});
-    earliest_s = info.segments.back().onset_s + n_samples / info.sampling_rate_hz;
-    if (is_measured &&
-        std::abs(rate_hz - info.sampling_rate_hz) > std::abs(furthest_hz - info.sampling_rate_hz))
-      furthest_hz = rate_hz;
+  if (const double measured_hz = 1 / clock->period_s();
+      std::abs(measured_hz / rate_hz - 1) > kRateTolerance) {
+    const double missing_s = n_samples * (1 / measured_hz - 1 / rate_hz);
+    info.warnings.push_back(fmt::format(
+        "The time stamps show {:.2f} Hz, not the nominal {:g} Hz. {}Filters use the nominal rate, "
+        "and each event is on the sample with its stamp.",
+        measured_hz, rate_hz,
+        missing_s > 0 ? fmt::format("That rate is wrong, or {:.1f} s were lost in pieces that the "
+                                    "stamps' jitter hides. ",
+                                    missing_s)
+                      : ""));
   }
-  if (std::abs(furthest_hz / info.sampling_rate_hz - 1) > kRateTolerance) {
-    info.warnings.push_back(
-        fmt::format("The time stamps show {:.2f} Hz, not the nominal {:g} Hz. Filters use the "
-                    "nominal rate; events are "
-                    "placed on their samples by the time stamps.",
-                    furthest_hz, info.sampling_rate_hz));
-  }
-  return first_s;
 }
 
 class XdfReader : public SegmentedReader, public DeclaredTypes {
  public:
   XdfReader(const std::string& path, const ReadOptions& options) : file_(path) {
-    const Streams streams = index_xdf(file_, info_.warnings);
+    const Streams streams = index_xdf(file_, options.sampling_rate_hz, info_.warnings);
     const XdfStream& signal = choose_stream(streams, options.stream, info_.warnings);
     chunks_ = signal.chunks;
     type_ = *signal.description.sample_type;
     info_.format = "XDF";
     info_.channels = signal.description.channels;
     types_ = signal.description.channel_types;
-    info_.sampling_rate_hz = signal.description.nominal_rate_hz;
-    const double first_s = find_segments(signal, info_);
+    scales_ = signal.description.scales;
+    const double own_hz = signal.description.nominal_rate_hz;
+    info_.sampling_rate_hz = options.sampling_rate_hz > 0 ? options.sampling_rate_hz : own_hz;
+    warn_of_other_rate(own_hz, info_.sampling_rate_hz, info_.warnings);
+    for (Channel& channel : info_.channels) channel.sampling_rate_hz = info_.sampling_rate_hz;
+    settle_timing(read_stamps(file_, signal), info_);
     for (const auto& [id, stream] : streams) {
       const ClockCorrection clock(stream.clock_offsets);
       for (const XdfMarker& marker : stream.markers) {
-        info_.events.push_back(
-            {clock.recorder_time_s(marker.stream_time_s, marker.file_offset) - first_s, 0,
-             marker.label});
+        const double stamp_s = clock.recorder_time_s(marker.stream_time_s, marker.file_offset);
+        info_.events.push_back({info_.clock.time_at_stamp_s(stamp_s), 0, marker.label});
       }
     }
   }
@@ -130,7 +152,8 @@ class XdfReader : public SegmentedReader, public DeclaredTypes {
         fail("{}: it changed while it was read. Try again.", file_.path());
       decode_samples(type_, &bytes_[position_], bytes_of(type_), {}, frame_);
       position_ += frame_bytes;
-      for (size_t c = 0; c < frame_.size(); ++c) samples[c][s] = frame_[c];
+      for (size_t c = 0; c < frame_.size(); ++c)
+        samples[c][s] = static_cast<float>(frame_[c] * scales_[c]);
     }
   }
 
@@ -141,6 +164,7 @@ class XdfReader : public SegmentedReader, public DeclaredTypes {
   std::string bytes_;
   size_t position_ = 0;
   std::vector<float> frame_;
+  std::vector<double> scales_;
 };
 
 }  // namespace

@@ -1,0 +1,133 @@
+#include "ambula/analysis/participants.h"
+
+#include <algorithm>
+#include <set>
+
+#include "ambula/core/error.h"
+#include "ambula/core/lists.h"
+#include "ambula/core/text.h"
+#include "ambula/io/table.h"
+
+namespace ambula {
+namespace {
+
+// Shorter names that differ by one letter, such as "SCI" and "MCI", are meant to.
+constexpr size_t kLeastLettersForTypo = 5;
+constexpr size_t kMostComparedLevels = 100;
+
+// The table may hold no numbers, so its header is recognised by the column participant_id alone.
+TableLayout participants_layout(const std::string& path) {
+  LineReader lines(path);
+  std::vector<std::string_view> cells;
+  for (auto line = lines.next(); line; line = lines.next()) {
+    for (const char delimiter : {'\t', ';', ','}) {
+      std::string text(*line);
+      split_cells(text, delimiter, cells);
+      TableLayout layout{.delimiter = delimiter, .has_header = true};
+      layout.headings = each(cells, parse_heading);
+      layout.n_lines_before_data = lines.line_number();
+      if (layout.find({"participantid"})) return layout;
+    }
+  }
+  fail("{}: it has no column participant_id. Name the people's column so.", path);
+}
+
+// Returns the characters without blanks and punctuation, each as its bytes of UTF-8.
+std::vector<std::string> letters_of(std::string_view text) {
+  std::vector<std::string> letters;
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (byte >= 0x80 && byte < 0xC0 && !letters.empty()) {
+      letters.back() += c;
+    } else if (byte >= 0x80 || std::isalnum(byte) != 0 || c == '+' || c == '<' || c == '>') {
+      letters.emplace_back(1, c);
+    }
+  }
+  return letters;
+}
+
+// Names nearly match if they differ only in punctuation, or by one slip of the finger. Names such
+// as "group A" and "group B", or "dose1" and "dose2", differ on purpose.
+bool nearly_match(const std::string& one, const std::string& other) {
+  if (parse_number(one) || parse_number(other)) return false;
+  std::vector<std::string> a = letters_of(one);
+  std::vector<std::string> b = letters_of(other);
+  if (a == b) return true;
+  if (std::min(a.size(), b.size()) < kLeastLettersForTypo) return false;
+  size_t n_same_at_end = 0;
+  for (; !a.empty() && !b.empty() && a.back() == b.back(); ++n_same_at_end) {
+    a.pop_back();
+    b.pop_back();
+  }
+  const auto [in_a, in_b] = std::ranges::mismatch(a, b);
+  a.erase(a.begin(), in_a);
+  b.erase(b.begin(), in_b);
+  if ((join(a) + join(b)).find_first_of("0123456789+<>") != std::string::npos) return false;
+  const bool are_swapped = a.size() == 2 && b == std::vector{a[1], a[0]};
+  const bool is_replaced = a.size() == 1 && b.size() == 1 && n_same_at_end > 0;
+  return are_swapped || is_replaced || a.size() + b.size() == 1;
+}
+
+void check_levels(const Participants& participants, const std::set<std::string>& people,
+                  const std::string& factor, std::vector<std::string>& warnings) {
+  std::map<std::string, std::vector<std::string>> members;
+  for (const auto& [person, columns] : participants) {
+    if (people.contains(person) && columns.contains(factor))
+      members[lower_case(columns.at(factor))].push_back("sub-" + person);
+  }
+  if (members.size() > kMostComparedLevels) return;
+  for (auto one = members.begin(); one != members.end(); ++one) {
+    for (auto other = std::next(one); other != members.end(); ++other) {
+      if (!nearly_match(one->first, other->first)) continue;
+      warnings.push_back(fmt::format(
+          "In participants.tsv, the {} '{}' ({}) nearly matches '{}' ({}). They are kept apart; if "
+          "they are one, spell them alike.",
+          factor, one->first, name_some(one->second), other->first, name_some(other->second)));
+    }
+  }
+}
+
+}  // namespace
+
+void add_participants(const std::string& path, Participants& participants) {
+  const TableLayout layout = participants_layout(path);
+  const size_t id = *layout.find({"participantid"});
+  Participants found;
+  for (TableReader table(path, layout, id + 1); table.next();) {
+    std::string person(table.text(id));
+    if (lower_case(person).starts_with("sub-")) person.erase(0, 4);
+    if (found.contains(person)) table.refuse(id, "is listed twice. Keep one of the rows.");
+    auto& columns = found[person];
+    for (size_t column = 0; column < layout.headings.size(); ++column) {
+      if (column != id && !is_missing_value(table.text(column)))
+        columns[lower_case(layout.headings[column].name)] = table.text(column);
+    }
+  }
+  participants.merge(found);
+}
+
+std::vector<std::string> check_participants(const Inputs& inputs,
+                                            std::span<const std::string> factors) {
+  std::set<std::string> people;
+  for (const RunInput& run : inputs.runs) people.insert(run.person);
+  people.erase("");
+  std::vector<std::string> unlisted;
+  for (const std::string& person : people) {
+    if (!inputs.participants.contains(person)) unlisted.push_back("sub-" + person);
+  }
+  std::vector<std::string> unmatched;
+  for (const auto& [person, columns] : inputs.participants) {
+    if (!people.contains(person)) unmatched.push_back("'" + person + "'");
+  }
+  std::vector<std::string> warnings;
+  if (!unlisted.empty() && !unmatched.empty())
+    warnings.push_back(fmt::format(
+        "No row of participants.tsv matches {}, and its rows {} match nobody. Write each "
+        "participant_id as its folder is named.",
+        name_some(unlisted), name_some(unmatched)));
+  for (const std::string& factor : factors)
+    check_levels(inputs.participants, people, factor, warnings);
+  return warnings;
+}
+
+}  // namespace ambula

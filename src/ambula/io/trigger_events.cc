@@ -1,0 +1,201 @@
+#include "ambula/io/trigger_events.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <map>
+#include <optional>
+
+#include "ambula/core/electrodes.h"
+#include "ambula/core/error.h"
+#include "ambula/core/setting.h"
+#include "ambula/core/text.h"
+#include "ambula/io/event_labels.h"
+#include "ambula/io/limits.h"
+#include "ambula/io/timeline.h"
+
+namespace ambula {
+namespace {
+
+constexpr int64_t kLowByte = 0xFF;
+constexpr int64_t kSecondByte = 0xFF00;
+// A file's calibration can leave a code this far from a whole number.
+constexpr double kMostRounding = 0.1;
+constexpr double kMostCode = 4294967296.0;
+// A channel that changes at more than this share of its samples holds a measurement, not codes.
+constexpr double kMostChangingShare = 0.25;
+constexpr size_t kMostChangesOfAnyLength = 16;
+
+std::optional<int64_t> parse_mask(std::string_view text) {
+  const bool is_hexadecimal = lower_case(text).starts_with("0x");
+  if (is_hexadecimal) text.remove_prefix(2);
+  int64_t mask = 0;
+  const char* end = text.data() + text.size();
+  const auto [last, error] = std::from_chars(text.data(), end, mask, is_hexadecimal ? 16 : 10);
+  return error == std::errc() && last == end && mask > 0 ? std::optional(mask) : std::nullopt;
+}
+
+std::optional<int64_t> mask_in(const std::string& trigger) {
+  const size_t colon = trigger.rfind(':');
+  return colon == std::string::npos ? std::nullopt
+                                    : parse_mask(trim(std::string_view(trigger).substr(colon + 1)));
+}
+
+struct CodeChannel {
+  size_t index = 0;
+  int64_t mask = -1;
+  std::vector<CodeRun> runs;
+  size_t n_samples = 0;
+  bool is_whole = true;
+  // A line that only flips between the ends of its range was scaled, so its codes are unknown.
+  bool is_only_at_rails = true;
+
+  void add(const Channel& channel, size_t segment, std::span<const float> samples) {
+    for (const float sample : samples) {
+      const bool is_number = std::abs(sample) <= kMostCode;
+      is_whole &= !is_number || std::abs(sample - std::round(sample)) <= kMostRounding;
+      is_only_at_rails &= !channel.is_valid(sample);
+      const int64_t code = is_number ? std::llround(sample) & mask : 0;
+      ++n_samples;
+      if (runs.size() > kMaxEvents) continue;
+      if (runs.empty() || runs.back().segment != segment) {
+        runs.push_back({segment, 0, 0, code});
+      } else if (const CodeRun last = runs.back(); last.code != code) {
+        runs.push_back({segment, last.first + last.n_samples, 0, code});
+      }
+      ++runs.back().n_samples;
+    }
+  }
+
+  bool changes_too_often() const {
+    return runs.size() > kMaxEvents ||
+           (runs.size() > kMostChangesOfAnyLength && runs.size() > kMostChangingShare * n_samples);
+  }
+};
+
+std::vector<Event> events_of(const CodeChannel& codes, int64_t resting_bits,
+                             const RecordingInfo& info) {
+  const double rate_hz = info.channels[codes.index].sampling_rate_hz;
+  std::vector<Event> events;
+  for (size_t i = 0; i < codes.runs.size(); ++i) {
+    const CodeRun& run = codes.runs[i];
+    const int64_t code = run.code & ~resting_bits;
+    // A code that is held across a gap, or throughout, marks nothing.
+    const bool is_held = i > 0 ? codes.runs[i - 1].code == run.code : codes.runs.size() == 1;
+    if (code == 0 || is_held || run.segment >= info.segments.size()) continue;
+    const Segment& segment = info.segments[run.segment];
+    const double own_hz = segment.effective_rate_hz > 0
+                              ? rate_hz * segment.effective_rate_hz / info.sampling_rate_hz
+                              : rate_hz;
+    events.push_back({segment.onset_s + run.first / own_hz,
+                      run.n_samples > 1 ? run.n_samples / own_hz : 0, std::to_string(code)});
+  }
+  return events;
+}
+
+// Returns whether most of `found` lie at the instant of one of the file's own events.
+bool are_already_events(std::span<const Event> found, const RecordingInfo& info) {
+  std::vector<double> onsets_s;
+  for (const Event& event : info.events) {
+    if (!std::isnan(event.onset_s)) onsets_s.push_back(event.onset_s);
+  }
+  std::ranges::sort(onsets_s);
+  const double tolerance_s = 2 / info.sampling_rate_hz;
+  const auto n_known = std::ranges::count_if(found, [&](const Event& event) {
+    const auto next = std::ranges::lower_bound(onsets_s, event.onset_s - tolerance_s);
+    return next != onsets_s.end() && *next <= event.onset_s + tolerance_s;
+  });
+  return 2 * n_known >= std::ssize(found);
+}
+
+// The BDF reader has made events of Status already.
+bool is_unread_trigger(const Channel& channel, const RecordingInfo& info) {
+  return channel.kind == ChannelKind::kTrigger && channel.sampling_rate_hz > 0 &&
+         !(info.format.starts_with("BDF") && lower_case(channel.name) == "status");
+}
+
+std::vector<CodeChannel> channels_to_read(const RecordingInfo& info, const std::string& trigger) {
+  if (!trigger.empty()) {
+    const std::string name = trigger_name(trigger);
+    const size_t index = with_context(setting("trigger", trigger),
+                                      [&] { return find_channels(info.channels, {&name, 1})[0]; });
+    // BioSemi keeps flags of its own above the 16 trigger inputs.
+    const int64_t usual_mask = info.format.starts_with("BDF") ? kSecondByte | kLowByte : -1;
+    return {{.index = index, .mask = mask_in(trigger).value_or(usual_mask)}};
+  }
+  std::vector<CodeChannel> found;
+  for (size_t c = 0; c < info.channels.size(); ++c) {
+    if (!is_unread_trigger(info.channels[c], info)) continue;
+    // Neuromag's systems record each trigger line, and their sum under one of these names.
+    const std::string& name = info.channels[c].name;
+    if (name == "STI 014" || name == "STI101") return {{.index = c}};
+    found.push_back({.index = c});
+  }
+  return found;
+}
+
+}  // namespace
+
+int64_t resting_high_bits(std::span<const CodeRun> runs) {
+  int64_t shared = runs.empty() ? 0 : ~kLowByte;
+  std::map<int64_t, size_t> n_samples_of;
+  for (const CodeRun& run : runs) {
+    shared &= run.code;
+    n_samples_of[run.code] += run.n_samples;
+  }
+  if (shared == 0) return 0;
+  const int64_t usual = std::ranges::max_element(n_samples_of, {}, [](const auto& entry) {
+                          return entry.second;
+                        })->first;
+  return usual == shared || (shared & kSecondByte) == kSecondByte ? shared : 0;
+}
+
+std::string describe_masking(const std::string& channel, int64_t bits) {
+  return fmt::format(
+      "The upper bits of {0} (0x{1:X}) never change, and are taken off its codes. {2} keeps them.",
+      channel, static_cast<uint32_t>(bits), setting("trigger", "\"" + channel + ":0xFFFF\""));
+}
+
+std::string trigger_name(const std::string& trigger) {
+  return mask_in(trigger) ? trigger.substr(0, trigger.rfind(':')) : trigger;
+}
+
+bool has_trigger_channel(const RecordingInfo& info, const std::string& trigger) {
+  // Ambula's own files hold all of their events.
+  return !trigger.empty() || (!info.has_exact_rails && !channels_to_read(info, "").empty());
+}
+
+void add_trigger_events(RecordingReader& as_in_file, const std::string& trigger,
+                        RecordingInfo& info) {
+  std::vector<CodeChannel> channels = channels_to_read(info, trigger);
+  for (SampleChunk chunk; as_in_file.next(chunk);) {
+    for (CodeChannel& codes : channels)
+      codes.add(as_in_file.info().channels[codes.index], chunk.segment, chunk.samples[codes.index]);
+  }
+  const bool is_chosen = !trigger.empty();
+  const auto is_cue = [](const Event& event) { return !is_note_on_signal(event.label); };
+  if (is_chosen) std::erase_if(info.events, is_cue);
+  const bool has_own_cues = std::ranges::any_of(info.events, is_cue);
+  for (const CodeChannel& codes : channels) {
+    const std::string& name = info.channels[codes.index].name;
+    if (codes.changes_too_often()) {
+      if (!is_chosen) continue;
+      fail("{}: that channel changes at nearly every sample, so it holds no codes. Choose another.",
+           setting("trigger", trigger));
+    }
+    const int64_t resting_bits = mask_in(trigger) ? 0 : resting_high_bits(codes.runs);
+    const std::vector<Event> found = events_of(codes, resting_bits, info);
+    if (is_chosen || (!has_own_cues && codes.is_whole && !codes.is_only_at_rails)) {
+      info.events.insert(info.events.end(), found.begin(), found.end());
+      if (resting_bits != 0 && !found.empty())
+        info.warnings.push_back(describe_masking(name, resting_bits));
+    } else if (!are_already_events(found, info)) {
+      info.warnings.push_back(fmt::format(
+          "{} holds {} triggers that are not read as events, since {}. {} reads them.", name,
+          found.size(), has_own_cues ? "the file has events of its own" : "its codes were rescaled",
+          setting("trigger", "\"" + name + "\"")));
+    }
+  }
+}
+
+}  // namespace ambula

@@ -1,0 +1,274 @@
+"""Files as other programs write them: their formats, their clocks and their events."""
+
+import gzip
+import zipfile
+
+import mne
+import numpy as np
+import other_files
+import pytest
+from other_files import NAMES, noise
+from scipy.io import savemat
+
+
+def timed(info):
+    return [(round(event["onset_s"], 3), event["label"]) for event in info["events"]]
+
+
+def samples_of(ambula, path, *flags):
+    copy = path.with_name("copy.vhdr")
+    ambula("convert", path, copy, *flags)
+    return 1e6 * mne.io.read_raw(copy, verbose="error").get_data()
+
+
+def write_table(path, columns):
+    rows = zip(*columns.values(), strict=True)
+    path.write_text("\n".join(",".join(map(str, row)) for row in [columns, *rows]) + "\n")
+    return path
+
+
+@pytest.mark.parametrize("kind", ["single", "double", "int", "short"])
+@pytest.mark.parametrize("dated", [True, False])
+def test_fif_agrees_with_mne(ambula, tmp_path, kind, dated):
+    raw, path = other_files.raw(first_sample=300, dated=dated), tmp_path / "a_raw.fif"
+    for channel in raw.info["chs"][:4]:
+        channel["cal"] = 1e-8
+    raw.set_annotations(mne.Annotations([1, 5.5], [2, 0], ["left: fast", "BAD_blink"]))
+    raw.save(path, fmt=kind, verbose="error")
+    raw = mne.io.read_raw(path, verbose="error")
+    info = ambula.json("info", path)
+    assert [channel["name"] for channel in info["channels"]] == raw.ch_names
+    assert [channel["kind"] for channel in info["channels"]][2:] == ["eeg", "eog", "trigger"]
+    assert timed(info) == [(1, "left: fast"), (5.5, "BAD_blink")]
+    assert info["events"][0]["duration_s"] == pytest.approx(2)
+    assert info["warnings"] == ["These channels are marked as bad: Cz."]
+    np.testing.assert_allclose(samples_of(ambula, path)[:4], 1e6 * raw.get_data()[:4], rtol=1e-5)
+
+
+def test_fif_that_is_cut_or_holds_epochs(ambula, tmp_path):
+    path = tmp_path / "a_raw.fif"
+    other_files.raw().save(path, verbose="error")
+    path.write_bytes(path.read_bytes()[:-5000])
+    info = ambula.json("info", path)
+    assert 1000 < info["n_samples"] < 1280
+    assert "unfinished" in info["warnings"][0]
+    epochs = mne.make_fixed_length_epochs(other_files.raw(), verbose="error")
+    epochs.save(tmp_path / "a-epo.fif", verbose="error")
+    ambula.refuses("info", tmp_path / "a-epo.fif", naming=["epochs", "raw file"])
+
+
+def test_a_trigger_channel_gives_way_to_the_files_own_events(ambula, tmp_path):
+    raw, path = other_files.raw(), tmp_path / "a_raw.fif"
+    raw[4, :] = 0xFF00
+    raw[4, 128:140], raw[4, 640:650] = 0xFF01, 0xFF02
+    raw.set_annotations(mne.Annotations([3], [1], ["BAD_blink"]))
+    raw.save(path, verbose="error")
+    expected = [(1, "1"), (3, "BAD_blink"), (5, "2")]
+    assert timed(ambula.json("info", path)) == expected
+    raw.annotations.append(2, 0, "note")
+    raw.save(path, overwrite=True, verbose="error")
+    info = ambula.json("info", path)
+    assert timed(info) == [(2, "note"), (3, "BAD_blink")]
+    assert '--trigger "STI 014"' in info["warnings"][0]
+    assert timed(ambula.json("info", path, "--trigger", "STI 014")) == expected
+    ambula.refuses("evaluate", path, "--class", "a=1", "--class", "b=2", naming=["--trigger"])
+    ambula.refuses("info", path, "--trigger", "Fz", naming=["--trigger Fz", "STI 014"])
+
+
+@pytest.mark.parametrize("kind", [np.int16, np.int32, np.float32])
+def test_bci2000(ambula, tmp_path, kind):
+    stored, target = (100 * noise(512)).astype(kind), np.repeat([0, 300, 0, 2], 128)
+    states = {"Running": (1, np.ones(512)), "TargetCode": (16, target), "Hit": (1, target == 2)}
+    parameters = (
+        "Source list ChannelNames= 3 C3 Cz EEG%20C4 % % % // names\r\n"
+        "Source floatlist SourceChGain= 3 0.1 0.1muV 0.0001mV 1 % % // gains\r\n"
+        "Source floatlist SourceChOffset= { a b c } 0 10 0 0 % % // offsets\r\n"
+    )
+    path = other_files.write_bci2000(tmp_path / "a.dat", stored, states, parameters)
+    info = ambula.json("info", path)
+    assert [channel["name"] for channel in info["channels"]] == ["C3", "Cz", "EEG C4"]
+    assert (timed(info), info["events"][0]["duration_s"]) == ([(0.5, "300"), (1.5, "2")], 0.5)
+    by_mne = mne.io.read_raw_bci2k(path, preload=True, verbose="error").get_data()
+    expected = 0.1 * (by_mne - [[0], [10], [0]])
+    np.testing.assert_allclose(samples_of(ambula, path), expected, atol=1e-3)
+    assert timed(ambula.json("info", path, "--label-column", "hit")) == [(1.5, "1")]
+    ambula.refuses("info", path, "--label-column", "Miss", naming=["Miss", "TargetCode"])
+
+
+def test_openvibe_with_a_gap_and_cut_short(ambula, tmp_path):
+    path, samples = tmp_path / "a.ov", noise(384)
+    other_files.write_openvibe(path, samples, [2, 3, 6], [(2.5, 769), (6.25, 33024)])
+    info = ambula.json("info", path)
+    assert info["segments"] == [{"onset_s": 0, "n_samples": 256}, {"onset_s": 4, "n_samples": 128}]
+    assert timed(info) == [(0.5, "769"), (4.25, "33024")]
+    np.testing.assert_allclose(samples_of(ambula, path), samples, rtol=1e-5)
+    path.write_bytes(path.read_bytes()[:-1000])
+    assert ambula.json("info", path)["n_samples"] == 256
+
+
+@pytest.mark.parametrize("layout", other_files.matlab_layouts())
+def test_matlab(ambula, tmp_path, layout):
+    savemat(tmp_path / "a.mat", other_files.matlab_layouts()[layout], do_compression=True)
+    info = ambula.json("info", tmp_path / "a.mat")
+    assert [channel["name"] for channel in info["channels"]] == NAMES
+    assert (info["sampling_rate_hz"], timed(info)) == (100, [(0.1, "1"), (0.2, "2")])
+    np.testing.assert_allclose(samples_of(ambula, tmp_path / "a.mat"), noise(200), atol=0.051)
+
+
+def test_matlab_runs_are_segments_and_what_is_missing_is_named(ambula, tmp_path):
+    path, run = tmp_path / "a.mat", other_files.matlab_layouts()["bnci"]["data"][0]
+    savemat(path, {"data": np.array([run, {**run, "artifacts": [0, 1]}])})
+    info = ambula.json("info", path)
+    assert [segment["n_samples"] for segment in info["segments"]] == [200, 200]
+    assert timed(info)[-2:] == [(2.2, "1023"), (2.2, "2")]
+    savemat(path, {"eeg": noise(200)})
+    ambula.refuses("info", path, naming=["'eeg'", "--sampling-rate"])
+    assert ambula.json("info", path, "--sampling-rate", 50)["n_samples"] == 200
+    savemat(path, {"trials": np.zeros((4, 3, 50)), "fs": 100})
+    ambula.refuses("info", path, naming=["3 dimensions"])
+    savemat(path, {"note": "none"})
+    ambula.refuses("info", path, naming=["without a matrix", "note"])
+
+
+def test_other_files_are_named_with_the_way_to_export_them(ambula, tmp_path):
+    with zipfile.ZipFile(tmp_path / "book.xlsx", "w") as book:
+        book.writestr("xl/workbook.xml", "<workbook/>")
+    np.save(tmp_path / "a.npy", noise(10))
+    (tmp_path / "a.fif.gz").write_bytes(gzip.compress(b"FIF"))
+    (tmp_path / "a.cnt").write_bytes(b"Version 3.0" + bytes(900))
+    (tmp_path / "a.edf").write_text("version https://git-lfs.github.com/spec/v1\nsize 12\n")
+    for name, words in {
+        "book.xlsx": ["workbook", "CSV"],
+        "a.npy": ["NumPy"],
+        "a.fif.gz": ["gunzip"],
+        "a.cnt": ["Neuroscan", "MNE"],
+        "a.edf": ["git lfs pull"],
+    }.items():
+        ambula.refuses("info", tmp_path / name, naming=words)
+    path = write_table(tmp_path / "a.csv", {"time": [0, 0.01], "Cz": [1, 2]})
+    ambula.refuses("info", path, "--events", tmp_path / "book.xlsx", naming=["workbook"])
+
+
+@pytest.fixture(scope="module")
+def stamped(tmp_path_factory):
+    """It lasts 60 s at 128 Hz, from 2023-11-14 22:13:20 UTC, and lacks its 21st second."""
+    times_s = np.delete(1.7e9 + np.arange(60 * 128) / 128, np.s_[20 * 128 : 21 * 128])
+    columns = {"timestamp": times_s, "Cz": noise(len(times_s))[0].round(2)}
+    return write_table(tmp_path_factory.mktemp("stamped") / "a.csv", columns)
+
+
+@pytest.mark.parametrize(
+    ("heading", "onsets", "warning"),
+    [
+        ("onset", [2, 50], None),
+        ("onset", [1700000002, 1700000050], None),
+        ("time", [1700000002000, 1700000050000], "milliseconds"),
+        ("time (ms)", [1700000002000, 1700000050000], None),
+        ("onset", [2000, 50000], "milliseconds"),
+        ("onset", [256, 49 * 128], "samples"),
+        ("sample", [256, 49 * 128], None),
+        ("time", ["2023-11-14 22:13:22", "2023-11-14T22:14:10.000Z"], None),
+        ("time", ["2023-11-14 23:13:22", "2023-11-14 23:14:10"], "+1 h"),
+        ("time", ["22:13:22", "22:14:10"], None),
+        ("time", ["00:00:02", "00:00:50"], None),
+    ],
+)
+def test_an_events_table_on_any_clock(ambula, stamped, tmp_path, heading, onsets, warning):
+    table = write_table(tmp_path / "events.csv", {heading: onsets, "label": "ab"})
+    info = ambula.json("info", stamped, "--unit", "uV", "--events", table)
+    assert timed(info) == [(2, "a"), (50, "b")]
+    assert [warning in text for text in info["warnings"]] == ([True] if warning else [])
+
+
+def test_a_clock_in_doubt_is_said_and_can_be_named(ambula, tmp_path):
+    path = write_table(tmp_path / "a.csv", {"t": 4 + np.arange(2000) / 100, "Cz": noise(2000)[0]})
+    table = write_table(tmp_path / "events.csv", {"onset": [5, 9], "label": "ab"})
+    flags = ["info", path, "--unit", "uV", "--events", table]
+    info = ambula.json(*flags)
+    assert timed(info) == [(5, "a"), (9, "b")]
+    assert "--events-clock own" in info["warnings"][0]
+    info = ambula.json(*flags, "--events-clock", "own")
+    assert (timed(info), info["warnings"]) == ([(1, "a"), (5, "b")], [])
+
+
+def test_seconds_past_the_end_are_not_taken_for_another_unit(ambula, stamped, tmp_path):
+    table = write_table(tmp_path / "events.csv", {"onset": [100, 200, 300], "label": "aba"})
+    info = ambula.json("info", stamped, "--events", table)
+    assert timed(info)[0] == (100, "a")
+    assert "3 events lie outside the signal" in info["warnings"][-1]
+
+
+def test_any_column_can_be_the_label(ambula, stamped, tmp_path):
+    columns = {"onset": [1, 2], "trial_type": "xx", "Side": ["'-go", "left"]}
+    flags = ["--events", write_table(tmp_path / "events.csv", columns), "--label-column"]
+    assert timed(ambula.json("info", stamped, *flags, "side")) == [(1, "-go"), (2, "left")]
+    ambula.refuses("info", stamped, *flags, "hand", naming=["hand", "Side"])
+    columns = {"time": [0, 0.01, 0.02], "Cz": [1, 2, 3], "marker": [7, 0, 0], "phase": "abb"}
+    info = ambula.json("info", write_table(tmp_path / "a.csv", columns), "--label-column", "phase")
+    assert timed(info) == [(0, "a"), (0.01, "b")]
+
+
+def test_a_list_of_labels_goes_to_the_cues(ambula, tmp_path):
+    codes = [768, 783, 0, 768, 783, 0, 768, 783]
+    path = write_table(tmp_path / "a.csv", {"t": np.arange(8) / 100, "Cz": codes, "marker": codes})
+    savemat(tmp_path / "labels.mat", {"classlabel": [[2], [1], [2]]})
+    (tmp_path / "row.txt").write_text("2 1 2\n")
+    (tmp_path / "column.csv").write_text("label\r\n2.0\r\n1.0\r\n2.0\r\n")
+    for name in ("labels.mat", "row.txt", "column.csv"):
+        events = timed(ambula.json("info", path, "--events", tmp_path / name))
+        assert [label for _, label in events] == ["768", "2", "768", "1", "768", "2"]
+    (tmp_path / "row.txt").write_text("2 1 2 1\n")
+    ambula.refuses("info", path, "--events", tmp_path / "row.txt", naming=["4 labels", "783 (3)"])
+
+
+def test_a_given_rate_is_obeyed_and_events_keep_their_samples(ambula, stamped, tmp_path):
+    raw = other_files.raw().set_annotations(mne.Annotations([2], [1], ["go"]))
+    raw.save(tmp_path / "a_raw.fif", verbose="error")
+    paths = [tmp_path / "a_raw.fif", *(tmp_path / f"a.{end}" for end in ("edf", "gdf", "vhdr"))]
+    for path in paths[1:]:
+        ambula("convert", paths[0], path)
+    stamps_s = 100 + np.arange(1280) / 128
+    paths.append(other_files.write_xdf(tmp_path / "a.xdf", stamps_s, [(102, "go")]))
+    for path in paths:
+        info = ambula.json("info", path, "--sampling-rate", 256)
+        assert (info["sampling_rate_hz"], info["n_samples"]) == (256, 1280)
+        assert any("own rate is 128 Hz" in warning for warning in info["warnings"])
+        ambula("convert", path, tmp_path / "copy.vhdr", "--sampling-rate", 256)
+        assert timed(ambula.json("info", tmp_path / "copy.vhdr")) == [(1, "Comment/go")]
+    assert ambula.json("info", stamped, "--sampling-rate", 256)["sampling_rate_hz"] == 256
+
+
+def test_a_stream_without_a_rate_asks_for_one(ambula, tmp_path):
+    path = other_files.write_xdf(tmp_path / "a.xdf", np.arange(500) / 128, [], rate_hz=0)
+    ambula.refuses("info", path, naming=["declares no sampling rate", "--sampling-rate"])
+
+
+def test_openbci_pauses_over_midnight_beside_its_counter(ambula, tmp_path):
+    rows = ["%OpenBCI Raw EEG Data", "%Sample Rate = 250 Hz"]
+    for s in range(3000):
+        if s == 500:
+            continue
+        # Rows arrive ten at a time, and the stream pauses for 30 s before row 2000.
+        time_s = (86395 + (s // 10) * 0.04 + 30 * (s >= 2000)) % 86400
+        clock = f"{time_s // 3600:02.0f}:{time_s // 60 % 60:02.0f}:{time_s % 60:06.3f}"
+        rows.append(f"{s % 2000 % 256}, {s % 7}, 2, 3, 4, 5, 6, 7, 8, 0, 0, 0, {clock}")
+    (tmp_path / "a.txt").write_text("\n".join(rows) + "\n")
+    segments = ambula.json("info", tmp_path / "a.txt")["segments"]
+    assert [segment["n_samples"] for segment in segments] == [500, 1499, 1000]
+    assert segments[2]["onset_s"] == pytest.approx(38, abs=0.05)
+
+
+def test_limits_are_named(ambula, stamped, tmp_path):
+    nested = "a = [\n" + ("{" + "b." * 1500 + "c = [\n") * 120 + "]}" * 120 + "]"
+    for text, words in [
+        (nested, "64 deep"),
+        ("".join(f"key{k} = 1\n" for k in range(60_000)), "20000 keys"),
+        ("#" * 2**21, "1 MB"),
+    ]:
+        (tmp_path / "r.toml").write_text(text)
+        ambula.refuses("evaluate", stamped, "--recipe", tmp_path / "r.toml", naming=[words])
+    rows = "".join(f"{k / 1000},2,{'rest' if k % 2 else 'move'}\n" for k in range(30_000))
+    (tmp_path / "events.csv").write_text("onset,duration,label\n" + rows)
+    ambula.refuses(
+        "evaluate", stamped, "--events", tmp_path / "events.csv", naming=["20000 trials"]
+    )
