@@ -114,6 +114,8 @@ def matlab_layouts(n_samples=200):
     samples, names = noise(n_samples), np.array(NAMES, object)
     marker = np.zeros(n_samples)
     marker[[10, 20]] = 1, 2
+    one_cell = np.empty(1, object)
+    one_cell[0] = samples
     header = {"SampleRate": 100, "Label": np.array(NAMES), "PhysDim": "uV"}
     trials = {"fs": 100, "clab": names, "pos": [11, 21]}
     return {
@@ -136,6 +138,10 @@ def matlab_layouts(n_samples=200):
             "data": np.array(
                 [{"X": samples.T, "fs": 100, "channels": names, "trial": [11, 21], "y": [1, 2]}]
             )
+        },
+        "fieldtrip": {
+            "data": {"trial": one_cell, "fsample": 100, "label": names},
+            "event": {"sample": [11, 21], "value": [1, 2]},
         },
         "plain": {"my_eeg": samples, "Fs": 100, "channels": names, "marker": marker},
     }

@@ -45,6 +45,34 @@ def test_fif_agrees_with_mne(ambula, tmp_path, kind, dated):
     np.testing.assert_allclose(samples_of(ambula, path)[:4], 1e6 * raw.get_data()[:4], rtol=1e-5)
 
 
+def test_fif_with_a_join_and_a_long_bad_name(ambula, tmp_path):
+    raws = [other_files.raw(), other_files.raw(640)]
+    for raw in raws:
+        raw.info["bads"] = raw.ch_names[3:4]
+    mne.concatenate_raws(raws, verbose="error").save(tmp_path / "a_raw.fif", verbose="error")
+    info = ambula.json("info", tmp_path / "a_raw.fif")
+    assert [segment["n_samples"] for segment in info["segments"]] == [1280, 640]
+    assert info["warnings"] == ["These channels are marked as bad: the left eye's vertical EOG."]
+
+
+@pytest.mark.parametrize(
+    ("marks", "n_trials"),
+    [
+        ([(10, 1.5, "bad blink")], [7, 8]),
+        ([(8, 0, "1023"), *((t, 0, "768") for t in range(0, 64, 4))], [7, 8]),
+        ([(8, 0, "1023"), (20, 0, "768")], [8, 8]),
+    ],
+)
+def test_a_files_bad_marks_outlast_its_cues(ambula, tmp_path, marks, n_trials):
+    raw = other_files.raw(66 * 128).set_annotations(mne.Annotations(*zip(*marks, strict=True)))
+    raw.save(tmp_path / "a_raw.fif", verbose="error")
+    cues = {"onset": range(1, 65, 4), "duration": [3] * 16, "label": ["rest", "move"] * 8}
+    flags = ["--events", write_table(tmp_path / "cues.csv", cues), "--decoder", "tangent"]
+    result = ambula.json("evaluate", tmp_path / "a_raw.fif", *flags)
+    assert [one["n_trials"] for one in result["classes"]] == n_trials
+    assert result["channels"] == ["C3", "C4"]
+
+
 def test_fif_that_is_cut_or_holds_epochs(ambula, tmp_path):
     path = tmp_path / "a_raw.fif"
     other_files.raw().save(path, verbose="error")
@@ -126,6 +154,8 @@ def test_matlab_runs_are_segments_and_what_is_missing_is_named(ambula, tmp_path)
     assert ambula.json("info", path, "--sampling-rate", 50)["n_samples"] == 200
     savemat(path, {"trials": np.zeros((4, 3, 50)), "fs": 100})
     ambula.refuses("info", path, naming=["3 dimensions"])
+    savemat(path, {"runs": np.array([noise(90), noise(80)[:2]], object), "y": [1, 2], "fs": 100})
+    ambula.refuses("info", path, naming=["'runs'", "cells"])
     savemat(path, {"note": "none"})
     ambula.refuses("info", path, naming=["without a matrix", "note"])
 
@@ -169,6 +199,8 @@ def stamped(tmp_path_factory):
         ("sample", [256, 49 * 128], None),
         ("time", ["2023-11-14 22:13:22", "2023-11-14T22:14:10.000Z"], None),
         ("time", ["2023-11-14 23:13:22", "2023-11-14 23:14:10"], "+1 h"),
+        ("time", [1700003602000, 1700003650000], "+1 h"),
+        ("time", ["11/14/2023 10:13:22 PM", "14.11.2023 22:14:10"], None),
         ("time", ["22:13:22", "22:14:10"], None),
         ("time", ["00:00:02", "00:00:50"], None),
     ],
@@ -198,6 +230,46 @@ def test_seconds_past_the_end_are_not_taken_for_another_unit(ambula, stamped, tm
     assert "3 events lie outside the signal" in info["warnings"][-1]
 
 
+def test_a_table_that_outlasts_the_recording_keeps_its_clock(ambula, tmp_path):
+    path = write_table(tmp_path / "a.csv", {"t": 4 + np.arange(2000) / 100, "Cz": noise(2000)[0]})
+    table = write_table(tmp_path / "events.csv", {"onset": range(6, 70, 4), "label": "ab" * 8})
+    info = ambula.json("info", path, "--events", table)
+    assert timed(info)[0] == (6, "a")
+    assert any("--events-clock own" in warning for warning in info["warnings"])
+
+
+@pytest.mark.parametrize(("duration", "duration_s"), [(4, 4), (10, 0.01), (4000, 4)])
+def test_a_duration_without_a_unit(ambula, stamped, tmp_path, duration, duration_s):
+    columns = {"onset (ms)": range(0, 32000, 4000), "duration": [duration] * 8, "label": "ab" * 4}
+    info = ambula.json("info", stamped, "--events", write_table(tmp_path / "e.csv", columns))
+    assert info["events"][0]["duration_s"] == pytest.approx(duration_s)
+
+
+@pytest.mark.parametrize(
+    ("resting", "codes", "labels"),
+    [
+        (0xF8, [0xF9, 0xFA], ["1", "2"]),
+        (-256, [-255, -254], ["1", "2"]),
+        (0, [769, 770], ["769", "770"]),
+        ("", [0, 1], ["0", "1"]),
+    ],
+)
+def test_what_a_marker_column_rests_at_is_no_event(ambula, tmp_path, resting, codes, labels):
+    markers = [resting] * 20 + codes[:1] + [resting] * 20 + codes[1:] + [resting] * 8
+    path = write_table(
+        tmp_path / "a.csv", {"Cz": noise(50)[0], "t": range(0, 200, 4), "marker": markers}
+    )
+    assert [label for _, label in timed(ambula.json("info", path))] == labels
+
+
+def test_unicorn_without_its_headings(ambula, tmp_path):
+    counter = np.delete(np.arange(501), 200)
+    np.savetxt(tmp_path / "a.csv", np.c_[noise(500, 15).T, counter, np.ones(500)], "%.3f", ",")
+    info = ambula.json("info", tmp_path / "a.csv")
+    assert [channel["kind"] for channel in info["channels"]] == ["eeg"] * 8 + ["other"] * 9
+    assert (info["sampling_rate_hz"], len(info["segments"])) == (250, 2)
+
+
 def test_any_column_can_be_the_label(ambula, stamped, tmp_path):
     columns = {"onset": [1, 2], "trial_type": "xx", "Side": ["'-go", "left"]}
     flags = ["--events", write_table(tmp_path / "events.csv", columns), "--label-column"]
@@ -214,7 +286,8 @@ def test_a_list_of_labels_goes_to_the_cues(ambula, tmp_path):
     savemat(tmp_path / "labels.mat", {"classlabel": [[2], [1], [2]]})
     (tmp_path / "row.txt").write_text("2 1 2\n")
     (tmp_path / "column.csv").write_text("label\r\n2.0\r\n1.0\r\n2.0\r\n")
-    for name in ("labels.mat", "row.txt", "column.csv"):
+    (tmp_path / "numbered.csv").write_text(",true_label\n0,2\n1,1\n2,2\n")
+    for name in ("labels.mat", "row.txt", "column.csv", "numbered.csv"):
         events = timed(ambula.json("info", path, "--events", tmp_path / name))
         assert [label for _, label in events] == ["768", "2", "768", "1", "768", "2"]
     (tmp_path / "row.txt").write_text("2 1 2 1\n")

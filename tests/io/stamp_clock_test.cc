@@ -49,8 +49,7 @@ TEST(StampClock, JitterIsNoGapAndSetsNoRate) {
   for (const double rate_hz : {125, 256, 500, 2048}) {
     for (const size_t packet_samples : {1, 12, 64}) {
       for (const bool dates_back : {true, false}) {
-        const Link link{rate_hz, packet_samples, 0.03, dates_back,
-                        .n_packets = 20'000 / packet_samples};
+        const Link link{rate_hz, packet_samples, 0.03, dates_back, 0, 0, 20'000 / packet_samples};
         const StampClock clock = clock_of(link.stamps_s(++seed));
         EXPECT_EQ(clock.round_rate_hz(), rate_hz) << seed;
         EXPECT_EQ(segments_of(clock).size(), 1) << seed;
@@ -61,7 +60,8 @@ TEST(StampClock, JitterIsNoGapAndSetsNoRate) {
 
 TEST(StampClock, FindsEveryLossThatExceedsTheJitter) {
   unsigned seed = 0;
-  for (const auto& [jitter_s, loss_s] : {std::pair(0.0, 0.004), {0.0, 5.0}, {0.02, 0.1}}) {
+  for (const auto& [jitter_s, loss_s] :
+       {std::pair(0.0, 0.004), {0.0, 5.0}, {0.02, 0.1}, {0.006, 3.0}}) {
     for (const size_t period : {25, 100, 400}) {
       const Link link{250, 10, jitter_s, true, period, loss_s};
       const StampClock clock = clock_of(link.stamps_s(++seed));
@@ -78,6 +78,34 @@ TEST(StampClock, ABacklogThatIsWorkedOffIsNoGap) {
   std::vector<double> stamps_s = Link{.n_packets = 20'000}.stamps_s(0);
   for (size_t s = 5000; s < 6000; ++s) stamps_s[s] = stamps_s[6000];
   EXPECT_EQ(segments_of(clock_of(stamps_s)).size(), 1);
+  EXPECT_EQ(clock_of(stamps_s).round_rate_hz(), 250);
+}
+
+TEST(StampClock, TheStepsInsideBurstsSetNoRate) {
+  for (const size_t burst : {8, 50, 120}) {
+    for (const double step_s : {2e-5, 1e-3}) {
+      std::vector<double> stamps_s(15'000);
+      for (size_t s = 0; s < stamps_s.size(); ++s)
+        stamps_s[s] = 100 + (s - s % burst) / 250.0 + s % burst * step_s;
+      EXPECT_EQ(clock_of(stamps_s).round_rate_hz(), 250) << burst << " " << step_s;
+      EXPECT_EQ(segments_of(clock_of(stamps_s)).size(), 1) << burst << " " << step_s;
+    }
+  }
+}
+
+TEST(StampClock, TimeMayStartAgainInEachTrial) {
+  for (const size_t length : {250, 750, 1000}) {
+    std::vector<double> stamps_s(12 * length);
+    for (size_t s = 0; s < stamps_s.size(); ++s) stamps_s[s] = s % length / 250.0;
+    EXPECT_EQ(clock_of(stamps_s).round_rate_hz(), 250) << length;
+    EXPECT_EQ(segments_of(clock_of(stamps_s)).size(), 12) << length;
+  }
+}
+
+TEST(StampClock, AFirstPacketMayLackItsStamps) {
+  std::vector<double> stamps_s = Link{}.stamps_s(0);
+  std::fill_n(stamps_s.begin(), 12, 0);
+  EXPECT_EQ(segments_of(clock_of(stamps_s)), (std::vector<Segment>{{0, 1000}}));
 }
 
 TEST(StampClock, OneWildStampCostsNothing) {

@@ -12,7 +12,7 @@ namespace ambula {
 namespace {
 
 // Shorter names that differ by one letter, such as "SCI" and "MCI", are meant to.
-constexpr size_t kLeastLettersForTypo = 5;
+constexpr size_t kLeastLettersForTypo = 4;
 constexpr size_t kMostComparedLevels = 100;
 
 // The table may hold no numbers, so its header is recognised by the column participant_id alone.
@@ -46,14 +46,16 @@ std::vector<std::string> letters_of(std::string_view text) {
   return letters;
 }
 
-// Names nearly match if they differ only in punctuation, or by one slip of the finger. Names such
-// as "group A" and "group B", or "dose1" and "dose2", differ on purpose.
-bool nearly_match(const std::string& one, const std::string& other) {
+// Names nearly match if they differ only in punctuation, or if one is rare and is a slip of the
+// finger from the other. Names such as "group A" and "group B", or "dose1" and "dose2", differ on
+// purpose.
+bool nearly_match(const std::string& one, const std::string& other, bool is_one_rare) {
   if (parse_number(one) || parse_number(other)) return false;
   std::vector<std::string> a = letters_of(one);
   std::vector<std::string> b = letters_of(other);
   if (a == b) return true;
-  if (std::min(a.size(), b.size()) < kLeastLettersForTypo) return false;
+  if (!is_one_rare || std::min(a.size(), b.size()) < kLeastLettersForTypo) return false;
+  const bool has_words = (one + other).find_first_of(" _-") != std::string::npos;
   size_t n_same_at_end = 0;
   for (; !a.empty() && !b.empty() && a.back() == b.back(); ++n_same_at_end) {
     a.pop_back();
@@ -64,7 +66,7 @@ bool nearly_match(const std::string& one, const std::string& other) {
   b.erase(b.begin(), in_b);
   if ((join(a) + join(b)).find_first_of("0123456789+<>") != std::string::npos) return false;
   const bool are_swapped = a.size() == 2 && b == std::vector{a[1], a[0]};
-  const bool is_replaced = a.size() == 1 && b.size() == 1 && n_same_at_end > 0;
+  const bool is_replaced = a.size() == 1 && b.size() == 1 && (n_same_at_end > 0 || !has_words);
   return are_swapped || is_replaced || a.size() + b.size() == 1;
 }
 
@@ -78,7 +80,8 @@ void check_levels(const Participants& participants, const std::set<std::string>&
   if (members.size() > kMostComparedLevels) return;
   for (auto one = members.begin(); one != members.end(); ++one) {
     for (auto other = std::next(one); other != members.end(); ++other) {
-      if (!nearly_match(one->first, other->first)) continue;
+      const auto [n_fewer, n_more] = std::minmax({one->second.size(), other->second.size()});
+      if (!nearly_match(one->first, other->first, n_fewer == 1 || 2 * n_fewer <= n_more)) continue;
       warnings.push_back(fmt::format(
           "In participants.tsv, the {} '{}' ({}) nearly matches '{}' ({}). They are kept apart; if "
           "they are one, spell them alike.",

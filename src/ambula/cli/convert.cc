@@ -48,6 +48,9 @@ void run_convert(ConvertFlags flags, const Common& common) {
   };
   const RecordingInfo info = open_input()->info();
   Written written{flags.output, info.warnings};
+  if (!info.bad_channels.empty())
+    written.warnings.emplace_back(
+        "The new file keeps the bad channels, but cannot mark them as bad.");
   const auto open = [&] { return with_progress(open_input(), "Converting", show_progress); };
   for (std::string& warning : write_recording(flags.output, open))
     written.warnings.push_back(std::move(warning));

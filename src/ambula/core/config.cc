@@ -15,6 +15,7 @@ namespace ambula {
 namespace {
 
 constexpr size_t kMaxBytes = size_t{1} << 20;
+constexpr size_t kMaxKeyBytes = 1000;
 constexpr size_t kMaxDepth = 64;
 constexpr size_t kMaxEntries = 20'000;
 // A whole number must fit in an int.
@@ -72,6 +73,9 @@ void require_within_limits(std::string_view text, const std::string& source) {
 
 struct ConfigBuilder {
   static Config build(const toml::node& node, std::string_view key, const std::string& source) {
+    if (key.size() > kMaxKeyBytes)
+      fail("{}: a key is over {} characters long, which is the limit. Shorten it.", source,
+           kMaxKeyBytes);
     Config config;
     config.key_ = key;
     config.place_ = fmt::format("{}, line {}", source, node.source().begin.line);

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <utility>
 
+#include <algorithm>
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
 
@@ -28,10 +29,19 @@ LegacyEncoding::LegacyEncoding(std::string name) : name_(std::move(name)), outer
 
 LegacyEncoding::~LegacyEncoding() { current = outer_; }
 
-const char* LegacyEncoding::use() {
-  if (current != nullptr && !current->name_.empty()) return current->name_.c_str();
-  if (current != nullptr) current->was_guessed_ = true;
-  return "CP1252";
+bool LegacyEncoding::was_guessed(std::string_view text) const {
+  return std::ranges::any_of(text, [](unsigned char byte) { return byte >= 0x80; }) &&
+         guessed_.find(text) != std::string::npos;
+}
+
+const char* LegacyEncoding::current_name() {
+  return current != nullptr && !current->name_.empty() ? current->name_.c_str() : "CP1252";
+}
+
+void LegacyEncoding::note(std::string_view text) {
+  constexpr size_t kMostBytes = size_t{1} << 16;
+  if (current != nullptr && current->name_.empty() && current->guessed_.size() < kMostBytes)
+    current->guessed_.append(text.substr(0, kMostBytes)) += '\n';
 }
 
 }  // namespace ambula

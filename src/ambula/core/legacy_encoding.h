@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 namespace ambula {
 
@@ -15,15 +16,18 @@ class LegacyEncoding {
   LegacyEncoding(const LegacyEncoding&) = delete;
   LegacyEncoding& operator=(const LegacyEncoding&) = delete;
 
-  // Returns whether any text was read as Windows-1252 because no encoding was given.
-  bool was_guessed() const { return was_guessed_; }
+  // Returns whether `text` is not ASCII, and is among the first that was read as Windows-1252
+  // because no encoding was given.
+  bool was_guessed(std::string_view text) const;
 
-  // Returns the name of the encoding in force on this thread, and notes that it was used.
-  static const char* use();
+  // Returns the name of the encoding in force on this thread.
+  static const char* current_name();
+  // Remembers `text`, which was just converted from that encoding.
+  static void note(std::string_view text);
 
  private:
   std::string name_;
-  bool was_guessed_ = false;
+  std::string guessed_;
   LegacyEncoding* outer_;
 };
 

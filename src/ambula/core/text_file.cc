@@ -90,7 +90,9 @@ std::string to_utf8(std::string_view bytes) {
   // beyond Unicode.
   const Conversion check = convert(bytes, "UTF-8", 1, "UTF-16LE");
   if (check.was_valid && check.n_bytes_used == bytes.size()) return std::string(bytes);
-  return convert(bytes, LegacyEncoding::use(), 1).text;
+  std::string text = convert(bytes, LegacyEncoding::current_name(), 1).text;
+  LegacyEncoding::note(text);
+  return text;
 }
 
 std::string decode_text(std::string_view bytes) {

@@ -13,6 +13,7 @@
 #include "ambula/dataset/still_rest.h"
 #include "ambula/dataset/unfinished.h"
 #include "ambula/decode/registry.h"
+#include "ambula/io/bids.h"
 #include "ambula/io/block_reader.h"
 #include "ambula/recipe/bad_spans.h"
 #include "ambula/recipe/onsets.h"
@@ -326,7 +327,8 @@ std::string hints_on_events(const RecordingInfo& info) {
   std::string hints;
   for (const std::string& warning : info.warnings) {
     const auto mentions = [&](const char* word) { return warning.find(word) != std::string::npos; };
-    if (mentions("event") || mentions("annotation") || mentions("code")) hints += " " + warning;
+    if (mentions("event") || mentions("annotation") || mentions("code") || mentions("transposed"))
+      hints += " " + warning;
   }
   return hints;
 }
@@ -351,12 +353,15 @@ Dataset load_stage(std::span<const NamedRecording> recordings, const Recipe& rec
     events.insert(events.end(), info.events.begin(), info.events.end());
   }
   const std::string names = recordings[0].name + (recordings.size() > 1 ? " and the others" : "");
-  try {
-    require_labels(events, data.recipe.classes);
-  } catch (const InputError& error) {
-    fail("{}: {}{}", names, error.what(), hints);
+  for (const std::string& warning : data.warnings) {
+    if (warning.find("trials as bad") != std::string::npos) hints += " " + warning;
   }
-  for (size_t label = 0; label < data.spec.n_classes; ++label) require_enough_trials(data, label);
+  try {
+    with_context(names, [&] { require_labels(events, data.recipe.classes); });
+    for (size_t label = 0; label < data.spec.n_classes; ++label) require_enough_trials(data, label);
+  } catch (const InputError& error) {
+    fail("{}{}", error.what(), hints);
+  }
   return data;
 }
 
@@ -388,8 +393,11 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
   for (size_t run = 0; run < data.runs.size(); ++run) {
     if (std::ranges::count(data.trials, run, &Trial::run) == 0) {
       fail(
-          "{}: it has no usable trial of {}. Leave it out, or check its labels with `ambula info`.",
-          data.runs[run].name, join(data.recipe.class_names(), " or "));
+          "{}: it has no usable trial of {}. Leave it out{}, or check its labels with `ambula "
+          "info`.",
+          data.runs[run].name, join(data.recipe.class_names(), " or "),
+          has_bids_name(data.runs[run].name) ? ", as " + setting("task") + " does for a folder"
+                                             : "");
     }
   }
   if (!data.motion) set_still_rest_aside(data);

@@ -16,6 +16,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr size_t kMaxLabelsInMessage = 12;
+constexpr int kMaxDepth = 8;  // A link could otherwise lead round in a circle.
 
 struct Entity {
   std::string_view key;
@@ -31,12 +32,13 @@ constexpr std::array kEntities{
 std::vector<std::string> runs_below(const fs::path& folder) {
   std::map<fs::path, fs::path> by_stem;
   std::error_code error;
-  constexpr auto kOptions = fs::directory_options::skip_permission_denied;
+  constexpr auto kOptions = fs::directory_options::skip_permission_denied |
+                            fs::directory_options::follow_directory_symlink;
   for (auto entry = fs::recursive_directory_iterator(folder, kOptions, error);
        entry != fs::end(entry); entry.increment(error)) {
     fs::path path = entry->path();
     if (path.filename() == "derivatives" || path.filename() == "sourcedata" ||
-        path.filename().string().starts_with('.'))
+        path.filename().string().starts_with('.') || entry.depth() >= kMaxDepth)
       entry.disable_recursion_pending();
     if (!has_bids_name(path)) continue;
     fs::path& chosen = by_stem[fs::path(path).replace_extension()];

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include <fmt/core.h>
 #include "ambula/core/electrodes.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
@@ -95,6 +96,22 @@ std::vector<size_t> find_bids_bad_channels(const std::string& recording_path,
     if (lower_case(statuses[c]) == "bad") bad.push_back(c);
   }
   return bad;
+}
+
+std::optional<std::string> describe_unlisted_channels(const std::string& recording_path,
+                                                      const std::vector<Channel>& channels) {
+  const std::vector<std::string> names = read_column(recording_path, "name", channels);
+  std::vector<std::string> unlisted;
+  for (size_t c = 0; c < names.size(); ++c) {
+    if (names[c].empty() && !trim(channels[c].name).empty())
+      unlisted.push_back(to_utf8(trim(channels[c].name)));
+  }
+  if (unlisted.empty()) return {};
+  return fmt::format(
+      "Its channels.tsv has no row of its own for {}, so it gives them no type or status. Spell "
+      "the "
+      "names there as in the recording.",
+      name_some(unlisted));
 }
 
 }  // namespace ambula

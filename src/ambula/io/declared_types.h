@@ -36,4 +36,8 @@ void add_bids_types(const std::string& recording_path, const std::vector<Channel
 std::vector<size_t> find_bids_bad_channels(const std::string& recording_path,
                                            const std::vector<Channel>& channels);
 
+// Returns a warning if there is such a table, and it lacks some of the channels.
+std::optional<std::string> describe_unlisted_channels(const std::string& recording_path,
+                                                      const std::vector<Channel>& channels);
+
 }  // namespace ambula

@@ -14,15 +14,19 @@ namespace ambula {
 namespace {
 
 constexpr double kDayS = 86400;
-// Time zones differ by multiples of this, and by at most a day.
+// Time zones differ by multiples of this, and from UTC by at most so many of them.
 constexpr double kZoneStepS = 1800;
+constexpr int kMostZoneSteps = 28;
 // An event this near to the signal still counts as inside it.
 constexpr double kMarginS = 1;
-// A reading must put this share of the events inside the signal to be chosen without being named.
+// The plain reading stands if it puts this share of the events inside the signal.
 constexpr double kLeastInsideShare = 0.5;
-// Any numbers fit into a signal once they are divided by enough. So a guessed unit must also
-// spread the events over this share of the signal.
-constexpr double kLeastCoveredShare = 0.5;
+// Any numbers fit into a signal once they are divided by enough, or shifted. So a guess must put
+// nearly all events inside, and spread them over this share of the signal.
+constexpr double kNearlyAll = 0.9;
+constexpr double kLeastCoveredShare = 0.25;
+// Of two units that fit, one must spread the events this much further than the other.
+constexpr double kLeastCoverageRatio = 1.9;
 
 enum class Clock { kFirstSample, kStamps, kDate };
 
@@ -66,43 +70,55 @@ class Readings {
     return found;
   }
 
-  // Returns the readings of `clocks` that fit in other units, and in other time zones.
+  // Returns the readings of `clocks` that fit in other units, or else in other time zones. The one
+  // that covers most of the signal comes first.
   std::vector<Reading> guesses(std::span<const Reading> clocks) const {
-    std::vector<std::pair<double, std::string>> units;
-    if (written_.seconds_per_unit == 0 && !written_.are_clock_times)
-      units = {{1e-3, "milliseconds"}, {1e-6, "microseconds"}, {1e-9, "nanoseconds"}};
-    std::vector<Reading> found;
-    const auto add = [&](const Reading& reading) {
-      const bool is_coincidence =
-          std::abs(reading.origin_s) < end_s_ && reading.covered_share <= kLeastCoveredShare;
-      if (reading.inside_share > kLeastInsideShare && !is_coincidence) found.push_back(reading);
-    };
+    std::vector<Reading> tried;
     for (const Reading& clock : clocks) {
+      // Stamps that start at 0 are no clock of their own.
       if (clock.clock == Clock::kStamps && std::abs(clock.origin_s) < 1 / info_.sampling_rate_hz &&
           clocks.size() > 1)
         continue;
-      for (const auto& [unit_s, name] : units)
-        add(scored({clock.clock, clock.origin_s, unit_s, name}));
-      if (clock.clock == Clock::kFirstSample && !units.empty() && info_.sampling_rate_hz != 1e3)
-        add(scored({clock.clock, 0, 1 / info_.sampling_rate_hz, "samples"}));
+      tried.push_back(clock);
+      if (written_.seconds_per_unit > 0 || written_.are_clock_times) continue;
+      for (const auto& [unit_s, name] :
+           {std::pair(1e-3, "milliseconds"), {1e-6, "microseconds"}, {1e-9, "nanoseconds"}})
+        tried.push_back(scored({clock.clock, clock.origin_s, unit_s, name}));
+      if (clock.clock == Clock::kFirstSample && info_.sampling_rate_hz != 1e3 &&
+          std::ranges::all_of(sorted_, [](double value) { return value == std::round(value); }))
+        tried.push_back(scored({clock.clock, 0, 1 / info_.sampling_rate_hz, "samples"}));
     }
-    for (const Reading& clock : clocks) {
-      if (!found.empty() || clock.origin_s < kDayS) continue;
-      Reading best;
-      for (double shift_s = -kDayS; shift_s <= kDayS; shift_s += kZoneStepS) {
-        const Reading shifted =
-            scored({clock.clock, clock.origin_s + shift_s, clock.seconds_per_unit,
-                    fmt::format("a time zone {:+g} h from the recording's", shift_s / 3600)});
-        // In a long recording, several shifts can fit, and then none is believed.
-        if (shifted.inside_share == 1 && best.inside_share == 1) return {};
-        if (shifted.inside_share > best.inside_share) best = shifted;
-      }
-      add(best);
-    }
-    return found;
+    std::vector<Reading> found;
+    std::ranges::copy_if(tried, std::back_inserter(found), [&](const Reading& reading) {
+      // Far from 0, not even one event falls inside by coincidence.
+      return reading.origin_s > kDayS ? reading.inside_share > 0
+                                      : reading.inside_share >= kNearlyAll &&
+                                            reading.covered_share >= kLeastCoveredShare;
+    });
+    std::ranges::stable_sort(found, std::greater(), &Reading::covered_share);
+    return found.empty() ? in_other_zones(tried) : found;
   }
 
  private:
+  std::vector<Reading> in_other_zones(std::span<const Reading> tried) const {
+    std::vector<Reading> found;
+    for (const Reading& plain : tried) {
+      if (plain.clock == Clock::kFirstSample ||
+          (plain.origin_s < kDayS && !written_.are_clock_times))
+        continue;
+      for (int step = -kMostZoneSteps; step <= kMostZoneSteps; ++step) {
+        const double shift_s = step * kZoneStepS;
+        const Reading shifted =
+            scored({plain.clock, plain.origin_s + shift_s, plain.seconds_per_unit,
+                    fmt::format("a time zone {:+g} h from the recording's", shift_s / 3600)});
+        if (shifted.inside_share >= kNearlyAll) found.push_back(shifted);
+      }
+    }
+    // In a long recording, several shifts can fit, and then none is believed.
+    if (found.size() > 1) found.clear();
+    return found;
+  }
+
   Reading scored(Reading reading) const {
     const auto value_at = [&](double time_s) {
       return (time_s + reading.origin_s) / reading.seconds_per_unit;
@@ -121,6 +137,22 @@ class Readings {
   std::vector<double> sorted_;
 };
 
+// Warns if the events also fit the recording's other clock.
+void warn_of_rival(const Reading& chosen, std::span<const Reading> clocks, RecordingInfo& info) {
+  const bool is_own = chosen.clock != Clock::kFirstSample;
+  const auto rival = std::ranges::find_if(clocks, [&](const Reading& other) {
+    return 2 * other.inside_share >= chosen.inside_share &&
+           is_own == (other.clock == Clock::kFirstSample) &&
+           std::abs(other.origin_s - chosen.origin_s) > 1 / info.sampling_rate_hz;
+  });
+  if (rival == clocks.end()) return;
+  info.warnings.push_back(fmt::format(
+      "The recording's own clock starts at {:g} s, and the events' times are taken to {}. If they "
+      "do not, give {}.",
+      chosen.origin_s + rival->origin_s, is_own ? "be on it" : "count from the first sample",
+      setting("events_clock", is_own ? "start" : "own")));
+}
+
 Reading choose_reading(const WrittenOnsets& written, const std::string& clock,
                        RecordingInfo& info) {
   constexpr auto kClockNames = std::to_array<std::string_view>({"start", "own"});
@@ -136,33 +168,28 @@ Reading choose_reading(const WrittenOnsets& written, const std::string& clock,
   } else if (!is_named) {
     clocks.insert(written.suggests_stamps ? clocks.end() : clocks.begin(), from_start);
   }
-  // Of clocks that fit equally well, the first is taken.
+  // The first clock is the likelier. Another must fit all events, or many more, to be taken.
   Reading best = std::ranges::max(clocks, {}, &Reading::inside_share);
-  if (best.inside_share > kLeastInsideShare) {
-    const auto rival = std::ranges::find_if(clocks, [&](const Reading& other) {
-      return other.inside_share > kLeastInsideShare && other.clock != best.clock &&
-             (other.clock == Clock::kFirstSample || best.clock == Clock::kFirstSample) &&
-             std::abs(other.origin_s - best.origin_s) > 1 / info.sampling_rate_hz;
-    });
-    if (rival == clocks.end()) return best;
-    const bool is_own = best.clock != Clock::kFirstSample;
-    info.warnings.push_back(fmt::format(
-        "The recording's own clock starts at {:g} s, and the events' times are taken to {}. If "
-        "they do not, give {}.",
-        best.origin_s + rival->origin_s, is_own ? "be on it" : "count from the first sample",
-        setting("events_clock", is_own ? "start" : "own")));
+  if (best.inside_share < 1 && 2 * clocks[0].inside_share >= best.inside_share) best = clocks[0];
+  const std::vector<Reading> guesses =
+      best.inside_share > kLeastInsideShare ? std::vector<Reading>() : readings.guesses(clocks);
+  if (guesses.empty() || guesses[0].unit == best.unit) {
+    if (best.inside_share == 0) return is_named ? best : from_start;
+    warn_of_rival(best, clocks, info);
     return best;
   }
-  const std::vector<Reading> guesses = readings.guesses(clocks);
-  if (guesses.empty()) return best.inside_share > 0 || is_named ? best : from_start;
-  if (guesses.back().unit != guesses[0].unit) {
-    fail(
-        "'{0}' has no unit, and both {1} and {2} fit the signal. Head it '{0} (ms)' or '{0} "
-        "(samples)'.",
-        written.heading, guesses[0].unit, guesses.back().unit);
+  for (const Reading& other : guesses) {
+    if (other.unit != guesses[0].unit &&
+        kLeastCoverageRatio * other.covered_share > guesses[0].covered_share)
+      fail(
+          "'{0}' has no unit, and both {1} and {2} fit the signal. Head it '{0} (ms)' or '{0} "
+          "(samples)'.",
+          written.heading, guesses[0].unit, other.unit);
   }
-  info.warnings.push_back(fmt::format(
-      "The events' times fit the signal only in {}, and are read so.", guesses[0].unit));
+  info.warnings.push_back(
+      fmt::format("The events' times do not fit the signal as they stand. They fit best in {}, and "
+                  "are read so.",
+                  guesses[0].unit));
   return guesses[0];
 }
 

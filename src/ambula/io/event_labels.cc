@@ -9,8 +9,7 @@ namespace ambula {
 // BrainVision puts a marker's type and a slash before its label.
 bool marks_bad_signal(std::string_view label) {
   const std::string text = "/" + lower_case(trim(label));
-  return text.find("/bad_") != std::string::npos || text.starts_with("/bad interval") ||
-         text.starts_with("/bad boundary") || text == "/bad" || text == "/comment/bad";
+  return text.starts_with("/bad") || text.starts_with("/comment/bad");
 }
 
 bool marks_simulation(std::string_view label) {

@@ -6,7 +6,7 @@
 namespace ambula {
 
 // Returns whether a label marks a stretch as unusable, as MNE's "BAD_muscle" and BrainVision's "Bad
-// Interval" do.
+// Interval" do. As in MNE, any label that starts with "bad" counts.
 bool marks_bad_signal(std::string_view label);
 
 // Returns whether a label says that the signal is simulated.

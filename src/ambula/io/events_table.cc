@@ -14,6 +14,7 @@
 #include "ambula/io/event_clock.h"
 #include "ambula/io/event_labels.h"
 #include "ambula/io/foreign_formats.h"
+#include "ambula/io/formats/fif.h"
 #include "ambula/io/label_list.h"
 #include "ambula/io/limits.h"
 #include "ambula/io/table.h"
@@ -25,10 +26,8 @@ constexpr size_t kMaxHeadingsInMessage = 12;
 constexpr double kMaxWholeCode = 1e15;
 // A `value` column with more values than this for one type holds measurements, not codes.
 constexpr size_t kMostValuesOfType = 32;
-// Durations without a unit take that of the onsets if, as seconds, they would each span this many
-// events, and if they are then at least this long.
-constexpr double kMostSpannedEvents = 3;
-constexpr double kLeastDurationS = 0.1;
+// No cue lasts this many seconds, so a longer duration has another unit.
+constexpr double kLongestCueS = 200;
 
 struct Columns {
   size_t onset = 0;
@@ -48,10 +47,13 @@ std::string list_headings(const TableLayout& layout) {
 }
 
 Columns find_columns(const TableLayout& layout, const std::string& label_column) {
-  const auto onset = layout.find(
-      {"onset",       "onsets",    "onsettime",   "start",    "starttime", "begin",  "time",
-       "latency",     "timestamp", "timestamps",  "t",        "seconds",   "sample", "onsetsample",
-       "startsample", "samples",   "sampleindex", "unixtime", "datetime",  "date"});
+  auto onset = layout.find({"onset",   "onsets",      "onsettime", "start",       "starttime",
+                            "begin",   "time",        "latency",   "timestamp",   "timestamps",
+                            "t",       "seconds",     "sample",    "onsetsample", "startsample",
+                            "samples", "sampleindex", "unixtime",  "datetime",    "date"});
+  // Emotiv's marker files have both.
+  if (onset && layout.headings[*onset].key == "latency" && layout.headings[*onset].unit.empty())
+    onset = layout.find({"timestamp", "latency"});
   Columns columns{
       .onset = onset.value_or(0),
       .duration = layout.find({"duration", "durations", "dur", "length"}),
@@ -104,12 +106,23 @@ WrittenOnsets times_under(const Heading& heading) {
           .suggests_stamps = heading.key.starts_with("time") || heading.key == "t"};
 }
 
-double median_of_positive(std::vector<double> values) {
-  std::erase_if(values, [](double value) { return !(value > 0); });
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
+// Returns whether most of the durations, as seconds, would be too long for a cue, or would reach
+// past the next two events.
+bool are_too_long(std::span<const double> durations, std::span<const double> onsets_s) {
+  std::vector<double> sorted_s;
+  std::ranges::copy_if(onsets_s, std::back_inserter(sorted_s),
+                       [](double t) { return !std::isnan(t); });
+  std::ranges::sort(sorted_s);
+  size_t n_timed = 0;
+  size_t n_too_long = 0;
+  for (size_t i = 0; i < durations.size(); ++i) {
+    if (!(durations[i] > 0) || std::isnan(onsets_s[i])) continue;
+    const auto n_inside = std::ranges::lower_bound(sorted_s, onsets_s[i] + durations[i]) -
+                          std::ranges::upper_bound(sorted_s, onsets_s[i]);
+    ++n_timed;
+    n_too_long += durations[i] > kLongestCueS || n_inside >= 2 ? 1 : 0;
+  }
+  return 2 * n_too_long > n_timed;
 }
 
 // Returns the seconds in one unit of the durations.
@@ -118,16 +131,10 @@ double duration_unit_s(const WrittenOnsets& durations, const PlacedOnsets& onset
   if (durations.counts_samples) return 1 / info.sampling_rate_hz;
   if (durations.are_clock_times) return 1;
   if (durations.seconds_per_unit > 0) return durations.seconds_per_unit;
-  std::vector<double> steps_s;
-  for (size_t i = 1; i < onsets.times_s.size(); ++i)
-    steps_s.push_back(std::abs(onsets.times_s[i] - onsets.times_s[i - 1]));
-  const double usual = median_of_positive(durations.values);
-  if (onsets.seconds_per_unit >= 1 || usual * onsets.seconds_per_unit < kLeastDurationS ||
-      usual <= kMostSpannedEvents * median_of_positive(steps_s))
-    return 1;
+  if (onsets.seconds_per_unit >= 1 || !are_too_long(durations.values, onsets.times_s)) return 1;
   info.warnings.push_back(fmt::format(
-      "'{}' has no unit, and is read in that of the onsets, so most events last {:g} s.",
-      durations.heading, usual * onsets.seconds_per_unit));
+      "'{}' has no unit, and is too long for seconds, so it is read in the unit of the onsets.",
+      durations.heading));
   return onsets.seconds_per_unit;
 }
 
@@ -196,6 +203,31 @@ std::vector<Event> read_events(const std::string& path, const ReadOptions& optio
   return events;
 }
 
+// A table gives the cues. What the recording says of its own signal still holds, so this leaves
+// only those of its events that do, and that the table does not repeat. GDF's rejection of a trial
+// needs the trials' starts.
+void keep_marks_not_in(std::span<const Event> table, RecordingInfo& info) {
+  const bool has_rejections = std::ranges::count(info.events, "1023", &Event::label) > 0 &&
+                              std::ranges::count(info.events, "768", &Event::label) > 0 &&
+                              std::ranges::count(table, "1023", &Event::label) == 0;
+  const bool repeats_starts = std::ranges::count(table, "768", &Event::label) > 0;
+  const bool repeats_simulation = std::ranges::any_of(table, marks_simulation, &Event::label);
+  std::set<double> bad_onsets_s;
+  for (const Event& event : table) {
+    if (marks_bad_signal(event.label) && !std::isnan(event.onset_s))
+      bad_onsets_s.insert(event.onset_s);
+  }
+  const double rounding_s = 2 / info.sampling_rate_hz;
+  std::erase_if(info.events, [&](const Event& event) {
+    if (marks_simulation(event.label)) return repeats_simulation;
+    if (event.label == "768") return !has_rejections || repeats_starts;
+    if (event.label == "1023") return !has_rejections;
+    const auto same = bad_onsets_s.lower_bound(event.onset_s - rounding_s);
+    return !marks_bad_signal(event.label) ||
+           (same != bad_onsets_s.end() && *same <= event.onset_s + rounding_s);
+  });
+}
+
 class ReaderWithTable : public RecordingReader {
  public:
   ReaderWithTable(std::unique_ptr<RecordingReader> recording, const std::string& table_path)
@@ -222,19 +254,14 @@ void take_events_from_table(const ReadOptions& options, RecordingInfo& info) {
            kMaxEventsTableBytes >> 20);
     if (const auto labels = read_label_list(path))
       return info.warnings.push_back(label_cues(*labels, info.events));
-    refuse_foreign_format(path, file.read(0, std::min<uint64_t>(file.size(), kHeadBytes)));
+    const std::string head = file.read(0, std::min<uint64_t>(file.size(), kHeadBytes));
+    refuse_foreign_format(path, head);
+    if (is_fif(head))
+      fail(
+          "this is a FIF file, and no table. Save MNE's annotations under a name that ends in "
+          ".csv.");
     std::vector<Event> events = read_events(path, options, info);
-    // The table gives the cues. What the recording says of its signal still holds, unless the table
-    // says such things too.
-    const auto has = [&](bool (*is_mark)(std::string_view)) {
-      return std::ranges::any_of(events, is_mark, &Event::label);
-    };
-    const bool keeps_simulation = !has(marks_simulation);
-    const bool keeps_bad_signal = !has(marks_bad_signal);
-    std::erase_if(info.events, [&](const Event& event) {
-      return !(keeps_simulation && marks_simulation(event.label)) &&
-             !(keeps_bad_signal && marks_bad_signal(event.label));
-    });
+    keep_marks_not_in(events, info);
     std::ranges::move(events, std::back_inserter(info.events));
   });
 }

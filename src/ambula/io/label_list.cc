@@ -10,7 +10,7 @@
 #include "ambula/io/event_labels.h"
 #include "ambula/io/events_table.h"
 #include "ambula/io/formats/eeglab.h"
-#include "ambula/io/formats/mat_file.h"
+#include "ambula/io/formats/mat_scope.h"
 #include "ambula/io/limits.h"
 #include "ambula/io/table_layout.h"
 
@@ -25,23 +25,18 @@ constexpr double kUnknownGdfCue = 783;
 constexpr size_t kMaxLabelsInMessage = 12;
 
 std::vector<std::string> read_mat_labels(const std::string& path) {
-  std::vector<std::vector<double>> vectors;
-  for (const auto& [name, value] : read_whole_mat(path, {})) {
-    if (value.size() > 1 && (value.n_rows() == 1 || value.n_rows() == value.size()))
-      vectors.push_back(value.doubles(kMaxEvents));
-  }
-  if (vectors.size() != 1 || vectors[0].empty())
-    fail("it holds {} vectors. Save the one with the labels alone.", vectors.size());
+  const MatScope scope(read_whole_mat(path));
+  std::vector<double> codes = scope.numbers({"classlabel", "true_y", "labels", "y"});
+  if (codes.empty() && scope.values().size() == 1)
+    codes = scope.values()[0].value.doubles(kMaxEvents);
+  if (codes.empty()) fail("it holds no vector of labels. Save one alone, or name it 'classlabel'.");
   std::vector<std::string> labels;
-  for (const double code : vectors[0]) labels.push_back(fmt::format("{}", code));
+  for (const double code : codes) labels.push_back(fmt::format("{}", code));
   return labels;
 }
 
-bool is_heading(const std::string& cell) {
-  constexpr auto kKeys =
-      std::to_array<std::string_view>({"label", "labels", "class", "classes", "classlabel", "y",
-                                       "target", "trialtype", "condition"});
-  return std::ranges::count(kKeys, parse_heading(cell).key) > 0;
+bool is_one_of(const std::string& cell, std::initializer_list<std::string_view> keys) {
+  return std::ranges::count(keys, parse_heading(cell).key) > 0;
 }
 
 }  // namespace
@@ -51,11 +46,12 @@ std::optional<std::vector<std::string>> read_label_list(const std::string& path)
     return read_mat_labels(path);
   std::vector<std::string> labels;
   size_t n_rows = 0;
+  std::optional<double> first_number;
   LineReader lines(path);
   while (const auto line = lines.next()) {
     if (is_comment_line(*line) || trim(*line).empty()) continue;
     std::string text(*line);
-    std::erase(text, '"');
+    std::erase_if(text, [](char c) { return c == '"' || c == '[' || c == ']'; });
     std::ranges::replace_if(text, [](char c) { return c == ';' || c == '\t'; }, ',');
     std::vector<std::string> cells = split(text, ',');
     std::erase(cells, "");
@@ -63,11 +59,24 @@ std::optional<std::vector<std::string>> read_label_list(const std::string& path)
       cells = split(cells[0], ' ');
       std::erase(cells, "");
     }
+    // A first column may number the rows, from 0 or 1, and then has no other use.
+    if (cells.size() == 2 && n_rows <= 1 && !first_number &&
+        parse_number(cells[0]).value_or(2) <= 1)
+      first_number = parse_number(cells[0]).value_or(0) - n_rows;
+    const bool is_numbering_heading =
+        n_rows == 0 && cells.size() == 2 && is_one_of(cells[0], {"trial", "index", "id", "n"});
+    if (is_numbering_heading ||
+        (cells.size() == 2 && first_number && parse_number(cells[0]) == *first_number + n_rows))
+      cells.erase(cells.begin());
     n_rows += cells.empty() ? 0 : 1;
     for (const std::string& cell : cells) labels.push_back(label_of(cell));
     if ((n_rows > 1 && labels.size() > n_rows) || labels.size() > kMaxEvents) return {};
   }
-  if (!labels.empty() && is_heading(labels[0])) labels.erase(labels.begin());
+  if (labels.size() > 1 &&
+      (is_one_of(labels[0], {"label", "labels", "class", "classes", "classlabel", "y", "target",
+                             "trialtype", "condition"}) ||
+       (!parse_number(labels[0]) && parse_number(labels[1]))))
+    labels.erase(labels.begin());
   // Labels repeat, where a row of headings or a column of times does not.
   std::vector<std::string> sorted = labels;
   std::ranges::sort(sorted);

@@ -10,7 +10,7 @@
 
 namespace ambula {
 
-// Returns the labels in a text file of one column or one row, or in a MATLAB file's only vector.
+// Returns the labels in a text file of one column or one row, or in a MATLAB file's vector.
 // Returns nothing if the file is a table of another shape.
 std::optional<std::vector<std::string>> read_label_list(const std::string& path);
 

@@ -11,11 +11,13 @@
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
+#include "ambula/io/foreign_formats.h"
 
 namespace ambula {
 namespace {
 
 std::vector<std::string> read_names(const std::string& path) {
+  with_context(path, [&] { refuse_foreign_format(path, read_file(path)); });
   std::vector<std::vector<std::string>> rows;
   for (std::vector<std::string>& row : read_cells(path)) {
     std::erase(row, "");

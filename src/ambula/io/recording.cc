@@ -53,7 +53,7 @@ constexpr std::array kFormats{
     Format{"FIF", is_fif, open_fif},
     Format{"BCI2000", is_bci2000, open_bci2000, true, true},
     Format{"OpenViBE (.ov)", is_openvibe, open_openvibe},
-    Format{"EEGLAB (.set), MATLAB", is_matlab, open_matlab},
+    Format{"EEGLAB (.set), MATLAB", is_matlab, open_matlab, true, true},
     Format{"BrainVision (.vhdr)", is_brainvision, open_brainvision},
     Format{"OpenBCI text", is_openbci, open_openbci, true, true},
     Format{"BrainFlow", is_brainflow_table, open_brainflow_table, false},
@@ -89,27 +89,14 @@ std::optional<std::string> header_of(const std::string& path, std::string_view h
   return header ? header : find_companion(path, "", ".ahdr", ignored);
 }
 
-// Western words seldom have three accented letters in a row, or nothing else. Text in another
-// alphabet has, when it is read as Windows-1252.
-bool looks_garbled(std::string_view text) {
-  size_t n_in_row = 0;
-  size_t n_letters = 0;
-  for (const unsigned char byte : text) {
-    if (byte >= 0x80 && byte < 0xC0) continue;  // This continues a character of UTF-8.
-    ++n_letters;
-    n_in_row = byte < 0x80 ? 0 : n_in_row + 1;
-    if (n_in_row == 3) return true;
-  }
-  return n_in_row == 2 && n_letters == 2;
-}
-
-void warn_of_garbled_text(RecordingInfo& info) {
-  const auto event = std::ranges::find_if(info.events, looks_garbled, &Event::label);
-  const auto channel = std::ranges::find_if(info.channels, looks_garbled, &Channel::name);
+void warn_of_guessed_text(const LegacyEncoding& encoding, RecordingInfo& info) {
+  const auto was_guessed = [&](const std::string& text) { return encoding.was_guessed(text); };
+  const auto event = std::ranges::find_if(info.events, was_guessed, &Event::label);
+  const auto channel = std::ranges::find_if(info.channels, was_guessed, &Channel::name);
   if (event == info.events.end() && channel == info.channels.end()) return;
   info.warnings.push_back(fmt::format(
-      "The text is not UTF-8, and reads as '{}' in the Western code page. Name its own, as in {} "
-      "for Cyrillic, or save it as UTF-8.",
+      "The text is not UTF-8, and reads as '{}' in the Western code page. If that is wrong, name "
+      "its own, as in {} for Cyrillic, or save it as UTF-8.",
       event != info.events.end() ? event->label : channel->name, setting("encoding", "cp1251")));
 }
 
@@ -138,12 +125,14 @@ std::unique_ptr<RecordingReader> open_file(const std::string& path, ReadOptions 
   std::vector<std::string> types = DeclaredTypes::of(*reader);
   add_bids_types(path, reader->info().channels, types);
   const std::vector<size_t> bad_channels = find_bids_bad_channels(path, reader->info().channels);
+  const auto unlisted = describe_unlisted_channels(path, reader->info().channels);
   const auto complete = [&](RecordingInfo& info) {
+    if (unlisted && !info.has_exact_rails) info.warnings.push_back(*unlisted);
     info.bad_channels.insert(info.bad_channels.end(), bad_channels.begin(), bad_channels.end());
     if ((!has_table || !options.trigger.empty()) && has_trigger_channel(info, options.trigger))
       add_trigger_events(*format.open(path, of_format), options.trigger, info);
     if (has_table) take_events_from_table(options, info);
-    if (encoding.was_guessed()) warn_of_garbled_text(info);
+    warn_of_guessed_text(encoding, info);
   };
   return apply_conventions(with_declared_types(std::move(reader), std::move(types)), options,
                            complete);

@@ -104,7 +104,7 @@ struct ReadOptions {
   // recording's time stamps or date. If it is empty, the clock that fits is used.
   std::string events_clock;
   // This column holds the labels: in the events table if there is one, and else in a table of
-  // samples. In a BCI2000 file it names a state.
+  // samples. In a BCI2000 file it names a state, and in a MATLAB file a vector.
   std::string label_column;
   // The codes of this channel replace the file's events. "Status:0xFF" keeps only those bits.
   std::string trigger;

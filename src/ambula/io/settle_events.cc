@@ -57,10 +57,13 @@ void settle_events(RecordingInfo& info) {
         n_outside, end_s, describe_time(nearest_s),
         info.format == "XDF"
             ? "Have both streams stamped by LSL's own clock, or give the events as a table."
-            : "Give the events as seconds from the first sample.");
+            : "Give the events as seconds from the first sample, or head their times 'onset (ms)' "
+              "or 'onset (samples)'.");
     info.warnings.push_back(info.why_no_events);
   } else if (n_outside > 0) {
-    info.warnings.push_back(fmt::format("{} events lie outside the signal.", n_outside));
+    info.warnings.push_back(fmt::format(
+        "{} events lie outside the signal.{}", n_outside,
+        2 * n_outside > n_cues ? " Check that they are on its clock, and belong to it." : ""));
   }
   if (n_cues >= kLeastCuesForDurations && n_outlasting == n_cues)
     info.warnings.push_back(fmt::format(

@@ -8,12 +8,13 @@
 
 #include "ambula/io/formats/xdf_clock.h"
 #include "ambula/io/limits.h"
+#include "ambula/io/quantile_of.h"
 
 namespace ambula {
 namespace {
 
 // The lag must stay shifted for this many samples, and for twice the shift, in which a sender
-// works off a backlog. Jitter is measured over stretches of the same length.
+// works off a backlog. Jitter is measured over stretches of up to the same length.
 constexpr size_t kLastingSamples = 2048;
 constexpr double kMostLastingSamples = 65536;
 // The lag before a step is the median over this many samples.
@@ -21,13 +22,12 @@ constexpr size_t kLevelSamples = 256;
 // A jump of more samples than this is wild if a second jump soon takes it back.
 constexpr double kWildSamples = 10;
 constexpr double kWildRemainder = 0.25;
-// A first or last stamp has no way back. It is wild if it is this far from its neighbour.
-constexpr double kWildEndS = 1;
+// The first and the last stamps have no way back. A single one is wild after any such jump, and a
+// packet of them after a jump of this length.
+constexpr double kWildEndS = 1000;
 constexpr size_t kLeastSamplesForWildEnd = 16;
-// A step is usual if it differs from the median step by less than this share.
-constexpr double kUsualStepShare = 0.6;
-// Two crystals differ by less than this share, and so do a stated and a measured rate that agree.
-constexpr double kCrystalShare = 0.003;
+// A jump of this length, three years, is to another clock, and is no gap.
+constexpr double kOtherClockS = 1e8;
 // These bound the share by which a measured rate may be rounded. Stamps with a few digits can step
 // evenly and still be off by 1 in 100,000.
 constexpr double kLeastRateTolerance = 1e-5;
@@ -40,42 +40,6 @@ constexpr double kMostRateRatio = 10;
 constexpr size_t kSearchSamples = 64;
 constexpr size_t kMostSearchedResets = 100;
 
-double median_of(std::vector<double> values) {
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
-}
-
-// Returns the steps from each stamp to the one `stride` later, for each sample between them.
-std::vector<double> steps_over(std::span<const double> stamps, size_t stride) {
-  std::vector<double> steps;
-  for (size_t i = stride; i < stamps.size(); ++i) {
-    if (const double step = (stamps[i] - stamps[i - stride]) / stride; std::isfinite(step))
-      steps.push_back(step);
-  }
-  return steps;
-}
-
-// Returns the steps across stretches of NaN too, for tables that stamp one row of each packet.
-double sparse_period(std::span<const double> stamps) {
-  std::vector<double> steps;
-  size_t last = stamps.size();
-  for (size_t i = 0; i < stamps.size(); ++i) {
-    if (std::isnan(stamps[i])) continue;
-    if (last < i && stamps[i] > stamps[last])
-      steps.push_back((stamps[i] - stamps[last]) / (i - last));
-    last = i;
-  }
-  return median_of(steps);
-}
-
-bool is_usual_rate(double rate_hz) {
-  return std::ranges::any_of(std::initializer_list<double>{25, 32}, [&](double grid_hz) {
-    return std::abs(std::remainder(rate_hz, grid_hz)) < kCrystalShare * rate_hz;
-  });
-}
-
 LineFit line_through(std::span<const double> stamps) {
   LineFit line;
   for (size_t i = 0; i < stamps.size(); ++i) line.add(i, stamps[i] - stamps[0]);
@@ -84,46 +48,10 @@ LineFit line_through(std::span<const double> stamps) {
 
 }  // namespace
 
-// There are two estimates. That of single steps ignores gaps, however many, but jitter can bias it.
-// That of long strides ignores jitter, but counts frequent gaps. The first is taken where the
-// stamps are plainly a sample clock's.
-double usual_period(std::span<const double> stamps, double expected, double seconds_per_unit) {
-  constexpr size_t kMostStride = 1024;
-  constexpr double kWholeTolerance = 0.02;
-  const std::vector<double> steps = steps_over(stamps, 1);
-  const double middle = median_of(steps);
-  const double of_strides =
-      median_of(steps_over(stamps, std::clamp<size_t>(stamps.size() / 8, 1, kMostStride)));
-  double sum = 0;
-  double n_usual = 0;
-  for (const double step : steps) {
-    if (!(std::abs(step - middle) < kUsualStepShare * middle)) continue;
-    sum += step;
-    ++n_usual;
-  }
-  if (n_usual == 0) return of_strides > 0 ? of_strides : sparse_period(stamps);
-  const double of_steps = sum / n_usual;
-  if (!(of_strides > 0)) return of_steps;
-
-  const double n_whole = std::ranges::count_if(steps, [&](double step) {
-    return step != 0 && std::abs(std::remainder(step / of_steps, 1.0)) < kWholeTolerance;
-  });
-  const bool is_clocked =
-      n_whole == std::ssize(steps) ||
-      (expected > 0 ? std::abs(of_steps / expected - 1) < kCrystalShare
-                    : seconds_per_unit > 0 && is_usual_rate(1 / (of_steps * seconds_per_unit)));
-  // Gaps can only lengthen the strides. If they lengthen them a lot, the usual steps may be those
-  // inside bursts of arrivals, unless hardly any step is unusual.
-  const double usual_share = n_usual / steps.size();
-  const bool fits_strides =
-      of_steps < (1 + kCrystalShare) * of_strides &&
-      (usual_share > 0.98 || (usual_share > 0.9 && of_steps > kUsualStepShare * of_strides));
-  return is_clocked && fits_strides ? of_steps : of_strides;
-}
-
 StampClock::StampClock(std::vector<double> stamps_s, double period_s)
     : stamps_s_(std::move(stamps_s)), period_s_(period_s) {
   mend_stamps();
+  mend_ends();
   // The breaks give a better period, which in turn shows smaller breaks.
   for (int round = 0; round < 2; ++round) {
     jitter_samples_ = measure_jitter();
@@ -153,24 +81,33 @@ void StampClock::mend_stamps() {
       break;
     }
   }
-  if (n < kLeastSamplesForWildEnd) return;
-  const auto is_wild = [&](size_t i) {
-    return std::abs(excess(i)) > std::max(kWildSamples, kWildEndS / period_s_);
-  };
-  if (is_wild(1)) stamps[0] = stamps[1] - period_s_;
-  if (is_wild(n - 1)) stamps[n - 1] = stamps[n - 2] + period_s_;
+}
+
+void StampClock::mend_ends() {
+  std::vector<double>& stamps = stamps_s_;
+  const size_t n = stamps.size();
+  for (size_t n_wild = std::min(n / kLeastSamplesForWildEnd, kLevelSamples); n_wild > 0; --n_wild) {
+    const double least = n_wild == 1 ? kWildSamples : kWildEndS / period_s_;
+    if (std::abs(excess(n_wild)) > least) {
+      for (size_t i = n_wild; i-- > 0;) stamps[i] = stamps[i + 1] - period_s_;
+    }
+    if (std::abs(excess(n - n_wild)) > least) {
+      for (size_t i = n - n_wild; i < n; ++i) stamps[i] = stamps[i - 1] + period_s_;
+    }
+  }
 }
 
 // Jitter moves the lag both ways, where losses only raise it and resets only lower it. So a
 // stretch's jitter is the smaller of its largest rise and its largest fall.
 double StampClock::measure_jitter() const {
+  const size_t length = std::clamp(stamps_s_.size() / 4, kLevelSamples, kLastingSamples);
   std::vector<double> jitters;
-  for (size_t first = 0; first < stamps_s_.size(); first += kLastingSamples) {
+  for (size_t first = 0; first < stamps_s_.size(); first += length) {
     double lowest = lag(first);
     double highest = lowest;
     double rise = 0;
     double fall = 0;
-    for (size_t i = first; i < std::min(first + kLastingSamples, stamps_s_.size()); ++i) {
+    for (size_t i = first; i < std::min(first + length, stamps_s_.size()); ++i) {
       const double now = lag(i);
       lowest = std::min(lowest, now);
       highest = std::max(highest, now);
@@ -179,9 +116,7 @@ double StampClock::measure_jitter() const {
     }
     jitters.push_back(std::min(rise, fall));
   }
-  // With two stretches, the lower one is taken, since the other may hold a gap and a reset.
-  jitters.push_back(0);
-  return jitters.size() == 2 ? jitters[0] : median_of(jitters);
+  return quantile_of(std::move(jitters), 0.5);
 }
 
 // Returns whether the lag stays shifted in `direction`, +1 or -1, from sample `step` on.
@@ -189,8 +124,10 @@ bool StampClock::is_lasting(size_t step, size_t segment_first, int direction) co
   std::vector<double> before;
   for (size_t i = std::max(segment_first, step - std::min(step, kLevelSamples)); i < step; ++i)
     before.push_back(lag(i));
-  const double level = median_of(std::move(before));
+  const double level = quantile_of(std::move(before), 0.5);
   const double jump = std::abs(excess(step));
+  // While a backlog is worked off, the lag falls by many small steps, none of which is a reset.
+  if (direction < 0 && level - lag(step) > 2 * jump + jitter_samples_) return false;
   const auto n_lasting =
       static_cast<size_t>(std::min(kLastingSamples + 2 * jump, kMostLastingSamples));
   for (size_t i = step; i < std::min(step + n_lasting, stamps_s_.size()); ++i) {
@@ -219,16 +156,37 @@ std::span<const double> StampClock::stamps_of(size_t segment) const {
   return std::span(stamps_s_).subspan(firsts_[segment], firsts_[segment + 1] - firsts_[segment]);
 }
 
-// This is the least-squares slope that all segments share. A segment of n samples weighs n^3 - n.
+// Stamps are late and never early, so the earliest of each block lie on the amplifier's own line.
+// The period is the median of the slopes between those that are half a segment apart, in which a
+// slope weighs as much as the square of its length.
 void StampClock::measure_period() {
-  double sum = 0;
+  constexpr size_t kBlocks = 16;
+  std::vector<std::pair<double, double>> slopes;
   double weights = 0;
   for (size_t segment = 0; segment + 1 < firsts_.size(); ++segment) {
-    const double n = stamps_of(segment).size();
-    sum += (n * n * n - n) * line_through(stamps_of(segment)).slope();
-    weights += n * n * n - n;
+    const size_t n = stamps_of(segment).size();
+    std::vector<size_t> earliest(std::min(n, kBlocks), SIZE_MAX);
+    for (size_t s = 0; s < n; ++s) {
+      size_t& sample = earliest[s * earliest.size() / n];
+      const size_t i = firsts_[segment] + s;
+      if (sample == SIZE_MAX || lag(i) < lag(sample)) sample = i;
+    }
+    for (size_t block = 0; block < earliest.size() / 2; ++block) {
+      const size_t from = earliest[block];
+      const size_t to = earliest[block + (earliest.size() + 1) / 2];
+      const double length = to - from;
+      slopes.emplace_back((stamps_s_[to] - stamps_s_[from]) / length, length * length);
+      weights += length * length;
+    }
   }
-  if (sum > 0 && sum / weights > period_s_ / kMostRateRatio) period_s_ = sum / weights;
+  std::ranges::sort(slopes);
+  double below = 0;
+  for (const auto& [slope_s, weight] : slopes) {
+    below += weight;
+    if (below < weights / 2) continue;
+    if (slope_s > period_s_ / kMostRateRatio) period_s_ = slope_s;
+    return;
+  }
 }
 
 double StampClock::round_rate_hz() const {
@@ -237,13 +195,29 @@ double StampClock::round_rate_hz() const {
     longest = std::max(longest, stamps_of(segment).size());
   // Stamps that jitter are a computer's, and its crystal is not the amplifier's.
   const double least = jitter_samples_ > 0.5 ? kCrystalShare : kLeastRateTolerance;
-  const double tolerance = std::clamp(jitter_samples_ / longest, least, kMostRateTolerance);
+  const double tolerance = std::clamp(2 * jitter_samples_ / longest, least, kMostRateTolerance);
   const double measured_hz = 1 / period_s_;
   for (const double grid_hz : {128.0, 50.0, 1.0, 0.1, 0.01}) {
-    const double round_hz = std::round(measured_hz / grid_hz) * grid_hz;
+    const double round_hz = std::round(std::round(measured_hz / grid_hz) * grid_hz * 100) / 100;
     if (std::abs(round_hz - measured_hz) <= tolerance * measured_hz) return round_hz;
   }
   return measured_hz;
+}
+
+void StampClock::compare_with_rate(double stated_hz, std::vector<std::string>& warnings) const {
+  constexpr double kRateTolerance = 0.005;
+  if (std::abs(period_s_ * stated_hz - 1) <= kRateTolerance) return;
+  const double missing_s = stamps_s_.size() * (period_s_ - 1 / stated_hz);
+  warnings.push_back(fmt::format(
+      "The time stamps show {:.2f} Hz, not the nominal {:g} Hz. {}Filters use the nominal rate, "
+      "and "
+      "each event is on the sample with its stamp.",
+      1 / period_s_, stated_hz,
+      missing_s > 0
+          ? fmt::format("That rate is wrong, or about {:.0f} s were lost in pieces that the "
+                        "stamps do not locate. ",
+                        missing_s)
+          : ""));
 }
 
 bool StampClock::is_steady() const {
@@ -266,7 +240,9 @@ std::vector<Segment> StampClock::segments(double rate_hz, bool measures_rates,
   double end_s = 0;
   for (size_t segment = 0; segment + 1 < firsts_.size(); ++segment) {
     const std::span<const double> stamps = stamps_of(segment);
-    if (std::ranges::binary_search(resets_, firsts_[segment])) origin_s = stamps[0] - end_s;
+    if (std::ranges::binary_search(resets_, firsts_[segment]) ||
+        stamps[0] - origin_s > kOtherClockS)
+      origin_s = stamps[0] - end_s;
     const double own_hz = measures_rates ? 1 / line_through(stamps).slope() : 0;
     const bool is_measured = stamps.back() - stamps[0] >= kLeastMeasuredS &&
                              own_hz > rate_hz / kMostRateRatio && own_hz < rate_hz * kMostRateRatio;

@@ -11,13 +11,9 @@
 #include <vector>
 
 #include "ambula/core/signal.h"
+#include "ambula/io/usual_period.h"
 
 namespace ambula {
-
-// Returns the usual step between stamps, in their unit, or 0 if they do not advance. Gaps, jitter
-// and NaN do not count. `expected` is the step that the file states, or 0. `seconds_per_unit` is 0
-// if it is unknown.
-double usual_period(std::span<const double> stamps, double expected, double seconds_per_unit);
 
 class StampClock {
  public:
@@ -30,6 +26,8 @@ class StampClock {
   double period_s() const { return period_s_; }
   // Returns the roundest rate that agrees with the stamps within their jitter.
   double round_rate_hz() const;
+  // Warns if the stamps do not run at the rate that the file states.
+  void compare_with_rate(double stated_hz, std::vector<std::string>& warnings) const;
   // Returns whether a straight line describes each segment's stamps.
   bool is_steady() const;
 
@@ -43,6 +41,7 @@ class StampClock {
 
  private:
   void mend_stamps();
+  void mend_ends();
   void find_breaks();
   void measure_period();
   double measure_jitter() const;

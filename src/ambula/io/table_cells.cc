@@ -114,7 +114,7 @@ bool could_group_thousands(std::string_view cell, char mark) {
 std::optional<double> parse_clock_time(std::string_view cell) {
   using namespace std::chrono;
   double day_s = 0;
-  if (cell.size() > 11 && cell[4] == '-' && cell[7] == '-') {
+  if (cell.size() > 11 && (cell[4] == '-' || cell[4] == '/') && cell[7] == cell[4]) {
     const auto field = [&](size_t at, size_t n) {
       return static_cast<int>(std::clamp(parse_number(cell.substr(at, n)).value_or(0), 0., 9999.));
     };
@@ -123,6 +123,19 @@ std::optional<double> parse_clock_time(std::string_view cell) {
     day_s = static_cast<double>(sys_seconds(sys_days(date)).time_since_epoch().count());
     cell.remove_prefix(11);
     cell = cell.substr(0, cell.find_first_of("Z+-"));
+  } else if (const size_t blank = cell.find(' ');
+             blank < cell.find(':') && cell.find(':') != kNone) {
+    // The order of day and month in any other date is in doubt, so only its time of day is read.
+    const std::string_view date = cell.substr(0, blank);
+    if (date.empty() || !is_digit(date.front()) || !is_digit(date.back()) ||
+        std::ranges::count_if(date, [](char c) { return c == '/' || c == '.' || c == '-'; }) != 2)
+      return {};
+    cell.remove_prefix(blank + 1);
+  }
+  if (cell.ends_with(" AM") || cell.ends_with(" PM")) {
+    constexpr double kHalfDayS = 43200;
+    day_s += (cell.ends_with("PM") ? kHalfDayS : 0) - (cell.starts_with("12:") ? kHalfDayS : 0);
+    cell.remove_suffix(3);
   }
   const std::vector<std::string> parts = split(cell, ':');
   if (parts.size() < 2 || parts.size() > 3) return {};

@@ -28,7 +28,8 @@ std::optional<double> parse_cell(std::string_view cell);
 bool could_group_thousands(std::string_view cell, char mark);
 
 // Returns the seconds since midnight for "12:00:53.329", or since 1970 for "2024-05-01
-// 12:00:53.329". A time zone is ignored. Returns nothing for other text.
+// 12:00:53.329". A time zone is ignored, and so is a date that does not start with its year.
+// Returns nothing for other text.
 std::optional<double> parse_clock_time(std::string_view cell);
 
 // Holds a column's heading, split into name and unit. "Cz (mV)", "Cz [mV]" and "time_ms" have a

@@ -137,22 +137,39 @@ std::vector<CodeChannel> channels_to_read(const RecordingInfo& info, const std::
 }  // namespace
 
 int64_t resting_high_bits(std::span<const CodeRun> runs) {
-  int64_t shared = runs.empty() ? 0 : ~kLowByte;
-  std::map<int64_t, size_t> n_samples_of;
+  constexpr double kNearlyAll = 0.9;
+  constexpr double kLeastRestingShare = 0.75;
+  // A file may start or end with zeros before its amplifier reports, and a button may dip a bit.
+  std::map<int64_t, double> n_samples_of;
+  double n_samples = 0;
   for (const CodeRun& run : runs) {
-    shared &= run.code;
     n_samples_of[run.code] += run.n_samples;
+    n_samples += run.n_samples;
   }
-  if (shared == 0) return 0;
-  const int64_t usual = std::ranges::max_element(n_samples_of, {}, [](const auto& entry) {
-                          return entry.second;
-                        })->first;
-  return usual == shared || (shared & kSecondByte) == kSecondByte ? shared : 0;
+  if (n_samples_of.size() < 2) return 0;
+  const auto are_nearly_always_set = [&](int64_t bits) {
+    const auto has_them = [&](const CodeRun& run) { return (run.code & bits) == bits; };
+    const auto n_runs =
+        std::ranges::count_if(runs, [](const CodeRun& run) { return run.code != 0; });
+    return std::ranges::count_if(runs, has_them) >= kNearlyAll * n_runs;
+  };
+  const auto [usual, n_usual] =
+      *std::ranges::max_element(n_samples_of, {}, [](const auto& entry) { return entry.second; });
+  const int64_t high = usual & ~kLowByte;
+  // Inside the lowest byte, the resting bits must be its top ones, as in 0xF0.
+  const int64_t free_bits = ~usual & kLowByte;
+  const bool is_top_of_byte = (free_bits & (free_bits + 1)) == 0 && free_bits > 1;
+  if (is_top_of_byte && usual != high && n_usual > kLeastRestingShare * n_samples &&
+      are_nearly_always_set(usual))
+    return usual;
+  const bool rests =
+      (usual == high && 2 * n_usual > n_samples) || (high & kSecondByte) == kSecondByte;
+  return rests && are_nearly_always_set(high) ? high : 0;
 }
 
 std::string describe_masking(const std::string& channel, int64_t bits) {
   return fmt::format(
-      "The upper bits of {0} (0x{1:X}) never change, and are taken off its codes. {2} keeps them.",
+      "The upper bits of {0} (0x{1:X}) rest high, and are taken off its codes. {2} keeps them.",
       channel, static_cast<uint32_t>(bits), setting("trigger", "\"" + channel + ":0xFFFF\""));
 }
 

@@ -18,7 +18,7 @@ struct CodeRun {
   int64_t code = 0;
 };
 
-// Returns the bits above the lowest eight that are set in every code because they rest high, as
+// Returns the upper bits that are set in every code because they rest high, as
 // the unused inputs of a parallel port do. Codes such as 769 and 770, which merely share a bit,
 // give 0.
 int64_t resting_high_bits(std::span<const CodeRun> runs);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <map>
 #include "ambula/core/text.h"
 #include "ambula/io/event_labels.h"
 #include "ambula/io/timeline.h"
@@ -39,22 +40,26 @@ BadSpans::BadSpans(const RecordingInfo& recording, std::span<const ClassRule> cl
   const std::vector<Event> events = events_on_sample_clock(recording);
   std::vector<double> starts_s;
   std::vector<double> cues_s;
+  std::map<double, size_t> counts;
   for (const Event& event : events) {
     const double code = code_of(event);
-    if (code >= kTrialStart && code <= kLastCue)
-      (code == kTrialStart ? starts_s : cues_s).push_back(event.onset_s);
+    if (code < kTrialStart || code > kLastCue) continue;
+    (code == kTrialStart ? starts_s : cues_s).push_back(event.onset_s);
+    ++counts[code];
   }
   // Elsewhere, 1023 is a code like any other.
   const bool has_gdf_codes =
-      recording.format.starts_with("GDF") || !starts_s.empty() || !cues_s.empty();
+      recording.format.starts_with("GDF") ||
+      std::ranges::any_of(counts, [](const auto& one) { return one.second > 1; });
   if (starts_s.empty()) starts_s = cues_s;
   std::vector<Stretch> found;
   for (const Event& event : events) {
     const bool is_rejection = has_gdf_codes && code_of(event) == kRejectedTrial;
     if (!(is_rejection || marks_bad_signal(event.label)) || is_asked_for(event, classes)) continue;
     Stretch stretch{event.onset_s, event.onset_s + event.duration_s};
-    // A rejection without a duration applies to the whole trial in which it lies.
-    if (is_rejection && event.duration_s < rounding_s_ && !starts_s.empty()) {
+    // A rejection applies to the whole trial in which it lies.
+    if (is_rejection && !starts_s.empty() &&
+        (event.duration_s < rounding_s_ || counts.contains(kTrialStart))) {
       const auto next = std::ranges::upper_bound(starts_s, event.onset_s + rounding_s_);
       if (next == starts_s.begin()) {
         stretch.end_s = starts_s.size() > 1 ? next[1] : HUGE_VAL;

@@ -21,6 +21,7 @@ constexpr double kMarkerLengthSamples = 1.5;
 // An event that begins this close to the end of another does not count as inside it.
 constexpr double kEventEndToleranceS = 1e-5;
 constexpr size_t kMaxListedLabels = 40;
+constexpr size_t kMaxClasses = 256;
 constexpr size_t kMaxSpans = 20'000;
 // A code that lasts this long is held, and is no pulse.
 constexpr double kLeastHeldS = 0.5;
@@ -161,7 +162,7 @@ bool has_label(const Event& event, std::string_view label) {
   const std::string wanted = normalised_label(label);
   if (whole == wanted || whole.ends_with("/" + wanted)) return true;
   const size_t slash = whole.rfind('/');
-  return slash != std::string::npos && slash + 1 < whole.size() &&
+  return slash != std::string::npos && slash + 1 < whole.size() && !parse_number(wanted) &&
          whole.find_first_not_of("0123456789", slash + 1) == std::string::npos &&
          ("/" + whole.substr(0, slash)).ends_with("/" + wanted);
 }
@@ -192,6 +193,8 @@ std::vector<ClassRule> with_whole_labels(std::vector<ClassRule> classes,
 std::vector<ClassSpan> find_spans(const RecordingInfo& recording,
                                   std::span<const ClassRule> classes) {
   if (recording.segments.empty()) return {};
+  if (classes.size() > kMaxClasses)
+    fail("there are {} classes, and the limit is {}. Join some.", classes.size(), kMaxClasses);
   const Segment& last = recording.segments.back();
   const double recording_end_s = last.onset_s + last.n_samples / recording.sampling_rate_hz;
   std::vector<Event> events =

@@ -39,6 +39,9 @@ struct Header {
 Words words_of(std::string_view line) {
   std::string text(line);
   std::ranges::replace(text, '\t', ' ');
+  for (size_t at = text.find_first_of("{}"); at != std::string::npos;
+       at = text.find_first_of("{}", at + 3))
+    text.replace(at, 1, {' ', text[at], ' '});
   Words words = split(text, ' ');
   std::erase(words, "");
   return words;
@@ -91,7 +94,7 @@ Header read_header(const InputFile& file) {
                 lower_case(first_line_value(first_line, "DataFormat"))};
   bool is_in_states = false;
   for (const std::string& line : split(file.read(0, header.n_bytes), '\n')) {
-    const Words words = words_of(line.substr(0, line.find("//")));
+    const Words words = words_of(line.substr(0, line.find(" //")));
     if (line.starts_with('[')) {
       is_in_states = lower_case(line).find("state") != std::string::npos;
     } else if (is_in_states && words.size() >= 5) {

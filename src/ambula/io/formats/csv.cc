@@ -118,9 +118,10 @@ std::unique_ptr<RecordingReader> open_csv(const std::string& path, const ReadOpt
     if (is_index(headings[c])) table.counter_column = c;
   }
   if (!options.label_column.empty()) {
-    table.marker_columns = {find_label_column(layout, options.label_column)};
-    table.joined_events.reset();
-    used.insert(table.marker_columns[0]);
+    const size_t column = find_label_column(layout, options.label_column);
+    if (table.joined_events && table.joined_events->codes != column) table.joined_events.reset();
+    if (!table.joined_events) table.marker_columns = {column};
+    used.insert(column);
   }
   const std::string trigger = lower_case(trigger_name(options.trigger));
   if (headings.size() > 1 && headings[0].name.empty()) place_unnamed_first_column(table);

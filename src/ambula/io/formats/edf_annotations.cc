@@ -21,7 +21,8 @@ std::optional<Event> parse_time(std::string_view field) {
   const std::vector<std::string> parts = split(text, kBeforeDuration);
   const auto onset_s = parse_number(parts[0]);
   if (!onset_s) return {};
-  return Event{*onset_s, parts.size() > 1 ? parse_number(parts[1]).value_or(0) : 0};
+  return Event{*onset_s,
+               parts.size() > 1 && !parts[1].empty() ? parse_number(parts[1]).value_or(NAN) : 0};
 }
 
 std::string decimal(double seconds) {
@@ -50,6 +51,10 @@ std::optional<double> parse_annotations(std::string_view bytes, std::vector<Even
     if (!event || fields.size() < 2) {
       ++n_unreadable;
       continue;
+    }
+    if (std::isnan(event->duration_s)) {
+      ++n_unreadable;
+      event->duration_s = 0;
     }
     const bool keeps_time = is_first && fields[1].empty();
     if (keeps_time) record_time_s = event->onset_s;

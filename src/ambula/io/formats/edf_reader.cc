@@ -139,9 +139,10 @@ void read_annotations(const InputFile& file, size_t n_records, double record_s, 
   for (Event& event : info.events) event.onset_s -= first_s;
   if (info.clock.start_date_s) *info.clock.start_date_s += first_s;
   if (n_unreadable > 0)
-    info.warnings.push_back(fmt::format(
-        "{} annotations have no readable time, and are left out. Export the file again.",
-        n_unreadable));
+    info.warnings.push_back(
+        fmt::format("{} annotations are unreadable. Those without an onset are left out, and the "
+                    "others have no duration. Export the file again.",
+                    n_unreadable));
 }
 
 // Adds an event wherever the low 16 bits of Status change to a code other than 0, unless an

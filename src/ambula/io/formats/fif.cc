@@ -7,9 +7,11 @@
 #include <cmath>
 #include <map>
 
+#include <set>
 #include "ambula/core/text.h"
 #include "ambula/io/declared_types.h"
 #include "ambula/io/formats/bytes.h"
+#include "ambula/io/formats/edf_annotations.h"
 #include "ambula/io/formats/frame_reader.h"
 #include "ambula/io/limits.h"
 #include "ambula/io/timeline.h"
@@ -104,15 +106,22 @@ class FifReader : public SegmentedReader, public DeclaredTypes {
       fail("its sampling rate is {:g} Hz. It is damaged; save it again.", rate_hz);
     for (Channel& channel : info_.channels) channel.sampling_rate_hz = rate_hz;
     for (Break& at : breaks_) at.gap_s /= rate_hz;
-    info_.segments = segments_between(breaks_, n_samples_, rate_hz);
     for (size_t c = 0; c < info_.channels.size(); ++c) {
-      if (std::ranges::count(bad_names_, info_.channels[c].name) > 0)
+      if (bad_names_.contains(info_.channels[c].name) || bad_names_.contains(short_names_[c]))
         info_.bad_channels.push_back(c);
     }
     // The samples are numbered from the start of the measurement, which the annotations count from.
     const double first_s = first_sample_ / rate_hz;
     if (date_s_) info_.clock.start_date_s = *date_s_ + first_s;
     add_annotations(first_s);
+    // MNE marks where it joined two recordings. Without gaps, an annotation's time gives its
+    // sample.
+    if (breaks_.empty()) {
+      for (const Event& event : info_.events) {
+        if (event.label == kJoinLabel) breaks_.push_back({std::round(event.onset_s * rate_hz)});
+      }
+    }
+    info_.segments = segments_between(breaks_, n_samples_, rate_hz);
   }
 
  private:
@@ -194,7 +203,7 @@ class FifReader : public SegmentedReader, public DeclaredTypes {
       if (n_long_names_ < info_.channels.size())
         info_.channels[n_long_names_++].name = data_of(tag);
     } else if (block == kBadChannels && tag.kind == Kind::kNameList) {
-      bad_names_ = split_names(data_of(tag));
+      for (std::string& name : split_names(data_of(tag))) bad_names_.insert(std::move(name));
     } else if (block == kReference && tag.kind == Kind::kReferenceRole &&
                integer(tag) == kNextFileRole) {
       info_.warnings.emplace_back(
@@ -219,6 +228,7 @@ class FifReader : public SegmentedReader, public DeclaredTypes {
                     unit == units.end() ? "" : unit->second};
     // MNE gives a trigger channel the unit of volts, though it holds codes.
     if (channel.kind == ChannelKind::kTrigger) channel.unit.clear();
+    short_names_.emplace_back(trim(channel.name));
     types_.emplace_back(to_string(channel.kind));
     info_.channels.push_back(std::move(channel));
     gains_.push_back(double{load_big_endian<float>(bytes, 12)} * load_big_endian<float>(bytes, 16));
@@ -287,7 +297,8 @@ class FifReader : public SegmentedReader, public DeclaredTypes {
   std::vector<double> onsets_s_;
   std::vector<double> ends_s_;
   std::vector<std::string> labels_;
-  std::vector<std::string> bad_names_;
+  std::vector<std::string> short_names_;  // The list of bad channels may use these.
+  std::set<std::string> bad_names_;
 };
 
 }  // namespace

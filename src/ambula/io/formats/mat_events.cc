@@ -5,6 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include <set>
+#include "ambula/core/error.h"
+#include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/io/limits.h"
 
 namespace ambula {
@@ -48,9 +52,16 @@ std::vector<Event> of_biosig(const MatScope& scope, double rate_hz) {
 // The classes are a code for each trial, or a row for each class with a 1 under its trials. A
 // rejected trial gets GDF's marks.
 std::vector<Event> of_trial_list(const MatScope& scope, double rate_hz) {
-  const std::vector<double> positions = scope.numbers({"mrk.pos", "TRIG", "trial"});
+  std::vector<double> positions = scope.numbers({"mrk.pos", "TRIG", "trial"});
+  if (const auto own_hz = scope.find({"mrk.fs"}).number(); own_hz > 0) rate_hz = *own_hz;
+  // The Berlin toolbox's newer markers are in milliseconds.
+  if (positions.empty()) {
+    for (const double time_ms : scope.numbers({"mrk.time"}))
+      positions.push_back(time_ms / 1e3 * rate_hz + 1);
+  }
   const MatValue classes = scope.find({"mrk.y", "Classlabel", "y"});
-  const std::vector<double> codes = classes.doubles(kMaxEvents);
+  std::vector<double> codes = classes.doubles(kMaxEvents);
+  if (codes.empty() && scope.find({"mrk.pos", "HDR.TRIG"})) codes.assign(positions.size(), NAN);
   const std::vector<double> rejected = scope.numbers({"ArtifactSelection", "artifacts"});
   const size_t n = positions.size();
   if (n == 0 || codes.empty() || codes.size() % n != 0) return {};
@@ -74,6 +85,18 @@ std::vector<Event> of_trial_list(const MatScope& scope, double rate_hz) {
 std::vector<Event> of_structs(const MatScope& scope, double rate_hz) {
   const MatValue list = scope.find({"event", "events"});
   std::vector<Event> events;
+  // One struct may hold a vector in each field.
+  if (list.size() == 1) {
+    const MatScope fields(list.fields());
+    const std::vector<double> positions = fields.numbers({"latency", "sample"});
+    const std::vector<double> durations = fields.numbers({"duration"});
+    std::vector<std::string> labels = fields.find({"value", "type"}).texts(kMaxEvents);
+    if (labels.empty()) labels = each(fields.numbers({"value", "type"}), code_label);
+    for (size_t i = 0; i < positions.size() && labels.size() == positions.size(); ++i)
+      events.push_back({(positions[i] - 1) / rate_hz,
+                        i < durations.size() ? durations[i] / rate_hz : 0, labels[i]});
+    return events;
+  }
   for (size_t i = 0; i < std::min(list.size(), kMaxEvents); ++i) {
     auto position = list.field("latency", i).number();
     if (!position) position = list.field("sample", i).number();
@@ -86,12 +109,9 @@ std::vector<Event> of_structs(const MatScope& scope, double rate_hz) {
   return events;
 }
 
-std::vector<Event> of_code_vector(const MatScope& scope, size_t n_samples, double rate_hz) {
-  std::vector<double> codes;
-  for (const std::string_view name :
-       {"marker", "markers", "trigger", "triggers", "trig", "stim", "label", "labels", "y"}) {
-    if (codes.size() != n_samples) codes = scope.find({name}).doubles(n_samples);
-  }
+std::vector<Event> of_code_vector(const MatScope& scope, std::string_view name, size_t n_samples,
+                                  double rate_hz) {
+  const std::vector<double> codes = scope.find({name}).doubles(n_samples);
   std::vector<Event> events;
   for (size_t first = 0, end = 1; codes.size() == n_samples && first < n_samples; first = end++) {
     while (end < n_samples && codes[end] == codes[first]) ++end;
@@ -104,14 +124,34 @@ std::vector<Event> of_code_vector(const MatScope& scope, size_t n_samples, doubl
 
 }  // namespace
 
-std::vector<Event> read_mat_events(const MatScope& scope, size_t n_samples, double rate_hz) {
+std::vector<Event> read_mat_events(const MatScope& scope, const std::string& wanted,
+                                   size_t n_samples, double rate_hz) {
+  if (!wanted.empty()) {
+    if (scope.find({wanted}).size() != n_samples)
+      fail("{} names no vector with a code for each of the {} samples.",
+           setting("label_column", wanted), n_samples);
+    return of_code_vector(scope, wanted, n_samples, rate_hz);
+  }
   std::vector<Event> events = of_openvibe(scope);
   if (events.empty()) events = of_biosig(scope, rate_hz);
   // A vector as long as the signal is no list of trials, whatever its name.
-  if (events.empty() && scope.find({"mrk.pos", "TRIG", "trial"}).size() != n_samples)
-    events = of_trial_list(scope, rate_hz);
+  if (scope.find({"mrk.pos", "TRIG", "trial"}).size() < n_samples) {
+    // BioSig keeps this list beside its events, which may then lack the classes and the rejections.
+    std::set<std::string> known;
+    for (const Event& event : events) known.insert(event.label);
+    const auto cue = known.lower_bound("769");
+    const bool has_cues = cue != known.end() && cue->size() == 3 && *cue <= kUnknownCue;
+    for (Event& event : of_trial_list(scope, rate_hz)) {
+      const bool is_class = event.label != kTrialStart && event.label != kRejectedTrial;
+      if (!known.contains(event.label) && !(is_class && has_cues))
+        events.push_back(std::move(event));
+    }
+  }
   if (events.empty()) events = of_structs(scope, rate_hz);
-  if (events.empty()) events = of_code_vector(scope, n_samples, rate_hz);
+  for (const std::string_view name : {"marker", "markers", "trigger", "triggers", "trig", "stim",
+                                      "label", "labels", "y", "StimulusCode", "TargetCode"}) {
+    if (events.empty()) events = of_code_vector(scope, name, n_samples, rate_hz);
+  }
   return events;
 }
 

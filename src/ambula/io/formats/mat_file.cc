@@ -146,14 +146,13 @@ std::vector<MatValue> read_mat(const std::string& path, std::span<const char* co
   return each(names, [&](const char* name) { return own(Mat_VarRead(file.get(), name)); });
 }
 
-std::vector<NamedMatValue> read_whole_mat(const std::string& path,
-                                          std::span<const char* const> fields) {
+std::vector<NamedMatValue> read_whole_mat(const std::string& path) {
   const auto lock = lock_libraries();
   std::vector<NamedMatValue> variables;
   if (is_hdf5(path)) {
     const std::vector<std::string> names = list_mat_hdf5(path);
-    for (matvar_t* variable : read_mat_hdf5(
-             path, each(names, [](const std::string& name) { return name.c_str(); }), fields))
+    for (matvar_t* variable :
+         read_mat_hdf5(path, each(names, [](const std::string& name) { return name.c_str(); }), {}))
       variables.push_back({names[variables.size()], own(variable)});
     return variables;
   }

@@ -62,8 +62,7 @@ struct NamedMatValue {
 std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names,
                                std::span<const char* const> fields);
 
-// Returns every variable, on the same terms.
-std::vector<NamedMatValue> read_whole_mat(const std::string& path,
-                                          std::span<const char* const> fields);
+// Returns every variable with all of its fields, on the same terms.
+std::vector<NamedMatValue> read_whole_mat(const std::string& path);
 
 }  // namespace ambula

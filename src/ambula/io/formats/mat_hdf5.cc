@@ -72,6 +72,17 @@ matvar_t* read_array(hid_t dataset) {
   return read(double{}, H5T_NATIVE_DOUBLE, MAT_C_DOUBLE, MAT_T_DOUBLE);
 }
 
+// MATLAB keeps the content of cells in a group named "#refs#", which is no member of its own.
+std::vector<std::string> members_of(hid_t group) {
+  std::vector<std::string> names;
+  std::array<char, 256> name{};
+  while (H5Lget_name_by_idx(group, ".", H5_INDEX_NAME, H5_ITER_INC, names.size(), name.data(),
+                            name.size(), H5P_DEFAULT) > 0)
+    names.emplace_back(name.data());
+  std::erase_if(names, [](const std::string& one) { return one.starts_with('#'); });
+  return names;
+}
+
 matvar_t* read_value(hid_t object, std::span<const char* const> fields, int depth);
 
 // Reads the values that a list of references points to.
@@ -113,11 +124,15 @@ matvar_t* read_value(hid_t object, std::span<const char* const> fields, int dept
   if (H5Iget_type(object) != H5I_GROUP || depth == kMaxDepth) return nullptr;
   std::vector<std::vector<matvar_t*>> columns;
   std::array<size_t, 2> dims{1, 1};
-  for (const char* name : fields) {
+  const std::vector<std::string> members =
+      fields.empty() ? members_of(object) : std::vector<std::string>();
+  std::vector<const char*> names(fields.begin(), fields.end());
+  for (const std::string& member : members) names.push_back(member.c_str());
+  if (names.empty()) return nullptr;
+  for (const char* name : names) {
     dims[1] =
         std::max(dims[1], columns.emplace_back(read_field(object, name, fields, depth + 1)).size());
   }
-  std::vector<const char*> names(fields.begin(), fields.end());
   matvar_t* result = Mat_VarCreateStruct(nullptr, 2, dims.data(), names.data(), names.size());
   for (size_t f = 0; f < columns.size(); ++f) {
     for (size_t i = 0; i < columns[f].size(); ++i) {
@@ -144,14 +159,7 @@ std::vector<std::string> list_mat_hdf5(const std::string& path) {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
   if (file < 0) fail("it is a damaged MATLAB file. Save it again.");
-  std::vector<std::string> names;
-  std::array<char, 256> name{};
-  while (H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, names.size(), name.data(),
-                            name.size(), H5P_DEFAULT) > 0)
-    names.emplace_back(name.data());
-  // MATLAB keeps the content of cells in a group named "#refs#".
-  std::erase_if(names, [](const std::string& one) { return one.starts_with('#'); });
-  return names;
+  return members_of(file);
 }
 
 }  // namespace ambula

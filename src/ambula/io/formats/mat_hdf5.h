@@ -11,8 +11,8 @@ struct matvar_t;  // NOLINT(readability-identifier-naming): matio's name.
 namespace ambula {
 
 // Returns each named variable, or null where it is missing. The caller frees them with Mat_VarFree.
-// Structs get only `fields`. Throws an InputError if the file cannot be opened. This is not
-// thread-safe; read_mat() is.
+// Structs get only `fields`, or all if that is empty. Throws an InputError if the file cannot be
+// opened. This is not thread-safe; read_mat() is.
 std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const char* const> names,
                                      std::span<const char* const> fields);
 

@@ -13,6 +13,10 @@ MatScope::MatScope(std::vector<NamedMatValue> variables) : values_(std::move(var
   constexpr int kMaxDepth = 2;
   for (NamedMatValue& variable : values_) variable.name = lower_case(variable.name);
   for (size_t i = 0; i < values_.size(); ++i) {
+    // FieldTrip keeps a continuous signal in the only cell of an array.
+    if (const MatValue only = values_[i].value.cell(0);
+        values_[i].value.size() == 1 && only.numbers())
+      values_[i].value = only;
     const NamedMatValue parent = values_[i];
     if (parent.value.size() != 1 || std::ranges::count(parent.name, '.') >= kMaxDepth) continue;
     for (NamedMatValue& field : parent.value.fields())

@@ -1,8 +1,8 @@
 #include "ambula/io/formats/matlab.h"
 
 #include <algorithm>
-#include <array>
 
+#include <array>
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
@@ -15,49 +15,11 @@
 namespace ambula {
 namespace {
 
-// Of a version 7.3 file's structs, only these fields are read.
-constexpr auto kFields = std::to_array<const char*>({"fs",
-                                                     "Fs",
-                                                     "srate",
-                                                     "SampleRate",
-                                                     "sampling_rate",
-                                                     "sfreq",
-                                                     "fsample",
-                                                     "nbchan",
-                                                     "Label",
-                                                     "label",
-                                                     "labels",
-                                                     "clab",
-                                                     "channels",
-                                                     "chnames",
-                                                     "PhysDim",
-                                                     "EVENT",
-                                                     "POS",
-                                                     "TYP",
-                                                     "DUR",
-                                                     "TRIG",
-                                                     "Classlabel",
-                                                     "ArtifactSelection",
-                                                     "pos",
-                                                     "X",
-                                                     "x",
-                                                     "y",
-                                                     "trial",
-                                                     "artifacts",
-                                                     "data",
-                                                     "eeg",
-                                                     "signal",
-                                                     "marker",
-                                                     "trigger",
-                                                     "event",
-                                                     "events",
-                                                     "latency",
-                                                     "sample",
-                                                     "type",
-                                                     "value",
-                                                     "duration"});
 // The Berlin BCI's competition files hold whole numbers in steps of this many microvolts.
 constexpr double kBerlinStepUv = 0.1;
+// A vector with such a name is as long as the signal, and is not it.
+constexpr std::array<std::string_view, 6> kWordsAboutSignal{"time", "mark",  "trig",
+                                                            "stim", "label", "code"};
 constexpr size_t kMaxVariablesInMessage = 8;
 
 // A run is one matrix, which becomes one segment.
@@ -74,7 +36,8 @@ std::vector<MatScope> scopes_of(const std::vector<NamedMatValue>& variables) {
   for (const auto& [name, value] : variables) {
     for (size_t i = 0; i < value.size() && !value.numbers(); ++i) {
       const MatValue element = value.cell(i);
-      if (!(element ? element.field("X") : value.field("X", i)).numbers()) break;
+      // EEGLAB's channel locations have a field X too, of one number.
+      if ((element ? element.field("X") : value.field("X", i)).size() < 2) break;
       runs.emplace_back(element ? element.fields() : value.fields(i));
     }
     if (!runs.empty()) return runs;
@@ -87,8 +50,12 @@ const NamedMatValue* find_signal(const MatScope& scope, const std::string& wante
   const NamedMatValue* best = nullptr;
   const auto rank = [](const NamedMatValue& one) {
     const bool is_vector = one.value.n_rows() == 1 || one.value.n_rows() == one.value.size();
-    const bool is_time = one.name.find("time") != std::string::npos || one.name == "t";
-    return std::tuple(one.value.size(), !is_vector, !is_time);
+    const std::string last = one.name.substr(one.name.rfind('.') + 1);
+    const bool is_about_signal =
+        last == "t" || std::ranges::any_of(kWordsAboutSignal, [&](std::string_view word) {
+          return last.find(word) != std::string::npos;
+        });
+    return std::tuple(one.value.size(), !is_vector, !is_about_signal);
   };
   for (const NamedMatValue& one : scope.values()) {
     if (one.value.size() < 2 || !one.value.numbers()) continue;
@@ -96,6 +63,31 @@ const NamedMatValue* find_signal(const MatScope& scope, const std::string& wante
     if (best == nullptr || rank(one) > rank(*best)) best = &one;
   }
   return best;
+}
+
+// Refuses a file whose samples lie in the cells of an array, and warns of others that could be the
+// signal.
+void check_rivals(const MatScope& scope, const NamedMatValue& signal,
+                  std::vector<std::string>& warnings) {
+  std::vector<std::string> rivals;
+  for (const auto& [name, value] : scope.values()) {
+    if (value.cell(0).numbers() && value.cell(0).size() > signal.value.size())
+      fail(
+          "'{}' holds {} matrices in cells, as cut-out trials or runs. Save one continuous matrix "
+          "in each file.",
+          name, value.size());
+    const auto is_in_name = [&](std::string_view word) {
+      return name.find(word) != std::string::npos;
+    };
+    if (name != signal.name && value.numbers() && value.size() == signal.value.size() &&
+        std::ranges::none_of(kWordsAboutSignal, is_in_name))
+      rivals.push_back(name);
+  }
+  if (!rivals.empty())
+    warnings.push_back(
+        fmt::format("'{}' is read as the signal, and not {}. {} chooses another; channels must be "
+                    "in one matrix.",
+                    signal.name, name_some(rivals), setting("stream")));
 }
 
 // Time is the longer side of the matrix.
@@ -173,7 +165,7 @@ class MatrixReader : public SegmentedReader {
 
 std::unique_ptr<RecordingReader> open_matlab(const std::string& path, const ReadOptions& options) {
   if (lower_case(path).ends_with(".set")) return open_eeglab(path, options);
-  const std::vector<NamedMatValue> variables = read_whole_mat(path, kFields);
+  const std::vector<NamedMatValue> variables = read_whole_mat(path);
   const std::vector<MatScope> scopes = scopes_of(variables);
   for (const NamedMatValue& one : scopes[0].values()) {
     if (one.name == "nbchan" || one.name == "eeg.nbchan") return open_eeglab(path, options);
@@ -184,6 +176,7 @@ std::unique_ptr<RecordingReader> open_matlab(const std::string& path, const Read
   for (const MatScope& scope : scopes) {
     const NamedMatValue* signal = find_signal(scope, options.stream);
     if (signal == nullptr) refuse_without_signal(variables, options.stream);
+    if (options.stream.empty() && runs.empty()) check_rivals(scope, *signal, info.warnings);
     const MatRun& run = runs.emplace_back(run_of(*signal));
     const MatValue stated = scope.find({"samplingFreq", "SampleRate", "fs", "srate", "sfreq",
                                         "fsample", "sampling_rate", "samplingrate", "sampFreq"});
@@ -202,7 +195,7 @@ std::unique_ptr<RecordingReader> open_matlab(const std::string& path, const Read
       fail("its runs differ in their rate or their channels. Save each in a file of its own.");
     }
     const double onset_s = info.n_samples / rate_hz;
-    for (Event& event : read_mat_events(scope, run.n_samples, rate_hz)) {
+    for (Event& event : read_mat_events(scope, options.label_column, run.n_samples, rate_hz)) {
       event.onset_s += onset_s;
       info.events.push_back(std::move(event));
     }

@@ -58,11 +58,14 @@ RecordingInfo scan_table(const std::string& path, const SignalTable& table,
     ++info.n_samples;
   }
   if (info.n_samples == 0) fail("it holds a header but no samples. Record or export it again.");
-  if (info.channels.size() > std::max(info.n_samples, kLeastTransposedColumns - 1))
+  if (info.channels.size() > std::max(info.n_samples, kLeastTransposedColumns - 1)) {
     info.warnings.push_back(fmt::format(
         "It has {} columns and only {} rows, so its channels seem to be rows. Save it transposed, "
         "with a column for each channel.",
         info.channels.size(), info.n_samples));
+    if (options.sampling_rate_hz == 0 && !table.time_column && table.sampling_rate_hz == 0)
+      fail("{}", info.warnings.back());
+  }
   info.warnings.insert(info.warnings.end(), rows.warnings().begin(), rows.warnings().end());
   for (Channel& channel : info.channels) {
     if (peak <= kMostPeakToRail * channel.rail_high) continue;

@@ -23,7 +23,8 @@ struct SignalTable {
   // them.
   std::vector<Channel> channels;
   std::vector<size_t> channel_columns;
-  // In these columns, each run of one value is an event, unless that value is 0 or missing.
+  // In these columns, each run of one value is an event, unless that value is missing, or is 0 in a
+  // column that is not mostly empty.
   std::vector<size_t> marker_columns;
   std::optional<size_t> time_column;
   // This is the time column's unit, or 0 if the file does not say.

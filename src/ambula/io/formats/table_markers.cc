@@ -13,14 +13,17 @@
 namespace ambula {
 
 void TableMarkers::add(const TableReader& rows, size_t sample) {
-  if (markers_.size() > kMaxEvents)
-    fail("its markers change over {} times, which is the limit. Remove their column.", kMaxEvents);
+  if (markers_.size() > 2 * kMaxEvents)
+    fail("its markers change over {} times, which is the limit. Remove their column.",
+         2 * kMaxEvents);
   if (table_.joined_events) add_joined(rows, sample);
   for (size_t m = 0; m < running_.size(); ++m) {
     const size_t column = table_.marker_columns[m];
     std::string label = label_of(rows.text(column));
     std::optional<size_t>& current = running_[m];
-    if (label.empty() || label == "0") {
+    n_empty_[m] += label.empty() ? 1 : 0;
+    n_zeros_[m] += label == "0" ? 1 : 0;
+    if (label.empty()) {
       current.reset();
     } else if (current && markers_[*current].label == label) {
       ++markers_[*current].n_samples;
@@ -57,22 +60,30 @@ void TableMarkers::mask_resting_bits(size_t column, RecordingInfo& info) {
   for (const Marker& marker : markers_) {
     if (marker.column != column) continue;
     const double code = parse_number(marker.label).value_or(0);
-    if (code < 1 || code > UINT32_MAX || code != std::floor(code)) return;
+    if (code == 0 || std::abs(code) > UINT32_MAX || code != std::floor(code)) return;
     runs.push_back({.n_samples = marker.n_samples, .code = std::llround(code)});
     n_samples += marker.n_samples;
   }
-  const int64_t bits = n_samples == info.n_samples ? resting_high_bits(runs) : 0;
+  const int64_t bits = 2 * n_samples > info.n_samples ? resting_high_bits(runs) : 0;
   if (bits == 0) return;
   auto run = runs.begin();
   for (Marker& marker : markers_) {
     if (marker.column == column) marker.label = std::to_string(run++->code & ~bits);
   }
-  std::erase_if(markers_, [](const Marker& marker) { return marker.label == "0"; });
+  std::erase_if(markers_,
+                [&](const Marker& one) { return one.column == column && one.label == "0"; });
   info.warnings.push_back(describe_masking(table_.layout.headings[column].name, bits));
 }
 
 void TableMarkers::finish(RecordingInfo& info) {
-  for (const size_t column : table_.marker_columns) mask_resting_bits(column, info);
+  // In a column that is empty between its markers, 0 is a code like any other.
+  for (size_t m = 0; m < running_.size(); ++m) {
+    const size_t column = table_.marker_columns[m];
+    if (n_empty_[m] > n_zeros_[m]) continue;
+    std::erase_if(markers_,
+                  [&](const Marker& one) { return one.column == column && one.label == "0"; });
+    mask_resting_bits(column, info);
+  }
   const Timeline timeline(info.segments, info.sampling_rate_hz);
   for (Marker& marker : markers_) {
     const bool is_stamped = marker.stamp_s && info.clock.time_at_stamp_s;

@@ -14,7 +14,10 @@ class TableMarkers {
  public:
   // `table` must outlive this.
   explicit TableMarkers(const SignalTable& table)
-      : table_(table), running_(table.marker_columns.size()) {}
+      : table_(table),
+        running_(table.marker_columns.size()),
+        n_empty_(running_.size()),
+        n_zeros_(running_.size()) {}
 
   // Notes the markers in the current row, which belong to the sample with this index.
   void add(const TableReader& rows, size_t sample);
@@ -38,6 +41,8 @@ class TableMarkers {
   std::vector<Marker> markers_;
   // For each marker column, this is the index of the marker that is still going on.
   std::vector<std::optional<size_t>> running_;
+  std::vector<size_t> n_empty_;  // These count each marker column's cells.
+  std::vector<size_t> n_zeros_;
 };
 
 }  // namespace ambula

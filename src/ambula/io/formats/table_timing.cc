@@ -143,8 +143,8 @@ void TableTiming::finish(double given_rate_hz, RecordingInfo& info) {
   if (own_hz == 0) own_hz = clock ? clock->round_rate_hz() : stamped_hz;
   const double rate_hz = given_rate_hz != 0 ? given_rate_hz : own_hz;
   require_possible_rate(rate_hz);
-  // Without a unit, the time column may merely count.
-  if (table_.sampling_rate_hz > 0 || table_.seconds_per_unit > 0)
+  // A time column without a unit may merely count.
+  if (table_.sampling_rate_hz > 0 || table_.seconds_per_unit > 0 || period != 1)
     warn_of_other_rate(own_hz, rate_hz, info.warnings);
   info.sampling_rate_hz = rate_hz;
   for (Channel& channel : info.channels) channel.sampling_rate_hz = rate_hz;
@@ -152,6 +152,8 @@ void TableTiming::finish(double given_rate_hz, RecordingInfo& info) {
   info.segments = {{0, info.n_samples}};
   if (!counts_.empty()) info.segments = counted_segments(rate_hz, info.warnings);
   if (!clock) return;
+  if (table_.sampling_rate_hz > 0 && counts_.empty())
+    clock->compare_with_rate(own_hz, info.warnings);
   const std::vector<Segment> stamped = clock->segments(rate_hz, false, info.warnings);
   std::vector<Break> breaks;
   if (counts_.empty()) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <cmath>
+#include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 
 namespace ambula {
@@ -23,7 +25,7 @@ void apply_openvibe(SignalTable& table, std::set<size_t>& used) {
     table.seconds_per_unit = 1;
   }
   const auto codes = layout.find({"eventid"});
-  if (codes && (table.sampling_rate_hz > 0 || layout.find({"eventdate"}))) {
+  if (codes && (table.sampling_rate_hz > 0 || layout.headings[*codes].name == "Event Id")) {
     table.joined_events = {*codes, layout.find({"eventdate"}), layout.find({"eventduration"})};
     used.insert(*codes);
   }
@@ -57,6 +59,23 @@ void apply_emotiv(SignalTable& table, std::set<size_t>& used) {
   }
 }
 
+// The Unicorn Recorder's heading row is optional. Without it, the last two of 17 columns count up
+// and hold 1.
+void name_unicorn_columns(TableLayout& layout) {
+  const std::vector<std::string> names = split(
+      "EEG 1,EEG 2,EEG 3,EEG 4,EEG 5,EEG 6,EEG 7,EEG 8,Accelerometer X,Accelerometer Y,"
+      "Accelerometer Z,Gyroscope X,Gyroscope Y,Gyroscope Z,Battery Level,Counter,"
+      "Validation Indicator",
+      ',');
+  const std::vector<TableRow>& rows = layout.first_rows;
+  if (layout.has_header || layout.headings.size() != names.size() || rows.size() < 2) return;
+  const auto cell = [&](size_t row, size_t from_end) {
+    return parse_cell(rows[row][names.size() - from_end]).value_or(NAN);
+  };
+  if (cell(0, 1) == 1 && cell(1, 1) == 1 && cell(1, 2) - cell(0, 2) == 1)
+    layout.headings = each(names, parse_heading);
+}
+
 // The Unicorn Recorder writes no time, and its headset has one rate.
 void apply_unicorn(SignalTable& table) {
   constexpr double kRateHz = 250;
@@ -82,6 +101,7 @@ std::set<size_t> apply_vendor_layout(SignalTable& table) {
   if (table.layout.headings.empty() || table.layout.first_rows.empty()) return used;
   apply_emotiv(table, used);
   apply_openvibe(table, used);
+  name_unicorn_columns(table.layout);
   apply_unicorn(table);
   apply_mind_monitor(table, used);
   return used;

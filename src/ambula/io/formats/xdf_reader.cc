@@ -20,9 +20,6 @@ namespace {
 
 using Streams = std::map<uint32_t, XdfStream>;
 
-// A measured rate gets a warning if it differs from the nominal one by more than this share.
-constexpr double kRateTolerance = 0.005;
-
 // Returns the signal whose name or id is `wanted`. If that is empty, it prefers streams of type
 // EEG, and then the one with the most channels.
 const XdfStream& choose_stream(const Streams& streams, const std::string& wanted,
@@ -88,7 +85,6 @@ std::vector<double> read_stamps(const InputFile& file, const XdfStream& stream) 
 // Sets the segments and the clock of `info`.
 void settle_timing(std::vector<double> stamps_s, RecordingInfo& info) {
   const double rate_hz = info.sampling_rate_hz;
-  const double n_samples = stamps_s.size();
   const double period_s = usual_period(stamps_s, 1 / rate_hz, 1);
   const bool is_possible = period_s >= 1 / kMaxSamplingRateHz && period_s <= 1 / kMinSamplingRateHz;
   const auto clock =
@@ -98,18 +94,7 @@ void settle_timing(std::vector<double> stamps_s, RecordingInfo& info) {
   info.clock.time_at_stamp_s = [clock, segments = info.segments, rate_hz](double stamp_s) {
     return clock->time_s(stamp_s, segments, rate_hz);
   };
-  if (const double measured_hz = 1 / clock->period_s();
-      std::abs(measured_hz / rate_hz - 1) > kRateTolerance) {
-    const double missing_s = n_samples * (1 / measured_hz - 1 / rate_hz);
-    info.warnings.push_back(fmt::format(
-        "The time stamps show {:.2f} Hz, not the nominal {:g} Hz. {}Filters use the nominal rate, "
-        "and each event is on the sample with its stamp.",
-        measured_hz, rate_hz,
-        missing_s > 0 ? fmt::format("That rate is wrong, or {:.1f} s were lost in pieces that the "
-                                    "stamps' jitter hides. ",
-                                    missing_s)
-                      : ""));
-  }
+  clock->compare_with_rate(rate_hz, info.warnings);
 }
 
 class XdfReader : public SegmentedReader, public DeclaredTypes {
