@@ -1,4 +1,4 @@
-"""Awkward files from public bug reports, and other people's real files, with their right results."""
+"""Awkward files from bug reports, and other people's real files, with their right results."""
 
 import json
 import shlex
@@ -85,8 +85,8 @@ WARNED = {
     "transposed-csv": ["channels seem to be rows"],
     "two-references": ["C3-A1", "C3-A2"],
 }
-# Each is the rate, the segments' lengths, the number of EEG channels, the first one's deviation, and
-# the events.
+# Each is the rate, the segments' lengths, the number of EEG channels, the first one's deviation,
+# and the events.
 CUES = {"rest": 8, "move": 8}
 READ = {
     "bad-annotation": (128, [1280], 4, 8.654, {"rest": 1, "move": 1}),

@@ -39,7 +39,7 @@ def write_bci2000(path, stored, states, parameters=""):
         f"BCI2000V= 1.1 HeaderLen= ###### SourceCh= {len(stored)} StatevectorLen= {n_bytes} "
         f"DataFormat= {stored.dtype.name}\r\n[ State Vector Definition ] \r\n{definitions}"
         "[ Parameter Definition ] \r\n"
-        f"Source:Signal%20Properties float SamplingRate= 256Hz 256Hz 1 % // rate\r\n{parameters}\r\n"
+        f"Source:Signal%20Properties float SamplingRate= 256Hz 256Hz 1 % // fs\r\n{parameters}\r\n"
     )
     frames = [
         frame.tobytes() + int(bits).to_bytes(n_bytes, "little")
