@@ -50,9 +50,12 @@ ambula_module(benchmark USES training LINKS nlohmann_json::nlohmann_json)
 
 ambula_module(analysis USES session LINKS nlohmann_json::nlohmann_json)
 
-ambula_module(report USES analysis LINKS OpenSSL::Crypto ZLIB::ZLIB)
+ambula_module(study USES analysis LINKS nlohmann_json::nlohmann_json)
+
+ambula_module(report USES study LINKS OpenSSL::Crypto ZLIB::ZLIB)
 
 ambula_module(server USES report LINKS nlohmann_json::nlohmann_json Boost::headers OpenSSL::Crypto)
+ambula_embed(ambula_server server::shipped_languages ambula/server/language.h languages/*.toml)
 ambula_embed_pages(ambula_server server::web_files ambula/server/routes.h)
 
 # All of the program but main(), so that Python and other programs share its flags.

@@ -26,6 +26,15 @@ export interface Scene extends Look {
   areas?: Area[];
   area?: number;
   distance_m?: number;
+  /** "briefing", "countdown", "pause", "wait" or "end", in the place of a phase. */
+  screen?: string;
+  title?: string;
+  lines?: string[];
+  countdown?: number;
+  language?: string;
+  speaks?: boolean;
+  /** The page's own texts, in the participant's language. */
+  words?: { begin: string; wait: string; unknown: string; headset: string };
 }
 
 export interface Setup {
@@ -42,8 +51,10 @@ export interface Setup {
   max_silence_s: number;
   skill: number;
   sampling_rate_hz: number;
+  /** No session was given, so `session` is today's date. */
+  follows_date: boolean;
   /** The options of the source's kind. */
-  [option: string]: string | number;
+  [option: string]: string | number | boolean;
 }
 
 /** A field of the set-up. With choices, the first is the default. */
@@ -85,6 +96,9 @@ export interface Protocol {
   eeg: boolean;
   endless: boolean;
   options: Record<string, string>;
+  forms: Record<string, { label: string; choices: string[] }>;
+  /** With the usual options. Null if it has no end. */
+  duration_s: number | null;
 }
 
 export interface Study {
@@ -107,16 +121,28 @@ export interface Form {
 export interface Catalogue {
   studies: Study[];
   problems: string[];
-  decoders: { name: string; can_be_tuned: boolean; is_timed: boolean }[];
+  decoders: { name: string; explanation: string; can_be_tuned: boolean; is_timed: boolean }[];
   sources: Kind[];
   devices: Kind[];
   questionnaires: Form[];
+  languages: { code: string; name: string; machine_made: boolean }[];
+  caps: { name: string; title: string }[];
+  device_files: string[];
   participants: string[];
   participant_token: string;
 }
 
 export interface Scores {
   [name: string]: number | null | Scores;
+}
+
+export interface Dose {
+  starts: number;
+  moving_s: number;
+  /** Null unless the device reports its position. */
+  distance_m: number | null;
+  longest_walk_s: number;
+  unwanted_starts: number;
 }
 
 export interface Summary {
@@ -128,11 +154,14 @@ export interface Summary {
   control: {
     move_spans: number;
     hits: number;
-    false_starts_per_min: number;
+    false_starts_per_min: number | null;
     median_latency_s: number | null;
   };
-  faults: { time_s: number; fault: string; detail: string; message: string }[];
-  /** Missing in the runs of release 0.1. */
+  faults: { time_s: number; fault: string; title?: string; detail: string; message: string }[];
+  /** These four, and a fault's title, are missing in the runs of release 0.1. */
+  dose?: Dose;
+  dose_in_words?: string;
+  moved_nobody?: boolean;
   held_back_starts?: number;
   ended_by_fault: boolean;
   device_stands: boolean;
@@ -158,6 +187,10 @@ export interface Run {
   chooses: boolean;
   classes: string[];
   time_s: number;
+  /** About how much longer it takes. Null if it has no end. */
+  left_s: number | null;
+  countdown_s: number;
+  model: string;
   phase: string;
   trials_done: number;
   trials: number;
@@ -174,7 +207,7 @@ export interface Run {
   device_state_now: string;
   /** By its own word, and with no command under way. */
   device_stands: boolean;
-  latched: { fault: string; message: string }[];
+  latched: { fault: string; title: string; message: string }[];
   probability: number | null;
   evidence: number;
   artefact: boolean;
@@ -189,13 +222,15 @@ export interface Run {
   tuning: Tuning;
   scene: Scene;
   summary: Summary;
-  notes: { time_s: number; what: string; detail: string }[];
+  notes: { time_s: number; what: string; in_words: string }[];
 }
 
 export interface State {
   setup: Setup | null;
   /** The set-up's source is the simulated person. */
   simulated_person: boolean;
+  /** The electrodes that are left out for this session. */
+  bad_channels: string[];
   check: {
     instruction: string;
     findings: { name: string; passed: boolean; text: string }[];
@@ -222,6 +257,10 @@ export interface Channel {
   name: string;
   verdict: Verdict;
   advice: string;
+  /** The name in its standard spelling. */
+  electrode: string;
+  flat: boolean;
+  railed: boolean;
   amplitude_uv: number;
   trace_uv: number[];
   place: [number, number] | null;
@@ -262,9 +301,11 @@ export interface Model {
     session: string;
     from: string;
     runs: string[];
-    n_trials: number;
     features: string[];
-    fisher: Fisher;
+    /** An imported model has no trials and no map. */
+    imported?: boolean;
+    n_trials?: number;
+    fisher?: Fisher;
     motion?: Validation;
     adapts?: boolean;
     /** These three are missing in the models of release 0.1. */
@@ -290,12 +331,107 @@ export interface Answered {
   questionnaire: string;
   session: string;
   moment: string;
+  /** Its number, by which it can be corrected. */
+  entry: number;
+  corrected: boolean;
+  ratings: (number | null)[];
   scores: Record<string, number>;
   warning: string;
 }
 
+export interface RunOutcome {
+  name: string;
+  model: string;
+  duration_s: number | null;
+  complete: boolean;
+  simulated: boolean;
+  dose: Dose | null;
+  dose_in_words: string;
+  /** The reason, if it is excluded. */
+  exclusion: string | null;
+}
+
+/** What was not measured is null. */
+export interface CourseDay {
+  session: string;
+  date: string;
+  runs: number;
+  dose: Dose | null;
+  success: number | null;
+  false_starts_per_min: number | null;
+}
+
+export interface Course {
+  paragraphs: { topic: string; text: string }[];
+  simulated: boolean;
+  success_heading: string;
+  days: CourseDay[];
+}
+
 export interface History {
+  course: Course;
+  notes: { time: string; session: string; text: string }[];
+  /** By each run's path. */
+  results: Record<string, RunOutcome>;
   runs: PastRun[];
   models: Model[];
   questionnaires: Answered[];
+}
+
+export interface PlanStage {
+  sessions: number;
+  protocols: string[];
+}
+
+/** The server reads only `speaks`. It keeps the others for the page. */
+export interface Settings {
+  speaks?: boolean;
+  countdown_s?: number;
+  adapts?: boolean;
+  enabling_switch?: boolean;
+  max_false_starts_per_min?: string;
+  /** By protocol. */
+  options?: Record<string, Record<string, string>>;
+}
+
+export interface Records {
+  participants: { code: string; group: string; language: string }[];
+  plan: PlanStage[];
+  setup: Partial<Setup>;
+  settings: Settings;
+  problems: string[];
+}
+
+export interface StudyProgress {
+  participants: {
+    code: string;
+    simulated: boolean;
+    sessions: number;
+    last_date: string;
+    total: CourseDay;
+    last_success: number | null;
+  }[];
+  changes: { time: string; text: string }[];
+}
+
+export interface UploadedRecording {
+  kind: "recording";
+  name: string;
+  duration_s: number;
+  channels: number;
+  sampling_rate_hz: number;
+  /** Its events are already those that the study expects. */
+  fits: boolean;
+  labels: { label: string; count: number; duration_s: number }[];
+  warnings: string[];
+}
+
+export type UploadedFile =
+  | UploadedRecording
+  | { kind: "model"; name: string; decoder: string; balanced_accuracy: number }
+  | { kind: "error"; name: string; error: string };
+
+export interface Batch {
+  files: UploadedFile[];
+  classes: string[];
 }

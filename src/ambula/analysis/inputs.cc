@@ -63,6 +63,7 @@ Inputs find_inputs(std::span<const std::string> paths, std::span<const ReadOptio
   for (size_t i = 0; i < paths.size(); ++i) {
     std::error_code error;
     const bool is_folder = fs::is_directory(paths[i], error);
+    inputs.has_folder |= is_folder;
     const ReadOptions reading = readings.empty() ? ReadOptions{} : readings[i];
     if (is_folder && !reading.events_path.empty())
       fail("{} is for one recording, and {} is a folder. Give the recordings themselves.",
@@ -71,7 +72,7 @@ Inputs find_inputs(std::span<const std::string> paths, std::span<const ReadOptio
       inputs.benchmarks.push_back(paths[i]);
       continue;
     }
-    for (const fs::path path : find_recordings(paths[i], reading.runs)) {
+    for (const fs::path path : find_recordings(paths[i], reading.runs, inputs.excluded)) {
       if (seen.insert(fs::weakly_canonical(path, error)).second)
         inputs.runs.push_back(run_input_for(path, reading));
     }

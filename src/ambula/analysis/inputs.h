@@ -28,6 +28,8 @@ struct Inputs {
   Participants participants;
   std::vector<std::string> benchmarks;  // These are the paths of benchmark tables.
   std::vector<std::string> warnings;
+  std::map<std::string, std::string> excluded;  // The reason for each excluded run, by its path.
+  bool has_folder = false;
 };
 
 // Each path is a recording, a study's folder, a person's or a day's folder in a study, or a

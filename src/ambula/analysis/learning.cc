@@ -54,6 +54,17 @@ void measure_changes(Person& person) {
   }
 }
 
+// A file may have been trained anew under its old name.
+void tell_models_apart(std::span<RunAnalysis> runs) {
+  std::map<std::string, std::vector<std::string>> hashes_by_name;
+  for (RunAnalysis& run : runs) {
+    std::vector<std::string>& hashes = hashes_by_name[run.model_name];
+    const size_t place = place_of(hashes, run.model_sha256);
+    if (place == hashes.size()) hashes.push_back(run.model_sha256);
+    if (place > 0) run.model_name += fmt::format(" ({})", place + 1);
+  }
+}
+
 Day day_of(const Person& person, const std::string& label) {
   std::map<std::string, std::vector<double>> values;
   std::vector<const Rhythms*> rhythms;
@@ -86,6 +97,7 @@ Person analyse_person(std::vector<RunAnalysis> runs) {
     run.measures = run.scores;
     if (run.agreement.balanced_accuracy) run.measures[kAccuracy] = *run.agreement.balanced_accuracy;
   }
+  tell_models_apart(person.runs);
   measure_changes(person);
   person.days =
       each(distinct(each(person.runs, [](const RunAnalysis& run) { return run.input.day; })),

@@ -37,6 +37,8 @@ struct ScoredAnswers {
   // Each pair is a scale's name and its score. A scale with no answered item is left out.
   std::vector<std::pair<std::string, double>> scores;
   std::string warning;  // It is empty unless Borg's rating of exertion is high.
+  size_t entry = 0;     // This is its line in the subject's file, from 1, or 0 if it is not stored.
+  bool is_corrected = false;
 };
 
 // Throws an InputError for an unknown questionnaire, a wrong number of ratings, an overlong
@@ -47,7 +49,14 @@ ScoredAnswers score_answers(const Answers& answers);
 // written.
 ScoredAnswers store_answers(const std::string& study, const std::string& subject,
                             const Answers& answers);
-// Returns the stored answers, oldest first, or none if there is no file. Damaged lines are skipped.
+// Stores answers that take the place of an earlier entry's, which stays in the file. Throws an
+// InputError if there is no such entry.
+ScoredAnswers correct_answers(const std::string& study, const std::string& subject, size_t entry,
+                              const Answers& answers);
+// Records that an entry no longer counts. It stays in the file.
+void withdraw_answers(const std::string& study, const std::string& subject, size_t entry);
+// Returns the stored answers as corrected, oldest first, or none if there is no file. Damaged lines
+// are skipped.
 std::vector<ScoredAnswers> load_answers(const std::string& study, const std::string& subject);
 
 }  // namespace ambula

@@ -31,7 +31,7 @@ void add_numbers(const Json& json, const std::string& name, Measures& numbers) {
 void add_scores(const Json& summary, RunAnalysis& run) {
   add_numbers(summary.value("scores", Json()), "", run.scores);
   if (summary.value("n_decisions", 0) == 0) return;
-  for (const char* key : {"decision_ms", "latency_ms", "lost_samples"})
+  for (const char* key : {"decision_ms", "latency_ms", "lost_samples", "dose"})
     add_numbers(summary.value(key, Json()), key, run.scores);
   Measures control;
   add_numbers(summary.value("control", Json()), "control", control);
@@ -83,6 +83,7 @@ void replay_run(const OpenRecording& open, std::vector<ClassRule> classes, RunAn
     add_scores(to_json(summary.loop), run);
     run.warnings.insert(run.warnings.end(), summary.warnings.begin(), summary.warnings.end());
     run.is_replayed = true;
+    run.dose_in_words = describe_dose(summary.loop.dose, &summary.loop.control);
   } catch (const InputError& error) {
     run.warnings.push_back(fmt::format("The model cannot be replayed over it: {}", error.what()));
     detail.model.reset();
@@ -188,10 +189,15 @@ RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, b
     run.why_no_rhythms = why_no_rhythms(info, trace, !classes.empty());
 
   if (const Model* model = detail.model.get()) {
-    const std::string bytes = serialise(*model);
+    // Switching adaptation off for a run does not make it another model.
+    Model adapting = *model;
+    adapting.recipe.control.adapts = true;
+    const std::string bytes = serialise(adapting);
     Sha256 hash;
     hash.add(std::as_bytes(std::span(bytes)));
     run.model_sha256 = hash.finish();
+    run.model_name = is_to_replay ? options.model_name : model_name_of(*input.files);
+    if (run.model_name.empty()) run.model_name = run.model_sha256.substr(0, 8);
     run.validated_accuracy = model->validation.balanced_accuracy;
     const std::vector<ClassSpan> asked = relabel_for_model(spans, classes, model->recipe);
     run.agreement = compare(detail.decisions, asked, model->recipe);

@@ -15,6 +15,7 @@ struct AnalysisOptions {
   EyeRemoval eyes = EyeRemoval::kNone;
   // If not null, this model is replayed over the runs that have no model of their own.
   std::shared_ptr<const Model> model;
+  std::string model_name;  // What the report calls that model.
 };
 
 inline constexpr const char* kAccuracy = "accuracy";
@@ -43,6 +44,8 @@ struct RunAnalysis {
   std::vector<Note> faults;
   std::vector<std::string> warnings;
   std::optional<RunDetail> detail;
+  std::string model_name;     // It is its file's, or else the start of its hash.
+  std::string dose_in_words;  // See describe_dose(). It is set only for a run that was replayed.
 };
 
 // The result has a `detail` only if `with_detail` is true. Throws an InputError if the recording

@@ -33,6 +33,7 @@ AnalysisOptions analysis_of(const ReportFlags& flags) {
   constexpr std::array<std::string_view, 3> kReferences{"none", "average", "laplacian"};
   AnalysisOptions options;
   if (!flags.model.empty()) options.model = std::make_shared<Model>(load_model(flags.model));
+  options.model_name = std::filesystem::path(flags.model).stem();
   Recipe& recipe = options.recipe;
   if (!flags.recipe.empty()) recipe = load_recipe(flags.recipe);
   if (!flags.classes.empty()) {
@@ -76,6 +77,10 @@ void run_report(const ReportFlags& flags, const Common& common) {
                   {"n_runs", summary.n_runs},
                   {"findings", summary.findings},
                   {"skipped", summary.skipped},
+                  {"left_out", list(summary.left_out,
+                                    [](const auto& run) {
+                                      return Json{{"run", run.first}, {"reason", run.second}};
+                                    })},
                   {"simulated", summary.simulated},
                   {"warnings", summary.warnings}});
   for (const std::string& finding : summary.findings) fmt::print("{}\n", printable(finding));

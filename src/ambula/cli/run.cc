@@ -6,11 +6,13 @@
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/terminal_run.h"
 #include "ambula/cli/text_output.h"
+#include "ambula/core/clock.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/device/open_device.h"
 #include "ambula/io/writer.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/server/run_display.h"
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_request.h"
 
@@ -23,7 +25,38 @@ struct RunFlags {
   std::string speed = "real";
   bool wants_gdf = false;
   std::string without;
+  std::string display;
+  std::string language = "en";
+  bool speaks = false;
 };
+
+constexpr double kDisplayCountdownS = 3;
+constexpr double kDisplayPollS = 0.05;
+
+// Returns once the page is open, so that no cue goes unseen.
+std::unique_ptr<server::RunDisplay> open_display(const RunFlags& flags, RunRequest& request) {
+  if (flags.display.empty()) {
+    if (flags.speaks || flags.language != RunFlags{}.language)
+      throw BadUsage("--language and --speak are for the display. Give --display PORT too.");
+    return nullptr;
+  }
+  if (!request.is_real_time) throw BadUsage("Nobody can follow --display at --speed max.");
+  const server::DisplayOptions options{server::load_language(request.name.study, flags.language),
+                                       flags.speaks};
+  const Protocol protocol = load_protocol(request.protocol, request.settings);
+  auto display = with_context("--display " + flags.display, [&] {
+    return std::make_unique<server::RunDisplay>(parse_endpoint(flags.display), protocol, options);
+  });
+  request.countdown_s = kDisplayCountdownS;
+  request.notes = server::notes_on(options);
+  if (options.language.is_machine_made)
+    print_warnings(std::array{"The " + options.language.name + " texts are machine-made."});
+  fmt::print(stderr,
+             "Participant:  {}\nOpen it on their screen. The run begins at the click there.\n",
+             display->url());
+  while (!display->is_ready()) sleep_s(kDisplayPollS);
+  return display;
+}
 
 // BIDS allows a run one format, so the copy goes with Ambula's own files.
 void copy_to_gdf(const RunFiles& files, RunSummary& summary) {
@@ -44,10 +77,14 @@ void run(const RunFlags& flags, const Common& common) {
   request.is_real_time =
       choose("--speed", flags.speed, std::to_array<std::string_view>({"real", "max"})) == 0;
   request.has_operator = request.is_real_time && has_keyboard();
+  const std::unique_ptr<server::RunDisplay> display = open_display(flags, request);
   PreparedRun plan = prepare_run(request);
   const RunFiles files = plan.files;
   const size_t n_printed = plan.warnings.size();
-  RunSummary summary = run_in_terminal(std::move(plan), !common.json);
+  RunSummary summary =
+      run_in_terminal(std::move(plan), !common.json, [&](const std::shared_ptr<LiveRun>& started) {
+        if (display) display->show(started);
+      });
   if (flags.wants_gdf) copy_to_gdf(files, summary);
   if (common.json) {
     print(to_json(summary));
@@ -105,6 +142,11 @@ Subcommand run_subcommand() {
                         kRosOutputTopic)},
            {"--ros-events", "TOPIC", &request.ros_events,
             fmt::format("Publish events there (default for a run on ROS: {})", kRosEventTopic)},
+           {"--display", "[HOST:]PORT", &flags->display,
+            "Serve the participant's display there; port 0 takes a free one"},
+           {"--language", "CODE", &flags->language,
+            "Of the display: en, es, it, de, or a file's name in the study's code/languages"},
+           {"--speak", "", &flags->speaks, "The display reads each cue aloud"},
            {"--gdf", "", &flags->wants_gdf, "Also keep a GDF copy"}}),
       [flags](const Common& common) { run(*flags, common); }};
 }

@@ -14,14 +14,19 @@ struct StreamFlags {
   std::string what;
   SourceFlags source;
   StreamOptions stream;
+  bool is_once = false;
 };
 
 void run_stream(StreamFlags flags, const Common& common) {
   if (!(flags.stream.duration_s > 0))
     fail("--duration is {}. Give seconds above 0.", flags.stream.duration_s);
   const SourceOptions options = flags.source.options(common.seed);
-  const auto source =
-      open_source(is_live_source(flags.what) ? "file:" + flags.what : flags.what, options);
+  if (flags.is_once && flags.stream.loops) throw BadUsage("Give --once or --loop, and not both.");
+  const auto open = [&] {
+    return open_source(is_live_source(flags.what) ? "file:" + flags.what : flags.what, options);
+  };
+  if (!flags.is_once) flags.stream.reopen = open;
+  const auto source = open();
   const RecordingInfo& info = source->info();
   print_warnings(info.warnings);
   flags.stream.nic = options.nic;
@@ -48,7 +53,9 @@ Subcommand stream_subcommand() {
               {{"FILE", "", &flags->what, "A recording, or sim", true},
                {"--to", "ADDRESS", &flags->stream.address,
                 "lsl:NAME, rda:[HOST:]PORT or nic:[HOST:]PORT. Port 0 takes a free one", true},
-               {"--duration", "S", &flags->stream.duration_s, "End after this much signal"}}),
+               {"--duration", "S", &flags->stream.duration_s, "End after this much signal"},
+               {"--loop", "", &flags->stream.loops, "Begin the recording again at its end"},
+               {"--once", "", &flags->is_once, "End when the first client leaves"}}),
           [flags](const Common& common) { run_stream(*flags, common); }};
 }
 

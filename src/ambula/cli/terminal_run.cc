@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <csignal>
 #include <cstdio>
 #include <memory>
@@ -68,6 +69,7 @@ class Keyboard {
       return run_.ask(run_.progress().is_paused ? OperatorRequest::kResume
                                                 : OperatorRequest::kPause);
     if (key == 'm') return run_.ask(OperatorRequest::kMark);
+    if (key == 'u') return run_.ask(OperatorRequest::kMarkUnwanted);
     if (key == 'w' && !run_.status().is_armed && !run_.progress().failed_channel.empty())
       return run_.leave_out(run_.progress().failed_channel);
     if (key == 'q') return run_.abort();
@@ -97,8 +99,13 @@ void show_scene(const RunProgress& progress) {
                          0);
   if (progress.is_waiting || progress.is_paused)
     return show_progress(progress.is_paused ? "Paused" : "Waiting to be armed", 0);
-  if (phase == nullptr || phase->feedback == Feedback::kNone) return clear_progress();
-  show_progress(progress.has_artefact ? "Artefact" : printable(phase->look.text),
+  const double left_s = progress.scene.left_s;
+  const std::string left = std::isfinite(left_s) ? describe_duration(left_s) + " left" : "";
+  if (phase == nullptr || phase->feedback == Feedback::kNone)
+    return left.empty() ? clear_progress()
+                        : show_progress(left, progress.time_s / (progress.time_s + left_s + 1));
+  show_progress((progress.has_artefact ? "Artefact" : printable(phase->look.text)) +
+                    (left.empty() ? "" : ", " + left),
                 progress.scene.bars[1]);
 }
 
@@ -121,19 +128,28 @@ const std::atomic<bool>& SignalsEndTheRun::interrupt() const { return is_interru
 bool has_keyboard() { return isatty(STDIN_FILENO) == 1 && tcgetpgrp(STDIN_FILENO) == getpgrp(); }
 
 RunSummary run_in_terminal(PreparedRun plan, bool narrates) {
+  return run_in_terminal(std::move(plan), narrates, [](const std::shared_ptr<LiveRun>&) {});
+}
+
+RunSummary run_in_terminal(PreparedRun plan, bool narrates,
+                           const std::function<void(std::shared_ptr<LiveRun>)>& on_start) {
   const SignalsEndTheRun signals;
   plan.interrupt = &signals.interrupt();
   if (narrates) {
     print_warnings(plan.warnings);
+    const double length_s = std::min(expected_duration_s(plan.protocol), plan.duration_s);
+    if (plan.guard.is_real_time && std::isfinite(length_s))
+      fmt::print("The whole protocol takes about {}.\n", describe_duration(length_s));
   } else if (plan.participant_warning) {
     // The other warnings come with the result, but this one must be seen before the walk.
     print_warnings(std::array{*plan.participant_warning});
   }
   if (plan.has_operator)
-    fmt::print(
-        stderr,
-        "Keys: a arms, p pauses, m marks, q ends. Space, or any other key, STOPS the device.\n");
-  const std::unique_ptr<LiveRun, decltype(&dispose)> run(new LiveRun(std::move(plan)), dispose);
+    fmt::print(stderr,
+               "Keys: a arms, p pauses, m marks, u marks the last start as unwanted, q ends.\n"
+               "Space, or any other key, STOPS the device.\n");
+  const std::shared_ptr<LiveRun> run(new LiveRun(std::move(plan)), dispose);
+  on_start(run);
   {
     std::optional<Keyboard> keyboard;
     if (run->plan().has_operator) keyboard.emplace(*run);

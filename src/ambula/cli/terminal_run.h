@@ -24,6 +24,9 @@ bool has_keyboard();
 // and the operator's keys steer it. With `narrates`, cues, commands and faults are printed as they
 // come.
 RunSummary run_in_terminal(PreparedRun plan, bool narrates);
+// Works as above, and hands the run to `on_start` as soon as it has begun.
+RunSummary run_in_terminal(PreparedRun plan, bool narrates,
+                           const std::function<void(std::shared_ptr<LiveRun>)>& on_start);
 
 // If a fault ended the run, prints its cause and throws EndedByFault. Call it after printing the
 // result.

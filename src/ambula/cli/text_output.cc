@@ -41,17 +41,33 @@ void print_thresholds(const Model& model) {
 }
 
 void print_score(const SelfPacedScore& score) {
+  const double rest_s = score.standing_rest_s + score.moving_rest_s;
+  const auto percent = [](double of_s, double share) {
+    return of_s > 0 ? fmt::format("{:.0f}%", 100 * share) : "n/a";
+  };
+  if (!score.has_spans())
+    return fmt::print("  Hits and false starts   n/a, since no cue says what was wanted\n");
   fmt::print("  Hits                    {} of {} move spans\n", score.hits(), score.move_spans);
   if (const auto latency_s = score.median_latency_s())
     fmt::print("  Median latency          {:.2f} s\n", *latency_s);
-  fmt::print("  False starts            {} in {:.0f} s of standing rest ({:.2f} a minute)\n",
-             score.false_starts, score.standing_rest_s, score.false_starts_per_min());
+  fmt::print(
+      "  False starts            {} in {:.0f} s of standing rest ({} a minute)\n",
+      score.false_starts, score.standing_rest_s,
+      score.standing_rest_s > 0 ? fmt::format("{:.2f}", score.false_starts_per_min()) : "n/a");
+  if (score.repeated_starts > 0)
+    fmt::print("  Further starts          {}, within a move span that was hit already\n",
+               score.repeated_starts);
   if (score.unlabelled_starts > 0) {
     fmt::print("  Other starts            {}, in time that belongs to no class\n",
                score.unlabelled_starts);
   }
-  fmt::print("  Device moving           {:.0f}% of move time, {:.0f}% of rest\n",
-             100 * score.move_moving_fraction(), 100 * score.rest_moving_fraction());
+  fmt::print("  Device moving           {} of move time, {} of rest\n",
+             percent(score.standing_move_s + score.moving_move_s, score.move_moving_fraction()),
+             percent(rest_s, score.rest_moving_fraction()));
+}
+
+void print_dose(const LoopSummary& loop) {
+  fmt::print("  Dose                    {}\n", describe_dose(loop.dose, &loop.control));
 }
 
 void print_budget(const ExpectedControl& expected) {
@@ -176,8 +192,13 @@ void print_text(const RunSummary& run) {
                run.n_held_back_in_rest);
   }
   const PipelineTotals& totals = run.totals;
+  const bool is_self_paced = totals.latency_ms.count() > 0 && run.scores.size() == 1;
+  if (is_self_paced) {
+    print_text(totals.loop);
+  } else if (!run.moved_nobody) {
+    print_dose(totals.loop);
+  }
   if (totals.latency_ms.count() > 0) {
-    if (run.scores.size() == 1) print_text(totals.loop);
     fmt::print("  Block to command        {:.2f} ms (99% under {:.2f} ms)\n",
                totals.latency_ms.quantile_ms(0.5), totals.latency_ms.quantile_ms(0.99));
   }
@@ -187,6 +208,7 @@ void print_text(const RunSummary& run) {
 }
 
 void print_text(const LoopSummary& loop) {
+  print_dose(loop);
   print_score(loop.control);
   fmt::print("  Decisions               {}, in {:.2f} ms each (99% under {:.2f} ms)\n",
              loop.decision_ms.count(), loop.decision_ms.quantile_ms(0.5),

@@ -152,11 +152,11 @@ ArmingState ArmingMachine::unarmed_state() const {
   return may_pass && policy_.moves_nobody ? kRecovering : kFaulted;
 }
 
-// Returns a phrase such as "The fault 'flat' (Cz)".
+// Returns a phrase such as "The fault 'Flat signal' (Cz)".
 std::string ArmingMachine::name_faults(FaultSet faults) const {
   std::string names;
   faults.for_each([&](Fault fault) {
-    names += fmt::format("{}'{}'{}", names.empty() ? "The fault " : " with ", to_string(fault),
+    names += fmt::format("{}'{}'{}", names.empty() ? "The fault " : " with ", title_of(fault),
                          signal_faults_.has(fault) ? in_brackets(faulty_channel_) : "");
   });
   return names;

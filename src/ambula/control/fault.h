@@ -46,6 +46,10 @@ enum class Recovery {
 
 // Returns a name such as "no_samples". Names are stored with runs, so they never change.
 std::string_view to_string(Fault fault);
+// Returns the fault's name for people, such as "Invalid sample". Files and JSON use to_string().
+std::string_view title_of(Fault fault);
+// Rewords a fault as a run's log has it, so that "flat: Cz" becomes "Flat signal: Cz".
+std::string logged_fault_in_words(std::string_view logged);
 // Returns sentences for the user, on what happened and what to do.
 std::string_view explain(Fault fault);
 // Returns explain(), and names the setting concerned as the front end spells it (core/setting.h).

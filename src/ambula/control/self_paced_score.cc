@@ -40,6 +40,7 @@ SelfPacedScore& SelfPacedScore::operator+=(const SelfPacedScore& other) {
   moving_rest_s += other.moving_rest_s;
   standing_move_s += other.standing_move_s;
   moving_move_s += other.moving_move_s;
+  repeated_starts += other.repeated_starts;
   return *this;
 }
 
@@ -92,6 +93,8 @@ void SelfPacedScorer::count_start(double time_s) {
   } else if (!is_hit_[*move_span]) {
     is_hit_[*move_span] = true;
     score_.latencies_s.push_back(time_s - spans_[*move_span].onset_s);
+  } else {
+    ++score_.repeated_starts;
   }
 }
 

@@ -27,8 +27,12 @@ struct SelfPacedScore {
   double moving_rest_s = 0;
   double standing_move_s = 0;
   double moving_move_s = 0;
+  size_t repeated_starts = 0;  // Further STARTs in a move span that was hit already.
 
   size_t hits() const { return latencies_s.size(); }
+  size_t starts() const { return hits() + repeated_starts + false_starts + unlabelled_starts; }
+  // False if nothing said when the person wanted to move or rest, so that nothing was measured.
+  bool has_spans() const { return move_spans > 0 || standing_rest_s + moving_rest_s > 0; }
   // The fractions and the rate are 0 where their denominator is 0.
   double hit_fraction() const;
   double false_starts_per_min() const;  // Only rest in which the device stood counts.

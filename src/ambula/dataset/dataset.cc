@@ -54,8 +54,14 @@ std::vector<WindowEnd> labelled_windows(const ClassSpan& span, std::span<const W
 
 // Calls filter_run(), collects its warnings, and refuses a recording that was already added.
 std::vector<WindowEnd> filter_and_check_run(RecordingReader& reader, Dataset& data, Run& run) {
-  data.simulated |= is_simulated(reader.info());
   std::vector<std::string> warnings = reader.info().warnings;
+  const bool is_first =
+      data.runs.empty() && data.still_runs.empty() && data.unlabelled_runs.empty();
+  if (!is_first && data.simulated != is_simulated(reader.info()))
+    warnings.emplace_back(
+        "Simulated and real runs are mixed, so the scores say nothing about either. Leave out the "
+        "simulated ones.");
+  data.simulated |= is_simulated(reader.info());
   std::vector<WindowEnd> ends = filter_run(reader, data, run, warnings);
   for (const std::string& warning : warnings) data.warnings.push_back(run.name + ": " + warning);
   for (const auto* others : {&data.runs, &data.still_runs, &data.unlabelled_runs}) {

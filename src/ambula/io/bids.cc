@@ -9,6 +9,8 @@
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/io/change_log.h"
+#include "ambula/io/study.h"
 
 namespace ambula {
 namespace {
@@ -57,6 +59,7 @@ std::vector<std::string> runs_below(const fs::path& folder) {
 bool is_chosen(const std::string& label, const std::string& wanted, std::string_view key) {
   return std::ranges::any_of(split(wanted, ','), [&](std::string one) {
     if (one.starts_with(std::string(key) + "-")) one.erase(0, key.size() + 1);
+    if (key == "ses") std::erase(one, '-');  // A date may have dashes.
     const bool is_number = (one + label).find_first_not_of("0123456789") == std::string::npos;
     return one == label || (is_number && parse_number(one) == parse_number(label));
   });
@@ -67,6 +70,20 @@ std::vector<std::string> labels_of(std::span<const std::string> runs, std::strin
   for (const std::string& run : runs) labels.insert(bids_entity(run, key));
   labels.erase("");
   return {labels.begin(), labels.end()};
+}
+
+void leave_out_excluded(std::vector<std::string>& runs,
+                        std::map<std::string, std::string>& excluded) {
+  std::map<fs::path, Exclusions> by_study;
+  std::erase_if(runs, [&](const std::string& run) {
+    const RunFiles files =
+        RunFiles::of(fs::absolute(run).lexically_normal().replace_extension(".vhdr"));
+    if (!by_study.contains(files.study)) by_study[files.study] = read_exclusions(files.study);
+    const Exclusions& exclusions = by_study[files.study];
+    const auto found = exclusions.find(files.stem.filename());
+    if (found != exclusions.end()) excluded[run] = found->second;
+    return found != exclusions.end();
+  });
 }
 
 // Returns the sidecar in one folder that has the most of the recording's entities and no other.
@@ -101,6 +118,12 @@ std::string bids_entity(const fs::path& path, std::string_view key) {
 }
 
 std::vector<std::string> find_recordings(const std::string& path, const RunChoice& choice) {
+  std::map<std::string, std::string> excluded;
+  return find_recordings(path, choice, excluded);
+}
+
+std::vector<std::string> find_recordings(const std::string& path, const RunChoice& choice,
+                                         std::map<std::string, std::string>& excluded) {
   if (std::error_code error; !fs::is_directory(path, error)) return {path};
   std::vector<std::string> runs = runs_below(path);
   if (runs.empty() && lower_case(path).find(".mff") != std::string::npos)
@@ -126,6 +149,10 @@ std::vector<std::string> find_recordings(const std::string& path, const RunChoic
       return !is_chosen(bids_entity(run, entity.key), wanted, entity.key);
     });
   }
+  if (choice.run.empty()) leave_out_excluded(runs, excluded);
+  if (runs.empty())
+    fail("{}: all of these runs are excluded. Include one again in the console, or give its file.",
+         path);
   return runs;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,7 +20,12 @@ std::string bids_entity(const std::filesystem::path& path, std::string_view key)
 
 // Returns the runs below a folder that fit `choice`, sorted by name, with run-2 before run-10. Any
 // other path is returned as it is. Throws an InputError, which lists what there is, if no run fits.
+// Runs that the study has excluded are left out, unless `choice` names a run's number.
 std::vector<std::string> find_recordings(const std::string& path, const RunChoice& choice);
+
+// Works as above, and gives in `excluded` the path and the reason of each run that was left out.
+std::vector<std::string> find_recordings(const std::string& path, const RunChoice& choice,
+                                         std::map<std::string, std::string>& excluded);
 
 // Returns the only run that find_recordings() gives, or throws an InputError that says how to
 // choose one.

@@ -11,6 +11,7 @@
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
+#include "ambula/io/caps.h"
 #include "ambula/io/foreign_formats.h"
 
 namespace ambula {
@@ -88,12 +89,15 @@ std::vector<size_t> give_kinds(std::span<const GivenKind> kinds, std::span<Chann
 std::vector<std::string> load_montage(const std::string& text) {
   if (text.empty()) return {};
   if (auto preset = channel_preset(lower_case(text))) return *preset;
+  if (auto cap = find_cap(text)) return *cap;
   if (std::error_code error; std::filesystem::exists(text, error)) return read_names(text);
   std::vector<std::string> names = split(text, ',');
   if (names.size() == 1 && text.find('=') == std::string::npos &&
       std::filesystem::path(text).extension().string().size() > 1) {
     fail("{}: there is no such file. Give a file, names with commas, or one of: {}.",
-         setting("montage", text), join(channel_preset_names()));
+         setting("montage", text),
+         join(each(caps(), [](const Cap& cap) { return std::string(cap.name); })) + ", " +
+             join(channel_preset_names()));
   }
   return names;
 }

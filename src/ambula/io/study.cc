@@ -1,9 +1,11 @@
 #include "ambula/io/study.h"
 
 #include <algorithm>
+#include <chrono>
 #include <ctime>
 #include <set>
 
+#include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/json.h"
@@ -123,6 +125,28 @@ void add_scan(const RunFiles& files) {
           "filename", fmt::format("eeg/{}{}", files.stem.filename().string(), kHeaderEnding));
 }
 
+// Returns the code without what tells a slip from the real one.
+std::string likeness_of(const std::string& code) {
+  std::string likeness;
+  for (char c : lower_case(code)) {
+    if (c == 'o') c = '0';
+    const bool is_in_number = !likeness.empty() && std::isdigit(likeness.back()) != 0;
+    if (c != '0' || is_in_number) likeness += c;
+  }
+  return likeness;
+}
+
+// Returns YYYYMMDD for a valid date in the form YYYY-MM-DD, and any other label unchanged.
+std::string without_date_dashes(const std::string& label) {
+  const std::vector<std::string> parts = split(label, '-');
+  if (label.size() != 10 || parts.size() != 3 || parts[0].size() != 4 || parts[1].size() != 2 ||
+      label.find_first_not_of("0123456789-") != std::string::npos)
+    return label;
+  const std::chrono::year_month_day date =
+      std::chrono::year(std::stoi(parts[0])) / std::stoi(parts[1]) / std::stoi(parts[2]);
+  return date.ok() ? join(parts, "") : label;
+}
+
 }  // namespace
 
 void make_folder(const fs::path& folder) {
@@ -176,13 +200,21 @@ std::string RunFiles::extra(std::string_view ending) const {
 
 std::string bids_label(std::string label, std::string_view entity, std::string_view flag) {
   if (label.starts_with(std::string(entity) + "-")) label.erase(0, entity.size() + 1);
+  if (entity == "ses") label = without_date_dashes(label);
   if (label.empty() || label.size() > kMaxLabelLength ||
       !std::ranges::all_of(label, is_alphanumeric))
-    fail(
-        "{} cannot be '{}'. Give a code of 1 to {} letters and digits, such as P01, and never a "
-        "person's name.",
-        flag, label, kMaxLabelLength);
+    fail("{} cannot be '{}'. Give a code of 1 to {} letters and digits, {}.", flag, label,
+         kMaxLabelLength,
+         entity == "ses" ? "or a date such as 2026-12-19"
+                         : "such as P01, and never a person's name");
   return label;
+}
+
+std::string similar_subject(const std::string& study, const std::string& subject) {
+  const std::vector<std::string> subjects = list_subjects(study);
+  if (std::ranges::count(subjects, subject) > 0) return "";
+  const auto found = std::ranges::find(subjects, likeness_of(subject), likeness_of);
+  return found == subjects.end() ? "" : *found;
 }
 
 std::vector<RunFiles> find_runs(const std::string& study, const std::string& subject) {
@@ -211,23 +243,40 @@ std::vector<std::string> add_subject(const std::string& study, const std::string
                    "raw");
   describe_dataset(fs::path(study) / kExtrasFolder, "Ambula's record of each run", "derivative");
   const std::string path = fs::path(study) / "participants.tsv";
-  if (add_row(path, "participant_id", id)) return {};
-  return {
-      fmt::format("{}: its first column is not participant_id, with tabs between columns, so {} is "
-                  "not added to "
-                  "it.",
-                  path, id)};
+  std::vector<std::string> warnings;
+  if (const std::string other = similar_subject(study, id.substr(4)); !other.empty())
+    warnings.push_back(fmt::format(
+        "{} is a new participant, and the study has {} already. If they are one person, correct "
+        "the code in the console.",
+        id.substr(4), other));
+  if (!add_row(path, "participant_id", id))
+    warnings.push_back(fmt::format(
+        "{}: its first column is not participant_id, with tabs between columns, so {} is not added "
+        "to it.",
+        path, id));
+  return warnings;
+}
+
+RunFiles claim_run(const RunName& name) {
+  RunFiles files = claim_number(name);
+  add_scan(files);
+  return files;
 }
 
 RunFiles create_run(const RunName& name, const RecordingInfo& info) {
-  RunFiles files = claim_number(name);
+  RunFiles files = claim_run(name);
   write_file(files.raw("eeg.vhdr"),
              brainvision_header(info.channels, info.sampling_rate_hz, files.raw("eeg.vhdr")));
+  describe_run_files(files, name.task, info);
+  return files;
+}
+
+void describe_run_files(const RunFiles& files, const std::string& task, const RecordingInfo& info) {
   write_file(files.raw("channels.tsv"), channels_table(info.channels));
   const auto count = [&](ChannelKind kind) {
     return std::ranges::count(info.channels, kind, &Channel::kind);
   };
-  write_json(files.raw("eeg.json"), {{"TaskName", name.task},
+  write_json(files.raw("eeg.json"), {{"TaskName", task},
                                      {"SamplingFrequency", info.sampling_rate_hz},
                                      {"EEGReference", "n/a"},
                                      {"PowerLineFrequency", "n/a"},
@@ -235,8 +284,16 @@ RunFiles create_run(const RunName& name, const RecordingInfo& info) {
                                      {"RecordingType", "continuous"},
                                      {"EEGChannelCount", count(ChannelKind::kEeg)},
                                      {"EOGChannelCount", count(ChannelKind::kEog)}});
-  add_scan(files);
-  return files;
+}
+
+void mark_bad_channel(const RunFiles& files, const std::string& channel) {
+  const StudyLock lock(files.study);
+  std::vector<std::string> rows = split(read_file(files.raw("channels.tsv")), '\n');
+  for (std::string& row : rows) {
+    if (normalise_channel_name(split_once(row, '\t').first) == normalise_channel_name(channel))
+      row.replace(row.rfind('\t') + 1, std::string::npos, "bad");
+  }
+  write_file(files.raw("channels.tsv"), join(rows, "\n"));
 }
 
 }  // namespace ambula

@@ -44,7 +44,7 @@ bool is_of_a_participant(const fs::path& file) {
 }
 
 bool is_record(const fs::path& file) {
-  if (is_of_a_run(file)) return true;
+  if (is_of_a_run(file) || file.string().ends_with("derivatives/ambula/changes.jsonl")) return true;
   if (std::ranges::count(kDescriptions, file.filename().string()) > 0)
     return is_study(file.parent_path());
   bool is_original = false;

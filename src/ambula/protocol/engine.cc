@@ -30,8 +30,16 @@ Engine::Engine(const Protocol& protocol, const Recipe* recipe, uint64_t seed, Ev
       random_(seed, 1),
       schedule_(schedule(protocol, seed)) {
   if (recipe != nullptr) choice_.emplace(*recipe);
-  scene_.n_trials =
-      std::ranges::count_if(schedule_, [](const TrialKind* kind) { return !kind->name.empty(); });
+  scene_.n_trials = count_trials(protocol);
+  estimate_time_left();
+}
+
+void Engine::estimate_time_left() {
+  later_trials_s_ = trial_s_ = 0;
+  for (size_t i = schedule_index_; i < schedule_.size(); ++i)
+    (i == schedule_index_ ? trial_s_ : later_trials_s_) +=
+        expected_duration_s(*schedule_[i], protocol_.path);
+  scene_.left_s = trial_s_ + later_trials_s_;
 }
 
 void Engine::read(const Reading& reading) {
@@ -73,6 +81,9 @@ Command Engine::step(const Situation& now) {
   }
   // Each trial begins with a device that stands.
   while (!trial_ && !is_over() && now.is_still && !is_told_to_walk_) begin_trial();
+  if (trial_)
+    scene_.left_s =
+        later_trials_s_ + std::max(trial_s_ - (now.time_s - trial_->phases[0].onset_s), 0.0);
   return request();
 }
 
@@ -161,6 +172,7 @@ void Engine::end_trial() {
     scene_.n_trials_done += schedule_[schedule_index_++]->name.empty() ? 0 : 1;
   }
   trials_.push_back(*std::exchange(trial_, {}));
+  estimate_time_left();
 }
 
 void Engine::begin_next_phase() {
@@ -216,6 +228,7 @@ void Engine::skip_trials(size_t count) {
   for (; end != schedule_.end() && scene_.n_trials_done < std::min(count, scene_.n_trials); ++end)
     scene_.n_trials_done += (*end)->name.empty() ? 0 : 1;
   schedule_.erase(first, end);
+  estimate_time_left();
 }
 
 void Engine::hold() {
@@ -225,6 +238,7 @@ void Engine::hold() {
   end_phase();
   end_events(trial_events_);
   trial_.reset();
+  estimate_time_left();
 }
 
 std::optional<Imagery> Engine::imagery() const {

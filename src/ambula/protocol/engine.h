@@ -37,6 +37,7 @@ struct Scene {
   std::array<double, 2> bars{};  // From 0 to 1, for the first and the last class.
   size_t area = 0;
   double distance_m = 0;
+  double left_s = 0;  // About how much longer the run takes. It is infinite for free control.
 };
 
 // Steps through a protocol's trials and phases. It reads no clock, and only requests commands,
@@ -67,6 +68,7 @@ class Engine {
   const std::vector<TrialRecord>& trials() const { return trials_; }
 
  private:
+  void estimate_time_left();
   void begin_trial();
   void end_trial();
   void begin_next_phase();
@@ -83,6 +85,8 @@ class Engine {
   Random random_;
   std::vector<const TrialKind*> schedule_;
   size_t schedule_index_ = 0;
+  double later_trials_s_ = 0;  // The expected length of the trials after the present one.
+  double trial_s_ = 0;         // That of the present one.
   size_t n_repeated_ = 0;
   std::vector<TrialRecord> trials_;
 

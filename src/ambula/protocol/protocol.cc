@@ -8,6 +8,21 @@
 namespace ambula {
 namespace {
 
+constexpr double kUsualDeviceWaitS = 2;
+// A slow exoskeleton's speed, and the time that a person takes to start or stop it.
+constexpr double kUsualPathSpeedMPerS = 0.3;
+constexpr double kUsualAreaWaitS = 3;
+
+double expected_duration_s(const Phase& phase, const Path& path) {
+  const double planned_s = (phase.duration_s[0] + phase.duration_s[1]) / 2;
+  if (phase.feedback != Feedback::kPath)
+    return phase.until ? std::max(planned_s, kUsualDeviceWaitS) : planned_s;
+  double walk_s = 0;
+  for (const PathArea& area : path.areas)
+    walk_s += area.length_m / kUsualPathSpeedMPerS + kUsualAreaWaitS;
+  return std::min(planned_s, walk_s);
+}
+
 std::vector<size_t> order_block(const Protocol& protocol, Random& random) {
   // Each pair is a trial's number within its kind, and the index of that kind.
   std::vector<std::pair<size_t, size_t>> turns;
@@ -57,6 +72,31 @@ bool Protocol::is_endless() const {
   return std::ranges::any_of(phases(), [](const Phase* phase) {
     return phase->feedback == Feedback::kControl && std::isinf(phase->duration_s[0]);
   });
+}
+
+double expected_duration_s(const TrialKind& kind, const Path& path) {
+  double duration_s = 0;
+  for (const Phase& phase : kind.phases) {
+    // Phases that depend on an outcome mostly exclude each other, so a hit is assumed.
+    const bool follows_a_hit =
+        (phase.outcomes.empty() || std::ranges::count(phase.outcomes, Outcome::kHit) > 0) &&
+        (phase.decision.empty() ||
+         std::ranges::count(kind.phases, phase.decision, &Phase::wanted) > 0);
+    if (follows_a_hit) duration_s += expected_duration_s(phase, path);
+  }
+  return duration_s;
+}
+
+double expected_duration_s(const Protocol& protocol) {
+  double duration_s = 0;
+  for (const TrialKind* kind : schedule(protocol, 0))
+    duration_s += expected_duration_s(*kind, protocol.path);
+  return duration_s;
+}
+
+size_t count_trials(const Protocol& protocol) {
+  return std::ranges::count_if(schedule(protocol, 0),
+                               [](const TrialKind* kind) { return !kind->name.empty(); });
 }
 
 std::vector<const TrialKind*> schedule(const Protocol& protocol, uint64_t seed) {

@@ -80,6 +80,13 @@ struct Path {
   size_t max_starts = 8;
 };
 
+// Says how a front end offers one of a protocol's options.
+struct OptionForm {
+  std::string name;
+  std::string label;
+  std::vector<std::string> choices;  // If there are none, the option is typed.
+};
+
 enum class Order { kShuffled, kInTurn, kListed };
 
 struct Protocol {
@@ -104,12 +111,21 @@ struct Protocol {
   // A script's timeline is known beforehand: it has no feedback, and never commands or awaits a
   // device.
   bool is_script = false;
+  std::vector<OptionForm> option_forms;   // An option need not have one.
+  std::vector<std::string> instructions;  // What the participant reads before the run.
 
   std::vector<const Phase*> phases() const;  // Returns every phase that can occur.
   bool needs_model() const;
   bool moves_device() const;
   bool is_endless() const;  // True if a phase of free control has no time limit.
 };
+
+// Returns about how long a trial takes if its feedback runs out its time. That is infinite for free
+// control. A wait for the device, and a walk along `path`, count with usual speeds.
+double expected_duration_s(const TrialKind& kind, const Path& path);
+// Returns the sum of that over the whole run, without repeats of failed trials.
+double expected_duration_s(const Protocol& protocol);
+size_t count_trials(const Protocol& protocol);
 
 // These return the trials in the order in which they run, with `before`, `between_blocks` and
 // `after` in their places. The pointers point into `protocol`.

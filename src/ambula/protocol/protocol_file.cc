@@ -92,6 +92,18 @@ std::vector<std::pair<std::string, std::string>> default_values(const Config& op
   return values;
 }
 
+void read_option_forms(const Config& forms, Protocol& protocol) {
+  for (const Config& table : forms.entries()) {
+    table.allow_only({"label", "choices"});
+    if (std::ranges::none_of(protocol.options,
+                             [&](const auto& option) { return option.first == table.key(); }))
+      table.refuse("is not in [options]. Add it there, or remove it here");
+    OptionForm& form = protocol.option_forms.emplace_back(OptionForm{table.key()});
+    table.read("label", form.label);
+    table.read("choices", form.choices);
+  }
+}
+
 void require_fixed_timeline(const Protocol& protocol) {
   for (const Phase* phase : protocol.phases()) {
     if (phase->feedback != Feedback::kNone || phase->command != Command::kNone || phase->until ||
@@ -109,9 +121,10 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
                         std::span<const std::string> settings) {
   const Config root = Config::parse(toml, source);
   root.require_version(kProtocolFormatVersion, "protocols");
-  root.allow_only({"version", "description", "recipe", "eeg", "device", "scores", "order",
-                   "alternate", "blocks", "repeats", "options", "trials", "phases", "before",
-                   "between_blocks", "after", "path", "script"});
+  root.allow_only({"version", "description", "recipe",    "eeg",          "device",
+                   "scores",  "order",       "alternate", "blocks",       "repeats",
+                   "options", "trials",      "phases",    "before",       "between_blocks",
+                   "after",   "path",        "script",    "instructions", "forms"});
   Variables variables(root.find("options"), settings);
   Protocol protocol{.name = std::filesystem::path(source).stem(), .text = decode_text(toml)};
   root.read("description", protocol.description);
@@ -136,6 +149,8 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
     variables.require_used(*options);
     protocol.options = default_values(*options);
   }
+  if (const Config* forms = root.find("forms")) read_option_forms(*forms, protocol);
+  root.read("instructions", protocol.instructions);
   if (const Config* entry = root.find("script")) protocol.is_script = entry->flag();
   if (protocol.is_script) require_fixed_timeline(protocol);
   if (std::ranges::none_of(protocol.trials, [](const TrialKind& kind) {

@@ -202,6 +202,7 @@ void score_path(const Trials& trials, Scores& scores) {
                  count({"timeouts"}, n_timeouts),
                  {{"accuracy_to_start"}, ratio(n_starts, n_starts + n_failed_starts)},
                  {{"accuracy_to_stop"}, ratio(all.times_to_stop_s.size(), all.n_stop_areas)},
+                 count({"stop_areas"}, all.n_stop_areas),
                  {{"ratio_of_stops"}, ratio(all.times_to_stop_s.size(), all.n_stops)}});
 }
 

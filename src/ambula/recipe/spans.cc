@@ -1,11 +1,12 @@
 #include "ambula/recipe/spans.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
-#include <cmath>
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/io/timeline.h"
@@ -155,6 +156,17 @@ std::pair<const ClassRule*, std::string> first_missing(std::span<const Event> ev
   return {};
 }
 
+// Returns a rule for each class that a protocol marked, in the order of their names.
+std::vector<ClassRule> marked_classes(std::span<const Event> events) {
+  std::set<std::string> labels;
+  for (const Event& event : events) {
+    if (event.label.starts_with(kClassEventPrefix)) labels.insert(event.label);
+  }
+  return each(labels, [](const std::string& label) {
+    return ClassRule{label.substr(kClassEventPrefix.size()), {label}};
+  });
+}
+
 }  // namespace
 
 bool has_label(const Event& event, std::string_view label) {
@@ -251,6 +263,11 @@ std::vector<IntentSpan> scored_spans(const RecordingInfo& recording, const Recip
   return spans;
 }
 
+std::vector<IntentSpan> cued_spans(const RecordingInfo& recording) {
+  const std::vector<ClassRule> classes = marked_classes(recording.events);
+  return intent_spans(find_spans(recording, classes), classes);
+}
+
 void require_labels(std::span<const Event> events, std::span<const ClassRule> classes) {
   if (events.empty()) fail("there are no events, so no trials. Use a recording with cues.");
   const auto [rule, label] = first_missing(events, classes);
@@ -272,18 +289,10 @@ std::vector<ClassRule> fitting_classes(const Recipe& recipe, std::span<const Eve
   for (const auto& classes : recipe.other_classes) {
     if (has_labels(events, classes)) return classes;
   }
-  std::set<std::string> marked;
-  for (const Event& event : events) {
-    if (event.label.starts_with(kClassEventPrefix))
-      marked.insert(event.label.substr(kClassEventPrefix.size()));
-  }
+  std::vector<ClassRule> marked = marked_classes(events);
   if (recipe.classes != Recipe{}.classes || marked.size() < 2)
     return with_whole_labels(recipe.classes, events);
-  std::vector<ClassRule> classes;
-  classes.reserve(marked.size());
-  for (const std::string& name : marked)
-    classes.push_back({name, {std::string(kClassEventPrefix) + name}});
-  return classes;
+  return marked;
 }
 
 std::string describe_events(const ClassRule& rule) {

@@ -62,8 +62,8 @@ void add_learned_filters(const Model& model, Document& document) {
 void add_decoder(const RunAnalysis& run, Document& document) {
   const Model& model = *run.detail->model;
   const std::vector<std::string> features = model.decoder()->features();
-  document.text(fmt::format("The decoder is {}, on {} channels.{}", model.recipe.decoder,
-                            model.recipe.signal.channels.size(),
+  document.text(fmt::format("The model {} has the decoder {}, on {} channels.{}", run.model_name,
+                            model.recipe.decoder, model.recipe.signal.channels.size(),
                             features.empty() ? "" : " It chose " + join(features) + "."));
   if (const Matrix& pattern = run.detail->pattern; pattern.n_rows() > 0) {
     ScalpFigure figure{

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <utility>
 
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
@@ -26,7 +27,8 @@ th{border-bottom:1px solid #44505c;overflow-wrap:normal}.n{text-align:right;whit
 .warning{border-left:4px solid #b36b00;background:#fdf3e1;padding:.4em .8em}
 nav a{margin-right:1em;color:#1d4e73;display:inline-block}
 @page{size:A4;margin:16mm}
-@media print{body{font-size:10pt;margin:0;max-width:none}nav{display:none}}
+@media print{body{font-size:10pt;margin:0;max-width:none}nav{display:none}.first{break-after:page}
+.first p{margin:.4em 0}.first figure{margin:.5em 0}.first td{padding:0 .5em;line-height:1.3}}
 )";
 
 }  // namespace
@@ -37,6 +39,15 @@ void Document::heading(int level, std::string_view text) {
 }
 
 void Document::text(std::string_view text) { body_ += "<p>" + escaped(text) + "</p>\n"; }
+
+void Document::paragraph(std::string_view topic, std::string_view text) {
+  body_ += fmt::format("<p><b>{}.</b> {}</p>\n", escaped(topic), escaped(text));
+}
+
+void Document::end_first_page() {
+  first_page_ =
+      "<section class=\"first\">\n" + std::exchange(body_, "") + "</section>\n<h2>Findings</h2>";
+}
 
 void Document::warning(std::string_view text) {
   body_ += "<p class=\"warning\"><b>Note.</b> " + escaped(text) + "</p>\n";
@@ -73,8 +84,8 @@ std::string Document::html() const {
   return fmt::format(
       "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
       "<meta name=\"viewport\" content=\"width=device-width\"><title>{0}</title><style>{1}</style>"
-      "</head><body>\n<h1>{0}</h1>\n<ul>{2}</ul><nav>{3}</nav>\n{4}</body></html>\n",
-      escaped(title_), kStyle, summary, contents_, body_);
+      "</head><body>\n<h1>{0}</h1>\n{5}<ul>{2}</ul><nav>{3}</nav>\n{4}</body></html>\n",
+      escaped(title_), kStyle, summary, contents_, body_, first_page_);
 }
 
 void Document::write(const std::string& path) const {

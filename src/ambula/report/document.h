@@ -20,6 +20,10 @@ class Document {
   void warning(std::string_view text);
   // Adds a sentence to the summary at the top of the page.
   void finding(const std::string& text);
+  // Adds a paragraph that begins with its topic, in bold.
+  void paragraph(std::string_view topic, std::string_view text);
+  // Makes all that has been added so far the first page, which comes before the findings.
+  void end_first_page();
   // Tables and figures are numbered together, and each one's numbers go into NUMBER-`name`.tsv.
   void table(std::string_view name, std::string_view caption, const Table& table);
   void figure(std::string_view name, std::string_view caption, std::span<const std::string> svgs,
@@ -37,6 +41,7 @@ class Document {
   std::string caption_of(const char* kind, std::string_view caption) const;
 
   std::string title_;
+  std::string first_page_;
   std::string body_;
   std::string contents_;
   size_t n_headings_ = 0;

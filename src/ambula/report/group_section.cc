@@ -10,6 +10,7 @@
 #include "ambula/report/plots.h"
 #include "ambula/report/sections.h"
 #include "ambula/report/test_table.h"
+#include "ambula/report/words.h"
 #include "ambula/stats/anova.h"
 #include "ambula/stats/corrections.h"
 #include "ambula/stats/correlation.h"
@@ -160,7 +161,7 @@ void test_learning(const Groups& groups, const std::string& measure, const Sampl
     if (!results[g]) continue;
     document.finding(fmt::format(
         "Group {}: {} {} ({:+.3g} a day, n = {}, d = {:.2f}, p = {:.2g} after Holm's correction).",
-        groups.names[g], measure,
+        groups.names[g], in_words_within_sentence(measure),
         adjusted[g] >= Validation::kSignificance ? "is not shown to change over days"
         : results[g]->effect_size > 0            ? "rises over days"
                                                  : "falls over days",
@@ -181,7 +182,7 @@ void add_boxes(const Groups& groups, const std::string& measure, size_t n_days,
     }
   }
   Panels panels;
-  panels.boxes({"By day", places, {measure}, 580}, values);
+  panels.boxes({"By day", places, {in_words(measure)}, 580}, values);
   if (!joined(slopes).empty())
     panels.boxes({"Each person's slope", {"Group", {}, groups.names}, {"Change a day"}, 300},
                  slopes);
@@ -217,11 +218,12 @@ void test_correlations(const Members& people, const Participants& participants,
       pairs[0].push_back(variables.at(measures[0]).at(person));
       pairs[1].push_back(value);
     }
-    tests.add(name, "Pearson", pairs[0].size(), pearson_test(pairs[0], pairs[1]), "r");
-    tests.add(name, "Spearman", pairs[0].size(), spearman_test(pairs[0], pairs[1]), "ρ");
+    tests.add(in_words(name), "Pearson", pairs[0].size(), pearson_test(pairs[0], pairs[1]), "r");
+    tests.add(in_words(name), "Spearman", pairs[0].size(), spearman_test(pairs[0], pairs[1]), "ρ");
   }
   document.heading(3, "Correlations");
-  tests.write("correlations", "Correlations with each person's mean " + measures[0] + ".",
+  tests.write("correlations",
+              "Correlations with each person's mean " + in_words_within_sentence(measures[0]) + ".",
               document);
 }
 
@@ -250,7 +252,7 @@ void add_groups(std::span<const Person> people, const Participants& participants
       each(people, [](const Person& person) -> double { return person.days.size(); });
   const auto n_days = static_cast<size_t>(quantile(day_counts, 0.5));
   for (const std::string& measure : grouping.measures) {
-    document.heading(3, "Groups by " + measure);
+    document.heading(3, "Groups by " + in_words_within_sentence(measure));
     const Samples means = values_by_group(groups.members, measure, mean_of);
     if (joined(means).empty()) {
       document.text("It was not measured in anybody.");
@@ -281,7 +283,7 @@ void add_groups(std::span<const Person> people, const Participants& participants
                    joined(each(cells, joined)).size(), tests);
     }
     tests.write("group-tests",
-                "Tests of " + measure +
+                "Tests of " + in_words_within_sentence(measure) +
                     ", in which n counts people. The t test of each group's slopes is the "
                     "planned one; the others explore, and none here is corrected for their number.",
                 document);

@@ -7,6 +7,7 @@
 #include "ambula/report/plots.h"
 #include "ambula/report/sections.h"
 #include "ambula/report/test_table.h"
+#include "ambula/report/words.h"
 #include "ambula/stats/correlation.h"
 #include "ambula/stats/descriptive.h"
 
@@ -75,12 +76,12 @@ void add_runs_table(const Person& person, Document& document) {
     const double number = shown.rows.size() + 1.0;
     shown.rows.push_back(
         {number, run.input.day, run.input.protocol.empty() ? run.input.name : run.input.protocol,
-         std::round(run.duration_s), run.model_sha256.substr(0, 8),
-         static_cast<double>(run.faults.size()), measure(kAccuracy), measure(kSeparability)});
+         std::round(run.duration_s), run.model_name, static_cast<double>(run.faults.size()),
+         measure(kAccuracy), measure(kSeparability)});
     for (const auto& [name, value] : run.measures)
       all.rows.push_back({person.code, number, run.input.name, run.input.day, name, value});
   }
-  document.table("runs", "The runs, in order. A model is named by the start of its hash.", shown);
+  document.table("runs", "The runs, in order.", shown);
   document.numbers("measures", all);
 }
 
@@ -91,7 +92,7 @@ void add_trends(const Person& person, Document& document) {
     const Series series = series_of(person, measure);
     if (series.x.size() < 2) continue;
     add_panel(person, {title, {}, {unit}}, {series}, panels);
-    tests.add(measure, "Pearson, with the run's number", series.x.size(),
+    tests.add(in_words(measure), "Pearson, with the run's number", series.x.size(),
               pearson_test(series.x, series.y), "r");
   }
   if (panels.svgs.empty())

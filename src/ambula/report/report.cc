@@ -18,6 +18,8 @@ namespace {
 
 constexpr size_t kMaxDetailedRuns = 6;
 constexpr size_t kMaxFisherMaps = 4;
+constexpr const char* kSimulatedNotice =
+    "This EEG is simulated. These figures say nothing about real people.";
 
 // Runs get sections of their own only in a report of one person, and then only the last few do.
 std::vector<Person> analyse_people(const Inputs& inputs, const ReportOptions& options,
@@ -38,10 +40,17 @@ std::vector<Person> analyse_people(const Inputs& inputs, const ReportOptions& op
     }
     options.progress("Analysing", static_cast<double>(++n_done) / n_runs);
   });
+  const bool has_real_run =
+      std::ranges::any_of(results, [](const auto& run) { return run && !run->simulated; });
   std::map<std::string, std::vector<RunAnalysis>> by_person;
   for (size_t i = 0; i < n_runs; ++i) {
     if (!results[i]) {
       summary.skipped.push_back(errors[i]);
+      continue;
+    }
+    if (has_real_run && results[i]->simulated) {
+      summary.left_out.emplace_back(inputs.runs[i].name,
+                                    "Its EEG is simulated, and is never pooled with real EEG.");
       continue;
     }
     ++summary.n_runs;
@@ -156,8 +165,7 @@ void add_settings_and_files(const Inputs& inputs, std::span<const Person> people
   for (const Person& person : people) {
     for (const RunAnalysis& run : person.runs) {
       std::vector<std::string> notes = run.detail ? std::vector<std::string>() : run.warnings;
-      if (run.is_replayed)
-        notes.push_back("Replayed with the model " + run.model_sha256.substr(0, 8) + ".");
+      if (run.is_replayed) notes.push_back("Replayed with the model " + run.model_name + ".");
       const ReadOptions& reading = run.input.reading;
       for (const auto& [name, value] :
            {std::pair("unit", reading.unit),
@@ -182,10 +190,39 @@ void add_settings_and_files(const Inputs& inputs, std::span<const Person> people
   document.table("files", "The files.", files);
 }
 
-std::string title_of(std::span<const Person> people) {
+// Only runs that Ambula logged have a dose, and a single run is no course. Returns the paragraphs
+// on one person's course.
+std::vector<std::string> add_first_page(std::span<const Person> people, const Inputs& inputs,
+                                        const ReportSummary& summary, Document& document) {
+  const bool is_logged = std::ranges::any_of(inputs.runs, [](const RunInput& run) {
+    return run.files && std::filesystem::exists(run.files->extra("log.tsv"));
+  });
+  if (people.empty() || !is_logged || (summary.n_runs == 1 && !inputs.has_folder)) return {};
+  if (summary.simulated) document.warning(kSimulatedNotice);
+  std::vector<std::string> paragraphs;
+  if (people.size() == 1) {
+    paragraphs = add_course(people[0], inputs, document);
+  } else {
+    add_courses(people, inputs, document);
+  }
+  document.end_first_page();
+  return paragraphs;
+}
+
+void add_left_out(const ReportSummary& summary, Document& document) {
+  if (summary.left_out.empty()) return;
+  document.heading(2, "Runs left out");
+  document.table("left-out",
+                 "These runs count nowhere above. A run's own file still gives a report of it.",
+                 {{"run", "reason"}, each(summary.left_out, [](const auto& run) {
+                    return std::vector<Cell>{run.first, run.second};
+                  })});
+}
+
+std::string title_of(std::span<const Person> people, const Inputs& inputs) {
   if (people.empty()) return "Benchmark";
   if (people.size() > 1) return fmt::format("Study of {} people", people.size());
-  if (people[0].runs.size() == 1) return people[0].runs[0].input.name;
+  if (people[0].runs.size() == 1 && !inputs.has_folder) return people[0].runs[0].input.name;
   return people[0].code.empty() ? fmt::format("{} runs", people[0].runs.size())
                                 : "Participant " + people[0].code;
 }
@@ -203,14 +240,22 @@ ReportSummary write_report(const ReportOptions& options) {
   summary.warnings = inputs.warnings;
   for (std::string& warning : check_participants(inputs, options.grouping.factors))
     summary.warnings.push_back(std::move(warning));
+  for (const auto& [path, reason] : inputs.excluded)
+    summary.left_out.emplace_back(
+        RunFiles::of(std::filesystem::path(path).replace_extension(".vhdr")).stem.filename(),
+        "Excluded: " + reason);
   const std::vector<Person> people = analyse_people(inputs, options, summary);
   if (people.empty() && inputs.benchmarks.empty())
     fail("{}", summary.skipped.empty() ? "Give a recording or a study." : summary.skipped[0]);
   summary.n_people = people.size();
 
-  Document document(title_of(people));
-  if (summary.simulated)
-    document.finding("This EEG is simulated. These figures say nothing about real people.");
+  Document document(title_of(people, inputs));
+  const std::vector<std::string> course = add_first_page(people, inputs, summary, document);
+  if (summary.simulated) document.finding(kSimulatedNotice);
+  if (!summary.left_out.empty())
+    document.finding(fmt::format("Left out as excluded or simulated: {} of {} runs. See the end.",
+                                 summary.left_out.size(),
+                                 summary.left_out.size() + summary.n_runs));
   for (const std::string& why : summary.skipped) document.finding("Skipped " + why);
   for (const std::string& warning : summary.warnings) document.finding(warning);
   if (people.size() > 1) {
@@ -225,10 +270,13 @@ ReportSummary write_report(const ReportOptions& options) {
     document.heading(2, std::filesystem::path(path).filename().string());
     with_context(path, [&] { add_benchmark(path, document); });
   }
+  add_notes(people, document);
+  add_left_out(summary, document);
   add_settings_and_files(inputs, people, options, document);
   document.write(options.output);
   summary.html = document.html();
   summary.findings = document.findings();
+  summary.findings.insert(summary.findings.end(), course.begin(), course.end());
   return summary;
 }
 

@@ -24,6 +24,8 @@ struct ReportSummary {
   std::vector<std::string> skipped;  // This has the reason for each run that could not be read.
   std::vector<std::string> warnings;
   bool simulated = false;
+  // These are the name and the reason of each run that was excluded, or simulated beside real ones.
+  std::vector<std::pair<std::string, std::string>> left_out;
 };
 
 // Writes the page and its tables. A run that cannot be read is skipped. Runs are analysed on up to

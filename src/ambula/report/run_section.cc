@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ambula/control/fault.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/report/plots.h"
 #include "ambula/report/sections.h"
+#include "ambula/study/run_result.h"
 
 namespace ambula::report {
 namespace {
@@ -125,7 +127,8 @@ void add_trials(const RunAnalysis& run, Document& document) {
   for (const TrialOutcome& trial : agreement.trials) {
     const bool has_moved = trial.command != Command::kNone;
     trials.rows.push_back({trial.span.onset_s, trial.span.end_s - trial.span.onset_s,
-                           classes[trial.span.label], trial.decoded ? classes[*trial.decoded] : "–",
+                           classes[trial.span.label],
+                           trial.decoded ? classes[*trial.decoded] : "n/a",
                            has_moved ? std::string(to_string(trial.command)) : "–",
                            has_moved ? trial.latency_s : NAN});
   }
@@ -161,6 +164,17 @@ void add_sweep(const RunDetail& detail, Document& document) {
                   panels.svgs, panels.numbers);
 }
 
+std::string dose_in_words(const RunAnalysis& run) {
+  if (run.is_replayed || !run.input.files) return run.dose_in_words;
+  const RunResult result = read_result(*run.input.files);
+  const SelfPacedScore* control = result.control ? &*result.control : nullptr;
+  if (result.dose) return describe_dose(*result.dose, control);
+  if (control == nullptr) return "";
+  return "No device was connected. " + describe_dose({.starts = control->starts()}, control);
+}
+
+std::string fault_in_words(const Note& note) { return logged_fault_in_words(note.detail); }
+
 }  // namespace
 
 std::string describe_run(const RunAnalysis& run) {
@@ -169,10 +183,7 @@ std::string describe_run(const RunAnalysis& run) {
   };
   std::string text = fmt::format("{} lasted {:.0f} s{}.", run.input.name, run.duration_s,
                                  run.is_replayed ? ", and the model was replayed over it" : "");
-  if (score("control.move_spans") > 0)
-    text += fmt::format(" The device started in {} of {} attempts, with {} false starts.",
-                        score("control.hits"), score("control.move_spans"),
-                        score("control.false_starts"));
+  if (const std::string dose = dose_in_words(run); !dose.empty()) text += " " + dose;
   double n_choices = 0;  // A trial may hold several choices.
   for (const auto& [name, count] : run.scores)
     n_choices += name.starts_with("trial_confusion.") ? count : 0;
@@ -194,7 +205,8 @@ std::string describe_run(const RunAnalysis& run) {
         agreement.p_value < Validation::kSignificance ? "above chance"
                                                       : "not shown to be above chance",
         agreement.p_value);
-  if (!run.faults.empty()) text += " Faults: " + name_some(each(run.faults, &Note::detail)) + ".";
+  if (!run.model_name.empty()) text += " The model was " + run.model_name + ".";
+  if (!run.faults.empty()) text += " Faults: " + name_some(each(run.faults, fault_in_words)) + ".";
   const std::vector<std::string> doubtful = doubtful_channels(*run.detail);
   if (!doubtful.empty()) text += " These channels were bad: " + name_some(doubtful, 8) + ".";
   return text;

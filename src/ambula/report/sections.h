@@ -19,6 +19,14 @@ void add_brain(const Rhythms& rhythms, Document& document);
 void add_fisher_maps(const Person& person, std::span<const size_t> runs, Document& document);
 void add_readiness(const Readiness& readiness, Document& document);
 
+// Adds the page that a therapist reads first: days, dose, control and trend. It fits one sheet of
+// A4. Returns its paragraphs.
+std::vector<std::string> add_course(const Person& person, const Inputs& inputs, Document& document);
+// Adds a row of the same figures for each person.
+void add_courses(std::span<const Person> people, const Inputs& inputs, Document& document);
+// Adds the notes on these people, if there are any.
+void add_notes(std::span<const Person> people, Document& document);
+
 // Returns sentences on the trend in separability over runs, and the advice on the model.
 std::string describe_learning(const Person& person);
 void add_learning(const Person& person, Document& document);

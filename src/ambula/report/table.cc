@@ -4,11 +4,25 @@
 
 #include <cmath>
 
+#include "ambula/control/fault.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
+#include "ambula/report/words.h"
 
 namespace ambula::report {
+
+namespace {
+
+// Names that programs rely on stay in the TSV files, and are put into words for the page.
+std::string shown(const Cell& cell, const std::string& column) {
+  const auto* text = std::get_if<std::string>(&cell);
+  if (text == nullptr) return rounded(std::get<double>(cell));
+  if (column == "fault") return logged_fault_in_words(*text);
+  return column == "score" ? in_words(*text) : *text;
+}
+
+}  // namespace
 
 std::string escaped(std::string_view text) {
   std::string safe;
@@ -23,7 +37,7 @@ std::string escaped(std::string_view text) {
 }
 
 std::string rounded(double value) {
-  if (!std::isfinite(value)) return "–";
+  if (!std::isfinite(value)) return "n/a";
   if (std::abs(value) >= 999.5 && std::abs(value) < 1e9) return fmt::format("{:.0f}", value);
   return fmt::format("{:.3g}", value + 0.0);
 }
@@ -43,15 +57,13 @@ std::string Table::to_html() const {
   const auto style = [](const Cell& cell) { return cell.index() == 0 ? "" : " class=\"n\""; };
   std::string html = "<table><thead><tr>";
   for (size_t j = 0; j < columns.size(); ++j)
-    html +=
-        fmt::format("<th{}>{}</th>", rows.empty() ? "" : style(rows[0][j]), escaped(columns[j]));
+    html += fmt::format("<th{}>{}</th>", rows.empty() ? "" : style(rows[0][j]),
+                        escaped(in_words(columns[j])));
   html += "</tr></thead><tbody>\n";
   for (const std::vector<Cell>& row : rows) {
     html += "<tr>";
-    for (const Cell& cell : row)
-      html +=
-          fmt::format("<td{}>{}</td>", style(cell),
-                      cell.index() == 0 ? escaped(std::get<0>(cell)) : rounded(std::get<1>(cell)));
+    for (size_t j = 0; j < row.size(); ++j)
+      html += fmt::format("<td{}>{}</td>", style(row[j]), escaped(shown(row[j], columns[j])));
     html += "</tr>\n";
   }
   return html + "</tbody></table>";

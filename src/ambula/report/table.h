@@ -15,6 +15,7 @@ struct Table {
   std::vector<std::vector<Cell>> rows;  // Each row has one cell for each column.
 
   std::string to_tsv() const;
+  // The page shows the columns' names, and those of scores and faults, in words.
   std::string to_html() const;
 };
 
@@ -22,7 +23,7 @@ struct Table {
 std::string escaped(std::string_view text);
 
 // Formats a number to three significant digits, or as a whole number from 1000 up to 1e9. A number
-// that is not finite gives a dash.
+// that is not finite gives "n/a".
 std::string rounded(double value);
 
 }  // namespace ambula::report

@@ -4,17 +4,25 @@
 #include <filesystem>
 #include <set>
 
+#include "ambula/control/device_profile.h"
+#include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/io/caps.h"
+#include "ambula/io/json_files.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/server/equipment.h"
+#include "ambula/server/screens.h"
 #include "ambula/server/setup.h"
+#include "ambula/server/study_views.h"
 #include "ambula/server/views.h"
+#include "ambula/server/wording.h"
 #include "ambula/session/model_participants.h"
 #include "ambula/session/resume.h"
 #include "ambula/session/run_log.h"
+#include "ambula/study/stored_models.h"
 
 namespace ambula::server {
 namespace {
@@ -36,12 +44,18 @@ Json protocol_json(const std::string& study, const std::string& name) {
   const Protocol protocol = load_protocol(shipped_or_inside(study, name));
   Json options = Json::object();
   for (const auto& [key, value] : protocol.options) options[key] = value;
+  Json forms = Json::object();
+  for (const OptionForm& form : protocol.option_forms)
+    forms[form.name] = {{"label", form.label}, {"choices", form.choices}};
   return {{"name", name},
           {"description", protocol.description},
           {"decodes", protocol.needs_model()},
           {"eeg", protocol.needs_eeg},
           {"endless", protocol.is_endless()},
           {"options", options},
+          {"forms", forms},
+          {"duration_s", expected_duration_s(protocol)},
+          {"instructions", instructions_of(protocol)},
           {"looks",
            list(protocol.phases(), [](const Phase* phase) { return look_view(phase->look); })}};
 }
@@ -56,6 +70,8 @@ Json study_json(const std::string& study, const std::string& name) {
   // they are offered only with it.
   const bool has_warm_start = std::ranges::count(names, "calibration") > 0 && !recipe.motion;
   if (has_warm_start) names.insert(names.end(), {"warm-start", "still"});
+  if (std::ranges::count(names, "free") > 0 && std::ranges::count(names, "control-test") == 0)
+    names.emplace_back("control-test");
   const auto train = std::ranges::find(recipe.day, "train");
   return {{"name", name},
           {"description", recipe.description},
@@ -69,12 +85,6 @@ Json study_json(const std::string& study, const std::string& name) {
            })}};
 }
 
-Json json_or_null(const std::string& path) {
-  if (!fs::is_regular_file(path)) return {};
-  const Json json = Json::parse(read_file(path), nullptr, /*allow_exceptions=*/false);
-  return json.is_object() ? json : Json();
-}
-
 // Returns the participants whose model this is, or none if the subject is among them.
 std::vector<std::string> other_participants(const std::string& path, const std::string& subject) {
   try {
@@ -84,6 +94,23 @@ std::vector<std::string> other_participants(const std::string& path, const std::
   } catch (const InputError&) {
     return {};  // A run with it is refused, and says what is wrong with the file.
   }
+}
+
+Json cap_choices() {
+  Json choices =
+      list(caps(), [](const Cap& cap) { return Json{{"name", cap.name}, {"title", cap.title}}; });
+  for (const std::string& name : channel_preset_names())
+    choices.push_back({{"name", name}, {"title", "Ambula's " + name}});
+  return choices;
+}
+
+Json device_files(const std::string& study) {
+  Json files = kDeviceProfileNames;
+  for (const char* folder : {"", "code", "code/devices"}) {
+    for (const std::string& path : files_in(study, fs::path(study) / folder, ".toml"))
+      files.push_back(path);
+  }
+  return files;
 }
 
 }  // namespace
@@ -106,8 +133,10 @@ Json catalogue_of(const std::string& study) {
     }
   }
   const auto decoder_json = [](const DecoderType& type) {
-    return Json{
-        {"name", type.name}, {"can_be_tuned", type.can_be_tuned}, {"is_timed", type.is_timed}};
+    return Json{{"name", type.name},
+                {"explanation", explain_decoder(type.name)},
+                {"can_be_tuned", type.can_be_tuned},
+                {"is_timed", type.is_timed}};
   };
   const auto form_json = [](const Questionnaire& form) {
     return Json{{"name", form.name},
@@ -115,7 +144,15 @@ Json catalogue_of(const std::string& study) {
                 {"lowest", form.lowest},
                 {"highest", form.highest}};
   };
+  std::vector<std::string> language_problems;
+  const Json languages = list(load_languages(study, language_problems), [](const Language& one) {
+    return Json{{"code", one.code}, {"name", one.name}, {"machine_made", one.is_machine_made}};
+  });
+  for (const std::string& problem : language_problems) problems.push_back(problem);
   return {{"studies", studies},
+          {"languages", languages},
+          {"caps", cap_choices()},
+          {"device_files", device_files(study)},
           {"problems", problems},
           {"decoders", list(decoder_types(), decoder_json)},
           {"sources", source_kinds()},
@@ -130,6 +167,9 @@ Json to_json(const ScoredAnswers& scored) {
   return {{"questionnaire", scored.answers.questionnaire},
           {"session", scored.answers.session},
           {"moment", scored.answers.moment},
+          {"ratings", list(scored.answers.ratings, or_null<double>)},
+          {"entry", scored.entry},
+          {"corrected", scored.is_corrected},
           {"scores", scores},
           {"warning", scored.warning}};
 }
@@ -142,22 +182,21 @@ Json history_of(const std::string& study, const std::string& subject) {
                 {"protocol", run.protocol},
                 {"number", run.files.entity("run")},
                 {"cut_off_after", unfinished ? Json(unfinished->n_trials_done) : Json()},
-                {"summary", json_or_null(run.files.extra("summary.json"))}};
+                {"summary", read_json_or_null(run.files.extra("summary.json"))}};
   };
   Json models = Json::array();
-  for (const std::string& path :
-       files_in(study, subject_extras(study, subject) / "models", ".model")) {
-    const Json training = json_or_null((fs::path(study) / path).replace_extension(".json"));
-    if (training.is_null()) continue;
-    models.push_back({{"path", path},
-                      {"name", fs::path(path).stem()},
+  for (const auto& [path, training] : stored_models(study, subject))
+    models.push_back({{"path", path.lexically_relative(study)},
+                      {"name", path.stem()},
                       {"training", training},
-                      {"other_participants", other_participants(fs::path(study) / path, subject)}});
-  }
-  return {{"runs", list(runs_in_order(study, subject), run_json)},
-          {"models", models},
-          {"questionnaires", list(load_answers(study, subject),
-                                  [](const ScoredAnswers& scored) { return to_json(scored); })}};
+                      {"other_participants", other_participants(path, subject)}});
+  Json history{
+      {"runs", list(runs_in_order(study, subject), run_json)},
+      {"models", models},
+      {"questionnaires", list(load_answers(study, subject),
+                              [](const ScoredAnswers& scored) { return to_json(scored); })}};
+  history.update(course_view(study, subject));
+  return history;
 }
 
 }  // namespace ambula::server

@@ -1,25 +1,40 @@
 #include "ambula/server/console.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <utility>
 
 #include "ambula/core/clock.h"
+#include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
+#include "ambula/core/text.h"
+#include "ambula/io/change_log.h"
+#include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/report/report.h"
 #include "ambula/server/catalogue.h"
+#include "ambula/server/screens.h"
+#include "ambula/server/uploads.h"
 #include "ambula/server/views.h"
 #include "ambula/session/run_json.h"
+#include "ambula/study/records.h"
+#include "ambula/study/refile.h"
 
 namespace ambula::server {
 namespace {
 
 // The pages ask again as soon as they are answered, so these waits set their pace.
 constexpr double kStateWaitS = 0.08;
-constexpr double kDisplayWaitS = 0.03;
 constexpr double kSignalWaitS = 0.2;
-// During its wait, display() looks this often for a new phase.
-constexpr double kPhasePollS = 0.002;
+// During a run the signal is drawn less often, and with less priority than the run has.
+constexpr double kRunSignalWaitS = 0.4;
+constexpr int kSignalNiceness = 10;
+// Requests that still use a signal check are waited for this long.
+constexpr double kCheckReleaseS = 2;
+constexpr double kCheckReleasePollS = 0.005;
 constexpr double kSummaryPeriodS = 1;
 constexpr size_t kNotesShown = 8;
 // A tone begins each step of the guided test, and another tells the person to open their eyes.
@@ -35,11 +50,39 @@ Json arming_view(const LiveRun& run) {
           {"obstacle", may_be_armed ? run.arming_obstacle().value_or("") : ""}};
 }
 
+std::vector<std::string> settings_in(const Json& order) {
+  std::vector<std::string> settings;
+  const Json options = order.value("options", Json::object());
+  for (const auto& [name, value] : options.items())
+    settings.push_back(name + "=" + value.get<std::string>());
+  return settings;
+}
+
+Protocol protocol_in(const std::string& study, const Json& order) {
+  return load_protocol(shipped_or_inside(study, order.at("protocol")), settings_in(order));
+}
+
+Json make_report(report::ReportOptions options, const std::string& study,
+                 const std::string& recipe) {
+  options.analysis.recipe = load_recipe(shipped_or_inside(study, recipe));
+  make_folder(std::filesystem::path(options.output).parent_path());
+  const report::ReportSummary summary = report::write_report(options);
+  return {{"findings", summary.findings}, {"html", summary.html}};
+}
+
+Json note_json(const Note& note) {
+  return {{"time_s", note.time_s},
+          {"what", note.what},
+          {"detail", note.detail},
+          {"in_words", note.what == "fault" ? logged_fault_in_words(note.detail) : note.detail}};
+}
+
 }  // namespace
 
 Console::Console(std::string study, uint64_t seed, const std::atomic<bool>& interrupt)
     : study_(std::move(study)), seed_(seed), interrupt_(interrupt) {
   make_folder(study_);
+  refresh_display();
 }
 
 Console::~Console() {
@@ -47,8 +90,13 @@ Console::~Console() {
 }
 
 Console::Snapshot Console::snapshot() const {
-  const std::scoped_lock lock(mutex_);
-  return current_;
+  std::unique_lock lock(mutex_);
+  Snapshot current = current_;
+  lock.unlock();
+  if (current.setup && current.setup->follows_date) current.setup->session = today();
+  if (!current.setup || current.setup->session != current.bad_channels_session)
+    current.bad_channels.clear();
+  return current;
 }
 
 Setup Console::setup() const {
@@ -63,6 +111,18 @@ std::shared_ptr<LiveRun> Console::running() const {
   return run;
 }
 
+// Returns when the check has closed its source, since an amplifier may take only one client.
+void Console::close_check() {
+  std::shared_ptr<SignalCheck> check;
+  {
+    const std::scoped_lock lock(mutex_);
+    check.swap(current_.check);
+  }
+  for (const double end_s = steady_s() + kCheckReleaseS;
+       check.use_count() > 1 && steady_s() < end_s;)
+    sleep_s(kCheckReleasePollS);
+}
+
 // Ends the check and drops the last run, or throws if a run or a training is under way. They
 // exclude each other, since a source can have only one reader, and training would take the run's
 // cores.
@@ -71,8 +131,10 @@ void Console::make_idle() {
   if (is_under_way(current.run)) fail("A run is under way. End it first.");
   if (current.training && current.training->is_running())
     fail("Training is under way. Wait for it, or cancel it.");
+  current = {};
+  close_check();
   const std::scoped_lock lock(mutex_);
-  current_.check.reset();
+  current_.briefing.reset();
   current_.run.reset();
 }
 
@@ -83,12 +145,111 @@ Json Console::history() const { return history_of(study_, setup().subject); }
 void Console::set_up(const Json& json) {
   const std::scoped_lock starting(starting_);
   const Setup chosen = parse_setup(json, study_);
+  const std::string similar = similar_subject(study_, chosen.subject);
+  if (!similar.empty() && !json.value("is_new", false))
+    fail("The study has {} already. Use that code, or confirm that {} is another person.", similar,
+         chosen.subject);
   make_idle();
+  const bool is_new = std::ranges::count(list_subjects(study_), chosen.subject) == 0;
   add_subject(study_, chosen.subject);
+  if (is_new) log_change(study_, "participant", {{"subject", chosen.subject}});
+  Json equipment = to_json(chosen);
+  for (const char* key : {"subject", "session", "follows_date"}) equipment.erase(key);
+  remember_setup(study_, equipment);
+  choose(chosen);
+}
+
+void Console::choose(const std::optional<Setup>& chosen) {
+  {
+    const std::scoped_lock lock(mutex_);
+    if (!chosen || !current_.setup || current_.setup->subject != chosen->subject)
+      current_.bad_channels.clear();
+    current_.setup = chosen;
+    current_.training.reset();
+    current_.check_model.reset();
+  }
+  refresh_display();
+}
+
+void Console::close_participant() {
+  const std::scoped_lock starting(starting_);
+  make_idle();
+  choose({});
+}
+
+void Console::refresh_display() {
+  const std::optional<Setup> chosen = snapshot().setup;
+  StudyRecords records = read_records(study_);
+  auto display = std::make_shared<DisplayOptions>();
+  display->speaks = records.settings.value("speaks", Json()) == true;
+  // If the language's file has gone or is damaged, the display is in English, and the set-up says
+  // what is wrong with the file.
+  std::vector<std::string> problems;
+  for (Language& language : load_languages(study_, problems)) {
+    if (language.code == (chosen ? records.languages[chosen->subject] : ""))
+      display->language = std::move(language);
+  }
   const std::scoped_lock lock(mutex_);
-  current_.setup = chosen;
-  current_.training.reset();
-  current_.check_model.reset();
+  current_.display = std::move(display);
+}
+
+void Console::leave_out(const std::string& channel) {
+  Snapshot current = snapshot();
+  if (is_under_way(current.run)) {
+    current.run->mark_bad(channel);
+  } else if (current.check) {
+    find_channels(current.check->info().channels, {&channel, 1});
+  } else {
+    fail("Connect to the source first.");
+  }
+  current.bad_channels.push_back(normalise_channel_name(channel));
+  const std::string session = setup().session;
+  const std::scoped_lock lock(mutex_);
+  current_.bad_channels = distinct(current.bad_channels);
+  current_.bad_channels_session = session;
+}
+
+void Console::take_back(const std::string& channel) {
+  if (is_under_way(snapshot().run)) fail("An electrode can come back only between runs.");
+  const std::scoped_lock lock(mutex_);
+  std::erase(current_.bad_channels, normalise_channel_name(channel));
+}
+
+Json Console::preview(const Json& order) const {
+  const Protocol protocol = protocol_in(study_, order);
+  return {{"duration_s", expected_duration_s(protocol)}, {"trials", count_trials(protocol)}};
+}
+
+void Console::brief(const Json& order) {
+  auto protocol = std::make_shared<Protocol>(protocol_in(study_, order));
+  const std::scoped_lock lock(mutex_);
+  current_.briefing = std::move(protocol);
+}
+
+Json Console::refile(const Json& json) {
+  const std::scoped_lock starting(starting_);
+  Setup chosen = setup();
+  make_idle();
+  const Refiling refiling{chosen.subject, json.value("session", ""),
+                          std::string(trim(json.value("to_subject", chosen.subject))),
+                          std::string(trim(json.value("to_session", "")))};
+  const std::vector<std::string> warnings = ambula::refile(study_, refiling);
+  // The rest of the day goes where its beginning went.
+  if (refiling.session.empty() || refiling.session == chosen.session) {
+    chosen.subject = bids_label(refiling.to_subject, "sub", "");
+    if (!refiling.to_session.empty()) {
+      chosen.session = bids_label(refiling.to_session, "ses", "");
+      chosen.follows_date = false;
+    }
+  }
+  choose(chosen);
+  return {{"warnings", warnings}};
+}
+
+Json Console::import(const Json& json) {
+  const std::scoped_lock starting(starting_);
+  make_idle();
+  return import_file(study_, setup(), json);
 }
 
 void Console::start_check() {
@@ -126,22 +287,28 @@ Json Console::report() {
   const Setup chosen = setup();
   make_idle();
   if (find_runs(study_, chosen.subject).empty()) fail("This participant has no runs yet.");
-  report::ReportOptions options;
-  options.paths = {std::filesystem::path(study_) / ("sub-" + chosen.subject)};
-  options.analysis.recipe = load_recipe(shipped_or_inside(study_, chosen.recipe));
-  options.output = subject_extras(study_, chosen.subject) / "report.html";
-  make_folder(subject_extras(study_, chosen.subject));
-  const report::ReportSummary summary = report::write_report(options);
-  return {{"findings", summary.findings}, {"html", summary.html}};
+  return make_report({.paths = {std::filesystem::path(study_) / ("sub-" + chosen.subject)},
+                      .output = subject_extras(study_, chosen.subject) / "report.html"},
+                     study_, chosen.recipe);
+}
+
+Json Console::study_report() {
+  const std::scoped_lock starting(starting_);
+  make_idle();
+  if (find_runs(study_).empty()) fail("This study has no runs yet.");
+  return make_report({.paths = {study_},
+                      .output = std::filesystem::path(study_) / "derivatives/ambula/report.html"},
+                     study_, read_records(study_).setup.value("recipe", Setup{}.recipe));
 }
 
 void Console::start_run(const Json& order) {
   const std::scoped_lock starting(starting_);
   RunRequest request = request_of(setup(), study_);
   request.protocol = shipped_or_inside(study_, order.at("protocol"));
-  const Json options = order.value("options", Json::object());
-  for (const auto& [name, value] : options.items())
-    request.settings.push_back(name + "=" + value.get<std::string>());
+  request.settings = settings_in(order);
+  request.bad_channels = snapshot().bad_channels;
+  const std::shared_ptr<const DisplayOptions> display = snapshot().display;
+  request.notes = notes_on(*display);
   request.leaves_out_unused_equipment = true;
   if (const std::string model = order.value("model", ""); !model.empty())
     request.model = inside_study(study_, model);
@@ -158,6 +325,7 @@ void Console::start_run(const Json& order) {
     fail("A gamepad reaches the console through the page. Choose the switch 'console'.");
   request.is_real_time = request.has_operator = !order.value("fast_forward", false);
   request.waits_for_arming = request.has_operator;
+  request.countdown_s = request.is_real_time ? order.value("countdown_s", 0.0) : 0;
   request.operator_seen_s = &operator_seen_s_;
   make_idle();
   PreparedRun plan = prepare_run(request);
@@ -190,11 +358,9 @@ void Console::leave() {
 }
 
 void Console::end() {
-  const Snapshot current = snapshot();
-  if (current.run) current.run->abort();
-  if (current.training) current.training->cancel();
-  const std::scoped_lock lock(mutex_);
-  current_.check.reset();
+  if (const auto run = snapshot().run) run->abort();
+  if (const auto training = snapshot().training) training->cancel();
+  close_check();
 }
 
 Json Console::answer(const Json& json) {
@@ -206,7 +372,19 @@ Json Console::answer(const Json& json) {
   for (const Json& rating : json.at("ratings"))
     answers.ratings.push_back(rating.is_null() ? std::nullopt
                                                : std::optional(rating.get<double>()));
-  return to_json(store_answers(study_, chosen.subject, answers));
+  if (!json.contains("corrects")) return to_json(store_answers(study_, chosen.subject, answers));
+  const size_t entry = json["corrects"];
+  const std::vector<ScoredAnswers> stored = load_answers(study_, chosen.subject);
+  const auto earlier = std::ranges::find(stored, entry, &ScoredAnswers::entry);
+  if (earlier == stored.end()) fail("There is no such questionnaire. Load the page again.");
+  answers.session = earlier->answers.session;
+  const ScoredAnswers corrected = correct_answers(study_, chosen.subject, entry, answers);
+  log_change(study_, "rating",
+             {{"subject", chosen.subject},
+              {"questionnaire", answers.questionnaire},
+              {"ratings", json["ratings"]},
+              {"was", list(earlier->answers.ratings, or_null<double>)}});
+  return to_json(corrected);
 }
 
 Json Console::note_drawn(const Json& drawn) {
@@ -237,9 +415,7 @@ void Console::add_results(const Snapshot& current, Json& view) {
   }
   view["number"] = current.n_runs;
   view["summary"] = summary_;
-  view["notes"] = list(notes_, [](const Note& note) {
-    return Json{{"time_s", note.time_s}, {"what", note.what}, {"detail", note.detail}};
-  });
+  view["notes"] = list(notes_, note_json);
 }
 
 Json Console::state() {
@@ -253,38 +429,43 @@ Json Console::state() {
   }
   return {{"setup", current.setup ? to_json(*current.setup) : Json()},
           {"simulated_person", current.setup && source_type(current.setup->source).is_simulated},
+          {"bad_channels", current.bad_channels},
           {"check", current.check ? check_view(*current.check) : Json()},
           {"training", current.training ? current.training->view() : Json()},
           {"run", run}};
 }
 
 Json Console::display() const {
+  if (!is_under_way(snapshot().run)) sleep_s(kStateWaitS);
   const Snapshot current = snapshot();
-  if (!is_under_way(current.run)) {
-    sleep_s(kStateWaitS);
-    const std::optional<size_t> step =
-        current.check ? current.check->view(false).guided_step : std::nullopt;
-    Json json = look_view(step ? Look{.show = "cue",
-                                      .text = std::string(kGuidedSteps[*step].instruction),
-                                      .symbol = "dot",
-                                      .tone_hz = kGuidedStepToneHz}
-                               : Look{});
-    // The guided test ends with closed eyes, so its end must be heard.
-    if (!step && current.check && !current.check->view(false).findings.empty())
-      json["tone_hz"] = kGuidedEndToneHz;
-    return json;
+  const CheckView check = current.check ? current.check->view(false) : CheckView();
+  Json screen = look_view({});
+  if (check.guided_step) {
+    screen = look_view({.show = "cue",
+                        .text = std::string(kGuidedSteps[*check.guided_step].instruction),
+                        .symbol = "dot",
+                        .tone_hz = kGuidedStepToneHz});
+  } else if (current.briefing && !is_under_way(current.run)) {
+    screen = briefing_screen(*current.briefing);
+  } else if (current.run) {
+    screen = next_screen(*current.run);
+  } else if (!check.findings.empty()) {
+    screen["tone_hz"] = kGuidedEndToneHz;  // The test ends with closed eyes, so it must be heard.
   }
-  const size_t serial = current.run->progress().scene.serial;
-  for (const double end_s = steady_s() + kDisplayWaitS;
-       steady_s() < end_s && current.run->progress().scene.serial == serial;)
-    sleep_s(kPhasePollS);
-  return scene_view(*current.run);
+  return for_participant(screen, *current.display);
 }
 
 Json Console::signal() const {
-  sleep_s(kSignalWaitS);
+  sleep_s(is_under_way(snapshot().run) ? kRunSignalWaitS : kSignalWaitS);
   const Snapshot current = snapshot();
-  return current.check ? signal_view(*current.check, current.check_model.get()) : Json();
+  if (is_under_way(current.run)) {
+    // Each request has a thread of its own, so this lowers nothing else.
+    setpriority(PRIO_PROCESS, gettid(), kSignalNiceness);
+    return signal_view(*current.run);
+  }
+  // With an electrode left out, the signal is known to differ from the model's calibration.
+  const Model* model = current.bad_channels.empty() ? current.check_model.get() : nullptr;
+  return current.check ? signal_view(*current.check, model) : Json();
 }
 
 }  // namespace ambula::server

@@ -10,6 +10,8 @@
 
 namespace ambula::server {
 
+struct DisplayOptions;
+
 // The state behind the operator's pages, which outlives any page. Only one of a signal check, a run
 // and a training happens at a time. It is thread-safe, and throws InputError for what cannot be
 // done now. docs/http.md describes the JSON that each method takes and returns.
@@ -28,7 +30,20 @@ class Console {
   Json display() const;
   Json signal() const;
 
+  // Returns the set-up, with the session as of now. Throws InputError if there is none.
+  Setup setup() const;
+
   void set_up(const Json& json);
+  void close_participant();  // Forgets the participant and the session, for the next one.
+  // An electrode stays left out for the participant's session, until it is taken back.
+  void leave_out(const std::string& channel);
+  void take_back(const std::string& channel);
+  // Returns the length and the trials of the run that `order` describes.
+  Json preview(const Json& order) const;
+  // Shows the participant the instructions for that run.
+  void brief(const Json& order);
+  // Reads the display's language and settings from the study again.
+  void refresh_display();
   void start_check();
   // Has the check compare the signal with the calibration of `model`, or of none if that is empty.
   void compare_check_with(const std::string& model);
@@ -40,6 +55,9 @@ class Console {
   Json answer(const Json& json);
   // Makes the participant's report, stores it with the study, and returns its findings and HTML.
   Json report();
+  Json study_report();
+  Json refile(const Json& json);
+  Json import(const Json& json);
   Json note_drawn(const Json& drawn);
 
   // None of the next four waits for anything that is being started. stop() is the emergency stop.
@@ -56,10 +74,15 @@ class Console {
     std::shared_ptr<TrainingJob> training;
     size_t n_runs = 0;
     std::shared_ptr<const Model> check_model;
+    std::shared_ptr<const Protocol> briefing;
+    std::shared_ptr<const DisplayOptions> display;
+    std::vector<std::string> bad_channels;
+    std::string bad_channels_session;  // A new day has a new cap, so they hold for this one only.
   };
 
   Snapshot snapshot() const;
-  Setup setup() const;
+  void choose(const std::optional<Setup>& chosen);
+  void close_check();
   void make_idle();
   void add_results(const Snapshot& current, Json& view);
 

@@ -26,7 +26,7 @@ Json fields_of(const SourceType& type) {
   if (type.is_live) {
     fields.push_back(field("montage", "Channels' names, with commas",
                            type.describes_itself ? "The stream's own" : "Needed"));
-    fields.push_back(field("unit", "Unit", "The stream's own"));
+    fields.push_back(field("unit", "Unit", "The stream's own", {"", "uV", "mV", "V", "nV"}));
     fields.push_back(field("max_silence_s", "Longest silence, s"));
   }
   if (!type.describes_itself)
@@ -54,8 +54,7 @@ Json device_kinds() {
   return list(device_types(), [](const DeviceType& type) {
     Json fields = Json::array();
     if (type.is_real)
-      fields.push_back(
-          field("device_config", "Device file in the study", "None, or the profile rex"));
+      fields.push_back(field("device_config", "Timing and words of the device", "The usual ones"));
     Json json = kind_json(type.scheme, fields);
     json["is_real"] = type.is_real;
     json["can_be_found"] = static_cast<bool>(type.find);

@@ -8,6 +8,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/device/open_device.h"
+#include "ambula/io/caps.h"
 #include "ambula/io/limits.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
@@ -51,6 +52,11 @@ std::string shipped_or_inside(const std::string& study, const std::string& name)
   return is_shipped ? name : inside_study(study, name);
 }
 
+std::vector<std::string> montage_of(const std::string& text) {
+  if (text.empty()) return {};
+  return find_cap(text).value_or(channel_preset(lower_case(text)).value_or(split(text, ',')));
+}
+
 Setup parse_setup(const Json& json, const std::string& study) {
   Setup setup;
   for (const auto& [key, field] : kTexts) setup.*field = trim(json.value(key, setup.*field));
@@ -62,7 +68,8 @@ Setup parse_setup(const Json& json, const std::string& study) {
     fail("The sampling rate is {}. Give samples a second, up to {:.0f}, or leave it empty.",
          setup.sampling_rate_hz, kMaxSamplingRateHz);
   setup.subject = bids_label(setup.subject, "sub", "The participant's code");
-  setup.session = setup.session.empty() ? today() : bids_label(setup.session, "ses", "The session");
+  setup.follows_date = setup.session.empty();
+  setup.session = setup.follows_date ? today() : bids_label(setup.session, "ses", "The session");
   load_recipe(shipped_or_inside(study, setup.recipe));
   request_of(setup, study);
   return setup;
@@ -73,6 +80,7 @@ Json to_json(const Setup& setup) {
   for (const auto& [key, value] : setup.source_options) json[key] = value;
   for (const auto& [key, field] : kTexts) json[key] = setup.*field;
   for (const auto& [key, field] : kNumbers) json[key] = setup.*field;
+  json["follows_date"] = setup.follows_date;
   return json;
 }
 
@@ -92,9 +100,7 @@ RunRequest request_of(const Setup& setup, const std::string& study) {
   request.name = {study, setup.subject, setup.session};
   request.max_silence_s = setup.max_silence_s;
   SourceOptions& options = request.source_options;
-  if (!setup.montage.empty())
-    options.reading.montage =
-        channel_preset(lower_case(setup.montage)).value_or(split(setup.montage, ','));
+  options.reading.montage = montage_of(setup.montage);
   options.reading.unit = setup.unit;
   if (!source.describes_itself) options.reading.sampling_rate_hz = setup.sampling_rate_hz;
   const Json values = to_json(setup);

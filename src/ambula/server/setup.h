@@ -24,6 +24,7 @@ struct Setup {
   // The rate of a source that does not describe itself. 0 means its usual rate.
   double sampling_rate_hz = 0;
   std::map<std::string, std::string> source_options;  // The values of SourceType::options, by name.
+  bool follows_date = false;  // No session was given, so `session` is the date when it is read.
 };
 
 // Throws InputError unless the set-up is valid. Fields that are left out keep their defaults.
@@ -32,6 +33,9 @@ Json to_json(const Setup& setup);
 
 // Returns a request for a run with this set-up. The caller adds the protocol and the model.
 RunRequest request_of(const Setup& setup, const std::string& study);
+
+// Returns the channels' names for the name of a cap or a preset, or for names with commas.
+std::vector<std::string> montage_of(const std::string& text);
 
 // Resolves a path that is relative to the study's folder. Throws InputError if the file does not
 // exist, or if the path leads outside the folder, even through a link.

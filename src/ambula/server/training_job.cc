@@ -8,9 +8,10 @@
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
 #include "ambula/device/device_config.h"
-#include "ambula/io/study_lock.h"
+#include "ambula/io/change_log.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/server/try_count.h"
+#include "ambula/study/stored_models.h"
 #include "ambula/training/fit.h"
 #include "ambula/training/request.h"
 #include "ambula/training/training_json.h"
@@ -21,8 +22,6 @@ namespace {
 
 // The decoder `psd` takes its spectra from segments of at most this length.
 constexpr double kPsdSegmentS = 0.5;
-// Larger numbers in file names count as this one, so that the conversion to size_t is safe.
-constexpr double kMaxModelNumber = 1e6;
 
 namespace fs = std::filesystem;
 
@@ -45,32 +44,13 @@ Json fisher_map(std::span<const NamedRecording> recordings, Recipe recipe,
           {"scores", scores.values}};
 }
 
-std::vector<Json> read_trainings(const fs::path& folder) {
-  std::vector<Json> trainings;
-  std::error_code error;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-    if (entry.path().extension() != ".json" || !entry.is_regular_file(error)) continue;
-    Json json = Json::parse(read_file(entry.path()), nullptr, /*allow_exceptions=*/false);
-    if (json.is_object()) trainings.push_back(std::move(json));
-  }
-  return trainings;
-}
-
-std::string next_model_name(const fs::path& folder, const std::string& decoder) {
-  std::error_code error;
-  size_t number = 1;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-    const double taken =
-        parse_number(split_once(entry.path().filename().string(), '-').first).value_or(0);
-    number = std::max(number, static_cast<size_t>(std::clamp(taken, 0.0, kMaxModelNumber)) + 1);
-  }
-  return fmt::format("{:03}-{}", number, decoder);
-}
-
 TrainingRequest request_from_json(const Json& order, const std::string& study, const Setup& setup) {
   TrainingRequest request;
+  const Exclusions exclusions = read_exclusions(study);
   for (const std::string path : order.at("runs")) {
     const std::string file = inside_study(study, path);
+    if (const std::string run = RunFiles::of(file).stem.filename(); exclusions.contains(run))
+      fail("{} is excluded. Leave it out, or include it again under Report.", run);
     request.recordings.push_back(
         {fs::path(path).filename(), [file] { return open_recording(file); }});
   }
@@ -101,7 +81,7 @@ TrainingRequest request_from_json(const Json& order, const std::string& study, c
 struct TrainingJob::Order {
   TrainingRequest request;
   std::string study;
-  fs::path folder;
+  std::string subject;
   Json about;
 
   // Returns the fields by which count_tries() tells this try from others.
@@ -121,7 +101,7 @@ TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Jso
   order.request = request_from_json(json, study, setup);
   order.request.seed = seed;
   order.study = study;
-  order.folder = subject_extras(study, setup.subject) / "models";
+  order.subject = setup.subject;
   order.about = {{"recipe", setup.recipe},
                  {"session", setup.session},
                  {"runs", json.at("runs")},
@@ -130,9 +110,9 @@ TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Jso
   const std::vector<Json> planned =
       each(candidate_recipes(order.request),
            [&](const Recipe& recipe) { return order.about_try(recipe.decoder); });
-  make_folder(order.folder);
   order.request.n_tried_before =
-      count_tries(read_trainings(order.folder), planned) - planned.size();
+      count_tries(each(stored_models(study, setup.subject), &StoredModel::training), planned) -
+      planned.size();
   thread_ = std::jthread([this, order](const std::stop_token& token) { work(order, token); });
 }
 
@@ -155,10 +135,8 @@ void TrainingJob::work(const Order& order, const std::stop_token& token) {
     Json json = to_json(training.data, training.summary);
     json.update(order.about_try(decoder));
     json["fisher"] = fisher;
-    const StudyLock study_lock(order.study);  // Another console could take the same name.
-    const std::string name = next_model_name(order.folder, decoder);
-    write_file(order.folder / (name + ".model"), serialise(training.summary.model));
-    write_file(order.folder / (name + ".json"), to_text(json));
+    const std::string name =
+        store_model(order.study, order.subject, serialise(training.summary.model), json);
     const std::scoped_lock lock(mutex_);
     models_.push_back(name);
     if (training.is_best) best_model_ = name;

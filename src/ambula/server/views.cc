@@ -72,13 +72,7 @@ SignalJudgement judgement_of(std::span<const Channel> channels, const Block& raw
   }
 }
 
-}  // namespace
-
-Json signal_view(const SignalCheck& check) { return signal_view(check, nullptr); }
-
-Json signal_view(const SignalCheck& check, const Model* model) {
-  const CheckView view = check.view(/*with_signal=*/true);
-  const RecordingInfo& info = check.info();
+Json traces_view(const RecordingInfo& info, const CheckView& view, const Model* model) {
   if (view.raw.n_samples() < std::max(info.sampling_rate_hz + 1, 4.0) || info.sampling_rate_hz < 2)
     return {};
   std::vector<size_t> picks;
@@ -95,6 +89,7 @@ Json signal_view(const SignalCheck& check, const Model* model) {
       trace.push_back(static_cast<int>(
           std::fmax(std::fmin(view.viewed.frame(s)[picks[i]], kTraceLimitUv), -kTraceLimitUv)));
     channel["trace_uv"] = trace;
+    channel["electrode"] = normalise_channel_name(info.channels[picks[i]].name);
     const auto position = electrode_position(info.channels[picks[i]].name);
     channel["place"] = position ? Json(on_map(*position)) : Json();
   }
@@ -102,6 +97,24 @@ Json signal_view(const SignalCheck& check, const Model* model) {
                {"trace_rate_hz", info.sampling_rate_hz / stride},
                {"spectrum_db", spectrum_of(view.raw, picks, info.sampling_rate_hz)}});
   return json;
+}
+
+}  // namespace
+
+Json signal_view(const SignalCheck& check) { return signal_view(check, nullptr); }
+
+Json signal_view(const SignalCheck& check, const Model* model) {
+  return traces_view(check.info(), check.view(/*with_signal=*/true), model);
+}
+
+Json signal_view(const LiveRun& run) {
+  if (!run.plan().protocol.needs_eeg || run.channels().empty()) return {};
+  const RecordingInfo info{.channels = run.channels(),
+                           .sampling_rate_hz = run.channels()[0].sampling_rate_hz};
+  CheckView view{.raw = run.recent_signal()};
+  view.viewed = filtered_for_viewing(view.raw, info.sampling_rate_hz);
+  // The run's own guard compares the signal with the model, and says so in its faults.
+  return traces_view(info, view, nullptr);
 }
 
 Json check_view(const SignalCheck& check) {
@@ -172,7 +185,8 @@ Json run_view(const LiveRun& run) {
   const PreparedRun& plan = run.plan();
   Json latched = Json::array();
   status.latched.for_each([&](Fault fault) {
-    latched.push_back({{"fault", to_string(fault)}, {"message", advice_on(fault)}});
+    latched.push_back(
+        {{"fault", to_string(fault)}, {"title", title_of(fault)}, {"message", advice_on(fault)}});
   });
   const std::vector<const Phase*> phases = plan.protocol.phases();
   return {{"protocol", plan.protocol.name},
@@ -181,6 +195,9 @@ Json run_view(const LiveRun& run) {
           {"chooses", std::ranges::any_of(phases, &Phase::is_choice)},
           {"classes", plan.model ? plan.model->recipe.class_names() : std::vector<std::string>()},
           {"time_s", progress.time_s},
+          {"left_s", progress.scene.left_s},
+          {"countdown_s", progress.countdown_s},
+          {"model", run.plan().model_name},
           {"phase", progress.scene.phase == nullptr ? "" : progress.scene.phase->name},
           {"trials_done", progress.scene.n_trials_done},
           {"trials", progress.scene.n_trials},

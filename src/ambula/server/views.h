@@ -11,6 +11,8 @@ namespace ambula::server {
 Json signal_view(const SignalCheck& check);
 // Also compares the signal with a model's calibration, unless `model` is null.
 Json signal_view(const SignalCheck& check, const Model* model);
+// Returns the same of a run's last seconds, or null if it has no EEG.
+Json signal_view(const LiveRun& run);
 // Returns the guided test's instruction and findings, and the source's error and warnings.
 Json check_view(const SignalCheck& check);
 

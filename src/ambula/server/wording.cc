@@ -21,7 +21,17 @@ std::string label_of(std::string_view name) {
       {"sampling_rate", "Sampling rate"},
       {"max_silence", "Longest silence"},
       {"device", "Device"},
-      {"device_config", "Device file"},
+      {"device_config", "Timing and words of the device"},
+      {"arm", "Arm"},
+      {"countdown", "Countdown"},
+      {"language", "Language"},
+      {"without", "Leave out"},
+      {"events", "Table of events"},
+      {"events_clock", "Clock of that table"},
+      {"label_column", "Column of labels"},
+      {"trigger", "Trigger channel"},
+      {"stream", "Stream"},
+      {"encoding", "Code page"},
       {"protocol", "Protocol"},
       {"set", "Protocol"},
       {"resume", "Go on from there"},
@@ -45,8 +55,27 @@ std::string console_wording(std::string_view name, std::string_view value) {
   const std::string label = label_of(name);
   std::string words(name);
   std::ranges::replace(words, '_', ' ');
-  words = label.empty() ? "“" + words + "” (on the command line)" : "“" + label + "”";
-  return value.empty() ? words : words + " " + std::string(value);
+  if (name == "max_walk") return "the command line, and is 120 s here";
+  if (name == "class") return "“Import”, under Records, to pick its label";
+  if (label.empty()) return "the setting “" + words + "” of the study's recipe";
+  // A value such as "max" is the command line's, and means nothing on the page.
+  const bool shows_value = !value.empty() && name != "speed";
+  return "“" + label + "”" + (shows_value ? " " + std::string(value) : "");
+}
+
+std::string explain_decoder(std::string_view name) {
+  static const std::map<std::string_view, std::string> kExplanations{
+      {"auto", "The usual choice. It weighs several rhythms, and follows the signal's drift."},
+      {"tangent", "It compares how the channels vary together. It is quick, and needs few trials."},
+      {"mdm", "It takes the class whose average pattern is nearest. It is the simplest."},
+      {"fbcsp", "It finds spatial filters for each band, as the gait study does."},
+      {"psd", "It uses the power of a few channels and frequencies, which you can pick."},
+      {"readiness", "It detects the slow wave that comes before a movement."},
+      {"eegnet", "A small neural network. It needs many trials, and a minute or more."},
+      {"tgcn", "A neural network over neighbouring electrodes. It is slow to train."},
+      {"phinet", "A neural network that also learns from EEG without labels."}};
+  const auto found = kExplanations.find(name);
+  return found == kExplanations.end() ? "" : found->second;
 }
 
 }  // namespace ambula::server

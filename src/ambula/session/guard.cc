@@ -1,5 +1,7 @@
 #include "ambula/session/guard.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -263,6 +265,23 @@ void Guard::record(const GuardStatus& before, FaultSet demanded, std::string_vie
   if (status_.state != before.state) mark("device", to_string(status_.state));
   if (is_new_command || status_.state != before.state)
     motions_.push_back({signal_s_, status_.command, status_.state});
+  dose_.observe(signal_s_, status_.command,
+                status_.is_device_answering ? std::optional(status_.state) : std::nullopt,
+                status_.position_m);
+}
+
+void Guard::mark_unwanted() {
+  const std::scoped_lock lock(mutex_);
+  const std::optional<double> start_s = dose_.mark_unwanted();
+  if (!start_s)
+    return recorder_.add_note({signal_s_, "refused", "There is no new start to mark as unwanted."});
+  recorder_.add_event({*start_s, 0, "unwanted start"});
+  recorder_.add_note({signal_s_, "unwanted", fmt::format("the start at {:.1f} s", *start_s)});
+}
+
+Dose Guard::dose() const {
+  const std::scoped_lock lock(mutex_);
+  return dose_.dose();
 }
 
 void Guard::release_device() {

@@ -7,6 +7,7 @@
 
 #include "ambula/control/arming_machine.h"
 #include "ambula/control/arrival_watch.h"
+#include "ambula/control/dose.h"
 #include "ambula/control/enabling_switch.h"
 #include "ambula/device/supervised_device.h"
 #include "ambula/session/recorder.h"
@@ -110,7 +111,11 @@ class Guard {
   // Adds a line to the run's log, at the time of the last sample.
   void note(std::string what, std::string detail);
 
+  // Records that the person did not want the last start. It does not stop the device.
+  void mark_unwanted();
+
   GuardStatus status() const;
+  Dose dose() const;
   // Returns a sentence on what prevents arming now, or nullopt if nothing does.
   std::optional<std::string> arming_obstacle() const;
   // Returns the obstacle if the run was closed while it waited to arm at its start.
@@ -155,6 +160,7 @@ class Guard {
   bool is_released_ = false;
   std::vector<FaultRecord> faults_;
   std::vector<Motion> motions_;
+  DoseMeter dose_;
 };
 
 }  // namespace ambula

@@ -8,7 +8,9 @@
 
 #include "ambula/control/stopping.h"
 #include "ambula/core/clock.h"
+#include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
+#include "ambula/model/model_channels.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/recipe/spans.h"
 #include "ambula/session/decision_table.h"
@@ -37,11 +39,16 @@ constexpr double kMostSpeed = 4;
 // Raises the calling thread's priority. It does nothing if the user lacks the permission.
 void raise_priority() { setpriority(PRIO_PROCESS, gettid(), kRunNiceness); }
 
-SelfPacedScore score_control(RecordingInfo recording, double end_s, const Model& model,
+SelfPacedScore score_control(RecordingInfo recording, double end_s, const PreparedRun& plan,
                              std::span<const Motion> motions) {
+  const Model& model = *plan.model;
   recording.segments = {{0, static_cast<size_t>(end_s * recording.sampling_rate_hz)}};
   recording.events = with_onsets(recording, model.recipe.onsets);
-  SelfPacedScorer scorer(scored_spans(recording, model.recipe));
+  // What the protocol asked for counts, whatever labels the model was trained on.
+  const bool is_cued = std::ranges::any_of(plan.protocol.phases(), [](const Phase* phase) {
+    return phase->is_control() && !phase->wanted.empty();
+  });
+  SelfPacedScorer scorer(is_cued ? cued_spans(recording) : scored_spans(recording, model.recipe));
   for (const Motion& motion : motions)
     scorer.observe(std::min(motion.time_s, end_s), motion.command, motion.state);
   scorer.advance_to(end_s);
@@ -118,6 +125,13 @@ void LiveRun::leave_out(const std::string& channel) {
   pipeline_.leave_out(channel);
 }
 
+void LiveRun::mark_bad(const std::string& channel) {
+  find_channels(info_.channels, {&channel, 1});
+  mark_bad_channel(plan_.files, channel);
+  guard_.note("marked_bad", channel);
+  if (plan_.model && uses_channel(*plan_.model, channel)) pipeline_.leave_out(channel);
+}
+
 void LiveRun::note_drawn(size_t serial, double age_s) {
   const RunProgress now = progress();
   if (serial != now.scene.serial || !(age_s >= 0 && age_s < kStaleDrawingS) ||
@@ -140,7 +154,8 @@ void dispose(LiveRun* run) {
 bool is_for_operator(const Note& note) {
   constexpr auto kShown = std::to_array<std::string_view>(
       {"phase", "command", "fault", "armed", "disarmed", "refused", "paused", "resumed", "mark",
-       "tuned", "estimate", "signal", "left_out", "held_back", "gap", "reconnected"});
+       "tuned", "estimate", "signal", "left_out", "held_back", "gap", "reconnected", "unwanted",
+       "marked_bad"});
   return std::ranges::count(kShown, note.what) > 0;
 }
 
@@ -204,7 +219,8 @@ RunSummary LiveRun::summary() const {
                      .ended_by_fault = status.latched.any(),
                      .device_stands = status.is_still && !plan_.is_state_assumed,
                      .simulated = is_simulated(recording),
-                     .warnings = plan_.warnings};
+                     .warnings = plan_.warnings,
+                     .moved_nobody = !plan_.has_device};
   if (const auto reason = guard_.why_never_armed())
     summary.warnings.push_back("The run ended before the device could be armed. " + *reason);
   size_t n_latched = 0;
@@ -212,6 +228,7 @@ RunSummary LiveRun::summary() const {
   summary.first_latched = summary.faults.size() - n_latched;
   if (is_pipeline_done_) summary.totals = pipeline_.totals();
   summary.totals.loop.end_s = progress().time_s;
+  summary.totals.loop.dose = guard_.dose();
   summary.scores = score_trials(
       plan_.protocol, plan_.model ? plan_.model->recipe.class_names() : std::vector<std::string>(),
       pipeline_.trials());
@@ -220,9 +237,9 @@ RunSummary LiveRun::summary() const {
   if (!plan_.model) return summary;
   try {
     summary.totals.loop.control =
-        score_control(recording, summary.totals.loop.end_s, *plan_.model, guard_.motions());
+        score_control(recording, summary.totals.loop.end_s, plan_, guard_.motions());
     summary.n_held_back_in_rest =
-        score_control(recording, summary.totals.loop.end_s, *plan_.model, held_back).false_starts;
+        score_control(recording, summary.totals.loop.end_s, plan_, held_back).false_starts;
   } catch (const InputError& error) {
     summary.warnings.push_back(
         fmt::format("The run cannot be scored against its markers: {}", error.what()));

@@ -28,6 +28,7 @@ struct RunSummary {
   std::vector<std::string> warnings;
   size_t n_held_back = 0;          // Movements that the enabling switch held back.
   size_t n_held_back_in_rest = 0;  // Those of them that would have been false starts.
+  bool moved_nobody = false;       // There was no device, so the dose is only what was commanded.
 };
 
 // A run from start to end. One thread decodes. Another watches it, gives the device its heartbeat,
@@ -58,6 +59,9 @@ class LiveRun {
   void tune(const Tuning& tuning);
   // Goes on without a failed channel; see Pipeline::leave_out(). Throws InputError without a model.
   void leave_out(const std::string& channel);
+  // Marks a channel as bad in the recording, so that training leaves it out, and goes on without it
+  // if the model uses it. Throws InputError if the source has no such channel.
+  void mark_bad(const std::string& channel);
   // Records that a display drew the phase with this Scene::serial `age_s` ago. Only the first
   // report of the current phase counts.
   void note_drawn(size_t serial, double age_s);
@@ -75,6 +79,9 @@ class LiveRun {
   std::optional<std::string> arming_obstacle() const { return guard_.arming_obstacle(); }
   // Returns the lines of the run's log, from index `first` on.
   std::vector<Note> notes(size_t first) const { return recorder_.notes(first); }
+  const std::vector<Channel>& channels() const { return info_.channels; }
+  // Returns the last few seconds that were recorded. They lag by up to a quarter of a second.
+  Block recent_signal() const { return recorder_.recent_signal(); }
   // Returns the result so far. Most of its `totals` are filled in only when decoding has ended.
   RunSummary summary() const;
 

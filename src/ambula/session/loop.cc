@@ -70,6 +70,7 @@ void Loop::push(const Block& block) {
   if (block.starts_segment) {
     act({stream().time_s()});
     scorer_.skip_to(block.segment_onset_s);
+    dose_.skip_to(block.segment_onset_s);
     decoding_.start_segment(block.segment_onset_s);
   }
   double began_s = steady_s();
@@ -102,6 +103,7 @@ void Loop::act(const Reading& reading) {
       reading.time_s, {.request = reading.request, .has_artefact = reading.has_artefact});
   const Decision decision{reading, command, device_.report().state};
   scorer_.observe(reading.time_s, command, decision.device_state);
+  dose_.observe(reading.time_s, command, decision.device_state, device_.device().position_m());
   summary_.n_artefacts += reading.has_artefact ? 1 : 0;
   const bool is_implausible = reading.doubt && reading.faults.any();
   std::vector<Implausibility>& noted = summary_.implausibilities;
@@ -118,6 +120,8 @@ LoopSummary Loop::finish() {
   device_.step(summary_.end_s, {.arming = Arming::kDisarm});
   scorer_.advance_to(summary_.end_s);
   summary_.control = scorer_.score();
+  dose_.advance_to(summary_.end_s);
+  summary_.dose = dose_.dose();
   return summary_;
 }
 

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "ambula/control/dose.h"
 #include "ambula/control/self_paced_score.h"
 #include "ambula/device/supervised_device.h"
 #include "ambula/io/recording.h"
@@ -48,6 +49,7 @@ struct LoopSummary {
   double end_s = 0;                              // The time at the end of the last sample.
   std::vector<Implausibility> implausibilities;  // Only the first hundred are kept.
   double gain = 1;                               // Decoding::gain() at the end.
+  Dose dose;
 };
 
 // Returns a warning that the signal was divided by `gain`, or nullopt if that is 1.
@@ -95,6 +97,7 @@ class Loop {
   Decoding decoding_;
   SupervisedDevice device_;
   SelfPacedScorer scorer_;
+  DoseMeter dose_;
   DecisionListener listener_;
   LoopSummary summary_;
   // What follow_switches() found. Each entry is a sample's index and the change that is due there.

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "ambula/core/text.h"
+#include "ambula/io/json_files.h"
 
 namespace ambula {
 namespace {
@@ -30,6 +31,11 @@ std::string subject_of_folder(const std::string& path) {
 }  // namespace
 
 std::vector<std::string> participants_of(const Model& model, const std::string& path) {
+  // After a code was corrected, the record beside the model knows better than the names in it.
+  const Json record = read_json_or_null(fs::path(path).replace_extension(".json"));
+  if (record.contains("participants") && !record["participants"].empty() &&
+      !subject_of_folder(path).empty())
+    return record["participants"];
   std::set<std::string> subjects;
   for (const TrainingFile& file : model.training_files) subjects.insert(subject_in(file.name));
   subjects.erase("");

@@ -135,6 +135,8 @@ void Pipeline::await_source(const std::string& cause) {
   switch_markers_.clear();
   progress_.is_source_away = progress_.is_waiting = true;
   progress_.has_window = false;
+  progress_.countdown_s = 0;
+  goes_on_s_.reset();
   publish();
 }
 
@@ -313,6 +315,17 @@ std::string_view Pipeline::note_signal(const Reading& reading) {
   return reading.doubt ? progress_.signal_trouble : reading.channel;
 }
 
+// Each wait or pause is followed by a countdown, during which the protocol is still held.
+bool Pipeline::is_counting_down() {
+  if (progress_.is_waiting || progress_.is_paused) {
+    goes_on_s_.reset();
+  } else if (!goes_on_s_) {
+    goes_on_s_ = time_s() + plan_.countdown_s;
+  }
+  progress_.countdown_s = std::max(goes_on_s_.value_or(0) - time_s(), 0.0);
+  return progress_.countdown_s > 0;
+}
+
 void Pipeline::act(const Reading* reading) {
   Demand demand;
   const std::string_view cause = reading == nullptr ? "" : note_signal(*reading);
@@ -328,7 +341,7 @@ void Pipeline::act(const Reading* reading) {
   demand.has_artefact = progress_.has_artefact || (decoding_ && !progress_.has_window);
 
   progress_.is_waiting = status_.holds_protocol || demand.faults.any();
-  if (progress_.is_waiting || progress_.is_paused) {
+  if (is_counting_down() || progress_.is_waiting || progress_.is_paused) {
     engine_.hold();
     demand.request = status_.is_still ? Command::kNone : Command::kStop;
   } else {
@@ -373,6 +386,7 @@ void Pipeline::publish() {
 
 void Pipeline::ask(OperatorRequest request) {
   if (request == OperatorRequest::kArm) return guard_.allow_arming();
+  if (request == OperatorRequest::kMarkUnwanted) return guard_.mark_unwanted();
   const std::scoped_lock lock(mutex_);
   asked_.push_back(request);
 }

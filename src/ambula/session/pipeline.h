@@ -14,7 +14,7 @@
 namespace ambula {
 
 // What the operator can ask of a run, beside stopping it.
-enum class OperatorRequest { kArm, kPause, kResume, kMark };
+enum class OperatorRequest { kArm, kPause, kResume, kMark, kMarkUnwanted };
 
 // What the operator can change while it runs.
 struct Tuning {
@@ -40,10 +40,11 @@ struct RunProgress {
   std::string failed_channel;
   std::vector<std::string> left_out_channels;
   bool is_source_away = false;  // It was lost, and the run waits for it.
+  double countdown_s = 0;       // The time until the protocol begins or goes on, if that is near.
 };
 
 struct PipelineTotals {
-  LoopSummary loop;              // Its `control` is filled in only by LiveRun::summary().
+  LoopSummary loop;  // Its `control` and `dose` are filled in only by LiveRun::summary().
   DurationHistogram latency_ms;  // From a block's arrival until its decision has been acted on.
   size_t n_samples = 0;
   size_t n_lost_samples = 0;
@@ -85,6 +86,7 @@ class Pipeline {
   void begin_segment();
   std::string_view note_signal(const Reading& reading);
   void take_frame(std::span<const float> frame);
+  bool is_counting_down();
   void act(const Reading* reading);
   void publish();
 
@@ -104,6 +106,7 @@ class Pipeline {
   double busy_since_s_ = 0;
   GuardStatus status_;
   size_t n_marks_ = 0;
+  std::optional<double> goes_on_s_;  // When the countdown ends. It is unset while the run is held.
   bool has_noted_clock_ = false;
   // The enabling switch's markers that the samples have not yet reached. Each pair is an onset in
   // seconds, and how long the hold lasts.

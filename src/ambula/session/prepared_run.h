@@ -61,6 +61,9 @@ struct PreparedRun {
   // Lost samples of up to this length are only marked. It is 0 if the EEG can move a person.
   double tolerated_gap_s = 0;
   size_t n_trials_done = 0;  // By an earlier run, which this one continues.
+  double countdown_s = 0;    // See RunRequest::countdown_s.
+  bool has_device = true;    // False if commands go nowhere.
+  std::string model_name;    // The name of the model's file, without its ending.
 };
 
 }  // namespace ambula

@@ -18,6 +18,7 @@ constexpr double kSyncPeriodS = 0.5;
 constexpr double kLongestTurnS = 5;
 // With this many values waiting, wait_for_room() wakes the writing thread and waits for it.
 constexpr size_t kFullBatchValues = size_t{1} << 18;
+constexpr double kRecentS = 5;
 constexpr auto kNew = AppendFile::Mode::kNew;
 
 }  // namespace
@@ -31,7 +32,8 @@ Recorder::Recorder(const RunFiles& files, const RecordingInfo& info,
       events_file_(files.raw("events.tsv"), kNew),
       log_file_(files.extra("log.tsv"), kNew),
       listener_(listener),
-      last_turn_s_(steady_s()) {
+      last_turn_s_(steady_s()),
+      recent_{n_channels_} {
   markers_file_.write(brainvision_marker_head(files.raw("eeg.vhdr")));
   events_file_.write("onset\tduration\ttrial_type\n");
   log_file_.write("time_s\twhat\tdetail\n");
@@ -176,6 +178,20 @@ void Recorder::write(Batch& batch) {
   }
 }
 
+void Recorder::keep_recent(std::span<const float> samples) {
+  const size_t n_kept = static_cast<size_t>(kRecentS * rate_hz_) * n_channels_;
+  samples = samples.last(std::min(samples.size(), n_kept));
+  const std::scoped_lock lock(recent_mutex_);
+  std::vector<float>& recent = recent_.samples;
+  recent.erase(recent.begin(), recent.end() - std::min(recent.size(), n_kept - samples.size()));
+  recent.insert(recent.end(), samples.begin(), samples.end());
+}
+
+Block Recorder::recent_signal() const {
+  const std::scoped_lock lock(recent_mutex_);
+  return recent_;
+}
+
 void Recorder::work() {
   Batch batch;
   double synced_s = steady_s();
@@ -191,6 +207,7 @@ void Recorder::work() {
     batch.should_sync = is_last || steady_s() - synced_s >= kSyncPeriodS;
     if (batch.should_sync) synced_s = steady_s();
     write(batch);
+    keep_recent(batch.samples);
   }
 }
 

@@ -60,6 +60,8 @@ class Recorder : public EventSink {
   std::vector<Event> events() const;
   // Returns the lines of the log, from index `first` on.
   std::vector<Note> notes(size_t first) const;
+  // Returns the last few seconds of samples that were written. It never delays add_samples().
+  Block recent_signal() const;
 
  private:
   // What the writing thread takes over at each turn.
@@ -75,6 +77,7 @@ class Recorder : public EventSink {
   void work();
   void take(Batch& batch);
   void write(Batch& batch);
+  void keep_recent(std::span<const float> samples);
   Event up_to_now(Event event) const;
 
   size_t n_channels_;
@@ -97,6 +100,8 @@ class Recorder : public EventSink {
   double last_turn_s_;
   std::optional<std::string> error_;
   bool is_closing_ = false;
+  mutable std::mutex recent_mutex_;
+  Block recent_;
   std::thread thread_;
 };
 

@@ -23,6 +23,9 @@ std::vector<IntentSpan> spans_to_score(RecordingInfo info, const Model& model,
   info.events = with_onsets(info, model.recipe.onsets, options.reopen);
   if (options.classes.empty() && has_labels(info.events, model.recipe.classes))
     return scored_spans(info, model.recipe);
+  // A run in closed loop marks what it asked for, whatever labels the model was trained on.
+  if (std::vector<IntentSpan> cued = cued_spans(info); options.classes.empty() && !cued.empty())
+    return cued;
   const std::vector<ClassRule> classes = options.classes.empty()
                                              ? model.recipe.classes
                                              : with_whole_labels(options.classes, info.events);

@@ -19,8 +19,19 @@ Json to_json(const Scores& scores) {
 
 }  // namespace
 
+Json to_json(const Dose& dose) {
+  return {{"starts", dose.starts},
+          {"moving_s", dose.moving_s},
+          {"distance_m", or_null(dose.distance_m)},
+          {"longest_walk_s", dose.longest_walk_s},
+          {"unwanted_starts", dose.unwanted_starts},
+          {"unwanted_moving_s", dose.unwanted_moving_s}};
+}
+
 Json to_json(const LoopSummary& loop) {
   return {{"control", to_json(loop.control)},
+          {"dose", to_json(loop.dose)},
+          {"dose_in_words", describe_dose(loop.dose, &loop.control)},
           {"decision_ms", to_json(loop.decision_ms)},
           {"n_decisions", loop.decision_ms.count()},
           {"n_artefact_decisions", loop.n_artefacts},
@@ -31,6 +42,7 @@ Json to_json(const RunSummary& summary) {
   const auto fault_json = [](const FaultRecord& record) {
     return Json{{"time_s", record.time_s},
                 {"fault", to_string(record.fault)},
+                {"title", title_of(record.fault)},
                 {"detail", record.detail},
                 {"message", advice_on(record.fault)}};
   };
@@ -47,9 +59,40 @@ Json to_json(const RunSummary& summary) {
                {"held_back_false_starts", summary.n_held_back_in_rest},
                {"lost_samples", summary.totals.n_lost_samples},
                {"tolerated_gaps", summary.totals.n_tolerated_gaps},
+               {"moved_nobody", summary.moved_nobody},
                {"simulated", summary.simulated},
                {"warnings", summary.warnings}});
   return json;
+}
+
+Dose dose_from_json(const Json& json) {
+  Dose dose{.starts = json.at("starts"),
+            .moving_s = json.at("moving_s"),
+            .longest_walk_s = json.at("longest_walk_s"),
+            .unwanted_starts = json.at("unwanted_starts"),
+            .unwanted_moving_s = json.at("unwanted_moving_s")};
+  if (json.at("distance_m").is_number()) dose.distance_m = json["distance_m"].get<double>();
+  return dose;
+}
+
+std::optional<SelfPacedScore> control_from_json(const Json& json, const Dose& dose) {
+  SelfPacedScore score{.move_spans = json.at("move_spans"),
+                       .latencies_s = json.at("latencies_s"),
+                       .false_starts = json.at("false_starts"),
+                       .unlabelled_starts = json.at("unlabelled_starts"),
+                       .standing_rest_s = json.at("standing_rest_s")};
+  if (json.contains("moving_rest_s")) {
+    score.repeated_starts = json.at("repeated_starts");
+    score.moving_rest_s = json["moving_rest_s"];
+    score.moving_move_s = json.at("moving_move_s");
+  } else {
+    // Movement between the cues was not stored, so it counts as asked for.
+    const double share = json.at("rest_moving_fraction");
+    score.repeated_starts = dose.starts - std::min(score.starts(), dose.starts);
+    score.moving_rest_s = share < 1 ? score.standing_rest_s * share / (1 - share) : dose.moving_s;
+    score.moving_move_s = dose.moving_s - score.moving_rest_s;
+  }
+  return score.has_spans() ? std::optional(score) : std::nullopt;
 }
 
 }  // namespace ambula

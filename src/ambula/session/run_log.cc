@@ -28,6 +28,22 @@ LoggedRun logged_run(const RunFiles& files) {
   return run;
 }
 
+std::string model_name_of(const RunFiles& files) {
+  namespace fs = std::filesystem;
+  for (const Note& note : read_log(files)) {
+    if (note.what == "model") return note.detail;
+  }
+  std::error_code error;
+  const std::string own = files.extra("model.safetensors");
+  if (!fs::is_regular_file(own, error)) return "";
+  for (const fs::path& path :
+       fs::directory_iterator(subject_extras(files.study, files.entity("sub")) / "models", error)) {
+    if (fs::file_size(path, error) == fs::file_size(own) && read_file(path) == read_file(own))
+      return path.stem();
+  }
+  return "";
+}
+
 std::vector<LoggedRun> runs_in_order(const std::string& study, const std::string& subject) {
   std::vector<LoggedRun> runs = each(find_runs(study, subject), logged_run);
   std::ranges::stable_sort(runs, {}, &LoggedRun::started_s);

@@ -19,6 +19,10 @@ struct LoggedRun {
 
 LoggedRun logged_run(const RunFiles& files);
 
+// Returns the name of the run's model, which is that of its file. Release 0.1 did not log it, so
+// the participant's models are then searched for an equal one. It is empty if that fails too.
+std::string model_name_of(const RunFiles& files);
+
 // Returns a participant's runs, sorted by when they began and then by name.
 std::vector<LoggedRun> runs_in_order(const std::string& study, const std::string& subject);
 

@@ -13,6 +13,7 @@
 #include "ambula/device/reconnecting_device.h"
 #include "ambula/io/decoded_channels.h"
 #include "ambula/model/decoding.h"
+#include "ambula/model/model_channels.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/recipe/spans.h"
@@ -30,6 +31,7 @@ constexpr double kLeastMaxSilenceS = 0.05;
 constexpr double kMostMaxSilenceS = 2;
 constexpr double kLeastMaxWalkS = 1;
 constexpr double kMostMaxWalkS = 3600;
+constexpr double kMostCountdownS = 60;
 // A gap in LSL's time stamps of this share of `max_silence_s` means lost samples. It grows with
 // that setting, since time stamps jitter as the samples' arrival does.
 constexpr double kLslGapShare = 0.4;
@@ -41,6 +43,8 @@ void validate(const RunRequest& request) {
     fail("{} is {}. Give 0.05 to 2 seconds.", setting("max_silence"), request.max_silence_s);
   if (!(request.max_walk_s >= kLeastMaxWalkS && request.max_walk_s <= kMostMaxWalkS))
     fail("{} is {}. Give 1 to 3600 seconds.", setting("max_walk"), request.max_walk_s);
+  if (!(request.countdown_s >= 0 && request.countdown_s <= kMostCountdownS))
+    fail("{} is {}. Give 0 to 60 seconds.", setting("countdown"), request.countdown_s);
   if (!request.is_real_time && (is_live_source(request.source) || is_real_device(request.device)))
     fail("{} needs a source and a device that are simulated or recorded. Leave it out.",
          setting("speed", "max"));
@@ -106,6 +110,7 @@ void settle_arming(const RunRequest& request, PreparedRun& plan) {
   plan.arms_at_start = request.arm || !needs_operator_to_arm;
   plan.has_operator = request.has_operator;
   plan.moves_nobody = device.is_absent && request.is_real_time;
+  plan.has_device = !device.is_absent;
   plan.is_state_assumed = !device.can_answer;
   if (plan.is_state_assumed)
     plan.warnings.push_back(fmt::format(
@@ -205,6 +210,9 @@ void connect(RunRequest& request, const DeviceConfig& config, PreparedRun& plan)
   const auto note = with_context(setting("source", request.source), [&] {
     Decoding decoding(*plan.model, info.channels);
     for (const std::string& channel : request.left_out_channels) decoding.leave_out(channel);
+    for (const std::string& channel : request.bad_channels) {
+      if (uses_channel(*plan.model, channel)) decoding.leave_out(channel);
+    }
     plan.left_out_channels = decoding.left_out();
     return decoding.stream().note();
   });
@@ -217,6 +225,7 @@ void create_files(const RunRequest& request, PreparedRun& plan) {
   RunName name = request.name;
   name.task = plan.protocol.name;
   plan.files = create_run(name, plan.source->info());
+  for (const std::string& channel : request.bad_channels) mark_bad_channel(plan.files, channel);
   write_file(plan.files.extra("protocol.toml"), plan.protocol.text);
   if (plan.model) write_file(plan.files.extra("model.safetensors"), serialise(*plan.model));
   std::vector<Note> notes{
@@ -234,6 +243,8 @@ void create_files(const RunRequest& request, PreparedRun& plan) {
       {0, "max_walk_s", fmt::format("{}", request.max_walk_s)},
       {0, "start_within_s", fmt::format("{}", plan.guard.supervisor.max_start_s)},
       {0, "stop_within_s", fmt::format("{}", plan.guard.supervisor.max_stop_s)}};
+  if (plan.model) notes.push_back({0, "model", plan.model_name});
+  notes.insert(notes.end(), request.notes.begin(), request.notes.end());
   for (const std::string& option : request.settings) notes.push_back({0, "option", option});
   plan.first_notes.insert(plan.first_notes.begin(), notes.begin(), notes.end());
   for (const std::string& warning : plan.warnings)
@@ -252,6 +263,7 @@ PreparedRun prepare_run(RunRequest request) {
   if (request.leaves_out_unused_equipment) leave_out_unused_equipment(plan.protocol, request);
   validate(request);
   if (!request.model.empty()) plan.model = load_model(request.model);
+  plan.model_name = std::filesystem::path(request.model).stem();
   if (plan.model && request.no_adapt) plan.model->recipe.control.adapts = false;
   const std::string& recipe = request.recipe.empty() ? plan.protocol.recipe : request.recipe;
   if (request.is_real_time && plan.protocol.needs_eeg && !plan.protocol.needs_model() &&
@@ -263,6 +275,7 @@ PreparedRun prepare_run(RunRequest request) {
     fail("the protocol '{}' has no end, and at {} it would fill the disk. Give {}.",
          plan.protocol.name, setting("speed", "max"), setting("duration"));
   plan.duration_s = request.duration_s;
+  plan.countdown_s = request.countdown_s;
   settle_arming(request, plan);
   const bool has_switch = !request.enabling_switch.empty();
   if (has_switch) {

@@ -60,6 +60,13 @@ struct RunRequest {
   // Goes on with the session's last run of this protocol, from the trial at which it was cut off.
   // That run's seed and options are used.
   bool resumes = false;
+  // After each arming and each pause, the protocol waits this long, so that a display can count
+  // down. It may be from 0 to 60 s.
+  double countdown_s = 0;
+  // Electrodes that are known to be bad. They are marked so in the recording, which makes training
+  // leave them out. Those that the model uses are also replaced, as `left_out_channels` are.
+  std::vector<std::string> bad_channels;
+  std::vector<Note> notes;  // Further first lines for the run's log.
 };
 
 // Checks the request, then connects to the device and the source, and only then creates the run's

@@ -64,7 +64,30 @@ void keep_last(Block& block, size_t n_samples) {
     block.samples.erase(block.samples.begin(), block.samples.end() - n_samples * block.n_channels);
 }
 
+StreamingFilter view_filter(double rate_hz, size_t n_channels) {
+  return {butterworth(kViewFilterOrder, std::min(kViewLowHz, kViewLowRateShare * rate_hz),
+                      std::min(kViewHighHz, kViewHighRateShare * rate_hz), rate_hz),
+          n_channels};
+}
+
+void append_filtered(const Block& block, StreamingFilter& filter, Block& viewed) {
+  std::vector<double> frame(block.n_channels);
+  for (size_t s = 0; s < block.n_samples(); ++s) {
+    std::ranges::transform(block.frame(s), frame.begin(),
+                           [](float sample) { return std::isfinite(sample) ? sample : 0; });
+    filter.apply(frame);
+    viewed.samples.insert(viewed.samples.end(), frame.begin(), frame.end());
+  }
+}
+
 }  // namespace
+
+Block filtered_for_viewing(const Block& raw, double rate_hz) {
+  StreamingFilter filter = view_filter(rate_hz, raw.n_channels);
+  Block viewed{raw.n_channels};
+  append_filtered(raw, filter, viewed);
+  return viewed;
+}
 
 std::vector<Finding> judge_guided_test(std::span<const Channel> channels,
                                        std::span<const Block> steps) {
@@ -74,7 +97,7 @@ std::vector<Finding> judge_guided_test(std::span<const Channel> channels,
       eeg.push_back(c);
   }
   if (eeg.empty())
-    return {{"Electrodes", false, "No channel has a 10-10 name. Give the montage in the set-up."}};
+    return {{"Electrodes", false, "No channel has a 10-10 name. Choose the cap in the set-up."}};
   const auto [back, front] = std::ranges::minmax(
       eeg, {}, [&](size_t c) { return electrode_position(channels[c].name)->y; });
   const auto in_band = [&](size_t step, const std::array<double, 2>& band_hz) {
@@ -109,11 +132,7 @@ std::vector<Finding> judge_guided_test(std::span<const Channel> channels,
 
 SignalCheck::SignalCheck(std::unique_ptr<Source> source)
     : source_(std::move(source)),
-      filter_(butterworth(kViewFilterOrder,
-                          std::min(kViewLowHz, kViewLowRateShare * info().sampling_rate_hz),
-                          std::min(kViewHighHz, kViewHighRateShare * info().sampling_rate_hz),
-                          info().sampling_rate_hz),
-              info().channels.size()),
+      filter_(view_filter(info().sampling_rate_hz, info().channels.size())),
       view_{{info().channels.size()}, {info().channels.size()}},
       thread_([this](const std::stop_token& token) { listen(token); }) {}
 
@@ -157,13 +176,7 @@ void SignalCheck::take(const Block& block) {
   const double rate_hz = info().sampling_rate_hz;
   const std::scoped_lock lock(mutex_);
   std::ranges::copy(block.samples, std::back_inserter(view_.raw.samples));
-  std::vector<double> frame(block.n_channels);
-  for (size_t s = 0; s < block.n_samples(); ++s) {
-    std::ranges::transform(block.frame(s), frame.begin(),
-                           [](float sample) { return std::isfinite(sample) ? sample : 0; });
-    filter_.apply(frame);
-    view_.viewed.samples.insert(view_.viewed.samples.end(), frame.begin(), frame.end());
-  }
+  append_filtered(block, filter_, view_.viewed);
   for (Block* shown : {&view_.raw, &view_.viewed})
     keep_last(*shown, static_cast<size_t>(kShownS * rate_hz));
   if (!view_.guided_step) return;

@@ -35,6 +35,9 @@ struct Finding {
 std::vector<Finding> judge_guided_test(std::span<const Channel> channels,
                                        std::span<const Block> steps);
 
+// Returns the signal as a check shows it: band-passed from 1 to 40 Hz, with 0 for invalid samples.
+Block filtered_for_viewing(const Block& raw, double rate_hz);
+
 struct CheckView {
   Block raw;                          // The last 5 s of signal.
   Block viewed;                       // The same samples, band-passed from 1 to 40 Hz.

@@ -7,16 +7,24 @@
 namespace ambula {
 
 Json to_json(const SelfPacedScore& score) {
+  // A rate or a share of no time at all was not measured.
+  const auto over = [](double time_s, double value) { return time_s > 0 ? Json(value) : Json(); };
   return {{"move_spans", score.move_spans},
           {"hits", score.hits()},
           {"false_starts", score.false_starts},
           {"unlabelled_starts", score.unlabelled_starts},
           {"standing_rest_s", score.standing_rest_s},
-          {"false_starts_per_min", score.false_starts_per_min()},
+          {"false_starts_per_min", over(score.standing_rest_s, score.false_starts_per_min())},
           {"median_latency_s", or_null(score.median_latency_s())},
           {"latencies_s", score.latencies_s},
-          {"rest_moving_fraction", score.rest_moving_fraction()},
-          {"move_moving_fraction", score.move_moving_fraction()}};
+          {"rest_moving_fraction",
+           over(score.standing_rest_s + score.moving_rest_s, score.rest_moving_fraction())},
+          {"move_moving_fraction",
+           over(score.standing_move_s + score.moving_move_s, score.move_moving_fraction())},
+          {"starts", score.starts()},
+          {"repeated_starts", score.repeated_starts},
+          {"moving_rest_s", score.moving_rest_s},
+          {"moving_move_s", score.moving_move_s}};
 }
 
 Json to_json(const Validation& validation) {

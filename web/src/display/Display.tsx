@@ -5,8 +5,9 @@ import { useStop } from "../stop";
 import { StopAlarm } from "../StopAlarm";
 import type { Scene } from "../types";
 import type { Corridor } from "./corridor";
+import { Screen } from "./Screen";
 import { Stage } from "./Stage";
-import { playTone, switchSoundOn } from "./sound";
+import { playTone, speak, switchSoundOn } from "./sound";
 
 function reportDrawn(serial: number | undefined): void {
   if (!serial) return;
@@ -56,7 +57,7 @@ function CorridorView({ scene }: { scene: Scene }): JSX.Element {
               .catch(() => setError("The headset did not start. Try again."))
           }
         >
-          Enter VR
+          {scene.words?.headset ?? "Enter VR"}
         </button>
       )}
     </>
@@ -65,11 +66,20 @@ function CorridorView({ scene }: { scene: Scene }): JSX.Element {
 
 /** Taking the corridor away for one failed request would throw the person out of their headset. */
 function halted(scene: Scene): Scene {
-  return { ...scene, serial: 0, text: "Please wait", walking: false, avatar_walks: false };
+  return {
+    ...scene,
+    serial: 0,
+    text: scene.words?.wait ?? "",
+    walking: false,
+    avatar_walks: false,
+  };
 }
 
 export function Display(): JSX.Element {
-  const { value: scene, error } = useFeed<Scene>("display");
+  const feed = useFeed<Scene>("display");
+  const scene = feed.value;
+  // A run without a console takes its server with it, and the end screen is still true.
+  const error = scene?.screen === "end" ? undefined : feed.error;
   const [isReady, setIsReady] = useState(false);
   const { press, isUnconfirmed } = useStop(true);
   useEffect(() => {
@@ -81,24 +91,32 @@ export function Display(): JSX.Element {
     return () => document.removeEventListener("fullscreenchange", onChange);
   }, []);
   const isDeviceUnknown = error ? !!scene?.device_state_now : scene?.device_state_now === "UNKNOWN";
-  const notice = [error, isDeviceUnknown && "The device's state is unknown."].filter(Boolean);
-  const cue = scene && `${scene.serial} ${scene.text} ${scene.tone_hz}`;
+  const notice = [error, isDeviceUnknown && scene?.words?.unknown].filter(Boolean);
+  const cue = scene && `${scene.serial} ${scene.text} ${scene.tone_hz} ${scene.countdown}`;
   useLayoutEffect(() => {
     if (!scene) return;
     playTone(scene.tone_hz);
     if (scene.show !== "corridor") requestAnimationFrame(() => reportDrawn(scene.serial));
   }, [cue]);
+  const language = scene?.language ?? "en";
+  const said = [scene?.title, ...(scene?.lines ?? []), scene?.text].filter(Boolean).join(". ");
+  useEffect(() => {
+    document.documentElement.lang = language;
+    if (isReady) speak(scene?.speaks ? said : "", language);
+  }, [said, language, isReady]);
 
   // Browsers allow sound and the full screen only after a click.
   const begin = (): void => {
     switchSoundOn();
     void document.documentElement.requestFullscreen().catch(() => undefined);
     setIsReady(true);
+    void call("ready", {}).catch(() => undefined);
   };
   return (
     <main data-show={scene?.show}>
       {scene?.show === "corridor" && <CorridorView scene={error ? halted(scene) : scene} />}
       {scene && scene.show !== "corridor" && !error && <Stage scene={scene} />}
+      {scene?.screen && !error && <Screen scene={scene} />}
       {notice.length > 0 && (
         <p class="notice" role="alert">
           {notice.join(" ")}
@@ -106,7 +124,7 @@ export function Display(): JSX.Element {
       )}
       {!isReady && !error && (
         <button class="begin" onClick={begin}>
-          Full screen, with sound
+          {scene?.words?.begin ?? "Full screen, with sound"}
         </button>
       )}
       {isUnconfirmed && <StopAlarm />}

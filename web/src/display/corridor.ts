@@ -16,12 +16,15 @@ import {
   type Material,
 } from "three";
 import type { Scene } from "../types";
+import { Legs } from "./legs";
 import { SYMBOLS } from "./symbols";
 
 const SEGMENT_M = 3;
 const SPEED_M_PER_S = 0.6;
 // Starting and stopping gently, with no sway, keeps motion sickness low.
 const EASING_S = 0.5;
+// A flat screen looks a little down, so that it shows the legs.
+const SCREEN_PITCH_RAD = 0.3;
 
 /** One stretch of a spacecraft's corridor. They are all alike, so the walk can go on for ever. */
 function segment(): Group {
@@ -56,8 +59,9 @@ function segment(): Group {
 export class Corridor {
   private readonly renderer: WebGLRenderer;
   private readonly world = new World();
-  private readonly camera = new PerspectiveCamera(65, 1, 0.1, 40);
+  private readonly camera = new PerspectiveCamera(75, 1, 0.1, 40);
   private readonly hall = new Group();
+  private readonly legs = new Legs();
   private readonly sign = document.createElement("canvas");
   private readonly texture: CanvasTexture;
   private scene?: Scene;
@@ -73,6 +77,7 @@ export class Corridor {
     this.renderer = new WebGLRenderer({ canvas, antialias: true });
     this.renderer.xr.enabled = true;
     this.camera.position.y = 1.6;
+    this.camera.rotation.x = -SCREEN_PITCH_RAD;
     this.world.background = new Color(0x0b1118);
     this.world.fog = new Fog(0x0b1118, 6, 27);
     const first = segment();
@@ -86,8 +91,8 @@ export class Corridor {
       new PlaneGeometry(1.92, 0.36),
       new MeshBasicMaterial({ map: this.texture, transparent: true }),
     );
-    panel.position.set(0, 2.05, -2.4);
-    this.world.add(this.hall, panel, new HemisphereLight(0xffffff, 0x556070, 2.4));
+    panel.position.set(0, 1.95, -2.4);
+    this.world.add(this.hall, this.legs.body, panel, new HemisphereLight(0xffffff, 0x556070, 2.4));
     this.renderer.setAnimationLoop(() => this.draw());
   }
 
@@ -108,7 +113,7 @@ export class Corridor {
     this.renderer.dispose();
   }
 
-  private writeSign({ text, symbol }: Scene): void {
+  private writeSign(text: string, symbol: string): void {
     const pen = this.sign.getContext("2d");
     if (!pen) return;
     pen.reset();
@@ -141,12 +146,17 @@ export class Corridor {
       this.camera.aspect = innerWidth / innerHeight;
       this.camera.updateProjectionMatrix();
     }
-    const cue = `${scene?.serial} ${scene?.text}`;
-    if (scene && cue !== this.drawn) this.writeSign(scene);
+    this.legs.pose(this.walked_m, this.speed_m_per_s / SPEED_M_PER_S, renderer.xr.isPresenting);
+    const text = [scene?.screen === "pause" ? scene.title : scene?.text, scene?.countdown]
+      .filter(Boolean)
+      .join(" ");
+    const cue = `${scene?.serial} ${text}`;
+    if (scene && cue !== this.drawn) this.writeSign(text, scene.symbol);
     renderer.render(this.world, this.camera);
     if (cue !== this.drawn) this.onDrawn(scene?.serial);
     this.drawn = cue;
     canvas.dataset.walkedM = this.walked_m.toFixed(2);
+    canvas.dataset.hipRad = this.legs.hip_rad.toFixed(2);
     canvas.dataset.inHeadset = String(renderer.xr.isPresenting);
   }
 }

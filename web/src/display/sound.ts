@@ -14,3 +14,17 @@ export function playTone(frequency_hz: number): void {
   oscillator.start();
   oscillator.stop(audio.currentTime + 0.3);
 }
+
+/** Cuts off what was being said, since an old cue must not be heard during a new one. */
+export function speak(text: string, language: string): void {
+  speechSynthesis.cancel();
+  if (!text) return;
+  const utterance = new SpeechSynthesisUtterance(text);
+  utterance.lang = language;
+  // A voice of this computer needs no internet, and starts sooner.
+  utterance.voice =
+    speechSynthesis
+      .getVoices()
+      .find((voice) => voice.localService && voice.lang.startsWith(language)) ?? null;
+  speechSynthesis.speak(utterance);
+}

@@ -1,24 +1,37 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { call, messageOf, useFeed } from "../api";
-import type { Catalogue, History, State } from "../types";
-import { STEPS, type Day, type Desk, type Step } from "./day";
+import type { Catalogue, History, Records, State } from "../types";
+import { type Day, type Desk, type Step } from "./day";
 import { Header } from "./Header";
+import { Navigation } from "./Navigation";
+import { Participants } from "./Participants";
 import { Notice } from "./parts";
 import { Questions } from "./Questions";
+import { RecordsPage } from "./RecordsPage";
 import { Report } from "./Report";
 import { RunStep } from "./RunStep";
 import { SetUp } from "./SetUp";
 import { SignalStep } from "./SignalStep";
 import { Train } from "./Train";
 
-const PAGES: Record<Exclude<Step, "Set up">, (day: Day) => JSX.Element> = {
+const PAGES: Record<Exclude<Step, "Set up" | "Participants">, (day: Day) => JSX.Element> = {
   Signal: SignalStep,
   Calibrate: (day) => <RunStep day={day} decodes={false} />,
   Train,
   Control: (day) => <RunStep day={day} decodes />,
   Questions,
   Report,
+  Records: RecordsPage,
+};
+
+const NO_HISTORY: History = {
+  runs: [],
+  models: [],
+  questionnaires: [],
+  notes: [],
+  results: {},
+  course: { paragraphs: [], days: [], simulated: false, success_heading: "" },
 };
 
 /** The step that is under way, which the page then keeps to. */
@@ -32,7 +45,8 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     (sessionStorage.getItem("step") ?? "Set up") as Step,
   );
   const [catalogue, setCatalogue] = useState<Catalogue>();
-  const [history, setHistory] = useState<History>({ runs: [], models: [], questionnaires: [] });
+  const [records, setRecords] = useState<Records>();
+  const [loaded, setLoaded] = useState<{ subject: string; history: History }>();
   // Kept, so that a page which is opened again does not turn to another model.
   const [chosenModel, chooseModel] = useState(localStorage.getItem("model") ?? "");
   useEffect(() => localStorage.setItem("model", chosenModel), [chosenModel]);
@@ -59,50 +73,55 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
       setNAsked((n) => n + 1);
     }
   };
+  const closeParticipant = async (): Promise<void> => {
+    if (await ask("next")) go("Set up");
+  };
   const complain = (cause: unknown): void => setRefusal(messageOf(cause));
   useEffect(() => busy && go(busy), [busy]);
   useEffect(() => void call<Catalogue>("catalogue").then(setCatalogue, complain), [setup?.subject]);
   useEffect(() => {
-    if (setup && !busy) void call<History>("history").then(setHistory, complain);
+    if (!busy || !records) void call<Records>("records").then(setRecords, complain);
+  }, [setup?.subject, nAsked]);
+  useEffect(() => {
+    if (!setup || (busy && loaded)) return;
+    const { subject } = setup;
+    void call<History>("history").then((history) => setLoaded({ subject, history }), complain);
   }, [setup?.subject, busy, nAsked, run?.number, run?.ended, training?.models.length]);
 
+  // One participant's runs and models must never show under another's code, even for a moment.
+  const history = loaded && loaded.subject === setup?.subject ? loaded.history : NO_HISTORY;
   const study = catalogue?.studies.find((entry) => entry.name === setup?.recipe);
-  const step = !study ? "Set up" : (busy ?? chosenStep);
+  const step = busy ?? (study || chosenStep === "Participants" ? chosenStep : "Set up");
   const models = history.models.filter((entry) => entry.training.recipe === setup?.recipe);
   const model = (models.find((entry) => entry.path === chosenModel) ?? models.at(-1))?.path ?? "";
-  const desk: Desk | undefined = catalogue && { state, catalogue, ask, isAsking: nAsking > 0, go };
-  const Page = step === "Set up" ? undefined : PAGES[step];
+  const desk: Desk | undefined = catalogue &&
+    records && {
+      state,
+      catalogue,
+      records,
+      ask,
+      isAsking: nAsking > 0,
+      nAsked,
+      go,
+      closeParticipant,
+    };
+  const day: Day | undefined =
+    desk && setup && study
+      ? { ...desk, setup, study, model, chooseModel, history: { ...history, models } }
+      : undefined;
+  const Page = step === "Set up" || step === "Participants" ? undefined : PAGES[step];
   return (
     <>
-      <nav aria-label="The day's steps">
-        {STEPS.map((name, index) => (
-          <button
-            key={name}
-            aria-current={name === step ? "step" : undefined}
-            disabled={name !== step && (!study || !!busy)}
-            onClick={() => go(name)}
-          >
-            <span class="number">{index + 1}</span> {name}
-          </button>
-        ))}
-        {catalogue && (
-          <a href={`/display#${catalogue.participant_token}`} target="_blank" rel="noopener">
-            Open the participant's display
-          </a>
-        )}
-      </nav>
+      <Navigation {...{ step, go, day }} isBusy={!!busy} token={catalogue?.participant_token} />
       <main>
         {(error ?? refusal) && <Notice kind="bad">{error ?? refusal}</Notice>}
-        {desk &&
-          (Page && setup && study ? (
-            <Page
-              {...desk}
-              {...{ setup, study, model, chooseModel }}
-              history={{ ...history, models }}
-            />
-          ) : (
-            <SetUp {...desk} />
-          ))}
+        {desk && step === "Participants" ? (
+          <Participants {...desk} />
+        ) : Page && day ? (
+          <Page {...day} />
+        ) : (
+          desk && <SetUp {...desk} />
+        )}
       </main>
     </>
   );

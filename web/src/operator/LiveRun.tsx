@@ -1,12 +1,14 @@
 import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
 import { PathStrip } from "../PathStrip";
 import type { Run } from "../types";
 import type { Desk } from "./day";
 import { DeviceFigure } from "./DeviceFigure";
 import { EnablingSwitch } from "./EnablingSwitch";
 import { Evidence } from "./Evidence";
-import { Card, clock, Notice, sentence, Title } from "./parts";
-import { Figures, headlines } from "./RunResult";
+import { Card, clock, Notice, sentence, spoken, Title } from "./parts";
+import { useRunSignal, BadElectrodes, HeadMap, Traces } from "./SignalView";
+import { doseFigures, Figures, headlines } from "./scores";
 
 function nowText(run: Run): string {
   if (run.awaits) return `Waiting for the ${run.awaits}`;
@@ -15,21 +17,49 @@ function nowText(run: Run): string {
     return run.moves_nobody && run.latched.length === 0
       ? "Waiting for a steady signal"
       : "Waiting to be armed";
+  if (run.countdown_s > 0) return `Begins in ${Math.ceil(run.countdown_s)}`;
   return run.scene.text || sentence(run.phase);
 }
 
-function faultTitle(run: Run, fault: string): string {
+function faultTitle(run: Run, fault: string, title: string): string {
   const detail = run.summary.faults.findLast((record) => record.fault === fault)?.detail;
-  return sentence(fault) + (detail ? `: ${detail}` : "");
+  return title + (detail ? `: ${detail}` : "");
 }
 
-export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Element {
+function progressText({ trials, trials_done, time_s, left_s }: Run): string {
+  return [
+    trials > 0 && `Trial ${Math.min(trials_done + 1, trials)} of ${trials}`,
+    clock(time_s),
+    left_s !== null && `about ${spoken(left_s)} left`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }): JSX.Element {
+  const { run, ask } = props;
+  const leftOut = [...new Set([...props.leftOut, ...run.left_out_channels])];
+  const signal = useRunSignal(run.failed_channel);
+  const canMark = run.decodes && !run.chooses;
+  useEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      if (canMark && event.key.toLowerCase() === "u" && !event.repeat && !event.ctrlKey)
+        void ask("unwanted");
+    };
+    addEventListener("keydown", onKey);
+    return () => removeEventListener("keydown", onKey);
+  }, [canMark]);
   const needsArming = !run.armed && (!run.moves_nobody || run.latched.length > 0);
-  const figures = headlines(run.summary, run.decodes);
+  const { dose, moved_nobody } = run.summary;
+  const figures = [
+    ...(dose && !moved_nobody ? doseFigures(dose).slice(0, 2) : []),
+    ...(run.decodes ? headlines(run.summary, true).slice(0, 2) : []),
+  ];
   const hasPath = !!run.scene.areas?.length;
   return (
     <>
       <Title text={run.protocol}>
+        {canMark && <button onClick={() => ask("unwanted")}>Unwanted start (U)</button>}
         {hasPath && <button onClick={() => ask("mark")}>Next area</button>}
         <button onClick={() => ask("end")}>End the run</button>
         <button
@@ -51,9 +81,9 @@ export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Eleme
           )
         )}
       </Title>
-      {run.latched.map(({ fault, message }) => (
+      {run.latched.map(({ fault, title, message }) => (
         <Notice key={fault} kind="bad">
-          <b>{faultTitle(run, fault)}.</b> {message}
+          <b>{faultTitle(run, fault, title)}.</b> {message}
         </Notice>
       ))}
       {run.failed_channel && !run.armed && (
@@ -63,16 +93,20 @@ export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Eleme
           </button>
         </p>
       )}
+      {signal && (
+        <BadElectrodes
+          channels={signal.channels.filter(
+            ({ electrode }) => ![run.failed_channel, ...leftOut].includes(electrode),
+          )}
+          leaveOut={
+            run.decodes && run.armed ? undefined : (channel) => void ask("without", { channel })
+          }
+        />
+      )}
       {run.signal_trouble && !run.decodes && <Notice kind="fair">{run.signal_trouble}</Notice>}
-      <div class="live">
+      <div class={signal ? "live with-signal" : "live"}>
         <div>
-          <Card
-            title={
-              run.trials > 0
-                ? `Trial ${Math.min(run.trials_done + 1, run.trials)} of ${run.trials} · ${clock(run.time_s)}`
-                : clock(run.time_s)
-            }
-          >
+          <Card title={progressText(run)}>
             <p class={run.decodes ? "big" : "huge"} role="status">
               {nowText(run)}
             </p>
@@ -88,16 +122,20 @@ export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Eleme
             {run.decodes && run.armed && run.signal_trouble && (
               <p class="quiet">Starts are held back: {run.signal_trouble}.</p>
             )}
-            {run.left_out_channels.length > 0 && (
-              <p class="quiet">Going on without {run.left_out_channels.join(", ")}.</p>
-            )}
+            {leftOut.length > 0 && <p class="quiet">Going on without {leftOut.join(", ")}.</p>}
             {run.trials > 0 && (
               <progress aria-label="Trials done" value={run.trials_done} max={run.trials} />
             )}
             {hasPath && <PathStrip scene={run.scene} />}
+            <Figures figures={figures} />
           </Card>
           {run.decodes && <Evidence run={run} ask={ask} />}
         </div>
+        {signal && (
+          <div>
+            <Traces {...{ signal, leftOut }} />
+          </div>
+        )}
         <div>
           <Card title="Device">
             {run.moves_nobody ? (
@@ -112,17 +150,17 @@ export function LiveRun({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Eleme
               nHeldBack={run.summary.held_back_starts ?? 0}
             />
           )}
-          {run.decodes && figures.length > 0 && (
-            <Card title="So far">
-              <Figures figures={figures.slice(0, 3)} />
+          {signal && (
+            <Card title="Quality">
+              <HeadMap channels={signal.channels} leftOut={leftOut} />
             </Card>
           )}
           <Card title="Log">
             <ol class="log">
-              {run.notes.toReversed().map(({ time_s, what, detail }, index) => (
+              {run.notes.toReversed().map(({ time_s, what, in_words }, index) => (
                 <li key={index}>
                   <time>{clock(time_s)}</time>{" "}
-                  <span>{sentence(what) + (detail && `: ${detail}`)}</span>
+                  <span>{sentence(what) + (in_words && `: ${in_words}`)}</span>
                 </li>
               ))}
             </ol>

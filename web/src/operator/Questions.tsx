@@ -2,28 +2,47 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Answered } from "../types";
 import type { Day } from "./day";
-import { Card, Field, Notice, Title } from "./parts";
+import { Card, Field, Notice, SelectOrType, Table, Title } from "./parts";
 
 const scoresText = ({ scores }: Answered): string =>
   Object.entries(scores)
     .map(([name, score]) => `${name} ${Number(score.toFixed(1))}`)
     .join(", ");
 
+const MOMENTS = [
+  "Before the session",
+  "After calibration",
+  "After control",
+  "At the end of the session",
+];
+
 export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.Element {
   const [form, setForm] = useState(catalogue.questionnaires[0]);
   const [stored, setStored] = useState<Answered>();
+  // A new count gives a new form, with empty fields.
+  const [nStored, setNStored] = useState(0);
+  const [moment, setMoment] = useState("");
+  const [corrected, setCorrected] = useState<Answered>();
+  const correct = (entry: Answered): void => {
+    setForm(catalogue.questionnaires.find(({ name }) => name === entry.questionnaire));
+    setMoment(entry.moment);
+    setCorrected(entry);
+    setStored(undefined);
+  };
   const store = async (event: Event): Promise<void> => {
     event.preventDefault();
-    const element = event.currentTarget as HTMLFormElement;
-    const data = new FormData(element);
+    const data = new FormData(event.currentTarget as HTMLFormElement);
     const ratings = data.getAll("rating").map((text) => (text === "" ? null : Number(text)));
     const answered = await ask<Answered>("questionnaire", {
       questionnaire: form?.name,
-      moment: data.get("moment"),
+      moment,
+      corrects: corrected?.entry,
       ratings,
     });
     setStored(answered);
-    if (answered) element.reset();
+    if (!answered) return;
+    setCorrected(undefined);
+    setNStored(nStored + 1);
   };
   return (
     <>
@@ -44,14 +63,23 @@ export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.E
               <button
                 key={entry.name}
                 aria-pressed={entry.name === form?.name}
-                onClick={() => setForm(entry)}
+                onClick={() => {
+                  setForm(entry);
+                  setCorrected(undefined);
+                }}
               >
                 {entry.name}
               </button>
             ))}
           </div>
           {form && (
-            <form key={form.name} onSubmit={store}>
+            <form key={`${form.name} ${corrected?.entry} ${nStored}`} onSubmit={store}>
+              {corrected && (
+                <Notice kind="fair">
+                  You are correcting the ratings of session {corrected.session}. The old ones stay
+                  in the log.
+                </Notice>
+              )}
               <p class="quiet">
                 Read the items from your own copy, and enter each rating, from {form.lowest} to{" "}
                 {form.highest}.
@@ -59,16 +87,33 @@ export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.E
               <div class="fields narrow">
                 {Array.from({ length: form.items }, (_, index) => (
                   <Field key={index} label={`Item ${index + 1}`}>
-                    <input name="rating" type="number" min={form.lowest} max={form.highest} />
+                    <input
+                      name="rating"
+                      type="number"
+                      min={form.lowest}
+                      max={form.highest}
+                      defaultValue={String(corrected?.ratings[index] ?? "")}
+                    />
                   </Field>
                 ))}
               </div>
               <div class="row">
-                <Field label="Moment">
-                  <input name="moment" maxLength={100} placeholder="After calibration" />
-                </Field>
+                <SelectOrType
+                  label="Moment"
+                  value={moment}
+                  choices={[
+                    ["", "Not given"],
+                    ...new Set([
+                      ...MOMENTS,
+                      ...history.questionnaires.map((entry) => entry.moment).filter(Boolean),
+                    ]),
+                  ]}
+                  other="Another…"
+                  typedLabel="When"
+                  onChange={setMoment}
+                />
                 <button class={stored ? "" : "next"} disabled={isAsking}>
-                  Score and store
+                  {corrected ? "Store the correction" : "Score and store"}
                 </button>
               </div>
             </form>
@@ -78,26 +123,24 @@ export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.E
           {history.questionnaires.length === 0 ? (
             <p class="quiet">None yet.</p>
           ) : (
-            <table>
-              <thead>
-                <tr>
-                  <th>Session</th>
-                  <th>Moment</th>
-                  <th>Questionnaire</th>
-                  <th>Scores</th>
+            <Table headings={["Session", "Moment", "Questionnaire", "Scores", "Change"]}>
+              {history.questionnaires.toReversed().map((entry, index) => (
+                <tr key={index}>
+                  <td>{entry.session}</td>
+                  <td>{entry.moment}</td>
+                  <td>{entry.questionnaire}</td>
+                  <td>
+                    {scoresText(entry)}
+                    {entry.corrected && " (corrected)"}
+                  </td>
+                  <td>
+                    <button class="small" onClick={() => correct(entry)}>
+                      Correct
+                    </button>
+                  </td>
                 </tr>
-              </thead>
-              <tbody>
-                {history.questionnaires.toReversed().map((entry, index) => (
-                  <tr key={index}>
-                    <td>{entry.session}</td>
-                    <td>{entry.moment}</td>
-                    <td>{entry.questionnaire}</td>
-                    <td>{scoresText(entry)}</td>
-                  </tr>
-                ))}
-              </tbody>
-            </table>
+              ))}
+            </Table>
           )}
         </Card>
       </div>

@@ -1,10 +1,12 @@
 import { Fragment, type JSX } from "preact";
-import { useState } from "preact/hooks";
-import type { Model, Protocol } from "../types";
-import { warmStartFrom, type Day } from "./day";
+import { useEffect, useState } from "preact/hooks";
+import { call } from "../api";
+import type { Model, Settings } from "../types";
+import { plannedDay, protocolName, warmStartFrom, type Day } from "./day";
 import { hasRealDevice, hasSimulatedPerson } from "./equipment";
 import { LiveRun } from "./LiveRun";
-import { Card, Choice, Field, Notice, percent, sentence, Title, toggled } from "./parts";
+import { Card, Choice, Field, Notice, percent, Select, spoken, Title, toggled } from "./parts";
+import { ProtocolOptions } from "./ProtocolOptions";
 import { RunResult } from "./RunResult";
 import { isUsable } from "./Train";
 
@@ -42,22 +44,33 @@ function doubtsOf(model: Model, isSimulated: boolean): Doubt[] {
 
 /** Chooses and starts a protocol: one that follows a decoder, or one that does not. */
 export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.Element {
-  const { state, study, setup, history, ask } = day;
+  const { state, study, setup, history, records, ask } = day;
   const protocols = study.protocols.filter((protocol) => protocol.decodes === decodes);
   // A later day begins with a warm start, and has a calibration only if that is not enough.
   const isWarm =
     warmStartFrom(day) && !history.models.some((entry) => entry.training.session === setup.session);
-  const usual = isWarm ? study.warm_start : study.trains_on;
+  const planned = plannedDay(day)?.protocols.find(
+    ({ name, isDone }) => !isDone && protocols.some((protocol) => protocol.name === name),
+  );
+  const usual = planned?.name ?? (isWarm ? study.warm_start : study.trains_on);
   const [chosenName, setName] = useState<string>();
   const name =
     chosenName ?? (protocols.find((protocol) => protocol.name === usual) ?? protocols[0])?.name;
-  const [options, setOptions] = useState<Record<string, string>>({});
+  const [changed, setChanged] = useState<Settings>({});
+  const settings = { ...records.settings, ...changed };
+  const change = (more: Settings): void => setChanged({ ...changed, ...more });
+  const { adapts = true, enabling_switch: hasSwitch = false, countdown_s = 3 } = settings;
+  const options = settings.options?.[name ?? ""] ?? {};
   const [isFast, setIsFast] = useState(false);
   const [consents, setConsents] = useState<string[]>([]);
-  const [adapts, setAdapts] = useState(true);
-  const [hasSwitch, setHasSwitch] = useState(false);
   const run = state.run?.decodes === decodes ? state.run : null;
-  if (run && !run.ended) return <LiveRun key={run.number} run={run} ask={ask} />;
+  const brief = (): void => void call("brief", { protocol: name }).catch(() => undefined);
+  // After a run, the participant keeps its end screen until the operator turns to the next.
+  useEffect(() => {
+    if (name && (!run || (run.ended && chosenName))) brief();
+  }, [name, chosenName]);
+  if (run && !run.ended)
+    return <LiveRun key={run.number} run={run} leftOut={state.bad_channels} ask={ask} />;
 
   const protocol = protocols.find((entry) => entry.name === name);
   const model = history.models.find((entry) => entry.path === day.model);
@@ -69,26 +82,23 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   // A consent holds for one model, so that it cannot carry over to another.
   const keyOf = (override: Override): string => `${override} ${day.model}`;
   const isAllowed = (override: Override): boolean => consents.includes(keyOf(override));
-  const choose = (entry: Protocol): void => {
-    setName(entry.name);
-    setOptions({});
-  };
   const last = history.runs.findLast(
-    (entry) =>
-      entry.session === setup.session &&
-      name?.split("/").at(-1)?.replace(".toml", "") === entry.protocol,
+    (entry) => entry.session === setup.session && protocolName(name ?? "") === entry.protocol,
   );
-  const start = (resume: boolean): void =>
-    void ask("run", {
+  const start = async (resume: boolean): Promise<void> => {
+    if (!(await ask("settings", changed))) return;
+    await ask("run", {
       protocol: name,
       options: resume ? {} : options,
       resume,
+      countdown_s,
       model: decodes ? day.model : "",
       fast_forward: isFast && canBeFast,
       adapt: adapts,
       enabling_switch: hasSwitch && decodes ? "console" : "",
       ...Object.fromEntries(doubts.map(({ override }) => [override, isAllowed(override)])),
     });
+  };
   return (
     <>
       <Title text={decodes ? "Control" : "Calibrate"}>
@@ -126,27 +136,28 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                 key={entry.name}
                 group="protocol"
                 isChecked={entry === protocol}
-                onChange={() => choose(entry)}
+                onChange={() => setName(entry.name)}
                 label={
                   <>
-                    <b>{entry.name}</b>
+                    <b>{entry.name}</b>{" "}
+                    <span class="quiet">
+                      {entry.duration_s === null
+                        ? "no set end"
+                        : `usually ${spoken(entry.duration_s)}`}
+                    </span>
                     <small>{entry.description}</small>
                   </>
                 }
               />
             ))}
-            <div class="fields">
-              {Object.entries(protocol?.options ?? {}).map(([key, usual]) => (
-                <Field key={key} label={sentence(key)}>
-                  <input
-                    value={options[key] ?? usual}
-                    onInput={(event) =>
-                      setOptions({ ...options, [key]: event.currentTarget.value })
-                    }
-                  />
-                </Field>
-              ))}
-            </div>
+            {protocol && (
+              <ProtocolOptions
+                {...{ protocol, options }}
+                onChange={(own) =>
+                  change({ options: { ...settings.options, [protocol.name]: own } })
+                }
+              />
+            )}
             {canBeFast && (
               <Choice
                 label="Fast-forward the simulation"
@@ -178,13 +189,13 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                 <Choice
                   label="Follow the signal's drift"
                   isChecked={adapts}
-                  onChange={() => setAdapts(!adapts)}
+                  onChange={() => change({ adapts: !adapts })}
                 />
               )}
               <Choice
                 label="Enabling switch: move only while E or a gamepad button is held"
                 isChecked={hasSwitch}
-                onChange={() => setHasSwitch(!hasSwitch)}
+                onChange={() => change({ enabling_switch: !hasSwitch })}
               />
               {doubts.map(({ override, text, consent }) => (
                 <Fragment key={override}>
@@ -199,16 +210,39 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
             </Card>
           )}
         </div>
-        <Card title="Last run">
-          {run ? (
-            <RunResult protocol={run.protocol} summary={run.summary} />
-          ) : (
-            <p class="quiet">
-              Its result will be here. Open the participant's display on their screen before you
-              start.
-            </p>
-          )}
-        </Card>
+        <div>
+          <Card title="Last run">
+            {run ? (
+              <RunResult protocol={run.protocol} summary={run.summary} model={run.model} />
+            ) : (
+              <p class="quiet">
+                Its result will be here. Open the participant's display on their screen before you
+                start.
+              </p>
+            )}
+          </Card>
+          <Card title="The participant's display">
+            <div class="row">
+              <Select
+                label="Countdown, after each start and pause"
+                value={String(countdown_s)}
+                choices={[
+                  ["0", "None"],
+                  ["3", "3 s"],
+                  ["5", "5 s"],
+                  ["10", "10 s"],
+                ]}
+                onChange={(value) => change({ countdown_s: Number(value) })}
+              />
+              <button onClick={brief}>Show the instructions</button>
+            </div>
+            <Choice
+              label="Read the cues aloud"
+              isChecked={!!records.settings.speaks}
+              onChange={() => void ask("settings", { speaks: !records.settings.speaks })}
+            />
+          </Card>
+        </div>
       </div>
     </>
   );

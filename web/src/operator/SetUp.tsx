@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import type { Found, Kind, Place, Setup, SetupField } from "../types";
+import { useEffect, useState } from "preact/hooks";
+import { call } from "../api";
+import type { Catalogue, Found, Kind, Place, Setup, SetupField } from "../types";
 import type { Desk } from "./day";
-import { hasRealDevice, kindOf } from "./equipment";
-import { Card, Choice, Field, Notice, Title } from "./parts";
+import { hasRealDevice, hasSimulatedPerson, kindOf } from "./equipment";
+import { Card, Choice, Field, Notice, Select, SelectOrType, Title } from "./parts";
 
 const USUAL: Setup = {
   subject: "",
@@ -19,6 +20,7 @@ const USUAL: Setup = {
   max_silence_s: 0.25,
   skill: 0.8,
   sampling_rate_hz: 0,
+  follows_date: true,
 };
 const SESSION: SetupField = {
   key: "session",
@@ -83,22 +85,46 @@ function Address(props: {
 function Setting(props: {
   field: SetupField;
   setup: Setup;
+  catalogue: Catalogue;
   onChange: (key: string, value: string | number) => void;
 }): JSX.Element {
-  const { field, setup, onChange } = props;
+  const { field, setup, catalogue, onChange } = props;
   const { key, label, placeholder, choices } = field;
+  const listed = {
+    value: String(setup[key] ?? ""),
+    onChange: (value: string) => onChange(key, value),
+  };
+  if (key === "montage")
+    return (
+      <SelectOrType
+        {...listed}
+        label="Cap"
+        choices={[
+          ["", placeholder],
+          ...catalogue.caps.map((cap): [string, string] => [cap.name, cap.title]),
+        ]}
+        other="Another cap…"
+        typedLabel={label}
+      />
+    );
+  if (key === "device_config")
+    return (
+      <SelectOrType
+        {...listed}
+        label={label}
+        choices={[["", placeholder], ...catalogue.device_files]}
+        other="Another file…"
+        typedLabel="Its path in the study"
+      />
+    );
   if (choices.length > 0)
     return (
-      <Field label={label}>
-        <select
-          value={setup[key] || choices[0]}
-          onChange={(event) => onChange(key, event.currentTarget.value)}
-        >
-          {choices.map((choice) => (
-            <option key={choice}>{choice}</option>
-          ))}
-        </select>
-      </Field>
+      <Select
+        {...listed}
+        label={label}
+        value={listed.value || (choices[0] ?? "")}
+        choices={choices.map((choice) => [choice, choice || placeholder])}
+      />
     );
   const isNumber = typeof USUAL[key] === "number";
   const shared = {
@@ -115,19 +141,49 @@ function Setting(props: {
   );
 }
 
-export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Element {
-  const [setup, setSetup] = useState(state.setup ?? USUAL);
+/** The set-up that is in force, or else the equipment that the study remembers. */
+export function presentSetup({ state, records }: Desk): Setup {
+  const setup = { ...USUAL, ...records.setup, ...state.setup } as Setup;
+  return setup.follows_date ? { ...setup, session: "" } : setup;
+}
+
+export function SetUp(desk: Desk): JSX.Element {
+  const { catalogue, records, ask, isAsking, go } = desk;
+  const [setup, setSetup] = useState(() => presentSetup(desk));
+  // The state follows an answer by a moment, so the form may have been made from the one before.
+  const inForce = desk.state.setup;
+  useEffect(() => {
+    const { subject, session } = presentSetup(desk);
+    setSetup((last) => ({ ...last, subject, session }));
+  }, [inForce?.subject]);
+  const [similar, setSimilar] = useState({ typed: "", known: "" });
+  const [edited, setEdited] = useState<{ group?: string; language?: string }>({});
+  const known = records.participants.find(({ code }) => code === setup.subject.trim());
+  const group = edited.group ?? known?.group ?? "";
+  const language = edited.language ?? (known?.language || "en");
   const change = (key: string, value: string | number): void =>
     setSetup((last) => ({ ...last, [key]: value }));
   const settings = (fields: SetupField[] = []): JSX.Element[] =>
     fields.map((field) => (
-      <Setting key={field.key} field={field} setup={setup} onChange={change} />
+      <Setting key={field.key} field={field} {...{ setup, catalogue }} onChange={change} />
     ));
   const [found, setFound] = useState<Found>();
   const search = (): void => void ask<Found>("sources").then(setFound);
+  const begin = async (subject: string, is_new: boolean): Promise<void> => {
+    // The amplifier's cap and unit would misname the simulated person's channels.
+    const own = hasSimulatedPerson(catalogue, setup) ? { montage: "", unit: "" } : {};
+    if (!(await ask("setup", { ...setup, ...own, subject, is_new }))) return;
+    if (Object.keys(edited).length === 0 || (await ask("participant", { subject, ...edited })))
+      go("Signal");
+  };
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
-    if (await ask("setup", setup)) go("Signal");
+    const typed = setup.subject.trim();
+    const answer = await call<{ similar: string }>("similar", { subject: typed }).catch(
+      () => undefined,
+    );
+    if (answer?.similar) setSimilar({ typed, known: answer.similar });
+    else await begin(setup.subject, false);
   };
   return (
     <form onSubmit={submit}>
@@ -136,11 +192,22 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
           Check the signal
         </button>
       </Title>
-      {[...catalogue.problems, ...(found?.warnings ?? [])].map((problem) => (
+      {[...catalogue.problems, ...records.problems, ...(found?.warnings ?? [])].map((problem) => (
         <Notice key={problem} kind="fair">
           {problem}
         </Notice>
       ))}
+      {similar.known && similar.typed === setup.subject.trim() && (
+        <Notice kind="bad">
+          The study has <b>{similar.known}</b> already. Is <b>{similar.typed}</b> the same person?{" "}
+          <button type="button" onClick={() => begin(similar.known, false)}>
+            Yes, use {similar.known}
+          </button>{" "}
+          <button type="button" onClick={() => begin(similar.typed, true)}>
+            No, add {similar.typed}
+          </button>
+        </Notice>
+      )}
       <div class="columns">
         <div>
           <Card title="Participant">
@@ -156,6 +223,26 @@ export function SetUp({ state, catalogue, ask, isAsking, go }: Desk): JSX.Elemen
                 />
               </Field>
               {settings([SESSION])}
+              <SelectOrType
+                label="Group"
+                value={group}
+                choices={[
+                  ["", "None"],
+                  ...new Set(records.participants.map((one) => one.group).filter(Boolean)),
+                ]}
+                other="A new group…"
+                typedLabel="Name of the group"
+                onChange={(group) => setEdited({ ...edited, group })}
+              />
+              <Select
+                label="Language of their display"
+                value={language}
+                choices={catalogue.languages.map(({ code, name, machine_made }) => [
+                  code,
+                  machine_made ? `${name} (machine-made)` : name,
+                ])}
+                onChange={(language) => setEdited({ ...edited, language })}
+              />
             </div>
             <datalist id="participants">
               {catalogue.participants.map((code) => (

@@ -1,89 +1,17 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect } from "preact/hooks";
 import { useFeed } from "../api";
-import type { Channel, Signal } from "../types";
+import type { Signal } from "../types";
 import type { Day } from "./day";
 import { Card, MARKS, Notice, Title } from "./parts";
 import { Plot } from "./Plot";
+import { HeadMap, Traces } from "./SignalView";
 
-const TRACES_A_PAGE = 12;
-const ROW_UV = 100;
-
-function Traces({ signal }: { signal: Signal }): JSX.Element {
-  const [page, setPage] = useState(0);
-  const nPages = Math.ceil(signal.channels.length / TRACES_A_PAGE);
-  const shown = signal.channels.slice((page % nPages) * TRACES_A_PAGE).slice(0, TRACES_A_PAGE);
-  const times_s = (shown[0]?.trace_uv ?? []).map(
-    (_, index, all) => (index - all.length) / signal.trace_rate_hz,
-  );
-  return (
-    <Card title="Traces">
-      <Plot
-        key={shown.map((channel) => channel.name).join()}
-        label="The last five seconds of each channel"
-        data={[
-          times_s,
-          ...shown.map((channel, row) => channel.trace_uv.map((uv) => uv / ROW_UV - row)),
-        ]}
-        series={shown.map(() => ({ stroke: "#1d4e73", width: 1 }))}
-        x={{ label: "Seconds" }}
-        y={{
-          range: [-shown.length, 1],
-          size: 84,
-          splits: shown.map((_, row) => -row),
-          values: shown.map((channel) => channel.name),
-        }}
-      />
-      <div class="row">
-        <span class="quiet">1 to 40 Hz, with {ROW_UV} µV between rows</span>
-        {nPages > 1 && (
-          <button onClick={() => setPage(page + 1)}>
-            More channels ({(page % nPages) + 1} of {nPages})
-          </button>
-        )}
-      </div>
-    </Card>
-  );
-}
-
-function HeadMap({ channels }: { channels: Channel[] }): JSX.Element {
-  return (
-    <svg
-      class="head"
-      viewBox="-125 -128 250 246"
-      role="img"
-      aria-label="Each electrode's quality, seen from above"
-    >
-      <path
-        class="outline"
-        d="M-14 -109 L0 -125 L14 -109 M-109 -16 q-16 16 0 32 M109 -16 q16 16 0 32"
-      />
-      <circle class="outline" r="110" />
-      {channels.map(
-        ({ name, place, verdict, advice }) =>
-          place && (
-            <g
-              key={name}
-              class={verdict}
-              transform={`translate(${100 * place[0]} ${-100 * place[1]})`}
-            >
-              <title>{`${name}: ${advice || "good"}`}</title>
-              {verdict === "good" ? (
-                <circle r="11" />
-              ) : (
-                <rect x="-11" y="-11" width="22" height="22" rx={verdict === "fair" ? 5 : 0} />
-              )}
-              <text y="2.8">{name}</text>
-            </g>
-          ),
-      )}
-    </svg>
-  );
-}
-
-function Verdict({ signal }: { signal: Signal }): JSX.Element {
+function Verdict({ signal, leftOut }: { signal: Signal; leftOut: string[] }): JSX.Element {
   if (signal.doubt) return <Notice kind="bad">{signal.doubt}</Notice>;
-  const poor = signal.channels.filter((channel) => channel.verdict !== "good");
+  const poor = signal.channels.filter(
+    (channel) => channel.verdict !== "good" && !leftOut.includes(channel.electrode),
+  );
   const advices = [...new Set(poor.map((channel) => channel.advice))];
   const namesFor = (advice: string): string =>
     poor
@@ -91,9 +19,17 @@ function Verdict({ signal }: { signal: Signal }): JSX.Element {
       .map((channel) => channel.name)
       .join(", ");
   return (
-    <Notice kind={signal.verdict}>
+    <Notice
+      kind={
+        poor.length === 0
+          ? "good"
+          : poor.some((channel) => channel.verdict === "bad")
+            ? "bad"
+            : "fair"
+      }
+    >
       {poor.length === 0 &&
-        `All ${signal.channels.length} channels are good, at ${signal.sampling_rate_hz} Hz.`}
+        `All ${signal.channels.length - leftOut.length} channels are good, at ${signal.sampling_rate_hz} Hz.`}
       {signal.against_model && " The signal is like that of the model's calibration. "}
       {advices.map((advice) => (
         <span key={advice}>
@@ -104,7 +40,44 @@ function Verdict({ signal }: { signal: Signal }): JSX.Element {
   );
 }
 
-export function SignalStep({ state: { check }, ask, isAsking, go, model }: Day): JSX.Element {
+// More bad electrodes than this mean a fault of the whole cap, which leaving them out would hide.
+const MOST_OFFERED = 6;
+
+function LeavingOut(props: {
+  signal: Signal;
+  leftOut: string[];
+  ask: Day["ask"];
+}): JSX.Element | null {
+  const { signal, leftOut, ask } = props;
+  const bad = signal.channels
+    .filter(({ verdict, electrode }) => verdict === "bad" && !leftOut.includes(electrode))
+    .map(({ electrode }) => electrode);
+  const offered = bad.length > MOST_OFFERED ? [] : bad;
+  if (offered.length + leftOut.length === 0) return null;
+  return (
+    <p class="found">
+      {offered.map((channel) => (
+        <button key={channel} onClick={() => ask("without", { channel })}>
+          Leave out {channel} today
+        </button>
+      ))}
+      {leftOut.length > 0 && <span>Left out today: {leftOut.join(", ")}.</span>}
+      {leftOut.map((channel) => (
+        <button key={channel} onClick={() => ask("with", { channel })}>
+          Take {channel} back
+        </button>
+      ))}
+    </p>
+  );
+}
+
+export function SignalStep({
+  state: { check, bad_channels },
+  ask,
+  isAsking,
+  go,
+  model,
+}: Day): JSX.Element {
   const signal = useFeed<Signal | null>("signal").value;
   useEffect(() => {
     if (!check) void ask("check");
@@ -143,11 +116,12 @@ export function SignalStep({ state: { check }, ask, isAsking, go, model }: Day):
       ))}
       {isConnected && signal?.channels.length ? (
         <>
-          <Verdict signal={signal} />
+          <Verdict signal={signal} leftOut={bad_channels} />
+          <LeavingOut signal={signal} leftOut={bad_channels} ask={ask} />
           <div class="signal">
-            <Traces signal={signal} />
+            <Traces signal={signal} leftOut={bad_channels} />
             <Card title="Quality">
-              <HeadMap channels={signal.channels} />
+              <HeadMap channels={signal.channels} leftOut={bad_channels} />
             </Card>
             <Card title="Guided test">
               {check.instruction ? (

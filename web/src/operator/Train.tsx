@@ -3,7 +3,19 @@ import { useEffect, useState } from "preact/hooks";
 import type { Model } from "../types";
 import { warmStartFrom, type Day } from "./day";
 import { FisherMap } from "./FisherMap";
-import { Card, Choice, clock, Field, Notice, percent, Title, toggled } from "./parts";
+import {
+  Card,
+  Choice,
+  clock,
+  Field,
+  Notice,
+  orNa,
+  percent,
+  Scrolls,
+  Table,
+  Title,
+  toggled,
+} from "./parts";
 
 export const isUsable = ({ training }: Model): boolean =>
   training.above_chance && training.motion?.above_chance !== false;
@@ -16,6 +28,12 @@ function pText({ training }: Model): string {
 
 function Readiness({ model, session }: { model: Model; session: string }): JSX.Element {
   const { verdict } = model.training;
+  if (model.training.imported)
+    return (
+      <Notice kind={isUsable(model) ? "fair" : "bad"}>
+        <b>Imported.</b> {model.name} was trained elsewhere. Test it before you rely on it.
+      </Notice>
+    );
   if (!verdict)
     return (
       <Notice kind={isUsable(model) ? "fair" : "bad"}>
@@ -43,19 +61,9 @@ function Models({ history, model, chooseModel }: Day): JSX.Element {
   if (history.models.length === 0)
     return <p class="quiet">None yet. Train one on the chosen runs.</p>;
   return (
-    <div class="scrolls">
-      <table>
-        <thead>
-          <tr>
-            <th>Model</th>
-            <th>Session</th>
-            <th>Trials</th>
-            <th>Accuracy</th>
-            <th>p</th>
-            <th>Above chance</th>
-          </tr>
-        </thead>
-        <tbody>
+    <>
+      <Scrolls label="All models">
+        <Table headings={["Model", "Session", "Trials", "Accuracy", "p-value", "Above chance"]}>
           {history.models.toReversed().map((entry) => (
             <tr key={entry.path}>
               <td>
@@ -74,15 +82,19 @@ function Models({ history, model, chooseModel }: Day): JSX.Element {
                 />
               </td>
               <td>{entry.training.session}</td>
-              <td>{entry.training.n_trials}</td>
+              <td>{orNa(entry.training.n_trials, String)}</td>
               <td>{percent(entry.training.balanced_accuracy)}</td>
               <td>{pText(entry)}</td>
               <td>{isUsable(entry) ? "Yes" : "No"}</td>
             </tr>
           ))}
-        </tbody>
-      </table>
-    </div>
+        </Table>
+      </Scrolls>
+      <p class="quiet">
+        Accuracy is the share of right decisions on trials that the model has not seen, where
+        guessing gives 50%. The p-value is how often luck would do as well.
+      </p>
+    </>
   );
 }
 
@@ -95,8 +107,12 @@ export function Train(day: Day): JSX.Element {
     catalogue,
     ask,
   } = day;
-  const candidates = history.runs.filter((run) =>
-    study.protocols.some((protocol) => protocol.eeg && protocol.name.includes(run.protocol)),
+  const isSimulated = (path: string): boolean => !!history.results[path]?.simulated;
+  const candidates = history.runs.filter(
+    (run) =>
+      history.results[run.path]?.exclusion === null &&
+      (run.protocol === "imported" ||
+        study.protocols.some((protocol) => protocol.eeg && protocol.name.includes(run.protocol))),
   );
   const todays = (...protocols: string[]): string[] =>
     candidates
@@ -104,24 +120,29 @@ export function Train(day: Day): JSX.Element {
         (run) =>
           protocols.includes(run.protocol) &&
           run.session === setup.session &&
-          (run.summary?.complete || run.cut_off_after),
+          (history.results[run.path]?.complete || run.cut_off_after),
       )
-      .map((run) => run.path);
+      .map((run) => run.path)
+      // A rehearsal with the simulated person is never pooled with real runs.
+      .filter((path, _, all) => !isSimulated(path) || all.every(isSimulated));
   // A calibration of today takes the place of a warm start.
   const isWarm = todays(study.warm_start).length > 0 && todays(study.trains_on).length === 0;
-  const usual = todays(isWarm ? study.warm_start : study.trains_on, "still");
+  const usual = todays(isWarm ? study.warm_start : study.trains_on, "still", "imported");
   const earlier = isWarm ? warmStartFrom(day) : undefined;
   const [chosenRuns, setRuns] = useState<string[]>();
   const [decoders, setDecoders] = useState([study.decoder]);
   const [features, setFeatures] = useState<string[]>();
-  const [budget, setBudget] = useState("");
+  const [budget, setBudget] = useState(day.records.settings.max_false_starts_per_min ?? "");
   const runs = chosenRuns ?? usual;
-  const train = (order: object): void =>
-    void ask("train", {
+  const train = async (order: object): Promise<void> => {
+    if (budget || day.records.settings.max_false_starts_per_min)
+      await ask("settings", { max_false_starts_per_min: budget });
+    await ask("train", {
       runs,
       ...order,
       ...(budget ? { max_false_starts_per_min: Number(budget) } : {}),
     });
+  };
   const model = history.models.find((entry) => entry.path === day.model);
   const typeOf = (name?: string): (typeof catalogue.decoders)[number] | undefined =>
     catalogue.decoders.find((type) => type.name === name);
@@ -191,9 +212,11 @@ export function Train(day: Day): JSX.Element {
       <div class="train">
         <div>
           <Card title="Runs to learn from">
-            {candidates.length === 0 && <p class="quiet">None yet. Calibrate first.</p>}
-            <div class="scrolls">
-              {candidates.toReversed().map(({ path, protocol, number, session, summary }) => (
+            {candidates.length === 0 && (
+              <p class="quiet">None yet. Calibrate first, or import recordings under Records.</p>
+            )}
+            <Scrolls label="Runs">
+              {candidates.toReversed().map(({ path, protocol, number, session }) => (
                 <Choice
                   key={path}
                   isChecked={runs.includes(path)}
@@ -202,27 +225,33 @@ export function Train(day: Day): JSX.Element {
                     <>
                       {protocol} {number}
                       <small>
-                        Session {session} · {summary ? clock(summary.duration_s) : "cut off"}
+                        Session {session} · {orNa(history.results[path]?.duration_s, clock)}
+                        {isSimulated(path) && " · simulated"}
                       </small>
                     </>
                   }
                 />
               ))}
-            </div>
+            </Scrolls>
           </Card>
           <Card title="Decoders to compare">
             <div class="pairs">
               {catalogue.decoders
                 .filter((type) => type.is_timed === typeOf(study.decoder)?.is_timed)
-                .map(({ name }) => (
+                .map(({ name, explanation }) => (
                   <Choice
                     key={name}
-                    label={name}
+                    label={<span title={explanation}>{name}</span>}
                     isChecked={decoders.includes(name)}
                     onChange={() => setDecoders(toggled(decoders, name))}
                   />
                 ))}
             </div>
+            {decoders.map((name) => (
+              <small key={name}>
+                <b>{name}</b>: {typeOf(name)?.explanation}
+              </small>
+            ))}
             <p class="quiet">Each try on the same runs makes the test of chance stricter.</p>
             <Field label="Most false starts a minute">
               <input
@@ -241,7 +270,7 @@ export function Train(day: Day): JSX.Element {
           <Card title="Models">
             <Models {...day} />
           </Card>
-          {model && (
+          {model?.training.fisher && (
             <Card title="Where the classes differ">
               <FisherMap
                 fisher={model.training.fisher}

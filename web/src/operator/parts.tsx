@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
 import type { Verdict } from "../types";
 
 export const MARKS: Record<Verdict, string> = { good: "✓", fair: "!", bad: "✕" };
@@ -7,6 +8,19 @@ export const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 export const clock = (time_s: number): string =>
   `${Math.floor(time_s / 60)}:${String(Math.floor(time_s % 60)).padStart(2, "0")}`;
+
+/** A length of time as one would say it. */
+export const spoken = (time_s: number): string =>
+  time_s < 90 ? `${Math.round(time_s)} s` : `${Math.round(time_s / 60)} min`;
+
+/** What was not measured is never shown as 0. */
+export const orNa = <T,>(value: T | null | undefined, format: (value: T) => string): string =>
+  value === null || value === undefined ? "n/a" : format(value);
+
+export const metres = (distance_m: number): string => `${distance_m.toFixed(1)} m`;
+
+/** Gives "2026-12-19 14:05" for a time from the study's log. */
+export const dateAndTime = (time: string): string => time.slice(0, 16).replace("T", " ");
 
 export const sentence = (name: string): string =>
   name.charAt(0).toUpperCase() + name.slice(1).toLowerCase().replaceAll("_", " ");
@@ -73,6 +87,99 @@ export function Field({
       <span>{label}</span>
       {children}
     </label>
+  );
+}
+
+export function Select(props: {
+  label: string;
+  value: string;
+  /** Each is a value and its title, or a value that is its own title. */
+  choices: (string | [string, string])[];
+  onChange: (value: string) => void;
+}): JSX.Element {
+  const choices = props.choices.map((choice) =>
+    typeof choice === "string" ? [choice, choice] : choice,
+  );
+  return (
+    <Field label={props.label}>
+      <select value={props.value} onChange={(event) => props.onChange(event.currentTarget.value)}>
+        {choices.map(([value, title]) => (
+          <option key={value} value={value}>
+            {title}
+          </option>
+        ))}
+      </select>
+    </Field>
+  );
+}
+
+const OTHER = "\n";
+
+/** A list whose last entry opens a field for what the list lacks. */
+export function SelectOrType(
+  props: Parameters<typeof Select>[0] & { other: string; typedLabel: string },
+): JSX.Element {
+  const [wantsOther, setWantsOther] = useState(false);
+  const isListed = props.choices.some((choice) => [choice].flat()[0] === props.value);
+  const isTyped = wantsOther || !isListed;
+  return (
+    <>
+      <Select
+        label={props.label}
+        value={isTyped ? OTHER : props.value}
+        choices={[...props.choices, [OTHER, props.other]]}
+        onChange={(value) => {
+          setWantsOther(value === OTHER);
+          props.onChange(value === OTHER ? "" : value);
+        }}
+      />
+      {isTyped && (
+        <TextField label={props.typedLabel} value={props.value} onInput={props.onChange} />
+      )}
+    </>
+  );
+}
+
+export function TextField(props: {
+  label: string;
+  value: string;
+  onInput: (value: string) => void;
+  placeholder?: string;
+  isRequired?: boolean;
+}): JSX.Element {
+  return (
+    <Field label={props.label}>
+      <input
+        value={props.value}
+        placeholder={props.placeholder}
+        required={props.isRequired}
+        onInput={(event) => props.onInput(event.currentTarget.value)}
+      />
+    </Field>
+  );
+}
+
+export function Table(props: { headings: string[]; children: ComponentChildren }): JSX.Element {
+  return (
+    <table>
+      <thead>
+        <tr>
+          {props.headings.map((heading) => (
+            <th key={heading}>{heading}</th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>{props.children}</tbody>
+    </table>
+  );
+}
+
+/** A keyboard can scroll it too. */
+export function Scrolls(props: { label: string; children: ComponentChildren }): JSX.Element {
+  return (
+    <div class="scrolls" role="group" aria-label={props.label} tabIndex={0}>
+      {props.children}
+    </div>
   );
 }
 

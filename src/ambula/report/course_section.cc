@@ -1,0 +1,138 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/core/lists.h"
+#include "ambula/core/text.h"
+#include "ambula/report/course_tables.h"
+#include "ambula/report/plots.h"
+#include "ambula/report/sections.h"
+#include "ambula/study/records.h"
+
+namespace ambula::report {
+namespace {
+
+// A table of more days would not fit the first page.
+constexpr size_t kMaxDaysInTable = 24;
+constexpr double kPanelHeight = 190;
+
+std::optional<std::string> study_of(const Person& person) {
+  const std::optional<RunFiles>& files = person.runs[0].input.files;
+  return files ? std::optional(files->study.string()) : std::nullopt;
+}
+
+Course course_in_report(const Person& person, const Inputs& inputs) {
+  std::vector<RunResult> results;
+  for (const RunInput& run : inputs.runs) {
+    if (run.person != person.code || !run.files) continue;
+    results.push_back(read_result(*run.files));
+    // The recording itself knows best, since a simulated one may have come over any link.
+    const auto analysed = std::ranges::find(person.runs, run.path,
+                                            [](const RunAnalysis& one) { return one.input.path; });
+    if (analysed != person.runs.end()) results.back().is_simulated = analysed->simulated;
+  }
+  Course course = course_of(results);
+  course.n_excluded = std::ranges::count_if(inputs.excluded, [&](const auto& entry) {
+    return RunFiles::of(entry.first).entity("sub") == person.code;
+  });
+  return course;
+}
+
+void add_panel(const Course& course, const std::string& title, const Axis& y,
+               double (*value)(const CourseDay&), Panels& panels) {
+  Series series{"", {}, {}, Series::Style::kLineAndDots};
+  Axis days{"Session"};
+  for (const CourseDay& day : course.days) {
+    if (!std::isnan(value(day))) {
+      series.x.push_back(days.names.size());
+      series.y.push_back(value(day));
+    }
+    days.names.push_back(std::to_string(days.names.size() + 1));
+  }
+  if (series.x.size() < 2) return;
+  Axis from_zero = y;
+  if (!y.range) from_zero.range = {{0, std::max(1.1 * std::ranges::max(series.y), 1.0)}};
+  panels.lines({title, days, from_zero, kPageWidth / 3, kPanelHeight}, std::array{series});
+}
+
+void add_figure(const Course& course, Document& document) {
+  Panels panels;
+  add_panel(
+      course, "Time moving", {"Minutes"},
+      [](const CourseDay& day) -> double { return day.dose ? day.dose->moving_s / 60 : NAN; },
+      panels);
+  add_panel(
+      course, success_heading(course), {"Per cent", {{0, 104}}},
+      [](const CourseDay& day) { return 100 * day.success_share().value_or(NAN); }, panels);
+  add_panel(
+      course, "False starts", {"Per minute of rest"},
+      [](const CourseDay& day) { return day.false_starts_per_min().value_or(NAN); }, panels);
+  if (!panels.svgs.empty())
+    document.figure("course", "Dose and control in each session.", panels.svgs, panels.numbers);
+}
+
+}  // namespace
+
+std::vector<std::string> add_course(const Person& person, const Inputs& inputs,
+                                    Document& document) {
+  const Course course = course_in_report(person, inputs);
+  const auto study = study_of(person);
+  std::vector<std::string> paragraphs;
+  for (const auto& [topic, text] :
+       describe(course, study ? read_records(*study).n_planned_sessions() : 0)) {
+    document.paragraph(topic, text);
+    paragraphs.push_back(fmt::format("{}: {}", topic, text));
+  }
+  add_figure(course, document);
+  Table all = table_of_figures({"number", "session", "runs"});
+  for (const CourseDay& day : course.days)
+    all.rows.push_back(
+        with_figures({all.rows.size() + 1.0, day.session, static_cast<double>(day.n_runs)}, day));
+  Table shown = all;
+  shown.rows.erase(shown.rows.begin(),
+                   shown.rows.end() - std::min(shown.rows.size(), kMaxDaysInTable));
+  const bool is_whole = shown.rows.size() == all.rows.size();
+  document.table("sessions",
+                 fmt::format("{}. What was not measured is n/a.",
+                             is_whole ? "Each session" : "The last sessions"),
+                 shown);
+  if (!is_whole) document.numbers("all-sessions", all);
+  return paragraphs;
+}
+
+void add_courses(std::span<const Person> people, const Inputs& inputs, Document& document) {
+  Table table = table_of_figures({"participant", "group", "sessions"});
+  std::vector<std::string> simulated;
+  for (const Person& person : people) {
+    const Course course = course_in_report(person, inputs);
+    const auto row = inputs.participants.find(person.code);
+    const bool has_group = row != inputs.participants.end() && row->second.contains("group");
+    table.rows.push_back(with_figures({person.code, has_group ? row->second.at("group") : "n/a",
+                                       static_cast<double>(course.days.size())},
+                                      course.total));
+    if (course.has_simulated_device) simulated.push_back(person.code);
+  }
+  document.table(
+      "participants",
+      "Each person's dose and control, over all sessions. What was not measured is n/a." +
+          (simulated.empty() ? ""
+                             : " The device was simulated for " + name_some(simulated, 8) + "."),
+      table);
+}
+
+void add_notes(std::span<const Person> people, Document& document) {
+  Table table{{"participant", "session", "note"}};
+  for (const Person& person : people) {
+    const auto study = study_of(person);
+    for (const StudyNote& note : study ? read_records(*study).notes : std::vector<StudyNote>()) {
+      if (note.subject == person.code)
+        table.rows.push_back({note.subject, note.session, note.text});
+    }
+  }
+  if (table.rows.empty()) return;
+  document.heading(2, "Notes");
+  document.table("notes", "The operator's notes.", table);
+}
+
+}  // namespace ambula::report

@@ -1,0 +1,105 @@
+#include "ambula/server/screens.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ambula/core/clock.h"
+#include "ambula/server/views.h"
+
+namespace ambula::server {
+namespace {
+
+constexpr double kWaitS = 0.03;
+// During its wait, next_screen() looks this often for a new phase.
+constexpr double kPhasePollS = 0.002;
+constexpr double kCountdownToneHz = 440;
+constexpr double kEndToneHz = 880;
+
+Json with_screen(Json json, const char* screen, const char* title,
+                 const std::vector<std::string>& lines) {
+  json.update({{"screen", screen}, {"title", title}, {"lines", lines}});
+  return json;
+}
+
+Json end_screen(const LiveRun& run) {
+  // Nobody is told to relax in a device that may still be moving.
+  if (!run.status().is_still)
+    return with_screen(look_view({.text = "Please wait"}), "wait", "", {});
+  return with_screen(look_view({.tone_hz = kEndToneHz}), "end", "The run is over",
+                     {"Thank you. You can relax now."});
+}
+
+Json screen_of(const LiveRun& run) {
+  if (run.wait(0)) return end_screen(run);
+  Json json = scene_view(run);
+  const RunProgress progress = run.progress();
+  if (json["serial"] != 0) return json;
+  if (run.status().latched.any() || progress.is_source_away)
+    return with_screen(json, "wait", "A short interruption", {"This is not your fault."});
+  if (progress.is_paused) return with_screen(json, "pause", "Pause", {"You can relax now."});
+  if (progress.countdown_s > 0) {
+    json.update({{"text", "Get ready"},
+                 {"countdown", std::lround(std::ceil(progress.countdown_s))},
+                 {"tone_hz", kCountdownToneHz}});
+    return with_screen(json, "countdown", "", {});
+  }
+  if (progress.is_waiting && progress.scene.serial == 0)
+    return with_screen(json, "briefing", "What to do", instructions_of(run.plan().protocol));
+  return json;
+}
+
+}  // namespace
+
+std::vector<std::string> instructions_of(const Protocol& protocol) {
+  if (!protocol.instructions.empty()) return protocol.instructions;
+  const std::vector<const Phase*> phases = protocol.phases();
+  const auto asks_for = [&](std::optional<Imagery> imagery) {
+    return std::ranges::count(phases, imagery, &Phase::imagery) > 0;
+  };
+  std::vector<std::string> lines;
+  if (asks_for(Imagery::kFeet) || asks_for(std::nullopt))
+    lines.emplace_back("Imagine walking from the inside: your legs swing, and your feet push off.");
+  if (asks_for(Imagery::kHands))
+    lines.emplace_back("Imagine your hands from the inside, as they open and close.");
+  if (!lines.empty())
+    lines.emplace_back("Feel the movement. Do not watch it, and do not really move.");
+  if (protocol.needs_eeg)
+    lines.emplace_back("In rest, think of nothing in particular. Keep your jaw and face loose.");
+  if (protocol.moves_device())
+    lines.emplace_back("The device may move. Say stop at any time, and we will stop it.");
+  return lines;
+}
+
+Json briefing_screen(const Protocol& protocol) {
+  return with_screen(look_view({}), "briefing", "What to do", instructions_of(protocol));
+}
+
+Json next_screen(const LiveRun& run) {
+  const size_t serial = run.progress().scene.serial;
+  for (const double end_s = steady_s() + kWaitS;
+       steady_s() < end_s && run.progress().scene.serial == serial;)
+    sleep_s(kPhasePollS);
+  return screen_of(run);
+}
+
+std::vector<Note> notes_on(const DisplayOptions& options) {
+  return {{0, "language", options.language.code},
+          {0, "spoken_cues", options.speaks ? "yes" : "no"}};
+}
+
+Json for_participant(Json screen, const DisplayOptions& options) {
+  const auto translated = [&](const std::string& text) { return options.language.translate(text); };
+  screen.update({{"text", translated(screen.at("text"))},
+                 {"title", translated(screen.value("title", ""))},
+                 {"lines", list(screen.value("lines", Json::array()), translated)},
+                 {"language", options.language.code},
+                 {"speaks", options.speaks},
+                 {"words",
+                  {{"begin", translated("Full screen, with sound")},
+                   {"wait", translated("Please wait")},
+                   {"unknown", translated("The device's state is unknown.")},
+                   {"headset", translated("Enter VR")}}}});
+  return screen;
+}
+
+}  // namespace ambula::server

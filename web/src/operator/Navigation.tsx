@@ -1,0 +1,70 @@
+import type { ComponentChildren, JSX } from "preact";
+import { plannedDay, protocolName, STEPS, type Day, type Step } from "./day";
+
+function Planned({ day }: { day: Day }): JSX.Element | null {
+  const planned = plannedDay(day);
+  if (!planned) return null;
+  return (
+    <section class="planned" aria-label="Today's plan">
+      <b>
+        Session {planned.number} of {planned.of}
+      </b>
+      <ul>
+        {planned.protocols.map(({ name, isDone }) => (
+          <li key={name}>
+            <span role="img" aria-label={isDone ? "Done" : "To do"}>
+              {isDone ? "✓" : "○"}
+            </span>{" "}
+            {protocolName(name)}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+export function Navigation(props: {
+  step: Step;
+  go: (step: Step) => void;
+  /** Undefined until a participant is set up. */
+  day?: Day;
+  isBusy: boolean;
+  token?: string;
+}): JSX.Element {
+  const { step, go, day, isBusy, token } = props;
+  const link = (name: Step, label: ComponentChildren = name): JSX.Element => {
+    const isOpen = !!day || name === "Participants" || name === "Set up";
+    return (
+      <button
+        key={name}
+        aria-current={name === step ? "step" : undefined}
+        disabled={name !== step && (!isOpen || isBusy)}
+        onClick={() => go(name)}
+      >
+        {label}
+      </button>
+    );
+  };
+  return (
+    <nav aria-label="The day's steps">
+      {link("Participants")}
+      <hr />
+      {STEPS.map((name, index) =>
+        link(
+          name,
+          <>
+            <span class="number">{index + 1}</span> {name}
+          </>,
+        ),
+      )}
+      {link("Records")}
+      <hr />
+      {day && <Planned day={day} />}
+      {token && (
+        <a href={`/display#${token}`} target="_blank" rel="noopener">
+          Open the participant's display
+        </a>
+      )}
+    </nav>
+  );
+}
