@@ -108,10 +108,10 @@ TEST(LossFinder, ACounterFindsEvenOneChunkAtOnceAndMayWrap) {
   }
 }
 
-TEST(StampClock, OtherClocksAreFollowedAndStillShowStaleSamples) {
+TEST(StreamClock, OtherClocksAreFollowedAndStillShowStaleSamples) {
   constexpr double kUptimeS = 5000;
   for (const double first_stamp_s : {kUptimeS, 0.0, 1.8e9}) {
-    StampClock clock;
+    StreamClock clock;
     for (int block = 0; block < 3200; ++block) {
       const double t = block / 32.0;
       ASSERT_NEAR(clock.to_local_s(first_stamp_s + t, kUptimeS + t), kUptimeS + t, 1e-5);
@@ -125,8 +125,8 @@ TEST(StampClock, OtherClocksAreFollowedAndStillShowStaleSamples) {
   }
 }
 
-TEST(StampClock, AStreamThatIsSecondsOldFromTheStartStaysOld) {
-  EXPECT_EQ(StampClock().to_local_s(5000, 5090), 5000);
+TEST(StreamClock, AStreamThatIsSecondsOldFromTheStartStaysOld) {
+  EXPECT_EQ(StreamClock().to_local_s(5000, 5090), 5000);
 }
 
 }  // namespace

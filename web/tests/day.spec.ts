@@ -1,17 +1,5 @@
-import { expect, type Page } from "@playwright/test";
-import { shoot, shootWaiting, start, test } from "./fixtures";
-
-const button = (page: Page, name: string | RegExp) =>
-  page.getByRole("button", { name, exact: true });
-const status = (page: Page) => page.locator("header").getByRole("status");
-
-async function arm(page: Page) {
-  // It is refused until the signal has settled and the device stands.
-  await expect(async () => {
-    if (await button(page, "Arm").isVisible()) await button(page, "Arm").click({ timeout: 5000 });
-    await expect(status(page)).toHaveText("Armed", { timeout: 2000 });
-  }).toPass();
-}
+import { expect } from "@playwright/test";
+import { arm, audit, button, shoot, shootWaiting, start, status, test } from "./fixtures";
 
 test("a whole day, in which STOP and a closed page each stop the device", async ({
   ambula,
@@ -72,11 +60,13 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     const drawn = events.slice(cue).find((row) => row[2] === "cue drawn");
     expect(Number(drawn?.[0])).toBeGreaterThan(Number(events[cue][0]));
 
-    await page.getByRole("textbox", { name: "Trials" }).fill("many");
+    await page.getByLabel("Trials of each kind").fill("2.5");
     await button(page, "Start the run").click();
-    await expect(page.getByRole("alert")).toContainText("trials=many");
+    await expect(page.getByRole("alert")).toContainText("trials=2.5");
     await shoot(page, "3-error");
-    await page.getByRole("textbox", { name: "Trials" }).fill("20");
+    await page.getByLabel("Trials of each kind").fill("20");
+    await expect(page.getByText("about 7 min, and has 40 trials in all")).toBeVisible();
+    await audit(page);
     await page.getByLabel("Fast-forward").check();
     await button(page, "Start the run").click();
     await button(page, "Go on to train").click();
@@ -104,9 +94,10 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await expect(page.getByLabel(/-psd/)).toBeChecked();
     expect(JSON.parse(ambula.read("psd.json")).features).toEqual(["Cz:10", "Cz:12"]);
     await shoot(page, "4-done");
+    await audit(page);
 
     await button(page, "1 Set up").click();
-    await page.getByRole("combobox", { name: "Device" }).selectOption("tcp:");
+    await page.getByRole("combobox", { name: /^Device/ }).selectOption("tcp:");
     await page.getByLabel("Host:port").fill(address);
     await shoot(page, "1-filled");
     await page.keyboard.press("Enter");
@@ -138,6 +129,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await button(page, /^STOP/).click();
     await stopsFor("emergency_stop");
     await shoot(page, "5-error");
+    await audit(page);
     for (const key of ["Escape", "Space"]) {
       await arm(page);
       await button(page, "Pause").focus();
@@ -164,7 +156,8 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await shoot(page, "6-empty");
     await shootWaiting(page, "questionnaire", "6-busy");
     await page.getByLabel("Item 1").fill("18");
-    await page.getByLabel("Moment").fill("<i>after</i> walking");
+    await page.getByLabel("Moment").selectOption("Another…");
+    await page.getByLabel("When").fill("<i>after</i> walking");
     await page.keyboard.press("Enter");
     await expect(page.getByRole("alert")).toContainText("near the top of the scale");
     await expect(page.getByRole("cell", { name: "<i>after</i> walking" })).toBeVisible();
@@ -274,7 +267,7 @@ test("a failed electrode is named, and the walk goes on without it", async ({ am
   await shoot(page, "2-failed-electrode");
   await button(page, "5 Control").click();
   await button(page, "Start the run").click();
-  await expect(page.getByRole("alert")).toContainText("Bad channel: Cz");
+  await expect(page.getByRole("alert")).toContainText("Bad electrode: Cz");
   await shoot(page, "5-failed-electrode");
   await button(page, "Go on without Cz").click();
   await arm(page);

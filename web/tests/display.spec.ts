@@ -1,5 +1,5 @@
 import { expect, type Page } from "@playwright/test";
-import { shoot, test } from "./fixtures";
+import { audit, shoot, test } from "./fixtures";
 
 const AREAS = [false, true, false, true, false].map((stop) => ({ stop, length_m: 2 }));
 const RUNNING = {
@@ -28,6 +28,35 @@ async function script(page: Page) {
 const walked = async (page: Page) =>
   Number(await page.locator("canvas[role=img]").getAttribute("data-walked-m"));
 
+const hip_rad = async (page: Page) =>
+  Number(await page.locator("canvas[role=img]").getAttribute("data-hip-rad"));
+
+test("cues are spoken once each, in the participant's language, and only if wanted", async ({
+  ambula,
+  page,
+}) => {
+  await page.addInitScript(() => {
+    speechSynthesis.speak = ({ lang, text }) =>
+      (document.body.dataset.spoken = `${document.body.dataset.spoken ?? ""}${lang} ${text}|`);
+  });
+  await ambula.api("setup", { subject: "P01", max_silence_s: 2 });
+  await ambula.api("participant", { subject: "P01", language: "it" });
+  await ambula.api("brief", { protocol: "still" });
+  await page.goto(ambula.participant);
+  await page.getByRole("button", { name: "Schermo intero" }).click();
+  await expect(page.locator("html")).toHaveAttribute("lang", "it");
+  await expect(page.locator("body")).not.toHaveAttribute("data-spoken");
+  await ambula.api("next", {});
+  await ambula.api("settings", { speaks: true });
+  await ambula.api("setup", { subject: "P01", max_silence_s: 2 });
+  await ambula.api("run", { protocol: "still", options: { each_s: "1" }, countdown_s: 3 });
+  await expect(page.getByRole("timer")).toBeVisible();
+  await expect(page.locator("body")).toHaveAttribute(
+    "data-spoken",
+    /it Si prepari\|it Non si muova, con gli occhi aperti\|.*it La serie è finita/,
+  );
+});
+
 test("every phase of every protocol is drawn, sounded and timed", async ({ ambula, page }) => {
   await page.setViewportSize({ width: 640, height: 360 });
   await page.addInitScript(() => {
@@ -42,7 +71,7 @@ test("every phase of every protocol is drawn, sounded and timed", async ({ ambul
   await page.getByRole("button", { name: "Full screen" }).click();
   await page.evaluate(() => document.exitFullscreen().catch(() => undefined));
   const protocols = (await ambula.api("catalogue")).studies.flatMap((study) => study.protocols);
-  expect(new Set(protocols.map((protocol) => protocol.name)).size).toBe(17);
+  expect(new Set(protocols.map((protocol) => protocol.name)).size).toBe(18);
 
   let serial = 0;
   const pictured = new Set();
@@ -67,8 +96,10 @@ test("every phase of every protocol is drawn, sounded and timed", async ({ ambul
     if (look.show !== "corridor") await expect(page.getByRole("status")).toHaveText(look.text);
     if (look.tone_hz > 0)
       await expect(page.locator("body")).toHaveAttribute("data-tone-hz", String(look.tone_hz));
-    if (look.text && pictured.size < pictured.add(look.show).size)
+    if (look.text && pictured.size < pictured.add(look.show).size) {
       await shoot(page, `display-${look.show}`);
+      await audit(page);
+    }
   }
 });
 
@@ -95,11 +126,15 @@ test("in a headset the corridor follows the script, or else the device", async (
     const before_m = await walked(page);
     shown.scene = { ...look, [cause]: true };
     await expect.poll(() => walked(page)).toBeGreaterThan(before_m + 0.3);
+    await expect
+      .poll(async () => Math.abs(await hip_rad(page)), { intervals: [50] })
+      .toBeGreaterThan(0.2);
     shown.scene = look;
     await expect(async () => {
       const at_m = await walked(page);
       await page.waitForTimeout(500);
       expect((await walked(page)) - at_m).toBeLessThan(0.02);
+      expect(Math.abs(await hip_rad(page))).toBeLessThan(0.02);
     }).toPass();
   }
   await page.route("**/api/display", (route) => route.abort(), { times: 5 });

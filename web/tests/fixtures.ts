@@ -1,5 +1,6 @@
+import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect, type Page } from "@playwright/test";
-import { spawn } from "node:child_process";
+import { spawn, type ChildProcess } from "node:child_process";
 import {
   copyFileSync,
   mkdtempSync,
@@ -13,12 +14,16 @@ import { join } from "node:path";
 
 export const PROGRAM = process.env.AMBULA_PROGRAM ?? "../build/release/bin/ambula";
 
+const children: ChildProcess[] = [];
+
 /** Starts the program, and gathers all that it prints. */
 export function start(...words: string[]) {
   const child = spawn(PROGRAM, words, { stdio: ["ignore", "pipe", "pipe"] });
+  children.push(child);
+  const exited = new Promise((resolve) => child.on("exit", resolve));
   const started = {
     text: "",
-    kill: () => child.kill("SIGKILL"),
+    kill: () => (child.kill("SIGKILL"), exited),
     async find(pattern: RegExp) {
       await expect.poll(() => started.text).toMatch(pattern);
       return pattern.exec(started.text)?.[1] ?? "";
@@ -29,16 +34,25 @@ export function start(...words: string[]) {
   return started;
 }
 
-async function serve(study: string) {
+async function startServer(study: string) {
   const server = start("serve", "--study", study, "--port", "0");
-  const operator = await server.find(/Operator: +(\S+)\n/);
-  const [origin, token] = operator.split("/#");
   return {
-    study,
-    operator,
+    operator: await server.find(/Operator: +(\S+)\n/),
     participant: await server.find(/Participant: +(\S+)\n/),
     kill: server.kill,
+  };
+}
+
+async function serve(study: string) {
+  return {
+    study,
+    ...(await startServer(study)),
+    async restart() {
+      await this.kill();
+      Object.assign(this, await startServer(study));
+    },
     async api(route: string, body?: object) {
+      const [origin, token] = this.operator.split("/#");
       const headers = { Authorization: `Bearer ${token}` };
       return (
         await fetch(`${origin}/api/${route}`, {
@@ -80,11 +94,30 @@ export const test = base.extend<{ ambula: Awaited<ReturnType<typeof serve>> }>({
     const study = mkdtempSync(join(tmpdir(), "ambula-"));
     const ambula = await serve(study);
     await use(ambula);
-    ambula.kill();
+    for (const child of children.splice(0)) child.kill("SIGKILL");
     rmSync(study, { recursive: true, maxRetries: 5 });
     expect(errors).toEqual([]);
   },
 });
+
+export const button = (page: Page, name: string | RegExp) =>
+  page.getByRole("button", { name, exact: true });
+export const status = (page: Page) => page.locator("header").getByRole("status");
+
+export async function arm(page: Page) {
+  // It is refused until the signal has settled and the device stands.
+  await expect(async () => {
+    if (await button(page, "Arm").isVisible()) await button(page, "Arm").click({ timeout: 5000 });
+    await expect(status(page)).toHaveText("Armed", { timeout: 2000 });
+  }).toPass({ timeout: 90_000 });
+}
+
+/** It can hold the page up for over a second, so do not use it while a device is armed. */
+export async function audit(page: Page) {
+  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`)).toEqual([]);
+}
 
 /** Holds back the next request to `route`, to picture the page while it waits. */
 export async function shootWaiting(page: Page, route: string, name: string) {

@@ -69,7 +69,8 @@ class Keyboard {
       return run_.ask(run_.progress().is_paused ? OperatorRequest::kResume
                                                 : OperatorRequest::kPause);
     if (key == 'm') return run_.ask(OperatorRequest::kMark);
-    if (key == 'u') return run_.ask(OperatorRequest::kMarkUnwanted);
+    if (key == 'u' && std::ranges::any_of(run_.plan().protocol.phases(), &Phase::is_control))
+      return run_.ask(OperatorRequest::kMarkUnwanted);
     if (key == 'w' && !run_.status().is_armed && !run_.progress().failed_channel.empty())
       return run_.leave_out(run_.progress().failed_channel);
     if (key == 'q') return run_.abort();

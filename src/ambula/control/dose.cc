@@ -91,7 +91,7 @@ std::string describe_dose(const Dose& dose, const SelfPacedScore* control) {
   if (control == nullptr) return text;
   text += " It moved unasked for " + describe_duration(dose.moving_s - control->moving_move_s);
   if (control->moving_rest_s > 0)
-    text += fmt::format(", which includes {:.0f}% of the time of rest",
+    text += fmt::format(", and during {:.0f}% of the time of rest",
                         100 * control->rest_moving_fraction());
   return text + ".";
 }

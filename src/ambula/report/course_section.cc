@@ -15,6 +15,7 @@ namespace {
 
 // A table of more days would not fit the first page.
 constexpr size_t kMaxDaysInTable = 24;
+constexpr size_t kMaxNamedDays = 8;
 constexpr double kPanelHeight = 190;
 
 std::optional<std::string> study_of(const Person& person) {
@@ -43,12 +44,13 @@ void add_panel(const Course& course, const std::string& title, const Axis& y,
                double (*value)(const CourseDay&), Panels& panels) {
   Series series{"", {}, {}, Series::Style::kLineAndDots};
   Axis days{"Session"};
-  for (const CourseDay& day : course.days) {
-    if (!std::isnan(value(day))) {
-      series.x.push_back(days.names.size());
-      series.y.push_back(value(day));
-    }
-    days.names.push_back(std::to_string(days.names.size() + 1));
+  // The sessions of a long course are too many to name each.
+  const bool names_each = course.days.size() <= kMaxNamedDays;
+  for (size_t day = 0; day < course.days.size(); ++day) {
+    if (names_each) days.names.push_back(std::to_string(day + 1));
+    if (std::isnan(value(course.days[day]))) continue;
+    series.x.push_back(names_each ? day : day + 1);
+    series.y.push_back(value(course.days[day]));
   }
   if (series.x.size() < 2) return;
   Axis from_zero = y;

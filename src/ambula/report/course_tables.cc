@@ -14,6 +14,8 @@
 namespace ambula::report {
 namespace {
 
+double tenths(double value) { return std::round(10 * value) / 10; }
+
 std::string yes_or_no(bool value) { return value ? "yes" : "no"; }
 
 std::string or_missing(const std::string& text) { return text.empty() ? "n/a" : text; }
@@ -41,7 +43,8 @@ std::vector<Cell> with_figures(std::vector<Cell> row, const CourseDay& day) {
   const Dose dose = day.dose.value_or(Dose{});
   for (const double value : std::initializer_list<double>{
            static_cast<double>(dose.starts), static_cast<double>(dose.unwanted_starts),
-           dose.moving_s, dose.distance_m.value_or(NAN), dose.longest_walk_s})
+           tenths(dose.moving_s), tenths(dose.distance_m.value_or(NAN)),
+           tenths(dose.longest_walk_s)})
     row.emplace_back(day.dose ? value : NAN);
   row.emplace_back(day.success ? std::round(day.success->n_right) : NAN);
   row.emplace_back(day.success ? day.success->n_attempts : NAN);

@@ -24,11 +24,12 @@ figcaption:last-child{break-after:auto}svg{max-width:100%;height:auto;vertical-a
 table{border-collapse:collapse;font-size:.85em;width:100%}tr{break-inside:avoid}
 th,td{text-align:left;padding:.15em .5em;border-bottom:1px solid #dde3e8;overflow-wrap:anywhere}
 th{border-bottom:1px solid #44505c;overflow-wrap:normal}.n{text-align:right;white-space:nowrap}th.n{white-space:normal}
+.first td{white-space:nowrap}
 .warning{border-left:4px solid #b36b00;background:#fdf3e1;padding:.4em .8em}
 nav a{margin-right:1em;color:#1d4e73;display:inline-block}
 @page{size:A4;margin:16mm}
 @media print{body{font-size:10pt;margin:0;max-width:none}nav{display:none}.first{break-after:page}
-.first p{margin:.4em 0}.first figure{margin:.5em 0}.first td{padding:0 .5em;line-height:1.3}}
+.first p{margin:.4em 0}.first figure{margin:.5em 0}.first td{padding:0 .5em;line-height:1.3}.first table{font-size:.8em}}
 )";
 
 }  // namespace

@@ -185,7 +185,7 @@ class BrainFlowSource : public Source, public DeclaredTypes {
   Json about_;
   std::vector<size_t> eeg_rows_;
   LossFinder losses_;
-  StampClock clock_;
+  StreamClock clock_;
   bool owes_simulated_mark_;
   std::vector<double> table_;
 };

@@ -194,7 +194,7 @@ class LslSource : public Source, public DeclaredTypes {
   Inlet signal_;
   std::optional<MarkerInlet> markers_;
   LossFinder losses_;
-  StampClock clock_;
+  StreamClock clock_;
   std::vector<float> scales_;
   std::optional<size_t> counter_channel_;
   std::vector<float> frame_;

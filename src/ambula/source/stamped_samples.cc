@@ -96,7 +96,7 @@ std::optional<double> LossFinder::take(Arrival& arrival, double now_s) {
   return stretch.last_stamp_s;
 }
 
-double StampClock::to_local_s(double stamp_s, double now_s) {
+double StreamClock::to_local_s(double stamp_s, double now_s) {
   if (!first_s_) first_s_ = last_s_ = now_s;
   const double delay_s = now_s - stamp_s;
   const double age_s = delay_s - offset_s_;
@@ -111,7 +111,7 @@ double StampClock::to_local_s(double stamp_s, double now_s) {
   return stamp_s + offset_s_;
 }
 
-double StampClock::marker_to_local_s(double stamp_s, double now_s) const {
+double StreamClock::marker_to_local_s(double stamp_s, double now_s) const {
   const double shifted_s = stamp_s + offset_s_;
   const double nearer_s =
       std::abs(shifted_s - now_s) < std::abs(stamp_s - now_s) ? shifted_s : stamp_s;

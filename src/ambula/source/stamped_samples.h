@@ -62,7 +62,7 @@ class LossFinder {
 
 // Brings stamps onto this machine's clock. Most are on it already. Some apps stamp in Unix time, or
 // count from zero: the quickest sample then counts as having no delay.
-class StampClock {
+class StreamClock {
  public:
   // Returns the stamp's time on the clock of `now_s`.
   double to_local_s(double stamp_s, double now_s);

@@ -16,7 +16,9 @@ namespace {
 constexpr size_t kLeastDaysForTrend = 5;
 constexpr double kSignificance = 0.05;
 
-std::string date_of(double unix_s) {
+// A session that is named by a date is of that day, even if it was entered later.
+std::string date_of(const RunResult& run) {
+  const double unix_s = noon_of_session(run.session()).value_or(run.logged.started_s);
   const auto time = static_cast<std::time_t>(unix_s);
   std::tm local{};
   if (unix_s <= 0 || localtime_r(&time, &local) == nullptr) return "";
@@ -110,8 +112,8 @@ std::string describe_trends(const Course& course) {
   std::string text =
       describe_trend(success_heading(course), each(course.days, &CourseDay::success_share),
                      [](double share) { return fmt::format("{:.0f}%", 100 * share); }) +
-      describe_trend("False starts", each(course.days, &CourseDay::false_starts_per_min),
-                     [](double rate) { return fmt::format("{:.1f} a minute", rate); }) +
+      describe_trend("False starts a minute", each(course.days, &CourseDay::false_starts_per_min),
+                     [](double rate) { return fmt::format("{:.1f}", rate); }) +
       describe_trend("Time moving", moving_s, describe_duration);
   if (text.empty()) return "Nothing has been measured in two sessions yet.";
   text.pop_back();
@@ -144,7 +146,7 @@ Course course_of(std::span<const RunResult> runs) {
     const size_t place = place_of(each(course.days, &CourseDay::session), run->session());
     if (place == course.days.size()) course.days.push_back({run->session()});
     CourseDay& day = course.days[place];
-    if (day.date.empty()) day.date = date_of(run->logged.started_s);
+    if (day.date.empty()) day.date = date_of(*run);
     const bool has_dose = run->dose && run->has_real_device == has_real_device;
     course.n_simulated_doses += run->dose && !has_dose && run->dose->starts > 0 ? 1 : 0;
     for (CourseDay* sum : {&day, &course.total}) {

@@ -11,6 +11,7 @@
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/io/timeline.h"
 #include "ambula/recipe/spans.h"
+#include "ambula/study/run_result.h"
 #include "ambula/study/stored_models.h"
 #include "ambula/training/training_json.h"
 
@@ -91,14 +92,6 @@ std::vector<Event> events_for(const Recipe& recipe, const RecordingInfo& info,
   return events;
 }
 
-// Returns noon of a session that is named by its date, so that it takes its place among the others.
-std::optional<double> noon_of(const std::string& session) {
-  std::tm date{.tm_hour = 12, .tm_isdst = -1};
-  const char* end = strptime(session.c_str(), "%Y%m%d", &date);
-  if (session.size() != 8 || end == nullptr || *end != '\0' || session == today()) return {};
-  return std::mktime(&date);
-}
-
 void write_tables(const RunFiles& files, const RecordingInfo& original, const std::string& source) {
   // The copy is read back, since its format may have fewer channels than the original.
   const RecordingInfo info = open_recording(files.raw("eeg.vhdr"))->info();
@@ -114,8 +107,9 @@ void write_tables(const RunFiles& files, const RecordingInfo& original, const st
       fmt::format("time_s\twhat\tdetail\n0\tformat_version\t{}\n0\tprotocol\t{}\n0\tsource\t{}\n",
                   kStudyFormatVersion, kImportedProtocol, is_simulated(info) ? "sim" : "file");
   const std::string session = files.entity("ses");
-  if (const auto noon_s = noon_of(session); noon_s || session == today())
-    log += fmt::format("0\tstarted\t{:.0f}\n", noon_s.value_or(std::time(nullptr)));
+  // A session that is named by its date takes its place among the others.
+  if (const auto noon_s = noon_of_session(session))
+    log += fmt::format("0\tstarted\t{:.0f}\n", session == today() ? std::time(nullptr) : *noon_s);
   write_file(files.extra("log.tsv"),
              log + fmt::format("{:.4f}\timported_from\t{}\n",
                                info.n_samples / info.sampling_rate_hz, tsv_cell(source)));

@@ -1,6 +1,7 @@
 #include "ambula/study/run_result.h"
 
 #include <algorithm>
+#include <ctime>
 
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
@@ -68,6 +69,13 @@ void add_summary(const Json& summary, std::span<const Note> log, RunResult& resu
 }
 
 }  // namespace
+
+std::optional<double> noon_of_session(const std::string& session) {
+  std::tm date{.tm_hour = 12, .tm_isdst = -1};
+  const char* end = strptime(session.c_str(), "%Y%m%d", &date);
+  if (session.size() != 8 || end == nullptr || *end != '\0') return {};
+  return std::mktime(&date);
+}
 
 RunResult read_result(const RunFiles& files) {
   RunResult result{.logged = logged_run(files), .model = model_name_of(files)};

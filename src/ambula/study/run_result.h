@@ -36,6 +36,9 @@ struct RunResult {
   std::string session() const { return logged.files.entity("ses"); }
 };
 
+// Returns the Unix time of noon on the day that a session is named by, if it is named YYYYMMDD.
+std::optional<double> noon_of_session(const std::string& session);
+
 // A run without a summary, as after a crash, gets its dose from its log. So does one of release
 // 0.1, whose distance is then unknown. It does not set `exclusion`.
 RunResult read_result(const RunFiles& files);

@@ -64,11 +64,11 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   const [isFast, setIsFast] = useState(false);
   const [consents, setConsents] = useState<string[]>([]);
   const run = state.run?.decodes === decodes ? state.run : null;
-  const brief = (): void => void call("brief", { protocol: name }).catch(() => undefined);
+  const brief = (protocol = name): void => void call("brief", { protocol }).catch(() => undefined);
   // After a run, the participant keeps its end screen until the operator turns to the next.
   useEffect(() => {
-    if (name && (!run || (run.ended && chosenName))) brief();
-  }, [name, chosenName]);
+    if (name && !run) brief();
+  }, [name]);
   if (run && !run.ended)
     return <LiveRun key={run.number} run={run} leftOut={state.bad_channels} ask={ask} />;
 
@@ -76,7 +76,8 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   const model = history.models.find((entry) => entry.path === day.model);
   const isSimulated = hasSimulatedPerson(day.catalogue, setup);
   const canBeFast = isSimulated && !hasRealDevice(day.catalogue, setup) && !protocol?.endless;
-  const isDone = !!run && (run.summary.complete || decodes) && !run.summary.ended_by_fault;
+  const isDone =
+    !!run && !planned && (run.summary.complete || decodes) && !run.summary.ended_by_fault;
   const lacksModel = decodes && !model;
   const doubts = decodes && model ? doubtsOf(model, isSimulated) : [];
   // A consent holds for one model, so that it cannot carry over to another.
@@ -136,7 +137,10 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                 key={entry.name}
                 group="protocol"
                 isChecked={entry === protocol}
-                onChange={() => setName(entry.name)}
+                onChange={() => {
+                  setName(entry.name);
+                  brief(entry.name);
+                }}
                 label={
                   <>
                     <b>{entry.name}</b>{" "}
@@ -234,7 +238,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                 ]}
                 onChange={(value) => change({ countdown_s: Number(value) })}
               />
-              <button onClick={brief}>Show the instructions</button>
+              <button onClick={() => brief()}>Show the instructions</button>
             </div>
             <Choice
               label="Read the cues aloud"

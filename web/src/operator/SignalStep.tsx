@@ -5,7 +5,7 @@ import type { Signal } from "../types";
 import type { Day } from "./day";
 import { Card, MARKS, Notice, Title } from "./parts";
 import { Plot } from "./Plot";
-import { HeadMap, Traces } from "./SignalView";
+import { HeadMap, MOST_NAMED, Traces, useLastingBad } from "./SignalView";
 
 function Verdict({ signal, leftOut }: { signal: Signal; leftOut: string[] }): JSX.Element {
   if (signal.doubt) return <Notice kind="bad">{signal.doubt}</Notice>;
@@ -16,7 +16,7 @@ function Verdict({ signal, leftOut }: { signal: Signal; leftOut: string[] }): JS
   const namesFor = (advice: string): string =>
     poor
       .filter((channel) => channel.advice === advice)
-      .map((channel) => channel.name)
+      .map((channel) => channel.electrode)
       .join(", ");
   return (
     <Notice
@@ -40,19 +40,16 @@ function Verdict({ signal, leftOut }: { signal: Signal; leftOut: string[] }): JS
   );
 }
 
-// More bad electrodes than this mean a fault of the whole cap, which leaving them out would hide.
-const MOST_OFFERED = 6;
-
 function LeavingOut(props: {
   signal: Signal;
   leftOut: string[];
   ask: Day["ask"];
 }): JSX.Element | null {
   const { signal, leftOut, ask } = props;
-  const bad = signal.channels
-    .filter(({ verdict, electrode }) => verdict === "bad" && !leftOut.includes(electrode))
+  const bad = useLastingBad(signal.channels)
+    .filter(({ electrode }) => !leftOut.includes(electrode))
     .map(({ electrode }) => electrode);
-  const offered = bad.length > MOST_OFFERED ? [] : bad;
+  const offered = bad.length > MOST_NAMED ? [] : bad;
   if (offered.length + leftOut.length === 0) return null;
   return (
     <p class="found">

@@ -13,7 +13,8 @@ const SCALES_UV = ["20", "50", "100", "200", "500", "1000"];
 const CLIP_ROWS = 1.5;
 // A blink makes a sound electrode noisy for a while, so noise is named only if it lasts.
 const LASTING_NOISE_MS = 15_000;
-const MOST_NAMED = 4;
+/** More bad electrodes than this mean a fault of the whole cap, which leaving them out would hide. */
+export const MOST_NAMED = 4;
 
 function colourOf({ electrode, verdict }: Channel, leftOut: string[]): string {
   if (leftOut.includes(electrode)) return "#93a2b0";
@@ -135,21 +136,26 @@ export function useRunSignal(failedChannel: string): Signal | undefined {
   return { ...signal, channels };
 }
 
+/** The channels that are dead, or that have been noisy for longer than a blink makes them. */
+export function useLastingBad(channels: Channel[]): Channel[] {
+  const badSince_ms = useRef(new Map<string, number>());
+  const now_ms = performance.now();
+  const bad = channels.filter(({ verdict }) => verdict === "bad");
+  badSince_ms.current = new Map(
+    bad.map(({ name }) => [name, badSince_ms.current.get(name) ?? now_ms]),
+  );
+  return bad.filter(
+    ({ name, flat, railed }) =>
+      flat || railed || now_ms - (badSince_ms.current.get(name) ?? now_ms) > LASTING_NOISE_MS,
+  );
+}
+
 /** Names the bad electrodes during a run. `leaveOut` is undefined while that is not allowed. */
 export function BadElectrodes(props: {
   channels: Channel[];
   leaveOut?: (electrode: string) => void;
 }): JSX.Element | null {
-  const badSince_ms = useRef(new Map<string, number>());
-  const now_ms = performance.now();
-  const bad = props.channels.filter(({ verdict }) => verdict === "bad");
-  badSince_ms.current = new Map(
-    bad.map(({ name }) => [name, badSince_ms.current.get(name) ?? now_ms]),
-  );
-  const named = bad.filter(
-    ({ name, flat, railed }) =>
-      flat || railed || now_ms - (badSince_ms.current.get(name) ?? now_ms) > LASTING_NOISE_MS,
-  );
+  const named = useLastingBad(props.channels);
   if (named.length === 0) return null;
   if (named.length > MOST_NAMED)
     return (

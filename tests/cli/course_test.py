@@ -1,0 +1,457 @@
+"""What a study remembers, and what it says of a course of therapy. The EEG is simulated."""
+
+import base64
+import csv
+import datetime
+import http.client
+import json
+import os
+import re
+import shutil
+import time
+import tomllib
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import mne
+import mne_bids
+import numpy as np
+import pytest
+from rig import address_of, extra, started, table
+
+ROOT = Path(__file__).parents[2]
+STORED = Path(__file__).with_name("stored")
+
+
+class Client:
+    def __init__(self, url):
+        self.url = urlsplit(url)
+
+    def ask(self, route, body=None):
+        link = http.client.HTTPConnection(self.url.hostname, self.url.port, timeout=120)
+        text = None if body is None else json.dumps(body)
+        headers = {"Authorization": f"Bearer {self.url.fragment}"}
+        link.request("GET" if body is None else "POST", f"/api/{route}", text, headers)
+        response = link.getresponse()
+        return response.status, json.loads(response.read())
+
+    def __call__(self, route, body=None):
+        status, answer = self.ask(route, body)
+        assert status == 200, answer
+        return answer
+
+    def refusal(self, route, body):
+        status, answer = self.ask(route, body)
+        assert status == 400, answer
+        return answer["error"]
+
+    def until(self, route, condition):
+        for _ in range(1500):
+            if condition(answer := self(route)):
+                return answer
+        raise AssertionError(answer)
+
+    def run(self, protocol, **order):
+        self("run", {"protocol": protocol, "fast_forward": True, **order})
+        return self.until("state", lambda state: state["run"]["ended"])["run"]["summary"]
+
+    def train(self, runs, decoder="tangent"):
+        self("train", {"runs": runs, "decoders": [decoder]})
+        state = self.until("state", lambda state: not state["training"]["running"])
+        assert state["training"]["errors"] == []
+        return self("history")["models"][-1]
+
+    def upload(self, *paths):
+        folder = ""
+        for path in paths:
+            content = path.read_bytes()
+            for offset in range(0, len(content), 45_001):
+                text = base64.b64encode(content[offset : offset + 45_001]).decode()
+                piece = {"folder": folder, "name": path.name, "offset": offset, "base64": text}
+                folder = self("upload", piece)["folder"]
+        return folder
+
+
+@contextmanager
+def serving(ambula, study, *before):
+    with started(*before, ambula.path, "serve", "--study", study, "--port", 0) as server:
+        yield Client(server.stdout.readline().split()[1])
+
+
+@pytest.fixture
+def api(ambula, tmp_path):
+    with serving(ambula, tmp_path / "study") as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def two_days(ambula, tmp_path_factory):
+    study = tmp_path_factory.mktemp("two-days")
+    with serving(ambula, study) as api:
+        api("setup", {"subject": "P1", "session": "1", "skill": 1})
+        summary = api.run("calibration", options={"trials": "8", "still": "no"})
+        model = api.train([summary["recording"]])["path"]
+        for session in "12":
+            api("setup", {"subject": "P1", "session": session, "skill": 1})
+            api.run("control-test", model=model, options={"trials": "3"})
+            api("note", {"text": f"Day {session} went well."})
+            api("questionnaire", {"questionnaire": "Borg", "ratings": [10 + int(session)]})
+    return study
+
+
+@pytest.fixture
+def study(two_days, tmp_path):
+    return shutil.copytree(two_days, tmp_path / "study")
+
+
+def rows_of(text):
+    return list(csv.DictReader(text.splitlines(), delimiter="\t"))
+
+
+def words_of(history):
+    return {part["topic"]: part["text"] for part in history["course"]["paragraphs"]}
+
+
+def test_the_dose_is_what_the_decisions_show(ambula, eager_model, tmp_path):
+    ambula("simulate", "-o", tmp_path / "a.edf", "--trials", 3, "--sampling-rate", 128)
+    raw = mne.io.read_raw_edf(tmp_path / "a.edf", verbose="error").set_annotations(None)
+    raw.save(tmp_path / "bare_raw.fif", verbose="error")
+    flags = ["--source", f"file:{tmp_path / 'bare_raw.fif'}", "--device", "sim", "--speed", "max"]
+    flags += ["--model", eager_model, "--allow-simulated-model", "--out", tmp_path / "s"]
+    run = ambula.json("run", "--protocol", "free", *flags, "--subject", "A")
+    rows = table(extra(run["recording"], "decisions.tsv"))
+    times_s = np.array([float(row["time_s"]) for row in rows] + [run["duration_s"]])
+    moving_s = np.diff(times_s) @ [row["device_state"] != "STANDING" for row in rows]
+    dose = run["dose"]
+    assert dose["starts"] == sum(row["command"] == "START" for row in rows) > 0
+    assert dose["moving_s"] == pytest.approx(moving_s, abs=0.2)
+    assert 0 < dose["longest_walk_s"] <= dose["moving_s"]
+    assert dose["distance_m"] > 0
+    assert run["control"]["false_starts_per_min"] is run["control"]["rest_moving_fraction"] is None
+
+
+def test_the_report_opens_with_the_course_and_accounts_for_every_start(ambula, study, tmp_path):
+    report = ambula.json("report", study / "sub-P1", "-o", tmp_path / "p.html")
+    page = (tmp_path / "p.html").read_text()
+    first_page = page.split("</section>")[0]
+    runs = [json.loads(path.read_text()) for path in sorted(study.rglob("*controltest*.json"))]
+    runs = [run for run in runs if "dose" in run]
+    starts = sum(run["dose"]["starts"] for run in runs)
+    assert f"<b>Dose.</b> {starts} starts." in first_page
+    assert f"In session 2, {runs[1]['control']['hits']} of 3 attempts" in first_page
+    assert "<b>Trend.</b> Successful attempts went from" in first_page
+    counts = re.search(r"(\d+) starts?: (.*?)\.", " ".join(report["findings"]))
+    assert int(counts[1]) == sum(map(int, re.findall(r"\d+", counts[2]))) > 0
+    assert "Day 2 went well." in page
+    assert page.count("001-tangent") >= 5
+    for cell in re.findall(r"<t[hd][^>]*>([^<]*)<", page):
+        assert "_" not in cell or "sub-P1" in cell, cell
+
+
+def test_simulated_runs_are_never_pooled_with_real_ones(ambula, study, physionet, tmp_path):
+    with serving(ambula, study) as api:
+        api("setup", {"subject": "P1", "session": "3"})
+        (path,) = physionet("S004", 6)
+        api("import", {"folder": api.upload(path), "name": path.name})
+        words = words_of(api("history"))
+    assert words["Days"].startswith("1 session, with 1 run.")
+    assert "3 runs of the simulated person" in words["Days"]
+    assert words["Dose"].startswith("Not measured")
+    report = ambula.json("report", study, "-o", tmp_path / "p.html")
+    assert (report["n_runs"], len(report["left_out"]), report["simulated"]) == (1, 3, False)
+
+
+def test_an_excluded_run_counts_nowhere_and_can_come_back(ambula, study, tmp_path):
+    run = "sub-P1_ses-2_task-controltest_run-01"
+    with serving(ambula, study) as api:
+        api("setup", {"subject": "P1"})
+        assert "empty" in api.refusal("exclude", {"run": run, "reason": " "})
+        assert "no run" in api.refusal("exclude", {"run": "other", "reason": "x"})
+        api("exclude", {"run": run, "reason": "The cap slipped"})
+        assert [day["session"] for day in api("history")["course"]["days"]] == ["1"]
+        path = f"sub-P1/ses-2/eeg/{run}_eeg.vhdr"
+        assert "excluded" in api.refusal("train", {"runs": [path], "decoders": ["mdm"]})
+        runs = rows_of(api("export", {})["files"]["runs.tsv"])
+        assert [row["excluded_for"] for row in runs] == ["n/a", "n/a", "The cap slipped"]
+        assert runs[0]["starts"] == "n/a"
+        report = ambula.json("report", study, "-o", tmp_path / "p.html")
+        assert report["left_out"] == [{"run": run, "reason": "Excluded: The cap slipped"}]
+        ambula.refuses("info", study, "--session", 2, naming=["excluded"])
+        api("include", {"run": run})
+        assert len(api("history")["course"]["days"]) == 2
+
+
+def test_a_restart_forgets_the_participant_and_nothing_else(ambula, study):
+    equipment = {"source": "rda:127.0.0.1:1", "montage": "biosemi32", "device_config": "rex"}
+    plan = [{"sessions": 20, "protocols": ["warm-start", "free"]}]
+    with serving(ambula, study) as api:
+        api("setup", {"subject": "P1", **equipment})
+        api("participant", {"subject": "P1", "group": "VR", "language": "it"})
+        api("settings", {"speaks": True})
+        api("plan", {"plan": plan})
+        assert "no protocol" in api.refusal("plan", {"plan": [{"sessions": 1, "protocols": []}]})
+    with serving(ambula, study) as api:
+        records = api("records")
+        assert api("state")["setup"] is None
+        assert records["setup"].items() >= equipment.items()
+        assert (records["plan"], records["settings"]) == (plan, {"speaks": True})
+        assert records["participants"] == [{"code": "P1", "group": "VR", "language": "it"}]
+        api("setup", {"subject": "P1"})
+        assert words_of(api("history"))["Days"].startswith("2 of 20 planned sessions")
+        assert (api("display")["language"], api("display")["speaks"]) == ("it", True)
+    assert table(study / "participants.tsv") == [{"participant_id": "sub-P1", "group": "VR"}]
+    log = study / "derivatives/ambula/changes.jsonl"
+    ambula.refuses("train", study, "-o", log, naming=["study's records"])
+
+
+def test_a_corrected_rating_replaces_the_old_one_which_stays(ambula, study):
+    with serving(ambula, study) as api:
+        api("setup", {"subject": "P1"})
+        first = api("history")["questionnaires"][0]
+        api("questionnaire", {"questionnaire": "Borg", "ratings": [15], "corrects": first["entry"]})
+        answers = api("history")["questionnaires"]
+        assert [(one["session"], one["ratings"]) for one in answers] == [("1", [15]), ("2", [12])]
+        assert api("study", {})["changes"][-1]["text"] == "Corrected Borg of P1 from 11.0 to 15."
+    assert len(next(study.rglob("questionnaires.jsonl")).read_text().splitlines()) == 3
+
+
+def test_a_mistyped_code_is_corrected_with_all_that_belongs_to_it(ambula, study, tmp_path):
+    samples = sorted(path.read_bytes() for path in study.rglob("*.eeg"))
+    with serving(ambula, study) as api:
+        api("setup", {"subject": "P1", "skill": 1})
+        api("participant", {"subject": "P1", "group": "VR"})
+        api("exclude", {"run": "sub-P1_ses-2_task-controltest_run-01", "reason": "Tired"})
+        before = api("history")
+        assert api("refile", {"to_subject": "P17"}) == {"warnings": []}
+        after = api("history")
+        assert api("state")["setup"]["subject"] == "P17"
+        assert api("records")["participants"] == [{"code": "P17", "group": "VR", "language": ""}]
+        for part in ("course", "notes", "questionnaires"):
+            assert after[part] == before[part]
+        assert [run["exclusion"] for run in after["results"].values()] == [None, None, "Tired"]
+        (model,) = after["models"]
+        assert (study / model["training"]["runs"][0]).exists()
+        assert api.run("control-test", model=model["path"], options={"trials": "1"})["complete"]
+        # The old code is free for the person whom it really belongs to.
+        api("setup", {"subject": "P1"})
+        assert (api("history")["runs"], api("history")["notes"]) == ([], [])
+    assert samples == sorted(path.read_bytes() for path in study.glob("sub-P17/ses-[12]/*/*.eeg"))
+    path = mne_bids.BIDSPath("P17", "2", "controltest", run="01", datatype="eeg", root=study)
+    assert mne_bids.read_raw_bids(path, verbose="error").n_times > 0
+    assert ambula.json("report", study, "-o", tmp_path / "p.html")["skipped"] == []
+
+
+def test_a_misfiled_session_joins_the_right_person(ambula, study):
+    with serving(ambula, study) as api:
+        api("setup", {"subject": "P2", "session": "1", "skill": 1})
+        summary = api.run("calibration", options={"trials": "8", "still": "no"})
+        api.run("control-test", model=api.train([summary["recording"]])["path"])
+        assert "already" in api.refusal("refile", {"session": "1"})
+        api("refile", {"session": "1", "to_subject": "P1"})
+        history = api("history")
+    models = [(run["name"][-18:], run["model"]) for run in history["results"].values()]
+    assert models[-2:] == [("calibration_run-02", ""), ("controltest_run-02", "002-tangent")]
+    assert [model["other_participants"] for model in history["models"]] == [[], []]
+    assert len(table(study / "sub-P1/ses-1/sub-P1_ses-1_scans.tsv")) == 4
+    assert not (study / "sub-P2").exists()
+
+
+@pytest.mark.parametrize("slip", ["p01", "P1", "PO1", "P001"])
+def test_a_code_that_looks_like_a_slip_is_queried(ambula, api, tmp_path, slip):
+    api("setup", {"subject": "P01"})
+    assert "has P01 already" in api.refusal("setup", {"subject": slip})
+    for other in ("P02", "P10", "P011", "S01"):
+        api("setup", {"subject": other})
+    api("setup", {"subject": slip, "is_new": True})
+    flags = ["--source", "sim", "--device", "sim", "--speed", "max", "--duration", 2]
+    flags += ["--out", tmp_path / "study", "--subject", "s01", "--session", "2026-12-19"]
+    run = ambula.json("run", "--protocol", "still", *flags)
+    assert "has S01 already" in run["warnings"][0]
+    assert "ses-20261219" in run["recording"]
+
+
+def test_a_blank_session_follows_the_date_past_midnight(ambula, tmp_path):
+    """The server gets a time zone in which midnight is three seconds away."""
+    ahead_s = -(int(time.time()) + 3) % 86400
+    zone = datetime.timezone(datetime.timedelta(seconds=ahead_s))
+    today = datetime.datetime.now(zone).date()
+    name = f"TZ=XXX-{datetime.timedelta(seconds=ahead_s)}"
+    with serving(ambula, tmp_path, "env", name) as api:
+        api("setup", {"subject": "A"})
+        tomorrow = f"{today + datetime.timedelta(days=1):%Y%m%d}"
+        api.until("state", lambda state: state["setup"]["session"] == tomorrow)
+        assert f"ses-{tomorrow}" in api.run("still", options={"each_s": "1"})["recording"]
+        api("setup", {"subject": "A", "session": "2026-12-19"})
+        assert api("state")["setup"]["session"] == "20261219"
+        assert "2026-12-19" in api.refusal("setup", {"subject": "A", "session": "2026-13-19"})
+        api("next", {})
+        assert api("state")["setup"] is None
+
+
+@pytest.mark.parametrize("recipe", ["walk", "step"])
+def test_imported_runs_train_as_the_files_do(ambula, api, physionet, tmp_path, recipe):
+    files = physionet("S004", 6, 10)
+    api("setup", {"subject": "S4", "recipe": recipe})
+    folder = api.upload(*files)
+    found = api("import/inspect", {"folder": folder})
+    assert found["classes"] == ["rest", "move"]
+    assert [label["label"] for label in found["files"][0]["labels"]] == ["T0", "T1", "T2"]
+    for path in files:
+        classes = {"rest": ["T0"], "move": ["T2"]}
+        api("import", {"folder": folder, "name": path.name, "classes": classes})
+    assert (tmp_path / "study/sourcedata/imported/001" / files[0].name).read_bytes() == (
+        files[0].read_bytes()
+    )
+    flags = ["--recipe", recipe, "--decoder", "mdm", "--hop", 0.5]
+    imported = ambula.json("evaluate", tmp_path / "study", *flags)
+    original = ambula.json("evaluate", *files, *flags, "--class", "rest=T0", "--class", "move=T2")
+    assert imported["n_windows"] == original["n_windows"]
+    assert imported["auc"] == pytest.approx(original["auc"], abs=0.005)
+
+
+def test_an_import_that_cannot_work_says_why_and_adds_no_run(api, tmp_path):
+    api("setup", {"subject": "A"})
+    rows = [f"{np.sin(s):.3f},{np.cos(s):.3f},{int(s == 300)}" for s in range(1000)]
+    (tmp_path / "a.csv").write_text("\n".join(["C3,C4,marker", *rows]))
+    order = {"folder": api.upload(tmp_path / "a.csv"), "name": "a.csv"}
+    assert "“Sampling rate”" in api("import/inspect", order)["files"][0]["error"]
+    order |= {"reading": {"sampling_rate": "100"}, "classes": {"move": ["1"]}}
+    assert "how long" in api.refusal("import", order)
+    assert api("history")["runs"] == []
+    api("import", order | {"duration_s": 4})
+    assert "4.000000\tclass/move" in next(tmp_path.rglob("*_events.tsv")).read_text()
+    for piece in ({"name": "../a"}, {"name": "a", "folder": ".."}, {"name": "a", "offset": 5}):
+        api.refusal("upload", {"offset": 0, "base64": "AA==", **piece})
+
+
+@pytest.mark.parametrize("release", sorted(STORED.glob("[0-9]*")), ids=lambda path: path.name)
+def test_an_earlier_release_s_study_opens_whole(ambula, release, tmp_path):
+    study = shutil.copytree(release / "study", tmp_path / "study")
+    before = {path: path.read_bytes() for path in study.rglob("*") if path.is_file()}
+    decisions = table(next(study.rglob("*decisions.tsv")))
+    with serving(ambula, study) as api:
+        assert api("study", {})["participants"][0]["sessions"] == 1
+        api("setup", {"subject": "A"})
+        (result,) = api("history")["results"].values()
+        assert result["dose"]["starts"] == sum(row["command"] == "START" for row in decisions)
+        assert result["dose"]["distance_m"] is None
+        assert "Participant A" in api("report", {"scope": "study"})["html"]
+        api("import", {"folder": api.upload(release / "auto.model"), "name": "auto.model"})
+        (model,) = api("history")["models"]
+        assert api.run("control-test", model=model["path"], options={"trials": "1"})["complete"]
+    assert all(path.read_bytes() == content for path, content in before.items())
+
+
+def test_each_protocol_has_tones_a_length_and_every_text_in_every_language(api):
+    languages = {
+        path.stem: tomllib.loads(path.read_text()) for path in ROOT.glob("languages/*.toml")
+    }
+    assert sorted(languages) == ["de", "en", "es", "it"]
+    texts = set(languages["en"]["texts"])
+    for code, language in languages.items():
+        assert set(language["texts"]) == texts
+        assert language.get("machine_made", False) == (code != "en")
+    for protocol in (one for study in api("catalogue")["studies"] for one in study["protocols"]):
+        assert any(look["tone_hz"] > 0 for look in protocol["looks"]), protocol["name"]
+        assert protocol["instructions"], protocol["name"]
+        assert {look["text"] for look in protocol["looks"]} - {""} <= texts
+        assert set(protocol["instructions"]) <= texts
+        assert set(protocol["forms"]) == set(protocol["options"]), protocol["name"]
+
+
+@pytest.mark.parametrize("protocol", ["gait-calibration", "step-calibration", "calibration"])
+def test_the_announced_length_is_the_real_one(api, protocol):
+    api("setup", {"subject": "A"})
+    order = {"options": {"pairs": "1"} if protocol.startswith("gait") else {}}
+    announced = api("protocol", {"protocol": protocol, **order})
+    summary = api.run(protocol, **order)
+    assert announced["duration_s"] == pytest.approx(summary["duration_s"], rel=0.05)
+    assert announced["trials"] == summary["scores"]["trials"]
+
+
+def test_a_lab_adds_a_language_and_mends_a_shipped_one(api, tmp_path):
+    folder = tmp_path / "study/code/languages"
+    folder.mkdir(parents=True)
+    (folder / "fr.toml").write_text('name = "Français"\ntexts."What to do" = "Que faire"')
+    (folder / "es.toml").write_text('machine_made = false\ntexts."What to do" = "Instrucciones"')
+    (folder / "nl.toml").write_text("texts = 3 3")
+    catalogue = api("catalogue")
+    assert "nl.toml" in catalogue["problems"][0]
+    assert [one["code"] for one in catalogue["languages"] if one["machine_made"]] == ["de", "it"]
+    api("setup", {"subject": "A"})
+    api("brief", {"protocol": "calibration"})
+    for code, title, line in [("fr", "Que faire", "Feel the"), ("es", "Instrucciones", "Sienta")]:
+        api("participant", {"subject": "A", "language": code})
+        assert api("display")["title"] == title
+        assert api("display")["lines"][1].startswith(line)
+    assert "nl.toml" in api.refusal("participant", {"subject": "A", "language": "nl"})
+
+
+def test_no_movement_begins_during_the_countdown(api, eager_model, tmp_path):
+    shutil.copy(eager_model, tmp_path / "study/eager.model")
+    api("setup", {"subject": "A", "max_silence_s": 2})
+    api("run", {"protocol": "free", "model": "eager.model", "countdown_s": 2})
+    assert api("display")["screen"] == "briefing"
+
+    def walks(state):
+        if not state["run"]["armed"]:
+            api("arm", {})
+        return state["run"]["device_state"] == "WALKING"
+
+    api.until("state", walks)
+    assert len(api("signal")["channels"][0]["trace_uv"]) > 100
+    api("unwanted", {})
+    api("pause", {})
+    api.until("state", lambda state: state["run"]["device_state"] == "STANDING")
+    assert api("display")["screen"] == "pause"
+    api("resume", {})
+    api.until("state", walks)
+    api("end", {})
+    summary = api.until("state", lambda state: state["run"]["ended"])["run"]["summary"]
+    assert api("display")["screen"] == "end"
+    assert (summary["dose"]["starts"], summary["dose"]["unwanted_starts"]) == (2, 1)
+    log = table(next(tmp_path.rglob("*_log.tsv")))
+    released = [float(row["time_s"]) for row in log if row["what"] in ("armed", "resumed")]
+    starts = [float(row["time_s"]) for row in log if row["detail"] == "START"]
+    assert min(np.subtract(starts, released[-2:])) >= 2
+
+
+def test_the_stream_serves_a_check_a_second_check_and_a_run(ambula, api, physionet, tmp_path):
+    (played,) = physionet("S004", 6)
+    with started(ambula.path, "stream", played, "--to", "rda:0") as amplifier:
+        source = address_of(amplifier)
+        api("setup", {"subject": "A", "source": source, "max_silence_s": 2})
+        for _ in range(2):
+            api("check", {})
+            api.until("signal", bool)
+        assert len(ambula.json("check", "--source", source, "--duration", 2)["channels"]) == 64
+        api("without", {"channel": "cz"})
+        api("run", {"protocol": "still", "options": {"each_s": "1"}})
+        summary = api.until("state", lambda state: state["run"]["ended"])["run"]["summary"]
+        assert amplifier.poll() is None
+    assert (summary["complete"], summary["faults"]) == (True, [])
+    channels = table(next(tmp_path.rglob("*_channels.tsv")))
+    assert [row["name"] for row in channels if row["status"] == "bad"] == ["Cz.."]
+    recorded = mne.io.read_raw(tmp_path / "study" / summary["recording"], verbose="error")
+    original = mne.io.read_raw(played, verbose="error").get_data(stop=recorded.n_times)
+    np.testing.assert_allclose(recorded.get_data(), original, atol=1e-9)
+
+
+def test_a_run_serves_the_display_which_can_stop_it(ambula, eager_model, tmp_path):
+    flags = ["--protocol", "free", "--source", "sim", "--device", "sim", "--model", eager_model]
+    flags += ["--out", tmp_path, "--subject", "A", "--max-silence", 2, "--json"]
+    with started(ambula.path, "run", *flags, "--display", 0, "--language", "de") as run:
+        assert "machine-made" in run.stderr.readline()
+        page = Client(run.stderr.readline().split()[1])
+        assert page("display")["title"] == "Was zu tun ist"
+        assert page.ask("arm", {})[0] == 404
+        assert os.listdir(tmp_path) == []
+        page("ready", {})
+        page.until("display", lambda scene: scene.get("countdown") == 2)
+        assert page.until("display", lambda scene: scene["walking"])["text"].startswith("Gehen")
+        page("stop", {})
+
+        assert run.wait(30) == 3
+        assert json.load(run.stdout)["faults"][0]["fault"] == "emergency_stop"
+    ambula.refuses("run", *flags[:-1], "--display", 0, "--language", "xx", naming=["de, es"])
