@@ -223,7 +223,7 @@ Json Console::preview(const Json& order) const {
 void Console::brief(const Json& order) {
   auto protocol = std::make_shared<Protocol>(protocol_in(study_, order));
   const std::scoped_lock lock(mutex_);
-  current_.briefing = std::move(protocol);
+  if (!is_under_way(current_.run)) current_.briefing = std::move(protocol);
 }
 
 Json Console::refile(const Json& json) {
@@ -333,6 +333,7 @@ void Console::start_run(const Json& order) {
   std::shared_ptr<LiveRun> run(new LiveRun(std::move(plan)), dispose);
   const std::scoped_lock lock(mutex_);
   current_.run = std::move(run);
+  current_.briefing.reset();
   ++current_.n_runs;
 }
 
