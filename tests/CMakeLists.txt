@@ -21,6 +21,7 @@ foreach(module IN LISTS modules)
   endif()
 endforeach()
 target_link_libraries(simulation_test PRIVATE ambula_decode)
+target_link_libraries(dsp_test PRIVATE ambula_io)
 target_link_libraries(protocol_test PRIVATE ambula_device)
 
 # Tests of what needs a trained model or a recording take the simulated person's.

@@ -212,7 +212,7 @@ def test_a_corrected_rating_replaces_the_old_one_which_stays(ambula, study):
         api("questionnaire", {"questionnaire": "Borg", "ratings": [15], "corrects": first["entry"]})
         answers = api("history")["questionnaires"]
         assert [(one["session"], one["ratings"]) for one in answers] == [("1", [15]), ("2", [12])]
-        assert api("study", {})["changes"][-1]["text"] == "Corrected Borg of P1 from 11.0 to 15."
+        assert api("study", {})["changes"][-1]["text"] == "Corrected Borg of P1 from 11 to 15."
     assert len(next(study.rglob("questionnaires.jsonl")).read_text().splitlines()) == 3
 
 

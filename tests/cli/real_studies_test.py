@@ -24,6 +24,17 @@ def test_readiness_is_detected_before_the_movement_with_causal_filters(ambula, d
     assert readiness["movements"] == 50 and readiness["false_triggers_per_min"] > 0
 
 
+def test_the_trigger_trades_detections_for_false_assists(ambula, data):
+    command = ["evaluate", data / "readiness/dorsiflexions.vhdr", "--recipe", "reach"]
+    strict = ambula.json(*command)["readiness"]
+    loose = ambula.json(*command, "--max-false-assists", 0.1)["readiness"]["trigger"]
+    assert strict["trigger"]["false_assists"] <= 0.05 < loose["false_assists"] <= 0.1
+    assert loose["detections"] >= 0.65 > strict["trigger"]["detections"] >= 0.25
+    for rate in ("detections", "false_assists"):
+        curve = [point[rate] for point in strict["trigger_curve"]]
+        assert curve == sorted(curve, reverse=True) and curve[-1] == 0
+
+
 def test_onsets_can_come_from_the_emg(ambula, data):
     flags = ["--recipe", "reach", "--onsets", "emg:EMG"]
     readiness = ambula.json("evaluate", data / "readiness/dorsiflexions.vhdr", *flags)["readiness"]

@@ -66,6 +66,39 @@ def await_run(
     raise AssertionError(run)
 
 
+def test_the_operator_walks_the_device_only_while_it_is_armed(console):
+    def commands():
+        notes = console.ask("/api/state")[1]["run"]["notes"]
+        return [note["in_words"] for note in notes if note["what"] == "command"]
+
+    console.ask("/api/setup", {"subject": "A", "max_silence_s": 1})
+    assert console.ask("/api/run", {"protocol": "manual"})[0] == 200
+    console.ask("/api/walk", {})
+    assert console.ask("/api/walk", {}, console.participant)[0] == 403
+    await_run(console, lambda run: console.ask("/api/arm", {}) and run["operator_walks"])
+    armed_s = console.ask("/api/state")[1]["run"]["time_s"]
+    assert await_run(console, lambda run: run["time_s"] > armed_s + 2)["device_stands"]
+    assert commands() == []
+    for ending in ("/api/stand", "/api/stop"):
+        await_run(
+            console,
+            lambda run: console.ask("/api/walk", {}) and run["device_state"] == "WALKING",
+        )
+        console.ask(ending, {})
+        run = await_run(console, lambda run: run["device_stands"])
+        assert run["armed"] == (ending == "/api/stand")
+    console.ask("/api/walk", {})
+    assert await_run(console, lambda now: now["time_s"] > run["time_s"] + 2)["device_stands"]
+
+
+def test_the_operator_cannot_walk_the_device_past_a_decoder(console):
+    run = walk(console)
+    console.ask("/api/stand", {})
+    assert not run["operator_walks"]
+    assert await_run(console, lambda now: now["time_s"] > run["time_s"] + 1)["armed"]
+    assert console.ask("/api/state")[1]["run"]["device_state"] == "WALKING"
+
+
 def faults_of(run: dict[str, Any]) -> list[str]:
     return [entry["fault"] for entry in run["latched"]]
 

@@ -1,6 +1,7 @@
 """Each study's protocols to their end, with a simulated person at a low rate."""
 
 import itertools
+import math
 from collections import Counter
 from functools import cache
 
@@ -209,14 +210,94 @@ def test_reach_calibration(run, mode):
         assert [label for label, _ in events] == ["cue", "movement_start", *assist, "movement_end"]
 
 
-def test_reach_assists_only_on_detection(run):
+def test_reach_assists_only_on_detection_and_never_in_a_catch_trial(run):
     result = run("reach-assist")
-    trials = [dict(events) for _, events in trials_of(result)]
-    assert len(trials) == 40 and all("assist" in events or events["cue"] == 2 for events in trials)
-    assert (
-        sum("command ASSIST" in events for events in trials)
-        == result["scores"]["trial_confusion"]["move"]["move"]
+    reaches = [dict(events) for name, events in trials_of(result) if name != "catch"]
+    catches = [dict(events) for name, events in trials_of(result) if name == "catch"]
+    assert len(reaches) == 40 and all("assist" in one or one["cue"] == 2 for one in reaches)
+    assert len(catches) == 10 and not any("command ASSIST" in one for one in catches)
+    scores = result["scores"]
+    assert sum("command ASSIST" in one for one in reaches) == scores["assists"] == scores["hits"]
+    assert (scores["trials"], scores["catch_trials"]) == (40, 10)
+
+
+@pytest.mark.parametrize("person", [1, 2, 3])
+def test_reach_helps_who_intends_to_and_seldom_who_does_not(ambula, tmp_path, person):
+    def run(protocol, *flags):
+        rig = ["--source", "sim", "--device", "sim", "--speed", "max", "--sampling-rate", 128]
+        where = ["--out", tmp_path, "--subject", "A", "--person", person]
+        return ambula.json("run", "--protocol", protocol, *rig, *where, *flags)
+
+    model = tmp_path / "a.model"
+    ambula("train", run("reach-calibration")["recording"], "--recipe", "reach", "-o", model)
+    usual, unskilled = (
+        run("reach-assist", "--model", model, "--seed", 1, *flags)["scores"]
+        for flags in ([], ["--skill", 0])
     )
+    print(usual["assist_rate"], unskilled["assist_rate"], usual["false_assist_rate"])
+    assert usual["assist_rate"] >= 0.6 and unskilled["assist_rate"] <= 0.15
+
+
+def test_emg_must_confirm_an_assist_if_it_is_asked_for(run):
+    # Without any burst in the channel, no trigger is confirmed.
+    assert run("reach-assist", "--set", "emg=Cz")["scores"]["assists"] == 0
+
+
+def test_active_and_passive_runs_are_not_pooled_in_silence(ambula, run):
+    files = [run("reach-calibration"), run("reach-calibration", "--set", "mode=passive")]
+    flags = ["--recipe", "reach", "--channels", "central10"]
+    mixed = ambula.json("evaluate", *(one["recording"] for one in files), *flags)
+    alone = ambula.json("evaluate", files[0]["recording"], *flags)
+    assert ["passive" in " ".join(one["warnings"]) for one in (mixed, alone)] == [True, False]
+
+
+@pytest.mark.parametrize("protocol", ["step-evaluation", "wheelchair-evaluation"])
+def test_the_decisions_hold_the_bar_that_was_shown_and_every_command(run, protocol):
+    result = run(protocol)
+    rows = table(extra(result["recording"], "decisions.tsv"))
+    events = table(result["recording"].replace("eeg.vhdr", "events.tsv"))
+    commands = [row["trial_type"].split()[1] for row in events if "command " in row["trial_type"]]
+    assert [row["command"] for row in rows if row["command"]] == commands != []
+    full_s = 10 if protocol == "step-evaluation" else math.inf
+    bars = [row for row in events if row["trial_type"] == "781"]
+    assert len(bars) == result["scores"]["trials"]
+    for bar in bars:
+        end_s = float(bar["onset"]) + float(bar["duration"])
+        last = [row for row in rows if row["threshold"] and float(row["time_s"]) < end_s + 0.01][-1]
+        has_reached = float(last["evidence"]) >= float(last["threshold"])
+        assert has_reached == (float(bar["duration"]) < full_s - 0.01)
+
+
+def test_control_counts_what_happened_or_is_null(ambula, run):
+    step = run("step-evaluation")
+    confusion = step["scores"]["trial_confusion"]
+    assert step["control"]["move_spans"] == 8
+    assert step["control"]["hits"] == confusion["move"]["move"] > 0
+    assert step["control"]["false_starts"] == confusion["rest"]["move"]
+    cued = run("gait-cued")
+    assert cued["control"]["move_spans"] == 5 and cued["control"]["hits"] > 2
+    model = extra(cued["recording"], "model.safetensors")
+    assert "of 5" in ambula("replay", cued["recording"], "--model", model).stdout
+    assert run("path")["control"]["hits"] is None
+
+
+def test_thresholds_are_set_before_a_run_and_kept_if_asked(ambula, run, tmp_path):
+    model = extra(run("step-evaluation")["recording"], "model.safetensors")
+    command = ["run", "--protocol", "step-evaluation", "--model", model, "--out", tmp_path]
+    command += ["--subject", "A", "--source", "sim", "--device", "sim", "--speed", "max"]
+    command += ["--sampling-rate", 128, "--duration", 40]
+
+    def threshold(*flags):
+        rows = table(extra(ambula.json(*command, *flags)["recording"], "decisions.tsv"))
+        (value,) = {float(row["threshold"]) for row in rows if row["threshold"]}
+        return value
+
+    own = threshold()
+    assert threshold("--threshold", "move=0.93") == 0.93 != own == threshold()
+    assert threshold("--threshold", "move=0.91", "--keep-thresholds") == 0.91 == threshold()
+    assert threshold("--model-thresholds") == own
+    ambula.refuses(*command, "--threshold", "move=0.2", naming=["--threshold", "above 0.5"])
+    ambula.refuses(*command, "--threshold", "walk=0.8", naming=["walk=0.8", "move"])
 
 
 @pytest.mark.parametrize("protocol", ["step-evaluation", "wheelchair-evaluation", "reach-assist"])

@@ -3,6 +3,7 @@
 #include "ambula/core/files.h"
 #include "ambula/device/device_server.h"
 #include "ambula/device/line_device.h"
+#include "ambula/device/supervised_device.h"
 #include "support/support.h"
 
 namespace ambula {
@@ -67,6 +68,36 @@ TEST_F(LineProtocol, EveryOddReplyIsAFault) {
   EXPECT_EQ(after("6 ERR hot\n", 0).faults, Fault::kDeviceFault);
   EXPECT_EQ(device->fault_detail(), "it said '6 ERR hot'");
   EXPECT_EQ(after(std::string(2000, 'x'), 0).faults, Fault::kWrongReply);
+}
+
+TEST_F(LineProtocol, ArgumentsGoOnlyToFirmwareThatSaysItReadsThem) {
+  EXPECT_FALSE(device->takes_arguments());
+  device->poll(0);
+  after("2 OK STANDING arguments=1\n", 0.01);
+  ASSERT_TRUE(device->takes_arguments());
+  device->send_with(0.02, Command::kAssist, "angle_deg=45");
+  EXPECT_EQ(sent(), "2 PING\n3 ASSIST angle_deg=45\n");
+}
+
+TEST(SupervisedDevice, LeavesArgumentsOffForADeviceThatDoesNotTakeThem) {
+  struct Arm : Device {
+    void send(double /*time_s*/, Command command) override { heard = to_string(command); }
+    void send_with(double /*time_s*/, Command command, std::string_view arguments) override {
+      heard = std::string(to_string(command)) + " " + std::string(arguments);
+    }
+    DeviceReport poll(double /*time_s*/) override { return {.state = kStanding}; }
+    bool takes_arguments() const override { return is_new; }
+    bool is_new = false;
+    std::string heard;
+  };
+  for (const bool is_new : {false, true}) {
+    Arm arm;
+    arm.is_new = is_new;
+    SupervisedDevice device(arm, {.kind = DeviceKind::kArm});
+    device.step(0, {.arming = Arming::kArm});
+    device.step(10, {.request = Command::kAssist, .arguments = "angle_deg=45"});
+    EXPECT_EQ(arm.heard, is_new ? "ASSIST angle_deg=45" : "ASSIST");
+  }
 }
 
 TEST(DeviceServer, StopsByItselfWithoutAHeartbeatAndRefusesWhatItCannotDo) {

@@ -221,6 +221,81 @@ TEST(Schedule, IsFixedByItsSeedAndAlternatesTheFeet) {
   }
 }
 
+struct NoEvents : EventSink {
+  size_t begin_event(double /*time_s*/, const std::string& /*label*/) override { return 0; }
+  void end_event(double /*time_s*/, size_t /*event*/) override {}
+};
+
+TEST(Engine, WaitsForTheOperatorAndEndsTheirWalkBeforeItGoesOn) {
+  const Protocol protocol = parse_protocol(
+      "[[phases]]\nname = 'return'\nfeedback = 'operator'\nuntil = 'operator'\n"
+      "[[phases]]\nname = 'next'\nduration_s = 100",
+      "test.toml");
+  NoEvents events;
+  Engine engine(protocol, nullptr, 0, events);
+  const auto step = [&](double time_s, DeviceState state) {
+    return engine.step({.time_s = time_s,
+                        .device_state = state,
+                        .is_still = state == DeviceState::kStanding,
+                        .has_operator = true});
+  };
+  step(0, DeviceState::kStanding);
+  EXPECT_EQ(step(500, DeviceState::kStanding), Command::kNone);
+  ASSERT_TRUE(engine.set_operator_walk(true));
+  EXPECT_EQ(step(500.1, DeviceState::kStanding), Command::kStart);
+  // A walk that the supervisor held back is not kept for later.
+  EXPECT_EQ(step(501, DeviceState::kStanding), Command::kNone);
+  engine.set_operator_walk(true);
+  engine.note_sent(step(501.1, DeviceState::kStanding));
+  ASSERT_TRUE(engine.go_on());
+  EXPECT_EQ(step(505, DeviceState::kWalking), Command::kStop);
+  EXPECT_EQ(engine.scene().phase->name, "next");
+  EXPECT_FALSE(engine.set_operator_walk(true));
+
+  Engine alone(protocol, nullptr, 0, events);
+  alone.step({});
+  EXPECT_EQ(alone.scene().phase->name, "next");
+}
+
+TEST(Engine, AForcedBarStaysLowAtRestAndRisesWithImagery) {
+  const Protocol protocol = parse_protocol(
+      "[[phases]]\nfeedback = 'forced'\nclass = 'rest'\nduration_s = 15\n"
+      "[[phases]]\nfeedback = 'forced'\nclass = 'move'\nduration_s = 15",
+      "test.toml");
+  NoEvents events;
+  const Recipe recipe;
+  Engine engine(protocol, &recipe, 0, events);
+  for (int second = 0; second < 30; ++second) {
+    const Command command = engine.step({.time_s = static_cast<double>(second)});
+    EXPECT_EQ(command == Command::kStart, second >= 17) << second;
+    const double bar = engine.scene().bars[1];
+    EXPECT_TRUE(second <= 15 ? bar < 0.25 : second < 19 || bar > 0.75) << second;
+  }
+}
+
+TEST(Engine, AnEmgBurstConfirmsOnlyARecentTrigger) {
+  const Protocol protocol = parse_protocol(
+      "emg = 'EMG'\ntrials.reach.count = 1\n[[phases]]\nfeedback = 'decoder'\nclass = 'move'\n"
+      "default_class = 'rest'\nduration_s = 5",
+      "test.toml");
+  const auto decision_with_burst_at = [&](int burst_s) {
+    NoEvents events;
+    const Recipe recipe{.control = {.integrator = {.alpha = 0}}};
+    Engine engine(protocol, &recipe, 0, events);
+    for (int second = 0; second <= 6; ++second) {
+      const double time_s = second;
+      const double p = second == 2 ? 0.99 : 0.1;
+      const std::array probabilities{1 - p, p};
+      engine.read({time_s, probabilities, p, p});
+      engine.step({.time_s = time_s, .is_emg_active = second == burst_s});
+    }
+    return engine.trials().front().decision;
+  };
+  EXPECT_EQ(decision_with_burst_at(1), "rest");
+  EXPECT_EQ(decision_with_burst_at(3), "move");
+  EXPECT_EQ(decision_with_burst_at(4), "rest");
+}
+
 TEST(ProtocolFile, AMistakeIsRefusedWithItsLineAndTheFix) {
   const auto refused = [](const std::string& phase, std::initializer_list<std::string_view> parts) {
     return refuses([&] { parse_protocol("trials.a.count = 1\n[[phases]]\n" + phase, "my.toml"); },

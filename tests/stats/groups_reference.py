@@ -7,7 +7,7 @@ import statsmodels.formula.api as smf
 from safetensors.numpy import save_file
 from scipy import stats
 from sklearn.cluster import KMeans
-from statsmodels.stats.anova import anova_lm
+from statsmodels.stats.anova import AnovaRM, anova_lm
 from statsmodels.stats.diagnostic import het_breuschpagan
 
 rng = np.random.default_rng(1)
@@ -76,4 +76,12 @@ out["poisson"] = [0, *stats.chi2.ppf([0.975, 0.025, 0.975], [2, 14, 16]) / 2]
 out["points"] = rng.normal(0, 1, (20, 3))
 labels = KMeans(2, n_init=200, random_state=0).fit_predict(out["points"])
 out["clusters"] = labels ^ labels[0]
+# Seven people, in two conditions with three classifiers.
+out["within"] = rng.normal([0, 0.5, 0.2, 1, 0.4, 2], [1, 2, 1, 1, 0.5, 3], (7, 6))
+frame = long(out["within"]).astype({"day": int})
+frame = frame.assign(first=frame.day // 3, second=frame.day % 3)
+within = AnovaRM(frame, "y", "person", ["first", "second"]).fit().anova_table
+out["two_way_repeated"] = within[["F Value", "Pr > F"]].to_numpy().ravel()
+within = pg.rm_anova(data=frame, dv="y", within=["first", "second"], subject="person")
+out["two_way_corrected"] = within["p_GG_corr"]
 save_file({name: np.array(values, float) for name, values in out.items()}, sys.argv[1])

@@ -75,6 +75,21 @@ TEST(Anova, RepeatedAndMixedMatchPingouin) {
   }
 }
 
+TEST(Anova, TwoRepeatedFactorsMatchStatsmodelsAndPingouin) {
+  std::vector<Samples> people;
+  for (const Values& row : rows_of("within"))
+    people.push_back({{row.begin(), row.begin() + 3}, {row.begin() + 3, row.end()}});
+  const TwoWayRepeatedAnova result = two_way_repeated_anova(people);
+  Values found;
+  Values corrected;
+  for (const RepeatedAnova& effect : {result.first, result.second, result.interaction}) {
+    add(effect.uncorrected, found);
+    corrected.push_back(effect.corrected.value().p_value);
+  }
+  EXPECT_TRUE(test::all_near(found, reference("two_way_repeated").values, kTolerance));
+  EXPECT_TRUE(test::all_near(corrected, reference("two_way_corrected").values, kTolerance));
+}
+
 TEST(Anova, UnbalancedTwoWayMatchesStatsmodels) {
   std::vector<Samples> cells(2);
   for (const size_t i : {0, 1}) {

@@ -11,13 +11,15 @@ const GET_MS = 5000;
 const STATE_MS = 1500;
 // Well within the second after which a silent operator's page stops the device.
 const FEED_RETRY_MS = 200;
+// These can set the device moving, so a STOP withdraws them.
+const MOVING_ROUTES = ["arm", "walk"];
 
 async function request<T>(route: string, body: object | undefined, init: RequestInit): Promise<T> {
   const noAnswer = (): never => {
-    const isWithdrawn = route === "arm" && init.signal?.aborted;
+    const isWithdrawn = MOVING_ROUTES.includes(route) && init.signal?.aborted;
     throw new Error(
       isWithdrawn
-        ? "STOP withdrew the arming."
+        ? `STOP withdrew the ${route === "arm" ? "arming" : "request to walk"}.`
         : "Ambula does not answer. Check that it is still running.",
     );
   };
@@ -45,7 +47,11 @@ export function withdrawArming(): void {
 /** A GET without a body, and a POST with one. Rejects with the server's own message. */
 export function call<T>(route: string, body?: object, keepalive = false): Promise<T> {
   return request(route, body, {
-    signal: route === "arm" ? arming.signal : body ? undefined : AbortSignal.timeout(GET_MS),
+    signal: MOVING_ROUTES.includes(route)
+      ? arming.signal
+      : body
+        ? undefined
+        : AbortSignal.timeout(GET_MS),
     keepalive,
   });
 }

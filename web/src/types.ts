@@ -93,6 +93,8 @@ export interface Protocol {
   name: string;
   description: string;
   decodes: boolean;
+  /** Its trials end in a class, and do not start and stop a device. */
+  chooses: boolean;
   eeg: boolean;
   endless: boolean;
   options: Record<string, string>;
@@ -153,7 +155,7 @@ export interface Summary {
   n_decisions: number;
   control: {
     move_spans: number;
-    hits: number;
+    hits: number | null;
     false_starts_per_min: number | null;
     median_latency_s: number | null;
   };
@@ -192,6 +194,9 @@ export interface Run {
   countdown_s: number;
   model: string;
   phase: string;
+  /** The device follows the operator in this phase, and not a decoder. */
+  operator_walks: boolean;
+  awaits_operator: boolean;
   trials_done: number;
   trials: number;
   paused: boolean;
@@ -304,6 +309,8 @@ export interface Model {
     features: string[];
     /** An imported model has no trials and no map. */
     imported?: boolean;
+    /** It learnt from the study's other participants. */
+    generic?: boolean;
     n_trials?: number;
     fisher?: Fisher;
     motion?: Validation;
@@ -345,6 +352,8 @@ export interface RunOutcome {
   duration_s: number | null;
   complete: boolean;
   simulated: boolean;
+  /** The device moved the person, who was to do nothing. */
+  passive: boolean;
   dose: Dose | null;
   dose_in_words: string;
   /** The reason, if it is excluded. */
@@ -375,6 +384,8 @@ export interface History {
   results: Record<string, RunOutcome>;
   runs: PastRun[];
   models: Model[];
+  /** The other participants' models, without their maps. */
+  other_models: Model[];
   questionnaires: Answered[];
 }
 

@@ -88,6 +88,8 @@ DecisionRows read_decisions(const std::string& path) {
     row.is_in_motion = cells[evidence + 4] == "motion";
     if (const size_t score = place_of(columns, "score"); score < cells.size())
       row.steady_score = parse_number(cells[score]).value_or(NAN);
+    if (const size_t threshold = place_of(columns, "threshold"); threshold < cells.size())
+      row.threshold = parse_number(cells[threshold]).value_or(NAN);
     rows.push_back(std::move(row));
   }
   return rows;
@@ -127,6 +129,23 @@ Agreement compare(const DecisionRows& rows, std::span<const ClassSpan> spans,
   result.p_value =
       binomial_tail(result.n_right, result.n_decoded, std::ranges::max(n_asked) / result.n_decoded);
   return result;
+}
+
+std::optional<double> motion_accuracy(const DecisionRows& rows, std::span<const IntentSpan> spans,
+                                      const Recipe& recipe) {
+  Samples is_right(2);
+  for (const IntentSpan& span : spans) {
+    for (auto row =
+             std::ranges::lower_bound(rows, span.onset_s + recipe.window.length_s - kSpanToleranceS,
+                                      {}, &DecisionRow::time_s);
+         row != rows.end() && row->time_s <= span.end_s + kSpanToleranceS; ++row) {
+      if (row->is_in_motion && !row->probabilities.empty())
+        is_right[span.move ? 1 : 0].push_back(
+            (move_probability(*row, recipe) > 0.5) == span.move ? 1 : 0);
+    }
+  }
+  if (is_right[0].empty() || is_right[1].empty()) return {};
+  return mean(each(is_right, mean));
 }
 
 std::vector<ThresholdScore> sweep_thresholds(const DecisionRows& rows,

@@ -16,6 +16,7 @@ struct DecisionRow {
   bool has_artefact = false;
   bool is_in_motion = false;  // True if the motion stage made this decision.
   double steady_score = NAN;
+  double threshold = NAN;  // See Decision::threshold. Release 0.1 did not store it.
 };
 
 using DecisionRows = std::vector<DecisionRow>;
@@ -53,6 +54,11 @@ struct Agreement {
 // `rows` must be in order of time, and the labels of `spans` are indices into the recipe's classes.
 // Only the static stage's probabilities count.
 Agreement compare(const DecisionRows& rows, std::span<const ClassSpan> spans, const Recipe& recipe);
+
+// Returns the balanced accuracy of the motion stage's windows that lie inside `spans`, if it
+// decided in spans of both kinds.
+std::optional<double> motion_accuracy(const DecisionRows& rows, std::span<const IntentSpan> spans,
+                                      const Recipe& recipe);
 
 struct ThresholdScore {
   double threshold = 0;

@@ -18,6 +18,9 @@ constexpr size_t kMinTrialsForAdvice = 8;
 // kMaxAccuracyDrop since training.
 constexpr double kGoodAccuracy = 0.7;
 constexpr double kMaxAccuracyDrop = 0.15;
+// A trigger is kept within these shares of the reaches and of the catch trials.
+constexpr double kGoodAssistRate = 0.5;
+constexpr double kMostFalseAssistRate = 0.2;
 
 std::vector<size_t> comparable_runs(std::span<const RunAnalysis> runs) {
   std::map<std::vector<std::string>, std::vector<size_t>> by_classes;
@@ -31,11 +34,33 @@ std::vector<size_t> comparable_runs(std::span<const RunAnalysis> runs) {
   return most;
 }
 
-void measure_changes(Person& person) {
+void measure_map_changes(const std::string& measure, const std::vector<Matrix>& maps,
+                         Person& person) {
+  const auto norm = [](const Matrix& map) { return std::sqrt(dot(map.values(), map.values())); };
+  const double mean_norm = mean(each(maps, norm));
+  for (size_t k = 1; k < maps.size() && mean_norm > 0; ++k) {
+    Matrix change = maps[k];
+    add_scaled(-1, maps[k - 1].values(), change.values());
+    person.runs[person.comparable[k]].measures[measure] = norm(change) / mean_norm;
+  }
+}
+
+// Returns each channel's mean over the band, as one row.
+Matrix in_band(const Matrix& map, const Band& band) {
+  Matrix means(1, map.n_rows());
+  for (size_t c = 0; c < map.n_rows(); ++c) means(0, c) = band.mean(map.row(c));
+  return means;
+}
+
+void measure_changes(std::span<const std::string> wanted, Person& person) {
   if (person.comparable.empty()) return;
   const auto all =
       each(person.comparable, [&](size_t i) -> const Rhythms* { return &person.runs[i].rhythms; });
-  const std::vector<std::string> channels = common_channels(all);
+  std::vector<std::string> channels = common_channels(all);
+  const auto is_wanted = [&](const std::string& name) {
+    return std::ranges::count(wanted, name) > 0;
+  };
+  if (std::ranges::any_of(channels, is_wanted)) std::erase_if(channels, std::not_fn(is_wanted));
   if (channels.empty()) return person.comparable.clear();
   const Rhythms first = all[0]->of(channels);
   std::vector<Matrix> maps;
@@ -45,13 +70,10 @@ void measure_changes(Person& person) {
     if (!maps.empty()) person.runs[i].measures.merge(within_classes(rhythms, first));
     maps.push_back(fisher_map(rhythms));
   }
-  const auto norm = [](const Matrix& map) { return std::sqrt(dot(map.values(), map.values())); };
-  const double mean_norm = mean(each(maps, norm));
-  for (size_t k = 1; k < maps.size() && mean_norm > 0; ++k) {
-    Matrix change = maps[k];
-    add_scaled(-1, maps[k - 1].values(), change.values());
-    person.runs[person.comparable[k]].measures[kFisherChange] = norm(change) / mean_norm;
-  }
+  measure_map_changes(kFisherChange, maps, person);
+  for (const Band& band : kBands)
+    measure_map_changes(fmt::format("{}_{}", kFisherChange, band.name),
+                        each(maps, [&](const Matrix& map) { return in_band(map, band); }), person);
 }
 
 // A file may have been trained anew under its old name.
@@ -68,10 +90,15 @@ void tell_models_apart(std::span<RunAnalysis> runs) {
 Day day_of(const Person& person, const std::string& label) {
   std::map<std::string, std::vector<double>> values;
   std::vector<const Rhythms*> rhythms;
+  std::vector<const Rhythms*> in_motion;
   for (size_t i = 0; i < person.runs.size(); ++i) {
     if (person.runs[i].input.day != label) continue;
     for (const auto& [name, value] : person.runs[i].measures) values[name].push_back(value);
     if (std::ranges::count(person.comparable, i) > 0) rhythms.push_back(&person.runs[i].rhythms);
+    const Rhythms& walking = person.runs[i].motion_rhythms;
+    if (walking.classes.size() > 1 &&
+        (in_motion.empty() || in_motion[0]->class_names() == walking.class_names()))
+      in_motion.push_back(&walking);
   }
   for (const ScoredAnswers& scored : person.answers) {
     if (scored.answers.session != label) continue;
@@ -81,12 +108,28 @@ Day day_of(const Person& person, const std::string& label) {
   Day day{label};
   for (const auto& [name, list] : values) day.measures[name] = mean(list);
   if (!rhythms.empty()) day.rhythms = pool(rhythms);
+  if (!in_motion.empty()) day.motion_rhythms = pool(in_motion);
   return day;
+}
+
+// A trigger is judged by what it did after the cues, since it has no accuracy of its own.
+std::optional<Advised> advise_on_assists(Measures scores) {
+  if (scores["trials"] < kMinTrialsForAdvice || !scores.contains("p_value")) return {};
+  const bool has_held = scores["assist_rate"] >= kGoodAssistRate &&
+                        scores["false_assist_rate"] <= kMostFalseAssistRate;
+  return Advised{scores["p_value"] < Validation::kSignificance && has_held ? Advice::kKeep
+                                                                           : Advice::kRecalibrate,
+                 fmt::format("In its last run the model assisted in {} of {} reaches, and fired in "
+                             "{} of {} catch trials (p = {:.2g}).",
+                             scores["assists"], scores["trials"], scores["false_assists"],
+                             scores["catch_trials"], scores["p_value"])};
 }
 
 }  // namespace
 
-Person analyse_person(std::vector<RunAnalysis> runs) {
+Person analyse_person(std::vector<RunAnalysis> runs) { return analyse_person(std::move(runs), {}); }
+
+Person analyse_person(std::vector<RunAnalysis> runs, std::span<const std::string> channels) {
   Person person;
   person.code = runs[0].input.person;
   person.comparable = comparable_runs(runs);
@@ -94,11 +137,15 @@ Person analyse_person(std::vector<RunAnalysis> runs) {
     person.answers = load_answers(files->study, person.code);
   person.runs = std::move(runs);
   for (RunAnalysis& run : person.runs) {
-    run.measures = run.scores;
+    // Assisted feedback cannot move the wrong way, so it has no test of chance, and its scores are
+    // not those of an evaluation.
+    const bool is_assisted = run.scores.contains("hits") && !run.scores.contains("p_value");
+    for (const auto& [name, score] : run.scores)
+      run.measures[(is_assisted ? "assisted." : "") + name] = score;
     if (run.agreement.balanced_accuracy) run.measures[kAccuracy] = *run.agreement.balanced_accuracy;
   }
   tell_models_apart(person.runs);
-  measure_changes(person);
+  measure_changes(channels, person);
   person.days =
       each(distinct(each(person.runs, [](const RunAnalysis& run) { return run.input.day; })),
            [&](const std::string& label) { return day_of(person, label); });
@@ -107,8 +154,10 @@ Person analyse_person(std::vector<RunAnalysis> runs) {
 
 std::optional<Advised> advise(const Person& person) {
   const RunAnalysis* last = nullptr;
-  for (const RunAnalysis& run : person.runs) last = run.agreement.balanced_accuracy ? &run : last;
+  for (const RunAnalysis& run : person.runs)
+    last = run.agreement.balanced_accuracy || run.scores.contains("assists") ? &run : last;
   if (last == nullptr) return {};
+  if (last->scores.contains("assists")) return advise_on_assists(last->scores);
   std::vector<double> accuracies;
   std::map<size_t, double> n_asked;
   size_t n_right = 0;

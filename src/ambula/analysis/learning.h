@@ -10,6 +10,8 @@ struct Day {
   std::string label;
   Measures measures;               // These are the means over the day's runs and questionnaires.
   std::optional<Rhythms> rhythms;  // They are pooled over the day's comparable runs, if any.
+  std::optional<Rhythms> motion_rhythms;  // These are of the trials in which the person walked.
+  std::string group;                      // The report sets it. It is empty if it is not known.
 };
 
 inline constexpr const char* kFisherChange = "fisher_map_change";
@@ -27,8 +29,11 @@ struct Person {
 // Takes one person's runs in order, of which there must be at least one. It sets each run's
 // `measures` to its scores, kAccuracy, between_classes(), within_classes() against the first
 // comparable run, and kFisherChange. That is the norm of the change in the Fisher map since the
-// previous comparable run, divided by the mean norm of the maps.
+// previous comparable run, divided by the mean norm of the maps. Each band of kBands has
+// such a change too. The scores of a run with assisted feedback get names that begin "assisted.".
 Person analyse_person(std::vector<RunAnalysis> runs);
+// Works as above, but takes the measures of rhythms on only those of `channels` that the runs have.
+Person analyse_person(std::vector<RunAnalysis> runs, std::span<const std::string> channels);
 
 enum class Advice { kKeep, kFineTune, kRecalibrate };
 

@@ -15,8 +15,8 @@ namespace {
 constexpr size_t kLeastLettersForTypo = 4;
 constexpr size_t kMostComparedLevels = 100;
 
-// The table may hold no numbers, so its header is recognised by the column participant_id alone.
-TableLayout participants_layout(const std::string& path) {
+// The table may hold no numbers, so its header is recognised by its column of IDs alone.
+TableLayout layout_with(const std::string& path, const std::string& entity) {
   LineReader lines(path);
   std::vector<std::string_view> cells;
   for (auto line = lines.next(); line; line = lines.next()) {
@@ -26,10 +26,10 @@ TableLayout participants_layout(const std::string& path) {
       TableLayout layout{.delimiter = delimiter, .has_header = true};
       layout.headings = each(cells, parse_heading);
       layout.n_lines_before_data = lines.line_number();
-      if (layout.find({"participantid"})) return layout;
+      if (layout.find({entity + "id"})) return layout;
     }
   }
-  fail("{}: it has no column participant_id. Name the people's column so.", path);
+  fail("{0}: it has no column {1}_id. Name the column of the {1}s so.", path, entity);
 }
 
 // Returns the characters without blanks and punctuation, each as its bytes of UTF-8.
@@ -90,23 +90,37 @@ void check_levels(const Participants& participants, const std::set<std::string>&
   }
 }
 
-}  // namespace
-
-void add_participants(const std::string& path, Participants& participants) {
-  const TableLayout layout = participants_layout(path);
-  const size_t id = *layout.find({"participantid"});
+Participants read_rows(const std::string& path, const std::string& entity,
+                       std::string_view prefix) {
+  const TableLayout layout = layout_with(path, entity);
+  const size_t id = *layout.find({entity + "id"});
   Participants found;
   for (TableReader table(path, layout, id + 1); table.next();) {
-    std::string person(table.text(id));
-    if (lower_case(person).starts_with("sub-")) person.erase(0, 4);
-    if (found.contains(person)) table.refuse(id, "is listed twice. Keep one of the rows.");
-    auto& columns = found[person];
+    std::string name(table.text(id));
+    if (lower_case(name).starts_with(prefix)) name.erase(0, prefix.size());
+    if (found.contains(name)) table.refuse(id, "is listed twice. Keep one of the rows.");
+    auto& columns = found[name];
     for (size_t column = 0; column < layout.headings.size(); ++column) {
       if (column != id && !is_missing_value(table.text(column)))
         columns[lower_case(layout.headings[column].name)] = table.text(column);
     }
   }
-  participants.merge(found);
+  return found;
+}
+
+}  // namespace
+
+void add_participants(const std::string& path, Participants& participants) {
+  participants.merge(read_rows(path, "participant", "sub-"));
+}
+
+std::string sessions_table(const std::string& study, const std::string& subject) {
+  return std::filesystem::path(study) / ("sub-" + subject) / ("sub-" + subject + "_sessions.tsv");
+}
+
+Participants read_sessions(const std::string& study, const std::string& subject) {
+  const std::string path = sessions_table(study, subject);
+  return std::filesystem::exists(path) ? read_rows(path, "session", "ses-") : Participants();
 }
 
 std::vector<std::string> check_participants(const Inputs& inputs,

@@ -13,6 +13,7 @@ struct Readiness {
   Timing timing;               // This is measured on held-out trials.
   std::vector<double> scores;  // Each channel has a readiness score of its own, from all trials.
   std::vector<std::string> warnings;
+  bool is_passive = false;  // The caller sets it.
 };
 
 // Throws an InputError if the runs do not fit the recipe, or if its decoder is not timed.

@@ -2,18 +2,20 @@
 
 #include <algorithm>
 
+#include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
-#include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
 #include "ambula/dataset/clean_recording.h"
+#include "ambula/decode/registry.h"
 #include "ambula/recipe/bad_spans.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/session/replay.h"
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_log.h"
+#include "ambula/session/tuning.h"
 
 namespace ambula {
 namespace {
@@ -40,6 +42,9 @@ void add_scores(const Json& summary, RunAnalysis& run) {
       control["control.standing_rest_s"] + control["control.rest_moving_fraction"] > 0;
   if (control["control.move_spans"] > 0 && has_rest && !run.scores.contains("hits"))
     run.scores.merge(control);
+  if (run.scores.contains("control.hits"))
+    run.scores["control.hit_fraction"] =
+        run.scores["control.hits"] / run.scores["control.move_spans"];
 }
 
 void read_extras(const RunFiles& files, RunAnalysis& run, RunDetail& detail) {
@@ -125,12 +130,20 @@ Trace trace_of(const OpenRecording& open, const AnalysisOptions& options, const 
       reader = open();
     }
   }
-  const size_t n_eeg = options.channels.empty()
-                           ? std::ranges::count_if(detail.survey, &ChannelSurvey::is_eeg)
-                           : options.channels.size();
+  const auto count_among = [&](std::span<const std::string> channels) -> size_t {
+    return std::ranges::count_if(detail.survey, [&](const ChannelSurvey& channel) {
+      return channel.is_eeg &&
+             (channels.empty() ||
+              std::ranges::count(channels, normalise_channel_name(channel.name)) > 0);
+    });
+  };
+  // A cap with none of a recipe's channels is still worth a look.
+  std::span<const std::string> wanted = options.channels;
+  if (options.allows_missing_channels && count_among(wanted) == 0) wanted = {};
+  const size_t n_eeg = count_among(wanted);
   const bool is_too_few =
       options.spatial == SpatialFilter::kCommonAverage && n_eeg < kMinChannelsToAverage;
-  return load_trace(*reader, detail.survey, options.channels,
+  return load_trace(*reader, detail.survey, wanted,
                     is_too_few ? SpatialFilter::kNone : options.spatial);
 }
 
@@ -147,7 +160,47 @@ std::string why_no_rhythms(const RecordingInfo& info, const Trace& trace, bool h
          "skipped.";
 }
 
+// Rest while standing and rest while walking differ by the artefacts of gait, so they are never
+// pooled.
+void measure_states(const RecordingInfo& info, const Trace& trace, const Recipe& recipe,
+                    RunAnalysis& run) {
+  const auto has_event = [&](std::string_view label) {
+    return std::ranges::count(info.events, label, &Event::label) > 0;
+  };
+  const bool has_walked = has_event("device WALKING");
+  if (has_walked && !has_labels(info.events, recipe.classes)) {
+    run.rhythms = {};
+    run.why_no_rhythms =
+        "Its rhythms are not measured, since the device stood and walked within one trial.";
+  }
+  // Another program's run has no record of the device, so its labels are believed.
+  const bool is_logged =
+      run.input.files && std::filesystem::exists(run.input.files->extra("protocol.toml"));
+  const std::vector<ClassRule>& classes = recipe.motion->classes;
+  if ((is_logged && !has_walked) || !has_labels(info.events, classes)) return;
+  const BadSpans bad(info, classes);
+  run.motion_rhythms =
+      measure_rhythms(trace,
+                      each(find_spans(info, classes),
+                           [&](const ClassSpan& span) { return bad.longest_sound_part(span); }),
+                      each(classes, &ClassRule::name), recipe.window.skip_s);
+}
+
 }  // namespace
+
+AnalysisOptions analysis_for(const Recipe& recipe) {
+  AnalysisOptions options{.recipe = recipe,
+                          .allows_missing_channels = recipe.signal.allows_missing};
+  const std::vector<std::string>& channels = recipe.signal.channels;
+  const std::string only = channels.size() == 1 ? lower_case(channels[0]) : "";
+  if (only != "all")
+    options.channels = channel_preset(only).value_or(each(channels, normalise_channel_name));
+  if (recipe.signal.spatial != SpatialFilter::kNone) options.spatial = recipe.signal.spatial;
+  if (const auto found = recipe.decoder_lists.find("candidates");
+      found != recipe.decoder_lists.end())
+    options.measured_channels = each(found->second, normalise_channel_name);
+  return options;
+}
 
 RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, bool with_detail) {
   const OpenRecording open = [&] { return open_recording(input.path, input.reading); };
@@ -180,28 +233,40 @@ RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, b
   std::erase_if(missing, [&](const std::string& name) {
     return std::ranges::count(trace.channels, name) > 0;
   });
-  if (!missing.empty())
+  if (!missing.empty() && !options.allows_missing_channels)
     run.warnings.push_back("These channels are missing or unusable: " + name_some(missing) + ".");
   if (trace.n_eeg > 0)
     run.rhythms = measure_rhythms(trace, sound_spans, each(classes, &ClassRule::name),
                                   options.recipe.window.skip_s);
   if (run.rhythms.classes.size() < 2)
     run.why_no_rhythms = why_no_rhythms(info, trace, !classes.empty());
+  const Recipe& staged =
+      options.recipe.motion || !detail.model ? options.recipe : detail.model->recipe;
+  if (staged.motion && trace.n_eeg > 0) measure_states(info, trace, staged, run);
+  run.is_passive =
+      is_passive(info.events) || lower_case(input.protocol).find("passive") != std::string::npos;
 
   if (const Model* model = detail.model.get()) {
-    // Switching adaptation off for a run does not make it another model.
-    Model adapting = *model;
-    adapting.recipe.control.adapts = true;
-    const std::string bytes = serialise(adapting);
-    Sha256 hash;
-    hash.add(std::as_bytes(std::span(bytes)));
-    run.model_sha256 = hash.finish();
+    run.model_sha256 = identity_of(*model);
     run.model_name = is_to_replay ? options.model_name : model_name_of(*input.files);
     if (run.model_name.empty()) run.model_name = run.model_sha256.substr(0, 8);
     run.validated_accuracy = model->validation.balanced_accuracy;
     const std::vector<ClassSpan> asked = relabel_for_model(spans, classes, model->recipe);
     run.agreement = compare(detail.decisions, asked, model->recipe);
-    if (with_detail) detail.sweep = sweep_thresholds(detail.decisions, asked, *model);
+    if (const auto accuracy = motion_accuracy(detail.decisions, cued_spans(info), model->recipe))
+      run.scores["motion_accuracy"] = *accuracy;
+    // A trigger fires for a moment, so the windows of a whole trial say nothing about it.
+    if (decoder_type(model->recipe.decoder).is_timed && !run.is_replayed) {
+      run.agreement = {};
+      if (const auto cued = classes_of(info, Recipe{}, nullptr); !cued.empty())
+        run.agreement.trials =
+            compare(detail.decisions,
+                    relabel_for_model(find_spans(info, cued), cued, model->recipe), model->recipe)
+                .trials;
+    }
+    // Other thresholds of self-paced control say nothing about a run of choices.
+    if (with_detail && !run.scores.contains("hits"))
+      detail.sweep = sweep_thresholds(detail.decisions, asked, *model);
     if (with_detail && trace.n_eeg > 0)
       detail.pattern = activation_pattern(detail.decisions, model->recipe, trace);
   }

@@ -16,7 +16,14 @@ struct AnalysisOptions {
   // If not null, this model is replayed over the runs that have no model of their own.
   std::shared_ptr<const Model> model;
   std::string model_name;  // What the report calls that model.
+  // If this is not empty, distances are measured on only these channels.
+  std::vector<std::string> measured_channels;
+  bool allows_missing_channels = false;  // No warning is given for `channels` that a run lacks.
 };
+
+// Returns options that follow the recipe: its classes, its channels and its spatial filter, and for
+// distances the channels among which it chooses features.
+AnalysisOptions analysis_for(const Recipe& recipe);
 
 inline constexpr const char* kAccuracy = "accuracy";
 
@@ -46,6 +53,10 @@ struct RunAnalysis {
   std::optional<RunDetail> detail;
   std::string model_name;     // It is its file's, or else the start of its hash.
   std::string dose_in_words;  // See describe_dose(). It is set only for a run that was replayed.
+  // With a motion stage, `rhythms` are of the trials while standing, and these of those in which
+  // the device walked.
+  Rhythms motion_rhythms;
+  bool is_passive = false;  // The arm made the reaches for the person.
 };
 
 // The result has a `detail` only if `with_detail` is true. Throws an InputError if the recording

@@ -43,7 +43,7 @@ std::vector<Flag> DatasetFlags::flags() {
         "Other decoders or settings already tried on these recordings, for the p-value"},
        {"--features", "C3:12,Cz:10", &features,
         "For psd: these channels and frequencies, in place of its own choice"},
-       {"--onsets", "LABEL|speed:CHANNEL|emg:CHANNEL", &onsets,
+       {"--onsets", "LABEL|speed[:CHANNEL]|emg:CHANNEL", &onsets,
         "Where movements begin, for a recipe that asks"},
        {"--epochs", "N", &epochs, "For a network: at most this many (default 60)"},
        {"--from", "MODEL", &from, "Start from an auto model or a network of other people or days"},
@@ -61,6 +61,8 @@ std::vector<Flag> DatasetFlags::training_flags() {
   std::vector<Flag> list = flags();
   list.push_back({"--max-false-starts", "PER_MIN", &max_false_starts_per_min,
                   "The most false starts in a minute of rest (default 1)"});
+  list.push_back({"--max-false-assists", "SHARE", &max_false_assists,
+                  "For readiness: the most cues that may give an assist unasked (default 0.05)"});
   list.push_back(
       {"--warm-start", "MODEL", &warm_start,
        "Re-anchor this person's earlier model on a short run, and say if it can be used"});
@@ -103,6 +105,7 @@ TrainingRequest DatasetFlags::request(uint64_t seed, const TrainingInputs& input
   request.decision_rate_hz = rate_hz;
   request.epochs = epochs;
   request.max_false_starts_per_min = max_false_starts_per_min;
+  request.max_false_assists = max_false_assists;
   request.adapts = !no_adapt;
   request.device_profile = device_profile;
   return request;

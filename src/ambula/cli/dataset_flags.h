@@ -46,6 +46,7 @@ struct DatasetFlags {
   uint64_t n_tried_before = 0;
   std::string warm_start;  // It acts as `from` with Tune::kWarm.
   std::string device_profile;
+  std::optional<double> max_false_assists;
 
   // Returns the flags that `evaluate` and `train` share. They point into this object.
   std::vector<Flag> flags();

@@ -59,8 +59,12 @@ class Day {
                        .duration_s = protocol.is_endless() ? kFreeWalkS : HUGE_VAL,
                        .is_real_time = false};
     request.source_options.person = flags_.person;
-    const RunSummary summary =
-        run_in_terminal(prepare_run(request), !common_.json && protocol.is_endless());
+    PreparedRun plan = prepare_run(request);
+    const bool narrates = !common_.json && protocol.is_endless();
+    if (!common_.json && !narrates) {
+      for (const std::string& warning : plan.warnings) fmt::print("{}\n", warning);
+    }
+    const RunSummary summary = run_in_terminal(std::move(plan), narrates);
     end_if_faulted(summary);
     if (std::exchange(last_protocol_, name) != name) recordings_.clear();
     recordings_.push_back(

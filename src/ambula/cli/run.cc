@@ -15,6 +15,7 @@
 #include "ambula/server/run_display.h"
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_request.h"
+#include "ambula/study/groups.h"
 
 namespace ambula::cli {
 namespace {
@@ -25,6 +26,7 @@ struct RunFlags {
   std::string speed = "real";
   bool wants_gdf = false;
   std::string without;
+  std::string group;
   std::string display;
   std::string language = "en";
   bool speaks = false;
@@ -77,9 +79,12 @@ void run(const RunFlags& flags, const Common& common) {
   request.is_real_time =
       choose("--speed", flags.speed, std::to_array<std::string_view>({"real", "max"})) == 0;
   request.has_operator = request.is_real_time && has_keyboard();
+  require_group_name(flags.group);
   const std::unique_ptr<server::RunDisplay> display = open_display(flags, request);
   PreparedRun plan = prepare_run(request);
   const RunFiles files = plan.files;
+  if (!flags.group.empty())
+    set_session_group(files.study, files.entity("sub"), files.entity("ses"), flags.group);
   const size_t n_printed = plan.warnings.size();
   RunSummary summary =
       run_in_terminal(std::move(plan), !common.json, [&](const std::shared_ptr<LiveRun>& started) {
@@ -119,6 +124,14 @@ Subcommand run_subcommand() {
            {"--no-adapt", "", &request.no_adapt, "Do not let the model follow the signal's drift"},
            {"--set", "OPTION=VALUE", &request.settings,
             "Changes one of the protocol's options; give it for each"},
+           {"--threshold", "NAME=VALUE", &request.thresholds,
+            "Sets start, stop, speed or a class's threshold; give it for each"},
+           {"--keep-thresholds", "", &request.keeps_thresholds,
+            "Use this run's thresholds in the person's later runs with this model"},
+           {"--model-thresholds", "", &request.uses_models_thresholds,
+            "Begin from the model's thresholds, and not from those that were kept"},
+           {"--group", "NAME", &flags->group,
+            "The person's group in this session, for a crossover design"},
            {"--arm", "", &request.arm, "Let a real device move, as soon as the signal has settled"},
            {"--ignore-chance", "", &request.ignore_chance,
             "Allow arming with a model that was not above chance; it is recorded"},

@@ -58,7 +58,8 @@ class Keyboard {
       // several keys. Neither may arm or resume, so they count as the emergency stop.
       const double now_s = steady_s();
       const bool is_alone = now_s - std::exchange(last_key_s_, now_s) > kLoneKeyGapS;
-      const bool could_move = keys[0] == 'a' || (keys[0] == 'p' && run_.progress().is_paused);
+      const bool could_move = keys[0] == 'a' || keys[0] == 'g' || keys[0] == 'n' ||
+                              (keys[0] == 'p' && run_.progress().is_paused);
       press(n_keys == 1 && (is_alone || !could_move) ? keys[0] : ' ');
     }
   }
@@ -71,6 +72,12 @@ class Keyboard {
     if (key == 'm') return run_.ask(OperatorRequest::kMark);
     if (key == 'u' && std::ranges::any_of(run_.plan().protocol.phases(), &Phase::is_control))
       return run_.ask(OperatorRequest::kMarkUnwanted);
+    if (const Phase* phase = run_.progress().scene.phase) {
+      const bool is_operators = phase->feedback == Feedback::kOperator;
+      if (key == 'g' && is_operators) return run_.ask(OperatorRequest::kWalk);
+      if (key == 's' && is_operators) return run_.ask(OperatorRequest::kStand);
+      if (key == 'n' && phase->awaits_operator) return run_.ask(OperatorRequest::kGoOn);
+    }
     if (key == 'w' && !run_.status().is_armed && !run_.progress().failed_channel.empty())
       return run_.leave_out(run_.progress().failed_channel);
     if (key == 'q') return run_.abort();
@@ -100,6 +107,11 @@ void show_scene(const RunProgress& progress) {
                          0);
   if (progress.is_waiting || progress.is_paused)
     return show_progress(progress.is_paused ? "Paused" : "Waiting to be armed", 0);
+  if (phase != nullptr && (phase->feedback == Feedback::kOperator || phase->awaits_operator))
+    return show_progress(
+        fmt::format("{}{}", phase->feedback == Feedback::kOperator ? "g walks, s stands. " : "",
+                    phase->awaits_operator ? "n goes on" : ""),
+        0);
   const double left_s = progress.scene.left_s;
   const std::string left = std::isfinite(left_s) ? describe_duration(left_s) + " left" : "";
   if (phase == nullptr || phase->feedback == Feedback::kNone)

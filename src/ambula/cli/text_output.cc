@@ -66,8 +66,8 @@ void print_score(const SelfPacedScore& score) {
              percent(rest_s, score.rest_moving_fraction()));
 }
 
-void print_dose(const LoopSummary& loop) {
-  fmt::print("  Dose                    {}\n", describe_dose(loop.dose, &loop.control));
+void print_dose(const Dose& dose, const SelfPacedScore* control) {
+  fmt::print("  Dose                    {}\n", describe_dose(dose, control));
 }
 
 void print_budget(const ExpectedControl& expected) {
@@ -156,6 +156,11 @@ void print_text(const Dataset& data, const CrossValidation& result) {
                                           1000 * *timing->detection_s)
                             : "with no detection",
         timing->n_detected, timing->n_movements, timing->false_triggers_per_min);
+    if (const auto& trigger = timing->trigger)
+      fmt::print(
+          "With the trigger at log odds {:.1f}, a cue gives an assist for {:.0f}% of movements, "
+          "and unasked for {:.0f}%.\n",
+          trigger->log_odds, 100 * trigger->detections, 100 * trigger->false_assists);
   }
   if (!data.motion) return;
   fmt::print("\nThe model for walking:\n");
@@ -178,10 +183,14 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
 }
 
 void print_text(const RunSummary& run) {
+  const bool has_assists = std::ranges::any_of(
+      run.scores, [](const Score& score) { return score.path[0] == "assists"; });
   for (const Score& score : run.scores) {
     // The confusion matrices are left to the JSON and the report.
     if (!score.value || score.path.size() > 2 || (run.scores.size() == 1 && *score.value == 0))
       continue;
+    // A run of assists has these two under names that say what they are.
+    if (has_assists && (score.path[0] == "hits" || score.path[0] == "trial_accuracy")) continue;
     std::string name = join(score.path, " ");
     std::ranges::replace(name, '_', ' ');
     name[0] = static_cast<char>(std::toupper(name[0]));
@@ -196,7 +205,7 @@ void print_text(const RunSummary& run) {
   if (is_self_paced) {
     print_text(totals.loop);
   } else if (!run.moved_nobody) {
-    print_dose(totals.loop);
+    print_dose(totals.loop.dose, nullptr);
   }
   if (totals.latency_ms.count() > 0) {
     fmt::print("  Block to command        {:.2f} ms (99% under {:.2f} ms)\n",
@@ -208,7 +217,7 @@ void print_text(const RunSummary& run) {
 }
 
 void print_text(const LoopSummary& loop) {
-  print_dose(loop);
+  print_dose(loop.dose, &loop.control);
   print_score(loop.control);
   fmt::print("  Decisions               {}, in {:.2f} ms each (99% under {:.2f} ms)\n",
              loop.decision_ms.count(), loop.decision_ms.quantile_ms(0.5),

@@ -79,7 +79,9 @@ void Integrator::update(double probability) {
       break;
     // Rounding keeps y in whole steps, so that a full buffer is exactly 1.
     case IntegratorKind::kBuffer:
-      y = (std::round(y * o.steps) + (probability > 0.5 ? 1 : -1)) / o.steps;
+      y = (std::round(y * o.steps) +
+           (probability > 1 / (1 + std::exp(-o.trigger_log_odds)) ? 1 : -1)) /
+          o.steps;
       break;
     case IntegratorKind::kDynamic:
       y += o.chi / o.rate_hz *

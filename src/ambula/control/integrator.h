@@ -3,12 +3,12 @@
 //   exponential  y <- alpha y + (1 - alpha) p
 //   linear       y <- y + (p - 0.5) / steps
 //   moving_mean  y is the share of the decisions of the last mean_s that had p > 0.5
-//   buffer       y <- y + 1 / steps if p > 0.5, and otherwise y - 1 / steps
+//   buffer       y <- y + 1 / steps if logit(p) > trigger_log_odds, and otherwise y - 1 / steps
 //   dynamic      y <- y + chi (phi F_free(y) + (1 - phi) F_decoder(p)) / rate_hz
 //   cusum        y <- y + (logit(p) - drift) / (rate_hz bound)
 //   log_odds     logit(y) <- alpha logit(y) + (1 - alpha) logit(p)
 //
-// After each update y is clamped to [0, 1]. Logits are clamped to [-6, 6].
+// After each update y is clamped to [0, 1]. Logits are clamped to [-6, 6], except the buffer's.
 //
 // `dynamic` is from Tonin, Bauer and Millan (2020), "The role of the control framework for
 // continuous teleoperation of a brain-machine interface-driven mobile robot", IEEE Transactions on
@@ -55,6 +55,8 @@ struct IntegratorOptions {
   // If true, Intention ignores `kind`, and uses `alpha` to smooth the height of the decoder's score
   // above its level in rest. Cued trials still use `kind`.
   bool follows_rest = false;
+  // In kBuffer, a decision counts for the class only if its log odds are above this.
+  double trigger_log_odds = 0;
 
   // Returns options that gather evidence `speed` times as fast.
   IntegratorOptions faster(double speed) const;

@@ -22,6 +22,8 @@ struct Demand {
   bool has_artefact = false;
   Arming arming = Arming::kKeep;
   bool is_enabled = true;  // False while a run's enabling switch is not held.
+  // Fields such as "angle_deg=45", which go with the requested movement. They are not copied.
+  std::string_view arguments;
 };
 
 // What the device reports about itself.

@@ -9,7 +9,7 @@
 
 namespace ambula {
 
-// Hardware that moves a person. Only SupervisedDevice calls send() and poll(), so every command has
+// Hardware that moves a person. Only SupervisedDevice sends and polls, so every command has
 // passed the supervisor.
 //
 // No method may wait or throw: report trouble in DeviceReport::faults. A live run calls a device
@@ -35,6 +35,13 @@ class Device {
   virtual std::string fault_detail() const { return ""; }
   // True once the link is broken for good. A run with an operator may then open it again.
   virtual bool is_link_lost() const { return false; }
+
+  // If this is true, a movement that has arguments comes through send_with(), and else without them
+  // through send(). `arguments` are fields with spaces between them, such as "angle_deg=45".
+  virtual bool takes_arguments() const { return false; }
+  virtual void send_with(double time_s, Command command, std::string_view /*arguments*/) {
+    send(time_s, command);
+  }
 };
 
 }  // namespace ambula

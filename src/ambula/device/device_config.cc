@@ -82,7 +82,8 @@ DeviceConfig load_device_config(const std::string& path) {
   const Config root = Config::parse(read_file(path), path);
   root.require_version(kDeviceConfigVersion, "device files");
   root.allow_only({"version", "kind", "baud", "commands", "states", "options", "profile",
-                   "start_within_s", "stop_within_s", "silent_for_s"});
+                   "start_within_s", "stop_within_s", "silent_for_s", "arguments"});
+  if (const Config* entry = root.find("arguments")) config.words.takes_arguments = entry->flag();
   if (const Config* entry = root.find("profile"))
     use_profile(kDeviceProfileNames[entry->choice(kDeviceProfileNames)], config);
   if (const Config* entry = root.find("start_within_s"))

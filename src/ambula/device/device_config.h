@@ -30,6 +30,7 @@ struct Words {
 
   std::array<std::string, kCommandWords.size()> commands;
   std::array<std::string, kStateWords.size()> states;
+  bool takes_arguments = false;  // Fields such as "angle_deg=45" may follow a command.
 };
 
 struct DeviceConfig {

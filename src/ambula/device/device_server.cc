@@ -40,11 +40,16 @@ void DeviceServer::misbehave(double time_s, Misbehaviour how) {
 
 std::string DeviceServer::answer(double time_s, std::string_view line) {
   tick(time_s);
-  const auto [sequence, word] = split_once(trim(line), ' ');
-  const std::optional<Command> command = words_.command_of(word);
+  const auto [sequence, rest] = split_once(trim(line), ' ');
+  // A command's own word may hold spaces, so the arguments begin at the first field with a value.
+  const size_t end = words_.takes_arguments && !words_.command_of(rest)
+                         ? rest.rfind(' ', rest.find('='))
+                         : std::string::npos;
+  const std::optional<Command> command = words_.command_of(rest.substr(0, end));
   if (!command || !parse_number(sequence)) return fmt::format("{} ERR unknown command\n", sequence);
   last_line_s_ = time_s;
   if (*command != Command::kNone) log_(time_s, to_string(*command));
+  if (end != std::string::npos) log_(time_s, rest.substr(end + 1));
   if (!device_.accepts(time_s, *command) || (how_ == Misbehaviour::kFault && is_movement(*command)))
     return fmt::format("{} ERR not possible now\n", sequence);
   if (how_ != Misbehaviour::kIgnoreStop || *command != Command::kStop)
@@ -53,9 +58,10 @@ std::string DeviceServer::answer(double time_s, std::string_view line) {
   if (how_ == Misbehaviour::kSilent) return "";
   if (how_ == Misbehaviour::kGarbage) return "\x7F?\xFE\n";
   if (how_ == Misbehaviour::kError) return fmt::format("{} ERR overcurrent\n", sequence);
-  return fmt::format(
-      "{}{} OK {} position_m={:.3f}\n", sequence, how_ == Misbehaviour::kWrongNumber ? "000" : "",
-      words_[how_ == Misbehaviour::kFault ? DeviceState::kFault : state], *device_.position_m());
+  return fmt::format("{}{} OK {} position_m={:.3f}{}\n", sequence,
+                     how_ == Misbehaviour::kWrongNumber ? "000" : "",
+                     words_[how_ == Misbehaviour::kFault ? DeviceState::kFault : state],
+                     *device_.position_m(), words_.takes_arguments ? " arguments=1" : "");
 }
 
 void DeviceServer::serve(std::optional<Connection>& link, const std::function<double()>& now_s) {

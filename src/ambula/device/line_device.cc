@@ -47,12 +47,17 @@ class LineDevice : public Device {
     last_line_s_ = -HUGE_VAL;
   }
 
-  void send(double time_s, Command command) override {
+  void send(double time_s, Command command) override { send_with(time_s, command, ""); }
+
+  bool takes_arguments() const override { return words_.takes_arguments; }
+
+  void send_with(double time_s, Command command, std::string_view arguments) override {
     owes_stop_ |= command == Command::kStop;
     last_line_s_ = time_s;
     if (is_lost_) return;
     awaited_.push_back({++sequence_, command, time_s});
-    outgoing_.assign(std::to_string(sequence_)).append(" ").append(words_[command]).append("\n");
+    outgoing_.assign(std::to_string(sequence_)).append(" ").append(words_[command]);
+    outgoing_.append(arguments.empty() ? "" : " ").append(arguments).append("\n");
     try {
       connection_.write(outgoing_, 0);
     } catch (const LinkLost& error) {
@@ -139,6 +144,7 @@ class LineDevice : public Device {
 
   void take_field(std::string_view field, std::string_view reply) {
     constexpr std::string_view kPosition = "position_m=";
+    words_.takes_arguments |= field == "arguments=1";
     if (!field.starts_with(kPosition)) return;
     position_m_ = parse_number(field.substr(kPosition.size()));
     if (!position_m_) reject_reply(Fault::kWrongReply, reply);

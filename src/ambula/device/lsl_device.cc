@@ -31,8 +31,14 @@ class LslDevice : public Device {
     }
   }
 
-  void send(double time_s, Command command) override {
-    const char* word = words_[command].c_str();
+  void send(double time_s, Command command) override { send_with(time_s, command, ""); }
+
+  bool takes_arguments() const override { return words_.takes_arguments; }
+
+  void send_with(double time_s, Command command, std::string_view arguments) override {
+    const std::string marker =
+        words_[command] + (arguments.empty() ? "" : " ") + std::string(arguments);
+    const char* word = marker.c_str();
     outlet_.push_texts({&word, 1}, lsl::library().local_clock());
     assumed_.send(time_s, command);
     last_s_ = time_s;

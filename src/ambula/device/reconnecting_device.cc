@@ -19,6 +19,13 @@ class ReconnectingDevice : public Device {
     if (device_) device_->send(time_s, command);
   }
 
+  bool takes_arguments() const override { return device_ && device_->takes_arguments(); }
+
+  void send_with(double time_s, Command command, std::string_view arguments) override {
+    is_told_to_stop_ = false;
+    if (device_) device_->send_with(time_s, command, arguments);
+  }
+
   DeviceReport poll(double time_s) override {
     if (!device_) {
       device_ = reconnection_->take();

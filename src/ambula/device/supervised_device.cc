@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <utility>
+
 #include "ambula/device/device_config.h"
 
 namespace ambula {
@@ -11,7 +12,10 @@ Command SupervisedDevice::step(double time_s, const Demand& demand) {
   report_.faults |= std::exchange(unseen_, {});
   const Command command = supervisor_.update(time_s, demand, report_);
   if (command != Command::kNone) {
-    device_.send(time_s, command);
+    const bool has_arguments =
+        is_movement(command) && !demand.arguments.empty() && device_.takes_arguments();
+    has_arguments ? device_.send_with(time_s, command, demand.arguments)
+                  : device_.send(time_s, command);
     report_ = device_.poll(time_s);
     unseen_ = report_.faults;
   }

@@ -16,8 +16,20 @@ constexpr double kRoundingS = 1e-6;
 // surprise.
 constexpr double kCommandPatienceS = 3;
 
-bool applies(const Phase& phase, const TrialRecord& trial) {
-  return (phase.outcomes.empty() || std::ranges::count(phase.outcomes, trial.outcome) > 0) &&
+constexpr double kOperatorPatienceS = 0.5;
+// The EMG must become active this soon after the EEG's trigger, which comes before the movement.
+constexpr double kEmgPatienceS = 1;
+// A forced trial must not give itself away, so its bar moves as good evidence would, and its
+// commands come after a delay like a decoder's.
+constexpr double kForcedTimeConstantS = 1.2;
+constexpr double kForcedDelayS = 2;
+constexpr double kForcedLowBar = 0.12;
+constexpr double kForcedHighBar = 0.9;
+constexpr double kForcedWobble = 0.04;
+
+bool applies(const Phase& phase, const TrialRecord& trial, bool has_operator) {
+  return (has_operator || !phase.awaits_operator) &&
+         (phase.outcomes.empty() || std::ranges::count(phase.outcomes, trial.outcome) > 0) &&
          (phase.decision.empty() || phase.decision == trial.decision);
 }
 
@@ -50,7 +62,10 @@ void Engine::read(const Reading& reading) {
     scene_.bars = {1 - reading.evidence, reading.evidence};
   }
   if (phase->is_choice()) {
-    if (const auto winner = choice_->read(reading)) decide(recipe_->classes[*winner].name);
+    const std::optional<size_t> winner = choice_->read(reading);
+    if (winner && protocol_.emg_channel.empty()) decide(recipe_->classes[*winner].name);
+    if (winner && !protocol_.emg_channel.empty()) unconfirmed_ = {*winner, reading.time_s};
+    if (reading.probabilities.empty()) unconfirmed_.reset();
     scene_.bars = {choice_->evidence(0), choice_->evidence(recipe_->classes.size() - 1)};
   }
   const std::span<const double> p = reading.probabilities;
@@ -75,6 +90,7 @@ void Engine::decide(const std::string& class_name) {
 
 Command Engine::step(const Situation& now) {
   now_ = now;
+  confirm_by_emg();
   if (scene_.phase != nullptr && is_phase_over()) {
     end_phase();
     begin_next_phase();
@@ -87,6 +103,33 @@ Command Engine::step(const Situation& now) {
   return request();
 }
 
+void Engine::confirm_by_emg() {
+  if (!unconfirmed_ || !now_.is_emg_active) return;
+  const auto [winner, time_s] = *unconfirmed_;
+  if (now_.time_s - time_s <= kEmgPatienceS) decide(recipe_->classes[winner].name);
+}
+
+bool Engine::set_operator_walk(bool should_walk) {
+  if (scene_.phase == nullptr || scene_.phase->feedback != Feedback::kOperator) return false;
+  pending_command_ = should_walk ? Command::kStart : Command::kStop;
+  pending_since_s_ = now_.time_s;
+  return true;
+}
+
+bool Engine::go_on() {
+  may_go_on_ = scene_.phase != nullptr && scene_.phase->awaits_operator;
+  return may_go_on_;
+}
+
+void Engine::show_forced_bar(double elapsed_s) {
+  const double goal = scene_.phase->wanted == kRestClass ? kForcedLowBar : kForcedHighBar;
+  const double wobble =
+      kForcedWobble * (std::sin(1.3 * now_.time_s) + std::sin(0.47 * now_.time_s));
+  const double level =
+      std::lerp(goal + wobble, forced_bar_, std::exp(-elapsed_s / kForcedTimeConstantS));
+  scene_.bars = {1 - level, level};
+}
+
 Command Engine::request() {
   const Phase* phase = scene_.phase;
   const Command from_reading = std::exchange(reading_request_, Command::kNone);
@@ -96,11 +139,15 @@ Command Engine::request() {
   if (phase->is_control()) return from_reading;
   if (phase->feedback == Feedback::kForced) {
     const bool should_walk = phase->wanted != kRestClass;
+    if (now_.time_s - record().onset_s < std::min(kForcedDelayS, record().planned_s / 4))
+      return Command::kNone;
     return should_walk == is_told_to_walk_ ? Command::kNone
            : should_walk                   ? Command::kStart
                                            : Command::kStop;
   }
-  if (now_.time_s - record().onset_s >= kCommandPatienceS ||
+  const double patience_s =
+      phase->feedback == Feedback::kOperator ? kOperatorPatienceS : kCommandPatienceS;
+  if (now_.time_s - pending_since_s_ >= patience_s ||
       (pending_command_ == Command::kStop && now_.is_still))
     pending_command_ = Command::kNone;
   return pending_command_;
@@ -124,10 +171,13 @@ bool Engine::is_phase_over() {
   PhaseRecord& current = record();
   const double elapsed_s = now_.time_s - current.onset_s;
   const bool is_time_up = elapsed_s >= current.planned_s - kRoundingS;
-  if (phase.feedback == Feedback::kAutomatic || phase.feedback == Feedback::kForced) {
+  if (phase.awaits_operator) return may_go_on_;
+  if (phase.feedback == Feedback::kForced) {
+    show_forced_bar(elapsed_s);
+  } else if (phase.feedback == Feedback::kAutomatic) {
     const double share = std::min(elapsed_s / current.planned_s, 1.0);
     scene_.bars = {share, share};
-    if (is_time_up && phase.feedback == Feedback::kAutomatic) decide(phase.wanted);
+    if (is_time_up) decide(phase.wanted);
   } else if (phase.is_choice() && is_time_up && current.outcome == Outcome::kNone) {
     decide(phase.default_class);
     if (current.outcome == Outcome::kWrong) current.outcome = Outcome::kTimeout;
@@ -178,11 +228,16 @@ void Engine::end_trial() {
 void Engine::begin_next_phase() {
   const std::vector<Phase>& phases = trial_->kind->phases;
   const bool was_in_control = !trial_->phases.empty() && record().phase->starts_and_stops();
-  while (next_phase_ < phases.size() && !applies(phases[next_phase_], *trial_)) ++next_phase_;
+  while (next_phase_ < phases.size() && !applies(phases[next_phase_], *trial_, now_.has_operator))
+    ++next_phase_;
   if (next_phase_ == phases.size()) return end_trial();
   const Phase& phase = phases[next_phase_++];
   // A walk from a phase that starts and stops the device ends, unless the new phase does so too.
-  owes_stop_ |= was_in_control && !phase.starts_and_stops() && is_told_to_walk_;
+  // The operator and the decoder never take over each other's walk.
+  const bool carries_on = was_in_control && phase.starts_and_stops() &&
+                          phase.feedback != Feedback::kOperator &&
+                          record().phase->feedback != Feedback::kOperator;
+  owes_stop_ |= was_in_control && !carries_on && is_told_to_walk_;
   const auto [shortest_s, longest_s] = phase.duration_s;
   trial_->phases.push_back(
       {.phase = &phase,
@@ -196,7 +251,11 @@ void Engine::begin_next_phase() {
         events_.begin_event(now_.time_s, std::string(kClassEventPrefix) + phase.wanted));
   at_phase_start_ = now_;
   pending_command_ = phase.takes_next_step ? next_step_ : phase.command;
+  pending_since_s_ = now_.time_s;
+  may_go_on_ = false;
+  forced_bar_ = was_in_control ? scene_.bars[1] : 0;
   scene_ = {&phase, scene_.serial + 1, scene_.n_trials_done, scene_.n_trials};
+  if (phase.feedback == Feedback::kForced) show_forced_bar(0);
   if (phase.is_choice()) {
     choice_->begin(phase);
     scene_.bars = {choice_->evidence(0), choice_->evidence(0)};
@@ -212,6 +271,7 @@ void Engine::end_phase() {
     trial_->decision = record().decision;
   }
   walk_.reset();
+  unconfirmed_.reset();
   reading_request_ = Command::kNone;
   scene_.phase = nullptr;
 }

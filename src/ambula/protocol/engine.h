@@ -26,6 +26,8 @@ struct Situation {
   bool is_still = true;
   std::optional<double> position_m;
   size_t n_marks = 0;  // The number of marks that the operator has made since the run began.
+  bool has_operator = false;
+  bool is_emg_active = false;  // It matters only if the protocol has an `emg_channel`.
 };
 
 // What the participant's display should show.
@@ -54,6 +56,10 @@ class Engine {
   Command step(const Situation& now);
   // Tells the engine which command the supervisor really sent.
   void note_sent(Command command);
+  // These two return false, and do nothing, unless the phase is one for that. A walk that the
+  // supervisor holds back for a moment is dropped.
+  bool set_operator_walk(bool should_walk);
+  bool go_on();
   // Gives up the trial under way. The next step begins it again.
   void hold();
   // Leaves out the first trials, which an earlier run has done. The phases before all trials stay.
@@ -76,6 +82,8 @@ class Engine {
   void end_events(std::vector<size_t>& open);
   bool is_phase_over();
   void decide(const std::string& class_name);
+  void confirm_by_emg();
+  void show_forced_bar(double elapsed_s);
   Command request();
   PhaseRecord& record() { return trial_->phases.back(); }
 
@@ -102,6 +110,11 @@ class Engine {
   Command reading_request_ = Command::kNone;
   Command pending_command_ = Command::kNone;  // The phase's command, until it is sent.
   Command next_step_ = Command::kStepLeft;
+  double pending_since_s_ = 0;
+  bool may_go_on_ = false;
+  // The class that the EEG has chosen, and when, while the EMG has yet to confirm it.
+  std::optional<std::pair<size_t, double>> unconfirmed_;
+  double forced_bar_ = 0;  // Where the bar stood when this forced phase began.
   bool owes_stop_ = false;
   bool is_told_to_walk_ = false;
 };

@@ -12,6 +12,9 @@ namespace {
 
 constexpr double kMaxDurationS = 86'400;
 constexpr double kMaxToneHz = 8000;
+// Arguments stay short and without exponents, for a microcontroller to read.
+constexpr double kMaxArgument = 99'999;
+constexpr size_t kMaxArgumentsBytes = 64;
 constexpr auto kShows = std::to_array<std::string_view>(
     {"blank", "cross", "cue", "bar", "bars", "corridor", "path", "target"});
 constexpr auto kColours =
@@ -75,8 +78,10 @@ void read_look(const Config& table, Variables& variables, Look& look) {
 void read_duration(const Config& table, Variables& variables, Phase& phase) {
   const Config* entry = variables.find(table, "duration_s");
   if (entry == nullptr) {
-    if (phase.is_control()) phase.duration_s.fill(HUGE_VAL);
-    if (!phase.is_control() && !phase.until)
+    const bool is_open =
+        phase.is_control() || (phase.feedback == Feedback::kOperator && !phase.awaits_operator);
+    if (is_open) phase.duration_s.fill(HUGE_VAL);
+    if (!is_open && !phase.until && !phase.awaits_operator)
       table.refuse("would never end. Give it duration_s or until");
   } else if (entry->is_list()) {
     if (entry->items().size() != 2 || entry->items()[0].number() > entry->items()[1].number())
@@ -85,7 +90,7 @@ void read_duration(const Config& table, Variables& variables, Phase& phase) {
   } else {
     phase.duration_s.fill(entry->number(0, kMaxDurationS));
   }
-  if (phase.feedback != Feedback::kNone && phase.duration_s[0] == 0)
+  if (phase.feedback != Feedback::kNone && phase.duration_s[0] == 0 && !phase.awaits_operator)
     table.refuse("gives feedback, and so needs a duration_s above 0");
 }
 
@@ -100,6 +105,21 @@ std::optional<Imagery> read_imagery(const Config& table, Variables& variables,
   return imagery_for_class(wanted);
 }
 
+void read_arguments(const Config& table, Variables& variables, Phase& phase) {
+  if (!is_movement(phase.command)) table.refuse("need a command that moves the device. Add one");
+  for (const Config& entry : table.entries()) {
+    if (entry.key().empty() ||
+        entry.key().find_first_not_of("abcdefghijklmnopqrstuvwxyz_") != std::string::npos)
+      entry.refuse("is no name for an argument. Use small letters and underscores");
+    phase.arguments += fmt::format(
+        "{}{}={:.6g}", phase.arguments.empty() ? "" : " ", entry.key(),
+        std::round(1000 * variables.find(table, entry.key())->number(-kMaxArgument, kMaxArgument)) /
+            1000);
+  }
+  if (phase.arguments.size() > kMaxArgumentsBytes)
+    table.refuse(fmt::format("take over {} characters. Use fewer", kMaxArgumentsBytes));
+}
+
 void read_action(const Config& table, DeviceKind device, Variables& variables, Phase& phase) {
   if (const Config* entry = variables.find(table, "command");
       entry != nullptr && !entry->text().empty()) {
@@ -111,8 +131,17 @@ void read_action(const Config& table, DeviceKind device, Variables& variables, P
           fmt::format("is {}, which the device '{}' cannot do. Change the command or the device",
                       entry->text(), to_string(device)));
   }
-  if (const Config* entry = variables.find(table, "until"))
-    phase.until = static_cast<DeviceState>(entry->choice(std::span(kStateWords).first(2)));
+  if (const Config* entry = variables.find(table, "until")) {
+    // The first two are in the order of DeviceState.
+    constexpr auto kEnds = std::to_array<std::string_view>({"standing", "walking", "operator"});
+    phase.awaits_operator = kEnds[entry->choice(kEnds)] == "operator";
+    if (!phase.awaits_operator) phase.until = static_cast<DeviceState>(entry->choice(kEnds));
+  }
+  if (phase.awaits_operator && phase.feedback != Feedback::kNone &&
+      phase.feedback != Feedback::kOperator)
+    table.refuse("waits for the operator during feedback. Give each a phase of its own");
+  if (const Config* arguments = table.find("arguments"))
+    read_arguments(*arguments, variables, phase);
   if (phase.feedback != Feedback::kNone && (phase.command != Command::kNone || phase.until))
     table.refuse("has both feedback and a device action. Give each a phase of its own");
   if (phase.starts_and_stops() && !is_legal(device, Command::kStart))
@@ -135,7 +164,8 @@ void read_phase(const Config& table, const Protocol& protocol, Variables& variab
   read_look(table, variables, phase.look);
   read_action(table, protocol.device, variables, phase);
   read_duration(table, variables, phase);
-  if (phase.wanted.empty() && phase.feedback != Feedback::kNone && !phase.is_control())
+  if (phase.wanted.empty() && phase.feedback != Feedback::kNone && !phase.is_control() &&
+      phase.feedback != Feedback::kOperator)
     table.refuse("gives feedback on a class. Name it, with class");
   if (phase.feedback == Feedback::kPath && protocol.path.areas.empty())
     table.refuse("follows a path, and there is none. Add [path], with areas");
@@ -149,6 +179,10 @@ void check_order(const Config& table, const Phase& phase, std::span<const Phase>
     table.refuse(
         "needs the device to stand, and an earlier phase starts it. Put a phase with command = "
         "\"STOP\" between");
+  if (may_walk && phase.awaits_operator)
+    table.refuse(
+        "waits for the operator while the device walks. Put a phase with command = \"STOP\" before "
+        "it");
   if (phase.command == Command::kStart) may_walk = true;
   if (phase.command == Command::kStop && phase.outcomes.empty() && phase.decision.empty())
     may_walk = false;
@@ -178,7 +212,7 @@ void read_phases(const Config* list, const Protocol& protocol, Variables& variab
   for (const Config& table : list->items()) {
     table.allow_only({"name", "when", "duration_s", "until", "event", "class", "imagine",
                       "feedback", "default_class", "command", "show", "text", "colour", "symbol",
-                      "tone_hz", "angle_deg", "avatar_walks"});
+                      "tone_hz", "angle_deg", "avatar_walks", "arguments"});
     Phase phase;
     const Config* when = table.find("when");
     if (when != nullptr && !read_conditions(*when, protocol, kind, variables, phase)) {

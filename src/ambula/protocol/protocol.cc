@@ -70,7 +70,7 @@ bool Protocol::moves_device() const {
 
 bool Protocol::is_endless() const {
   return std::ranges::any_of(phases(), [](const Phase* phase) {
-    return phase->feedback == Feedback::kControl && std::isinf(phase->duration_s[0]);
+    return phase->feedback != Feedback::kPath && std::isinf(phase->duration_s[0]);
   });
 }
 

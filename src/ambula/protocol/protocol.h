@@ -12,15 +12,16 @@
 
 namespace ambula {
 
-enum class Feedback { kNone, kAutomatic, kDecoder, kAssisted, kControl, kForced, kPath };
-inline constexpr std::array<std::string_view, 7> kFeedbackNames{
-    "none", "automatic", "decoder", "assisted", "control", "forced", "path"};
+enum class Feedback { kNone, kAutomatic, kDecoder, kAssisted, kControl, kForced, kPath, kOperator };
+inline constexpr std::array<std::string_view, 8> kFeedbackNames{
+    "none", "automatic", "decoder", "assisted", "control", "forced", "path", "operator"};
 
 enum class Outcome { kNone, kHit, kWrong, kTimeout };
 inline constexpr std::array<std::string_view, 4> kOutcomeNames{"none", "hit", "wrong", "timeout"};
 
-enum class Scoring { kNone, kTrials, kStates, kPath };
-inline constexpr std::array<std::string_view, 4> kScoringNames{"none", "trials", "states", "path"};
+enum class Scoring { kNone, kTrials, kStates, kPath, kAssists };
+inline constexpr std::array<std::string_view, 5> kScoringNames{"none", "trials", "states", "path",
+                                                               "assists"};
 
 // What the participant sees and hears.
 struct Look {
@@ -53,12 +54,17 @@ struct Phase {
   // for this class. An empty condition always holds.
   std::vector<Outcome> outcomes;
   std::string decision;
+  std::string arguments;  // Fields that go with `command`, such as "angle_deg=45".
+  // The phase lasts until the operator says to go on. A run without an operator skips it.
+  bool awaits_operator = false;
 
   bool is_choice() const {
     return feedback == Feedback::kDecoder || feedback == Feedback::kAssisted;
   }
   bool is_control() const { return feedback == Feedback::kControl || feedback == Feedback::kPath; }
-  bool starts_and_stops() const { return is_control() || feedback == Feedback::kForced; }
+  bool starts_and_stops() const {
+    return is_control() || feedback == Feedback::kForced || feedback == Feedback::kOperator;
+  }
 };
 
 struct TrialKind {
@@ -113,11 +119,13 @@ struct Protocol {
   bool is_script = false;
   std::vector<OptionForm> option_forms;   // An option need not have one.
   std::vector<std::string> instructions;  // What the participant reads before the run.
+  // If this names a channel, a class wins a choice only when that EMG is active too.
+  std::string emg_channel;
 
   std::vector<const Phase*> phases() const;  // Returns every phase that can occur.
   bool needs_model() const;
   bool moves_device() const;
-  bool is_endless() const;  // True if a phase of free control has no time limit.
+  bool is_endless() const;  // True if free control, or the operator's, has no time limit.
 };
 
 // Returns about how long a trial takes if its feedback runs out its time. That is infinite for free

@@ -107,7 +107,7 @@ void read_option_forms(const Config& forms, Protocol& protocol) {
 void require_fixed_timeline(const Protocol& protocol) {
   for (const Phase* phase : protocol.phases()) {
     if (phase->feedback != Feedback::kNone || phase->command != Command::kNone || phase->until ||
-        !phase->imagery)
+        phase->awaits_operator || !phase->imagery)
       fail(
           "{}: a script can have no feedback, command, until or free imagery. Remove that, or "
           "remove script = true.",
@@ -121,10 +121,10 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
                         std::span<const std::string> settings) {
   const Config root = Config::parse(toml, source);
   root.require_version(kProtocolFormatVersion, "protocols");
-  root.allow_only({"version", "description", "recipe",    "eeg",          "device",
-                   "scores",  "order",       "alternate", "blocks",       "repeats",
-                   "options", "trials",      "phases",    "before",       "between_blocks",
-                   "after",   "path",        "script",    "instructions", "forms"});
+  root.allow_only(
+      {"version",        "description", "recipe",  "eeg",     "device",       "scores", "order",
+       "alternate",      "blocks",      "repeats", "options", "trials",       "phases", "before",
+       "between_blocks", "after",       "path",    "script",  "instructions", "forms",  "emg"});
   Variables variables(root.find("options"), settings);
   Protocol protocol{.name = std::filesystem::path(source).stem(), .text = decode_text(toml)};
   root.read("description", protocol.description);
@@ -139,6 +139,9 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
   if (const Config* entry = variables.find(root, "blocks")) protocol.n_blocks = count_in(*entry, 1);
   if (const Config* entry = variables.find(root, "repeats"))
     protocol.n_repeats = count_in(*entry, 0);
+  if (const Config* entry = variables.find(root, "emg");
+      entry != nullptr && lower_case(entry->text()) != "none")
+    protocol.emg_channel = entry->text();
   if (const Config* table = root.find("path")) read_path(*table, variables, protocol.path);
   read_trials(root, variables, protocol);
   if (const Config* entry = root.find("alternate")) read_alternating(*entry, protocol);

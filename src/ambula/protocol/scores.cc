@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
 
 #include "ambula/core/text.h"
@@ -74,7 +75,19 @@ class Confusion {
   std::vector<std::vector<size_t>> counts_;
 };
 
-void score_choices(const Trials& trials, std::span<const std::string> names, Scores& scores) {
+// Returns the phase in which a cue opens the way to an assist: the trial's last choice.
+const PhaseRecord* cued_choice(const TrialRecord& trial) {
+  const PhaseRecord* last = nullptr;
+  for (const PhaseRecord& record : trial.phases) last = record.phase->is_choice() ? &record : last;
+  return last;
+}
+
+bool has_fired(const PhaseRecord& record) {
+  return !record.decision.empty() && record.decision != kRestClass;
+}
+
+void score_choices(const Trials& trials, std::span<const std::string> names, Scoring scoring,
+                   Scores& scores) {
   if (names.empty()) return;
   const auto index_of = [&](const std::string& name) -> size_t {
     return std::ranges::find(names, name, lower_case) - names.begin();
@@ -86,7 +99,9 @@ void score_choices(const Trials& trials, std::span<const std::string> names, Sco
   bool is_assisted = false;
   for (const TrialRecord* trial : trials) {
     for (const PhaseRecord& record : trial->phases) {
-      if (!record.phase->is_choice()) continue;
+      if (!record.phase->is_choice() ||
+          (scoring == Scoring::kAssists && &record != cued_choice(*trial)))
+        continue;
       is_assisted |= record.phase->feedback == Feedback::kAssisted;
       const size_t wanted = index_of(record.phase->wanted);
       for (size_t label = 0; label < record.n_by_class.size(); ++label)
@@ -121,6 +136,62 @@ void score_choices(const Trials& trials, std::span<const std::string> names, Sco
        {{"rejection_rate"}, ratio(windows.n_undecided(), windows.n_all())}});
   windows.report("sample", names, "rejected", scores);
   choices.report("trial", names, "timeout", scores);
+}
+
+// The one-sided p-value of Fisher's exact test: of `n_fired` triggers among all windows, that
+// `n_assists` or more fall in the `n_reaches` by chance.
+double fisher_exact_p(size_t n_assists, size_t n_reaches, size_t n_fired, size_t n_windows) {
+  const auto log_choose = [](double n, double k) {
+    int sign = 0;
+    return lgamma_r(n + 1, &sign) - lgamma_r(k + 1, &sign) - lgamma_r(n - k + 1, &sign);
+  };
+  double p = 0;
+  for (size_t k = n_assists; k <= std::min(n_reaches, n_fired); ++k)
+    p += std::exp(log_choose(n_reaches, k) + log_choose(n_windows - n_reaches, n_fired - k) -
+                  log_choose(n_windows, n_fired));
+  return std::min(p, 1.0);
+}
+
+// Assists after a cue to move, false assists in catch trials and triggers before the cue are three
+// things, which one count of hits would mix.
+void score_assists(const Trials& trials, Scores& scores) {
+  struct Tally {
+    size_t n = 0;
+    size_t n_fired = 0;
+  };
+  Tally reaches;
+  Tally catches;
+  Tally waits;
+  for (const TrialRecord* trial : trials) {
+    for (const PhaseRecord& record : trial->phases) {
+      if (!record.phase->is_choice()) continue;
+      Tally& tally = &record != cued_choice(*trial)       ? waits
+                     : record.phase->wanted == kRestClass ? catches
+                                                          : reaches;
+      ++tally.n;
+      tally.n_fired += has_fired(record) ? 1 : 0;
+    }
+  }
+  const size_t n_windows = reaches.n + catches.n + waits.n;
+  const size_t n_fired = reaches.n_fired + catches.n_fired + waits.n_fired;
+  const Scores own{count({"trials"}, reaches.n),
+                   count({"hits"}, reaches.n_fired),
+                   {{"trial_accuracy"}, ratio(reaches.n_fired, reaches.n)},
+                   {{"p_value"},
+                    n_windows > reaches.n && reaches.n > 0
+                        ? Value(fisher_exact_p(reaches.n_fired, reaches.n, n_fired, n_windows))
+                        : std::nullopt},
+                   count({"assists"}, reaches.n_fired),
+                   {{"assist_rate"}, ratio(reaches.n_fired, reaches.n)},
+                   count({"catch_trials"}, catches.n),
+                   count({"false_assists"}, catches.n_fired),
+                   {{"false_assist_rate"}, ratio(catches.n_fired, catches.n)},
+                   count({"early_triggers"}, waits.n_fired),
+                   {{"early_trigger_rate"}, ratio(waits.n_fired, waits.n)}};
+  std::erase_if(scores, [&](const Score& score) {
+    return std::ranges::count(own, score.path, &Score::path) > 0;
+  });
+  scores.insert(scores.begin(), own.begin(), own.end());
 }
 
 // Counts the STARTs or the STOPs, and the opportunities for them. There is one opportunity if a
@@ -215,10 +286,30 @@ Scores score_trials(const Protocol& protocol, std::span<const std::string> class
     if (trial.kind->is_scored && !trial.kind->name.empty()) scored.push_back(&trial);
   }
   Scores scores{count({"trials"}, scored.size())};
-  if (protocol.scoring == Scoring::kTrials) score_choices(scored, class_names, scores);
+  if (protocol.scoring == Scoring::kTrials || protocol.scoring == Scoring::kAssists)
+    score_choices(scored, class_names, protocol.scoring, scores);
+  if (protocol.scoring == Scoring::kAssists) score_assists(scored, scores);
   if (protocol.scoring == Scoring::kStates) score_states(scored, scores);
   if (protocol.scoring == Scoring::kPath) score_path(scored, scores);
   return scores;
+}
+
+SelfPacedScore control_in_choices(std::span<const TrialRecord> trials) {
+  SelfPacedScore score;
+  for (const TrialRecord& trial : trials) {
+    for (const PhaseRecord& record : trial.phases) {
+      if (!trial.kind->is_scored || !record.phase->is_choice()) continue;
+      const double taken_s = record.end_s - record.onset_s;
+      if (record.phase->wanted == kRestClass) {
+        score.standing_rest_s += taken_s;
+        score.false_starts += has_fired(record) ? 1 : 0;
+        continue;
+      }
+      ++score.move_spans;
+      if (record.outcome == Outcome::kHit) score.latencies_s.push_back(taken_s);
+    }
+  }
+  return score;
 }
 
 }  // namespace ambula

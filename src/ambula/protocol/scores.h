@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "ambula/control/self_paced_score.h"
 #include "ambula/protocol/record.h"
 
 namespace ambula {
@@ -28,5 +29,10 @@ constexpr double weighted_discriminator(double tpr, double accuracy, double fpr)
 // their number. `class_names` are the model's.
 Scores score_trials(const Protocol& protocol, std::span<const std::string> class_names,
                     std::span<const TrialRecord> trials);
+
+// Scores the decoder's choices between rest and moving as self-paced control is scored. A hit is a
+// choice to move where that was asked for, and a false start is one in rest. The device may have
+// done otherwise, as when it follows the cue.
+SelfPacedScore control_in_choices(std::span<const TrialRecord> trials);
 
 }  // namespace ambula

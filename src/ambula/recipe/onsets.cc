@@ -30,14 +30,32 @@ std::vector<double> onsets_in_channel(const OpenRecording& open, const std::stri
   return onsets_s;
 }
 
+// Returns the name of the first channel that is called a speed or a velocity, or an empty one.
+std::string speed_channel(const RecordingInfo& info) {
+  for (const Channel& channel : info.channels) {
+    const std::string name = lower_case(channel.name);
+    if (name.find("speed") != std::string::npos || name.find("veloc") != std::string::npos)
+      return channel.name;
+  }
+  return "";
+}
+
 }  // namespace
+
+bool is_passive(std::span<const Event> events) {
+  const auto has = [&](std::string_view label) {
+    return std::ranges::any_of(events, [&](const Event& event) { return event.label == label; });
+  };
+  return has("passive") || (has("command ASSIST") && !has("class/move"));
+}
 
 std::vector<Event> with_onsets(const RecordingInfo& info, std::span<const std::string> ways,
                                const OpenRecording& open) {
   std::vector<Event> events = info.events;
   for (const std::string& way : ways) {
-    const auto [kind, channel] = split_once(way, ':');
-    if (open && (kind == "speed" || kind == "emg")) {
+    auto [kind, channel] = split_once(way, ':');
+    if (way == "speed") channel = speed_channel(info);
+    if (open && (kind == "speed" || kind == "emg") && !(way == "speed" && channel.empty())) {
       for (const double onset_s : onsets_in_channel(open, channel, kind == "emg"))
         events.push_back({onset_s, 0, std::string(kOnsetLabel)});
     }

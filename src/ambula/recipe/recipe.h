@@ -119,6 +119,11 @@ struct ControlRecipe {
   // Rehearsals and replays give the simulated device these delays. See device_profile().
   std::string device_profile;
 
+  // Training fits a timed decoder's trigger so that it fires in at most this share of the
+  // two-second windows without a movement. With 1, the integrator's own trigger is kept.
+  double max_false_assists = kUsualMaxFalseAssists;
+
+  static constexpr double kUsualMaxFalseAssists = 0.05;
   static constexpr double kClassThreshold = 0.7;
   double threshold_of(const std::string& class_name) const;
 

@@ -135,7 +135,13 @@ void read_control(const Config& table, const Recipe& recipe, ControlRecipe& cont
                     "stop_threshold",
                     "threshold_method",
                     "thresholds",
-                    "device_profile"});
+                    "device_profile",
+                    "trigger_log_odds",
+                    "max_false_assists"});
+  if (const Config* entry = table.find("trigger_log_odds"))
+    control.integrator.trigger_log_odds = entry->number(0, kMaxTriggerLogOdds);
+  if (const Config* entry = table.find("max_false_assists"))
+    control.max_false_assists = entry->number(0, 1);
   if (const Config* entry = table.find("device_profile"))
     control.device_profile = kDeviceProfileNames[entry->choice(kDeviceProfileNames)];
   control.is_integrator_given = table.find("integrator") != nullptr;

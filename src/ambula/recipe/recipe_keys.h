@@ -21,6 +21,9 @@ struct IntegratorKey {
   double max;
 };
 
+// Beyond this, a probability rounds to 1.
+inline constexpr double kMaxTriggerLogOdds = 40;
+
 inline constexpr std::array kIntegratorKeys{
     IntegratorKey{"rate_hz", &IntegratorOptions::rate_hz, 0.1, 1000},
     IntegratorKey{"rejection", &IntegratorOptions::rejection, 0.5, 0.99},

@@ -82,6 +82,10 @@ std::string control_text(const ControlRecipe& control) {
       toml += toml_line(key.name, control.integrator.*key.field);
     if (control.integrator.follows_rest) toml += "follow_rest = true\n";
   }
+  if (control.integrator.trigger_log_odds != 0)
+    toml += toml_line("trigger_log_odds", control.integrator.trigger_log_odds);
+  if (control.max_false_assists != ControlRecipe::kUsualMaxFalseAssists)
+    toml += toml_line("max_false_assists", control.max_false_assists);
   toml += fmt::format("adapt = {}\n", control.adapts) +
           toml_line("max_false_starts_per_min", control.max_false_starts_per_min) +
           toml_line("threshold_method", kThresholdMethodNames, control.threshold_method) +

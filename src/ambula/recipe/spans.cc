@@ -265,7 +265,15 @@ std::vector<IntentSpan> scored_spans(const RecordingInfo& recording, const Recip
 
 std::vector<IntentSpan> cued_spans(const RecordingInfo& recording) {
   const std::vector<ClassRule> classes = marked_classes(recording.events);
-  return intent_spans(find_spans(recording, classes), classes);
+  std::vector<ClassSpan> spans = find_spans(recording, classes);
+  for (const Event& trial : recording.events) {
+    if (trial.label != std::string(kTrialEventPrefix) + "forced") continue;
+    std::erase_if(spans, [&](const ClassSpan& span) {
+      return span.onset_s >= trial.onset_s - kEventEndToleranceS &&
+             span.onset_s < trial.onset_s + trial.duration_s - kEventEndToleranceS;
+    });
+  }
+  return intent_spans(spans, classes);
 }
 
 void require_labels(std::span<const Event> events, std::span<const ClassRule> classes) {

@@ -31,7 +31,8 @@ std::vector<IntentSpan> intent_spans(std::span<const ClassSpan> spans,
 // Returns the intent spans of the static stage, followed by those of the motion stage if any.
 std::vector<IntentSpan> scored_spans(const RecordingInfo& recording, const Recipe& recipe);
 
-// Returns the intent spans of the classes that a protocol asked for (see kClassEventPrefix).
+// Returns the intent spans of the classes that a protocol asked for (see kClassEventPrefix). Those
+// of trials named `forced` are left out.
 std::vector<IntentSpan> cued_spans(const RecordingInfo& recording);
 
 // Throws an InputError if `classes` names a label or cue that no event has. The message lists the

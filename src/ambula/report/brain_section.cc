@@ -155,9 +155,9 @@ void add_fisher_maps(const Person& person, std::span<const size_t> runs, Documen
 void add_readiness(const Readiness& readiness, Document& document) {
   const Timing& timing = readiness.timing;
   const std::string text = fmt::format(
-      "The readiness score of {} held-out movements is {:.2f}, {}, with {:.1f} false triggers a "
+      "The readiness score of {} held-out {}movements is {:.2f}, {}, with {:.1f} false triggers a "
       "minute.",
-      timing.n_movements, timing.score,
+      timing.n_movements, readiness.is_passive ? "passive " : "", timing.score,
       timing.detection_s
           ? fmt::format("with detection {:+.0f} ms from the onset", 1000 * *timing.detection_s)
           : "without detection",
@@ -181,6 +181,18 @@ void add_readiness(const Readiness& readiness, Document& document) {
   panels.lines({"Detection", time, {"Share of movements", {{0, 1}}}},
                std::array{Series{"Held out", times_s, {timing.curve.begin(), timing.curve.end()}},
                           Series{"Criterion", {-1.5, 1.5}, {0.5, 0.5}, Series::Style::kGuide}});
+  if (!timing.trigger_curve.empty()) {
+    std::vector<Series> points{
+        {"All thresholds", each(timing.trigger_curve, &TriggerPoint::false_assists),
+         each(timing.trigger_curve, &TriggerPoint::detections), Series::Style::kLineAndDots}};
+    if (timing.trigger)
+      points.push_back(
+          {"The fitted one", {timing.trigger->false_assists}, {}, Series::Style::kUpright});
+    panels.lines({"The trigger, in windows of 2 s",
+                  {"False assists", {{0, 1}}},
+                  {"Detections", {{0, 1.03}}}},
+                 points);
+  }
   document.figure(
       "readiness",
       "The mean wave at the best channel and at Cz, after the recipe's filters, and how often the "

@@ -83,6 +83,12 @@ void add_decoder(const RunAnalysis& run, Document& document) {
     document.text("It made too few decisions to show what it follows.");
   }
   add_learned_filters(model, document);
+  if (!model.motion) return;
+  document.text(
+      fmt::format("That is the model for standing, whose cross-validated accuracy was {:.2f}. The "
+                  "model for walking had {:.2f}, and follows.",
+                  model.validation.balanced_accuracy, model.motion->validation.balanced_accuracy));
+  add_learned_filters(*model.motion, document);
 }
 
 }  // namespace ambula::report

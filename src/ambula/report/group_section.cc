@@ -7,8 +7,10 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/io/table_cells.h"
+#include "ambula/report/groups.h"
 #include "ambula/report/plots.h"
 #include "ambula/report/sections.h"
+#include "ambula/report/study_sections.h"
 #include "ambula/report/test_table.h"
 #include "ambula/report/words.h"
 #include "ambula/stats/anova.h"
@@ -23,13 +25,6 @@
 namespace ambula::report {
 namespace {
 
-using Members = std::vector<const Person*>;
-
-struct Groups {
-  std::vector<std::string> names;
-  std::vector<Members> members;
-};
-
 Groups split_by(const Members& people, const Participants& participants,
                 const std::string& factor) {
   std::map<std::string, std::pair<std::string, Members>> by_level;
@@ -42,19 +37,6 @@ Groups split_by(const Members& people, const Participants& participants,
   }
   return {each(by_level, [](const auto& entry) { return entry.second.first; }),
           each(by_level, [](const auto& entry) { return entry.second.second; })};
-}
-
-// Returns the measure on the person's own first day, second day and so on, with NaN where it was
-// not measured.
-std::vector<double> by_day(const Person& person, const std::string& measure) {
-  return each(person.days, [&](const Day& day) {
-    return day.measures.contains(measure) ? day.measures.at(measure) : NAN;
-  });
-}
-
-std::vector<double> without_nan(std::vector<double> values) {
-  std::erase_if(values, [](double value) { return std::isnan(value); });
-  return values;
 }
 
 double mean_of(const Person& person, const std::string& measure) {
@@ -110,14 +92,9 @@ void test_two_way(const TwoWayAnova& result, const char* test, const std::string
 
 // Tests the effect of the day, on the people who have the measure on each of their first `n_days`.
 void test_days(const Groups& groups, const std::string& measure, size_t n_days, TestTable& tests) {
-  std::vector<Samples> complete(groups.names.size());
+  const std::vector<Samples> complete = complete_days(groups, measure, n_days);
   size_t n_all = 0;
   for (size_t g = 0; g < complete.size(); ++g) {
-    for (const Person* person : groups.members[g]) {
-      std::vector<double> values = by_day(*person, measure);
-      values.resize(n_days, NAN);
-      if (without_nan(values).size() == n_days) complete[g].push_back(values);
-    }
     const size_t n = complete[g].size();
     n_all += n;
     const std::string of = "Days, " + groups.names[g];
@@ -252,8 +229,10 @@ void add_groups(std::span<const Person> people, const Participants& participants
       each(people, [](const Person& person) -> double { return person.days.size(); });
   const auto n_days = static_cast<size_t>(quantile(day_counts, 0.5));
   for (const std::string& measure : grouping.measures) {
-    document.heading(3, "Groups by " + in_words_within_sentence(measure));
     const Samples means = values_by_group(groups.members, measure, mean_of);
+    // The main results have the accuracy of the calibrations, so a lack of this one is no news.
+    if (joined(means).empty() && measure == kAccuracy && has_main_measures(people)) continue;
+    document.heading(3, "Groups by " + in_words_within_sentence(measure));
     if (joined(means).empty()) {
       document.text("It was not measured in anybody.");
       continue;
@@ -291,6 +270,7 @@ void add_groups(std::span<const Person> people, const Participants& participants
   test_correlations(everyone, participants, grouping.measures, document);
   document.heading(3, "Maps");
   add_group_maps(groups.names, groups.members, document);
+  add_day_group_maps(people, document);
 }
 
 }  // namespace ambula::report

@@ -26,11 +26,22 @@ constexpr std::array kTrendPanels{
     TrendPanel{kAccuracy, "The decoder's windows", "Balanced accuracy"},
     TrendPanel{kSeparability, "Separability of the classes", "Squared distance beyond chance"},
     TrendPanel{"trial_accuracy", "Choices that were hits", "Share"},
+    TrendPanel{"assisted.trial_accuracy", "Hits with assisted feedback", "Share"},
+    TrendPanel{"trial_f1", "F1 score of the choices", "F1"},
+    TrendPanel{"time_score", "Time score", "Lower is better"},
+    TrendPanel{"assist_rate", "Reaches that were assisted", "Share"},
+    TrendPanel{"false_assist_rate", "Catch trials with a trigger", "Share"},
+    TrendPanel{"motion_accuracy", "The windows of the model for walking", "Balanced accuracy"},
     TrendPanel{"commands_right", "Time with the right command", "Share"},
     TrendPanel{"accuracy_to_stop", "Right stops on the path", "Share"},
     TrendPanel{"control.false_starts_per_min", "False starts", "Per minute of standing rest"},
     TrendPanel{"control.median_latency_s", "Time to start", "Median (s)"},
-    TrendPanel{kFisherChange, "Change of the Fisher map", "Distance over mean norm"}};
+    TrendPanel{kFisherChange, "Change of the Fisher map", "Distance over mean norm"},
+    TrendPanel{"fisher_map_change_slow", "Change of the Fisher map, slow band",
+               "Distance over mean norm"},
+    TrendPanel{"fisher_map_change_mu", "Change of the Fisher map, mu", "Distance over mean norm"},
+    TrendPanel{"fisher_map_change_beta", "Change of the Fisher map, beta",
+               "Distance over mean norm"}};
 
 // Returns the measure of each run that has it, with the run's index as x.
 Series series_of(const Person& person, const std::string& measure, const std::string& name = "") {
@@ -139,8 +150,12 @@ void add_days(const Person& person, Document& document) {
     relative.y.push_back(100 * day.measures.at(kAccuracy) / first);
     days.names.push_back(day.label);
   }
-  if (days.names.size() < 2)
-    return document.text("Accuracy relative to the first day needs decoded runs on two days.");
+  if (days.names.size() < 2) {
+    if (std::ranges::none_of(
+            person.days, [](const Day& day) { return day.measures.contains("relative_standing"); }))
+      document.text("Accuracy relative to the first day needs decoded runs on two days.");
+    return;
+  }
   Panels panels;
   panels.lines({"", days, {"Accuracy (% of the first day's)"}}, std::array{relative});
   document.figure("days", "Accuracy relative to the first day.", panels.svgs, panels.numbers);
@@ -177,9 +192,25 @@ std::string describe_learning(const Person& person) {
                   : "Too few trials were decoded for advice on the model.");
 }
 
+void add_calibrations(const Person& person, Document& document) {
+  Table table{{"day", "calibration_standing", "calibration_walking", "relative_standing",
+               "relative_walking"}};
+  for (const Day& day : person.days) {
+    if (!day.measures.contains(table.columns[1])) continue;
+    table.rows.push_back({day.label});
+    for (const std::string& measure : std::span(table.columns).subspan(1))
+      table.rows.back().emplace_back(day.measures.at(measure));
+  }
+  if (!table.rows.empty())
+    document.table(
+        "calibrations",
+        "The cross-validated balanced accuracy of each day's calibration, for each state.", table);
+}
+
 void add_learning(const Person& person, Document& document) {
   document.text(describe_learning(person));
   add_runs_table(person, document);
+  add_calibrations(person, document);
   add_trends(person, document);
   add_days(person, document);
   add_distances(person, document);

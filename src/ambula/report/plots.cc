@@ -75,7 +75,7 @@ class Axes {
   Canvas draw(bool has_grid) const {
     Canvas canvas(frame_.width, bottom() + bottom_margin_);
     canvas.text(area_.x, 12, frame_.title, "start", 13);
-    const auto [x_size, xs] = ticks(frame_.x, x_, area_.width, area_.width / 80);
+    const auto [x_size, xs] = ticks(frame_.x, x_, area_.width, std::max(area_.width / 80, 4.0));
     for (const auto& [value, label] : xs) {
       canvas.line(x(value), bottom(), x(value), bottom() + 4);
       canvas.text(x(value), bottom() + (are_names_upright_ ? 7 : 14), label,

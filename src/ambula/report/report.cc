@@ -12,6 +12,8 @@
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
 #include "ambula/decode/registry.h"
+#include "ambula/report/groups.h"
+#include "ambula/report/study_sections.h"
 
 namespace ambula::report {
 namespace {
@@ -60,26 +62,67 @@ std::vector<Person> analyse_people(const Inputs& inputs, const ReportOptions& op
   std::vector<Person> people(by_person.size());
   auto codes = each(by_person, [](const auto& entry) { return entry.first; });
   std::ranges::stable_sort(codes, {}, &std::string::size);  // This puts 2 before 10.
-  parallel_for(people.size(),
-               [&](size_t p) { people[p] = analyse_person(std::move(by_person.at(codes[p]))); });
+  parallel_for(people.size(), [&](size_t p) {
+    people[p] =
+        analyse_person(std::move(by_person.at(codes[p])), options.analysis.measured_channels);
+  });
   return people;
 }
 
 void add_slow_waves(const Person& person, const Recipe& recipe, Document& document) {
-  std::vector<RunInput> runs;
-  for (const RunAnalysis& run : person.runs) {
-    if (run.input.day == person.days.back().label && (run.model_sha256.empty() || run.is_replayed))
-      runs.push_back(run.input);
-  }
   document.heading(3, "Before the movement");
-  if (runs.empty())
-    return document.text(
-        "The last day has no calibration run to measure the readiness potential in.");
-  try {
-    add_readiness(measure_readiness(runs, recipe), document);
-  } catch (const InputError& error) {
-    document.text(std::string("The readiness potential cannot be measured: ") + error.what());
+  bool has_runs = false;
+  for (const bool is_passive : {false, true}) {
+    std::vector<RunInput> runs = reach_calibrations(person, is_passive);
+    if (runs.empty()) continue;
+    has_runs = true;
+    std::erase_if(runs, [day = runs.back().day](const RunInput& run) { return run.day != day; });
+    try {
+      Readiness readiness = measure_readiness(runs, recipe);
+      readiness.is_passive = is_passive;
+      add_readiness(readiness, document);
+    } catch (const InputError& error) {
+      document.text(std::string("The readiness potential cannot be measured: ") + error.what());
+    }
   }
+  if (!has_runs)
+    document.text("There is no calibration run to measure the readiness potential in.");
+}
+
+void add_main_results(std::span<const Person> people, const ReportOptions& options,
+                      std::vector<std::string>& warnings, Document& document) {
+  const Recipe& recipe = options.analysis.recipe;
+  const DecoderType& decoder = decoder_type(recipe.decoder);
+  const ComparisonOptions comparing{recipe, options.epochs, options.progress};
+  const bool has_measures = has_main_measures(people);
+  if (!has_measures && !decoder.is_timed && !decoder.is_network && !options.compares_networks)
+    return;
+  document.heading(2, "Main results");
+  if (decoder.is_timed && !options.is_quick) {
+    const auto scores = each(people, [&](const Person& person) {
+      options.progress("Comparing classifiers",
+                       static_cast<double>(&person - people.data()) / people.size());
+      return std::array{score_reaches(person, false, comparing, warnings),
+                        score_reaches(person, true, comparing, warnings)};
+    });
+    add_reach_comparison(people, scores, document);
+  }
+  if (decoder.is_network && recipe.motion && !options.is_quick)
+    add_transfer(people, compare_transfer(people, comparing, warnings), document);
+  if (has_measures) {
+    document.heading(3, "Groups and days");
+    add_main_measures(people, document);
+    add_run_trends(people, document);
+  }
+  if (options.compares_networks) {
+    add_networks(people, compare_networks(people, comparing, warnings), document);
+  } else if (decoder.is_network && !recipe.motion) {
+    document.text(fmt::format(
+        "With {}, the report also compares the networks, which takes minutes for each person.",
+        setting("networks")));
+  }
+  if (options.is_quick)
+    document.text("This is a quick report, without the results that need a decoder to be trained.");
 }
 
 void add_rhythms(const Person& person, bool is_alone, Document& document) {
@@ -94,7 +137,14 @@ void add_rhythms(const Person& person, bool is_alone, Document& document) {
   }
   for (const std::string& warning : artefact_warnings(*day->rhythms))
     document.finding(is_alone ? warning : person.code + ": " + warning);
+  const auto walked = std::find_if(person.days.rbegin(), person.days.rend(),
+                                   [](const Day& one) { return one.motion_rhythms.has_value(); });
+  if (walked != person.days.rend()) document.text("These are the trials while standing.");
   add_brain(*day->rhythms, document);
+  if (walked != person.days.rend() && is_alone) {
+    document.heading(3, "The brain while walking, on day " + walked->label);
+    add_brain(*walked->motion_rhythms, document);
+  }
   if (!is_alone || person.comparable.size() < 2) return;
   const size_t n_shown = std::min(person.comparable.size(), kMaxFisherMaps);
   std::vector<size_t> shown(n_shown);
@@ -112,12 +162,14 @@ void add_person(const Person& person, const Recipe& recipe, bool is_alone, Docum
                                  : "Participant " + person.code);
   if (is_one_run) {
     add_run(last, document);
+    add_calibrations(person, document);
   } else {
     if (is_alone) document.finding(describe_learning(person));
     add_learning(person, document);
   }
   if (decoder_type(recipe.decoder).is_timed) {
-    add_slow_waves(person, recipe, document);
+    // For several people, the main results have this.
+    if (is_alone) add_slow_waves(person, recipe, document);
   } else {
     add_rhythms(person, is_alone, document);
   }
@@ -235,16 +287,23 @@ ReportSummary write_report(const ReportOptions& options) {
       ending != ".html" && ending != ".htm")
     fail("{}: a report is a page. Give a name that ends in .html.", options.output);
   require_not_an_input(options.output, options.paths);
-  const Inputs inputs = find_inputs(options.paths, options.readings);
+  Inputs inputs = find_inputs(options.paths, options.readings);
   ReportSummary summary;
-  summary.warnings = inputs.warnings;
+  summary.warnings = options.warnings;
+  summary.warnings.insert(summary.warnings.end(), inputs.warnings.begin(), inputs.warnings.end());
   for (std::string& warning : check_participants(inputs, options.grouping.factors))
     summary.warnings.push_back(std::move(warning));
   for (const auto& [path, reason] : inputs.excluded)
     summary.left_out.emplace_back(
         RunFiles::of(std::filesystem::path(path).replace_extension(".vhdr")).stem.filename(),
         "Excluded: " + reason);
-  const std::vector<Person> people = analyse_people(inputs, options, summary);
+  std::vector<Person> people = analyse_people(inputs, options, summary);
+  assign_groups(people, options.grouping.factors[0], inputs.participants, summary.warnings);
+  for (Person& person : people) {
+    if (options.analysis.recipe.motion && !options.is_quick)
+      measure_calibrations(person, {options.analysis.recipe, options.epochs, options.progress},
+                           summary.warnings);
+  }
   if (people.empty() && inputs.benchmarks.empty())
     fail("{}", summary.skipped.empty() ? "Give a recording or a study." : summary.skipped[0]);
   summary.n_people = people.size();
@@ -259,10 +318,21 @@ ReportSummary write_report(const ReportOptions& options) {
   for (const std::string& why : summary.skipped) document.finding("Skipped " + why);
   for (const std::string& warning : summary.warnings) document.finding(warning);
   if (people.size() > 1) {
-    document.heading(2, "Groups");
+    std::vector<std::string> warnings;
+    add_main_results(people, options, warnings, document);
+    for (const std::string& warning : distinct(warnings)) {
+      if (std::ranges::count(summary.warnings, warning) > 0) continue;
+      document.finding(warning);
+      summary.warnings.push_back(warning);
+    }
     document.text(
         "For the pages of single runs and of the decoder, make a report of one person's folder.");
-    add_groups(people, inputs.participants, options.grouping, document);
+    // The groups' usual measures are of rhythms, which a study of slow waves does not have.
+    if (!decoder_type(options.analysis.recipe.decoder).is_timed ||
+        options.grouping.measures != Grouping().measures) {
+      document.heading(2, "Groups");
+      add_groups(people, inputs.participants, options.grouping, document);
+    }
   }
   for (const Person& person : people)
     add_person(person, options.analysis.recipe, people.size() == 1, document);

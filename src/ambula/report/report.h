@@ -14,6 +14,12 @@ struct ReportOptions {
   Grouping grouping{{"group"}, {kSeparability, kAccuracy}};
   std::string output;  // This is the page's path, which must end in .html or .htm.
   Progress progress = ignore_progress;
+  // Some of a study's main results need decoders to be trained, which can take many minutes the
+  // first time. `is_quick` leaves those out, and `compares_networks` adds the slowest.
+  bool is_quick = false;
+  bool compares_networks = false;
+  std::optional<double> epochs;       // This replaces the recipe's, for every network.
+  std::vector<std::string> warnings;  // These are the caller's own, for the top of the page.
 };
 
 struct ReportSummary {

@@ -70,13 +70,15 @@ void add_timeline(const RunAnalysis& run, Document& document) {
   Series moving{"Device moves", {}, {}, kStrip};
   Series starts{"Movement command", {}, {}, kDots};
   Series stops{"STOP", {}, {}, kDots};
+  Series threshold{"Threshold", {}, {}, kGuide};
   const auto add = [](Series& series, double x, double y) {
     series.x.push_back(x);
     series.y.push_back(y);
   };
   for (size_t i = 0; i < rows.size(); ++i) {
     const DecisionRow& row = rows[i];
-    if (i % (rows.size() / kMaxTimelinePoints + 1) == 0) {
+    if (i % (rows.size() / kMaxTimelinePoints + 1) == 0 && !row.probabilities.empty()) {
+      add(threshold, row.time_s, row.threshold);
       add(probability, row.time_s, move_probability(row, model.recipe));
       add(evidence, row.time_s, row.evidence);
     }
@@ -99,11 +101,15 @@ void add_timeline(const RunAnalysis& run, Document& document) {
                              moving,
                              {"Fault", each(run.faults, &Note::time_s), {}, kUpright}};
   std::erase_if(series, [](const Series& one) { return one.x.empty(); });
-  if (const auto& limits = model.thresholds)
+  if (run.scores.contains("hits")) {
+    if (std::ranges::any_of(threshold.y, [](double y) { return std::isfinite(y); }))
+      series.push_back(threshold);
+  } else if (const auto& limits = model.thresholds) {
     series.push_back({"The model's thresholds",
                       {0, end_s, end_s, 0, end_s},
                       {limits->start, limits->start, NAN, limits->stop, limits->stop},
                       kGuide});
+  }
   Panels panels;
   panels.lines({"",
                 {"Time (s)", {{0, end_s}}},
@@ -187,10 +193,20 @@ std::string describe_run(const RunAnalysis& run) {
   double n_choices = 0;  // A trial may hold several choices.
   for (const auto& [name, count] : run.scores)
     n_choices += name.starts_with("trial_confusion.") ? count : 0;
-  if (n_choices > 0)
+  if (score("assists") >= 0) {
+    text += fmt::format(
+        " The arm assisted after {} of {} cues. The trigger fired in {} of {} catch trials, and {} "
+        "times before a cue.",
+        score("assists"), score("trials"), score("false_assists"), score("catch_trials"),
+        score("early_triggers"));
+  } else if (n_choices > 0) {
     text += fmt::format(
         " {} of {} choices were hits{}.", score("hits"), n_choices,
         score("p_value") >= 0 ? fmt::format(" (binomial p = {:.2g})", score("p_value")) : "");
+  }
+  if (score("motion_accuracy") >= 0)
+    text += fmt::format(" The model for walking had a balanced accuracy of {:.2f}.",
+                        score("motion_accuracy"));
   if (score("commands_right") >= 0)
     text +=
         fmt::format(" The command was right {:.0f}% of the time.", 100 * score("commands_right"));
@@ -221,7 +237,7 @@ void add_run(const RunAnalysis& run, Document& document) {
   } else {
     add_timeline(run, document);
     add_sweep(*run.detail, document);
-    add_trials(run, document);
+    if (!run.scores.contains("assists")) add_trials(run, document);
   }
   if (!run.faults.empty())
     document.table("faults", "Faults, each of which stopped the device.",

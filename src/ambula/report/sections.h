@@ -30,6 +30,8 @@ void add_notes(std::span<const Person> people, Document& document);
 // Returns sentences on the trend in separability over runs, and the advice on the model.
 std::string describe_learning(const Person& person);
 void add_learning(const Person& person, Document& document);
+// Adds nothing unless the person's days have the measures of measure_calibrations().
+void add_calibrations(const Person& person, Document& document);
 
 struct Grouping {
   std::vector<std::string> factors;   // These are columns of participants.tsv.

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <set>
 
+#include "ambula/analysis/study_recipe.h"
 #include "ambula/control/device_profile.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
@@ -50,6 +51,7 @@ Json protocol_json(const std::string& study, const std::string& name) {
   return {{"name", name},
           {"description", protocol.description},
           {"decodes", protocol.needs_model()},
+          {"chooses", std::ranges::any_of(protocol.phases(), &Phase::is_choice)},
           {"eeg", protocol.needs_eeg},
           {"endless", protocol.is_endless()},
           {"options", options},
@@ -72,14 +74,17 @@ Json study_json(const std::string& study, const std::string& name) {
   if (has_warm_start) names.insert(names.end(), {"warm-start", "still"});
   if (std::ranges::count(names, "free") > 0 && std::ranges::count(names, "control-test") == 0)
     names.emplace_back("control-test");
-  const auto train = std::ranges::find(recipe.day, "train");
+  const auto walks = [&](const std::string& protocol) {
+    const Protocol loaded = load_protocol(shipped_or_inside(study, protocol));
+    return std::ranges::any_of(loaded.phases(), &Phase::is_control);
+  };
+  if (std::ranges::any_of(names, walks) && std::ranges::count(names, "manual") == 0)
+    names.emplace_back("manual");
   return {{"name", name},
           {"description", recipe.description},
           {"decoder", recipe.decoder},
           {"warm_start", has_warm_start ? "warm-start" : ""},
-          {"trains_on", train == recipe.day.begin() || train == recipe.day.end()
-                            ? ""
-                            : fs::path(train[-1]).stem().string()},
+          {"trains_on", calibration_protocol(recipe)},
           {"protocols", list(names, [&](const std::string& protocol) {
              return protocol_json(study, protocol);
            })}};
@@ -190,7 +195,19 @@ Json history_of(const std::string& study, const std::string& subject) {
                       {"name", path.stem()},
                       {"training", training},
                       {"other_participants", other_participants(path, subject)}});
+  Json others = Json::array();
+  for (const std::string& other : list_subjects(study)) {
+    for (auto [path, training] :
+         other == subject ? std::vector<StoredModel>() : stored_models(study, other)) {
+      training.erase("fisher");
+      others.push_back({{"path", path.lexically_relative(study)},
+                        {"name", other + "'s " + path.stem().string()},
+                        {"training", training},
+                        {"other_participants", Json::array({other})}});
+    }
+  }
   Json history{
+      {"other_models", others},
       {"runs", list(runs_in_order(study, subject), run_json)},
       {"models", models},
       {"questionnaires", list(load_answers(study, subject),

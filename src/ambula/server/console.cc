@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "ambula/analysis/study_recipe.h"
 #include "ambula/core/clock.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
@@ -50,11 +51,11 @@ Json arming_view(const LiveRun& run) {
           {"obstacle", may_be_armed ? run.arming_obstacle().value_or("") : ""}};
 }
 
-std::vector<std::string> settings_in(const Json& order) {
+std::vector<std::string> settings_in(const Json& order, const char* key = "options") {
   std::vector<std::string> settings;
-  const Json options = order.value("options", Json::object());
+  const Json options = order.value(key, Json::object());
   for (const auto& [name, value] : options.items())
-    settings.push_back(name + "=" + value.get<std::string>());
+    settings.push_back(name + "=" + (value.is_number() ? value.dump() : value.get<std::string>()));
   return settings;
 }
 
@@ -62,9 +63,12 @@ Protocol protocol_in(const std::string& study, const Json& order) {
   return load_protocol(shipped_or_inside(study, order.at("protocol")), settings_in(order));
 }
 
+// `recipe` is used if the runs name none.
 Json make_report(report::ReportOptions options, const std::string& study,
                  const std::string& recipe) {
-  options.analysis.recipe = load_recipe(shipped_or_inside(study, recipe));
+  const std::optional<Recipe> named =
+      find_recipe(find_inputs(options.paths, {}).runs, options.warnings);
+  options.analysis = analysis_for(named ? *named : load_recipe(shipped_or_inside(study, recipe)));
   make_folder(std::filesystem::path(options.output).parent_path());
   const report::ReportSummary summary = report::write_report(options);
   return {{"findings", summary.findings}, {"html", summary.html}};
@@ -313,6 +317,9 @@ void Console::start_run(const Json& order) {
   if (const std::string model = order.value("model", ""); !model.empty())
     request.model = inside_study(study_, model);
   request.seed = seed_;
+  request.thresholds = settings_in(order, "thresholds");
+  request.uses_models_thresholds = order.value("model_thresholds", false);
+  request.keeps_thresholds = order.value("keep_thresholds", false);
   request.recipe = shipped_or_inside(study_, setup().recipe);
   request.no_adapt = !order.value("adapt", true);
   request.ignore_chance = order.value("ignore_chance", false);
@@ -346,6 +353,15 @@ void Console::tune(const Json& json) {
                              json.value("last_class", tuning.class_thresholds[1])};
   tuning.speed = json.value("speed", tuning.speed);
   run->tune(tuning);
+  if (json.value("keep", false)) keep_tuning(study_, setup().subject, *run->plan().model, tuning);
+}
+
+Json Console::thresholds(const Json& json) const {
+  const Model model = load_model(inside_study(study_, json.at("model")));
+  const std::optional<Tuning> kept = kept_tuning(study_, setup().subject, model);
+  return {{"own", tuning_view(tuning_of(model))},
+          {"kept", kept ? tuning_view(*kept) : Json()},
+          {"classes", model.recipe.class_names()}};
 }
 
 void Console::stop() {

@@ -51,6 +51,8 @@ class Console {
   void start_training(const Json& order);
   void start_run(const Json& order);
   void tune(const Json& json);
+  // Returns a model's `own` thresholds, and those `kept` for the participant.
+  Json thresholds(const Json& json) const;
   // Stores the answers to a questionnaire, and returns their scores.
   Json answer(const Json& json);
   // Makes the participant's report, stores it with the study, and returns its findings and HTML.

@@ -21,7 +21,15 @@ void edit_participant(const std::string& study, const Json& body) {
     fail("The study has no participant '{}'. Set them up first.", subject);
   if (body.contains("language"))
     set_language(study, subject, load_language(study, body["language"]).code);
-  if (body.contains("group")) set_group(study, subject, std::string(trim(body.value("group", ""))));
+  if (!body.contains("group")) return;
+  const std::string group(trim(body.value("group", "")));
+  if (body.contains("session")) {
+    const std::string session(trim(body.value("session", "")));
+    set_session_group(study, subject,
+                      session.empty() ? today() : bids_label(session, "ses", "The session"), group);
+  } else {
+    set_group(study, subject, group);
+  }
 }
 
 std::vector<PlanStage> plan_in(const std::string& study, const Json& body) {

@@ -67,6 +67,11 @@ Routes routes_of(Console& console, const Gate& gate) {
       // Arming shares the lane of STOP. On a thread of its own, it could take effect after a STOP
       // that was sent later.
       {"POST /api/arm", {Role::kOperator, ask(OperatorRequest::kArm).answer, Lane::kStop}},
+      {"POST /api/walk", {Role::kOperator, ask(OperatorRequest::kWalk).answer, Lane::kStop}},
+      {"POST /api/stand", {Role::kOperator, ask(OperatorRequest::kStand).answer, Lane::kStop}},
+      {"POST /api/go-on", ask(OperatorRequest::kGoOn)},
+      {"POST /api/thresholds",
+       {Role::kOperator, [&](const Json& body) { return console.thresholds(body); }}},
       {"POST /api/switch/hold",
        urgent_route(Role::kOperator, [&] { console.running()->hold_switch(true); })},
       {"POST /api/switch/release",

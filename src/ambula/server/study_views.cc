@@ -29,6 +29,7 @@ Json result_json(const RunResult& run) {
           {"duration_s", or_null(run.duration_s)},
           {"complete", run.is_complete},
           {"simulated", run.is_simulated},
+          {"passive", run.is_passive},
           {"dose", run.dose ? ambula::to_json(*run.dose) : Json()},
           {"dose_in_words",
            run.dose ? describe_dose(*run.dose, run.control ? &*run.control : nullptr) : ""},

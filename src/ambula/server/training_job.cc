@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "ambula/analysis/study_recipe.h"
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
@@ -11,6 +12,8 @@
 #include "ambula/io/change_log.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/server/try_count.h"
+#include "ambula/study/import.h"
+#include "ambula/study/run_result.h"
 #include "ambula/study/stored_models.h"
 #include "ambula/training/fit.h"
 #include "ambula/training/request.h"
@@ -42,6 +45,28 @@ Json fisher_map(std::span<const NamedRecording> recordings, Recipe recipe,
           {"bins", scores.shape[1]},
           {"bin_hz", 1 / std::min(kPsdSegmentS, recipe.window.length_s)},
           {"scores", scores.values}};
+}
+
+// Returns the other participants' calibrations, for a generic model. If any of them is real, the
+// simulated ones are left out.
+Json runs_of_others(const std::string& study, const Setup& setup) {
+  const std::string protocol =
+      calibration_protocol(load_recipe(shipped_or_inside(study, setup.recipe)));
+  std::vector<RunResult> runs;
+  for (const std::string& subject : list_subjects(study)) {
+    if (subject != setup.subject)
+      std::ranges::move(read_results(study, subject), std::back_inserter(runs));
+  }
+  std::erase_if(runs, [&](const RunResult& run) {
+    return run.exclusion || !run.is_complete || run.is_passive ||
+           (run.logged.protocol != protocol && run.logged.protocol != kImportedProtocol);
+  });
+  if (!std::ranges::all_of(runs, &RunResult::is_simulated))
+    std::erase_if(runs, [](const RunResult& run) { return run.is_simulated; });
+  if (runs.empty()) fail("Nobody else in this study has finished the protocol '{}' yet.", protocol);
+  return list(runs, [](const RunResult& run) {
+    return RunFiles{"", run.logged.files.stem}.raw("eeg.vhdr");
+  });
 }
 
 TrainingRequest request_from_json(const Json& order, const std::string& study, const Setup& setup) {
@@ -95,18 +120,19 @@ struct TrainingJob::Order {
   }
 };
 
-TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Json& json,
+TrainingJob::TrainingJob(const std::string& study, const Setup& setup, const Json& given,
                          uint64_t seed) {
+  Json json = given;
+  const bool is_generic = json.value("generic", false);
+  if (is_generic) json["runs"] = runs_of_others(study, setup);
   Order order;
   order.request = request_from_json(json, study, setup);
   order.request.seed = seed;
   order.study = study;
   order.subject = setup.subject;
-  order.about = {{"recipe", setup.recipe},
-                 {"session", setup.session},
-                 {"runs", json.at("runs")},
-                 {"from", json.value("from", "")},
-                 {"tune", json.value("tune", "all")}};
+  order.about = {{"recipe", setup.recipe},         {"session", setup.session},
+                 {"runs", json.at("runs")},        {"generic", is_generic},
+                 {"from", json.value("from", "")}, {"tune", json.value("tune", "all")}};
   const std::vector<Json> planned =
       each(candidate_recipes(order.request),
            [&](const Recipe& recipe) { return order.about_try(recipe.decoder); });

@@ -12,7 +12,8 @@ namespace ambula::server {
 class TrainingJob {
  public:
   // Starts at once. `json` has `runs` and `decoders`, and may have `features`; or it has `runs`,
-  // `from` and `tune`. Throws InputError if it is invalid. Errors during training appear in view().
+  // `from` and `tune`. With `generic`, the other participants' runs take the place of `runs`.
+  // Throws InputError if it is invalid. Errors during training appear in view().
   TrainingJob(const std::string& study, const Setup& setup, const Json& json, uint64_t seed);
 
   void cancel() { thread_.request_stop(); }

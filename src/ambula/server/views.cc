@@ -32,14 +32,6 @@ Json spectrum_of(const Block& raw, std::span<const size_t> picks, double rate_hz
               [](const std::vector<double>& values) { return quantile(values, 0.5); });
 }
 
-Json tuning_view(const Tuning& tuning) {
-  return {{"start", tuning.thresholds.start},
-          {"stop", tuning.thresholds.stop},
-          {"first_class", tuning.class_thresholds[0]},
-          {"last_class", tuning.class_thresholds[1]},
-          {"speed", tuning.speed}};
-}
-
 // The status keeps the last state that could be read, which is stale if the link is silent or
 // garbled.
 bool is_state_known(const GuardStatus& status) {
@@ -129,6 +121,14 @@ Json check_view(const SignalCheck& check) {
           {"warnings", check.info().warnings}};
 }
 
+Json tuning_view(const Tuning& tuning) {
+  return {{"start", tuning.thresholds.start},
+          {"stop", tuning.thresholds.stop},
+          {"first_class", tuning.class_thresholds[0]},
+          {"last_class", tuning.class_thresholds[1]},
+          {"speed", tuning.speed}};
+}
+
 Json look_view(const Look& look) {
   return {{"show", look.show},
           {"text", look.text},
@@ -159,7 +159,9 @@ Json scene_view(const LiveRun& run) {
                                                 .text = is_held ? waiting : ""});
   const Tuning& tuning = progress.tuning;
   const bool is_choice = phase != nullptr && phase->is_choice();
-  const bool is_control = phase != nullptr && phase->is_control();
+  // A forced trial shows the goal of a real one, so that it does not give itself away.
+  const bool is_control =
+      phase != nullptr && (phase->is_control() || phase->feedback == Feedback::kForced);
   json.update(
       {{"serial", phase == nullptr ? 0 : scene.serial},
        {"feedback",
@@ -189,6 +191,7 @@ Json run_view(const LiveRun& run) {
         {{"fault", to_string(fault)}, {"title", title_of(fault)}, {"message", advice_on(fault)}});
   });
   const std::vector<const Phase*> phases = plan.protocol.phases();
+  const Phase* phase = progress.scene.phase;
   return {{"protocol", plan.protocol.name},
           {"ended", has_ended},
           {"decodes", plan.protocol.needs_model()},
@@ -199,6 +202,8 @@ Json run_view(const LiveRun& run) {
           {"countdown_s", progress.countdown_s},
           {"model", run.plan().model_name},
           {"phase", progress.scene.phase == nullptr ? "" : progress.scene.phase->name},
+          {"operator_walks", phase != nullptr && phase->feedback == Feedback::kOperator},
+          {"awaits_operator", phase != nullptr && phase->awaits_operator},
           {"trials_done", progress.scene.n_trials_done},
           {"trials", progress.scene.n_trials},
           {"paused", progress.is_paused},

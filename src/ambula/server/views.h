@@ -19,6 +19,8 @@ Json check_view(const SignalCheck& check);
 // Returns what the operator sees of a run, except its summary and log.
 Json run_view(const LiveRun& run);
 
+Json tuning_view(const Tuning& tuning);
+
 // These return what the participant's display shows.
 Json look_view(const Look& look);
 Json scene_view(const LiveRun& run);

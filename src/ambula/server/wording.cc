@@ -23,6 +23,7 @@ std::string label_of(std::string_view name) {
       {"device", "Device"},
       {"device_config", "Timing and words of the device"},
       {"arm", "Arm"},
+      {"threshold", "Thresholds"},
       {"countdown", "Countdown"},
       {"language", "Language"},
       {"without", "Leave out"},
@@ -55,6 +56,7 @@ std::string console_wording(std::string_view name, std::string_view value) {
   const std::string label = label_of(name);
   std::string words(name);
   std::ranges::replace(words, '_', ' ');
+  if (name == "networks") return "the command line's option for networks";
   if (name == "max_walk") return "the command line, and is 120 s here";
   if (name == "class") return "“Import”, under Records, to pick its label";
   if (label.empty()) return "the setting “" + words + "” of the study's recipe";

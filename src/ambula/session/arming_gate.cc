@@ -17,7 +17,10 @@ void judge_chance(const GateFacts& facts, GateVerdict& verdict) {
   if (facts.is_above_chance) return;
   const std::string cause =
       fmt::format("The model was not above chance when it was trained (p = {:.3f})", facts.p_value);
-  verdict.warnings.push_back(cause + ".");
+  const bool is_rehearsal =
+      !facts.ignore_chance && !facts.arms_at_once && !facts.needs_operator_to_arm;
+  verdict.warnings.push_back(cause +
+                             (is_rehearsal ? ". A real device would not be armed with it." : "."));
   if (facts.ignore_chance) {
     verdict.overrides.push_back(
         fmt::format("{}, and {} allows arming.", cause, setting("ignore_chance")));

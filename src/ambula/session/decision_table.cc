@@ -11,7 +11,7 @@ namespace ambula {
 
 std::string decision_header(std::span<const std::string> class_names) {
   return "time_s\tp_" + join(class_names, "\tp_") +
-         "\tevidence\tcommand\tdevice_state\tartefact\tmodel\tdrift\tscore\n";
+         "\tevidence\tcommand\tdevice_state\tartefact\tmodel\tdrift\tscore\tthreshold\n";
 }
 
 void append_decision(const Decision& decision, size_t n_classes, std::string& rows) {
@@ -24,6 +24,8 @@ void append_decision(const Decision& decision, size_t n_classes, std::string& ro
                  to_string(decision.command), to_string(decision.device_state),
                  reading.has_artefact, reading.is_in_motion ? "motion" : "static", reading.drift);
   if (std::isfinite(reading.steady_score)) fmt::format_to(row, "{}", reading.steady_score);
+  rows += '\t';
+  if (std::isfinite(decision.threshold)) fmt::format_to(row, "{}", decision.threshold);
   rows += '\n';
 }
 

@@ -224,6 +224,9 @@ GuardStatus Guard::supervise(Demand demand, std::string_view detail) {
                               .holds_protocol = arming_.holds_protocol(),
                               .is_enabled = demand.is_enabled});
   record(before, demanded, detail);
+  status_.n_commands = commands_.size();
+  if (is_movement(command) && !demand.arguments.empty() && device_.device().takes_arguments())
+    recorder_.add_note({signal_s_, "arguments", std::string(demand.arguments)});
   if (options_.has_enabling_switch) count_held_back(demand);
   if (const auto refusal = arming_.take_refusal())
     recorder_.add_note({signal_s_, "refused", *refusal});
@@ -262,6 +265,7 @@ void Guard::record(const GuardStatus& before, FaultSet demanded, std::string_vie
       status_.command != Command::kNone &&
       (before.is_still || status_.command != last_command_ || status_.latched != before.latched);
   if (is_new_command) mark("command", to_string(last_command_ = status_.command));
+  if (is_new_command) commands_.push_back({signal_s_, status_.command, status_.state});
   if (status_.state != before.state) mark("device", to_string(status_.state));
   if (is_new_command || status_.state != before.state)
     motions_.push_back({signal_s_, status_.command, status_.state});
@@ -317,6 +321,11 @@ std::vector<FaultRecord> Guard::faults() const {
 std::vector<Motion> Guard::held_back() const {
   const std::scoped_lock lock(mutex_);
   return held_back_;
+}
+
+std::vector<Motion> Guard::commands(size_t first) const {
+  const std::scoped_lock lock(mutex_);
+  return {commands_.begin() + std::min(first, commands_.size()), commands_.end()};
 }
 
 std::vector<Motion> Guard::motions() const {

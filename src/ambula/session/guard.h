@@ -38,6 +38,7 @@ struct GuardStatus {
   // evidence, so that the device does not start on signal from before.
   bool needs_fresh_evidence = false;
   bool is_enabled = true;  // The enabling switch is held, or the run has none.
+  size_t n_commands = 0;   // The commands so far. A STOP that is repeated counts once.
 };
 
 struct FaultRecord {
@@ -122,6 +123,8 @@ class Guard {
   std::optional<std::string> why_never_armed() const;
   std::vector<FaultRecord> faults() const;
   std::vector<Motion> motions() const;
+  // Returns the commands from number `first` on, as GuardStatus::n_commands counts them.
+  std::vector<Motion> commands(size_t first) const;
   // Returns the movements that the enabling switch blocked.
   std::vector<Motion> held_back() const;
 
@@ -160,6 +163,7 @@ class Guard {
   bool is_released_ = false;
   std::vector<FaultRecord> faults_;
   std::vector<Motion> motions_;
+  std::vector<Motion> commands_;
   DoseMeter dose_;
 };
 

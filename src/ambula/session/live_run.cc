@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "ambula/control/stopping.h"
 #include "ambula/core/clock.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
@@ -30,11 +29,6 @@ constexpr double kPipelineEndS = 1;
 // A display's report that it drew a phase is ignored if it is this old.
 constexpr double kStaleDrawingS = 5;
 constexpr int kRunNiceness = -10;
-
-// The operator may tune within these limits, which the messages of tune() repeat.
-constexpr double kLeastStopThreshold = 0.01;
-constexpr double kLeastSpeed = 0.25;
-constexpr double kMostSpeed = 4;
 
 // Raises the calling thread's priority. It does nothing if the user lacks the permission.
 void raise_priority() { setpriority(PRIO_PROCESS, gettid(), kRunNiceness); }
@@ -68,6 +62,11 @@ LiveRun::LiveRun(PreparedRun plan)
   for (const Note& note : plan_.first_notes) recorder_.add_note(note);
   if (plan_.model && !plan_.model->recipe.control.adapts)
     recorder_.add_event({0, 0, std::string(kNoAdaptationLabel)});
+  if (plan_.first_speed != 1) {
+    Tuning tuning = pipeline_.progress().tuning;
+    tuning.speed = plan_.first_speed;
+    pipeline_.tune(tuning);
+  }
   if (plan_.estimate)
     calibration_.emplace(plan_.files.raw("eeg.vhdr"), *plan_.estimate, kEstimatePeriodS);
   watcher_ = std::thread([this] { watch(); });
@@ -102,20 +101,8 @@ void LiveRun::abort() {
 void LiveRun::ask(OperatorRequest request) { pipeline_.ask(request); }
 
 void LiveRun::tune(const Tuning& tuning) {
-  const auto [start, stop] = tuning.thresholds;
   if (!plan_.model) fail("This run has no model, so there is nothing to tune.");
-  if (!(stop >= kLeastStopThreshold && stop < start && start <= 1))
-    fail(
-        "The stop threshold must be at least 0.01, and below the start threshold, which is at most "
-        "1.");
-  if (!std::ranges::all_of(tuning.class_thresholds,
-                           [](double value) { return value > 0.5 && value <= 1; }))
-    fail("A class's threshold must be above 0.5, and at most 1.");
-  if (!(tuning.speed >= kLeastSpeed && tuning.speed <= kMostSpeed))
-    fail("The speed must be from 0.25 to 4.");
-  const auto why =
-      why_it_cannot_stop(plan_.model->recipe.control.integrator.faster(tuning.speed), stop);
-  if (why && std::ranges::any_of(plan_.protocol.phases(), &Phase::is_control)) fail("{}", *why);
+  validate(tuning, *plan_.model, plan_.protocol);
   pipeline_.tune(tuning);
 }
 
@@ -155,7 +142,7 @@ bool is_for_operator(const Note& note) {
   constexpr auto kShown = std::to_array<std::string_view>(
       {"phase", "command", "fault", "armed", "disarmed", "refused", "paused", "resumed", "mark",
        "tuned", "estimate", "signal", "left_out", "held_back", "gap", "reconnected", "unwanted",
-       "marked_bad"});
+       "operator", "marked_bad"});
   return std::ranges::count(kShown, note.what) > 0;
 }
 
@@ -235,6 +222,11 @@ RunSummary LiveRun::summary() const {
   const std::vector<Motion> held_back = guard_.held_back();
   summary.n_held_back = held_back.size();
   if (!plan_.model) return summary;
+  if (std::ranges::any_of(plan_.protocol.phases(), &Phase::is_choice)) {
+    if (plan_.model->recipe.rest_class())
+      summary.totals.loop.control = control_in_choices(pipeline_.trials());
+    return summary;
+  }
   try {
     summary.totals.loop.control =
         score_control(recording, summary.totals.loop.end_s, plan_, guard_.motions());

@@ -55,7 +55,7 @@ class LiveRun {
   // Passes on a request, which is served at the next block. notes() says if it was refused.
   void ask(OperatorRequest request);
   // Changes the thresholds and the integrator's speed from the next block on. Throws InputError
-  // without a model, for values out of range, or if the person could then not stop the device.
+  // without a model, or as validate() does.
   void tune(const Tuning& tuning);
   // Goes on without a failed channel; see Pipeline::leave_out(). Throws InputError without a model.
   void leave_out(const std::string& channel);

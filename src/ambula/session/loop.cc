@@ -43,6 +43,7 @@ Loop::Loop(const Model& model, std::span<const Channel> input, Device& device,
     : decoding_(model, input),
       device_(armed_for_replay(device)),
       scorer_(std::move(spans)),
+      start_threshold_(model.thresholds.value_or(Thresholds{}).start),
       listener_(std::move(listener)) {
   require_thresholds(model);
   summary_.implausibilities.reserve(kMaxImplausibilities);
@@ -101,7 +102,7 @@ void Loop::push(const Block& block) {
 void Loop::act(const Reading& reading) {
   const Command command = device_.step(
       reading.time_s, {.request = reading.request, .has_artefact = reading.has_artefact});
-  const Decision decision{reading, command, device_.report().state};
+  const Decision decision{reading, command, device_.report().state, start_threshold_};
   scorer_.observe(reading.time_s, command, decision.device_state);
   dose_.observe(reading.time_s, command, decision.device_state, device_.device().position_m());
   summary_.n_artefacts += reading.has_artefact ? 1 : 0;

@@ -5,6 +5,7 @@
 //   const LoopSummary summary = loop.finish();
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <span>
 #include <vector>
@@ -24,6 +25,7 @@ struct Decision {
   Reading reading;
   Command command = Command::kNone;                   // The command that was sent, if any.
   DeviceState device_state = DeviceState::kStanding;  // The state after the command.
+  double threshold = NAN;  // The evidence at which the device starts, or the trial is won.
 
   // True if a window was decoded or a command was sent.
   bool is_news() const { return !reading.probabilities.empty() || command != Command::kNone; }
@@ -98,6 +100,7 @@ class Loop {
   SupervisedDevice device_;
   SelfPacedScorer scorer_;
   DoseMeter dose_;
+  double start_threshold_;
   DecisionListener listener_;
   LoopSummary summary_;
   // What follow_switches() found. Each entry is a sample's index and the change that is due there.

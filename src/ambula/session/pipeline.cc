@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ambula/core/clock.h"
+#include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/formats/brainvision.h"
@@ -64,14 +65,12 @@ Pipeline::Pipeline(PreparedRun& plan, Recorder& recorder, Guard& guard)
       guard_(guard),
       rate_hz_(plan.source->info().sampling_rate_hz),
       recipe_(plan.model ? plan.model->recipe : Recipe()),
+      has_choices_(std::ranges::any_of(plan.protocol.phases(), &Phase::is_choice)),
       engine_(plan.protocol, plan.model ? &recipe_ : nullptr, plan.seed, recorder) {
   guard.set_policy(arming_policy(plan));
   engine_.skip_trials(plan.n_trials_done);
   progress_.scene = engine_.scene();
-  const ControlRecipe& control = recipe_.control;
-  progress_.tuning = {plan.model ? plan.model->thresholds.value_or(Thresholds{}) : Thresholds{},
-                      {control.threshold_of(recipe_.classes.front().name),
-                       control.threshold_of(recipe_.classes.back().name)}};
+  progress_.tuning = plan.model ? tuning_of(*plan.model) : tuning_of(Model());
   published_ = progress_;
   const std::vector<Channel>& channels = plan.source->info().channels;
   if (plan.model) decoding_.emplace(*plan.model, channels);
@@ -79,6 +78,9 @@ Pipeline::Pipeline(PreparedRun& plan, Recorder& recorder, Guard& guard)
       std::ranges::count(channels, ChannelKind::kEeg, &Channel::kind) > 0)
     cap_watch_.emplace(channels);
   if (cap_watch_ && ElectrodeWatch::suits(channels)) electrode_watch_.emplace(channels);
+  if (plan.protocol.emg_channel.empty()) return;
+  emg_channel_ = find_channels(channels, {&plan.protocol.emg_channel, 1})[0];
+  emg_watch_.emplace(channels[emg_channel_]);
 }
 
 void Pipeline::run(const std::atomic<bool>& should_end) {
@@ -184,6 +186,7 @@ void Pipeline::take_in(bool had_to_wait) {
   for (size_t s = 0; s < block.n_samples(); ++s) take_frame(block.frame(s));
   status_ = guard_.step(time_s(), {});
   guard_.end_block();
+  record_commands(status_.n_commands);
   recorder_.add_decisions(rows_);
   rows_.clear();
   publish();
@@ -203,10 +206,7 @@ void Pipeline::apply(const Tuning& tuning) {
   recipe_.control.class_thresholds[lower_case(recipe_.classes.back().name)] =
       tuning.class_thresholds[1];
   progress_.tuning = tuning;
-  guard_.note("tuned",
-              fmt::format("start {:.3g}, stop {:.3g}, classes {:.3g} and {:.3g}, speed {:.3g}",
-                          tuning.thresholds.start, tuning.thresholds.stop,
-                          tuning.class_thresholds[0], tuning.class_thresholds[1], tuning.speed));
+  guard_.note("tuned", describe(tuning));
 }
 
 void Pipeline::serve_operator() {
@@ -230,6 +230,11 @@ void Pipeline::serve_operator() {
     const OperatorRequest request = asked_.front();
     asked_.pop_front();
     lock.unlock();
+    if (request == OperatorRequest::kWalk || request == OperatorRequest::kStand ||
+        request == OperatorRequest::kGoOn) {
+      serve_phase_request(request);
+      continue;
+    }
     if (request == OperatorRequest::kMark) ++n_marks_;
     if (request == OperatorRequest::kResume && progress_.is_paused) start_afresh();
     if (request == OperatorRequest::kPause || request == OperatorRequest::kResume)
@@ -241,6 +246,17 @@ void Pipeline::serve_operator() {
   }
   status_ = guard_.serve_arming();
   if (status_.needs_fresh_evidence) start_afresh();
+}
+
+// A request that cannot be met now is refused, and never kept for later.
+void Pipeline::serve_phase_request(OperatorRequest request) {
+  const bool should_walk = request == OperatorRequest::kWalk;
+  if (should_walk && (!status_.is_armed || !status_.is_still))
+    return guard_.note("refused", "The device can be walked only while it stands armed.");
+  const bool goes_on = request == OperatorRequest::kGoOn;
+  if (goes_on ? !engine_.go_on() : !engine_.set_operator_walk(should_walk))
+    return guard_.note("refused", "This part of the run is not the operator's.");
+  guard_.note("operator", goes_on ? "go on" : should_walk ? "walk" : "stand");
 }
 
 void Pipeline::stand_in_for(const std::string& channel) {
@@ -278,6 +294,7 @@ void Pipeline::take_frame(std::span<const float> frame) {
     engine_.note_sent(status_.command);
   }
   ++totals_.n_samples;
+  if (emg_watch_) emg_watch_->push(frame[emg_channel_]);
   bool has_acted = false;
   if (decoding_) {
     decoding_->push(frame, [&](const Reading& reading) {
@@ -341,14 +358,20 @@ void Pipeline::act(const Reading* reading) {
   demand.has_artefact = progress_.has_artefact || (decoding_ && !progress_.has_window);
 
   progress_.is_waiting = status_.holds_protocol || demand.faults.any();
+  std::optional<Decision> decision;
   if (is_counting_down() || progress_.is_waiting || progress_.is_paused) {
     engine_.hold();
     demand.request = status_.is_still ? Command::kNone : Command::kStop;
   } else {
     const size_t serial = engine_.scene().serial;
-    if (reading != nullptr) engine_.read(*reading);
+    if (reading != nullptr) {
+      engine_.read(*reading);
+      decision = as_shown(*reading);
+    }
     demand.request =
-        engine_.step({time_s(), status_.state, status_.is_still, status_.position_m, n_marks_});
+        engine_.step({time_s(), status_.state, status_.is_still, status_.position_m, n_marks_,
+                      plan_.has_operator, emg_watch_ && emg_watch_->is_active()});
+    if (const Phase* phase = engine_.scene().phase) demand.arguments = phase->arguments;
     if (engine_.scene().serial != serial && engine_.scene().phase != nullptr)
       recorder_.add_note({time_s(), "phase", describe(engine_.scene())});
   }
@@ -367,9 +390,46 @@ void Pipeline::act(const Reading* reading) {
   } else {
     busy_s_ = 0;
   }
-  if (const Decision decision{*reading, status_.command, status_.state};
-      decoding_ && decision.is_news())
-    append_decision(decision, plan_.model->recipe.classes.size(), rows_);
+  if (!decision) decision = as_shown(*reading);
+  decision->command = status_.command;
+  decision->device_state = status_.state;
+  // This decision's own command is in its own row.
+  const bool is_counted =
+      status_.command != Command::kNone && status_.n_commands > n_commands_recorded_;
+  record_commands(status_.n_commands - (is_counted ? 1 : 0));
+  n_commands_recorded_ = status_.n_commands;
+  if (decoding_ && decision->is_news())
+    append_decision(*decision, plan_.model->recipe.classes.size(), rows_);
+}
+
+// In a protocol of choices, the person sees each trial's own evidence, and not the evidence that
+// would start a walk.
+Decision Pipeline::as_shown(const Reading& reading) const {
+  Decision decision{.reading = reading, .threshold = progress_.tuning.thresholds.start};
+  const Phase* phase = engine_.scene().phase;
+  if (!has_choices_ || (phase != nullptr && phase->is_control())) return decision;
+  decision.reading.evidence = 0;
+  decision.threshold = NAN;
+  if (phase == nullptr || !phase->is_choice()) return decision;
+  // The class that is asked for has the bar that counts, unless it wins by waiting.
+  const bool is_first =
+      recipe_.class_index(phase->wanted) == 0U && phase->wanted != phase->default_class;
+  decision.reading.evidence = engine_.scene().bars[is_first ? 0 : 1];
+  decision.threshold = progress_.tuning.class_thresholds[is_first ? 0 : 1];
+  return decision;
+}
+
+// Gives a row to each command that was sent between two decisions, up to number `n_commands`.
+void Pipeline::record_commands(size_t n_commands) {
+  if (!decoding_ || n_commands <= n_commands_recorded_) return;
+  for (const Motion& motion : guard_.commands(n_commands_recorded_)) {
+    if (n_commands_recorded_ == n_commands) break;
+    ++n_commands_recorded_;
+    append_decision({{.time_s = motion.time_s, .evidence = has_choices_ ? 0 : progress_.evidence},
+                     motion.command,
+                     motion.state},
+                    plan_.model->recipe.classes.size(), rows_);
+  }
 }
 
 void Pipeline::publish() {

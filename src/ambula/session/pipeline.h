@@ -7,21 +7,16 @@
 #include <mutex>
 
 #include "ambula/control/signal_watch.h"
+#include "ambula/dsp/emg_watch.h"
 #include "ambula/plausibility/electrode_watch.h"
 #include "ambula/session/loop.h"
 #include "ambula/session/prepared_run.h"
+#include "ambula/session/tuning.h"
 
 namespace ambula {
 
 // What the operator can ask of a run, beside stopping it.
-enum class OperatorRequest { kArm, kPause, kResume, kMark, kMarkUnwanted };
-
-// What the operator can change while it runs.
-struct Tuning {
-  Thresholds thresholds;
-  std::array<double, 2> class_thresholds{};  // For the first class and the last.
-  double speed = 1;                          // See IntegratorOptions::faster().
-};
+enum class OperatorRequest { kArm, kPause, kResume, kMark, kMarkUnwanted, kWalk, kStand, kGoOn };
 
 // How far a run has come.
 struct RunProgress {
@@ -88,6 +83,9 @@ class Pipeline {
   void take_frame(std::span<const float> frame);
   bool is_counting_down();
   void act(const Reading* reading);
+  void serve_phase_request(OperatorRequest request);
+  Decision as_shown(const Reading& reading) const;
+  void record_commands(size_t n_commands);
   void publish();
 
   PreparedRun& plan_;
@@ -99,6 +97,10 @@ class Pipeline {
   std::optional<CapWatch> cap_watch_;  // The two watches are used only in a run without a model.
   std::optional<ElectrodeWatch> electrode_watch_;
   std::optional<Doubt> doubt_;  // The doubt that `progress_.signal_trouble` describes.
+  std::optional<EmgWatch> emg_watch_;
+  size_t emg_channel_ = 0;
+  bool has_choices_;
+  size_t n_commands_recorded_ = 0;
   Engine engine_;
   Arrival arrival_;
   double arrived_s_ = 0;

@@ -64,6 +64,7 @@ struct PreparedRun {
   double countdown_s = 0;    // See RunRequest::countdown_s.
   bool has_device = true;    // False if commands go nowhere.
   std::string model_name;    // The name of the model's file, without its ending.
+  double first_speed = 1;    // See Tuning::speed. The thresholds are in `model`.
 };
 
 }  // namespace ambula

@@ -47,10 +47,12 @@ Json to_json(const RunSummary& summary) {
                 {"message", advice_on(record.fault)}};
   };
   Json json = to_json(summary.totals.loop);
+  // After a choice the device may follow the cue, so the choices do not account for its starts.
+  if (json["scores"] = to_json(summary.scores); json["scores"].contains("hits"))
+    json["dose_in_words"] = describe_dose(summary.totals.loop.dose, nullptr);
   json.update({{"recording", summary.recording},
                {"duration_s", summary.totals.loop.end_s},
                {"complete", summary.totals.is_complete},
-               {"scores", to_json(summary.scores)},
                {"faults", list(summary.faults, fault_json)},
                {"ended_by_fault", summary.ended_by_fault},
                {"device_stands", summary.device_stands},
@@ -76,6 +78,7 @@ Dose dose_from_json(const Json& json) {
 }
 
 std::optional<SelfPacedScore> control_from_json(const Json& json, const Dose& dose) {
+  if (json.at("hits").is_null()) return {};
   SelfPacedScore score{.move_spans = json.at("move_spans"),
                        .latencies_s = json.at("latencies_s"),
                        .false_starts = json.at("false_starts"),

@@ -9,6 +9,7 @@
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
+#include "ambula/decode/registry.h"
 #include "ambula/device/open_device.h"
 #include "ambula/device/reconnecting_device.h"
 #include "ambula/io/decoded_channels.h"
@@ -21,6 +22,7 @@
 #include "ambula/session/model_participants.h"
 #include "ambula/session/resume.h"
 #include "ambula/session/simulated_cap.h"
+#include "ambula/session/tuning.h"
 #include "ambula/source/reconnecting_source.h"
 
 namespace ambula {
@@ -123,6 +125,48 @@ void settle_arming(const RunRequest& request, PreparedRun& plan) {
     plan.warnings.emplace_back(
         "The EEG is not a live person's, and the device is real. Keep everyone out of it.");
   if (plan.protocol.needs_model()) apply_arming_gate(request, needs_operator_to_arm, plan);
+}
+
+// The thresholds go into the run's copy of the model, so that a replay with it is the same.
+Tuning settle_thresholds(const RunRequest& request, PreparedRun& plan) {
+  if (!plan.model) {
+    if (!request.thresholds.empty() || request.keeps_thresholds)
+      fail("{} is for a model. Give {}, or leave it out.", setting("threshold"), setting("model"));
+    return {};
+  }
+  const Tuning own = tuning_of(*plan.model);
+  const std::optional<Tuning> kept =
+      request.uses_models_thresholds
+          ? std::nullopt
+          : kept_tuning(request.name.study, request.name.subject, *plan.model);
+  const Tuning tuning = with_settings(kept.value_or(own), request.thresholds, *plan.model);
+  if (describe(tuning) == describe(own)) return own;
+  with_context(setting("threshold"), [&] { validate(tuning, *plan.model, plan.protocol); });
+  set_thresholds(tuning, *plan.model);
+  plan.first_speed = tuning.speed;
+  plan.first_notes.push_back({0, "tuned", describe(tuning)});
+  if (kept && request.thresholds.empty())
+    plan.warnings.push_back("The thresholds that were kept apply: " + describe(tuning) + ".");
+  return tuning;
+}
+
+void check_protocol_needs(const RunRequest& request, PreparedRun& plan) {
+  const std::vector<const Phase*> phases = plan.protocol.phases();
+  if (!plan.protocol.emg_channel.empty())
+    with_context("The EMG that must confirm each assist", [&] {
+      return find_channels(plan.source->info().channels, {&plan.protocol.emg_channel, 1});
+    });
+  const bool has_arguments =
+      std::ranges::any_of(phases, [](const Phase* phase) { return !phase->arguments.empty(); });
+  if (has_arguments && is_real_device(request.device) && !plan.device->takes_arguments())
+    plan.warnings.emplace_back(
+        "The device is not told the target. If its firmware reads a command's arguments, put "
+        "arguments = true in its file.");
+  if (plan.model && decoder_type(plan.model->recipe.decoder).is_timed &&
+      plan.protocol.needs_model() && plan.model->recipe.control.integrator.trigger_log_odds == 0)
+    plan.warnings.emplace_back(
+        "This model's trigger has the lowest threshold, and may fire after most cues whatever the "
+        "person intends. If an earlier release trained it, train it again.");
 }
 
 std::unique_ptr<RosBroadcast> open_broadcast(const RunRequest& request, const Model* model) {
@@ -244,6 +288,13 @@ void create_files(const RunRequest& request, PreparedRun& plan) {
       {0, "start_within_s", fmt::format("{}", plan.guard.supervisor.max_start_s)},
       {0, "stop_within_s", fmt::format("{}", plan.guard.supervisor.max_stop_s)}};
   if (plan.model) notes.push_back({0, "model", plan.model_name});
+  if (!request.recipe.empty()) {
+    // A study's own recipe is named from its folder, so that the study can be moved.
+    const auto inside =
+        std::filesystem::path(request.recipe).lexically_relative(request.name.study);
+    notes.push_back({0, "recipe",
+                     inside.empty() || *inside.begin() == ".." ? request.recipe : inside.string()});
+  }
   notes.insert(notes.end(), request.notes.begin(), request.notes.end());
   for (const std::string& option : request.settings) notes.push_back({0, "option", option});
   plan.first_notes.insert(plan.first_notes.begin(), notes.begin(), notes.end());
@@ -274,6 +325,15 @@ PreparedRun prepare_run(RunRequest request) {
       source_type(request.source).is_simulated && std::isinf(request.duration_s))
     fail("the protocol '{}' has no end, and at {} it would fill the disk. Give {}.",
          plan.protocol.name, setting("speed", "max"), setting("duration"));
+  const bool needs_operator = std::ranges::any_of(plan.protocol.phases(), [](const Phase* phase) {
+    return phase->feedback == Feedback::kOperator && !phase->awaits_operator;
+  });
+  if (needs_operator && !request.has_operator)
+    fail(
+        "In the protocol '{}' the operator walks the device. Run it in real time, from the console "
+        "or a terminal.",
+        plan.protocol.name);
+  const Tuning tuning = settle_thresholds(request, plan);
   plan.duration_s = request.duration_s;
   plan.countdown_s = request.countdown_s;
   settle_arming(request, plan);
@@ -289,6 +349,7 @@ PreparedRun prepare_run(RunRequest request) {
   if (request.waits_for_arming) plan.operator_seen_s = request.operator_seen_s;
   const DeviceConfig config = load_device_config(request.device_config);
   connect(request, config, plan);
+  check_protocol_needs(request, plan);
   allow_reconnecting(request, config, plan);
   plan.tolerated_gap_s = tolerated_gap_s(request, plan);
   plan.guard = {{.kind = plan.protocol.device,
@@ -299,6 +360,8 @@ PreparedRun prepare_run(RunRequest request) {
                 request.is_real_time,
                 has_switch};
   create_files(request, plan);
+  if (request.keeps_thresholds)
+    keep_tuning(request.name.study, request.name.subject, *plan.model, tuning);
   return plan;
 }
 

@@ -67,6 +67,11 @@ struct RunRequest {
   // leave them out. Those that the model uses are also replaced, as `left_out_channels` are.
   std::vector<std::string> bad_channels;
   std::vector<Note> notes;  // Further first lines for the run's log.
+  // Each is "NAME=VALUE"; see with_settings(). They change the thresholds that were kept for this
+  // participant and model, or the model's own if none were or `uses_models_thresholds` is set.
+  std::vector<std::string> thresholds;
+  bool uses_models_thresholds = false;
+  bool keeps_thresholds = false;  // The run's first thresholds are kept for later runs.
 };
 
 // Checks the request, then connects to the device and the source, and only then creates the run's

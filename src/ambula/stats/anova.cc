@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "ambula/core/lists.h"
 #include "ambula/stats/descriptive.h"
 #include "ambula/stats/distributions.h"
 
@@ -79,20 +80,12 @@ double additive_residual(std::vector<Samples> cells) {
   return squares;
 }
 
-// Returns the covariance, over people, of the conditions' orthonormal Helmert contrasts.
-Samples contrast_covariance(const Samples& people) {
-  Samples contrasts(people[0].size() - 1);
-  for (const std::vector<double>& person : people) {
-    for (size_t j = 1; j < person.size(); ++j)
-      contrasts[j - 1].push_back((mean(std::span(person).first(j)) - person[j]) *
-                                 std::sqrt(j / (j + 1.0)));
-  }
-  Samples matrix(contrasts.size());
-  for (size_t i = 0; i < contrasts.size(); ++i) {
-    for (const std::vector<double>& other : contrasts)
-      matrix[i].push_back(covariance(contrasts[i], other));
-  }
-  return matrix;
+// Returns the orthonormal Helmert contrasts of the values, of which there is one fewer.
+std::vector<double> contrasts_of(const std::vector<double>& values) {
+  std::vector<double> contrasts;
+  for (size_t j = 1; j < values.size(); ++j)
+    contrasts.push_back((mean(std::span(values).first(j)) - values[j]) * std::sqrt(j / (j + 1.0)));
+  return contrasts;
 }
 
 // The matrix must be positive semi-definite, since the elimination does not pivot.
@@ -120,6 +113,36 @@ double mauchly_p_value(double w, double n_people, double d) {
   const double degrees = d * (d + 1) / 2 - 1;
   const double first = chi_squared_tail(chi, degrees);
   return std::min(1.0, first + weight * (chi_squared_tail(chi, degrees + 4) - first));
+}
+
+// Tests whether the means of orthonormal contrasts, [person][contrast], differ from 0.
+RepeatedAnova test_contrasts(const Samples& people, std::span<const double> values) {
+  const Samples contrasts = columns_of(people);
+  const double n = people.size();
+  const double d = contrasts.size();
+  double effect = 0;
+  for (const std::vector<double>& contrast : contrasts)
+    effect += n * mean(contrast) * mean(contrast);
+  const Variation error{squares_within(contrasts), d * (n - 1)};
+  RepeatedAnova result;
+  result.uncorrected = f_test({effect, d}, error, values);
+  if (!result.uncorrected) return {};
+
+  const Samples s = each(contrasts, [&](const std::vector<double>& row) {
+    return each(contrasts,
+                [&](const std::vector<double>& column) { return covariance(row, column); });
+  });
+  double trace = 0;
+  double squares = 0;
+  for (size_t i = 0; i < s.size(); ++i) trace += s[i][i];
+  for (const double value : joined(s)) squares += value * value;
+  const double epsilon = trace * trace / (d * squares);
+  TestResult& corrected = result.corrected.emplace(*result.uncorrected);
+  corrected.degrees = {epsilon * d, epsilon * error.degrees};
+  corrected.p_value = fisher_tail(corrected.statistic, corrected.degrees[0], corrected.degrees[1]);
+  if (const double w = determinant(s) / std::pow(trace / d, d); d >= 2 && n > d && w > 0)
+    result.mauchly = TestResult{w, mauchly_p_value(w, n, d), epsilon, {d * (d + 1) / 2 - 1}};
+  return result;
 }
 
 }  // namespace
@@ -156,25 +179,10 @@ TwoWayAnova two_way_anova(std::span<const Samples> cells) {
 
 RepeatedAnova repeated_anova(const Samples& people) {
   if (people.size() < 2 || people[0].size() < 2) return {};
-  const double n = people.size();
-  const double d = people[0].size() - 1.0;
-  const Variation error{squares_within(double_centred(people)), d * (n - 1)};
-  RepeatedAnova result;
-  result.uncorrected = f_test({squares_within(people) - error.squares, d}, error, joined(people));
+  RepeatedAnova result = test_contrasts(each(people, contrasts_of), joined(people));
   if (!result.uncorrected) return {};
-
-  const Samples s = contrast_covariance(people);
-  double trace = 0;
-  double squares = 0;
-  for (size_t i = 0; i < s.size(); ++i) trace += s[i][i];
-  for (const double value : joined(s)) squares += value * value;
-  const double epsilon = trace * trace / (d * squares);
-  TestResult& corrected = result.corrected.emplace(*result.uncorrected);
-  corrected.degrees = {epsilon * d, epsilon * error.degrees};
-  corrected.p_value = fisher_tail(corrected.statistic, corrected.degrees[0], corrected.degrees[1]);
-  if (const double w = determinant(s) / std::pow(trace / d, d); d >= 2 && n > d && w > 0)
-    result.mauchly = TestResult{w, mauchly_p_value(w, n, d), epsilon, {d * (d + 1) / 2 - 1}};
-
+  const double n = people.size();
+  const Variation error{squares_within(double_centred(people)), result.uncorrected->degrees[1]};
   const Samples conditions = columns_of(people);
   for (size_t i = 0; i < conditions.size(); ++i) {
     for (size_t j = i + 1; j < conditions.size(); ++j) {
@@ -186,6 +194,17 @@ RepeatedAnova repeated_anova(const Samples& people) {
     }
   }
   return result;
+}
+
+TwoWayRepeatedAnova two_way_repeated_anova(std::span<const Samples> people) {
+  if (people.size() < 2 || people[0].size() < 2 || people[0][0].size() < 2) return {};
+  const auto row_means = [](const Samples& cells) { return each(cells, mean); };
+  const auto crossed_contrasts = [](const Samples& cells) {
+    return joined(each(columns_of(each(cells, contrasts_of)), contrasts_of));
+  };
+  return {repeated_anova(each(people, row_means)),
+          repeated_anova(each(each(people, columns_of), row_means)),
+          test_contrasts(each(people, crossed_contrasts), joined(each(people, joined)))};
 }
 
 TwoWayAnova mixed_anova(std::span<const Samples> groups) {

@@ -38,6 +38,16 @@ struct RepeatedAnova {
 // Tests one repeated factor. `people` is [person][condition], with no value missing.
 RepeatedAnova repeated_anova(const Samples& people);
 
+struct TwoWayRepeatedAnova {
+  RepeatedAnova first;
+  RepeatedAnova second;
+  RepeatedAnova interaction;  // It has no `pairs`.
+};
+
+// Tests two repeated factors. `people` is [person][first factor][second factor], with no value
+// missing. Each effect has its own error term: its interaction with the people.
+TwoWayRepeatedAnova two_way_repeated_anova(std::span<const Samples> people);
+
 // `groups` is [group][person][condition]. In the result, `first` is the factor between groups and
 // `second` is the repeated one. No correction for sphericity is made.
 TwoWayAnova mixed_anova(std::span<const Samples> groups);

@@ -67,6 +67,7 @@ void require_run(const std::string& study, const std::string& run) {
 // Returns a value as it would be read out: without quotes, braces or underscores in its keys.
 std::string plain(const Json& value) {
   if (value.is_boolean()) return value == true ? "yes" : "no";
+  if (value.is_number()) return fmt::format("{:.4g}", value.get<double>());
   if (!value.is_structured()) return value.is_string() ? value.get<std::string>() : value.dump();
   std::vector<std::string> parts;
   for (const auto& [key, part] : value.items()) {
@@ -155,6 +156,10 @@ std::string describe_change(const Json& change) {
   if (what == "rating")
     return fmt::format("Corrected {} of {} from {} to {}.", of("questionnaire"), of("subject"),
                        of("was"), of("ratings"));
+  if (what == "thresholds")
+    return fmt::format("Thresholds kept for {}: {}.", of("subject"), of("thresholds"));
+  if (what == "session_group")
+    return fmt::format("Group of {} in session {}: {}.", of("subject"), of("session"), of("group"));
   if (what == "import") return fmt::format("Imported {} as {}.", of("file"), of("as"));
   if (what == "move_run") return fmt::format("Renamed {} to {}.", of("run"), of("to"));
   if (what != "refile") return plain(change);

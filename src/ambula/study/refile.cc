@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "ambula/analysis/participants.h"
 #include "ambula/analysis/questionnaires.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
@@ -130,6 +131,19 @@ void move_answers(const std::string& study, const Refiling& refiling) {
   }
 }
 
+void move_groups(const std::string& study, const Refiling& refiling) {
+  for (const auto& [session, cells] : read_sessions(study, refiling.subject)) {
+    if (!covers(refiling, session) || !cells.contains("group")) continue;
+    set_session_group(study, refiling.subject, session, "");
+    set_session_group(study, refiling.to_subject, new_session(refiling, session),
+                      cells.at("group"));
+  }
+  const fs::path table = sessions_table(study, refiling.subject);
+  if (!refiling.session.empty() || !fs::exists(table)) return;
+  make_folder(subject_extras(study, refiling.subject));
+  fs::rename(table, subject_extras(study, refiling.subject) / table.filename());
+}
+
 void remove_empty_folders(const fs::path& folder) {
   std::error_code error;
   if (!fs::is_directory(fs::symlink_status(folder, error))) return;
@@ -190,6 +204,7 @@ std::vector<std::string> refile(const std::string& study, Refiling refiling) {
   const Renames models = move_models(study, refiling, headers);
   for (size_t i = 0; i < runs.size(); ++i) move_run(runs[i].files, targets[i], models);
   move_answers(study, refiling);
+  move_groups(study, refiling);
 
   const fs::path folder = fs::path(study) / ("sub-" + refiling.subject);
   remove_empty_folders(folder);

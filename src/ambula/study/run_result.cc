@@ -45,6 +45,8 @@ double sum_of_numbers(const Json& json) {
 std::optional<Success> success_of(const Json& scores,
                                   const std::optional<SelfPacedScore>& control) {
   const auto number = [&](const char* key) { return sum_of_numbers(scores.value(key, Json())); };
+  if (scores.contains("assists") && number("trials") > 0)
+    return Success{Success::Kind::kStarts, number("assists"), number("trials")};
   if (number("trial_confusion") > 0)
     return Success{Success::Kind::kChoices, number("hits"), number("trial_confusion")};
   if (number("stop_areas") > 0)
@@ -85,6 +87,7 @@ RunResult read_result(const RunFiles& files) {
     result.duration_s = std::max(result.duration_s.value_or(0), note.time_s);
     result.is_simulated |= note.what == "source" && note.detail == "sim";
     result.is_complete |= note.what == "imported_from";
+    result.is_passive |= note.what == "option" && lower_case(note.detail) == "mode=passive";
     if (note.what != "device_link") continue;
     has_device = note.detail != "none";
     result.has_real_device = has_device && note.detail != "sim";

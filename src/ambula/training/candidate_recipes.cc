@@ -50,6 +50,10 @@ void apply_shared_settings(const TrainingRequest& request, Recipe& recipe) {
   control.adapts &= request.adapts;
   if (!request.device_profile.empty()) control.device_profile = request.device_profile;
   control.integrator.rate_hz = request.decision_rate_hz.value_or(control.integrator.rate_hz);
+  control.max_false_assists = request.max_false_assists.value_or(control.max_false_assists);
+  if (!(control.max_false_assists >= 0 && control.max_false_assists <= 1))
+    fail("{} is {}. Give a share from 0 to 1.", setting("max_false_assists"),
+         control.max_false_assists);
   if (request.max_false_starts_per_min) {
     control.max_false_starts_per_min = *request.max_false_starts_per_min;
     control.threshold_method = ThresholdMethod::kRehearsal;

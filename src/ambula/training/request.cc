@@ -1,12 +1,14 @@
 #include "ambula/training/request.h"
 
+#include <set>
 #include <utility>
 
-#include <set>
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/io/bids.h"
 #include "ambula/io/decoded_channels.h"
+#include "ambula/recipe/onsets.h"
 #include "ambula/training/best_recipe.h"
 #include "ambula/training/transfer.h"
 #include "ambula/training/tries.h"
@@ -38,10 +40,12 @@ Dataset load_for_request(const TrainingRequest& request, std::span<const Recipe>
   // Each recording's channels are noted as it is read, which saves opening it once more.
   std::vector<NamedRecording> recordings = request.recordings;
   std::vector<std::vector<Channel>> channels(recordings.size());
+  std::vector<int> passive(recordings.size());
   for (size_t i = 0; i < recordings.size(); ++i) {
     recordings[i].open = [&, i] {
       auto reader = request.recordings[i].open();
       channels[i] = reader->info().channels;
+      passive[i] = is_passive(reader->info().events) ? 1 : 0;
       return reader;
     };
   }
@@ -52,6 +56,11 @@ Dataset load_for_request(const TrainingRequest& request, std::span<const Recipe>
     if (const auto warning = find_non_eeg(data.recipe.signal.channels, channels[i]).warning)
       data.warnings.push_back(recordings[i].name + ": " + *warning);
   }
+  if (distinct(passive).size() > 1)
+    data.warnings.push_back(fmt::format(
+        "Active and passive reaches are pooled, which spoils the decoder: in {} the arm moved the "
+        "person. Leave out the passive runs. A report compares the two.",
+        recordings[place_of(passive, 1)].name));
   std::set<std::string> people;
   for (const NamedRecording& recording : recordings) {
     if (has_bids_name(recording.name)) people.insert(bids_entity(recording.name, "sub"));

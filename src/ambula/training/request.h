@@ -57,6 +57,7 @@ struct TrainingRequest {
   Tune tune = Tune::kAll;      // This says how much of that model is trained further.
   std::string device_profile;  // The thresholds are fitted with its delays. See device_profile().
   uint64_t seed = 0;           // It seeds the fit and the permutation test.
+  std::optional<double> max_false_assists;  // See ControlRecipe::max_false_assists.
 };
 
 // The trained model is `summary.model`. `data` holds the filtered recordings, and so is large.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ambula/training/fit.h"
+#include "ambula/training/trigger.h"
 
 namespace ambula {
 namespace {
@@ -56,6 +57,7 @@ Timing score_timing(const Dataset& data, std::span<const std::vector<double>> mo
   timing.score = readiness_score(timing.curve);
   timing.detection_s = detection_time_s(timing.curve);
   timing.false_triggers_per_min = 60 * timing.n_false_triggers / duration_s;
+  fit_trigger(data, move_probabilities, timing);
   return timing;
 }
 

@@ -7,6 +7,16 @@
 
 namespace ambula {
 
+// A cue opens a window of this length, in which a trigger gives an assist.
+inline constexpr double kCueWindowS = 2;
+
+// Says how often the recipe's integrator would fire in a cue's window, with one threshold.
+struct TriggerPoint {
+  double log_odds = 0;       // See IntegratorOptions::trigger_log_odds.
+  double detections = 0;     // This is the share of the windows around a movement's onset.
+  double false_assists = 0;  // This is the share of the windows far from any movement.
+};
+
 // Says how well a timed decoder, which detects the moment before a movement, did around each
 // movement and in the rest of the recordings.
 struct Timing {
@@ -20,6 +30,10 @@ struct Timing {
   size_t n_detected = 0;
   size_t n_false_triggers = 0;
   double false_triggers_per_min = 0;  // This is over the whole length of the recordings.
+  // The curve is empty without windows of both kinds. `trigger` is the lowest threshold that keeps
+  // ControlRecipe::max_false_assists.
+  std::vector<TriggerPoint> trigger_curve;
+  std::optional<TriggerPoint> trigger;
 };
 
 // `move_probabilities` is [run][decision], as in CrossValidation. Class 1 is the movement.

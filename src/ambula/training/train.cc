@@ -181,9 +181,16 @@ TrainSummary train(const Dataset& data, const TrainOptions& options) {
   if (follows_rest(data)) return train_to_follow_rest(data, options);
   TrainSummary summary = fit_and_validate(data, options);
   if (!data.recipe.rest_class()) return summary;
+  const std::optional<Timing> timing = summary.cross_validation.timing;
   summary = data.recipe.control.threshold_method == ThresholdMethod::kRehearsal
                 ? fit_thresholds_to_budget(data, std::move(summary), options)
                 : fit_thresholds_to_plateaus(data, std::move(summary));
+  if (timing && timing->trigger)
+    summary.model.recipe.control.integrator.trigger_log_odds = timing->trigger->log_odds;
+  if (timing && !timing->trigger)
+    summary.cross_validation.warnings.emplace_back(
+        "The trigger is not fitted, so it may often fire unasked. That takes the integrator "
+        "'buffer', and pauses of over 6 s between the movements.");
   const Model& model = summary.model;
   if (const auto why = why_it_cannot_stop(model.recipe.control.integrator, model.thresholds->stop))
     summary.cross_validation.warnings.push_back(*why + " As it is, this model is for trials only.");

@@ -10,8 +10,8 @@ Json to_json(const SelfPacedScore& score) {
   // A rate or a share of no time at all was not measured.
   const auto over = [](double time_s, double value) { return time_s > 0 ? Json(value) : Json(); };
   return {{"move_spans", score.move_spans},
-          {"hits", score.hits()},
-          {"false_starts", score.false_starts},
+          {"hits", score.has_spans() ? Json(score.hits()) : Json()},
+          {"false_starts", score.has_spans() ? Json(score.false_starts) : Json()},
           {"unlabelled_starts", score.unlabelled_starts},
           {"standing_rest_s", score.standing_rest_s},
           {"false_starts_per_min", over(score.standing_rest_s, score.false_starts_per_min())},
@@ -63,13 +63,20 @@ Json to_json(const Dataset& data, const CrossValidation& result) {
                 {"f1", fold.f1}};
   });
   if (const auto& timing = result.timing) {
+    const auto point_json = [](const TriggerPoint& point) {
+      return Json{{"log_odds", point.log_odds},
+                  {"detections", point.detections},
+                  {"false_assists", point.false_assists}};
+    };
     json["readiness"] = {{"score", timing->score},
                          {"detection_s", or_null(timing->detection_s)},
                          {"movements", timing->n_movements},
                          {"detected", timing->n_detected},
                          {"false_triggers", timing->n_false_triggers},
                          {"false_triggers_per_min", timing->false_triggers_per_min},
-                         {"curve", timing->curve}};
+                         {"curve", timing->curve},
+                         {"trigger", timing->trigger ? point_json(*timing->trigger) : Json()},
+                         {"trigger_curve", list(timing->trigger_curve, point_json)}};
   }
   if (data.motion) json["motion"] = to_json(*data.motion, *result.motion);
   json["left_out_channels"] = data.left_out_channels;
@@ -106,7 +113,8 @@ Json to_json(const Dataset& data, const TrainSummary& summary) {
   const TrainingVerdict verdict = judge_training(data, summary);
   json["verdict"] = {{"ready", verdict.is_ready()},
                      {"next_step", to_string(verdict.next_step)},
-                     {"text", verdict.text}};
+                     {"text", verdict.text},
+                     {"more_trials", or_null(verdict.n_more_trials)}};
   json["expected_control"] = summary.expected_control ? to_json(*summary.expected_control) : Json();
   return json;
 }

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "ambula/core/text.h"
 #include "ambula/dataset/still_rest.h"
+#include "ambula/stats/distributions.h"
 
 namespace ambula {
 namespace {
@@ -27,6 +29,11 @@ constexpr double kMinStillRestS = 50;
 constexpr double kMaxCountedRateInBudgets = 1.5;
 constexpr double kMaxPossibleRateInBudgets = 4;
 
+// More trials are asked for until the test of chance would be passed this often.
+constexpr double kPower = 0.8;
+// Below this z, which is p = 0.25, any number of trials would be a guess.
+constexpr double kLeastZToExtrapolate = 0.67;
+
 constexpr const char* kPractise =
     "Use cued practice with the enabling switch, and calibrate again on another day.";
 
@@ -41,6 +48,43 @@ TrainingVerdict advise_improvement(const Dataset& data, const std::string& reaso
   if (n_trials < kAmpleTrials)
     return {kMoreTrials, reason + " Record more trials, and train on all of them."};
   return {kCuedPractice, fmt::format("{} {}", reason, kPractise)};
+}
+
+// The test's z grows with the square root of the number of trials.
+std::optional<size_t> more_trials_needed(size_t n_trials, double p_value) {
+  const double z = -normal_quantile(p_value);
+  const double wanted_z = normal_quantile(kPower) - normal_quantile(Validation::kSignificance);
+  if (!(z >= kLeastZToExtrapolate)) return {};
+  return static_cast<size_t>(std::ceil(n_trials * (wanted_z * wanted_z / (z * z) - 1)));
+}
+
+TrainingVerdict judge_chance(const Dataset& data, const Model& model) {
+  const Validation& weakest = model.weakest_validation();
+  const bool is_of_walking = &weakest != &model.validation;
+  const auto n_more =
+      more_trials_needed((is_of_walking ? *data.motion : data).trials.size(), weakest.p_value);
+  std::string reason = fmt::format(
+      "The {} may be right only by chance (p = {:.3f}), so it may not move a real device.",
+      !model.motion   ? "decoder"
+      : is_of_walking ? "model for walking"
+                      : "model for standing",
+      weakest.p_value);
+  if (n_more)
+    reason += fmt::format(
+        " If its accuracy holds, about {} more trials would show that it is not, "
+        "counting each period of rest or imagery as one.",
+        *n_more);
+  TrainingVerdict verdict = advise_improvement(data, reason);
+  verdict.n_more_trials = n_more;
+  return verdict;
+}
+
+TrainingVerdict judge_trigger(const Dataset& data, const TriggerPoint& trigger) {
+  const std::string text = fmt::format(
+      "Expect an assist for {:.0f}% of the reaches, and after {:.0f}% of the cues without one.",
+      100 * trigger.detections, 100 * trigger.false_assists);
+  return trigger.detections < kMinHitFraction ? advise_improvement(data, text)
+                                              : TrainingVerdict{kControl, text};
 }
 
 TrainingVerdict judge_control(const Dataset& data, const ExpectedControl& expected,
@@ -89,7 +133,9 @@ TrainingVerdict judge_training(const Dataset& data, const TrainSummary& summary)
                         "{:.2f}). Record a whole calibration.",
                         *summary.warm_start_auc)};
   }
-  if (!is_above_chance) return advise_improvement(data, "The decoder may be right only by chance.");
+  if (!is_above_chance) return judge_chance(data, model);
+  if (const auto& timing = summary.cross_validation.timing; timing && timing->trigger)
+    return judge_trigger(data, *timing->trigger);
   if (summary.expected_control)
     return judge_control(data, *summary.expected_control, summary.warm_start_auc.has_value());
 

@@ -17,6 +17,9 @@ std::string_view to_string(NextStep step);
 struct TrainingVerdict {
   NextStep next_step = NextStep::kMoreTrials;
   std::string text;  // This gives the reason and the advice, in sentences.
+  // If the decoder is not above chance, about this many more trials would show that it is, at its
+  // present accuracy. It is unset if that accuracy is too near to chance to tell.
+  std::optional<size_t> n_more_trials;
 
   bool is_ready() const { return next_step == NextStep::kControl; }
 };

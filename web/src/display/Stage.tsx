@@ -20,15 +20,15 @@ function Sign({
   ) : null;
 }
 
-/** Fills from the left, or upright from the bottom. The notch is the goal. */
+/** Fills from the left, or upright from the bottom. A notch marks each goal. */
 function Bar(props: {
   value: number;
-  goal: number;
+  goals: number[];
   length: number;
   transform: string;
   label: string;
 }): JSX.Element {
-  const { value, goal, length } = props;
+  const { value, goals, length } = props;
   return (
     <g
       transform={props.transform}
@@ -38,9 +38,24 @@ function Bar(props: {
     >
       <rect width={length} height="90" rx="8" fill="#27323d" />
       <rect width={length * value} height="90" rx="8" />
-      <rect x={length * goal - 4} y="-18" width="8" height="126" fill="#fff" />
+      {goals.map((goal) => (
+        <rect
+          key={goal}
+          data-goal
+          x={length * goal - 4}
+          y="-18"
+          width="8"
+          height="126"
+          fill="#fff"
+        />
+      ))}
     </g>
   );
+}
+
+/** One bar shows the evidence for the last class, so the goal of the first is near its empty end. */
+function goalsOfOneBar({ goals: [first, last] = [1, 1], feedback }: Scene): number[] {
+  return feedback === "assisted" && first < 1 ? [1 - first, last] : [last];
 }
 
 function TwoBars({ scene }: { scene: Scene }): JSX.Element {
@@ -51,7 +66,7 @@ function TwoBars({ scene }: { scene: Scene }): JSX.Element {
           <Bar
             label={side}
             length={480}
-            goal={scene.goals?.[index] ?? 1}
+            goals={[scene.goals?.[index] ?? 1]}
             transform={`translate(${index * 640 - 365} 150) rotate(-90)`}
             value={
               scene.feedback === "automatic" && side !== scene.symbol
@@ -104,7 +119,7 @@ function Figure({ scene }: { scene: Scene }): JSX.Element | null {
             length={1100}
             transform="translate(-550 -10)"
             value={scene.bars?.[1] ?? 0}
-            goal={scene.goals?.[1] ?? 1}
+            goals={goalsOfOneBar(scene)}
           />
         </>
       );

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { call, messageOf, useFeed } from "../api";
-import type { Catalogue, History, Records, State } from "../types";
+import type { Catalogue, History, Model, Records, State } from "../types";
 import { type Day, type Desk, type Step } from "./day";
 import { Header } from "./Header";
 import { Navigation } from "./Navigation";
@@ -28,6 +28,7 @@ const PAGES: Record<Exclude<Step, "Set up" | "Participants">, (day: Day) => JSX.
 const NO_HISTORY: History = {
   runs: [],
   models: [],
+  other_models: [],
   questionnaires: [],
   notes: [],
   results: {},
@@ -92,7 +93,9 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   const history = loaded && loaded.subject === setup?.subject ? loaded.history : NO_HISTORY;
   const study = catalogue?.studies.find((entry) => entry.name === setup?.recipe);
   const step = busy ?? (study || chosenStep === "Participants" ? chosenStep : "Set up");
-  const models = history.models.filter((entry) => entry.training.recipe === setup?.recipe);
+  const isOfStudy = (entry: Model): boolean => entry.training.recipe === setup?.recipe;
+  const models = history.models.filter(isOfStudy);
+  const other_models = history.other_models.filter(isOfStudy);
   const model = (models.find((entry) => entry.path === chosenModel) ?? models.at(-1))?.path ?? "";
   const desk: Desk | undefined = catalogue &&
     records && {
@@ -107,7 +110,7 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     };
   const day: Day | undefined =
     desk && setup && study
-      ? { ...desk, setup, study, model, chooseModel, history: { ...history, models } }
+      ? { ...desk, setup, study, model, chooseModel, history: { ...history, models, other_models } }
       : undefined;
   const Page = step === "Set up" || step === "Participants" ? undefined : PAGES[step];
   return (

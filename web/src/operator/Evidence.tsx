@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
-import { useRef } from "preact/hooks";
-import type { Run, Tuning } from "../types";
+import { useRef, useState } from "preact/hooks";
+import type { Run } from "../types";
 import type { Desk } from "./day";
-import { Card, Field } from "./parts";
+import { Card } from "./parts";
 import { Plot } from "./Plot";
+import { ThresholdFields } from "./Thresholds";
 
 const SHOWN_S = 20;
 
@@ -14,7 +15,7 @@ interface Point {
 
 export function Evidence({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Element {
   const { tuning, chooses, scene } = run;
-  const [first, last] = [run.classes[0], run.classes.at(-1)];
+  const [isKept, setIsKept] = useState(false);
   const isChoosing = scene.feedback === "decoder" || scene.feedback === "assisted";
   const evidence = chooses ? (isChoosing ? (scene.bars?.[1] ?? null) : null) : run.evidence;
   const limits = chooses
@@ -34,22 +35,8 @@ export function Evidence({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Elem
   };
   const shown = [start, ...points.current];
 
-  const knob = (key: keyof Tuning, label: string, step: number): JSX.Element => (
-    <Field label={label}>
-      <input
-        key={tuning[key]}
-        type="number"
-        step={step}
-        defaultValue={String(Number(tuning[key].toFixed(2)))}
-        onChange={async ({ currentTarget: field }) => {
-          if (!(await ask("tune", { [key]: Number(field.value) })))
-            field.value = field.defaultValue;
-        }}
-      />
-    </Field>
-  );
   return (
-    <Card title={`Evidence for ${last}`}>
+    <Card title={`Evidence for ${run.classes.at(-1)}`}>
       <p class="legend">
         <i class="thick" /> Evidence <i /> Probability <i class="dashed" /> Thresholds{" "}
         {run.artefact && <span class="tag">Artefact: no start</span>}
@@ -68,20 +55,22 @@ export function Evidence({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Elem
           ...limits.map(() => ({ stroke: "#9a5b00", width: 2, dash: [8, 6] })),
         ]}
       />
-      <div class="fields narrow">
-        {chooses ? (
-          <>
-            {knob("last_class", `Threshold, ${last}`, 0.01)}
-            {knob("first_class", `Threshold, ${first}`, 0.01)}
-          </>
-        ) : (
-          <>
-            {knob("start", "Start at", 0.01)}
-            {knob("stop", "Stop below", 0.01)}
-          </>
-        )}
-        {knob("speed", "Speed of evidence", 0.25)}
-      </div>
+      <ThresholdFields
+        {...{ tuning, chooses }}
+        classes={run.classes}
+        onChange={async (changed) => {
+          setIsKept(false);
+          return !!(await ask("tune", changed));
+        }}
+      >
+        <button
+          class="small"
+          disabled={isKept}
+          onClick={async () => setIsKept(!!(await ask("tune", { keep: true })))}
+        >
+          {isKept ? "Kept" : "Keep for the next runs"}
+        </button>
+      </ThresholdFields>
     </Card>
   );
 }

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
+import { withdrawArming } from "../api";
 import { PathStrip } from "../PathStrip";
 import type { Run } from "../types";
 import type { Desk } from "./day";
@@ -40,7 +41,7 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
   const { run, ask } = props;
   const leftOut = [...new Set([...props.leftOut, ...run.left_out_channels])];
   const signal = useRunSignal(run.failed_channel);
-  const canMark = run.decodes && !run.chooses;
+  const canMark = run.decodes && !run.chooses && !run.operator_walks;
   useEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       if (canMark && event.key.toLowerCase() === "u" && !event.repeat && !event.ctrlKey)
@@ -59,6 +60,7 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
   return (
     <>
       <Title text={run.protocol}>
+        {run.awaits_operator && <button onClick={() => ask("go-on")}>Go on</button>}
         {canMark && <button onClick={() => ask("unwanted")}>Unwanted start (U)</button>}
         {hasPath && <button onClick={() => ask("mark")}>Next area</button>}
         <button onClick={() => ask("end")}>End the run</button>
@@ -142,6 +144,21 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
               <p class="quiet">This run moves no device.</p>
             ) : (
               <DeviceFigure kind={run.device_kind} state={run.device_state} />
+            )}
+            {run.operator_walks && (
+              <p class="found">
+                <button disabled={!run.armed || !run.device_stands} onClick={() => ask("walk")}>
+                  Walk
+                </button>
+                <button
+                  onClick={() => {
+                    withdrawArming();
+                    void ask("stand");
+                  }}
+                >
+                  Stand
+                </button>
+              </p>
             )}
           </Card>
           {run.enabling_switch && (

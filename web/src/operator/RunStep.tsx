@@ -8,6 +8,7 @@ import { LiveRun } from "./LiveRun";
 import { Card, Choice, Field, Notice, percent, Select, spoken, Title, toggled } from "./parts";
 import { ProtocolOptions } from "./ProtocolOptions";
 import { RunResult } from "./RunResult";
+import { useThresholds } from "./Thresholds";
 import { isUsable } from "./Train";
 
 type Override = "ignore_chance" | "allow_simulated_model" | "allow_other_participant";
@@ -65,6 +66,16 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   const [consents, setConsents] = useState<string[]>([]);
   const run = state.run?.decodes === decodes ? state.run : null;
   const brief = (protocol = name): void => void call("brief", { protocol }).catch(() => undefined);
+  // Another person's model is never chosen by default, and the choice ends with this page.
+  const [otherPath, setOtherPath] = useState<string>();
+  const models = [...history.models, ...history.other_models];
+  const model = models.find((entry) => entry.path === (otherPath ?? day.model));
+  const protocol = protocols.find((entry) => entry.name === name);
+  const thresholds = useThresholds(
+    decodes && model ? model.path : "",
+    !!protocol?.chooses,
+    run?.ended ? run.number : undefined,
+  );
   // After a run, the participant keeps its end screen until the operator turns to the next.
   useEffect(() => {
     if (name && !run) brief();
@@ -72,8 +83,6 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   if (run && !run.ended)
     return <LiveRun key={run.number} run={run} leftOut={state.bad_channels} ask={ask} />;
 
-  const protocol = protocols.find((entry) => entry.name === name);
-  const model = history.models.find((entry) => entry.path === day.model);
   const isSimulated = hasSimulatedPerson(day.catalogue, setup);
   const canBeFast = isSimulated && !hasRealDevice(day.catalogue, setup) && !protocol?.endless;
   const isDone =
@@ -81,7 +90,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   const lacksModel = decodes && !model;
   const doubts = decodes && model ? doubtsOf(model, isSimulated) : [];
   // A consent holds for one model, so that it cannot carry over to another.
-  const keyOf = (override: Override): string => `${override} ${day.model}`;
+  const keyOf = (override: Override): string => `${override} ${model?.path}`;
   const isAllowed = (override: Override): boolean => consents.includes(keyOf(override));
   const last = history.runs.findLast(
     (entry) => entry.session === setup.session && protocolName(name ?? "") === entry.protocol,
@@ -93,7 +102,8 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
       options: resume ? {} : options,
       resume,
       countdown_s,
-      model: decodes ? day.model : "",
+      model: decodes ? model?.path : "",
+      ...thresholds.order,
       fast_forward: isFast && canBeFast,
       adapt: adapts,
       enabling_switch: hasSwitch && decodes ? "console" : "",
@@ -172,13 +182,18 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
           </Card>
           {decodes && (
             <Card title="Model">
-              {model ? (
+              {models.length > 0 ? (
                 <Field label="The one to use">
                   <select
-                    value={day.model}
-                    onChange={(event) => day.chooseModel(event.currentTarget.value)}
+                    value={model?.path ?? ""}
+                    onChange={({ currentTarget: { value } }) => {
+                      const isOwn = history.models.some((entry) => entry.path === value);
+                      setOtherPath(isOwn ? undefined : value);
+                      if (isOwn) day.chooseModel(value);
+                    }}
                   >
-                    {history.models.map((entry) => (
+                    {!model && <option value="">This participant has no model yet</option>}
+                    {models.map((entry) => (
                       <option key={entry.path} value={entry.path}>
                         {entry.name}, {percent(entry.training.balanced_accuracy)}, session{" "}
                         {entry.training.session}
@@ -189,6 +204,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
               ) : (
                 <p class="quiet">This participant has no model for this study yet.</p>
               )}
+              {thresholds.form}
               {model?.training.adapts && (
                 <Choice
                   label="Follow the signal's drift"

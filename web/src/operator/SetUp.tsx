@@ -158,6 +158,7 @@ export function SetUp(desk: Desk): JSX.Element {
   }, [inForce?.subject]);
   const [similar, setSimilar] = useState({ typed: "", known: "" });
   const [edited, setEdited] = useState<{ group?: string; language?: string }>({});
+  const [isGroupOfToday, setIsGroupOfToday] = useState(false);
   const known = records.participants.find(({ code }) => code === setup.subject.trim());
   const group = edited.group ?? known?.group ?? "";
   const language = edited.language ?? (known?.language || "en");
@@ -173,8 +174,8 @@ export function SetUp(desk: Desk): JSX.Element {
     // The amplifier's cap and unit would misname the simulated person's channels.
     const own = hasSimulatedPerson(catalogue, setup) ? { montage: "", unit: "" } : {};
     if (!(await ask("setup", { ...setup, ...own, subject, is_new }))) return;
-    if (Object.keys(edited).length === 0 || (await ask("participant", { subject, ...edited })))
-      go("Signal");
+    const changes = { subject, ...edited, ...(isGroupOfToday ? { session: setup.session } : {}) };
+    if (Object.keys(edited).length === 0 || (await ask("participant", changes))) go("Signal");
   };
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
@@ -244,6 +245,13 @@ export function SetUp(desk: Desk): JSX.Element {
                 onChange={(language) => setEdited({ ...edited, language })}
               />
             </div>
+            {!!known?.group && group !== known.group && (
+              <Choice
+                label="The group is for this session only, as in a crossover design"
+                isChecked={isGroupOfToday}
+                onChange={() => setIsGroupOfToday(!isGroupOfToday)}
+              />
+            )}
             <datalist id="participants">
               {catalogue.participants.map((code) => (
                 <option key={code} value={code} />

@@ -3,6 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { Model } from "../types";
 import { warmStartFrom, type Day } from "./day";
 import { FisherMap } from "./FisherMap";
+import { Transfer } from "./Transfer";
 import {
   Card,
   Choice,
@@ -75,7 +76,9 @@ function Models({ history, model, chooseModel }: Day): JSX.Element {
                       ? ", warm start"
                       : entry.training.from
                         ? ", tuned"
-                        : "")
+                        : entry.training.generic
+                          ? ", generic"
+                          : "")
                   }
                   isChecked={entry.path === model}
                   onChange={() => chooseModel(entry.path)}
@@ -120,6 +123,7 @@ export function Train(day: Day): JSX.Element {
         (run) =>
           protocols.includes(run.protocol) &&
           run.session === setup.session &&
+          !history.results[run.path]?.passive &&
           (history.results[run.path]?.complete || run.cut_off_after),
       )
       .map((run) => run.path)
@@ -227,6 +231,7 @@ export function Train(day: Day): JSX.Element {
                       <small>
                         Session {session} · {orNa(history.results[path]?.duration_s, clock)}
                         {isSimulated(path) && " · simulated"}
+                        {history.results[path]?.passive && " · passive"}
                       </small>
                     </>
                   }
@@ -270,6 +275,7 @@ export function Train(day: Day): JSX.Element {
           <Card title="Models">
             <Models {...day} />
           </Card>
+          <Transfer {...{ day, train, cannotTrain, decoders }} />
           {model?.training.fisher && (
             <Card title="Where the classes differ">
               <FisherMap

@@ -28,6 +28,17 @@ export function headlines(
   { scores, control, n_decisions }: Summary,
   isDecoding = n_decisions > 0,
 ): Figure[] {
+  const { assists, trials, false_assists, catch_trials, early_triggers } = scores;
+  if (typeof assists === "number")
+    return [
+      ["Assists", `${assists} of ${Number(trials)}`, "Cues to reach that the arm helped with."],
+      [
+        "False assists",
+        catch_trials ? `${Number(false_assists)} of ${Number(catch_trials)}` : "n/a",
+        "Triggers in catch trials, where the person does not reach.",
+      ],
+      ["Early triggers", String(Number(early_triggers)), "Before the cue. They move nothing."],
+    ];
   const own = HEADLINES.flatMap(([path, label, format, why]): Figure[] => {
     const value = path
       .split(".")
