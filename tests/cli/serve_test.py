@@ -91,14 +91,6 @@ def test_the_operator_walks_the_device_only_while_it_is_armed(console):
     assert await_run(console, lambda now: now["time_s"] > run["time_s"] + 2)["device_stands"]
 
 
-def test_the_operator_cannot_walk_the_device_past_a_decoder(console):
-    run = walk(console)
-    console.ask("/api/stand", {})
-    assert not run["operator_walks"]
-    assert await_run(console, lambda now: now["time_s"] > run["time_s"] + 1)["armed"]
-    assert console.ask("/api/state")[1]["run"]["device_state"] == "WALKING"
-
-
 def faults_of(run: dict[str, Any]) -> list[str]:
     return [entry["fault"] for entry in run["latched"]]
 

@@ -1,0 +1,53 @@
+import { expect } from "@playwright/test";
+import { arm, button, shoot, test } from "./fixtures";
+
+test("a new person gets a generic model, fits it, and keeps their thresholds", async ({
+  ambula,
+  page,
+}) => {
+  for (const subject of ["P01", "P02"]) {
+    await ambula.api("setup", { subject, recipe: "wheelchair", skill: 1, max_silence_s: 2 });
+    await ambula.api("run", { protocol: "wheelchair-calibration", fast_forward: true });
+    await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
+  }
+  await page.goto(ambula.operator);
+  await button(page, "4 Train").click();
+  await button(page, "Build a generic model").click();
+  await expect(page.getByLabel(/, generic/)).toBeChecked();
+  const [generic] = (await ambula.api("history")).models;
+  expect(generic.training.runs).toEqual([expect.stringContaining("sub-P01")]);
+  await button(page, "Fit it to this person").click();
+  await expect(page.getByLabel(/, tuned/)).toBeChecked();
+  await shoot(page, "4-transfer");
+
+  await button(page, "5 Control").click();
+  const threshold = page.getByLabel("Threshold, hands");
+  await threshold.fill("0.66");
+  await threshold.blur();
+  await page.getByLabel("This is the model that I mean.").check();
+  await page.getByLabel("Fast-forward").check();
+  await shoot(page, "5-thresholds");
+  await button(page, "Start the run").click();
+  await expect(page.getByText("is complete")).toBeVisible();
+  expect((await ambula.api("state")).run.tuning.last_class).toBe(0.66);
+  await page.reload();
+  await button(page, "5 Control").click();
+  await expect(threshold).toHaveValue("0.66");
+  await button(page, "Use the model's own").click();
+  await expect(threshold).toHaveValue("0.8");
+});
+
+test("the operator walks the device without a decoder", async ({ ambula, page }) => {
+  await ambula.api("setup", { subject: "P01", max_silence_s: 2 });
+  await page.goto(ambula.operator);
+  await button(page, "3 Calibrate").click();
+  await page.getByLabel(/^manual/).check();
+  await button(page, "Start the run").click();
+  await arm(page);
+  await button(page, "Walk").click();
+  await expect(page.getByRole("figure")).toHaveText("Walking");
+  await shoot(page, "3-manual");
+  await button(page, "Stand").click();
+  await expect(page.getByRole("figure")).toHaveText("Standing");
+  expect((await ambula.api("state")).run.summary.dose.starts).toBe(1);
+});
