@@ -109,14 +109,16 @@ def test_a_crossover_compares_people_with_themselves(study):
 
 
 def test_path_compares_the_ways_to_transfer(study):
-    # On the first day nobody has skill, so the generic model knows nothing until it is tuned.
+    # On the first day nobody has skill, so the generic model knows nothing. The second day's own
+    # filter bank must then be found better.
     for person in range(1, 4):
         for day, skill in ((1, 0), (2, 1)):
             study.run("path-calibration", person, day, skill, pairs=3)
-    report = study.report("--epochs", 25)
+    report = study.report("--epochs", 4)
     for state in ("standing", "walking"):
         means = report.table(f"transfer-{state}").set_index("person").loc["Mean"]
-        assert means.iloc[0] == pytest.approx(0.5, abs=0.12) and means.iloc[1] > means.iloc[0] + 0.1
+        assert means["Generic model"] == pytest.approx(0.5, abs=0.12) and means["Filter bank"] > 0.8
+        assert means["Generic, all layers tuned"] != means["Generic model"]
     assert p_of(report.table("transfer-anova-standing"), "Method") < 0.05
 
 

@@ -24,8 +24,9 @@ def test_readiness_is_detected_before_the_movement_with_causal_filters(ambula, d
     assert readiness["movements"] == 50 and readiness["false_triggers_per_min"] > 0
 
 
-def test_the_trigger_trades_detections_for_false_assists(ambula, data):
-    command = ["evaluate", data / "readiness/dorsiflexions.vhdr", "--recipe", "reach"]
+def test_the_trigger_trades_detections_for_false_assists(ambula, data, tmp_path):
+    command = ["train", data / "readiness/dorsiflexions.vhdr", "--recipe", "reach"]
+    command += ["-o", tmp_path / "model"]
     strict = ambula.json(*command)["readiness"]
     loose = ambula.json(*command, "--max-false-assists", 0.1)["readiness"]["trigger"]
     assert strict["trigger"]["false_assists"] <= 0.05 < loose["false_assists"] <= 0.1

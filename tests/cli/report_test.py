@@ -113,7 +113,7 @@ def test_a_replayed_model_gives_the_scores_of_replay(ambula, tmp_path):
         ambula("train", tmp_path / "1.edf", "--channels", "sensorimotor27", *flags, "-o", model)
         control = ambula.json("replay", tmp_path / "2.edf", "--model", model)["control"]
         report = Report(ambula, tmp_path, tmp_path / "2.edf", "--model", model)
-        assert f"started in {control['hits']} of 10 attempts" in report.findings
+        assert f"{control['hits']} of 10 attempts started" in report.findings
         assert len(report.table("trials")) == 20
         assert len(report.table(figure)) == 27
         if decoder == "fbcsp":
@@ -154,7 +154,7 @@ def test_it_finds_the_learning_that_was_planted_and_no_other(ambula, study, tmp_
     assert tests.p["Group × Day", "Mixed ANOVA"] < 0.05
     assert tests.p["Days, steady", "With Greenhouse-Geisser"] > 0.05
     assert tests.n["sex × group", "Two-way ANOVA"] == tests.n.max() == 12
-    assert list(report.table("correlations").of) == ["age", "age"]
+    assert list(report.table("correlations").of) == ["Age", "Age"]
 
 
 def test_an_unreadable_run_is_named_and_skipped(ambula, study, tmp_path):
@@ -223,10 +223,10 @@ def test_a_choice_is_scored_by_its_trials_and_not_as_self_paced(ambula, tmp_path
     ).sum() == hits
 
 
-def test_a_trial_with_two_choices_counts_as_two(ambula, tmp_path):
+def test_assists_are_told_apart_from_triggers_before_the_cue(ambula, tmp_path):
     scores = ambula.json("demo", "--out", tmp_path, "--recipe", "reach")["scores"]
     assert scores["trials"] == 40
-    assert f"{scores['hits']} of 80 choices were hits" in (tmp_path / "report.html").read_text()
+    assert f"{scores['assists']} of 40 " in (tmp_path / "report.html").read_text()
 
 
 def test_readiness_has_curves_scores_and_clusters(ambula, tmp_path):

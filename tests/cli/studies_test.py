@@ -336,7 +336,7 @@ def test_the_reported_state_switches_models_and_replay_follows(ambula, run, tmp_
     )
     for column in ("p_move", "evidence", "model"):
         assert [row[column] for row in table(tmp_path / "a.tsv") if row["p_move"]] == [
-            row[column] for row in live
+            row[column] for row in live if row["p_move"]
         ]
 
 

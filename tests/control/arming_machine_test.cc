@@ -199,9 +199,9 @@ TEST(ArmingMachine, NamesTheReasonOfEachRefusalAndDoesNotArmLater) {
                 run.play(kBlockS, faulty(Fault::kBadChannel));
                 run.play(0.9);
               }),
-              HasSubstr("'bad_channel' (C3)"));
+              HasSubstr("'Bad electrode' (C3)"));
   EXPECT_THAT(answer_after([](Timeline& run) { run.device.faults = Fault::kNoReply; }),
-              HasSubstr("'no_reply'"));
+              HasSubstr("'Silent device'"));
   EXPECT_THAT(answer_after([](Timeline& run) {
                 run.update({.faults = Fault::kEmergencyStop});
                 run.device.state = DeviceState::kStopping;
@@ -238,7 +238,7 @@ TEST(ArmingMachine, VoidsARequestAtAStopEvenIfThatFaultWasLatchedAlready) {
   run.update({.faults = Fault::kEmergencyStop});
   run.play(5);
   EXPECT_EQ(run.state(), kFaulted);
-  EXPECT_THAT(run.refusals, ElementsAre(HasSubstr("'emergency_stop'")));
+  EXPECT_THAT(run.refusals, ElementsAre(HasSubstr("'Emergency stop'")));
 }
 
 TEST(ArmingMachine, RefusesARequestThatAStopHasOvertaken) {

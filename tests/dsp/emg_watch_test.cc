@@ -28,7 +28,7 @@ double active_share(EmgWatch& watch, double deviation_uv, double duration_s, dou
 TEST(EmgWatch, SeesABurstAndNeitherRestNorALeadThatComesBack) {
   EmgWatch watch({.name = "EMG", .sampling_rate_hz = kRateHz});
   EXPECT_EQ(active_share(watch, 5, 60), 0);
-  EXPECT_GT(active_share(watch, 50, 1), 0.95);
+  EXPECT_GT(active_share(watch, 50, 1), 0.8);
   EXPECT_LT(active_share(watch, 5, 5), 0.05);
   active_share(watch, 0, 5);
   EXPECT_EQ(active_share(watch, 5, 5), 0);

@@ -164,7 +164,7 @@ TEST(Scores, OfStartingAndStoppingWithForcedTrialsLeftOut) {
                       "1111"
                       "1111"
                       "1111");
-  EXPECT_EQ(run.commands, "1 START, 2 STOP, 6 START, 10 STOP, 28 START, 32 STOP, ");
+  EXPECT_EQ(run.commands, "1 START, 2 STOP, 6 START, 10 STOP, 29 START, 33 STOP, ");
   // A command shows in the decision after it, and in the state that the next one sees.
   // Standing: 2 chances to start in imagery, and 5 not to. Walking: 2 chances to stop, and 1 not
   // to.

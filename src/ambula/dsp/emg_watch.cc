@@ -12,6 +12,9 @@ constexpr double kSmoothingS = 0.05;
 constexpr double kSettlingS = 2;
 constexpr double kRestChangePerS = 0.2;
 constexpr double kActiveRatio = 3;
+// The heart shows in many EMG leads, and each beat lifts the envelope for about a tenth of a
+// second.
+constexpr double kLeastBurstS = 0.15;
 // A lead that is connected always has more noise than this, in microvolts.
 constexpr double kFlatEnvelope = 1e-3;
 
@@ -28,7 +31,7 @@ void EmgWatch::push(float sample) {
   const bool has_settled = n_samples_ >= kSettlingS * rate_hz;
   if (!channel_.is_valid(sample) || (has_settled && envelope_ < kFlatEnvelope)) {
     high_pass_.reset();
-    n_samples_ = 0;
+    n_samples_ = n_above_ = 0;
     envelope_ = 0;
     return;
   }
@@ -36,6 +39,7 @@ void EmgWatch::push(float sample) {
   high_pass_.apply({&value, 1});
   envelope_ += (std::abs(value) - envelope_) * std::min(1 / (kSmoothingS * rate_hz), 1.0);
   ++n_samples_;
+  n_above_ = has_settled && envelope_ > kActiveRatio * rest_ ? n_above_ + 1 : 0;
   if (has_settled) {
     rest_ *= 1 + (envelope_ > rest_ ? kRestChangePerS : -kRestChangePerS) / rate_hz;
   } else {
@@ -43,8 +47,6 @@ void EmgWatch::push(float sample) {
   }
 }
 
-bool EmgWatch::is_active() const {
-  return n_samples_ > kSettlingS * channel_.sampling_rate_hz && envelope_ > kActiveRatio * rest_;
-}
+bool EmgWatch::is_active() const { return n_above_ >= kLeastBurstS * channel_.sampling_rate_hz; }
 
 }  // namespace ambula

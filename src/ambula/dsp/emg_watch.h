@@ -1,8 +1,8 @@
 // Says whether a muscle is active now, from past samples alone.
 //
 // The EMG is high-passed at 20 Hz, rectified, and smoothed over 50 ms. The level of rest follows
-// the median of that envelope, by at most a fifth each second. The muscle is active while the
-// envelope is over three times that level.
+// the median of that envelope, by at most a fifth each second. The muscle is active once the
+// envelope has been over three times that level for 150 ms.
 #pragma once
 
 #include "ambula/core/signal.h"
@@ -23,6 +23,7 @@ class EmgWatch {
   Channel channel_;
   StreamingFilter high_pass_;
   size_t n_samples_ = 0;  // This counts from the last invalid sample.
+  size_t n_above_ = 0;
   double envelope_ = 0;
   double rest_ = 0;
 };

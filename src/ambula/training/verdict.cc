@@ -52,6 +52,7 @@ TrainingVerdict advise_improvement(const Dataset& data, const std::string& reaso
 
 // The test's z grows with the square root of the number of trials.
 std::optional<size_t> more_trials_needed(size_t n_trials, double p_value) {
+  if (!(p_value > 0 && p_value < 1)) return {};
   const double z = -normal_quantile(p_value);
   const double wanted_z = normal_quantile(kPower) - normal_quantile(Validation::kSignificance);
   if (!(z >= kLeastZToExtrapolate)) return {};
