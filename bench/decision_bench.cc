@@ -1,4 +1,5 @@
-// One decision: 32 new samples of 32 channels at 512 Hz are filtered, and a 1 s window is decoded.
+// One decision: 32 new samples of 27 channels at 512 Hz are filtered, and a 1 s window is decoded.
+// A decoder that adapts does so at every eighth, as in a run.
 // decision.py runs this beside the same work in SciPy and pyRiemann.
 #include <benchmark/benchmark.h>
 
@@ -11,10 +12,11 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kChannels = 32;
+constexpr size_t kChannels = 27;
 constexpr size_t kRateHz = 512;
 constexpr size_t kWindowSamples = 512;
 constexpr size_t kHopSamples = 32;
+constexpr size_t kDecisionsPerUpdate = 8;
 constexpr size_t kSignalSamples = 60 * kRateHz;
 
 using Frame = std::array<float, kChannels>;
@@ -65,10 +67,12 @@ void decision(benchmark::State& state, const std::string& name) {
   while (state.KeepRunning()) {
     for (size_t s = 0; s < kHopSamples; ++s) front_end.push(signal[next++ % kSignalSamples]);
     decoder->predict(front_end.window(), probabilities);
+    if (next % (kDecisionsPerUpdate * kHopSamples) == 0) decoder->adapt(front_end.window(), 0.5);
     benchmark::DoNotOptimize(probabilities);
   }
 }
 
+BENCHMARK_CAPTURE(decision, auto, "auto") -> Unit(benchmark::kMicrosecond);
 BENCHMARK_CAPTURE(decision, tangent, "tangent")->Unit(benchmark::kMicrosecond);
 BENCHMARK_CAPTURE(decision, mdm, "mdm")->Unit(benchmark::kMicrosecond);
 BENCHMARK_CAPTURE(decision, fbcsp, "fbcsp")->Unit(benchmark::kMicrosecond);

@@ -6,7 +6,7 @@ ambula_module(linalg USES core LINKS Eigen3::Eigen hwy::hwy)
 
 ambula_module(stats USES core LINKS Boost::headers)
 
-ambula_module(dsp USES stats linalg)
+ambula_module(dsp USES stats linalg LINKS hwy::hwy)
 
 ambula_module(io USES core LINKS nlohmann_json::nlohmann_json pugixml::pugixml PkgConfig::matio)
 

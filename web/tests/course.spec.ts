@@ -73,7 +73,7 @@ test("two people go through three days on real EEG, from the console alone", asy
     await button(page, "4 Train").click();
     await expect(page.getByLabel(/imported 02/)).toBeChecked();
     await button(page, "Train").click();
-    await expect(page.getByLabel("001-auto")).toBeChecked({ timeout: 120_000 });
+    await expect(page.getByRole("radio", { name: "001-auto" })).toBeChecked({ timeout: 120_000 });
   };
   const begin = async (protocol: string) => {
     await button(page, "5 Control").click();

@@ -12,8 +12,8 @@ const RUNNING = {
 };
 
 /** Stands in for the run, so that no phase has to be waited for. */
-async function script(page: Page) {
-  const shown = { scene: { show: "blank", text: "", tone_hz: 0 } as object, drawn: [] as number[] };
+async function script(page: Page, scene: object = { show: "blank", text: "", tone_hz: 0 }) {
+  const shown = { scene, drawn: [] as number[] };
   await page.route("**/api/display", async (route) => {
     await new Promise((resolve) => setTimeout(resolve, 10));
     await route.fulfill({ json: shown.scene });
@@ -121,7 +121,7 @@ test("in a headset the corridor follows the script, or else the device", async (
   expect(await walked(page)).toBe(0);
 
   const look = await ambula.api("display");
-  const shown = await script(page);
+  const shown = await script(page, look);
   for (const cause of ["avatar_walks", "walking"]) {
     const before_m = await walked(page);
     shown.scene = { ...look, [cause]: true };

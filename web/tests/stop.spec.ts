@@ -151,7 +151,7 @@ test("after a lost link to Ambula or to the device, its state is unknown", async
   await expect(page.getByRole("figure")).toHaveText("Standing");
 
   device.kill();
-  await expect(page.getByText("No reply.")).toBeVisible();
+  await expect(page.getByText("Silent device.")).toBeVisible();
   await expect(status(page)).toHaveText("Device state unknown");
   await expect(page.getByRole("figure")).toHaveText("Unknown");
   await shoot(page, "device-unknown");

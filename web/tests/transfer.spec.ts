@@ -12,12 +12,13 @@ test("a new person gets a generic model, fits it, and keeps their thresholds", a
   }
   await page.goto(ambula.operator);
   await button(page, "4 Train").click();
+  for (const name of ["psd", "auto"]) await page.getByRole("checkbox", { name }).click();
   await button(page, "Build a generic model").click();
-  await expect(page.getByLabel(/, generic/)).toBeChecked();
+  await expect(page.getByRole("radio", { name: /, generic/ })).toBeChecked();
   const [generic] = (await ambula.api("history")).models;
   expect(generic.training.runs).toEqual([expect.stringContaining("sub-P01")]);
   await button(page, "Fit it to this person").click();
-  await expect(page.getByLabel(/, tuned/)).toBeChecked();
+  await expect(page.getByRole("radio", { name: /, tuned/ })).toBeChecked();
   await shoot(page, "4-transfer");
 
   await button(page, "5 Control").click();

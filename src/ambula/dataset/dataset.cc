@@ -6,6 +6,7 @@
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/dataset/filter_run.h"
@@ -74,7 +75,7 @@ std::vector<WindowEnd> filter_and_check_run(RecordingReader& reader, Dataset& da
 }
 
 Window window_of(const Run& run, const WindowEnd& end, const WindowShape& shape) {
-  return Window(run.filtered)
+  return (run.borrowed.empty() ? Window(run.filtered) : run.borrowed)
       .subspan((end.n_frames - shape.n_samples) * shape.n_columns(),
                shape.n_samples * shape.n_columns());
 }
@@ -286,6 +287,31 @@ Dataset with_shorter_windows(Dataset data, double length_s, double skip_s) {
     if (!windows.empty()) trial.windows = std::move(windows);
   }
   return data;
+}
+
+Dataset view_with_shorter_windows(const Dataset& data, double length_s, double skip_s) {
+  const auto view_of = [](const Run& run) {
+    return Run{.name = run.name,
+               .samples_sha256 = run.samples_sha256,
+               .unfiltered = run.unfiltered,
+               .decisions = run.decisions,
+               .spans = run.spans,
+               .flat_channels = run.flat_channels,
+               .end_s = run.end_s,
+               .still_spans = run.still_spans,
+               .borrowed = run.borrowed.empty() ? Window(run.filtered) : run.borrowed};
+  };
+  return with_shorter_windows({.recipe = data.recipe,
+                               .spec = data.spec,
+                               .runs = each(data.runs, view_of),
+                               .trials = data.trials,
+                               .unlabelled_runs = each(data.unlabelled_runs, view_of),
+                               .simulated = data.simulated,
+                               .warnings = data.warnings,
+                               .profile = data.profile,
+                               .left_out_channels = data.left_out_channels,
+                               .still_runs = each(data.still_runs, view_of)},
+                              length_s, skip_s);
 }
 
 void add_unlabelled(const NamedRecording& recording, Dataset& data) {

@@ -47,6 +47,8 @@ struct Run {
   double end_s = 0;
   // These are the `spans` that are still rest, and so are not trials. See still_rest.h.
   std::vector<ClassSpan> still_spans;
+  // In a view_with_shorter_windows(), this is the other data set's `filtered`, and stands for it.
+  std::span<const float> borrowed;
 };
 
 struct Trial {
@@ -104,6 +106,8 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
 // Returns the same signal cut into shorter windows, without filtering it again. Each window keeps
 // the peaks of the longer one that ends with it. The data set must have no motion stage.
 Dataset with_shorter_windows(Dataset data, double length_s, double skip_s);
+// Does the same without a copy of the signal, so `data` must outlive the result.
+Dataset view_with_shorter_windows(const Dataset& data, double length_s, double skip_s);
 
 // Adds a recording to `unlabelled_runs`, and ignores its trials. Throws an InputError if the
 // decoder cannot learn without labels, or if the recording is a duplicate or has no valid window.

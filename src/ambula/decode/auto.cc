@@ -2,16 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <map>
+#include <optional>
 
 #include "ambula/classify/patterns.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/parallel.h"
 #include "ambula/decode/rest_share.h"
 #include "ambula/decode/typed_options.h"
-#include "ambula/geometry/covariance.h"
-#include "ambula/geometry/recentring.h"
+#include "ambula/geometry/band_tangents.h"
 #include "ambula/linalg/matrix_stack.h"
 #include "ambula/stats/descriptive.h"
 
@@ -83,7 +82,6 @@ class AutoDecoder : public Decoder {
         vector_size_(tangent_vector_size(spec.shape.n_channels())),
         shrinkage_(kShrinkage.of(spec)),
         memory_s_(kMemoryS.of(spec)),
-        covariance_(spec.shape, kCovarianceRateHz),
         features_(spec.shape.n_bands * vector_size_),
         mean_features_(features_),
         classifier_(spec.n_classes, features_.size()),
@@ -99,10 +97,8 @@ class AutoDecoder : public Decoder {
     if (is_warm) std::erase_if(examples, [](const Example& example) { return example.is_still; });
     const Labels labels(examples, spec_.n_classes);
 
-    Matrix features(examples.size(), features_.size());
-    std::vector<Matrix> whiteners(spec_.shape.n_bands);
-    parallel_for(whiteners.size(),
-                 [&](size_t band) { whiteners[band] = recentre_runs(examples, band, features); });
+    const std::vector<Matrix> whiteners = fit_references(examples);
+    Matrix features = recentre_runs(examples, whiteners);
     move_still_rest_to_cued_rest(examples, features);
     fit_radii(features);
     for (size_t i = 0; i < examples.size(); ++i) clip_to_radii(features.row(i));
@@ -127,9 +123,7 @@ class AutoDecoder : public Decoder {
   }
 
   void predict(Window window, std::span<double> probabilities) override {
-    for (size_t band = 0; band < references_.size(); ++band)
-      references_[band].from_here(covariance_.shrunk(window, band, shrinkage_),
-                                  band_vector(features_, band));
+    tangents_->from_here(window, features_);
     clip_to_radii(features_);
     classifier_.score(features_, probabilities);
     steady_score_ = (contrast(probabilities) + score_of_mean_) / log_odds_spread();
@@ -138,9 +132,7 @@ class AutoDecoder : public Decoder {
   }
 
   void adapt(Window window, double elapsed_s) override {
-    for (size_t band = 0; band < references_.size(); ++band)
-      references_[band].from_home(covariance_.shrunk(window, band, shrinkage_),
-                                  band_vector(features_, band));
+    tangents_->from_home(window, features_);
     if (!std::isfinite(dot(features_, features_))) return;
     // The running mean weighs all of the run equally at first, and later forgets over memory_s_.
     adapted_s_ += elapsed_s;
@@ -149,8 +141,7 @@ class AutoDecoder : public Decoder {
     const double step = std::min(elapsed_s / std::min(training_s + adapted_s_, memory_s_), 1.0);
     scale(1 - step, mean_features_);
     add_scaled(step, features_, mean_features_);
-    for (size_t band = 0; band < references_.size(); ++band)
-      references_[band].move_to(band_vector(mean_features_, band));
+    tangents_->move_to(mean_features_);
     classifier_.score(mean_features_, scores_);
     score_of_mean_ = contrast(scores_) - contrast(classifier_.biases);
     // Slow drift must not be clipped as an artefact is, so the window is clipped around the running
@@ -172,7 +163,7 @@ class AutoDecoder : public Decoder {
 
   Tensors save() const override {
     Tensors tensors;
-    tensors.arrays["whiteners"] = stack(each(references_, &MovingReference::home_whitener));
+    tensors.arrays["whiteners"] = stack(tangents_->home_whiteners());
     tensors.arrays["rest_scores"] = {{rest_scores_.size()}, rest_scores_};
     tensors.arrays["score_variance"] = {{1}, {variance_}};
     if (!radii_.empty()) tensors.arrays["radii"] = {{radii_.size()}, radii_};
@@ -231,42 +222,45 @@ class AutoDecoder : public Decoder {
     scale(factor, classifier_.biases);
   }
 
-  // Writes one band's tangent vectors into `features`. Each is taken at the mean of its own run,
-  // which is where adaptation will move the reference in use. Returns the whitener of the fixed
-  // reference, the mean of all runs.
-  Matrix recentre_runs(std::span<const Example> examples, size_t band, Matrix& features) const {
-    CovarianceEstimator estimator(spec_.shape, kCovarianceRateHz);
-    const auto covariance = [&](size_t i) {
-      return estimator.shrunk(examples[i].window, band, shrinkage_);
-    };
-    std::vector<Matrix> subset;
+  // Returns the whiteners of the fixed references, which are the means of all runs.
+  std::vector<Matrix> fit_references(std::span<const Example> examples) const {
+    std::vector<Window> subset;
     for (size_t label = 0; label < spec_.n_classes; ++label) {
-      std::vector<size_t> members;
-      for (size_t i = 0; i < examples.size(); ++i) {
-        if (examples[i].label == label && !examples[i].is_still) members.push_back(i);
+      std::vector<Window> members;
+      for (const Example& example : examples) {
+        if (example.label == label && !example.is_still) members.push_back(example.window);
       }
-      if (members.empty()) continue;
-      for (size_t i = 0; i < kReferenceWindows; ++i)
-        subset.push_back(covariance(members[i * members.size() / kReferenceWindows]));
+      for (size_t i = 0; !members.empty() && i < kReferenceWindows; ++i)
+        subset.push_back(members[i * members.size() / kReferenceWindows]);
     }
-    MovingReference reference(inverse_square_root(riemannian_mean(subset, kReferenceTolerance)));
+    return mean_whiteners(subset, spec_.shape, kCovarianceRateHz, shrinkage_, kReferenceTolerance);
+  }
+
+  // Returns the examples' tangent vectors. Each is taken at the mean of its own run, which is where
+  // adaptation will move the reference in use.
+  Matrix recentre_runs(std::span<const Example> examples, std::span<const Matrix> whiteners) const {
     std::map<std::pair<size_t, bool>, std::vector<size_t>> runs;
     for (size_t i = 0; i < examples.size(); ++i)
       runs[{examples[i].run, examples[i].is_still}].push_back(i);
+    Matrix features(examples.size(), features_.size());
+    const auto project = [&](std::span<const size_t> members, std::span<const double> centre) {
+      const size_t n_parts = std::min(thread_limit(), members.size());
+      parallel_for(n_parts, [&](size_t part) {
+        BandTangents tangents(spec_.shape, kCovarianceRateHz, shrinkage_, whiteners);
+        tangents.move_to(centre);
+        for (size_t i = part; i < members.size(); i += n_parts)
+          tangents.from_here(examples[members[i]].window, features.row(members[i]));
+      });
+    };
     for (const auto& [run, members] : runs) {
-      const std::vector<Matrix> covariances = each(members, covariance);
+      std::vector<double> mean(features_.size());
+      project(members, mean);
       const std::vector<double> shares = balanced_shares(examples, members, spec_.n_classes);
-      std::vector<double> mean(vector_size_);
-      std::vector<double> vector(vector_size_);
-      for (size_t i = 0; i < shares.size(); ++i) {
-        reference.from_home(covariances[i], vector);
-        add_scaled(shares[i], vector, mean);
-      }
-      reference.move_to(mean);
-      for (size_t i = 0; i < members.size(); ++i)
-        reference.from_here(covariances[i], band_vector(features.row(members[i]), band));
+      for (size_t i = 0; i < shares.size(); ++i)
+        add_scaled(shares[i], features.row(members[i]), mean);
+      if (!shares.empty()) project(members, mean);
     }
-    return reference.home_whitener();
+    return features;
   }
 
   // Sets variance_ and rest_scores_ from held-out scores, [example][class].
@@ -287,8 +281,7 @@ class AutoDecoder : public Decoder {
 
   // Sets each band's fixed reference, and forgets all adaptation.
   void reset_references(std::span<const Matrix> whiteners) {
-    references_.clear();
-    for (const Matrix& whitener : whiteners) references_.emplace_back(whitener);
+    tangents_.emplace(spec_.shape, kCovarianceRateHz, shrinkage_, whiteners);
     std::ranges::fill(mean_features_, 0);
     rest_share_ = RestShare({contrast(rest_scores_), variance_});
     rest_offset_ = adapted_s_ = score_of_mean_ = 0;
@@ -298,11 +291,10 @@ class AutoDecoder : public Decoder {
   size_t vector_size_;  // This is the length of one band's tangent vector.
   double shrinkage_;
   double memory_s_;
-  CovarianceEstimator covariance_;
   std::vector<double> features_;
   // This is the running mean of the tangent vectors, taken at the fixed references.
   std::vector<double> mean_features_;
-  std::deque<MovingReference> references_;
+  std::optional<BandTangents> tangents_;
   LinearClassifier classifier_;
   // These are the mean held-out scores of rest minus those of all classes, or 0 without rest.
   std::vector<double> rest_scores_;

@@ -3,13 +3,17 @@
 #include <cmath>
 #include <utility>
 
-namespace ambula {
-namespace {
+// The loop is compiled once for each kind of processor. Nothing is fused, so all give the same
+// bits.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "ambula/dsp/streaming_filter.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
 
-// On a flat channel the state decays into subnormal numbers, which processors handle slowly.
-// Setting negligible values to 0 every few frames prevents that.
-constexpr size_t kFramesPerFlush = 32;
-constexpr double kNegligible = 1e-30;
+HWY_BEFORE_NAMESPACE();
+namespace ambula::HWY_NAMESPACE {
+namespace {
 
 // Runs one section in transposed direct form II. `first` and `second` are its two delays.
 void step(Section s, size_t n_channels, double* __restrict frame, double* __restrict first,
@@ -23,6 +27,28 @@ void step(Section s, size_t n_channels, double* __restrict frame, double* __rest
   }
 }
 
+void step_all(std::span<const Section> sections, std::span<double> frame, double* state) {
+  for (const Section& section : sections) {
+    step(section, frame.size(), frame.data(), state, state + frame.size());
+    state += 2 * frame.size();
+  }
+}
+
+}  // namespace
+}  // namespace ambula::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ambula {
+namespace {
+
+HWY_EXPORT(step_all);
+
+// On a flat channel the state decays into subnormal numbers, which processors handle slowly.
+// Setting negligible values to 0 every few frames prevents that.
+constexpr size_t kFramesPerFlush = 32;
+constexpr double kNegligible = 1e-30;
+
 }  // namespace
 
 StreamingFilter::StreamingFilter(std::vector<Section> sections, size_t n_channels)
@@ -32,11 +58,7 @@ StreamingFilter::StreamingFilter(std::vector<Section> sections, size_t n_channel
 
 void StreamingFilter::apply(std::span<double> frame) {
   if (n_frames_ == 0) start_from(frame);
-  double* state = state_.data();
-  for (const Section& section : sections_) {
-    step(section, n_channels_, frame.data(), state, state + n_channels_);
-    state += 2 * n_channels_;
-  }
+  HWY_DYNAMIC_DISPATCH(step_all)(sections_, frame.first(n_channels_), state_.data());
   if (++n_frames_ % kFramesPerFlush == 0) {
     for (double& value : state_) value = std::abs(value) < kNegligible ? 0 : value;
   }
@@ -58,3 +80,4 @@ void StreamingFilter::start_from(std::span<const double> frame) {
 }
 
 }  // namespace ambula
+#endif

@@ -27,6 +27,11 @@ class CovarianceEstimator {
   // is from 0 to 1, and 0 means that oas_shrinkage() chooses it.
   const Matrix& shrunk(Window window, size_t band, double shrinkage);
 
+  // These say which of a window's samples are used.
+  size_t first_sample() const { return first_sample_; }
+  size_t stride() const { return stride_; }
+  size_t n_samples() const { return centred_.n_rows(); }
+
  private:
   size_t n_bands_;
   size_t stride_;

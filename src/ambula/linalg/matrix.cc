@@ -1,7 +1,5 @@
 #include "ambula/linalg/matrix.h"
 
-#include <array>
-
 namespace ambula {
 
 Matrix::Matrix(size_t n_rows, size_t n_columns)
@@ -11,28 +9,6 @@ Matrix::Matrix(size_t n_rows, size_t n_columns, std::span<const double> values)
     : n_rows_(n_rows),
       n_columns_(n_columns),
       values_(values.begin(), values.begin() + n_rows * n_columns) {}
-
-double dot(std::span<const double> a, std::span<const double> b) {
-  // Separate sums let the compiler use vectors without changing the order of any addition.
-  std::array<double, 8> sums{};
-  size_t i = 0;
-  for (; i + sums.size() <= a.size(); i += sums.size()) {
-#pragma GCC unroll 8
-    for (size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += a[i + lane] * b[i + lane];
-  }
-  double total = 0;
-  for (const double sum : sums) total += sum;
-  for (; i < a.size(); ++i) total += a[i] * b[i];
-  return total;
-}
-
-void add_scaled(double factor, std::span<const double> term, std::span<double> sum) {
-  for (size_t i = 0; i < sum.size(); ++i) sum[i] += factor * term[i];
-}
-
-void scale(double factor, std::span<double> values) {
-  for (double& value : values) value *= factor;
-}
 
 double trace(const Matrix& square) {
   double sum = 0;

@@ -49,20 +49,30 @@ bool Decoding::set_moving(bool is_moving) {
   return true;
 }
 
-bool Decoding::predict(Stage& stage, Window window, bool has_artefact) {
+bool Decoding::predict(Stage& stage, Window window) {
+  if (std::exchange(stage.has_failed_to_adapt, false)) return false;
   if (const auto gain = static_cast<float>(stage.guard.gain()); gain != 1) {
     std::ranges::transform(window, stage.scaled_window.begin(),
                            [&](float uv) { return uv / gain; });
     window = stage.scaled_window;
   }
+  stage.decoded = window;
   try {
     stage.decoder->predict(window, probabilities_);
-    stage.adaptation.follow(*stage.decoder, window, has_artefact);
   } catch (...) {
     return false;  // A decoder that a lab registered may throw, against its contract.
   }
   if (stage.stops_by_imagery) std::ranges::reverse(probabilities_);
   return std::ranges::all_of(probabilities_, [](double p) { return p >= 0 && p <= 1; });
+}
+
+void Decoding::adapt(Stage& stage, const Reading& reading) {
+  if (reading.probabilities.empty()) return;
+  try {
+    stage.adaptation.follow(*stage.decoder, stage.decoded, reading.has_artefact);
+  } catch (...) {
+    stage.has_failed_to_adapt = true;  // The next decision is then a fault.
+  }
 }
 
 void Decoding::leave_out(const std::string& channel) {
@@ -115,7 +125,7 @@ Reading Decoding::read(const StreamStep& step) {
   Stage& stage = stages_[active_];
   Reading reading{.time_s = step.time_s, .is_in_motion = active_ > 0};
   judge_signal(stage, step, reading);
-  if (!step.window.empty() && predict(stage, step.window, reading.has_artefact)) {
+  if (!step.window.empty() && predict(stage, step.window)) {
     reading.probabilities = probabilities_;
     reading.drift = stage.decoder->drift();
     reading.steady_score = stage.decoder->steady_score();

@@ -59,14 +59,18 @@ class Decoding {
   Decoding(const Model& model, std::span<const Channel> input);
 
   // Takes one sample of every input channel. Calls on_reading(const Reading&) for each decision
-  // that is due, and for each invalid sample. Does not allocate.
+  // that is due, and for each invalid sample. The decoder adapts only after that call, so that a
+  // command need not wait for it. Does not allocate.
   template <typename OnReading>
   void push(std::span<const float> frame, const OnReading& on_reading) {
     for (Stage& stage : stages_) {
       stage.stream.push(stage.guard.push(frame), [&](const StreamStep& step) {
         if (!step.is_valid) stage.guard.restart();
-        if (&stage == &stages_[active_] && (!step.is_valid || step.is_decision_due))
-          on_reading(read(step));
+        if (&stage == &stages_[active_] && (!step.is_valid || step.is_decision_due)) {
+          const Reading reading = read(step);
+          on_reading(reading);
+          adapt(stage, reading);
+        }
       });
     }
   }
@@ -112,11 +116,14 @@ class Decoding {
     Adaptation adaptation;
     bool stops_by_imagery;  // True if the classes are `rest` and `stop`.
     std::vector<float> scaled_window;
+    Window decoded;  // This is the window of the last prediction.
+    bool has_failed_to_adapt = false;
   };
 
   Reading read(const StreamStep& step);
   void judge_signal(Stage& stage, const StreamStep& step, Reading& reading);
-  bool predict(Stage& stage, Window window, bool has_artefact);
+  bool predict(Stage& stage, Window window);
+  static void adapt(Stage& stage, const Reading& reading);
 
   std::vector<Stage> stages_;
   size_t active_ = 0;

@@ -116,7 +116,8 @@ void warn_if_over_budget(const PolicyFit& fit, const ControlRecipe& control,
 // The short window starts the device as surely as the long one, and stops it sooner.
 TrainSummary train_to_follow_rest(const Dataset& given, const TrainOptions& options) {
   std::optional<Dataset> shorter;
-  if (may_choose_window(given)) shorter = with_shorter_windows(given, kShortWindowS, kShortSkipS);
+  if (may_choose_window(given))
+    shorter = view_with_shorter_windows(given, kShortWindowS, kShortSkipS);
   const Dataset& data = shorter ? *shorter : given;
   const ControlRecipe& control = data.recipe.control;
   TrainSummary summary = fit_and_validate(data, options);
@@ -136,7 +137,7 @@ TrainSummary fit_thresholds_to_budget(const Dataset& data, TrainSummary first,
   std::vector<Rehearsal> rehearsals{Rehearsal(data, first.cross_validation)};
   std::vector<TrainSummary> summaries{std::move(first)};
   if (may_choose_window(data)) {
-    const Dataset shorter = with_shorter_windows(data, kShortWindowS, kShortSkipS);
+    const Dataset shorter = view_with_shorter_windows(data, kShortWindowS, kShortSkipS);
     TrainSummary summary = fit_and_validate(shorter, options);
     // Both windows must be above chance, or the short one would be a second try at that test.
     if (summary.model.validation.above_chance() && summaries[0].model.validation.above_chance()) {

@@ -20,11 +20,10 @@ export function Transfer(props: {
   const [chosenPath, setPath] = useState<string>();
   const [tune, setTune] = useState("all");
   if (day.catalogue.participants.every((code) => code === day.setup.subject)) return null;
-  const models = [...day.history.models, ...day.history.other_models];
-  const from = models.find(({ path }) => path === (chosenPath ?? day.model)) ?? models[0];
-  const canBeTuned = day.catalogue.decoders.some(
-    ({ name, can_be_tuned }) => can_be_tuned && name === from?.training.decoder,
+  const models = [...day.history.models, ...day.history.other_models].filter(({ training }) =>
+    day.catalogue.decoders.some((type) => type.can_be_tuned && type.name === training.decoder),
   );
+  const from = models.find(({ path }) => path === (chosenPath ?? day.model)) ?? models[0];
   return (
     <Card title="Learn from other people">
       <div class="row">
@@ -44,16 +43,8 @@ export function Transfer(props: {
             ])}
             onChange={setPath}
           />
-          <Select
-            label="Train further"
-            value={canBeTuned ? tune : "none"}
-            choices={canBeTuned ? TUNES : TUNES.slice(-1)}
-            onChange={setTune}
-          />
-          <button
-            disabled={props.cannotTrain}
-            onClick={() => train({ from: from.path, tune: canBeTuned ? tune : "none" })}
-          >
+          <Select label="Train further" value={tune} choices={TUNES} onChange={setTune} />
+          <button disabled={props.cannotTrain} onClick={() => train({ from: from.path, tune })}>
             Fit it to this person
           </button>
         </div>
