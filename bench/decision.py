@@ -1,8 +1,8 @@
 """Times one decision in Ambula, and in SciPy plus pyRiemann.
 
 Both filter 32 new samples of 27 channels at 512 Hz into the seven bands of `auto`, and decode the
-last second: shrunk covariances, tangent space, logistic regression. Only Ambula adapts too. Times are CPU time on one thread, as the
-median of rounds in which the two take turns.
+last second: shrunk covariances, tangent space, logistic regression. Only Ambula adapts too.
+Times are CPU time on one thread, as the median of rounds in which the two take turns.
 """
 
 import argparse

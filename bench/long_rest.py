@@ -44,10 +44,10 @@ def ratio(runs: tuple[Control, ...], part: str, whole: str) -> float:
     return float(sum(run[part] for run in runs) / max(sum(run[whole] for run in runs), 1e-9))
 
 
-def cell(scores: list[tuple[Control, Control]]) -> str:
+def cells(scores: list[tuple[Control, Control]]) -> list[str]:
     resting, free = zip(*scores, strict=True)
     rates = (60 * ratio(runs, "false_starts", "standing_rest_s") for runs in (resting, free))
-    return "{:.2f}; {:.2f}, {:.0%}".format(*rates, ratio(free, "hits", "move_spans"))
+    return [*(f"{rate:.2f}" for rate in rates), f"{ratio(free, 'hits', 'move_spans'):.0%}"]
 
 
 def main() -> None:
@@ -57,10 +57,12 @@ def main() -> None:
     options = parser.parse_args()
     with ThreadPoolExecutor(2) as pool:
         people = list(pool.map(lambda person: measure(person, options), PEOPLE))
-    print_head("Person", "Skill", *CASES)
+    print_head("Person", "Skill", "Day", "False starts in rest", "In free use", "Hits in free use")
     for (person, skill), scores in zip(PEOPLE.items(), people, strict=True):
-        print_row(person, f"{skill:.1f}", *(cell([score]) for score in scores))
-    print_row("**all**", "", *(cell(list(case)) for case in zip(*people, strict=True)))
+        for day, score in zip(CASES, scores, strict=True):
+            print_row(person, f"{skill:.1f}", day, *cells([score]))
+    for day, scores_of_all in zip(CASES, zip(*people, strict=True), strict=True):
+        print_row("**all**", "", day, *cells(list(scores_of_all)))
 
 
 if __name__ == "__main__":

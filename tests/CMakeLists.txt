@@ -33,6 +33,7 @@ foreach(module IN ITEMS model dataset training session)
 endforeach()
 
 target_link_libraries(nn_test PRIVATE hwy::hwy)
+target_link_libraries(geometry_test PRIVATE hwy::hwy)
 
 # The program as users call it: each tests/cli/*_test.py is one pytest run.
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/*_test.py)

@@ -1,5 +1,7 @@
 #include "ambula/geometry/band_tangents.h"
 
+#include <hwy/targets.h>
+
 #include <cmath>
 
 #include "ambula/core/lists.h"
@@ -68,7 +70,7 @@ TEST(LogQuadrature, IsWithinItsBound) {
   }
 }
 
-TEST(BandTangents, AgreeWithTheirPlainTwinAtEverySize) {
+void compare_with_twin() {
   Random random(1);
   for (const auto& [n_channels, n_bands] : std::vector<std::pair<size_t, size_t>>{
            {1, 1}, {2, 7}, {3, 8}, {4, 9}, {5, 2}, {10, 7}, {27, 7}, {64, 3}}) {
@@ -87,6 +89,13 @@ TEST(BandTangents, AgreeWithTheirPlainTwinAtEverySize) {
       scale(0.5, here);
       tangents.move_to(here);
     }
+  }
+}
+
+TEST(BandTangents, AgreeWithTheirPlainTwinAtEverySizeAndOnEveryProcessor) {
+  for (const int64_t disabled : {int64_t{HWY_AVX2}, int64_t{0}}) {
+    hwy::DisableTargets(disabled);
+    compare_with_twin();
   }
 }
 

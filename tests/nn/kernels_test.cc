@@ -76,5 +76,22 @@ TEST(Kernels, EluKeepsNaN) {
   for (const float value : values) EXPECT_TRUE(std::isnan(value));
 }
 
+TEST(Kernels, TransposeAndTheEluGradientMatchPlainLoops) {
+  for (size_t n_rows = 1; n_rows < 11; ++n_rows) {
+    for (size_t n_columns = 1; n_columns < 11; ++n_columns) {
+      std::vector<float> in(n_rows * n_columns);
+      for (size_t i = 0; i < in.size(); ++i) in[i] = std::sin(static_cast<float>(i));
+      std::vector<float> turned(in.size());
+      std::vector<float> gradient(in.size());
+      transpose(in, n_columns, turned);
+      elu_backward(in, turned, gradient);
+      for (size_t i = 0; i < in.size(); ++i) {
+        EXPECT_EQ(turned[i % n_columns * n_rows + i / n_columns], in[i]);
+        EXPECT_EQ(gradient[i], turned[i] * (in[i] < 0 ? in[i] + 1 : 1));
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace ambula::nn

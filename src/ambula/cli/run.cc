@@ -30,6 +30,7 @@ struct RunFlags {
   std::string display;
   std::string language = "en";
   bool speaks = false;
+  std::optional<double> countdown_s;
 };
 
 constexpr double kDisplayCountdownS = 3;
@@ -37,6 +38,7 @@ constexpr double kDisplayPollS = 0.05;
 
 // Returns once the page is open, so that no cue goes unseen.
 std::unique_ptr<server::RunDisplay> open_display(const RunFlags& flags, RunRequest& request) {
+  request.countdown_s = flags.countdown_s.value_or(flags.display.empty() ? 0 : kDisplayCountdownS);
   if (flags.display.empty()) {
     if (flags.speaks || flags.language != RunFlags{}.language)
       throw BadUsage("--language and --speak are for the display. Give --display PORT too.");
@@ -49,7 +51,6 @@ std::unique_ptr<server::RunDisplay> open_display(const RunFlags& flags, RunReque
   auto display = with_context("--display " + flags.display, [&] {
     return std::make_unique<server::RunDisplay>(parse_endpoint(flags.display), protocol, options);
   });
-  request.countdown_s = kDisplayCountdownS;
   request.notes = server::notes_on(options);
   if (options.language.is_machine_made)
     print_warnings(std::array{"The " + options.language.name + " texts are machine-made."});
@@ -160,6 +161,8 @@ Subcommand run_subcommand() {
            {"--language", "CODE", &flags->language,
             "Of the display: en, es, it, de, or a file's name in the study's code/languages"},
            {"--speak", "", &flags->speaks, "The display reads each cue aloud"},
+           {"--countdown", "S", &flags->countdown_s,
+            "Wait this long after each arming and pause (default 3 with a display, else 0)"},
            {"--gdf", "", &flags->wants_gdf, "Also keep a GDF copy"}}),
       [flags](const Common& common) { run(*flags, common); }};
 }

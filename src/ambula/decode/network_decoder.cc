@@ -150,11 +150,11 @@ class NetworkDecoder : public Decoder {
   void standardise(Window window, std::span<float> input) const {
     const size_t n_samples = spec_.shape.n_samples;
     const size_t n_columns = gains_.size();
+    nn::transpose(window.first(n_samples * n_columns), n_columns, input);
     for (size_t c = 0; c < n_columns; ++c) {
       const auto mean = static_cast<float>(means_uv_[c]);
       const auto gain = static_cast<float>(gains_[c]);
-      for (size_t s = 0; s < n_samples; ++s)
-        input[c * n_samples + s] = (window[s * n_columns + c] - mean) * gain;
+      for (float& value : nn::row(input, c, n_samples)) value = (value - mean) * gain;
       if (scales_each_window_) normalise(nn::row(input, c, n_samples));
     }
   }

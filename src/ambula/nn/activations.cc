@@ -18,10 +18,7 @@ class Elu : public Layer {
   void forward(const Pass& pass) const override { elu(pass.in, pass.out); }
 
   void backward(const Pass& pass, const Gradients& gradients) const override {
-    for (size_t i = 0; i < gradients.in.size(); ++i) {
-      const float slope = pass.out[i] + 1;
-      gradients.in[i] = gradients.out[i] * (slope < 1 ? slope : 1);
-    }
+    elu_backward(pass.out, gradients.out, gradients.in);
   }
 };
 

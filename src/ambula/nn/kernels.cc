@@ -221,6 +221,44 @@ void apply_elu(std::span<const float> in, std::span<float> out) {
   for (; i < in.size(); ++i) out[i] = in[i] < 0 ? std::expm1(in[i]) : in[i];
 }
 
+void apply_elu_backward(std::span<const float> out, const float* gradient, float* result) {
+  const Vector one = hn::Set(kTag, 1);
+  size_t i = 0;
+  for (; i + kLanes <= out.size(); i += kLanes) {
+    const Vector slope = hn::Min(hn::Add(hn::LoadU(kTag, &out[i]), one), one);
+    hn::StoreU(hn::Mul(hn::LoadU(kTag, gradient + i), slope), kTag, result + i);
+  }
+  for (; i < out.size(); ++i) result[i] = gradient[i] * std::min(1.0F, out[i] + 1);
+}
+
+void apply_transpose(const float* in, size_t n_rows, size_t n_columns, float* out) {
+#if HWY_TARGET != HWY_SCALAR
+  constexpr size_t kSide = 4;
+  if (n_rows >= kSide && n_columns >= kSide) {
+    return cover<kSide>(n_columns, [&](size_t column) HWY_ATTR {
+      cover<kSide>(n_rows, [&](size_t row) HWY_ATTR {
+        const hn::Full128<float> tag;
+        const float* from = in + row * n_columns + column;
+        const auto row0 = hn::LoadU(tag, from);
+        const auto row1 = hn::LoadU(tag, from + n_columns);
+        const auto row2 = hn::LoadU(tag, from + 2 * n_columns);
+        const auto row3 = hn::LoadU(tag, from + 3 * n_columns);
+        const auto even_low = hn::InterleaveLower(tag, row0, row2);
+        const auto even_high = hn::InterleaveUpper(tag, row0, row2);
+        const auto odd_low = hn::InterleaveLower(tag, row1, row3);
+        const auto odd_high = hn::InterleaveUpper(tag, row1, row3);
+        float* to = out + column * n_rows + row;
+        hn::StoreU(hn::InterleaveLower(tag, even_low, odd_low), tag, to);
+        hn::StoreU(hn::InterleaveUpper(tag, even_low, odd_low), tag, to + n_rows);
+        hn::StoreU(hn::InterleaveLower(tag, even_high, odd_high), tag, to + 2 * n_rows);
+        hn::StoreU(hn::InterleaveUpper(tag, even_high, odd_high), tag, to + 3 * n_rows);
+      });
+    });
+  }
+#endif
+  for (size_t i = 0; i < n_rows * n_columns; ++i) out[i] = in[i % n_rows * n_columns + i / n_rows];
+}
+
 }  // namespace ambula::nn::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -232,6 +270,8 @@ HWY_EXPORT(apply_multiply);
 HWY_EXPORT(apply_multiply_transposed);
 HWY_EXPORT(dot_or_sum);
 HWY_EXPORT(apply_elu);
+HWY_EXPORT(apply_elu_backward);
+HWY_EXPORT(apply_transpose);
 
 void correlate(std::span<const float> signal, std::span<const float> kernel, std::span<float> out) {
   HWY_DYNAMIC_DISPATCH(apply_correlate)(signal.data(), kernel, out);
@@ -255,6 +295,16 @@ float sum(std::span<const float> values) {
 
 void elu(std::span<const float> in, std::span<float> out) {
   HWY_DYNAMIC_DISPATCH(apply_elu)(in, out);
+}
+
+void elu_backward(std::span<const float> out, std::span<const float> gradient,
+                  std::span<float> result) {
+  HWY_DYNAMIC_DISPATCH(apply_elu_backward)(out.first(result.size()), gradient.data(),
+                                           result.data());
+}
+
+void transpose(std::span<const float> in, size_t n_columns, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(apply_transpose)(in.data(), in.size() / n_columns, n_columns, out.data());
 }
 
 }  // namespace ambula::nn

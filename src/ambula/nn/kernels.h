@@ -40,5 +40,11 @@ float sum(std::span<const float> values);
 
 // Writes x where x > 0, and otherwise exp(x) - 1. NaN stays NaN.
 void elu(std::span<const float> in, std::span<float> out);
+// Multiplies the gradient of elu()'s output `out` by its slope there, which is min(out + 1, 1).
+void elu_backward(std::span<const float> out, std::span<const float> gradient,
+                  std::span<float> result);
+
+// Copies `in`, [n_rows][n_columns], into `out`, [n_columns][n_rows].
+void transpose(std::span<const float> in, size_t n_columns, std::span<float> out);
 
 }  // namespace ambula::nn
