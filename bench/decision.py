@@ -46,11 +46,11 @@ def time_peer_us() -> float:
         for band, sections in enumerate(filters):
             output, states[band] = sosfilt(sections, samples, zi=states[band])
             bands.append(output)
-        return np.stack(bands)
+        return np.array(bands)
 
     def covariances(window: np.ndarray) -> np.ndarray:
         thinned = window[..., STRIDE - 1 :: STRIDE]
-        return shrunk_covariance(Covariances("scm").transform(thinned), SHRINKAGE)
+        return np.asarray(shrunk_covariance(Covariances("scm").transform(thinned), SHRINKAGE))
 
     windows = np.split(filtered(signal), SIGNAL_SAMPLES // WINDOW_SAMPLES, axis=2)
     by_band = np.stack([covariances(window) for window in windows], axis=1)

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
+#include "ambula/core/random.h"
 #include "ambula/io/recording.h"
 #include "support/support.h"
 
@@ -14,12 +14,11 @@ constexpr double kRateHz = 250;
 
 // Feeds noise of that size, and returns the share of the time in which the muscle was active.
 double active_share(EmgWatch& watch, double deviation_uv, double duration_s, double offset_uv = 0) {
-  std::mt19937 random(1);
-  std::normal_distribution<double> noise;
+  Random random(1);
   const auto n_samples = static_cast<size_t>(duration_s * kRateHz);
   size_t n_active = 0;
   for (size_t i = 0; i < n_samples; ++i) {
-    watch.push(static_cast<float>(offset_uv + deviation_uv * noise(random)));
+    watch.push(static_cast<float>(offset_uv + deviation_uv * random.normal()));
     n_active += watch.is_active() ? 1 : 0;
   }
   return static_cast<double>(n_active) / n_samples;

@@ -18,7 +18,7 @@ std::string describe_starts(const Dose& dose, const SelfPacedScore* control) {
     if (control->unlabelled_starts > 0)
       text += fmt::format(", {} between the cues", control->unlabelled_starts);
   }
-  text += ".";
+  text += '.';
   if (control != nullptr && control->move_spans > 0)
     text +=
         fmt::format(" {} of {} attempts started the device.", control->hits(), control->move_spans);

@@ -151,6 +151,7 @@ std::vector<Matrix> mean_whiteners(std::span<const Window> windows, const Window
                                    double least_rate_hz, double shrinkage, double tolerance) {
   CovarianceEstimator estimator(shape, least_rate_hz);
   std::vector<Matrix> whiteners;
+  whiteners.reserve(shape.n_bands);
   for (size_t band = 0; band < shape.n_bands; ++band) {
     whiteners.push_back(inverse_square_root(arithmetic_mean(
         each(windows, [&](Window window) { return estimator.shrunk(window, band, shrinkage); }))));

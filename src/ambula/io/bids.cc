@@ -174,8 +174,7 @@ std::optional<std::string> find_sidecar(const std::string& recording_path,
   const std::string stem = path.stem();
   if (!stem.ends_with("_eeg")) return {};
   std::error_code error;
-  const fs::path own =
-      fs::path(path).replace_filename(stem.substr(0, stem.size() - 3).append(ending));
+  fs::path own = fs::path(path).replace_filename(stem.substr(0, stem.size() - 3).append(ending));
   if (fs::is_regular_file(own, error)) return own;
   if (!stem.starts_with("sub-")) return {};
   const std::vector<std::string> entities = split(stem, '_');

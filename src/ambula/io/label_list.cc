@@ -31,6 +31,7 @@ std::vector<std::string> read_mat_labels(const std::string& path) {
     codes = scope.values()[0].value.doubles(kMaxEvents);
   if (codes.empty()) fail("it holds no vector of labels. Save one alone, or name it 'classlabel'.");
   std::vector<std::string> labels;
+  labels.reserve(codes.size());
   for (const double code : codes) labels.push_back(fmt::format("{}", code));
   return labels;
 }

@@ -30,9 +30,10 @@ std::optional<int64_t> parse_mask(std::string_view text) {
   const bool is_hexadecimal = lower_case(text).starts_with("0x");
   if (is_hexadecimal) text.remove_prefix(2);
   int64_t mask = 0;
-  const char* end = text.data() + text.size();
-  const auto [last, error] = std::from_chars(text.data(), end, mask, is_hexadecimal ? 16 : 10);
-  return error == std::errc() && last == end && mask > 0 ? std::optional(mask) : std::nullopt;
+  const auto [last, error] =
+      std::from_chars(text.data(), text.data() + text.size(), mask, is_hexadecimal ? 16 : 10);
+  const bool is_whole = last == text.data() + text.size();
+  return error == std::errc() && is_whole && mask > 0 ? std::optional(mask) : std::nullopt;
 }
 
 std::optional<int64_t> mask_in(const std::string& trigger) {

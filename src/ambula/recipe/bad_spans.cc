@@ -86,10 +86,12 @@ ClassSpan BadSpans::longest_sound_part(ClassSpan span) const {
   if (!overlaps(span.onset_s, span.end_s)) return span;
   Stretch best{span.onset_s, span.onset_s};
   auto next = std::ranges::upper_bound(stretches_, span.onset_s, {}, &Stretch::end_s);
-  for (double from_s = span.onset_s; from_s < span.end_s; from_s = next++->end_s) {
+  double from_s = span.onset_s;
+  while (from_s < span.end_s) {
     const double to_s = next == stretches_.end() ? span.end_s : std::min(next->onset_s, span.end_s);
     if (to_s - from_s > best.end_s - best.onset_s) best = {from_s, to_s};
     if (next == stretches_.end()) break;
+    from_s = next++->end_s;
   }
   span.onset_s = best.onset_s;
   span.end_s = best.end_s;

@@ -11,10 +11,10 @@ namespace ambula::server {
 // Fisher map in the participant's folder. Each p-value accounts for all tries on those runs.
 class TrainingJob {
  public:
-  // Starts at once. `json` has `runs` and `decoders`, and may have `features`; or it has `runs`,
+  // Starts at once. `given` has `runs` and `decoders`, and may have `features`; or it has `runs`,
   // `from` and `tune`. With `generic`, the other participants' runs take the place of `runs`.
   // Throws InputError if it is invalid. Errors during training appear in view().
-  TrainingJob(const std::string& study, const Setup& setup, const Json& json, uint64_t seed);
+  TrainingJob(const std::string& study, const Setup& setup, const Json& given, uint64_t seed);
 
   void cancel() { thread_.request_stop(); }
   bool is_running() const;

@@ -44,7 +44,7 @@ std::string describe_days(const Course& course, size_t n_planned) {
   std::ranges::sort(dates);
   if (dates.size() == 1) text += ", on " + dates[0];
   if (dates.size() > 1) text += fmt::format(", from {} to {}", dates[0], dates.back());
-  text += ".";
+  text += '.';
   if (course.n_excluded > 0)
     text += " Left out: " + counted(course.n_excluded, "excluded run") + ".";
   if (course.n_simulated_runs > 0)

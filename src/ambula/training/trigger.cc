@@ -54,8 +54,10 @@ void fit_trigger(const Dataset& data, std::span<const std::vector<double>> move_
     for (const ClassSpan& span : run.spans) {
       if (span.label != 1) continue;
       add_window(run, move_probabilities[r], span.event_s - kWindowBeforeOnsetS, movements);
-      for (; quiet_from_s + kCueWindowS <= span.event_s - kQuietMarginS; quiet_from_s += kQuietHopS)
+      while (quiet_from_s + kCueWindowS <= span.event_s - kQuietMarginS) {
         add_window(run, move_probabilities[r], quiet_from_s, quiet);
+        quiet_from_s += kQuietHopS;
+      }
       quiet_from_s = span.event_s + kQuietMarginS;
     }
   }
