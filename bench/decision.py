@@ -12,6 +12,7 @@ import subprocess
 import time
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from pyriemann.estimation import Covariances
@@ -41,16 +42,16 @@ def time_peer_us() -> float:
     filters = [butter(4, band, "bandpass", fs=RATE_HZ, output="sos") for band in BANDS_HZ]
     states = [np.zeros((len(sections), N_CHANNELS, 2)) for sections in filters]
 
-    def filtered(samples: np.ndarray) -> np.ndarray:
+    def filtered(samples: np.ndarray) -> Any:
         bands = []
         for band, sections in enumerate(filters):
             output, states[band] = sosfilt(sections, samples, zi=states[band])
             bands.append(output)
         return np.array(bands)
 
-    def covariances(window: np.ndarray) -> np.ndarray:
+    def covariances(window: np.ndarray) -> Any:
         thinned = window[..., STRIDE - 1 :: STRIDE]
-        return np.asarray(shrunk_covariance(Covariances("scm").transform(thinned), SHRINKAGE))
+        return shrunk_covariance(Covariances("scm").transform(thinned), SHRINKAGE)
 
     windows = np.split(filtered(signal), SIGNAL_SAMPLES // WINDOW_SAMPLES, axis=2)
     by_band = np.stack([covariances(window) for window in windows], axis=1)

@@ -25,7 +25,6 @@ test("a new person gets a generic model, fits it, and keeps their thresholds", a
   const threshold = page.getByLabel("Threshold, hands");
   await threshold.fill("0.66");
   await threshold.blur();
-  await page.getByLabel("This is the model that I mean.").check();
   await page.getByLabel("Fast-forward").check();
   await shoot(page, "5-thresholds");
   await button(page, "Start the run").click();

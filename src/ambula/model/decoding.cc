@@ -6,6 +6,7 @@
 #include "ambula/control/stopping.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 
@@ -14,6 +15,9 @@ namespace ambula {
 Decoding::Stage::Stage(const Model& model, std::span<const Channel> input)
     : limits(model.limits),
       stream(model.recipe, model.sampling_rate_hz, input, &limits),
+      channel_names(
+          each(stream.channels(),
+               [](const Channel& channel) { return normalise_channel_name(channel.name); })),
       guard(model, input),
       decoder(model.decoder()),
       adaptation(model.recipe.control),
@@ -103,7 +107,7 @@ void Decoding::judge_signal(Stage& stage, const StreamStep& step, Reading& readi
   if (step.fault) {
     ++n_invalid_samples_;
     reading.faults = step.fault->fault;
-    if (step.fault->channel) reading.channel = stage.stream.channels()[*step.fault->channel].name;
+    if (step.fault->channel) reading.channel = stage.channel_names[*step.fault->channel];
     return;
   }
   const Plausibility verdict = stage.guard.verdict();

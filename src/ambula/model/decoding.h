@@ -111,6 +111,7 @@ class Decoding {
 
     SignalLimits limits;
     WindowStream stream;
+    std::vector<std::string> channel_names;  // These are the stream's, in their standard spelling.
     ModelGuard guard;
     std::unique_ptr<Decoder> decoder;
     Adaptation adaptation;

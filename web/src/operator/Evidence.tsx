@@ -15,7 +15,7 @@ interface Point {
 
 export function Evidence({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Element {
   const { tuning, chooses, scene } = run;
-  const [isKept, setIsKept] = useState(false);
+  const [isChanged, setIsChanged] = useState(false);
   const isChoosing = scene.feedback === "decoder" || scene.feedback === "assisted";
   const evidence = chooses ? (isChoosing ? (scene.bars?.[1] ?? null) : null) : run.evidence;
   const limits = chooses
@@ -40,6 +40,14 @@ export function Evidence({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Elem
       <p class="legend">
         <i class="thick" /> Evidence <i /> Probability <i class="dashed" /> Thresholds{" "}
         {run.artefact && <span class="tag">Artefact: no start</span>}
+        {isChanged && (
+          <button
+            class="small"
+            onClick={async () => setIsChanged(!(await ask("tune", { keep: true })))}
+          >
+            Keep for the next runs
+          </button>
+        )}
       </p>
       <Plot
         label="Probability and evidence against the thresholds"
@@ -59,18 +67,11 @@ export function Evidence({ run, ask }: { run: Run; ask: Desk["ask"] }): JSX.Elem
         {...{ tuning, chooses }}
         classes={run.classes}
         onChange={async (changed) => {
-          setIsKept(false);
-          return !!(await ask("tune", changed));
+          const isTaken = !!(await ask("tune", changed));
+          if (isTaken) setIsChanged(true);
+          return isTaken;
         }}
-      >
-        <button
-          class="small"
-          disabled={isKept}
-          onClick={async () => setIsKept(!!(await ask("tune", { keep: true })))}
-        >
-          {isKept ? "Kept" : "Keep for the next runs"}
-        </button>
-      </ThresholdFields>
+      />
     </Card>
   );
 }
