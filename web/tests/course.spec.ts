@@ -199,7 +199,7 @@ test("two people go through three days on real EEG, from the console alone", asy
     await begin("free");
     await arm(page);
     await end();
-    await button(page, "Start the run").click();
+    await begin("free");
     await walk();
     await end();
     await button(page, "6 Questions").click();

@@ -29,7 +29,7 @@ test("a new person gets a generic model, fits it, and keeps their thresholds", a
   await shoot(page, "5-thresholds");
   await button(page, "Start the run").click();
   await expect(page.getByText("is complete")).toBeVisible();
-  expect((await ambula.api("state")).run.tuning.last_class).toBe(0.66);
+  expect((await ambula.api("state")).run.tuning.first_class).toBe(0.66);
   await page.reload();
   await button(page, "5 Control").click();
   await expect(threshold).toHaveValue("0.66");
