@@ -77,7 +77,7 @@ TEST(Kernels, EluKeepsNaN) {
 }
 
 TEST(Kernels, TransposeAndTheEluGradientMatchPlainLoops) {
-  for (size_t n_rows = 1; n_rows < 11; ++n_rows) {
+  for (size_t n_rows = 1; n_rows < 35; ++n_rows) {
     for (size_t n_columns = 1; n_columns < 11; ++n_columns) {
       std::vector<float> in(n_rows * n_columns);
       for (size_t i = 0; i < in.size(); ++i) in[i] = std::sin(static_cast<float>(i));

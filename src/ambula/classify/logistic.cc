@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "ambula/classify/scaled_rows.h"
 #include "ambula/core/error.h"
 
 namespace ambula {
@@ -28,56 +29,51 @@ double norm(const Matrix& a) { return std::sqrt(inner(a, a)); }
 // bias. With two classes, the first always scores 0 and has no row.
 class Objective {
  public:
-  Objective(const Matrix& features, const Labels& labels, double c)
-      : features_(features),
+  Objective(const ScaledRows& rows, const Labels& labels, double c)
+      : rows_(rows),
         labels_(labels),
         c_(c),
         first_class_(labels.n_classes() == 2 ? 1 : 0),
-        probabilities_(features.n_rows(), labels.n_classes()) {}
+        probabilities_(rows.examples.size(), labels.n_classes()) {
+    std::vector<double> row(n_features());
+    for (const size_t example : rows.examples) {
+      const std::span<const double> given = rows.features.row(example);
+      for (size_t j = 0; j < row.size(); ++j) row[j] = (given[j] - rows.centre[j]) * rows.gains[j];
+      lengths_.push_back(std::sqrt(1 + dot(row, row)));
+    }
+  }
 
-  Matrix zeros() const { return {labels_.n_classes() - first_class_, features_.n_columns() + 1}; }
+  Matrix zeros() const { return {labels_.n_classes() - first_class_, n_features() + 1}; }
 
   // Returns about how long the last gradient would be if no example's term cancelled another's.
   double gradient_scale() const { return gradient_scale_; }
 
   // This also sets the point at which hessian_times() evaluates the Hessian.
   Matrix gradient_at(const Matrix& parameters) {
-    Matrix gradient = penalty_gradient(parameters);
-    std::vector<double> errors(labels_.n_classes());
     gradient_scale_ = 0;
-    for (size_t i = 0; i < features_.n_rows(); ++i) {
-      score(parameters, i, probabilities_.row(i));
-      softmax(probabilities_.row(i));
-      std::ranges::copy(probabilities_.row(i), errors.begin());
+    return sum_over_examples(parameters, [&](size_t i, std::span<double> errors) {
+      softmax(errors);
+      std::ranges::copy(errors, probabilities_.row(i).begin());
       // Summing the other classes keeps the digits that 1 - p would lose.
       errors[labels_[i]] = 0;
       const double missed = std::accumulate(errors.begin(), errors.end(), 0.0);
       errors[labels_[i]] = -missed;
-      add_example(errors, i, gradient);
-      gradient_scale_ +=
-          weight(i) * missed * std::sqrt(1 + dot(features_.row(i), features_.row(i)));
-    }
-    return gradient;
+      gradient_scale_ += weight(i) * missed * lengths_[i];
+    });
   }
 
   Matrix hessian_times(const Matrix& direction) const {
-    Matrix product = penalty_gradient(direction);
-    std::vector<double> changes(labels_.n_classes());
-    for (size_t i = 0; i < features_.n_rows(); ++i) {
-      score(direction, i, changes);
+    return sum_over_examples(direction, [&](size_t i, std::span<double> changes) {
       const double mean = dot(probabilities_.row(i), changes);
-      for (size_t k = 0; k < changes.size(); ++k) {
+      for (size_t k = 0; k < changes.size(); ++k)
         changes[k] = probabilities_(i, k) * (changes[k] - mean);
-      }
-      add_example(changes, i, product);
-    }
-    return product;
+    });
   }
 
   LinearClassifier classifier(const Matrix& parameters) const {
-    LinearClassifier result(labels_.n_classes(), features_.n_columns());
+    LinearClassifier result(labels_.n_classes(), n_features());
     for (size_t r = 0; r < parameters.n_rows(); ++r) {
-      std::copy_n(parameters.row(r).begin(), features_.n_columns(),
+      std::copy_n(parameters.row(r).begin(), n_features(),
                   result.weights.row(first_class_ + r).begin());
       result.biases[first_class_ + r] = parameters.row(r).back();
     }
@@ -85,34 +81,52 @@ class Objective {
   }
 
  private:
+  size_t n_features() const { return rows_.features.n_columns(); }
   double weight(size_t example) const { return c_ * labels_.balanced_weight(example); }
 
-  static Matrix penalty_gradient(Matrix parameters) {
-    for (size_t r = 0; r < parameters.n_rows(); ++r) parameters.row(r).back() = 0;
+  // Returns the parameters that give the same scores on the features as they are stored.
+  Matrix for_stored_features(Matrix parameters) const {
+    for (size_t r = 0; r < parameters.n_rows(); ++r) {
+      const std::span<double> weights = parameters.row(r).first(n_features());
+      std::ranges::transform(weights, rows_.gains, weights.begin(), std::multiplies());
+      parameters.row(r).back() -= dot(weights, rows_.centre);
+    }
     return parameters;
   }
 
-  void score(const Matrix& parameters, size_t example, std::span<double> scores) const {
-    scores[0] = 0;
-    for (size_t r = 0; r < parameters.n_rows(); ++r) {
-      scores[first_class_ + r] =
-          dot(features_.row(example), parameters.row(r)) + parameters.row(r).back();
+  // Returns the penalty's gradient plus the weighted sum of the examples' rows. `to_factors` turns
+  // an example's scores under `parameters` into its factor for each class.
+  template <typename ToFactors>
+  Matrix sum_over_examples(const Matrix& parameters, ToFactors to_factors) const {
+    const Matrix scoring = for_stored_features(parameters);
+    Matrix sum = zeros();
+    std::vector<double> by_class(labels_.n_classes());
+    for (size_t i = 0; i < rows_.examples.size(); ++i) {
+      const std::span<const double> features = rows_.features.row(rows_.examples[i]);
+      by_class[0] = 0;
+      for (size_t r = 0; r < sum.n_rows(); ++r)
+        by_class[first_class_ + r] = dot(features, scoring.row(r)) + scoring.row(r).back();
+      to_factors(i, by_class);
+      for (size_t r = 0; r < sum.n_rows(); ++r) {
+        const double factor = weight(i) * by_class[first_class_ + r];
+        add_scaled(factor, features, sum.row(r).first(n_features()));
+        sum.row(r).back() += factor;
+      }
     }
-  }
-
-  void add_example(std::span<const double> by_class, size_t example, Matrix& sum) const {
     for (size_t r = 0; r < sum.n_rows(); ++r) {
-      const double factor = weight(example) * by_class[first_class_ + r];
-      add_scaled(factor, features_.row(example), sum.row(r).first(features_.n_columns()));
-      sum.row(r).back() += factor;
+      for (size_t j = 0; j < n_features(); ++j)
+        sum(r, j) =
+            (sum(r, j) - sum.row(r).back() * rows_.centre[j]) * rows_.gains[j] + parameters(r, j);
     }
+    return sum;
   }
 
-  const Matrix& features_;
+  ScaledRows rows_;
   const Labels& labels_;
   double c_;
   size_t first_class_;
-  Matrix probabilities_;  // [example][class].
+  Matrix probabilities_;         // [example][class].
+  std::vector<double> lengths_;  // Each row's length includes the 1 that multiplies the bias.
   double gradient_scale_ = 0;
 };
 
@@ -155,7 +169,16 @@ Matrix line_search(Objective& objective, const Matrix& gradient, Matrix step, Ma
 
 LinearClassifier fit_logistic_regression(const Matrix& features, const Labels& labels, double c,
                                          double tolerance) {
-  Objective objective(features, labels, c);
+  std::vector<size_t> all(features.n_rows());
+  std::iota(all.begin(), all.end(), 0);
+  const std::vector<double> zeros(features.n_columns(), 0);
+  const std::vector<double> ones(features.n_columns(), 1);
+  return fit_logistic_regression(ScaledRows{features, all, zeros, ones}, labels, c, tolerance);
+}
+
+LinearClassifier fit_logistic_regression(const ScaledRows& rows, const Labels& labels, double c,
+                                         double tolerance) {
+  Objective objective(rows, labels, c);
   Matrix parameters = objective.zeros();
   Matrix gradient = objective.gradient_at(parameters);
   for (int n_steps = 0; n_steps < kMaxNewtonSteps; ++n_steps) {

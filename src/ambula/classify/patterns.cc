@@ -6,7 +6,7 @@
 #include <numeric>
 #include <set>
 
-#include "ambula/classify/logistic.h"
+#include "ambula/classify/scaled_rows.h"
 #include "ambula/classify/temperature.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/lists.h"
@@ -106,22 +106,15 @@ class Fitter {
   // Returns the weights that these examples give without the prior, sharpened and of length 1.
   Matrix fit_new_weights(std::span<const size_t> examples, const Labels& labels,
                          std::span<const double> centre) const {
-    Matrix centred(examples.size(), centre.size());
     std::set<size_t> trials;
-    for (size_t i = 0; i < examples.size(); ++i) {
-      std::ranges::transform(features_.row(examples[i]), centre, centred.row(i).begin(),
-                             std::minus());
-      trials.insert(trials_[examples[i]]);
-    }
-    const std::vector<double> gains = gains_of(centred);
-    const auto amplify = [&](Matrix& rows) {
-      for (size_t i = 0; i < rows.n_rows(); ++i)
-        std::ranges::transform(rows.row(i), gains, rows.row(i).begin(), std::multiplies());
-    };
-    amplify(centred);
+    for (const size_t example : examples) trials.insert(trials_[example]);
+    const std::vector<double> gains = gains_of(examples, centre);
     const double c = options_.c * trials.size() / examples.size();
-    Matrix weights = fit_logistic_regression(centred, labels, c, kTolerance).weights;
-    amplify(weights);
+    Matrix weights = fit_logistic_regression(ScaledRows{features_, examples, centre, gains}, labels,
+                                             c, kTolerance)
+                         .weights;
+    for (size_t k = 0; k < weights.n_rows(); ++k)
+      std::ranges::transform(weights.row(k), gains, weights.row(k).begin(), std::multiplies());
     weights = normalised(weights);
     const double power = std::min(kFullSharpeningTrials / trials.size(), 1.0);
     for (size_t k = 0; k < weights.n_rows(); ++k)
@@ -132,15 +125,20 @@ class Fitter {
   // Returns a factor for each feature. A feature with a higher one is in effect penalised less.
   // Each band gets the same total variance, so the narrow ones, whose covariances are noisier,
   // count for less.
-  std::vector<double> gains_of(const Matrix& centred) const {
+  std::vector<double> gains_of(std::span<const size_t> examples,
+                               std::span<const double> centre) const {
+    std::vector<double> squares(centre.size());
+    for (const size_t example : examples) {
+      const std::span<const double> row = features_.row(example);
+      for (size_t j = 0; j < row.size(); ++j)
+        squares[j] += (row[j] - centre[j]) * (row[j] - centre[j]);
+    }
     const std::vector<double> pairs = electrode_pair_gains(options_.channels);
     std::vector<double> gains;
-    for (size_t first = 0; first < centred.n_columns(); first += pairs.size()) {
-      double variance = kVarianceFloor;
-      for (size_t i = 0; i < centred.n_rows(); ++i) {
-        const auto band = centred.row(i).subspan(first, pairs.size());
-        variance += dot(band, band) / centred.n_rows();
-      }
+    for (size_t first = 0; first < squares.size(); first += pairs.size()) {
+      const auto band = std::span(squares).subspan(first, pairs.size());
+      const double variance =
+          kVarianceFloor + std::accumulate(band.begin(), band.end(), 0.0) / examples.size();
       for (const double pair : pairs) gains.push_back(pair / std::sqrt(variance));
     }
     return gains;

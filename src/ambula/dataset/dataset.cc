@@ -74,10 +74,8 @@ std::vector<WindowEnd> filter_and_check_run(RecordingReader& reader, Dataset& da
   return ends;
 }
 
-Window window_of(const Run& run, const WindowEnd& end, const WindowShape& shape) {
-  return (run.borrowed.empty() ? Window(run.filtered) : run.borrowed)
-      .subspan((end.n_frames - shape.n_samples) * shape.n_columns(),
-               shape.n_samples * shape.n_columns());
+size_t n_frames_in_window(const Dataset& data) {
+  return (data.spec.shape.n_samples - 1) / data.frame_stride + 1;
 }
 
 // Removes the windows that overlap a bad span, and the trials that this leaves without room for
@@ -203,12 +201,20 @@ void require_enough_trials(const Dataset& data, size_t label) {
 
 }  // namespace
 
-Window Dataset::window(size_t run, const WindowEnd& end) const {
-  return window_of(runs[run], end, spec.shape);
+DecoderSpec Dataset::spec_of_windows() const {
+  DecoderSpec result = spec;
+  result.shape.n_samples = n_frames_in_window(*this);
+  result.shape.sampling_rate_hz /= frame_stride;
+  return result;
 }
 
+Window Dataset::window(size_t run, const WindowEnd& end) const { return window(runs[run], end); }
+
 Window Dataset::window(const Run& run, const WindowEnd& end) const {
-  return window_of(run, end, spec.shape);
+  const size_t n_frames = n_frames_in_window(*this);
+  const size_t n_columns = spec.shape.n_columns();
+  return (run.borrowed.empty() ? Window(run.filtered) : run.borrowed)
+      .subspan((end.n_frames - n_frames) * n_columns, n_frames * n_columns);
 }
 
 std::vector<WindowEnd> Dataset::windows_in(const Run& run, const ClassSpan& span) const {
@@ -270,7 +276,7 @@ std::vector<Window> Dataset::unlabelled_windows() const {
     double last_s = -HUGE_VAL;
     for (const WindowEnd& end : run.decisions) {
       if (end.n_frames == 0 || end.time_s - last_s < least_gap_s) continue;
-      found.push_back(window_of(run, end, spec.shape));
+      found.push_back(window(run, end));
       last_s = end.time_s;
     }
   }
@@ -310,7 +316,8 @@ Dataset view_with_shorter_windows(const Dataset& data, double length_s, double s
                                .warnings = data.warnings,
                                .profile = data.profile,
                                .left_out_channels = data.left_out_channels,
-                               .still_runs = each(data.still_runs, view_of)},
+                               .still_runs = each(data.still_runs, view_of),
+                               .frame_stride = data.frame_stride},
                               length_s, skip_s);
 }
 
@@ -328,6 +335,14 @@ void add_unlabelled(const NamedRecording& recording, Dataset& data) {
 }
 
 namespace {
+
+// ICA and the offline filters work on the stored frames, and so need them all.
+size_t stride_of_decoded_frames(const Dataset& data) {
+  const SignalRecipe& signal = data.recipe.signal;
+  const double least_rate_hz = decoder_type(data.spec.name).least_rate_hz;
+  if (least_rate_hz == 0 || signal.is_offline || signal.eyes == EyeRemoval::kIca) return 1;
+  return std::max<size_t>(data.spec.shape.sampling_rate_hz / least_rate_hz, 1);
+}
 
 // Returns a data set without runs, whose recipe, channels, profile and sampling rate are settled.
 Dataset dataset_without_runs(std::span<const NamedRecording> recordings, const Recipe& recipe,
@@ -368,9 +383,10 @@ std::string hints_on_events(const RecordingInfo& info) {
 // Loads the data set of one stage, and appends the events of all the recordings to `events`.
 Dataset load_stage(std::span<const NamedRecording> recordings, const Recipe& recipe,
                    const Progress& progress, std::optional<double> sampling_rate_hz,
-                   BadChannels bad_channels, std::vector<Event>& events) {
+                   BadChannels bad_channels, KeptFrames kept_frames, std::vector<Event>& events) {
   progress("Reading", 0);
   Dataset data = dataset_without_runs(recordings, recipe, sampling_rate_hz, bad_channels);
+  if (kept_frames == KeptFrames::kDecoded) data.frame_stride = stride_of_decoded_frames(data);
   std::string hints;
   for (const NamedRecording& recording : recordings) {
     progress("Reading", static_cast<double>(data.runs.size()) / recordings.size());
@@ -400,7 +416,8 @@ Dataset load_stage(std::span<const NamedRecording> recordings, const Recipe& rec
 }  // namespace
 
 Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
-                     const Progress& progress, std::optional<double> sampling_rate_hz) {
+                     const Progress& progress, std::optional<double> sampling_rate_hz,
+                     KeptFrames kept_frames) {
   validate(recipe);
   if (recordings.empty()) fail("There is no recording. Give at least one.");
   std::vector<std::string> skipped;
@@ -409,11 +426,13 @@ Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& r
   const BadChannels bad_channels = sampling_rate_hz || recipe.signal.keeps_bad_channels
                                        ? BadChannels::kKeep
                                        : BadChannels::kLeaveOut;
-  Dataset data = load_stage(kept, recipe, progress, sampling_rate_hz, bad_channels, events);
+  Dataset data =
+      load_stage(kept, recipe, progress, sampling_rate_hz, bad_channels, kept_frames, events);
   data.warnings.insert(data.warnings.begin(), skipped.begin(), skipped.end());
   if (recipe.motion && has_labels(events, recipe.motion->classes)) {
     data.motion.set(load_stage(kept, data.recipe.in_motion(), progress,
-                               data.spec.shape.sampling_rate_hz, bad_channels, events));
+                               data.spec.shape.sampling_rate_hz, bad_channels, kept_frames,
+                               events));
     data.recipe.motion->signal.channels = data.motion->recipe.signal.channels;
     drop_runs_without_trials(data);
     drop_runs_without_trials(*data.motion);

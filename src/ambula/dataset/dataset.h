@@ -70,7 +70,11 @@ struct Dataset {
   SignalProfile profile;
   std::vector<std::string> left_out_channels;  // Screening found these channels bad.
   std::vector<Run> still_runs;  // These runs hold nothing but rest. See still_rest.h.
+  // The runs hold only every `frame_stride`-th frame. It is 1 unless KeptFrames::kDecoded is given.
+  size_t frame_stride = 1;
 
+  // Returns `spec` with the shape that window() gives, which differs if frames were left out.
+  DecoderSpec spec_of_windows() const;
   // These return a view into the run's samples. `end.n_frames` must not be 0.
   Window window(size_t run, const WindowEnd& end) const;
   Window window(const Run& run, const WindowEnd& end) const;
@@ -92,6 +96,13 @@ struct Dataset {
 // With fewer trials, some fold would have under two of a class to train on.
 inline constexpr size_t kMinTrialsPerClass = 3;
 
+enum class KeptFrames {
+  kAll,
+  // Only the frames that the decoder reads are kept (DecoderType::least_rate_hz), to save memory. A
+  // window whose last frame was left out ends with the kept frame before it, under 8 ms earlier.
+  kDecoded
+};
+
 // Reads, screens and filters the recordings, and finds their trials. The first recording decides
 // what "all" channels means. It also sets the sampling rate, up to the recipe's or the decoder's
 // limit. A given `sampling_rate_hz` means that an earlier model fixes the signal, so bad channels
@@ -101,7 +112,8 @@ inline constexpr size_t kMinTrialsPerClass = 3;
 // recipe or is given twice, or if a class has fewer than kMinTrialsPerClass usable trials.
 Dataset load_dataset(std::span<const NamedRecording> recordings, const Recipe& recipe,
                      const Progress& progress = ignore_progress,
-                     std::optional<double> sampling_rate_hz = {});
+                     std::optional<double> sampling_rate_hz = {},
+                     KeptFrames kept_frames = KeptFrames::kAll);
 
 // Returns the same signal cut into shorter windows, without filtering it again. Each window keeps
 // the peaks of the longer one that ends with it. The data set must have no motion stage.

@@ -44,10 +44,14 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
   const RecordingInfo& info = reader.info();
   const auto n_expected = static_cast<size_t>(
       info.n_samples * std::min(data.spec.shape.sampling_rate_hz / info.sampling_rate_hz, 1.0));
-  run.filtered.reserve((n_expected + 1) * data.spec.shape.n_columns());
+  run.filtered.reserve((n_expected / data.frame_stride + 1) * data.spec.shape.n_columns());
   std::vector<WindowEnd> ends;
   std::vector<size_t> breaks{0};  // These are the frames at which the signal is interrupted.
+  // The frames that are kept include the last of the first window after an interruption.
+  const size_t kept_phase = data.spec.shape.n_samples % data.frame_stride;
+  size_t n_since_break = 0;
   const auto interrupt = [&](double time_s) {
+    n_since_break = 0;
     breaks.push_back(run.filtered.size() / data.spec.shape.n_columns());
     if (!run.decisions.empty() && run.decisions.back().n_frames > 0)
       run.decisions.push_back({time_s});
@@ -58,7 +62,8 @@ std::vector<WindowEnd> filter_run(RecordingReader& reader, const Dataset& data, 
     hash.add(std::as_bytes(std::span(block.samples)));
     if (block.starts_segment) interrupt(stream.time_s());
     stream.push(block, [&](const StreamStep& step) {
-      run.filtered.insert(run.filtered.end(), step.filtered.begin(), step.filtered.end());
+      if (++n_since_break % data.frame_stride == kept_phase)
+        run.filtered.insert(run.filtered.end(), step.filtered.begin(), step.filtered.end());
       if (data.recipe.signal.eyes == EyeRemoval::kIca)
         run.unfiltered.insert(run.unfiltered.end(), step.unfiltered.begin(), step.unfiltered.end());
       const size_t n_frames = run.filtered.size() / data.spec.shape.n_columns();

@@ -323,7 +323,8 @@ DecoderType auto_decoder() {
           .max_rate_hz = kMaxRateHz,
           .adapts = true,
           .has_steady_score = true,
-          .stores_whiteners = true};
+          .stores_whiteners = true,
+          .least_rate_hz = kCovarianceRateHz};
 }
 
 }  // namespace ambula

@@ -77,6 +77,9 @@ struct DecoderType {
   // Reads the filters to draw from what Decoder::save() returned. It is null if there are none.
   LearnedFilters (*learned_filters)(const Tensors& weights, size_t n_channels,
                                     std::span<const std::array<double, 2>> bands_hz) = nullptr;
+  // If it is above 0, the decoder reads only every k-th sample of a window, ending with the newest,
+  // for the largest k that leaves this rate. Its saved state must then not depend on the rate.
+  double least_rate_hz = 0;
 
   bool takes_list(const std::string& key) const { return std::ranges::count(lists, key) > 0; }
 };

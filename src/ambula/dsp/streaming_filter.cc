@@ -5,7 +5,7 @@
 
 // The loop is compiled once for each kind of processor. Nothing is fused, so all give the same
 // bits.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#include "ambula/core/simd_targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ambula/dsp/streaming_filter.cc"
 #include <hwy/foreach_target.h>

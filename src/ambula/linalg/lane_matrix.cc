@@ -4,10 +4,7 @@
 #include <cmath>
 #include <utility>
 
-// The tiles are sized for AVX2, and arrays of vectors rule out the scalable targets.
-#define HWY_DISABLED_TARGETS                                                          \
-  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | \
-   HWY_SVE2_128 | HWY_RVV)
+#include "ambula/core/simd_targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ambula/linalg/lane_matrix.cc"
 #include <hwy/foreach_target.h>

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-// AVX2 and the baseline are enough for matrices this small.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#include "ambula/core/simd_targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ambula/linalg/product.cc"
 #include <hwy/foreach_target.h>

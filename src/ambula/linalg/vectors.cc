@@ -4,7 +4,7 @@
 
 #include "ambula/linalg/matrix.h"
 
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#include "ambula/core/simd_targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ambula/linalg/vectors.cc"
 #include <hwy/foreach_target.h>

@@ -1,7 +1,9 @@
 #include "ambula/nn/activations.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstring>
 
 #include "ambula/nn/kernels.h"
 
@@ -107,15 +109,20 @@ class Dropout : public Layer {
     std::ranges::copy(pass.in, pass.out.begin());
     if (!pass.is_training) return;
     // Each 64-bit draw is split into four 16-bit ones.
-    const auto threshold = static_cast<uint64_t>(rate_ * 0x10000);
+    const auto threshold = static_cast<int>(rate_ * 0x10000);
     const float gain = 1 / (1 - rate_);
     Random random(pass.seed);
-    uint64_t bits = 0;
-    for (size_t i = 0; i < pass.out.size(); ++i, bits >>= 16) {
-      if (i % 4 == 0) bits = random.bits();
-      pass.scratch[i] = static_cast<float>((bits & 0xFFFF) >= threshold) * gain;
-      pass.out[i] *= pass.scratch[i];
+    // The draws are made in groups, so that the loop which uses them can be vectorised.
+    std::array<uint16_t, 256> draws{};
+    for (size_t first = 0; first < pass.out.size(); first += draws.size()) {
+      const size_t count = std::min(draws.size(), pass.out.size() - first);
+      for (size_t i = 0; i < count; i += 4) {
+        const uint64_t bits = random.bits();
+        std::memcpy(&draws[i], &bits, sizeof bits);
+      }
+      for (size_t i = 0; i < count; ++i) pass.scratch[first + i] = draws[i] >= threshold ? gain : 0;
     }
+    for (size_t i = 0; i < pass.out.size(); ++i) pass.out[i] *= pass.scratch[i];
   }
 
   void backward(const Pass& pass, const Gradients& gradients) const override {
@@ -138,6 +145,7 @@ std::unique_ptr<Layer> log_power(Shape input) { return std::make_unique<LogPower
 std::unique_ptr<Layer> mean_pool(Shape input, size_t width) {
   width = std::min(width, input.length);
   if (width == 4) return std::make_unique<MeanPool<4>>(input, width);
+  if (width == 8) return std::make_unique<MeanPool<8>>(input, width);
   return std::make_unique<MeanPool<0>>(input, width);
 }
 

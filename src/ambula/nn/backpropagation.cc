@@ -18,8 +18,8 @@ Backpropagation::Backpropagation(Network& network, size_t max_batch, size_t firs
     gradients_.emplace_back(network[i].weights.size());
     widest = std::max(widest, network[i].output().size());
   }
-  slots_.assign(max_batch, {Workspace(network), std::vector<float>(widest),
-                            std::vector<float>(widest), gradients_});
+  slots_.assign(max_batch,
+                {Workspace(network), AlignedFloats(widest), AlignedFloats(widest), gradients_});
 }
 
 bool Backpropagation::needs_batch_at(size_t layer) const {

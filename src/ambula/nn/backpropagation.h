@@ -48,8 +48,8 @@ class Backpropagation {
   // A slot holds the memory for one example of the batch.
   struct Slot {
     Workspace workspace;
-    std::vector<float> gradient;  // It belongs to the layer that the backward pass has reached.
-    std::vector<float> spare;
+    AlignedFloats gradient;  // It belongs to the layer that the backward pass has reached.
+    AlignedFloats spare;
     std::vector<std::vector<float>> weight_gradients;
     double loss = 0;
   };

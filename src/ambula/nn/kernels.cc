@@ -3,17 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
-// The tiles below are sized for AVX2, and arrays of vectors rule out the scalable targets.
-#define HWY_DISABLED_TARGETS                                                          \
-  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | \
-   HWY_SVE2_128 | HWY_RVV)
+#include "ambula/core/simd_targets.h"
+#include "ambula/nn/aligned_floats.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ambula/nn/kernels.cc"
 #include <hwy/foreach_target.h>
-// Highway requires these to come after foreach_target.h.
-#include <hwy/contrib/math/math-inl.h>
+// Highway requires this to come after foreach_target.h.
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -71,10 +69,11 @@ void correlate_tile(const float* signal, std::span<const float> kernel, size_t t
 // Calls tile(first) for tiles of kSize that cover `count` elements, which must be at least kSize.
 // The last tile moves back to fit, and so may overlap the one before.
 template <size_t kSize, typename Tile>
-void cover(size_t count, Tile tile) {
+HWY_INLINE void cover(size_t count, Tile tile) {
   for (size_t first = 0; first < count; first += kSize) tile(std::min(first, count - kSize));
 }
 
+// `b` begins at the tile's first column.
 template <size_t kRows, size_t kVectors>
 void multiply_tile(Strided a, Strided b, const Product& product, size_t row, size_t column) {
   std::array<Vector, kRows * kVectors> totals;
@@ -86,7 +85,7 @@ void multiply_tile(Strided a, Strided b, const Product& product, size_t row, siz
       const Vector weight = hn::Set(kTag, a.first[(row + r) * a.row_step + k * a.column_step]);
 #pragma GCC unroll 16
       for (size_t v = 0; v < kVectors; ++v) {
-        const Vector values = hn::LoadU(kTag, b.first + k * b.row_step + column + v * kLanes);
+        const Vector values = hn::LoadU(kTag, b.first + k * b.row_step + v * kLanes);
         totals[r * kVectors + v] = hn::MulAdd(weight, values, totals[r * kVectors + v]);
       }
     }
@@ -101,9 +100,22 @@ void multiply_tile(Strided a, Strided b, const Product& product, size_t row, siz
 
 template <size_t kRows, size_t kVectors>
 void multiply_tiles(Strided a, Strided b, const Product& product) {
-  cover<kVectors * kLanes>(product.n_columns, [&](size_t column) HWY_ATTR {
+  constexpr size_t kWidth = kVectors * kLanes;
+  // Rows of B that lie a power of two apart evict each other from the cache. So a panel that
+  // several tiles read is first copied, if it fits.
+  alignas(kCacheLineBytes) std::array<float, 64 * kWidth> copy;
+  const bool copies = product.n_rows > 2 * kRows && product.n_terms * kWidth <= copy.size();
+  cover<kWidth>(product.n_columns, [&](size_t column) HWY_ATTR {
+    Strided panel{b.first + column, b.row_step};
+    if (copies) {
+      for (size_t i = 0; i < product.n_terms * kVectors; ++i) {
+        const float* from = panel.first + i / kVectors * b.row_step + i % kVectors * kLanes;
+        hn::Store(hn::LoadU(kTag, from), kTag, &copy[i * kLanes]);
+      }
+      panel = {copy.data(), kWidth};
+    }
     cover<kRows>(product.n_rows, [&](size_t row) HWY_ATTR {
-      multiply_tile<kRows, kVectors>(a, b, product, row, column);
+      multiply_tile<kRows, kVectors>(a, panel, product, row, column);
     });
   });
 }
@@ -134,12 +146,71 @@ void dot_tile(Strided a, Strided b, const Product& product, size_t row, size_t c
 
 template <size_t kRows, size_t kColumns>
 void dot_tiles(Strided a, Strided b, const Product& product) {
-  cover<kColumns>(product.n_columns, [&](size_t column) HWY_ATTR {
-    cover<kRows>(product.n_rows, [&](size_t row) HWY_ATTR {
+  cover<kRows>(product.n_rows, [&](size_t row) HWY_ATTR {
+    cover<kColumns>(product.n_columns, [&](size_t column) HWY_ATTR {
       dot_tile<kRows, kColumns>(a, b, product, row, column);
     });
   });
 }
+
+// Returns exp(x) to 3e-7 of its value, for x from kMinEluExponent to 0. Highway's own Exp() takes
+// twice as long, since it is exact over the whole range.
+HWY_INLINE Vector bounded_exp(Vector x) {
+  // Adding this rounds to a whole number n, and leaves n in the sum's lowest bits.
+  const Vector rounder = hn::Set(kTag, 0x1.8p23F);
+  const Vector sum = hn::MulAdd(x, hn::Set(kTag, std::numbers::log2e_v<float>), rounder);
+  // Now exp(x) = 2^n exp(r), where r is so small that seven terms of its Taylor series suffice.
+  const Vector r =
+      hn::NegMulAdd(hn::Sub(sum, rounder), hn::Set(kTag, std::numbers::ln2_v<float>), x);
+  Vector series = hn::Set(kTag, 1.0F / 720);
+#pragma GCC unroll 16
+  for (const float factorial : {120.0F, 24.0F, 6.0F, 2.0F, 1.0F, 1.0F})
+    series = hn::MulAdd(series, r, hn::Set(kTag, 1 / factorial));
+  const hn::RebindToUnsigned<decltype(kTag)> bits;
+  return hn::BitCast(kTag,
+                     hn::Add(hn::BitCast(bits, series), hn::ShiftLeft<23>(hn::BitCast(bits, sum))));
+}
+
+#if HWY_TARGET != HWY_SCALAR
+// Transposes kLanes rows of four columns. Each 128-bit block of a vector holds a square of four
+// rows.
+HWY_INLINE void transpose_tile(const float* in, size_t in_row_step, float* out,
+                               size_t out_row_step) {
+  std::array<Vector, 4> rows;
+#pragma GCC unroll 16
+  for (size_t r = 0; r < rows.size(); ++r) {
+    const hn::Full128<float> block;
+    const auto lower = hn::LoadU(block, in + r * in_row_step);
+#if HWY_TARGET == HWY_AVX2
+    rows[r] = hn::Combine(kTag, hn::LoadU(block, in + (r + 4) * in_row_step), lower);
+#else
+    rows[r] = lower;
+#endif
+  }
+  const Vector even_low = hn::InterleaveLower(kTag, rows[0], rows[2]);
+  const Vector even_high = hn::InterleaveUpper(kTag, rows[0], rows[2]);
+  const Vector odd_low = hn::InterleaveLower(kTag, rows[1], rows[3]);
+  const Vector odd_high = hn::InterleaveUpper(kTag, rows[1], rows[3]);
+  hn::StoreU(hn::InterleaveLower(kTag, even_low, odd_low), kTag, out);
+  hn::StoreU(hn::InterleaveUpper(kTag, even_low, odd_low), kTag, out + out_row_step);
+  hn::StoreU(hn::InterleaveLower(kTag, even_high, odd_high), kTag, out + 2 * out_row_step);
+  hn::StoreU(hn::InterleaveUpper(kTag, even_high, odd_high), kTag, out + 3 * out_row_step);
+}
+
+// Goes through the rows in bands of kBandRows, so that each cache line is read and written once.
+template <size_t kBandRows>
+void transpose_bands(Strided in, size_t n_rows, size_t n_columns, float* out, size_t out_row_step) {
+  cover<kBandRows>(n_rows, [=](size_t first_row) HWY_ATTR {
+    cover<4>(n_columns, [=](size_t column) HWY_ATTR {
+#pragma GCC unroll 16
+      for (size_t r = 0; r < kBandRows; r += kLanes) {
+        transpose_tile(in.first + (first_row + r) * in.row_step + column, in.row_step,
+                       out + column * out_row_step + first_row + r, out_row_step);
+      }
+    });
+  });
+}
+#endif
 
 }  // namespace
 
@@ -215,7 +286,7 @@ void apply_elu(std::span<const float> in, std::span<float> out) {
   for (; i + kLanes <= in.size(); i += kLanes) {
     const Vector x = hn::LoadU(kTag, &in[i]);
     const Vector below = hn::Sub(
-        hn::Exp(kTag, hn::Max(hn::Min(x, zero), hn::Set(kTag, kMinEluExponent))), hn::Set(kTag, 1));
+        bounded_exp(hn::Max(hn::Min(x, zero), hn::Set(kTag, kMinEluExponent))), hn::Set(kTag, 1));
     hn::StoreU(hn::IfThenElse(hn::Lt(x, zero), below, x), kTag, &out[i]);  // NaN stays NaN.
   }
   for (; i < in.size(); ++i) out[i] = in[i] < 0 ? std::expm1(in[i]) : in[i];
@@ -231,32 +302,18 @@ void apply_elu_backward(std::span<const float> out, const float* gradient, float
   for (; i < out.size(); ++i) result[i] = gradient[i] * std::min(1.0F, out[i] + 1);
 }
 
-void apply_transpose(const float* in, size_t n_rows, size_t n_columns, float* out) {
+void apply_transpose(Strided in, size_t n_rows, size_t n_columns, float* out, size_t out_row_step) {
 #if HWY_TARGET != HWY_SCALAR
-  constexpr size_t kSide = 4;
-  if (n_rows >= kSide && n_columns >= kSide) {
-    return cover<kSide>(n_columns, [&](size_t column) HWY_ATTR {
-      cover<kSide>(n_rows, [&](size_t row) HWY_ATTR {
-        const hn::Full128<float> tag;
-        const float* from = in + row * n_columns + column;
-        const auto row0 = hn::LoadU(tag, from);
-        const auto row1 = hn::LoadU(tag, from + n_columns);
-        const auto row2 = hn::LoadU(tag, from + 2 * n_columns);
-        const auto row3 = hn::LoadU(tag, from + 3 * n_columns);
-        const auto even_low = hn::InterleaveLower(tag, row0, row2);
-        const auto even_high = hn::InterleaveUpper(tag, row0, row2);
-        const auto odd_low = hn::InterleaveLower(tag, row1, row3);
-        const auto odd_high = hn::InterleaveUpper(tag, row1, row3);
-        float* to = out + column * n_rows + row;
-        hn::StoreU(hn::InterleaveLower(tag, even_low, odd_low), tag, to);
-        hn::StoreU(hn::InterleaveUpper(tag, even_low, odd_low), tag, to + n_rows);
-        hn::StoreU(hn::InterleaveLower(tag, even_high, odd_high), tag, to + 2 * n_rows);
-        hn::StoreU(hn::InterleaveUpper(tag, even_high, odd_high), tag, to + 3 * n_rows);
-      });
-    });
-  }
+  constexpr size_t kLineFloats = kCacheLineBytes / sizeof(float);
+  if (n_rows >= kLineFloats && n_columns >= 4)
+    return transpose_bands<kLineFloats>(in, n_rows, n_columns, out, out_row_step);
+  if (n_rows >= kLanes && n_columns >= 4)
+    return transpose_bands<kLanes>(in, n_rows, n_columns, out, out_row_step);
 #endif
-  for (size_t i = 0; i < n_rows * n_columns; ++i) out[i] = in[i % n_rows * n_columns + i / n_rows];
+  for (size_t i = 0; i < n_rows; ++i) {
+    for (size_t j = 0; j < n_columns; ++j)
+      out[j * out_row_step + i] = in.first[i * in.row_step + j];
+  }
 }
 
 }  // namespace ambula::nn::HWY_NAMESPACE
@@ -304,7 +361,12 @@ void elu_backward(std::span<const float> out, std::span<const float> gradient,
 }
 
 void transpose(std::span<const float> in, size_t n_columns, std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(apply_transpose)(in.data(), in.size() / n_columns, n_columns, out.data());
+  const size_t n_rows = in.size() / n_columns;
+  transpose({in.data(), n_columns}, n_rows, n_columns, out.data(), n_rows);
+}
+
+void transpose(Strided in, size_t n_rows, size_t n_columns, float* out, size_t out_row_step) {
+  HWY_DYNAMIC_DISPATCH(apply_transpose)(in, n_rows, n_columns, out, out_row_step);
 }
 
 }  // namespace ambula::nn

@@ -46,5 +46,8 @@ void elu_backward(std::span<const float> out, std::span<const float> gradient,
 
 // Copies `in`, [n_rows][n_columns], into `out`, [n_columns][n_rows].
 void transpose(std::span<const float> in, size_t n_columns, std::span<float> out);
+// Does the same for rows that lie apart: out[j * out_row_step + i] becomes element (i, j) of `in`,
+// whose column_step must be 1.
+void transpose(Strided in, size_t n_rows, size_t n_columns, float* out, size_t out_row_step);
 
 }  // namespace ambula::nn

@@ -3,15 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ambula/nn/glorot.h"
 #include "ambula/nn/kernels.h"
+#include "ambula/nn/spectral_filter.h"
 
 namespace ambula::nn {
 namespace {
-
-void glorot_uniform(std::span<float> weights, size_t fan_in, size_t fan_out, Random& random) {
-  const double bound = std::sqrt(6.0 / (fan_in + fan_out));
-  for (float& weight : weights) weight = static_cast<float>(random.uniform(-bound, bound));
-}
 
 void limit_norms(std::span<float> weights, size_t row_length, float max_norm) {
   for (size_t r = 0; max_norm > 0 && r < weights.size() / row_length; ++r) {
@@ -149,6 +146,7 @@ std::unique_ptr<Layer> mix(Shape input, size_t n_maps, float max_norm) {
 }
 
 std::unique_ptr<Layer> temporal_filter(Shape input, size_t kernel_length, size_t maps_per_kernel) {
+  if (auto faster = spectral_filter(input, kernel_length, maps_per_kernel)) return faster;
   return std::make_unique<TemporalFilter>(input, kernel_length, maps_per_kernel);
 }
 

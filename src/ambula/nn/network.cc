@@ -53,7 +53,7 @@ void blend_weights(Network& network, const Network& from, size_t n_layers, float
 }
 
 Workspace::Workspace(const Network& network)
-    : network_(&network), values_{std::vector<float>(network.input().size())} {
+    : network_(&network), values_{AlignedFloats(network.input().size())} {
   for (size_t i = 0; i < network.size(); ++i) {
     values_.emplace_back(network[i].output().size());
     scratch_.emplace_back(network[i].scratch_size());

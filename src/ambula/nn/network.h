@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ambula/core/tensors.h"
+#include "ambula/nn/aligned_floats.h"
 #include "ambula/nn/layer.h"
 
 namespace ambula::nn {
@@ -60,8 +61,8 @@ class Workspace {
  private:
   const Network* network_;
   // It holds each layer's input, and then the last layer's output.
-  std::vector<std::vector<float>> values_;
-  std::vector<std::vector<float>> scratch_;
+  std::vector<AlignedFloats> values_;
+  std::vector<AlignedFloats> scratch_;
 };
 
 }  // namespace ambula::nn

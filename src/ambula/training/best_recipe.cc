@@ -18,8 +18,9 @@ CandidateScore score_candidate(const Dataset& data, size_t n_candidates, const F
 
 Dataset load_best(std::span<const NamedRecording> recordings, std::span<const Recipe> recipes,
                   const FitOptions& fit, const Progress& progress,
-                  std::optional<double> sampling_rate_hz) {
-  if (recipes.size() == 1) return load_dataset(recordings, recipes[0], progress, sampling_rate_hz);
+                  std::optional<double> sampling_rate_hz, KeptFrames kept_frames) {
+  if (recipes.size() == 1)
+    return load_dataset(recordings, recipes[0], progress, sampling_rate_hz, kept_frames);
   if (fit.from != nullptr)
     fail("{} fixes the decoder. Leave out {}.", setting("from"), setting("decoder"));
   for (const Recipe& recipe : recipes) validate(recipe);
@@ -27,7 +28,7 @@ Dataset load_best(std::span<const NamedRecording> recordings, std::span<const Re
   std::optional<CandidateScore> best_score;
   std::vector<std::string> scores;
   for (const Recipe& recipe : recipes) {
-    Dataset data = load_dataset(recordings, recipe, progress, sampling_rate_hz);
+    Dataset data = load_dataset(recordings, recipe, progress, sampling_rate_hz, kept_frames);
     const CandidateScore score = score_candidate(data, recipes.size(), fit, progress);
     scores.push_back(fmt::format("{} {:.3f}", recipe.decoder, score.balanced_accuracy));
     if (best_score && !score.beats(*best_score)) continue;

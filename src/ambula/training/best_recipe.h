@@ -29,6 +29,7 @@ CandidateScore score_candidate(const Dataset& data, size_t n_candidates, const F
 // InputError as load_dataset() does, or if `fit.from` is set and there are several recipes.
 Dataset load_best(std::span<const NamedRecording> recordings, std::span<const Recipe> recipes,
                   const FitOptions& fit, const Progress& progress,
-                  std::optional<double> sampling_rate_hz);
+                  std::optional<double> sampling_rate_hz,
+                  KeptFrames kept_frames = KeptFrames::kAll);
 
 }  // namespace ambula

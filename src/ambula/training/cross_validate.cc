@@ -250,25 +250,30 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
   const auto predict_still_run = [&](size_t index) {
     const Fold all{.train = data.every_trial()};
     const auto decoder = options.fixed != nullptr
-                             ? load_decoder(data.recipe, data.spec, *options.fixed)
+                             ? load_decoder(data.recipe, data.spec_of_windows(), *options.fixed)
                              : fit_decoder(data, all.train, options.fit, index);
     FoldTest(data, all, *decoder, options.log_odds_spread, result).predict_still_run(index);
   };
-  parallel_for(folds.size() + (predicts_decisions ? data.still_runs.size() : 0), [&](size_t f) {
-    if (f >= folds.size()) return predict_still_run(f - folds.size());
+  const auto test_fold = [&](size_t f) {
     FitOptions fit = options.fit;
-
     fit.on_epoch = [&](const nn::Epoch& epoch) {
       options.progress(fmt::format("Fold {} of {}, {}", f + 1, folds.size(), describe(epoch)),
                        static_cast<double>(n_done) / folds.size());
     };
     const auto decoder =
         options.fixed != nullptr
-            ? load_decoder(data.recipe, data.spec, *options.fixed)
+            ? load_decoder(data.recipe, data.spec_of_windows(), *options.fixed)
             : fit_decoder(data, earliest_trials(data, folds[f].train, options.training_share), fit);
     result.folds[f] =
         FoldTest(data, folds[f], *decoder, options.log_odds_spread, result).score(trial_verdicts);
     options.progress("Cross-validating", static_cast<double>(++n_done) / folds.size());
+  };
+  const size_t n_beside = options.beside_folds ? 1 : 0;
+  const size_t n_still = predicts_decisions ? data.still_runs.size() : 0;
+  parallel_for(n_beside + folds.size() + n_still, [&](size_t job) {
+    if (job < n_beside) return options.beside_folds();
+    const size_t f = job - n_beside;
+    return f < folds.size() ? test_fold(f) : predict_still_run(f - folds.size());
   });
   summarise_folds(data, folds, trial_verdicts, options.fit.seed, result);
   if (options.fixed == nullptr)
@@ -278,6 +283,7 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
     CrossValidationOptions own = options;
     own.fit.from = options.motion_from;
     own.log_odds_spread = 0;
+    own.beside_folds = nullptr;
     result.motion.set(cross_validate(*data.motion, own));
   }
   return result;

@@ -24,6 +24,8 @@ struct CrossValidationOptions {
   // If above 0, those probabilities are rescaled to match a decoder with this log_odds_spread().
   double log_odds_spread = 0;
   Progress progress = ignore_progress;
+  // If it is set, this work runs once on one of the folds' threads, and begins before them.
+  std::function<void()> beside_folds;
 };
 
 struct FoldScore {

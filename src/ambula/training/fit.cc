@@ -82,7 +82,7 @@ std::unique_ptr<Decoder> fit_decoder(const Dataset& data, std::span<const size_t
   options.sweeps = sweeps;
   std::unique_ptr<Decoder> decoder = data.recipe.signal.eyes == EyeRemoval::kIca
                                          ? decoder_without_eyes(data.spec, fit_eyes(data, trials))
-                                         : make_decoder(data.spec);
+                                         : make_decoder(data.spec_of_windows());
   std::vector<Example> examples = data.examples(trials);
   std::ranges::copy(still_examples(data, trials, held_out_still_run), std::back_inserter(examples));
   decoder->fit(examples, options);

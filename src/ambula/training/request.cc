@@ -33,7 +33,7 @@ FitOptions fit_options(const TrainingRequest& request) {
 
 // Returns the data set of the best of `recipes`.
 Dataset load_for_request(const TrainingRequest& request, std::span<const Recipe> recipes,
-                         const Progress& progress) {
+                         const Progress& progress, KeptFrames kept_frames = KeptFrames::kDecoded) {
   if (request.from && !request.unlabelled.empty())
     fail("{} is for a new network, and {} starts from a trained one. Give one of them.",
          setting("unlabelled"), setting("from"));
@@ -51,7 +51,8 @@ Dataset load_for_request(const TrainingRequest& request, std::span<const Recipe>
   }
   std::optional<double> sampling_rate_hz;
   if (request.from) sampling_rate_hz = request.from->sampling_rate_hz;
-  Dataset data = load_best(recordings, recipes, fit_options(request), progress, sampling_rate_hz);
+  Dataset data =
+      load_best(recordings, recipes, fit_options(request), progress, sampling_rate_hz, kept_frames);
   for (size_t i = 0; i < recordings.size(); ++i) {
     if (const auto warning = find_non_eeg(data.recipe.signal.channels, channels[i]).warning)
       data.warnings.push_back(recordings[i].name + ": " + *warning);
@@ -104,18 +105,23 @@ Training train_on(Dataset data, const TrainingRequest& request, const Progress& 
   return training;
 }
 
+Dataset load_best_candidate(const TrainingRequest& request, const Progress& progress,
+                            KeptFrames kept_frames) {
+  count_tries(request);  // A bad count is refused before any work is done.
+  return load_for_request(request, candidate_recipes(request), progress, kept_frames);
+}
+
 }  // namespace
 
 Dataset load_training_data(const TrainingRequest& request, const Progress& progress) {
-  count_tries(request);  // A bad count is refused before any work is done.
-  return load_for_request(request, candidate_recipes(request), progress);
+  return load_best_candidate(request, progress, KeptFrames::kAll);
 }
 
 Evaluation run_evaluation(const TrainingRequest& request, const Progress& progress) {
   if (request.are_features_picked_by_eye)
     fail("Features that were picked by eye would flatter an evaluation. Train with them instead.");
   Evaluation evaluation;
-  evaluation.data = load_training_data(request, progress);
+  evaluation.data = load_best_candidate(request, progress, KeptFrames::kDecoded);
   evaluation.cross_validation =
       cross_validate(evaluation.data, {.fit = fit_options(request),
                                        .motion_from = motion_weights(request.from.get()),
@@ -125,7 +131,7 @@ Evaluation run_evaluation(const TrainingRequest& request, const Progress& progre
 }
 
 Training run_training(const TrainingRequest& request, const Progress& progress) {
-  return train_on(load_training_data(request, progress), request, progress);
+  return train_on(load_best_candidate(request, progress, KeptFrames::kDecoded), request, progress);
 }
 
 void train_each(const TrainingRequest& request, const Progress& progress,

@@ -75,14 +75,23 @@ TrainSummary fit_and_validate(const Dataset& data, const TrainOptions& options) 
     summary = warm_start(data, options);
     model = model_of(data, summary.model.weights);
   } else {
-    model = fit_model(data, options.fit, options.progress, summary);
-    summary.cross_validation =
-        cross_validate(data, {.fit = options.fit,
-                              .motion_from = motion_from,
-                              .max_folds = kMaxTrainingFolds,
-                              .predict_decisions = data.recipe.rest_class().has_value(),
-                              .log_odds_spread = model.decoder()->log_odds_spread(),
-                              .progress = options.progress});
+    const auto fit = [&] { model = fit_model(data, options.fit, options.progress, summary); };
+    const auto validate = [&](double log_odds_spread, std::function<void()> beside_folds) {
+      summary.cross_validation =
+          cross_validate(data, {.fit = options.fit,
+                                .motion_from = motion_from,
+                                .max_folds = kMaxTrainingFolds,
+                                .predict_decisions = data.recipe.rest_class().has_value(),
+                                .log_odds_spread = log_odds_spread,
+                                .progress = options.progress,
+                                .beside_folds = std::move(beside_folds)});
+    };
+    // A small network uses the cores better on whole fits than inside each batch. The folds need
+    // the model's spread, but that is 1 unless a decoder calibrates its log odds.
+    const bool is_network = decoder_type(data.spec.name).is_network;
+    is_network ? validate(1, fit) : fit();
+    if (const double spread = model.decoder()->log_odds_spread(); !is_network || spread != 1)
+      validate(spread, nullptr);
   }
   model.validation = summary.cross_validation.validation;
   if (options.from != nullptr) {
