@@ -37,7 +37,7 @@ fuzz: build python
 
 lint: packages python web ros build/release/build.ninja
 	cmake --build --preset release --target build.ninja
-	cmake --build --preset release --target ros_messages public_headers
+	cmake --build --preset release --target ros_messages ros2_messages public_headers
 	$(VENV)/bin/python scripts/lint.py
 
 format: python web
@@ -66,6 +66,7 @@ ros:
 
 test-tools: packages python browser ros
 	@scripts/install-packages python3-roslaunch python3-rospy arduino-core-avr avr-libc gcc-avr libsimavr-dev
+	@scripts/install-python scripts/requirements-ros2.txt build/venv-ros2
 
 build/%/build.ninja: | packages
 	cmake --preset $*

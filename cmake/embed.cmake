@@ -1,35 +1,44 @@
-# Text files become the body of `std::span<const EmbeddedFile> ambula::FUNCTION()`, which HEADER
-# declares. PART is STEM or FILENAME: what of its path names a file.
-function(write_embedded source function header part files)
-  set(entries "")
-  foreach(file IN LISTS files)
-    cmake_path(GET file ${part} name)
-    file(READ ${file} text)
-    string(APPEND entries "{\"${name}\", R\"embedded(${text})embedded\"sv},\n")
-  endforeach()
+# Writes the body of `std::span<const EmbeddedFile> ambula::FUNCTION()`, which HEADER declares.
+function(write_source source function header contents entries)
   file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
 #include "@header@"
 using namespace std::string_view_literals;
+@contents@
 std::span<const ambula::EmbeddedFile> ambula::@function@() {
-  static constexpr EmbeddedFile kFiles[] = {@entries@};
+  static const EmbeddedFile kFiles[] = {@entries@};
   return kFiles;
 }
 ]])
 endfunction()
 
-# While building, for the pages.
+# While building, this embeds every file below FOLDER, named by its path from there. The
+# assembler includes them, since pictures are not text. Each comment holds a hash, so that the source
+# changes whenever a file does.
 if(CMAKE_SCRIPT_MODE_FILE)
-  file(GLOB files ${FOLDER}/*)
-  write_embedded(${SOURCE} ${FUNCTION} ${HEADER} FILENAME "${files}")
+  file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*)
+  foreach(name IN LISTS names)
+    string(MAKE_C_IDENTIFIER "ambula_${FUNCTION}_${name}" label)
+    file(SIZE ${FOLDER}/${name} n_bytes)
+    file(SHA1 ${FOLDER}/${name} hash)
+    string(APPEND contents "extern \"C\" const char ${label}[];  // ${hash}
+asm(R\"(.pushsection .rodata; ${label}: .incbin \"${FOLDER}/${name}\"; .popsection)\");\n")
+    string(APPEND entries "{\"${name}\", {${label}, ${n_bytes}}},\n")
+  endforeach()
+  write_source(${SOURCE} ${FUNCTION} ${HEADER} "${contents}" "${entries}")
   return()
 endif()
 
-# Compiles the files that match PATTERN into TARGET.
+# Compiles the text files that match PATTERN into TARGET, each named by its stem.
 function(ambula_embed target function header pattern)
   file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${pattern})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
   set(source ${PROJECT_BINARY_DIR}/embedded/${function}.cc)
-  write_embedded(${source} ${function} ${header} STEM "${files}")
+  foreach(file IN LISTS files)
+    cmake_path(GET file STEM name)
+    file(READ ${file} text)
+    string(APPEND entries "{\"${name}\", R\"embedded(${text})embedded\"sv},\n")
+  endforeach()
+  write_source(${source} ${function} ${header} "" "${entries}")
   target_sources(${target} PRIVATE ${source})
 endfunction()
 
@@ -50,4 +59,23 @@ function(ambula_embed_pages target function header)
     WORKING_DIRECTORY ${web}
     COMMENT "Building the pages")
   target_sources(${target} PRIVATE ${source})
+  set_property(SOURCE ${source} PROPERTY COMPILE_OPTIONS -fno-lto)
+endfunction()
+
+# Builds the manual's site, and compiles it into TARGET.
+function(ambula_embed_help target function header)
+  set(root ${PROJECT_SOURCE_DIR})
+  set(folder ${PROJECT_BINARY_DIR}/help)
+  set(source ${PROJECT_BINARY_DIR}/embedded/help.cc)
+  file(GLOB_RECURSE inputs CONFIGURE_DEPENDS ${root}/docs/* ${root}/help/*)
+  add_custom_command(
+    OUTPUT ${source}
+    COMMAND ${AMBULA_BUILD_PYTHON} -B -m mkdocs build --quiet --config-file ${root}/help/mkdocs.yml
+            --site-dir ${folder}
+    COMMAND ${CMAKE_COMMAND} -DFOLDER=${folder} -DSOURCE=${source} -DFUNCTION=${function}
+            -DHEADER=${header} -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
+    DEPENDS build_venv ${inputs} ${root}/README.md ${root}/CHANGELOG.md ${root}/CONTRIBUTING.md
+    COMMENT "Building the manual")
+  target_sources(${target} PRIVATE ${source})
+  set_property(SOURCE ${source} PROPERTY COMPILE_OPTIONS -fno-lto)
 endfunction()

@@ -33,8 +33,6 @@ target_include_directories(ambula-ros PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(ambula-ros PRIVATE PkgConfig::roscpp fmt::fmt Threads::Threads)
 # ROS's message headers use std::allocator::rebind, which C++20 removed.
 set_property(SOURCE node.cc PROPERTY COMPILE_OPTIONS -std=c++17)
-# net/ros_node.cc looks for it there, from the program's own folder.
-set_target_properties(ambula-ros PROPERTIES PREFIX ""
-                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/ambula)
+set_target_properties(ambula-ros PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${AMBULA_PLUGINS})
 install(TARGETS ambula-ros LIBRARY DESTINATION lib/ambula COMPONENT ros)
 add_dependencies(ambula ambula-ros)

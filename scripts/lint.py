@@ -15,7 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 TOOLS = Path(sys.executable).parent
 CLEAN_RESULTS = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ambula/tidy"
-CPP_FOLDERS = ["src", "ros", "tests", "bench", "python", "examples", "firmware"]
+CPP_FOLDERS = ["src", "ros", "ros2", "tests", "bench", "python", "examples", "firmware"]
 INCLUDE = re.compile(r'^\s*#\s*include\s+"([^"]+)"', re.MULTILINE)
 GCC_ONLY_FLAGS = {"-fvect-cost-model=dynamic", "-Wno-restrict", "-Wno-maybe-uninitialized"}
 # GCC 12's std::stable_sort calls a deprecated function, which clang blames on the caller.

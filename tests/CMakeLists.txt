@@ -52,7 +52,8 @@ add_test(NAME web COMMAND ${PROJECT_SOURCE_DIR}/web/node_modules/.bin/playwright
 set_tests_properties(web PROPERTIES ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 
 # They run in real time, where a starved process is a fault.
-set_tests_properties(session cli.extend_test cli.faults_test cli.live_test cli.ros_test cli.switch_test
+set_tests_properties(session cli.extend_test cli.faults_test cli.live_test cli.ros_test cli.ros2_test
+                     cli.switch_test
                      cli.brainflow_test cli.firmware_test cli.lsl_test cli.reconnect_test
                      cli.rigs_test cli.course_test web
                      PROPERTIES RUN_SERIAL ON)

@@ -57,6 +57,7 @@ ambula_module(report USES study LINKS OpenSSL::Crypto ZLIB::ZLIB)
 ambula_module(server USES report LINKS nlohmann_json::nlohmann_json Boost::headers OpenSSL::Crypto)
 ambula_embed(ambula_server server::shipped_languages ambula/server/language.h languages/*.toml)
 ambula_embed_pages(ambula_server server::web_files ambula/server/routes.h)
+ambula_embed_help(ambula_server server::help_files ambula/server/routes.h)
 
 # All of the program but main(), so that Python and other programs share its flags.
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cc)

@@ -13,7 +13,8 @@ def prose(page):
 
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", prose(page), re.M)
-    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+    named = {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+    return named | set(re.findall(r'<a id="(\w+)">', prose(page)))
 
 
 def test_every_link_within_the_manual_has_its_page_and_heading():
@@ -34,4 +35,6 @@ def test_troubleshooting_has_every_fault_by_its_title_and_name():
     faults = re.findall(r'\{k\w+, "(\w+)", "([^"]+)"', rules)
     page = (ROOT / "docs/troubleshooting.md").read_text()
     assert len(faults) > 20
-    assert [name for name, title in faults if f"| {title} | `{name}` |" not in page] == []
+    # The console's banners link to these anchors.
+    row = '| <a id="{name}"></a>{title} | `{name}` |'
+    assert [name for name, title in faults if row.format(name=name, title=title) not in page] == []

@@ -1,7 +1,6 @@
 """Processes and a scripted amplifier, for tests of live runs. All listen on loopback alone."""
 
 import csv
-import importlib.util
 import itertools
 import json
 import os
@@ -66,12 +65,7 @@ level = -3
 def isolated(folder):
     """A network of its own, with liblsl set up for it."""
     (folder / "lsl.cfg").write_text(LSL_SETTINGS)
-    package = Path(importlib.util.find_spec("mne_lsl").origin).parent
-    settings = [
-        f"LSLAPICFG={folder / 'lsl.cfg'}",
-        f"AMBULA_LIBLSL={next(package.glob('lsl/lib/liblsl*'))}",
-    ]
-    with own_network(*settings) as inside:
+    with own_network(f"LSLAPICFG={folder / 'lsl.cfg'}") as inside:
         yield inside
 
 

@@ -17,3 +17,5 @@ foreach(file IN LISTS files)
   set_tests_properties(python.${name} PROPERTIES FIXTURES_REQUIRED python ENVIRONMENT
                        "PYTHONPATH=${site};AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula")
 endforeach()
+# Some of the manual's commands run in real time.
+set_tests_properties(python.docs_test PROPERTIES RUN_SERIAL ON)

@@ -152,8 +152,9 @@ Subcommand run_subcommand() {
            {"--device-config", "FILE", &request.device_config,
             "The device's kind, baud rate, words and timing, in TOML; or the profile rex"},
            {"--ros-output", "TOPIC", &request.ros_output,
-            fmt::format("Publish predictions there (default for a run on ROS: {})",
-                        kRosOutputTopic)},
+            fmt::format(
+                "Publish predictions there; ros2:TOPIC is on ROS 2 (default for a run on ROS: {})",
+                kRosOutputTopic)},
            {"--ros-events", "TOPIC", &request.ros_events,
             fmt::format("Publish events there (default for a run on ROS: {})", kRosEventTopic)},
            {"--display", "[HOST:]PORT", &flags->display,

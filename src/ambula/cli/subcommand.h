@@ -56,6 +56,7 @@ Subcommand run_subcommand();
 Subcommand serve_subcommand();
 Subcommand check_subcommand();
 Subcommand sources_subcommand();
+Subcommand doctor_subcommand();
 Subcommand stream_subcommand();
 Subcommand device_sim_subcommand();
 Subcommand benchmark_subcommand();

@@ -8,6 +8,7 @@
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/net/line_link.h"
 
 namespace ambula {
 namespace {
@@ -21,10 +22,21 @@ std::string_view take_word(std::string_view& line) {
   return word;
 }
 
+class ConnectionLink : public LineLink {
+ public:
+  explicit ConnectionLink(Connection connection) : connection_(std::move(connection)) {}
+
+  void read(std::string& bytes, double timeout_s) override { connection_.read(bytes, timeout_s); }
+  void write(std::string_view line) override { connection_.write(line, 0); }
+
+ private:
+  Connection connection_;
+};
+
 class LineDevice : public Device {
  public:
-  LineDevice(Connection connection, Words words)
-      : connection_(std::move(connection)), words_(std::move(words)) {}
+  LineDevice(std::unique_ptr<LineLink> link, Words words)
+      : link_(std::move(link)), words_(std::move(words)) {}
 
   // Sends heartbeats until one is answered, or throws InputError. Whatever a board prints as it
   // starts is ignored.
@@ -59,7 +71,7 @@ class LineDevice : public Device {
     outgoing_.assign(std::to_string(sequence_)).append(" ").append(words_[command]);
     outgoing_.append(arguments.empty() ? "" : " ").append(arguments).append("\n");
     try {
-      connection_.write(outgoing_, 0);
+      link_->write(outgoing_);
     } catch (const LinkLost& error) {
       note_lost_link(error);
     }
@@ -73,6 +85,10 @@ class LineDevice : public Device {
     if (time_s - last_line_s_ >= kHeartbeatS)
       send(time_s, owes_stop_ ? Command::kStop : Command::kNone);
     if (!is_answering_) faults_ |= Fault::kNoReply;
+    if (auto trouble = link_->trouble()) {
+      faults_ |= Fault::kDeviceFault;
+      detail_ = std::move(*trouble);
+    }
     const bool is_current = !owes_stop_ && is_answering_ && is_state_known_ &&
                             std::ranges::none_of(awaited_, is_movement, &Line::command);
     return {state_, is_current, std::exchange(faults_, {})};
@@ -103,7 +119,7 @@ class LineDevice : public Device {
 
   void receive(double timeout_s) {
     try {
-      if (!is_lost_) connection_.read(incoming_, timeout_s);
+      if (!is_lost_) link_->read(incoming_, timeout_s);
     } catch (const LinkLost& error) {
       note_lost_link(error);
     }
@@ -150,7 +166,7 @@ class LineDevice : public Device {
     if (!position_m_) reject_reply(Fault::kWrongReply, reply);
   }
 
-  Connection connection_;
+  std::unique_ptr<LineLink> link_;
   Words words_;
   std::string incoming_;
   std::string outgoing_;
@@ -169,10 +185,15 @@ class LineDevice : public Device {
 
 }  // namespace
 
-std::unique_ptr<Device> line_device(Connection connection, const Words& words, double greeting_s) {
-  auto device = std::make_unique<LineDevice>(std::move(connection), words);
+std::unique_ptr<Device> line_device(std::unique_ptr<LineLink> link, const Words& words,
+                                    double greeting_s) {
+  auto device = std::make_unique<LineDevice>(std::move(link), words);
   device->greet(greeting_s);
   return device;
+}
+
+std::unique_ptr<Device> line_device(Connection connection, const Words& words, double greeting_s) {
+  return line_device(std::make_unique<ConnectionLink>(std::move(connection)), words, greeting_s);
 }
 
 }  // namespace ambula

@@ -6,7 +6,7 @@
 #include "ambula/device/line_device.h"
 #include "ambula/device/lsl_device.h"
 #include "ambula/device/simulated_device.h"
-#include "ambula/net/ros_node.h"
+#include "ambula/net/ros2_node.h"
 #include "ambula/net/serial_ports.h"
 
 namespace ambula {
@@ -45,6 +45,11 @@ std::unique_ptr<Device> open_h3(const std::string& /*place*/, DeviceKind kind,
   return h3_device(ros_node(), config.words);
 }
 
+std::unique_ptr<Device> open_ros2(const std::string& name, DeviceKind /*kind*/,
+                                  const DeviceConfig& config) {
+  return line_device(ros2_node().line_link(name), config.words);
+}
+
 std::vector<DeviceType>& registered() {
   static std::vector<DeviceType> types{
       {.scheme = {"sim", "", "Simulated device"}, .open = open_simulated, .is_real = false},
@@ -60,7 +65,11 @@ std::vector<DeviceType>& registered() {
       {.scheme = {"lsl", "NAME", "Lab Streaming Layer", "Stream's name"},
        .open = open_lsl,
        .can_answer = false},
-      {.scheme = {"ros:h3", "", "Exo-H3 over ROS"}, .open = open_h3, .is_on_ros = true}};
+      {.scheme = {"ros:h3", "", "Exo-H3 over ROS"}, .open = open_h3, .is_on_ros = true},
+      {.scheme = {"ros2", "NAME", "Over ROS 2", "Its topics' prefix, such as /exoskeleton"},
+       .open = open_ros2,
+       .is_on_ros2 = true,
+       .can_reconnect = true}};
   return types;
 }
 

@@ -21,11 +21,12 @@ struct DeviceType {
       open;
   std::vector<std::string> options;  // The keys that it reads from DeviceConfig::options.
 
-  bool is_real = true;     // It can move a person, so it waits to be armed, and needs real time.
-  bool is_absent = false;  // It stands for no device at all, not even a simulated one.
-  bool can_answer = true;  // If false, its state is assumed, and a run warns of that.
-  bool is_serial = false;  // Its place is the path of a serial port.
-  bool is_on_ros = false;  // A run with it also publishes its predictions and events on ROS.
+  bool is_real = true;      // It can move a person, so it waits to be armed, and needs real time.
+  bool is_absent = false;   // It stands for no device at all, not even a simulated one.
+  bool can_answer = true;   // If false, its state is assumed, and a run warns of that.
+  bool is_serial = false;   // Its place is the path of a serial port.
+  bool is_on_ros = false;   // A run with it also publishes its predictions and events on ROS.
+  bool is_on_ros2 = false;  // It does so on ROS 2.
   // Closing and opening it is safe at any time, so a run with an operator does that after a loss.
   bool can_reconnect = false;
   // If set, it lists the places where such a device may be, without opening any.

@@ -5,19 +5,22 @@
 #include <cstdlib>
 
 #include "ambula/core/error.h"
+#include "ambula/net/installed_library.h"
 
 namespace ambula::lsl {
 namespace {
 
 void* open_library() {
   const char* named = std::getenv("AMBULA_LIBLSL");
-  void* handle = dlopen(named != nullptr ? named : "liblsl.so", RTLD_NOW);
-  for (const char* name : {"liblsl.so.2", "liblsl.so.1"}) {
+  void* handle =
+      dlopen(named != nullptr ? named : installed_library("liblsl.so").c_str(), RTLD_NOW);
+  for (const char* name : {"liblsl.so", "liblsl.so.2", "liblsl.so.1"}) {
     if (handle == nullptr && named == nullptr) handle = dlopen(name, RTLD_NOW);
   }
   if (handle == nullptr) {
     fail(
-        "Lab Streaming Layer needs liblsl ({}). Install it from "
+        "Lab Streaming Layer needs liblsl ({}). Ambula takes the file in AMBULA_LIBLSL if that is "
+        "set, else its own copy, else the system's. Install one from "
         "https://github.com/sccn/liblsl/releases, or run "
         "`pip install mne-lsl` and set AMBULA_LIBLSL to the liblsl file in its folder "
         "mne_lsl/lsl/lib.",

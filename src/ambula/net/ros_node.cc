@@ -2,36 +2,55 @@
 
 #include <dlfcn.h>
 
-#include <filesystem>
-
 #include "ambula/core/error.h"
+#include "ambula/net/installed_library.h"
+#include "ambula/net/ros2_node.h"
 
 namespace ambula {
 namespace {
 
-RosNode* load() {
-  namespace fs = std::filesystem;
-  const fs::path path =
-      fs::read_symlink("/proc/self/exe").parent_path().parent_path() / "lib/ambula/ambula-ros.so";
-  if (!fs::exists(path))
-    fail(
-        "ROS needs the plugin {}, which is built where roscpp is found. In Ambula's source folder, "
-        "run `make ros build`; it does `apt-get install libroscpp-dev python3-gencpp "
-        "ros-std-msgs`.",
-        path.string());
+struct Plugin {
+  const char* title;
+  const char* file_name;
+  const char* entry_point;
+  const char* how_to_build;
+  const char* debian_package;  // It holds the library that the plugin links.
+};
+
+constexpr Plugin kRos1{
+    "ROS", kRosPlugin, "ambula_ros_node_2",
+    "which is built where roscpp is found. In Ambula's source folder, run `make ros build`; it "
+    "does `apt-get install libroscpp-dev python3-gencpp ros-std-msgs`",
+    "libroscpp4d"};
+constexpr Plugin kRos2{"ROS 2", kRos2Plugin, "ambula_ros2_node_1",
+                       "which is built where Cyclone DDS is found. Run `apt-get install "
+                       "cyclonedds-dev cyclonedds-tools`, and build Ambula in a new folder",
+                       "libddsc0debian"};
+
+template <typename Node>
+Node* load(const Plugin& plugin) {
+  const std::filesystem::path path = installed_library(plugin.file_name);
+  if (!std::filesystem::exists(path))
+    fail("{} needs the plugin {}, {}.", plugin.title, path.string(), plugin.how_to_build);
   void* handle = dlopen(path.c_str(), RTLD_NOW);
   if (handle == nullptr)
-    fail("the ROS plugin does not load ({}). Run `apt-get install libroscpp4d`.", dlerror());
-  void* entry = dlsym(handle, "ambula_ros_node_2");
+    fail("the {} plugin does not load ({}). Run `apt-get install {}`.", plugin.title, dlerror(),
+         plugin.debian_package);
+  void* entry = dlsym(handle, plugin.entry_point);
   if (entry == nullptr)
     fail("{} is of another version of Ambula. Install both from one build.", path.string());
-  return reinterpret_cast<decltype(&ambula_ros_node_2)>(entry)();
+  return reinterpret_cast<Node* (*)()>(entry)();
 }
 
 }  // namespace
 
 RosNode& ros_node() {
-  static RosNode* const node = load();
+  static auto* const node = load<RosNode>(kRos1);
+  return *node;
+}
+
+Ros2Node& ros2_node() {
+  static auto* const node = load<Ros2Node>(kRos2);
   return *node;
 }
 

@@ -18,16 +18,28 @@ Response refusal(int status, std::string_view message) {
   return json_response(status, {{"error", message}});
 }
 
-Response page(const std::string& path) {
-  const std::string name = path == "/"          ? "index.html"
-                           : path == "/display" ? "display.html"
-                                                : path.substr(std::min<size_t>(path.size(), 1));
-  const auto file = std::ranges::find(web_files(), name, &EmbeddedFile::name);
-  if (file == web_files().end()) return refusal(404, "There is no such page.");
-  const std::string type = name.ends_with(".html")  ? "html"
+std::string media_type(std::string_view name) {
+  if (name.ends_with(".png")) return "image/png";
+  if (name.ends_with(".json")) return "application/json";
+  const std::string kind = name.ends_with(".html")  ? "html"
                            : name.ends_with(".css") ? "css"
-                                                    : "javascript";
-  return {.type = "text/" + type + "; charset=utf-8", .lasting_body = file->text};
+                           : name.ends_with(".js")  ? "javascript"
+                                                    : "plain";
+  return "text/" + kind + "; charset=utf-8";
+}
+
+Response embedded(std::span<const EmbeddedFile> files, std::string_view name) {
+  if (name.empty()) name = "index.html";
+  const auto file = std::ranges::find(files, name, &EmbeddedFile::name);
+  if (file == files.end()) return refusal(404, "There is no such page.");
+  return {.type = media_type(name), .lasting_body = file->text};
+}
+
+Response page(std::string_view path) {
+  constexpr std::string_view kHelp = "/help/";
+  if (path.starts_with(kHelp)) return embedded(help_files(), path.substr(kHelp.size()));
+  if (path == "/display") return embedded(web_files(), "display.html");
+  return embedded(web_files(), path.substr(std::min<size_t>(path.size(), 1)));
 }
 
 Json parse_body(const std::string& text) {

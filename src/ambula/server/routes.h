@@ -12,6 +12,8 @@ namespace ambula::server {
 
 // Returns the web pages that are compiled in, by file name.
 std::span<const EmbeddedFile> web_files();
+// Returns the files of the manual's site, by their paths below /help/.
+std::span<const EmbeddedFile> help_files();
 
 struct ServeOptions {
   std::string study;

@@ -20,6 +20,7 @@
 #include "ambula/recipe/spans.h"
 #include "ambula/session/arming_gate.h"
 #include "ambula/session/model_participants.h"
+#include "ambula/session/open_broadcast.h"
 #include "ambula/session/resume.h"
 #include "ambula/session/simulated_cap.h"
 #include "ambula/session/tuning.h"
@@ -167,20 +168,6 @@ void check_protocol_needs(const RunRequest& request, PreparedRun& plan) {
     plan.warnings.emplace_back(
         "This model's trigger has the lowest threshold, and may fire after most cues whatever the "
         "person intends. If an earlier release trained it, train it again.");
-}
-
-std::unique_ptr<RosBroadcast> open_broadcast(const RunRequest& request, const Model* model) {
-  const std::string cause =
-      source_type(request.source).is_on_ros   ? setting("source", request.source)
-      : device_type(request.device).is_on_ros ? setting("device", request.device)
-      : !request.ros_output.empty()           ? setting("ros_output")
-      : !request.ros_events.empty()           ? setting("ros_events")
-                                              : "";
-  if (cause.empty()) return nullptr;
-  return with_context(cause, [&] {
-    return std::make_unique<RosBroadcast>(ros_node(), request.ros_output, request.ros_events,
-                                          model);
-  });
 }
 
 // Only an operator can arm again, so without one there is nothing to wait for.

@@ -23,7 +23,7 @@ struct RunRequest {
   // The recipe for cross-validating a calibration as it goes. If empty, it is the protocol's.
   std::string recipe;
   // The ROS topics for predictions and events. If either is set, the run publishes even if neither
-  // its source nor its device is on ROS.
+  // its source nor its device is on ROS. A topic that begins with "ros2:" is one of ROS 2.
   std::string ros_output;
   std::string ros_events;
   RunName name;  // Its `task` is ignored, and the protocol's name is used.

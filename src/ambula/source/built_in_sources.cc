@@ -2,7 +2,7 @@
 
 #include "ambula/core/setting.h"
 #include "ambula/io/montage.h"
-#include "ambula/net/ros_node.h"
+#include "ambula/net/ros2_node.h"
 #include "ambula/source/brainflow_source.h"
 #include "ambula/source/file_source.h"
 #include "ambula/source/lsl_search.h"
@@ -97,6 +97,16 @@ SourceType ros_type() {
           .is_on_ros = true};
 }
 
+SourceType ros2_type() {
+  return {.scheme = {"ros2", "TOPIC", "ros2neuro (ROS 2)", "Topic, such as /neurodata"},
+          .open =
+              [](const std::string& topic, const SourceOptions& options) {
+                return ros_source(ros2_node(), topic, options.lsl.markers);
+              },
+          .options = {markers_option("Event topic", "/events/bus")},
+          .is_on_ros2 = true};
+}
+
 SourceType file_type() {
   return {.scheme = {"file", "PATH", "A recording", "Path in the study"},
           .open =
@@ -117,8 +127,8 @@ SourceType clock_type() {
 }  // namespace
 
 std::vector<SourceType> built_in_sources() {
-  return {simulated_type(), lsl_type(), rda_type(),  nic_type(),
-          brainflow_type(), ros_type(), file_type(), clock_type()};
+  return {simulated_type(), lsl_type(),  rda_type(),  nic_type(),  brainflow_type(),
+          ros_type(),       ros2_type(), file_type(), clock_type()};
 }
 
 }  // namespace ambula

@@ -52,7 +52,8 @@ struct SourceType {
   bool has_eeg = true;
   // If false, the user must give its channels' names, and may give its rate.
   bool describes_itself = true;
-  bool is_on_ros = false;  // A run with it also publishes its predictions and events on ROS.
+  bool is_on_ros = false;   // A run with it also publishes its predictions and events on ROS.
+  bool is_on_ros2 = false;  // It does so on ROS 2.
   // If set, it searches for about a second for such sources. It may throw InputError.
   std::function<std::vector<FoundPlace>()> find;
 };

@@ -1,0 +1,212 @@
+"""Against nodes on ROS 2's own rclpy. Each case has a network namespace of its own."""
+
+import json
+import signal
+import statistics
+import subprocess
+import time
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import mne
+import numpy as np
+import pytest
+from rig import (
+    address_of,
+    extra,
+    free,
+    own_network,
+    rest_of_log,
+    result_of,
+    side_by_side,
+    started,
+    table,
+    wait_for,
+)
+
+HERE = Path(__file__).parent
+PYTHON = HERE.parents[1] / "build/venv-ros2/bin/python"
+ON_ROS2 = ["--source", "ros2:/neurodata", "--device", "ros2:/exoskeleton", "--arm"]
+
+
+class Network:
+    """Starts processes in its namespace, and ends them all."""
+
+    def __init__(self, stack, inside, eeg):
+        self.stack, self.inside, self.eeg = stack, inside, eeg
+
+    def start(self, *command):
+        return self.stack.enter_context(started(*self.inside, *command, stdin=subprocess.PIPE))
+
+    def peer(self, *words):
+        peer = self.start(PYTHON, HERE / "ros2_peer.py", self.eeg, *words)
+        address_of(peer)
+        return peer
+
+
+@pytest.fixture(scope="module")
+def network(ambula, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ros2")
+    eeg = folder / "a.vhdr"
+    ambula("simulate", "-o", eeg, "--skill", 1, "--sampling-rate", 128, "--trials", 4)
+    subprocess.run([PYTHON, HERE / "ros2_messages.py", folder], check=True, capture_output=True)
+    # Fast DDS's shared memory would reach beyond the namespace.
+    settings = [f"PYTHONPATH={folder}", f"ROS_HOME={folder}", "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"]
+
+    @contextmanager
+    def open_network(*more):
+        with (
+            own_network("--unset=CYCLONEDDS_URI", *settings, "ROS_DOMAIN_ID=7", *more) as inside,
+            ExitStack() as stack,
+        ):
+            yield Network(stack, inside, eeg)
+
+    return open_network
+
+
+def heard_by(listener):
+    time.sleep(0.5)
+    listener.kill()
+    return [json.loads(line) for line in listener.stdout if line.startswith("{")]
+
+
+@pytest.mark.parametrize("habits", [(), ("best-effort", "uncounted")])
+def test_frames_come_out_as_predictions_and_commands(
+    ambula, network, eager_model, tmp_path, habits
+):
+    with network() as net:
+        client = net.peer("amplifier", "device", "listen", *habits)
+        flags = [*ON_ROS2, "--duration", 5, "--max-silence", 1]
+        result = result_of(net.start(ambula.path, *free(eager_model, tmp_path / "study"), *flags))
+        heard = heard_by(client)
+    assert (result["status"], result["faults"], result["stderr"]) == (0, [], "")
+    lines = [message["line"].split() for message in heard if "line" in message]
+    assert [word for _, word in lines if word != "PING"][:2] == ["START", "STOP"]
+    assert np.all(np.diff([int(sequence) for sequence, _ in lines]) == 1)
+    events = [message["event"] for message in heard if "event" in message]
+    assert [text for text in events if text.startswith("device")][:2] == [
+        "device WALKING",
+        "device STANDING",
+    ]
+
+    decisions = table(extra(result["recording"], "decisions.tsv"))
+    outputs = [message for message in heard if "soft" in message]
+    assert len(outputs) == len(decisions) == 16 * 4.5 + 1
+    for output, row in zip(outputs, decisions, strict=True):
+        assert output["seq"] == 16 * float(row["time_s"]) + (-1 if habits else 100)
+        assert output["soft"] == list(np.float32([float(row["p_rest"]), float(row["p_move"])]))
+        assert output["hard"] == list(np.eye(2)[np.argmax(output["soft"])])
+        assert (output["names"], output["classes"]) == (["rest", "move"], [783, 10002])
+
+    sent, kept = (mne.io.read_raw(path, verbose="error") for path in (net.eeg, result["recording"]))
+    assert kept.ch_names == [*sent.ch_names, "sens1", "trigger:1"]
+    np.testing.assert_array_equal(kept.get_data()[:-2], sent.get_data(stop=5 * 128))
+    markers = table(result["recording"].replace("eeg.vhdr", "events.tsv"))
+    (onset_s,) = [float(row["onset"]) for row in markers if "786" in row.values()]
+    assert onset_s == pytest.approx(1.75, abs=1 / 128)
+
+
+def seconds_from_kill_to_stop(ambula, network, model, study):
+    """The client is amplifier and device at once, so a second node must listen for the STOP."""
+    with network() as net:
+        listener, client = net.peer("listen"), net.peer("amplifier", "device")
+        run = net.start(ambula.path, *free(model, study), *ON_ROS2, "--duration", 20)
+        wait_for(client, "WALKING")
+        time.sleep(0.5)
+        killed_s = time.monotonic()
+        client.kill()
+        heard = (json.loads(line) for line in listener.stdout)
+        stop = next(message for message in heard if message.get("line", "").endswith("STOP"))
+        run.send_signal(signal.SIGINT)
+        assert result_of(run)["faults"][0]["name"] == "no_samples"
+    return stop["heard_s"] - killed_s
+
+
+def test_killing_the_client_gives_stop_within_300_ms(ambula, network, eager_model, tmp_path):
+    delays_s = [seconds_from_kill_to_stop(ambula, network, eager_model, tmp_path) for _ in range(3)]
+    assert 0 < statistics.median(delays_s) < 0.3
+
+
+def tell(peer, word):
+    print(word, file=peer.stdin, flush=True)
+
+
+FAULTS = {
+    "skipped frames": (lambda net, amplifier: tell(amplifier, "skip"), "lost_samples", ""),
+    "a short frame": (lambda net, amplifier: tell(amplifier, "short"), "source_lost", "holds"),
+    "two amplifiers": (lambda net, _: net.peer("amplifier"), "source_lost", "a new publisher"),
+    "a rival": (lambda net, _: net.peer("rival"), "device_fault", "another node publishes"),
+    "two devices": (lambda net, _: net.peer("device"), "device_fault", "two nodes publish"),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_fault_stops_the_device(ambula, network, eager_model, tmp_path, fault):
+    cause, name, detail = FAULTS[fault]
+    with network() as net:
+        device, amplifier = net.peer("device"), net.peer("amplifier")
+        flags = [*ON_ROS2, "--duration", 20, "--max-silence", 1]
+        run = net.start(ambula.path, *free(eager_model, tmp_path), *flags)
+        wait_for(device, "WALKING")
+        cause(net, amplifier)
+        assert device.stdout.readline() == "STANDING\n"
+        run.send_signal(signal.SIGINT)
+        first = result_of(run)["faults"][0]
+        assert first["name"] == name and detail in first["detail"]
+        assert rest_of_log(device) == []
+
+
+def test_a_silent_device_is_a_fault_and_a_silent_ambula_stops_it(
+    ambula, network, eager_model, tmp_path
+):
+    with network() as net:
+        device, _ = net.peer("device"), net.peer("amplifier")
+        flags = [*ON_ROS2, "--duration", 20, "--max-silence", 1]
+        run = net.start(ambula.path, *free(eager_model, tmp_path), *flags)
+        wait_for(device, "WALKING")
+        device.send_signal(signal.SIGSTOP)
+        time.sleep(0.6)
+        run.send_signal(signal.SIGINT)
+        device.send_signal(signal.SIGCONT)
+        assert result_of(run)["faults"][0]["name"] == "no_reply"
+        assert device.stdout.readline() == "STANDING\n"
+
+        run = net.start(ambula.path, *free(eager_model, tmp_path), *flags)
+        assert device.stdout.readline() == "WALKING\n"
+        run.kill()
+        assert device.stdout.readline() == "STANDING\n"
+
+
+def test_a_run_that_is_not_on_ros_can_publish_there(ambula, network, eager_model, tmp_path):
+    with network("ROS_LOCALHOST_ONLY=1") as net:
+        listener = net.peer("listen")
+        flags = ["--source", f"file:{net.eeg}", "--device", "sim", "--duration", 3]
+        flags += ["--ros-output", "ros2:/ambula/neuroprediction"]
+        assert (
+            result_of(net.start(ambula.path, *free(eager_model, tmp_path), *flags))["status"] == 0
+        )
+        assert {message["seq"] for message in heard_by(listener) if "soft" in message} == {0}
+
+
+REFUSALS = {
+    ("--source", "ros2:/eeg"): "nothing publishes /eeg. Start its node, with the same "
+    "ROS_DOMAIN_ID. Topics of ros2neuro_msgs/msg/NeuroFrame: /neurodata.",
+    ("--source", "ros2:/events/bus"): "carries ros2neuro_msgs/msg/NeuroEvent",
+    ("--source", "ros2:/my topic"): "is no ROS 2 topic",
+    ("--device", "ros2:/legs"): "nothing publishes /legs/reply",
+}
+
+
+def test_a_wrong_topic_is_explained(ambula, network):
+    def refusal(flags):
+        child = net.start(ambula.path, "check", *flags)
+        stderr = child.communicate(timeout=60)[1]
+        assert child.returncode == 1
+        return stderr
+
+    with network() as net:
+        net.peer("amplifier")
+        for flags, message in side_by_side(refusal, REFUSALS).items():
+            assert REFUSALS[flags] in message.result()
+    with network("ROS_DOMAIN_ID=300") as net:
+        assert "ROS_DOMAIN_ID is '300'" in refusal(["--source", "ros2:/neurodata"])
