@@ -1,8 +1,10 @@
 # The front door. CMake does the building; see CMakePresets.json.
 JOBS ?= $(shell nproc)
 VENV := build/venv
+# `make dist` makes a wheel for each of these. That of Python 3.12 also suits every later one.
+PYTHONS ?= $(VENV)/bin/python
 
-.PHONY: demo build package wheel check-installs test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools clean
+.PHONY: demo build package dist wheel check-installs check-clean-installs pictures test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -10,16 +12,23 @@ demo: build
 build: packages build/release/build.ninja
 	cmake --build --preset release -j $(JOBS) --target ambula
 
-package: ros build
+package: ros python build
 	rm -f build/package/*.deb
-	scripts/make-debs build/release build/package
+	packaging/make-debs build/release build/package
 
-wheel: python web
-	rm -f build/package/*.whl
-	$(VENV)/bin/pip wheel --quiet --no-deps --wheel-dir build/package .
+dist wheel: ros python build
+	@scripts/install-python packaging/requirements-dist.txt build/venv-dist
+	build/venv-dist/bin/python -B packaging/make_dist.py $(PYTHONS)
 
 check-installs: package
-	scripts/check-installs
+	packaging/check-installs
+
+check-clean-installs: dist
+	@scripts/install-packages debootstrap
+	packaging/check-clean-installs
+
+pictures: build browser
+	cd web && AMBULA_PICTURES=../docs/pictures npx --no playwright test first-session
 
 test: test-tools build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)

@@ -28,5 +28,6 @@ if(AMBULA_DEVELOP AND NOT AMBULA_SANITIZE)
   set(Python_EXECUTABLE ${AMBULA_VENV}/bin/python)
 endif()
 if(AMBULA_PYTHON)
-  ambula_find(python3-dev Python 3.11 COMPONENTS Interpreter Development.Module)
+  ambula_find(python3-dev Python 3.11 COMPONENTS Interpreter Development.Module
+              ${SKBUILD_SABI_COMPONENT})
 endif()

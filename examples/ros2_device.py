@@ -9,6 +9,7 @@ import time
 
 import rclpy
 from rclpy.executors import ExternalShutdownException
+from rclpy.node import Node
 from std_msgs.msg import String
 
 LONGEST_SILENCE_S = 0.3
@@ -17,7 +18,7 @@ QUEUE_SIZE = 10
 
 
 class Exoskeleton:
-    def __init__(self, node: rclpy.Node, name: str = "/exoskeleton") -> None:
+    def __init__(self, node: Node, name: str = "/exoskeleton") -> None:
         self.is_walking = False
         self.last_line_s = time.monotonic()
         self.replies = node.create_publisher(String, f"{name}/reply", QUEUE_SIZE)

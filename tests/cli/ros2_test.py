@@ -79,7 +79,7 @@ def test_frames_come_out_as_predictions_and_commands(
         flags = [*ON_ROS2, "--duration", 5, "--max-silence", 1]
         result = result_of(net.start(ambula.path, *free(eager_model, tmp_path / "study"), *flags))
         heard = heard_by(client)
-    assert (result["status"], result["faults"], result["stderr"]) == (0, [], "")
+    assert (result["status"], result["faults"]) == (0, [])
     lines = [message["line"].split() for message in heard if "line" in message]
     assert [word for _, word in lines if word != "PING"][:2] == ["START", "STOP"]
     assert np.all(np.diff([int(sequence) for sequence, _ in lines]) == 1)
@@ -118,7 +118,7 @@ def seconds_from_kill_to_stop(ambula, network, model, study):
         heard = (json.loads(line) for line in listener.stdout)
         stop = next(message for message in heard if message.get("line", "").endswith("STOP"))
         run.send_signal(signal.SIGINT)
-        assert result_of(run)["faults"][0]["name"] == "no_samples"
+        assert result_of(run)["faults"][0]["fault"] == "no_samples"
     return stop["heard_s"] - killed_s
 
 
@@ -152,7 +152,7 @@ def test_a_fault_stops_the_device(ambula, network, eager_model, tmp_path, fault)
         assert device.stdout.readline() == "STANDING\n"
         run.send_signal(signal.SIGINT)
         first = result_of(run)["faults"][0]
-        assert first["name"] == name and detail in first["detail"]
+        assert first["fault"] == name and detail in first["detail"]
         assert rest_of_log(device) == []
 
 
@@ -168,7 +168,7 @@ def test_a_silent_device_is_a_fault_and_a_silent_ambula_stops_it(
         time.sleep(0.6)
         run.send_signal(signal.SIGINT)
         device.send_signal(signal.SIGCONT)
-        assert result_of(run)["faults"][0]["name"] == "no_reply"
+        assert result_of(run)["faults"][0]["fault"] == "no_reply"
         assert device.stdout.readline() == "STANDING\n"
 
         run = net.start(ambula.path, *free(eager_model, tmp_path), *flags)

@@ -24,7 +24,7 @@ import genpy.dynamic
 import rospy
 
 DEFINITIONS = {
-    folder.parent.name: [folder] for folder in Path(__file__).parents[2].glob("ros/*/msg")
+    folder.parent.name: [folder] for folder in Path(__file__).resolve().parents[2].glob("ros/*/msg")
 }
 FRAMES_PER_S = 16
 COMMAND_TOPIC = "/h3/task_controller/command"

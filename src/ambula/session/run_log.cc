@@ -1,5 +1,7 @@
 #include "ambula/session/run_log.h"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 
 #include "ambula/core/lists.h"
@@ -21,7 +23,12 @@ std::vector<Note> read_log(const RunFiles& files) {
 
 LoggedRun logged_run(const RunFiles& files) {
   LoggedRun run{files, files.entity("task")};
-  for (const Note& note : read_log(files)) {
+  const std::vector<Note> notes = read_log(files);
+  // A run that has just begun has not yet written its first notes, and must still count as the
+  // last.
+  if (struct stat log{}; notes.empty() && stat(files.extra("log.tsv").c_str(), &log) == 0)
+    run.started_s = static_cast<double>(log.st_mtim.tv_sec + 1);
+  for (const Note& note : notes) {
     if (note.what == "protocol") run.protocol = note.detail;
     if (note.what == "started") run.started_s = parse_number(note.detail).value_or(0);
   }

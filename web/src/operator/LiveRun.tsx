@@ -7,6 +7,7 @@ import type { Desk } from "./day";
 import { DeviceFigure } from "./DeviceFigure";
 import { EnablingSwitch } from "./EnablingSwitch";
 import { Evidence } from "./Evidence";
+import { HelpLink } from "./HelpLink";
 import { Card, clock, Notice, sentence, spoken, Title } from "./parts";
 import { useRunSignal, BadElectrodes, HeadMap, Traces } from "./SignalView";
 import { doseFigures, Figures, headlines } from "./scores";
@@ -85,7 +86,8 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
       </Title>
       {run.latched.map(({ fault, title, message }) => (
         <Notice key={fault} kind="bad">
-          <b>{faultTitle(run, fault, title)}.</b> {message}
+          <b>{faultTitle(run, fault, title)}.</b> {message}{" "}
+          <HelpLink page={`troubleshooting.html#${fault}`}>What to do</HelpLink>
         </Notice>
       ))}
       {run.failed_channel && !run.armed && (

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { plannedDay, protocolName, STEPS, type Day, type Step } from "./day";
+import { HelpLink } from "./HelpLink";
 
 function Planned({ day }: { day: Day }): JSX.Element | null {
   const planned = plannedDay(day);
@@ -65,6 +66,7 @@ export function Navigation(props: {
           Open the participant's display
         </a>
       )}
+      <HelpLink page="first-session.html">Help</HelpLink>
     </nav>
   );
 }

@@ -64,9 +64,9 @@ export function headlines(
 
 export const doseFigures = (dose: Dose): Figure[] => [
   ["Starts", dose.starts + (dose.unwanted_starts > 0 ? ` (${dose.unwanted_starts} unwanted)` : "")],
-  ["Time moving", clock(dose.moving_s)],
+  ["Time moving", clock(Math.round(dose.moving_s))],
   ["Distance", orNa(dose.distance_m, metres)],
-  ["Longest walk", clock(dose.longest_walk_s)],
+  ["Longest walk", clock(Math.round(dose.longest_walk_s))],
 ];
 
 export function Figures(props: { figures: Figure[]; isExplained?: boolean }): JSX.Element {
