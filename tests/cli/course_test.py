@@ -335,12 +335,26 @@ def test_an_earlier_release_s_study_opens_whole(ambula, release, tmp_path):
         api("setup", {"subject": "A"})
         (result,) = api("history")["results"].values()
         assert result["dose"]["starts"] == sum(row["command"] == "START" for row in decisions)
-        assert result["dose"]["distance_m"] is None
+        assert (result["dose"]["distance_m"] is None) == (release.name == "0.1")
         assert "Participant A" in api("report", {"scope": "study"})["html"]
         api("import", {"folder": api.upload(release / "auto.model"), "name": "auto.model"})
         (model,) = api("history")["models"]
         assert api.run("control-test", model=model["path"], options={"trials": "1"})["complete"]
-    assert all(path.read_bytes() == content for path, content in before.items())
+    for path, content in before.items():
+        now = path.read_bytes()
+        assert now.startswith(content) if path.name == "changes.jsonl" else now == content
+
+
+def test_the_records_of_release_0_2_open_whole(ambula, tmp_path):
+    with serving(ambula, shutil.copytree(STORED / "0.2/study", tmp_path / "study")) as api:
+        records = api("records")
+        assert records["plan"] == [{"sessions": 2, "protocols": ["calibration", "free"]}]
+        assert records["settings"] == {"speaks": True} and records["setup"]["skill"] == 0.9
+        assert records["participants"] == [{"code": "A", "group": "VR", "language": "it"}]
+        api("setup", {"subject": "A"})
+        history = api("history")
+        assert [note["text"] for note in history["notes"]] == ["A user's note"]
+        assert [entry["ratings"] for entry in history["questionnaires"]] == [[13]]
 
 
 def test_each_protocol_has_tones_a_length_and_every_text_in_every_language(api):

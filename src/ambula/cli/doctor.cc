@@ -89,7 +89,7 @@ void run_doctor(const Common& common) {
 Subcommand doctor_subcommand() {
   return {"doctor",
           "Say which optional parts were found, and how to get the others",
-          "ambula doctor",
+          "ambula doctor --json",
           {},
           run_doctor};
 }

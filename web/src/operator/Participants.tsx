@@ -106,7 +106,7 @@ export function Participants(desk: Desk): JSX.Element {
                 <td>{records.participants.find((one) => one.code === code)?.group || "None"}</td>
                 <td>{nPlanned > 0 ? `${sessions} of ${nPlanned}` : sessions}</td>
                 <td>{person.last_date || "n/a"}</td>
-                <td>{orNa(total.dose?.moving_s, clock)}</td>
+                <td>{orNa(total.dose?.moving_s, (moving_s) => clock(Math.round(moving_s)))}</td>
                 <td>{orNa(total.dose?.distance_m, metres)}</td>
                 <td>{orNa(person.last_success, percent)}</td>
                 <td>
