@@ -99,8 +99,8 @@ def bench_eegnet(title: str, own: Arrays, rate_hz: int) -> None:
     _, n_channels, n_samples = own["input"].shape
     sizes = (n_channels, n_samples, rate_hz // 2)
     keep(title, "difference", classifier_difference(eegnet(*sizes, 0, published=True), own))
-    # This counts the direct convolution, forwards and for both gradients, although the FFT does that
-    # in fewer operations. The first layer needs no gradient of its input.
+    # This counts the direct convolution, forwards and for both gradients, although the FFT does
+    # that in fewer operations. The first layer needs no gradient of its input.
     work = 16 * n_samples * (2 * n_channels + 3 * (rate_hz // 2) + 3 * (16 + 16) / 4) * BATCH
     rate, peak = work / own["times_s"][0] / 1e9, own["peak_rate"][0] / 1e9
     keep(title, "G multiply-adds a second, the peak, their ratio", rate, peak, rate / peak)

@@ -51,7 +51,8 @@ def make_archive(wheel: Path, stage: Path) -> Path:
     with zipfile.ZipFile(wheel) as packed:
         packed.extractall(stage)
     top = stage / f"ambula-{wheel.name.split('-')[1]}-linux-x86_64"
-    run("cmake", "--install", ROOT / "build/release", "--component", "manual", "--prefix", top)
+    install = ["cmake", "--install", str(ROOT / "build/release"), "--component", "manual"]
+    subprocess.run([*install, "--prefix", top], check=True, stdout=subprocess.DEVNULL)
     for part in ("bin", "lib"):
         shutil.move(stage / "ambula" / part, top / part)
     for library in stage.glob("ambula.libs/*"):
