@@ -77,7 +77,9 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await page.getByLabel(/calibration 01/).check();
     await page.getByLabel(/calibration 02/).uncheck();
     await button(page, "Train").click();
-    await expect(page.getByRole("alert")).toContainText(/no event is labelled|too few trials/);
+    await expect(page.getByRole("alert")).toContainText(
+      /Add a complete calibration|too few trials/,
+    );
     await shoot(page, "4-error");
     await page.getByLabel(/calibration 01/).uncheck();
     await page.getByLabel(/calibration 02/).check();

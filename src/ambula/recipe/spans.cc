@@ -280,6 +280,11 @@ void require_labels(std::span<const Event> events, std::span<const ClassRule> cl
   if (events.empty()) fail("there are no events, so no trials. Use a recording with cues.");
   const auto [rule, label] = first_missing(events, classes);
   if (rule == nullptr) return;
+  // Ambula's own runs mark their classes, so choosing another label would not help.
+  if (const std::vector<ClassRule> marked = marked_classes(events);
+      marked.size() == 1 && label == rule->name)
+    fail("its only trials are of the class '{}', and none is of '{}'. Add a complete calibration.",
+         marked[0].name, rule->name);
   fail("no event is labelled '{}', which class '{}' asks for. Use {} with one of: {}.", label,
        rule->name,
        label == kOnsetLabel ? setting("onsets", "speed:CHANNEL") + ", emg:CHANNEL or LABEL"

@@ -6,6 +6,7 @@ import { type Day, type Desk, type Step } from "./day";
 import { Header } from "./Header";
 import { Navigation } from "./Navigation";
 import { Participants } from "./Participants";
+import { HelpLink } from "./HelpLink";
 import { Notice } from "./parts";
 import { Questions } from "./Questions";
 import { RecordsPage } from "./RecordsPage";
@@ -117,7 +118,12 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     <>
       <Navigation {...{ step, go, day }} isBusy={!!busy} token={catalogue?.participant_token} />
       <main>
-        {(error ?? refusal) && <Notice kind="bad">{error ?? refusal}</Notice>}
+        {(error ?? refusal) && (
+          <Notice kind="bad">
+            {error ?? refusal}{" "}
+            {!error && <HelpLink page="troubleshooting.html#messages">What to do</HelpLink>}
+          </Notice>
+        )}
         {desk && step === "Participants" ? (
           <Participants {...desk} />
         ) : Page && day ? (

@@ -4,6 +4,7 @@ import type { Model } from "../types";
 import { warmStartFrom, type Day } from "./day";
 import { FisherMap } from "./FisherMap";
 import { Transfer } from "./Transfer";
+import { HelpLink } from "./HelpLink";
 import {
   Card,
   Choice,
@@ -209,7 +210,7 @@ export function Train(day: Day): JSX.Element {
       </Title>
       {training?.errors.map((error) => (
         <Notice key={error} kind="bad">
-          {error}
+          {error} <HelpLink page="troubleshooting.html#messages-of-training">What to do</HelpLink>
         </Notice>
       ))}
       {model && <Readiness model={model} session={setup.session} />}
