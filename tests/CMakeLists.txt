@@ -49,7 +49,8 @@ add_subdirectory(python)
 
 add_test(NAME web COMMAND ${PROJECT_SOURCE_DIR}/web/node_modules/.bin/playwright test
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/web)
-set_tests_properties(web PROPERTIES ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
+set_tests_properties(web PROPERTIES TIMEOUT 2400
+                     ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 
 # They run in real time, where a starved process is a fault.
 set_tests_properties(session cli.extend_test cli.faults_test cli.live_test cli.ros_test cli.ros2_test

@@ -41,7 +41,9 @@ function progressText({ trials, trials_done, time_s, left_s }: Run): string {
 export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }): JSX.Element {
   const { run, ask } = props;
   const leftOut = [...new Set([...props.leftOut, ...run.left_out_channels])];
-  const signal = useRunSignal(run.failed_channel);
+  const lastSignal = useRunSignal(run.failed_channel);
+  // Frozen traces and green electrodes would pass for a live signal.
+  const signal = run.awaits === "amplifier" ? undefined : lastSignal;
   const canMark = run.decodes && !run.chooses && !run.operator_walks;
   useEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
