@@ -13,7 +13,7 @@ TEST(RunLog, ARunWhoseLogIsStillEmptyComesLast) {
   const auto add_run = [&](const std::string& session, const std::string& log) {
     const RunFiles files =
         create_run({.study = study, .subject = "A", .session = session, .task = "free"}, info);
-    write_file(files.stem.string() + "_eeg.vhdr", "");
+    write_file(files.raw("eeg.vhdr"), "");
     write_file(files.extra("log.tsv"), log);
   };
   add_subject(study, "A");
