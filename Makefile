@@ -4,7 +4,7 @@ VENV := build/venv
 # `make dist` makes a wheel for each of these. That of Python 3.12 also suits every later one.
 PYTHONS ?= $(VENV)/bin/python
 
-.PHONY: demo build package dist wheel check-installs check-clean-installs pictures test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools clean
+.PHONY: demo build package dist wheel check-installs check-clean-installs pictures test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools lint-tools clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -44,9 +44,7 @@ fuzz: build python
 	cmake --build --preset fuzz -j $(JOBS)
 	$(VENV)/bin/python tests/fuzz/run.py --jobs $(JOBS)
 
-lint: packages python web ros build/release/build.ninja
-	cmake --build --preset release --target build.ninja
-	cmake --build --preset release --target ros_messages ros2_messages public_headers
+lint: lint-tools
 	$(VENV)/bin/python scripts/lint.py
 
 format: python web
@@ -76,6 +74,10 @@ ros:
 test-tools: packages python browser ros
 	@scripts/install-packages python3-roslaunch python3-rospy arduino-core-avr avr-libc gcc-avr libsimavr-dev
 	@scripts/install-python scripts/requirements-ros2.txt build/venv-ros2
+
+lint-tools: packages python web ros build/release/build.ninja
+	cmake --build --preset release --target build.ninja
+	cmake --build --preset release --target ros_messages ros2_messages public_headers
 
 build/%/build.ninja: | packages
 	cmake --preset $*
