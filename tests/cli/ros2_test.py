@@ -124,6 +124,7 @@ def seconds_from_kill_to_stop(ambula, network, model, study):
 
 def test_killing_the_client_gives_stop_within_300_ms(ambula, network, eager_model, tmp_path):
     delays_s = [seconds_from_kill_to_stop(ambula, network, eager_model, tmp_path) for _ in range(3)]
+    print(f"STOP came {1000 * statistics.median(delays_s):.0f} ms after the kill")
     assert 0 < statistics.median(delays_s) < 0.3
 
 
