@@ -40,6 +40,7 @@ function(ambula_embed target function header pattern)
   endforeach()
   write_source(${source} ${function} ${header} "" "${entries}")
   target_sources(${target} PRIVATE ${source})
+  set_property(SOURCE ${source} PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
 # Builds web/, and compiles the result into TARGET.

@@ -7,6 +7,7 @@ file(GLOB sources CONFIGURE_DEPENDS native/*.cc)
 # From Python 3.12 on, one build suits every later version.
 nanobind_add_module(_native STABLE_ABI NB_SUPPRESS_WARNINGS NOMINSIZE ${sources})
 target_link_libraries(_native PRIVATE ambula_cli)
+set_target_properties(_native PROPERTIES UNITY_BUILD ${AMBULA_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
 foreach(library IN ITEMS nanobind-static nanobind-static-abi3)
   if(TARGET ${library})
     target_compile_options(${library} PRIVATE -Wno-shadow)

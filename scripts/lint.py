@@ -62,13 +62,19 @@ def content_key(source: Path, flags: list[str]) -> str:
     return digest.hexdigest()
 
 
+def sources_of(compiled: Path) -> list[Path]:
+    """The files that a unity build joins in `compiled`, or else that file itself."""
+    if compiled.parent.name != "Unity":
+        return [compiled]
+    return [Path(name) for name in INCLUDE.findall(compiled.read_text())]
+
+
 def compile_flags() -> dict[Path, list[str]]:
     flags = {}
     for entry in json.loads((ROOT / "build/release/compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
-        flags[Path(entry["file"])] = [
-            word for word in words[1 : words.index("-o")] if word not in GCC_ONLY_FLAGS
-        ]
+        kept = [word for word in words[1 : words.index("-o")] if word not in GCC_ONLY_FLAGS]
+        flags |= dict.fromkeys(sources_of(Path(entry["file"])), kept)
     return flags
 
 

@@ -72,6 +72,13 @@ target_link_libraries(ambula PRIVATE ambula_cli)
 # Parsing flags takes no time, and optimising CLI11 does.
 set_property(SOURCE cli/program.cc PROPERTY COMPILE_OPTIONS -O0)
 
+# The files of these folders instantiate the same templates, so each folder compiles much faster
+# when its files are joined. The files of the live path stay apart.
+foreach(module IN ITEMS recipe dataset training benchmark analysis study report server cli)
+  set_target_properties(ambula_${module} PROPERTIES UNITY_BUILD ${AMBULA_UNITY_BUILD}
+                                                    UNITY_BUILD_BATCH_SIZE 0)
+endforeach()
+
 if(CMAKE_BUILD_TYPE STREQUAL Debug)
   # Without this their loops could not keep up with a live signal.
   foreach(module IN ITEMS linalg dsp nn geometry classify decode plausibility simulation)

@@ -43,7 +43,7 @@ constexpr std::array<std::pair<const char*, double Validation::*>, 5> kScores{
      {"trial_balanced_accuracy", &Validation::trial_balanced_accuracy},
      {"p_value", &Validation::p_value}}};
 
-Json json_of(const BenchmarkRow& row) {
+Json row_json(const BenchmarkRow& row) {
   Json json{{"n_trials", row.n_trials}, {"simulated", row.simulated}, {"error", row.error}};
   for (size_t i = 0; row.scores && i < kScores.size(); ++i)
     json["scores"][kScores[i].first] = (*row.scores).*kScores[i].second;
@@ -98,7 +98,7 @@ std::string serialise_shard(const BenchmarkSpec& spec, uint64_t seed, Shard shar
                   {"format_version", kShardFormatVersion},
                   {"shard", fmt::format("{}/{}", shard.number, shard.count)},
                   {"fingerprint", fingerprint(spec, seed)},
-                  {"rows", list(rows, json_of)}});
+                  {"rows", list(rows, row_json)}});
 }
 
 std::vector<BenchmarkRow> merge_shards(const BenchmarkSpec& spec, uint64_t seed,

@@ -57,7 +57,7 @@ BenchmarkSpec spec_of(BenchmarkFlags& flags) {
 
 std::string name_of(const Condition& condition) { return printable(describe(condition)); }
 
-void print_text(const BenchmarkSummary& summary) {
+void print_benchmark(const BenchmarkSummary& summary) {
   size_t width = 0;
   for (const ConditionSummary& entry : summary.conditions)
     width = std::max(width, name_of(entry.condition).size());
@@ -122,7 +122,7 @@ void report(Json json, const BenchmarkResult& result, const std::string& path,
   if (common.json) return print(json);
   print_warnings(json["warnings"].get<std::vector<std::string>>());
   if (summary != nullptr) {
-    print_text(*summary);
+    print_benchmark(*summary);
     fmt::print("\n");
   }
   fmt::print("Wrote {}: {} rows, {} of them from earlier runs.\n", path, result.rows.size(),

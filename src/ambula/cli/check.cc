@@ -60,7 +60,7 @@ Block gather(Source& source, double duration_s, RecordingInfo& info,
   return signal;
 }
 
-Json to_json(const StreamTiming& timing) {
+Json timing_json(const StreamTiming& timing) {
   return {{"verdict", kVerdictNames[static_cast<size_t>(timing.verdict)]},
           {"measured_rate_hz", timing.measured_rate_hz},
           {"jitter_s", timing.jitter_s},
@@ -72,7 +72,7 @@ Json to_json(const StreamTiming& timing) {
           {"findings", timing.findings}};
 }
 
-void print_text(const StreamTiming& timing, double stated_rate_hz) {
+void print_timing(const StreamTiming& timing, double stated_rate_hz) {
   fmt::print(
       "Timing: {:.1f} samples a second of {:g} stated, {:.0f} ms of jitter, silences of up to "
       "{:.0f} ms, {} samples lost, {}.\n",
@@ -84,7 +84,7 @@ void print_text(const StreamTiming& timing, double stated_rate_hz) {
   fmt::print("\n");
 }
 
-void print_text(const SignalJudgement& judgement, bool keeps_time) {
+void print_judgement(const SignalJudgement& judgement, bool keeps_time) {
   const Quality& quality = judgement.quality;
   fmt::print("{:<14} {:>12} {:>9}  Verdict\n", "Channel", "1-40 Hz, uV", "Mains, uV");
   for (const ChannelQuality& channel : quality.channels) {
@@ -132,7 +132,7 @@ void run_check(const CheckFlags& flags, const Common& common) {
   const bool keeps_time = !timing || timing->verdict != Verdict::kBad;
   if (common.json) {
     Json json = ambula::to_json(judgement);
-    json["timing"] = timing ? to_json(*timing) : Json();
+    json["timing"] = timing ? timing_json(*timing) : Json();
     if (!keeps_time) json["verdict"] = json["timing"]["verdict"];
     json.update({{"sampling_rate_hz", info.sampling_rate_hz},
                  {"simulated", is_simulated(info)},
@@ -140,8 +140,8 @@ void run_check(const CheckFlags& flags, const Common& common) {
     return print(json);
   }
   print_warnings(info.warnings);
-  if (timing) print_text(*timing, info.sampling_rate_hz);
-  print_text(judgement, keeps_time);
+  if (timing) print_timing(*timing, info.sampling_rate_hz);
+  print_judgement(judgement, keeps_time);
   print_notice_if_simulated(is_simulated(info));
 }
 

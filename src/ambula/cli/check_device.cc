@@ -16,7 +16,7 @@
 namespace ambula::cli {
 namespace {
 
-constexpr int kKeyPollMs = 50;
+constexpr int kAnswerPollMs = 50;
 
 bool ask_to_move(const std::atomic<bool>& interrupt) {
   tcflush(STDIN_FILENO, TCIFLUSH);  // What was typed earlier is no answer.
@@ -25,14 +25,14 @@ bool ask_to_move(const std::atomic<bool>& interrupt) {
       "It answers, and stands. The rest of the check MOVES it twice, for some seconds each.\n"
       "NOBODY may be in it. Keep its emergency stop within reach; Ctrl-C stops it too.\n"
       "Type 'move' to go on: ");
-  for (pollfd input{STDIN_FILENO, POLLIN, 0}; poll(&input, 1, kKeyPollMs) <= 0;) {
+  for (pollfd input{STDIN_FILENO, POLLIN, 0}; poll(&input, 1, kAnswerPollMs) <= 0;) {
     if (interrupt) return false;
   }
   std::array<char, 64> line{};
   return read(STDIN_FILENO, line.data(), line.size() - 1) > 0 && trim(line.data()) == "move";
 }
 
-void print_text(const DeviceCheck& check) {
+void print_device_check(const DeviceCheck& check) {
   if (check.start_s) fmt::print("It moved {:.2f} s after the command.\n", *check.start_s);
   if (check.stop_s) fmt::print("It stood {:.2f} s after STOP.\n", *check.stop_s);
   if (check.timeout_within_s)
@@ -76,7 +76,7 @@ void run_device_check(const CheckDeviceFlags& flags, const Common& common) {
            {"problems", check.problems},
            {"warnings", check.notes}});
   } else {
-    print_text(check);
+    print_device_check(check);
   }
   if (!check.stands) fmt::print(stderr, "ambula: THE DEVICE HAS NOT CONFIRMED THAT IT STANDS.\n");
   if (!check.problems.empty()) throw EndedByFault();

@@ -44,7 +44,7 @@ std::string synopsis(const Subcommand& subcommand) {
 }
 
 template <typename Range>
-std::string names_of(const Range& items) {
+std::string name_words(const Range& items) {
   std::string names;
   for (const auto& item : items) names += fmt::format("{} ", item.name);
   return names;
@@ -66,12 +66,12 @@ std::string option_words(std::span<const Flag> flags) {
 // Returns the words that can follow a flag, where they are known. A value name in lower case, such
 // as "real|max", lists its choices.
 std::string value_words(const Flag& flag) {
-  if (flag.names == "--decoder") return names_of(decoder_types());
+  if (flag.names == "--decoder") return name_words(decoder_types());
   if (flag.names == "--source") return prefixes_of(source_types());
   if (flag.names == "--device") return prefixes_of(device_types());
-  if (flag.names == "--recipe") return names_of(shipped_recipes());
+  if (flag.names == "--recipe") return name_words(shipped_recipes());
   if (flag.names == "--protocol" && flag.value_name == "NAME|FILE")
-    return names_of(shipped_protocols());
+    return name_words(shipped_protocols());
   return flag.value_name == lower_case(flag.value_name) ? join(split(flag.value_name, '|'), " ")
                                                         : "";
 }
@@ -141,7 +141,8 @@ _ambula() {{
 }}
 complete -o default -F _ambula ambula
 )",
-                     names_of(manual.subcommands), option_words(manual.own_flags), options, values);
+                     name_words(manual.subcommands), option_words(manual.own_flags), options,
+                     values);
 }
 
 }  // namespace ambula::cli
