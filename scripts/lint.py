@@ -70,7 +70,7 @@ def sources_of(compiled: Path) -> list[Path]:
 
 
 def compile_flags() -> dict[Path, list[str]]:
-    flags = {}
+    flags: dict[Path, list[str]] = {}
     for entry in json.loads((ROOT / "build/release/compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
         kept = [word for word in words[1 : words.index("-o")] if word not in GCC_ONLY_FLAGS]
