@@ -10,7 +10,7 @@ project(ambula VERSION 0.2.0 LANGUAGES CXX)
 
 option(AMBULA_DEVELOP "Build tests and benchmarks" OFF)
 option(AMBULA_WARNINGS_AS_ERRORS "Compile with -Werror" ${AMBULA_DEVELOP})
-option(AMBULA_UNITY_BUILD "Compile each of the upper folders as one file" ON)
+option(AMBULA_UNITY_BUILD "Join the files of a folder where that compiles faster" ON)
 option(AMBULA_CHECK_ODR "Check the one-definition rule when linking" OFF)
 set(AMBULA_SANITIZE "" CACHE STRING "Sanitizers, as given to -fsanitize=")
 

@@ -17,6 +17,8 @@ foreach(module IN LISTS modules)
   if(sources)
     add_executable(${module}_test ${sources})
     target_link_libraries(${module}_test PRIVATE ambula_${module} test_support)
+    set_target_properties(${module}_test PROPERTIES UNITY_BUILD ${AMBULA_UNITY_BUILD}
+                                                    UNITY_BUILD_BATCH_SIZE 0)
     add_test(NAME ${module} COMMAND ${module}_test --gtest_brief=1)
   endif()
 endforeach()

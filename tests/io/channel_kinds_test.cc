@@ -26,25 +26,25 @@ using ::testing::Contains;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using Names = std::vector<std::string>;
-using Samples = std::vector<float>;
+using Trace = std::vector<float>;
 
 constexpr double kRateHz = 128;
 constexpr size_t kSamples = 2048;
 
-Samples made(const std::function<double(size_t)>& value) {
-  Samples samples(kSamples);
+Trace made(const std::function<double(size_t)>& value) {
+  Trace samples(kSamples);
   for (size_t s = 0; s < kSamples; ++s) samples[s] = static_cast<float>(value(s));
   return samples;
 }
 
-Samples noise(double std_uv = 10) {
+Trace noise(double std_uv = 10) {
   Random random(1);
   return made([&](size_t) { return std_uv * random.normal(); });
 }
 
 struct Column {
   std::string name;
-  Samples samples = noise();
+  Trace samples = noise();
   std::string type;
   std::string unit = "uV";
 };
@@ -179,7 +179,7 @@ TEST(Kinds, ADeadElectrodeIsStillAnElectrode) {
 }
 
 TEST(Kinds, ATableWithoutHeadingsKeepsOnlyItsCap) {
-  const Samples zeros(kSamples);
+  const Trace zeros(kSamples);
   const auto reader = open({{"", made([](size_t s) { return s % 256; })},
                             {""},
                             {""},
@@ -193,8 +193,8 @@ TEST(Kinds, ATableWithoutHeadingsKeepsOnlyItsCap) {
 }
 
 TEST(Kinds, LookingAheadLosesNoSample) {
-  const auto reader = open({{"Ch1"}, {"Ch2", Samples(kSamples)}});
-  Samples read;
+  const auto reader = open({{"Ch1"}, {"Ch2", Trace(kSamples)}});
+  Trace read;
   for (SampleChunk chunk; reader->next(chunk);) {
     EXPECT_EQ(chunk.segment, read.size() / kRateHz);
     read.insert(read.end(), chunk.samples[0].begin(), chunk.samples[0].end());

@@ -12,7 +12,7 @@
 namespace ambula::nn {
 namespace {
 
-void fill_with_noise(size_t example, std::span<float> input) {
+void fill_example(size_t example, std::span<float> input) {
   Random random(example);
   for (float& value : input) value = static_cast<float>(0.3 + random.normal());
 }
@@ -41,7 +41,7 @@ void expect_finite_differences(MakeLayer make, float step = 4e-3F) {
     const Loss entropy = [](size_t e, auto logits, auto gradient) {
       return cross_entropy(logits, e % 3, 0.25, gradient);
     };
-    backpropagation.forward(4, fill_with_noise, 7);
+    backpropagation.forward(4, fill_example, 7);
     return backpropagation.backward(entropy, {2, entropy});
   };
   loss();
@@ -129,7 +129,7 @@ TEST(MaxNorm, ShortensOnlyTheUnitsThatAreTooLong) {
 
 // Labels that have nothing to do with the noise, so the network can only overfit.
 LabelledExamples unlearnable() {
-  LabelledExamples examples{fill_with_noise};
+  LabelledExamples examples{fill_example};
   for (size_t i = 0; i < 60; ++i) {
     examples.labels.push_back(i % 3);
     (i < 39 ? examples.training : examples.held_out).push_back(i);

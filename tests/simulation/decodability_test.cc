@@ -11,7 +11,7 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kRateHz = 256;
+constexpr size_t kTrialRateHz = 256;
 constexpr size_t kTrials = 40;
 constexpr uint64_t kPeople = 4;
 
@@ -21,13 +21,13 @@ struct Trials {
 };
 
 // Each 5 s trial follows a 2 s pause, and gives the 2 s windows that end at 3, 4 and 5 s.
-Trials record(const PersonOptions& options, bool walking = false) {
+Trials record_trials(const PersonOptions& options, bool walking = false) {
   SimulatedPerson person(options);
   person.set_walking(walking);
   FrontEnd front_end({.channels = *channel_preset("sensorimotor27"),
-                      .sampling_rate_hz = kRateHz,
+                      .sampling_rate_hz = kTrialRateHz,
                       .bands_hz = {{8, 30}},
-                      .window_samples = 2 * kRateHz},
+                      .window_samples = 2 * kTrialRateHz},
                      person.channels());
   std::vector<float> frame(person.channels().size());
   Trials trials;
@@ -35,7 +35,7 @@ Trials record(const PersonOptions& options, bool walking = false) {
     const size_t label = trial % 2;
     for (int second = -2; second < 5; ++second) {
       person.imagine(label == 1 && second >= 0 ? Imagery::kFeet : Imagery::kRest);
-      for (size_t s = 0; s < kRateHz; ++s) {
+      for (size_t s = 0; s < kTrialRateHz; ++s) {
         person.next(frame);
         front_end.push(frame);
       }
@@ -58,16 +58,18 @@ struct Recall {
 Recall recall(PersonOptions options, bool walking = false) {
   std::array<double, 2> correct{};
   for (options.person = 1; options.person <= kPeople; ++options.person) {
-    const Trials training = record({.person = options.person, .seed = 1, .skill = options.skill});
+    const Trials training =
+        record_trials({.person = options.person, .seed = 1, .skill = options.skill});
     std::vector<Example> examples;
     examples.reserve(training.labels.size());
     for (size_t i = 0; i < training.labels.size(); ++i) {
       examples.push_back({training.windows[i], training.labels[i], i / 3});
     }
     const auto decoder = make_decoder(
-        {.name = "tangent", .shape = {2 * kRateHz, 1, *channel_preset("sensorimotor27"), kRateHz}});
+        {.name = "tangent",
+         .shape = {2 * kTrialRateHz, 1, *channel_preset("sensorimotor27"), kTrialRateHz}});
     decoder->fit(examples, {});
-    const Trials test = record(options, walking);
+    const Trials test = record_trials(options, walking);
     for (size_t i = 0; i < test.labels.size(); ++i) {
       std::array<double, 2> probabilities{};
       decoder->predict(test.windows[i], probabilities);
