@@ -5,7 +5,8 @@ export default defineConfig({
   testDir: "tests",
   workers: 1,
   timeout: 600_000,
-  expect: { timeout: 30_000 },
+  // Some waits include a training, which is slow in a sanitized build.
+  expect: { timeout: 120_000 },
   reporter: "list",
   use: {
     viewport: { width: 1366, height: 768 },

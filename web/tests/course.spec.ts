@@ -73,7 +73,7 @@ test("two people go through three days on real EEG, from the console alone", asy
     await button(page, "4 Train").click();
     await expect(page.getByLabel(/imported 02/)).toBeChecked();
     await button(page, "Train").click();
-    await expect(page.getByRole("radio", { name: "001-auto" })).toBeChecked({ timeout: 120_000 });
+    await expect(page.getByRole("radio", { name: "001-auto" })).toBeChecked();
   };
   const begin = async (protocol: string) => {
     await button(page, "5 Control").click();
@@ -82,7 +82,7 @@ test("two people go through three days on real EEG, from the console alone", asy
   };
   const walk = async () => {
     await arm(page);
-    await expect(page.getByRole("figure")).toHaveText("Walking", { timeout: 120_000 });
+    await expect(page.getByRole("figure")).toHaveText("Walking");
   };
   const end = async () => {
     await button(page, "End the run").click();

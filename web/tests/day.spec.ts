@@ -85,7 +85,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await page.getByLabel(/calibration 02/).check();
     await page.getByLabel("tgcn").check();
     await button(page, "Train").click();
-    await expect(page.getByText(/tgcn: Fold/)).toBeVisible({ timeout: 120_000 });
+    await expect(page.getByText(/tgcn: Fold/)).toBeVisible();
     await shoot(page, "4-busy");
     await button(page, "Cancel").click();
     await expect(page.getByText("Ready.", { exact: true })).toBeVisible();

@@ -44,7 +44,7 @@ test("the first session goes as the manual shows it", async ({ ambula, page, con
   await press("3 Calibrate");
   await picture("calibrate");
   await press("Start the run");
-  await expect(display.getByRole("status")).toHaveText("Imagine walking", { timeout: 90_000 });
+  await expect(display.getByRole("status")).toHaveText("Imagine walking");
   await picture("display", display);
   await press("End the run");
   await page.getByLabel("Fast-forward").check();
@@ -60,8 +60,8 @@ test("the first session goes as the manual shows it", async ({ ambula, page, con
   await press("Start the run");
   await arm(page);
   await page.waitForTimeout(REMAKES_IN ? 20_000 : 0);
-  await expect(page.getByRole("figure")).toHaveText("Standing", { timeout: 90_000 });
-  await expect(page.getByRole("figure")).toHaveText("Walking", { timeout: 90_000 });
+  await expect(page.getByRole("figure")).toHaveText("Standing");
+  await expect(page.getByRole("figure")).toHaveText("Walking");
   await picture("walking");
   await page.keyboard.press("Escape");
   await expect(status(page)).toHaveText("Stopped");
