@@ -18,6 +18,7 @@
 #include "ambula/decode/eegnet.h"
 #include "ambula/decode/phinet.h"
 #include "ambula/decode/tgcn.h"
+#include "ambula/nn/kernels.h"
 #include "ambula/nn/train_classifier.h"
 #include "ambula/stats/descriptive.h"
 
@@ -103,7 +104,12 @@ Tensors supervised_batch(nn::Network network, const nn::FillInput& fill) {
   Tensors out = network.save();
   Tensor& logits = out.arrays["output"] = {{kBatch, 2}, std::vector<double>(2 * kBatch)};
   nn::Backpropagation backpropagation(network, kBatch);
-  backpropagation.forward(kBatch, fill, 0);
+  const auto fill_in_order = [&](size_t e, std::span<float> input) {
+    fill(e, input);
+    if (network[0].takes_time_first())
+      nn::transpose(std::vector(input.begin(), input.end()), network.input().length, input);
+  };
+  backpropagation.forward(kBatch, fill_in_order, 0);
   backpropagation.backward([&](size_t e, std::span<const float> output, std::span<float> gradient) {
     std::ranges::copy(output, &logits.values[2 * e]);
     return nn::cross_entropy(output, e % 2, 1.0 / kBatch, gradient);
@@ -141,13 +147,14 @@ Tensors one_batch(const std::string& name, const WindowShape& shape) {
   const auto fill = [&](size_t e, std::span<float> values) {
     std::copy_n(&input[e * values.size()], values.size(), values.begin());
   };
-  Tensors out = name == "phinet"
-                    ? self_supervised_batch(shape, fill)
-                    : supervised_batch(
-                          name == "tgcn"
-                              ? tgcn(shape, 2, 0)
-                              : eegnet(size, static_cast<size_t>(shape.sampling_rate_hz / 2), 2, 0),
-                          fill);
+  Tensors out =
+      name == "phinet"
+          ? self_supervised_batch(shape, fill)
+          : supervised_batch(
+                name == "tgcn"
+                    ? tgcn(shape, 2, 0)
+                    : fused_eegnet(size, static_cast<size_t>(shape.sampling_rate_hz / 2), 2, 0),
+                fill);
   out.arrays["input"] = {{kBatch, size.n_maps, size.length}, {input.begin(), input.end()}};
   Tensor& links = out.arrays["links"] = {{size.n_maps, size.n_maps}};
   for (const std::vector<size_t>& neighbours : electrode_graph(shape.channels)) {

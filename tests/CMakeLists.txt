@@ -35,6 +35,7 @@ foreach(module IN ITEMS model dataset training session)
 endforeach()
 
 target_link_libraries(nn_test PRIVATE hwy::hwy)
+target_link_libraries(decode_test PRIVATE hwy::hwy)
 target_link_libraries(geometry_test PRIVATE hwy::hwy)
 
 # The program as users call it: each tests/cli/*_test.py is one pytest run.

@@ -1,12 +1,10 @@
 // The FFT against the sums that define it, on every instruction set and for every radix.
 #include "ambula/nn/lane_fft.h"
 
-#include <gmock/gmock.h>
+#include <gtest/gtest.h>
 #include <hwy/targets.h>
 
 #include "ambula/core/random.h"
-#include "ambula/nn/linear.h"
-#include "ambula/nn/spectral_filter.h"
 #include "support/support.h"
 
 namespace ambula::nn {
@@ -63,47 +61,6 @@ TEST(LaneFft, GivesTheCircularConvolutionAndCorrelation) {
   }
   hwy::SetSupportedTargetsForTest(0);
   EXPECT_EQ(LaneFft(641).size(), 768);
-}
-
-// Returns the output, the input's gradient and the weights' gradient.
-std::array<std::vector<float>, 3> both_passes(const Layer& layer, std::span<const float> in,
-                                              std::span<const float> gradient) {
-  std::vector<float> out(in.size());
-  std::vector<float> in_gradient(in.size());
-  std::vector<float> weight_gradient(layer.weights.size());
-  std::vector<float> scratch(layer.scratch_size());
-  const Pass pass{true, 0, in, out, scratch};
-  layer.forward(pass);
-  layer.backward(pass, {gradient, in_gradient, weight_gradient});
-  return {out, in_gradient, weight_gradient};
-}
-
-TEST(SpectralFilter, EqualsTheDirectCorrelation) {
-  Random random(2);
-  // These include sizes that fill the transform exactly, odd ones, and a kernel longer than a map.
-  for (const auto& [length, n_taps] : std::vector<std::pair<size_t, size_t>>{
-           {512, 256}, {400, 80}, {250, 125}, {129, 63}, {30, 64}, {3, 49}}) {
-    const auto fast = spectral_filter({16, length}, n_taps, 2);
-    ASSERT_NE(fast, nullptr);
-    fast->initialise(random);
-    std::vector<float> in(16 * length);
-    std::vector<float> gradient(in.size());
-    fill_with_noise(in, random);
-    fill_with_noise(gradient, random);
-    const auto found = both_passes(*fast, in, gradient);
-    // Two maps alone are too few for the FFT, so each pair takes the direct way.
-    const auto direct = temporal_filter({2, length}, n_taps, 2);
-    for (size_t pair = 0; pair < 8; ++pair) {
-      std::ranges::copy(row(std::span(fast->weights), pair, n_taps), direct->weights.begin());
-      const auto wanted = both_passes(*direct, row(std::span(in), pair, 2 * length),
-                                      row(std::span(gradient), pair, 2 * length));
-      for (size_t part = 0; part < wanted.size(); ++part) {
-        EXPECT_THAT(wanted[part],
-                    testing::Pointwise(testing::FloatNear(part == 2 ? 1e-4 : 2e-6),
-                                       row(std::span(found[part]), pair, wanted[part].size())));
-      }
-    }
-  }
 }
 
 }  // namespace

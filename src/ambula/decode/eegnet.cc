@@ -5,6 +5,7 @@
 #include "ambula/decode/network_decoder.h"
 #include "ambula/nn/activations.h"
 #include "ambula/nn/batch_norm.h"
+#include "ambula/nn/fused_block.h"
 #include "ambula/nn/linear.h"
 
 namespace ambula {
@@ -22,12 +23,23 @@ constexpr int kSecondPoolWidth = 8;
 constexpr int kSpatialMaxNorm = 1;
 constexpr float kHeadMaxNorm = 0.25F;
 
+void add_later_layers(size_t n_classes, float dropout_rate, nn::Network& net) {
+  net.add("dropout1", nn::dropout(net.output(), dropout_rate));
+  net.add("separable", nn::temporal_filter(net.output(), kSeparableTaps));
+  net.add("pointwise", nn::mix(net.output(), kMaps));
+  net.add("norm2", nn::batch_norm(net.output()));
+  net.add("elu2", nn::elu_layer(net.output()));
+  net.add("pool2", nn::mean_pool(net.output(), kSecondPoolWidth));
+  net.add("dropout2", nn::dropout(net.output(), dropout_rate));
+  net.add("head", nn::dense(net.output(), n_classes, kHeadMaxNorm));
+}
+
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
   const WindowShape& shape = spec.shape;
 
   nn::Network network =
-      eegnet({shape.n_columns(), shape.n_samples}, kernel_length(shape, kTemporalKernelS),
-             spec.n_classes, dropout_rate_of(spec));
+      fused_eegnet({shape.n_columns(), shape.n_samples}, kernel_length(shape, kTemporalKernelS),
+                   spec.n_classes, dropout_rate_of(spec));
   // Tune::kLastThree trains the separable convolution, its batch norm and the head.
   const size_t first_of_last_three = network.index_of("separable");
   return network_decoder(spec, std::move(network), first_of_last_three);
@@ -65,14 +77,17 @@ nn::Network eegnet(nn::Shape input, size_t kernel_length, size_t n_classes, floa
   net.add("norm1", nn::batch_norm(net.output()));
   net.add("elu1", nn::elu_layer(net.output()));
   net.add("pool1", nn::mean_pool(net.output(), kFirstPoolWidth));
-  net.add("dropout1", nn::dropout(net.output(), dropout_rate));
-  net.add("separable", nn::temporal_filter(net.output(), kSeparableTaps));
-  net.add("pointwise", nn::mix(net.output(), kMaps));
-  net.add("norm2", nn::batch_norm(net.output()));
-  net.add("elu2", nn::elu_layer(net.output()));
-  net.add("pool2", nn::mean_pool(net.output(), kSecondPoolWidth));
-  net.add("dropout2", nn::dropout(net.output(), dropout_rate));
-  net.add("head", nn::dense(net.output(), n_classes, kHeadMaxNorm));
+  add_later_layers(n_classes, dropout_rate, net);
+  return net;
+}
+
+nn::Network fused_eegnet(nn::Shape input, size_t kernel_length, size_t n_classes,
+                         float dropout_rate) {
+  auto block = nn::fused_block(input, kernel_length, kSpatialMaxNorm);
+  if (!block) return eegnet(input, kernel_length, n_classes, dropout_rate);
+  nn::Network net(input);
+  net.add("block1", std::move(block));
+  add_later_layers(n_classes, dropout_rate, net);
   return net;
 }
 

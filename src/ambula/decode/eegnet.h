@@ -13,7 +13,12 @@ namespace ambula {
 // norm between them is left out, since in training the next one undoes it.
 nn::Network eegnet(nn::Shape input, size_t kernel_length, size_t n_classes, float dropout_rate);
 
-// The decoder `eegnet` trains that network, with a temporal kernel of 0.5 s.
+// Builds the same network with its first block fused into one fast layer, where that suits the
+// sizes. Its first layer then takes_time_first(). The two load each other's weights.
+nn::Network fused_eegnet(nn::Shape input, size_t kernel_length, size_t n_classes,
+                         float dropout_rate);
+
+// The decoder `eegnet` trains the fused network, with a temporal kernel of 0.5 s.
 DecoderType eegnet_decoder();
 
 }  // namespace ambula

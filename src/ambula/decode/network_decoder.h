@@ -23,7 +23,8 @@ using Pretrain = std::function<void(nn::Network& network, size_t n_examples,
                                     const nn::FillInput& fill, const nn::TrainingOptions& options)>;
 
 // Wraps a network as a Decoder. `network` takes standardised windows as [column][sample], where
-// column = band * n_channels + channel, and gives a logit for each class. Tune::kLastThree freezes
+// column = band * n_channels + channel, unless its first layer takes_time_first(). It gives a
+// logit for each class. Tune::kLastThree freezes
 // the layers before the index `first_of_last_three`. If `pretrain` is set, it runs before the
 // supervised training, unless the fit starts from an earlier model.
 std::unique_ptr<Decoder> network_decoder(const DecoderSpec& spec, nn::Network network,

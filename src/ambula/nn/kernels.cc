@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 
 #include "ambula/core/simd_targets.h"
@@ -11,21 +10,14 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ambula/nn/kernels.cc"
 #include <hwy/foreach_target.h>
-// Highway requires this to come after foreach_target.h.
+// Highway requires these to come after foreach_target.h.
 #include <hwy/highway.h>
+
+#include "ambula/nn/elu-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace ambula::nn::HWY_NAMESPACE {
 namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
-
-constexpr hn::ScalableTag<float> kTag;
-constexpr size_t kLanes = hn::MaxLanes(kTag);
-
-// Below this, exp(x) - 1 is -1 in single precision.
-constexpr int kMinEluExponent = -30;
-using Vector = decltype(hn::Zero(kTag));
 
 // Computes kVectors SIMD vectors of a correlation's output, starting at `t`. The sums stay in
 // registers throughout.
@@ -153,24 +145,6 @@ void dot_tiles(Strided a, Strided b, const Product& product) {
   });
 }
 
-// Returns exp(x) to 3e-7 of its value, for x from kMinEluExponent to 0. Highway's own Exp() takes
-// twice as long, since it is exact over the whole range.
-HWY_INLINE Vector bounded_exp(Vector x) {
-  // Adding this rounds to a whole number n, and leaves n in the sum's lowest bits.
-  const Vector rounder = hn::Set(kTag, 0x1.8p23F);
-  const Vector sum = hn::MulAdd(x, hn::Set(kTag, std::numbers::log2e_v<float>), rounder);
-  // Now exp(x) = 2^n exp(r), where r is so small that seven terms of its Taylor series suffice.
-  const Vector r =
-      hn::NegMulAdd(hn::Sub(sum, rounder), hn::Set(kTag, std::numbers::ln2_v<float>), x);
-  Vector series = hn::Set(kTag, 1.0F / 720);
-#pragma GCC unroll 16
-  for (const float factorial : {120.0F, 24.0F, 6.0F, 2.0F, 1.0F, 1.0F})
-    series = hn::MulAdd(series, r, hn::Set(kTag, 1 / factorial));
-  const hn::RebindToUnsigned<decltype(kTag)> bits;
-  return hn::BitCast(kTag,
-                     hn::Add(hn::BitCast(bits, series), hn::ShiftLeft<23>(hn::BitCast(bits, sum))));
-}
-
 #if HWY_TARGET != HWY_SCALAR
 // Transposes kLanes rows of four columns. Each 128-bit block of a vector holds a square of four
 // rows.
@@ -280,15 +254,26 @@ float dot_or_sum(std::span<const float> a, const float* b) {
   return total;
 }
 
-void apply_elu(std::span<const float> in, std::span<float> out) {
-  const Vector zero = hn::Zero(kTag);
-  size_t i = 0;
-  for (; i + kLanes <= in.size(); i += kLanes) {
-    const Vector x = hn::LoadU(kTag, &in[i]);
-    const Vector below = hn::Sub(
-        bounded_exp(hn::Max(hn::Min(x, zero), hn::Set(kTag, kMinEluExponent))), hn::Set(kTag, 1));
-    hn::StoreU(hn::IfThenElse(hn::Lt(x, zero), below, x), kTag, &out[i]);  // NaN stays NaN.
+void apply_scale_columns(std::span<const float> in, std::span<const float> means,
+                         const float* gains, float* out) {
+  const size_t n_columns = means.size();
+  if (n_columns < kLanes) {
+    for (size_t i = 0; i < in.size(); ++i)
+      out[i] = (in[i] - means[i % n_columns]) * gains[i % n_columns];
+    return;
   }
+  for (size_t first = 0; first < in.size(); first += n_columns) {
+    cover<kLanes>(n_columns, [=](size_t c) HWY_ATTR {
+      const Vector centred = hn::Sub(hn::LoadU(kTag, &in[first + c]), hn::LoadU(kTag, &means[c]));
+      hn::StoreU(hn::Mul(centred, hn::LoadU(kTag, gains + c)), kTag, out + first + c);
+    });
+  }
+}
+
+void apply_elu(std::span<const float> in, std::span<float> out) {
+  size_t i = 0;
+  for (; i + kLanes <= in.size(); i += kLanes)
+    hn::StoreU(elu_of(hn::LoadU(kTag, &in[i])), kTag, &out[i]);
   for (; i < in.size(); ++i) out[i] = in[i] < 0 ? std::expm1(in[i]) : in[i];
 }
 
@@ -326,6 +311,7 @@ HWY_EXPORT(apply_correlate);
 HWY_EXPORT(apply_multiply);
 HWY_EXPORT(apply_multiply_transposed);
 HWY_EXPORT(dot_or_sum);
+HWY_EXPORT(apply_scale_columns);
 HWY_EXPORT(apply_elu);
 HWY_EXPORT(apply_elu_backward);
 HWY_EXPORT(apply_transpose);
@@ -348,6 +334,11 @@ float dot(std::span<const float> a, std::span<const float> b) {
 
 float sum(std::span<const float> values) {
   return HWY_DYNAMIC_DISPATCH(dot_or_sum)(values, nullptr);
+}
+
+void scale_columns(std::span<const float> in, std::span<const float> means,
+                   std::span<const float> gains, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(apply_scale_columns)(in, means, gains.data(), out.data());
 }
 
 void elu(std::span<const float> in, std::span<float> out) {

@@ -38,6 +38,11 @@ void multiply_transposed(Strided a, Strided b, const Product& product);
 float dot(std::span<const float> a, std::span<const float> b);
 float sum(std::span<const float> values);
 
+// Writes (in - mean) * gain, for `in` [row][column] with a mean and a gain for each column. `out`
+// must not overlap it.
+void scale_columns(std::span<const float> in, std::span<const float> means,
+                   std::span<const float> gains, std::span<float> out);
+
 // Writes x where x > 0, and otherwise exp(x) - 1. NaN stays NaN.
 void elu(std::span<const float> in, std::span<float> out);
 // Multiplies the gradient of elu()'s output `out` by its slope there, which is min(out + 1, 1).

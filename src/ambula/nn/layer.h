@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "ambula/core/random.h"
@@ -37,6 +38,12 @@ struct Gradients {
   std::span<float> weights;  // It is overwritten, and not added to.
 };
 
+// This is an array of a layer, with its name in a stored model.
+struct StoredArray {
+  std::string name;
+  std::span<float> values;
+};
+
 // The const functions run on several threads at once, each with another example.
 class Layer {
  public:
@@ -53,6 +60,13 @@ class Layer {
   virtual void backward(const Pass& pass, const Gradients& gradients) const = 0;
   // This is called after initialise() and after each update, to enforce limits such as max-norm.
   virtual void constrain() {}
+
+  // A network's first layer may take its input as [time][map], which is how EEG arrives.
+  virtual bool takes_time_first() const { return false; }
+  // `name` is that of the layer in its network.
+  virtual std::vector<StoredArray> stored_arrays(const std::string& name) {
+    return {{name + ".weights", weights}, {name + ".statistics", statistics}};
+  }
 
   // A layer that needs statistics of the whole batch, such as batch norm, returns true here. In
   // training, measure() then writes each example's sums to its scratch, and pool() combines them,

@@ -1,22 +1,13 @@
 #include "ambula/nn/linear.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "ambula/nn/glorot.h"
 #include "ambula/nn/kernels.h"
-#include "ambula/nn/spectral_filter.h"
+#include "ambula/nn/max_norm.h"
 
 namespace ambula::nn {
 namespace {
-
-void limit_norms(std::span<float> weights, size_t row_length, float max_norm) {
-  for (size_t r = 0; max_norm > 0 && r < weights.size() / row_length; ++r) {
-    const std::span<float> unit = row(weights, r, row_length);
-    const float scale = std::min(1.0F, max_norm / std::sqrt(dot(unit, unit)));
-    for (float& weight : unit) weight *= scale;
-  }
-}
 
 class Mix : public Layer {
  public:
@@ -146,7 +137,6 @@ std::unique_ptr<Layer> mix(Shape input, size_t n_maps, float max_norm) {
 }
 
 std::unique_ptr<Layer> temporal_filter(Shape input, size_t kernel_length, size_t maps_per_kernel) {
-  if (auto faster = spectral_filter(input, kernel_length, maps_per_kernel)) return faster;
   return std::make_unique<TemporalFilter>(input, kernel_length, maps_per_kernel);
 }
 

@@ -25,23 +25,19 @@ void Network::initialise(uint64_t seed) {
 
 Tensors Network::save() const {
   Tensors tensors;
-  const auto put = [&](const std::string& name, const std::vector<float>& values) {
-    if (!values.empty()) tensors.arrays[name] = {{values.size()}, {values.begin(), values.end()}};
-  };
   for (size_t i = 0; i < size(); ++i) {
-    put(names_[i] + ".weights", layers_[i]->weights);
-    put(names_[i] + ".statistics", layers_[i]->statistics);
+    for (const auto& [name, values] : layers_[i]->stored_arrays(names_[i])) {
+      if (!values.empty()) tensors.arrays[name] = {{values.size()}, {values.begin(), values.end()}};
+    }
   }
   return tensors;
 }
 
 void Network::load(const Tensors& tensors) {
-  const auto get = [&](const std::string& name, std::vector<float>& values) {
-    if (!values.empty()) std::ranges::copy(tensors.values(name, {values.size()}), values.begin());
-  };
   for (size_t i = 0; i < size(); ++i) {
-    get(names_[i] + ".weights", layers_[i]->weights);
-    get(names_[i] + ".statistics", layers_[i]->statistics);
+    for (const auto& [name, values] : layers_[i]->stored_arrays(names_[i])) {
+      if (!values.empty()) std::ranges::copy(tensors.values(name, {values.size()}), values.begin());
+    }
   }
 }
 
