@@ -63,7 +63,7 @@ def mega(tmp_path_factory):
     bootloader = as_bytes(ARDUINO / "bootloaders/stk500v2/stk500boot_v2_mega2560.hex", "-I", "ihex")
     (folder / "flash.bin").write_bytes(sketch.ljust(0x3E000, b"\xff") + bootloader)
     subprocess.run(
-        ["gcc", "-O2", ROOT / "tests/firmware/board.c", "-lsimavr", "-o", folder / "board"],
+        ["gcc", "-O2", ROOT / "tests/firmware/board.c", "-lsimavr", "-lm", "-o", folder / "board"],
         check=True,
     )
     return lambda: started(folder / "board", folder / "flash.bin", stdin=subprocess.PIPE)

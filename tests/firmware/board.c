@@ -5,6 +5,7 @@
 // the fault pin, and 'h' makes the sketch hang.
 #define _GNU_SOURCE
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <simavr/avr_ioport.h>
 #include <simavr/avr_uart.h>
@@ -32,6 +33,15 @@ static void on_output(avr_irq_t* irq, uint32_t value, void* unused) {
 
 static void no_sleep(avr_t* avr, avr_cycle_count_t cycles) {}
 
+// The Arduino core starts timers 1 to 5 for PWM, which the sketch does not use. Simulating them
+// would take half a core, so their control registers become plain memory.
+static void ignore_pwm_timers(avr_t* avr) {
+  const int first_registers[] = {0x80, 0xB0, 0x90, 0xA0, 0x120};
+  for (int timer = 0; timer < 5; ++timer) {
+    for (int i = 0; i < 2; ++i) avr->io[AVR_DATA_TO_IO(first_registers[timer] + i)].w.c = NULL;
+  }
+}
+
 static void wait_until_opened(void) {
   port = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
   if (port < 0 || grantpt(port) != 0 || unlockpt(port) != 0) exit(1);
@@ -55,6 +65,7 @@ int main(int argc, char** argv) {
   avr->codeend = avr->flashend;
   avr->pc = avr->reset_pc = kBootloader;
   avr->sleep = no_sleep;
+  ignore_pwm_timers(avr);
   uint32_t flags = 0;
   avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &flags);
   avr_irq_t* input = avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), UART_IRQ_INPUT);
@@ -63,7 +74,7 @@ int main(int argc, char** argv) {
   fcntl(STDIN_FILENO, F_SETFL, O_NONBLOCK);
 
   wait_until_opened();
-  const double began_s = wall_s();
+  double due_s = wall_s();
   int was_walking = 0;
   for (long ms = 1;; ++ms) {
     while (avr->cycle < 16000 * ms) {
@@ -82,7 +93,9 @@ int main(int argc, char** argv) {
       avr->state = cpu_Running;
       avr->pc = kHang;
     }
-    const double ahead_s = ms / 1e3 - (wall_s() - began_s);
+    // After a stall it makes up 10 ms at most, since a racing clock would end a heartbeat early.
+    due_s = fmax(due_s + 1e-3, wall_s() - 0.01);
+    const double ahead_s = due_s - wall_s();
     if (ahead_s > 0) usleep(1e6 * ahead_s);
   }
 }
