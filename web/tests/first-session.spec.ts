@@ -104,8 +104,16 @@ test("Help shows its pictures and searches, with no network", async ({ ambula, p
     .evaluateAll((images: HTMLImageElement[]) => images.map((image) => image.naturalWidth));
   expect(new Set(widths)).toEqual(new Set([1366]));
   await audit(help);
+
+  // The first word is entered before the index has loaded, and the second is pasted afterwards.
+  let sendIndex = () => {};
+  const isEntered = new Promise<void>((resolve) => (sendIndex = resolve));
+  await context.route("**/search_index.json", (route) => isEntered.then(() => route.continue()));
   await help.getByRole("link", { name: "Search" }).click();
-  await help.getByRole("searchbox").pressSequentially("heartbeat", { delay: 100 });
+  await help.getByRole("searchbox").fill("desynchronisation");
+  sendIndex();
+  await expect(help.locator("#mkdocs-search-results a[href*=glossary]").first()).toBeVisible();
+  await help.getByRole("searchbox").fill("heartbeat");
   await help.locator("#mkdocs-search-results a[href*=devices]").first().click();
   await expect(help.getByRole("heading", { level: 1 })).toHaveText("Devices");
   expect(problems).toEqual([]);
