@@ -3,6 +3,7 @@
 
 #include "ambula/core/parallel.h"
 #include "ambula/core/random.h"
+#include "ambula/decode/registry.h"
 #include "fixtures/simulated_runs.h"
 #include "support/support.h"
 
@@ -38,6 +39,20 @@ TEST(CrossValidation, ShuffledLabelsGiveChance) {
     for (size_t i = 0; i < events.size(); ++i) events[i].label = shuffled[i].label;
     return samples;
   });
+}
+
+TEST(CrossValidation, FoldsThatAreFittedInTurnScoreTheSame) {
+  DecoderType at_once = decoder_type("auto");
+  at_once.name = "auto_at_once";
+  at_once.fits_in_parallel = false;
+  register_decoder(at_once);
+  const Samples samples = simulated("calibration", 15, 1);
+  const auto validated = [&](const std::string& decoder) {
+    const Dataset data = dataset_of({samples}, {.window = {.hop_s = 0.02}, .decoder = decoder});
+    EXPECT_GT(data.n_windows(), 2000);
+    return cross_validate(data).validation;
+  };
+  EXPECT_EQ(validated("auto").auc, validated("auto_at_once").auc);
 }
 
 TEST(Train, EveryDecoderSurvivesACommonAverageOverAFlatChannel) {

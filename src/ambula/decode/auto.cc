@@ -324,7 +324,8 @@ DecoderType auto_decoder() {
           .adapts = true,
           .has_steady_score = true,
           .stores_whiteners = true,
-          .least_rate_hz = kCovarianceRateHz};
+          .least_rate_hz = kCovarianceRateHz,
+          .fits_in_parallel = true};
 }
 
 }  // namespace ambula

@@ -82,6 +82,7 @@ struct DecoderType {
   double least_rate_hz = 0;
 
   bool takes_list(const std::string& key) const { return std::ranges::count(lists, key) > 0; }
+  bool fits_in_parallel = false;  // One fit keeps every core busy.
 };
 
 // Returns the built-in types, and then the registered ones in the order of their registration.

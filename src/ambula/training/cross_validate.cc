@@ -21,6 +21,16 @@
 namespace ambula {
 namespace {
 
+// With more windows than this, a fit's features take tens of megabytes.
+constexpr size_t kMaxWindowsForParallelFits = 2000;
+
+// Large fits that can use every core by themselves run in turn, so that memory does not grow with
+// the number of cores.
+bool fits_folds_in_turn(const Dataset& data) {
+  return decoder_type(data.spec.name).fits_in_parallel &&
+         data.n_windows() > kMaxWindowsForParallelFits;
+}
+
 size_t most_likely(std::span<const double> probabilities) {
   return std::ranges::max_element(probabilities) - probabilities.begin();
 }
@@ -254,16 +264,25 @@ CrossValidation cross_validate(const Dataset& data, const CrossValidationOptions
                              : fit_decoder(data, all.train, options.fit, index);
     FoldTest(data, all, *decoder, options.log_odds_spread, result).predict_still_run(index);
   };
-  const auto test_fold = [&](size_t f) {
+  const auto fit_fold = [&](size_t f) {
     FitOptions fit = options.fit;
     fit.on_epoch = [&](const nn::Epoch& epoch) {
       options.progress(fmt::format("Fold {} of {}, {}", f + 1, folds.size(), describe(epoch)),
                        static_cast<double>(n_done) / folds.size());
     };
-    const auto decoder =
-        options.fixed != nullptr
-            ? load_decoder(data.recipe, data.spec_of_windows(), *options.fixed)
-            : fit_decoder(data, earliest_trials(data, folds[f].train, options.training_share), fit);
+    return options.fixed != nullptr
+               ? load_decoder(data.recipe, data.spec_of_windows(), *options.fixed)
+               : fit_decoder(data, earliest_trials(data, folds[f].train, options.training_share),
+                             fit);
+  };
+  std::vector<std::unique_ptr<Decoder>> fitted(folds.size());
+  for (size_t f = 0; f < folds.size() && fits_folds_in_turn(data); ++f) {
+    options.progress(fmt::format("Fitting fold {} of {}", f + 1, folds.size()),
+                     static_cast<double>(f) / folds.size());
+    fitted[f] = fit_fold(f);
+  }
+  const auto test_fold = [&](size_t f) {
+    const auto decoder = fitted[f] ? std::move(fitted[f]) : fit_fold(f);
     result.folds[f] =
         FoldTest(data, folds[f], *decoder, options.log_odds_spread, result).score(trial_verdicts);
     options.progress("Cross-validating", static_cast<double>(++n_done) / folds.size());
