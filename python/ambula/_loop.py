@@ -40,7 +40,7 @@ class Replay:
 
 
 def replay(recording: RecordingLike, model: Model | StrPath, **options: Any) -> Replay:
-    """Runs the loop over a recording. The options are `classes`, and those of `read`."""
+    """Runs the loop over a recording. The options are `classes`, `without`, and those of `read`."""
     in_memory: dict[str, _native.MemoryRecording] = {}
     name = name_of(recording, in_memory)
     table, summary = _native.replay(name, in_memory, content_of(model), keywords(options))

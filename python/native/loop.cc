@@ -4,6 +4,7 @@
 #include "ambula/cli/json.h"
 #include "ambula/cli/read_flags.h"
 #include "ambula/core/error.h"
+#include "ambula/core/text.h"
 #include "ambula/device/simulated_device.h"
 #include "ambula/session/decision_table.h"
 #include "ambula/session/replay.h"
@@ -25,12 +26,14 @@ nb::tuple replay_recording(const std::string& name, const InMemory& in_memory,
   const Model model = parse_model(view_of(model_bytes));
   cli::ReadFlags reading;
   std::vector<std::string> classes;
-  set_flags(reading.after({{"--class", "", &classes}}), keywords);
+  std::string without;
+  set_flags(reading.after({{"--class", "", &classes}, {"--without", "", &without}}), keywords);
   std::string table = decision_header(model.recipe.class_names());
   std::string json;
   run_unlocked([&](const Progress& progress) {
     ReplayOptions options;
     options.classes = parse_class_rules(classes);
+    if (!without.empty()) options.without = split(without, ',');
     options.listener = append_to(table, model);
     options.progress = progress;
     options.reopen = [&] { return open_named(in_memory, name, reading.options()); };

@@ -100,6 +100,14 @@ def test_replay_gives_the_programs_decisions(program_decisions, days, recording,
     assert result.summary["control"]["hits"] > 0
 
 
+def test_replay_goes_on_without_a_failed_electrode(recording, model):
+    samples = recording.samples.copy()
+    samples[recording.channel_names.index("Cz")] = np.nan
+    failed = ambula.Recording(samples, recording.sampling_rate_hz, recording.channels)
+    assert "START" not in ambula.replay(failed, model).decisions["command"]
+    assert "START" in ambula.replay(failed, model, without=["Cz"]).decisions["command"]
+
+
 @pytest.mark.parametrize(("size", "unit"), [(1, "uV"), (37, "V"), (10**6, "uV")])
 def test_the_loop_decides_as_replay_does(recording, model, size, unit):
     samples = recording.samples * np.float64(1e-6 if unit == "V" else 1)
