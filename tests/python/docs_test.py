@@ -119,9 +119,14 @@ def test_contributing(follow, tmp_path):
 
 def test_the_example_builds_against_an_installed_library(program, follow, tmp_path):
     build, prefix = Path(program.path).parents[1], tmp_path / "prefix"
-    install = ["cmake", "--install", build, "--component", "library", "--prefix", prefix]
-    subprocess.run(install, check=True, capture_output=True)
+    for component in ("library", "program"):
+        install = ["cmake", "--install", build, "--component", component, "--prefix", prefix]
+        subprocess.run(install, check=True, capture_output=True)
     assert not any(str(ROOT) in path.read_text() for path in prefix.glob("lib/cmake/*/*"))
     output = follow("docs/library.md", CMAKE_PREFIX_PATH=str(prefix))
     commands = re.findall(r"^[\d.]+ (START|STOP)$", output, re.M)
     assert len(commands) > 10 and commands == ["START", "STOP"] * (len(commands) // 2)
+    doctor = subprocess.run(
+        [tmp_path / "extend/lab-ambula", "doctor"], capture_output=True, text=True
+    )
+    assert str(prefix / "lib/ambula/liblsl.so") in doctor.stdout
