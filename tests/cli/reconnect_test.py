@@ -1,41 +1,20 @@
 """Links that come back, with an operator at the terminal. web/tests has the console."""
 
-import os
-import pty
 import subprocess
 import time
-from contextlib import contextmanager
 
-from rig import Amplifier, address_of, free, rest_of_log, started, wait_for
+from rig import (
+    Amplifier,
+    address_of,
+    arm_again_and_end,
+    attended,
+    await_note,
+    rest_of_log,
+    started,
+    wait_for,
+)
 
 CAP = ["C3", "Cz", "C4"]
-
-
-@contextmanager
-def attended(ambula, model, study, *links):
-    """Gives the run, and a function that presses a key."""
-    keyboard, terminal = pty.openpty()
-    command = ["setsid", "--ctty", ambula.path, *free(model, study)[:-1], *links, "--arm"]
-    with started(*command, "--max-silence", 1, "--duration", 120, stdin=terminal) as run:
-        yield run, lambda key: os.write(keyboard, key)
-
-
-def await_note(run, text):
-    """Returns the lines before it."""
-    lines = []
-    while text not in (line := run.stdout.readline()):
-        assert line, (lines, run.stderr.read())
-        lines.append(line)
-    return lines
-
-
-def arm_again_and_end(run, press, device):
-    time.sleep(4)
-    press(b"a")
-    assert not any("START" in line for line in await_note(run, " armed"))
-    wait_for(device, "WALKING")
-    press(b"q")
-    assert run.wait(60) == 0
 
 
 def test_a_pulled_cable_that_closes_nothing_is_replaced(ambula, eager_model, tmp_path):

@@ -4,6 +4,7 @@ import csv
 import itertools
 import json
 import os
+import pty
 import socket
 import struct
 import subprocess
@@ -193,3 +194,30 @@ class Amplifier:
             client.sendall(
                 rda_message(10000, b"") + rda_message(kind, head + block.tobytes() + marker)
             )
+
+
+@contextmanager
+def attended(ambula, model, study, *links, inside=()):
+    """Gives the run, and a function that presses a key."""
+    keyboard, terminal = pty.openpty()
+    command = [*inside, "setsid", "--ctty", ambula.path, *free(model, study)[:-1], *links, "--arm"]
+    with started(*command, "--max-silence", 1, "--duration", 120, stdin=terminal) as run:
+        yield run, lambda key: os.write(keyboard, key)
+
+
+def await_note(run, text):
+    """Returns the lines before it."""
+    lines = []
+    while text not in (line := run.stdout.readline()):
+        assert line, (lines, run.stderr.read())
+        lines.append(line)
+    return lines
+
+
+def arm_again_and_end(run, press, device):
+    time.sleep(4)
+    press(b"a")
+    assert not any("START" in line for line in await_note(run, " armed"))
+    wait_for(device, "WALKING")
+    press(b"q")
+    assert run.wait(60) == 0

@@ -13,6 +13,9 @@ import numpy as np
 import pytest
 from rig import (
     address_of,
+    arm_again_and_end,
+    attended,
+    await_note,
     extra,
     free,
     own_network,
@@ -176,6 +179,20 @@ def test_a_silent_device_is_a_fault_and_a_silent_ambula_stops_it(
         assert device.stdout.readline() == "WALKING\n"
         run.kill()
         assert device.stdout.readline() == "STANDING\n"
+
+
+def test_a_run_goes_on_once_a_killed_amplifier_is_back(ambula, network, eager_model, tmp_path):
+    with network() as net:
+        device, amplifier = net.peer("device"), net.peer("amplifier")
+        links = ON_ROS2[:-1]
+        with attended(ambula, eager_model, tmp_path, *links, inside=net.inside) as (run, press):
+            wait_for(device, "WALKING")
+            amplifier.kill()
+            assert device.stdout.readline() == "STANDING\n"
+            await_note(run, "fault no_samples")
+            net.peer("amplifier")
+            await_note(run, "reconnected the amplifier")
+            arm_again_and_end(run, press, device)
 
 
 def test_a_run_that_is_not_on_ros_can_publish_there(ambula, network, eager_model, tmp_path):
