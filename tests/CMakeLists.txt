@@ -59,7 +59,7 @@ set_tests_properties(web PROPERTIES TIMEOUT 2400
 set_tests_properties(session cli.extend_test cli.faults_test cli.live_test cli.ros_test cli.ros2_test
                      cli.switch_test
                      cli.brainflow_test cli.firmware_test cli.lsl_test cli.reconnect_test
-                     cli.rigs_test cli.course_test web
+                     cli.rigs_test cli.course_test cli.session_test web
                      PROPERTIES RUN_SERIAL ON)
 
 # Only the fuzz preset can link this. Every preset compiles it, so that it cannot go stale.

@@ -78,6 +78,7 @@ void run_device_sim(const DeviceSimFlags& flags, const Common& common) {
         fmt::print("{:9.3f} s  {}\n", time_s, what);
         std::fflush(stdout);
       });
+  server.claim_simulation();
   while (now_s() < flags.duration_s) {
     if (!link && listener) link = listener->accept(0);
     if (fault_at_s && now_s() >= *fault_at_s && fault != Misbehaviour::kNone) {

@@ -35,6 +35,9 @@ class Device {
   virtual std::string fault_detail() const { return ""; }
   // True once the link is broken for good. A run with an operator may then open it again.
   virtual bool is_link_lost() const { return false; }
+  // True if the device says that it moves nobody. Only the study's records use this: every check of
+  // safety applies all the same.
+  virtual bool claims_simulation() const { return false; }
 
   // If this is true, a movement that has arguments comes through send_with(), and else without them
   // through send(). `arguments` are fields with spaces between them, such as "angle_deg=45".

@@ -58,10 +58,11 @@ std::string DeviceServer::answer(double time_s, std::string_view line) {
   if (how_ == Misbehaviour::kSilent) return "";
   if (how_ == Misbehaviour::kGarbage) return "\x7F?\xFE\n";
   if (how_ == Misbehaviour::kError) return fmt::format("{} ERR overcurrent\n", sequence);
-  return fmt::format("{}{} OK {} position_m={:.3f}{}\n", sequence,
+  return fmt::format("{}{} OK {} position_m={:.3f}{}{}\n", sequence,
                      how_ == Misbehaviour::kWrongNumber ? "000" : "",
                      words_[how_ == Misbehaviour::kFault ? DeviceState::kFault : state],
-                     *device_.position_m(), words_.takes_arguments ? " arguments=1" : "");
+                     *device_.position_m(), words_.takes_arguments ? " arguments=1" : "",
+                     claims_simulation_ ? " simulated=1" : "");
 }
 
 void DeviceServer::serve(std::optional<Connection>& link, const std::function<double()>& now_s) {

@@ -37,6 +37,9 @@ class DeviceServer {
  public:
   DeviceServer(const SimulatedDeviceOptions& options, Words words, DeviceLog log);
 
+  // Adds the field `simulated=1` to every reply, so that a study does not count its dose as real.
+  void claim_simulation() { claims_simulation_ = true; }
+
   // Handles one line. Returns the reply with its line end, or an empty string if it is silent.
   std::string answer(double time_s, std::string_view line);
   // Stops the device if no line has come in time, and returns its state.
@@ -52,6 +55,7 @@ class DeviceServer {
   SimulatedDevice device_;
   Words words_;
   DeviceLog log_;
+  bool claims_simulation_ = false;
   Misbehaviour how_ = Misbehaviour::kNone;
   DeviceState logged_ = DeviceState::kStanding;
   std::optional<double> last_line_s_;

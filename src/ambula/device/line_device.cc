@@ -97,6 +97,7 @@ class LineDevice : public Device {
   std::optional<double> position_m() const override { return position_m_; }
   std::string fault_detail() const override { return detail_; }
   bool is_link_lost() const override { return is_lost_; }
+  bool claims_simulation() const override { return claims_simulation_; }
 
  private:
   struct Line {
@@ -161,6 +162,7 @@ class LineDevice : public Device {
   void take_field(std::string_view field, std::string_view reply) {
     constexpr std::string_view kPosition = "position_m=";
     words_.takes_arguments |= field == "arguments=1";
+    claims_simulation_ |= field == "simulated=1";
     if (!field.starts_with(kPosition)) return;
     position_m_ = parse_number(field.substr(kPosition.size()));
     if (!position_m_) reject_reply(Fault::kWrongReply, reply);
@@ -177,6 +179,7 @@ class LineDevice : public Device {
   bool is_answering_ = false;
   bool is_state_known_ = false;
   bool is_lost_ = false;
+  bool claims_simulation_ = false;
   DeviceState state_ = DeviceState::kFault;
   FaultSet faults_;  // The faults since the last poll.
   std::string detail_;

@@ -8,6 +8,9 @@
 
 namespace ambula {
 
+// A log has this note if the device said that it is a simulator.
+inline constexpr const char* kSimulatedDeviceNote = "simulated_device";
+
 // Returns the lines of a run's log. It is empty if there is no log, as for another program's run.
 std::vector<Note> read_log(const RunFiles& files);
 

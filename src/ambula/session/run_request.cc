@@ -22,6 +22,7 @@
 #include "ambula/session/model_participants.h"
 #include "ambula/session/open_broadcast.h"
 #include "ambula/session/resume.h"
+#include "ambula/session/run_log.h"
 #include "ambula/session/simulated_cap.h"
 #include "ambula/session/tuning.h"
 #include "ambula/source/reconnecting_source.h"
@@ -336,6 +337,7 @@ PreparedRun prepare_run(RunRequest request) {
   if (request.waits_for_arming) plan.operator_seen_s = request.operator_seen_s;
   const DeviceConfig config = load_device_config(request.device_config);
   connect(request, config, plan);
+  if (plan.device->claims_simulation()) plan.first_notes.push_back({0, kSimulatedDeviceNote, ""});
   check_protocol_needs(request, plan);
   allow_reconnecting(request, config, plan);
   plan.tolerated_gap_s = tolerated_gap_s(request, plan);

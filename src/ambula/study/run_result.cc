@@ -88,6 +88,7 @@ RunResult read_result(const RunFiles& files) {
     result.is_simulated |= note.what == "source" && note.detail == "sim";
     result.is_complete |= note.what == "imported_from";
     result.is_passive |= note.what == "option" && lower_case(note.detail) == "mode=passive";
+    if (note.what == kSimulatedDeviceNote) result.has_real_device = false;
     if (note.what != "device_link") continue;
     has_device = note.detail != "none";
     result.has_real_device = has_device && note.detail != "sim";
