@@ -1,5 +1,6 @@
 """The networks in Ambula and in PyTorch: whether they agree, and how fast they train and decide."""
 
+import math
 import os
 import statistics
 import subprocess
@@ -95,6 +96,18 @@ def time_classifier(title: str, network: nn.Module, own: Arrays) -> None:
         keep_times(title, "decision", own["times_s"][1], median_s(lambda: network(batch[:1]), 101))
 
 
+def executed_work(n_channels: int, n_samples: int, n_taps: int) -> float:
+    """Counts one example's multiply-adds, with the long filter as Ambula computes it.
+
+    That takes five transforms and three products of eight complex signals. By convention a
+    transform of size n is 5 n log2(n) operations, and a multiply-add is two.
+    """
+    least = n_samples + n_taps // 2
+    size = min(factor * 2 ** math.ceil(math.log2(least / factor)) for factor in (1, 3, 5))
+    by_fft = 8 * size * (5 * 5 * math.log2(size) + 3 * 6) / 2
+    return 16 * n_samples * (2 * n_channels + 3 * (16 + 16) / 4) + by_fft
+
+
 def bench_eegnet(title: str, own: Arrays, rate_hz: int) -> None:
     _, n_channels, n_samples = own["input"].shape
     sizes = (n_channels, n_samples, rate_hz // 2)
@@ -104,6 +117,8 @@ def bench_eegnet(title: str, own: Arrays, rate_hz: int) -> None:
     work = 16 * n_samples * (2 * n_channels + 3 * (rate_hz // 2) + 3 * (16 + 16) / 4) * BATCH
     rate, peak = work / own["times_s"][0] / 1e9, own["peak_rate"][0] / 1e9
     keep(title, "G multiply-adds a second, the peak, their ratio", rate, peak, rate / peak)
+    executed = executed_work(n_channels, n_samples, rate_hz // 2) * BATCH / own["times_s"][0] / 1e9
+    keep(title, "share of the peak that is executed", executed / peak)
     time_classifier(title, eegnet(*sizes, 0.5, published=True), own)
     time_classifier(f"{title}, reordered", eegnet(*sizes, 0.5, published=False), own)
 
