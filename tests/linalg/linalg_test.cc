@@ -50,6 +50,22 @@ TEST(Product, HasTheBitsOfPlainLoopsOnEveryTarget) {
   hwy::SetSupportedTargetsForTest(0);
 }
 
+TEST(QuadraticForms, AreTheDiagonalOfTheWholeProduct) {
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    Random random(1);
+    for (size_t size = 1; size <= 35; ++size) {
+      const Matrix rows = random_matrix(size, size, random);
+      const Matrix s = random_gram(size, size, random);
+      const Matrix whole = plain_product(plain_product(rows, s), transposed(rows));
+      std::vector<double> diagonal(size);
+      for (size_t i = 0; i < size; ++i) diagonal[i] = whole(i, i);
+      EXPECT_TRUE(all_near(QuadraticForms(size).of(rows, s), diagonal, 1e-10)) << size;
+    }
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
+
 TEST(SymmetricEigen, DiagonalisesAtAnySizeRankAndScale) {
   Random random(2);
   for (const size_t size : {1, 2, 3, 8, 27, 64}) {

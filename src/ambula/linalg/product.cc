@@ -36,13 +36,14 @@ void multiply_scalar(LeftFactor a, const Matrix& b, Matrix& result) {
 }
 
 // Computes four rows by two SIMD vectors of the result, starting at (i, j). The sums stay in
-// registers throughout.
-void multiply_tile(LeftFactor a, const Matrix& b, size_t i, size_t j, Matrix& result) {
+// registers throughout. The rows of B before `first_k` are left out.
+void multiply_tile(LeftFactor a, const Matrix& b, size_t i, size_t j, size_t first_k,
+                   Matrix& result) {
   const hn::ScalableTag<double> tag;
   const size_t n_lanes = hn::Lanes(tag);
   auto low0 = hn::Zero(tag), low1 = low0, low2 = low0, low3 = low0;
   auto high0 = low0, high1 = low0, high2 = low0, high3 = low0;
-  for (size_t k = 0; k < b.n_rows(); ++k) {
+  for (size_t k = first_k; k < b.n_rows(); ++k) {
     const double* column = a.values + i * a.i_step + k * a.k_step;
     const auto b_low = hn::LoadU(tag, &b.row(k)[j]);
     const auto b_high = hn::LoadU(tag, &b.row(k)[j + n_lanes]);
@@ -66,27 +67,35 @@ void multiply_tile(LeftFactor a, const Matrix& b, size_t i, size_t j, Matrix& re
   store(3, low3, high3);
 }
 
-void multiply_in_tiles(LeftFactor a, const Matrix& b, bool upper_only, Matrix& result) {
+enum class Shortcut { kNone, kUpperResultOnly, kRightIsLowerTriangular };
+
+void multiply_in_tiles(LeftFactor a, const Matrix& b, Shortcut shortcut, Matrix& result) {
   const size_t tile_columns = 2 * hn::Lanes(hn::ScalableTag<double>());
   const size_t n_rows = result.n_rows();
   const size_t n_columns = result.n_columns();
   if (n_rows < kTileRows || n_columns < tile_columns) return multiply_scalar(a, b, result);
   for (size_t j = 0; j < n_columns; j += tile_columns) {
-    const size_t end_row = upper_only ? std::min(n_rows, j + tile_columns) : n_rows;
-    for (size_t i = 0; i < end_row; i += kTileRows) {
-      // A tile that would cross an edge moves back, and writes some elements a second time.
-      multiply_tile(a, b, std::min(i, n_rows - kTileRows), std::min(j, n_columns - tile_columns),
-                    result);
-    }
+    const size_t end_row =
+        shortcut == Shortcut::kUpperResultOnly ? std::min(n_rows, j + tile_columns) : n_rows;
+    // A tile that would cross an edge moves back, and writes some elements a second time.
+    const size_t column = std::min(j, n_columns - tile_columns);
+    const size_t first_k = shortcut == Shortcut::kRightIsLowerTriangular ? column : 0;
+    for (size_t i = 0; i < end_row; i += kTileRows)
+      multiply_tile(a, b, std::min(i, n_rows - kTileRows), column, first_k, result);
   }
 }
 
 void full_product(const Matrix& a, const Matrix& b, Matrix& result) {
-  multiply_in_tiles({a.values().data(), a.n_columns(), 1}, b, /*upper_only=*/false, result);
+  multiply_in_tiles({a.values().data(), a.n_columns(), 1}, b, Shortcut::kNone, result);
+}
+
+void product_with_lower(const Matrix& a, const Matrix& lower, Matrix& result) {
+  multiply_in_tiles({a.values().data(), a.n_columns(), 1}, lower, Shortcut::kRightIsLowerTriangular,
+                    result);
 }
 
 void upper_product(const Matrix& a, const Matrix& b, Matrix& result) {
-  multiply_in_tiles({a.values().data(), 1, a.n_columns()}, b, /*upper_only=*/true, result);
+  multiply_in_tiles({a.values().data(), 1, a.n_columns()}, b, Shortcut::kUpperResultOnly, result);
 }
 
 }  // namespace
@@ -97,6 +106,7 @@ HWY_AFTER_NAMESPACE();
 namespace ambula {
 
 HWY_EXPORT(full_product);
+HWY_EXPORT(product_with_lower);
 HWY_EXPORT(upper_product);
 
 void multiply(const Matrix& a, const Matrix& b, Matrix& result) {
@@ -120,6 +130,20 @@ Matrix congruence(const Matrix& s, const Matrix& w) {
   Matrix result(w.n_columns(), w.n_columns());
   symmetric_product(w, multiply(s, w), result);
   return result;
+}
+
+QuadraticForms::QuadraticForms(size_t size)
+    : folded_(size, size), product_(size, size), values_(size) {}
+
+std::span<const double> QuadraticForms::of(const Matrix& rows, const Matrix& symmetric) {
+  // Adding the upper triangle onto the lower one changes no v' S v, and halves the product.
+  for (size_t i = 0; i < values_.size(); ++i) {
+    for (size_t j = 0; j < i; ++j) folded_(i, j) = 2 * symmetric(i, j);
+    folded_(i, i) = symmetric(i, i);
+  }
+  HWY_DYNAMIC_DISPATCH(product_with_lower)(rows, folded_, product_);
+  for (size_t i = 0; i < values_.size(); ++i) values_[i] = dot(product_.row(i), rows.row(i));
+  return values_;
 }
 
 }  // namespace ambula

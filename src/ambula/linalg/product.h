@@ -18,4 +18,19 @@ void symmetric_product(const Matrix& a, const Matrix& b, Matrix& result);
 // Returns W' S W, which is [m][m] for a symmetric S [n][n] and W [n][m].
 Matrix congruence(const Matrix& s, const Matrix& w);
 
+// Computes v' S v for each row v of a matrix, with a symmetric S. Both are [size][size]. Only the
+// constructor allocates.
+class QuadraticForms {
+ public:
+  explicit QuadraticForms(size_t size);
+
+  // The result is valid until the next call.
+  std::span<const double> of(const Matrix& rows, const Matrix& symmetric);
+
+ private:
+  Matrix folded_;
+  Matrix product_;
+  std::vector<double> values_;
+};
+
 }  // namespace ambula

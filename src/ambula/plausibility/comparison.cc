@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "ambula/linalg/product.h"
 #include "ambula/linalg/symmetric_eigen.h"
 #include "ambula/plausibility/scalp.h"
 #include "ambula/stats/descriptive.h"
@@ -61,8 +60,9 @@ void structure_of(const Matrix& covariance, std::span<double> row_means, Matrix&
 ProfileComparison::ProfileComparison(const SignalProfile& profile)
     : shrinkage_(profile.shrinkage),
       structure_(profile.covariances[0]),
-      product_(profile.covariances[0]),
-      scratch_(product_.n_rows()),
+      window_structure_(structure_),
+      forms_(structure_.n_rows()),
+      scratch_(structure_.n_rows()),
       misfits_(scratch_),
       features_{.fits = scratch_} {
   for (const Matrix& covariance : profile.covariances) {
@@ -85,10 +85,9 @@ ProfileComparison::ProfileComparison(const SignalProfile& profile)
 
 void ProfileComparison::compare_levels(const Matrix& covariance, size_t band) {
   const double mean_variance = trace(covariance) / covariance.n_rows();
-  multiply(axes_[band], covariance, product_);
+  const std::span<const double> powers = forms_.of(axes_[band], covariance);
   for (size_t k = 0; k < scratch_.size(); ++k) {
-    const double power =
-        (1 - shrinkage_) * dot(product_.row(k), axes_[band].row(k)) + shrinkage_ * mean_variance;
+    const double power = (1 - shrinkage_) * powers[k] + shrinkage_ * mean_variance;
     scratch_[k] =
         std::log(std::max(power, kLeastPower) / std::max(axis_powers_[band][k], kLeastPower));
   }
@@ -101,16 +100,18 @@ const ComparedFeatures& ProfileComparison::compare(const Measurement& window) {
   features_.common_mode = common_mode_of(window.pattern);
   if (const double total = dot(structure_.values(), structure_.values());
       total > kLeastUsableStructure) {
-    structure_of(window.pattern, scratch_, product_);
-    const double mean_square = dot(product_.values(), product_.values()) / product_.values().size();
-    features_.structure =
-        mean_square > kMostNoiseSquare ? 1 : dot(product_.values(), structure_.values()) / total;
+    structure_of(window.pattern, scratch_, window_structure_);
+    const double mean_square = dot(window_structure_.values(), window_structure_.values()) /
+                               window_structure_.values().size();
+    features_.structure = mean_square > kMostNoiseSquare
+                              ? 1
+                              : dot(window_structure_.values(), structure_.values()) / total;
   }
-  multiply(predictors_, window.pattern, product_);
+  const std::span<const double> predicted_variances = forms_.of(predictors_, window.pattern);
   for (size_t c = 0; c < features_.fits.size(); ++c) {
-    const double predicted_variance = dot(product_.row(c), predictors_.row(c));
-    features_.fits[c] = product_(c, c) /
-                        std::sqrt(std::max(predicted_variance * window.pattern(c, c), kLeastPower));
+    features_.fits[c] =
+        dot(predictors_.row(c), window.pattern.row(c)) /
+        std::sqrt(std::max(predicted_variances[c] * window.pattern(c, c), kLeastPower));
   }
   return features_;
 }
@@ -127,11 +128,11 @@ double ProfileComparison::misfit(const Matrix& covariance, size_t channel, Chann
 
 std::optional<ChannelPair> ProfileComparison::find_swap(const Measurement& window) {
   if (misfits_.size() <= kSuspects) return {};
-  multiply(predictors_, window.pattern, product_);
+  const std::span<const double> predicted_variances = forms_.of(predictors_, window.pattern);
   for (size_t c = 0; c < misfits_.size(); ++c) {
-    misfits_[c] =
-        (window.pattern(c, c) - 2 * product_(c, c) + dot(product_.row(c), predictors_.row(c))) /
-        residual_variances_[c];
+    misfits_[c] = (window.pattern(c, c) - 2 * dot(predictors_.row(c), window.pattern.row(c)) +
+                   predicted_variances[c]) /
+                  residual_variances_[c];
   }
   std::ranges::copy(misfits_, scratch_.begin());
   const double usual = median_in_place(scratch_);

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "ambula/linalg/product.h"
 #include "ambula/plausibility/band_meter.h"
 #include "ambula/plausibility/signal_profile.h"
 
@@ -55,7 +56,8 @@ class ProfileComparison {
   Matrix predictors_;  // [channel][weight of each other channel].
   std::vector<double> residual_variances_;
   Matrix structure_;  // The calibration's correlations, as structure_of() gives them.
-  Matrix product_;
+  Matrix window_structure_;
+  QuadraticForms forms_;
   std::vector<double> scratch_;
   std::vector<double> misfits_;
   ComparedFeatures features_;
