@@ -1,12 +1,8 @@
 #include "ambula/server/console.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "ambula/analysis/study_recipe.h"
 #include "ambula/core/clock.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
@@ -14,42 +10,18 @@
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
 #include "ambula/protocol/protocol_file.h"
-#include "ambula/recipe/recipe_file.h"
-#include "ambula/report/report.h"
 #include "ambula/server/catalogue.h"
 #include "ambula/server/screens.h"
 #include "ambula/server/uploads.h"
 #include "ambula/server/views.h"
-#include "ambula/session/run_json.h"
 #include "ambula/study/records.h"
-#include "ambula/study/refile.h"
 
 namespace ambula::server {
 namespace {
 
-// The pages ask again as soon as they are answered, so these waits set their pace.
-constexpr double kStateWaitS = 0.08;
-constexpr double kSignalWaitS = 0.2;
-// During a run the signal is drawn less often, and with less priority than the run has.
-constexpr double kRunSignalWaitS = 0.4;
-constexpr int kSignalNiceness = 10;
 // Requests that still use a signal check are waited for this long.
 constexpr double kCheckReleaseS = 2;
 constexpr double kCheckReleasePollS = 0.005;
-constexpr double kSummaryPeriodS = 1;
-constexpr size_t kNotesShown = 8;
-// A tone begins each step of the guided test, and another tells the person to open their eyes.
-constexpr double kGuidedStepToneHz = 660;
-constexpr int kGuidedEndToneHz = 880;
-
-bool is_under_way(const std::shared_ptr<LiveRun>& run) { return run && !run->wait(0); }
-
-Json arming_view(const LiveRun& run) {
-  const ArmingState state = run.status().arming;
-  const bool may_be_armed = state != ArmingState::kArmed && state != ArmingState::kEnded;
-  return {{"state", to_string(state)},
-          {"obstacle", may_be_armed ? run.arming_obstacle().value_or("") : ""}};
-}
 
 std::vector<std::string> settings_in(const Json& order, const char* key = "options") {
   std::vector<std::string> settings;
@@ -61,24 +33,6 @@ std::vector<std::string> settings_in(const Json& order, const char* key = "optio
 
 Protocol protocol_in(const std::string& study, const Json& order) {
   return load_protocol(shipped_or_inside(study, order.at("protocol")), settings_in(order));
-}
-
-// `recipe` is used if the runs name none.
-Json make_report(report::ReportOptions options, const std::string& study,
-                 const std::string& recipe) {
-  const std::optional<Recipe> named =
-      find_recipe(find_inputs(options.paths, {}).runs, options.warnings);
-  options.analysis = analysis_for(named ? *named : load_recipe(shipped_or_inside(study, recipe)));
-  make_folder(std::filesystem::path(options.output).parent_path());
-  const report::ReportSummary summary = report::write_report(options);
-  return {{"findings", summary.findings}, {"html", summary.html}};
-}
-
-Json note_json(const Note& note) {
-  return {{"time_s", note.time_s},
-          {"what", note.what},
-          {"detail", note.detail},
-          {"in_words", note.what == "fault" ? logged_fault_in_words(note.detail) : note.detail}};
 }
 
 }  // namespace
@@ -230,32 +184,6 @@ void Console::brief(const Json& order) {
   if (!is_under_way(current_.run)) current_.briefing = std::move(protocol);
 }
 
-Json Console::refile(const Json& json) {
-  const std::scoped_lock starting(starting_);
-  Setup chosen = setup();
-  make_idle();
-  const Refiling refiling{chosen.subject, json.value("session", ""),
-                          std::string(trim(json.value("to_subject", chosen.subject))),
-                          std::string(trim(json.value("to_session", "")))};
-  const std::vector<std::string> warnings = ambula::refile(study_, refiling);
-  // The rest of the day goes where its beginning went.
-  if (refiling.session.empty() || refiling.session == chosen.session) {
-    chosen.subject = bids_label(refiling.to_subject, "sub", "");
-    if (!refiling.to_session.empty()) {
-      chosen.session = bids_label(refiling.to_session, "ses", "");
-      chosen.follows_date = false;
-    }
-  }
-  choose(chosen);
-  return {{"warnings", warnings}};
-}
-
-Json Console::import(const Json& json) {
-  const std::scoped_lock starting(starting_);
-  make_idle();
-  return import_file(study_, setup(), json);
-}
-
 void Console::start_check() {
   const std::scoped_lock starting(starting_);
   const RunRequest request = request_of(setup(), study_);
@@ -284,25 +212,6 @@ void Console::start_training(const Json& order) {
   auto training = std::make_shared<TrainingJob>(study_, setup(), order, seed_);
   const std::scoped_lock lock(mutex_);
   current_.training.swap(training);
-}
-
-Json Console::report() {
-  const std::scoped_lock starting(starting_);
-  const Setup chosen = setup();
-  make_idle();
-  if (find_runs(study_, chosen.subject).empty()) fail("This participant has no runs yet.");
-  return make_report({.paths = {std::filesystem::path(study_) / ("sub-" + chosen.subject)},
-                      .output = subject_extras(study_, chosen.subject) / "report.html"},
-                     study_, chosen.recipe);
-}
-
-Json Console::study_report() {
-  const std::scoped_lock starting(starting_);
-  make_idle();
-  if (find_runs(study_).empty()) fail("This study has no runs yet.");
-  return make_report({.paths = {study_},
-                      .output = std::filesystem::path(study_) / "derivatives/ambula/report.html"},
-                     study_, read_records(study_).setup.value("recipe", Setup{}.recipe));
 }
 
 void Console::start_run(const Json& order) {
@@ -380,109 +289,10 @@ void Console::end() {
   close_check();
 }
 
-Json Console::answer(const Json& json) {
-  const Setup chosen = setup();
-  Answers answers;
-  answers.questionnaire = json.at("questionnaire");
-  answers.session = chosen.session;
-  answers.moment = json.value("moment", "");
-  for (const Json& rating : json.at("ratings"))
-    answers.ratings.push_back(rating.is_null() ? std::nullopt
-                                               : std::optional(rating.get<double>()));
-  if (!json.contains("corrects")) return to_json(store_answers(study_, chosen.subject, answers));
-  const size_t entry = json["corrects"];
-  const std::vector<ScoredAnswers> stored = load_answers(study_, chosen.subject);
-  const auto earlier = std::ranges::find(stored, entry, &ScoredAnswers::entry);
-  if (earlier == stored.end()) fail("There is no such questionnaire. Load the page again.");
-  answers.session = earlier->answers.session;
-  const ScoredAnswers corrected = correct_answers(study_, chosen.subject, entry, answers);
-  log_change(study_, "rating",
-             {{"subject", chosen.subject},
-              {"questionnaire", answers.questionnaire},
-              {"ratings", json["ratings"]},
-              {"was", list(earlier->answers.ratings, or_null<double>)}});
-  return to_json(corrected);
-}
-
 Json Console::note_drawn(const Json& drawn) {
   if (const auto run = snapshot().run; is_under_way(run))
     run->note_drawn(drawn.at("serial"), drawn.at("age_s"));
   return Json::object();
-}
-
-void Console::add_results(const Snapshot& current, Json& view) {
-  const std::scoped_lock lock(results_mutex_);
-  if (std::exchange(results_of_, current.n_runs) != current.n_runs) {
-    notes_.clear();
-    n_notes_read_ = 0;
-    summarised_s_ = 0;
-    is_summary_final_ = false;
-  }
-  if (!is_summary_final_ &&
-      (view["ended"] == true || steady_s() - summarised_s_ > kSummaryPeriodS)) {
-    is_summary_final_ = view["ended"];
-    summary_ = to_json(current.run->summary());
-    summary_["recording"] = RunFiles{"", current.run->plan().files.stem}.raw("eeg.vhdr");
-    summarised_s_ = steady_s();
-  }
-  for (const Note& note : current.run->notes(n_notes_read_)) {
-    ++n_notes_read_;
-    if (is_for_operator(note) && note.what != "phase") notes_.push_back(note);
-    if (notes_.size() > kNotesShown) notes_.pop_front();
-  }
-  view["number"] = current.n_runs;
-  view["summary"] = summary_;
-  view["notes"] = list(notes_, note_json);
-}
-
-Json Console::state() {
-  operator_seen_s_ = steady_s();
-  sleep_s(kStateWaitS);
-  const Snapshot current = snapshot();
-  Json run = current.run ? run_view(*current.run) : Json();
-  if (current.run) {
-    add_results(current, run);
-    run["arming"] = arming_view(*current.run);
-  }
-  return {{"setup", current.setup ? to_json(*current.setup) : Json()},
-          {"simulated_person", current.setup && source_type(current.setup->source).is_simulated},
-          {"bad_channels", current.bad_channels},
-          {"check", current.check ? check_view(*current.check) : Json()},
-          {"training", current.training ? current.training->view() : Json()},
-          {"run", run}};
-}
-
-Json Console::display() const {
-  if (!is_under_way(snapshot().run)) sleep_s(kStateWaitS);
-  const Snapshot current = snapshot();
-  const CheckView check = current.check ? current.check->view(false) : CheckView();
-  Json screen = look_view({});
-  if (check.guided_step) {
-    screen = look_view({.show = "cue",
-                        .text = std::string(kGuidedSteps[*check.guided_step].instruction),
-                        .symbol = "dot",
-                        .tone_hz = kGuidedStepToneHz});
-  } else if (current.briefing && !is_under_way(current.run)) {
-    screen = briefing_screen(*current.briefing);
-  } else if (current.run) {
-    screen = next_screen(*current.run);
-  } else if (!check.findings.empty()) {
-    screen["tone_hz"] = kGuidedEndToneHz;  // The test ends with closed eyes, so it must be heard.
-  }
-  return for_participant(screen, *current.display);
-}
-
-Json Console::signal() const {
-  sleep_s(is_under_way(snapshot().run) ? kRunSignalWaitS : kSignalWaitS);
-  const Snapshot current = snapshot();
-  if (is_under_way(current.run)) {
-    // Each request has a thread of its own, so this lowers nothing else.
-    setpriority(PRIO_PROCESS, gettid(), kSignalNiceness);
-    return signal_view(*current.run);
-  }
-  // With an electrode left out, the signal is known to differ from the model's calibration.
-  const Model* model = current.bad_channels.empty() ? current.check_model.get() : nullptr;
-  return current.check ? signal_view(*current.check, model) : Json();
 }
 
 }  // namespace ambula::server

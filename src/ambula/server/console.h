@@ -12,6 +12,8 @@ namespace ambula::server {
 
 struct DisplayOptions;
 
+inline bool is_under_way(const std::shared_ptr<LiveRun>& run) { return run && !run->wait(0); }
+
 // The state behind the operator's pages, which outlives any page. Only one of a signal check, a run
 // and a training happens at a time. It is thread-safe, and throws InputError for what cannot be
 // done now. docs/http.md describes the JSON that each method takes and returns.
