@@ -103,7 +103,7 @@ def executed_work(n_channels: int, n_samples: int, n_taps: int) -> float:
     transform of size n is 5 n log2(n) operations, and a multiply-add is two.
     """
     least = n_samples + n_taps // 2
-    size = min(factor * 2 ** math.ceil(math.log2(least / factor)) for factor in (1, 3, 5))
+    size = min(factor << math.ceil(math.log2(least / factor)) for factor in (1, 3, 5))
     by_fft = 8 * size * (5 * 5 * math.log2(size) + 3 * 6) / 2
     return 16 * n_samples * (2 * n_channels + 3 * (16 + 16) / 4) + by_fft
 
