@@ -22,9 +22,11 @@ def run(path, windows_uv):
 def test_a_model_gives_the_programs_probabilities(
     program_decisions, days, tmp_path, signal, scaling
 ):
+    # Early stopping on two trials may keep the first epoch, whose probabilities barely vary.
+    training = {"epochs": 12, "learning_rate": 0.01, "patience": 0}
     recipe = {
         "signal": {"channels": ["Fp1", "Fz", "C3", "Cz", "C4"], **signal},
-        "decoder": {"name": "eegnet", "epochs": 12, "learning_rate": 0.01, "scaling": scaling},
+        "decoder": {"name": "eegnet", "scaling": scaling, **training},
     }
     ambula.train(days[:2], recipe=recipe).save(tmp_path / "model")
     ambula.export_onnx(tmp_path / "model", tmp_path / "a.onnx")
