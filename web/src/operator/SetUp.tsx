@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { call } from "../api";
 import type { Catalogue, Found, Kind, Place, Setup, SetupField } from "../types";
 import type { Desk } from "./day";
@@ -151,8 +151,9 @@ export function SetUp(desk: Desk): JSX.Element {
   const { catalogue, records, ask, isAsking, go } = desk;
   const [setup, setSetup] = useState(() => presentSetup(desk));
   // The state follows an answer by a moment, so the form may have been made from the one before.
+  // An ordinary effect runs only after the form is shown, and could wipe a code that was just typed.
   const inForce = desk.state.setup;
-  useEffect(() => {
+  useLayoutEffect(() => {
     const { subject, session } = presentSetup(desk);
     setSetup((last) => ({ ...last, subject, session }));
   }, [inForce?.subject]);
