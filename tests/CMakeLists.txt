@@ -27,10 +27,10 @@ target_link_libraries(dsp_test PRIVATE ambula_io)
 target_link_libraries(protocol_test PRIVATE ambula_device)
 
 # Tests of what needs a trained model or a recording take the simulated person's.
-add_library(test_fixtures OBJECT fixtures/simulated_runs.cc)
+add_library(test_fixtures OBJECT fixtures/simulated_runs.cc fixtures/scripted_rig.cc)
 target_include_directories(test_fixtures PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_fixtures PUBLIC ambula_session)
-foreach(module IN ITEMS model dataset training session)
+target_link_libraries(test_fixtures PUBLIC ambula_session GTest::gmock)
+foreach(module IN ITEMS model dataset training session server)
   target_link_libraries(${module}_test PRIVATE test_fixtures)
 endforeach()
 

@@ -35,16 +35,18 @@ ambula_embed(ambula_recipe shipped_recipes ambula/recipe/recipe_file.h recipes/*
 
 ambula_module(model USES recipe plausibility LINKS nlohmann_json::nlohmann_json)
 
-ambula_module(dataset USES model)
-
-ambula_module(training USES dataset device LINKS nlohmann_json::nlohmann_json)
-
 ambula_module(protocol USES model source)
 ambula_embed(ambula_protocol shipped_protocols ambula/protocol/protocol_file.h protocols/*.toml)
 ambula_embed(ambula_protocol shipped_stand_ins ambula/protocol/simulated_recording.h
              protocols/simulated/*.toml)
 
-ambula_module(session USES protocol training LINKS nlohmann_json::nlohmann_json)
+ambula_module(loop USES protocol device)
+
+ambula_module(dataset USES model)
+
+ambula_module(training USES dataset loop LINKS nlohmann_json::nlohmann_json)
+
+ambula_module(session USES training LINKS nlohmann_json::nlohmann_json)
 
 ambula_module(benchmark USES training LINKS nlohmann_json::nlohmann_json)
 
@@ -58,6 +60,14 @@ ambula_module(server USES report LINKS nlohmann_json::nlohmann_json Boost::heade
 ambula_embed(ambula_server server::shipped_languages ambula/server/language.h languages/*.toml)
 ambula_embed_pages(ambula_server server::web_files ambula/server/routes.h)
 ambula_embed_help(ambula_server server::help_files ambula/server/routes.h)
+
+# The classes of earlier releases that now only wrap others. No other code sees their headers.
+foreach(module IN ITEMS session server)
+  file(GLOB wrappers CONFIGURE_DEPENDS ../compat/ambula/${module}/*.cc)
+  target_sources(ambula_${module} PRIVATE ${wrappers})
+  set_source_files_properties(${wrappers} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                              COMPILE_OPTIONS -idirafter${PROJECT_SOURCE_DIR}/src/compat)
+endforeach()
 
 # All of the program but main(), so that Python and other programs share its flags.
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cc)

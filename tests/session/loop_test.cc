@@ -135,7 +135,8 @@ TEST(Loop, ResamplesARecordingAtAnotherRate) {
   }
   const std::vector<Row> rows = decisions_of(doubled, trained_model());
   ASSERT_EQ(rows.size(), clean_decisions().size());
-  // Up and down again delays it by about two decisions.
+  // Up and down again delays it by about two decisions. Only the mean difference is small, since
+  // the evidence drops by 0.2 at a STOP, which can come a few decisions apart.
   double difference = 0;
   for (size_t i = 40; i < rows.size(); ++i)
     difference += std::abs(rows[i].evidence - clean_decisions()[i - 2].evidence);

@@ -200,7 +200,7 @@ void print_text(const RunSummary& run) {
     fmt::print("  Held back by the switch {} starts, {} of them in rest\n", run.n_held_back,
                run.n_held_back_in_rest);
   }
-  const PipelineTotals& totals = run.totals;
+  const RunTotals& totals = run.totals;
   const bool is_self_paced = totals.latency_ms.count() > 0 && run.scores.size() == 1;
   if (is_self_paced) {
     print_text(totals.loop);

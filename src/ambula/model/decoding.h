@@ -82,6 +82,7 @@ class Decoding {
   bool set_moving(bool is_moving);
 
   void stop_adapting() { stages_[0].adaptation = Adaptation({.adapts = false}); }
+  const Thresholds& thresholds() const { return intention_.thresholds(); }
   void set_thresholds(const Thresholds& thresholds) { intention_.set_thresholds(thresholds); }
   // Makes the integrator gather evidence `speed` times as fast as the model's own setting does. The
   // evidence begins afresh.

@@ -124,6 +124,16 @@ const Validation& Model::weakest_validation() const {
                                                                    : validation;
 }
 
+std::string identity_of(const Model& model) {
+  Sha256 hash;
+  for (const auto& [name, tensor] : model.weights.arrays)
+    hash.add(std::as_bytes(std::span(tensor.values)));
+  // A model that was taken over as it is has the same weights, and other training files.
+  for (const TrainingFile& file : model.training_files)
+    hash.add(std::as_bytes(std::span(file.samples_sha256)));
+  return hash.finish();
+}
+
 std::string serialise(const Model& model) {
   // A file name need not be UTF-8.
   const auto text = [](const Json& json) {

@@ -64,6 +64,9 @@ inline const Tensors* motion_weights(const Model* model) {
   return model == nullptr || !model->motion ? nullptr : &model->motion->weights;
 }
 
+// Identifies a model by what it has learned, whatever its thresholds and its file's name are.
+std::string identity_of(const Model& model);
+
 // Returns the bytes of the model's file, with both stages and a checksum.
 std::string serialise(const Model& model);
 // Reads what serialise() gave. Throws an InputError if the bytes are damaged, have another format

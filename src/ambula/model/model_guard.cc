@@ -114,16 +114,18 @@ void ModelGuard::require_dispensable(std::span<const std::string> channels) cons
 void ModelGuard::leave_out(std::span<const std::string> channels) {
   const std::vector<size_t> failed = indices_among(names_, channels);
   if (failed.empty()) return;
-  stand_in_ = std::make_unique<StandIn>(profile_, picks_, failed, sampling_rate_hz_, gain());
+  stand_in_ = std::make_unique<StandIn>(profile_, picks_, failed, sampling_rate_hz_);
   // A stand-in carries the offsets of other channels, so its own converter's limits do not apply.
   for (const size_t c : failed) input_[picks_[c]] = {.sampling_rate_hz = sampling_rate_hz_};
-  const double settled_gain = gain();
-  guard_ = std::make_unique<PlausibilityGuard>(profile_, input_, picks_, settled_gain);
+  const bool is_gain_open = guard_->may_accept_higher_gain();
+  guard_ = std::make_unique<PlausibilityGuard>(profile_, input_, picks_, gain());
+  if (is_gain_open) guard_->accept_higher_gain();
 }
 
 std::span<const float> ModelGuard::push(std::span<const float> frame) {
   if (stand_in_) {
     std::ranges::copy(frame, frame_.begin());
+    stand_in_->set_gain(gain());
     stand_in_->apply(frame_);
     frame = frame_;
   }

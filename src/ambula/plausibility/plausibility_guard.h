@@ -28,6 +28,7 @@ class PlausibilityGuard {
   // the signal is divided by it. A lower gain is never accepted, since poor contact and imagery
   // look the same.
   void accept_higher_gain() { is_settling_gain_ = true; }
+  bool may_accept_higher_gain() const { return is_settling_gain_; }
   double gain() const { return gain_; }
 
   // Takes one sample of every input channel. Returns true if verdict() was renewed, which happens

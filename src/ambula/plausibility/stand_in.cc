@@ -54,7 +54,9 @@ double pole_for(double low_over_high_power, double sampling_rate_hz) {
 
 StandIn::StandIn(const SignalProfile& profile, std::span<const size_t> picks,
                  std::span<const size_t> failed, double sampling_rate_hz, double gain)
-    : failed_places_(each(failed, [&](size_t c) { return picks[c]; })), noise_(failed.size()) {
+    : failed_places_(each(failed, [&](size_t c) { return picks[c]; })),
+      gain_(gain),
+      noise_(failed.size()) {
   std::vector<size_t> sound;
   for (size_t c = 0; c < picks.size(); ++c) {
     if (std::ranges::count(failed, c) == 0) sound.push_back(c);
@@ -78,7 +80,7 @@ StandIn::StandIn(const SignalProfile& profile, std::span<const size_t> picks,
       sampling_rate_hz);
   const double unit_power = noise_power(pole_, kWideBand, sampling_rate_hz);
   mixing_ = SymmetricEigen(residuals(kWideBand)).apply([&](double power) {
-    return gain * std::sqrt(std::max(power, 0.0) / unit_power);
+    return std::sqrt(std::max(power, 0.0) / unit_power);
   });
 }
 
@@ -87,7 +89,7 @@ void StandIn::apply(std::span<float> frame) {
   for (double& value : noise_) value = pole_ * value + random_.normal();
   for (size_t f = 0; f < failed_places_.size(); ++f) {
     frame[failed_places_[f]] =
-        static_cast<float>(dot(weights_.row(f), sound_) + dot(mixing_.row(f), noise_));
+        static_cast<float>(dot(weights_.row(f), sound_) + gain_ * dot(mixing_.row(f), noise_));
   }
 }
 

@@ -22,6 +22,7 @@ class StandIn {
   StandIn(const SignalProfile& profile, std::span<const size_t> picks,
           std::span<const size_t> failed, double sampling_rate_hz, double gain = 1);
 
+  void set_gain(double gain) { gain_ = gain; }
   // Overwrites the failed channels in one sample of all input channels.
   void apply(std::span<float> frame);
 
@@ -30,6 +31,7 @@ class StandIn {
   std::vector<size_t> failed_places_;
   Matrix weights_;  // [failed][sound].
   Matrix mixing_;   // [failed][source of noise].
+  double gain_;
   double pole_ = 0;
   Random random_{0};
   std::vector<double> noise_;

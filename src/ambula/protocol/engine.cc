@@ -272,7 +272,6 @@ void Engine::end_phase() {
   }
   walk_.reset();
   unconfirmed_.reset();
-  reading_request_ = Command::kNone;
   scene_.phase = nullptr;
 }
 
@@ -298,6 +297,7 @@ void Engine::hold() {
   end_phase();
   end_events(trial_events_);
   trial_.reset();
+  reading_request_ = Command::kNone;
   estimate_time_left();
 }
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "ambula/core/clock.h"
-#include "ambula/server/views.h"
+#include "ambula/server/run_view.h"
 
 namespace ambula::server {
 namespace {
@@ -21,20 +21,20 @@ Json with_screen(Json json, const char* screen, const char* title,
   return json;
 }
 
-Json end_screen(const LiveRun& run) {
+Json end_screen(const RunState& state) {
   // Nobody is told to relax in a device that may still be moving.
-  if (!run.status().is_still)
+  if (!state.status.is_still)
     return with_screen(look_view({.text = "Please wait"}), "wait", "", {});
   return with_screen(look_view({.tone_hz = kEndToneHz}), "end", "The run is over",
                      {"Thank you. You can relax now."});
 }
 
-Json screen_of(const LiveRun& run) {
-  if (run.wait(0)) return end_screen(run);
-  Json json = scene_view(run);
-  const RunProgress progress = run.progress();
+Json screen_of(const PreparedRun& plan, const RunState& state) {
+  if (state.has_ended) return end_screen(state);
+  Json json = scene_view(plan, state);
+  const RunProgress& progress = state.progress;
   if (json["serial"] != 0) return json;
-  if (run.status().latched.any() || progress.is_source_away)
+  if (state.status.latched.any() || progress.is_source_away)
     return with_screen(json, "wait", "A short interruption", {"This is not your fault."});
   if (progress.is_paused) return with_screen(json, "pause", "Pause", {"You can relax now."});
   if (progress.countdown_s > 0) {
@@ -44,7 +44,7 @@ Json screen_of(const LiveRun& run) {
     return with_screen(json, "countdown", "", {});
   }
   if (progress.is_waiting && progress.scene.serial == 0)
-    return with_screen(json, "briefing", "What to do", instructions_of(run.plan().protocol));
+    return with_screen(json, "briefing", "What to do", instructions_of(plan.protocol));
   return json;
 }
 
@@ -79,7 +79,7 @@ Json next_screen(const LiveRun& run) {
   for (const double end_s = steady_s() + kWaitS;
        steady_s() < end_s && run.progress().scene.serial == serial;)
     sleep_s(kPhasePollS);
-  return screen_of(run);
+  return screen_of(run.plan(), run.state());
 }
 
 std::vector<Note> notes_on(const DisplayOptions& options) {

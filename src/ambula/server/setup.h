@@ -19,7 +19,7 @@ struct Setup {
   std::string unit;
   std::string markers;
   std::string byte_order = "big";
-  double max_silence_s = GuardOptions{}.max_silence_s;
+  double max_silence_s = SafetyOptions{}.max_silence_s;
   double skill = PersonOptions{}.skill;
   // The rate of a source that does not describe itself. 0 means its usual rate.
   double sampling_rate_hz = 0;

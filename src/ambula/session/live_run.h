@@ -5,18 +5,27 @@
 //   const RunSummary summary = run.summary();
 #pragma once
 
-#include <condition_variable>
-#include <thread>
+#include <memory>
 
 #include "ambula/protocol/scores.h"
-#include "ambula/session/calibration_watch.h"
-#include "ambula/session/pipeline.h"
+#include "ambula/session/loop.h"
+#include "ambula/session/prepared_run.h"
+#include "ambula/session/tuning.h"
 
 namespace ambula {
 
+struct RunTotals {
+  LoopSummary loop;
+  DurationHistogram latency_ms;  // From a block's arrival until its decision has been acted on.
+  size_t n_samples = 0;
+  size_t n_lost_samples = 0;
+  bool is_complete = false;  // The protocol came to its end.
+  size_t n_tolerated_gaps = 0;
+};
+
 struct RunSummary {
   std::string recording;  // The path of the run's .vhdr file.
-  PipelineTotals totals;
+  RunTotals totals;
   Scores scores;                    // The protocol's own scores.
   std::vector<FaultRecord> faults;  // Every fault of the run, in order.
   bool ended_by_fault = false;      // A fault was still latched at the end.
@@ -52,16 +61,17 @@ class LiveRun {
   void hold_switch(bool is_held);
   // Stops the device and ends the run early, keeping its data. Use wait() to await the end.
   void abort();
-  // Passes on a request, which is served at the next block. notes() says if it was refused.
+  // Makes a request, and waits for its answer, which takes up to 20 ms whether or not samples come.
+  // OperatorRequest::kArm, kWalk and kStand never wait. Throws InputError for a Tuning or a
+  // LeaveOut without a model, or as validate() does.
+  Answer request(RunChange change);
+  // These three make the same requests and do not wait. notes() says if one was refused.
   void ask(OperatorRequest request);
-  // Changes the thresholds and the integrator's speed from the next block on. Throws InputError
-  // without a model, or as validate() does.
   void tune(const Tuning& tuning);
-  // Goes on without a failed channel; see Pipeline::leave_out(). Throws InputError without a model.
   void leave_out(const std::string& channel);
-  // Marks a channel as bad in the recording, so that training leaves it out, and goes on without it
-  // if the model uses it. Throws InputError if the source has no such channel.
-  void mark_bad(const std::string& channel);
+  // Goes on without a channel if the model uses it. Unless that is refused, marks the channel as
+  // bad in the recording, so that training leaves it out. Throws InputError if the source lacks it.
+  Answer mark_bad(const std::string& channel);
   // Records that a display drew the phase with this Scene::serial `age_s` ago. Only the first
   // report of the current phase counts.
   void note_drawn(size_t serial, double age_s);
@@ -69,41 +79,27 @@ class LiveRun {
   // Waits at most `timeout_s`, and returns whether the run has ended and closed its files.
   bool wait(double timeout_s) const;
   // After the run has ended, this is true if the decoding thread has still not returned.
-  bool is_stuck() const { return !is_pipeline_done_; }
+  bool is_stuck() const;
 
   // The plan's source, device and broadcast belong to the run's threads. Do not use them.
-  const PreparedRun& plan() const { return plan_; }
-  RunProgress progress() const { return pipeline_.progress(); }
-  GuardStatus status() const { return guard_.status(); }
+  const PreparedRun& plan() const;
+  // Returns all that is in force, as of one moment. The next three give parts of it.
+  RunState state() const;
+  RunProgress progress() const;
+  SafetyStatus status() const;
   // Returns a sentence on what prevents arming now, or nullopt if nothing does.
-  std::optional<std::string> arming_obstacle() const { return guard_.arming_obstacle(); }
+  std::optional<std::string> arming_obstacle() const;
   // Returns the lines of the run's log, from index `first` on.
-  std::vector<Note> notes(size_t first) const { return recorder_.notes(first); }
-  const std::vector<Channel>& channels() const { return info_.channels; }
+  std::vector<Note> notes(size_t first) const;
+  const std::vector<Channel>& channels() const;
   // Returns the last few seconds that were recorded. They lag by up to a quarter of a second.
-  Block recent_signal() const { return recorder_.recent_signal(); }
+  Block recent_signal() const;
   // Returns the result so far. Most of its `totals` are filled in only when decoding has ended.
   RunSummary summary() const;
 
  private:
-  void watch();
-  void release_links();
-
-  PreparedRun plan_;
-  RecordingInfo info_;
-  Recorder recorder_;
-  Guard guard_;
-  Pipeline pipeline_;
-  std::optional<CalibrationWatch> calibration_;
-  std::atomic<bool> should_end_ = false;
-  std::atomic<bool> is_pipeline_done_ = false;
-  std::atomic<size_t> last_drawn_ = 0;
-
-  mutable std::mutex mutex_;
-  mutable std::condition_variable ended_;
-  bool has_ended_ = false;
-  std::thread decoder_;
-  std::thread watcher_;
+  struct Threads;
+  std::unique_ptr<Threads> threads_;
 };
 
 // Ends and deletes a run that was made with new. If its decoder hangs, the run is leaked instead,

@@ -5,31 +5,19 @@
 //   const LoopSummary summary = loop.finish();
 #pragma once
 
-#include <cmath>
 #include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "ambula/control/dose.h"
 #include "ambula/control/self_paced_score.h"
-#include "ambula/device/supervised_device.h"
+#include "ambula/device/device.h"
 #include "ambula/io/recording.h"
-#include "ambula/model/decoding.h"
+#include "ambula/loop/state.h"
 #include "ambula/stats/duration_histogram.h"
 
 namespace ambula {
-
-// A reading of the decoder, and what the supervisor made of it.
-struct Decision {
-  // It has no probabilities if no window was decoded, as at a gap or an invalid sample.
-  Reading reading;
-  Command command = Command::kNone;                   // The command that was sent, if any.
-  DeviceState device_state = DeviceState::kStanding;  // The state after the command.
-  double threshold = NAN;  // The evidence at which the device starts, or the trial is won.
-
-  // True if a window was decoded or a command was sent.
-  bool is_news() const { return !reading.probabilities.empty() || command != Command::kNone; }
-};
 
 // Is called on the thread that pushes, for each decision that is_news(). The reading's
 // probabilities are valid only during the call.
@@ -54,10 +42,7 @@ struct LoopSummary {
   Dose dose;
 };
 
-// Returns a warning that the signal was divided by `gain`, or nullopt if that is 1.
-std::optional<std::string> describe_gain(double gain);
-
-// Turns samples into commands, with the same decoding and supervisor as a live run. Its only clock
+// Turns samples into commands, with the same code as a live run. Its only clock
 // is the count of samples, so block size changes nothing. Only one thread at a time may use it.
 //
 // It lacks the safeguards that a person in a device needs, for which there is LiveRun. It arms at
@@ -71,16 +56,19 @@ class Loop {
   // `listener`. Throws InputError if the model does not fit `input`, or has no thresholds.
   Loop(const Model& model, std::span<const Channel> input, Device& device,
        std::vector<IntentSpan> spans, DecisionListener listener);
+  ~Loop();
+  Loop(Loop&&) noexcept;
 
   // Repeats what the live run that made `recording` did, by its events: switching adaptation off,
   // changing the integrator's speed, leaving out channels, and switching between the models for
-  // standing and walking. Without such switches, the device's state chooses the model. Call it
-  // once, before the first push().
+  // standing and walking. Without such switches, the device's state chooses the model. With that
+  // run's own model it also repeats each change of thresholds, and stands wherever the decoder was
+  // not in control, as during a pause. Call it once, before the first push().
   void follow_switches(const RecordingInfo& recording);
 
   // Replaces a failed channel by a prediction from the others. Throws InputError if the model does
   // not use the channel or cannot do without it.
-  void leave_out(const std::string& channel) { decoding_.leave_out(channel); }
+  void leave_out(const std::string& channel);
 
   // Decodes a block, and sends the commands that follow from it. A block that starts a segment
   // stops the device, and restarts filters and evidence. It does not allocate, except where a live
@@ -91,29 +79,11 @@ class Loop {
   // push().
   LoopSummary finish();
 
-  const WindowStream& stream() const { return decoding_.stream(); }
+  const WindowStream& stream() const;
 
  private:
-  void act(const Reading& reading);
-
-  Decoding decoding_;
-  SupervisedDevice device_;
-  SelfPacedScorer scorer_;
-  DoseMeter dose_;
-  double start_threshold_;
-  DecisionListener listener_;
-  LoopSummary summary_;
-  // What follow_switches() found. Each entry is a sample's index and the change that is due there.
-  // In `switches_`, true means the model for walking.
-  std::vector<std::pair<size_t, bool>> switches_;
-  size_t n_switched_ = 0;
-  std::vector<std::pair<size_t, double>> speeds_;
-  size_t n_speeds_set_ = 0;
-  std::vector<std::pair<size_t, std::string>> channels_to_leave_out_;
-  size_t n_left_out_ = 0;
-  bool was_implausible_ = false;
-  size_t n_samples_ = 0;
-  double busy_s_ = 0;  // The time spent in earlier blocks since the last reading.
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace ambula

@@ -5,18 +5,14 @@
 #include <memory>
 #include <optional>
 
-#include "ambula/model/model.h"
-#include "ambula/session/guard.h"
+#include "ambula/device/device.h"
+#include "ambula/loop/state.h"
+#include "ambula/session/recorder.h"
 #include "ambula/session/ros_broadcast.h"
 #include "ambula/session/switch_input.h"
 #include "ambula/source/source.h"
 
 namespace ambula {
-
-// True if there is at least one fault, and each has Recovery::kMayPass.
-inline bool are_all_transient(FaultSet faults) {
-  return faults.any() && strictest_recovery(faults) == Recovery::kMayPass;
-}
 
 // Everything that a live run needs, checked and connected. prepare_run() makes it, and LiveRun
 // takes it over.
@@ -31,7 +27,7 @@ struct PreparedRun {
   RunFiles files;
   uint64_t seed = 0;
   double duration_s = std::numeric_limits<double>::infinity();
-  GuardOptions guard;
+  SafetyOptions guard;
 
   bool arms_at_start = false;
   // If set, the run is never armed, for this reason.
@@ -65,6 +61,7 @@ struct PreparedRun {
   bool has_device = true;    // False if commands go nowhere.
   std::string model_name;    // The name of the model's file, without its ending.
   double first_speed = 1;    // See Tuning::speed. The thresholds are in `model`.
+  bool is_tuned = false;     // Those thresholds are not the ones that training gave.
 };
 
 }  // namespace ambula

@@ -9,7 +9,6 @@
 
 #include "ambula/core/progress.h"
 #include "ambula/io/writer.h"
-#include "ambula/session/guard.h"
 #include "ambula/session/loop.h"
 
 namespace ambula {

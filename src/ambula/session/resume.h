@@ -6,13 +6,12 @@
 #include <vector>
 
 #include "ambula/io/study.h"
+#include "ambula/loop/step.h"
 
 namespace ambula {
 
-// The notes of a run's log that make this possible.
-inline constexpr const char* kTrialsDoneNote = "trials_done";
-inline constexpr const char* kCompleteNote = "complete";
-inline constexpr const char* kResumesNote = "resumes";  // Its detail is the earlier run's name.
+// The detail of this note of a run's log is the name of the run that it continues.
+inline constexpr const char* kResumesNote = "resumes";
 
 struct UnfinishedRun {
   RunFiles files;

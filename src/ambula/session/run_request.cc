@@ -142,11 +142,11 @@ Tuning settle_thresholds(const RunRequest& request, PreparedRun& plan) {
           ? std::nullopt
           : kept_tuning(request.name.study, request.name.subject, *plan.model);
   const Tuning tuning = with_settings(kept.value_or(own), request.thresholds, *plan.model);
-  if (describe(tuning) == describe(own)) return own;
+  if (tuning == own) return own;
   with_context(setting("threshold"), [&] { validate(tuning, *plan.model, plan.protocol); });
   set_thresholds(tuning, *plan.model);
   plan.first_speed = tuning.speed;
-  plan.first_notes.push_back({0, "tuned", describe(tuning)});
+  plan.is_tuned = true;
   if (kept && request.thresholds.empty())
     plan.warnings.push_back("The thresholds that were kept apply: " + describe(tuning) + ".");
   return tuning;

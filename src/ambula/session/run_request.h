@@ -1,4 +1,4 @@
-// Describes a live run, and prepares it for LiveRun. docs/running.md has the same settings.
+// Describes a live run, and prepares it for LiveRun. `ambula run --help` has the same settings.
 #pragma once
 
 #include <string>
@@ -32,7 +32,7 @@ struct RunRequest {
   // The run ends after this much signal.
   double duration_s = std::numeric_limits<double>::infinity();
   // A longer time without samples is a fault. It may be from 0.05 to 2 s.
-  double max_silence_s = GuardOptions{}.max_silence_s;
+  double max_silence_s = SafetyOptions{}.max_silence_s;
   // A longer movement is a fault. It may be from 1 to 3600 s.
   double max_walk_s = SupervisorOptions{}.max_movement_s;
   // If false, the run goes as fast as it can. That is refused with a live source or a real device.

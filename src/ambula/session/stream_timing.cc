@@ -8,7 +8,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/rate_drift.h"
 #include "ambula/core/setting.h"
-#include "ambula/session/guard.h"
+#include "ambula/loop/state.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
@@ -99,7 +99,7 @@ void judge_clock(std::span<const TimedArrival> arrivals, StreamTiming& timing) {
 }
 
 void propose_tolerance(std::span<const TimedArrival> arrivals, StreamTiming& timing) {
-  const double usual_s = GuardOptions{}.max_silence_s;
+  const double usual_s = SafetyOptions{}.max_silence_s;
   // A run accepts time stamps that are twice as old as its longest silence.
   const double oldest_s = std::ranges::max(each(arrivals, &TimedArrival::age_s));
   const double worst_s = std::max({timing.longest_silence_s, timing.jitter_s, oldest_s / 2});

@@ -6,7 +6,6 @@
 #include "ambula/control/stopping.h"
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
-#include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
 
@@ -27,13 +26,6 @@ void carry_over(const Json& refiling, std::map<std::string, Tuning>& by_subject)
 }
 
 }  // namespace
-
-Tuning tuning_of(const Model& model) {
-  const Recipe& recipe = model.recipe;
-  return {model.thresholds.value_or(Thresholds{}),
-          {recipe.control.threshold_of(recipe.classes.front().name),
-           recipe.control.threshold_of(recipe.classes.back().name)}};
-}
 
 void validate(const Tuning& tuning, const Model& model, const Protocol& protocol) {
   const auto [start, stop] = tuning.thresholds;
@@ -77,16 +69,6 @@ void set_thresholds(const Tuning& tuning, Model& model) {
       tuning.class_thresholds[1];
 }
 
-std::string identity_of(const Model& model) {
-  Sha256 hash;
-  for (const auto& [name, tensor] : model.weights.arrays)
-    hash.add(std::as_bytes(std::span(tensor.values)));
-  // A model that was taken over as it is has the same weights, and other training files.
-  for (const TrainingFile& file : model.training_files)
-    hash.add(std::as_bytes(std::span(file.samples_sha256)));
-  return hash.finish();
-}
-
 void keep_tuning(const std::string& study, const std::string& subject, const Model& model,
                  const Tuning& tuning) {
   log_change(study, "thresholds",
@@ -116,12 +98,6 @@ std::optional<Tuning> kept_tuning(const std::string& study, const std::string& s
   }
   const auto found = kept.find(subject);
   return found == kept.end() ? std::nullopt : std::optional(found->second);
-}
-
-std::string describe(const Tuning& tuning) {
-  return fmt::format("start {:.3g}, stop {:.3g}, classes {:.3g} and {:.3g}, speed {:.3g}",
-                     tuning.thresholds.start, tuning.thresholds.stop, tuning.class_thresholds[0],
-                     tuning.class_thresholds[1], tuning.speed);
 }
 
 }  // namespace ambula

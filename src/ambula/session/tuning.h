@@ -1,24 +1,14 @@
 // The thresholds of a run, which the operator can set before it, change during it, and keep.
 #pragma once
 
-#include <array>
 #include <optional>
 #include <span>
 #include <string>
 
-#include "ambula/model/model.h"
-#include "ambula/protocol/protocol.h"
+#include "ambula/loop/state.h"
 
 namespace ambula {
 
-struct Tuning {
-  Thresholds thresholds;
-  std::array<double, 2> class_thresholds{};  // For the first class and the last.
-  double speed = 1;                          // See IntegratorOptions::faster().
-};
-
-// Returns the model's own.
-Tuning tuning_of(const Model& model);
 // Throws InputError for values out of range, or if the person could then not stop the device.
 void validate(const Tuning& tuning, const Model& model, const Protocol& protocol);
 // Applies settings such as "start=0.7". A name is `start`, `stop`, `speed` or one of the model's
@@ -27,15 +17,10 @@ Tuning with_settings(Tuning tuning, std::span<const std::string> settings, const
 // Gives the model these thresholds. The speed is no part of a model.
 void set_thresholds(const Tuning& tuning, Model& model);
 
-// Identifies a model by what it has learned, whatever its thresholds and its file's name are.
-std::string identity_of(const Model& model);
-
 // The study keeps one tuning for each participant and model, in its log of changes.
 void keep_tuning(const std::string& study, const std::string& subject, const Model& model,
                  const Tuning& tuning);
 std::optional<Tuning> kept_tuning(const std::string& study, const std::string& subject,
                                   const Model& model);
-
-std::string describe(const Tuning& tuning);
 
 }  // namespace ambula

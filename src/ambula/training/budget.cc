@@ -50,19 +50,19 @@ constexpr double kMinModelledBudgetPerMin = 0.1;
 constexpr double kMaxModelledBudgetPerMin = 2.0;
 constexpr double kMaxModelledDecisions = 1e6;
 
-struct Choice {
+struct PolicyChoice {
   size_t rehearsal = 0;
   Policy policy;
   double excess_per_min = HUGE_VAL;  // The rate of false starts exceeds the budget by this much.
   double usefulness = 0;
   SelfPacedScore left_out;  // This is the score on the part that was left out.
 
-  bool beats(const Choice& other) const {
+  bool beats(const PolicyChoice& other) const {
     return excess_per_min != other.excess_per_min ? excess_per_min < other.excess_per_min
                                                   : usefulness > other.usefulness;
   }
 };
-using Choices = std::array<Choice, kParts + 1>;
+using PolicyChoices = std::array<PolicyChoice, kParts + 1>;
 
 // An immediate hit is worth 1, and a later one less. The difference between the time spent moving
 // in imagery and in rest rewards prompt stopping. The budget is a limit and not a target, so using
@@ -151,8 +151,8 @@ class ThresholdSearch {
         budget_per_min_(control.max_false_starts_per_min),
         is_stop_given_(control.stop_threshold.has_value()) {}
 
-  Choice best(std::span<const std::vector<Thresholds>> ladders, std::span<const double> rest,
-              size_t left_out) {
+  PolicyChoice best(std::span<const std::vector<Thresholds>> ladders, std::span<const double> rest,
+                    size_t left_out) {
     const std::vector<double> evidence = integrate(rest, integrator_);
     // A weak decoder's evidence stays near 0.5, and a stop far below that would never come.
     const double min_stop = is_stop_given_ || evidence.empty()
@@ -165,13 +165,14 @@ class ThresholdSearch {
     const auto modelled_rate = [&](const Thresholds& thresholds) {
       return starts_per_min(evidence, with_reachable_stop(thresholds), integrator_.rate_hz);
     };
-    Choice best;
+    PolicyChoice best;
     for (const std::vector<Thresholds>& ladder : ladders) {
       auto rung = std::partition_point(ladder.begin(), ladder.end() - 1, [&](const auto& pair) {
         return modelled_rate(pair) > budget_per_min_;
       });
       for (int n_kept = 0; rung != ladder.end() && n_kept < kStartsTried; ++rung) {
-        const Choice choice = judge(with_reachable_stop(*rung), modelled_rate(*rung), left_out);
+        const PolicyChoice choice =
+            judge(with_reachable_stop(*rung), modelled_rate(*rung), left_out);
         n_kept += choice.excess_per_min == 0 ? 1 : 0;
         if (!best.beats(choice)) best = choice;  // A tie goes to the higher start.
       }
@@ -180,8 +181,8 @@ class ThresholdSearch {
   }
 
  private:
-  Choice judge(const Thresholds& thresholds, double modelled_per_min, size_t left_out) {
-    Choice choice{.policy = {integrator_, thresholds}};
+  PolicyChoice judge(const Thresholds& thresholds, double modelled_per_min, size_t left_out) {
+    PolicyChoice choice{.policy = {integrator_, thresholds}};
     const auto [played, is_new] = played_.try_emplace({thresholds.start, thresholds.stop});
     if (is_new) played->second = rehearsal_.play(choice.policy);
     SelfPacedScore score;
@@ -224,12 +225,12 @@ std::string_view ExpectedControl::verdict() const {
 PolicyFit fit_policy(std::span<const Rehearsal> rehearsals, const ControlRecipe& control) {
   const std::vector<IntegratorOptions> integrators = candidate_integrators(control);
   const auto ladders = threshold_ladders(control);
-  Choices best;
+  PolicyChoices best;
   for (size_t r = 0; r < rehearsals.size(); ++r) {
     std::array<std::vector<double>, kParts + 1> rests;
     parallel_for(rests.size(),
                  [&](size_t part) { rests[part] = modelled_rest(rehearsals[r], part, control); });
-    std::vector<Choices> found(integrators.size());
+    std::vector<PolicyChoices> found(integrators.size());
     parallel_for(found.size(), [&](size_t i) {
       ThresholdSearch search(rehearsals[r], integrators[i], control);
       for (size_t part = 0; part <= kParts; ++part) {
@@ -238,7 +239,7 @@ PolicyFit fit_policy(std::span<const Rehearsal> rehearsals, const ControlRecipe&
         if (i == 0 && r + 1 == rehearsals.size()) found[i][part].usefulness += kLeadToWin;
       }
     });
-    for (const Choices& choices : found) {
+    for (const PolicyChoices& choices : found) {
       for (size_t part = 0; part <= kParts; ++part) {
         if (choices[part].beats(best[part])) best[part] = choices[part];
       }

@@ -7,7 +7,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/dataset/still_rest.h"
 #include "ambula/device/simulated_device.h"
-#include "ambula/device/supervised_device.h"
+#include "ambula/loop/controlled_device.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
@@ -98,17 +98,17 @@ std::array<SelfPacedScore, Rehearsal::kParts> Rehearsal::play(const Policy& poli
     SimulatedDevice exoskeleton(
         {.profile = device_profile(device_profile_),
          .seed = static_cast<uint64_t>(&predicted - predicted_runs_.data())});
-    SupervisedDevice device = armed_for_replay(exoskeleton);
+    ControlledDevice device(exoskeleton, unattended_options());
     Intention intention(policy.integrator, policy.thresholds);
     auto scorers = each(predicted.spans, [](const auto& spans) { return SelfPacedScorer(spans); });
-    DeviceState state = DeviceState::kStanding;
+    const auto score_motion = [&](const StepResult& step) {
+      if (step.records.empty()) return;
+      for (SelfPacedScorer& scorer : scorers)
+        scorer.observe(step.time_s, step.status.command, step.status.state);
+    };
     for (const auto& [time_s, probability, has_artefact, score] : predicted.predictions) {
-      const Command command =
-          device.step(time_s, {intention.update(probability, has_artefact, score)});
-      if (std::exchange(state, device.report().state) == device.report().state &&
-          command == Command::kNone)
-        continue;
-      for (SelfPacedScorer& scorer : scorers) scorer.observe(time_s, command, state);
+      const Command request = intention.update(probability, has_artefact, score);
+      device.step(time_s, input::Sample{time_s, {request}}, score_motion);
     }
     for (size_t part = 0; part < kParts; ++part) {
       scorers[part].advance_to(predicted.end_s);

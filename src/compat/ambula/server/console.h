@@ -1,3 +1,4 @@
+// Releases 0.1 and 0.2 had the whole console in this class. Each method now calls its route.
 #pragma once
 
 #include <deque>
@@ -12,7 +13,7 @@ namespace ambula::server {
 
 struct DisplayOptions;
 
-inline bool is_under_way(const std::shared_ptr<LiveRun>& run) { return run && !run->wait(0); }
+bool is_under_way(const std::shared_ptr<LiveRun>& run);
 
 // The state behind the operator's pages, which outlives any page. Only one of a signal check, a run
 // and a training happens at a time. It is thread-safe, and throws InputError for what cannot be
@@ -71,40 +72,8 @@ class Console {
   std::shared_ptr<LiveRun> running() const;  // Throws InputError if no run is under way.
 
  private:
-  struct Snapshot {
-    std::optional<Setup> setup;
-    std::shared_ptr<SignalCheck> check;
-    std::shared_ptr<LiveRun> run;
-    std::shared_ptr<TrainingJob> training;
-    size_t n_runs = 0;
-    std::shared_ptr<const Model> check_model;
-    std::shared_ptr<const Protocol> briefing;
-    std::shared_ptr<const DisplayOptions> display;
-    std::vector<std::string> bad_channels;
-    std::string bad_channels_session;  // A new day has a new cap, so they hold for this one only.
-  };
-
-  Snapshot snapshot() const;
-  void choose(const std::optional<Setup>& chosen);
-  void close_check();
-  void make_idle();
-  void add_results(const Snapshot& current, Json& view);
-
-  std::string study_;
-  uint64_t seed_;
-  const std::atomic<bool>& interrupt_;
-  std::atomic<double> operator_seen_s_ = 0;
-  std::mutex starting_;       // Held while something starts, which can take seconds.
-  mutable std::mutex mutex_;  // Held only to copy or change `current_`.
-  Snapshot current_;
-
-  std::mutex results_mutex_;
-  size_t results_of_ = 0;  // The number of the run that the members below describe.
-  Json summary_;
-  double summarised_s_ = 0;
-  bool is_summary_final_ = false;
-  std::deque<Note> notes_;
-  size_t n_notes_read_ = 0;
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace ambula::server

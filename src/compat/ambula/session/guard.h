@@ -1,69 +1,34 @@
+// Releases 0.1 and 0.2 built a live run from Guard and Pipeline. Both now wrap the controller that
+// LiveRun uses.
 #pragma once
 
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "ambula/control/arming_machine.h"
 #include "ambula/control/arrival_watch.h"
 #include "ambula/control/dose.h"
 #include "ambula/control/enabling_switch.h"
 #include "ambula/device/supervised_device.h"
+#include "ambula/loop/state.h"
 #include "ambula/session/recorder.h"
 
 namespace ambula {
 
-struct GuardOptions {
-  SupervisorOptions supervisor;
-  double max_silence_s = 0.25;
-  bool is_real_time = true;  // If false, the samples are the only clock, and nothing can be late.
-  bool has_enabling_switch = false;
-};
+using GuardOptions = SafetyOptions;
+using GuardStatus = SafetyStatus;
 
-struct GuardStatus {
-  // The command that was sent by the call that returned this status.
-  Command command = Command::kNone;
-  DeviceState state = DeviceState::kStanding;
-  bool is_armed = false;
-  bool is_still = true;
-  bool is_device_answering = true;
-
-  FaultSet latched;  // Every fault since the last arming.
-  std::optional<double> position_m;
-
-  ArmingState arming = ArmingState::kDisarmed;
-  bool holds_protocol = true;  // See ArmingMachine::holds_protocol().
-  // True if this call armed the device after the run's start. The caller must then discard its
-  // evidence, so that the device does not start on signal from before.
-  bool needs_fresh_evidence = false;
-  bool is_enabled = true;  // The enabling switch is held, or the run has none.
-  size_t n_commands = 0;   // The commands so far. A STOP that is repeated counts once.
-};
-
-struct FaultRecord {
-  double time_s = 0;
-  Fault fault = Fault::kNoSamples;
-  std::string detail;
-};
-
-// A command, or a change of the device's state.
-struct Motion {
-  double time_s = 0;
-  Command command = Command::kNone;
-  DeviceState state = DeviceState::kStanding;
-};
-
-// Holds the supervised device of a live run, and adds the checks on timing, the arming and the
-// enabling switch. The decoding thread and the watching thread both reach the device through it,
-// and each step checks afresh whether anything is late. Commands, states and faults go to the
-// recorder. It is thread-safe.
+// Supervises the device of a live run, and records its commands, states and faults. It is
+// thread-safe.
 //
 // A `signal_s` is a time by the count of samples. A returned status is the one after the call.
 class Guard {
  public:
   // `device` and `recorder` must outlive this.
   Guard(Device& device, Recorder& recorder, const GuardOptions& options);
+  ~Guard();
 
   // Call it before decoding a block that ends at `signal_s`, and end_block() afterwards.
   // `had_to_wait` means that the block was not already queued, and `age_s` is Arrival::age_s.
@@ -129,42 +94,9 @@ class Guard {
   std::vector<Motion> held_back() const;
 
  private:
-  double now_s() const;
-  ArmingMoment moment() const;
-  FaultSet timing_faults() const;
-  FaultSet blame_own_stall(FaultSet faults);
-  GuardStatus try_arming();
-  void close_arming();
-  void count_held_back(const Demand& demand);
-  GuardStatus supervise(Demand demand, std::string_view detail);
-  void record(const GuardStatus& before, FaultSet demanded, std::string_view detail);
-
-  GuardOptions options_;
-  Recorder& recorder_;
-  double began_s_;
-
-  mutable std::mutex mutex_;
-  SupervisedDevice device_;
-  ArrivalWatch arrivals_;
-  ArmingMachine arming_;
-  EnablingSwitch switch_;
-  std::vector<Motion> held_back_;
-  std::optional<std::string> why_never_armed_;
-  GuardStatus status_;
-  Command last_command_ = Command::kNone;
-  double signal_s_ = 0;
-  double idle_s_ = 0;  // Without real time, this is the time simulated after the last sample.
-  std::optional<double> busy_since_s_;
-  std::optional<double> supervised_s_;  // When supervise() last ran.
-  double stalled_s_ = -HUGE_VAL;        // When it last ran after too long a pause.
-  bool is_source_away_ = false;
-  bool is_stale_ = false;
-  bool is_closed_ = false;
-  bool is_released_ = false;
-  std::vector<FaultRecord> faults_;
-  std::vector<Motion> motions_;
-  std::vector<Motion> commands_;
-  DoseMeter dose_;
+  friend class Pipeline;
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace ambula

@@ -1,0 +1,52 @@
+// Whatever changes how a run decodes, or whether its decoder is in control, is one of these. A live
+// run records each as an event, and a replay applies it again before the same sample.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "ambula/io/recording.h"
+#include "ambula/loop/state.h"
+
+namespace ambula {
+
+enum class ControlChange {
+  kOn,    // The decoder may start and stop the device.
+  kOff,   // A fault or the operator stops the device at once.
+  kEnds,  // The device is stopped at the end of a sample, whose own decision no longer counts.
+};
+
+struct StageChange {
+  bool is_moving = false;
+};
+
+struct SpeedChange {
+  double speed = 1;
+};
+
+struct AdaptationOff {};
+
+using Change =
+    std::variant<ControlChange, StageChange, SpeedChange, Thresholds, AdaptationOff, LeaveOut>;
+
+struct DueChange {
+  size_t sample = 0;  // It applies before the sample with this index.
+  Change change;
+};
+
+std::string label_of(const Change& change);
+// Returns the label that says which model a run decodes with.
+std::string label_of(const Model& model);
+// Whether a replay heeds this label. A source that plays an earlier run brings that run's markers,
+// which do not hold for the new one.
+bool steers_replay(const Event& event);
+
+// Returns the changes that a replay with that model must repeat, in order. Thresholds and control
+// count only for the model that made the run, since another would have been operated otherwise. A
+// run whose decoder never had control is replayed as if it always had.
+std::vector<DueChange> recorded_changes(const RecordingInfo& recording,
+                                        const std::string& model_label);
+
+}  // namespace ambula

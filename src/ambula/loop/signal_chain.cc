@@ -1,0 +1,62 @@
+#include "ambula/loop/signal_chain.h"
+
+#include <algorithm>
+
+#include "ambula/core/electrodes.h"
+
+namespace ambula {
+
+SignalChain::SignalChain(const Model* model, const Protocol* protocol,
+                         std::span<const Channel> channels)
+    : is_live_(protocol != nullptr), may_have_artefact_(model != nullptr) {
+  if (model != nullptr) decoding_.emplace(*model, channels);
+  if (protocol == nullptr) return;
+  if (model == nullptr && protocol->needs_eeg &&
+      std::ranges::count(channels, ChannelKind::kEeg, &Channel::kind) > 0)
+    cap_watch_.emplace(channels);
+  if (cap_watch_ && ElectrodeWatch::suits(channels)) electrode_watch_.emplace(channels);
+  if (protocol->emg_channel.empty()) return;
+  emg_channel_ = find_channels(channels, {&protocol->emg_channel, 1})[0];
+  emg_watch_.emplace(channels[emg_channel_]);
+}
+
+FaultSet SignalChain::watch_cap(std::span<const float> frame) {
+  if (auto news = electrode_watch_ ? electrode_watch_->push(frame) : std::nullopt) {
+    news_ = std::move(news);
+    trouble_ = electrode_watch_->troubles();
+  }
+  return cap_watch_->push(frame);
+}
+
+input::Sample SignalChain::sample_between_readings(double time_s) const {
+  return {.time_s = time_s,
+          .demand = {.has_artefact = may_have_artefact_},
+          .trouble = trouble_,
+          .is_emg_active = emg_watch_ && emg_watch_->is_active()};
+}
+
+// In a replay a fault of the signal is not latched. Its reading still asks for STOP.
+input::Sample SignalChain::sample_of(double time_s, const Reading& reading) {
+  may_have_artefact_ = decoding_ && (reading.has_artefact || reading.probabilities.empty());
+  if (is_live_ && decoding_) put_into_words(reading);
+  input::Sample sample = sample_between_readings(time_s);
+  sample.reading = &reading;
+  sample.demand.request = reading.request;
+  if (decoding_) sample.start_threshold = decoding_->thresholds().start;
+  if (!is_live_) return sample;
+  sample.demand.faults = reading.faults;
+  sample.cause = reading.doubt ? std::string_view(trouble_) : reading.channel;
+  return sample;
+}
+
+void SignalChain::put_into_words(const Reading& reading) {
+  if (decoding_->gain() != gain_) {
+    gain_ = decoding_->gain();
+    news_ = describe_gain(gain_);
+  }
+  if (reading.doubt == doubt_) return;
+  doubt_ = reading.doubt;
+  trouble_ = doubt_ ? decoding_->describe(reading) : "";
+}
+
+}  // namespace ambula

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "ambula/control/signal_watch.h"
+#include "ambula/dsp/emg_watch.h"
+#include "ambula/loop/step.h"
+#include "ambula/plausibility/electrode_watch.h"
+
+namespace ambula {
+
+// Turns each frame of the source into the controller's input: it decodes the frame if the run has a
+// model, and otherwise only watches the cap. One thread at a time may use it.
+class SignalChain {
+ public:
+  // `model` is null in a run without one, and `protocol` in a replay. Neither need outlive this.
+  // Throws InputError if they do not fit `channels`.
+  SignalChain(const Model* model, const Protocol* protocol, std::span<const Channel> channels);
+
+  // Calls on_sample(const input::Sample&) for each reading that the frame gives, and returns
+  // whether there was one.
+  template <typename OnSample>
+  bool push(double time_s, std::span<const float> frame, const OnSample& on_sample) {
+    bool has_read = false;
+    const auto pass_on = [&](const Reading& reading) {
+      has_read = true;
+      on_sample(sample_of(time_s, reading));
+    };
+    if (emg_watch_) emg_watch_->push(frame[emg_channel_]);
+    if (decoding_) decoding_->push(frame, pass_on);
+    if (const FaultSet faults = cap_watch_ ? watch_cap(frame) : FaultSet(); faults.any())
+      pass_on({.time_s = time_s, .faults = faults});
+    return has_read;
+  }
+
+  // Both results last until the next call. `reading` must last as long.
+  input::Sample sample_of(double time_s, const Reading& reading);
+  input::Sample sample_between_readings(double time_s) const;
+
+  // Returns a sentence for the log if something about the signal has changed, and forgets it.
+  std::optional<std::string> take_news() { return std::exchange(news_, {}); }
+  std::optional<Decoding>& decoding() { return decoding_; }
+  const std::optional<Decoding>& decoding() const { return decoding_; }
+
+ private:
+  FaultSet watch_cap(std::span<const float> frame);
+  void put_into_words(const Reading& reading);
+
+  bool is_live_;
+  std::optional<Decoding> decoding_;
+  std::optional<CapWatch> cap_watch_;
+  std::optional<ElectrodeWatch> electrode_watch_;
+  std::optional<EmgWatch> emg_watch_;
+  size_t emg_channel_ = 0;
+  // Until a window has been decoded, the signal is not known to be free of artefacts.
+  bool may_have_artefact_;
+  double gain_ = 1;
+  std::optional<Doubt> doubt_;  // The doubt that `trouble_` describes.
+  std::string trouble_;
+  std::optional<std::string> news_;
+};
+
+}  // namespace ambula

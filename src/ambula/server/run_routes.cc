@@ -1,0 +1,163 @@
+#include <memory>
+
+#include "ambula/core/error.h"
+#include "ambula/protocol/protocol_file.h"
+#include "ambula/server/console_routes.h"
+#include "ambula/server/run_view.h"
+
+namespace ambula::server {
+namespace {
+
+std::vector<std::string> settings_in(const Json& order, const char* key = "options") {
+  std::vector<std::string> settings;
+  const Json options = order.value(key, Json::object());
+  for (const auto& [name, value] : options.items())
+    settings.push_back(name + "=" + (value.is_number() ? value.dump() : value.get<std::string>()));
+  return settings;
+}
+
+Protocol protocol_in(const std::string& study, const Json& order) {
+  return load_protocol(shipped_or_inside(study, order.at("protocol")), settings_in(order));
+}
+
+Json preview(ConsoleState& console, const Json& order) {
+  const Protocol protocol = protocol_in(console.study, order);
+  return {{"duration_s", expected_duration_s(protocol)}, {"trials", count_trials(protocol)}};
+}
+
+void brief(ConsoleState& console, const Json& order) {
+  const auto protocol = std::make_shared<Protocol>(protocol_in(console.study, order));
+  console.activities.update([&](Activities::Current& now) {
+    if (!is_under_way(now.run)) now.briefing = protocol;
+  });
+}
+
+RunRequest request_for(ConsoleState& console, const Json& order) {
+  const std::string& study = console.study;
+  const Setup setup = console.sitting.setup();
+  RunRequest request = request_of(setup, study);
+  request.protocol = shipped_or_inside(study, order.at("protocol"));
+  request.settings = settings_in(order);
+  request.bad_channels = console.sitting.bad_channels();
+  request.notes = notes_on(*console.sitting.display());
+  request.leaves_out_unused_equipment = true;
+  if (const std::string model = order.value("model", ""); !model.empty())
+    request.model = inside_study(study, model);
+  request.seed = console.seed;
+  request.thresholds = settings_in(order, "thresholds");
+  request.uses_models_thresholds = order.value("model_thresholds", false);
+  request.keeps_thresholds = order.value("keep_thresholds", false);
+  request.recipe = shipped_or_inside(study, setup.recipe);
+  request.no_adapt = !order.value("adapt", true);
+  request.ignore_chance = order.value("ignore_chance", false);
+  request.allow_simulated_model = order.value("allow_simulated_model", false);
+  request.allow_other_participant = order.value("allow_other_participant", false);
+  request.is_from_console = true;
+  request.resumes = order.value("resume", false);
+  request.enabling_switch = order.value("enabling_switch", "");
+  if (request.enabling_switch.starts_with("gamepad:"))
+    fail("A gamepad reaches the console through the page. Choose the switch 'console'.");
+  request.is_real_time = request.has_operator = !order.value("fast_forward", false);
+  request.waits_for_arming = request.has_operator;
+  request.countdown_s = request.is_real_time ? order.value("countdown_s", 0.0) : 0;
+  request.operator_seen_s = &console.operator_seen_s;
+  return request;
+}
+
+void start_run(ConsoleState& console, const Json& order) {
+  const auto turn = console.activities.take_turn();
+  const RunRequest request = request_for(console, order);
+  console.activities.make_idle();
+  PreparedRun plan = prepare_run(request);
+  plan.interrupt = &console.interrupt;
+  const std::shared_ptr<LiveRun> run(new LiveRun(std::move(plan)), dispose);
+  console.activities.update([&](Activities::Current& now) {
+    now.run = run;
+    now.briefing.reset();
+    ++now.n_runs;
+  });
+}
+
+// Each change builds on the last, so they take turns.
+Json tune(ConsoleState& console, const Json& body) {
+  const auto turn = console.activities.take_turn();
+  const auto run = console.activities.running();
+  Tuning tuning = run->progress().tuning;
+  tuning.thresholds = {body.value("start", tuning.thresholds.start),
+                       body.value("stop", tuning.thresholds.stop)};
+  tuning.class_thresholds = {body.value("first_class", tuning.class_thresholds[0]),
+                             body.value("last_class", tuning.class_thresholds[1])};
+  tuning.speed = body.value("speed", tuning.speed);
+  const Answer answer = run->request(tuning);
+  if (!answer.refusal && body.value("keep", false))
+    keep_tuning(console.study, console.sitting.setup().subject, *run->plan().model, tuning);
+  return answer_view(answer);
+}
+
+Json stored_thresholds(ConsoleState& console, const Json& body) {
+  const Model model = load_model(inside_study(console.study, body.at("model")));
+  const std::optional<Tuning> kept =
+      kept_tuning(console.study, console.sitting.setup().subject, model);
+  return {{"own", tuning_view(tuning_of(model))},
+          {"kept", kept ? tuning_view(*kept) : Json()},
+          {"classes", model.recipe.class_names()}};
+}
+
+void emergency_stop(ConsoleState& console) {
+  if (const auto run = console.activities.current().run; is_under_way(run))
+    run->stop(Fault::kEmergencyStop);
+}
+
+// The operator's page is closing.
+void leave(ConsoleState& console) {
+  const auto run = console.activities.current().run;
+  if (is_under_way(run) && run->plan().operator_seen_s != nullptr && run->status().is_armed)
+    run->stop(Fault::kOperatorLost);
+}
+
+void note_drawn(ConsoleState& console, const Json& drawn) {
+  if (const auto run = console.activities.current().run; is_under_way(run))
+    run->note_drawn(drawn.at("serial"), drawn.at("age_s"));
+}
+
+}  // namespace
+
+Routes run_routes(ConsoleState& console) {
+  Activities& activities = console.activities;
+  const auto ask = [&](OperatorRequest request, Lane lane = Lane::kOrdinary) {
+    const auto answer = [&activities, request](const Json&) {
+      return answer_view(activities.running()->request(request));
+    };
+    return Route{Role::kOperator, answer, lane};
+  };
+  return {
+      {"POST /api/protocol", route(console, preview)},
+      {"POST /api/brief", route(console, brief)},
+      {"POST /api/run", route(console, start_run)},
+      {"POST /api/tune", route(console, tune)},
+      {"POST /api/thresholds", route(console, stored_thresholds)},
+      {"POST /api/drawn", {Role::kParticipant, route(console, note_drawn).answer, Lane::kDisplay}},
+      // Only a run without a console waits for the display.
+      {"POST /api/ready", urgent_route(Role::kParticipant, [] {})},
+      {"POST /api/stop", urgent_route(Role::kParticipant, [&] { emergency_stop(console); })},
+      {"POST /api/leave", urgent_route(Role::kOperator, [&] { leave(console); })},
+      {"POST /api/end", route(console, [&](ConsoleState&, const Json&) { activities.end(); })},
+      {"POST /api/disarm", urgent_route(Role::kOperator, [&] { activities.running()->disarm(); })},
+      {"POST /api/switch/hold",
+       urgent_route(Role::kOperator, [&] { activities.running()->hold_switch(true); })},
+      {"POST /api/switch/release",
+       urgent_route(Role::kOperator, [&] { activities.running()->hold_switch(false); })},
+      // These share the lane of STOP. On a thread of its own, one could take effect after a STOP
+      // that was sent later.
+      {"POST /api/arm", ask(OperatorRequest::kArm, Lane::kStop)},
+      {"POST /api/walk", ask(OperatorRequest::kWalk, Lane::kStop)},
+      {"POST /api/stand", ask(OperatorRequest::kStand, Lane::kStop)},
+      {"POST /api/go-on", ask(OperatorRequest::kGoOn)},
+      {"POST /api/pause", ask(OperatorRequest::kPause)},
+      {"POST /api/resume", ask(OperatorRequest::kResume)},
+      {"POST /api/mark", ask(OperatorRequest::kMark)},
+      {"POST /api/unwanted", ask(OperatorRequest::kMarkUnwanted)},
+  };
+}
+
+}  // namespace ambula::server

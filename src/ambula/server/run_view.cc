@@ -1,0 +1,151 @@
+#include "ambula/server/run_view.h"
+
+#include <algorithm>
+
+namespace ambula::server {
+namespace {
+
+// The status keeps the last state that could be read, which is stale if the link is silent or
+// garbled.
+bool is_state_known(const SafetyStatus& status) {
+  return status.is_device_answering && (status.is_still || !status.latched.has(Fault::kWrongReply));
+}
+
+std::string_view state_now(const SafetyStatus& status, bool has_ended) {
+  // An ended run has closed its link, so a device that did not stand by then may be doing anything.
+  const bool is_known = is_state_known(status) && (status.is_still || !has_ended);
+  return is_known ? to_string(status.state) : "UNKNOWN";
+}
+
+// Returns what the run waits for: "amplifier", "device", or nothing.
+std::string awaited(const PreparedRun& plan, const RunState& state) {
+  if (state.status.arming == ArmingState::kEnded) return "";
+  if (state.progress.is_source_away) return "amplifier";
+  return plan.awaits_device && !state.status.is_device_answering ? "device" : "";
+}
+
+Json arming_view(const RunState& state) {
+  const ArmingState arming = state.status.arming;
+  const bool may_be_armed = arming != ArmingState::kArmed && arming != ArmingState::kEnded;
+  return {{"state", to_string(arming)},
+          {"obstacle", may_be_armed ? state.arming_obstacle.value_or("") : ""}};
+}
+
+}  // namespace
+
+Json answer_view(const Answer& answer) {
+  return answer.refusal ? Json{{"refusal", *answer.refusal}} : Json::object();
+}
+
+Json tuning_view(const Tuning& tuning) {
+  return {{"start", tuning.thresholds.start},
+          {"stop", tuning.thresholds.stop},
+          {"first_class", tuning.class_thresholds[0]},
+          {"last_class", tuning.class_thresholds[1]},
+          {"speed", tuning.speed}};
+}
+
+Json look_view(const Look& look) {
+  return {{"show", look.show},
+          {"text", look.text},
+          {"colour", look.colour},
+          {"symbol", look.symbol},
+          {"tone_hz", look.tone_hz},
+          {"angle_deg", look.angle_deg},
+          {"avatar_walks", look.avatar_walks}};
+}
+
+Json scene_view(const LiveRun& run) { return scene_view(run.plan(), run.state()); }
+
+Json scene_view(const PreparedRun& plan, const RunState& state) {
+  const RunProgress& progress = state.progress;
+  const Scene& scene = progress.scene;
+  const SafetyStatus& status = state.status;
+  const bool is_held = progress.is_waiting || progress.is_paused;
+  const std::string away = awaited(plan, state);
+  const std::string waiting =
+      away.empty() ? "Please wait" : "The " + away + " is not connected. Please wait";
+  const Phase* phase = is_held ? nullptr : scene.phase;
+  const std::vector<const Phase*> phases = plan.protocol.phases();
+  // A protocol that shows the corridor keeps it between trials, so that a headset's wearer stays in
+  // it.
+  const bool is_in_corridor =
+      std::ranges::any_of(phases, [](const Phase* one) { return one->look.show == "corridor"; });
+  Json json = look_view(phase != nullptr ? phase->look
+                                         : Look{.show = is_in_corridor ? "corridor" : "blank",
+                                                .text = is_held ? waiting : ""});
+  const Tuning& tuning = progress.tuning;
+  const bool is_choice = phase != nullptr && phase->is_choice();
+  // A forced trial shows the goal of a real one, so that it does not give itself away.
+  const bool is_control =
+      phase != nullptr && (phase->is_control() || phase->feedback == Feedback::kForced);
+  json.update(
+      {{"serial", phase == nullptr ? 0 : scene.serial},
+       {"feedback",
+        kFeedbackNames[static_cast<size_t>(phase == nullptr ? Feedback::kNone : phase->feedback)]},
+       {"bars", scene.bars},
+       {"goals", is_choice ? tuning.class_thresholds
+                           : std::array{1.0, is_control ? tuning.thresholds.start : 1}},
+       {"walking", is_state_known(status) && status.state == DeviceState::kWalking},
+       {"device_state_now", state_now(status, /*has_ended=*/false)},
+       {"areas", list(plan.protocol.path.areas,
+                      [](const PathArea& area) {
+                        return Json{{"stop", area.is_stop}, {"length_m", area.length_m}};
+                      })},
+       {"area", scene.area},
+       {"distance_m", scene.distance_m}});
+  return json;
+}
+
+Json run_view(const LiveRun& run) { return run_view(run.plan(), run.state()); }
+
+Json run_view(const PreparedRun& plan, const RunState& state) {
+  const RunProgress& progress = state.progress;
+  const SafetyStatus& status = state.status;
+  Json latched = Json::array();
+  status.latched.for_each([&](Fault fault) {
+    latched.push_back(
+        {{"fault", to_string(fault)}, {"title", title_of(fault)}, {"message", advice_on(fault)}});
+  });
+  const std::vector<const Phase*> phases = plan.protocol.phases();
+  const Phase* phase = progress.scene.phase;
+  return {{"protocol", plan.protocol.name},
+          {"ended", state.has_ended},
+          {"decodes", plan.protocol.needs_model()},
+          {"chooses", std::ranges::any_of(phases, &Phase::is_choice)},
+          {"classes", plan.model ? plan.model->recipe.class_names() : std::vector<std::string>()},
+          {"time_s", progress.time_s},
+          {"left_s", progress.scene.left_s},
+          {"countdown_s", progress.countdown_s},
+          {"model", plan.model_name},
+          {"phase", progress.scene.phase == nullptr ? "" : progress.scene.phase->name},
+          {"operator_walks", phase != nullptr && phase->feedback == Feedback::kOperator},
+          {"awaits_operator", phase != nullptr && phase->awaits_operator},
+          {"trials_done", progress.scene.n_trials_done},
+          {"trials", progress.scene.n_trials},
+          {"paused", progress.is_paused},
+          {"waiting", progress.is_waiting},
+          {"awaits", awaited(plan, state)},
+          {"armed", status.is_armed},
+          {"arming", arming_view(state)},
+          {"moves_nobody", plan.moves_nobody},
+          {"device_kind", to_string(plan.protocol.device)},
+          {"device_state", to_string(status.state)},
+          {"device_state_now", state_now(status, state.has_ended)},
+          {"device_stands", is_state_known(status) && status.is_still && !plan.is_state_assumed},
+          {"latched", latched},
+          {"probability", progress.has_window ? Json(progress.move_probability) : Json()},
+          {"evidence", progress.evidence},
+          {"artefact", progress.has_artefact},
+          {"enabling_switch", !plan.guard.has_enabling_switch
+                                  ? Json()
+                                  : Json{{"held", status.is_enabled},
+                                         {"on_console", plan.enabling_switch.is_on_console}}},
+          {"signal_trouble", progress.signal_trouble},
+          {"failed_channel", progress.failed_channel},
+          {"left_out_channels", progress.left_out_channels},
+          {"tuning", tuning_view(progress.tuning)},
+          {"scene", scene_view(plan, state)}};
+}
+
+}  // namespace ambula::server

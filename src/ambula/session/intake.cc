@@ -1,0 +1,219 @@
+#include "ambula/session/intake.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "ambula/core/error.h"
+#include "ambula/net/connection.h"
+
+namespace ambula {
+namespace {
+
+constexpr double kPullTimeoutS = 0.02;
+// A request to arm stays valid for `max_silence_s` plus this, so that it survives the pause between
+// two bursts of samples.
+constexpr double kRequestMarginS = 1;
+
+const Model* model_of(const PreparedRun& plan) { return plan.model ? &*plan.model : nullptr; }
+
+}  // namespace
+
+ControllerOptions controller_options(const PreparedRun& plan) {
+  return {.safety = plan.guard,
+          .arming = {.arms_at_start = plan.arms_at_start,
+                     .has_operator = plan.has_operator,
+                     .moves_nobody = plan.moves_nobody,
+                     .refusal = plan.arming_refusal,
+                     .window_s = plan.model ? std::optional(plan.model->recipe.window.length_s)
+                                            : std::nullopt,
+                     .request_lifetime_s = kRequestMarginS + plan.guard.max_silence_s,
+                     .awaits_source = plan.awaits_source},
+          .protocol = {.protocol = &plan.protocol,
+                       .model = model_of(plan),
+                       .seed = plan.seed,
+                       .n_trials_done = plan.n_trials_done,
+                       .countdown_s = plan.countdown_s,
+                       .has_operator = plan.has_operator}};
+}
+
+Intake::Intake(PreparedRun& plan, Recorder& recorder, SharedController& controller)
+    : plan_(plan),
+      recorder_(recorder),
+      controller_(controller),
+      rate_hz_(plan.source->info().sampling_rate_hz),
+      loop_(controller, model_of(plan), &plan.protocol, plan.source->info().channels,
+            [this](const Reading& reading) {
+              readings_.add(reading);
+              if (plan_.broadcast && !reading.probabilities.empty())
+                plan_.broadcast->publish(reading.probabilities);
+            }) {
+  if (!plan.model) return;
+  controller.add_event(label_of(*plan.model));
+  if (!plan.model->recipe.control.adapts) loop_.change(AdaptationOff{});
+  for (const std::string& channel : plan.left_out_channels) leave_out(channel);
+  Tuning tuning = tuning_of(*plan.model);
+  tuning.speed = plan.first_speed;
+  if (plan.is_tuned || tuning.speed != 1) serve(tuning);
+}
+
+bool Intake::take_turn() {
+  try {
+    if (try_turn()) return true;
+  } catch (const std::exception& error) {
+    controller_.step(input::Alarm{Fault::kLoopFailed, error.what()});
+  } catch (...) {
+    controller_.step(input::Alarm{Fault::kLoopFailed});  // A lab's own code may throw anything.
+  }
+  requests_.close();
+  return false;
+}
+
+bool Intake::try_turn() {
+  const auto behaviour = controller_.inspect([](const Controller& run) -> std::optional<Behaviour> {
+    if (run.status().arming == ArmingState::kEnded || run.engine().is_over()) return {};
+    const DeviceState state = run.status().state;
+    return Behaviour{run.engine().imagery(),
+                     state == DeviceState::kWalking || state == DeviceState::kStepping};
+  });
+  if (!behaviour || loop_.n_samples() / rate_hz_ >= plan_.duration_s) return false;
+  bool had_to_wait = false;
+  const std::optional<Pull> result = pull(*behaviour, had_to_wait);
+  if (!result || result == Pull::kEnded) return false;
+  result == Pull::kSamples ? take_in(had_to_wait) : serve_requests();
+  return true;
+}
+
+// Returns nullopt if the source has failed for good.
+std::optional<Pull> Intake::pull(const Behaviour& behaviour, bool& had_to_wait) {
+  Source& source = *plan_.source;
+  try {
+    source.follow(behaviour);
+    const Pull result = source.pull(arrival_, 0);
+    had_to_wait = result == Pull::kNothing;
+    return had_to_wait ? source.pull(arrival_, kPullTimeoutS) : result;
+  } catch (const LinkLost& error) {
+    if (plan_.awaits_source) {
+      controller_.step(input::SourceAway{error.what()});
+      loop_.forget_switch_holds();
+      return Pull::kNothing;
+    }
+    controller_.step(input::Alarm{Fault::kSourceLost, error.what()});
+  } catch (const std::exception& error) {
+    const std::string detail = fmt::format("reading it failed: {}", error.what());
+    controller_.step(input::Alarm{Fault::kSourceLost, detail});
+  }
+  return {};
+}
+
+void Intake::take_in(bool had_to_wait) {
+  readings_.begin_block();
+  Block& block = arrival_.block;
+  const double n_left = std::ceil(plan_.duration_s * rate_hz_) - loop_.n_samples();
+  if (n_left < block.n_samples())
+    block.samples.resize(static_cast<size_t>(std::max(n_left, 1.0)) * block.n_channels);
+  begin_block(had_to_wait);
+  serve_requests();
+  if (!controller_.status().is_armed) step(input::TurnToArm{});
+  recorder_.add_samples(block.samples);
+  take_markers();
+  loop_.push(block);
+  controller_.step(input::BlockEnds{});
+  readings_.end_block();
+  if (!plan_.guard.is_real_time) recorder_.wait_for_room();
+}
+
+void Intake::begin_block(bool had_to_wait) {
+  if (plan_.broadcast) plan_.broadcast->begin_block(arrival_.number);
+  totals_.n_lost_samples += arrival_.n_lost;
+  const double gap_s = arrival_.n_lost / rate_hz_;
+  const bool is_harmless = gap_s <= plan_.tolerated_gap_s;
+  if (gap_s > 0 && is_harmless) {
+    ++totals_.n_tolerated_gaps;
+    controller_.step(input::HarmlessGap{gap_s});
+    controller_.note("gap", fmt::format("about {} samples", arrival_.n_lost));
+  }
+  const double end_s = (loop_.n_samples() + arrival_.block.n_samples()) / rate_hz_;
+  const bool is_back = controller_.step(input::BlockBegins{end_s, had_to_wait, arrival_.age_s})
+                           .status.needs_fresh_evidence;
+  if (!is_harmless)
+    controller_.step(input::Alarm{Fault::kLostSamples, fmt::format("about {}", arrival_.n_lost)});
+  if (is_back || gap_s > 0) loop_.start_afresh();
+  if (arrival_.clock_offset_s != 0 && !has_noted_clock_) {
+    has_noted_clock_ = true;
+    controller_.note("signal", std::string(kOtherClockNotice));
+  }
+}
+
+void Intake::take_markers() {
+  for (const Event& marker : arrival_.markers) {
+    const double onset_s = loop_.time_s() + marker.onset_s;
+    if (const auto hold_s = plan_.enabling_switch.read(marker))
+      loop_.hold_switch_at(onset_s, *hold_s);
+    if (!steers_replay(marker)) recorder_.add_event({onset_s, marker.duration_s, marker.label});
+  }
+}
+
+StepOutcome Intake::step(const Input& input) {
+  StepOutcome outcome = controller_.step(input);
+  if (outcome.status.needs_fresh_evidence && loop_.decoding()) loop_.start_afresh();
+  return outcome;
+}
+
+RequestQueue::Ticket Intake::ask(RunChange change) {
+  using enum OperatorRequest;
+  const auto* request = std::get_if<OperatorRequest>(&change);
+  const bool is_at_once = request != nullptr && (*request == kArm || *request == kWalk ||
+                                                 *request == kStand || *request == kMarkUnwanted);
+  if (!is_at_once) return requests_.push(std::move(change));
+  return RequestQueue::answered(controller_.step(*request).answer);
+}
+
+void Intake::serve_requests() {
+  requests_.serve_all([this](const RunChange& change) {
+    return std::visit([this](const auto& request) { return serve(request); }, change);
+  });
+}
+
+Answer Intake::serve(OperatorRequest request) { return step(request).answer; }
+
+Answer Intake::serve(const Tuning& tuning) {
+  const double speed =
+      controller_.inspect([](const Controller& run) { return run.progress().tuning.speed; });
+  if (tuning.speed != speed) loop_.change(SpeedChange{tuning.speed});
+  loop_.change(tuning.thresholds);
+  return step(tuning).answer;
+}
+
+// Only this thread arms, so the device cannot be armed between the check and the change.
+Answer Intake::serve(const LeaveOut& request) {
+  try {
+    if (const SafetyStatus status = controller_.status(); status.is_armed || !status.is_still)
+      fail("A channel can be left out only while the device stands disarmed.");
+    leave_out(request.channel);
+    return {};
+  } catch (const InputError& error) {
+    controller_.note("refused", error.what());
+    return {error.what()};
+  }
+}
+
+void Intake::leave_out(const std::string& channel) {
+  loop_.change(LeaveOut{channel});
+  controller_.note("left_out", channel);
+  controller_.step(input::ChannelsLeftOut{&loop_.decoding()->left_out()});
+  loop_.start_afresh();
+}
+
+RunTotals Intake::totals() const {
+  RunTotals totals = totals_;
+  totals.loop = readings_.summary(loop_.decoding());
+  totals.loop.end_s = loop_.n_samples() / rate_hz_;
+  totals.latency_ms = readings_.latency_ms();
+  totals.n_samples = loop_.n_samples();
+  totals.is_complete =
+      controller_.inspect([](const Controller& run) { return run.engine().is_over(); });
+  return totals;
+}
+
+}  // namespace ambula

@@ -1,0 +1,122 @@
+#include "ambula/session/stepped_run.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "ambula/core/error.h"
+#include "ambula/session/decision_table.h"
+#include "ambula/session/run_json.h"
+#include "ambula/session/run_scores.h"
+
+namespace ambula {
+namespace {
+
+// An armed run stops if the operator's page is silent for longer.
+constexpr double kOperatorTimeoutS = 1;
+
+Recorder& with_first_notes(Recorder& recorder, const PreparedRun& plan) {
+  for (const Note& note : plan.first_notes) recorder.add_note(note);
+  return recorder;
+}
+
+}  // namespace
+
+SteppedRun::SteppedRun(PreparedRun plan, Clock clock)
+    : plan_(std::move(plan)),
+      info_(plan_.source->info()),
+      clock_(std::move(clock)),
+      recorder_(plan_.files, info_,
+                plan_.model ? decision_header(plan_.model->recipe.class_names()) : "",
+                plan_.broadcast.get()),
+      journal_(with_first_notes(recorder_, plan_),
+               plan_.model ? plan_.model->recipe.classes.size() : 0),
+      controller_(*plan_.device, controller_options(plan_), clock_,
+                  [this](const StepResult& step) {
+                    journal_.write(step);
+                    tally_.add(step);
+                  }),
+      intake_(plan_, recorder_, controller_),
+      ending_(plan_.guard, clock_) {}
+
+bool SteppedRun::take_turn() {
+  if (intake_.take_turn()) return true;
+  controller_.step(input::Close{});
+  has_taken_last_turn_ = true;
+  return false;
+}
+
+RequestQueue::Ticket SteppedRun::ask(RunChange change) {
+  if (const auto* tuning = std::get_if<Tuning>(&change)) {
+    if (!plan_.model) fail("This run has no model, so there is nothing to tune.");
+    validate(*tuning, *plan_.model, plan_.protocol);
+  }
+  if (std::holds_alternative<LeaveOut>(change) && !plan_.model)
+    fail("This run has no model, so it needs no channel. Training leaves out bad ones.");
+  return intake_.ask(std::move(change));
+}
+
+bool SteppedRun::watch() {
+  try {
+    watch_surroundings();
+  } catch (const std::exception& error) {
+    controller_.step(input::Alarm{Fault::kLoopFailed, error.what()});
+  }
+  // Without real time, a step at a moment of the scheduler's choosing would make runs differ.
+  if (plan_.guard.is_real_time) controller_.step(input::Tick{});
+  return controller_.status().arming != ArmingState::kEnded;
+}
+
+void SteppedRun::watch_surroundings() {
+  if (plan_.interrupt != nullptr && *plan_.interrupt)
+    controller_.step(input::Alarm{Fault::kInterrupted});
+  if (plan_.operator_seen_s != nullptr && clock_() - *plan_.operator_seen_s > kOperatorTimeoutS &&
+      controller_.status().is_armed)
+    controller_.step(input::Alarm{Fault::kOperatorLost});
+  if (Gamepad* gamepad = plan_.enabling_switch.gamepad.get())
+    controller_.step(input::SwitchHeld{gamepad->is_held() ? kSwitchHoldS : 0});
+  if (const auto trouble = recorder_.trouble())
+    controller_.step(input::Alarm{Fault::kRecorderFailed, *trouble});
+}
+
+void SteppedRun::finish() {
+  intake_.requests().close();
+  controller_.step(input::ReleaseDevice{});
+  recorder_.close();
+  // A decoding thread that hangs may still use the broadcast and the source.
+  if (has_taken_last_turn_) plan_.broadcast.reset();
+  if (const auto trouble = recorder_.trouble())
+    controller_.step(input::Alarm{Fault::kRecorderFailed, *trouble});
+  store_summary();
+  // The next run can open the links while this one's results are still read. They come last, since
+  // each waits for any try to reconnect that is under way.
+  plan_.device.reset();
+  if (has_taken_last_turn_) plan_.source.reset();
+}
+
+void SteppedRun::store_summary() {
+  Json stored = to_json(summary());
+  // The stored path is relative, so that a study can be moved.
+  stored["recording"] = RunFiles{"", plan_.files.stem}.raw("eeg.vhdr");
+  try {
+    write_file(plan_.files.extra("summary.json"), to_text(stored));
+  } catch (const InputError& error) {
+    controller_.step(input::Alarm{Fault::kRecorderFailed, error.what()});
+  }
+}
+
+RunSummary SteppedRun::summary() const {
+  RunFacts facts = controller_.inspect([&](const Controller& run) {
+    return RunFacts{.status = run.status(),
+                    .end_s = run.progress().time_s,
+                    .tally = tally_,
+                    .trials = run.engine().trials(),
+                    .why_never_armed = run.why_never_armed()};
+  });
+  facts.recording = info_;
+  facts.recording.events = recorder_.events();
+  std::ranges::stable_sort(facts.recording.events, {}, &Event::onset_s);
+  if (has_taken_last_turn_) facts.totals = intake_.totals();
+  return summarise(plan_, facts);
+}
+
+}  // namespace ambula

@@ -1,0 +1,3 @@
+// Earlier releases included these here.
+#include "ambula/session/calibration_watch.h"
+#include "ambula/session/pipeline.h"

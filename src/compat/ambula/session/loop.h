@@ -1,0 +1,2 @@
+// Earlier releases included this here.
+#include "ambula/device/supervised_device.h"

@@ -1,0 +1,2 @@
+// Earlier releases included this here.
+#include "ambula/session/guard.h"
