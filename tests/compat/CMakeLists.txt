@@ -12,15 +12,22 @@ add_library(own_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/own_headers.cc)
 target_link_libraries(own_headers PRIVATE ambula_cli)
 
 # These see only what is installed. The files named after a release are frozen.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS headers_0_1.txt
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS headers_0_1.txt headers_0_2.txt
              ${PROJECT_SOURCE_DIR}/src/public_headers.txt)
-file(STRINGS headers_0_1.txt released)
+file(STRINGS headers_0_1.txt released_0_1)
+file(STRINGS headers_0_2.txt released_0_2)
 file(STRINGS ${PROJECT_SOURCE_DIR}/src/public_headers.txt public REGEX "^[^#]")
-include_together(installed_headers "${released};${public}")
+include_together(installed_headers "${released_0_1};${released_0_2};${public}")
 add_executable(program_0_1 program_0_1.cc names_0_1.cc
                            ${CMAKE_CURRENT_BINARY_DIR}/installed_headers.cc)
-target_link_libraries(program_0_1 PRIVATE ambula::ambula)
-add_test(NAME compat COMMAND program_0_1 ${CMAKE_CURRENT_BINARY_DIR}/scratch)
+add_executable(program_0_2 program_0_2.cc)
+foreach(release IN ITEMS 0_1 0_2)
+  target_link_libraries(program_${release} PRIVATE ambula::ambula)
+  add_test(NAME compat.program_${release}
+           COMMAND program_${release} ${CMAKE_CURRENT_BINARY_DIR}/scratch_${release})
+endforeach()
+add_test(NAME compat.headers COMMAND ${CMAKE_COMMAND} -DINCLUDE=${AMBULA_PUBLIC_INCLUDE} -P
+                                     ${CMAKE_CURRENT_SOURCE_DIR}/check_headers.cmake)
 
 # Links the compiler's view of the whole library into one object. That compares the definitions of
 # every type, and is quick, since it makes no machine code.

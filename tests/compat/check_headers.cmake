@@ -1,0 +1,23 @@
+# Fails unless the folder INCLUDE holds exactly release 0.2's headers and those of headers_added.txt.
+file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/headers_0_2.txt promised)
+file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/headers_added.txt exceptions REGEX "^[^#]")
+foreach(line IN LISTS exceptions)
+  if(NOT line MATCHES "^([^ ]+): +[^ ]")
+    message(FATAL_ERROR "headers_added.txt: '${line}' gives no reason. Write 'HEADER: the reason'.")
+  endif()
+  list(APPEND promised ${CMAKE_MATCH_1})
+endforeach()
+file(GLOB_RECURSE installed RELATIVE ${INCLUDE} ${INCLUDE}/*)
+
+foreach(header IN LISTS installed)
+  list(FIND promised ${header} place)
+  if(place EQUAL -1)
+    message(SEND_ERROR "${header} is installed, and release 0.2 did not have it. Keep it internal, "
+                       "or give the reason in tests/compat/headers_added.txt.")
+  endif()
+endforeach()
+foreach(header IN LISTS promised)
+  if(NOT EXISTS ${INCLUDE}/${header})
+    message(SEND_ERROR "${header} is promised, and is not installed. Keep its path in src/compat.")
+  endif()
+endforeach()
