@@ -20,7 +20,7 @@ file(STRINGS ${PROJECT_SOURCE_DIR}/src/public_headers.txt public REGEX "^[^#]")
 include_together(installed_headers "${released_0_1};${released_0_2};${public}")
 add_executable(program_0_1 program_0_1.cc names_0_1.cc
                            ${CMAKE_CURRENT_BINARY_DIR}/installed_headers.cc)
-add_executable(program_0_2 program_0_2.cc)
+add_executable(program_0_2 program_0_2.cc names_0_2.cc)
 foreach(release IN ITEMS 0_1 0_2)
   target_link_libraries(program_${release} PRIVATE ambula::ambula)
   add_test(NAME compat.program_${release}

@@ -60,7 +60,7 @@ std::unique_ptr<RecordingReader> open(const std::vector<Column>& columns,
   return apply_conventions(
       with_declared_types(read_from_memory(info, each(columns, &Column::samples)),
                           each(columns, &Column::type)),
-      {.montage = montage});
+      {.montage = montage}, nullptr);
 }
 
 // Beside a sound electrode.

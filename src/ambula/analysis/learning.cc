@@ -127,8 +127,6 @@ std::optional<Advised> advise_on_assists(Measures scores) {
 
 }  // namespace
 
-Person analyse_person(std::vector<RunAnalysis> runs) { return analyse_person(std::move(runs), {}); }
-
 Person analyse_person(std::vector<RunAnalysis> runs, std::span<const std::string> channels) {
   Person person;
   person.code = runs[0].input.person;

@@ -31,8 +31,7 @@ struct Person {
 // comparable run, and kFisherChange. That is the norm of the change in the Fisher map since the
 // previous comparable run, divided by the mean norm of the maps. Each band of kBands has
 // such a change too. The scores of a run with assisted feedback get names that begin "assisted.".
-Person analyse_person(std::vector<RunAnalysis> runs);
-// Works as above, but takes the measures of rhythms on only those of `channels` that the runs have.
+// Unless `channels` is empty, rhythms are measured on only those of them that the runs have.
 Person analyse_person(std::vector<RunAnalysis> runs, std::span<const std::string> channels);
 
 enum class Advice { kKeep, kFineTune, kRecalibrate };

@@ -314,10 +314,6 @@ void warn_of_other_rate(double own_hz, double given_hz, std::vector<std::string>
   }
 }
 
-std::vector<float> settle_channels(RecordingInfo& info, const ReadOptions& options) {
-  return settle_channels(info, {}, options).scales;
-}
-
 SettledChannels settle_channels(RecordingInfo& info, std::span<const std::string> types,
                                 const ReadOptions& options) {
   const Montage montage = parse_montage(options.montage);
@@ -325,11 +321,6 @@ SettledChannels settle_channels(RecordingInfo& info, std::span<const std::string
   KindJudge judge(info.channels, each(types, clean_text), montage.kinds, info.warnings);
   std::vector<float> scales = settle_units(info, judge, options);
   return {std::move(judge), std::move(scales)};
-}
-
-std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,
-                                                   const ReadOptions& options) {
-  return apply_conventions(std::move(as_in_file), options, nullptr);
 }
 
 std::unique_ptr<RecordingReader> apply_conventions(

@@ -17,11 +17,8 @@ namespace ambula {
 // - `segments` are counted at `sampling_rate_hz`, which can be any rate, such as that of the
 //   records. `n_samples` is not used.
 // - Events come in any order.
-std::unique_ptr<RecordingReader> apply_conventions(std::unique_ptr<RecordingReader> as_in_file,
-                                                   const ReadOptions& options);
-
-// This overload calls `complete` once the channels, the rate and the segments are settled, so that
-// it can add events and bad channels from elsewhere.
+// Unless `complete` is empty, it is called once the channels, the rate and the segments are
+// settled, so that it can add events and bad channels from elsewhere.
 std::unique_ptr<RecordingReader> apply_conventions(
     std::unique_ptr<RecordingReader> as_in_file, const ReadOptions& options,
     const std::function<void(RecordingInfo&)>& complete);
@@ -29,16 +26,12 @@ std::unique_ptr<RecordingReader> apply_conventions(
 // Warns if the user's rate is not the file's own. `own_hz` is 0 if the file gives none.
 void warn_of_other_rate(double own_hz, double given_hz, std::vector<std::string>& warnings);
 
-// Applies only the rules for names, kinds and units to `info`, as a live stream needs. Returns for
-// each channel the factor that converts its samples to its new unit.
-std::vector<float> settle_channels(RecordingInfo& info, const ReadOptions& options);
-
 struct SettledChannels {
-  KindJudge judge;  // The caller must still pass it the first samples.
-  std::vector<float> scales;
+  KindJudge judge;            // The caller must still pass it the first samples.
+  std::vector<float> scales;  // Each converts a channel's samples to its new unit.
 };
-// This overload also takes the type that the source declares for each channel, and returns the
-// judge with the factors.
+// Applies only the rules for names, kinds and units to `info`, as a live stream needs. `types` has
+// the type that the source declares for each channel, or is empty.
 SettledChannels settle_channels(RecordingInfo& info, std::span<const std::string> types,
                                 const ReadOptions& options);
 

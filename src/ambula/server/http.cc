@@ -226,8 +226,4 @@ void serve_http(Listener& listener, const Handle& handle, const LaneOf& lane_of,
   while (!should_end) server.take_turn();
 }
 
-void serve_http(Listener& listener, const Handle& handle, const std::atomic<bool>& should_end) {
-  serve_http(listener, handle, [](const Request&) { return Lane::kOrdinary; }, should_end);
-}
-
 }  // namespace ambula::server

@@ -41,12 +41,9 @@ enum class Lane {
 
 inline constexpr size_t kMaxBodyBytes = 1 << 16;
 
-// Serves every request in Lane::kOrdinary, until `should_end` is set. `handle` is called on several
-// threads, and must not throw.
-void serve_http(Listener& listener, const std::function<Response(const Request&)>& handle,
-                const std::atomic<bool>& should_end);
-// Serves as above, but `lane_of` chooses each request's lane. It may be called before the body has
-// come. It must not wait, nor may `handle` in the lanes that are answered at once.
+// Serves requests until `should_end` is set. `handle` is called on several threads, and must not
+// throw. `lane_of` chooses each request's lane, and may be called before the body has come. It must
+// not wait, nor may `handle` in the lanes that are answered at once.
 void serve_http(Listener& listener, const std::function<Response(const Request&)>& handle,
                 const std::function<Lane(const Request&)>& lane_of,
                 const std::atomic<bool>& should_end);

@@ -73,8 +73,6 @@ Json traces_view(const RecordingInfo& info, const CheckView& view, const Model* 
 
 }  // namespace
 
-Json signal_view(const SignalCheck& check) { return signal_view(check, nullptr); }
-
 Json signal_view(const SignalCheck& check, const Model* model) {
   return traces_view(check.info(), check.view(/*with_signal=*/true), model);
 }

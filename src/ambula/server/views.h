@@ -8,8 +8,7 @@
 namespace ambula::server {
 
 // Returns the traces, quality and spectrum of a signal check, or null until a second has come.
-Json signal_view(const SignalCheck& check);
-// Also compares the signal with a model's calibration, unless `model` is null.
+// It also compares the signal with a model's calibration, unless `model` is null.
 Json signal_view(const SignalCheck& check, const Model* model);
 // Returns the same of a run's last seconds, or null if it has no EEG.
 Json signal_view(const LiveRun& run);

@@ -34,11 +34,6 @@ std::string decimal(double seconds) {
 
 }  // namespace
 
-std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events) {
-  size_t n_unreadable = 0;
-  return parse_annotations(bytes, events, n_unreadable);
-}
-
 std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events,
                                         size_t& n_unreadable) {
   std::optional<double> record_time_s;

@@ -14,10 +14,9 @@ namespace ambula {
 // have no gap between them, which EDF+D cannot otherwise show.
 inline constexpr std::string_view kJoinLabel = "EDGE boundary";
 
-// Appends the events in one record's annotation signal, and skips malformed lists. Returns the
-// record's start time in seconds, or nothing if the first list does not give it.
-std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events);
-// This overload also adds the number of malformed lists to `n_unreadable`.
+// Appends the events in one record's annotation signal, and skips malformed lists, whose number it
+// adds to `n_unreadable`. Returns the record's start time in seconds, or nothing if the first list
+// does not give it.
 std::optional<double> parse_annotations(std::string_view bytes, std::vector<Event>& events,
                                         size_t& n_unreadable);
 

@@ -169,10 +169,6 @@ bool lacks_only_rate(const LslDescription& description) {
          (description.channels.size() > 1 || lower_case(description.type) == "eeg");
 }
 
-std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, std::vector<std::string>& warnings) {
-  return index_xdf(file, 0, warnings);
-}
-
 std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, double rate_hz,
                                         std::vector<std::string>& warnings) {
   std::map<uint32_t, XdfStream> streams;

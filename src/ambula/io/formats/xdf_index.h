@@ -48,10 +48,8 @@ struct XdfStream {
 
 // Returns the streams by their ids. Damage gives a warning, and reading resumes after the next
 // boundary chunk. Throws an InputError if the file cannot be read or has too many streams.
-std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, std::vector<std::string>& warnings);
-
-// This overload takes a stream of numbers that declares no rate, and is typed EEG or has several
-// channels, to run at `rate_hz`. That may be 0.
+// A stream of numbers that declares no rate, and is typed EEG or has several channels, is taken to
+// run at `rate_hz`. That may be 0.
 std::map<uint32_t, XdfStream> index_xdf(const InputFile& file, double rate_hz,
                                         std::vector<std::string>& warnings);
 
