@@ -1,4 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
+import type { Answer } from "./types";
 
 // The token comes after the # of the address, which is never sent, and is kept for a reload.
 const key = `token ${location.pathname}`;
@@ -14,7 +15,11 @@ const FEED_RETRY_MS = 200;
 // These can set the device moving, so a STOP withdraws them.
 const MOVING_ROUTES = ["arm", "walk"];
 
-async function request<T>(route: string, body: object | undefined, init: RequestInit): Promise<T> {
+async function request<R extends string>(
+  route: R,
+  body: object | undefined,
+  init: RequestInit,
+): Promise<Answer<R>> {
   const noAnswer = (): never => {
     const isWithdrawn = MOVING_ROUTES.includes(route) && init.signal?.aborted;
     throw new Error(
@@ -33,7 +38,7 @@ async function request<T>(route: string, body: object | undefined, init: Request
   }).catch(noAnswer);
   const json: unknown = await response.json().catch(noAnswer);
   if (!response.ok) throw new Error((json as { error: string }).error);
-  return json as T;
+  return json as Answer<R>;
 }
 
 let arming = new AbortController();
@@ -45,7 +50,11 @@ export function withdrawArming(): void {
 }
 
 /** A GET without a body, and a POST with one. Rejects with the server's own message. */
-export function call<T>(route: string, body?: object, keepalive = false): Promise<T> {
+export function call<R extends string>(
+  route: R,
+  body?: object,
+  keepalive = false,
+): Promise<Answer<R>> {
   return request(route, body, {
     signal: MOVING_ROUTES.includes(route)
       ? arming.signal
@@ -60,11 +69,11 @@ export function call<T>(route: string, body?: object, keepalive = false): Promis
  * For STOP and the heartbeat alone. A browser opens six connections to a host, and queues further
  * requests. Those without cookies get six of their own, so no slow call() can hold these back.
  */
-export function callUrgently<T>(
-  route: string,
+export function callUrgently<R extends string>(
+  route: R,
   body: object | undefined,
   timeout_ms: number,
-): Promise<T> {
+): Promise<Answer<R>> {
   return request(route, body, { signal: AbortSignal.timeout(timeout_ms), credentials: "omit" });
 }
 
@@ -72,11 +81,11 @@ export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
 
 /** Asks again as soon as the server has answered, so it needs no timer, which a browser may slow. */
-export function useFeed<T>(route: string): { value?: T; error?: string } {
-  const [feed, setFeed] = useState<{ value?: T; error?: string }>({});
+export function useFeed<R extends string>(route: R): { value?: Answer<R>; error?: string } {
+  const [feed, setFeed] = useState<{ value?: Answer<R>; error?: string }>({});
   useEffect(() => {
     let isWanted = true;
-    const ask = (): Promise<T> =>
+    const ask = (): Promise<Answer<R>> =>
       route === "state" ? callUrgently(route, undefined, STATE_MS) : call(route);
     void (async () => {
       while (isWanted) {

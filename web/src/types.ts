@@ -15,17 +15,20 @@ export interface Area {
   length_m: number;
 }
 
-/** Outside a run there is only the look. */
-export interface Scene extends Look {
-  serial?: number;
-  feedback?: string;
-  bars?: [number, number];
-  goals?: [number, number];
-  walking?: boolean;
-  device_state_now?: string;
-  areas?: Area[];
-  area?: number;
-  distance_m?: number;
+export interface RunScene extends Look {
+  serial: number;
+  feedback: string;
+  bars: [number, number];
+  goals: [number, number];
+  walking: boolean;
+  device_state_now: string;
+  areas: Area[];
+  area: number;
+  distance_m: number;
+}
+
+/** What the participant sees. Outside a run it has only the look of a run's scene. */
+export interface Scene extends Look, Partial<Omit<RunScene, keyof Look>> {
   /** "briefing", "countdown", "pause", "wait" or "end", in the place of a phase. */
   screen?: string;
   title?: string;
@@ -74,8 +77,6 @@ export interface Kind {
   fields: SetupField[];
   /** Whether a search lists its places. */
   can_be_found: boolean;
-  is_simulated?: boolean;
-  is_real?: boolean;
 }
 
 export interface Place {
@@ -124,8 +125,8 @@ export interface Catalogue {
   studies: Study[];
   problems: string[];
   decoders: { name: string; explanation: string; can_be_tuned: boolean; is_timed: boolean }[];
-  sources: Kind[];
-  devices: Kind[];
+  sources: (Kind & { is_simulated: boolean })[];
+  devices: (Kind & { is_real: boolean })[];
   questionnaires: Form[];
   languages: { code: string; name: string; machine_made: boolean }[];
   caps: { name: string; title: string }[];
@@ -225,7 +226,7 @@ export interface Run {
   /** `obstacle` says why it could not be armed now, and is empty if it could. */
   arming: { state: string; obstacle: string };
   tuning: Tuning;
-  scene: Scene;
+  scene: RunScene;
   summary: Summary;
   notes: { time_s: number; what: string; in_words: string }[];
 }
@@ -385,7 +386,7 @@ export interface History {
   runs: PastRun[];
   models: Model[];
   /** The other participants' models, without their maps. */
-  other_models: Model[];
+  other_models: (Omit<Model, "training"> & { training: Omit<Model["training"], "fisher"> })[];
   questionnaires: Answered[];
 }
 
@@ -446,3 +447,42 @@ export interface Batch {
   files: UploadedFile[];
   classes: string[];
 }
+
+export interface Preview {
+  duration_s: number | null;
+  trials: number;
+}
+
+export interface StoredThresholds {
+  own: Tuning;
+  kept: Tuning | null;
+  classes: string[];
+}
+
+/**
+ * Each route whose answer a page reads. tests/cli/console_types_test.py checks these against a real
+ * server, and fails until its day has asked each of them.
+ */
+export interface Answers {
+  catalogue: Catalogue;
+  display: Scene;
+  export: { files: Record<string, string> };
+  history: History;
+  import: { name: string };
+  "import/inspect": Batch;
+  protocol: Preview;
+  questionnaire: Answered;
+  records: Records;
+  refile: { warnings: string[] };
+  report: { findings: string[]; html: string };
+  signal: Signal | null;
+  similar: { similar: string };
+  sources: Found;
+  state: State;
+  study: StudyProgress;
+  thresholds: StoredThresholds;
+  upload: { folder: string };
+}
+
+/** Nothing can be read from the answer of any other route. */
+export type Answer<Route> = Route extends keyof Answers ? Answers[Route] : object;

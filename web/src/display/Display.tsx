@@ -76,7 +76,7 @@ function halted(scene: Scene): Scene {
 }
 
 export function Display(): JSX.Element {
-  const feed = useFeed<Scene>("display");
+  const feed = useFeed("display");
   const scene = feed.value;
   // A run without a console takes its server with it, and the end screen is still true.
   const error = scene?.screen === "end" ? undefined : feed.error;

@@ -63,11 +63,11 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     setChosenStep(step);
     setRefusal("");
   };
-  const ask = async <T,>(route: string, body: object = {}): Promise<T | undefined> => {
+  const ask: Desk["ask"] = async (route, body = {}) => {
     setNAsking((n) => n + 1);
     setRefusal("");
     try {
-      return await call<T>(route, body);
+      return await call(route, body);
     } catch (cause) {
       setRefusal(messageOf(cause));
     } finally {
@@ -80,14 +80,14 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   };
   const complain = (cause: unknown): void => setRefusal(messageOf(cause));
   useEffect(() => busy && go(busy), [busy]);
-  useEffect(() => void call<Catalogue>("catalogue").then(setCatalogue, complain), [setup?.subject]);
+  useEffect(() => void call("catalogue").then(setCatalogue, complain), [setup?.subject]);
   useEffect(() => {
-    if (!busy || !records) void call<Records>("records").then(setRecords, complain);
+    if (!busy || !records) void call("records").then(setRecords, complain);
   }, [setup?.subject, nAsked]);
   useEffect(() => {
     if (!setup || (busy && loaded)) return;
     const { subject } = setup;
-    void call<History>("history").then((history) => setLoaded({ subject, history }), complain);
+    void call("history").then((history) => setLoaded({ subject, history }), complain);
   }, [setup?.subject, busy, nAsked, run?.number, run?.ended, training?.models.length]);
 
   // One participant's runs and models must never show under another's code, even for a moment.
@@ -145,7 +145,7 @@ function asKnownNow(state: State, isConnected: boolean): State {
 }
 
 export function App(): JSX.Element {
-  const { value, error } = useFeed<State>("state");
+  const { value, error } = useFeed("state");
   const state = value && asKnownNow(value, !error);
   return (
     <div class="console">

@@ -44,7 +44,7 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
   const [outcome, setOutcome] = useState<{ kind: "good" | "bad"; text: string }>();
 
   const inspect = async (folder: string): Promise<void> => {
-    const found = await ask<Batch>("import/inspect", { folder, reading });
+    const found = await ask("import/inspect", { folder, reading });
     if (found) setBatch({ ...found, folder });
   };
   const choose = async ({ currentTarget }: { currentTarget: HTMLInputElement }): Promise<void> => {
@@ -68,7 +68,7 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
     for (const file of usable) {
       // A run of rest alone lacks the other classes' labels, and is welcome all the same.
       const own = file.kind === "recording" ? file.labels.map(({ label }) => label) : [];
-      const stored = await ask<{ name: string }>("import", {
+      const stored = await ask("import", {
         folder: batch.folder,
         name: file.name,
         session,

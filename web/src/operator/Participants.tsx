@@ -26,7 +26,7 @@ export function Participants(desk: Desk): JSX.Element {
   const [error, setError] = useState("");
   const [report, setReport] = useState<{ url?: string }>();
   useEffect(() => {
-    void call<StudyProgress>("study", {}).then(setProgress, (cause) => setError(messageOf(cause)));
+    void call("study", {}).then(setProgress, (cause) => setError(messageOf(cause)));
   }, [nAsked]);
   const setup = presentSetup(desk);
   const study = catalogue.studies.find(({ name }) => name === setup.recipe);
@@ -42,14 +42,14 @@ export function Participants(desk: Desk): JSX.Element {
     const tab = window.open();
     tab?.document.body.append("Ambula is analysing the study…");
     setReport({});
-    const made = await ask<{ html: string }>("report", { scope: "study" });
+    const made = await ask("report", { scope: "study" });
     const url = made && pageUrl(made.html);
     setReport(url ? { url } : undefined);
     if (url) tab?.location.replace(url);
     else tab?.close();
   };
   const exportTables = async (): Promise<void> => {
-    const made = await ask<{ files: Record<string, string> }>("export");
+    const made = await ask("export");
     if (made) saveZip("ambula-study.zip", made.files);
   };
   return (

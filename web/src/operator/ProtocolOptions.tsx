@@ -1,13 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { call, messageOf } from "../api";
-import type { Protocol } from "../types";
+import type { Preview, Protocol } from "../types";
 import { Field, Select, sentence, spoken } from "./parts";
-
-interface Preview {
-  duration_s: number | null;
-  trials: number;
-}
 
 function lengthText({ duration_s, trials }: Preview): string {
   if (duration_s === null) return "This run goes on until you end it.";
@@ -25,7 +20,7 @@ export function ProtocolOptions(props: {
   const [length, setLength] = useState("");
   useEffect(() => {
     let isWanted = true;
-    void call<Preview>("protocol", { protocol: protocol.name, options })
+    void call("protocol", { protocol: protocol.name, options })
       .then(lengthText, messageOf)
       .then((text) => isWanted && setLength(text));
     return () => {

@@ -33,7 +33,7 @@ export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.E
     event.preventDefault();
     const data = new FormData(event.currentTarget as HTMLFormElement);
     const ratings = data.getAll("rating").map((text) => (text === "" ? null : Number(text)));
-    const answered = await ask<Answered>("questionnaire", {
+    const answered = await ask("questionnaire", {
       questionnaire: form?.name,
       moment,
       corrects: corrected?.entry,

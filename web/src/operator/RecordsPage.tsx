@@ -48,7 +48,7 @@ function Refiling({ history, setup, catalogue, ask, isAsking }: Day): JSX.Elemen
   const isMerged = to_subject !== setup.subject && catalogue.participants.includes(to_subject);
   const move = async (): Promise<void> => {
     setIsSure(false);
-    const moved = await ask<{ warnings: string[] }>("refile", {
+    const moved = await ask("refile", {
       session,
       to_subject,
       to_session: session ? label : "",

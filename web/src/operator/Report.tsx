@@ -30,7 +30,7 @@ const REASONS = [
 function Learning({ course }: { course: Course }): JSX.Element {
   const [report, setReport] = useState<{ findings?: string[]; url?: string; error?: string }>({});
   useEffect(() => {
-    call<{ findings: string[]; html: string }>("report", {}).then(
+    call("report", {}).then(
       ({ findings, html }) => setReport({ findings, url: pageUrl(html) }),
       (error: unknown) => setReport({ error: messageOf(error) }),
     );

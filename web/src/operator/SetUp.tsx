@@ -170,7 +170,7 @@ export function SetUp(desk: Desk): JSX.Element {
       <Setting key={field.key} field={field} {...{ setup, catalogue }} onChange={change} />
     ));
   const [found, setFound] = useState<Found>();
-  const search = (): void => void ask<Found>("sources").then(setFound);
+  const search = (): void => void ask("sources").then(setFound);
   const begin = async (subject: string, is_new: boolean): Promise<void> => {
     // The amplifier's cap and unit would misname the simulated person's channels.
     const own = hasSimulatedPerson(catalogue, setup) ? { montage: "", unit: "" } : {};
@@ -181,9 +181,7 @@ export function SetUp(desk: Desk): JSX.Element {
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
     const typed = setup.subject.trim();
-    const answer = await call<{ similar: string }>("similar", { subject: typed }).catch(
-      () => undefined,
-    );
+    const answer = await call("similar", { subject: typed }).catch(() => undefined);
     if (answer?.similar) setSimilar({ typed, known: answer.similar });
     else await begin(setup.subject, false);
   };

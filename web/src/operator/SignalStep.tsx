@@ -75,7 +75,7 @@ export function SignalStep({
   go,
   model,
 }: Day): JSX.Element {
-  const signal = useFeed<Signal | null>("signal").value;
+  const signal = useFeed("signal").value;
   useEffect(() => {
     if (!check) void ask("check");
   }, []);

@@ -128,7 +128,7 @@ export function HeadMap(props: { channels: Channel[]; leftOut: string[] }): JSX.
 
 /** The run's signal, in which the electrode that its guard has named counts as bad. */
 export function useRunSignal(failedChannel: string): Signal | undefined {
-  const signal = useFeed<Signal | null>("signal").value;
+  const signal = useFeed("signal").value;
   if (!signal?.channels.length) return;
   const channels = signal.channels.map((channel): Channel =>
     channel.electrode === failedChannel ? { ...channel, verdict: "bad" } : channel,

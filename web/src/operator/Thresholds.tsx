@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { call } from "../api";
-import type { Tuning } from "../types";
+import type { StoredThresholds, Tuning } from "../types";
 import { Choice, Field } from "./parts";
 
 export function ThresholdFields(props: {
@@ -46,12 +46,6 @@ export function ThresholdFields(props: {
   );
 }
 
-interface Stored {
-  own: Tuning;
-  kept: Tuning | null;
-  classes: string[];
-}
-
 interface Edits {
   changed: Partial<Tuning>;
   isFromOwn: boolean;
@@ -69,7 +63,7 @@ export function useThresholds(
   chooses: boolean,
   lastEndedRun?: number,
 ): { form: JSX.Element | null; order: object } {
-  const [stored, setStored] = useState<Stored>();
+  const [stored, setStored] = useState<StoredThresholds>();
   const [edits, setEdits] = useState(NO_EDITS);
   useEffect(() => {
     let isWanted = true;
@@ -77,7 +71,7 @@ export function useThresholds(
     setEdits(NO_EDITS);
     // A model that cannot be read is reported when the run starts.
     if (model)
-      void call<Stored>("thresholds", { model }).then(
+      void call("thresholds", { model }).then(
         (answer) => isWanted && setStored(answer),
         () => undefined,
       );

@@ -1,4 +1,4 @@
-import type { Catalogue, History, Model, Records, Setup, State, Study } from "../types";
+import type { Answer, Catalogue, History, Model, Records, Setup, State, Study } from "../types";
 
 export const STEPS = [
   "Set up",
@@ -17,7 +17,7 @@ export interface Desk {
   catalogue: Catalogue;
   records: Records;
   /** Asks the server for something. Shows a refusal, and then gives undefined. */
-  ask: <T = object>(route: string, body?: object) => Promise<T | undefined>;
+  ask: <R extends string>(route: R, body?: object) => Promise<Answer<R> | undefined>;
   isAsking: boolean;
   /** It rises with each answer to ask(), so that a page can load again what may have changed. */
   nAsked: number;

@@ -1,6 +1,6 @@
 import type { Catalogue, Kind, Setup } from "../types";
 
-export const kindOf = (kinds: Kind[], address: string): Kind | undefined =>
+export const kindOf = <K extends Kind>(kinds: K[], address: string): K | undefined =>
   kinds.find(({ prefix, place_label }) =>
     place_label ? address.startsWith(prefix) : address === prefix,
   );

@@ -14,7 +14,7 @@ export async function upload(files: File[], onProgress: (share: number) => void)
     for (let offset = 0; offset === 0 || offset < file.size; offset += PIECE_BYTES) {
       const piece = new Uint8Array(await file.slice(offset, offset + PIECE_BYTES).arrayBuffer());
       const base64 = btoa(String.fromCharCode(...piece));
-      ({ folder } = await call<{ folder: string }>("upload", {
+      ({ folder } = await call("upload", {
         folder,
         name: file.name,
         offset,
