@@ -1,0 +1,131 @@
+#include "ambula/study/import.h"
+
+#include <numeric>
+
+#include "ambula/core/lists.h"
+#include "ambula/io/memory_recording.h"
+#include "ambula/io/writer.h"
+#include "ambula/model/model.h"
+#include "ambula/recipe/recipe_file.h"
+#include "ambula/recipe/spans.h"
+#include "ambula/study/run_result.h"
+#include "ambula/study/stored_models.h"
+#include "study/study_fixture.h"
+#include "support/checkout.h"
+
+namespace ambula {
+namespace {
+
+class Import : public StudyFolder {
+ protected:
+  // Writes 20 s of a ramp on Cz with these events.
+  void write_original(const std::vector<Event>& events) {
+    std::iota(ramp.begin(), ramp.end(), 0);
+    write_recording(path, [&] {
+      return read_from_memory({.channels = {{"Cz", ChannelKind::kEeg, "uV", 100}},
+                               .sampling_rate_hz = 100,
+                               .n_samples = ramp.size(),
+                               .segments = {{0, ramp.size()}},
+                               .events = events},
+                              {ramp});
+    });
+  }
+
+  RunFiles import(const std::vector<ClassRule>& classes, const std::string& session = "1") {
+    return import_recording({.path = path, .classes = classes}, {study, "A", session}, recipe,
+                            warnings);
+  }
+
+  // Returns the trials as training would find them.
+  std::vector<std::string> trials_of(const RunFiles& run) const {
+    const RecordingInfo info = open_recording(run.raw("eeg.vhdr"))->info();
+    return each(find_spans(info, recipe.classes), [&](const ClassSpan& span) {
+      return fmt::format("{} {:g}-{:g}", recipe.classes[span.label].name, span.onset_s, span.end_s);
+    });
+  }
+
+  const std::string path = study + "-original.vhdr";
+  std::vector<float> ramp = std::vector<float>(2000);
+  Recipe recipe = load_recipe("walk");
+  std::vector<std::string> warnings;
+};
+
+TEST_F(Import, CopiesSamplesAndEventsIntoACompleteRunAndLogsIt) {
+  write_original({{1, 4, "rest"}, {6, 4, "move"}, {12, 0, "cough"}});
+  const std::string header = read_file(path);
+  const RunFiles run = import({});
+  const auto copy = open_recording(run.raw("eeg.vhdr"));
+  EXPECT_EQ(copy->info().events, open_recording(path)->info().events);
+  std::vector<float> samples;
+  for (SampleChunk chunk; copy->next(chunk);)
+    samples.insert(samples.end(), chunk.samples[0].begin(), chunk.samples[0].end());
+  EXPECT_EQ(samples, ramp);
+  EXPECT_EQ(read_file(path), header);
+
+  const RunResult result = read_results(study, "A").at(0);
+  EXPECT_TRUE(result.is_complete && !result.is_simulated && !result.dose);
+  EXPECT_EQ(result.duration_s, 20);
+  EXPECT_EQ(read_changes(study).back()["as"], result.name());
+}
+
+TEST_F(Import, KeepsSimulatedEegLabelledSo) {
+  write_original({{0, 0, "simulated"}, {1, 4, "T0"}});
+  EXPECT_TRUE(read_result(import({{"rest", {"T0"}}})).is_simulated);
+}
+
+TEST_F(Import, MarksThePickedEventsAsTheStudysTrialsAndNoOthers) {
+  write_original({{1, 4, "T0"}, {6, 4, "T1"}, {11, 2, "move"}, {14, 4, "T2"}});
+  EXPECT_THAT(trials_of(import({{"rest", {"T0"}}, {"move", {"T1", "T2"}}})),
+              ElementsAre("rest 1-5", "move 6-10", "move 14-18"));
+}
+
+TEST_F(Import, MarksTrialsForARecipeThatNeedsCues) {
+  recipe.classes = {{"rest", {"781"}, {"783"}}, {"move", {"781"}, {"771"}}};
+  write_original({{1, 4, "T0"}, {6, 4, "T1"}});
+  EXPECT_THAT(trials_of(import({{"rest", {"T0"}}, {"move", {"T1"}}})),
+              ElementsAre("rest 1-5", "move 6-10"));
+}
+
+TEST_F(Import, NeedsALengthForMarkers) {
+  write_original({{1, 0, "T0"}});
+  EXPECT_TRUE(refuses([&] { import({{"rest", {"T0"}}}); }, {"no length"}));
+  write_original({{1, 0, "T0"}, {6, 4, "T1"}});
+  const ClassRule rest{.name = "rest", .labels = {"T0"}, .start_s = 0.5, .duration_s = 3};
+  EXPECT_THAT(trials_of(import({rest, {"move", {"T1"}}})),
+              ElementsAre("rest 1.5-4.5", "move 6-10"));
+}
+
+TEST_F(Import, ChangesNothingIfItIsRefused) {
+  write_original({{1, 4, "T0"}});
+  const auto before = contents();
+  EXPECT_TRUE(refuses([&] { import({{"rest", {"T9"}}}); }, {"T9"}));
+  EXPECT_TRUE(refuses([&] { import({{"jump", {"T0"}}}); }, {"no class 'jump'", "rest"}));
+  EXPECT_TRUE(refuses([&] { import_model(path, {study, "A", "1"}, "walk"); }, {path}));
+  write_file(path, "no recording");
+  EXPECT_TRUE(refuses([&] { import({}); }, {path}));
+  EXPECT_EQ(contents(), before);
+}
+
+TEST_F(Import, PutsASessionThatIsNamedByItsDateInItsPlace) {
+  write_original({});
+  import({}, "20200302");
+  import({}, "20200301");
+  import({}, "20200302");
+  EXPECT_THAT(each(read_results(study, "A"), &RunResult::name),
+              ElementsAre(HasSubstr("20200301"), HasSubstr("20200302_task-imported_run-01"),
+                          HasSubstr("20200302_task-imported_run-02")));
+}
+
+TEST_F(Import, StoresAModelUnchangedWithItsValidation) {
+  const std::string model = test::checkout_path("tests/cli/stored/0.2/tangent.model");
+  EXPECT_EQ(import_model(model, {study, "A", "3"}, "walk"), "001-tangent");
+  StoredModel stored = stored_models(study, "A").at(0);
+  EXPECT_EQ(read_file(stored.path), read_file(model));
+  EXPECT_EQ(stored.training["p_value"], load_model(model).validation.p_value);
+  EXPECT_EQ(stored.training["session"], "3");
+  EXPECT_EQ(stored.training["simulated"], true);
+  EXPECT_EQ(n_changes(), 1);
+}
+
+}  // namespace
+}  // namespace ambula
