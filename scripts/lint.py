@@ -20,6 +20,8 @@ INCLUDE = re.compile(r'^\s*#\s*include\s+"([^"]+)"', re.MULTILINE)
 GCC_ONLY_FLAGS = {"-fvect-cost-model=dynamic", "-Wno-restrict", "-Wno-maybe-uninitialized"}
 # GCC 12's std::stable_sort calls a deprecated function, which clang blames on the caller.
 CLANG_ONLY_FLAGS = ["-Wno-deprecated-declarations"]
+# With this, only the folders named compat may use what is kept for earlier releases' programs.
+HIDE_OLD_SHAPES = "-DAMBULA_LINT_HIDES_OLD_SHAPES"
 # Whatever else can change a verdict: the checks, and the versions of tools and libraries.
 SETTINGS = [".clang-tidy", "scripts/requirements.txt"]
 
@@ -82,6 +84,8 @@ def tidy(source: Path, flags: list[str] | None) -> bool:
     if flags is None:
         print(f"{source}: no target of the release preset builds this file")
         return False
+    if "compat" not in source.relative_to(ROOT).parts:
+        flags = [*flags, HIDE_OLD_SHAPES]
     stamp = CLEAN_RESULTS / content_key(source, flags)
     if stamp.exists():
         return True

@@ -11,6 +11,9 @@ include_together(own_headers "${own}")
 add_library(own_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/own_headers.cc)
 target_link_libraries(own_headers PRIVATE ambula_cli)
 
+add_library(hidden_shapes OBJECT hidden_shapes.cc)
+target_link_libraries(hidden_shapes PRIVATE ambula_model)
+
 # These see only what is installed. The files named after a release are frozen.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS headers_0_1.txt headers_0_2.txt
              ${PROJECT_SOURCE_DIR}/src/public_headers.txt)

@@ -11,7 +11,8 @@ using test::dataset_of;
 using test::simulated;
 
 TEST(Tries, MultiplyThePValueOfEachModelAndKeepTheFirst) {
-  CrossValidation result{.validation = {.p_value = 0.02}, .motion = {{{.p_value = 0.3}}}};
+  CrossValidation result{.validation = {.p_value = 0.02}};
+  result.motion.set({.validation = {.p_value = 0.3}});
   account_for_tries(1, result);
   EXPECT_TRUE(result.validation.above_chance() && result.warnings.empty());
   account_for_tries(5, result);

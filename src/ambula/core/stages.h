@@ -9,14 +9,22 @@
 namespace ambula {
 
 // Holds the motion stage, if there is one. Use it like a std::optional, which cannot serve here
-// because `Stage` is incomplete where the member is declared. It derives from a vector, of at most
-// one element, because programs written for release 0.1 use it as one.
+// because `Stage` is incomplete where the member is declared.
+//
+// Programs written for release 0.1 use it as a vector of at most one element, and Ambula's own code
+// must not. scripts/lint.py sees to that by defining the macro below. No code that is linked may
+// define it, so that a program and the library agree on the class.
 template <typename Stage>
+#ifdef AMBULA_LINT_HIDES_OLD_SHAPES
+class MotionStage : private std::vector<Stage> {
+ public:
+#else
 class MotionStage : public std::vector<Stage> {
  public:
   using std::vector<Stage>::vector;
   MotionStage() = default;
   MotionStage(std::vector<Stage> stages) : std::vector<Stage>(std::move(stages)) {}
+#endif
 
   explicit operator bool() const { return !this->empty(); }
   Stage& operator*() { return this->front(); }
