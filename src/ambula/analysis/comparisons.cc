@@ -48,8 +48,8 @@ Json accuracies_of(const CrossValidation& result) {
 
 Recipe with_epochs(Recipe recipe, std::optional<double> epochs) {
   recipe.change_both([&](Recipe& stage) {
-    if (epochs && decoder_type(stage.decoder).is_network)
-      stage.decoder_settings["epochs"] = *epochs;
+    const DecoderType& type = decoder_type(stage.decoder);
+    if (epochs && !type.epochs_option.empty()) stage.decoder_settings[type.epochs_option] = *epochs;
   });
   return recipe;
 }

@@ -98,7 +98,8 @@ DecoderType eegnet_decoder() {
           .make = make,
           .can_be_tuned = true,
           .is_network = true,
-          .learned_filters = first_layer_filters};
+          .learned_filters = first_layer_filters,
+          .epochs_option = kEpochsOption};
 }
 
 }  // namespace ambula

@@ -15,7 +15,7 @@ namespace ambula {
 namespace {
 
 enum class Scaling { kByTraining, kByWindow };
-constexpr CountOption kEpochs{"epochs", 60, 1, 100'000};
+constexpr CountOption kEpochs{kEpochsOption, 60, 1, 100'000};
 constexpr CountOption kBatch{"batch", 32, 2, 4096};
 constexpr NumberOption kLearningRate{"learning_rate", 1e-3, 1e-7, 1000};
 constexpr NumberOption kFinalRateShare{"final_rate_share", 1, 0, 1};

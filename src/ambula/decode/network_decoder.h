@@ -10,6 +10,9 @@
 
 namespace ambula {
 
+// The one of network_options() that a network's DecoderType names as its `epochs_option`.
+inline constexpr const char* kEpochsOption = "epochs";
+
 // Returns the options that every network's DecoderType must list, such as `epochs` and `dropout`.
 std::vector<DecoderOption> network_options();
 // Returns the option `dropout`. The spec's settings must be complete.

@@ -86,7 +86,8 @@ DecoderType phinet_decoder() {
           .make = make,
           .can_be_tuned = true,
           .uses_unlabelled = true,
-          .is_network = true};
+          .is_network = true,
+          .epochs_option = kEpochsOption};
 }
 
 }  // namespace ambula

@@ -9,6 +9,7 @@
 #include "ambula/decode/eegnet.h"
 #include "ambula/decode/fbcsp.h"
 #include "ambula/decode/mdm.h"
+#include "ambula/decode/old_traits.h"
 #include "ambula/decode/phinet.h"
 #include "ambula/decode/psd.h"
 #include "ambula/decode/readiness.h"
@@ -46,8 +47,7 @@ std::span<const DecoderType> decoder_types() { return registered(); }
 void register_decoder(DecoderType type) {
   if (std::ranges::count(registered(), type.name, &DecoderType::name) > 0)
     fail("there is a decoder named '{}' already; choose another name", type.name);
-  // A decoder written for release 0.1 has no other way to say that it is a network.
-  type.is_network |= std::ranges::count(type.options, "epochs", &DecoderOption::name) > 0;
+  infer_old_traits(type);
   registered().push_back(std::move(type));
 }
 

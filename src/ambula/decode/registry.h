@@ -83,6 +83,9 @@ struct DecoderType {
 
   bool takes_list(const std::string& key) const { return std::ranges::count(lists, key) > 0; }
   bool fits_in_parallel = false;  // One fit keeps every core busy.
+  // This names the one of `options` that limits the passes over the training data, which --epochs
+  // sets. It is empty if there is none.
+  std::string epochs_option;
 };
 
 // Returns the built-in types, and then the registered ones in the order of their registration.
@@ -90,8 +93,8 @@ std::span<const DecoderType> decoder_types();
 
 // Adds a program's own decoder, which recipes and models can then name. Call it at start-up, before
 // any other thread uses decoders: it invalidates what decoder_types() and decoder_type() have
-// returned. Throws an InputError if the name is taken. A type with an option named "epochs" gets
-// `is_network` set.
+// returned. Throws an InputError if the name is taken. A type that has an option named "epochs"
+// and states no `epochs_option` is taken for a network, with that option.
 void register_decoder(DecoderType type);
 
 // Returns the type with this name. If there is none, it throws an InputError that lists the valid

@@ -80,7 +80,8 @@ DecoderType tgcn_decoder() {
           .options = network_options(),
           .make = make,
           .can_be_tuned = true,
-          .is_network = true};
+          .is_network = true,
+          .epochs_option = kEpochsOption};
 }
 
 }  // namespace ambula

@@ -64,6 +64,13 @@ bool takes_features(const std::string& decoder) {
   return !decoder.empty() && decoder_type(decoder).takes_list("features");
 }
 
+void limit_epochs(double epochs, Recipe& stage) {
+  const DecoderType& type = decoder_type(stage.decoder);
+  if (type.epochs_option.empty())
+    fail("The decoder '{}' does not train in epochs. Leave out {}.", type.name, setting("epochs"));
+  stage.decoder_settings[type.epochs_option] = epochs;
+}
+
 }  // namespace
 
 std::vector<Recipe> candidate_recipes(const TrainingRequest& request) {
@@ -87,7 +94,7 @@ std::vector<Recipe> candidate_recipes(const TrainingRequest& request) {
       if (!decoder.empty()) stage.use_decoder(decoder);
       if (!request.features.empty() && (takes_features(decoder) || !some_take_features))
         stage.decoder_lists["features"] = request.features;
-      if (request.epochs) stage.decoder_settings["epochs"] = *request.epochs;
+      if (request.epochs) limit_epochs(*request.epochs, stage);
     });
     validate(recipe);
     return recipe;

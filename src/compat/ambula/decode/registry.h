@@ -1,8 +1,6 @@
 // The names that release 0.1 had here.
 namespace ambula {
 
-inline bool is_network(const DecoderType& type) {
-  return type.is_network || std::ranges::count(type.options, "epochs", &DecoderOption::name) > 0;
-}
+bool is_network(const DecoderType& type);  // It is defined in decode/old_traits.cc.
 
 }  // namespace ambula
