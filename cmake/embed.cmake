@@ -68,14 +68,21 @@ function(ambula_embed_help target function header)
   set(root ${PROJECT_SOURCE_DIR})
   set(folder ${PROJECT_BINARY_DIR}/help)
   set(source ${PROJECT_BINARY_DIR}/embedded/help.cc)
-  file(GLOB_RECURSE inputs CONFIGURE_DEPENDS ${root}/docs/* ${root}/help/*)
+  file(GLOB_RECURSE inputs CONFIGURE_DEPENDS ${root}/docs/* ${root}/help/*
+       ${root}/python/ambula/*.py ${root}/python/ambula/*.pyi)
+  # The C++ reference is made from the headers that this page links to.
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${root}/docs/library.md)
+  file(READ ${root}/docs/library.md page)
+  string(REGEX MATCHALL "src/ambula/[a-z0-9_/]+\\.h" headers "${page}")
+  list(TRANSFORM headers PREPEND ${root}/)
   add_custom_command(
     OUTPUT ${source}
     COMMAND ${AMBULA_BUILD_PYTHON} -B -m mkdocs build --quiet --config-file ${root}/help/mkdocs.yml
             --site-dir ${folder}
     COMMAND ${CMAKE_COMMAND} -DFOLDER=${folder} -DSOURCE=${source} -DFUNCTION=${function}
             -DHEADER=${header} -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
-    DEPENDS build_venv ${inputs} ${root}/README.md ${root}/CHANGELOG.md ${root}/CONTRIBUTING.md
+    DEPENDS build_venv ${inputs} ${headers} ${root}/README.md ${root}/CHANGELOG.md
+            ${root}/CONTRIBUTING.md
     COMMENT "Building the manual")
   target_sources(${target} PRIVATE ${source})
   set_property(SOURCE ${source} PROPERTY COMPILE_OPTIONS -fno-lto)

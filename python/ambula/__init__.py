@@ -1,6 +1,15 @@
 """Ambula's recordings, decoders, models and loop, for NumPy, MNE and scikit-learn.
 
-Signals are [channel, sample], in microvolts. See docs/python.md.
+docs/python.md shows how they are used together. These rules hold throughout:
+
+- A signal is an array `[channel, sample]` in microvolts, and a time is in seconds.
+- A path is a `str` or a `pathlib.Path`.
+- A function that writes a file replaces an existing one, unless that is one of a study's records.
+  See docs/commands.md#a-studys-records.
+- Any function raises `InputError` for a problem that you can correct, such as a damaged file or an
+  unknown keyword. Each entry lists only the causes that are particular to it.
+- Long calls release Python's global interpreter lock, and Ctrl-C interrupts them.
+- `__version__` is the release, as a string.
 """
 
 from typing import TYPE_CHECKING

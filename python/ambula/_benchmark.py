@@ -11,21 +11,40 @@ from ambula._checks import StrPath, parse_result, whole_number
 
 @dataclass(frozen=True)
 class Benchmark:
-    table: str  # Tab-separated, as `ambula benchmark` writes it.
-    summary: dict[str, Any]  # Conditions and comparisons, as in its JSON.
+    """The result of `benchmark` and `merge_shards`.
+
+    Attributes:
+        table: The tab-separated text that `ambula benchmark` writes.
+        summary: The conditions and comparisons. See docs/comparing.md#results.
+    """
+
+    table: str
+    summary: dict[str, Any]
 
     def save(self, path: StrPath) -> None:
-        """Writes the table."""
+        """Writes the table to `path`."""
         _native.write_file(os.fspath(path), self.table.encode())
 
 
 def benchmark_shard(spec: StrPath, number: int, count: int, *, seed: int = 0) -> str:
-    """Scores part `number` of `count`, from 1, and gives the text that --shard writes."""
+    """Scores part `number` of `count` parts of a `benchmark`, counting from 1.
+
+    It returns the text that `ambula benchmark --shard` writes. `spec` and `seed` are as for
+    `benchmark`.
+
+    Raises:
+        InputError: The number is not between 1 and the count.
+    """
     return _native.score_shard(os.fspath(spec), f"{number}/{count}", whole_number("seed", seed))
 
 
 def merge_shards(spec: StrPath, shards: Iterable[str], *, seed: int = 0) -> Benchmark:
-    """Takes the text of every shard, in any order."""
+    """Joins `shards`, which are the texts of all the parts of a `benchmark` in any order.
+
+    Raises:
+        TypeError: A shard is not a `str`.
+        InputError: A shard is missing, or was made with another `spec` or `seed`.
+    """
     texts = list(shards)
     if not all(isinstance(text, str) for text in texts):
         raise TypeError("Give each shard's text, as benchmark_shard or Path.read_text returns it.")
@@ -34,5 +53,12 @@ def merge_shards(spec: StrPath, shards: Iterable[str], *, seed: int = 0) -> Benc
 
 
 def benchmark(spec: StrPath, *, seed: int = 0) -> Benchmark:
-    """The whole of it in this process. It keeps no journal."""
+    """Runs a whole comparison of decoders in this process.
+
+    Unlike the command, it keeps no journal, so an interrupted call starts again from the beginning.
+
+    Args:
+        spec: The path of the comparison's TOML file. See docs/comparing.md.
+        seed: Fixes all randomness.
+    """
     return merge_shards(spec, [benchmark_shard(spec, 1, 1, seed=seed)], seed=seed)

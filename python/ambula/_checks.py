@@ -24,7 +24,10 @@ PLAUSIBLE_UV = (0.1, 1e5)
 
 
 class InputWarning(UserWarning):
-    """What the program would print as a warning."""
+    """Carries a warning that the program would print, such as a unit that had to be assumed.
+
+    Python's `warnings` module can silence it, or turn it into an error.
+    """
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -45,23 +45,32 @@ def _codes(name: str, values: ArrayLike, n_epochs: int) -> tuple[NDArray[Any], l
 
 
 class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
-    """One of `decoders()`, with its options as further keywords.
+    """Any of Ambula's decoders as a scikit-learn classifier.
 
-    X is MNE's Epochs, or an array [epoch, channel, sample] in `unit`. Each epoch then passes the
-    loop's causal filters by itself. An array [epoch, band, channel, sample], as `load_windows`
-    gives, counts as filtered already.
+    It does not adapt to drift, has no thresholds, and cannot drive the loop. `train` makes a model
+    that can. `score` is scikit-learn's plain accuracy. The data `X` can have three forms:
+
+    - MNE's `Epochs`. Load them with `preload=True` for cross-validation.
+    - An array `[epoch, channel, sample]`.
+    - An array `[epoch, band, channel, sample]`, as `load_windows` gives.
+
+    In the first two, each epoch passes the loop's causal filters by itself. The third counts as
+    filtered already. Every method that takes `X` raises `InputError` if it has the wrong shape,
+    NaN, or an amplitude outside 0.1 to 100,000 microvolts.
 
     Args:
-        decoder: None is the program's default.
-        sampling_rate_hz: Needed for arrays.
-        channels: The name of each row of an array, which some decoders need. Of Epochs, those to
-            use, or a preset; None takes all the EEG that is not marked bad.
-        unit: Of arrays: "uV", "mV" or "V". Arrays from MNE are in volts.
-        bands_hz: As in a recipe. None is the decoder's own, and [(0, 0)] is no filter.
-        spatial: As in a recipe.
-        rest_label: The value of y that means rest, for decoders that treat it apart. None is
-            "rest", if y has that.
+        decoder: One of the names in `decoders()`. `None` means `auto`.
+        sampling_rate_hz: The sampling rate, which is required if `X` is an array.
+        channels: For an array, the name of each row, which a decoder that uses positions needs. For
+            `Epochs`, a preset or the names to use; `None` takes all the EEG that is not marked bad.
+        unit: The unit of an array: `"uV"`, `"mV"` or `"V"`. Arrays from MNE are in volts.
+        bands_hz: The bands, as pairs of edges. `None` means the decoder's own, and `[(0, 0)]` means
+            no filter.
+        spatial: The spatial filter. See docs/recipes.md#signal.
+        rest_label: The value of `y` that means rest, which some decoders treat differently. `None`
+            means `"rest"`, if `y` has that value.
         seed: Fixes all randomness.
+        options: The decoder's own options. See docs/recipes.md#decoder.
     """
 
     __module__ = "ambula"
@@ -90,10 +99,11 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self._options = options
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Returns the arguments, with the decoder's options. `deep` is as in scikit-learn."""
         return {**super().get_params(deep), **self._options}
 
     def set_params(self, **params: Any) -> Self:
-        """The decoder's options are checked by `fit`, since the decoder may change first."""
+        """Sets `params`. `fit` checks the decoder's options, since the decoder may change first."""
         own = super().get_params(deep=False)
         super().set_params(**{name: params[name] for name in params if name in own})
         self._options = self._options | {name: params[name] for name in params if name not in own}
@@ -107,8 +117,20 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         trials: ArrayLike | None = None,
         runs: ArrayLike | None = None,
     ) -> Self:
-        """`trials` keeps overlapping epochs together where a decoder holds some out. `runs` lets a
-        decoder prefer features that hold in every run."""
+        """Trains the decoder on the epochs `X`.
+
+        It sets the attributes `classes_`, `channels_`, `sampling_rate_hz_` and `n_samples_`.
+
+        Args:
+            y: Each epoch's label.
+            trials: Each epoch's trial. A decoder that holds some epochs out then keeps overlapping
+                ones together.
+            runs: Each epoch's run. A decoder can then prefer features that hold in every run.
+
+        Raises:
+            InputError: `y` has only one class or lacks `rest_label`, or an option is unknown or out
+                of range.
+        """
         samples_uv, is_filtered, channels, rate_hz = self._read(X, self.sampling_rate_hz)
         n_epochs = len(samples_uv)
         classes, labels = _codes("y", y, n_epochs)
@@ -146,7 +168,13 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict_proba(self, X: Any) -> NDArray[np.float64]:
-        """[epoch, class], in the order of `classes_`."""
+        """Returns the probabilities `[epoch, class]` for `X`, in the order of `classes_`.
+
+        Raises:
+            InputError: The epochs differ from the fitted ones in channels, rate or length, or one
+                cannot be decoded.
+            NotFittedError: `fit` has not been called.
+        """
         check_is_fitted(self)
         samples_uv, is_filtered, channels, rate_hz = self._read(
             X, self.sampling_rate_hz_, self.channels_
@@ -164,6 +192,7 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return probabilities[:, self._columns]
 
     def predict(self, X: Any) -> NDArray[Any]:
+        """Returns the likeliest class of each epoch in `X`. It fails as `predict_proba` does."""
         likeliest = self.predict_proba(X).argmax(axis=1)
         return np.asarray(self.classes_[likeliest])
 

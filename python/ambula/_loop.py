@@ -35,12 +35,36 @@ def _decisions(table: str) -> NDArray[np.void]:
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    decisions: NDArray[np.void]  # With the columns of `ambula replay --decisions`.
-    summary: dict[str, Any]  # What `ambula replay --json` gives.
+    """The result of `replay`.
+
+    Attributes:
+        decisions: A structured array with a row for each decision, which `pandas.DataFrame`
+            accepts. For its columns, see docs/commands.md#the-table-of-decisions. `command`,
+            `device_state` and `model` hold text, and `artefact` holds booleans. The others hold
+            floats, with NaN for an empty cell. `command` is empty where none was sent.
+        summary: What `ambula replay --json` gives. See docs/commands.md#json.
+    """
+
+    decisions: NDArray[np.void]
+    summary: dict[str, Any]
 
 
 def replay(recording: RecordingLike, model: Model | StrPath, **options: Any) -> Replay:
-    """Runs the loop over a recording. The options are `classes`, `without`, and those of `read`."""
+    """Runs the loop over one recording, with the simulated exoskeleton.
+
+    Args:
+        recording: A path, a `Recording` or an MNE `Raw`.
+        model: A `Model` or its path.
+        options: The keywords below, and those of `read` except the four that choose a run.
+
+    Keyword Args:
+        classes: Other labels to score against than the model's own, in the form of `evaluate`.
+        without: A list of failed electrodes to go on without.
+
+    Raises:
+        InputError: The recording lacks one of the model's channels, or the model has no class named
+            `rest`.
+    """
     in_memory: dict[str, _native.MemoryRecording] = {}
     name = name_of(recording, in_memory)
     table, summary = _native.replay(name, in_memory, content_of(model), keywords(options))
@@ -48,7 +72,17 @@ def replay(recording: RecordingLike, model: Model | StrPath, **options: Any) -> 
 
 
 class Loop:
-    """Takes blocks as an amplifier gives them, and decides as `replay` does on the same samples."""
+    """Takes blocks as an amplifier gives them, and decides as `replay` does on the same samples.
+
+    **Do not pass its commands to a device that moves a person.** It has no clock, so nothing would
+    stop the device if Python stalled. It refuses the same models as `replay`.
+
+    Args:
+        model: A `Model` or its path.
+        channels: A name or a `Channel` for each row of a block.
+        sampling_rate_hz: The sampling rate of the blocks.
+        unit: The unit of the blocks: `"uV"`, `"mV"` or `"V"`.
+    """
 
     def __init__(
         self,
@@ -66,9 +100,18 @@ class Loop:
         warn(filter(None, [self._loop.note()]))
 
     def push(self, block: ArrayLike, *, gap_s: float = 0) -> NDArray[np.void]:
-        """Gives the decisions that fall in `block`, which is [channel, sample].
+        """Returns the decisions that fall in a block, in the form of `Replay.decisions`.
 
-        NaN is no error here: it stops the device. So does a gap, of `gap_s` before this block.
+        There may be none. A gap, a NaN or a flat channel is no error: it stops the simulated
+        device.
+
+        Args:
+            block: An array `[channel, sample]` of any length.
+            gap_s: The length of the signal that was lost before this block.
+
+        Raises:
+            InputError: The block has the wrong shape, the gap is negative, or the amplitude of the
+                first 0.25 s shows that `unit` is wrong.
         """
         samples = floats("block", block, self._unit)
         if samples.ndim != 2 or len(samples) != len(self._channels):
@@ -82,7 +125,11 @@ class Loop:
         return _decisions(self._loop.push(np.ascontiguousarray(samples.T), float(gap_s)))
 
     def finish(self) -> dict[str, Any]:
-        """Stops the device, and gives the counts and times of the decisions."""
+        """Stops the simulated device. After it, both methods raise `InputError`.
+
+        It returns the dose, the number of decisions and the time that they took, under the same
+        names as in `Replay.summary`.
+        """
         return parse_result(self._loop.finish())
 
     def _check_unit(self, samples: NDArray[np.float32]) -> None:

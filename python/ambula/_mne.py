@@ -52,7 +52,14 @@ def channels_of(info: Any, samples_uv: NDArray[np.float32] | None = None) -> lis
 
 
 def to_mne(recording: Recording) -> "mne.io.RawArray":
-    """Events become annotations, and so does each join of two segments."""
+    """Converts `recording` to MNE, in volts.
+
+    Each event becomes an annotation. Each join of two segments gets the annotations `EDGE boundary`
+    and `BAD boundary`, and the length of its gap is lost.
+
+    Raises:
+        ModuleNotFoundError: MNE is not installed.
+    """
     mne = optional_module("mne")
     held, rate_hz, channels = hold(recording), recording.sampling_rate_hz, recording.channels
     types = [MNE_TYPES.get(channel.kind, channel.kind) for channel in channels]
@@ -77,7 +84,18 @@ def to_mne(recording: Recording) -> "mne.io.RawArray":
 
 
 def from_mne(raw: "mne.io.BaseRaw") -> Recording:
-    """Annotations become events, and those that mark a join begin a segment."""
+    """Converts an MNE `Raw`.
+
+    An annotation that marks a join begins a segment, and every other one becomes an event. Convert
+    a stim channel with `mne.annotations_from_events` first. Training leaves out the time of an
+    annotation such as `BAD_muscle`.
+
+    MNE calls any channel EEG by default, so Ambula judges the kind of each such channel again. One
+    in `info["bads"]` gets the kind `other`, and is decoded only if you name it.
+
+    Raises:
+        TypeError: `raw` is not a `Raw`.
+    """
     if not is_raw(raw):
         raise TypeError(f"from_mne takes an MNE Raw, not {type(raw).__name__}.")
     rate_hz, notes = raw.info["sfreq"], raw.annotations

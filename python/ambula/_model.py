@@ -9,10 +9,19 @@ from ambula._checks import PICKLE_VERSION, StrPath, require_pickle_version
 
 
 class Model:
-    """The bytes of a model file, from `train` or `load_model`.
+    """A trained model. You usually get one from `train` or `load_model`.
 
-    `info` is what `ambula info --json` gives. `training` is what `ambula train --json` gives, or
-    None for a model that was loaded.
+    Args:
+        content: The bytes of a model's file, which `bytes(model)` returns again. See
+            docs/models.md#the-file.
+
+    Attributes:
+        info: What `ambula info --json` gives. See docs/commands.md#json.
+        training: What `ambula train --json` gives, or `None` for a model that was loaded.
+
+    Raises:
+        TypeError: `content` is not `bytes`.
+        InputError: The bytes are not a valid model.
     """
 
     def __init__(self, content: bytes, training: dict[str, Any] | None = None) -> None:
@@ -23,6 +32,7 @@ class Model:
         self.training = training
 
     def save(self, path: StrPath) -> None:
+        """Writes the model's file to `path`."""
         _native.write_file(os.fspath(path), self._content)
 
     def __bytes__(self) -> bytes:
@@ -42,6 +52,12 @@ class Model:
 
 
 def load_model(path: StrPath) -> Model:
+    """Reads the model's file at `path`, which runs no code.
+
+    Raises:
+        InputError: The file is not a model, is damaged, or has a format version that this release
+            does not read.
+    """
     return Model(_native.read_model(os.fspath(path)))
 
 

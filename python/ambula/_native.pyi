@@ -12,7 +12,8 @@ _Keywords: TypeAlias = Mapping[str, Sequence[str]]
 _InMemory: TypeAlias = Mapping[str, MemoryRecording]
 _Request: TypeAlias = tuple[Sequence[str], _InMemory, _Keywords, int, Mapping[str, bytes]]
 
-class InputError(ValueError): ...
+class InputError(ValueError):
+    """Bad input. The message names the cause and the fix."""
 
 class MemoryRecording:
     def positions(self, times_s: Sequence[float], /) -> list[float]: ...

@@ -78,9 +78,22 @@ def _eegnet(arrays: dict[str, NDArray[np.float64]], scaling: str, columns: list[
 
 
 def export_onnx(trained: "Model | Classifier | StrPath", path: StrPath) -> None:
-    """Writes the network, from filtered windows [window, band, channel, sample] to probabilities.
+    """Writes an EEGNet as an ONNX graph of opset 17.
 
-    The filters are not in the graph. Its metadata describes them.
+    The input `windows_uv` is filtered float32 windows, `[window, band, channel, sample]`. The
+    output `probabilities` is within 1e-5 of Ambula's. The filters, the integrator and the
+    supervisor are not in the graph. Its metadata holds `classes`, `sampling_rate_hz` and the
+    recipe's `signal` table, each as JSON.
+
+    Args:
+        trained: A `Model`, the path of a model, or a fitted `Classifier`. If the model has a second
+            network for walking, only the one for standing is written, with a warning.
+        path: The file to write.
+
+    Raises:
+        InputError: The decoder is not `eegnet`.
+        ModuleNotFoundError: `onnx` is not installed.
+        NotFittedError: The `Classifier` has not been fitted.
     """
     if isinstance(trained, Model | str | os.PathLike):
         info = Model(content := content_of(trained)).info

@@ -14,17 +14,20 @@ from ambula._native import InputError
 
 
 def decoders() -> dict[str, dict[str, Any]]:
-    """Each decoder's name, and its options with their defaults."""
+    """Returns each decoder's options with their defaults, by name. See docs/recipes.md#decoder."""
     return _native.decoders()
 
 
 def load_recipe(name_or_path: StrPath) -> dict[str, Any]:
-    """A recipe with every key written out, to change and to give as `recipe`."""
+    """Returns the shipped recipe or the file `name_or_path`, with its defaults written out.
+
+    You can change the dict, and give it as `recipe`. See docs/recipes.md.
+    """
     return tomllib.loads(_native.recipe_text(os.fspath(name_or_path)))
 
 
 def set_thread_limit(n_threads: int) -> None:
-    """Limits the cores of each later call in this process. 0, the default, allows all."""
+    """Limits each later call in this process to `n_threads` cores. 0, the default, allows all."""
     _native.set_thread_limit(whole_number("n_threads", n_threads))
 
 

@@ -21,7 +21,15 @@ GIVEN_TYPES = {"eeg": "eeg as given"}
 
 
 class Channel(NamedTuple):
-    """`kind` is eeg, eog, emg, ecg, trigger or other. A sample at a rail is saturated."""
+    """Describes one channel.
+
+    Attributes:
+        name: The electrode's name.
+        kind: `"eeg"`, `"eog"`, `"emg"`, `"ecg"`, `"trigger"` or `"other"`. Ambula keeps the kind
+            that you give.
+        unit: The unit of its samples.
+        rail_low, rail_high: The amplifier's limits. A sample at either one counts as saturated.
+    """
 
     name: str
     kind: str = "eeg"
@@ -31,7 +39,10 @@ class Channel(NamedTuple):
 
 
 class Event(NamedTuple):
-    """Times count from the first sample, and include the gaps between segments."""
+    """A cue or a marker, which has a `label` and lasts for `duration_s`.
+
+    `onset_s` counts from the first sample, and includes the gaps between segments.
+    """
 
     onset_s: float
     duration_s: float
@@ -39,7 +50,7 @@ class Event(NamedTuple):
 
 
 class Segment(NamedTuple):
-    """A stretch without gaps. No filter or window spans two."""
+    """A stretch of `n_samples` without a gap, from `onset_s` on. No filter or window spans two."""
 
     onset_s: float
     n_samples: int
@@ -80,7 +91,20 @@ def as_channels(
 
 
 class Recording:
-    """`samples` is float32 [channel, sample], with voltages in microvolts."""
+    """A recording in memory. Each argument becomes an attribute, which you may change.
+
+    Args:
+        samples: An array `[channel, sample]`, with voltages in microvolts. It is kept as float32.
+        sampling_rate_hz: The rate of every channel.
+        channels: A `Channel` for each row. If you give only a name, its kind is judged as it would
+            be in a file. See docs/formats.md#kinds-of-channel.
+        events: A list of `Event`, or of plain tuples.
+        segments: A list of `Segment`. By default the whole recording is one segment.
+
+    Raises:
+        InputError: The rows do not match the channels, there is no sample, or the rate is not above
+            0. Or the segments are out of order, or do not add up to the number of samples.
+    """
 
     def __init__(
         self,
@@ -99,10 +123,14 @@ class Recording:
 
     @property
     def channel_names(self) -> list[str]:
+        """The names of `channels`."""
         return [channel.name for channel in self.channels]
 
     def save(self, path: StrPath) -> None:
-        """Writes BrainVision, GDF, EDF+ or BDF, by the extension."""
+        """Writes BrainVision, GDF, EDF+ or BDF, according to the extension of `path`.
+
+        It warns of whatever that format cannot hold. See docs/formats.md#writing.
+        """
         warn(_native.write(os.fspath(path), hold(self)))
 
     def __repr__(self) -> str:
@@ -144,7 +172,26 @@ def hold(recording: Recording) -> _native.MemoryRecording:
 
 
 def read(path: StrPath, **options: Any) -> Recording:
-    """Reads any format that the program does, with its flags: `unit`, `montage` and so on."""
+    """Reads the whole recording at `path` into memory. It takes every format in docs/formats.md.
+
+    Channels that have another sampling rate than the EEG are left out, with a warning. The
+    `options` are the program's flags for reading.
+
+    Keyword Args:
+        unit: The unit of every voltage channel, whatever the file says: `"nV"`, `"uV"`, `"mV"` or
+            `"V"`.
+        montage: The channels' names in file order, as a list, the name of a cap, or a path.
+        kinds: The kinds of some channels, such as `{"EXG1": "eeg"}`.
+        sampling_rate: The rate in Hz, which overrules the file's.
+        stream: The name or number of one signal in an XDF, OpenViBE or MATLAB file.
+        events: The path of an events table, which replaces the file's events.
+        events_clock: `"start"` if that table's times count from the first sample, or `"own"` if
+            they are time stamps.
+        label_column: The name of the column that holds the labels.
+        trigger: The channel whose codes are the events, such as `"Status:0xFF"`.
+        encoding: The code page of text that is not Unicode, such as `"cp1251"`.
+        subject, session, task, run: The run to read, if `path` is a BIDS folder.
+    """
     samples, rate_hz, channels, events, segments, warnings = _native.read(
         os.fspath(path), keywords(options)
     )

@@ -3,6 +3,9 @@
 import re
 from pathlib import Path
 
+import cpp_page
+import python_page
+
 ROOT = Path(__file__).parents[2]
 PAGES = [*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")]
 
@@ -28,6 +31,12 @@ def test_every_link_within_the_manual_has_its_page_and_heading():
         if not target.exists() or (anchor and anchor not in anchors(target)):
             broken.append(f"{page.name}: {link}")
     assert len(links) > 100 and broken == []
+
+
+def test_every_page_and_heading_that_a_reference_names_exists():
+    links = re.findall(r"(docs/[\w/-]+\.md)(?:#([\w-]+))?", cpp_page.page() + python_page.page())
+    broken = [link for link in links if link[1] not in anchors(ROOT / link[0]) | {""}]
+    assert len(links) > 10 and broken == []
 
 
 def test_troubleshooting_has_every_fault_by_its_title_and_name():

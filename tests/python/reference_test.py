@@ -1,4 +1,4 @@
-"""The two reference pages keep up with the package and the headers."""
+"""The references that help/ makes keep up with the package and the headers."""
 
 import dataclasses
 import inspect
@@ -8,17 +8,16 @@ import pytest
 from manual_pages import ROOT
 
 import ambula
+import cpp_page
+import python_page
+
+PYTHON = dict(re.findall(r"^## (\w+)\n(.*?)(?=^## |\Z)", python_page.page(), re.M | re.S))
 
 
-def sections(page):
-    """The text under each heading of the third level."""
-    text = (ROOT / "docs" / page).read_text()
-    return dict(re.findall(r"^### `?([^`\n]+)`?\n(.*?)(?=^##|\Z)", text, re.M | re.S))
-
-
-def names_in_code(text):
-    code = re.findall(r"```text\n(.*?)```|`([^`]+)`", text, re.S)
-    return set(re.findall(r"[A-Za-z_]\w*", " ".join(map("".join, code))))
+def explained_names(entry):
+    """The names that its sentences, lists and headings have. A signature explains nothing."""
+    text = re.sub(r"```.*?```", "", entry, flags=re.S)
+    return set(re.findall(r"\w+", " ".join(re.findall(r"`[^`]+`|^### .*", text, re.M))))
 
 
 def public_names(thing):
@@ -36,35 +35,100 @@ def public_names(thing):
     return names
 
 
-PYTHON, CPP = sections("python-reference.md"), sections("cpp-reference.md")
-
-
 def test_the_python_page_has_exactly_the_public_names():
-    assert sorted(PYTHON) == sorted(ambula.__all__)
+    assert list(PYTHON) == ambula.__all__
 
 
 @pytest.mark.parametrize("name", ambula.__all__)
-def test_each_parameter_and_method_is_described(name):
-    assert public_names(getattr(ambula, name)) - names_in_code(PYTHON[name]) == set()
+def test_each_docstring_reaches_the_page_and_explains_each_parameter(name):
+    thing = getattr(ambula, name)
+    assert inspect.getdoc(thing).splitlines()[0] in PYTHON[name]
+    assert public_names(thing) - explained_names(PYTHON[name]) == set()
 
 
 @pytest.mark.parametrize("name", ["read", "evaluate", "train"])
-def test_each_keyword_is_described(name):
+def test_each_keyword_is_explained(name):
     with pytest.raises(ambula.InputError, match="Choose from") as refusal:
         getattr(ambula, name)("run.edf", unknown=1)
     keywords = set(re.findall(r"\w+", str(refusal.value).partition("Choose from:")[2]))
-    assert keywords - names_in_code(PYTHON["read"] + PYTHON["evaluate"] + PYTHON[name]) == set()
+    assert keywords - explained_names(PYTHON["read"] + PYTHON["evaluate"] + PYTHON[name]) == set()
 
 
-def test_the_cpp_page_has_exactly_the_recommended_headers():
-    recommended = re.findall(r"^\| \[`(\S+\.h)`\]", (ROOT / "docs/library.md").read_text(), re.M)
-    assert len(recommended) > 10 and sorted(CPP) == sorted(recommended)
+def test_a_signature_is_shown_as_it_is_called():
+    assert "\nLoop(model, channels, sampling_rate_hz, *, unit='uV')\n" in PYTHON["Loop"]
+    assert "\nLoop.push(block, *, gap_s=0) -> " in PYTHON["Loop"]
+    assert "\nEvent(onset_s, duration_s, label)\n" in PYTHON["Event"]
 
 
-@pytest.mark.parametrize("header", CPP)
-def test_the_cpp_page_names_only_what_the_header_has(header):
-    section = CPP[header]
-    headers = [header, *re.findall(r"`(\S+\.h)`", section)]
-    source = "".join((ROOT / "src/ambula" / name).read_text() for name in headers)
-    named = names_in_code(re.sub(r"`\S+\.h`", "", section))
-    assert named - set(re.findall(r"\w+", source)) == set()
+def test_every_recommended_header_is_installed():
+    installed = (ROOT / "src/public_headers.txt").read_text().splitlines()
+    headers = cpp_page.recommended_headers()
+    assert len(headers) > 10 and {f"ambula/{header}" for header in headers} <= set(installed)
+
+
+@pytest.mark.parametrize("header", cpp_page.recommended_headers())
+def test_no_public_line_of_a_header_is_lost(header):
+    source = (cpp_page.SOURCES / header).read_text()
+    shown = cpp_page.describe_header(source).replace("&lt;", "<").replace("&#42;", "*")
+    is_private = False
+    for line in source.splitlines():
+        is_private = line == " private:" or (is_private and line != "};")
+        if not is_private and not line.startswith(("#", "namespace", "}  // namespace")):
+            assert line.removeprefix("//").strip() in shown
+
+
+HEADER = """// Counts <things>:
+//
+//   Counter counter;
+#pragma once
+
+#include <string>
+
+namespace ambula {
+
+// One thread may use a `Counter*`.
+class Counter {
+ public:
+  // Adds one.
+  void add();
+
+  int total() const;
+
+ private:
+  int total_ = 0;
+};
+
+// Never throws.
+void reset(Counter& counter);
+
+}  // namespace ambula
+"""
+SHOWN = """Counts &lt;things>:
+
+```cpp
+Counter counter;
+```
+
+### Counter
+
+One thread may use a `Counter*`.
+
+```cpp
+class Counter {
+ public:
+  // Adds one.
+  void add();
+
+  int total() const;
+};
+```
+
+Never throws.
+
+```cpp
+void reset(Counter& counter);
+```"""
+
+
+def test_a_header_is_shown_without_its_private_parts():
+    assert cpp_page.describe_header(HEADER) == SHOWN
