@@ -19,7 +19,8 @@ SCAFFOLDING = re.compile(r"^(#|namespace |\}  // namespace).*\n", re.M)
 PRIVATE_PART = re.compile(r"\n+ private:\n.*?(?=\n(?:\};| public:| protected:))", re.S)
 # The groups are a comment in the first column, and the code below it. Either may be empty.
 ENTRY = re.compile(r"((?://.*\n)*)((?:(?!//).+\n|\n(?= ))*)")
-TYPE_NAME = re.compile(r"^(?:struct|class|enum class) (\w+).*\{", re.M)
+# The first group is a type's name, and the second that of a function, a constant or an alias.
+NAME = re.compile(r"^(?:struct|class|enum(?: class)?) (\w+)| (\w+)(?:\(| =)", re.M)
 
 
 def recommended_headers() -> list[str]:
@@ -47,8 +48,8 @@ def describe_header(source: str) -> str:
     """Gives each comment as text, followed by its declarations with their members' comments."""
     parts = []
     for comment, code in ENTRY.findall(PRIVATE_PART.sub("", SCAFFOLDING.sub("\n", source))):
-        if name := TYPE_NAME.search(code):
-            parts.append(f"### {name[1]}")
+        if name := NAME.search(code):
+            parts.append(f"### {name[1] or name[2]}")
         if comment:
             parts.append(prose(comment))
         if code.strip():
@@ -64,6 +65,6 @@ def page() -> str:
     headers = recommended_headers()
     contents = ", ".join(f"[`{header}`](#{anchor(header)})" for header in headers)
     sections = [
-        f"## `{header}`\n\n{describe_header((SOURCES / header).read_text())}" for header in headers
+        f"## {header}\n\n{describe_header((SOURCES / header).read_text())}" for header in headers
     ]
     return "\n\n".join([INTRODUCTION, contents, *sections])

@@ -1,6 +1,6 @@
 """Ambula's recordings, decoders, models and loop, for NumPy, MNE and scikit-learn.
 
-docs/python.md shows how they are used together. These rules hold throughout:
+For examples of their use together, see docs/python.md. These rules hold throughout:
 
 - A signal is an array `[channel, sample]` in microvolts, and a time is in seconds.
 - A path is a `str` or a `pathlib.Path`.

@@ -123,6 +123,8 @@ class Counter {
 };
 ```
 
+### reset
+
 Never throws.
 
 ```cpp
