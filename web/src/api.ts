@@ -38,6 +38,9 @@ async function request<R extends string>(
   }).catch(noAnswer);
   const json: unknown = await response.json().catch(noAnswer);
   if (!response.ok) throw new Error((json as { error: string }).error);
+  // A run answers in this way when it cannot do what was asked.
+  const refusal = (json as { refusal?: string } | null)?.refusal;
+  if (refusal) throw new Error(refusal);
   return json as Answer<R>;
 }
 
