@@ -4,7 +4,7 @@ VENV := build/venv
 # `make dist` makes a wheel for each of these. That of Python 3.12 also suits every later one.
 PYTHONS ?= $(VENV)/bin/python
 
-.PHONY: demo build package dist wheel check-installs check-clean-installs pictures test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools lint-tools clean
+.PHONY: demo build package dist wheel check-installs check-clean-installs pictures check test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools lint-tools clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -29,6 +29,11 @@ check-clean-installs: dist
 
 pictures: build browser
 	cd web && AMBULA_PICTURES=../docs/pictures npx --no playwright test first-session
+
+check: test-tools build/release/build.ninja
+	cmake --build --preset release -j $(JOBS)
+	$(VENV)/bin/python scripts/lint.py --changed
+	ctest --preset release -j $(JOBS) --label-exclude wall_clock
 
 test: test-tools build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)

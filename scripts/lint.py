@@ -1,4 +1,4 @@
-"""Runs the linters and the type checker. Paths, if given, limit the C++ checks to those below."""
+"""Runs the linters and the type checkers, on every file or on those that are chosen."""
 
 import argparse
 import hashlib
@@ -35,6 +35,22 @@ def run_web(tool: str, *arguments: str) -> bool:
     return subprocess.run(command, cwd=ROOT / "web", check=False).returncode == 0
 
 
+def git(*arguments: str) -> list[str]:
+    """The lines that git prints. There are none if it fails."""
+    command = ["git", "-c", "core.quotePath=false", *arguments]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    return result.stdout.splitlines()
+
+
+def changed_files() -> list[Path]:
+    """Those that differ from where this branch left main, whether committed or not."""
+    bases = git("merge-base", "HEAD", "main") or git("rev-parse", "--verify", "HEAD")
+    if not bases:
+        sys.exit("--changed needs a git checkout. Run `make lint` instead.")
+    names = git("diff", "--name-only", bases[0]) + git("ls-files", "--others", "--exclude-standard")
+    return [ROOT / name for name in names if (ROOT / name).is_file()]
+
+
 def cpp_files(below: list[Path]) -> list[Path]:
     found = (p for top in CPP_FOLDERS for p in (ROOT / top).rglob("*"))
     return sorted(
@@ -51,13 +67,20 @@ def includes(path: Path) -> list[Path]:
     return [folder / name for name in names for folder in folders if (folder / name).is_file()]
 
 
-def content_key(source: Path, flags: list[str]) -> str:
-    """A hash of all that clang-tidy reads from the checkout, wherever the checkout is."""
-    files, pending = set(), [source, *(ROOT / name for name in SETTINGS)]
+def read_by(source: Path) -> set[Path]:
+    """The file itself, and every header of the checkout that it includes, directly or not."""
+    files, pending = set(), [source]
     while pending:
-        if (path := pending.pop()) not in files:
+        path = pending.pop()
+        if path not in files:
             files.add(path)
             pending += includes(path)
+    return files
+
+
+def content_key(source: Path, flags: list[str]) -> str:
+    """A hash of all that clang-tidy reads from the checkout, wherever the checkout is."""
+    files = read_by(source) | {ROOT / name for name in SETTINGS}
     digest = hashlib.sha256(" ".join(flags).replace(str(ROOT), "").encode())
     for path in sorted(files):
         digest.update(str(path.relative_to(ROOT)).encode() + path.read_bytes())
@@ -98,37 +121,71 @@ def tidy(source: Path, flags: list[str] | None) -> bool:
     return result.returncode == 0
 
 
+def sources_to_tidy(files: list[Path], built: list[Path]) -> list[Path]:
+    """clang-tidy sees a header only through a source file, and one such file is enough."""
+    sources = [path for path in files if path.suffix == ".cc"]
+    seen = set[Path]().union(*map(read_by, sources))
+    for header in (path for path in files if path.suffix == ".h"):
+        if header in seen:
+            continue
+        users = [source for source in built if header in read_by(source)]
+        if users:
+            own = header.with_suffix(".cc")
+            sources.append(own if own in users else min(users, key=lambda s: len(read_by(s))))
+            seen |= read_by(sources[-1])
+    return sources
+
+
 def tidy_all(files: list[Path]) -> bool:
     CLEAN_RESULTS.mkdir(parents=True, exist_ok=True)
     flags = compile_flags()
-    sources = [path for path in files if path.suffix == ".cc"]
+    sources = sources_to_tidy(files, [path for path in cpp_files([ROOT]) if path in flags])
     with ThreadPoolExecutor(int(os.environ.get("JOBS", os.cpu_count() or 1))) as pool:
         return all(list(pool.map(lambda source: tidy(source, flags.get(source)), sources)))
+
+
+def verdicts_on(paths: list[Path]) -> dict[str, bool]:
+    """Runs each tool that has anything to check. Only those for C++ are slow enough to limit."""
+
+    def reaches(folder: str, *suffixes: str) -> bool:
+        return any(
+            (ROOT / folder).is_relative_to(path)
+            or (path.is_relative_to(ROOT / folder) and (path.is_dir() or path.suffix in suffixes))
+            for path in paths
+        )
+
+    verdicts = {}
+    files = cpp_files(paths)
+    if files:
+        verdicts["clang-format"] = run("clang-format", "--dry-run", "--Werror", *files)
+        verdicts["clang-tidy"] = tidy_all(files)
+    verdicts["ruff check"] = run("ruff", "check", "--quiet")
+    verdicts["ruff format"] = run("ruff", "format", "--quiet", "--diff")
+    if reaches(".", ".py", ".pyi", ".toml"):
+        verdicts["mypy"] = run("mypy", "--no-error-summary")
+    if reaches("web", ".ts", ".tsx", ".js", ".json", ".css", ".html"):
+        verdicts["prettier"] = run_web("prettier", "--check", "--log-level=warn", ".")
+        verdicts["ESLint"] = run_web("eslint", "--max-warnings=0", ".")
+        verdicts["tsc"] = run_web("tsc")
+    return verdicts
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path, default=[ROOT])
     parser.add_argument("--format", action="store_true", help="rewrite files and check nothing")
+    parser.add_argument("--changed", action="store_true", help="choose what differs from main")
     options = parser.parse_args()
-    files = cpp_files([path.resolve() for path in options.paths])
+    paths = changed_files() if options.changed else [path.resolve() for path in options.paths]
+    files = cpp_files(paths)
     if options.format:
-        run("clang-format", "-i", *files)
+        if files:
+            run("clang-format", "-i", *files)
         run("ruff", "check", "--quiet", "--select", "I", "--fix")
         run("ruff", "format", "--quiet")
         run_web("prettier", "--write", "--log-level=warn", ".")
         return 0
-    verdicts = {
-        "clang-format": run("clang-format", "--dry-run", "--Werror", *files),
-        "ruff check": run("ruff", "check", "--quiet"),
-        "ruff format": run("ruff", "format", "--quiet", "--diff"),
-        "mypy": run("mypy", "--no-error-summary"),
-        "prettier": run_web("prettier", "--check", "--log-level=warn", "."),
-        "ESLint": run_web("eslint", "--max-warnings=0", "."),
-        "tsc": run_web("tsc"),
-        "clang-tidy": tidy_all(files),
-    }
-    failed = [name for name, passed in verdicts.items() if not passed]
+    failed = [name for name, passed in verdicts_on(paths).items() if not passed]
     print(f"Lint failed: {', '.join(failed)}" if failed else f"Lint clean: {len(files)} C++ files")
     return 1 if failed else 0
 

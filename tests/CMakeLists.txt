@@ -1,4 +1,19 @@
 find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# A test that runs in real time fails if it is starved. Such tests have the label wall_clock, which
+# `make check` leaves out. They are GoogleTest's suites named RealTime*, pytest's tests marked
+# wall_clock, and the browser's tests.
+set(wall_clock LABELS wall_clock RUN_SERIAL ON)
+set(real_time_suites "RealTime*:*/RealTime*")
+
+# One pytest process serves many files, since Python takes seconds to import their references.
+function(add_pytest name markers files)
+  add_test(NAME ${name} COMMAND ${AMBULA_VENV}/bin/pytest -q -rsfE --strict-markers -m ${markers}
+                                ${files})
+  set_tests_properties(${name} PROPERTIES ${ARGN}
+                       ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
+endfunction()
 
 # Tests spend their time in the library, so their own code is built for speed of compiling.
 add_compile_options(-O0)
@@ -19,7 +34,10 @@ foreach(module IN LISTS modules)
     target_link_libraries(${module}_test PRIVATE ambula_${module} test_support)
     set_target_properties(${module}_test PROPERTIES UNITY_BUILD ${AMBULA_UNITY_BUILD}
                                                     UNITY_BUILD_BATCH_SIZE 0)
-    add_test(NAME ${module} COMMAND ${module}_test --gtest_brief=1)
+    add_test(NAME ${module} COMMAND ${module}_test --gtest_brief=1
+                                    --gtest_filter=-${real_time_suites})
+    gtest_discover_tests(${module}_test TEST_FILTER ${real_time_suites} TEST_PREFIX ${module}.
+                         DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES ${wall_clock})
   endif()
 endforeach()
 target_link_libraries(simulation_test PRIVATE ambula_decode)
@@ -38,29 +56,20 @@ target_link_libraries(nn_test PRIVATE hwy::hwy)
 target_link_libraries(decode_test PRIVATE hwy::hwy)
 target_link_libraries(geometry_test PRIVATE hwy::hwy)
 
-# The program as users call it: each tests/cli/*_test.py is one pytest run.
-file(GLOB cli_tests CONFIGURE_DEPENDS cli/*_test.py)
-foreach(file IN LISTS cli_tests)
-  cmake_path(GET file STEM name)
-  add_test(NAME cli.${name} COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/pytest -q -rs ${file})
-  set_tests_properties(cli.${name} PROPERTIES ENVIRONMENT
-                       AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
+# The program as users call it. The files are split by their first letter, to use two cores.
+foreach(letters IN ITEMS a-o p-z)
+  file(GLOB files CONFIGURE_DEPENDS cli/[${letters}]*_test.py)
+  add_pytest(cli.${letters} "not wall_clock" "${files}")
 endforeach()
+add_pytest(cli.wall_clock wall_clock ${CMAKE_CURRENT_SOURCE_DIR}/cli ${wall_clock})
 
 add_subdirectory(compat)
 add_subdirectory(python)
 
 add_test(NAME web COMMAND ${PROJECT_SOURCE_DIR}/web/node_modules/.bin/playwright test
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/web)
-set_tests_properties(web PROPERTIES TIMEOUT 2400
+set_tests_properties(web PROPERTIES ${wall_clock} TIMEOUT 2400
                      ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
-
-# They run in real time, where a starved process is a fault.
-set_tests_properties(session cli.extend_test cli.faults_test cli.live_test cli.ros_test cli.ros2_test
-                     cli.switch_test
-                     cli.brainflow_test cli.firmware_test cli.lsl_test cli.reconnect_test
-                     cli.rigs_test cli.course_test cli.session_test web
-                     PROPERTIES RUN_SERIAL ON)
 
 # Only the fuzz preset can link this. Every preset compiles it, so that it cannot go stale.
 add_library(fuzz_entry OBJECT fuzz/fuzz.cc)

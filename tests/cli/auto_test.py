@@ -80,6 +80,7 @@ def test_the_switches_of_a_played_recording_do_not_steer_the_new_one(ambula, mod
     assert (tmp_path / "again").read_text() == live.read_text()
 
 
+@pytest.mark.wall_clock
 def test_a_calibration_is_estimated_while_it_is_recorded(ambula, tmp_path):
     (tmp_path / "short.toml").write_text(
         "signal.channels = 'central10'\nwindow = { length_s = 0.5, skip_s = 0 }"

@@ -25,6 +25,7 @@ def inside(ambula):
         yield run
 
 
+@pytest.mark.wall_clock
 def test_the_synthetic_board_keeps_time(inside):
     result = inside("check", "--source", "brainflow:synthetic", "--duration", 3, "--json")
     assert [channel["name"] for channel in result["channels"]][:4] == ["Fz", "C3", "Cz", "C4"]
@@ -34,6 +35,7 @@ def test_the_synthetic_board_keeps_time(inside):
 
 
 @pytest.mark.parametrize("n_lost", [0, 3])
+@pytest.mark.wall_clock
 def test_a_played_cyton_drives_the_device(ambula, inside, eager_model, tmp_path, n_lost):
     """A Cyton's rows are its counter, 8 of EEG, 13 others, the time and the marker."""
     eeg_uv = np.stack([simulated_eeg_uv()[name][: 8 * 128] for name in CYTON_NAMES])

@@ -191,6 +191,7 @@ def test_kept_thresholds_follow_a_corrected_code(ambula, study):
         assert api("thresholds", {"model": model["path"]})["kept"]["start"] == 0.93
 
 
+@pytest.mark.wall_clock
 def test_the_dose_of_device_sim_is_not_taken_for_real(ambula, eager_model, tmp_path):
     with started(ambula.path, "device-sim", "--listen", "tcp:0") as device:
         flags = ["--source", "sim", "--device", address_of(device), "--arm", "--duration", 4]
@@ -229,6 +230,7 @@ def test_a_code_that_looks_like_a_slip_is_queried(ambula, api, tmp_path, slip):
     assert "ses-20261219" in run["recording"]
 
 
+@pytest.mark.wall_clock
 def test_a_blank_session_follows_the_date_past_midnight(ambula, tmp_path):
     """The server gets a time zone in which midnight is three seconds away."""
     ahead_s = -(int(time.time()) + 3) % 86400

@@ -56,6 +56,7 @@ def treadmill(speeds):
     return "belt:" + serve(talk)
 
 
+@pytest.mark.wall_clock
 def test_a_run_uses_both(lab, eager_model, tmp_path):
     (config := tmp_path / "belt.toml").write_text("[options]\nspeed = 3")
     speeds = [b"0"]
@@ -76,6 +77,7 @@ def test_they_count_as_live_and_real(lab, eager_model, tmp_path):
     lab.refuses(*run, *links, naming=["'slope'", "speed"])
 
 
+@pytest.mark.wall_clock
 def test_help_completion_and_options_follow_the_registry(ambula, lab):
     for text in ("lab:HOST:PORT", "belt:HOST:PORT", "--lab-cap three|five"):
         assert text in lab("run", "--help").stdout and text not in ambula("run", "--help").stdout

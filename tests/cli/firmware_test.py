@@ -98,6 +98,7 @@ def test_it_builds_for_an_uno_too(tmp_path):
     assert build_sketch(tmp_path, "atmega328p", "standard").stat().st_size > 0
 
 
+@pytest.mark.wall_clock
 def test_it_passes_the_device_check(ambula, mega):
     with mega() as board:
         result = ambula.json("check", "--device", address_of(board), "--arm")
@@ -105,6 +106,7 @@ def test_it_passes_the_device_check(ambula, mega):
     assert result["stop_s"] == pytest.approx(1, abs=0.2)
 
 
+@pytest.mark.wall_clock
 def test_without_the_silence_its_bootloader_would_hold_it(ambula, mega, tmp_path):
     (config := tmp_path / "hasty.toml").write_text("silent_for_s = 0")
     with mega() as board:
@@ -112,6 +114,7 @@ def test_without_the_silence_its_bootloader_would_hold_it(ambula, mega, tmp_path
         ambula.refuses("check", *flags, naming=["does not answer"])
 
 
+@pytest.mark.wall_clock
 def test_a_run_walks_it_and_its_fault_pin_ends_the_run(ambula, mega, eager_model, tmp_path):
     with mega() as board:
         flags = ["--source", "sim", "--device", address_of(board), "--arm", "--max-silence", 1]
@@ -122,6 +125,7 @@ def test_a_run_walks_it_and_its_fault_pin_ends_the_run(ambula, mega, eager_model
             assert result_of(run)["faults"][0]["fault"] == "device_fault"
 
 
+@pytest.mark.wall_clock
 def test_noise_is_no_heartbeat(mega):
     with walking(mega) as (board, say):
         assert say(b"2 DANCE") == "2 ERR unknown command"
@@ -131,6 +135,7 @@ def test_noise_is_no_heartbeat(mega):
         assert say(b"4 START") == "4 ERR not possible now"
 
 
+@pytest.mark.wall_clock
 def test_the_watchdog_ends_the_walk_of_a_sketch_that_hangs(mega):
     with walking(mega) as (board, _):
         print("h", file=board.stdin, flush=True)

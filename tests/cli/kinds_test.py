@@ -70,6 +70,7 @@ def test_a_gyroscope_is_decoded_only_on_request(ambula, data):
 
 @pytest.mark.parametrize("name", ["SampleCounter", "Ch4"])
 @pytest.mark.parametrize("freezes", [True, False])
+@pytest.mark.wall_clock
 def test_a_live_counter_hides_no_frozen_amplifier(ambula, tmp_path, name, freezes):
     amplifier = counting_amplifier(name, 48 if freezes else np.inf)
     flags = ["--source", amplifier.address, "--device", "sim", "--max-silence", 2, "--json"]
@@ -84,6 +85,7 @@ def test_a_live_counter_hides_no_frozen_amplifier(ambula, tmp_path, name, freeze
     ("flags", "judged"),
     [([], []), (["--kinds", "Ch4=eeg"], ["Ch4"]), (["--montage", "Ch4=eeg"], ["Ch4"])],
 )
+@pytest.mark.wall_clock
 def test_check_judges_a_streams_counter_only_if_it_is_called_eeg(ambula, flags, judged):
     source = counting_amplifier("Ch4").address
     result = ambula.json("check", "--source", source, "--duration", 1.5, *flags)

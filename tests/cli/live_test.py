@@ -85,6 +85,7 @@ def streamed(ambula, physionet, tmp_path_factory):
 
 
 @pytest.mark.parametrize("link", LINKS, ids="-".join)
+@pytest.mark.wall_clock
 def test_a_stream_drives_the_device_and_replays_to_the_same_bits(ambula, streamed, link):
     folder, played, outcomes = streamed
     result, device_log = outcomes[link].result()
@@ -115,6 +116,7 @@ def test_a_stream_drives_the_device_and_replays_to_the_same_bits(ambula, streame
         assert result["control"]["standing_rest_s"] > 4
 
 
+@pytest.mark.wall_clock
 def test_lsl_commands_go_out_and_old_time_stamps_stop_them(ambula, eager_model, tmp_path):
     ambula("simulate", "-o", tmp_path / "a.edf", "--sampling-rate", 128, "--trials", 3)
     with (
@@ -141,6 +143,7 @@ def test_a_missing_liblsl_says_how_to_get_it(ambula, monkeypatch, tmp_path):
     ambula.refuses("check", "--source", "lsl:Amp", naming=["pip install mne-lsl", "AMBULA_LIBLSL"])
 
 
+@pytest.mark.wall_clock
 def test_a_real_device_does_not_move_unarmed(ambula, eager_model, tmp_path):
     with started(ambula.path, "device-sim", "--listen", "tcp:0") as device:
         flags = ["--source", "sim", "--device", address_of(device), "--duration", 2.5]
@@ -169,6 +172,7 @@ def test_arming_a_model_at_chance_takes_an_override_which_is_recorded(ambula, tm
     assert {"override", "armed"} <= {row["what"] for row in log}
 
 
+@pytest.mark.wall_clock
 def test_a_killed_run_opens_with_its_events_and_the_study_is_valid_bids(
     ambula, eager_model, tmp_path
 ):

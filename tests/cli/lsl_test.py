@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from rig import address_of, free, isolated, result_of, side_by_side, simulated_eeg_uv, started
 
+pytestmark = pytest.mark.wall_clock
+
 FLAGS = {
     "Muse": ["--markers", "Markers"],
     "obci_eeg1": ["--markers", "obci_eeg2"],

@@ -39,6 +39,7 @@ until = "standing"
 """
 
 
+@pytest.mark.wall_clock
 def test_packets_lost_during_a_cued_walk_are_marked_and_it_goes_on(ambula, tmp_path):
     """They add up to far more than the longest silence, which must not count as a backlog."""
     amplifier = Amplifier(CAP)
@@ -55,6 +56,7 @@ def test_packets_lost_during_a_cued_walk_are_marked_and_it_goes_on(ambula, tmp_p
     assert len(ambula.json("info", result["recording"])["segments"]) == result["tolerated_gaps"] + 1
 
 
+@pytest.mark.wall_clock
 def test_a_stall_of_ambula_is_not_blamed_on_the_amplifier(ambula, eager_model, tmp_path):
     with started(ambula.path, "device-sim", "--listen", "tcp:0") as device:
         flags = ["--source", Amplifier(CAP).address, "--device", address_of(device), "--arm"]
@@ -69,6 +71,7 @@ def test_a_stall_of_ambula_is_not_blamed_on_the_amplifier(ambula, eager_model, t
     assert result["status"] == 3 and result["device_stands"]
 
 
+@pytest.mark.wall_clock
 def test_a_killed_calibration_goes_on_in_the_same_order(ambula, tmp_path):
     (protocol := tmp_path / "quick.toml").write_text(
         "options.n = 1\ntrials.a.count = '$n'\ntrials.b.count = '$n'\n[[phases]]\nduration_s = 0.3"
@@ -97,6 +100,7 @@ def test_a_killed_calibration_goes_on_in_the_same_order(ambula, tmp_path):
     ambula.refuses(*run, "--resume", naming=["--resume", "complete"])
 
 
+@pytest.mark.wall_clock
 def test_int16_rails_count_and_accelerometers_are_no_eeg(ambula):
     amplifier = Amplifier([*CAP, "Pz", "x_dir", "y_dir", "z_dir"])
     # The offset keeps the rail near the signal, so that only the rail itself can tell.
@@ -111,6 +115,7 @@ def test_int16_rails_count_and_accelerometers_are_no_eeg(ambula):
     }
 
 
+@pytest.mark.wall_clock
 def test_check_proposes_a_tolerance_with_which_a_bursty_amplifier_runs(
     ambula, eager_model, tmp_path
 ):
@@ -146,6 +151,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.wall_clock
 def test_a_wrong_nic_layout_is_found_on_real_eeg(ambula, physionet):
     (played,) = physionet("S004", 6)
     names = ",".join(channel["name"] for channel in ambula.json("info", played)["channels"])
@@ -218,6 +224,7 @@ def device_checks(ambula, tmp_path_factory):
 
 
 @pytest.mark.parametrize("case", ["sound", "move"])
+@pytest.mark.wall_clock
 def test_a_device_check_measures_start_stop_and_the_time_out(device_checks, case):
     result, log = device_checks[case].result()
     assert (result["status"], result["verdict"], result["problems"]) == (0, "good", [])
@@ -227,6 +234,7 @@ def test_a_device_check_measures_start_stop_and_the_time_out(device_checks, case
 
 
 @pytest.mark.parametrize("case", ["unasked", "yes"])
+@pytest.mark.wall_clock
 def test_a_device_check_moves_nothing_without_leave(device_checks, case):
     result, log = device_checks[case].result()
     assert (result["status"], result["verdict"]) == (0, "untested") and "START" not in log
@@ -240,12 +248,14 @@ def test_a_device_check_moves_nothing_without_leave(device_checks, case):
         ("no watchdog", "walked on after 2 s"),
     ],
 )
+@pytest.mark.wall_clock
 def test_a_device_check_names_what_is_wrong(device_checks, case, problem):
     result, _ = device_checks[case].result()
     assert result["status"] == 3 and problem in result["problems"][0]
     assert result["device_stands"] == (case != "silent")
 
 
+@pytest.mark.wall_clock
 def test_a_run_gives_the_device_the_time_that_its_file_says(ambula, eager_model, tmp_path):
     """The first device ignores STOP, and the second takes a second for it."""
     (config := tmp_path / "device.toml").write_text("stop_within_s = 0.5")

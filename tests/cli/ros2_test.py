@@ -27,6 +27,8 @@ from rig import (
     wait_for,
 )
 
+pytestmark = pytest.mark.wall_clock
+
 HERE = Path(__file__).parent
 PYTHON = HERE.parents[1] / "build/venv-ros2/bin/python"
 ON_ROS2 = ["--source", "ros2:/neurodata", "--device", "ros2:/exoskeleton", "--arm"]

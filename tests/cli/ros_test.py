@@ -27,6 +27,8 @@ from rig import (
     wait_for,
 )
 
+pytestmark = pytest.mark.wall_clock
+
 PEER = ["/usr/bin/python3", Path(__file__).with_name("ros_peer.py")]
 ON_ROS = ["--source", "ros:/neurodata", "--device", "ros:h3", "--arm", "--max-silence", 1]
 AWAIT_MASTER = "until (: </dev/tcp/127.0.0.1/11311) 2>/dev/null; do sleep 0.1; done"

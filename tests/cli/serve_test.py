@@ -66,6 +66,7 @@ def await_run(
     raise AssertionError(run)
 
 
+@pytest.mark.wall_clock
 def test_the_operator_walks_the_device_only_while_it_is_armed(console):
     def commands():
         notes = console.ask("/api/state")[1]["run"]["notes"]
@@ -208,6 +209,7 @@ def test_large_and_malformed_requests_are_refused(console):
     assert console.ask("/api/stop", "{")[0] == 200
 
 
+@pytest.mark.wall_clock
 def test_a_silent_operator_stops_the_device_and_a_stuck_browser_delays_nothing(ambula, console):
     stuck = [
         socket.create_connection((console.address.hostname, console.address.port)) for _ in range(8)
@@ -250,6 +252,7 @@ SLOW_READER = b"GET /display HTTP/1.1\r\nHost: localhost\r\n\r\n" * 20
 @pytest.mark.parametrize(
     ("console", "count"), [(1024, 64), (1024, 2000), (128, 500)], indirect=["console"]
 )
+@pytest.mark.wall_clock
 def test_idle_and_slow_connections_keep_out_neither_stop_nor_the_heartbeat(
     console: SimpleNamespace, count: int
 ) -> None:
@@ -268,6 +271,7 @@ def test_idle_and_slow_connections_keep_out_neither_stop_nor_the_heartbeat(
     assert set(statuses) == {200}
 
 
+@pytest.mark.wall_clock
 def test_a_stop_whose_body_is_slow_outlasts_any_number_of_strangers(
     console: SimpleNamespace,
 ) -> None:
@@ -284,6 +288,7 @@ def test_a_stop_whose_body_is_slow_outlasts_any_number_of_strangers(
         assert faults_of(console.ask("/api/state")[1]["run"]) == ["emergency_stop"]
 
 
+@pytest.mark.wall_clock
 def test_requests_that_wait_for_a_lock_fill_only_their_own_lane(console: SimpleNamespace) -> None:
     with socket.create_server(("127.0.0.1", 0)) as silent_amplifier:
         source = f"rda:127.0.0.1:{silent_amplifier.getsockname()[1]}"
@@ -297,6 +302,7 @@ def test_requests_that_wait_for_a_lock_fill_only_their_own_lane(console: SimpleN
             assert len(select.select(links, [], [], 0)[0]) < 20  # The rest still wait.
 
 
+@pytest.mark.wall_clock
 def test_many_displays_keep_out_neither_stop_nor_the_heartbeat(console: SimpleNamespace) -> None:
     walk(console)
     polls = request_bytes("GET /api/display", console.participant) * 20
@@ -318,6 +324,7 @@ def test_requests_may_come_in_pieces_or_together(console: SimpleNamespace) -> No
     assert [part[:3] for part in answers.split(b"HTTP/1.1 ")[1:]] == [b"200", b"401"]
 
 
+@pytest.mark.wall_clock
 def test_the_participants_token_stops_a_walk_and_a_strangers_does_not(
     console: SimpleNamespace,
 ) -> None:
@@ -329,6 +336,7 @@ def test_the_participants_token_stops_a_walk_and_a_strangers_does_not(
     assert (faults_of(run), run["device_state_now"]) == (["emergency_stop"], "STANDING")
 
 
+@pytest.mark.wall_clock
 def test_after_a_lost_link_the_devices_state_is_unknown(
     ambula: Program, console: SimpleNamespace
 ) -> None:
@@ -345,6 +353,7 @@ def test_after_a_lost_link_the_devices_state_is_unknown(
     assert (run["device_state_now"], run["device_stands"]) == ("UNKNOWN", False)
 
 
+@pytest.mark.wall_clock
 def test_ending_the_server_stops_a_walk(console):
     recording = console.study / walk(console)["summary"]["recording"]
     console.server.terminate()
@@ -375,6 +384,7 @@ def test_questionnaires_are_scored_and_stored(console, name, ratings, scores):
     assert stored["scores"] == pytest.approx(scores) and not stored["warning"]
 
 
+@pytest.mark.wall_clock
 def test_the_montage_overrules_a_streams_kinds(console):
     source = Amplifier(["C3", "Cz", "x_dir", "EXG1"]).address
     console.ask("/api/setup", {"subject": "A", "source": source, "montage": "EXG1=eeg"})

@@ -66,6 +66,7 @@ def test_a_lab_adds_a_language_and_mends_a_shipped_one(api, tmp_path):
     assert "nl.toml" in api.refusal("participant", {"subject": "A", "language": "nl"})
 
 
+@pytest.mark.wall_clock
 def test_no_movement_begins_during_the_countdown(api, eager_model, tmp_path):
     shutil.copy(eager_model, tmp_path / "study/eager.model")
     api("setup", {"subject": "A", "max_silence_s": 2})
@@ -95,6 +96,7 @@ def test_no_movement_begins_during_the_countdown(api, eager_model, tmp_path):
     assert min(np.subtract(starts, released[-2:])) >= 2
 
 
+@pytest.mark.wall_clock
 def test_the_stream_serves_a_check_a_second_check_and_a_run(ambula, api, physionet, tmp_path):
     (played,) = physionet("S004", 6)
     with started(ambula.path, "stream", played, "--to", "rda:0") as amplifier:
@@ -116,6 +118,7 @@ def test_the_stream_serves_a_check_a_second_check_and_a_run(ambula, api, physion
     np.testing.assert_allclose(recorded.get_data(), original, atol=1e-9)
 
 
+@pytest.mark.wall_clock
 def test_a_run_serves_the_display_which_can_stop_it(ambula, eager_model, tmp_path):
     flags = ["--protocol", "free", "--source", "sim", "--device", "sim", "--model", eager_model]
     flags += ["--out", tmp_path, "--subject", "A", "--max-silence", 2, "--json"]

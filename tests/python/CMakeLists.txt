@@ -2,7 +2,7 @@ if(NOT AMBULA_PYTHON)
   return()
 endif()
 
-# The package as a wheel lays it out, from this build. Each *_test.py is one pytest run.
+# The package as a wheel lays it out, from this build.
 set(site ${PROJECT_BINARY_DIR}/site)
 add_test(NAME python.install COMMAND sh -ec [[
   rm -rf "$2"
@@ -10,12 +10,6 @@ add_test(NAME python.install COMMAND sh -ec [[
 ]] ${CMAKE_COMMAND} ${PROJECT_BINARY_DIR} ${site})
 set_tests_properties(python.install PROPERTIES FIXTURES_SETUP python)
 
-file(GLOB files CONFIGURE_DEPENDS *_test.py)
-foreach(file IN LISTS files)
-  cmake_path(GET file STEM name)
-  add_test(NAME python.${name} COMMAND ${AMBULA_VENV}/bin/pytest -q -rs ${file})
-  set_tests_properties(python.${name} PROPERTIES FIXTURES_REQUIRED python ENVIRONMENT
-                       "PYTHONPATH=${site};AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula")
-endforeach()
-# Some of the manual's commands run in real time.
-set_tests_properties(python.docs_test PROPERTIES RUN_SERIAL ON)
+set(package FIXTURES_REQUIRED python ENVIRONMENT_MODIFICATION PYTHONPATH=set:${site})
+add_pytest(python "not wall_clock" ${CMAKE_CURRENT_SOURCE_DIR} ${package})
+add_pytest(python.wall_clock wall_clock ${CMAKE_CURRENT_SOURCE_DIR} ${package} ${wall_clock})

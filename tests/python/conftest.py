@@ -5,6 +5,7 @@ import pytest
 
 _shared = runpy.run_path(str(Path(__file__).parents[1] / "cli/conftest.py"))
 data, physionet = _shared["data"], _shared["physionet"]
+pytest_configure = _shared["pytest_configure"]
 
 
 @pytest.fixture(scope="session")

@@ -90,6 +90,7 @@ OWN_TESTS = ("docs/python.md", "docs/comparing.md", "docs/library.md", "CONTRIBU
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if page not in OWN_TESTS and any(map(is_run, blocks(page)))]
 )
+@pytest.mark.wall_clock
 def test_a_page_works_as_printed(follow, page):
     follow(page)
 
