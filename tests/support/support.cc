@@ -49,9 +49,11 @@ const Tensors& reference(const std::string& script) {
   if (const auto found = results.find(script); found != results.end()) return found->second;
 
   std::string python = checkout_path("build/venv/bin/python");
+  std::string runner = checkout_path("tests/support/references.py");
   std::string source = checkout_path("tests/" + script);
   std::string output = scratch_path("reference.safetensors");
-  const std::array<char*, 4> arguments{python.data(), source.data(), output.data(), nullptr};
+  const std::array<char*, 5> arguments{python.data(), runner.data(), source.data(), output.data(),
+                                       nullptr};
   pid_t child = 0;
   int status = 0;
   if (posix_spawn(&child, python.c_str(), nullptr, nullptr, arguments.data(), environ) != 0 ||
