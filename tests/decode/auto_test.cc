@@ -87,19 +87,22 @@ class Auto : public ::testing::Test {
   std::deque<std::vector<float>> windows;
 };
 
+// Without any signal it is about 0.03 too sure, since its confidence cannot fall below a half.
+// Fewer windows would add enough noise to carry that over the limit.
 TEST_F(Auto, IsAsSureAsItIsRight) {
+  constexpr size_t kWindows = 6000;
   for (const double wanted_depth : {1.0, 0.88, 0.72}) {
     depth = wanted_depth;
     std::unique_ptr<Decoder> decoder;
     double confidence = 0;
     double n_right = 0;
-    for (size_t i = 0; i < 2000; ++i) {
-      if (i % 400 == 0) decoder = fitted(400);
+    for (size_t i = 0; i < kWindows; ++i) {
+      if (i % 1000 == 0) decoder = fitted(400);
       const double p = move_probability(*decoder, i % 2);
       confidence += std::max(p, 1 - p);
       n_right += (p > 0.5) == (i % 2 == 1) ? 1 : 0;
     }
-    EXPECT_NEAR(confidence / 2000, n_right / 2000, 0.05) << depth;
+    EXPECT_NEAR(confidence / kWindows, n_right / kWindows, 0.04) << depth;
   }
 }
 

@@ -13,38 +13,41 @@
 namespace ambula::test {
 namespace {
 
-TrainSummary trained_within(double budget_per_min, Recipe recipe = {}) {
+TrainSummary trained_within(double budget_per_min, Recipe recipe = {}, size_t n_trials = 8) {
   recipe.control.max_false_starts_per_min = budget_per_min;
-  return train(dataset_of({simulated("calibration", 20, 1, 0.6)}, recipe));
+  return train(dataset_of({simulated("calibration", n_trials, 1, 0.6)}, recipe));
 }
 
 TEST(Budget, ATighterOneGivesFewerFalseStartsAndFewerHits) {
   const Samples use = simulated("free", 40, 2, 0.6);
-  const SelfPacedScore tight = replay(*use.open(), trained_within(0.1).model).loop.control;
-  const SelfPacedScore loose = replay(*use.open(), trained_within(10).model).loop.control;
+  const SelfPacedScore tight = replay(*use.open(), trained_within(0.1, {}, 20).model).loop.control;
+  const SelfPacedScore loose = replay(*use.open(), trained_within(10, {}, 20).model).loop.control;
   EXPECT_LT(tight.false_starts, loose.false_starts);
   EXPECT_LT(tight.hits(), loose.hits());
 }
 
 TEST(Budget, HoldsOverSeveralCalibrations) {
+  // The budget is a mean over calibrations. Of 32, one gave from 0 to 2.3 false starts a minute and
+  // all together gave 0.58, so fewer than six would pass or fail by luck.
   SelfPacedScore total;
-  for (uint64_t seed = 10; seed < 14; ++seed) {
+  for (uint64_t seed = 10; seed < 16; ++seed) {
     // Without skill the person only rests, as in the last two minutes of the default protocol.
     Samples still = simulated("free", 6, seed + 20, 0);
     still.info.events = {{0, 120, "rest"}};
     const Model model = train(dataset_of({simulated("calibration", 20, seed, 0.8), still})).model;
     total += replay(*simulated("free", 20, seed + 10, 0.8).open(), model).loop.control;
   }
-  // About 13 starts are allowed, and such a count varies by a quarter.
-  EXPECT_LE(total.false_starts_per_min(), 1.25);
+  EXPECT_LE(total.false_starts_per_min(), 1);
   EXPECT_GT(total.hit_fraction(), 0.7);
 }
 
 TEST(Budget, KeepsWhatTheRecipeGivesAndWarnsIfThatBreaksIt) {
-  const TrainSummary summary = trained_within(
-      1, {.window = {.is_given = true},
-          .control = {
-              .integrator = {.alpha = 0.1}, .start_threshold = 0.5, .is_integrator_given = true}});
+  const TrainSummary summary = trained_within(1,
+                                              {.window = {.is_given = true},
+                                               .control = {.integrator = {.alpha = 0.1},
+                                                           .start_threshold = 0.5,
+                                                           .is_integrator_given = true}},
+                                              20);
   EXPECT_EQ(summary.model.recipe.window.length_s, 2);
   EXPECT_EQ(summary.model.recipe.control.integrator, IntegratorOptions{.alpha = 0.1});
   EXPECT_EQ(summary.expected_control->verdict(), "over");
