@@ -3,7 +3,9 @@ import { execSync } from "node:child_process";
 
 export default defineConfig({
   testDir: "tests",
-  workers: 1,
+  // Each test has its own server, and mostly waits. With a core each, none starves another.
+  workers: 2,
+  fullyParallel: true,
   timeout: 600_000,
   // Some waits include a training, which is slow in a sanitized build.
   expect: { timeout: 120_000 },

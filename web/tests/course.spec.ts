@@ -3,7 +3,17 @@ import { strFromU8, unzipSync } from "fflate";
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { arm, audit, button, PROGRAM, shoot, start, test } from "./fixtures";
+import {
+  arm,
+  audit,
+  button,
+  PROGRAM,
+  shoot,
+  SHORT_CALIBRATION,
+  skipCountdown,
+  start,
+  test,
+} from "./fixtures";
 
 const DATA = process.env.AMBULA_TEST_DATA;
 const recording = (person: string, run: string) =>
@@ -35,6 +45,7 @@ async function look(page: Page, name: string) {
 test("two people go through three days on real EEG, from the console alone", async ({
   ambula,
   page,
+  display,
   context,
 }, { outputDir }) => {
   test.skip(!DATA, "AMBULA_TEST_DATA is not set");
@@ -50,8 +61,6 @@ test("two people go through three days on real EEG, from the console alone", asy
     amplifier = start("stream", path, "--to", `rda:${amplifierAddress}`, "--loop");
     await amplifier.find(/Ready/);
   };
-  const display = await context.newPage();
-  await display.goto(ambula.participant);
   await page.goto(ambula.operator);
 
   const checkSignal = async (code: string, date: string) => {
@@ -81,7 +90,7 @@ test("two people go through three days on real EEG, from the console alone", asy
     await button(page, "Start the run").click();
   };
   const walk = async () => {
-    await arm(page);
+    await arm(page, ambula);
     await expect(page.getByRole("figure")).toHaveText("Walking");
   };
   const end = async () => {
@@ -127,9 +136,9 @@ test("two people go through three days on real EEG, from the console alone", asy
     await begin("free");
     await expect(page.locator(".head g")).toHaveCount(64);
     await look(page, "disarmed");
-    await arm(page);
+    await arm(page, ambula);
     await expect(display.getByRole("timer")).toBeVisible();
-    await walk();
+    await expect(page.getByRole("figure")).toHaveText("Walking");
     await page.keyboard.press("u");
     await expect(page.getByText("(1 unwanted)")).toBeVisible();
     await shoot(page, "course-walking");
@@ -167,10 +176,11 @@ test("two people go through three days on real EEG, from the console alone", asy
     await expect(page.getByRole("region", { name: "Today's plan" })).toContainText("2 of 20");
     await button(page, "5 Control").click();
     await page.getByRole("radio", { name: "control-test" }).check();
+    await skipCountdown(page);
     await page.getByLabel("Attempts to walk").fill("1");
     await expect(page.getByText("This run takes about 22 s")).toBeVisible();
     await button(page, "Start the run").click();
-    await arm(page);
+    await arm(page, ambula);
     await expect(display.getByRole("status")).toHaveText("Imagine que camina");
     await expect(page.getByText(/about \d+ s left/)).toBeVisible();
     await expect(page.getByRole("region", { name: "Last run" })).toContainText("of 1 attempts");
@@ -197,7 +207,7 @@ test("two people go through three days on real EEG, from the console alone", asy
     await putOnCap(recording("S002", "14"));
     await checkSignal("P01", "2026-12-18");
     await begin("free");
-    await arm(page);
+    await arm(page, ambula);
     await end();
     await begin("free");
     await walk();
@@ -262,18 +272,10 @@ test("two people go through three days on real EEG, from the console alone", asy
 
 test("the first page of a long course fits one sheet", async ({ ambula, page }) => {
   await ambula.api("setup", { subject: "P01", session: "1", skill: 1 });
-  const run = async (order: object) => {
-    await ambula.api("run", { fast_forward: true, ...order });
-    await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
-  };
-  await run({ protocol: "calibration", options: { trials: "8", still: "no" } });
-  const runs = [(await ambula.api("history")).runs[0].path];
-  await ambula.api("train", { runs, decoders: ["mdm"] });
-  await expect.poll(async () => (await ambula.api("state")).training.running).toBe(false);
-  const model = (await ambula.api("history")).models[0].path;
+  const model = await ambula.train(await ambula.record("calibration", SHORT_CALIBRATION), "mdm");
   for (let day = 1; day <= 26; day++) {
     await ambula.api("setup", { subject: "P01", session: `${20261100 + day}`, skill: day / 26 });
-    await run({ protocol: "control-test", options: { trials: "2" }, model, ignore_chance: true });
+    await ambula.record("control-test", { options: { trials: "2" }, model, ignore_chance: true });
   }
   await page.goto(ambula.operator);
   await button(page, "7 Report").click();
@@ -282,8 +284,8 @@ test("the first page of a long course fits one sheet", async ({ ambula, page }) 
   await expect(link).toBeVisible();
   await shoot(page, "course-long");
   await page.setContent(ambula.read("report.html"));
-  await audit(page);
   await page.evaluate(() => document.querySelectorAll(".first ~ *").forEach((it) => it.remove()));
+  await audit(page); // The test above audits the sections that follow.
   const folder = process.env.AMBULA_SCREENSHOTS;
   const pdf = await page.pdf({ preferCSSPageSize: true, path: folder && `${folder}/first.pdf` });
   expect(pdf.toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(1);

@@ -1,15 +1,25 @@
 import { expect } from "@playwright/test";
-import { arm, audit, button, shoot, shootWaiting, start, status, test } from "./fixtures";
+import {
+  arm,
+  audit,
+  button,
+  shoot,
+  shootWaiting,
+  SHORT_CALIBRATION,
+  skipCountdown,
+  start,
+  status,
+  test,
+} from "./fixtures";
 
 test("a whole day, in which STOP and a closed page each stop the device", async ({
   ambula,
   page,
+  display,
   context,
 }) => {
   const device = start("device-sim", "--listen", "tcp:0", "--duration", "600");
   const address = await device.find(/Ready at tcp:(\S+)\n/);
-  const display = await context.newPage();
-  await display.goto(ambula.participant);
   await page.goto(ambula.operator);
 
   await test.step("set up", async () => {
@@ -30,9 +40,8 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await button(page, "Guided test").click();
     await expect(display.getByRole("status")).toHaveText("Blink once a second");
     await shoot(page, "2-busy");
-    await expect(page.locator(".finding.good")).toHaveCount(3);
+    // first-session.spec.ts waits for its findings.
     await expect(page.locator(".head g")).toHaveCount(32);
-    await shoot(page, "2-done");
     for (const step of ["4 Train", "5 Control", "7 Report"]) {
       await button(page, step).click();
       await expect(page.getByText(/None yet. Calibrate|no model for|no runs yet/)).toBeVisible();
@@ -43,6 +52,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
 
   await test.step("calibrate", async () => {
     await shoot(page, "3-empty");
+    await skipCountdown(page);
     await button(page, "Start the run").click();
     await expect(display.getByRole("status")).toHaveText(/Rest|Imagine walking/);
     await page.reload();
@@ -111,16 +121,17 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
 
   await test.step("control", async () => {
     const walks = async () => {
-      await arm(page);
-      device.text = "";
-      await device.find(/WALKING/);
+      await arm(page, ambula);
       await expect(page.getByRole("figure")).toHaveText("Walking");
+      await device.find(/WALKING\n$/);
+      device.text = "";
     };
     const stopsFor = async (fault: string) => {
       await device.find(/STOP\n[^]*STANDING/);
       expect(device.text).not.toContain("TIMEOUT");
       expect((await ambula.api("state")).run.latched[0].fault).toBe(fault);
     };
+    await skipCountdown(page);
     await button(page, "Start the run").click();
     await expect(status(page)).toHaveText("Disarmed");
     await page.getByLabel("Stop below").fill("0.16");
@@ -132,12 +143,17 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await stopsFor("emergency_stop");
     await shoot(page, "5-error");
     await audit(page);
+    // With such thresholds even rest asks to walk, so no more imagery has to be waited for.
+    await page.getByLabel("Start at").fill("0.18");
+    await page.keyboard.press("Enter");
+    await expect(page.getByText(/Tuned: start 0.18/)).toBeVisible();
     for (const key of ["Escape", "Space"]) {
-      await arm(page);
+      await walks();
       await button(page, "Pause").focus();
       await page.keyboard.press(key);
       await expect(status(page)).toHaveText("Stopped");
       await expect(button(page, "Pause")).toBeVisible();
+      await stopsFor("emergency_stop");
     }
     await walks();
     await page.close();
@@ -202,14 +218,11 @@ test("a model of the simulated person, or of another participant, needs a word f
   page,
 }) => {
   await ambula.api("setup", { subject: "P01", skill: 1 });
-  await ambula.api("run", { protocol: "calibration", fast_forward: true });
-  await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
-  const recording: string = (await ambula.api("history")).runs[0].path;
+  const recording = await ambula.record("calibration", SHORT_CALIBRATION);
   const stream = start("stream", "sim", "--to", "rda:0", "--duration", "60");
   const source = await stream.find(/Ready at (\S+)\n/);
   await ambula.api("setup", { subject: "P02", source, max_silence_s: 2 });
-  await ambula.api("train", { runs: [recording], decoders: ["tangent"] });
-  await expect.poll(async () => (await ambula.api("state")).training.running).toBe(false);
+  await ambula.train(recording, "tangent");
 
   await page.goto(ambula.operator);
   await button(page, "5 Control").click();
@@ -223,7 +236,7 @@ test("a model of the simulated person, or of another participant, needs a word f
   await button(page, "Start the run").click();
   await expect(page.getByText("Not ready to arm")).toBeVisible();
   await shoot(page, "5-not-ready");
-  await arm(page);
+  await arm(page, ambula);
   await expect(page.getByText("Not ready to arm")).toBeHidden();
   await button(page, "End the run").click();
   await expect(page.getByText("its data is kept")).toBeVisible();
@@ -233,17 +246,13 @@ test("a model of the simulated person, or of another participant, needs a word f
 
 test("a path shows on both pages", async ({ ambula, page, context }) => {
   await ambula.api("setup", { subject: "P01", recipe: "path-baseline", skill: 1 });
-  await ambula.api("run", { protocol: "path-calibration", fast_forward: true });
-  await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
-  await ambula.api("train", {
-    runs: [(await ambula.api("history")).runs[0].path],
-    decoders: ["fbcsp"],
-  });
-  await expect.poll(async () => (await ambula.api("state")).training.running).toBe(false);
+  const recording = await ambula.record("path-calibration");
+  await ambula.train(recording, "fbcsp");
   await page.goto(ambula.operator);
   await button(page, "5 Control").click();
   await button(page, "Start the run").click();
-  await arm(page);
+  await arm(page, ambula);
+  // This puts the operator's tab behind another, where it must keep the run armed.
   const display = await context.newPage();
   await display.goto(ambula.participant);
   await expect(display.getByRole("img", { name: "On the path at 0.0 m" })).toBeVisible();
@@ -255,11 +264,8 @@ test("a path shows on both pages", async ({ ambula, page, context }) => {
 
 test("a failed electrode is named, and the walk goes on without it", async ({ ambula, page }) => {
   await ambula.api("setup", { subject: "P01", skill: 1 });
-  await ambula.api("run", { protocol: "calibration", fast_forward: true });
-  await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
-  const recording: string = (await ambula.api("history")).runs[0].path;
-  await ambula.api("train", { runs: [recording], decoders: ["tangent"] });
-  await expect.poll(async () => (await ambula.api("state")).training.running).toBe(false);
+  const recording = await ambula.record("calibration", SHORT_CALIBRATION);
+  await ambula.train(recording, "tangent");
   const source = `file:${ambula.copyWithOpenChannel(recording, "Cz")}`;
   await ambula.api("setup", { subject: "P01", source, max_silence_s: 2 });
 
@@ -272,7 +278,7 @@ test("a failed electrode is named, and the walk goes on without it", async ({ am
   await expect(page.getByRole("alert")).toContainText("Bad electrode: Cz");
   await shoot(page, "5-failed-electrode");
   await button(page, "Go on without Cz").click();
-  await arm(page);
+  await arm(page, ambula);
   await expect(page.getByText("Going on without Cz")).toBeVisible();
   await shoot(page, "5-without-electrode");
   await button(page, "End the run").click();

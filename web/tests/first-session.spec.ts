@@ -1,13 +1,18 @@
 // Follows docs/first-session.md, and takes its pictures.
 import { expect, type Page } from "@playwright/test";
 import { readFileSync, writeFileSync } from "node:fs";
-import { arm, audit, button, status, test } from "./fixtures";
+import { arm, audit, button, shoot, status, test } from "./fixtures";
 
 const REMAKES_IN = process.env.AMBULA_PICTURES;
 const CONTENTS = "../docs/pictures/contents.json";
 const MANUAL = readFileSync("../docs/first-session.md", "utf8");
 
-test("the first session goes as the manual shows it", async ({ ambula, page, context }) => {
+test("the first session goes as the manual shows it", async ({
+  ambula,
+  page,
+  display,
+  context,
+}) => {
   // A picture is stale once its screen has other headings, buttons, fields or links.
   const contents: Record<string, string[]> = {};
   const picture = async (name: string, shown: Page = page) => {
@@ -29,8 +34,6 @@ test("the first session goes as the manual shows it", async ({ ambula, page, con
     await button(page, name).click();
   };
 
-  const display = await context.newPage();
-  await display.goto(ambula.participant);
   await page.goto(ambula.operator);
   await page.getByLabel("Code, never a name").fill("P01");
   await page.getByLabel("Their skill").fill("1");
@@ -39,6 +42,7 @@ test("the first session goes as the manual shows it", async ({ ambula, page, con
 
   await press("Guided test");
   await expect(page.locator(".finding.good")).toHaveCount(3);
+  await shoot(page, "2-done");
   await picture("signal");
 
   await press("3 Calibrate");
@@ -58,7 +62,7 @@ test("the first session goes as the manual shows it", async ({ ambula, page, con
 
   await picture("control");
   await press("Start the run");
-  await arm(page);
+  await arm(page, ambula);
   await page.waitForTimeout(REMAKES_IN ? 20_000 : 0);
   await expect(page.getByRole("figure")).toHaveText("Standing");
   await expect(page.getByRole("figure")).toHaveText("Walking");

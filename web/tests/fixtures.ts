@@ -1,5 +1,5 @@
 import AxeBuilder from "@axe-core/playwright";
-import { test as base, expect, type Page } from "@playwright/test";
+import { test as base, expect, type BrowserContext, type Page } from "@playwright/test";
 import { spawn, type ChildProcess } from "node:child_process";
 import {
   copyFileSync,
@@ -14,6 +14,9 @@ import { join } from "node:path";
 
 export const PROGRAM = process.env.AMBULA_PROGRAM ?? "../build/release/bin/ambula";
 
+/** Playwright's own pauses between looks grow to a second. */
+export const OFTEN = { intervals: [20] };
+
 const children: ChildProcess[] = [];
 
 /** Starts the program, and gathers all that it prints. */
@@ -25,7 +28,7 @@ export function start(...words: string[]) {
     text: "",
     kill: () => (child.kill("SIGKILL"), exited),
     async find(pattern: RegExp) {
-      await expect.poll(() => started.text).toMatch(pattern);
+      await expect.poll(() => started.text, OFTEN).toMatch(pattern);
       return pattern.exec(started.text)?.[1] ?? "";
     },
   };
@@ -62,6 +65,18 @@ async function serve(study: string) {
         })
       ).json();
     },
+    /** Runs a protocol in fast-forward, and gives its recording. */
+    async record(protocol: string, order: object = {}): Promise<string> {
+      expect(await this.api("run", { protocol, fast_forward: true, ...order })).toEqual({});
+      await expect.poll(async () => (await this.api("state")).run.ended, OFTEN).toBe(true);
+      return (await this.api("state")).run.summary.recording;
+    },
+    /** Gives the new model's path. */
+    async train(recording: string, decoder: string): Promise<string> {
+      expect(await this.api("train", { runs: [recording], decoders: [decoder] })).toEqual({});
+      await expect.poll(async () => (await this.api("state")).training.running, OFTEN).toBe(false);
+      return (await this.api("history")).models.at(-1).path;
+    },
     /** Copies a run of the study, with noise in place of one channel, and gives the new path. */
     copyWithOpenChannel(recording: string, channel: string) {
       const header = readFileSync(join(study, recording), "utf8");
@@ -87,15 +102,35 @@ async function serve(study: string) {
   };
 }
 
-export const test = base.extend<{ ambula: Awaited<ReturnType<typeof serve>> }>({
+function errorsOf(context: BrowserContext): string[] {
+  const errors: string[] = [];
+  context.on("weberror", (event) => errors.push(String(event.error())));
+  return errors;
+}
+
+export type Ambula = Awaited<ReturnType<typeof serve>>;
+
+export const SHORT_CALIBRATION = { options: { trials: "8", still: "no" } };
+
+export const test = base.extend<{ ambula: Ambula; display: Page }>({
   ambula: async ({ context }, use) => {
-    const errors: string[] = [];
-    context.on("weberror", (event) => errors.push(String(event.error())));
+    const errors = errorsOf(context);
     const study = mkdtempSync(join(tmpdir(), "ambula-"));
     const ambula = await serve(study);
     await use(ambula);
     for (const child of children.splice(0)) child.kill("SIGKILL");
     rmSync(study, { recursive: true, maxRetries: 5 });
+    expect(errors).toEqual([]);
+  },
+  // The participant's page has a window of its own, as in a lab. A tab behind another is drawn once
+  // a second, so that each click on it takes two.
+  display: async ({ ambula, browser }, use) => {
+    const context = await browser.newContext();
+    const errors = errorsOf(context);
+    const display = await context.newPage();
+    await display.goto(ambula.participant);
+    await use(display);
+    await context.close();
     expect(errors).toEqual([]);
   },
 });
@@ -104,13 +139,16 @@ export const button = (page: Page, name: string | RegExp) =>
   page.getByRole("button", { name, exact: true });
 export const status = (page: Page) => page.locator("header").getByRole("status");
 
-export async function arm(page: Page) {
-  // It is refused until the signal has settled and the device stands.
-  await expect(async () => {
-    if (await button(page, "Arm").isVisible()) await button(page, "Arm").click({ timeout: 5000 });
-    await expect(status(page)).toHaveText("Armed", { timeout: 2000 });
-  }).toPass({ timeout: 90_000 });
+/** Waits until Ambula says that it can be armed, and asks once. A refusal fails the test. */
+export async function arm(page: Page, ambula: Ambula) {
+  await expect(button(page, "Arm")).toBeVisible();
+  await expect.poll(async () => (await ambula.api("state")).run.arming.obstacle, OFTEN).toBe("");
+  await button(page, "Arm").click();
+  await expect(status(page)).toHaveText("Armed", { timeout: 10_000 });
 }
+
+/** Saves three seconds after each arming. */
+export const skipCountdown = (page: Page) => page.getByLabel("Countdown").selectOption("None");
 
 /** It can hold the page up for over a second, so do not use it while a device is armed. */
 export async function audit(page: Page) {

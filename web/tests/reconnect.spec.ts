@@ -2,7 +2,7 @@ import { expect } from "@playwright/test";
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { PROGRAM, shoot, start, test } from "./fixtures";
+import { arm, PROGRAM, shoot, skipCountdown, start, test } from "./fixtures";
 
 // Its thresholds are so low that it always starts.
 const RECIPE = `signal.channels = ["C3", "Cz", "C4"]
@@ -26,7 +26,7 @@ const decisionsIn = (table: string) =>
 test("an amplifier and a device are unplugged in mid-walk, and the run finishes", async ({
   ambula,
   page,
-  context,
+  display,
 }) => {
   const file = (name: string) => join(ambula.study, name);
   const run = (...words: string[]) => execFileSync(PROGRAM, words, { stdio: "pipe" });
@@ -50,15 +50,9 @@ test("an amplifier and a device are unplugged in mid-walk, and the run finishes"
   expect(await ambula.api("setup", setup)).toEqual({});
   const order = { protocol: "walks.toml", model: "eager.model", allow_simulated_model: true };
   expect(await ambula.api("run", order)).toEqual({});
-  const display = await context.newPage();
-  await display.goto(ambula.participant);
   await page.goto(ambula.operator);
   const armAndWalk = async () => {
-    await expect(async () => {
-      const arm = page.getByRole("button", { name: "Arm", exact: true });
-      if (await arm.isVisible()) await arm.click({ timeout: 5000 });
-      await expect(page.getByRole("button", { name: "Disarm" })).toBeVisible({ timeout: 2000 });
-    }).toPass({ timeout: 60_000 });
+    await arm(page, ambula);
     await expect(page.getByRole("figure")).toHaveText("Walking");
   };
 
@@ -150,6 +144,7 @@ test("the set-up lists what a search finds, and a calibration goes on where it w
   await page.getByRole("button", { name: "End the run" }).click();
   await expect(page.getByText("was cut off after trial 1.")).toBeVisible();
   await shoot(page, "cut-off");
+  await skipCountdown(page);
   await page.getByRole("button", { name: "Go on from there" }).click();
   await expect(page.getByText(/^Trial 2 of 2/)).toBeVisible();
   await expect(page.getByText(/is complete/)).toBeVisible();

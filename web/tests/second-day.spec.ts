@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { shoot, test } from "./fixtures";
+import { arm, shoot, skipCountdown, test } from "./fixtures";
 
 test("a second day begins with a warm start, and walks only while the switch is held", async ({
   ambula,
@@ -7,11 +7,8 @@ test("a second day begins with a warm start, and walks only while the switch is 
 }) => {
   const button = (name: string) => page.getByRole("button", { name, exact: true });
   await ambula.api("setup", { subject: "P01", session: "1", skill: 1 });
-  await ambula.api("run", { protocol: "calibration", fast_forward: true });
-  await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
-  const recording: string = (await ambula.api("history")).runs[0].path;
-  await ambula.api("train", { runs: [recording], decoders: ["auto"] });
-  await expect.poll(async () => (await ambula.api("state")).training.running).toBe(false);
+  const recording = await ambula.record("calibration");
+  await ambula.train(recording, "auto");
   await ambula.api("setup", { subject: "P01", session: "2", skill: 1, max_silence_s: 2 });
 
   await page.goto(ambula.operator);
@@ -30,11 +27,9 @@ test("a second day begins with a warm start, and walks only while the switch is 
   await button("Keep it, and go on").click();
 
   await page.getByLabel("Enabling switch").check();
+  await skipCountdown(page);
   await button("Start the run").click();
-  await expect(async () => {
-    if (await button("Arm").isVisible()) await button("Arm").click({ timeout: 5000 });
-    expect((await ambula.api("state")).run.armed).toBe(true);
-  }).toPass();
+  await arm(page, ambula);
   // With such thresholds, even rest asks to walk.
   await ambula.api("tune", { start: 0.18, stop: 0.16 });
   await expect(page.getByText(/Starts held back: [1-9]/)).toBeVisible();

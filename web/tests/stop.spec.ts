@@ -1,12 +1,7 @@
 import { expect, type Locator, type Page } from "@playwright/test";
 import { connect, createServer, type AddressInfo, type Socket } from "node:net";
-import { shoot, start, test } from "./fixtures";
+import { type Ambula, shoot, start, status, test } from "./fixtures";
 
-interface Ambula {
-  api(route: string, body?: object): ReturnType<Response["json"]>;
-}
-
-const status = (page: Page): Locator => page.locator("header").getByRole("status");
 const alarm = (page: Page): Locator => page.getByText("STOP has not got through");
 
 /** Begins a run that needs no model. It stays disarmed, so only a STOP can latch a fault. */

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { arm, button, shoot, test } from "./fixtures";
+import { arm, button, shoot, skipCountdown, test } from "./fixtures";
 
 test("a new person gets a generic model, fits it, and keeps their thresholds", async ({
   ambula,
@@ -7,8 +7,7 @@ test("a new person gets a generic model, fits it, and keeps their thresholds", a
 }) => {
   for (const subject of ["P01", "P02"]) {
     await ambula.api("setup", { subject, recipe: "wheelchair", skill: 1, max_silence_s: 2 });
-    await ambula.api("run", { protocol: "wheelchair-calibration", fast_forward: true });
-    await expect.poll(async () => (await ambula.api("state")).run.ended).toBe(true);
+    await ambula.record("wheelchair-calibration");
   }
   await page.goto(ambula.operator);
   await button(page, "4 Train").click();
@@ -42,8 +41,9 @@ test("the operator walks the device without a decoder", async ({ ambula, page })
   await page.goto(ambula.operator);
   await button(page, "3 Calibrate").click();
   await page.getByLabel(/^manual/).check();
+  await skipCountdown(page);
   await button(page, "Start the run").click();
-  await arm(page);
+  await arm(page, ambula);
   await button(page, "Walk").click();
   await expect(page.getByRole("figure")).toHaveText("Walking");
   await shoot(page, "3-manual");
