@@ -4,6 +4,11 @@ VENV := build/venv
 # `make dist` makes a wheel for each of these. That of Python 3.12 also suits every later one.
 PYTHONS ?= $(VENV)/bin/python
 
+# Usage: run_tests,PRESET,N. The tests that compute come first, so that they starve none that runs
+# in real time. Those mostly wait, and N of them do so at once.
+run_tests = ctest --preset $1 -j $(JOBS) --label-exclude wall_clock; status=$$?; \
+	ctest --preset $1 -j $2 --label-regex wall_clock && exit $$status
+
 .PHONY: demo build package dist wheel check-installs check-clean-installs pictures check test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools lint-tools clean
 
 demo: build
@@ -37,11 +42,11 @@ check: test-tools build/release/build.ninja
 
 test: test-tools build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)
-	ctest --preset release -j $(JOBS)
+	$(call run_tests,release,3)
 
 debug sanitize races: %: test-tools build/%/build.ninja
 	cmake --build --preset $@ -j $(JOBS)
-	ctest --preset $@ -j $(JOBS)
+	$(call run_tests,$@,1)
 
 fuzz: build python
 	@scripts/install-packages clang-19 libclang-rt-19-dev

@@ -4,15 +4,29 @@ include(GoogleTest)
 # A test that runs in real time fails if it is starved. Such tests have the label wall_clock, which
 # `make check` leaves out. They are GoogleTest's suites named RealTime*, pytest's tests marked
 # wall_clock, and the browser's tests.
-set(wall_clock LABELS wall_clock RUN_SERIAL ON)
+set(wall_clock LABELS wall_clock)
 set(real_time_suites "RealTime*:*/RealTime*")
 
 # One pytest process serves many files, since Python takes seconds to import their references.
 function(add_pytest name markers files)
   add_test(NAME ${name} COMMAND ${AMBULA_VENV}/bin/pytest -q -rsfE --strict-markers -m ${markers}
                                 ${files})
-  set_tests_properties(${name} PROPERTIES ${ARGN}
-                       ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
+  # OpenBLAS's idle threads spin, which takes the core of the test beside this one.
+  set(variables AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula OPENBLAS_NUM_THREADS=1)
+  set_tests_properties(${name} PROPERTIES ${ARGN} ENVIRONMENT "${variables}")
+endfunction()
+
+# Each file with tests in real time gets a process of its own, so that several can wait at once.
+function(add_wall_clock_pytests prefix folder)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/*_test.py)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  foreach(file IN LISTS files)
+    file(STRINGS ${file} marks REGEX "mark[.]wall_clock")
+    if(marks)
+      cmake_path(GET file STEM name)
+      add_pytest(${prefix}.${name}.wall_clock wall_clock ${file} ${wall_clock} ${ARGN})
+    endif()
+  endforeach()
 endfunction()
 
 # Tests spend their time in the library, so their own code is built for speed of compiling.
@@ -37,7 +51,8 @@ foreach(module IN LISTS modules)
     add_test(NAME ${module} COMMAND ${module}_test --gtest_brief=1
                                     --gtest_filter=-${real_time_suites})
     gtest_discover_tests(${module}_test TEST_FILTER ${real_time_suites} TEST_PREFIX ${module}.
-                         DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES ${wall_clock})
+                         DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                         PROPERTIES ${wall_clock} RUN_SERIAL ON)
   endif()
 endforeach()
 target_link_libraries(simulation_test PRIVATE ambula_decode)
@@ -61,14 +76,26 @@ foreach(letters IN ITEMS a-o p-z)
   file(GLOB files CONFIGURE_DEPENDS cli/[${letters}]*_test.py)
   add_pytest(cli.${letters} "not wall_clock" "${files}")
 endforeach()
-add_pytest(cli.wall_clock wall_clock ${CMAKE_CURRENT_SOURCE_DIR}/cli ${wall_clock})
+add_wall_clock_pytests(cli ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+# These test the tightest limits on time, so nothing runs beside them.
+foreach(name IN ITEMS faults_test reconnect_test switch_test)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.py AND NOT TEST cli.${name}.wall_clock)
+    add_pytest(cli.${name}.wall_clock wall_clock ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.py
+               ${wall_clock})
+  endif()
+  if(TEST cli.${name}.wall_clock)
+    set_tests_properties(cli.${name}.wall_clock PROPERTIES RUN_SERIAL ON)
+  endif()
+endforeach()
 
 add_subdirectory(compat)
 add_subdirectory(python)
 
+# A slower build needs both cores for one test.
 add_test(NAME web COMMAND ${PROJECT_SOURCE_DIR}/web/node_modules/.bin/playwright test
+                          --workers=$<IF:$<CONFIG:Release>,2,1>
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/web)
-set_tests_properties(web PROPERTIES ${wall_clock} TIMEOUT 2400
+set_tests_properties(web PROPERTIES ${wall_clock} RUN_SERIAL ON TIMEOUT 3600
                      ENVIRONMENT AMBULA_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/ambula)
 
 # Only the fuzz preset can link this. Every preset compiles it, so that it cannot go stale.

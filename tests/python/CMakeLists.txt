@@ -12,4 +12,4 @@ set_tests_properties(python.install PROPERTIES FIXTURES_SETUP python)
 
 set(package FIXTURES_REQUIRED python ENVIRONMENT_MODIFICATION PYTHONPATH=set:${site})
 add_pytest(python "not wall_clock" ${CMAKE_CURRENT_SOURCE_DIR} ${package})
-add_pytest(python.wall_clock wall_clock ${CMAKE_CURRENT_SOURCE_DIR} ${package} ${wall_clock})
+add_wall_clock_pytests(python ${CMAKE_CURRENT_SOURCE_DIR} ${package})

@@ -28,7 +28,10 @@ def is_run(block):
 
 @pytest.fixture
 def follow(program, physionet, tmp_path):
-    """Does what a page says, in a folder that holds what its reader would have."""
+    """Does what a page says, in a folder that holds what its reader would have.
+
+    Any page may start a run in real time, so every test that follows one needs the wall clock.
+    """
     for path in physionet("S004", 4, 6, 8, 10, 12, 14):
         (tmp_path / path.name).symlink_to(path)
     (tmp_path / "eegmmidb").symlink_to(path.parents[1])
@@ -102,22 +105,26 @@ def test_a_changed_message_is_noticed():
     assert first_line_not_printed(["Accuracy ...", "Windows 120"], printed) == "Windows 120"
 
 
+@pytest.mark.wall_clock
 def test_python(follow):
     assert "START" in follow("docs/python.md")
 
 
+@pytest.mark.wall_clock
 def test_comparing(follow, program, tmp_path):
     follow("docs/comparing.md")
     program("benchmark", tmp_path / "study.toml", "-o", tmp_path / "alone.tsv")
     assert len({(tmp_path / f"{name}.tsv").read_text() for name in ("study", "dask", "alone")}) == 1
 
 
+@pytest.mark.wall_clock
 def test_contributing(follow, tmp_path):
     follow("CONTRIBUTING.md")
     (events,) = tmp_path.glob("study/**/*task-short*_events.tsv")
     assert events.read_text().count("class/move") == 3
 
 
+@pytest.mark.wall_clock
 def test_the_example_builds_against_an_installed_library(program, follow, tmp_path):
     build, prefix = Path(program.path).parents[1], tmp_path / "prefix"
     for component in ("library", "program"):
