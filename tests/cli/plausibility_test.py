@@ -1,6 +1,7 @@
 """Real EEG with a fault added never moves the device, and sound EEG is left alone."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -83,13 +84,16 @@ def run(ambula, tmp_path):
 @pytest.mark.parametrize("person", PEOPLE)
 def test_each_fault_stops_a_walk_for_good(train, rest, replay, person, decoder):
     model = train(person, decoder)
-    result, rows = replay(rest[person], model)
+    signal = rest[person]
+    if decoder != "auto":  # Only that one adapts, and so might in time come to accept a fault.
+        signal = replace(signal, samples=signal.samples[:, : round(22 * signal.rate_hz)])
+    result, rows = replay(signal, model)
     assert result["faults"] == []
     assert np.mean([row["artefact"] == "1" for row in rows]) < 0.1
     # fbcsp can be too sure of rest even for these thresholds.
     assert last_walking_s(rows) > ONSET_S + 5 or decoder == "fbcsp"
     for name, (fault, limit_s) in COVERED.items():
-        result, rows = replay(rest[person].with_fault(fault, ONSET_S), model)
+        result, rows = replay(signal.with_fault(fault, ONSET_S), model)
         assert last_walking_s(rows) < ONSET_S + limit_s, name
         assert result["faults"][0]["time_s"] > ONSET_S, name
         blocked = [row for row in rows if float(row["time_s"]) > ONSET_S + limit_s]

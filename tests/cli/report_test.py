@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 
@@ -5,11 +6,13 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
-from pyriemann.utils.distance import distance_riemann
+from pyriemann.geometry.distance import distance_riemann
+from rig import altered, reach_without_ica
 from scipy import signal
 
 NAMES = ["Fp1", "Fp2", "FCz", "C3", "Cz", "C4", "Pz", "T7", "T8", "Oz"]
 RATE_HZ = 128
+SLOW = ["--sampling-rate", RATE_HZ]
 CLASSES = ["--class", "rest=T0", "--class", "move=T2"]
 
 
@@ -106,7 +109,7 @@ def test_the_erd_map_of_a_real_person_matches_mne(ambula, physionet, tmp_path):
 
 def test_a_replayed_model_gives_the_scores_of_replay(ambula, tmp_path):
     for day in (1, 2):
-        ambula("simulate", "-o", tmp_path / f"{day}.edf", "--seed", day, "--trials", 10)
+        ambula("simulate", "-o", tmp_path / f"{day}.edf", "--seed", day, "--trials", 10, *SLOW)
     model = tmp_path / "model"
     for decoder, figure in {"fbcsp": "csp", "eegnet": "eegnet-spatial"}.items():
         flags = ["--decoder", decoder, *(["--epochs", 2] if decoder == "eegnet" else [])]
@@ -138,7 +141,7 @@ def study(ambula, tmp_path_factory):
         for day in (1, 2, 3):
             place = folder / f"sub-{person}/ses-{day}/eeg"
             place.mkdir(parents=True)
-            flags = ["--person", person, "--day", day, "--seed", 10 * person + day, "--trials", 12]
+            flags = ["--person", person, "--day", day, "--seed", 10 * person + day, "--trials", 8]
             flags += ["--skill", 0.45 * day - 0.35 if learns else 0.55, "--sampling-rate", 128]
             ambula("simulate", "-o", place / f"sub-{person}_ses-{day}_task-a_eeg.edf", *flags)
     (folder / "participants.tsv").write_text("\n".join(rows) + "\n")
@@ -146,7 +149,7 @@ def study(ambula, tmp_path_factory):
 
 
 def test_it_finds_the_learning_that_was_planted_and_no_other(ambula, study, tmp_path):
-    report = Report(ambula, tmp_path, study, "--groups", "group,sex")
+    report = Report(ambula, tmp_path, study, "--groups", "group,sex", "--channels", "central10")
     assert "Group learners: separability rises over days" in report.findings
     assert "Group steady: separability is not shown to change" in report.findings
     assert "simulated" in report.json["findings"][0]
@@ -176,7 +179,7 @@ def test_labels_stay_text_in_a_table_from_a_spreadsheet(ambula, study, tmp_path,
         rows.append(f"sub-{person}{mark}{'=<script>x' if person < 7 else '@b'}")
     shutil.copytree(study / "sub-9/ses-1", tmp_path / "sub-9/ses-1")
     (tmp_path / "participants.tsv").write_text("\r\n".join(rows) + "\r\n", encoding)
-    report = Report(ambula, tmp_path, tmp_path)
+    report = Report(ambula, tmp_path, tmp_path, "--channels", "central10")
     assert "=&#60;script&#62;x" in report.html
     assert "gives no group for 9," in report.findings
     for table in report.tables.glob("*.tsv"):
@@ -206,15 +209,23 @@ def test_a_benchmark_becomes_figures(ambula, tmp_path):
     ambula.refuses(*command, naming=["table.tsv", "line 14", "totals"])
 
 
-def test_the_demo_ends_with_a_report_that_advises(ambula, tmp_path):
+def test_the_demo_walks_and_ends_with_a_report_that_advises(ambula, tmp_path):
+    text = ambula("demo", "--out", tmp_path).stdout
+    assert "START" in text and "STOP" in text and "This EEG is simulated" in text
+    control = json.loads(next(tmp_path.rglob("*free*summary.json")).read_text())["control"]
+    assert control["hits"] > control["move_spans"] / 2
+    assert control["rest_moving_fraction"] < 0.4
+    few = altered("recipes/walk.toml", tmp_path, {"sensorimotor27": "central10"})
     for skill, advice in {1: "Keep the model", 0: "Recalibrate"}.items():
-        ambula("demo", "--out", tmp_path / str(skill), "--skill", skill)
-        assert advice in (tmp_path / f"{skill}/report.html").read_text()
+        ambula("demo", "--out", tmp_path, "--recipe", few, "--skill", skill)
+        assert advice in (tmp_path / "report.html").read_text()
 
 
 def test_a_choice_is_scored_by_its_trials_and_not_as_self_paced(ambula, tmp_path):
-    hits = ambula.json("demo", "--out", tmp_path, "--recipe", "wheelchair")["scores"]["hits"]
-    report = Report(ambula, tmp_path, tmp_path / "study")
+    few = {"[signal]": "[signal]\nchannels = 'central16'", '["wheelchair-calibration", ': "["}
+    recipe = altered("recipes/wheelchair.toml", tmp_path, few)
+    hits = ambula.json("demo", "--out", tmp_path, "--recipe", recipe)["scores"]["hits"]
+    report = Report(ambula, tmp_path, tmp_path / "study", "--channels", "central16")
     assert f"{hits} of 20 choices were hits" in report.findings
     assert "false starts" not in report.findings
     trials = report.table("trials")
@@ -224,14 +235,16 @@ def test_a_choice_is_scored_by_its_trials_and_not_as_self_paced(ambula, tmp_path
 
 
 def test_assists_are_told_apart_from_triggers_before_the_cue(ambula, tmp_path):
-    scores = ambula.json("demo", "--out", tmp_path, "--recipe", "reach")["scores"]
+    recipe = reach_without_ica(tmp_path)
+    scores = ambula.json("demo", "--out", tmp_path, "--recipe", recipe)["scores"]
     assert scores["trials"] == 40
     assert f"{scores['assists']} of 40 " in (tmp_path / "report.html").read_text()
 
 
 def test_readiness_has_curves_scores_and_clusters(ambula, tmp_path):
-    ambula("simulate", "-o", tmp_path / "a.vhdr", "--protocol", "reach-calibration", "--skill", 1)
-    flags = [tmp_path / "a.vhdr", "--recipe", "reach"]
+    protocol = ["--protocol", "reach-calibration", "--set", "blocks=4"]
+    ambula("simulate", "-o", tmp_path / "a.vhdr", *protocol, "--skill", 1, *SLOW)
+    flags = [tmp_path / "a.vhdr", "--recipe", reach_without_ica(tmp_path)]
     score = ambula.json("evaluate", *flags)["readiness"]["score"]
     report = Report(ambula, tmp_path, *flags)
     assert f"movements is {score:.2f}" in report.findings

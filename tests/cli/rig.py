@@ -19,6 +19,7 @@ from pathlib import Path
 import numpy as np
 from conftest import Program
 
+ROOT = Path(__file__).parents[2]
 RDA_SIGNATURE = bytes.fromhex("8E45584396C9864CAF4A98BBF6C91450")
 BLOCK = 4
 RATE_HZ = 128
@@ -68,6 +69,22 @@ def isolated(folder):
     (folder / "lsl.cfg").write_text(LSL_SETTINGS)
     with own_network(f"LSLAPICFG={folder / 'lsl.cfg'}") as inside:
         yield inside
+
+
+def altered(shipped, folder, changes):
+    """Copies a recipe or a protocol of the checkout, with some of its text replaced."""
+    text = (ROOT / shipped).read_text()
+    for old, new in changes.items():
+        assert old in text, f"{shipped} has no '{old}'"
+        text = text.replace(old, new)
+    path = folder / Path(shipped).name
+    path.write_text(text)
+    return path
+
+
+def reach_without_ica(folder):
+    """Fitting ICA for each fold takes nine tenths of that recipe's time."""
+    return altered("recipes/reach.toml", folder, {'"inner38"': '"central10"', '"ica"': '"none"'})
 
 
 def free(model, study):

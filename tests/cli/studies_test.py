@@ -229,7 +229,8 @@ def test_reach_helps_who_intends_to_and_seldom_who_does_not(ambula, tmp_path, pe
         return ambula.json("run", "--protocol", protocol, *rig, *where, *flags)
 
     model = tmp_path / "a.model"
-    ambula("train", run("reach-calibration")["recording"], "--recipe", "reach", "-o", model)
+    calibration = run("reach-calibration")["recording"]
+    ambula("train", calibration, "--recipe", "reach", "--channels", "central10", "-o", model)
     usual, unskilled = (
         run("reach-assist", "--model", model, "--seed", 1, *flags)["scores"]
         for flags in ([], ["--skill", 0])

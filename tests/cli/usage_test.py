@@ -20,17 +20,9 @@ def model(ambula, recording):
     return path
 
 
-def test_the_demo_walks_and_says_that_it_is_simulated(ambula, tmp_path):
-    text = ambula("demo", "--out", tmp_path).stdout
-    assert "START" in text and "STOP" in text and "This EEG is simulated" in text
-    control = ambula.json("demo", "--out", tmp_path)["control"]
-    assert control["hits"] > control["move_spans"] / 2
-    assert control["rest_moving_fraction"] < 0.4
-
-
 def test_no_skill_is_plainly_not_above_chance(ambula, tmp_path):
     ambula("simulate", "-o", tmp_path / "a.edf", "--skill", 0, "--sampling-rate", 128)
-    text = ambula("evaluate", tmp_path / "a.edf").stdout
+    text = ambula("evaluate", tmp_path / "a.edf", "--channels", "central10").stdout
     assert "NOT above chance" in text and "simulated" in text
 
 

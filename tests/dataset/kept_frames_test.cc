@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "fixtures/simulated_runs.h"
 #include "support/support.h"
@@ -32,10 +33,11 @@ std::optional<size_t> lag_of(Window thinned, Window whole, size_t stride, size_t
   for (size_t lag = 0; lag < stride; ++lag) {
     bool is_same = true;
     // The oldest frame of a window that ends earlier may lie before `whole`.
-    for (size_t back = 0; back + (lag > 0 ? 1 : 0) < thinned.size() / n_columns; ++back) {
-      is_same &=
-          std::ranges::equal(thinned.last((back + 1) * n_columns).first(n_columns),
-                             whole.last((back * stride + lag + 1) * n_columns).first(n_columns));
+    for (size_t back = 0; is_same && back + (lag > 0 ? 1 : 0) < thinned.size() / n_columns;
+         ++back) {
+      const Window kept = thinned.last((back + 1) * n_columns).first(n_columns);
+      const Window original = whole.last((back * stride + lag + 1) * n_columns).first(n_columns);
+      is_same = std::memcmp(kept.data(), original.data(), kept.size_bytes()) == 0;
     }
     if (is_same) return lag;
   }

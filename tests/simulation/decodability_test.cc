@@ -11,7 +11,7 @@
 namespace ambula {
 namespace {
 
-constexpr size_t kTrialRateHz = 256;
+constexpr size_t kTrialRateHz = 128;
 constexpr size_t kTrials = 40;
 constexpr uint64_t kPeople = 4;
 
@@ -21,7 +21,8 @@ struct Trials {
 };
 
 // Each 5 s trial follows a 2 s pause, and gives the 2 s windows that end at 3, 4 and 5 s.
-Trials record_trials(const PersonOptions& options, bool walking = false) {
+Trials record_trials(PersonOptions options, bool walking = false) {
+  options.sampling_rate_hz = kTrialRateHz;
   SimulatedPerson person(options);
   person.set_walking(walking);
   FrontEnd front_end({.channels = *channel_preset("sensorimotor27"),

@@ -10,13 +10,18 @@
 namespace ambula::test {
 namespace {
 
+// Few channels and few decisions, only to be quick.
+const Recipe kQuickRecipe{.signal = {.channels = {"C3", "Cz", "C4", "CPz"}},
+                          .control = {.integrator = {.rate_hz = 2}}};
+
 // Over 20 data sets that hold no information: the mean score, and how many pass for above chance.
 template <typename MakeSamples>
 void expect_chance(MakeSamples make_samples) {
   double mean = 0;
   int n_above = 0;
   for (uint64_t seed = 0; seed < 20; ++seed) {
-    const Validation validation = cross_validate(dataset_of({make_samples(seed)})).validation;
+    const Dataset data = dataset_of({make_samples(seed)}, kQuickRecipe);
+    const Validation validation = cross_validate(data).validation;
     mean += validation.balanced_accuracy / 20;
     n_above += validation.above_chance() ? 1 : 0;
   }
@@ -30,7 +35,7 @@ TEST(CrossValidation, NoSkillGivesChance) {
 
 TEST(CrossValidation, ShuffledLabelsGiveChance) {
   const Samples skilled = simulated("calibration", 15, 1);
-  EXPECT_TRUE(cross_validate(dataset_of({skilled})).validation.above_chance());
+  EXPECT_TRUE(cross_validate(dataset_of({skilled}, kQuickRecipe)).validation.above_chance());
   expect_chance([&](uint64_t seed) {
     Samples samples = skilled;
     std::vector<Event>& events = samples.info.events;
