@@ -18,8 +18,17 @@ endif()
 
 set(AMBULA_PUBLIC_INCLUDE ${PROJECT_BINARY_DIR}/include)
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/*.h)
+# Unless the copies are declared, what includes them is compiled again only in the build after next.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS src/public_headers.txt)
+file(STRINGS ${PROJECT_SOURCE_DIR}/src/public_headers.txt copies REGEX "^[^#]")
+file(GLOB_RECURSE compat RELATIVE ${PROJECT_SOURCE_DIR}/src/compat
+     ${PROJECT_SOURCE_DIR}/src/compat/*.h)
+list(APPEND copies ${compat})
+list(REMOVE_DUPLICATES copies)
+list(TRANSFORM copies PREPEND ${AMBULA_PUBLIC_INCLUDE}/)
 add_custom_command(
   OUTPUT ${AMBULA_PUBLIC_INCLUDE}.stamp
+  BYPRODUCTS ${copies}
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}/src -DOUTPUT=${AMBULA_PUBLIC_INCLUDE} -P
           ${CMAKE_CURRENT_LIST_FILE}
   DEPENDS ${headers} ${PROJECT_SOURCE_DIR}/src/public_headers.txt ${CMAKE_CURRENT_LIST_FILE}
