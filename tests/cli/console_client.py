@@ -9,6 +9,20 @@ from urllib.parse import urlsplit
 from rig import started
 
 
+def arm(api):
+    """Waits until the run says that it can be armed, and asks once. A refusal fails the test."""
+
+    def await_run(condition):
+        for _ in range(300):
+            if condition(run := api("state")["run"]):
+                return run
+        raise AssertionError(run)
+
+    await_run(lambda run: not run["arming"]["obstacle"])
+    assert api("arm", {}) == {}
+    await_run(lambda run: run["armed"])
+
+
 class Client:
     def __init__(self, url):
         self.url = urlsplit(url)

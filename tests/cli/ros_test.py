@@ -14,6 +14,7 @@ import mne
 import numpy as np
 import pytest
 from conftest import Program
+from console_client import arm
 from rig import (
     address_of,
     extra,
@@ -346,11 +347,10 @@ def test_the_console_runs_again_with_a_new_master(ambula, eager_model, eeg, tmp_
         relay.stdin.flush()
         return json.loads(relay.stdout.readline())
 
-    def await_run(condition, asking):
+    def await_run(condition):
         for _ in range(300):
             if condition(run := ask("state")["run"]):
                 return run
-            ask(asking, {})
         raise AssertionError(run)
 
     with ros_in(tmp_path) as ros:
@@ -367,14 +367,15 @@ def test_the_console_runs_again_with_a_new_master(ambula, eager_model, eeg, tmp_
             assert "error" not in ask(
                 "run", {"protocol": "free", "model": "model", "allow_simulated_model": True}
             )
-            await_run(lambda run: run["device_state"] == "WALKING", "arm")
+            arm(ask)
+            await_run(lambda run: run["device_state"] == "WALKING")
             ros.master.kill()
-            await_run(lambda run: run["awaits"] == "amplifier", "arm")
+            await_run(lambda run: run["awaits"] == "amplifier")
             ask("end", {"now": True})
-            run = await_run(lambda run: run["ended"], "arm")
+            run = await_run(lambda run: run["ended"])
             assert run["summary"]["faults"][0]["fault"] in MASTER
-            time.sleep(0.5)
-            assert rest_of_log(h3) == ["51", "1", "WALKING", "0", "STOPPING", "STANDING", "52"]
+            assert wait_for(h3, "52") == ["51", "1", "WALKING", "0", "STOPPING", "STANDING"]
+            assert rest_of_log(h3) == []
             amplifier.kill()
 
 

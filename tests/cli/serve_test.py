@@ -15,6 +15,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from conftest import Program
+from console_client import arm
 from rig import Amplifier, address_of, extra, started, table, wait_for
 
 
@@ -42,19 +43,20 @@ def console(ambula, eager_model, tmp_path, request):
             return response.status, json.loads(content) if is_json else response.headers
 
         yield SimpleNamespace(
-            ask=ask, study=study, address=operator, participant=participant.fragment, server=server
+            ask=ask,
+            api=lambda route, body=None: ask(f"/api/{route}", body)[1],
+            study=study,
+            address=operator,
+            participant=participant.fragment,
+            server=server,
         )
 
 
 def walk(console, device="sim"):
     console.ask("/api/setup", {"subject": "A", "max_silence_s": 1, "device": device})
     assert console.ask("/api/run", {"protocol": "free", "model": "eager.model"})[0] == 200
-    for _ in range(300):
-        run = console.ask("/api/state")[1]["run"]
-        if run["device_state"] == "WALKING":
-            return run
-        console.ask("/api/arm", {})
-    raise AssertionError(run)
+    arm(console.api)
+    return await_run(console, lambda run: run["device_state"] == "WALKING")
 
 
 def await_run(
@@ -76,15 +78,13 @@ def test_the_operator_walks_the_device_only_while_it_is_armed(console):
     assert console.ask("/api/run", {"protocol": "manual"})[0] == 200
     console.ask("/api/walk", {})
     assert console.ask("/api/walk", {}, console.participant)[0] == 403
-    await_run(console, lambda run: console.ask("/api/arm", {}) and run["operator_walks"])
+    arm(console.api)
     armed_s = console.ask("/api/state")[1]["run"]["time_s"]
     assert await_run(console, lambda run: run["time_s"] > armed_s + 2)["device_stands"]
     assert commands() == []
     for ending in ("/api/stand", "/api/stop"):
-        await_run(
-            console,
-            lambda run: console.ask("/api/walk", {}) and run["device_state"] == "WALKING",
-        )
+        assert console.api("walk", {}) == {}
+        await_run(console, lambda run: run["device_state"] == "WALKING")
         console.ask(ending, {})
         run = await_run(console, lambda run: run["device_stands"])
         assert run["armed"] == (ending == "/api/stand")

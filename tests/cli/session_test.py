@@ -9,7 +9,7 @@ from pathlib import Path
 import mne
 import numpy as np
 import pytest
-from console_client import Client, serving
+from console_client import Client, arm, serving
 from rig import address_of, started, table
 
 ROOT = Path(__file__).parents[2]
@@ -74,10 +74,9 @@ def test_no_movement_begins_during_the_countdown(api, eager_model, tmp_path):
     assert api("display")["screen"] == "briefing"
 
     def walks(state):
-        if not state["run"]["armed"]:
-            api("arm", {})
         return state["run"]["device_state"] == "WALKING"
 
+    arm(api)
     api.until("state", walks)
     assert len(api("signal")["channels"][0]["trace_uv"]) > 100
     api("unwanted", {})

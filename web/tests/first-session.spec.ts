@@ -1,11 +1,23 @@
 // Follows docs/first-session.md, and takes its pictures.
 import { expect, type Page } from "@playwright/test";
 import { readFileSync, writeFileSync } from "node:fs";
-import { arm, audit, button, shoot, status, test } from "./fixtures";
+import { arm, audit, button, OFTEN, shoot, status, test } from "./fixtures";
 
 const REMAKES_IN = process.env.AMBULA_PICTURES;
 const CONTENTS = "../docs/pictures/contents.json";
 const MANUAL = readFileSync("../docs/first-session.md", "utf8");
+
+/** A picture is stale once its screen has other headings, buttons, fields or links. */
+async function contentsOf(page: Page) {
+  const texts = await page.locator("h1, h2, h3, button, label, a").allInnerTexts();
+  const plain = texts.map((text) =>
+    text
+      .split("\n")[0]
+      .replace(/\d[\d.:-]*/g, "0")
+      .trim(),
+  );
+  return [...new Set(plain)].filter(Boolean).sort();
+}
 
 test("the first session goes as the manual shows it", async ({
   ambula,
@@ -13,21 +25,21 @@ test("the first session goes as the manual shows it", async ({
   display,
   context,
 }) => {
-  // A picture is stale once its screen has other headings, buttons, fields or links.
+  const pictured: Record<string, string[]> = JSON.parse(readFileSync(CONTENTS, "utf8"));
   const contents: Record<string, string[]> = {};
   const picture = async (name: string, shown: Page = page) => {
     expect(MANUAL).toContain(`(pictures/${name}.png)`);
-    await shown.mouse.move(0, 0);
-    await shown.waitForTimeout(300);
-    if (REMAKES_IN) await shown.screenshot({ path: `${REMAKES_IN}/${name}.png` });
-    const texts = await shown.locator("h1, h2, h3, button, label, a").allInnerTexts();
-    const plain = texts.map((text) =>
-      text
-        .split("\n")[0]
-        .replace(/\d[\d.:-]*/g, "0")
-        .trim(),
-    );
-    contents[name] = [...new Set(plain)].filter(Boolean).sort();
+    if (REMAKES_IN) {
+      await shown.mouse.move(0, 0);
+      await shown.waitForTimeout(300);
+      await shown.screenshot({ path: `${REMAKES_IN}/${name}.png` });
+    } else {
+      const message = `The screen "${name}" has changed. Run \`make pictures\`.`;
+      await expect
+        .poll(() => contentsOf(shown), { message, timeout: 20_000, ...OFTEN })
+        .toEqual(pictured[name]);
+    }
+    contents[name] = await contentsOf(shown);
   };
   const press = async (name: string) => {
     expect(MANUAL.replaceAll("\n", " ")).toContain(`**${name}**`);
@@ -91,8 +103,7 @@ test("the first session goes as the manual shows it", async ({
   await picture("participants");
 
   if (REMAKES_IN) writeFileSync(CONTENTS, JSON.stringify(contents, null, 2) + "\n");
-  const pictured: unknown = JSON.parse(readFileSync(CONTENTS, "utf8"));
-  expect(contents, "A screen has changed. Run `make pictures`.").toEqual(pictured);
+  else expect(Object.keys(contents)).toEqual(Object.keys(pictured));
 });
 
 test("Help shows its pictures and searches, with no network", async ({ ambula, page, context }) => {
