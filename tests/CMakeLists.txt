@@ -72,11 +72,13 @@ target_link_libraries(decode_test PRIVATE hwy::hwy)
 target_link_libraries(geometry_test PRIVATE hwy::hwy)
 
 # The program as users call it. The files are split by their first letter, to use two cores.
+# A test of higher cost begins sooner.
 foreach(letters IN ITEMS a-o p-z)
   file(GLOB files CONFIGURE_DEPENDS cli/[${letters}]*_test.py)
-  add_pytest(cli.${letters} "not wall_clock" "${files}")
+  add_pytest(cli.${letters} "not wall_clock" "${files}" COST 100)
 endforeach()
 add_wall_clock_pytests(cli ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+set_tests_properties(cli.ros_test.wall_clock cli.ros2_test.wall_clock PROPERTIES COST 120)
 # These test the tightest limits on time, so nothing runs beside them.
 foreach(name IN ITEMS faults_test reconnect_test switch_test)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.py AND NOT TEST cli.${name}.wall_clock)

@@ -76,7 +76,7 @@ def test_resumes_from_a_cut_journal_and_not_for_other_settings(ambula, folder):
     journal = folder / "resume.tsv.journal"
     lines = journal.read_text().splitlines(keepends=True)
     journal.write_text("".join(lines[:3]) + lines[3][:40])
-    summary, rows = run(ambula, folder, "resume", spec, "--threads", 1)
+    summary, rows = run(ambula, folder, "resume", spec, "--threads", 3)
     assert summary["n_resumed"] == 3 and rows == whole
     assert run(ambula, folder, "resume", spec)[0]["n_resumed"] == 8
     assert run(ambula, folder, "resume", spec, "--seed", 1)[0]["n_resumed"] == 0

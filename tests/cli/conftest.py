@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 
 BUILT = Path(__file__).parents[2] / "build/release/bin/ambula"
+# Their threads wait for each other, which is slow when other tests hold the cores. So they get one,
+# unless a test asks for more. The Python package, the console and the manual use all the cores.
+PARALLEL = ("benchmark", "demo", "evaluate", "report", "train")
 
 
 def pytest_configure(config):
@@ -22,6 +25,8 @@ class Program:
 
     def __call__(self, *arguments, status=0):
         command = [self.path, *map(str, arguments)]
+        if len(command) > 1 and command[1] in PARALLEL and "--threads" not in command:
+            command.insert(2, "--threads=1")
         result = subprocess.run(command, capture_output=True, text=True, errors="replace")
         assert result.returncode == status, result.stderr
         return result

@@ -28,9 +28,7 @@ def api(ambula, tmp_path):
 def two_days(ambula, tmp_path_factory):
     study = tmp_path_factory.mktemp("two-days")
     with serving(ambula, study) as api:
-        api("setup", {"subject": "P1", "session": "1", "skill": 1})
-        summary = api.run("calibration", options={"trials": "8", "still": "no"})
-        model = api.train([summary["recording"]])["path"]
+        model = calibrate(api, study, "P1")
         for session in "12":
             api("setup", {"subject": "P1", "session": session, "skill": 1})
             api.run("control-test", model=model, options={"trials": "3"})
@@ -42,6 +40,14 @@ def two_days(ambula, tmp_path_factory):
 @pytest.fixture
 def study(two_days, tmp_path):
     return shutil.copytree(two_days, tmp_path / "study")
+
+
+def calibrate(api, study, subject):
+    """Gives the model's path. Ten channels are enough, and are quick."""
+    (study / "few.toml").write_text("signal.channels = 'central10'")
+    api("setup", {"subject": subject, "session": "1", "skill": 1, "recipe": "few.toml"})
+    summary = api.run("calibration", options={"trials": "8", "still": "no"})
+    return api.train([summary["recording"]])["path"]
 
 
 def rows_of(text):
@@ -203,9 +209,7 @@ def test_the_dose_of_device_sim_is_not_taken_for_real(ambula, eager_model, tmp_p
 
 def test_a_misfiled_session_joins_the_right_person(ambula, study):
     with serving(ambula, study) as api:
-        api("setup", {"subject": "P2", "session": "1", "skill": 1})
-        summary = api.run("calibration", options={"trials": "8", "still": "no"})
-        api.run("control-test", model=api.train([summary["recording"]])["path"])
+        api.run("control-test", model=calibrate(api, study, "P2"), options={"trials": "1"})
         assert "already" in api.refusal("refile", {"session": "1"})
         api("refile", {"session": "1", "to_subject": "P1"})
         history = api("history")
@@ -285,7 +289,7 @@ def test_an_import_that_cannot_work_says_why_and_adds_no_run(api, tmp_path):
         api.refusal("upload", {"offset": 0, "base64": "AA==", **piece})
 
 
-@pytest.mark.parametrize("release", sorted(STORED.glob("[0-9]*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("release", sorted(STORED.glob("*[0-9]")), ids=lambda path: path.name)
 def test_an_earlier_release_s_study_opens_whole(ambula, release, tmp_path):
     study = shutil.copytree(release / "study", tmp_path / "study")
     before = {path: path.read_bytes() for path in study.rglob("*") if path.is_file()}

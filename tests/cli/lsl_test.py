@@ -60,7 +60,7 @@ def runs(lab, eager_model, tmp_path_factory):
         with lab(*free(eager_model, tmp_path_factory.mktemp("study")), *flags) as run:
             return result_of(run)
 
-    return side_by_side(run_case, [*SOUND, *FAULTY], at_once=4)
+    return side_by_side(run_case, [*SOUND, *FAULTY], at_once=6)
 
 
 @pytest.mark.parametrize("name", SOUND)

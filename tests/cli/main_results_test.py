@@ -117,13 +117,14 @@ def test_a_crossover_compares_people_with_themselves(study, gait):
 
 
 def test_path_compares_the_ways_to_transfer(study, tmp_path):
-    path = altered("protocols/path-calibration.toml", tmp_path, SHORTER)
+    shorter = SHORTER | {"duration_s = 15": "duration_s = 10"}
+    path = altered("protocols/path-calibration.toml", tmp_path, shorter)
     # On the first day nobody has skill, so the generic model knows nothing. The second day's own
     # filter bank must then be found better.
     for person in range(1, 4):
         for day, skill in ((1, 0), (2, 1)):
             study.run(path, person, day, skill, pairs=3)
-    report = study.report(*FEW, "--epochs", 4)
+    report = study.report("--epochs", 4)
     for state in ("standing", "walking"):
         means = report.table(f"transfer-{state}").set_index("person").loc["Mean"]
         assert means["Generic model"] == pytest.approx(0.5, abs=0.12) and means["Filter bank"] > 0.8

@@ -69,8 +69,9 @@ def test_the_other_networks_learn_and_can_be_tuned(ambula, days, tmp_path, decod
 
 
 def test_phinet_learns_from_unlabelled_recordings(ambula, days, tmp_path):
+    (tmp_path / "brief.toml").write_text("decoder = { name = 'phinet', pretraining_epochs = 3 }")
     command = ["train", days[0], *FLAGS[2:], "--epochs", 1]
-    phinet = [*command, "--decoder", "phinet", "-o"]
+    phinet = [*command, "--recipe", tmp_path / "brief.toml", "-o"]
     ambula(*phinet, tmp_path / "plain")
     ambula(*phinet, tmp_path / "more", "--unlabelled", days[2])
     plain, more = (load_file(tmp_path / name)["spatial.weights"] for name in ("plain", "more"))

@@ -12,7 +12,6 @@ from scipy import signal
 
 NAMES = ["Fp1", "Fp2", "FCz", "C3", "Cz", "C4", "Pz", "T7", "T8", "Oz"]
 RATE_HZ = 128
-SLOW = ["--sampling-rate", RATE_HZ]
 CLASSES = ["--class", "rest=T0", "--class", "move=T2"]
 
 
@@ -109,10 +108,14 @@ def test_the_erd_map_of_a_real_person_matches_mne(ambula, physionet, tmp_path):
 
 def test_a_replayed_model_gives_the_scores_of_replay(ambula, tmp_path):
     for day in (1, 2):
-        ambula("simulate", "-o", tmp_path / f"{day}.edf", "--seed", day, "--trials", 10, *SLOW)
+        ambula("simulate", "-o", tmp_path / f"{day}.edf", "--seed", day, "--trials", 10)
     model = tmp_path / "model"
     for decoder, figure in {"fbcsp": "csp", "eegnet": "eegnet-spatial"}.items():
-        flags = ["--decoder", decoder, *(["--epochs", 2] if decoder == "eegnet" else [])]
+        flags = [
+            "--decoder",
+            decoder,
+            *(["--epochs", 2, "--rate", 2] if decoder == "eegnet" else []),
+        ]
         ambula("train", tmp_path / "1.edf", "--channels", "sensorimotor27", *flags, "-o", model)
         control = ambula.json("replay", tmp_path / "2.edf", "--model", model)["control"]
         report = Report(ambula, tmp_path, tmp_path / "2.edf", "--model", model)
@@ -215,17 +218,17 @@ def test_the_demo_walks_and_ends_with_a_report_that_advises(ambula, tmp_path):
     control = json.loads(next(tmp_path.rglob("*free*summary.json")).read_text())["control"]
     assert control["hits"] > control["move_spans"] / 2
     assert control["rest_moving_fraction"] < 0.4
+    assert "Keep the model" in (tmp_path / "report.html").read_text()
     few = altered("recipes/walk.toml", tmp_path, {"sensorimotor27": "central10"})
-    for skill, advice in {1: "Keep the model", 0: "Recalibrate"}.items():
-        ambula("demo", "--out", tmp_path, "--recipe", few, "--skill", skill)
-        assert advice in (tmp_path / "report.html").read_text()
+    ambula("demo", "--out", tmp_path, "--recipe", few, "--skill", 0)
+    assert "Recalibrate" in (tmp_path / "report.html").read_text()
 
 
 def test_a_choice_is_scored_by_its_trials_and_not_as_self_paced(ambula, tmp_path):
-    few = {"[signal]": "[signal]\nchannels = 'central16'", '["wheelchair-calibration", ': "["}
+    few = {"[signal]": "[signal]\nchannels = 'central10'", '["wheelchair-calibration", ': "["}
     recipe = altered("recipes/wheelchair.toml", tmp_path, few)
     hits = ambula.json("demo", "--out", tmp_path, "--recipe", recipe)["scores"]["hits"]
-    report = Report(ambula, tmp_path, tmp_path / "study", "--channels", "central16")
+    report = Report(ambula, tmp_path, tmp_path / "study", "--channels", "central10")
     assert f"{hits} of 20 choices were hits" in report.findings
     assert "false starts" not in report.findings
     trials = report.table("trials")
@@ -243,7 +246,9 @@ def test_assists_are_told_apart_from_triggers_before_the_cue(ambula, tmp_path):
 
 def test_readiness_has_curves_scores_and_clusters(ambula, tmp_path):
     protocol = ["--protocol", "reach-calibration", "--set", "blocks=4"]
-    ambula("simulate", "-o", tmp_path / "a.vhdr", *protocol, "--skill", 1, *SLOW)
+    ambula(
+        "simulate", "-o", tmp_path / "a.vhdr", *protocol, "--skill", 1, "--sampling-rate", RATE_HZ
+    )
     flags = [tmp_path / "a.vhdr", "--recipe", reach_without_ica(tmp_path)]
     score = ambula.json("evaluate", *flags)["readiness"]["score"]
     report = Report(ambula, tmp_path, *flags)

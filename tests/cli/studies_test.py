@@ -6,9 +6,9 @@ from collections import Counter
 from functools import cache
 
 import pytest
-from rig import extra, table
+from rig import extra, reach_without_ica, table
 
-NOTES = ("device ", "model ", "class/", "simulated", "New Segment")
+NOTES = ("control ", "device ", "model ", "class/", "simulated", "New Segment")
 # The protocol that trains each study's model, and what makes that quick.
 TRAINING = {
     "step": ("step-calibration", ["--decoder", "tangent", "--channels", "central10"]),
@@ -230,7 +230,7 @@ def test_reach_helps_who_intends_to_and_seldom_who_does_not(ambula, tmp_path, pe
 
     model = tmp_path / "a.model"
     calibration = run("reach-calibration")["recording"]
-    ambula("train", calibration, "--recipe", "reach", "--channels", "central10", "-o", model)
+    ambula("train", calibration, "--recipe", reach_without_ica(tmp_path), "-o", model)
     usual, unskilled = (
         run("reach-assist", "--model", model, "--seed", 1, *flags)["scores"]
         for flags in ([], ["--skill", 0])
@@ -244,9 +244,9 @@ def test_emg_must_confirm_an_assist_if_it_is_asked_for(run):
     assert run("reach-assist", "--set", "emg=Cz")["scores"]["assists"] == 0
 
 
-def test_active_and_passive_runs_are_not_pooled_in_silence(ambula, run):
+def test_active_and_passive_runs_are_not_pooled_in_silence(ambula, run, tmp_path):
     files = [run("reach-calibration"), run("reach-calibration", "--set", "mode=passive")]
-    flags = ["--recipe", "reach", "--channels", "central10"]
+    flags = ["--recipe", reach_without_ica(tmp_path)]
     mixed = ambula.json("evaluate", *(one["recording"] for one in files), *flags)
     alone = ambula.json("evaluate", files[0]["recording"], *flags)
     assert ["passive" in " ".join(one["warnings"]) for one in (mixed, alone)] == [True, False]
@@ -349,7 +349,12 @@ def test_a_run_that_is_cut_short_scores_its_finished_trials(run):
 
 def test_own_recordings_need_no_classes(ambula, run):
     result = ambula.json(
-        "evaluate", run("wheelchair-calibration")["recording"], "--decoder", "mdm,psd"
+        "evaluate",
+        run("wheelchair-calibration")["recording"],
+        "--decoder",
+        "mdm,psd",
+        "--channels",
+        "central10",
     )
     assert [entry["name"] for entry in result["classes"]] == ["feet", "hands"] and result[
         "above_chance"
@@ -363,6 +368,8 @@ def test_psd_features_can_be_chosen(ambula, run, tmp_path):
         run("wheelchair-calibration")["recording"],
         "--recipe",
         "wheelchair",
+        "--hop",
+        0.5,
         "-o",
         tmp_path / "model",
     ]

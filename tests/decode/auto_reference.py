@@ -1,9 +1,9 @@
 import sys
 
 import numpy as np
-from pyriemann.utils.base import invsqrtm
-from pyriemann.utils.distance import distance_riemann
-from pyriemann.utils.tangentspace import tangent_space
+from pyriemann.geometry.base import invsqrtm
+from pyriemann.geometry.distance import distance_riemann
+from pyriemann.geometry.tangentspace import tangent_space
 from safetensors.numpy import save_file
 from scipy.optimize import minimize_scalar
 from scipy.special import log_softmax

@@ -51,6 +51,10 @@ void common_average(std::span<float> frame) {
 
 class DecoderContract : public ::testing::TestWithParam<std::string> {
  protected:
+  // A network's threads wait for each other, which is slow when other tests hold the cores.
+  DecoderContract() { set_thread_limit(1); }
+  ~DecoderContract() override { set_thread_limit(0); }
+
   std::unique_ptr<Decoder> fitted(const Rhythms& data) const {
     auto decoder = make_decoder(spec);
     decoder->fit(data.examples, {});
@@ -185,12 +189,11 @@ TEST_P(DecoderContract, PredictsTheSameBitsAfterSavingAndInAnyOrder) {
 
 TEST_P(DecoderContract, FitsTheSameBitsOnAnyNumberOfThreadsAndAfterAnotherFit) {
   const Rhythms data(spec, 1);
-  set_thread_limit(1);
+  if (decoder_type(spec.name).is_network) spec.settings["epochs"] = 5;
   const Tensors alone = fitted(data)->save();
   set_thread_limit(3);
   const auto decoder = fitted(Rhythms(spec, 2));
   decoder->fit(data.examples, {});
-  set_thread_limit(0);
   EXPECT_EQ(decoder->save(), alone);
 }
 

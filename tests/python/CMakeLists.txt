@@ -11,5 +11,5 @@ add_test(NAME python.install COMMAND sh -ec [[
 set_tests_properties(python.install PROPERTIES FIXTURES_SETUP python)
 
 set(package FIXTURES_REQUIRED python ENVIRONMENT_MODIFICATION PYTHONPATH=set:${site})
-add_pytest(python "not wall_clock" ${CMAKE_CURRENT_SOURCE_DIR} ${package})
-add_wall_clock_pytests(python ${CMAKE_CURRENT_SOURCE_DIR} ${package})
+add_pytest(python "not wall_clock" ${CMAKE_CURRENT_SOURCE_DIR} ${package} COST 40)
+add_wall_clock_pytests(python ${CMAKE_CURRENT_SOURCE_DIR} ${package} COST 150)

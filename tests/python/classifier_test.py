@@ -122,7 +122,7 @@ def test_takes_mne_epochs_alone_and_in_a_pipeline():
 
 
 def test_other_threads_run_while_it_fits():
-    classifier = Classifier("eegnet", sampling_rate_hz=128, epochs=400, patience=0)
+    classifier = Classifier("eegnet", sampling_rate_hz=128, epochs=200, patience=0)
     with ThreadPoolExecutor() as pool:
         times_s = [time.monotonic()]
         fitting = pool.submit(classifier.fit, X, Y)

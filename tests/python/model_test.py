@@ -145,7 +145,7 @@ def test_the_loop_refuses_bad_blocks(recording, model):
 def test_ctrl_c_ends_a_long_training(days):
     recipe = {"decoder": {"name": "eegnet", "epochs": 5000, "patience": 0}}
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     began_s = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
         ambula.train(days, recipe=recipe)

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <array>
+#include <map>
 
 #include "ambula/core/electrodes.h"
 #include "ambula/decode/registry.h"
@@ -55,25 +56,33 @@ struct Recall {
   double accuracy() const { return (rest + feet) / 2; }
 };
 
-// Trains on each person while they stand on day 1, and tests on a new recording of them.
+// Trained while the person stands on day 1. Several tests share each one.
+Decoder& decoder_for(uint64_t person, double skill) {
+  static std::map<std::pair<uint64_t, double>, std::unique_ptr<Decoder>> decoders;
+  std::unique_ptr<Decoder>& decoder = decoders[{person, skill}];
+  if (decoder) return *decoder;
+  const Trials training = record_trials({.person = person, .seed = 1, .skill = skill});
+  std::vector<Example> examples;
+  examples.reserve(training.labels.size());
+  for (size_t i = 0; i < training.labels.size(); ++i) {
+    examples.push_back({training.windows[i], training.labels[i], i / 3});
+  }
+  decoder = make_decoder(
+      {.name = "tangent",
+       .shape = {2 * kTrialRateHz, 1, *channel_preset("sensorimotor27"), kTrialRateHz}});
+  decoder->fit(examples, {});
+  return *decoder;
+}
+
+// Tests each person's decoder on a new recording of them.
 Recall recall(PersonOptions options, bool walking = false) {
   std::array<double, 2> correct{};
   for (options.person = 1; options.person <= kPeople; ++options.person) {
-    const Trials training =
-        record_trials({.person = options.person, .seed = 1, .skill = options.skill});
-    std::vector<Example> examples;
-    examples.reserve(training.labels.size());
-    for (size_t i = 0; i < training.labels.size(); ++i) {
-      examples.push_back({training.windows[i], training.labels[i], i / 3});
-    }
-    const auto decoder = make_decoder(
-        {.name = "tangent",
-         .shape = {2 * kTrialRateHz, 1, *channel_preset("sensorimotor27"), kTrialRateHz}});
-    decoder->fit(examples, {});
+    Decoder& decoder = decoder_for(options.person, options.skill);
     const Trials test = record_trials(options, walking);
     for (size_t i = 0; i < test.labels.size(); ++i) {
       std::array<double, 2> probabilities{};
-      decoder->predict(test.windows[i], probabilities);
+      decoder.predict(test.windows[i], probabilities);
       const size_t label = test.labels[i];
       if (probabilities[label] > 0.5) correct[label] += 2.0 / (kPeople * test.labels.size());
     }

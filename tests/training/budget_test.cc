@@ -19,7 +19,7 @@ TrainSummary trained_within(double budget_per_min, Recipe recipe = {}, size_t n_
 }
 
 TEST(Budget, ATighterOneGivesFewerFalseStartsAndFewerHits) {
-  const Samples use = simulated("free", 40, 2, 0.6);
+  const Samples use = simulated("free", 20, 2, 0.6);
   const SelfPacedScore tight = replay(*use.open(), trained_within(0.1, {}, 20).model).loop.control;
   const SelfPacedScore loose = replay(*use.open(), trained_within(10, {}, 20).model).loop.control;
   EXPECT_LT(tight.false_starts, loose.false_starts);

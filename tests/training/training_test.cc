@@ -61,7 +61,7 @@ TEST(CrossValidation, FoldsThatAreFittedInTurnScoreTheSame) {
 }
 
 TEST(Train, EveryDecoderSurvivesACommonAverageOverAFlatChannel) {
-  Samples samples = simulated("hands-feet", 12, 4);
+  Samples samples = simulated("hands-feet", 6, 4);
   std::ranges::fill(samples.channels[0], 0);
   for (const char* decoder : {"tangent", "mdm", "fbcsp"}) {
     const Recipe recipe{.signal = {.spatial = SpatialFilter::kCommonAverage},

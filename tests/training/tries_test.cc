@@ -44,7 +44,7 @@ TEST(Tries, TheBestOfFiveWithoutSkillIsSeldomAboveChance) {
     const std::vector<test::Samples> runs{simulated("calibration", 10, seed, 0)};
     CrossValidation best;
     for (const char* decoder : {"auto", "tangent", "mdm", "fbcsp", "psd"}) {
-      Recipe recipe{.signal = {.channels = {"C3", "Cz", "C4", "CPz"}}};
+      Recipe recipe{.signal = {.channels = {"C3", "Cz", "C4", "CPz"}}, .window = {.hop_s = 1}};
       recipe.use_decoder(decoder);
       recipe.control.integrator.rate_hz = 2;  // Only to be quick.
       const CrossValidation result = cross_validate(dataset_of(runs, recipe));
