@@ -42,7 +42,7 @@ check: test-tools build/release/build.ninja
 
 test: test-tools build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)
-	$(call run_tests,release,3)
+	$(call run_tests,release,4)
 
 debug sanitize races: %: test-tools build/%/build.ninja
 	cmake --build --preset $@ -j $(JOBS)

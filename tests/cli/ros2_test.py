@@ -94,7 +94,8 @@ def test_frames_come_out_as_predictions_and_commands(
         "device STANDING",
     ]
 
-    decisions = table(extra(result["recording"], "decisions.tsv"))
+    *decisions, last = table(extra(result["recording"], "decisions.tsv"))
+    assert (last["command"], last["p_move"]) == ("STOP", "")
     outputs = [message for message in heard if "soft" in message]
     assert len(outputs) == len(decisions) == 16 * 4.5 + 1
     for output, row in zip(outputs, decisions, strict=True):

@@ -161,7 +161,9 @@ def test_frames_come_out_as_predictions_and_h3_commands(ambula, eager_model, eeg
         [(row["time_s"], row["p_rest"], row["p_move"], row["evidence"]) for row in table(path)]
         for path in (extra(result["recording"], "decisions.tsv"), tmp_path / "2.tsv")
     )
-    assert live == again and len(live) == 16 * 5.5 + 1
+    assert live == again
+    live.pop()  # The STOP at the end of the run decodes no window, and so is no prediction.
+    assert len(live) == 16 * 5.5 + 1
     assert len(outputs) > 16 * 4  # A subscriber takes a moment to connect.
     for output, (time_s, *p, _) in zip(outputs, live[-len(outputs) :], strict=True):
         assert output["seq"] == 100 + 16 * float(time_s)
