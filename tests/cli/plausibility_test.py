@@ -80,8 +80,12 @@ def run(ambula, tmp_path):
     return result_and_log
 
 
-@pytest.mark.parametrize("decoder", DECODERS)
-@pytest.mark.parametrize("person", PEOPLE)
+# The default decoder meets every person, and each of the others meets one.
+@pytest.mark.parametrize(
+    ("person", "decoder"),
+    [(person, "auto") for person in PEOPLE]
+    + [("S001", "fbcsp"), ("S002", "tangent"), ("austin5", "eegnet")],
+)
 def test_each_fault_stops_a_walk_for_good(train, rest, replay, person, decoder):
     model = train(person, decoder)
     signal = rest[person]

@@ -229,7 +229,7 @@ def test_reach_helps_who_intends_to_and_seldom_who_does_not(ambula, tmp_path, pe
         return ambula.json("run", "--protocol", protocol, *rig, *where, *flags)
 
     model = tmp_path / "a.model"
-    calibration = run("reach-calibration")["recording"]
+    calibration = run("reach-calibration", "--set", "blocks=6")["recording"]
     ambula("train", calibration, "--recipe", reach_without_ica(tmp_path), "-o", model)
     usual, unskilled = (
         run("reach-assist", "--model", model, "--seed", 1, *flags)["scores"]

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import mne
 import numpy as np
 import pytest
+from joblib import parallel_config
 from mne.decoding import Scaler
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
@@ -97,7 +98,8 @@ def test_a_grid_search_reaches_decoders_and_their_options():
     search = GridSearchCV(
         pipeline, grid, scoring="neg_log_loss", cv=2, n_jobs=2, error_score="raise"
     )
-    scores = search.fit(X, Y).cv_results_["mean_test_score"]
+    with parallel_config("multiprocessing"):  # Forked workers need not import everything again.
+        scores = search.fit(X, Y).cv_results_["mean_test_score"]
     assert len(set(scores)) == 4 and scores[1] > scores[0]
     assert "c=3" in repr(Classifier(c=3)) and "Classifier" in search._repr_html_()
 

@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,11 @@ exec {program} "$@"
 
 def is_run(block):
     return block.language in ("sh", "console", "python") and not block.excuse
+
+
+@cache
+def flags_of(program, command):
+    return set(re.findall(r"--[\w-]+", program(command, "--help").stdout))
 
 
 @pytest.fixture
@@ -84,7 +90,7 @@ def test_no_command_escapes_the_tests(page, program):
     text = (ROOT / page).read_text().replace("\\\n", " ")
     for name, rest in re.findall(r"(?:^|`|\$ |bin/)ambula ([a-z][\w-]*)([^`\n|#]*)", text, re.M):
         if flags := set(re.findall(r" (--[\w-]+)", rest)):
-            assert flags <= set(re.findall(r"--[\w-]+", program(name, "--help").stdout)), rest
+            assert flags <= flags_of(program, name), rest
 
 
 OWN_TESTS = ("docs/python.md", "docs/comparing.md", "docs/library.md", "CONTRIBUTING.md")

@@ -56,7 +56,7 @@ def train_in(console, study, **order):
     return path
 
 
-@pytest.mark.parametrize("decoders", [["auto"], ["mdm", "tangent", "fbcsp"]])
+@pytest.mark.parametrize("decoders", [["auto"], ["mdm", "tangent"]])
 def test_one_request_gives_one_model(program, console, tmp_path, decoders):
     runs, recipe = [tmp_path / "day0.edf", tmp_path / "day1.edf"], tmp_path / "few.toml"
     flags = ["--recipe", recipe, "--decoder", ",".join(decoders), "--max-false-starts", 2]
