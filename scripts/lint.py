@@ -144,29 +144,32 @@ def tidy_all(files: list[Path]) -> bool:
         return all(list(pool.map(lambda source: tidy(source, flags.get(source)), sources)))
 
 
+def chosen_in(folder: str, paths: list[Path], *suffixes: str) -> list[str]:
+    """The folders, and the files of these kinds, that `paths` has in `folder`."""
+    top = ROOT / folder
+    if any(top.is_relative_to(path) for path in paths):
+        return [str(top)]
+    inside = (path for path in paths if path.is_relative_to(top))
+    return [str(path) for path in inside if path.is_dir() or path.suffix in suffixes]
+
+
 def verdicts_on(paths: list[Path]) -> dict[str, bool]:
-    """Runs each tool that has anything to check. Only those for C++ are slow enough to limit."""
-
-    def reaches(folder: str, *suffixes: str) -> bool:
-        return any(
-            (ROOT / folder).is_relative_to(path)
-            or (path.is_relative_to(ROOT / folder) and (path.is_dir() or path.suffix in suffixes))
-            for path in paths
-        )
-
-    verdicts = {}
-    files = cpp_files(paths)
-    if files:
+    """Runs each tool that has anything to check. Ruff is quick, and types need the whole."""
+    verdicts = {
+        "ruff check": run("ruff", "check", "--quiet"),
+        "ruff format": run("ruff", "format", "--quiet", "--diff"),
+    }
+    if chosen_in(".", paths, ".py", ".pyi", ".toml"):
+        verdicts["mypy"] = run("mypy", "--no-error-summary")
+    if pages := chosen_in("web", paths, ".ts", ".tsx", ".js", ".json", ".css", ".html"):
+        verdicts["prettier"] = run_web("prettier", "--check", "--log-level=warn", *pages)
+    if scripts := chosen_in("web", paths, ".ts", ".tsx", ".js"):
+        verdicts["ESLint"] = run_web("eslint", "--max-warnings=0", *scripts)
+    if chosen_in("web/src", paths, ".ts", ".tsx"):
+        verdicts["tsc"] = run_web("tsc")
+    if files := cpp_files(paths):
         verdicts["clang-format"] = run("clang-format", "--dry-run", "--Werror", *files)
         verdicts["clang-tidy"] = tidy_all(files)
-    verdicts["ruff check"] = run("ruff", "check", "--quiet")
-    verdicts["ruff format"] = run("ruff", "format", "--quiet", "--diff")
-    if reaches(".", ".py", ".pyi", ".toml"):
-        verdicts["mypy"] = run("mypy", "--no-error-summary")
-    if reaches("web", ".ts", ".tsx", ".js", ".json", ".css", ".html"):
-        verdicts["prettier"] = run_web("prettier", "--check", "--log-level=warn", ".")
-        verdicts["ESLint"] = run_web("eslint", "--max-warnings=0", ".")
-        verdicts["tsc"] = run_web("tsc")
     return verdicts
 
 
