@@ -121,7 +121,7 @@ def rest_of_log(device):
 
 def result_of(run):
     stdout, stderr = run.communicate(timeout=300)
-    assert stdout, stderr
+    assert stdout, f"It ended with status {run.returncode}: {stderr}"
     return json.loads(stdout) | {"status": run.returncode, "stderr": stderr}
 
 
