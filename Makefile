@@ -9,7 +9,7 @@ PYTHONS ?= $(VENV)/bin/python
 run_tests = ctest --preset $1 -j $(JOBS) --label-exclude wall_clock; status=$$?; \
 	ctest --preset $1 -j $2 --label-regex wall_clock && exit $$status
 
-.PHONY: demo build package dist wheel check-installs check-clean-installs pictures check test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools lint-tools clean
+.PHONY: demo build package dist wheel check-installs check-releases check-clean-installs pictures check test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools lint-tools clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -27,6 +27,9 @@ dist wheel: ros python build
 
 check-installs: package
 	packaging/check-installs
+
+check-releases: build
+	tests/compat/check-releases
 
 check-clean-installs: dist
 	@scripts/install-packages debootstrap

@@ -81,13 +81,7 @@ add_wall_clock_pytests(cli ${CMAKE_CURRENT_SOURCE_DIR}/cli)
 set_tests_properties(cli.ros_test.wall_clock cli.ros2_test.wall_clock PROPERTIES COST 120)
 # These test the tightest limits on time, so nothing runs beside them.
 foreach(name IN ITEMS faults_test reconnect_test switch_test)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.py AND NOT TEST cli.${name}.wall_clock)
-    add_pytest(cli.${name}.wall_clock wall_clock ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.py
-               ${wall_clock})
-  endif()
-  if(TEST cli.${name}.wall_clock)
-    set_tests_properties(cli.${name}.wall_clock PROPERTIES RUN_SERIAL ON)
-  endif()
+  set_tests_properties(cli.${name}.wall_clock PROPERTIES RUN_SERIAL ON)
 endforeach()
 
 add_subdirectory(compat)

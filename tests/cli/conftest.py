@@ -15,11 +15,6 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "wall_clock: runs in real time, so starving it is a fault")
 
 
-def pytest_itemcollected(item):
-    if item.path.name in ("faults_test.py", "reconnect_test.py", "switch_test.py"):
-        item.add_marker(pytest.mark.wall_clock)
-
-
 class Program:
     path = os.environ.get("AMBULA_PROGRAM", BUILT)
 

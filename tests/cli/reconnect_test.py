@@ -3,6 +3,7 @@
 import subprocess
 import time
 
+import pytest
 from rig import (
     Amplifier,
     address_of,
@@ -14,6 +15,7 @@ from rig import (
     wait_for,
 )
 
+pytestmark = pytest.mark.wall_clock
 CAP = ["C3", "Cz", "C4"]
 
 

@@ -51,6 +51,7 @@ def test_it_walks_only_while_a_marker_holds_it(commands_with, markers, switch):
     assert result["faults"] == []
 
 
+@pytest.mark.wall_clock
 def test_a_gamepad_holds_it_until_released_or_unplugged(ambula, eager_model, tmp_path):
     os.mkfifo(tmp_path / "js0")
     gamepad = os.open(tmp_path / "js0", os.O_RDWR)

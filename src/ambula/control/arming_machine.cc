@@ -105,6 +105,7 @@ std::optional<std::string> ArmingMachine::obstacle(const ArmingMoment& now) cons
   if (has_recent_fault(now.signal_s))
     return name_faults(signal_faults_) + " was there within the last second.";
   if (present_.any()) return name_faults(present_) + " still holds.";
+  if (now.clock_s - emergency_stop_s_ < kLateRequestS) return "A STOP came a moment ago.";
   if (!is_still_) return "The device does not stand yet.";
   if (lacks_windows() && was_implausible_) {
     return fmt::format("The signal has not looked like this person's EEG for a whole second{}.",

@@ -110,6 +110,9 @@ class Decoder {
   // calibrate them. Thresholds that were found with one fit suit another only at the same spread.
   virtual double log_odds_spread() const { return 1; }
 
+  // Returns true if the amplifier's gain changes no prediction.
+  virtual bool is_blind_to_gain() const { return false; }
+
   // save() returns the fitted state as named arrays. After load(save()), a decoder of the same spec
   // predicts the same bits. load() throws an InputError for arrays that do not fit the spec.
   virtual Tensors save() const = 0;
