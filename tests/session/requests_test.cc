@@ -63,6 +63,7 @@ TEST(Requests, AStopLatchesAndVoidsARequestToArmThatCameJustBefore) {
   rig.advance(5);
   rig.ask(OperatorRequest::kArm);
   rig.step(input::Alarm{Fault::kEmergencyStop});
+  rig.advance(0.05);
   EXPECT_THAT(rig.state().arming_obstacle, Optional(HasSubstr("a moment ago")));
   rig.advance(5);
   EXPECT_EQ(rig.notes("armed").size(), 1);
