@@ -96,6 +96,8 @@ class Fitter {
     if (options_.prior != nullptr)
       add_scaled(options_.prior_share, normalised(*options_.prior).values(),
                  result.weights.values());
+    for (size_t k = 0; options_.constrain && k < labels.n_classes(); ++k)
+      options_.constrain(result.weights.row(k));
     result.weights = normalised(result.weights);
     for (size_t k = 0; k < result.biases.size(); ++k)
       result.biases[k] = -dot(result.weights.row(k), centre);

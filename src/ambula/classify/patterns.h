@@ -3,6 +3,7 @@
 // docs/auto.md describes the method.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -22,6 +23,8 @@ struct PatternOptions {
   // This is the prior's share of the mix, from 0 to 1. At 1, no new weights are fitted. Leave it at
   // 0 without a prior.
   double prior_share = 0;
+  // If set, it is applied to each class's weights before they are calibrated, on several threads.
+  std::function<void(std::span<double>)> constrain;
 };
 
 struct PatternFit {

@@ -8,9 +8,11 @@
 #include "ambula/classify/patterns.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/parallel.h"
+#include "ambula/decode/example_means.h"
 #include "ambula/decode/rest_share.h"
 #include "ambula/decode/typed_options.h"
 #include "ambula/geometry/band_tangents.h"
+#include "ambula/geometry/blind_spots.h"
 #include "ambula/linalg/matrix_stack.h"
 #include "ambula/stats/descriptive.h"
 
@@ -49,32 +51,6 @@ double contrast(std::span<const double> scores) {
   return sum / (scores.size() - 1);
 }
 
-// Returns a weight for each of a run's `members`, such that their weighted mean is the mean of the
-// classes' means. It is empty if a class is missing, since re-centring would then remove what tells
-// the classes apart. Still rest (Example::is_still) is centred on its own plain mean.
-std::vector<double> balanced_shares(std::span<const Example> examples,
-                                    std::span<const size_t> members, size_t n_classes) {
-  if (examples[members[0]].is_still) return std::vector(members.size(), 1.0 / members.size());
-  std::vector<size_t> counts(n_classes);
-  for (const size_t i : members) ++counts[examples[i].label];
-  if (std::ranges::count(counts, 0) > 0) return {};
-  return each(members, [&](size_t i) { return 1.0 / (n_classes * counts[examples[i].label]); });
-}
-
-// Shifts the features of still rest, which are centred on 0, to the mean of cued rest. The
-// classifier then learns how long rest varies, and not the chance offset of its recording.
-void move_still_rest_to_cued_rest(std::span<const Example> examples, Matrix& features) {
-  const auto is_cued_rest = [](const Example& one) { return one.label == 0 && !one.is_still; };
-  const double n_cued = std::ranges::count_if(examples, is_cued_rest);
-  std::vector<double> mean(features.n_columns());
-  for (size_t i = 0; i < examples.size(); ++i) {
-    if (is_cued_rest(examples[i])) add_scaled(1 / n_cued, features.row(i), mean);
-  }
-  for (size_t i = 0; i < examples.size(); ++i) {
-    if (examples[i].is_still) add_scaled(1, mean, features.row(i));
-  }
-}
-
 class AutoDecoder : public Decoder {
  public:
   explicit AutoDecoder(const DecoderSpec& spec)
@@ -100,11 +76,22 @@ class AutoDecoder : public Decoder {
     const std::vector<Matrix> whiteners = fit_references(examples);
     Matrix features = recentre_runs(examples, whiteners);
     move_still_rest_to_cued_rest(examples, features);
+    is_blind_ = true;
+    for (size_t i = 0; i < examples.size(); ++i) remove_gain(features.row(i));
+    BlindSpots blind_spots(whiteners);
+    BandTangents at_home(spec_.shape, kCovarianceRateHz, shrinkage_, whiteners);
+    for (std::vector<double>& direction : ways_of_resting(examples, at_home, features_.size()))
+      blind_spots.add(std::move(direction));
     fit_radii(features);
-    for (size_t i = 0; i < examples.size(); ++i) clip_to_radii(features.row(i));
+    parallel_for(examples.size(), [&](size_t i) {
+      clip_to_radii(features.row(i));
+      blind_spots.remove_from(features.row(i));
+    });
 
     const std::vector<size_t> trials = each(examples, &Example::trial);
     PatternOptions patterns{spec_.shape.channels, kC.of(spec_)};
+    // Sharpening and a prior would each bring those directions back.
+    patterns.constrain = [&](std::span<double> weights) { blind_spots.remove_from(weights); };
     if (options.from != nullptr) {
       patterns.prior = &classifier_.weights;
       patterns.prior_share = is_warm
@@ -124,6 +111,7 @@ class AutoDecoder : public Decoder {
 
   void predict(Window window, std::span<double> probabilities) override {
     tangents_->from_here(window, features_);
+    remove_gain(features_);
     clip_to_radii(features_);
     classifier_.score(features_, probabilities);
     steady_score_ = (contrast(probabilities) + score_of_mean_) / log_odds_spread();
@@ -147,6 +135,7 @@ class AutoDecoder : public Decoder {
     // Slow drift must not be clipped as an artefact is, so the window is clipped around the running
     // mean.
     add_scaled(-1, mean_features_, features_);
+    remove_gain(features_);
     clip_to_radii(features_);
     classifier_.score(features_, scores_);
     rest_share_.update(contrast(scores_) + score_of_mean_, step, elapsed_s);
@@ -161,12 +150,15 @@ class AutoDecoder : public Decoder {
 
   double log_odds_spread() const override { return std::sqrt(variance_); }
 
+  bool is_blind_to_gain() const override { return is_blind_; }
+
   Tensors save() const override {
     Tensors tensors;
     tensors.arrays["whiteners"] = stack(tangents_->home_whiteners());
     tensors.arrays["rest_scores"] = {{rest_scores_.size()}, rest_scores_};
     tensors.arrays["score_variance"] = {{1}, {variance_}};
     if (!radii_.empty()) tensors.arrays["radii"] = {{radii_.size()}, radii_};
+    if (is_blind_) tensors.arrays["blind_to_gain"] = {{1}, {1}};
     classifier_.save(tensors);
     return tensors;
   }
@@ -179,11 +171,17 @@ class AutoDecoder : public Decoder {
     variance_ = std::max(tensors.values("score_variance", {1})[0], kLeastVariance);
     radii_.clear();
     if (tensors.arrays.contains("radii")) radii_ = tensors.values("radii", {spec_.shape.n_bands});
+    is_blind_ = tensors.arrays.contains("blind_to_gain");
     classifier_.load(tensors);
     reset_references(whiteners);
   }
 
  private:
+  // The weights ignore the common gain too, but clipping would let it through.
+  void remove_gain(std::span<double> features) const {
+    if (is_blind_) remove_common_gain(spec_.shape.n_channels(), features);
+  }
+
   std::span<double> band_vector(std::span<double> features, size_t band) const {
     return features.subspan(band * vector_size_, vector_size_);
   }
@@ -305,6 +303,7 @@ class AutoDecoder : public Decoder {
   double adapted_s_ = 0;
   // Each band has the median length of its vectors in training. Models from release 0.1 have none.
   std::vector<double> radii_;
+  bool is_blind_ = false;     // Models from releases 0.1 and 0.2 are not.
   double score_of_mean_ = 0;  // Re-centring has taken this much out of contrast().
   double steady_score_ = NAN;
 };
