@@ -114,5 +114,15 @@ TEST(FollowingRest, StopsForAnArtefactAndLearnsNothingFromIt) {
   EXPECT_NE(last_of(0.5, 4), Command::kStart) << "The evidence begins afresh.";
 }
 
+TEST(RestLevel, OneDipInTheFirstSecondsDoesNotMakeRestLookLikeImagery) {
+  RestLevel rest;
+  for (int i = 0; i < 100; ++i) {
+    rest.add(i == 5 ? -6 : 0);
+    if (i >= 8) {
+      EXPECT_GE(rest.level(), -1.3) << i;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace ambula::test

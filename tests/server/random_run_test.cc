@@ -47,7 +47,7 @@ class RandomOperator {
     if (dice < 0.59) return break_something();
     if (dice < 0.7) return mend();
     if (dice < 0.8) return static_cast<void>(rig_.step(input::SwitchHeld{dice < 0.72 ? 0.0 : 20}));
-    if (dice < 0.9) rig_.amplifier.imagery = dice < 0.86 ? Imagery::kFeet : Imagery::kRest;
+    rig_.amplifier.imagery = dice < 0.9 ? Imagery::kFeet : Imagery::kRest;
     rig_.amplifier.block_samples = 1 + random_.bits() % 20;
   }
 
@@ -57,7 +57,7 @@ class RandomOperator {
     EXPECT_EQ(run["left_out_channels"], Json(belief_.left_out));
   }
 
-  double pause_s() { return random_.uniform() < 0.3 ? 0 : random_.uniform(0, 2); }
+  double pause_s() { return random_.uniform() < 0.3 ? 0 : random_.uniform(0, 3); }
 
  private:
   void tune() {

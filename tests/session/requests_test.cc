@@ -15,7 +15,7 @@ using ::testing::IsEmpty;
 using ::testing::Optional;
 
 RigOptions attended_rig(const std::string& model = eager_model()) {
-  return {.request = {.protocol = "free", .model = model, .arm = true, .has_operator = true}};
+  return {.request = {.protocol = long_walk(), .model = model, .arm = true, .has_operator = true}};
 }
 
 void arm_again(Rig& rig) {
@@ -125,7 +125,7 @@ TEST(Requests, AChannelThatIsLeftOutFromTheStartStillLetsAHigherGainBeAccepted) 
 TEST(Requests, TheProtocolHearsOfAStopThatCameFromTheWatchingThread) {
   write_file(scratch_path("one-walk.toml"),
              "version = 1\n[trials]\nwalk = { count = 1 }\n"
-             "[[phases]]\nname = 'walk'\nduration_s = 6\nfeedback = 'control'\n");
+             "[[phases]]\nname = 'walk'\nduration_s = 6\nclass = 'move'\nfeedback = 'control'\n");
   RigOptions options = attended_rig();
   options.request.protocol = scratch_path("one-walk.toml");
   options.request.enabling_switch = "console";

@@ -198,6 +198,8 @@ export interface Run {
   /** The device follows the operator in this phase, and not a decoder. */
   operator_walks: boolean;
   awaits_operator: boolean;
+  short_walks: boolean;
+  awaits_rest: boolean;
   trials_done: number;
   trials: number;
   paused: boolean;
@@ -319,6 +321,7 @@ export interface Model {
     /** These three are missing in the models of release 0.1. */
     follows_rest?: boolean;
     warm_start_auc?: number | null;
+    walks_in_words?: string;
     verdict?: { ready: boolean; next_step: string; text: string };
     simulated: boolean;
     warnings: string[];

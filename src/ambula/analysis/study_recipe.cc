@@ -9,6 +9,7 @@
 #include "ambula/core/text.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/session/run_log.h"
+#include "ambula/training/walking_stage.h"
 
 namespace ambula {
 namespace {
@@ -32,8 +33,11 @@ std::string recipe_named_by(const RunFiles& files) {
 }  // namespace
 
 std::string calibration_protocol(const Recipe& recipe) {
-  const auto train = std::ranges::find(recipe.day, "train");
-  if (train == recipe.day.begin() || train == recipe.day.end()) return "";
+  // A walking calibration only adds to another.
+  std::vector<std::string> day = recipe.day;
+  std::erase(day, kWalkingCalibration);
+  const auto train = std::ranges::find(day, "train");
+  if (train == day.begin() || train == day.end()) return "";
   return fs::path(train[-1]).stem();
 }
 

@@ -19,6 +19,7 @@
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_request.h"
 #include "ambula/training/request.h"
+#include "ambula/training/walking_stage.h"
 
 namespace ambula::cli {
 namespace {
@@ -66,7 +67,9 @@ class Day {
     }
     const RunSummary summary = run_in_terminal(std::move(plan), narrates);
     end_if_faulted(summary);
-    if (std::exchange(last_protocol_, name) != name) recordings_.clear();
+    // A walking calibration adds to the calibration before it.
+    if (std::exchange(last_protocol_, name) != name && name != kWalkingCalibration)
+      recordings_.clear();
     recordings_.push_back(
         {summary.recording, [path = summary.recording] { return open_recording(path); }});
     if (protocol.needs_eeg) paths_.push_back(summary.recording);

@@ -31,6 +31,7 @@ struct RunFlags {
   std::string language = "en";
   bool speaks = false;
   std::optional<double> countdown_s;
+  std::optional<double> max_walk_s;
 };
 
 constexpr double kDisplayCountdownS = 3;
@@ -76,6 +77,8 @@ void run(const RunFlags& flags, const Common& common) {
   RunRequest request = flags.request;
   request.source_options = flags.source.options(common.seed);
   request.seed = common.seed;
+  request.max_walk_s = flags.max_walk_s.value_or(request.max_walk_s);
+  request.may_lengthen_max_walk = !flags.max_walk_s;
   if (!flags.without.empty()) request.left_out_channels = split(flags.without, ',');
   request.is_real_time =
       choose("--speed", flags.speed, std::to_array<std::string_view>({"real", "max"})) == 0;
@@ -148,7 +151,8 @@ Subcommand run_subcommand() {
             "max needs a source and a device that are simulated or recorded"},
            {"--max-silence", "S", &request.max_silence_s,
             "STOP after this long without samples (default 0.25)"},
-           {"--max-walk", "S", &request.max_walk_s, "STOP after this long a walk (default 120)"},
+           {"--max-walk", "S", &flags->max_walk_s,
+            "STOP after this long a walk (default 120, or 600 after a passed test of stopping)"},
            {"--device-config", "FILE", &request.device_config,
             "The device's kind, baud rate, words and timing, in TOML; or the profile rex"},
            {"--ros-output", "TOPIC", &request.ros_output,

@@ -38,7 +38,9 @@ std::vector<Flag> person_flags(PersonOptions& person) {
            fmt::format("Of the simulated person; 0 carries no class information (default {})",
                        person.skill)},
           {"--person", "N", &person.person, "Each has a head and rhythms of their own (default 1)"},
-          {"--day", "N", &person.day, "The cap and the noise differ by day (default 1)"}};
+          {"--day", "N", &person.day, "The cap and the noise differ by day (default 1)"},
+          {"--passive-erd", "0..1", &person.passive_erd,
+           "How far being moved lowers their rhythms, as a share of good imagery (default 0)"}};
 }
 
 std::vector<Flag> SourceFlags::after(std::vector<Flag> own) {

@@ -20,7 +20,7 @@ struct SourceFlags {
   SourceOptions options(uint64_t seed) const;
 };
 
-// Returns the flags --skill, --person and --day, which point into `person`.
+// Returns the flags of the simulated person, which point into `person`.
 std::vector<Flag> person_flags(PersonOptions& person);
 
 // Returns the help of --source, which lists every registered form of address.

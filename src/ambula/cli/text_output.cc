@@ -9,6 +9,7 @@
 #include "ambula/dataset/still_rest.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/training/verdict.h"
+#include "ambula/training/walking_stage.h"
 
 namespace ambula::cli {
 namespace {
@@ -180,6 +181,7 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
   }
   const TrainingVerdict verdict = judge_training(data, summary);
   fmt::print("\n{}. {}\n", verdict.is_ready() ? "Ready" : "Not ready", printable(verdict.text));
+  if (const std::string walks = describe_walks(summary); !walks.empty()) fmt::print("{}\n", walks);
 }
 
 void print_text(const RunSummary& run) {

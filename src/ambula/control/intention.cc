@@ -71,6 +71,19 @@ void Intention::feed_rest_level(double score) {
   until_next_score_s_ -= (wants_to_walk_ ? kWalkingFeedShare : 1) / options_.rate_hz;
 }
 
+// The slow height decides, since over a long walk the quick one would often dip by chance.
+Command Intention::update_while_moved(double height, bool has_artefact) {
+  if (!std::isfinite(height)) return interrupt();
+  slow_height_ += (1 - options_.alpha) * ((has_artefact ? 0 : height) - slow_height_);
+  return evidence() < thresholds_.stop ? Command::kStop : Command::kNone;
+}
+
+void Intention::find_rest_anew() {
+  rest_ = {};
+  until_next_score_s_ = 0;
+  interrupt();
+}
+
 Command Intention::interrupt() {
   slow_height_ = fast_height_ = 0;
   wants_to_walk_ = false;

@@ -29,8 +29,14 @@ class Intention {
   // could start the device as soon as it is over. `steady_score` is Decoder::steady_score(), which
   // only `follows_rest` uses. If it is not finite, the probability's log odds take its place.
   Command update(double move_probability, bool has_artefact = false, double steady_score = NAN);
+  // With `follows_rest`, takes a decision of the motion stage, as its score's height above the
+  // stage's own level. It never asks for START, and leaves the level of rest alone.
+  Command update_while_moved(double height, bool has_artefact);
   // Forgets the evidence, but not the level of rest, and asks for STOP.
   Command interrupt();
+  // Forgets both. Nothing can start until the level is known again.
+  void find_rest_anew();
+  void set_height(double height) { slow_height_ = fast_height_ = height; }
 
   double evidence() const;
   const Thresholds& thresholds() const { return thresholds_; }

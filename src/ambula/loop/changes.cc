@@ -14,8 +14,9 @@ namespace ambula {
 namespace {
 
 // They are in the order of ControlChange.
-constexpr std::array<std::string_view, 3> kControlLabels{"control on", "control off",
-                                                         "control ends"};
+constexpr std::array<std::string_view, 4> kControlLabels{"control on", "control on for short walks",
+                                                         "control off", "control ends"};
+constexpr std::string_view kRestAnewLabel = "level of rest anew";
 constexpr std::string_view kThresholdsLabel = "thresholds ";
 constexpr std::string_view kModelLabel = "decoded by ";
 constexpr size_t kModelLabelDigits = 12;
@@ -34,6 +35,7 @@ std::optional<Change> change_in(const Event& event) {
   if (has_label(event, kStageLabels[0]) || has_label(event, kStageLabels[1]))
     return StageChange{has_label(event, kStageLabels[1])};
   if (has_label(event, kNoAdaptationLabel)) return AdaptationOff{};
+  if (event.label == kRestAnewLabel) return RestAnew{};
   if (const auto channel = after(kLeftOutLabel, event.label)) return LeaveOut{*channel};
   if (const auto text = after(kSpeedLabel, event.label)) {
     const double speed = parse_number(*text).value_or(0);
@@ -61,6 +63,7 @@ std::string label_of(const Change& change) {
             return fmt::format("{}{} {}", kThresholdsLabel, thresholds.start, thresholds.stop);
           },
           [](AdaptationOff) { return std::string(kNoAdaptationLabel); },
+          [](RestAnew) { return std::string(kRestAnewLabel); },
           [](const LeaveOut& leave_out) { return std::string(kLeftOutLabel) + leave_out.channel; }},
       change);
 }
@@ -74,23 +77,22 @@ bool steers_replay(const Event& event) {
          change_in(event).has_value();
 }
 
-std::vector<DueChange> recorded_changes(const RecordingInfo& recording,
-                                        const std::string& model_label) {
+RecordedChanges recorded_changes(const RecordingInfo& recording, const std::string& model_label) {
   const bool is_own_model = std::ranges::count(recording.events, model_label, &Event::label) > 0;
-  std::vector<DueChange> changes;
-  if (is_own_model && std::ranges::count(recording.events, kControlLabels[0], &Event::label) > 0)
-    changes.push_back({0, ControlChange::kOff});
+  RecordedChanges changes;
   for (const Event& event : recording.events) {
     std::optional<Change> change = change_in(event);
     if (!change) continue;
     const auto* control = std::get_if<ControlChange>(&*change);
-    if (!is_own_model && (control != nullptr || std::holds_alternative<Thresholds>(*change)))
-      continue;
+    const bool is_of_model = control != nullptr || std::holds_alternative<Thresholds>(*change) ||
+                             std::holds_alternative<RestAnew>(*change);
+    if (is_of_model && !is_own_model) continue;
+    changes.says_who_controls |= control != nullptr;
     const double n_early = control != nullptr && *control == ControlChange::kEnds ? 1 : 0;
     const double sample = std::round(event.onset_s * recording.sampling_rate_hz) - n_early;
-    changes.push_back({static_cast<size_t>(std::max(sample, 0.0)), *std::move(change)});
+    changes.due.push_back({static_cast<size_t>(std::max(sample, 0.0)), *std::move(change)});
   }
-  std::ranges::stable_sort(changes, {}, &DueChange::sample);
+  std::ranges::stable_sort(changes.due, {}, &DueChange::sample);
   return changes;
 }
 

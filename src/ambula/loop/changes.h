@@ -13,8 +13,9 @@
 namespace ambula {
 
 enum class ControlChange {
-  kOn,    // The decoder may start and stop the device.
-  kOff,   // A fault or the operator stops the device at once.
+  kOn,               // The decoder may start and stop the device.
+  kOnForShortWalks,  // It may do so within the limits of ShortWalks.
+  kOff,              // A fault or the operator stops the device at once.
   kEnds,  // The device is stopped at the end of a sample, whose own decision no longer counts.
 };
 
@@ -28,12 +29,19 @@ struct SpeedChange {
 
 struct AdaptationOff {};
 
-using Change =
-    std::variant<ControlChange, StageChange, SpeedChange, Thresholds, AdaptationOff, LeaveOut>;
+struct RestAnew {};  // See Decoding::find_rest_anew().
+
+using Change = std::variant<ControlChange, StageChange, SpeedChange, Thresholds, AdaptationOff,
+                            RestAnew, LeaveOut>;
 
 struct DueChange {
   size_t sample = 0;  // It applies before the sample with this index.
   Change change;
+};
+
+struct RecordedChanges {
+  std::vector<DueChange> due;
+  bool says_who_controls = false;  // It also says when the level of rest was found anew.
 };
 
 std::string label_of(const Change& change);
@@ -43,10 +51,9 @@ std::string label_of(const Model& model);
 // which do not hold for the new one.
 bool steers_replay(const Event& event);
 
-// Returns the changes that a replay with that model must repeat, in order. Thresholds and control
-// count only for the model that made the run, since another would have been operated otherwise. A
-// run whose decoder never had control is replayed as if it always had.
-std::vector<DueChange> recorded_changes(const RecordingInfo& recording,
-                                        const std::string& model_label);
+// Returns the changes that a replay with that model must repeat, in order. Thresholds, control and
+// the level of rest count only for the model that made the run, since another would have been
+// operated otherwise. A run whose decoder never had control is replayed as if it always had.
+RecordedChanges recorded_changes(const RecordingInfo& recording, const std::string& model_label);
 
 }  // namespace ambula

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "ambula/device/device_config.h"
-#include "ambula/loop/changes.h"
 
 namespace ambula {
 namespace {
@@ -66,8 +65,21 @@ void Controller::take(const Now& now, const input::Sample& sample) {
   if (progress_.signal_trouble != sample.trouble) progress_.signal_trouble = sample.trouble;
   if (sample.reading != nullptr) note_reading(sample);
   if (protocol_) protocol_->advance(sample, status(), demand, decision_);
+  if (sample.reading != nullptr) limit_walks(now, sample, demand);
   supervise(now, demand, sample.cause);
   safety_.timing().note_decoded(now.clock_s);
+}
+
+// It follows every walk, so that the first short one also waits for rest after another kind.
+void Controller::limit_walks(const Now& now, const input::Sample& sample, Demand& demand) {
+  const Command limited =
+      short_walks_.limit(sample.time_s, sample.reading->request, now.device.state);
+  progress_.has_short_walks = protocol_ ? protocol_->has_short_walks() : sample.has_short_walks;
+  progress_.awaits_rest = progress_.has_short_walks && short_walks_.awaits_rest();
+  if (!progress_.has_short_walks) return;
+  result_.is_rest_overdue = short_walks_.is_rest_overdue();
+  if (limited != sample.reading->request && demand.request != Command::kStop)
+    demand.request = limited;
 }
 
 void Controller::note_reading(const input::Sample& sample) {
@@ -207,11 +219,13 @@ void Controller::conclude_decision(bool has_reading) {
 // A replay obeys these events, and so needs to know nothing of arming, pauses or the protocol.
 void Controller::record_who_controls(bool is_at_sample) {
   const bool may_move = status().is_armed && status().is_enabled;
-  const bool is_in_control = may_move && protocol_->follows_decoder();
-  if (is_in_control == is_decoder_in_control_) return;
-  is_decoder_in_control_ = is_in_control;
-  const ControlChange lost = is_at_sample ? ControlChange::kEnds : ControlChange::kOff;
-  const ControlChange change = is_in_control ? ControlChange::kOn : lost;
+  std::optional<ControlChange> control;
+  if (may_move && protocol_->follows_decoder())
+    control = protocol_->has_short_walks() ? ControlChange::kOnForShortWalks : ControlChange::kOn;
+  if (control == control_) return;
+  control_ = control;
+  const ControlChange change =
+      control.value_or(is_at_sample ? ControlChange::kEnds : ControlChange::kOff);
   result_.records.push_back(
       {.kind = Record::Kind::kEvent, .time_s = progress_.time_s, .detail = label_of(change)});
 }

@@ -4,6 +4,8 @@
 
 #include <optional>
 
+#include "ambula/control/short_walks.h"
+#include "ambula/loop/changes.h"
 #include "ambula/loop/protocol_driver.h"
 #include "ambula/loop/safety.h"
 
@@ -60,6 +62,7 @@ class Controller {
   void take(const Now& now, const Tuning& tuning);
 
   void note_reading(const input::Sample& sample);
+  void limit_walks(const Now& now, const input::Sample& sample, Demand& demand);
   void mark_unwanted();
   void supervise(const Now& now, Demand demand, std::string_view detail = "");
   void conclude_decision(bool has_reading);
@@ -73,7 +76,8 @@ class Controller {
   std::optional<Decision> awaits_reply_;
   std::optional<double> unmarked_start_s_;
   std::optional<std::string> why_never_armed_;
-  bool is_decoder_in_control_ = false;
+  ShortWalks short_walks_;
+  std::optional<ControlChange> control_;  // It is unset while the decoder is not in control.
 };
 
 }  // namespace ambula

@@ -107,6 +107,11 @@ bool ProtocolDriver::follows_decoder() const {
   return engine_.scene().phase != nullptr && engine_.scene().phase->is_control();
 }
 
+bool ProtocolDriver::has_short_walks() const {
+  const Phase* phase = engine_.scene().phase;
+  return options_.has_short_walks && phase != nullptr && phase->is_free_control();
+}
+
 void ProtocolDriver::serve(OperatorRequest request, const SafetyStatus& status) {
   using enum OperatorRequest;
   if (request == kMark) {

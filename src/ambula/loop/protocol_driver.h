@@ -11,6 +11,7 @@ struct ProtocolOptions {
   size_t n_trials_done = 0;  // By an earlier run, which this one continues.
   double countdown_s = 0;    // The protocol waits this long after each arming and each pause.
   bool has_operator = false;
+  bool has_short_walks = false;  // It concerns the phases of control that have no cue.
 };
 
 // Moves a run's protocol on while it may, and holds it during a fault, a pause and the countdown
@@ -36,6 +37,7 @@ class ProtocolDriver : private EventSink {
 
   // True while the decoder's own requests to start and stop are passed on.
   bool follows_decoder() const;
+  bool has_short_walks() const;
   bool has_choices() const { return has_choices_; }
   const Engine& engine() const { return engine_; }
 

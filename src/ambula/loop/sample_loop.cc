@@ -17,7 +17,8 @@ SampleLoop::SampleLoop(SharedController& controller, const Model* model, const P
       rate_hz_(chain_.decoding() ? chain_.decoding()->stream().channels()[0].sampling_rate_hz
                                  : channels[0].sampling_rate_hz),
       is_live_(protocol != nullptr),
-      follows_device_(model != nullptr && model->motion) {}
+      follows_device_(model != nullptr && model->motion),
+      has_short_walks_(model != nullptr && !model->motion) {}
 
 void SampleLoop::push(const Block& block) {
   for (size_t s = 0; s < block.n_samples(); ++s) take_frame(block.frame(s));
@@ -38,12 +39,16 @@ void SampleLoop::take_frame(std::span<const float> frame) {
   });
   // Between readings, only a protocol or a loss of control can ask for anything.
   if (!has_read && (is_live_ || !is_in_control_)) step(chain_.sample_between_readings(time_s()));
+  if (std::exchange(is_rest_overdue_, false) && finds_rest_itself_) change(RestAnew{});
   if (auto news = chain_.take_news()) controller_.note("signal", *std::move(news));
 }
 
 void SampleLoop::step(input::Sample sample) {
   if (!is_in_control_) sample.demand.request = Command::kStop;
-  is_device_moving_ = controller_.step(sample).status.state != DeviceState::kStanding;
+  sample.has_short_walks = has_short_walks_;
+  const StepOutcome outcome = controller_.step(sample);
+  is_device_moving_ = outcome.status.state != DeviceState::kStanding;
+  is_rest_overdue_ |= outcome.is_rest_overdue;
 }
 
 void SampleLoop::begin_segment(double onset_s) {
@@ -69,7 +74,8 @@ void SampleLoop::change(const Change& change) {
 void SampleLoop::apply(const Change& change) {
   Decoding& decoding = *chain_.decoding();
   std::visit(Overloaded{[&](ControlChange control) {
-                          is_in_control_ = control == ControlChange::kOn;
+                          has_short_walks_ = control == ControlChange::kOnForShortWalks;
+                          is_in_control_ = has_short_walks_ || control == ControlChange::kOn;
                           if (control == ControlChange::kOff)
                             step(chain_.sample_between_readings(time_s()));
                         },
@@ -80,12 +86,14 @@ void SampleLoop::apply(const Change& change) {
                         [&](SpeedChange speed) { decoding.set_speed(speed.speed); },
                         [&](Thresholds thresholds) { decoding.set_thresholds(thresholds); },
                         [&](AdaptationOff) { decoding.stop_adapting(); },
+                        [&](RestAnew) { decoding.find_rest_anew(); },
                         [&](const LeaveOut& leave_out) { decoding.leave_out(leave_out.channel); }},
              change);
 }
 
-void SampleLoop::repeat(std::vector<DueChange> changes) {
-  due_ = std::move(changes);
+void SampleLoop::repeat(RecordedChanges changes) {
+  due_ = std::move(changes.due);
+  is_in_control_ = finds_rest_itself_ = !changes.says_who_controls;
   follows_device_ &= std::ranges::none_of(
       due_, [](const DueChange& due) { return std::holds_alternative<StageChange>(due.change); });
 }

@@ -31,7 +31,7 @@ class SampleLoop {
   // nothing, if a channel cannot be left out.
   void change(const Change& change);
   // Gives a replay the changes that its live run recorded. Call it before the first push().
-  void repeat(std::vector<DueChange> changes);
+  void repeat(RecordedChanges changes);
   void apply_due_changes();
   // Holds the enabling switch for `lifetime_s`, once the samples have reached `time_s`.
   void hold_switch_at(double time_s, double lifetime_s);
@@ -59,7 +59,11 @@ class SampleLoop {
   bool follows_device_;
   std::optional<bool> is_stage_moving_;
   bool is_device_moving_ = false;
-  bool is_in_control_ = true;  // A replay's own flag, in place of arming and the protocol.
+  // A replay has these two in place of arming and a protocol.
+  bool is_in_control_ = true;
+  bool has_short_walks_;
+  bool is_rest_overdue_ = false;
+  bool finds_rest_itself_ = true;  // Recorded changes overrule that too.
   std::vector<DueChange> due_;
   size_t n_applied_ = 0;
   std::deque<std::pair<double, double>> switch_holds_;

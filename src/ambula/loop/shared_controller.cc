@@ -24,13 +24,14 @@ StepOutcome SharedController::step(const Input& input) {
       sample != nullptr ? sample->time_s : device_.controller().progress().time_s;
   std::optional<StepOutcome> first;
   device_.step(clock_s(signal_s), input, [&](const StepResult& result) {
-    if (!first) first = {result.status, result.answer};
+    if (!first) first = {result.status, result.answer, result.is_rest_overdue};
     observer_(result);
   });
-  StepOutcome outcome{device_.controller().status(), std::move(first->answer)};
-  outcome.status.command = first->status.command;
-  outcome.status.needs_fresh_evidence = first->status.needs_fresh_evidence;
-  return outcome;
+  SafetyStatus status = device_.controller().status();
+  status.command = first->status.command;
+  status.needs_fresh_evidence = first->status.needs_fresh_evidence;
+  first->status = status;
+  return *std::move(first);
 }
 
 void SharedController::idle(double duration_s) {

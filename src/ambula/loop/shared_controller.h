@@ -14,6 +14,7 @@ using Clock = std::function<double()>;
 struct StepOutcome {
   SafetyStatus status;  // Its command is the first that the input led to.
   Answer answer;
+  bool is_rest_overdue = false;
 };
 
 // A controlled device that has a clock, and that any thread may step.

@@ -113,8 +113,10 @@ struct RunProgress {
   // The channel that the last fault named, until the run is armed again.
   std::string failed_channel;
   std::vector<std::string> left_out_channels;
-  bool is_source_away = false;  // It was lost, and the run waits for it.
-  double countdown_s = 0;       // The time until the protocol begins or goes on, if that is near.
+  bool is_source_away = false;   // It was lost, and the run waits for it.
+  double countdown_s = 0;        // The time until the protocol begins or goes on, if that is near.
+  bool has_short_walks = false;  // Each walk now ends by itself.
+  bool awaits_rest = false;      // The next cannot start until the rhythms have recovered.
 };
 
 // All that is in force in a run at one moment.

@@ -45,6 +45,7 @@ struct Sample {
   std::string_view cause;    // The cause of the reading's faults, as far as it is known.
   std::string_view trouble;  // See RunProgress::signal_trouble.
   bool is_emg_active = false;
+  bool has_short_walks = false;  // See ShortWalks. In a run with a protocol, that decides instead.
 };
 
 struct BlockEnds {};
@@ -124,13 +125,14 @@ struct StepResult {
   // until the next sample.
   std::optional<Decision> decision;
   Command held_back = Command::kNone;  // A movement that the enabling switch blocked.
+  bool is_rest_overdue = false;        // See ShortWalks.
   bool marks_unwanted = false;         // The operator said that the last start was not wanted.
 
   // Empties it for the next step, and keeps its memory.
   void begin(double signal_s) {
     time_s = signal_s;
     arguments = {};
-    is_new_command = marks_unwanted = false;
+    is_new_command = is_rest_overdue = marks_unwanted = false;
     answer = {};
     records.clear();
     faults.clear();

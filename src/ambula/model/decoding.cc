@@ -33,6 +33,8 @@ Decoding::Decoding(const Model& model, std::span<const Channel> input)
     : can_control_(model.thresholds.has_value()),
       integrator_(model.recipe.control.integrator),
       intention_(integrator_, model.thresholds.value_or(Thresholds{})),
+      walking_level_(model.motion ? model.motion->walking_level : std::nullopt),
+      window_s_(model.recipe.window.length_s),
       probabilities_(model.recipe.classes.size()) {
   stages_.emplace_back(model, input);
   if (model.motion) stages_.emplace_back(*model.motion, input);
@@ -50,7 +52,23 @@ bool Decoding::set_moving(bool is_moving) {
   const size_t stage = is_moving ? stages_.size() - 1 : 0;
   if (std::exchange(active_, stage) == stage) return false;
   if (!is_moving) intention_.interrupt();
+  stage_changed_s_ = stream().time_s();
   return true;
+}
+
+void Decoding::find_rest_anew() {
+  if (integrator_.follows_rest) intention_.find_rest_anew();
+}
+
+Command Decoding::request_of(const Reading& reading) {
+  // Each stage of a walking calibration's model knows only its own state, so the evidence waits
+  // until a whole window is of that state.
+  if (walking_level_ && reading.time_s - stage_changed_s_ < window_s_ && !reading.has_artefact)
+    return Command::kNone;
+  if (walking_level_ && reading.is_in_motion)
+    return intention_.update_while_moved(reading.steady_score - *walking_level_,
+                                         reading.has_artefact);
+  return intention_.update(reading.move_probability, reading.has_artefact, reading.steady_score);
 }
 
 bool Decoding::predict(Stage& stage, Window window) {
@@ -141,8 +159,7 @@ Reading Decoding::read(const StreamStep& step) {
     return reading;
   }
   reading.move_probability = 1 - probabilities_[0];  // A resolved recipe has `rest` first.
-  const Command request =
-      intention_.update(reading.move_probability, reading.has_artefact, reading.steady_score);
+  const Command request = request_of(reading);
   reading.evidence = intention_.evidence();
   if (can_control_) reading.request = request;
   return reading;

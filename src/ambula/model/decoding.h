@@ -81,6 +81,8 @@ class Decoding {
   // the static stage clears the evidence, so a START after a walk needs new evidence.
   bool set_moving(bool is_moving);
 
+  // See Intention::find_rest_anew(). It does nothing to a model that does not follow that level.
+  void find_rest_anew();
   void stop_adapting() { stages_[0].adaptation = Adaptation({.adapts = false}); }
   const Thresholds& thresholds() const { return intention_.thresholds(); }
   void set_thresholds(const Thresholds& thresholds) { intention_.set_thresholds(thresholds); }
@@ -124,6 +126,7 @@ class Decoding {
 
   Reading read(const StreamStep& step);
   void judge_signal(Stage& stage, const StreamStep& step, Reading& reading);
+  Command request_of(const Reading& reading);
   bool predict(Stage& stage, Window window);
   static void adapt(Stage& stage, const Reading& reading);
 
@@ -132,6 +135,9 @@ class Decoding {
   bool can_control_;
   IntegratorOptions integrator_;
   Intention intention_;
+  std::optional<double> walking_level_;
+  double window_s_;
+  double stage_changed_s_ = -HUGE_VAL;
   std::vector<double> probabilities_;
   size_t n_invalid_samples_ = 0;
   std::vector<std::string> left_out_;

@@ -28,6 +28,7 @@ using Json = nlohmann::json;
 
 constexpr std::string_view kFormatName = "ambula-model";
 const std::string kMotionPrefix = "motion.";
+const std::string kWalkingLevelKey = kMotionPrefix + "walking_level";
 constexpr double kMaxWindowValues = 1 << 25;
 // A safetensors file begins with an 8-byte length and an opening brace.
 constexpr uint64_t kSignatureBytes = 9;
@@ -100,6 +101,8 @@ Model read_content(const Tensors& tensors) {
     motion.recipe = model.recipe.in_motion();
     motion.sampling_rate_hz = model.sampling_rate_hz;
     read_stage(tensors, kMotionPrefix, motion);
+    if (tensors.metadata.contains(kWalkingLevelKey))
+      motion.walking_level = json_field<double>(tensors, kWalkingLevelKey);
   }
   if (model.recipe.rest_class()) {
     model.thresholds = json_field<Thresholds>(tensors, "thresholds");
@@ -163,6 +166,7 @@ std::string serialise(const Model& model) {
       tensors.arrays[kMotionPrefix + name] = tensor;
     tensors.metadata[kMotionPrefix + "validation"] = text(motion.validation);
     tensors.metadata[kMotionPrefix + "signal_limits"] = text(motion.limits);
+    if (motion.walking_level) tensors.metadata[kWalkingLevelKey] = text(*motion.walking_level);
   }
   if (model.thresholds) tensors.metadata["thresholds"] = text(*model.thresholds);
   tensors.metadata["chosen"] = text(model.chosen);
@@ -175,14 +179,15 @@ Model parse_model(std::string_view bytes) {
   try {
     const Tensors tensors = parse_safetensors(bytes);
     format_version = json_field<double>(tensors, "format_version");
-    if (format_version == kModelFormatVersion) return read_content(tensors);
+    if (format_version == 1 || format_version == kModelFormatVersion) return read_content(tensors);
   } catch (const InputError& error) {
     std::string_view cause = error.what();
     if (cause.ends_with('.')) cause.remove_suffix(1);
     fail("this model is damaged: {}. Copy it again, or make a new one with `ambula train`.", cause);
   }
   fail(
-      "this model has format version {}, and this Ambula reads version {}. Install a newer Ambula.",
+      "this model has format version {}, and this Ambula reads up to version {}. Install a newer "
+      "Ambula.",
       format_version, kModelFormatVersion);
 }
 

@@ -20,7 +20,8 @@
 
 namespace ambula {
 
-inline constexpr int kModelFormatVersion = 1;
+// Version 2 has parts that earlier releases would ignore, and so decode wrongly.
+inline constexpr int kModelFormatVersion = 2;
 
 struct TrainingFile {
   std::string name;            // The folder is left out, since it can name a person.
@@ -51,6 +52,8 @@ struct Model {
   MotionStage<Model> motion;
   // This describes the person's EEG to the plausibility guard. A model from release 0.1 has none.
   SignalProfile profile;
+  // A motion stage from a walking calibration has this, in place of the level of rest.
+  std::optional<double> walking_level;
 
   // Returns a new decoder with these weights, which is never null and is independent of the model.
   // Throws an InputError if the recipe's decoder is unknown or the weights do not fit it.

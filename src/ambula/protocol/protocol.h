@@ -62,6 +62,8 @@ struct Phase {
     return feedback == Feedback::kDecoder || feedback == Feedback::kAssisted;
   }
   bool is_control() const { return feedback == Feedback::kControl || feedback == Feedback::kPath; }
+  // Neither a cue nor a path says when a walk should end.
+  bool is_free_control() const { return feedback == Feedback::kControl && wanted.empty(); }
   bool starts_and_stops() const {
     return is_control() || feedback == Feedback::kForced || feedback == Feedback::kOperator;
   }

@@ -74,6 +74,9 @@ Json scene_view(const PreparedRun& plan, const RunState& state) {
   Json json = look_view(phase != nullptr ? phase->look
                                          : Look{.show = is_in_corridor ? "corridor" : "blank",
                                                 .text = is_held ? waiting : ""});
+  if (phase != nullptr && progress.has_short_walks)
+    json["text"] = progress.awaits_rest ? "Relax, until the bar has fallen"
+                                        : "Imagine walking, for a few steps";
   const Tuning& tuning = progress.tuning;
   const bool is_choice = phase != nullptr && phase->is_choice();
   // A forced trial shows the goal of a real one, so that it does not give itself away.
@@ -121,6 +124,8 @@ Json run_view(const PreparedRun& plan, const RunState& state) {
           {"phase", progress.scene.phase == nullptr ? "" : progress.scene.phase->name},
           {"operator_walks", phase != nullptr && phase->feedback == Feedback::kOperator},
           {"awaits_operator", phase != nullptr && phase->awaits_operator},
+          {"short_walks", phase != nullptr && progress.has_short_walks},
+          {"awaits_rest", phase != nullptr && progress.awaits_rest},
           {"trials_done", progress.scene.n_trials_done},
           {"trials", progress.scene.n_trials},
           {"paused", progress.is_paused},

@@ -43,9 +43,11 @@ Json screen_of(const PreparedRun& plan, const RunState& state) {
                  {"tone_hz", kCountdownToneHz}});
     return with_screen(json, "countdown", "", {});
   }
-  if (progress.is_waiting && progress.scene.serial == 0)
-    return with_screen(json, "briefing", "What to do", instructions_of(plan.protocol));
-  return json;
+  if (!progress.is_waiting || progress.scene.serial > 0) return json;
+  std::vector<std::string> lines = instructions_of(plan.protocol);
+  if (has_short_walks(plan))
+    lines.emplace_back("Each walk ends by itself after a few steps. Relax before the next one.");
+  return with_screen(json, "briefing", "What to do", lines);
 }
 
 }  // namespace

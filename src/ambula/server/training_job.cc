@@ -19,6 +19,7 @@
 #include "ambula/training/request.h"
 #include "ambula/training/training_json.h"
 #include "ambula/training/transfer.h"
+#include "ambula/training/walking_stage.h"
 
 namespace ambula::server {
 namespace {
@@ -32,8 +33,8 @@ struct Cancelled : std::exception {};
 
 // Returns Fisher scores by channel and frequency for the recipe's classes, whichever decoder it
 // has.
-Json fisher_map(std::span<const NamedRecording> recordings, Recipe recipe,
-                const Progress& progress) {
+Json fisher_map(std::vector<NamedRecording> recordings, Recipe recipe, const Progress& progress) {
+  take_walking_calibrations(recordings);
   recipe.use_decoder("psd");
   recipe.decoder_lists.erase("features");
   recipe.signal.bands_hz.clear();

@@ -34,7 +34,8 @@ ControllerOptions controller_options(const PreparedRun& plan) {
                        .seed = plan.seed,
                        .n_trials_done = plan.n_trials_done,
                        .countdown_s = plan.countdown_s,
-                       .has_operator = plan.has_operator}};
+                       .has_operator = plan.has_operator,
+                       .has_short_walks = has_short_walks(plan)}};
 }
 
 Intake::Intake(PreparedRun& plan, Recorder& recorder, SharedController& controller)
@@ -73,8 +74,10 @@ bool Intake::try_turn() {
   const auto behaviour = controller_.inspect([](const Controller& run) -> std::optional<Behaviour> {
     if (run.status().arming == ArmingState::kEnded || run.engine().is_over()) return {};
     const DeviceState state = run.status().state;
-    return Behaviour{run.engine().imagery(),
-                     state == DeviceState::kWalking || state == DeviceState::kStepping};
+    return Behaviour{
+        .imagery = run.engine().imagery(),
+        .is_walking = state == DeviceState::kWalking || state == DeviceState::kStepping,
+        .is_arm_moved = state == DeviceState::kAssisting};
   });
   if (!behaviour || loop_.n_samples() / rate_hz_ >= plan_.duration_s) return false;
   bool had_to_wait = false;
@@ -134,8 +137,8 @@ void Intake::begin_block(bool had_to_wait) {
     controller_.note("gap", fmt::format("about {} samples", arrival_.n_lost));
   }
   const double end_s = (loop_.n_samples() + arrival_.block.n_samples()) / rate_hz_;
-  const bool is_back = controller_.step(input::BlockBegins{end_s, had_to_wait, arrival_.age_s})
-                           .status.needs_fresh_evidence;
+  const bool is_back =
+      step(input::BlockBegins{end_s, had_to_wait, arrival_.age_s}).status.needs_fresh_evidence;
   if (!is_harmless)
     controller_.step(input::Alarm{Fault::kLostSamples, fmt::format("about {}", arrival_.n_lost)});
   if (is_back || gap_s > 0) loop_.start_afresh();
@@ -156,7 +159,11 @@ void Intake::take_markers() {
 
 StepOutcome Intake::step(const Input& input) {
   StepOutcome outcome = controller_.step(input);
-  if (outcome.status.needs_fresh_evidence && loop_.decoding()) loop_.start_afresh();
+  if (outcome.status.needs_fresh_evidence && loop_.decoding()) {
+    // The cap may have been moved, or the eyes closed, while nobody was in control.
+    loop_.change(RestAnew{});
+    loop_.start_afresh();
+  }
   return outcome;
 }
 

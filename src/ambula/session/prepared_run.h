@@ -56,12 +56,16 @@ struct PreparedRun {
   bool awaits_device = false;  // The device opens its link again after a loss.
   // Lost samples of up to this length are only marked. It is 0 if the EEG can move a person.
   double tolerated_gap_s = 0;
-  size_t n_trials_done = 0;  // By an earlier run, which this one continues.
-  double countdown_s = 0;    // See RunRequest::countdown_s.
-  bool has_device = true;    // False if commands go nowhere.
-  std::string model_name;    // The name of the model's file, without its ending.
-  double first_speed = 1;    // See Tuning::speed. The thresholds are in `model`.
-  bool is_tuned = false;     // Those thresholds are not the ones that training gave.
+  size_t n_trials_done = 0;               // By an earlier run, which this one continues.
+  double countdown_s = 0;                 // See RunRequest::countdown_s.
+  bool has_device = true;                 // False if commands go nowhere.
+  std::string model_name;                 // The name of the model's file, without its ending.
+  double first_speed = 1;                 // See Tuning::speed. The thresholds are in `model`.
+  bool is_tuned = false;                  // Those thresholds are not the ones that training gave.
+  std::vector<std::string> first_events;  // The labels of events at the first sample.
 };
+
+// Whether it has walks without a cue that end by themselves, since the model has seen no walking.
+bool has_short_walks(const PreparedRun& plan);
 
 }  // namespace ambula

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "ambula/control/short_walks.h"
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
@@ -26,6 +27,7 @@
 #include "ambula/session/simulated_cap.h"
 #include "ambula/session/tuning.h"
 #include "ambula/source/reconnecting_source.h"
+#include "ambula/training/walking_stage.h"
 
 namespace ambula {
 namespace {
@@ -35,6 +37,7 @@ constexpr double kLeastMaxSilenceS = 0.05;
 constexpr double kMostMaxSilenceS = 2;
 constexpr double kLeastMaxWalkS = 1;
 constexpr double kMostMaxWalkS = 3600;
+constexpr double kLongMaxWalkS = 600;  // It leaves room for the six-minute walk test.
 constexpr double kMostCountdownS = 60;
 // A gap in LSL's time stamps of this share of `max_silence_s` means lost samples. It grows with
 // that setting, since time stamps jitter as the samples' arrival does.
@@ -171,6 +174,22 @@ void check_protocol_needs(const RunRequest& request, PreparedRun& plan) {
         "person intends. If an earlier release trained it, train it again.");
 }
 
+void note_who_is_moved(const RunRequest& request, PreparedRun& plan) {
+  const std::vector<const Phase*> phases = plan.protocol.phases();
+  if (has_short_walks(plan))
+    plan.warnings.push_back(fmt::format(
+        "This model has not been tested while the device walks. So each walk ends by itself after "
+        "{:g} s, and the next can start once the person has rested.",
+        ShortWalks::kWalkS));
+  const bool calibrates_walking = std::ranges::any_of(phases, [](const Phase* phase) {
+    return std::ranges::count(phase->events, kWalkingRestLabel) > 0;
+  });
+  const bool is_moved = is_real_device(request.device) && !plan.device->claims_simulation();
+  if (!calibrates_walking || is_moved || source_type(request.source).is_simulated) return;
+  plan.first_events.emplace_back(kNobodyMovedLabel);
+  plan.warnings.emplace_back("No real device moves the person, so training will not use this run.");
+}
+
 // Only an operator can arm again, so without one there is nothing to wait for.
 void allow_reconnecting(const RunRequest& request, const DeviceConfig& config, PreparedRun& plan) {
   plan.awaits_source = request.has_operator && is_live_source(request.source);
@@ -302,6 +321,9 @@ PreparedRun prepare_run(RunRequest request) {
   if (request.leaves_out_unused_equipment) leave_out_unused_equipment(plan.protocol, request);
   validate(request);
   if (!request.model.empty()) plan.model = load_model(request.model);
+  if (request.may_lengthen_max_walk && plan.model && plan.model->motion &&
+      plan.model->motion->walking_level)
+    request.max_walk_s = kLongMaxWalkS;
   plan.model_name = std::filesystem::path(request.model).stem();
   if (plan.model && request.no_adapt) plan.model->recipe.control.adapts = false;
   const std::string& recipe = request.recipe.empty() ? plan.protocol.recipe : request.recipe;
@@ -339,6 +361,7 @@ PreparedRun prepare_run(RunRequest request) {
   connect(request, config, plan);
   if (plan.device->claims_simulation()) plan.first_notes.push_back({0, kSimulatedDeviceNote, ""});
   check_protocol_needs(request, plan);
+  note_who_is_moved(request, plan);
   allow_reconnecting(request, config, plan);
   plan.tolerated_gap_s = tolerated_gap_s(request, plan);
   plan.guard = {{.kind = plan.protocol.device,

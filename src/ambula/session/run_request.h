@@ -72,6 +72,8 @@ struct RunRequest {
   std::vector<std::string> thresholds;
   bool uses_models_thresholds = false;
   bool keeps_thresholds = false;  // The run's first thresholds are kept for later runs.
+  // Makes `max_walk_s` ten minutes for a model that has passed the test of stopping.
+  bool may_lengthen_max_walk = false;
 };
 
 // Checks the request, then connects to the device and the source, and only then creates the run's

@@ -16,6 +16,7 @@ constexpr double kOperatorTimeoutS = 1;
 
 Recorder& with_first_notes(Recorder& recorder, const PreparedRun& plan) {
   for (const Note& note : plan.first_notes) recorder.add_note(note);
+  for (const std::string& label : plan.first_events) recorder.add_event({0, 0, label});
   return recorder;
 }
 

@@ -15,6 +15,8 @@ using std::numbers::pi;
 constexpr double kLogAmplitudeDeviation = 0.15;
 // The best trial at a skill of 1 takes away this share of the amplitude.
 constexpr double kFullDamping = 0.75;
+// The mean trial at that skill takes away this share.
+constexpr double kGoodDamping = 0.69;
 // Beta's rebound is this multiple of how far the damping has fallen below its slow copy.
 constexpr double kReboundGain = 2.5;
 
@@ -71,6 +73,7 @@ double Oscillator::next_uv(Random& noise) {
 
 Rhythms::Rhythms(const PersonOptions& options, const HeadModel& head)
     : skill_(options.skill),
+      passive_erd_(options.passive_erd),
       sampling_rate_hz_(options.sampling_rate_hz),
       damping_step_(smoothing_step(kDampingTimeConstantS, sampling_rate_hz_)),
       lagging_step_(smoothing_step(kReboundTimeConstantS, sampling_rate_hz_)),
@@ -111,6 +114,12 @@ void Rhythms::change_to(Imagery imagery) {
   samples_to_reaction_ = trials_.uniform(kMinReactionS, kMaxReactionS) * sampling_rate_hz_;
 }
 
+void Rhythms::set_moved(Imagery limbs, bool is_moved) {
+  for (MotorArea& area : motor_areas_) {
+    if (area.damped_by == limbs) area.passive = is_moved ? passive_erd_ * kGoodDamping : 0;
+  }
+}
+
 void Rhythms::react() {
   // Less skill makes trials both weaker and less alike.
   const double shortfall =
@@ -125,7 +134,8 @@ void Rhythms::add_next(std::span<float> frame) {
   if (samples_to_reaction_ > 0) --samples_to_reaction_;
   for (VisualArea& area : visual_areas_) project(area.pattern, area.alpha.next_uv(noise_), frame);
   for (MotorArea& area : motor_areas_) {
-    area.damping = follow(area.damping, area.target, damping_step_);
+    const double target = area.target + area.passive * (1 - area.target);
+    area.damping = follow(area.damping, target, damping_step_);
     area.lagging = follow(area.lagging, area.damping, lagging_step_);
     const double rebound = kReboundGain * std::max(0.0, area.lagging - area.damping);
     const double mu_uv = (1 - area.damping) * area.mu.next_uv(noise_);

@@ -32,6 +32,8 @@ class Rhythms {
 
   // The rhythms begin to follow after a reaction time of 0.2 to 0.5 s.
   void change_to(Imagery imagery);
+  // Says whether a device moves the limbs that this imagery is of.
+  void set_moved(Imagery limbs, bool is_moved);
   // Advances by one sample, and adds microvolts to each channel of `frame`.
   void add_next(std::span<float> frame);
 
@@ -48,11 +50,13 @@ class Rhythms {
     double target = 0;   // The present imagery takes away this share of the amplitude.
     double damping = 0;  // This follows `target` with a lag.
     double lagging = 0;  // This follows `damping` slowly. Beta rebounds while it is the greater.
+    double passive = 0;  // Being moved takes away this share of what imagery leaves.
   };
 
   void react();
 
   double skill_;
+  double passive_erd_;
   double sampling_rate_hz_;
   double damping_step_;
   double lagging_step_;

@@ -20,6 +20,8 @@ namespace {
 constexpr double kReachGain = 5;
 
 void validate(const PersonOptions& options) {
+  if (!(options.passive_erd >= 0 && options.passive_erd <= 1))
+    fail("the passive ERD is {}; give a number from 0 to 1", options.passive_erd);
   if (!(options.skill >= 0 && options.skill <= 1)) {
     fail("the skill is {}; give a number from 0 to 1", options.skill);
   }
@@ -85,7 +87,14 @@ void SimulatedPerson::imagine(Imagery imagery) {
   imagery_ = imagery;
 }
 
-void SimulatedPerson::set_walking(bool walking) { parts_->gait.set_walking(walking); }
+void SimulatedPerson::set_walking(bool walking) {
+  parts_->gait.set_walking(walking);
+  parts_->rhythms.set_moved(Imagery::kFeet, walking);
+}
+
+void SimulatedPerson::set_arm_moved(bool is_moved) {
+  parts_->rhythms.set_moved(Imagery::kHands, is_moved);
+}
 
 void SimulatedPerson::perform(Act act) { parts_->acts.perform(act); }
 

@@ -35,6 +35,8 @@ struct PersonOptions {
   double mains_hz = 50;           // It is 50, 60, or 0 for no hum.
   // These are 10-10 names. An empty list gives usual_cap().
   std::vector<std::string> electrodes;
+  // How far being moved lowers the rhythms, as a share of good imagery's effect, from 0 to 1.
+  double passive_erd = 0;
 };
 
 // The same options and calls give the same samples. One thread at a time may use a person, and only
@@ -56,6 +58,7 @@ class SimulatedPerson {
   void imagine(Imagery imagery);
   // Says whether a device is moving the legs, which adds the artefact of walking.
   void set_walking(bool walking);
+  void set_arm_moved(bool is_moved);
   // The person keeps doing this until the next call. Act::kNone ends it.
   void perform(Act act);
 

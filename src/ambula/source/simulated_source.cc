@@ -37,6 +37,7 @@ class SimulatedSource : public Source {
         behaviour_.imagery ? *behaviour_.imagery : own_imagery(now_s, arrival.markers);
     person_.imagine(follow_reach(asked, now_s, arrival.markers));
     person_.set_walking(behaviour_.is_walking);
+    person_.set_arm_moved(behaviour_.is_arm_moved);
     person_.perform(behaviour_.act);
 
     const size_t n_channels = info_.channels.size();

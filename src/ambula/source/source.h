@@ -40,6 +40,7 @@ struct Behaviour {
   std::optional<Imagery> imagery;  // If unset, they choose for themselves.
   bool is_walking = false;
   Act act = Act::kNone;
+  bool is_arm_moved = false;
 };
 
 // A stream of samples. Only one thread at a time may use it. An implementation fills `info_` in its

@@ -22,7 +22,9 @@ constexpr double kStillSettlingS = 10;
 }  // namespace
 
 Rehearsal::Rehearsal(const Dataset& data, const CrossValidation& predictions)
-    : window_s_(data.recipe.window.length_s), device_profile_(data.recipe.control.device_profile) {
+    : window_s_(data.recipe.window.length_s),
+      device_profile_(data.recipe.control.device_profile),
+      has_short_walks_(!data.motion) {
   const SignalLimits limits = data.signal_limits();
   size_t n_spans = 0;
   const std::vector<const Run*> runs = runs_and_still_runs(data);
@@ -101,14 +103,26 @@ std::array<SelfPacedScore, Rehearsal::kParts> Rehearsal::play(const Policy& poli
     ControlledDevice device(exoskeleton, unattended_options());
     Intention intention(policy.integrator, policy.thresholds);
     auto scorers = each(predicted.spans, [](const auto& spans) { return SelfPacedScorer(spans); });
-    const auto score_motion = [&](const StepResult& step) {
+    const auto follow = [&](const StepResult& step) {
+      if (step.is_rest_overdue && policy.integrator.follows_rest) intention.find_rest_anew();
       if (step.records.empty()) return;
       for (SelfPacedScorer& scorer : scorers)
         scorer.observe(step.time_s, step.status.command, step.status.state);
     };
     for (const auto& [time_s, probability, has_artefact, score] : predicted.predictions) {
-      const Command request = intention.update(probability, has_artefact, score);
-      device.step(time_s, input::Sample{time_s, {request}}, score_motion);
+      const Reading reading{.time_s = time_s,
+                            .request = intention.update(probability, has_artefact, score)};
+      // Most decisions change nothing, and training tries hundreds of policies.
+      const Controller& controller = device.controller();
+      if (!is_movement(reading.request) && controller.status().is_still &&
+          !controller.progress().awaits_rest)
+        continue;
+      device.step(time_s,
+                  input::Sample{.time_s = time_s,
+                                .demand = {reading.request},
+                                .reading = &reading,
+                                .has_short_walks = has_short_walks_},
+                  follow);
     }
     for (size_t part = 0; part < kParts; ++part) {
       scorers[part].advance_to(predicted.end_s);

@@ -62,6 +62,7 @@ class Rehearsal {
 
   double window_s_;
   std::string device_profile_;
+  bool has_short_walks_;
   std::vector<PredictedRun> predicted_runs_;
   std::array<std::vector<double>, kParts> rest_;
 };

@@ -12,6 +12,7 @@
 #include "ambula/training/best_recipe.h"
 #include "ambula/training/transfer.h"
 #include "ambula/training/tries.h"
+#include "ambula/training/walking_stage.h"
 
 namespace ambula {
 namespace {
@@ -94,7 +95,25 @@ void account_for_picking(const TrainingRequest& request, const TrainOptions& opt
       recipe.decoder));
 }
 
-Training train_on(Dataset data, const TrainingRequest& request, const Progress& progress) {
+// A request, with its walking calibrations apart from the recordings that the decoder starts from.
+struct StagedRequest {
+  explicit StagedRequest(const TrainingRequest& given)
+      : standing(given), walking(take_walking_calibrations(standing.recordings)) {
+    // A test of stopping holds only for the model that passed it.
+    if (!given.from || !given.from->motion || !given.from->recipe.control.integrator.follows_rest)
+      return;
+    auto from = std::make_shared<Model>(*given.from);
+    from->motion = {};
+    from->recipe.motion.reset();
+    standing.from = std::move(from);
+  }
+
+  TrainingRequest standing;
+  std::vector<NamedRecording> walking;
+};
+
+Training train_on(Dataset data, const StagedRequest& staged, const Progress& progress) {
+  const TrainingRequest& request = staged.standing;
   const TrainOptions options{
       .from = request.from.get(), .fit = fit_options(request), .progress = progress};
   Training training;
@@ -102,6 +121,7 @@ Training train_on(Dataset data, const TrainingRequest& request, const Progress& 
   training.summary = train_as_one_of(count_tries(request), training.data, options);
   if (request.are_features_picked_by_eye && training.data.recipe.decoder_lists.contains("features"))
     account_for_picking(request, options, training);
+  add_walking_stage(staged.walking, options, training.summary);
   return training;
 }
 
@@ -114,41 +134,46 @@ Dataset load_best_candidate(const TrainingRequest& request, const Progress& prog
 }  // namespace
 
 Dataset load_training_data(const TrainingRequest& request, const Progress& progress) {
-  return load_best_candidate(request, progress, KeptFrames::kAll);
+  return load_best_candidate(StagedRequest(request).standing, progress, KeptFrames::kAll);
 }
 
 Evaluation run_evaluation(const TrainingRequest& request, const Progress& progress) {
+  const TrainingRequest standing = StagedRequest(request).standing;
   if (request.are_features_picked_by_eye)
     fail("Features that were picked by eye would flatter an evaluation. Train with them instead.");
   Evaluation evaluation;
-  evaluation.data = load_best_candidate(request, progress, KeptFrames::kDecoded);
+  evaluation.data = load_best_candidate(standing, progress, KeptFrames::kDecoded);
   evaluation.cross_validation =
-      cross_validate(evaluation.data, {.fit = fit_options(request),
-                                       .motion_from = motion_weights(request.from.get()),
+      cross_validate(evaluation.data, {.fit = fit_options(standing),
+                                       .motion_from = motion_weights(standing.from.get()),
                                        .progress = progress});
   account_for_tries(count_tries(request), evaluation.cross_validation);
   return evaluation;
 }
 
 Training run_training(const TrainingRequest& request, const Progress& progress) {
-  return train_on(load_best_candidate(request, progress, KeptFrames::kDecoded), request, progress);
+  const StagedRequest staged(request);
+  return train_on(load_best_candidate(staged.standing, progress, KeptFrames::kDecoded), staged,
+                  progress);
 }
 
 void train_each(const TrainingRequest& request, const Progress& progress,
                 const std::function<void(const Training&)>& on_trained,
                 const std::function<void(const Recipe&, const std::string&)>& on_failed) {
-  const std::vector<Recipe> recipes = candidate_recipes(request);
+  const StagedRequest staged(request);
+  const TrainingRequest& standing = staged.standing;
+  const std::vector<Recipe> recipes = candidate_recipes(standing);
   std::optional<CandidateScore> best;
   for (const Recipe& recipe : recipes) {
     const Progress named = [&](std::string_view stage, double fraction) {
       progress(fmt::format("{}: {}", recipe.decoder, stage), fraction);
     };
     try {
-      Dataset data = load_for_request(request, {&recipe, 1}, named);
+      Dataset data = load_for_request(standing, {&recipe, 1}, named);
       const CandidateScore score =
-          recipes.size() > 1 ? score_candidate(data, recipes.size(), fit_options(request), named)
+          recipes.size() > 1 ? score_candidate(data, recipes.size(), fit_options(standing), named)
                              : CandidateScore();
-      Training training = train_on(std::move(data), request, named);
+      Training training = train_on(std::move(data), staged, named);
       training.is_best = !best || score.beats(*best);
       on_trained(training);
       if (training.is_best) best = score;

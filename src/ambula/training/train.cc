@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <chrono>
-#include <filesystem>
 
 #include "ambula/control/stopping.h"
 #include "ambula/core/error.h"
 #include "ambula/decode/registry.h"
 #include "ambula/training/constants.h"
 #include "ambula/training/fit.h"
+#include "ambula/training/model_of.h"
 #include "ambula/training/rest_policy.h"
 #include "ambula/training/thresholds.h"
 #include "ambula/training/warm_start.h"
@@ -20,15 +20,6 @@ namespace {
 // The short window responds sooner than the default one, and is noisier.
 constexpr double kShortWindowS = 1.25;
 constexpr double kShortSkipS = 0.25;
-
-Model model_of(const Dataset& data, Tensors weights) {
-  return {.recipe = data.recipe,
-          .sampling_rate_hz = data.spec.shape.sampling_rate_hz,
-          .weights = std::move(weights),
-          .limits = data.signal_limits(),
-          .simulated = data.simulated,
-          .profile = data.profile};
-}
 
 Model fit_model(const Dataset& data, FitOptions fit, const Progress& progress,
                 TrainSummary& summary) {
@@ -47,17 +38,6 @@ Model fit_model(const Dataset& data, FitOptions fit, const Progress& progress,
   summary.fit_seconds +=
       std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   return model_of(data, decoder->save());
-}
-
-void add_training_files(const Dataset& data, Model& model) {
-  for (const auto* runs : {&data.runs, &data.still_runs, &data.unlabelled_runs}) {
-    for (const Run& run : *runs) {
-      if (std::ranges::count(model.training_files, run.samples_sha256,
-                             &TrainingFile::samples_sha256) == 0)
-        model.training_files.push_back(
-            {std::filesystem::path(run.name).filename(), run.samples_sha256});
-    }
-  }
 }
 
 bool may_choose_window(const Dataset& data) {

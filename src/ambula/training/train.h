@@ -16,6 +16,16 @@ struct TrainOptions {
   Progress progress = ignore_progress;
 };
 
+// Says whether the person stopped a device that walked them, in the held-out trials of a walking
+// calibration.
+struct StopTest {
+  size_t n_rests = 0;
+  size_t n_stopped = 0;  // The rests that led to STOP in time.
+  size_t n_walks = 0;
+  size_t n_held = 0;  // The trials of imagery that did not.
+  bool has_passed = false;
+};
+
 struct TrainSummary {
   Model model;
   CrossValidation cross_validation;
@@ -28,6 +38,7 @@ struct TrainSummary {
   double windows_per_second = 0;
   // After a warm start, this says how well the earlier model told the new trials apart.
   std::optional<double> warm_start_auc;
+  std::optional<StopTest> stop_test;  // It is set if there was a walking calibration.
 };
 
 // Fits the decoder on all the data, and the integrator and the thresholds on held-out predictions.

@@ -3,6 +3,7 @@
 #include "ambula/dataset/still_rest.h"
 #include "ambula/decode/registry.h"
 #include "ambula/training/verdict.h"
+#include "ambula/training/walking_stage.h"
 
 namespace ambula {
 
@@ -110,6 +111,15 @@ Json to_json(const Dataset& data, const TrainSummary& summary) {
   json["follows_rest"] = summary.model.recipe.control.integrator.follows_rest;
   json["still_rest_s"] = still_rest_s(data);
   json["warm_start_auc"] = or_null(summary.warm_start_auc);
+  json["stop_test"] = Json();
+  if (const std::optional<StopTest>& test = summary.stop_test) {
+    json["stop_test"] = {{"rests", test->n_rests},
+                         {"stopped", test->n_stopped},
+                         {"walks", test->n_walks},
+                         {"held", test->n_held},
+                         {"passed", test->has_passed}};
+  }
+  json["walks_in_words"] = describe_walks(summary);
   const TrainingVerdict verdict = judge_training(data, summary);
   json["verdict"] = {{"ready", verdict.is_ready()},
                      {"next_step", to_string(verdict.next_step)},

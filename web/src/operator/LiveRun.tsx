@@ -128,6 +128,13 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
             {run.decodes && run.armed && run.signal_trouble && (
               <p class="quiet">Starts are held back: {run.signal_trouble}.</p>
             )}
+            {run.short_walks && (
+              <p class="quiet">
+                {run.awaits_rest
+                  ? "The next walk waits until the rhythms have recovered."
+                  : "Each walk ends by itself, since this model has not passed a test of stopping."}
+              </p>
+            )}
             {leftOut.length > 0 && <p class="quiet">Going on without {leftOut.join(", ")}.</p>}
             {run.trials > 0 && (
               <progress aria-label="Trials done" value={run.trials_done} max={run.trials} />

@@ -54,7 +54,8 @@ function Readiness({ model, session }: { model: Model; session: string }): JSX.E
     );
   return (
     <Notice kind={verdict.ready ? "good" : isUsable(model) ? "fair" : "bad"}>
-      <b>{verdict.ready ? "Ready." : "Not ready."}</b> {verdict.text}
+      <b>{verdict.ready ? "Ready." : "Not ready."}</b> {verdict.text}{" "}
+      {model.training.walks_in_words}
     </Notice>
   );
 }
@@ -132,7 +133,12 @@ export function Train(day: Day): JSX.Element {
       .filter((path, _, all) => !isSimulated(path) || all.every(isSimulated));
   // A calibration of today takes the place of a warm start.
   const isWarm = todays(study.warm_start).length > 0 && todays(study.trains_on).length === 0;
-  const usual = todays(isWarm ? study.warm_start : study.trains_on, "still", "imported");
+  const usual = todays(
+    isWarm ? study.warm_start : study.trains_on,
+    "walking-calibration",
+    "still",
+    "imported",
+  );
   const earlier = isWarm ? warmStartFrom(day) : undefined;
   const [chosenRuns, setRuns] = useState<string[]>();
   const [decoders, setDecoders] = useState([study.decoder]);
