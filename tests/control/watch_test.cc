@@ -7,6 +7,7 @@
 #include "ambula/control/arrival_watch.h"
 #include "ambula/control/signal_watch.h"
 #include "ambula/core/random.h"
+#include "support/support.h"
 
 namespace ambula {
 namespace {
@@ -101,6 +102,84 @@ TEST(SignalWatch, NamesEachKindOfBadSignal) {
     EXPECT_EQ(found->second, Fault::kRepeated);
     EXPECT_NEAR(found->first, 525, 5);
   }
+}
+
+SignalWatch lenient_watch(size_t n_channels, double rate_hz) {
+  return {std::vector(n_channels, Channel{.sampling_rate_hz = rate_hz}),
+          std::vector(n_channels, false)};
+}
+
+// Plays the seed's noise on eight channels. Returns the share of the frames that count as repeated.
+double repeated_share(SignalWatch& watch, Random& random, double n_frames) {
+  size_t n_repeated = 0;
+  std::array<float, 8> frame{};
+  for (size_t s = 0; s < n_frames; ++s) {
+    std::ranges::generate(frame, [&] { return random.uniform(-50, 50); });
+    n_repeated += watch.push(frame) ? 1 : 0;
+  }
+  return n_repeated / std::ceil(n_frames);
+}
+
+TEST(SignalWatch, FindsARepeatOfUpToTenMinutesWithinAFifthOfASecondAndKeepsToIt) {
+  for (const double rate_hz : {125.0, 218.0, 1000.0}) {
+    for (const double length_s : {0.1, 4.5, 7.0, 61.3, 600.0}) {
+      SCOPED_TRACE(::testing::Message() << length_s << " s at " << rate_hz << " Hz");
+      SignalWatch watch = lenient_watch(8, rate_hz);
+      Random before(1);
+      Random first(2);
+      Random again(2);
+      EXPECT_EQ(repeated_share(watch, before, length_s * rate_hz / 2), 0);
+      EXPECT_EQ(repeated_share(watch, first, length_s * rate_hz), 0);
+      const double n_unnoticed = std::min(length_s - 0.02, 0.2) * rate_hz;
+      repeated_share(watch, again, n_unnoticed);
+      EXPECT_EQ(repeated_share(watch, again, length_s * rate_hz - n_unnoticed - 1), 1);
+      repeated_share(watch, before, 0.01 * rate_hz);
+      EXPECT_EQ(repeated_share(watch, before, rate_hz), 0);
+    }
+  }
+}
+
+TEST(SignalWatch, RemembersAcrossABreakButNotIntoAnotherStream) {
+  SignalWatch watch = lenient_watch(8, 250);
+  const auto play = [&] {
+    Random random(1);
+    return repeated_share(watch, random, 2500);
+  };
+  play();
+  watch.resume();
+  EXPECT_GT(play(), 0.98);
+  watch.reset();
+  EXPECT_EQ(play(), 0);
+}
+
+// The noise is about one step of the converter, so single frames recur all the time.
+TEST(SignalWatch, FindsNoRepeatInAnHourOfOneCoarseChannelButFindsItsLoop) {
+  for (const size_t n_channels : {1, 16}) {
+    SignalWatch watch = lenient_watch(n_channels, 250);
+    std::vector<float> frame(n_channels);  // The other channels are dead.
+    const auto repeats = [&](uint64_t seed, double length_s) {
+      Random random(seed);
+      bool has_repeated = false;
+      for (size_t s = 0; s < 250 * length_s; ++s) {
+        frame[0] = std::round(0.7 * random.normal());
+        has_repeated |= watch.push(frame).value_or(SignalFault{}).fault == Fault::kRepeated;
+      }
+      return has_repeated;
+    };
+    EXPECT_FALSE(repeats(1, 3300));
+    EXPECT_FALSE(repeats(2, 300));
+    EXPECT_TRUE(repeats(2, 1));
+  }
+}
+
+TEST(SignalWatch, DoesNotAllocate) {
+  SignalWatch watch = lenient_watch(8, 250);
+  Random random(1);
+  const std::function<void()> work = [&] {
+    repeated_share(watch, random, 300'000);
+    watch.reset();
+  };
+  EXPECT_EQ(test::count_allocations(work), 0);
 }
 
 }  // namespace

@@ -134,6 +134,56 @@ TEST(Faults, NoneComesOfASoundRigWhoseBlocksAreUnevenAndALittleLate) {
   EXPECT_THAT(rig.exoskeleton.log, ElementsAre("START", "WALKING", "STOP", "STOPPING", "STANDING"));
 }
 
+// Sends the stream again from its beginning, once `is_looping` is set.
+void loop_on_demand(Rig& rig, const bool& is_looping) {
+  rig.amplifier.alter = [&is_looping, sent = std::deque<float>()](Arrival& arrival) mutable {
+    for (float& sample : arrival.block.samples) {
+      if (is_looping) {
+        sample = sent.front();
+        sent.pop_front();
+      }
+      sent.push_back(sample);
+    }
+  };
+}
+
+TEST(Faults, ALongRepeatIsFoundAtOnceEvenIfItsSamplesAreFromBeforeAPause) {
+  RigOptions options;
+  options.request.has_operator = true;
+  Rig rig(options);
+  bool is_looping = false;
+  loop_on_demand(rig, is_looping);
+  rig.advance(60);
+  rig.ask(OperatorRequest::kPause);
+  rig.advance(3);
+  rig.ask(OperatorRequest::kResume);
+  start_walking(rig);
+  is_looping = true;
+  EXPECT_LE(rig.advance_until([&] { return rig.n_received("STOP") > 0; }), 0.4);
+  EXPECT_THAT(rig.notes("fault"), ElementsAre(HasSubstr("repeated")));
+  rig.advance(20);
+  rig.ask(OperatorRequest::kArm);
+  rig.advance(5);
+  EXPECT_EQ(rig.n_received("START"), 0);
+}
+
+TEST(Faults, ANewConnectionMayPlayARecordingFromItsStart) {
+  RigOptions options;
+  options.request.has_operator = true;
+  Rig rig(options);
+  bool is_looping = false;
+  loop_on_demand(rig, is_looping);
+  rig.advance(20);
+  rig.amplifier.is_unplugged = true;
+  rig.advance(2);
+  rig.amplifier.is_unplugged = false;
+  is_looping = true;
+  rig.advance(3);
+  rig.ask(OperatorRequest::kArm);
+  start_walking(rig);
+  EXPECT_THAT(rig.notes("fault"), ElementsAre(HasSubstr("source_lost")));
+}
+
 TEST(Faults, ADecoderThatHangsIsStoppedByTheOtherThread) {
   Rig rig;
   start_walking(rig);

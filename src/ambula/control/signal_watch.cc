@@ -9,37 +9,101 @@ namespace ambula {
 namespace {
 
 constexpr double kMeanS = 0.3;  // The time constant of a channel's recent mean.
-// Repeats are looked for this far back, but in no more than kMaxMemoryFrames.
-constexpr double kMemoryS = 4;
-constexpr double kMaxMemoryFrames = 1 << 18;
 // However low the sampling rate, a channel is flat only after this many frames.
 constexpr double kLeastFlatFrames = 8;
-// A repeat needs this many frames and values, which even a coarse converter does not repeat by
-// chance.
+
+// Repeats are looked for at least this far back. With this many marks, that takes one every 5 ms.
+constexpr double kMemoryS = 600;
+constexpr uint64_t kMarks = 1 << 17;
+// A fingerprint covers this many frames and changed values, which even a coarse converter does not
+// repeat by chance within kRecentRepeatS.
 constexpr uint64_t kRepeatedFrames = 8;
 constexpr uint64_t kRepeatedValues = 64;
+constexpr double kRecentRepeatS = 4;
+// Minutes give chance far more tries, so a repeat from further back must go on for this long.
+constexpr double kOldRepeatS = 0.1;
 
-uint64_t hash_of(std::span<const float> frame) {
-  uint64_t hash = 0;
-  for (const float sample : frame)
-    hash = (std::rotl(hash, 23) ^ std::bit_cast<uint32_t>(sample)) * 0x9E3779B97F4A7C15;
+uint64_t mixed(uint64_t hash, uint64_t value) {
+  hash = (hash ^ value) * 0x9E3779B97F4A7C15;
   return hash ^ hash >> 32;
 }
 
 }  // namespace
 
+SignalWatch::History::History(double rate_hz)
+    : rate_hz_(rate_hz),
+      stride_(1 + static_cast<uint64_t>(kMemoryS * rate_hz / kMarks)),
+      steps_(kRepeatedValues),
+      marks_(kMarks),
+      newest_in_bucket_(kMarks) {}
+
+void SignalWatch::History::forget() {
+  n_forgotten_ = n_marks_;
+  n_steps_ = next_match_by_ = 0;
+  is_repeating_ = false;
+}
+
+// Returns nullopt until enough steps have come.
+std::optional<uint64_t> SignalWatch::History::fingerprint() const {
+  uint64_t hash = 0;
+  size_t n_changed = 0;
+  for (uint64_t n_covered = 1; n_covered <= n_steps_; ++n_covered) {
+    const Step& step = steps_[(n_steps_ - n_covered) % kRepeatedValues];
+    hash = mixed(hash, step.hash);
+    n_changed += step.n_changed;
+    if (n_covered >= kRepeatedFrames && n_changed >= kRepeatedValues) return hash;
+  }
+  return {};
+}
+
+std::optional<uint64_t> SignalWatch::History::n_marks_since(uint64_t fingerprint) const {
+  for (uint64_t mark = newest_in_bucket_[fingerprint % kMarks];
+       mark > n_forgotten_ && n_marks_ - mark < kMarks; mark = marks_[mark % kMarks].older) {
+    if (marks_[mark % kMarks].fingerprint == fingerprint) return n_marks_ - mark;
+  }
+  return {};
+}
+
+// Every step is looked up, so a stream that repeats itself meets a mark at least once in a stride.
+void SignalWatch::History::add(std::span<const float> frame, size_t n_changed, uint64_t n_held) {
+  uint64_t hash = mixed(0, n_held);
+  for (const float sample : frame) hash = mixed(hash, std::bit_cast<uint32_t>(sample));
+  steps_[n_steps_ % kRepeatedValues] = {hash, n_changed};
+  ++n_steps_;
+  const std::optional<uint64_t> current = fingerprint();
+  if (!current) return;
+
+  if (n_steps_ > next_match_by_) {
+    first_match_ = n_steps_;
+    is_repeating_ = false;
+  }
+  if (const auto age = n_marks_since(*current)) {
+    next_match_by_ = n_steps_ + stride_;
+    is_repeating_ |= *age * stride_ <= kRecentRepeatS * rate_hz_ ||
+                     n_steps_ - first_match_ >= kOldRepeatS * rate_hz_;
+  }
+  if (n_steps_ % stride_ != 0) return;
+  ++n_marks_;
+  uint64_t& newest = newest_in_bucket_[*current % kMarks];
+  marks_[n_marks_ % kMarks] = {*current, newest};
+  newest = n_marks_;
+}
+
 SignalWatch::SignalWatch(std::vector<Channel> channels, const std::vector<bool>& strict)
     : channels_(std::move(channels)),
       rate_hz_(channels_[0].sampling_rate_hz),
-      hashes_(std::bit_ceil(
-          static_cast<size_t>(std::clamp(kMemoryS * rate_hz_, 2.0, kMaxMemoryFrames)))),
-      last_seen_(4 * hashes_.size()) {
+      last_frame_(channels_.size(), NAN),
+      history_(rate_hz_) {
   for (const bool is_strict : strict) tracks_.push_back({is_strict});
 }
 
+void SignalWatch::resume() { n_frames_ = 0; }
+
 void SignalWatch::reset() {
-  n_frames_ = lag_ = n_repeated_ = n_frozen_ = 0;
-  std::ranges::fill(last_seen_, 0);
+  resume();
+  std::ranges::fill(last_frame_, NAN);
+  n_frozen_ = 0;
+  history_.forget();
 }
 
 void SignalWatch::excuse(size_t channel) {
@@ -82,25 +146,16 @@ std::optional<SignalFault> SignalWatch::check_channels(std::span<const float> fr
   return found;
 }
 
-// A stalled amplifier holds its last sample, or sends its last buffer again.
+// A stalled amplifier holds its last sample, or sends its buffer again.
 std::optional<SignalFault> SignalWatch::check_repeats(std::span<const float> frame) {
-  const uint64_t hash = hash_of(frame);
-  const auto equals_earlier = [&](uint64_t lag) {
-    return lag > 0 && lag <= std::min<uint64_t>(n_frames_, hashes_.size()) &&
-           hashes_[(n_frames_ - lag) & (hashes_.size() - 1)] == hash;
-  };
-  n_frozen_ = equals_earlier(1) ? n_frozen_ + 1 : 0;
-  const uint64_t seen = std::exchange(last_seen_[hash & (last_seen_.size() - 1)], n_frames_);
-  if (!equals_earlier(lag_)) {
-    lag_ = n_frames_ - seen;
-    n_repeated_ = 0;
-  }
-  n_repeated_ += equals_earlier(lag_) && n_frozen_ == 0 ? 1 : 0;
-  hashes_[n_frames_ & (hashes_.size() - 1)] = hash;
+  size_t n_changed = 0;
+  for (size_t c = 0; c < frame.size(); ++c) n_changed += frame[c] != last_frame_[c] ? 1 : 0;
+  std::ranges::copy(frame, last_frame_.begin());
+  if (n_changed > 0) history_.add(frame, n_changed, n_frozen_);
+  n_frozen_ = n_changed > 0 ? 0 : n_frozen_ + 1;
 
   if (n_frozen_ > kFrozenS * rate_hz_ + 1) return SignalFault{Fault::kFlat};
-  if (n_repeated_ >= kRepeatedFrames && n_repeated_ * frame.size() >= kRepeatedValues)
-    return SignalFault{Fault::kRepeated};
+  if (history_.is_repeating()) return SignalFault{Fault::kRepeated};
   return {};
 }
 

@@ -55,7 +55,9 @@ void SampleLoop::begin_segment(double onset_s) {
   apply_due_changes();
   const Reading no_window{.time_s = time_s()};
   step(chain_.sample_of(time_s(), no_window));
-  if (chain_.decoding()) chain_.decoding()->start_segment(onset_s);
+  // A file's segments may overlap, as cut-out trials do, and that is no repeat.
+  if (auto& decoding = chain_.decoding())
+    is_live_ ? decoding->resume(onset_s) : decoding->start_segment(onset_s);
   segment_onset_s_ = onset_s;
   segment_first_ = n_samples_;
 }

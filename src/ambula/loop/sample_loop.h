@@ -26,6 +26,8 @@ class SampleLoop {
   void begin_segment(double onset_s);
   // Does so without a gap in time, and records it, so that a replay or a training does the same.
   void start_afresh();
+  // Call it after start_afresh() for a new connection, which may play a recording from its start.
+  void forget_samples() { chain_.forget_samples(time_s()); }
 
   // Applies a change from the next sample on, and records it. Throws InputError, and changes
   // nothing, if a channel cannot be left out.

@@ -28,6 +28,11 @@ FaultSet SignalChain::watch_cap(std::span<const float> frame) {
   return cap_watch_->push(frame);
 }
 
+void SignalChain::forget_samples(double time_s) {
+  if (decoding_) decoding_->start_segment(time_s);
+  if (cap_watch_) cap_watch_->reset();
+}
+
 input::Sample SignalChain::sample_between_readings(double time_s) const {
   return {.time_s = time_s,
           .demand = {.has_artefact = may_have_artefact_},

@@ -36,6 +36,8 @@ class SignalChain {
     return has_read;
   }
 
+  void forget_samples(double time_s);
+
   // Both results last until the next call. `reading` must last as long.
   input::Sample sample_of(double time_s, const Reading& reading);
   input::Sample sample_between_readings(double time_s) const;

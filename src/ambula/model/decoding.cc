@@ -41,8 +41,13 @@ Decoding::Decoding(const Model& model, std::span<const Channel> input)
 }
 
 void Decoding::start_segment(double onset_s) {
+  resume(onset_s);
+  for (Stage& stage : stages_) stage.stream.start_segment(onset_s);
+}
+
+void Decoding::resume(double onset_s) {
   for (Stage& stage : stages_) {
-    stage.stream.start_segment(onset_s);
+    stage.stream.resume(onset_s);
     stage.guard.restart();
   }
   intention_.interrupt();

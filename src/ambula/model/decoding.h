@@ -77,6 +77,7 @@ class Decoding {
 
   // Restarts the filters and the evidence, as after a gap. The next sample begins at `onset_s`.
   void start_segment(double onset_s);
+  void resume(double onset_s);  // See WindowStream::resume().
   // Selects the stage for the device's state, and returns whether the stage changed. A return to
   // the static stage clears the evidence, so a START after a walk needs new evidence.
   bool set_moving(bool is_moving);

@@ -85,9 +85,14 @@ std::optional<std::string> WindowStream::note() const {
 }
 
 void WindowStream::start_segment(double onset_s) {
+  resume(onset_s);
+  watch_.reset();
+}
+
+void WindowStream::resume(double onset_s) {
   front_end_.reset();
   if (resampler_) resampler_->reset();
-  watch_.reset();
+  watch_.resume();
   swings_.reset();
   filtered_peaks_.reset();
   fault_.reset();

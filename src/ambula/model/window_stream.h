@@ -56,6 +56,8 @@ class WindowStream {
 
   // Restarts the filters and empties the window. The next sample begins at `onset_s`.
   void start_segment(double onset_s);
+  // Does so within one live stream, whose earlier samples must still not come again.
+  void resume(double onset_s);
 
   // Excludes a channel, given by its normalised name, from the checks of the signal. This is for a
   // channel that holds a stand-in, whose random noise would otherwise hide an amplifier that

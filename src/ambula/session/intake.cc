@@ -142,6 +142,7 @@ void Intake::begin_block(bool had_to_wait) {
   if (!is_harmless)
     controller_.step(input::Alarm{Fault::kLostSamples, fmt::format("about {}", arrival_.n_lost)});
   if (is_back || gap_s > 0) loop_.start_afresh();
+  if (is_back) loop_.forget_samples();
   if (arrival_.clock_offset_s != 0 && !has_noted_clock_) {
     has_noted_clock_ = true;
     controller_.note("signal", std::string(kOtherClockNotice));
