@@ -43,6 +43,20 @@ def regular_markers(name):
     return push
 
 
+def pedal_markers(name):
+    """Until 4 s its markers are 5 s old. It is then started again, and they are on time."""
+    outlets = [outlet(name, "Markers", [{}], "string", 0)]
+
+    def push(first, stamp_s):
+        if first == 4 * RATE_HZ:
+            outlets.clear()
+            outlets.append(outlet(name, "Markers", [{}], "string", 0))
+        if first % 16 == 0:
+            outlets[0].push_sample(["held"], stamp_s - 5 * (first < 4 * RATE_HZ))
+
+    return push
+
+
 def publish(eeg, shape=None, clock=None, mark=None, late=False, lost=0):
     """A chunk is stamped as it is pushed, unless `clock` makes a stamp from its time."""
     shape = shape or (lambda chunk, numbers: chunk.astype("float32"))
@@ -110,6 +124,7 @@ publish(
 publish(outlet("NIC-EEG"), mark=text_markers("NIC-Markers"))
 publish(outlet("obci_eeg1"), mark=regular_markers("obci_eeg2"))
 publish(outlet("Twin", source_id="left"))
+publish(outlet("Pedal"), mark=pedal_markers("Pedal-Markers"))
 IDLE = [
     outlet("Muse", "ACC", [{}] * 3, rate_hz=52),
     outlet("Muse", "PPG", [{}] * 3, rate_hz=64),

@@ -7,7 +7,7 @@ from pathlib import Path
 import mne
 import numpy as np
 import pytest
-from rig import address_of, free, isolated, result_of, side_by_side, simulated_eeg_uv, started
+from rig import address_of, extra, free, isolated, result_of, side_by_side, simulated_eeg_uv, started, table
 
 pytestmark = pytest.mark.wall_clock
 
@@ -91,6 +91,19 @@ def test_markers_land_on_their_sample(ambula, runs, name):
     events = ambula.json("info", runs[name].result()["recording"])["events"]
     onsets_s = [event["onset_s"] for event in events if event["label"] in ("go", "3")]
     assert onsets_s == [pytest.approx(2, abs=0.03)]
+
+
+def test_old_markers_hold_no_switch_and_their_lost_stream_is_opened_again(
+    lab, eager_model, tmp_path
+):
+    flags = ["--source", "lsl:Pedal", "--device", "sim", "--duration", 9, "--max-silence", 1]
+    with lab(*free(eager_model, tmp_path), *flags, "--enabling-switch", "marker:held") as run:
+        result = result_of(run)
+    log = [f"{row['what']} {row['detail']}" for row in table(extra(result["recording"], "log.tsv"))]
+    story = [line for line in log if line.startswith(("signal", "reconnected", "command START"))]
+    expected = ["s old", "stream has gone", "reconnected the marker stream", "command START"]
+    assert all(part in line for part, line in zip(expected, story, strict=True)), story
+    assert result["faults"] == []
 
 
 def test_two_eeg_streams_of_one_name_are_not_guessed_between(lab):

@@ -68,6 +68,11 @@ def amplifier(node):
             event = NeuroEvent(event=786)
             event.header.stamp = (began + Duration(seconds=1.75)).to_msg()
             events.publish(event)
+        if words & {"pedal", "old pedal"}:
+            event = NeuroEvent(event=7)
+            age_s = 5 * ("old pedal" in words)
+            event.header.stamp = (node.get_clock().now() - Duration(seconds=age_s)).to_msg()
+            events.publish(event)
         frames.publish(frame)
 
 

@@ -198,6 +198,18 @@ def test_a_run_goes_on_once_a_killed_amplifier_is_back(ambula, network, eager_mo
             arm_again_and_end(run, press, device)
 
 
+@pytest.mark.parametrize("pedal", ["pedal", "old pedal"])
+def test_only_a_timely_event_holds_the_switch(ambula, network, eager_model, tmp_path, pedal):
+    with network() as net:
+        net.peer("amplifier", pedal)
+        flags = ["--source", "ros2:/neurodata", "--device", "sim", "--duration", 4]
+        flags += ["--max-silence", 1, "--enabling-switch", "marker:7"]
+        result = result_of(net.start(ambula.path, *free(eager_model, tmp_path), *flags))
+    details = [row["detail"] for row in table(extra(result["recording"], "log.tsv"))]
+    assert ("START" in details) == (pedal == "pedal")
+    assert any("does not hold" in detail for detail in details) == (pedal == "old pedal")
+
+
 def test_a_run_that_is_not_on_ros_can_publish_there(ambula, network, eager_model, tmp_path):
     with network("ROS_LOCALHOST_ONLY=1") as net:
         listener = net.peer("listen")

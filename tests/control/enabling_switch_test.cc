@@ -25,6 +25,13 @@ TEST(EnablingSwitch, IgnoresAHoldThatItsReleaseOvertook) {
   EXPECT_TRUE(button.is_held(1.5));
 }
 
+TEST(EnablingSwitch, RemembersAReleaseThatOvertookTheFirstHold) {
+  EnablingSwitch button;
+  button.release(1);
+  button.hold(1.02, 0.4);
+  EXPECT_FALSE(button.is_held(1.03));
+}
+
 TEST(EnablingSwitch, CountsEachWishToWalkOnce) {
   EnablingSwitch button;
   EXPECT_TRUE(button.holds_back(1, kStart, true));

@@ -119,8 +119,8 @@ TEST(StreamClock, OtherClocksAreFollowedAndStillShowStaleSamples) {
     EXPECT_EQ(clock.offset_s() == 0, first_stamp_s == kUptimeS);
     const double now_s = kUptimeS + 100;
     for (const double stamp_s : {first_stamp_s + 99.5, now_s - 0.5})
-      EXPECT_NEAR(clock.marker_to_local_s(stamp_s, now_s), now_s - 0.5, 1e-5);
-    EXPECT_EQ(clock.marker_to_local_s(7e5, now_s), now_s);
+      EXPECT_NEAR(clock.marker_to_local_s(stamp_s, now_s).value(), now_s - 0.5, 1e-5);
+    EXPECT_EQ(clock.marker_to_local_s(7e5, now_s), std::nullopt);
     EXPECT_NEAR(now_s - clock.to_local_s(first_stamp_s + 20, now_s), 80, 1e-3);
   }
 }

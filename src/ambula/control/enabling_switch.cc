@@ -18,7 +18,7 @@ void EnablingSwitch::hold(double time_s, double lifetime_s) {
 }
 
 void EnablingSwitch::release(double time_s) {
-  if (is_held(time_s)) released_s_ = time_s;
+  released_s_ = time_s;
   held_until_s_ = -HUGE_VAL;
 }
 

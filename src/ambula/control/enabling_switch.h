@@ -11,7 +11,8 @@ namespace ambula {
 class EnablingSwitch {
  public:
   // Holds the switch for `lifetime_s`. A hold lapses by itself, so that a lost release cannot leave
-  // the switch held. One that comes just after a release is ignored.
+  // the switch held. One that comes just after a release is ignored, even if the switch was not
+  // held then, since the release may have overtaken it.
   void hold(double time_s, double lifetime_s);
   void release(double time_s);
   bool is_held(double time_s) const { return time_s < held_until_s_; }

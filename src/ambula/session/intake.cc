@@ -6,6 +6,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/net/connection.h"
+#include "ambula/source/lsl_source.h"
 
 namespace ambula {
 namespace {
@@ -43,6 +44,7 @@ Intake::Intake(PreparedRun& plan, Recorder& recorder, SharedController& controll
       recorder_(recorder),
       controller_(controller),
       rate_hz_(plan.source->info().sampling_rate_hz),
+      marker_switch_(plan.enabling_switch, rate_hz_, plan.guard.max_silence_s),
       loop_(controller, model_of(plan), &plan.protocol, plan.source->info().channels,
             [this](const Reading& reading) {
               readings_.add(reading);
@@ -150,12 +152,24 @@ void Intake::begin_block(bool had_to_wait) {
 }
 
 void Intake::take_markers() {
+  move_switch(marker_switch_.take(arrival_, loop_.time_s()));
   for (const Event& marker : arrival_.markers) {
-    const double onset_s = loop_.time_s() + marker.onset_s;
-    if (const auto hold_s = plan_.enabling_switch.read(marker))
-      loop_.hold_switch_at(onset_s, *hold_s);
-    if (!steers_replay(marker)) recorder_.add_event({onset_s, marker.duration_s, marker.label});
+    if (marker.label == kMarkersLostLabel)
+      controller_.note("signal", "The marker stream has gone. Start it again on its computer.");
+    if (marker.label == kMarkersBackLabel) controller_.note("reconnected", "the marker stream");
+    if (!steers_replay(marker))
+      recorder_.add_event({loop_.time_s() + marker.onset_s, marker.duration_s, marker.label});
   }
+}
+
+void Intake::move_switch(const SwitchMoves& moves) {
+  if (moves.releases) {
+    loop_.forget_switch_holds();
+    controller_.step(input::SwitchHeld{0});
+  }
+  for (const SwitchMoves::Hold& hold : moves.holds)
+    loop_.hold_switch_at(hold.time_s, hold.lifetime_s);
+  if (moves.news) controller_.note("signal", *moves.news);
 }
 
 StepOutcome Intake::step(const Input& input) {

@@ -2,6 +2,7 @@
 
 #include "ambula/loop/sample_loop.h"
 #include "ambula/session/live_run.h"
+#include "ambula/session/marker_switch.h"
 #include "ambula/session/reading_tally.h"
 #include "ambula/session/request_queue.h"
 
@@ -33,6 +34,7 @@ class Intake {
   void take_in(bool had_to_wait);
   void begin_block(bool had_to_wait);
   void take_markers();
+  void move_switch(const SwitchMoves& moves);
   void serve_requests();
   Answer serve(OperatorRequest request);
   Answer serve(const Tuning& tuning);
@@ -44,6 +46,7 @@ class Intake {
   Recorder& recorder_;
   SharedController& controller_;
   double rate_hz_;
+  MarkerSwitch marker_switch_;
   ReadingTally readings_;
   SampleLoop loop_;
   RequestQueue requests_;

@@ -73,8 +73,11 @@ void SteppedRun::watch_surroundings() {
   if (plan_.operator_seen_s != nullptr && clock_() - *plan_.operator_seen_s > kOperatorTimeoutS &&
       controller_.status().is_armed)
     controller_.step(input::Alarm{Fault::kOperatorLost});
-  if (Gamepad* gamepad = plan_.enabling_switch.gamepad.get())
-    controller_.step(input::SwitchHeld{gamepad->is_held() ? kSwitchHoldS : 0});
+  if (Gamepad* gamepad = plan_.enabling_switch.gamepad.get()) {
+    // Each release defers the next hold, so it is sent only once.
+    if (const bool is_held = gamepad->is_held(); is_held || controller_.status().is_enabled)
+      controller_.step(input::SwitchHeld{is_held ? kSwitchHoldS : 0});
+  }
   if (const auto trouble = recorder_.trouble())
     controller_.step(input::Alarm{Fault::kRecorderFailed, *trouble});
 }

@@ -85,6 +85,13 @@ bool is_markers(const Stream& stream) {
   return stream.about.nominal_rate_hz == 0 || lower_case(stream.about.type).starts_with("marker");
 }
 
+lsl::Handle only_markers(std::vector<Stream> streams, const std::string& name) {
+  if (streams.size() > 1) std::erase_if(streams, std::not_fn(is_markers));
+  if (streams.size() != 1)
+    fail("several streams are named '{}'. Give each a name of its own.", name);
+  return std::move(streams[0].handle);
+}
+
 }  // namespace
 
 lsl::Handle find_lsl_signal(const std::string& name, const std::string& match) {
@@ -105,12 +112,16 @@ lsl::Handle find_lsl_signal(const std::string& name, const std::string& match) {
   return std::move(streams[0].handle);
 }
 
-lsl::Handle find_lsl_markers(const std::string& name) {
-  std::vector<Stream> streams = namesakes(name);
-  if (streams.size() > 1) std::erase_if(streams, std::not_fn(is_markers));
-  if (streams.size() != 1)
-    fail("several streams are named '{}'. Give each a name of its own.", name);
-  return std::move(streams[0].handle);
+lsl::Handle find_lsl_markers(const std::string& name) { return only_markers(namesakes(name), name); }
+
+lsl::Handle find_lsl_markers_again(const std::string& name, const std::string& hostname) {
+  std::vector<Stream> streams = resolve({name}, kMaxStreamsFound, kShortSearchS);
+  // The signal may have the same name.
+  std::erase_if(streams, [&](const Stream& stream) {
+    return stream.about.hostname != hostname || is_eeg(stream);
+  });
+  if (streams.empty()) fail("no stream is named '{}'. Start it again.", name);
+  return only_markers(std::move(streams), name);
 }
 
 std::optional<lsl::Handle> find_lsl_markers_of(const lsl::Handle& signal) {

@@ -18,6 +18,9 @@ lsl::Handle find_lsl_signal(const std::string& name, const std::string& match);
 // Likewise, for the only marker stream with this name.
 lsl::Handle find_lsl_markers(const std::string& name);
 
+// Likewise, after a short search for one that was lost. Only that stream's computer counts.
+lsl::Handle find_lsl_markers_again(const std::string& name, const std::string& hostname);
+
 // Returns the marker stream that is named after this signal, if there is exactly one. Of several,
 // only those on the signal's computer count.
 std::optional<lsl::Handle> find_lsl_markers_of(const lsl::Handle& signal);

@@ -11,6 +11,7 @@
 #include "ambula/io/formats/lsl_description.h"
 #include "ambula/net/connection.h"
 #include "ambula/net/lsl_library.h"
+#include "ambula/net/reconnection.h"
 #include "ambula/source/lsl_search.h"
 #include "ambula/source/rails.h"
 #include "ambula/source/stamped_samples.h"
@@ -91,6 +92,8 @@ class MarkerInlet {
  public:
   explicit MarkerInlet(const lsl::Handle& stream) : inlet_(stream) { inlet_.open(); }
 
+  const LslDescription& description() const { return inlet_.description(); }
+
   // Returns the next marker with its stamp as its onset, or nullopt if none has come.
   std::optional<Event> next() {
     const LslDescription& about = inlet_.description();
@@ -138,9 +141,9 @@ class LslSource : public Source, public DeclaredTypes {
       if (lower_case(types_[c]) == "samplecounter") counter_channel_ = c;
     }
     if (!options.markers.empty()) {
-      markers_.emplace(find_lsl_markers(options.markers));
+      markers_ = std::make_unique<MarkerInlet>(find_lsl_markers(options.markers));
     } else if (const auto own = find_lsl_markers_of(stream)) {
-      markers_.emplace(*own);
+      markers_ = std::make_unique<MarkerInlet>(*own);
     }
     signal_.open();
   }
@@ -159,8 +162,7 @@ class LslSource : public Source, public DeclaredTypes {
     arrival.clock_offset_s = clock_.offset_s();
     signal_.follow_clock();
     // The last stamp is the surest, since the first may be that of a late chunk.
-    take_markers(last_s - (arrival.block.n_samples() - 1) / info_.sampling_rate_hz,
-                 arrival.markers);
+    take_markers(last_s - (arrival.block.n_samples() - 1) / info_.sampling_rate_hz, arrival);
     return Pull::kSamples;
   }
 
@@ -179,20 +181,31 @@ class LslSource : public Source, public DeclaredTypes {
     }
   }
 
-  void take_markers(double first_s, std::vector<Event>& markers) {
+  void take_markers(double first_s, Arrival& arrival) {
+    std::vector<Event>& markers = arrival.markers;
+    if (!markers_ && reconnection_) {
+      markers_ = reconnection_->take();
+      if (markers_) markers.push_back({0, 0, std::string(kMarkersBackLabel)});
+    }
     try {
       while (std::optional<Event> marker = markers_ ? markers_->next() : std::nullopt) {
-        marker->onset_s = clock_.marker_to_local_s(marker->onset_s, now_s()) - first_s;
+        const std::optional<double> local_s = clock_.marker_to_local_s(marker->onset_s, now_s());
+        if (!local_s) arrival.undated_markers.push_back(markers.size());
+        marker->onset_s = local_s.value_or(now_s()) - first_s;
         markers.push_back(std::move(*marker));
       }
     } catch (const LinkLost&) {
       markers.push_back({0, 0, std::string(kMarkersLostLabel)});
-      markers_.reset();
+      const auto open = [lost = markers_->description()] {
+        return std::make_unique<MarkerInlet>(find_lsl_markers_again(lost.name, lost.hostname));
+      };
+      reconnection_.emplace(std::move(markers_), open);
     }
   }
 
   Inlet signal_;
-  std::optional<MarkerInlet> markers_;
+  std::unique_ptr<MarkerInlet> markers_;  // Null if there is no such stream, or while it is away.
+  std::optional<Reconnection<MarkerInlet>> reconnection_;
   LossFinder losses_;
   StreamClock clock_;
   std::vector<float> scales_;

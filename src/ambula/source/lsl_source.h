@@ -9,8 +9,9 @@ namespace ambula {
 
 // Ambula's own marker streams have the signal's name with this suffix.
 inline constexpr std::string_view kMarkerSuffix = "-markers";
-// This marker comes once if the marker stream dies. The signal goes on.
+// These markers come when the marker stream dies, and when it is open again. The signal goes on.
 inline constexpr std::string_view kMarkersLostLabel = "marker stream lost";
+inline constexpr std::string_view kMarkersBackLabel = "marker stream back";
 
 struct LslOptions {
   // The marker stream's name. If empty, one that is named after the signal is used, if it exists.
@@ -23,7 +24,7 @@ struct LslOptions {
 
 // Opens an LSL stream that holds numbers at a regular rate. Of several with this name it takes the
 // only EEG. Throws InputError if there is no such stream, or doubt about which is meant. The source
-// never reconnects.
+// reconnects only to its markers.
 std::unique_ptr<Source> lsl_source(const std::string& name, const LslOptions& options);
 
 }  // namespace ambula

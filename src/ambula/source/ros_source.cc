@@ -90,8 +90,12 @@ class RosSource : public Source, public DeclaredTypes {
     // ROS-Neuro stamps a frame as its first sample is taken.
     for (NeuroEvent event; events_->next(event, 0);) {
       const double onset_s = event.stamp_s - frame_.stamp_s;
+      const bool is_near = std::abs(onset_s) <= kFurthestEventS;
+      // A stamp of 0 is none, and says nothing against the event.
+      if (!is_near && event.stamp_s != 0 && frame_.stamp_s != 0)
+        arrival.undated_markers.push_back(arrival.markers.size());
       arrival.markers.push_back(
-          {std::abs(onset_s) <= kFurthestEventS ? onset_s : 0, event.duration_s,
+          {is_near ? onset_s : 0, event.duration_s,
            event.code == 0 && !event.description.empty() ? "ros/" + event.description
                                                          : std::to_string(event.code)});
     }

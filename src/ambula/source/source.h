@@ -20,6 +20,9 @@ struct Arrival {
   uint32_t number = 0;
   // What was added to the time stamps to bring them onto this machine's clock. It is usually 0.
   double clock_offset_s = 0;
+  // The indices of the markers whose stamps were too far from the signal's to be believed. Their
+  // onsets say only when they came.
+  std::vector<size_t> undated_markers;
 };
 
 // What a user is told of an arrival with a `clock_offset_s`.
@@ -65,6 +68,7 @@ class Source {
     arrival.block.n_channels = info_.channels.size();
     arrival.block.samples.clear();
     arrival.markers.clear();
+    arrival.undated_markers.clear();
     arrival.n_lost = 0;
     arrival.age_s = 0;
     arrival.number = 0;

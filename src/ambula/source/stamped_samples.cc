@@ -111,11 +111,11 @@ double StreamClock::to_local_s(double stamp_s, double now_s) {
   return stamp_s + offset_s_;
 }
 
-double StreamClock::marker_to_local_s(double stamp_s, double now_s) const {
+std::optional<double> StreamClock::marker_to_local_s(double stamp_s, double now_s) const {
   const double shifted_s = stamp_s + offset_s_;
   const double nearer_s =
       std::abs(shifted_s - now_s) < std::abs(stamp_s - now_s) ? shifted_s : stamp_s;
-  return std::abs(nearer_s - now_s) <= kFurthestMarkerS ? nearer_s : now_s;
+  return std::abs(nearer_s - now_s) <= kFurthestMarkerS ? std::optional(nearer_s) : std::nullopt;
 }
 
 }  // namespace ambula

@@ -69,9 +69,9 @@ class StreamClock {
   // What is added to the stamps. It is 0 if they are on this machine's clock.
   double offset_s() const { return offset_s_; }
 
-  // A marker's stamp may be on this machine's clock or on the signal's. One that fits neither is
-  // put at `now_s`.
-  double marker_to_local_s(double stamp_s, double now_s) const;
+  // A marker's stamp may be on this machine's clock or on the signal's. Returns nullopt if it fits
+  // neither.
+  std::optional<double> marker_to_local_s(double stamp_s, double now_s) const;
 
  private:
   double offset_s_ = 0;

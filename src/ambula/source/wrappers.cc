@@ -91,6 +91,8 @@ class NormalisedSource : public Source {
   void hold(const Arrival& arrival) {
     if (held_.empty() || arrival.n_lost > 0) return held_.push_back(arrival);
     Arrival& joined = held_.back();
+    for (const size_t m : arrival.undated_markers)
+      joined.undated_markers.push_back(joined.markers.size() + m);
     for (Event marker : arrival.markers) {
       marker.onset_s += joined.block.n_samples() / info_.sampling_rate_hz;
       joined.markers.push_back(std::move(marker));
