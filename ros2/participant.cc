@@ -37,8 +37,11 @@ dds_domainid_t domain_id() {
 
 std::string configuration() {
   const std::string range = variable("ROS_AUTOMATIC_DISCOVERY_RANGE");
-  const bool is_local =
-      variable("ROS_LOCALHOST_ONLY") == "1" || range == "LOCALHOST" || range == "OFF";
+  if (range == "OFF")
+    fail(
+        "ROS_AUTOMATIC_DISCOVERY_RANGE is OFF, which forbids finding any other node. Set it to "
+        "LOCALHOST or SUBNET.");
+  const bool is_local = variable("ROS_LOCALHOST_ONLY") == "1" || range == "LOCALHOST";
   return (is_local ? kLoopbackOnly : "") + variable("CYCLONEDDS_URI");
 }
 

@@ -221,6 +221,19 @@ def test_a_run_that_is_not_on_ros_can_publish_there(ambula, network, eager_model
         assert {message["seq"] for message in heard_by(listener) if "soft" in message} == {0}
 
 
+@pytest.mark.parametrize(("reach", "starts"), [("OFF", False), ("LOCALHOST", True)])
+def test_the_range_of_discovery_is_obeyed(ambula, network, eager_model, tmp_path, reach, starts):
+    with network() as net:
+        device = net.peer("device")
+        flags = ["--source", f"file:{net.eeg}", "--device", "ros2:/exoskeleton", "--arm"]
+        flags += ["--duration", 3, "--max-silence", 1]
+        program = [f"ROS_AUTOMATIC_DISCOVERY_RANGE={reach}", ambula.path]
+        run = net.start(*program, *free(eager_model, tmp_path), *flags)
+        stderr = run.communicate(timeout=60)[1]
+        assert ("WALKING" in rest_of_log(device)) == starts
+        assert ("ROS_AUTOMATIC_DISCOVERY_RANGE is OFF" in stderr) != starts
+
+
 REFUSALS = {
     ("--source", "ros2:/eeg"): "nothing publishes /eeg. Start its node, with the same "
     "ROS_DOMAIN_ID. Topics of ros2neuro_msgs/msg/NeuroFrame: /neurodata.",

@@ -108,6 +108,17 @@ TEST(LossFinder, ACounterFindsEvenOneChunkAtOnceAndMayWrap) {
   }
 }
 
+TEST(LossFinder, ACounterFindsALossAcrossItsWrapAndOneSoonAfterAnother) {
+  // Chunk 1049 holds the samples 10490 to 10499, and 10496 is a multiple of 256.
+  const auto delay_s = [](size_t chunk) { return chunk == 1049 || chunk == 1051 ? NAN : 0; };
+  for (const double step : {1, 2}) {
+    const auto losses = losses_of(delay_s, step, 256);
+    ASSERT_EQ(losses.size(), 2) << step;
+    EXPECT_EQ(losses[0].n_lost + losses[1].n_lost, 2 * kChunk);
+    EXPECT_EQ(losses[0].next_sample, 10500);
+  }
+}
+
 TEST(StreamClock, OtherClocksAreFollowedAndStillShowStaleSamples) {
   constexpr double kUptimeS = 5000;
   for (const double first_stamp_s : {kUptimeS, 0.0, 1.8e9}) {

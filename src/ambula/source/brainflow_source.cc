@@ -8,6 +8,7 @@
 #include "ambula/core/clock.h"
 #include "ambula/core/json.h"
 #include "ambula/core/setting.h"
+#include "ambula/io/board_channels.h"
 #include "ambula/io/declared_types.h"
 #include "ambula/io/montage.h"
 #include "ambula/net/brainflow_library.h"
@@ -116,17 +117,21 @@ class BrainFlowSource : public Source, public DeclaredTypes {
       : board_(board),
         parameters_(parameters_of(options, board == master ? kNoBoard : master)),
         about_(describe_board(master)),
+        name_(about_.value("name", "")),
         eeg_rows_(about_.at("eeg_channels").get<std::vector<size_t>>()),
         losses_(about_.at("sampling_rate"), options.lsl.max_gap_s),
         owes_simulated_mark_(master == kSynthetic) {
     const double rate_hz = about_.at("sampling_rate");
     const std::vector<std::string> names = split(about_.value("eeg_names", ""), ',');
     info_ = {.format = "BrainFlow", .sampling_rate_hz = rate_hz};
-    for (size_t c = 0; c < eeg_rows_.size(); ++c)
-      info_.channels.push_back(
-          {c < names.size() ? names[c] : "", ChannelKind::kEeg, "uV", rate_hz});
+    Channel channel = eeg_channel_of_board(name_);
+    channel.sampling_rate_hz = rate_hz;
+    for (size_t c = 0; c < eeg_rows_.size(); ++c) {
+      channel.name = c < names.size() ? names[c] : "";
+      info_.channels.push_back(channel);
+    }
     types_.assign(eeg_rows_.size(), "EEG");
-    if (about_.value("name", "").starts_with("Cyton") &&
+    if (name_.starts_with("Cyton") &&
         parse_montage(options.reading.montage).names.empty())
       info_.warnings.push_back(fmt::format(
           "These channels' names are BrainFlow's defaults. If the leads sit elsewhere, give {}.",
@@ -173,7 +178,8 @@ class BrainFlowSource : public Source, public DeclaredTypes {
     for (size_t s = 0; s < n_samples; ++s) {
       const auto value = [&](size_t row) { return table_[row * n_samples + s]; };
       std::optional<double> counter;
-      if (about_.contains("package_num_channel")) counter = value(about_.at("package_num_channel"));
+      if (about_.contains("package_num_channel")) 
+        counter = counter_of_board(name_, value(about_.at("package_num_channel")));
       std::ranges::transform(eeg_rows_, frame.begin(), value);
       losses_.push(frame, value(about_.at("timestamp_channel")), steady_s(), counter);
     }
@@ -183,6 +189,7 @@ class BrainFlowSource : public Source, public DeclaredTypes {
   int board_;
   std::string parameters_;
   Json about_;
+  std::string name_;
   std::vector<size_t> eeg_rows_;
   LossFinder losses_;
   StreamClock clock_;

@@ -15,11 +15,6 @@ constexpr double kWaitShareOfGap = 0.4;
 // A wild stamp must not overflow the count of lost samples.
 constexpr double kMaxLostSamples = 1e15;
 
-// A counter is believed after so many equal steps. Some boards count packets, and never pass this.
-constexpr size_t kSteadySteps = 16;
-// Above this, float32 cannot hold every whole number.
-constexpr double kLargestExactCounter = 1 << 24;
-
 // A stamp is on another clock if it lies in the future, or further back than any buffer reaches.
 // One that is merely old must stay so, unless it is nearer to zero than to now.
 constexpr double kFurthestFutureS = 1;
@@ -31,24 +26,6 @@ constexpr double kFurthestMarkerS = 60;
 constexpr double kClockSettlingS = 0.5;
 
 }  // namespace
-
-// Returns nullopt if the counter cannot tell, as when it wraps round.
-std::optional<size_t> LossFinder::lost_by_counter(std::optional<double> counter) {
-  const std::optional<double> last = std::exchange(counter_, counter);
-  if (!counter || !last || !(*counter < kLargestExactCounter)) return {};
-  const double step = *counter - *last;
-  const bool is_believed = n_steady_steps_ >= kSteadySteps;
-  if (step > 0 && step == counter_step_) {
-    ++n_steady_steps_;
-    return is_believed ? std::optional<size_t>(0) : std::nullopt;
-  }
-  if (is_believed && step < 0) return {};
-  n_steady_steps_ = 0;
-  if (is_believed && step > counter_step_)
-    return std::max(std::llround(std::min(step / counter_step_, kMaxLostSamples)) - 1, 1LL);
-  counter_step_ = step;
-  return {};
-}
 
 void LossFinder::follow_stamp(double now_s) {
   usual_offset_s_ = std::min(offset_s_, usual_offset_s_.value_or(offset_s_) + kMaxDrift / rate_hz_);
@@ -64,7 +41,8 @@ void LossFinder::push(std::span<const float> frame, double stamp_s, double now_s
                       std::optional<double> counter) {
   if (std::isfinite(stamp_s)) offset_s_ = stamp_s - n_samples_ / rate_hz_;
   ++n_samples_;
-  const std::optional<size_t> n_lost = lost_by_counter(counter);
+  const std::optional<size_t> n_lost = counter_.n_lost_before(counter.value_or(NAN));
+  if (n_lost > 0) decide_at_s_.reset();
   if (n_lost && !decide_at_s_) {
     usual_offset_s_ = offset_s_;
     if (*n_lost > 0) stretches_.push_back({*n_lost});

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "ambula/io/sample_counter.h"
 #include "ambula/source/source.h"
 
 namespace ambula {
@@ -16,7 +17,7 @@ namespace ambula {
 // of samples catches up with the stamps. After a loss it stays behind. So the samples after a jump
 // in the stamps are held back until that is known, which takes at most 0.4 of `max_gap_s`.
 //
-// A counter of samples, where a stream has one that has kept a steady step, decides at once.
+// A counter, where a stream has one that has kept a steady step, decides at once.
 class LossFinder {
  public:
   // The count may fall behind the stamps by `max_gap_s` without that being a loss.
@@ -41,7 +42,6 @@ class LossFinder {
     double last_stamp_s = 0;
   };
 
-  std::optional<size_t> lost_by_counter(std::optional<double> counter);
   void follow_stamp(double now_s);
 
   double rate_hz_;
@@ -55,9 +55,7 @@ class LossFinder {
   double offset_s_ = 0;                   // The last stamp, less the time of the samples before it.
   std::optional<double> usual_offset_s_;  // The least recent one.
 
-  std::optional<double> counter_;
-  double counter_step_ = 0;
-  size_t n_steady_steps_ = 0;
+  SampleCounter counter_;
 };
 
 // Brings stamps onto this machine's clock. Most are on it already. Some apps stamp in Unix time, or

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ambula/core/text.h"
+#include "ambula/io/board_channels.h"
 #include "ambula/io/events_table.h"
 #include "ambula/io/formats/signal_table.h"
 #include "ambula/io/table.h"
@@ -10,10 +11,6 @@
 namespace ambula {
 namespace {
 
-// The rails lie just inside full scale, because the files round their values. Full scale is 4.5 V /
-// 24 at the Cyton's default gain, and 1.2 V / (1.5 * 51) on the Ganglion.
-constexpr float kCytonRailUv = 187499.9F;
-constexpr float kGanglionRailUv = 15686.2F;
 constexpr size_t kGanglionChannels = 4;
 constexpr int kGanglionRateHz = 200;
 constexpr int kCounterModulus = 256;
@@ -80,10 +77,9 @@ std::unique_ptr<RecordingReader> open_openbci(const std::string& path, const Rea
   const TableLayout& layout = table.layout;
   const size_t n_channels = count_channels(layout);
   const bool is_ganglion = n_channels == kGanglionChannels;
-  const float rail_uv = is_ganglion ? kGanglionRailUv : kCytonRailUv;
   for (size_t c = 1; c <= n_channels && c < layout.headings.size(); ++c) {
-    table.channels.push_back(
-        {.name = layout.headings[c].name, .rail_low = -rail_uv, .rail_high = rail_uv});
+    table.channels.push_back(eeg_channel_of_board(is_ganglion ? "Ganglion" : "Cyton"));
+    table.channels.back().name = layout.headings[c].name;
     table.channel_columns.push_back(c);
   }
   if (const auto marker = layout.find({"markerchannel", "marker"}))
