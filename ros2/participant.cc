@@ -4,6 +4,7 @@
 #include <cctype>
 #include <charconv>
 #include <cstdlib>
+#include <sstream>
 #include <string_view>
 
 #include "ambula/core/error.h"
@@ -14,11 +15,8 @@ namespace {
 constexpr std::string_view kTopicPrefix = "rt";
 constexpr dds_domainid_t kLastDomain = 232;  // Beyond it, DDS's port numbers would overflow.
 constexpr const char* kLoopbackOnly =
-    "<General><Interfaces><NetworkInterface address=\"127.0.0.1\"/></Interfaces>"
-    "<AllowMulticast>false</AllowMulticast></General>"
-    "<Discovery><ParticipantIndex>auto</ParticipantIndex>"
-    "<MaxAutoParticipantIndex>32</MaxAutoParticipantIndex>"
-    "<Peers><Peer address=\"127.0.0.1\"/></Peers></Discovery>,";
+    "<General><Interfaces><NetworkInterface address=\"127.0.0.1\"/></Interfaces></General>";
+constexpr const char* kNoMulticast = "<General><AllowMulticast>false</AllowMulticast></General>";
 
 std::string variable(const char* name) {
   const char* value = std::getenv(name);
@@ -35,14 +33,45 @@ dds_domainid_t domain_id() {
   return id;
 }
 
+std::string peer_element(const std::string& host) { return "<Peer address=\"" + host + "\"/>"; }
+
+std::string static_peers() {
+  const auto is_legal = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::string_view(".:-_[]").find(c) != std::string_view::npos;
+  };
+  std::string peers;
+  std::istringstream hosts(variable("ROS_STATIC_PEERS"));
+  for (std::string host; std::getline(hosts, host, ';');) {
+    if (!std::ranges::all_of(host, is_legal))
+      fail("ROS_STATIC_PEERS holds '{}'. Give hosts' names or addresses, with ; between them.", host);
+    if (!host.empty()) peers += peer_element(host);
+  }
+  return peers;
+}
+
+// The variables mean what they mean to rcl and rmw_cyclonedds. There too, an unknown range is
+// LOCALHOST, and ROS_LOCALHOST_ONLY and SYSTEM_DEFAULT overrule the static peers.
 std::string configuration() {
   const std::string range = variable("ROS_AUTOMATIC_DISCOVERY_RANGE");
   if (range == "OFF")
     fail(
         "ROS_AUTOMATIC_DISCOVERY_RANGE is OFF, which forbids finding any other node. Set it to "
         "LOCALHOST or SUBNET.");
-  const bool is_local = variable("ROS_LOCALHOST_ONLY") == "1" || range == "LOCALHOST";
-  return (is_local ? kLoopbackOnly : "") + variable("CYCLONEDDS_URI");
+  const bool is_confined = variable("ROS_LOCALHOST_ONLY") == "1";
+  const bool is_local =
+      is_confined || !(range.empty() || range == "SUBNET" || range == "SYSTEM_DEFAULT");
+  std::string peers = is_confined || range == "SYSTEM_DEFAULT" ? "" : static_peers();
+  std::string text;
+  if (is_local) {
+    text = std::string(kNoMulticast) + (peers.empty() ? kLoopbackOnly : "");
+    peers += peer_element("127.0.0.1");
+  }
+  if (!peers.empty())
+    text +=
+        "<Discovery><ParticipantIndex>auto</ParticipantIndex>"
+        "<MaxAutoParticipantIndex>32</MaxAutoParticipantIndex><Peers>" +
+        peers + "</Peers></Discovery>,";
+  return text + variable("CYCLONEDDS_URI");
 }
 
 }  // namespace

@@ -23,6 +23,8 @@ constexpr auto kBoardRanges = std::to_array<BoardRange>({
 }  // namespace
 
 Channel eeg_channel_of_board(std::string_view board) {
+  // BrainFlow passes on what ANT Neuro's library gives.
+  if (board.starts_with("AntNeuro")) return {.unit = "V"};
   for (const auto& [name_start, rail_uv] : kBoardRanges) {
     if (board.starts_with(name_start)) return {.rail_low = -rail_uv, .rail_high = rail_uv};
   }

@@ -3,11 +3,14 @@
 #include <dlfcn.h>
 #include <glob.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <filesystem>
 #include <vector>
 
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 
 namespace ambula::brainflow {
@@ -15,6 +18,10 @@ namespace {
 
 constexpr const char* kFileInPackage = "/brainflow/lib/libBoardController.so";
 constexpr int kLogLevelOff = 6;
+// Before this release, BrainFlow's functions or the keys of a session's parameters were others.
+constexpr std::array kOldestVersion{5, 2, 0};
+// A BrainFlow that was built from its source says this, whatever its age.
+constexpr std::array kUnnumberedVersion{0, 0, 1};
 
 std::string variable(const char* name) {
   const char* value = std::getenv(name);
@@ -57,6 +64,21 @@ void bind(void* handle, const char* name, Function*& function) {
   if (function == nullptr) fail("this BrainFlow lacks {}. Run `pip install -U brainflow`.", name);
 }
 
+void require_recent(void* handle) {
+  int (*get_version)(char* text, int* length, int capacity) = nullptr;
+  bind(handle, "get_version_board_controller", get_version);
+  std::array<char, 65> text{};
+  int length = 0;
+  get_version(text.data(), &length, text.size() - 1);
+  const std::vector<int> version = each(split(text.data(), '.'), [](const std::string& part) {
+    return static_cast<int>(std::clamp(parse_number(part).value_or(0), 0.0, 1e6));
+  });
+  if (std::ranges::lexicographical_compare(version, kOldestVersion) &&
+      !std::ranges::equal(version, kUnnumberedVersion))
+    fail("this BrainFlow is {}, and Ambula needs {}.{} or later. Run `pip install -U brainflow`.",
+         text.data(), kOldestVersion[0], kOldestVersion[1]);
+}
+
 Library load() {
   void* handle = dlopen(find_library().c_str(), RTLD_NOW);
   if (handle == nullptr)
@@ -64,6 +86,7 @@ Library load() {
         "it needs BrainFlow ({}). Run `pip install brainflow`, or set AMBULA_BRAINFLOW to the file "
         "libBoardController.so.",
         dlerror());
+  require_recent(handle);
   Library loaded{};
   bind(handle, "prepare_session", loaded.prepare_session);
   bind(handle, "start_stream", loaded.start_stream);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <deque>
 #include <utility>
 
 #include "ambula/core/clock.h"
@@ -11,6 +12,7 @@
 #include "ambula/io/board_channels.h"
 #include "ambula/io/declared_types.h"
 #include "ambula/io/montage.h"
+#include "ambula/io/table.h"
 #include "ambula/net/brainflow_library.h"
 #include "ambula/net/connection.h"
 #include "ambula/source/stamped_samples.h"
@@ -156,6 +158,7 @@ class BrainFlowSource : public Source, public DeclaredTypes {
         // Its sine waves are no person's EEG, so results on them must be labelled.
         if (std::exchange(owes_simulated_mark_, false))
           arrival.markers.push_back({0, 0, "simulated"});
+        take_markers(arrival);
         return Pull::kSamples;
       }
       if (steady_s() >= end_s) return Pull::kNothing;
@@ -163,6 +166,20 @@ class BrainFlowSource : public Source, public DeclaredTypes {
   }
 
  private:
+  struct Marker {
+    size_t sample;
+    double code;
+  };
+
+  void take_markers(Arrival& arrival) {
+    const size_t first = std::exchange(n_taken_, n_taken_ + arrival.block.n_samples());
+    for (; !markers_.empty() && markers_.front().sample < n_taken_; markers_.pop_front()) {
+      const auto [sample, code] = markers_.front();
+      arrival.markers.push_back(
+          {(sample - first) / info_.sampling_rate_hz, 0, fmt::format("{}", code)});
+    }
+  }
+
   void fetch() {
     int count = 0;
     int code =
@@ -182,6 +199,9 @@ class BrainFlowSource : public Source, public DeclaredTypes {
         counter = counter_of_board(name_, value(about_.at("package_num_channel")));
       std::ranges::transform(eeg_rows_, frame.begin(), value);
       losses_.push(frame, value(about_.at("timestamp_channel")), steady_s(), counter);
+      const double code = about_.contains("marker_channel") ? value(about_.at("marker_channel")) : 0;
+      if (code != 0) markers_.push_back({n_fetched_, code});
+      ++n_fetched_;
     }
   }
 
@@ -195,7 +215,19 @@ class BrainFlowSource : public Source, public DeclaredTypes {
   StreamClock clock_;
   bool owes_simulated_mark_;
   std::vector<double> table_;
+  std::deque<Marker> markers_;  // Their samples are still in `losses_`.
+  size_t n_fetched_ = 0;
+  size_t n_taken_ = 0;
 };
+
+// BrainFlow skips each line of another width, and so would play nothing.
+void require_columns_of(const std::string& master, const std::string& path) {
+  const size_t n_columns = with_context(path, [&] { return read_layout(path).headings.size(); });
+  const size_t n_rows = describe_board(board_number(master)).at("num_rows");
+  if (n_columns != n_rows)
+    fail("{} has {} columns, and {} writes {}. Name the board that recorded it.", path, n_columns,
+         setting("master_board", master), n_rows);
+}
 
 std::unique_ptr<Source> open_brainflow(const std::string& name, const SourceOptions& options) {
   const int board = board_number(name);
@@ -204,6 +236,8 @@ std::unique_ptr<Source> open_brainflow(const std::string& name, const SourceOpti
   const std::string master = given(options, "master_board");
   if (master.empty())
     fail("it passes on another board's samples. Name that board with {}.", setting("master_board"));
+  if (const std::string path = given(options, "board_file"); board == kPlayback && !path.empty())
+    require_columns_of(master, path);
   return std::make_unique<BrainFlowSource>(board, board_number(master), options);
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <ranges>
 
+#include "ambula/io/board_channels.h"
 #include "ambula/io/formats/csv.h"
 #include "ambula/io/formats/signal_table.h"
 #include "ambula/io/table.h"
@@ -17,23 +18,57 @@ constexpr size_t kTimeAndMarker = 2;
 constexpr double kEarliestUnixS = 1e9;
 constexpr double kLatestUnixS = 1e10;
 
+enum class Counter { kUnused, kOfSamples, kOfPackets };  // It is the first column.
+
 // A file does not name its board, so the number of columns stands for it. These are from
-// BrainFlow's board descriptions, for the widths whose boards agree on where the EEG is.
+// BrainFlow's board descriptions. Of two with one width, the first that fits the samples counts.
 struct Board {
+  std::string_view name;
   size_t n_columns;
-  size_t first_eeg;
   size_t n_eeg;
-  bool counts_to_256 = false;  // Its first column counts samples, modulo 256.
+  size_t first_eeg = 1;
+  Counter counter = Counter::kUnused;
 };
 constexpr std::array kBoards{
-    Board{24, 1, 8, true},   // Cyton
-    Board{32, 1, 16, true},  // Cyton with Daisy, and the synthetic board
-    Board{15, 1, 4},         // Ganglion
-    Board{19, 0, 8},         // Unicorn
-    Board{7, 1, 4},          // Muse 2016 and Enophone
-    Board{8, 1, 4},          // Muse 2, Muse S and Explore
-    Board{35, 1, 32},        // FreeEEG32
+    Board{"Cyton", 24, 8, 1, Counter::kOfSamples},
+    Board{"CytonDaisy", 32, 16, 1, Counter::kOfSamples},  // And the synthetic board.
+    Board{"Ganglion", 15, 4, 1, Counter::kOfPackets},
+    Board{"Unicorn", 19, 8, 0},
+    Board{"Muse2016", 7, 4, 1, Counter::kOfPackets},  // And the Enophone.
+    Board{"Muse2", 8, 4, 1, Counter::kOfPackets},     // And the Muse S and the Explore 4.
+    Board{"BrainBit", 12, 4},
+    Board{"Crown", 12, 8},  // And the Notion and the Explore 8.
+    Board{"FreeEEG32", 35, 32},
+    Board{"AntNeuro", 14, 8},
+    Board{"AntNeuro", 22, 16},
+    Board{"AntNeuro", 34, 24},
+    Board{"AntNeuro", 38, 32},
+    Board{"AntNeuro", 62, 32},
+    Board{"AntNeuro", 70, 64},
+    Board{"AntNeuro", 94, 64},
 };
+
+bool fits(const Board& board, const TableLayout& layout) {
+  if (board.n_columns != layout.headings.size()) return false;
+  const auto all_rows = [&](const auto& holds) {
+    return std::ranges::all_of(layout.first_rows, holds);
+  };
+  // A BrainBit's four resistances follow its EEG, and are not measured during a recording.
+  const auto has_first_resistances = [&](const TableRow& row) {
+    constexpr size_t kFirst = 5;
+    constexpr size_t kEnd = 9;
+    return std::equal(&row[kFirst], &row[kEnd], &layout.first_rows[0][kFirst]);
+  };
+  // No input of ANT Neuro's takes more than a volt.
+  const auto is_in_volts = [&](const TableRow& row) {
+    return std::ranges::none_of(std::span(row).subspan(board.first_eeg, board.n_eeg),
+                                [](const std::string& cell) {
+                                  return std::abs(parse_cell(cell).value_or(0)) > 1;
+                                });
+  };
+  if (board.name == "BrainBit") return all_rows(has_first_resistances);
+  return board.name != "AntNeuro" || all_rows(is_in_volts);
+}
 
 bool has_time_before_marker(const TableLayout& layout) {
   if (layout.has_header || layout.first_rows.empty() ||
@@ -64,18 +99,19 @@ std::unique_ptr<RecordingReader> open_brainflow_table(const std::string& path,
   table.seconds_per_unit = 1;
   table.has_arrival_times = true;
   table.marker_columns = {n_columns - 1};
-  const auto* board = std::ranges::find(kBoards, n_columns, &Board::n_columns);
+  const auto* board =
+      std::ranges::find_if(kBoards, [&](const Board& known) { return fits(known, table.layout); });
   const bool is_known = board != kBoards.end();
-  if (is_known && board->counts_to_256) {
-    table.counter_column = 0;
-    table.counter_modulus = kCounterModulus;
-  }
+  const Counter counter = is_known ? board->counter : Counter::kUnused;
+  if (counter != Counter::kUnused) table.counter_column = 0;
+  if (counter == Counter::kOfSamples) table.counter_modulus = kCounterModulus;
+  if (counter == Counter::kOfPackets) table.packet_board = board->name;
   // Every column stays a channel, so that its name, such as #1, is its row in BrainFlow's arrays.
   // Those of another board are judged by their samples.
   for (size_t c = 0; c < n_columns; ++c) {
     const bool may_be_eeg = is_known ? c >= board->first_eeg && c < board->first_eeg + board->n_eeg
                                      : c > 0 && c < *table.time_column;
-    table.channels.push_back(may_be_eeg ? Channel{}
+    table.channels.push_back(may_be_eeg ? eeg_channel_of_board(is_known ? board->name : "")
                                         : Channel{.kind = ChannelKind::kOther, .unit = ""});
     table.channel_columns.push_back(c);
   }

@@ -53,8 +53,10 @@ RecordingInfo scan_table(const std::string& path, const SignalTable& table,
     markers.add(rows, info.n_samples);
     if (table.has_marker_rows && holds_no_sample(rows, table.channel_columns)) continue;
     timing.add(rows);
-    for (const size_t column : table.channel_columns)
-      peak = std::max(peak, std::abs(rows.number(column)));
+    for (size_t c = 0; c < table.channels.size(); ++c) {
+      const double value = rows.number(table.channel_columns[c]);
+      if (std::isfinite(table.channels[c].rail_high)) peak = std::max(peak, std::abs(value));
+    }
     ++info.n_samples;
   }
   if (info.n_samples == 0) fail("it holds a header but no samples. Record or export it again.");

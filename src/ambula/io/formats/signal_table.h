@@ -40,6 +40,8 @@ struct SignalTable {
   // A row without samples holds only a marker, which belongs to the next sample.
   bool has_marker_rows = false;
   std::optional<JoinedEvents> joined_events;
+  // If the counter counts packets, this is the name of the board that numbered them.
+  std::string packet_board;
 };
 
 // Reads the whole file now, for its length, gaps and events, and again as samples are asked for.

@@ -5,9 +5,11 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
+#include "ambula/io/board_channels.h"
 #include "ambula/io/conventions.h"
 #include "ambula/io/formats/row_clock.h"
 #include "ambula/io/limits.h"
+#include "ambula/io/sample_counter.h"
 #include "ambula/io/stamp_clock.h"
 #include "ambula/io/timeline.h"
 
@@ -87,6 +89,20 @@ void add_breaks(std::span<const Segment> segments, double rate_hz, double least_
   }
 }
 
+// Returns each row's number among all samples, the lost ones included. The result is empty if the
+// packets' numbers keep no steady step.
+std::vector<double> sample_numbers(std::span<const double> packet_numbers, std::string_view board) {
+  SampleCounter counter;
+  std::vector<double> numbers;
+  size_t n_lost = 0;
+  for (const double packet : packet_numbers) {
+    n_lost += counter.n_lost_before(counter_of_board(board, packet)).value_or(0);
+    numbers.push_back(numbers.size() + n_lost);
+  }
+  if (!counter.is_believed()) numbers.clear();
+  return numbers;
+}
+
 }  // namespace
 
 double TableTiming::read_stamp(const TableReader& rows) {
@@ -150,6 +166,7 @@ void TableTiming::finish(double given_rate_hz, RecordingInfo& info) {
   for (Channel& channel : info.channels) channel.sampling_rate_hz = rate_hz;
 
   info.segments = {{0, info.n_samples}};
+  if (!table_.packet_board.empty()) counts_ = sample_numbers(counts_, table_.packet_board);
   if (!counts_.empty()) info.segments = counted_segments(rate_hz, info.warnings);
   if (!clock) return;
   if (table_.sampling_rate_hz > 0 && counts_.empty())
