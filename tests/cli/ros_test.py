@@ -212,6 +212,10 @@ def test_the_same_leg_twice_steps_with_each_leg_in_turn(ambula: Program, tmp_pat
         assert result_of(ros.start(ambula.path, "run", *flags))["faults"] == []
         legs = [entry for entry in rest_of_log(h3) if entry in ("LEFT", "RIGHT")]
         assert legs == ["LEFT", "RIGHT", "LEFT"]
+    log = table(next(tmp_path.rglob("*_log.tsv")))
+    told = [row["detail"].split()[-2] for row in log if row["detail"].startswith("notice")]
+    sent = [row["detail"] for row in log if row["detail"].startswith("STEP_")]
+    assert told == [leg.lower() for leg in legs] and sent == [f"STEP_{leg}" for leg in legs]
 
 
 def test_a_long_time_out_and_an_open_panel_are_refused_but_a_killed_panel_is_not(

@@ -112,11 +112,22 @@ def test_step_evaluation_does_what_was_cued(run, skill):
         assert events[:2] == [("786", 1), (CUES[name], 2)] and 1.8 <= bar_s <= 10
 
 
-def test_step_evaluation_can_follow_the_decision(run):
-    trials = trials_of(run("step-evaluation", "--set", "follow=decision"))
+def check_feet_take_turns_as_cued(trials):
+    steps = [
+        (name, label.removeprefix("command STEP_").lower())
+        for name, events in trials
+        for label, _ in events
+        if label.startswith("command")
+    ]
+    assert len(steps) > 1 and all(name in ("rest", foot) for name, foot in steps)
+    assert all(a != b for (_, a), (_, b) in itertools.pairwise(steps))
+
+
+@pytest.mark.parametrize("skill", [1, 0])
+def test_step_evaluation_can_follow_the_decision(run, skill):
+    trials = trials_of(run("step-evaluation", "--set", "follow=decision", skill=skill))
     assert all(("333" in dict(events)) == (dict(events)["781"] < 10) for _, events in trials)
-    steps = [label for _, events in trials for label, _ in events if label.startswith("command")]
-    assert len(steps) > 4 and all(a != b for a, b in itertools.pairwise(steps))
+    check_feet_take_turns_as_cued(trials)
 
 
 def test_step_simplified_repeats_a_miss_once_and_steps_only_on_a_hit(run):
@@ -133,7 +144,8 @@ def test_step_simplified_repeats_a_miss_once_and_steps_only_on_a_hit(run):
             assert attempt["781"] == 8 if "899" in attempt else attempt["781"] <= 8
             assert ("333" in attempt) == ("898" in attempt and name != "rest")
         names.append(name)
-    check_step_order(names)
+    assert len(names) == 16 and names.count("rest") == 8
+    check_feet_take_turns_as_cued(trials_of(run("step-simplified", skill=0)))
     assert n_misses > 0 and run("step-simplified")["scores"]["trial_accuracy"] > 0.7
 
 

@@ -238,6 +238,17 @@ TEST_F(DrivenH3, TheLegsTakeTurnsUntilAWalkBringsTheFeetTogether) {
   EXPECT_FALSE(latched().any());
 }
 
+TEST_F(DrivenH3, NamesTheStepThatItCannotTakeNext) {
+  using enum Command;
+  EXPECT_EQ(supervised->report().barred_step, kNone);
+  for (const Command step : {kStepRight, kStepLeft}) {
+    move(step);
+    EXPECT_EQ(supervised->report().barred_step, step);
+  }
+  move(kStart);
+  EXPECT_EQ(supervised->report().barred_step, kNone);
+}
+
 TEST_F(DrivenH3, AFirstStepIsNotTakenForARepeatOfAnEarlierProgramsLast) {
   move(Command::kStepLeft);
   SetUp();

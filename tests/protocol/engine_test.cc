@@ -164,7 +164,7 @@ TEST(Scores, OfStartingAndStoppingWithForcedTrialsLeftOut) {
                       "1111"
                       "1111"
                       "1111");
-  EXPECT_EQ(run.commands, "1 START, 2 STOP, 6 START, 10 STOP, 29 START, 33 STOP, ");
+  EXPECT_EQ(run.commands, "1 START, 2 STOP, 6 START, 10 STOP, 30 START, 33 STOP, ");
   // A command shows in the decision after it, and in the state that the next one sees.
   // Standing: 2 chances to start in imagery, and 5 not to. Walking: 2 chances to stop, and 1 not
   // to.
@@ -271,6 +271,67 @@ TEST(Engine, AForcedBarStaysLowAtRestAndRisesWithImagery) {
     const double bar = engine.scene().bars[1];
     EXPECT_TRUE(second <= 15 ? bar < 0.25 : second < 19 || bar > 0.75) << second;
   }
+}
+
+// Returns each new text and each command with its second, on a device that never seems to move.
+std::string timeline_of(const std::string& toml, Situation now, int n_seconds) {
+  const Protocol protocol = parse_protocol(toml, "test.toml");
+  NoEvents events;
+  Engine engine(protocol, nullptr, 0, events);
+  std::string timeline;
+  for (size_t serial = 0; now.time_s < n_seconds; ++now.time_s) {
+    const Command command = engine.step(now);
+    const Scene& scene = engine.scene();
+    if (scene.serial != serial)
+      timeline += fmt::format("{} {}, ", now.time_s,
+                              (scene.notice != nullptr ? *scene.notice : scene.phase->look).text);
+    serial = scene.serial;
+    if (command != Command::kNone)
+      timeline += fmt::format("{} {}, ", now.time_s, to_string(command));
+    engine.note_sent(command);
+  }
+  return timeline;
+}
+
+TEST(Engine, GivesANoticeOnlyIfThereIsADeviceAndTheProtocolHasNone) {
+  const auto after_cue = [](const std::string& cue, const Situation& now) {
+    return timeline_of("phases = [{" + cue + "}, {command = 'STEP_LEFT', duration_s = 9, text = 'Go'}]",
+                       now, 6);
+  };
+  EXPECT_EQ(after_cue("text = 'Left step', tone_hz = 660, duration_s = 2", {}),
+            "0 Left step, 2 Go, 2 STEP_LEFT, ");
+  EXPECT_EQ(after_cue("text = 'Left step', tone_hz = 660, duration_s = 1", {}),
+            "0 Left step, 2 Go, 2 STEP_LEFT, ");
+  EXPECT_EQ(after_cue("text = 'Left step', duration_s = 2", {}),
+            "0 Left step, 2 The device moves your left foot, 4 Go, 4 STEP_LEFT, ");
+  EXPECT_EQ(after_cue("text = 'Wait', duration_s = 1", {.has_device = false}),
+            "0 Wait, 1 Go, 1 STEP_LEFT, ");
+}
+
+TEST(Engine, ANoticeLiesOutsideEveryEventButItsTrials) {
+  const Rehearsal run(
+      "trials.a.count = 1\nphases = [{class = 'move', duration_s = 3},"
+      "{event = 333, command = 'STEP', duration_s = 2}]",
+      "1111111");
+  EXPECT_EQ(run.commands, "5 STEP_LEFT, ");
+  EXPECT_EQ(run.events,
+            (std::vector<Event>{{0, 7, "trial a"}, {0, 3, "class/move"}, {5, 2, "333"}}));
+}
+
+TEST(Engine, NeitherCuesNorAsksForAStepThatTheDeviceBars) {
+  const std::string phases = R"(
+    trials.l = { count = 1, text = "Left step", step = "STEP_LEFT" }
+    trials.r = { count = 1, text = "Right step", step = "STEP_RIGHT" }
+    order = "listed"
+    phases = [{ text = "$text", tone_hz = 660, duration_s = 2 },
+              { command = "$step", duration_s = 1, text = "Go" }, { text = "$text", duration_s = 9 }])";
+  const Situation after_left{.barred_step = Command::kStepLeft};
+  EXPECT_EQ(timeline_of("alternate = ['l', 'r']" + phases, after_left, 4),
+            "0 Right step, 2 Go, 2 STEP_RIGHT, 3 Right step, ");
+  EXPECT_EQ(timeline_of(phases, after_left, 3),
+            "0 The device moves your right foot, 2 Go, 2 STEP_RIGHT, ");
+  EXPECT_EQ(timeline_of(phases, {.barred_step = Command::kStepRight}, 4),
+            "0 Left step, 2 Go, 2 STEP_LEFT, 3 Left step, ");
 }
 
 TEST(Engine, AnEmgBurstConfirmsOnlyARecentTrigger) {

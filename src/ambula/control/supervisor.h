@@ -31,6 +31,8 @@ struct DeviceReport {
   DeviceState state = DeviceState::kFault;
   bool is_current = true;  // False while a command awaits its reply: `state` may be from before.
   FaultSet faults;
+  // A device whose feet must take turns names the step that it cannot take next.
+  Command barred_step = Command::kNone;
 };
 
 // Decides every command that a device is sent. It reads no clock and knows no decoder, so a test

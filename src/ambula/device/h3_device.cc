@@ -189,6 +189,7 @@ class H3Device : public Device {
     const bool is_fresh = is_fresh_at(time_s);
     report.faults = find_faults(is_fresh);
     report.is_current = is_fresh && !owes_stop();
+    report.barred_step = last_step_.value_or(Command::kNone);
 
     // The H3 walks only while the command is repeated. Once anything has stopped it, repeating the
     // command would restart it.

@@ -14,7 +14,7 @@ class RosNode;
 // with a short time-out and no other publisher of its commands.
 //
 // The driver drops a command that equals the last, so a second step with the same leg is taken with
-// the other leg.
+// the other leg. Each report names that barred step, so that a protocol never asks for it.
 std::unique_ptr<Device> h3_device(RosNode& node, const Words& words);
 
 }  // namespace ambula

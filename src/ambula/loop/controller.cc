@@ -64,7 +64,7 @@ void Controller::take(const Now& now, const input::Sample& sample) {
   Demand demand = sample.demand;
   if (progress_.signal_trouble != sample.trouble) progress_.signal_trouble = sample.trouble;
   if (sample.reading != nullptr) note_reading(sample);
-  if (protocol_) protocol_->advance(sample, status(), demand, decision_);
+  if (protocol_) protocol_->advance(now, sample, status(), demand, decision_);
   if (sample.reading != nullptr) limit_walks(now, sample, demand);
   supervise(now, demand, sample.cause);
   safety_.timing().note_decoded(now.clock_s);

@@ -10,11 +10,12 @@ namespace ambula {
 namespace {
 
 std::string describe(const Scene& scene) {
-  const Phase& phase = *scene.phase;
+  const std::string& text = (scene.notice != nullptr ? *scene.notice : scene.phase->look).text;
   const std::string trial = scene.n_trials_done < scene.n_trials
                                 ? fmt::format("{}/{} ", scene.n_trials_done + 1, scene.n_trials)
                                 : "";
-  return trial + phase.name + (phase.look.text.empty() ? "" : ": " + phase.look.text);
+  return trial + (scene.phase != nullptr ? scene.phase->name : "notice") +
+         (text.empty() ? "" : ": " + text);
 }
 
 }  // namespace
@@ -29,6 +30,7 @@ ProtocolDriver::ProtocolDriver(const ProtocolOptions& options, RunProgress& prog
       engine_(*options.protocol, options.model != nullptr ? &recipe_ : nullptr, options.seed,
               *this) {
   engine_.skip_trials(options.n_trials_done);
+  engine_.note_sent(options.last_step);
   progress_.scene = engine_.scene();
   progress_.tuning = options.model != nullptr ? tuning_of(*options.model) : tuning_of(Model());
 }
@@ -43,7 +45,7 @@ void ProtocolDriver::end_event(double time_s, size_t event) {
   result_.records.push_back({.kind = Record::Kind::kSpanEnds, .time_s = time_s, .span = event});
 }
 
-void ProtocolDriver::advance(const input::Sample& sample, const SafetyStatus& status,
+void ProtocolDriver::advance(const Now& now, const input::Sample& sample, const SafetyStatus& status,
                              Demand& demand, Decision& decision) {
   progress_.is_waiting = status.holds_protocol || demand.faults.any();
   if (progress_.is_waiting || progress_.is_paused) hold();
@@ -57,10 +59,10 @@ void ProtocolDriver::advance(const input::Sample& sample, const SafetyStatus& st
   }
   const bool was_over = engine_.is_over();
   demand.request = engine_.step({sample.time_s, status.state, status.is_still, status.position_m,
-                                 n_marks_, options_.has_operator, sample.is_emg_active});
+                                 n_marks_, options_.has_operator, sample.is_emg_active, now.clock_s, options_.has_device, now.device.barred_step});
   const Scene& scene = engine_.scene();
   if (scene.phase != nullptr) demand.arguments = scene.phase->arguments;
-  if (scene.phase != nullptr && scene.serial != progress_.scene.serial)
+  if ((scene.phase != nullptr || scene.notice != nullptr) && scene.serial != progress_.scene.serial)
     result_.note("phase", describe(scene));
   if (scene.n_trials_done != progress_.scene.n_trials_done)
     result_.note(kTrialsDoneNote, std::to_string(scene.n_trials_done));

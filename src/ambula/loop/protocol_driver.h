@@ -12,6 +12,8 @@ struct ProtocolOptions {
   double countdown_s = 0;    // The protocol waits this long after each arming and each pause.
   bool has_operator = false;
   bool has_short_walks = false;  // It concerns the phases of control that have no cue.
+  bool has_device = true;
+  Command last_step = Command::kNone;  // That of the earlier run.
 };
 
 // Moves a run's protocol on while it may, and holds it during a fault, a pause and the countdown
@@ -26,7 +28,7 @@ class ProtocolDriver : private EventSink {
 
   // Advances to the sample, and puts the protocol's request into `demand`. If the sample has a
   // reading, `decision` gets the evidence and the threshold that the person is shown.
-  void advance(const input::Sample& sample, const SafetyStatus& status, Demand& demand,
+  void advance(const Now& now, const input::Sample& sample, const SafetyStatus& status, Demand& demand,
                Decision& decision);
   // Call it after each update of the supervisor, so that the protocol hears of every command.
   void follow(const SafetyStatus& status);

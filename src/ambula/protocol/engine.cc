@@ -7,6 +7,8 @@
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/protocol/feet.h"
+#include "ambula/protocol/notice.h"
 
 namespace ambula {
 namespace {
@@ -20,9 +22,9 @@ constexpr double kOperatorPatienceS = 0.5;
 // The EMG must become active this soon after the EEG's trigger, which comes before the movement.
 constexpr double kEmgPatienceS = 1;
 // A forced trial must not give itself away, so its bar moves as good evidence would, and its
-// commands come after a delay like a decoder's.
+// STOP comes after a delay like a decoder's. The notice delays its START likewise.
 constexpr double kForcedTimeConstantS = 1.2;
-constexpr double kForcedDelayS = 2;
+constexpr double kForcedStopDelayS = 2;
 constexpr double kForcedLowBar = 0.12;
 constexpr double kForcedHighBar = 0.9;
 constexpr double kForcedWobble = 0.04;
@@ -91,15 +93,13 @@ void Engine::decide(const std::string& class_name) {
 Command Engine::step(const Situation& now) {
   now_ = now;
   confirm_by_emg();
-  if (scene_.phase != nullptr && is_phase_over()) {
-    end_phase();
-    begin_next_phase();
-  }
+  if (scene_.phase != nullptr && is_phase_over()) end_phase();
+  if (trial_ && scene_.phase == nullptr) begin_next_phase();
   // Each trial begins with a device that stands.
   while (!trial_ && !is_over() && now.is_still && !is_told_to_walk_) begin_trial();
   if (trial_)
     scene_.left_s =
-        later_trials_s_ + std::max(trial_s_ - (now.time_s - trial_->phases[0].onset_s), 0.0);
+        later_trials_s_ + std::max(trial_s_ - (now.time_s - trial_onset_s_), 0.0);
   return request();
 }
 
@@ -139,11 +139,10 @@ Command Engine::request() {
   if (phase->is_control()) return from_reading;
   if (phase->feedback == Feedback::kForced) {
     const bool should_walk = phase->wanted != kRestClass;
-    if (now_.time_s - record().onset_s < std::min(kForcedDelayS, record().planned_s / 4))
-      return Command::kNone;
-    return should_walk == is_told_to_walk_ ? Command::kNone
-           : should_walk                   ? Command::kStart
-                                           : Command::kStop;
+    if (should_walk == is_told_to_walk_) return Command::kNone;
+    if (should_walk) return announce(Command::kStart) ? Command::kStart : Command::kNone;
+    const double delay_s = std::min(kForcedStopDelayS, record().planned_s / 4);
+    return now_.time_s - record().onset_s < delay_s ? Command::kNone : Command::kStop;
   }
   const double patience_s =
       phase->feedback == Feedback::kOperator ? kOperatorPatienceS : kCommandPatienceS;
@@ -153,12 +152,44 @@ Command Engine::request() {
   return pending_command_;
 }
 
+Command Engine::as_allowed(Command command) const {
+  return is_step(command) && command == now_.barred_step ? other_foot(command) : command;
+}
+
+// A notice stands for as long as each new look names the same movement.
+void Engine::show(const Look& look) {
+  ++scene_.serial;
+  const Command named = movement_named_by(look);
+  const bool goes_on = announcement_ != nullptr && movement_named_by(*announcement_) == named;
+  if (!goes_on) announced_s_ = now_.clock_s.value_or(now_.time_s);
+  announcement_ = goes_on || (is_movement(named) && look.tone_hz > 0) ? &look : nullptr;
+}
+
+// Gives notice of the movement unless the protocol has, and returns whether that has stood its time.
+bool Engine::announce(Command movement) {
+  if (!now_.has_device) return true;
+  const bool stands = announcement_ != nullptr && movement_named_by(*announcement_) == movement;
+  if (scene_.phase == nullptr) scene_.notice = announcement_;
+  if (!stands && now_.is_still) {
+    scene_.notice = &notice_of(movement);
+    show(*scene_.notice);
+  }
+  return stands && now_.clock_s.value_or(now_.time_s) - announced_s_ >= kNoticeS - kRoundingS;
+}
+
 void Engine::note_sent(Command command) {
   if (command == Command::kNone) return;
   const Phase* phase = scene_.phase;
   if (command == pending_command_) pending_command_ = Command::kNone;
-  if (state_during(command) == DeviceState::kStepping)
-    next_step_ = command == Command::kStepLeft ? Command::kStepRight : Command::kStepLeft;
+  announcement_ = nullptr;
+  if (command == Command::kStart && scene_.notice != nullptr) {
+    scene_.notice = nullptr;  // A forced phase's own cue comes back.
+    ++scene_.serial;
+  }
+  if (is_step(command)) {
+    last_step_ = command;
+    next_step_ = other_foot(command);
+  }
   const bool was_told_to_walk = std::exchange(is_told_to_walk_, command == Command::kStart);
   const bool was_owed = std::exchange(owes_stop_, false);
   if (phase == nullptr || was_owed || was_told_to_walk == is_told_to_walk_) return;
@@ -200,8 +231,13 @@ bool Engine::is_phase_over() {
 }
 
 void Engine::begin_trial() {
-  const TrialKind& kind = *schedule_[schedule_index_];
+  // The device knows better than the engine whether a step that was cut short took place.
+  const Command last_step = is_step(now_.barred_step) ? now_.barred_step : last_step_;
+  const TrialKind& kind = kind_after(last_step, *schedule_[schedule_index_], protocol_);
+  if (const Command step = step_of(kind); is_step(step)) next_step_ = step;
   trial_ = TrialRecord{&kind};
+  trial_onset_s_ = now_.time_s;
+  announcement_ = nullptr;
   next_phase_ = 0;
   if (!kind.name.empty())
     trial_events_.push_back(
@@ -231,7 +267,15 @@ void Engine::begin_next_phase() {
   while (next_phase_ < phases.size() && !applies(phases[next_phase_], *trial_, now_.has_operator))
     ++next_phase_;
   if (next_phase_ == phases.size()) return end_trial();
-  const Phase& phase = phases[next_phase_++];
+  const Phase& phase = phases[next_phase_];
+  const Command planned = phase.takes_next_step ? next_step_ : phase.command;
+  const Command command = as_allowed(planned);
+  const bool is_asked_for = command == planned && answers_intention(*trial_, now_.time_s);
+  // The phase itself waits, so that its events mark the movement and not the notice.
+  if (is_movement(command) && !is_asked_for && !announce(command)) return;
+  const bool leads_to_step = std::ranges::any_of(std::span(phases).subspan(next_phase_), is_step,
+                                                 &Phase::command);
+  ++next_phase_;
   // A walk from a phase that starts and stops the device ends, unless the new phase does so too.
   // The operator and the decoder never take over each other's walk.
   const bool carries_on = was_in_control && phase.starts_and_stops() &&
@@ -250,11 +294,16 @@ void Engine::begin_next_phase() {
     phase_events_.push_back(
         events_.begin_event(now_.time_s, std::string(kClassEventPrefix) + phase.wanted));
   at_phase_start_ = now_;
-  pending_command_ = phase.takes_next_step ? next_step_ : phase.command;
+  pending_command_ = command;
   pending_since_s_ = now_.time_s;
   may_go_on_ = false;
   forced_bar_ = was_in_control ? scene_.bars[1] : 0;
-  scene_ = {&phase, scene_.serial + 1, scene_.n_trials_done, scene_.n_trials};
+  scene_ = {&phase, scene_.serial, scene_.n_trials_done, scene_.n_trials};
+  // No cue may name a foot that the device will not move.
+  if (const Command named = movement_named_by(phase.look);
+      leads_to_step && named != as_allowed(named))
+    scene_.notice = &notice_of(as_allowed(named));
+  show(scene_.notice != nullptr ? *scene_.notice : phase.look);
   if (phase.feedback == Feedback::kForced) show_forced_bar(0);
   if (phase.is_choice()) {
     choice_->begin(phase);
@@ -273,6 +322,7 @@ void Engine::end_phase() {
   walk_.reset();
   unconfirmed_.reset();
   scene_.phase = nullptr;
+  scene_.notice = nullptr;
 }
 
 void Engine::end_events(std::vector<size_t>& open) {
@@ -294,7 +344,8 @@ void Engine::hold() {
   if (!trial_) return;
   if (!trial_->kind->name.empty())
     events_.end_event(now_.time_s, events_.begin_event(now_.time_s, std::string(kGivenUpLabel)));
-  end_phase();
+  if (scene_.phase != nullptr) end_phase();
+  scene_.notice = nullptr;
   end_events(trial_events_);
   trial_.reset();
   reading_request_ = Command::kNone;

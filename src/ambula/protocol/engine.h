@@ -28,22 +28,30 @@ struct Situation {
   size_t n_marks = 0;  // The number of marks that the operator has made since the run began.
   bool has_operator = false;
   bool is_emg_active = false;  // It matters only if the protocol has an `emg_channel`.
+  // The run's clock, which times a notice, since samples can come in bursts. Unset, it is `time_s`.
+  std::optional<double> clock_s;
+  bool has_device = true;                // Without one, no movement needs a notice.
+  Command barred_step = Command::kNone;  // See DeviceReport.
 };
 
 // What the participant's display should show.
 struct Scene {
-  const Phase* phase = nullptr;  // Null between trials, and while the run is held.
-  size_t serial = 0;             // It rises by one with each new phase.
+  const Phase* phase = nullptr;  // Null between phases, and while the run is held.
+  size_t serial = 0;             // It rises with each new phase or notice.
   size_t n_trials_done = 0;
   size_t n_trials = 0;
   std::array<double, 2> bars{};  // From 0 to 1, for the first and the last class.
   size_t area = 0;
   double distance_m = 0;
   double left_s = 0;  // About how much longer the run takes. It is infinite for free control.
+  // If set, it announces a movement. It is shown between two phases, or in place of a phase's text,
+  // symbol and tone.
+  const Look* notice = nullptr;
 };
 
 // Steps through a protocol's trials and phases. It reads no clock, and only requests commands,
-// which the supervisor may refuse. It is not thread-safe.
+// which the supervisor may refuse. A movement that it commands by itself is announced 2 s before.
+// It is not thread-safe.
 class Engine {
  public:
   // `recipe` is the model's, or null without a model. `protocol`, `recipe` and `events` must
@@ -79,6 +87,9 @@ class Engine {
   void end_trial();
   void begin_next_phase();
   void end_phase();
+  Command as_allowed(Command command) const;
+  void show(const Look& look);
+  bool announce(Command movement);
   void end_events(std::vector<size_t>& open);
   bool is_phase_over();
   void decide(const std::string& class_name);
@@ -101,6 +112,7 @@ class Engine {
   Situation now_;
   Scene scene_;
   std::optional<TrialRecord> trial_;
+  double trial_onset_s_ = 0;
   size_t next_phase_ = 0;
   std::vector<size_t> trial_events_;
   std::vector<size_t> phase_events_;
@@ -109,7 +121,11 @@ class Engine {
   std::optional<PathWalk> walk_;
   Command reading_request_ = Command::kNone;
   Command pending_command_ = Command::kNone;  // The phase's command, until it is sent.
+  Command last_step_ = Command::kNone;
   Command next_step_ = Command::kStepLeft;
+  // The look on the display, if it is a notice that no command has yet followed.
+  const Look* announcement_ = nullptr;
+  double announced_s_ = 0;
   double pending_since_s_ = 0;
   bool may_go_on_ = false;
   // The class that the EEG has chosen, and when, while the EMG has yet to confirm it.

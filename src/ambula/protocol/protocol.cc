@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ambula/core/random.h"
+#include "ambula/protocol/notice.h"
 
 namespace ambula {
 namespace {
@@ -76,13 +77,21 @@ bool Protocol::is_endless() const {
 
 double expected_duration_s(const TrialKind& kind, const Path& path) {
   double duration_s = 0;
+  bool needs_notice = true;
   for (const Phase& phase : kind.phases) {
     // Phases that depend on an outcome mostly exclude each other, so a hit is assumed.
     const bool follows_a_hit =
         (phase.outcomes.empty() || std::ranges::count(phase.outcomes, Outcome::kHit) > 0) &&
         (phase.decision.empty() ||
          std::ranges::count(kind.phases, phase.decision, &Phase::wanted) > 0);
-    if (follows_a_hit) duration_s += expected_duration_s(phase, path);
+    if (!follows_a_hit) continue;
+    duration_s += expected_duration_s(phase, path);
+    if (is_movement(phase.command)) {
+      duration_s += needs_notice ? kNoticeS : 0;
+      needs_notice = true;
+    } else if (phase.is_choice() || is_movement(movement_named_by(phase.look))) {
+      needs_notice = false;
+    }
   }
   return duration_s;
 }

@@ -47,7 +47,7 @@ struct Phase {
   // This class cannot win by evidence, and is decided when the time runs out. It may be empty.
   std::string default_class;
   Command command = Command::kNone;
-  // If true, the command is a step with the foot that did not step last.
+  // If true, the command is a step with the cued foot, or else the one that did not step last.
   bool takes_next_step = false;
   std::optional<DeviceState> until;  // The phase goes on until the device is in this state.
   // The phase is skipped unless the trial's last feedback had one of these outcomes, and decided
@@ -107,6 +107,7 @@ struct Protocol {
   Scoring scoring = Scoring::kNone;
   Order order = Order::kShuffled;
   // Indices into `trials`, of kinds that take turns in the places that the order gives them.
+  // Kinds that step take turns by the foot that really stepped last.
   std::vector<size_t> alternating;
   size_t n_blocks = 1;
   size_t n_repeats = 0;  // How often a trial that failed is repeated.

@@ -71,9 +71,11 @@ Json scene_view(const PreparedRun& plan, const RunState& state) {
   // it.
   const bool is_in_corridor =
       std::ranges::any_of(phases, [](const Phase* one) { return one->look.show == "corridor"; });
-  Json json = look_view(phase != nullptr ? phase->look
-                                         : Look{.show = is_in_corridor ? "corridor" : "blank",
-                                                .text = is_held ? waiting : ""});
+  const Look* notice = is_held ? nullptr : scene.notice;
+  const Look between{.show = is_in_corridor ? "corridor" : "blank", .text = is_held ? waiting : ""};
+  Json json = look_view(phase != nullptr ? phase->look : notice != nullptr ? *notice : between);
+  if (notice != nullptr)
+    json.update({{"text", notice->text}, {"symbol", notice->symbol}, {"tone_hz", notice->tone_hz}});
   if (phase != nullptr && progress.has_short_walks)
     json["text"] = progress.awaits_rest ? "Relax, until the bar has fallen"
                                         : "Imagine walking, for a few steps";
@@ -83,7 +85,7 @@ Json scene_view(const PreparedRun& plan, const RunState& state) {
   const bool is_control =
       phase != nullptr && (phase->is_control() || phase->feedback == Feedback::kForced);
   json.update(
-      {{"serial", phase == nullptr ? 0 : scene.serial},
+      {{"serial", phase == nullptr && notice == nullptr ? 0 : scene.serial},
        {"feedback",
         kFeedbackNames[static_cast<size_t>(phase == nullptr ? Feedback::kNone : phase->feedback)]},
        {"bars", scene.bars},

@@ -29,6 +29,8 @@ Json end_screen(const RunState& state) {
                      {"Thank you. You can relax now."});
 }
 
+}  // namespace
+
 Json screen_of(const PreparedRun& plan, const RunState& state) {
   if (state.has_ended) return end_screen(state);
   Json json = scene_view(plan, state);
@@ -36,7 +38,9 @@ Json screen_of(const PreparedRun& plan, const RunState& state) {
   if (json["serial"] != 0) return json;
   if (state.status.latched.any() || progress.is_source_away)
     return with_screen(json, "wait", "A short interruption", {"This is not your fault."});
-  if (progress.is_paused) return with_screen(json, "pause", "Pause", {"You can relax now."});
+  if (progress.is_paused)
+    return with_screen(json, "pause", "Pause",
+                       {state.status.is_still ? "You can relax now." : "The device stops"});
   if (progress.countdown_s > 0) {
     json.update({{"text", "Get ready"},
                  {"countdown", std::lround(std::ceil(progress.countdown_s))},
@@ -49,8 +53,6 @@ Json screen_of(const PreparedRun& plan, const RunState& state) {
     lines.emplace_back("Each walk ends by itself after a few steps. Relax before the next one.");
   return with_screen(json, "briefing", "What to do", lines);
 }
-
-}  // namespace
 
 std::vector<std::string> instructions_of(const Protocol& protocol) {
   if (!protocol.instructions.empty()) return protocol.instructions;

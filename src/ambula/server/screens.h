@@ -18,6 +18,7 @@ std::vector<std::string> instructions_of(const Protocol& protocol);
 
 // These give English texts.
 Json briefing_screen(const Protocol& protocol);
+Json screen_of(const PreparedRun& plan, const RunState& state);
 // Returns at the run's next phase, or after a moment, so that a page can ask again at once.
 Json next_screen(const LiveRun& run);
 

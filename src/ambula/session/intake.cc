@@ -36,7 +36,9 @@ ControllerOptions controller_options(const PreparedRun& plan) {
                        .n_trials_done = plan.n_trials_done,
                        .countdown_s = plan.countdown_s,
                        .has_operator = plan.has_operator,
-                       .has_short_walks = has_short_walks(plan)}};
+                       .has_short_walks = has_short_walks(plan),
+                       .has_device = plan.has_device,
+                       .last_step = plan.last_step}};
 }
 
 Intake::Intake(PreparedRun& plan, Recorder& recorder, SharedController& controller)

@@ -23,6 +23,10 @@ std::optional<UnfinishedRun> as_unfinished(const RunFiles& files) {
     if (note.what == kCompleteNote) return {};
     if (note.what == "seed") run.seed = whole_number(note.detail);
     if (note.what == "option") run.settings.push_back(note.detail);
+    for (const Command step : {Command::kStepLeft, Command::kStepRight}) {
+      if ((note.what == "command" || note.what == kLastStepNote) && note.detail == to_string(step))
+        run.last_step = step;
+    }
     // A crash can cut the last line short.
     if (note.what == kTrialsDoneNote)
       run.n_trials_done = std::max<size_t>(run.n_trials_done, whole_number(note.detail));

@@ -12,12 +12,15 @@ namespace ambula {
 
 // The detail of this note of a run's log is the name of the run that it continues.
 inline constexpr const char* kResumesNote = "resumes";
+// That run's last step is noted again, since this one may be cut off before it takes any.
+inline constexpr const char* kLastStepNote = "last_step";
 
 struct UnfinishedRun {
   RunFiles files;
   uint64_t seed = 0;
   std::vector<std::string> settings;
   size_t n_trials_done = 0;  // Those of the runs that it continued count too.
+  Command last_step = Command::kNone;
 };
 
 // Returns nullopt unless the run has finished at least one trial, and not its protocol.

@@ -230,6 +230,9 @@ void resume(RunRequest& request, PreparedRun& plan) {
   plan.n_trials_done = earlier.n_trials_done;
   plan.first_notes.push_back({0, kResumesNote, earlier.files.stem.filename()});
   plan.first_notes.push_back({0, kTrialsDoneNote, std::to_string(earlier.n_trials_done)});
+  plan.last_step = earlier.last_step;
+  if (plan.last_step != Command::kNone)
+    plan.first_notes.push_back({0, kLastStepNote, std::string(to_string(plan.last_step))});
 }
 
 void connect(RunRequest& request, const DeviceConfig& config, PreparedRun& plan) {
