@@ -1,6 +1,16 @@
 import js from "@eslint/js";
 import typescript from "typescript-eslint";
 
+// Users' text must stay text.
+const RAW_HTML = "[name=/^(innerHTML|dangerouslySetInnerHTML)$/]";
+// A sentence or a word in the markup, or a string that begins like one.
+const UNTRANSLATED = [
+  "JSXText[value=/[a-z]/i]",
+  "JSXAttribute[name.name=/label|title|alt/] > Literal",
+  "Literal[value=/^[A-Z][A-Za-z]+/]",
+  "TemplateElement[value.raw=/^[A-Z][A-Za-z ]/]",
+].map((selector) => ({ selector, message: "Add this text to kPageTexts in screens.cc." }));
+
 export default typescript.config(
   { ignores: ["test-results"] },
   js.configs.recommended,
@@ -9,8 +19,11 @@ export default typescript.config(
     files: ["src/**"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
-      // Users' text must stay text.
-      "no-restricted-syntax": ["error", "[name=/^(innerHTML|dangerouslySetInnerHTML)$/]"],
+      "no-restricted-syntax": ["error", RAW_HTML],
     },
+  },
+  {
+    files: ["src/display/**"],
+    rules: { "no-restricted-syntax": ["error", RAW_HTML, ...UNTRANSLATED] },
   },
 );

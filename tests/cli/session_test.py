@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import tomllib
 from pathlib import Path
@@ -21,21 +22,50 @@ def api(ambula, tmp_path):
         yield client
 
 
-def test_each_protocol_has_tones_a_length_and_every_text_in_every_language(api):
+def texts_in(value):
+    """Each `text` and instruction of a protocol file, whatever the options."""
+    if isinstance(value, list):
+        return {text for item in value for text in texts_in(item)}
+    if not isinstance(value, dict):
+        return set()
+    own = {value.get("text", "$"), *value.get("instructions", [])}
+    return {text for text in own if not text.startswith("$")} | texts_in(list(value.values()))
+
+
+def test_every_text_for_the_participant_is_in_every_language():
     languages = {
         path.stem: tomllib.loads(path.read_text()) for path in ROOT.glob("languages/*.toml")
     }
     assert sorted(languages) == ["de", "en", "es", "it"]
     texts = set(languages["en"]["texts"])
     for code, language in languages.items():
-        assert set(language["texts"]) == texts
+        assert set(language["texts"]) == texts and all(language["texts"].values())
         assert language.get("machine_made", False) == (code != "en")
+    for path in ROOT.glob("protocols/*.toml"):
+        assert set() != texts_in(tomllib.loads(path.read_text())) <= texts, path.name
+    # In these files, a string with a capital and a small letter is for the participant.
+    sentence = r'"((?=[A-Z])[^"\n]*[a-z][^"\n]*)"'
+    for name, pattern in [
+        ("server/screens.cc", sentence),
+        ("server/run_view.cc", sentence),
+        ("protocol/notice.cc", sentence),
+        ("session/signal_check.h", sentence + "}"),
+    ]:
+        found = re.findall(pattern, (ROOT / "src/ambula" / name).read_text())
+        assert set() != set(found) <= texts, name
+
+
+def test_each_protocol_has_tones_instructions_and_forms(api):
     for protocol in (one for study in api("catalogue")["studies"] for one in study["protocols"]):
         assert any(look["tone_hz"] > 0 for look in protocol["looks"]), protocol["name"]
         assert protocol["instructions"], protocol["name"]
-        assert {look["text"] for look in protocol["looks"]} - {""} <= texts
-        assert set(protocol["instructions"]) <= texts
         assert set(protocol["forms"]) == set(protocol["options"]), protocol["name"]
+
+
+@pytest.mark.parametrize("protocol", ["wheelchair-calibration", "wheelchair-evaluation"])
+def test_the_wheelchairs_briefing_says_which_imagery_turns_which_way(api, protocol):
+    api("brief", {"protocol": protocol})
+    assert "hands to turn left, and both feet to turn right" in api("display")["lines"][0]
 
 
 @pytest.mark.parametrize("protocol", ["gait-calibration", "step-calibration", "calibration"])

@@ -1,8 +1,10 @@
 import type { JSX } from "preact";
-import type { Scene } from "./types";
+import type { RunScene } from "./types";
+
+const CONSOLES_WORDS = { move: "MOVE", stop: "STOP", on_path: "On the path at" };
 
 /** The path from left to right, with the person on it. STOP areas are hatched, and each is named. */
-export function PathStrip({ scene }: { scene: Scene }): JSX.Element {
+export function PathStrip({ scene, words = CONSOLES_WORDS }: { scene: Partial<RunScene>; words?: typeof CONSOLES_WORDS }): JSX.Element {
   const areas = scene.areas ?? [];
   const before_m = (index: number): number =>
     areas.slice(0, index).reduce((sum, area) => sum + area.length_m, 0);
@@ -17,7 +19,7 @@ export function PathStrip({ scene }: { scene: Scene }): JSX.Element {
       class="path"
       viewBox="0 0 1000 130"
       role="img"
-      aria-label={`On the path at ${at_m.toFixed(1)} m`}
+      aria-label={`${words.on_path} ${at_m.toFixed(1)} m`}
     >
       <pattern
         id="hatch"
@@ -46,7 +48,7 @@ export function PathStrip({ scene }: { scene: Scene }): JSX.Element {
             font-weight="700"
             fill={area.stop ? "#fff" : "#1b2530"}
           >
-            {area.stop ? "STOP" : "MOVE"}
+            {area.stop ? words.stop : words.move}
           </text>
         </g>
       ))}

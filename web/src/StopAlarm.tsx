@@ -5,9 +5,13 @@ import "./stop-alarm.css";
 const TONE_HZ = 1400;
 const BEEP_S = 0.2;
 const BEEP_EVERY_MS = 500;
+const CONSOLES_WORDS = {
+  stop_failed: "STOP has not got through. Use the hardware stop.",
+  stop_repeated: "This page keeps sending it until Ambula answers.",
+};
 
 /** Seen and heard for as long as it is on the page. */
-export function StopAlarm(): JSX.Element {
+export function StopAlarm({ words = CONSOLES_WORDS }: { words?: typeof CONSOLES_WORDS }): JSX.Element {
   useEffect(() => {
     const audio = new AudioContext();
     const beep = (): void => {
@@ -25,8 +29,8 @@ export function StopAlarm(): JSX.Element {
   }, []);
   return (
     <p class="stop-alarm" role="alert">
-      STOP has not got through. Use the hardware stop.
-      <small>This page keeps sending it until Ambula answers.</small>
+      {words.stop_failed}
+      <small>{words.stop_repeated}</small>
     </p>
   );
 }

@@ -37,7 +37,24 @@ export interface Scene extends Look, Partial<Omit<RunScene, keyof Look>> {
   language?: string;
   speaks?: boolean;
   /** The page's own texts, in the participant's language. */
-  words?: { begin: string; wait: string; unknown: string; headset: string };
+  words: {
+    begin: string;
+    unknown: string;
+    headset: string;
+    page: string;
+    lost: string;
+    stop_failed: string;
+    stop_repeated: string;
+    no_3d: string;
+    headset_failed: string;
+    corridor: string;
+    progress: string;
+    left: string;
+    right: string;
+    move: string;
+    stop: string;
+    on_path: string;
+  };
 }
 
 export interface Setup {

@@ -58,6 +58,7 @@ void Engine::estimate_time_left() {
 
 void Engine::read(const Reading& reading) {
   const Phase* phase = scene_.phase;
+  evidence_ = reading.evidence;
   if (phase == nullptr) return;
   if (phase->is_control()) {
     reading_request_ = reading.request;
@@ -304,6 +305,7 @@ void Engine::begin_next_phase() {
       leads_to_step && named != as_allowed(named))
     scene_.notice = &notice_of(as_allowed(named));
   show(scene_.notice != nullptr ? *scene_.notice : phase.look);
+  if (phase.is_control()) scene_.bars = {1 - evidence_, evidence_};
   if (phase.feedback == Feedback::kForced) show_forced_bar(0);
   if (phase.is_choice()) {
     choice_->begin(phase);
@@ -341,6 +343,7 @@ void Engine::skip_trials(size_t count) {
 }
 
 void Engine::hold() {
+  evidence_ = 0;
   if (!trial_) return;
   if (!trial_->kind->name.empty())
     events_.end_event(now_.time_s, events_.begin_event(now_.time_s, std::string(kGivenUpLabel)));

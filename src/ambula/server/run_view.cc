@@ -24,6 +24,19 @@ std::string awaited(const PreparedRun& plan, const RunState& state) {
   return plan.awaits_device && !state.status.is_device_answering ? "device" : "";
 }
 
+// Returns the evidence at which the first class and the last one win. Under control, the first
+// stops the device and the last starts it.
+std::array<double, 2> goals_of(const PreparedRun& plan, const Phase* phase, const Tuning& tuning) {
+  if (phase == nullptr || phase->feedback == Feedback::kAutomatic) return {1, 1};
+  if (phase->is_choice()) return tuning.class_thresholds;
+  // They stay through the whole run, so that a forced trial does not give itself away either.
+  const bool has_control = std::ranges::any_of(plan.protocol.phases(), [](const Phase* one) {
+    return one->is_control() || one->feedback == Feedback::kForced;
+  });
+  return has_control ? std::array{1 - tuning.thresholds.stop, tuning.thresholds.start}
+                     : std::array{1.0, 1.0};
+}
+
 Json arming_view(const RunState& state) {
   const ArmingState arming = state.status.arming;
   const bool may_be_armed = arming != ArmingState::kArmed && arming != ArmingState::kEnded;
@@ -63,12 +76,12 @@ Json scene_view(const PreparedRun& plan, const RunState& state) {
   const SafetyStatus& status = state.status;
   const bool is_held = progress.is_waiting || progress.is_paused;
   const std::string away = awaited(plan, state);
-  const std::string waiting =
-      away.empty() ? "Please wait" : "The " + away + " is not connected. Please wait";
+  const char* waiting = away == "amplifier" ? "The amplifier is not connected. Please wait"
+                        : away == "device"  ? "The device is not connected. Please wait"
+                                            : "Please wait";
   const Phase* phase = is_held ? nullptr : scene.phase;
   const std::vector<const Phase*> phases = plan.protocol.phases();
-  // A protocol that shows the corridor keeps it between trials, so that a headset's wearer stays in
-  // it.
+  // A protocol that shows the corridor keeps it between trials, so that the view does not flicker.
   const bool is_in_corridor =
       std::ranges::any_of(phases, [](const Phase* one) { return one->look.show == "corridor"; });
   const Look* notice = is_held ? nullptr : scene.notice;
@@ -79,18 +92,12 @@ Json scene_view(const PreparedRun& plan, const RunState& state) {
   if (phase != nullptr && progress.has_short_walks)
     json["text"] = progress.awaits_rest ? "Relax, until the bar has fallen"
                                         : "Imagine walking, for a few steps";
-  const Tuning& tuning = progress.tuning;
-  const bool is_choice = phase != nullptr && phase->is_choice();
-  // A forced trial shows the goal of a real one, so that it does not give itself away.
-  const bool is_control =
-      phase != nullptr && (phase->is_control() || phase->feedback == Feedback::kForced);
   json.update(
       {{"serial", phase == nullptr && notice == nullptr ? 0 : scene.serial},
        {"feedback",
         kFeedbackNames[static_cast<size_t>(phase == nullptr ? Feedback::kNone : phase->feedback)]},
        {"bars", scene.bars},
-       {"goals", is_choice ? tuning.class_thresholds
-                           : std::array{1.0, is_control ? tuning.thresholds.start : 1}},
+       {"goals", goals_of(plan, phase, progress.tuning)},
        {"walking", is_state_known(status) && status.state == DeviceState::kWalking},
        {"device_state_now", state_now(status, /*has_ended=*/false)},
        {"areas", list(plan.protocol.path.areas,

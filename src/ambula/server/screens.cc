@@ -15,6 +15,27 @@ constexpr double kPhasePollS = 0.002;
 constexpr double kCountdownToneHz = 440;
 constexpr double kEndToneHz = 880;
 
+// The page has no text of its own, so that none escapes translation.
+constexpr auto kPageTexts = std::to_array<std::pair<const char*, const char*>>({
+    {"begin", "Full screen, with sound"},
+    {"wait", "Please wait"},
+    {"unknown", "The device's state is unknown."},
+    {"headset", "Enter VR"},
+    {"page", "Ambula display"},
+    {"lost", "The connection is lost. Please wait."},
+    {"stop_failed", "STOP has not got through. Use the hardware stop."},
+    {"stop_repeated", "This page keeps sending it until Ambula answers."},
+    {"no_3d", "This browser cannot draw in 3D. Switch on WebGL."},
+    {"headset_failed", "The headset did not start. Try again."},
+    {"corridor", "A corridor."},
+    {"progress", "Progress"},
+    {"left", "Left"},
+    {"right", "Right"},
+    {"move", "MOVE"},
+    {"stop", "STOP"},
+    {"on_path", "On the path at"},
+});
+
 Json with_screen(Json json, const char* screen, const char* title,
                  const std::vector<std::string>& lines) {
   json.update({{"screen", screen}, {"title", title}, {"lines", lines}});
@@ -97,12 +118,8 @@ Json for_participant(Json screen, const DisplayOptions& options) {
                  {"title", translated(screen.value("title", ""))},
                  {"lines", list(screen.value("lines", Json::array()), translated)},
                  {"language", options.language.code},
-                 {"speaks", options.speaks},
-                 {"words",
-                  {{"begin", translated("Full screen, with sound")},
-                   {"wait", translated("Please wait")},
-                   {"unknown", translated("The device's state is unknown.")},
-                   {"headset", translated("Enter VR")}}}});
+                 {"speaks", options.speaks}});
+  for (const auto& [name, text] : kPageTexts) screen["words"][name] = translated(text);
   return screen;
 }
 

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
-import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { call, useFeed } from "../api";
 import { useStop } from "../stop";
 import { StopAlarm } from "../StopAlarm";
 import type { Scene } from "../types";
-import type { Corridor } from "./corridor";
+import { CorridorView, useHasHeadset } from "./CorridorView";
 import { Screen } from "./Screen";
 import { Stage } from "./Stage";
 import { playTone, speak, switchSoundOn } from "./sound";
@@ -21,58 +21,15 @@ function reportDrawn(serial: number | undefined): void {
   );
 }
 
-function CorridorView({ scene }: { scene: Scene }): JSX.Element {
-  const canvas = useRef<HTMLCanvasElement>(null);
-  const [corridor, setCorridor] = useState<Corridor>();
-  const [hasHeadset, setHasHeadset] = useState(false);
-  const [error, setError] = useState("");
-  useEffect(() => {
-    // three.js is large, and few protocols need it.
-    const made = import("./corridor").then(({ Corridor }) =>
-      canvas.current ? new Corridor(canvas.current, reportDrawn) : undefined,
-    );
-    made.then(setCorridor, () => setError("This browser cannot draw in 3D. Switch on WebGL."));
-    void navigator.xr?.isSessionSupported("immersive-vr").then(setHasHeadset);
-    return () =>
-      void made.then(
-        (it) => it?.dispose(),
-        () => undefined,
-      );
-  }, []);
-  useLayoutEffect(() => corridor?.show(scene), [corridor, scene]);
-  return (
-    <>
-      <canvas ref={canvas} role="img" aria-label={`A corridor. ${scene.text}`} />
-      {error && (
-        <p class="notice" role="alert">
-          {error}
-        </p>
-      )}
-      {hasHeadset && corridor && (
-        <button
-          class="headset"
-          onClick={() =>
-            void corridor
-              .enterHeadset()
-              .catch(() => setError("The headset did not start. Try again."))
-          }
-        >
-          {scene.words?.headset ?? "Enter VR"}
-        </button>
-      )}
-    </>
-  );
+/** A run without the console begins on this. */
+function reportReady(): void {
+  void call("ready", {}).catch(() => undefined);
 }
 
-/** Taking the corridor away for one failed request would throw the person out of their headset. */
-function halted(scene: Scene): Scene {
-  return {
-    ...scene,
-    serial: 0,
-    text: scene.words?.wait ?? "",
-    walking: false,
-    avatar_walks: false,
-  };
+/** What the corridor shows while Ambula does not answer. */
+function halted({ show, words }: Scene): Scene {
+  const still = { colour: "white", symbol: "none", tone_hz: 0, angle_deg: 0, avatar_walks: false };
+  return { ...still, show: show === "corridor" ? show : "blank", text: "", words };
 }
 
 export function Display(): JSX.Element {
@@ -81,6 +38,8 @@ export function Display(): JSX.Element {
   // A run without a console takes its server with it, and the end screen is still true.
   const error = scene?.screen === "end" ? undefined : feed.error;
   const [isReady, setIsReady] = useState(false);
+  const [hasSound, setHasSound] = useState(false);
+  const hasHeadset = useHasHeadset();
   const { press, isUnconfirmed } = useStop(true);
   useEffect(() => {
     // On the full screen the browser keeps Escape for itself, and the page sees only its effect.
@@ -91,7 +50,6 @@ export function Display(): JSX.Element {
     return () => document.removeEventListener("fullscreenchange", onChange);
   }, []);
   const isDeviceUnknown = error ? !!scene?.device_state_now : scene?.device_state_now === "UNKNOWN";
-  const notice = [error, isDeviceUnknown && scene?.words?.unknown].filter(Boolean);
   const cue = scene && `${scene.serial} ${scene.text} ${scene.tone_hz} ${scene.countdown}`;
   useLayoutEffect(() => {
     if (!scene) return;
@@ -102,32 +60,62 @@ export function Display(): JSX.Element {
   const said = [scene?.title, ...(scene?.lines ?? []), scene?.text].filter(Boolean).join(". ");
   useEffect(() => {
     document.documentElement.lang = language;
-    if (isReady) speak(scene?.speaks ? said : "", language);
-  }, [said, language, isReady]);
+    if (scene) document.title = scene.words.page;
+    if (hasSound) speak(scene?.speaks ? said : "", language);
+  }, [said, language, hasSound, !scene]);
+
+  // The participant's language comes with the first answer, so only the operator can be told this.
+  if (!scene)
+    return (
+      <main>
+        {error && (
+          <p class="notice" role="alert">
+            {error}
+          </p>
+        )}
+        {isUnconfirmed && <StopAlarm />}
+      </main>
+    );
 
   // Browsers allow sound and the full screen only after a click.
-  const begin = (): void => {
+  const allowSound = (): void => {
     switchSoundOn();
+    setHasSound(true);
+  };
+  const begin = (): void => {
+    allowSound();
     void document.documentElement.requestFullscreen().catch(() => undefined);
     setIsReady(true);
-    void call("ready", {}).catch(() => undefined);
+    reportReady();
   };
+  const { words } = scene;
+  const troubles = [error && words.lost, isDeviceUnknown && words.unknown].filter((one) => !!one);
+  const notice = troubles.join(" ");
   return (
-    <main data-show={scene?.show}>
-      {scene?.show === "corridor" && <CorridorView scene={error ? halted(scene) : scene} />}
-      {scene && scene.show !== "corridor" && !error && <Stage scene={scene} />}
-      {scene?.screen && !error && <Screen scene={scene} />}
-      {notice.length > 0 && (
+    <main data-show={scene.show}>
+      {(scene.show === "corridor" || hasHeadset) && (
+        <CorridorView
+          scene={error ? halted(scene) : scene}
+          alerts={[isUnconfirmed ? words.stop_failed : "", notice]}
+          hasHeadset={hasHeadset}
+          // Whoever leaves the headset's view no longer sees the notices, so that is a STOP.
+          events={{ onDrawn: reportDrawn, onSelect: reportReady, onLeave: press }}
+          onEnter={allowSound}
+        />
+      )}
+      {scene.show !== "corridor" && !error && <Stage scene={scene} />}
+      {scene.screen && !error && <Screen scene={scene} />}
+      {notice && (
         <p class="notice" role="alert">
-          {notice.join(" ")}
+          {notice}
         </p>
       )}
       {!isReady && !error && (
         <button class="begin" onClick={begin}>
-          {scene?.words?.begin ?? "Full screen, with sound"}
+          {words.begin}
         </button>
       )}
-      {isUnconfirmed && <StopAlarm />}
+      {isUnconfirmed && <StopAlarm words={words} />}
     </main>
   );
 }

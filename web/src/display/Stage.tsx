@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { PathStrip } from "../PathStrip";
 import type { Scene } from "../types";
+import { type Goal, goalsOfOneBar } from "./goals";
 import { COLOURS, SYMBOLS } from "./symbols";
 
 function Sign({
@@ -23,7 +24,7 @@ function Sign({
 /** Fills from the left, or upright from the bottom. A notch marks each goal. */
 function Bar(props: {
   value: number;
-  goals: number[];
+  goals: Goal[];
   length: number;
   transform: string;
   label: string;
@@ -38,24 +39,14 @@ function Bar(props: {
     >
       <rect width={length} height="90" rx="8" fill="#27323d" />
       <rect width={length * value} height="90" rx="8" />
-      {goals.map((goal) => (
-        <rect
-          key={goal}
-          data-goal
-          x={length * goal - 4}
-          y="-18"
-          width="8"
-          height="126"
-          fill="#fff"
-        />
+      {goals.map(({ at, symbol }, index) => (
+        <g key={index} data-goal={at.toFixed(2)} fill="#fff">
+          <rect x={length * at - 4} y="-18" width="8" height="126" />
+          {symbol && <Sign name={symbol} x={length * at} y={150} size={56} />}
+        </g>
       ))}
     </g>
   );
-}
-
-/** One bar shows the evidence for the last class, so the goal of the first is near its empty end. */
-function goalsOfOneBar({ goals: [first, last] = [1, 1], feedback }: Scene): number[] {
-  return feedback === "assisted" && first < 1 ? [1 - first, last] : [last];
 }
 
 function TwoBars({ scene }: { scene: Scene }): JSX.Element {
@@ -64,9 +55,9 @@ function TwoBars({ scene }: { scene: Scene }): JSX.Element {
       {(["left", "right"] as const).map((side, index) => (
         <g key={side} fill={side === scene.symbol ? undefined : "#8b98a5"}>
           <Bar
-            label={side}
+            label={scene.words[side]}
             length={480}
-            goals={[scene.goals?.[index] ?? 1]}
+            goals={[{ at: scene.goals?.[index] ?? 1 }]}
             transform={`translate(${index * 640 - 365} 150) rotate(-90)`}
             value={
               scene.feedback === "automatic" && side !== scene.symbol
@@ -115,7 +106,7 @@ function Figure({ scene }: { scene: Scene }): JSX.Element | null {
         <>
           <Sign name={scene.symbol} y={-190} size={200} />
           <Bar
-            label="Progress"
+            label={scene.words.progress}
             length={1100}
             transform="translate(-550 -10)"
             value={scene.bars?.[1] ?? 0}
@@ -130,7 +121,7 @@ function Figure({ scene }: { scene: Scene }): JSX.Element | null {
     case "path":
       return (
         <foreignObject x="-750" y="-200" width="1500" height="220">
-          <PathStrip scene={scene} />
+          <PathStrip scene={scene} words={scene.words} />
         </foreignObject>
       );
     default:

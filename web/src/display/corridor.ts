@@ -1,6 +1,5 @@
 import {
   BoxGeometry,
-  CanvasTexture,
   Color,
   Fog,
   Group,
@@ -9,15 +8,13 @@ import {
   MeshBasicMaterial,
   MeshLambertMaterial,
   PerspectiveCamera,
-  PlaneGeometry,
   Scene as World,
-  SRGBColorSpace,
   WebGLRenderer,
   type Material,
 } from "three";
 import type { Scene } from "../types";
+import { Board, postingOf } from "./board";
 import { Legs } from "./legs";
-import { SYMBOLS } from "./symbols";
 
 const SEGMENT_M = 3;
 const SPEED_M_PER_S = 0.6;
@@ -55,6 +52,14 @@ function segment(): Group {
   return group;
 }
 
+export interface CorridorEvents {
+  onDrawn: (serial: number | undefined) => void;
+  /** The trigger of a headset's controller was pulled. */
+  onSelect: () => void;
+  /** The headset's session has ended. */
+  onLeave: () => void;
+}
+
 /** A first-person walk, on a flat screen or in a headset. */
 export class Corridor {
   private readonly renderer: WebGLRenderer;
@@ -62,17 +67,17 @@ export class Corridor {
   private readonly camera = new PerspectiveCamera(75, 1, 0.1, 40);
   private readonly hall = new Group();
   private readonly legs = new Legs();
-  private readonly sign = document.createElement("canvas");
-  private readonly texture: CanvasTexture;
+  private readonly board = new Board();
   private scene?: Scene;
-  private drawn = "";
+  private alerts: string[] = [];
+  private drawnSerial?: number;
   private speed_m_per_s = 0;
   private walked_m = 0;
   private last_ms = performance.now();
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
-    private readonly onDrawn: (serial: number | undefined) => void,
+    private readonly events: CorridorEvents,
   ) {
     this.renderer = new WebGLRenderer({ canvas, antialias: true });
     this.renderer.xr.enabled = true;
@@ -83,28 +88,24 @@ export class Corridor {
     const first = segment();
     for (let index = -3; index < 10; index++)
       this.hall.add(first.clone().translateZ(-index * SEGMENT_M));
-    [this.sign.width, this.sign.height] = [1024, 192];
-    this.texture = new CanvasTexture(this.sign);
-    this.texture.colorSpace = SRGBColorSpace;
-    // In the world and not on the page, since a headset shows only the world.
-    const panel = new Mesh(
-      new PlaneGeometry(1.92, 0.36),
-      new MeshBasicMaterial({ map: this.texture, transparent: true }),
-    );
-    panel.position.set(0, 1.95, -2.4);
-    this.world.add(this.hall, this.legs.body, panel, new HemisphereLight(0xffffff, 0x556070, 2.4));
+    const light = new HemisphereLight(0xffffff, 0x556070, 2.4);
+    this.world.add(this.hall, this.legs.body, this.board.mesh, light);
     this.renderer.setAnimationLoop(() => this.draw());
   }
 
-  show(scene: Scene): void {
+  show(scene: Scene, alerts: string[]): void {
     this.scene = scene;
+    this.alerts = alerts;
   }
 
   async enterHeadset(): Promise<void> {
     const session = await navigator.xr?.requestSession("immersive-vr", {
       requiredFeatures: ["local-floor"],
     });
-    if (session) await this.renderer.xr.setSession(session);
+    if (!session) return;
+    session.addEventListener("select", this.events.onSelect);
+    session.addEventListener("end", this.events.onLeave);
+    await this.renderer.xr.setSession(session);
   }
 
   dispose(): void {
@@ -113,50 +114,31 @@ export class Corridor {
     this.renderer.dispose();
   }
 
-  private writeSign(text: string, symbol: string): void {
-    const pen = this.sign.getContext("2d");
-    if (!pen) return;
-    pen.reset();
-    if (text) {
-      pen.fillStyle = "#0b1118dd";
-      pen.roundRect(0, 0, 1024, 192, 28);
-      pen.fill();
-      pen.fillStyle = "#fff";
-      pen.font = "600 84px system-ui, sans-serif";
-      pen.fillText(text, 190, 126, 800);
-      pen.translate(100, 96);
-      pen.fill(new Path2D(SYMBOLS[symbol]));
-    }
-    this.texture.needsUpdate = true;
-  }
-
   private draw(): void {
     const { scene, canvas, renderer } = this;
     const step_s = Math.min((performance.now() - this.last_ms) / 1000, 0.25);
     this.last_ms = performance.now();
-    const wanted = scene?.avatar_walks || scene?.walking ? SPEED_M_PER_S : 0;
+    const isInHeadset = renderer.xr.isPresenting;
+    canvas.dataset.inHeadset = String(isInHeadset);
+    if (!scene || (scene.show !== "corridor" && !isInHeadset)) return;
+    const wanted = scene.avatar_walks || scene.walking ? SPEED_M_PER_S : 0;
     this.speed_m_per_s += (wanted - this.speed_m_per_s) * (1 - Math.exp(-step_s / EASING_S));
     this.walked_m += this.speed_m_per_s * step_s;
     this.hall.position.z = this.walked_m % SEGMENT_M;
     if (
-      !renderer.xr.isPresenting &&
+      !isInHeadset &&
       (canvas.width !== innerWidth || canvas.height !== innerHeight)
     ) {
       renderer.setSize(innerWidth, innerHeight, false);
       this.camera.aspect = innerWidth / innerHeight;
       this.camera.updateProjectionMatrix();
     }
-    this.legs.pose(this.walked_m, this.speed_m_per_s / SPEED_M_PER_S, renderer.xr.isPresenting);
-    const text = [scene?.screen === "pause" ? scene.title : scene?.text, scene?.countdown]
-      .filter(Boolean)
-      .join(" ");
-    const cue = `${scene?.serial} ${text}`;
-    if (scene && cue !== this.drawn) this.writeSign(text, scene.symbol);
+    this.legs.pose(this.walked_m, this.speed_m_per_s / SPEED_M_PER_S, isInHeadset);
+    this.board.write(postingOf(scene, this.alerts, isInHeadset));
     renderer.render(this.world, this.camera);
-    if (cue !== this.drawn) this.onDrawn(scene?.serial);
-    this.drawn = cue;
+    if (scene.serial !== this.drawnSerial) this.events.onDrawn(scene.serial);
+    this.drawnSerial = scene.serial;
     canvas.dataset.walkedM = this.walked_m.toFixed(2);
     canvas.dataset.hipRad = this.legs.hip_rad.toFixed(2);
-    canvas.dataset.inHeadset = String(renderer.xr.isPresenting);
   }
 }
