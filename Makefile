@@ -79,7 +79,7 @@ web:
 	@scripts/install-web
 
 browser: web
-	@scripts/install-packages chromium fonts-dejavu-core
+	@scripts/install-packages chromium fonts-dejavu-core openbox xdotool xvfb
 
 ros:
 	@scripts/install-packages libroscpp-dev python3-gencpp ros-std-msgs

@@ -10,6 +10,20 @@ const UNTRANSLATED = [
   "Literal[value=/^[A-Z][A-Za-z]+/]",
   "TemplateElement[value.raw=/^[A-Z][A-Za-z ]/]",
 ].map((selector) => ({ selector, message: "Add this text to kPageTexts in screens.cc." }));
+const TAKES_INPUT = [
+  "alert",
+  "confirm",
+  "prompt",
+  "print",
+  "showModal",
+  "show\\w*Picker",
+  "requestPointerLock",
+  "onbeforeunload",
+];
+const MODAL = {
+  selector: `[name=/^(${TAKES_INPUT.join("|")})$/], [value="beforeunload"]`,
+  message: "This takes the input from STOP. See src/keptInput.ts.",
+};
 
 export default typescript.config(
   { ignores: ["test-results"] },
@@ -19,11 +33,11 @@ export default typescript.config(
     files: ["src/**"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
-      "no-restricted-syntax": ["error", RAW_HTML],
+      "no-restricted-syntax": ["error", RAW_HTML, MODAL],
     },
   },
   {
     files: ["src/display/**"],
-    rules: { "no-restricted-syntax": ["error", RAW_HTML, ...UNTRANSLATED] },
+    rules: { "no-restricted-syntax": ["error", RAW_HTML, MODAL, ...UNTRANSLATED] },
   },
 );

@@ -83,13 +83,24 @@ export function callUrgently<R extends string>(
 export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
 
+async function untilVisible(): Promise<void> {
+  while (document.hidden)
+    await new Promise((resolve) =>
+      document.addEventListener("visibilitychange", resolve, { once: true }),
+    );
+}
+
 /** Asks again as soon as the server has answered, so it needs no timer, which a browser may slow. */
 export function useFeed<R extends string>(route: R): { value?: Answer<R>; error?: string } {
   const [feed, setFeed] = useState<{ value?: Answer<R>; error?: string }>({});
   useEffect(() => {
     let isWanted = true;
-    const ask = (): Promise<Answer<R>> =>
-      route === "state" ? callUrgently(route, undefined, STATE_MS) : call(route);
+    const ask = async (): Promise<Answer<R>> => {
+      if (route !== "state") return call(route);
+      // This request is the operator's heartbeat, and nobody watches a hidden page.
+      await untilVisible();
+      return callUrgently(route, undefined, STATE_MS);
+    };
     void (async () => {
       while (isWanted) {
         try {

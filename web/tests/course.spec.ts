@@ -108,7 +108,8 @@ test("two people go through three days on real EEG, from the console alone", asy
   await test.step("the plan and the rig", async () => {
     await button(page, "Participants").click();
     await button(page, "Make a plan").click();
-    await page.getByRole("group", { name: "Session 1" }).getByLabel("calibration").uncheck();
+    for (const name of ["calibration", "walking-calibration"])
+      await page.getByRole("group", { name: "Session 1" }).getByLabel(name, { exact: true }).click();
     await button(page, "Keep the plan").click();
     await expect(page.getByText(/Plan: sessions 1,/)).toBeVisible();
     await button(page, "New participant").click();
@@ -125,7 +126,8 @@ test("two people go through three days on real EEG, from the console alone", asy
     await page.getByLabel("Language").selectOption("Español (machine-made)");
     await look(page, "set-up");
     await checkSignal("P01", "2026-12-14");
-    await page.getByLabel("Between rows").selectOption("200 µV");
+    await page.getByLabel("Between rows").press("ArrowRight");
+    await expect(page.getByText("Between rows: 200 µV")).toBeVisible();
     await look(page, "signal");
     await importAndTrain("S002");
     await look(page, "train");

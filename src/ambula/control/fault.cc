@@ -68,7 +68,8 @@ constexpr std::array<FaultRule, kFaultCount> kRules{{
      "The operator stopped the device."},
     {kInterrupted, "interrupted", "Interrupted", kEndsRun, "Ambula was told to end."},
     {kOperatorLost, "operator_lost", "Operator lost", kNeedsOperator,
-     "The operator's page was closed, or did not answer. Keep it open while the device is armed."},
+     "The operator's page was out of sight, or did not answer. Keep it and its STOP in view while "
+     "the device is armed."},
     {kNotEeg, "not_eeg", "Not EEG", kMayPass,
      "The signal does not look like EEG. Check that the cap is on, and its reference and ground."},
     {kSignalChanged, "signal_changed", "Signal changed", kMayPass,

@@ -108,11 +108,20 @@ void emergency_stop(ConsoleState& console) {
     run->stop(Fault::kEmergencyStop);
 }
 
-// The operator's page is closing.
-void leave(ConsoleState& console) {
+std::string_view why_left(const Json& body) {
+  const Json reason = body.is_object() ? body.value("reason", Json()) : Json();
+  if (reason == "hidden") return "the console was hidden, minimised or closed";
+  if (reason == "covered") return "a menu or dialog was open over the console";
+  return "";
+}
+
+// The operator can no longer press STOP on a page. A reason that is not understood still stops.
+void leave(ConsoleState& console, const Json& body) {
   const auto run = console.activities.current().run;
-  if (is_under_way(run) && run->plan().operator_seen_s != nullptr && run->status().is_armed)
-    run->stop(Fault::kOperatorLost);
+  if (!is_under_way(run) || run->plan().operator_seen_s == nullptr) return;
+  const ArmingState arming = run->status().arming;
+  if (arming == ArmingState::kArmed || arming == ArmingState::kAsked)
+    run->stop(Fault::kOperatorLost, why_left(body));
 }
 
 void note_drawn(ConsoleState& console, const Json& drawn) {
@@ -140,7 +149,7 @@ Routes run_routes(ConsoleState& console) {
       // Only a run without a console waits for the display.
       {"POST /api/ready", urgent_route(Role::kParticipant, [] {})},
       {"POST /api/stop", urgent_route(Role::kParticipant, [&] { emergency_stop(console); })},
-      {"POST /api/leave", urgent_route(Role::kOperator, [&] { leave(console); })},
+      {"POST /api/leave", {Role::kOperator, route(console, leave).answer, Lane::kStop}},
       {"POST /api/end", route(console, [&](ConsoleState&, const Json&) { activities.end(); })},
       {"POST /api/disarm", urgent_route(Role::kOperator, [&] { activities.running()->disarm(); })},
       {"POST /api/switch/hold",

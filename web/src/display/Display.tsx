@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { call, useFeed } from "../api";
+import { useKeptInput } from "../keptInput";
 import { useStop } from "../stop";
 import { StopAlarm } from "../StopAlarm";
 import type { Scene } from "../types";
@@ -41,6 +42,7 @@ export function Display(): JSX.Element {
   const [hasSound, setHasSound] = useState(false);
   const hasHeadset = useHasHeadset();
   const { press, isUnconfirmed } = useStop(true);
+  useKeptInput(true);
   useEffect(() => {
     // On the full screen the browser keeps Escape for itself, and the page sees only its effect.
     const onChange = (): void => {

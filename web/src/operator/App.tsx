@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { call, messageOf, useFeed } from "../api";
+import { useKeptInput } from "../keptInput";
 import type { Catalogue, History, Model, Records, State } from "../types";
 import { type Day, type Desk, type Step } from "./day";
 import { Header } from "./Header";
@@ -8,6 +9,7 @@ import { Navigation } from "./Navigation";
 import { Participants } from "./Participants";
 import { HelpLink } from "./HelpLink";
 import { Notice } from "./parts";
+import { useLeavingIfCovered } from "./presence";
 import { Questions } from "./Questions";
 import { RecordsPage } from "./RecordsPage";
 import { Report } from "./Report";
@@ -147,9 +149,13 @@ function asKnownNow(state: State, isConnected: boolean): State {
 export function App(): JSX.Element {
   const { value, error } = useFeed("state");
   const state = value && asKnownNow(value, !error);
+  const run = state?.run?.ended ? undefined : state?.run;
+  const isArmed = !!run?.armed && !run.moves_nobody;
+  useKeptInput(!!run);
+  useLeavingIfCovered(isArmed);
   return (
-    <div class="console">
-      <Header state={state} isConnected={!error} />
+    <div class="console" data-run={run && (isArmed ? "armed" : "under way")}>
+      <Header state={state} isConnected={!error} isArmed={isArmed} />
       {state ? (
         <Console state={state} error={error} />
       ) : (

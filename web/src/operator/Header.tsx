@@ -1,7 +1,9 @@
 import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
 import { useStop } from "../stop";
 import { StopAlarm } from "../StopAlarm";
 import type { State } from "../types";
+import { useHasKeyboard } from "./presence";
 
 function statusOf(state: State | undefined, isConnected: boolean): [string, string] {
   const run = state?.run;
@@ -20,12 +22,22 @@ function statusOf(state: State | undefined, isConnected: boolean): [string, stri
 export function Header({
   state,
   isConnected,
+  isArmed,
 }: {
   state?: State;
   isConnected: boolean;
+  isArmed: boolean;
 }): JSX.Element {
   const isRunning = !isConnected || (!!state?.run && !state.run.ended);
   const { press, isUnconfirmed } = useStop(isRunning);
+  const hasKeyboard = useHasKeyboard();
+  useEffect(() => {
+    if (!isArmed) return;
+    // Help's window sends its Escape and Space here. See help/theme/stop-keys.js.
+    const stopKeys = new BroadcastChannel("ambula-stop-keys");
+    stopKeys.onmessage = press;
+    return () => stopKeys.close();
+  }, [isArmed]);
   const [kind, status] = isUnconfirmed
     ? ["bad", "Use the hardware stop"]
     : statusOf(state, isConnected);
@@ -43,6 +55,9 @@ export function Header({
         )}
         {state?.simulated_person && <span class="tag">Simulated EEG</span>}
       </span>
+      {isArmed && !hasKeyboard && (
+        <b class="notice fair">Esc and Space go to another window. Click here.</b>
+      )}
       <span class={`status ${kind}`} role="status">
         {status}
       </span>

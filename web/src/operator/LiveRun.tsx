@@ -8,7 +8,7 @@ import { DeviceFigure } from "./DeviceFigure";
 import { EnablingSwitch } from "./EnablingSwitch";
 import { Evidence } from "./Evidence";
 import { HelpLink } from "./HelpLink";
-import { Card, clock, Notice, sentence, spoken, Title } from "./parts";
+import { Card, clock, Notice, sentence, spoken, StartButton, Title } from "./parts";
 import { useRunSignal, BadElectrodes, HeadMap, Traces } from "./SignalView";
 import { doseFigures, Figures, headlines } from "./scores";
 
@@ -54,6 +54,10 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
     return () => removeEventListener("keydown", onKey);
   }, [canMark]);
   const needsArming = !run.armed && (!run.moves_nobody || run.latched.length > 0);
+  const disarm = (): void => {
+    withdrawArming();
+    void ask("disarm");
+  };
   const { dose, moved_nobody } = run.summary;
   const figures = [
     ...(dose && !moved_nobody ? doseFigures(dose).slice(0, 2) : []),
@@ -63,28 +67,27 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
   return (
     <>
       <Title text={run.protocol}>
-        {run.awaits_operator && <button onClick={() => ask("go-on")}>Go on</button>}
+        {run.awaits_operator && (
+          <StartButton key={run.scene.serial} isAvailable onClick={() => ask("go-on")}>
+            Go on
+          </StartButton>
+        )}
         {canMark && <button onClick={() => ask("unwanted")}>Unwanted start (U)</button>}
         {hasPath && <button onClick={() => ask("mark")}>Next area</button>}
         <button onClick={() => ask("end")}>End the run</button>
-        <button
-          class={run.paused ? "next" : ""}
-          onClick={() => ask(run.paused ? "resume" : "pause")}
-        >
-          {run.paused ? "Resume" : "Pause"}
+        {/* Opposites have places of their own, so that neither can turn up under a hand. */}
+        <button disabled={run.paused} onClick={() => ask("pause")}>
+          Pause
         </button>
-        {/* Two keys, so that the focus on Disarm never becomes a focus on Arm. */}
-        {needsArming ? (
-          <button key="arm" class="next" onClick={() => ask("arm")}>
-            Arm
-          </button>
-        ) : (
-          !run.moves_nobody && (
-            <button key="disarm" onClick={() => ask("disarm")}>
-              Disarm
-            </button>
-          )
-        )}
+        <StartButton isNext isAvailable={run.paused} onClick={() => ask("resume")}>
+          Resume
+        </StartButton>
+        <button disabled={run.moves_nobody} onClick={disarm}>
+          Disarm
+        </button>
+        <StartButton isNext isAvailable={needsArming} onClick={() => ask("arm")}>
+          Arm
+        </StartButton>
       </Title>
       {run.latched.map(({ fault, title, message }) => (
         <Notice key={fault} kind="bad">
@@ -158,9 +161,9 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
             )}
             {run.operator_walks && (
               <p class="found">
-                <button disabled={!run.armed || !run.device_stands} onClick={() => ask("walk")}>
+                <StartButton isAvailable={run.armed && run.device_stands} onClick={() => ask("walk")}>
                   Walk
-                </button>
+                </StartButton>
                 <button
                   onClick={() => {
                     withdrawArming();

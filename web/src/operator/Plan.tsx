@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { PlanStage, Study } from "../types";
-import { protocolName, type Desk } from "./day";
+import { protocolName, WALKING_CALIBRATION, type Desk } from "./day";
 import { Card, Choice, Field, toggled } from "./parts";
 
 const USUAL_SESSIONS = 20;
@@ -9,12 +9,13 @@ const USUAL_SESSIONS = 20;
 /** A first session that calibrates, and later ones that begin with a warm start if there is one. */
 function proposedPlan(study: Study): PlanStage[] {
   const control = study.protocols.filter(({ decodes }) => decodes).map(({ name }) => name);
-  const stage = (sessions: number, first: string): PlanStage => ({
+  const stage = (sessions: number, ...first: string[]): PlanStage => ({
     sessions,
-    protocols: [first, ...control].filter(Boolean),
+    protocols: [...first, ...control].filter(Boolean),
   });
+  const walking = study.protocols.find(({ name }) => name === WALKING_CALIBRATION)?.name ?? "";
   return study.warm_start
-    ? [stage(1, study.trains_on), stage(USUAL_SESSIONS - 1, study.warm_start)]
+    ? [stage(1, study.trains_on, walking), stage(USUAL_SESSIONS - 1, study.warm_start)]
     : [stage(USUAL_SESSIONS, study.trains_on)];
 }
 

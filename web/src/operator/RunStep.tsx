@@ -2,14 +2,15 @@ import { Fragment, type JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { call } from "../api";
 import type { Model, Settings } from "../types";
-import { plannedDay, protocolName, warmStartFrom, type Day } from "./day";
-import { hasRealDevice, hasSimulatedPerson } from "./equipment";
+import { plannedDay, protocolName, WALKING_CALIBRATION, warmStartFrom, type Day } from "./day";
+import { hasRealDevice, hasSimulatedPerson, movesPerson } from "./equipment";
 import { LiveRun } from "./LiveRun";
-import { Card, Choice, Field, Notice, percent, Select, spoken, Title, toggled } from "./parts";
+import { Card, Choice, Field, Notice, percent, Select, spoken, StartButton, Title, toggled } from "./parts";
 import { ProtocolOptions } from "./ProtocolOptions";
 import { RunResult } from "./RunResult";
 import { useThresholds } from "./Thresholds";
 import { isUsable } from "./Train";
+import { WalkingCalibration } from "./WalkingCalibration";
 
 type Override = "ignore_chance" | "allow_simulated_model" | "allow_other_participant";
 
@@ -66,6 +67,10 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   const [consents, setConsents] = useState<string[]>([]);
   const run = state.run?.decodes === decodes ? state.run : null;
   const brief = (protocol = name): void => void call("brief", { protocol }).catch(() => undefined);
+  const choose = (protocol: string): void => {
+    setName(protocol);
+    brief(protocol);
+  };
   // Another person's model is never chosen by default, and the choice ends with this page.
   const [otherPath, setOtherPath] = useState<string>();
   const models = [...history.models, ...history.other_models];
@@ -85,8 +90,9 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
 
   const isSimulated = hasSimulatedPerson(day.catalogue, setup);
   const canBeFast = isSimulated && !hasRealDevice(day.catalogue, setup) && !protocol?.endless;
-  const isDone =
-    !!run && !planned && (run.summary.complete || decodes) && !run.summary.ended_by_fault;
+  const hasRun = !!run && (run.summary.complete || decodes) && !run.summary.ended_by_fault;
+  const canSkip = name === WALKING_CALIBRATION && !(hasRun && run.protocol === name);
+  const isDone = canSkip ? !movesPerson(day.catalogue, setup) : hasRun && !planned;
   const lacksModel = decodes && !model;
   const doubts = decodes && model ? doubtsOf(model, isSimulated) : [];
   // A consent holds for one model, so that it cannot carry over to another.
@@ -113,30 +119,37 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   return (
     <>
       <Title text={decodes ? "Control" : "Calibrate"}>
-        <button
-          class={isDone || lacksModel ? "" : "next"}
-          disabled={day.isAsking || !protocol || lacksModel}
+        <StartButton
+          isNext={!isDone}
+          isAvailable={!day.isAsking && !!protocol && !lacksModel}
           onClick={() => start(false)}
         >
           {day.isAsking ? "Connecting…" : "Start the run"}
-        </button>
+        </StartButton>
         {lacksModel && (
           <button class="next" onClick={() => day.go("Train")}>
             Go back to train
           </button>
         )}
-        {isDone && (
-          <button class="next" onClick={() => day.go(decodes ? "Questions" : "Train")}>
-            {decodes ? "Go on to the questions" : "Go on to train"}
+        {(isDone || canSkip) && (
+          <button class={isDone ? "next" : ""} onClick={() => day.go(decodes ? "Questions" : "Train")}>
+            {decodes ? "Go on to the questions" : canSkip ? "Skip it, and train" : "Go on to train"}
           </button>
         )}
       </Title>
+      {!decodes && (
+        <WalkingCalibration
+          day={day}
+          isChosen={name === WALKING_CALIBRATION}
+          choose={() => choose(WALKING_CALIBRATION)}
+        />
+      )}
       {!!last?.cut_off_after && (
         <Notice kind="fair">
           {last.protocol} {last.number} was cut off after trial {last.cut_off_after}.{" "}
-          <button disabled={day.isAsking || lacksModel} onClick={() => start(true)}>
+          <StartButton isAvailable={!day.isAsking && !lacksModel} onClick={() => start(true)}>
             Go on from there
-          </button>
+          </StartButton>
         </Notice>
       )}
       <div class="columns">
@@ -147,10 +160,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                 key={entry.name}
                 group="protocol"
                 isChecked={entry === protocol}
-                onChange={() => {
-                  setName(entry.name);
-                  brief(entry.name);
-                }}
+                onChange={() => choose(entry.name)}
                 label={
                   <>
                     <b>{entry.name}</b>{" "}

@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { useFeed } from "../api";
 import type { Channel, Signal } from "../types";
-import { Card, Notice, Select } from "./parts";
+import { Card, Notice, Slider } from "./parts";
 import { Plot } from "./Plot";
 
 // More rows than this would leave no room for their names.
@@ -55,24 +55,22 @@ export function Traces({ signal, leftOut }: { signal: Signal; leftOut: string[] 
         }}
       />
       <div class="fields">
-        <Select
+        <Slider
           label="Between rows"
-          value={row_uv}
-          choices={SCALES_UV.map((uv) => [uv, `${uv} µV`])}
-          onChange={(uv) => {
+          titles={SCALES_UV.map((uv) => `${uv} µV`)}
+          index={SCALES_UV.indexOf(row_uv)}
+          onChange={(index) => {
+            const uv = SCALES_UV[index] ?? row_uv;
             localStorage.setItem("row_uv", uv);
             setRowUv(uv);
           }}
         />
         {nPages > 1 && (
-          <Select
+          <Slider
             label="Channels"
-            value={String(page % nPages)}
-            choices={pages.map((channels, index) => [
-              String(index),
-              `${channels[0]?.electrode} to ${channels.at(-1)?.electrode}`,
-            ])}
-            onChange={(index) => setPage(Number(index))}
+            titles={pages.map((rows) => `${rows[0]?.electrode} to ${rows.at(-1)?.electrode}`)}
+            index={page % nPages}
+            onChange={setPage}
           />
         )}
       </div>

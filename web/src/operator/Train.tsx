@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Model } from "../types";
-import { warmStartFrom, type Day } from "./day";
+import { WALKING_CALIBRATION, warmStartFrom, type Day } from "./day";
 import { FisherMap } from "./FisherMap";
 import { Transfer } from "./Transfer";
 import { HelpLink } from "./HelpLink";
@@ -135,7 +135,7 @@ export function Train(day: Day): JSX.Element {
   const isWarm = todays(study.warm_start).length > 0 && todays(study.trains_on).length === 0;
   const usual = todays(
     isWarm ? study.warm_start : study.trains_on,
-    "walking-calibration",
+    WALKING_CALIBRATION,
     "still",
     "imported",
   );

@@ -12,6 +12,9 @@ export const STEPS = [
 /** The last two are pages beside the day's steps. */
 export type Step = (typeof STEPS)[number] | "Participants" | "Records";
 
+/** The default day's optional step, in which the device walks by itself. */
+export const WALKING_CALIBRATION = "walking-calibration";
+
 export interface Desk {
   state: State;
   catalogue: Catalogue;

@@ -10,3 +10,8 @@ export const hasSimulatedPerson = (catalogue: Catalogue, setup: Setup): boolean 
 
 export const hasRealDevice = (catalogue: Catalogue, setup: Setup): boolean =>
   kindOf(catalogue.devices, setup.device)?.is_real !== false;
+
+/** A simulated device moves only the simulated person. */
+export const movesPerson = (catalogue: Catalogue, setup: Setup): boolean =>
+  hasRealDevice(catalogue, setup) ||
+  (setup.device !== "none" && hasSimulatedPerson(catalogue, setup));

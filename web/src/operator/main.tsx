@@ -1,10 +1,10 @@
 import { render } from "preact";
 import "uplot/dist/uPlot.min.css";
-import { call } from "../api";
 import { App } from "./App";
 import "./console.css";
+import { watchPresence } from "./presence";
+import { guardPresses } from "./presses";
 
-// The server would notice within a second. This tells it at once.
-addEventListener("pagehide", () => void call("leave", {}, true).catch(() => undefined));
-
+watchPresence();
+guardPresses();
 render(<App />, document.body);

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Verdict } from "../types";
 
 export const MARKS: Record<Verdict, string> = { good: "✓", fair: "!", bad: "✕" };
@@ -60,6 +60,37 @@ export function Title({
   );
 }
 
+// A hand that was on its way to another button has landed by then.
+const SETTLING_MS = 700;
+
+/**
+ * For what begins a run or lets the device move. It wakes a moment after it becomes available, so a
+ * press that was meant for what stood there before does nothing.
+ */
+export function StartButton(props: {
+  isAvailable: boolean;
+  isNext?: boolean;
+  onClick: () => void;
+  children: ComponentChildren;
+}): JSX.Element {
+  const [hasSettled, setHasSettled] = useState(false);
+  useEffect(() => {
+    setHasSettled(false);
+    if (!props.isAvailable) return;
+    const timer = setTimeout(() => setHasSettled(true), SETTLING_MS);
+    return () => clearTimeout(timer);
+  }, [props.isAvailable]);
+  return (
+    <button
+      class={props.isNext && props.isAvailable ? "next" : ""}
+      disabled={!props.isAvailable || !hasSettled}
+      onClick={props.onClick}
+    >
+      {props.children}
+    </button>
+  );
+}
+
 export function Card({
   title,
   children,
@@ -109,6 +140,26 @@ export function Select(props: {
           </option>
         ))}
       </select>
+    </Field>
+  );
+}
+
+/** Chooses among ordered titles. Unlike a Select it opens no list, so it is shown during a run. */
+export function Slider(props: {
+  label: string;
+  titles: string[];
+  index: number;
+  onChange: (index: number) => void;
+}): JSX.Element {
+  return (
+    <Field label={`${props.label}: ${props.titles[props.index]}`}>
+      <input
+        type="range"
+        max={props.titles.length - 1}
+        value={props.index}
+        aria-valuetext={props.titles[props.index]}
+        onInput={(event) => props.onChange(Number(event.currentTarget.value))}
+      />
     </Field>
   );
 }
