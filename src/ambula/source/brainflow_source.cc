@@ -199,8 +199,8 @@ class BrainFlowSource : public Source, public DeclaredTypes {
         counter = counter_of_board(name_, value(about_.at("package_num_channel")));
       std::ranges::transform(eeg_rows_, frame.begin(), value);
       losses_.push(frame, value(about_.at("timestamp_channel")), steady_s(), counter);
-      const double code = about_.contains("marker_channel") ? value(about_.at("marker_channel")) : 0;
-      if (code != 0) markers_.push_back({n_fetched_, code});
+      const double marker = about_.contains("marker_channel") ? value(about_.at("marker_channel")) : 0;
+      if (marker != 0) markers_.push_back({n_fetched_, marker});
       ++n_fetched_;
     }
   }
