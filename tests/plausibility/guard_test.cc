@@ -162,6 +162,42 @@ TEST(PlausibilityGuard, ASlowFadeIsNotTakenForTheUsual) {
   EXPECT_EQ(outcome.fault.kind, DoubtKind::kWeak);
 }
 
+// Returns when the first fault came, in a minute.
+std::optional<double> fault_when_watching_s(const Damage& damage, double forgets_at_s = -1) {
+  Head head(2, 128);
+  PlausibilityGuard guard(profile(), head.channels(), eeg_channels(head.channels()));
+  guard.watch_for_falls();
+  guard.accept_higher_gain();
+  std::optional<double> fault_s;
+  head.play(60, damage, [&](double time_s, const Frame& frame) {
+    if (time_s == forgets_at_s) guard.forget_levels();
+    if (guard.push(frame) && guard.verdict().is_fault) fault_s = fault_s.value_or(time_s);
+  });
+  return fault_s;
+}
+
+TEST(PlausibilityGuard, AFallFromALoudSignalIsAFaultOnlyForADecoderThatWouldNoticeIt) {
+  for (const float factor : {1.5F, 2.0F}) {
+    for (const double fall_s : {17.0, 45.0}) {
+      EXPECT_NEAR(fault_when_watching_s(gain(factor, 0, fall_s)).value_or(0), fall_s + 4, 1.5)
+          << factor;
+    }
+    EXPECT_EQ(judge(gain(factor, 0, 20)).first_doubt_s, std::nullopt) << factor;
+  }
+}
+
+TEST(PlausibilityGuard, WatchingForFallsLeavesSoundChangesAlone) {
+  EXPECT_EQ(fault_when_watching_s({}), std::nullopt);
+  EXPECT_EQ(fault_when_watching_s(gain(2, 30, 40)), std::nullopt);    // A restless stretch.
+  EXPECT_EQ(fault_when_watching_s(gain(2, 0, 40), 40), std::nullopt);  // The end of a walk.
+  EXPECT_EQ(fault_when_watching_s(gain(6, 0)), std::nullopt);          // An accepted gain.
+  const Damage closed_eyes = [](double time_s, Frame& frame) {
+    for (size_t c = 0; c < kChannels && time_s < 40; ++c)
+      frame[c] += 10 * std::sin(2 * std::numbers::pi * (8.5 + 0.25 * c) * time_s);
+  };
+  EXPECT_EQ(fault_when_watching_s(closed_eyes), std::nullopt);
+}
+
 TEST(PlausibilityGuard, AMeanCovarianceAloneCatchesHalfTheGain) {
   const SignalProfile bare =
       profile_from_covariance(profile().covariances[kWideBand], profile().shrinkage);
@@ -172,6 +208,7 @@ TEST(PlausibilityGuard, AMeanCovarianceAloneCatchesHalfTheGain) {
 TEST(PlausibilityGuard, DoesNotAllocate) {
   Head head(2, 128);
   PlausibilityGuard guard(profile(), head.channels(), eeg_channels(head.channels()));
+  guard.watch_for_falls();
   size_t n_allocations = 0;
   head.play(8, {}, [&](double, const Frame& frame) {
     const std::function<void()> work = [&] { guard.push(frame); };

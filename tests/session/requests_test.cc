@@ -74,7 +74,9 @@ TEST(Requests, AStopLatchesAndVoidsARequestToArmThatCameJustBefore) {
 }
 
 TEST(Requests, AChannelIsLeftOutOnlyWhileTheDeviceStandsDisarmedAndEnoughRemain) {
-  Rig rig(attended_rig(trained_model_file()));
+  RigOptions options = attended_rig(trained_model_file());
+  options.request.source_options.person.skill = 1;
+  Rig rig(options);
   rig.amplifier.imagery = Imagery::kRest;
   rig.advance(15);
   rig.amplifier.imagery = Imagery::kFeet;

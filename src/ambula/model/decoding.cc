@@ -22,6 +22,7 @@ Decoding::Stage::Stage(const Model& model, std::span<const Channel> input)
       decoder(model.decoder()),
       adaptation(model.recipe.control),
       stops_by_imagery(model.recipe.rest_class() && model.recipe.class_index(kStopClass)) {
+  if (!decoder->is_blind_to_gain()) guard.watch_for_falls();
   if (model.recipe.control.integrator.follows_rest) {
     const WindowShape shape = decoder_spec(model.recipe, model.sampling_rate_hz).shape;
     scaled_window.resize(shape.n_samples * shape.n_columns());
@@ -58,6 +59,7 @@ bool Decoding::set_moving(bool is_moving) {
   if (std::exchange(active_, stage) == stage) return false;
   if (!is_moving) intention_.interrupt();
   stage_changed_s_ = stream().time_s();
+  for (Stage& one : stages_) one.guard.forget_levels();
   return true;
 }
 

@@ -120,6 +120,7 @@ void ModelGuard::leave_out(std::span<const std::string> channels) {
   const bool is_gain_open = guard_->may_accept_higher_gain();
   guard_ = std::make_unique<PlausibilityGuard>(profile_, input_, picks_, gain());
   if (is_gain_open) guard_->accept_higher_gain();
+  if (watches_for_falls_) guard_->watch_for_falls();
 }
 
 std::span<const float> ModelGuard::push(std::span<const float> frame) {
@@ -144,6 +145,15 @@ void ModelGuard::accept_higher_gain() {
 }
 
 double ModelGuard::gain() const { return guard_ ? guard_->gain() : 1; }
+
+void ModelGuard::watch_for_falls() {
+  watches_for_falls_ = true;
+  if (guard_) guard_->watch_for_falls();
+}
+
+void ModelGuard::forget_levels() {
+  if (guard_) guard_->forget_levels();
+}
 
 void ModelGuard::restart() {
   if (guard_) guard_->restart();

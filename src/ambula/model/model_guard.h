@@ -49,6 +49,8 @@ class ModelGuard {
   // See the functions of the same names in PlausibilityGuard.
   void accept_higher_gain();
   double gain() const;
+  void watch_for_falls();
+  void forget_levels();
 
   // The verdict is always plausible if the sampling rate is too low for the guard to judge.
   Plausibility verdict() const;
@@ -65,6 +67,7 @@ class ModelGuard {
   std::unique_ptr<PlausibilityGuard> guard_;
   std::unique_ptr<StandIn> stand_in_;
   std::vector<float> frame_;
+  bool watches_for_falls_ = false;
 };
 
 }  // namespace ambula

@@ -15,7 +15,7 @@ constexpr std::array<DoubtRule, kDoubtKindCount> kDoubtRules{{
     {Fault::kBadChannel, 8, true, "has a rhythm of its own, which its neighbours lack"},
     {Fault::kSignalChanged, 4, true, "seem to have changed places"},
     {Fault::kBadChannel, 4, true, "carry one signal, as when gel joins them"},
-    {Fault::kSignalChanged, 2.5, true, "the signal is much weaker than in calibration"},
+    {Fault::kSignalChanged, 2.5, true, "the signal is much weaker than in calibration, or than just now"},
     {Fault::kSignalChanged, 10, false, "the signal is much stronger than in calibration"},
     {Fault::kBadChannel, 10, false, "is much louder than in calibration"},
     {Fault::kSignalChanged, 6, false, "the channels relate otherwise than in calibration"},

@@ -64,6 +64,7 @@ void PlausibilityGuard::settle_gain() {
   n_amplified_ = gain && *gain <= kMostGain ? n_amplified_ + 1 : 0;
   if (n_amplified_ < kAmplifiedWindows) return;
   gain_ = *gain;
+  forget_levels();
   is_settling_gain_ = false;
 }
 

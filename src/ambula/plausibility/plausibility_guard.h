@@ -31,6 +31,12 @@ class PlausibilityGuard {
   bool may_accept_higher_gain() const { return is_settling_gain_; }
   double gain() const { return gain_; }
 
+  // Makes the guard also doubt a sudden fall of gain that ends at a plausible level. A decoder that
+  // is not blind to gain needs this. It takes 15 s of signal before the fall.
+  void watch_for_falls() { judge_.watch_for_falls(); }
+  // Call it when the signal's level may change for a sound reason, as when a walk ends.
+  void forget_levels() { judge_.forget_levels(); }
+
   // Takes one sample of every input channel. Returns true if verdict() was renewed, which happens
   // at each hop after the first second.
   bool push(std::span<const float> frame);

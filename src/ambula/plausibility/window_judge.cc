@@ -32,6 +32,13 @@ constexpr std::array kRecentLevelBounds{-0.25, 0.45};
 constexpr double kRecentS = 15;
 constexpr double kStrongLevel = 2;
 
+// A sudden fall is counted from the lower quartile of the long windows of the last half minute,
+// however loud they were. It must show in every band, as neither opened eyes nor relaxed muscles do.
+// A gain that falls from 1.5 to 1 is -0.8.
+constexpr double kFallStep = -0.5;
+constexpr size_t kPastWindows = 128;
+constexpr size_t kLeastPastWindows = 60;
+
 constexpr double kCommonModeFall = -0.95;
 constexpr double kCommonModeRise = 2.5;
 // The spread of real windows is near 0.3, and near 0.6 on another day.
@@ -76,7 +83,8 @@ bool has(const Doubts& doubts, DoubtKind kind) {
 WindowJudge::WindowJudge(SignalProfile profile, size_t n_channels)
     : profile_(std::move(profile)),
       recent_levels_(profile_.covariances.size(), kFirstRecentLevel),
-      scratch_(n_channels) {
+      scratch_(n_channels),
+      past_levels_(profile_.covariances.size(), kPastWindows) {
   if (profile_.is_known()) comparison_.emplace(profile_);
 }
 
@@ -111,6 +119,7 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
       profile_.low_slope > kClearSlope && scalp_features(window, scratch_).slope < kFlatSlope;
   const ComparedFeatures& features = comparison_->compare(window);
   judge_levels(features, elapsed_s, has(stands, DoubtKind::kWeak), found);
+  if (watches_for_falls_) judge_fall(features, has(stands, DoubtKind::kWeak), found);
   // One open electrode can raise the level too, but not the median channel.
   const double median_level = median_channel_level(window);
   if (std::min(features.levels[kWideBand], median_level) - profile_.high_level > kStrongLevel) {
@@ -154,6 +163,23 @@ void WindowJudge::judge_levels(const ComparedFeatures& features, double elapsed_
     const double bounded = std::clamp(level(band), kRecentLevelBounds[0], kRecentLevelBounds[1]);
     recent_levels_[band] += elapsed_s / kRecentS * (bounded - recent_levels_[band]);
   }
+}
+
+// The new level becomes the quartile within seconds, but not before the doubt has become a fault.
+void WindowJudge::judge_fall(const ComparedFeatures& features, bool was_weak, Doubts& found) {
+  const size_t n_bands = past_levels_.n_rows();
+  const size_t n = std::min(n_past_levels_, kPastWindows);
+  // In the single band of a rebuilt profile, only its size tells a fall of gain from the others.
+  const double step = (n_bands > 1 ? kFallStep : kWeakStep) + (was_weak ? kLevelHysteresis : 0);
+  bool has_fallen = n >= kLeastPastWindows;
+  for (size_t band = 0; band < n_bands; ++band) {
+    const auto is_far_above = [&](double past) { return features.levels[band] - past < step; };
+    const size_t n_above = std::ranges::count_if(past_levels_.row(band).first(n), is_far_above);
+    has_fallen &= n - n_above <= n / 4;
+    past_levels_(band, n_past_levels_ % kPastWindows) = features.levels[band];
+  }
+  ++n_past_levels_;
+  if (has_fallen) note(found, {DoubtKind::kWeak});
 }
 
 double WindowJudge::channel_level(const Measurement& window, size_t channel,

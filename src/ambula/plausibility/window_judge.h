@@ -31,10 +31,15 @@ class WindowJudge {
   // nullopt if none does. The profile must be known.
   std::optional<double> pure_gain(const Measurement& window);
 
+  // See the functions of the same names in PlausibilityGuard.
+  void watch_for_falls() { watches_for_falls_ = true; }
+  void forget_levels() { n_past_levels_ = 0; }
+
  private:
   void judge_scalp(const Measurement& window, Doubts& found);
   void judge_levels(const ComparedFeatures& features, double elapsed_s, bool was_weak,
                     Doubts& found);
+  void judge_fall(const ComparedFeatures& features, bool was_weak, Doubts& found);
   void judge_channels(const Measurement& window, const ComparedFeatures& features,
                       double median_level, bool was_open, Doubts& found);
   void judge_pairs(const Measurement& window, double level, Doubts& found);
@@ -49,6 +54,9 @@ class WindowJudge {
   // Each band's recent level, relative to the profile's low level.
   std::vector<double> recent_levels_;
   std::vector<double> scratch_;
+  bool watches_for_falls_ = false;
+  Matrix past_levels_;  // [band][long window], as a ring buffer.
+  size_t n_past_levels_ = 0;
 };
 
 }  // namespace ambula
