@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from program import ambula, print_head, print_row
-from signal_faults import COVERED, PARTLY_COVERED, Signal, last_walking_s, read_decisions
+from program import PROGRAM, ambula, print_head, print_row
+from signal_faults import COVERED, PARTLY_COVERED, Signal, label_of_model, last_walking_s, read_decisions
 
 DATA = Path(os.environ["AMBULA_TEST_DATA"])
 ONSET_S = 20
@@ -61,9 +61,9 @@ def measure_sound(case: Case, model: Path) -> tuple[int, int, int]:
 def measure_faults(case: Case, model: Path, folder: Path) -> dict[str, float]:
     """By fault, the seconds for which the device still walked."""
     signal = Signal.read(case.later[0], 55)
-    walked_s = {}
+    label, walked_s = label_of_model(PROGRAM, model), {}
     for name, fault in ({n: f for n, (f, _) in COVERED.items()} | PARTLY_COVERED).items():
-        path = signal.with_fault(fault, ONSET_S).write(folder / "faulty.vhdr")
+        path = signal.with_fault(fault, ONSET_S).write_for_long_walks(folder / "faulty.vhdr", label)
         ambula("replay", path, "--model", model, "--decisions", folder / "decisions.tsv")
         walked_s[name] = max(last_walking_s(read_decisions(folder / "decisions.tsv")) - ONSET_S, 0)
     return walked_s

@@ -1,6 +1,9 @@
 """Faults of a cap or an amplifier, added to real EEG. The tests use them too."""
 
 import csv
+import json
+import subprocess
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -36,6 +39,17 @@ class Signal:
             f"NumberOfChannels={len(self.names)}\nSamplingInterval={1e6 / self.rate_hz}\n"
             f"[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n[Channel Infos]\n{channels}"
         )
+        return path
+
+    def write_for_long_walks(self, path: Path, model_label: str) -> Path:
+        """With the events of a run in which that model's walks did not end by themselves."""
+        labels = [model_label, "control on"]
+        markers = "".join(f"Mk{i + 1}=,{label},1,1,0\n" for i, label in enumerate(labels))
+        path.with_suffix(".vmrk").write_text(
+            f"Brain Vision Data Exchange Marker File, Version 1.0\n[Marker Infos]\n{markers}"
+        )
+        text = self.write(path).read_text()
+        path.write_text(text.replace("DataFormat", f"MarkerFile={path.stem}.vmrk\nDataFormat"))
         return path
 
     def with_fault(self, fault: "Fault", onset_s: float) -> "Signal":
@@ -153,6 +167,17 @@ PARTLY_COVERED: dict[str, Fault] = {
     "Cz bridged": bridge,
     "cap a row forward": shift_forward,
 }
+
+
+def label_of_model(program: Path, model: Path) -> str:
+    """Gives the event by which a run's recording names its model."""
+    with tempfile.TemporaryDirectory() as study:
+        flags = ["--protocol", "free", "--source", "sim", "--device", "none", "--model", model]
+        flags += ["--speed", "max", "--duration", "0.25", "--out", study, "--subject", "A"]
+        output = subprocess.run([program, "run", *flags, "--json"], capture_output=True).stdout
+        events = Path(json.loads(output)["recording"].replace("eeg.vhdr", "events.tsv"))
+        labels = (row["trial_type"] for row in read_decisions(events))
+        return next(label for label in labels if label.startswith("decoded by "))
 
 
 def read_decisions(path: Path) -> list[dict[str, str]]:

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from signal_faults import (
     Signal,
     bridge,
     gain,
+    label_of_model,
     last_walking_s,
     noise,
     open_cz,
@@ -58,8 +60,11 @@ def rest(data):
 
 @pytest.fixture
 def replay(ambula, tmp_path):
+    label_of = cache(partial(label_of_model, ambula.path))
+
     def result_and_rows(signal, model, *flags):
-        path, table = signal.write(tmp_path / "signal.vhdr"), tmp_path / "decisions.tsv"
+        path = signal.write_for_long_walks(tmp_path / "replayed.vhdr", label_of(model))
+        table = tmp_path / "decisions.tsv"
         result = ambula.json("replay", path, "--model", model, "--decisions", table, *flags)
         return result, read_decisions(table)
 
@@ -134,6 +139,48 @@ def test_a_run_ends_with_the_cause(train, rest, run, fault, name, words):
     assert result["faults"][0]["fault"] == name
     assert words in result["faults"][0]["detail"]
     assert result["device_stands"]
+
+
+def after_a_fall(data, person, first, second):
+    """Gives a minute of rest with open eyes, whose gain changes after 30 s."""
+    signal = Signal.read(data / f"eegmmidb/{person}/{person}R01.edf", 59)
+    return signal.with_fault(gain(first), 0).with_fault(gain(second / first), 30)
+
+
+FALLS = [(2, 1), (1.5, 1), (1, 0.7), (1, 0.85)]
+
+
+@pytest.mark.parametrize("person", ["S001", "S002"])
+def test_auto_takes_no_fall_of_gain_for_an_intention(
+    ambula, data, physionet, replay, tmp_path, person
+):
+    model = tmp_path / "model"
+    ambula("train", *physionet(person, 6, 10, 14), "--recipe", "physionet-feet", "-o", model)
+
+    def walked_s(first, second):
+        _, rows = replay(after_a_fall(data, person, first, second), model)
+        return sum(row["device_state"] == "WALKING" for row in rows[30 * 16 :]) / 16
+
+    usual_s = walked_s(1, 1)
+    assert usual_s < 10
+    for fall in FALLS:
+        assert walked_s(*fall) < usual_s + 2, fall
+
+
+@pytest.mark.parametrize("person", ["S001", "S002"])
+def test_for_other_decoders_a_fall_from_a_loud_signal_is_a_fault(data, train, replay, person):
+    for first in (1.5, 2):
+        assert replay(after_a_fall(data, person, first, first), train(person))[0]["faults"] == []
+        (fault,) = replay(after_a_fall(data, person, first, 1), train(person))[0]["faults"]
+        assert fault["fault"] == "signal_changed"
+        assert 30 < fault["time_s"] < 36
+
+
+@pytest.mark.parametrize("person", ["S001", "S002"])
+def test_opening_the_eyes_is_no_fall_of_gain(physionet, train, replay, person):
+    opened, closed = (Signal.read(path, 40) for path in physionet(person, 1, 2))
+    signal = replace(closed, samples=np.hstack([closed.samples, opened.samples]))
+    assert replay(signal, train(person))[0]["faults"] == []
 
 
 def test_later_sittings_are_left_alone(ambula, data, tmp_path):

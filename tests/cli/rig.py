@@ -20,6 +20,7 @@ import numpy as np
 from conftest import Program
 
 ROOT = Path(__file__).parents[2]
+LONG_WALK = ROOT / "tests/fixtures/long-walk.toml"
 RDA_SIGNATURE = bytes.fromhex("8E45584396C9864CAF4A98BBF6C91450")
 BLOCK = 4
 RATE_HZ = 128
@@ -88,11 +89,11 @@ def reach_without_ica(folder):
 
 
 def free(model, study):
-    """Most tests' models are simulated, and their streams count as real."""
+    """Its walks last. Most tests' models are simulated, and their streams count as real."""
     return [
         "run",
         "--protocol",
-        "free",
+        LONG_WALK,
         "--model",
         model,
         "--out",

@@ -234,6 +234,30 @@ def test_the_range_of_discovery_is_obeyed(ambula, network, eager_model, tmp_path
         assert ("ROS_AUTOMATIC_DISCOVERY_RANGE is OFF" in stderr) != starts
 
 
+# It stands for a node on another computer, at the port of the sixth participant in domain 7.
+STATIC_PEER = """
+import select, socket, sys
+peer = socket.socket(type=socket.SOCK_DGRAM)
+peer.bind(("127.0.0.2", 7410 + 250 * 7 + 2 * 5))
+print("Ready at 127.0.0.2", file=sys.stderr, flush=True)
+sys.stdin.readline()
+print(bool(select.select([peer], [], [], 0)[0]) and peer.recv(4) == b"RTPS")
+"""
+
+
+def test_a_static_peer_is_sought_unless_ros_is_confined(ambula, network):
+    def is_sought(settings):
+        with network("ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST", *settings.split()) as net:
+            peer = net.start(PYTHON, "-c", STATIC_PEER)
+            address_of(peer)
+            net.start(ambula.path, "check", "--source", "ros2:/eeg").communicate(timeout=60)
+            return peer.communicate("\n")[0] == "True\n"
+
+    named = "ROS_STATIC_PEERS=127.0.0.2"
+    cases = {"": False, named: True, f"{named} ROS_LOCALHOST_ONLY=1": False}
+    assert {case: found.result() for case, found in side_by_side(is_sought, cases).items()} == cases
+
+
 REFUSALS = {
     ("--source", "ros2:/eeg"): "nothing publishes /eeg. Start its node, with the same "
     "ROS_DOMAIN_ID. Topics of ros2neuro_msgs/msg/NeuroFrame: /neurodata.",
@@ -254,5 +278,7 @@ def test_a_wrong_topic_is_explained(ambula, network):
         net.peer("amplifier")
         for flags, message in side_by_side(refusal, REFUSALS).items():
             assert REFUSALS[flags] in message.result()
+    with network("ROS_STATIC_PEERS=<a>") as net:
+        assert "ROS_STATIC_PEERS holds '<a>'" in refusal(["--source", "ros2:/neurodata"])
     with network("ROS_DOMAIN_ID=300") as net:
         assert "ROS_DOMAIN_ID is '300'" in refusal(["--source", "ros2:/neurodata"])
