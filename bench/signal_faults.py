@@ -44,7 +44,7 @@ class Signal:
     def write_for_long_walks(self, path: Path, model_label: str) -> Path:
         """With the events of a run in which that model's walks did not end by themselves."""
         labels = [model_label, "control on"]
-        markers = "".join(f"Mk{i + 1}=,{label},1,1,0\n" for i, label in enumerate(labels))
+        markers = "".join(f"Mk{i + 1}=Comment,{label},1,1,0\n" for i, label in enumerate(labels))
         path.with_suffix(".vmrk").write_text(
             f"Brain Vision Data Exchange Marker File, Version 1.0\n[Marker Infos]\n{markers}"
         )

@@ -50,7 +50,7 @@ def test_a_vendors_file_has_its_eeg_and_no_more(ambula, data, file):
 def test_a_gyroscope_is_decoded_only_on_request(ambula, data):
     folder = data / "field/sensors-as-eeg"
     command = ["evaluate", folder / "rec.csv", "--sampling-rate", 128]
-    command += ["--recipe", folder / "r.toml"]
+    command += ["--recipe", folder / "r.toml", "--decoder", "tangent"]  # `auto` ignores a gain.
     result = ambula.json(*command)
     assert not result["above_chance"]
     assert '--kinds "Gyroscope X=eeg"' in " ".join(result["warnings"])

@@ -77,7 +77,7 @@ def test_replaying_training_data_is_flagged(ambula, physionet, model):
 
 def test_the_model_is_a_safetensors_file(ambula, model):
     with safe_open(model, "numpy") as file:
-        assert file.metadata()["format_version"] == "1"
+        assert file.metadata()["format_version"] == "2"
         assert json.loads(file.metadata()["thresholds"]) == ambula.json("info", model)["thresholds"]
 
 

@@ -17,10 +17,12 @@ RELEASES = sorted(path.parent for path in STORED.glob("*/recipe.toml"))
 PROSE = {"paragraphs", "success_heading", "dose_in_words", "changes"}
 
 
-def assert_same_decisions(path, earlier):
+def assert_same_decisions(path, earlier, follows_rest=False):
     now, then = (np.genfromtxt(p, delimiter="\t", names=True, dtype=None) for p in (path, earlier))
-    for name in ("time_s", "p_rest", "p_move", "evidence"):
+    for name in ("time_s", "p_rest", "p_move", *["evidence"] * (not follows_rest)):
         np.testing.assert_allclose(now[name], then[name], atol=1e-4)
+    # One dip in a run's first seconds no longer lowers the level of rest.
+    assert np.all(now["evidence"] < then["evidence"] + 1e-4)
     assert list(now["command"]) == list(then["command"])
 
 
@@ -28,7 +30,8 @@ def assert_same_decisions(path, earlier):
 def test_a_model_decides_as_it_did(ambula, model, tmp_path):
     (recording,) = model.parent.glob("study/*/*/eeg/*.vhdr")
     ambula("replay", recording, "--model", model, "--decisions", tmp_path / "now")
-    assert_same_decisions(tmp_path / "now", model.with_suffix(".tsv"))
+    follows_rest = model.stem == "auto" and model.parent.name != "0.1"
+    assert_same_decisions(tmp_path / "now", model.with_suffix(".tsv"), follows_rest)
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)

@@ -131,6 +131,23 @@ TEST_F(Auto, DoesNotTakeALongRestForTheMidpointWhateverTheDrift) {
   }
 }
 
+TEST_F(Auto, WithSeveralBandsNoGainMovesItsProbabilities) {
+  EXPECT_FALSE(fitted(20)->is_blind_to_gain());
+  spec.shape.n_bands = 2;
+  spec.shape.channels.resize(3);  // So only the first band's Cz is damped.
+  const auto decoder = make_decoder(spec);
+  decoder->load(fitted(200)->save());
+  EXPECT_TRUE(decoder->is_blind_to_gain());
+  EXPECT_GT(accuracy(*decoder), 0.75);
+  std::vector<double> plain(2);
+  std::vector<double> changed(2);
+  decoder->predict(draw(0), plain);
+  for (const float gain : {0.5F, 3.0F}) {
+    decoder->predict(each(windows.back(), [&](float uv) { return gain * uv; }), changed);
+    EXPECT_NEAR(changed[1], plain[1], 1e-3) << gain;
+  }
+}
+
 TEST_F(Auto, LearnsNothingFromAWindowWithoutNumbers) {
   const auto decoder = fitted(20);
   decoder->adapt(std::vector<float>(spec.shape.n_samples * 6, NAN), 0.5);

@@ -25,7 +25,9 @@ struct Rhythms {
       for (size_t s = 0; s < shape.n_samples; ++s) {
         const double wave = std::sin(phase + 24 * std::numbers::pi * s / shape.sampling_rate_hz);
         for (size_t column = 0; column < shape.n_columns(); ++column) {
-          const double amplitude_uv = column % shape.n_channels() == label ? 12 : 2;
+          // A rhythm that rose alike in every band would be a channel's gain.
+          const bool rises = column % shape.n_channels() == label && column / shape.n_channels() < 4;
+          const double amplitude_uv = rises ? 12 : 2;
           window.push_back(amplitude_uv * wave + 4 * random.normal());
         }
       }
@@ -206,8 +208,8 @@ TEST_P(DecoderContract, RefusesWrongTensors) {
     missing.arrays.erase(name);
     reshaped.arrays[name].shape.push_back(1);
     spoilt.arrays[name].values[0] = NAN;
-    // Models from 0.1 lack the radii of `auto`.
-    for (const Tensors& bad : {name == "radii" ? spoilt : missing, reshaped, spoilt}) {
+    const bool is_optional = name == "radii" || name == "blind_to_gain";  // In older models.
+    for (const Tensors& bad : {is_optional ? spoilt : missing, reshaped, spoilt}) {
       EXPECT_TRUE(refuses([&] { make_decoder(spec)->load(bad); }, {name}));
     }
   }

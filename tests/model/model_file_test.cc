@@ -19,8 +19,8 @@ TEST(ModelFile, NoDamageGoesUnnoticed) {
 
 TEST(ModelFile, ANewerVersionAsksForAnUpgrade) {
   Tensors tensors = parse_safetensors(serialise(trained_model()));
-  tensors.metadata["format_version"] = "2";
-  EXPECT_TRUE(refuses([&] { parse_model(to_safetensors(tensors)); }, {"version 2", "newer"}));
+  tensors.metadata["format_version"] = "3";
+  EXPECT_TRUE(refuses([&] { parse_model(to_safetensors(tensors)); }, {"version 3", "newer"}));
 }
 
 }  // namespace

@@ -191,11 +191,11 @@ TEST(PlausibilityGuard, WatchingForFallsLeavesSoundChangesAlone) {
   EXPECT_EQ(fault_when_watching_s(gain(2, 30, 40)), std::nullopt);    // A restless stretch.
   EXPECT_EQ(fault_when_watching_s(gain(2, 0, 40), 40), std::nullopt);  // The end of a walk.
   EXPECT_EQ(fault_when_watching_s(gain(6, 0)), std::nullopt);          // An accepted gain.
-  const Damage closed_eyes = [](double time_s, Frame& frame) {
+  const Damage drowsy = [](double time_s, Frame& frame) {
     for (size_t c = 0; c < kChannels && time_s < 40; ++c)
-      frame[c] += 10 * std::sin(2 * std::numbers::pi * (8.5 + 0.25 * c) * time_s);
+      frame[c] += 2.5 * std::sin(2 * std::numbers::pi * (5 + 0.3 * c) * time_s);
   };
-  EXPECT_EQ(fault_when_watching_s(closed_eyes), std::nullopt);
+  EXPECT_EQ(fault_when_watching_s(drowsy), std::nullopt);  // Only the low band falls.
 }
 
 TEST(PlausibilityGuard, AMeanCovarianceAloneCatchesHalfTheGain) {

@@ -1,5 +1,7 @@
 // Timelines small enough to work out by hand: one decision a second, and evidence that is the
 // probability itself.
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 

@@ -23,6 +23,9 @@ constexpr double kRecentRepeatS = 4;
 // Minutes give chance far more tries, so a repeat from further back must go on for this long.
 constexpr double kOldRepeatS = 0.1;
 
+// From 0, a hash would stay 0 through values of 0, and so miss them.
+constexpr uint64_t kFirstHash = 0x243F6A8885A308D3;
+
 uint64_t mixed(uint64_t hash, uint64_t value) {
   hash = (hash ^ value) * 0x9E3779B97F4A7C15;
   return hash ^ hash >> 32;
@@ -45,7 +48,7 @@ void SignalWatch::History::forget() {
 
 // Returns nullopt until enough steps have come.
 std::optional<uint64_t> SignalWatch::History::fingerprint() const {
-  uint64_t hash = 0;
+  uint64_t hash = kFirstHash;
   size_t n_changed = 0;
   for (uint64_t n_covered = 1; n_covered <= n_steps_; ++n_covered) {
     const Step& step = steps_[(n_steps_ - n_covered) % kRepeatedValues];
@@ -66,7 +69,7 @@ std::optional<uint64_t> SignalWatch::History::n_marks_since(uint64_t fingerprint
 
 // Every step is looked up, so a stream that repeats itself meets a mark at least once in a stride.
 void SignalWatch::History::add(std::span<const float> frame, size_t n_changed, uint64_t n_held) {
-  uint64_t hash = mixed(0, n_held);
+  uint64_t hash = mixed(kFirstHash, n_held);
   for (const float sample : frame) hash = mixed(hash, std::bit_cast<uint32_t>(sample));
   steps_[n_steps_ % kRepeatedValues] = {hash, n_changed};
   ++n_steps_;

@@ -76,22 +76,25 @@ class AutoDecoder : public Decoder {
     const std::vector<Matrix> whiteners = fit_references(examples);
     Matrix features = recentre_runs(examples, whiteners);
     move_still_rest_to_cued_rest(examples, features);
-    is_blind_ = true;
+    // In a single band, imagery can look exactly like a fall of gain.
+    is_blind_ = spec_.shape.n_bands > 1;
     for (size_t i = 0; i < examples.size(); ++i) remove_gain(features.row(i));
     BlindSpots blind_spots(whiteners);
     BandTangents at_home(spec_.shape, kCovarianceRateHz, shrinkage_, whiteners);
     for (std::vector<double>& direction : ways_of_resting(examples, at_home, features_.size()))
       blind_spots.add(std::move(direction));
+    PatternOptions patterns{spec_.shape.channels, kC.of(spec_)};
+    // The weights need it too, since sharpening and a prior would each bring those directions back.
+    patterns.constrain = [&](std::span<double> vectors) {
+      if (is_blind_) blind_spots.remove_from(vectors);
+    };
     fit_radii(features);
     parallel_for(examples.size(), [&](size_t i) {
       clip_to_radii(features.row(i));
-      blind_spots.remove_from(features.row(i));
+      patterns.constrain(features.row(i));
     });
 
     const std::vector<size_t> trials = each(examples, &Example::trial);
-    PatternOptions patterns{spec_.shape.channels, kC.of(spec_)};
-    // Sharpening and a prior would each bring those directions back.
-    patterns.constrain = [&](std::span<double> weights) { blind_spots.remove_from(weights); };
     if (options.from != nullptr) {
       patterns.prior = &classifier_.weights;
       patterns.prior_share = is_warm
@@ -171,7 +174,8 @@ class AutoDecoder : public Decoder {
     variance_ = std::max(tensors.values("score_variance", {1})[0], kLeastVariance);
     radii_.clear();
     if (tensors.arrays.contains("radii")) radii_ = tensors.values("radii", {spec_.shape.n_bands});
-    is_blind_ = tensors.arrays.contains("blind_to_gain");
+    is_blind_ =
+        tensors.arrays.contains("blind_to_gain") && tensors.values("blind_to_gain", {1})[0] != 0;
     classifier_.load(tensors);
     reset_references(whiteners);
   }
