@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 
 from program import PROGRAM, ambula, print_head, print_row
-from signal_faults import COVERED, PARTLY_COVERED, Signal, label_of_model, last_walking_s, read_decisions
+from signal_faults import COVERED, PARTLY_COVERED, Signal, gain, label_of_model, last_walking_s, read_decisions
 
 DATA = Path(os.environ["AMBULA_TEST_DATA"])
 ONSET_S = 20
@@ -18,6 +18,8 @@ decoder = { name = "tangent", c = 1e-4 }
 window.length_s = 2
 control = { alpha = 0.9, start_threshold = 0.3, stop_threshold = 0.1 }
 """
+FIRST_GAINS = {"gain 2 to 1": 2, "gain 1.5 to 1": 1.5}
+FALLS = {name: gain(1 / first) for name, first in FIRST_GAINS.items()}
 STAND_IN_SCORES = ("move_spans", "hits", "false_starts", "standing_rest_s")
 PHYSIONET_FLAGS = ["--class", "rest=T0", "--class", "move=T1,T2", "--channels", "sensorimotor27"]
 
@@ -62,10 +64,15 @@ def measure_faults(case: Case, model: Path, folder: Path) -> dict[str, float]:
     """By fault, the seconds for which the device still walked."""
     signal = Signal.read(case.later[0], 55)
     label, walked_s = label_of_model(PROGRAM, model), {}
-    for name, fault in ({n: f for n, (f, _) in COVERED.items()} | PARTLY_COVERED).items():
-        path = signal.with_fault(fault, ONSET_S).write_for_long_walks(folder / "faulty.vhdr", label)
-        ambula("replay", path, "--model", model, "--decisions", folder / "decisions.tsv")
-        walked_s[name] = max(last_walking_s(read_decisions(folder / "decisions.tsv")) - ONSET_S, 0)
+    for name, fault in ({n: f for n, (f, _) in COVERED.items()} | PARTLY_COVERED | FALLS).items():
+        before = signal.with_fault(gain(FIRST_GAINS.get(name, 1)), 0)
+        path = before.with_fault(fault, ONSET_S).write_for_long_walks(folder / "faulty.vhdr", label)
+        table = folder / "decisions.tsv"
+        faults = ambula("replay", path, "--model", model, "--decisions", table).result["faults"]
+        rows = read_decisions(table)
+        if name in FALLS and faults:  # The new gain is plausible, so a replay arms itself again.
+            rows = [row for row in rows if float(row["time_s"]) <= faults[0]["time_s"]]
+        walked_s[name] = max(last_walking_s(rows) - ONSET_S, 0)
     return walked_s
 
 
@@ -97,7 +104,7 @@ def main() -> None:
     print_row("**all**", f"{n_blocked / n_decisions:.1%}", "", f"{n_faults} in {hours:.1f} h")
 
     print_head("Fault", "Stopped for good", "Median, s", "Longest, s", "Missed")
-    for name in [*COVERED, *PARTLY_COVERED]:
+    for name in [*COVERED, *PARTLY_COVERED, *FALLS]:
         limit_s = COVERED[name][1] if name in COVERED else 10
         caught = [times[name] for times in walked_s.values() if times[name] <= limit_s]
         missed = [person for person, times in walked_s.items() if times[name] > limit_s]

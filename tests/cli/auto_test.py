@@ -70,6 +70,14 @@ def test_a_replay_adapts_as_the_live_run_did(ambula, model, tmp_path, switches):
     assert (float(last["drift"]) > 0) == (not switches)
 
 
+def test_a_model_that_has_seen_no_walking_gives_short_walks(ambula, model, tmp_path):
+    flags = ["--protocol", "free", "--source", "sim", "--device", "sim", "--model", model]
+    flags += ["--skill", 1, "--passive-erd", 1, "--speed", "max", "--duration", 90]
+    result = ambula.json("run", *flags, "--out", tmp_path, "--subject", "A")
+    assert "ends by itself after 4 s" in " ".join(result["warnings"])
+    assert 4 <= result["dose"]["longest_walk_s"] < 5.1
+
+
 def test_the_switches_of_a_played_recording_do_not_steer_the_new_one(ambula, model, tmp_path):
     flags = ["--protocol", "free", "--device", "sim", "--model", model, "--speed", "max"]
     flags += ["--duration", 10, "--out", tmp_path, "--subject"]

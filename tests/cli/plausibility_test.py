@@ -167,13 +167,15 @@ def test_auto_takes_no_fall_of_gain_for_an_intention(
         assert walked_s(*fall) < usual_s + 2, fall
 
 
-@pytest.mark.parametrize("person", ["S001", "S002"])
-def test_for_other_decoders_a_fall_from_a_loud_signal_is_a_fault(data, train, replay, person):
-    for first in (1.5, 2):
-        assert replay(after_a_fall(data, person, first, first), train(person))[0]["faults"] == []
-        (fault,) = replay(after_a_fall(data, person, first, 1), train(person))[0]["faults"]
-        assert fault["fault"] == "signal_changed"
-        assert 30 < fault["time_s"] < 36
+# S002's own power rises by half at that moment, which hides the smaller fall.
+@pytest.mark.parametrize(("person", "first"), [("S001", 1.5), ("S001", 2), ("S002", 2)])
+def test_for_other_decoders_a_fall_from_a_loud_signal_is_a_fault(
+    data, train, replay, person, first
+):
+    assert replay(after_a_fall(data, person, first, first), train(person))[0]["faults"] == []
+    (fault,) = replay(after_a_fall(data, person, first, 1), train(person))[0]["faults"]
+    assert fault["fault"] == "signal_changed"
+    assert 30 < fault["time_s"] < 36
 
 
 @pytest.mark.parametrize("person", ["S001", "S002"])

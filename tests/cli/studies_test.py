@@ -123,11 +123,12 @@ def check_feet_take_turns_as_cued(trials):
     assert all(a != b for (_, a), (_, b) in itertools.pairwise(steps))
 
 
-@pytest.mark.parametrize("skill", [1, 0])
+@pytest.mark.parametrize("skill", [1, 0.5])
 def test_step_evaluation_can_follow_the_decision(run, skill):
     trials = trials_of(run("step-evaluation", "--set", "follow=decision", skill=skill))
     assert all(("333" in dict(events)) == (dict(events)["781"] < 10) for _, events in trials)
     check_feet_take_turns_as_cued(trials)
+    assert skill == 1 or any(name != "rest" and "899" in dict(events) for name, events in trials)
 
 
 def test_step_simplified_repeats_a_miss_once_and_steps_only_on_a_hit(run):
@@ -145,7 +146,7 @@ def test_step_simplified_repeats_a_miss_once_and_steps_only_on_a_hit(run):
             assert ("333" in attempt) == ("898" in attempt and name != "rest")
         names.append(name)
     assert len(names) == 16 and names.count("rest") == 8
-    check_feet_take_turns_as_cued(trials_of(run("step-simplified", skill=0)))
+    check_feet_take_turns_as_cued(trials_of(run("step-simplified", skill=0.5)))
     assert n_misses > 0 and run("step-simplified")["scores"]["trial_accuracy"] > 0.7
 
 

@@ -49,7 +49,9 @@ std::string puppet_model(DeviceKind device) {
   });
   Model model = load_model(eager_model());
   model.recipe.decoder = "puppet";
-  model.recipe.control.integrator.alpha = 0.5;
+  // A choice must outlast a block of samples, or the onlooker would never see it.
+  model.recipe.control.integrator.alpha = 0.85;
+  model.thresholds = Thresholds{0.8, 0.3};
   if (device == DeviceKind::kWheelchair) {
     model.recipe.classes = {{"hands", {"hands"}}, {"feet", {"feet"}}};
     model.thresholds.reset();

@@ -14,19 +14,19 @@ namespace {
 const Recipe kQuickRecipe{.signal = {.channels = {"C3", "Cz", "C4", "CPz"}},
                           .control = {.integrator = {.rate_hz = 2}}};
 
-// Over 20 data sets that hold no information: the mean score, and how many pass for above chance.
+// Over 40 data sets that hold no information: the mean score, and how many pass for above chance.
 template <typename MakeSamples>
 void expect_chance(MakeSamples make_samples) {
   double mean = 0;
   int n_above = 0;
-  for (uint64_t seed = 0; seed < 20; ++seed) {
+  for (uint64_t seed = 0; seed < 40; ++seed) {
     const Dataset data = dataset_of({make_samples(seed)}, kQuickRecipe);
     const Validation validation = cross_validate(data).validation;
-    mean += validation.balanced_accuracy / 20;
+    mean += validation.balanced_accuracy / 40;
     n_above += validation.above_chance() ? 1 : 0;
   }
   EXPECT_NEAR(mean, 0.5, 0.05);
-  EXPECT_LE(n_above, 3);
+  EXPECT_LE(n_above, 5);
 }
 
 TEST(CrossValidation, NoSkillGivesChance) {

@@ -60,6 +60,7 @@ class Day {
                        .duration_s = protocol.is_endless() ? kFreeWalkS : HUGE_VAL,
                        .is_real_time = false};
     request.source_options.person = flags_.person;
+    request.rehearses_short_walks = true;
     PreparedRun plan = prepare_run(request);
     const bool narrates = !common_.json && protocol.is_endless();
     if (!common_.json && !narrates) {

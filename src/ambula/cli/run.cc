@@ -79,6 +79,7 @@ void run(const RunFlags& flags, const Common& common) {
   request.seed = common.seed;
   request.max_walk_s = flags.max_walk_s.value_or(request.max_walk_s);
   request.may_lengthen_max_walk = !flags.max_walk_s;
+  request.rehearses_short_walks = true;
   if (!flags.without.empty()) request.left_out_channels = split(flags.without, ',');
   request.is_real_time =
       choose("--speed", flags.speed, std::to_array<std::string_view>({"real", "max"})) == 0;

@@ -52,7 +52,7 @@ RunRequest request_for(ConsoleState& console, const Json& order) {
   request.ignore_chance = order.value("ignore_chance", false);
   request.allow_simulated_model = order.value("allow_simulated_model", false);
   request.allow_other_participant = order.value("allow_other_participant", false);
-  request.is_from_console = request.may_lengthen_max_walk = true;
+  request.is_from_console = request.may_lengthen_max_walk = request.rehearses_short_walks = true;
   request.resumes = order.value("resume", false);
   request.enabling_switch = order.value("enabling_switch", "");
   if (request.enabling_switch.starts_with("gamepad:"))

@@ -63,6 +63,7 @@ struct PreparedRun {
   double first_speed = 1;                 // See Tuning::speed. The thresholds are in `model`.
   bool is_tuned = false;                  // Those thresholds are not the ones that training gave.
   std::vector<std::string> first_events;  // The labels of events at the first sample.
+  bool allows_long_walks = false;         // See RunRequest::rehearses_short_walks.
   Command last_step = Command::kNone;     // That of the earlier run, which this one continues.
 };
 

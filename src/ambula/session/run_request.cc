@@ -176,6 +176,8 @@ void check_protocol_needs(const RunRequest& request, PreparedRun& plan) {
 
 void note_who_is_moved(const RunRequest& request, PreparedRun& plan) {
   const std::vector<const Phase*> phases = plan.protocol.phases();
+  plan.allows_long_walks = !request.rehearses_short_walks && !is_real_device(request.device) &&
+                           source_type(request.source).is_simulated;
   if (has_short_walks(plan))
     plan.warnings.push_back(fmt::format(
         "This model has not been tested while the device walks. So each walk ends by itself after "

@@ -74,6 +74,9 @@ struct RunRequest {
   bool keeps_thresholds = false;  // The run's first thresholds are kept for later runs.
   // Makes `max_walk_s` ten minutes for a model that has passed the test of stopping.
   bool may_lengthen_max_walk = false;
+  // Keeps walks short even if both the person and the device are simulated, as for a real person.
+  // Ambula's own commands do. Programs from before release 0.3 count on long walks there.
+  bool rehearses_short_walks = false;
 };
 
 // Checks the request, then connects to the device and the source, and only then creates the run's
