@@ -9,7 +9,7 @@ from pathlib import Path
 import mne
 import numpy as np
 import pytest
-from rig import free, own_network, result_of, side_by_side, simulated_eeg_uv, started, table
+from rig import free, own_network, result_of, side_by_side, simulated_eeg_uv, started
 
 CYTON_NAMES = ["Fp1", "Fp2", "C3", "C4", "Cz", "Pz", "O1", "O2"]
 
@@ -48,7 +48,6 @@ def cyton_rows():
 @pytest.mark.wall_clock
 def test_a_played_cyton_drives_the_device(ambula, inside, eager_model, tmp_path, lost):
     rows, n_lost = cyton_rows(), len(lost)
-    rows[23, 500] = 7
     np.savetxt(tmp_path / "cyton.csv", np.delete(rows, lost, axis=1).T, "%.6f", "\t")
     flags = ["--source", "brainflow:playback", "--board-file", tmp_path / "cyton.csv"]
     flags += ["--master-board", "CYTON_BOARD", "--montage", ",".join(CYTON_NAMES)]
@@ -60,8 +59,6 @@ def test_a_played_cyton_drives_the_device(ambula, inside, eager_model, tmp_path,
     np.testing.assert_allclose(1e6 * recorded, rows[1:9, :1000], atol=1e-3)
     events = ambula.json("info", result["recording"])["events"]
     assert "command START" in [event["label"] for event in events]
-    markers = table(result["recording"].replace("eeg.vhdr", "events.tsv"))
-    assert [float(row["onset"]) for row in markers if row["trial_type"] == "7"] == [2]
 
 
 @pytest.fixture(scope="module")

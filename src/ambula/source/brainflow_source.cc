@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <deque>
 #include <utility>
 
 #include "ambula/core/clock.h"
@@ -158,7 +157,6 @@ class BrainFlowSource : public Source, public DeclaredTypes {
         // Its sine waves are no person's EEG, so results on them must be labelled.
         if (std::exchange(owes_simulated_mark_, false))
           arrival.markers.push_back({0, 0, "simulated"});
-        take_markers(arrival);
         return Pull::kSamples;
       }
       if (steady_s() >= end_s) return Pull::kNothing;
@@ -166,20 +164,6 @@ class BrainFlowSource : public Source, public DeclaredTypes {
   }
 
  private:
-  struct Marker {
-    size_t sample;
-    double code;
-  };
-
-  void take_markers(Arrival& arrival) {
-    const size_t first = std::exchange(n_taken_, n_taken_ + arrival.block.n_samples());
-    for (; !markers_.empty() && markers_.front().sample < n_taken_; markers_.pop_front()) {
-      const auto [sample, code] = markers_.front();
-      arrival.markers.push_back(
-          {(sample - first) / info_.sampling_rate_hz, 0, fmt::format("{}", code)});
-    }
-  }
-
   void fetch() {
     int count = 0;
     int code =
@@ -199,9 +183,6 @@ class BrainFlowSource : public Source, public DeclaredTypes {
         counter = counter_of_board(name_, value(about_.at("package_num_channel")));
       std::ranges::transform(eeg_rows_, frame.begin(), value);
       losses_.push(frame, value(about_.at("timestamp_channel")), steady_s(), counter);
-      const double marker = about_.contains("marker_channel") ? value(about_.at("marker_channel")) : 0;
-      if (marker != 0) markers_.push_back({n_fetched_, marker});
-      ++n_fetched_;
     }
   }
 
@@ -215,9 +196,6 @@ class BrainFlowSource : public Source, public DeclaredTypes {
   StreamClock clock_;
   bool owes_simulated_mark_;
   std::vector<double> table_;
-  std::deque<Marker> markers_;  // Their samples are still in `losses_`.
-  size_t n_fetched_ = 0;
-  size_t n_taken_ = 0;
 };
 
 // BrainFlow skips each line of another width, and so would play nothing.
