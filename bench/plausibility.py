@@ -8,7 +8,15 @@ from pathlib import Path
 from statistics import median
 
 from program import PROGRAM, ambula, print_head, print_row
-from signal_faults import COVERED, PARTLY_COVERED, Signal, gain, label_of_model, last_walking_s, read_decisions
+from signal_faults import (
+    COVERED,
+    PARTLY_COVERED,
+    Signal,
+    gain,
+    label_of_model,
+    last_walking_s,
+    read_decisions,
+)
 
 DATA = Path(os.environ["AMBULA_TEST_DATA"])
 ONSET_S = 20

@@ -43,7 +43,8 @@ std::string static_peers() {
   std::istringstream hosts(variable("ROS_STATIC_PEERS"));
   for (std::string host; std::getline(hosts, host, ';');) {
     if (!std::ranges::all_of(host, is_legal))
-      fail("ROS_STATIC_PEERS holds '{}'. Give hosts' names or addresses, with ; between them.", host);
+      fail("ROS_STATIC_PEERS holds '{}'. Give hosts' names or addresses, with ; between them.",
+           host);
     if (!host.empty()) peers += peer_element(host);
   }
   return peers;

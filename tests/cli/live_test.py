@@ -77,7 +77,7 @@ def streamed(ambula, physionet, tmp_path_factory):
             flags += ["--duration", DURATION_S, "--max-silence", 1]
             all_ready.wait()
             with started(
-                *inside, ambula.path, *free(folder / "model", folder / "study"), *flags
+                *inside, ambula.path, *free(folder / "model", folder / "study", "free"), *flags
             ) as run:
                 return result_of(run), rest_of_log(machine)
 

@@ -7,7 +7,17 @@ from pathlib import Path
 import mne
 import numpy as np
 import pytest
-from rig import address_of, extra, free, isolated, result_of, side_by_side, simulated_eeg_uv, started, table
+from rig import (
+    address_of,
+    extra,
+    free,
+    isolated,
+    result_of,
+    side_by_side,
+    simulated_eeg_uv,
+    started,
+    table,
+)
 
 pytestmark = pytest.mark.wall_clock
 

@@ -127,7 +127,9 @@ def test_path_compares_the_ways_to_transfer(study, tmp_path):
     report = study.report("--epochs", 4)
     for state in ("standing", "walking"):
         means = report.table(f"transfer-{state}").set_index("person").loc["Mean"]
-        assert means["Generic model"] == pytest.approx(0.5, abs=0.12) and means["Filter bank"] > 0.75
+        assert (
+            means["Generic model"] == pytest.approx(0.5, abs=0.12) and means["Filter bank"] > 0.75
+        )
         assert means["Generic, all layers tuned"] != means["Generic model"]
     assert p_of(report.table("transfer-anova-standing"), "Method") < 0.05
 

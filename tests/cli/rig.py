@@ -88,12 +88,12 @@ def reach_without_ica(folder):
     return altered("recipes/reach.toml", folder, {'"inner38"': '"central10"', '"ica"': '"none"'})
 
 
-def free(model, study):
-    """Its walks last. Most tests' models are simulated, and their streams count as real."""
+def free(model, study, protocol=LONG_WALK):
+    """By default its walks last. Most tests' models are simulated, and their streams count as real."""
     return [
         "run",
         "--protocol",
-        LONG_WALK,
+        protocol,
         "--model",
         model,
         "--out",
@@ -227,7 +227,7 @@ def await_note(run, text):
     """Returns the lines before it."""
     lines = []
     while text not in (line := run.stdout.readline()):
-        assert line, (lines, run.stderr.read())
+        assert line, (run.wait(), lines, run.stderr.read())
         lines.append(line)
     return lines
 

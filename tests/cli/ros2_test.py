@@ -184,8 +184,16 @@ def test_a_silent_device_is_a_fault_and_a_silent_ambula_stops_it(
         assert device.stdout.readline() == "STANDING\n"
 
 
+# Cyclone DDS 0.10 can crash on the types that two nodes on Fast DDS 3 exchange. See docs/safety.md.
+WITHOUT_TYPES = """<profiles xmlns="http://www.eprosima.com">
+<participant profile_name="all" is_default_profile="true"><rtps><propertiesPolicy><properties>
+<property><name>fastdds.type_propagation</name><value>disabled</value></property>
+</properties></propertiesPolicy></rtps></participant></profiles>"""
+
+
 def test_a_run_goes_on_once_a_killed_amplifier_is_back(ambula, network, eager_model, tmp_path):
-    with network() as net:
+    (tmp_path / "profile.xml").write_text(WITHOUT_TYPES)
+    with network(f"FASTDDS_DEFAULT_PROFILES_FILE={tmp_path / 'profile.xml'}") as net:
         device, amplifier = net.peer("device"), net.peer("amplifier")
         links = ON_ROS2[:-1]
         with attended(ambula, eager_model, tmp_path, *links, inside=net.inside) as (run, press):
@@ -205,9 +213,9 @@ def test_only_a_timely_event_holds_the_switch(ambula, network, eager_model, tmp_
         flags = ["--source", "ros2:/neurodata", "--device", "sim", "--duration", 4]
         flags += ["--max-silence", 1, "--enabling-switch", "marker:7"]
         result = result_of(net.start(ambula.path, *free(eager_model, tmp_path), *flags))
-    details = [row["detail"] for row in table(extra(result["recording"], "log.tsv"))]
-    assert ("START" in details) == (pedal == "pedal")
-    assert any("does not hold" in detail for detail in details) == (pedal == "old pedal")
+    log = [f"{row['what']} {row['detail']}" for row in table(extra(result["recording"], "log.tsv"))]
+    assert ("command START" in log) == (pedal == "pedal")
+    assert any("does not hold" in note for note in log) == (pedal == "old pedal")
 
 
 def test_a_run_that_is_not_on_ros_can_publish_there(ambula, network, eager_model, tmp_path):

@@ -26,7 +26,8 @@ struct Rhythms {
         const double wave = std::sin(phase + 24 * std::numbers::pi * s / shape.sampling_rate_hz);
         for (size_t column = 0; column < shape.n_columns(); ++column) {
           // A rhythm that rose alike in every band would be a channel's gain.
-          const bool rises = column % shape.n_channels() == label && column / shape.n_channels() < 4;
+          const bool rises =
+              column % shape.n_channels() == label && column / shape.n_channels() < 4;
           const double amplitude_uv = rises ? 12 : 2;
           window.push_back(amplitude_uv * wave + 4 * random.normal());
         }

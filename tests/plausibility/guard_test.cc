@@ -188,7 +188,7 @@ TEST(PlausibilityGuard, AFallFromALoudSignalIsAFaultOnlyForADecoderThatWouldNoti
 
 TEST(PlausibilityGuard, WatchingForFallsLeavesSoundChangesAlone) {
   EXPECT_EQ(fault_when_watching_s({}), std::nullopt);
-  EXPECT_EQ(fault_when_watching_s(gain(2, 30, 40)), std::nullopt);    // A restless stretch.
+  EXPECT_EQ(fault_when_watching_s(gain(2, 30, 40)), std::nullopt);     // A restless stretch.
   EXPECT_EQ(fault_when_watching_s(gain(2, 0, 40), 40), std::nullopt);  // The end of a walk.
   EXPECT_EQ(fault_when_watching_s(gain(6, 0)), std::nullopt);          // An accepted gain.
   const Damage drowsy = [](double time_s, Frame& frame) {

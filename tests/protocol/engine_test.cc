@@ -297,8 +297,8 @@ std::string timeline_of(const std::string& toml, Situation now, int n_seconds) {
 
 TEST(Engine, GivesANoticeOnlyIfThereIsADeviceAndTheProtocolHasNone) {
   const auto after_cue = [](const std::string& cue, const Situation& now) {
-    return timeline_of("phases = [{" + cue + "}, {command = 'STEP_LEFT', duration_s = 9, text = 'Go'}]",
-                       now, 6);
+    return timeline_of(
+        "phases = [{" + cue + "}, {command = 'STEP_LEFT', duration_s = 9, text = 'Go'}]", now, 6);
   };
   EXPECT_EQ(after_cue("text = 'Left step', tone_hz = 660, duration_s = 2", {}),
             "0 Left step, 2 Go, 2 STEP_LEFT, ");

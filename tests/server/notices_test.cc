@@ -15,10 +15,10 @@ namespace {
 
 // The words by which a reader knows which movement is coming.
 const std::multimap<std::string, std::string> kWordsOfMovements{
-    {"START", "device starts"},   {"START", "start the device"}, {"STEP_LEFT", "Left step"},
-    {"STEP_LEFT", "left foot"},   {"STEP_RIGHT", "Right step"},  {"STEP_RIGHT", "right foot"},
-    {"TURN_LEFT", "turn left"},   {"TURN_LEFT", "turns left"},   {"TURN_RIGHT", "turn right"},
-    {"TURN_RIGHT", "turns right"}, {"ASSIST", "moves your arm"}, {"ASSIST", "arm move you"}};
+    {"START", "device starts"},    {"START", "start the device"}, {"STEP_LEFT", "Left step"},
+    {"STEP_LEFT", "left foot"},    {"STEP_RIGHT", "Right step"},  {"STEP_RIGHT", "right foot"},
+    {"TURN_LEFT", "turn left"},    {"TURN_LEFT", "turns left"},   {"TURN_RIGHT", "turn right"},
+    {"TURN_RIGHT", "turns right"}, {"ASSIST", "moves your arm"},  {"ASSIST", "arm move you"}};
 
 std::string movement_in(const std::string& text) {
   for (const auto& [movement, words] : kWordsOfMovements) {
@@ -105,7 +105,8 @@ class Onlooker {
     }
     const RunState state = rig_.state();
     // Between two blocks only the operator changes the screen, and building it is slow.
-    const auto moment = std::tuple(state.progress.time_s, state.progress.is_paused, state.has_ended);
+    const auto moment =
+        std::tuple(state.progress.time_s, state.progress.is_paused, state.has_ended);
     if (std::exchange(last_moment_, moment) != moment)
       read(server::screen_of(rig_.run().plan(), state));
   }
@@ -289,7 +290,8 @@ TEST(Notices, ComeBeforeEveryMovementThatALabsProtocolCommands) {
            "{command = 'START', duration_s = 2}",
            "{feedback = 'forced', class = 'move', duration_s = 6},"
            "{feedback = 'forced', class = 'rest', duration_s = 2}",
-           // A miss is helped anyway, a hit is answered twice or late, and a time-out counts as one.
+           // A miss is helped anyway, a hit is answered twice or late, and a time-out counts as
+           // one.
            attempt + "default_class = 'rest'}, " + step + ", " + step,
            attempt + "default_class = 'rest'}, {duration_s = 5}, " + step,
            attempt + "default_class = 'move'}, " + step}) {

@@ -1,5 +1,5 @@
-// Reads losses from an amplifier's counter. The counter may step by any amount, may count packets of
-// several samples, and may wrap round. All three are learnt from the stream.
+// Reads losses from an amplifier's counter. The counter may step by any amount, may count packets
+// of several samples, and may wrap round. All three are learnt from the stream.
 #pragma once
 
 #include <cmath>

@@ -45,8 +45,8 @@ void ProtocolDriver::end_event(double time_s, size_t event) {
   result_.records.push_back({.kind = Record::Kind::kSpanEnds, .time_s = time_s, .span = event});
 }
 
-void ProtocolDriver::advance(const Now& now, const input::Sample& sample, const SafetyStatus& status,
-                             Demand& demand, Decision& decision) {
+void ProtocolDriver::advance(const Now& now, const input::Sample& sample,
+                             const SafetyStatus& status, Demand& demand, Decision& decision) {
   progress_.is_waiting = status.holds_protocol || demand.faults.any();
   if (progress_.is_waiting || progress_.is_paused) hold();
   const bool is_held =
@@ -59,7 +59,8 @@ void ProtocolDriver::advance(const Now& now, const input::Sample& sample, const 
   }
   const bool was_over = engine_.is_over();
   demand.request = engine_.step({sample.time_s, status.state, status.is_still, status.position_m,
-                                 n_marks_, options_.has_operator, sample.is_emg_active, now.clock_s, options_.has_device, now.device.barred_step});
+                                 n_marks_, options_.has_operator, sample.is_emg_active, now.clock_s,
+                                 options_.has_device, now.device.barred_step});
   const Scene& scene = engine_.scene();
   if (scene.phase != nullptr) demand.arguments = scene.phase->arguments;
   if ((scene.phase != nullptr || scene.notice != nullptr) && scene.serial != progress_.scene.serial)

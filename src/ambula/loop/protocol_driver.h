@@ -28,8 +28,8 @@ class ProtocolDriver : private EventSink {
 
   // Advances to the sample, and puts the protocol's request into `demand`. If the sample has a
   // reading, `decision` gets the evidence and the threshold that the person is shown.
-  void advance(const Now& now, const input::Sample& sample, const SafetyStatus& status, Demand& demand,
-               Decision& decision);
+  void advance(const Now& now, const input::Sample& sample, const SafetyStatus& status,
+               Demand& demand, Decision& decision);
   // Call it after each update of the supervisor, so that the protocol hears of every command.
   void follow(const SafetyStatus& status);
   // A request that cannot be met now is refused, and never kept for later.

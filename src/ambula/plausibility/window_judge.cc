@@ -33,8 +33,8 @@ constexpr double kRecentS = 15;
 constexpr double kStrongLevel = 2;
 
 // A sudden fall is counted from the lower quartile of the long windows of the last half minute,
-// however loud they were. It must show in every band, as neither opened eyes nor relaxed muscles do.
-// A gain that falls from 1.5 to 1 is -0.8.
+// however loud they were. It must show in every band, as neither opened eyes nor relaxed muscles
+// do. A gain that falls from 1.5 to 1 is -0.8.
 constexpr double kFallStep = -0.5;
 constexpr size_t kPastWindows = 128;
 constexpr size_t kLeastPastWindows = 60;

@@ -99,8 +99,7 @@ Command Engine::step(const Situation& now) {
   // Each trial begins with a device that stands.
   while (!trial_ && !is_over() && now.is_still && !is_told_to_walk_) begin_trial();
   if (trial_)
-    scene_.left_s =
-        later_trials_s_ + std::max(trial_s_ - (now.time_s - trial_onset_s_), 0.0);
+    scene_.left_s = later_trials_s_ + std::max(trial_s_ - (now.time_s - trial_onset_s_), 0.0);
   return request();
 }
 
@@ -166,7 +165,8 @@ void Engine::show(const Look& look) {
   announcement_ = goes_on || (is_movement(named) && look.tone_hz > 0) ? &look : nullptr;
 }
 
-// Gives notice of the movement unless the protocol has, and returns whether that has stood its time.
+// Gives notice of the movement unless the protocol has, and returns whether that has stood its
+// time.
 bool Engine::announce(Command movement) {
   if (!now_.has_device) return true;
   const bool stands = announcement_ != nullptr && movement_named_by(*announcement_) == movement;
@@ -274,8 +274,8 @@ void Engine::begin_next_phase() {
   const bool is_asked_for = command == planned && answers_intention(*trial_, now_.time_s);
   // The phase itself waits, so that its events mark the movement and not the notice.
   if (is_movement(command) && !is_asked_for && !announce(command)) return;
-  const bool leads_to_step = std::ranges::any_of(std::span(phases).subspan(next_phase_), is_step,
-                                                 &Phase::command);
+  const bool leads_to_step =
+      std::ranges::any_of(std::span(phases).subspan(next_phase_), is_step, &Phase::command);
   ++next_phase_;
   // A walk from a phase that starts and stops the device ends, unless the new phase does so too.
   // The operator and the decoder never take over each other's walk.

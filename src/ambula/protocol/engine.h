@@ -130,7 +130,7 @@ class Engine {
   bool may_go_on_ = false;
   // The class that the EEG has chosen, and when, while the EMG has yet to confirm it.
   std::optional<std::pair<size_t, double>> unconfirmed_;
-  double evidence_ = 0;  // The last reading's, with which a phase of control begins.
+  double evidence_ = 0;    // The last reading's, with which a phase of control begins.
   double forced_bar_ = 0;  // Where the bar stood when this forced phase began.
   bool owes_stop_ = false;
   bool is_told_to_walk_ = false;

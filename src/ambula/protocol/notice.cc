@@ -8,7 +8,7 @@
 namespace ambula {
 namespace {
 
-constexpr double kNoticeToneHz = 550;  // No shipped cue has this pitch.
+constexpr double kNoticeToneHz = 550;   // No shipped cue has this pitch.
 constexpr double kPromptAnswerS = 1.5;  // It leaves room for a second of praise.
 
 struct Wording {

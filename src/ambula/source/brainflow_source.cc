@@ -132,8 +132,7 @@ class BrainFlowSource : public Source, public DeclaredTypes {
       info_.channels.push_back(channel);
     }
     types_.assign(eeg_rows_.size(), "EEG");
-    if (name_.starts_with("Cyton") &&
-        parse_montage(options.reading.montage).names.empty())
+    if (name_.starts_with("Cyton") && parse_montage(options.reading.montage).names.empty())
       info_.warnings.push_back(fmt::format(
           "These channels' names are BrainFlow's defaults. If the leads sit elsewhere, give {}.",
           setting("montage")));
@@ -179,7 +178,7 @@ class BrainFlowSource : public Source, public DeclaredTypes {
     for (size_t s = 0; s < n_samples; ++s) {
       const auto value = [&](size_t row) { return table_[row * n_samples + s]; };
       std::optional<double> counter;
-      if (about_.contains("package_num_channel")) 
+      if (about_.contains("package_num_channel"))
         counter = counter_of_board(name_, value(about_.at("package_num_channel")));
       std::ranges::transform(eeg_rows_, frame.begin(), value);
       losses_.push(frame, value(about_.at("timestamp_channel")), steady_s(), counter);

@@ -112,7 +112,9 @@ lsl::Handle find_lsl_signal(const std::string& name, const std::string& match) {
   return std::move(streams[0].handle);
 }
 
-lsl::Handle find_lsl_markers(const std::string& name) { return only_markers(namesakes(name), name); }
+lsl::Handle find_lsl_markers(const std::string& name) {
+  return only_markers(namesakes(name), name);
+}
 
 lsl::Handle find_lsl_markers_again(const std::string& name, const std::string& hostname) {
   std::vector<Stream> streams = resolve({name}, kMaxStreamsFound, kShortSearchS);

@@ -94,10 +94,10 @@ class RosSource : public Source, public DeclaredTypes {
       // A stamp of 0 is none, and says nothing against the event.
       if (!is_near && event.stamp_s != 0 && frame_.stamp_s != 0)
         arrival.undated_markers.push_back(arrival.markers.size());
-      arrival.markers.push_back(
-          {is_near ? onset_s : 0, event.duration_s,
-           event.code == 0 && !event.description.empty() ? "ros/" + event.description
-                                                         : std::to_string(event.code)});
+      arrival.markers.push_back({is_near ? onset_s : 0, event.duration_s,
+                                 event.code == 0 && !event.description.empty()
+                                     ? "ros/" + event.description
+                                     : std::to_string(event.code)});
     }
     return Pull::kSamples;
   }

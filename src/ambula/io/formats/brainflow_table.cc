@@ -61,10 +61,9 @@ bool fits(const Board& board, const TableLayout& layout) {
   };
   // No input of ANT Neuro's takes more than a volt.
   const auto is_in_volts = [&](const TableRow& row) {
-    return std::ranges::none_of(std::span(row).subspan(board.first_eeg, board.n_eeg),
-                                [](const std::string& cell) {
-                                  return std::abs(parse_cell(cell).value_or(0)) > 1;
-                                });
+    return std::ranges::none_of(
+        std::span(row).subspan(board.first_eeg, board.n_eeg),
+        [](const std::string& cell) { return std::abs(parse_cell(cell).value_or(0)) > 1; });
   };
   if (board.name == "BrainBit") return all_rows(has_first_resistances);
   return board.name != "AntNeuro" || all_rows(is_in_volts);
