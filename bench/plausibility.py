@@ -13,8 +13,8 @@ from signal_faults import (
     PARTLY_COVERED,
     Signal,
     gain,
-    label_of_model,
     last_walking_s,
+    long_walk_events,
     read_decisions,
 )
 
@@ -71,12 +71,12 @@ def measure_sound(case: Case, model: Path) -> tuple[int, int, int]:
 def measure_faults(case: Case, model: Path, folder: Path) -> dict[str, float]:
     """By fault, the seconds for which the device still walked."""
     signal = Signal.read(case.later[0], 55)
-    label, walked_s = label_of_model(PROGRAM, model), {}
+    table, walked_s = folder / "decisions.tsv", {}
+    flags = ["--model", model, "--events", long_walk_events(PROGRAM, model), "--decisions", table]
     for name, fault in ({n: f for n, (f, _) in COVERED.items()} | PARTLY_COVERED | FALLS).items():
         before = signal.with_fault(gain(FIRST_GAINS.get(name, 1)), 0)
-        path = before.with_fault(fault, ONSET_S).write_for_long_walks(folder / "faulty.vhdr", label)
-        table = folder / "decisions.tsv"
-        faults = ambula("replay", path, "--model", model, "--decisions", table).result["faults"]
+        path = before.with_fault(fault, ONSET_S).write(folder / "faulty.vhdr")
+        faults = ambula("replay", path, *flags).result["faults"]
         rows = read_decisions(table)
         if name in FALLS and faults:  # The new gain is plausible, so a replay arms itself again.
             rows = [row for row in rows if float(row["time_s"]) <= faults[0]["time_s"]]

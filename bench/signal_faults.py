@@ -41,17 +41,6 @@ class Signal:
         )
         return path
 
-    def write_for_long_walks(self, path: Path, model_label: str) -> Path:
-        """With the events of a run in which that model's walks did not end by themselves."""
-        labels = [model_label, "control on"]
-        markers = "".join(f"Mk{i + 1}=Comment,{label},1,1,0\n" for i, label in enumerate(labels))
-        path.with_suffix(".vmrk").write_text(
-            f"Brain Vision Data Exchange Marker File, Version 1.0\n[Marker Infos]\n{markers}"
-        )
-        text = self.write(path).read_text()
-        path.write_text(text.replace("DataFormat", f"MarkerFile={path.stem}.vmrk\nDataFormat"))
-        return path
-
     def with_fault(self, fault: "Fault", onset_s: float) -> "Signal":
         samples, first = self.samples.copy(), round(onset_s * self.rate_hz)
         samples[:, first:] = fault(self)[:, first:]
@@ -169,15 +158,19 @@ PARTLY_COVERED: dict[str, Fault] = {
 }
 
 
-def label_of_model(program: Path, model: Path) -> str:
-    """Gives the event by which a run's recording names its model."""
+def long_walk_events(program: Path, model: Path) -> Path:
+    """Writes the events of a run in which that model's walks lasted, for `replay --events`."""
     with tempfile.TemporaryDirectory() as study:
-        flags = ["--protocol", "free", "--source", "sim", "--device", "none", "--model", model]
+        flags = ["--protocol", "free", "--source", "sim", "--device", "none", "--model", str(model)]
         flags += ["--speed", "max", "--duration", "0.25", "--out", study, "--subject", "A"]
         output = subprocess.run([program, "run", *flags, "--json"], capture_output=True).stdout
-        events = Path(json.loads(output)["recording"].replace("eeg.vhdr", "events.tsv"))
-        labels = (row["trial_type"] for row in read_decisions(events))
-        return next(label for label in labels if label.startswith("decoded by "))
+        rows = read_decisions(
+            Path(json.loads(output)["recording"].replace("eeg.vhdr", "events.tsv"))
+        )
+    label = next(row["trial_type"] for row in rows if row["trial_type"].startswith("decoded by"))
+    path = model.with_suffix(".events.tsv")
+    path.write_text(f"onset\tduration\ttrial_type\n0\t0\t{label}\n0\t0\tcontrol on\n")
+    return path
 
 
 def read_decisions(path: Path) -> list[dict[str, str]]:

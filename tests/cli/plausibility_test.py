@@ -13,8 +13,8 @@ from signal_faults import (
     Signal,
     bridge,
     gain,
-    label_of_model,
     last_walking_s,
+    long_walk_events,
     noise,
     open_cz,
     read_decisions,
@@ -60,11 +60,11 @@ def rest(data):
 
 @pytest.fixture
 def replay(ambula, tmp_path):
-    label_of = cache(partial(label_of_model, ambula.path))
+    events_of = cache(partial(long_walk_events, ambula.path))
 
     def result_and_rows(signal, model, *flags):
-        path = signal.write_for_long_walks(tmp_path / "replayed.vhdr", label_of(model))
-        table = tmp_path / "decisions.tsv"
+        path, table = signal.write(tmp_path / "signal.vhdr"), tmp_path / "decisions.tsv"
+        flags += ("--events", events_of(model))
         result = ambula.json("replay", path, "--model", model, "--decisions", table, *flags)
         return result, read_decisions(table)
 

@@ -89,7 +89,7 @@ def reach_without_ica(folder):
 
 
 def free(model, study, protocol=LONG_WALK):
-    """By default its walks last. Most tests' models are simulated, and their streams count as real."""
+    """Its walks last. Most tests' models are simulated, and their streams count as real."""
     return [
         "run",
         "--protocol",

@@ -123,7 +123,7 @@ def check_feet_take_turns_as_cued(trials):
     assert all(a != b for (_, a), (_, b) in itertools.pairwise(steps))
 
 
-@pytest.mark.parametrize("skill", [1, 0.5])
+@pytest.mark.parametrize("skill", [1, 0.75])
 def test_step_evaluation_can_follow_the_decision(run, skill):
     trials = trials_of(run("step-evaluation", "--set", "follow=decision", skill=skill))
     assert all(("333" in dict(events)) == (dict(events)["781"] < 10) for _, events in trials)
