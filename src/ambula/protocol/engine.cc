@@ -234,7 +234,7 @@ bool Engine::is_phase_over() {
 void Engine::begin_trial() {
   // The device knows better than the engine whether a step that was cut short took place.
   const Command last_step = is_step(now_.barred_step) ? now_.barred_step : last_step_;
-  const TrialKind& kind = kind_after(last_step, *schedule_[schedule_index_], protocol_);
+  const TrialKind& kind = *kind_after(last_step, schedule_[schedule_index_], protocol_);
   if (const Command step = step_of(kind); is_step(step)) next_step_ = step;
   trial_ = TrialRecord{&kind};
   trial_onset_s_ = now_.time_s;

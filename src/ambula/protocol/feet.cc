@@ -26,14 +26,14 @@ Command step_of(const TrialKind& kind) {
   return steps.size() == 1 ? *steps.begin() : Command::kNone;
 }
 
-const TrialKind& kind_after(Command last_step, const TrialKind& scheduled,
+const TrialKind* kind_after(Command last_step, const TrialKind* scheduled,
                             const Protocol& protocol) {
-  const auto is_scheduled = [&](size_t index) { return &protocol.trials[index] == &scheduled; };
-  if (!is_step(last_step) || step_of(scheduled) != last_step ||
+  const auto is_scheduled = [&](size_t index) { return &protocol.trials[index] == scheduled; };
+  if (!is_step(last_step) || step_of(*scheduled) != last_step ||
       std::ranges::none_of(protocol.alternating, is_scheduled))
     return scheduled;
   for (const size_t index : protocol.alternating) {
-    if (step_of(protocol.trials[index]) == other_foot(last_step)) return protocol.trials[index];
+    if (step_of(protocol.trials[index]) == other_foot(last_step)) return &protocol.trials[index];
   }
   return scheduled;
 }

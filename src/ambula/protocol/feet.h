@@ -19,7 +19,7 @@ Command step_of(const TrialKind& kind);
 
 // Returns `scheduled`, unless that is an alternating kind for the foot of `last_step`. The
 // alternating kind for the other foot then takes its place.
-const TrialKind& kind_after(Command last_step, const TrialKind& scheduled,
+const TrialKind* kind_after(Command last_step, const TrialKind* scheduled,
                             const Protocol& protocol);
 
 }  // namespace ambula
