@@ -275,21 +275,20 @@ std::string lab_protocol(const std::string& phases) {
 
 TEST(Notices, ComeBeforeEveryMovementThatALabsProtocolCommands) {
   const std::string step = "{command = 'STEP', until = 'standing'}";
+  const std::string start = "{command = 'START', duration_s = 2}";
   const std::string attempt = "{feedback = 'decoder', class = 'move', duration_s = 2, ";
   for (const std::string& phases : std::vector<std::string>{
            "{command = 'START', duration_s = 2}",
            "{command = 'STEP', duration_s = 0.5}, {command = 'STEP', duration_s = 0.5}",
            // These have text and tone, but too late, too briefly, or about something else.
            "{command = 'START', duration_s = 2, text = 'The device starts', tone_hz = 660}",
-           "{duration_s = 1.8, text = 'The device starts', tone_hz = 660},"
-           "{command = 'START', duration_s = 2}",
-           "{duration_s = 3, text = 'Relax', tone_hz = 660},"
-           "{command = 'START', duration_s = 2, text = 'Relax'}",
-           "{duration_s = 3, text = 'The device starts'}, {command = 'START', duration_s = 2}",
-           "{duration_s = 3, text = 'The device starts', tone_hz = 660}, {duration_s = 4},"
-           "{command = 'START', duration_s = 2}",
-           "{feedback = 'forced', class = 'move', duration_s = 6},"
-           "{feedback = 'forced', class = 'rest', duration_s = 2}",
+           "{duration_s = 1.8, text = 'The device starts', tone_hz = 660}," + start,
+           ("{duration_s = 3, text = 'Relax', tone_hz = 660},"
+            "{command = 'START', duration_s = 2, text = 'Relax'}"),
+           "{duration_s = 3, text = 'The device starts'}," + start,
+           "{duration_s = 3, text = 'The device starts', tone_hz = 660}, {duration_s = 4}," + start,
+           ("{feedback = 'forced', class = 'move', duration_s = 6},"
+            "{feedback = 'forced', class = 'rest', duration_s = 2}"),
            // A miss is helped anyway, a hit is answered twice or late, and a time-out counts as
            // one.
            attempt + "default_class = 'rest'}, " + step + ", " + step,

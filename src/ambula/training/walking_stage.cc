@@ -129,7 +129,7 @@ void add_walking_stage(std::span<const NamedRecording> recordings, const TrainOp
   summary.stop_test = test_stopping(data, held_out, model, stage);
   warnings.insert(warnings.end(), data.warnings.begin(), data.warnings.end());
   if (!summary.stop_test->has_passed) return;
-  model.recipe = staged;
+  model.recipe = std::move(staged);
   model.simulated |= data.simulated;
   model.motion.set(std::move(stage));
   add_training_files(data, model);
