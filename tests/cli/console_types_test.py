@@ -134,6 +134,8 @@ def set_up(console):
 
 def calibrate_and_walk(console):
     calibration = console.run("calibration", options={"trials": 8, "still": "no"})["recording"]
+    walking = console.run("walking-calibration")["recording"]
+    console.train_as(runs=[calibration, walking], decoders=["auto"])
     model = console.train_as(runs=[calibration], decoders=["auto"])
     console("thresholds", {"model": model})
     order = {"model": model, "options": {"trials": 2}}

@@ -215,6 +215,7 @@ export interface Run {
   /** The device follows the operator in this phase, and not a decoder. */
   operator_walks: boolean;
   awaits_operator: boolean;
+  /** Each walk without a cue ends by itself, and the next awaits rest. */
   short_walks: boolean;
   awaits_rest: boolean;
   trials_done: number;
@@ -335,10 +336,12 @@ export interface Model {
     fisher?: Fisher;
     motion?: Validation;
     adapts?: boolean;
+    /** These two are missing in the models of releases 0.1 and 0.2. */
+    walks_in_words?: string;
+    stop_test?: { passed: boolean } | null;
     /** These three are missing in the models of release 0.1. */
     follows_rest?: boolean;
     warm_start_auc?: number | null;
-    walks_in_words?: string;
     verdict?: { ready: boolean; next_step: string; text: string };
     simulated: boolean;
     warnings: string[];

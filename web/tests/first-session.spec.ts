@@ -65,10 +65,16 @@ test("the first session goes as the manual shows it", async ({
   await press("End the run");
   await page.getByLabel("Fast-forward").check();
   await press("Start the run");
+  await expect(button(page, "Choose that run")).toBeVisible();
+  await shoot(page, "3-offer");
+  await press("Choose that run");
+  await shoot(page, "3-walking-calibration");
+  await press("Start the run");
   await press("Go on to train");
 
   await press("Train");
   await expect(page.getByText("Ready.", { exact: true })).toBeVisible();
+  await expect(page.getByText(/^Walks may be long/)).toBeVisible();
   await picture("train");
   await press("Keep it, and go on");
 
@@ -78,6 +84,7 @@ test("the first session goes as the manual shows it", async ({
   await page.waitForTimeout(REMAKES_IN ? 20_000 : 0);
   await expect(page.getByRole("figure")).toHaveText("Standing");
   await expect(page.getByRole("figure")).toHaveText("Walking");
+  await expect(page.getByText("ends by itself")).toBeHidden();
   await picture("walking");
   await page.keyboard.press("Escape");
   await expect(status(page)).toHaveText("Stopped");

@@ -1,9 +1,10 @@
-import { expect } from "@playwright/test";
-import { arm, shoot, skipCountdown, test } from "./fixtures";
+import { expect, type Locator } from "@playwright/test";
+import { arm, OFTEN, shoot, skipCountdown, test } from "./fixtures";
 
-test("a second day begins with a warm start, and walks only while the switch is held", async ({
+test("a second day begins with a warm start, and has short walks while the switch is held", async ({
   ambula,
   page,
+  display,
 }) => {
   const button = (name: string) => page.getByRole("button", { name, exact: true });
   await ambula.api("setup", { subject: "P01", session: "1", skill: 1 });
@@ -19,6 +20,7 @@ test("a second day begins with a warm start, and walks only while the switch is 
   await page.getByLabel("Fast-forward").check();
   await shoot(page, "3-warm-start");
   await button("Start the run").click();
+  await expect(button("Choose that run")).toBeVisible();
   await button("Go on to train").click();
   await button("Warm start").click();
   await expect(page.getByLabel(/, warm start/)).toBeChecked();
@@ -28,19 +30,29 @@ test("a second day begins with a warm start, and walks only while the switch is 
 
   await page.getByLabel("Enabling switch").check();
   await skipCountdown(page);
+  await expect(page.getByText(/each walk ends by itself after \d+ s/)).toBeVisible();
+  await shoot(page, "5-short-walks");
   await button("Start the run").click();
+  await expect(page.getByText("has not passed a test of stopping")).toBeVisible();
+  await expect(display.getByText("Each walk ends by itself after a few steps.")).toBeVisible();
+  await shoot(display, "display-short-walks");
   await arm(page, ambula);
   // With such thresholds, even rest asks to walk.
   await ambula.api("tune", { start: 0.18, stop: 0.16 });
   await expect(page.getByText(/Starts held back: [1-9]/)).toBeVisible();
   await expect(page.getByRole("figure")).toHaveText("Standing");
   await shoot(page, "5-switch");
-  for (const letGo of [() => page.keyboard.up("e"), () => page.dispatchEvent("body", "blur")]) {
-    await page.keyboard.down("e");
-    await expect(page.getByRole("figure")).toHaveText("Walking");
-    await letGo();
-    await expect(page.getByText("Released: the device stands.")).toBeVisible();
-    await expect(page.getByRole("figure")).toHaveText("Standing");
-  }
+  // Each further press of a key that is down is a repeat. windowed.spec.ts tests letting go.
+  const holdUntil = (shown: Locator) =>
+    expect.poll(() => page.keyboard.down("e").then(() => shown.isVisible()), OFTEN).toBe(true);
+  await expect(display.getByRole("status")).toHaveText("Imagine walking, for a few steps");
+  await holdUntil(page.getByRole("figure").getByText("Walking"));
+  await holdUntil(page.getByText("The next walk waits until the rhythms have recovered."));
+  await holdUntil(page.getByRole("figure").getByText("Standing"));
+  await expect(display.getByRole("status")).toHaveText("Relax, until the bar has fallen");
+  await shoot(page, "5-awaits-rest");
+  await shoot(display, "display-awaits-rest");
+  // This is how a release that the page has missed looks to it.
+  await expect(page.getByText("Released: the device stands.")).toBeVisible();
   expect((await ambula.api("state")).run.latched).toEqual([]);
 });

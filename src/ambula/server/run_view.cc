@@ -133,7 +133,7 @@ Json run_view(const PreparedRun& plan, const RunState& state) {
           {"phase", progress.scene.phase == nullptr ? "" : progress.scene.phase->name},
           {"operator_walks", phase != nullptr && phase->feedback == Feedback::kOperator},
           {"awaits_operator", phase != nullptr && phase->awaits_operator},
-          {"short_walks", phase != nullptr && progress.has_short_walks},
+          {"short_walks", has_short_walks(plan)},
           {"awaits_rest", phase != nullptr && progress.awaits_rest},
           {"trials_done", progress.scene.n_trials_done},
           {"trials", progress.scene.n_trials},

@@ -135,7 +135,7 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
               <p class="quiet">
                 {run.awaits_rest
                   ? "The next walk waits until the rhythms have recovered."
-                  : "Each walk ends by itself, since this model has not passed a test of stopping."}
+                  : "Each free walk ends by itself, since this model has not passed a test of stopping."}
               </p>
             )}
             {leftOut.length > 0 && <p class="quiet">Going on without {leftOut.join(", ")}.</p>}

@@ -10,7 +10,7 @@ import { ProtocolOptions } from "./ProtocolOptions";
 import { RunResult } from "./RunResult";
 import { useThresholds } from "./Thresholds";
 import { isUsable } from "./Train";
-import { WalkingCalibration } from "./WalkingCalibration";
+import { WalkingCalibration, WalkLength } from "./WalkingCalibration";
 
 type Override = "ignore_chance" | "allow_simulated_model" | "allow_other_participant";
 
@@ -144,6 +144,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
           choose={() => choose(WALKING_CALIBRATION)}
         />
       )}
+      {decodes && model && protocol?.endless && <WalkLength model={model} />}
       {!!last?.cut_off_after && (
         <Notice kind="fair">
           {last.protocol} {last.number} was cut off after trial {last.cut_off_after}.{" "}

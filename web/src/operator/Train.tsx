@@ -18,6 +18,7 @@ import {
   Title,
   toggled,
 } from "./parts";
+import { WalkLength } from "./WalkingCalibration";
 
 export const isUsable = ({ training }: Model): boolean =>
   training.above_chance && training.motion?.above_chance !== false;
@@ -54,8 +55,7 @@ function Readiness({ model, session }: { model: Model; session: string }): JSX.E
     );
   return (
     <Notice kind={verdict.ready ? "good" : isUsable(model) ? "fair" : "bad"}>
-      <b>{verdict.ready ? "Ready." : "Not ready."}</b> {verdict.text}{" "}
-      {model.training.walks_in_words}
+      <b>{verdict.ready ? "Ready." : "Not ready."}</b> {verdict.text}
     </Notice>
   );
 }
@@ -220,6 +220,7 @@ export function Train(day: Day): JSX.Element {
         </Notice>
       ))}
       {model && <Readiness model={model} session={setup.session} />}
+      {model && <WalkLength model={model} />}
       <div class="train">
         <div>
           <Card title="Runs to learn from">

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import type { Model } from "../types";
 import { WALKING_CALIBRATION, type Day } from "./day";
 import { movesPerson } from "./equipment";
 import { Notice } from "./parts";
@@ -34,7 +35,7 @@ export function WalkingCalibration(props: {
         <b>The device walks by itself in this run.</b> You can skip it. {WITHOUT_IT}
       </Notice>
     );
-  if (!isDone(study.trains_on)) return null;
+  if (!isDone(study.trains_on) && !isDone(study.warm_start)) return null;
   return (
     <Notice kind="fair">
       <b>For long walks, also calibrate while the device walks.</b> {WITHOUT_IT}{" "}
@@ -43,4 +44,11 @@ export function WalkingCalibration(props: {
       </button>
     </Notice>
   );
+}
+
+/** Says how long the model's free walks may be, with the result of its test of stopping. */
+export function WalkLength({ model }: { model: Model }): JSX.Element | null {
+  const { walks_in_words, stop_test } = model.training;
+  if (!walks_in_words) return null;
+  return <Notice kind={stop_test?.passed ? "good" : "fair"}>{walks_in_words}</Notice>;
 }
