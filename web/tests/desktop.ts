@@ -29,7 +29,13 @@ function desktopOf(page: Page, env: NodeJS.ProcessEnv) {
       return `mousemove ${Math.round(left + x + width / 2)} ${Math.round(top + y + height / 2)}`;
     });
   const click = async (target: Locator) => input(`${await moveTo(target)} click 1`);
-  return { page, input, moveTo, click };
+  /** The keyboard stays in the address bar until the page is clicked. */
+  const open = async (address: string) => {
+    await page.goto(address);
+    await click(page.locator(".brand"));
+    await page.waitForFunction(() => document.hasFocus());
+  };
+  return { page, input, moveTo, click, open };
 }
 
 export type Desktop = ReturnType<typeof desktopOf>;
@@ -45,7 +51,8 @@ export const test = base.extend<{ desktop: Desktop }>({
       return child;
     };
     try {
-      const screen = start("Xvfb", "-displayfd 1 -nolisten tcp -screen 0 1400x900x24".split(" "));
+      const flags = "-displayfd 1 -nolisten tcp -screen 0 1400x900x24 -ardelay 200";
+      const screen = start("Xvfb", flags.split(" "));
       env.DISPLAY = `:${await firstMatch(screen.stdout, /(\d+)\n/)}`;
       // Without a window manager, no window can be minimised or lose the focus.
       await firstMatch(start("openbox", ["--startup", "echo ready"]).stdout, /(ready)/);

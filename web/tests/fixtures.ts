@@ -14,8 +14,12 @@ import { join } from "node:path";
 
 export const PROGRAM = process.env.AMBULA_PROGRAM ?? "../build/release/bin/ambula";
 
-/** Playwright's own pauses between looks grow to a second. */
-export const OFTEN = { intervals: [20] };
+/** Playwright's own pauses between looks grow to a second. It empties the list that it is given. */
+export const OFTEN = {
+  get intervals() {
+    return [20];
+  },
+};
 
 const children: ChildProcess[] = [];
 

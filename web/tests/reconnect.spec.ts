@@ -11,6 +11,7 @@ decoder = { name = "tangent", c = 1e-4 }
 control = { alpha = 0.9, start_threshold = 0.3, stop_threshold = 0.1 }`;
 const PROTOCOL = `trials.walk.count = 3
 [[phases]]
+class = "move"
 feedback = "control"
 duration_s = 4
 show = "bar"

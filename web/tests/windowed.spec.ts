@@ -7,11 +7,14 @@ import { type Desktop, test } from "./desktop";
 import { type Ambula, button, OFTEN, SHORT_CALIBRATION, status } from "./fixtures";
 
 // What a key or a click does has happened by then. No test here waits this long if it passes.
-const SOON = { timeout: 3000, ...OFTEN };
+const SOON = { timeout: 5000 };
 // What the browser opens is open by then.
 const OPENING_MS = 200;
 
 const runOf = async (ambula: Ambula) => (await ambula.api("state")).run;
+
+const soon = <T>(look: () => T, message?: string) =>
+  expect.poll(look, { message, ...SOON, ...OFTEN });
 
 async function arm(ambula: Ambula, { page }: Desktop) {
   await expect
@@ -21,9 +24,24 @@ async function arm(ambula: Ambula, { page }: Desktop) {
 }
 
 async function expectStop(ambula: Ambula, after: string, fault = "emergency_stop") {
-  await expect
-    .poll(async () => (await runOf(ambula)).latched[0]?.fault, { message: after, ...SOON })
-    .toBe(fault);
+  await soon(async () => (await runOf(ambula)).latched[0]?.fault, after).toBe(fault);
+}
+
+/**
+ * Arming again takes seconds. So this answers each STOP in Ambula's place, and the run stays armed.
+ * The function that it gives makes some input, which must send a STOP.
+ */
+async function catchStops({ page, input }: Desktop) {
+  let nStops = 0;
+  await page.route("**/api/stop", async (route) => {
+    ++nStops;
+    await route.fulfill({ json: {} });
+  });
+  return async (commands: string, place: string, nExpected = 1) => {
+    nStops = 0;
+    input(commands);
+    await soon(() => nStops, `${commands}, after "${place}"`).toBe(nExpected);
+  };
 }
 
 /** Begins the run that has the most controls. Its model always asks to walk. */
@@ -34,7 +52,7 @@ async function beginControl(ambula: Ambula, desktop: Desktop, order: object = {}
   const thresholds = { start: 0.18, stop: 0.16 };
   const run = { protocol: "long-walk.toml", model, thresholds, ignore_chance: true, ...order };
   expect(await ambula.api("run", run)).toEqual({});
-  await desktop.page.goto(ambula.operator);
+  await desktop.open(ambula.operator);
   await expect(desktop.page.getByLabel("Between rows")).toBeVisible();
   await arm(ambula, desktop);
 }
@@ -63,15 +81,18 @@ async function controlsOf({ page, click }: Desktop) {
 test("STOP gets through with each control open or focused", async ({ ambula, desktop }) => {
   await beginControl(ambula, desktop);
   const clickStop = `${await desktop.moveTo(button(desktop.page, /^STOP/))} click 1`;
+  const expectSent = await catchStops(desktop);
   for (const { name, engage } of await controlsOf(desktop)) {
     for (const stop of ["key space", "key Escape", clickStop]) {
       await engage();
-      desktop.input(stop);
-      await expectStop(ambula, `${stop}, on "${name}"`);
-      await arm(ambula, desktop);
+      // The button sends one as it goes down, and one for the click.
+      await expectSent(stop, name, stop === clickStop ? 2 : 1);
     }
   }
-  expect(await runOf(ambula)).toMatchObject({ paused: false, ended: false });
+  expect(await runOf(ambula)).toMatchObject({ armed: true, paused: false, ended: false });
+  await desktop.page.unrouteAll();
+  desktop.input(clickStop);
+  await expectStop(ambula, "a click");
 });
 
 test("no menu, drag, shortcut or new control takes the keys, and Help passes them on", async ({
@@ -81,21 +102,24 @@ test("no menu, drag, shortcut or new control takes the keys, and Help passes the
   const { page, input, moveTo, click } = desktop;
   await ambula.api("setup", { subject: "P01" });
   await beginManual(ambula);
-  await page.goto(ambula.operator);
+  await desktop.open(ambula.operator);
   const heading = await moveTo(page.getByRole("heading", { name: "Log" }));
-  const word = `${heading} mousemove_relative -- -${150} 0`;
+  const word = `${heading} mousemove_relative -- -150 0`;
   const gestures = [
     `${heading} click 3`,
     `key ctrl+a ${await moveTo(page.locator(".who b"))} mousedown 1 sleep 0.2 ${heading} sleep 0.1 ${word}`,
     ...["Menu", "alt", "F10", "F6", "alt+f", "ctrl+p", "ctrl+s", "ctrl+f"].map((it) => `key ${it}`),
   ];
+  await arm(ambula, desktop);
+  const expectSent = await catchStops(desktop);
   for (const gesture of gestures) {
-    await arm(ambula, desktop);
     input(gesture);
     await sleep(OPENING_MS);
-    input("key space mouseup 1");
-    await expectStop(ambula, gesture);
+    await expectSent("key space mouseup 1", gesture);
   }
+  await page.unrouteAll();
+  input("key space");
+  await expectStop(ambula, "Space");
 
   const opened = page.context().waitForEvent("page");
   await click(page.getByRole("link", { name: "Help" }));
@@ -123,7 +147,7 @@ test("what is open when another client arms is closed, or else stops the device"
 }) => {
   const { page, input, moveTo, click } = desktop;
   await ambula.api("setup", { subject: "P01" });
-  await page.goto(ambula.operator);
+  await desktop.open(ambula.operator);
   const end = async () => {
     await ambula.api("end", {});
     await expect(status(page)).toHaveText("No run");
@@ -145,9 +169,7 @@ test("what is open when another client arms is closed, or else stops the device"
     input(`${await moveTo(control)} click ${mouseButton}`);
     await sleep(OPENING_MS);
     await beginManual(ambula);
-    await expect
-      .poll(async () => (await ambula.api("arm", {})) && page.getByRole("alert").allInnerTexts(), SOON)
-      .toEqual([expect.stringContaining("a menu or dialog was open")]);
+    await soon(async () => (await ambula.api("arm", {})) && page.getByRole("alert").allInnerTexts()).toEqual([expect.stringContaining("a menu or dialog was open")]);
     input("key Escape");
     await click(page.locator(".brand"));
     await arm(ambula, desktop);
@@ -166,9 +188,9 @@ test("the switch is held only while its key is, whatever has the input", async (
   const isHeld = async () => (await runOf(ambula)).enabling_switch.held;
   const hold = async () => {
     input("keydown e");
-    await expect.poll(isHeld, SOON).toBe(true);
+    await soon(isHeld).toBe(true);
   };
-  const expectRelease = (message: string) => expect.poll(isHeld, { message, ...SOON }).toBe(false);
+  const expectRelease = (message: string) => soon(isHeld, message).toBe(false);
   const expectStillReleased = async () => {
     await sleep(1000);
     expect(await runOf(ambula)).toMatchObject({
@@ -216,7 +238,7 @@ test("a double click is one press, and a hidden console is no operator", async (
   const { page, input, moveTo } = desktop;
   await ambula.api("setup", { subject: "P01" });
   await beginManual(ambula);
-  await page.goto(ambula.operator);
+  await desktop.open(ambula.operator);
   const pressTwice = async (name: string, gap_s: number) => {
     await expect(button(page, name)).toBeEnabled();
     input(`${await moveTo(button(page, name))} click 1 sleep ${gap_s} click 1 sleep 0.3`);

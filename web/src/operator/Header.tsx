@@ -3,7 +3,6 @@ import { useEffect } from "preact/hooks";
 import { useStop } from "../stop";
 import { StopAlarm } from "../StopAlarm";
 import type { State } from "../types";
-import { useHasKeyboard } from "./presence";
 
 function statusOf(state: State | undefined, isConnected: boolean): [string, string] {
   const run = state?.run;
@@ -30,7 +29,6 @@ export function Header({
 }): JSX.Element {
   const isRunning = !isConnected || (!!state?.run && !state.run.ended);
   const { press, isUnconfirmed } = useStop(isRunning);
-  const hasKeyboard = useHasKeyboard();
   useEffect(() => {
     if (!isArmed) return;
     // Help's window sends its Escape and Space here. See help/theme/stop-keys.js.
@@ -55,7 +53,8 @@ export function Header({
         )}
         {state?.simulated_person && <span class="tag">Simulated EEG</span>}
       </span>
-      {isArmed && !hasKeyboard && (
+      {/* Each new state draws this again. */}
+      {isArmed && !document.hasFocus() && (
         <b class="notice fair">Esc and Space go to another window. Click here.</b>
       )}
       <span class={`status ${kind}`} role="status">

@@ -1,5 +1,5 @@
 // The page counts as the operator only while its STOP can be seen and pressed.
-import { useEffect, useState } from "preact/hooks";
+import { useEffect } from "preact/hooks";
 import { call, withdrawArming } from "../api";
 
 /** Stops an armed run at once, and has it say why. */
@@ -35,17 +35,4 @@ export function useLeavingIfCovered(isArmed: boolean): void {
   useEffect(() => {
     if (isArmed && cover) leave("covered");
   });
-}
-
-export function useHasKeyboard(): boolean {
-  const [hasKeyboard, setHasKeyboard] = useState(document.hasFocus());
-  useEffect(() => {
-    const listening = new AbortController();
-    for (const type of ["focus", "blur"])
-      addEventListener(type, () => setHasKeyboard(document.hasFocus()), {
-        signal: listening.signal,
-      });
-    return () => listening.abort();
-  }, []);
-  return hasKeyboard;
 }
