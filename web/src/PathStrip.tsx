@@ -4,7 +4,13 @@ import type { RunScene } from "./types";
 const CONSOLES_WORDS = { move: "MOVE", stop: "STOP", on_path: "On the path at" };
 
 /** The path from left to right, with the person on it. STOP areas are hatched, and each is named. */
-export function PathStrip({ scene, words = CONSOLES_WORDS }: { scene: Partial<RunScene>; words?: typeof CONSOLES_WORDS }): JSX.Element {
+export function PathStrip({
+  scene,
+  words = CONSOLES_WORDS,
+}: {
+  scene: Partial<RunScene>;
+  words?: typeof CONSOLES_WORDS;
+}): JSX.Element {
   const areas = scene.areas ?? [];
   const before_m = (index: number): number =>
     areas.slice(0, index).reduce((sum, area) => sum + area.length_m, 0);

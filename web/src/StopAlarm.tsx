@@ -11,7 +11,11 @@ const CONSOLES_WORDS = {
 };
 
 /** Seen and heard for as long as it is on the page. */
-export function StopAlarm({ words = CONSOLES_WORDS }: { words?: typeof CONSOLES_WORDS }): JSX.Element {
+export function StopAlarm({
+  words = CONSOLES_WORDS,
+}: {
+  words?: typeof CONSOLES_WORDS;
+}): JSX.Element {
   useEffect(() => {
     const audio = new AudioContext();
     const beep = (): void => {

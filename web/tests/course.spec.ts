@@ -109,7 +109,10 @@ test("two people go through three days on real EEG, from the console alone", asy
     await button(page, "Participants").click();
     await button(page, "Make a plan").click();
     for (const name of ["calibration", "walking-calibration"])
-      await page.getByRole("group", { name: "Session 1" }).getByLabel(name, { exact: true }).click();
+      await page
+        .getByRole("group", { name: "Session 1" })
+        .getByLabel(name, { exact: true })
+        .click();
     await button(page, "Keep the plan").click();
     await expect(page.getByText(/Plan: sessions 1,/)).toBeVisible();
     await button(page, "New participant").click();

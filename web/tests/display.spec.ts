@@ -1,7 +1,16 @@
 import { expect, type Page } from "@playwright/test";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Ambula, audit, button, OFTEN, shoot, start, test } from "./fixtures";
+import {
+  type Ambula,
+  audit,
+  button,
+  OFTEN,
+  shoot,
+  SHORT_CALIBRATION,
+  start,
+  test,
+} from "./fixtures";
 
 const AREAS = [false, true, false, true, false].map((stop) => ({ stop, length_m: 2 }));
 const RUNNING = {
@@ -225,7 +234,16 @@ test("without the console, the headset's wearer reads the briefing and then begi
   page,
 }) => {
   const rig = ["--source", "sim", "--device", "none", "--max-silence", "2", "--display", "0"];
-  const run = start("run", "--protocol", "gait-vr", "--out", ambula.study, "--subject", "A", ...rig);
+  const run = start(
+    "run",
+    "--protocol",
+    "gait-vr",
+    "--out",
+    ambula.study,
+    "--subject",
+    "A",
+    ...rig,
+  );
   await plugInHeadset(page);
   await page.goto(await run.find(/(http:\S+)/));
   await button(page, "Enter VR").click();
@@ -247,6 +265,24 @@ test("the bar of a controlled walk marks where it starts and where it stops", as
   await expect(page.locator("[data-goal='0.40'] [data-symbol=stop]")).toBeVisible();
   await expect(page.locator("[data-goal='0.70'] [data-symbol=up]")).toBeVisible();
   await shoot(page, "display-thresholds");
+});
+
+test("the longest briefing fits the screen in each language", async ({ ambula, page }) => {
+  await ambula.api("setup", { subject: "P01", skill: 1 });
+  const model = await ambula.train(await ambula.record("calibration", SHORT_CALIBRATION), "mdm");
+  await page.goto(ambula.participant);
+  for (const language of ["de", "es", "it"]) {
+    await ambula.api("participant", { subject: "P01", language });
+    expect(await ambula.api("run", { protocol: "free", model, ignore_chance: true })).toEqual({});
+    await expect(page.locator(`[lang=${language}] .screen p`)).toHaveCount(5);
+    await shoot(page, `display-briefing-${language}`);
+    const overflow_px = await page
+      .locator(".screen")
+      .evaluate((screen) => screen.scrollHeight - screen.clientHeight);
+    expect(overflow_px, language).toBe(0);
+    await ambula.api("end", {});
+    await expect(page.locator("[data-screen=end]")).toBeVisible();
+  }
 });
 
 /** Chooses a language that has no Latin letter, so that any text which escapes it stands out. */

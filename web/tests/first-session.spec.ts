@@ -31,7 +31,7 @@ test("the first session goes as the manual shows it", async ({
     expect(MANUAL).toContain(`(pictures/${name}.png)`);
     if (REMAKES_IN) {
       await shown.mouse.move(0, 0);
-      await shown.waitForTimeout(300);
+      await shown.waitForTimeout(1000);
       await shown.screenshot({ path: `${REMAKES_IN}/${name}.png` });
     } else {
       const message = `The screen "${name}" has changed. Run \`make pictures\`.`;

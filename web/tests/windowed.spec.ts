@@ -169,7 +169,9 @@ test("what is open when another client arms is closed, or else stops the device"
     input(`${await moveTo(control)} click ${mouseButton}`);
     await sleep(OPENING_MS);
     await beginManual(ambula);
-    await soon(async () => (await ambula.api("arm", {})) && page.getByRole("alert").allInnerTexts()).toEqual([expect.stringContaining("a menu or dialog was open")]);
+    await soon(
+      async () => (await ambula.api("arm", {})) && page.getByRole("alert").allInnerTexts(),
+    ).toEqual([expect.stringContaining("a menu or dialog was open")]);
     input("key Escape");
     await click(page.locator(".brand"));
     await arm(ambula, desktop);
@@ -217,8 +219,12 @@ test("the switch is held only while its key is, whatever has the input", async (
   await expect(page.getByRole("figure")).toHaveText("Standing");
   await expectStillReleased();
 
-  // The key stays down while the focus goes to the address bar, and comes back.
+  // The key and a gamepad's button stay down while the focus goes to the address bar, and comes back.
+  const setGamepad = (pressed: boolean) =>
+    page.evaluate(`void (navigator.getGamepads = () => [{ buttons: [{ pressed: ${pressed} }] }])`);
   await click(page.locator(".brand"));
+  await setGamepad(true);
+  await soon(isHeld, "by the gamepad").toBe(true);
   await hold();
   input("mousemove 700 62 click 1");
   await expectRelease("without the focus");

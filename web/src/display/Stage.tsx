@@ -42,7 +42,15 @@ function Bar(props: {
       {goals.map(({ at, symbol }, index) => (
         <g key={index} data-goal={at.toFixed(2)} fill="#fff">
           <rect x={length * at - 4} y="-18" width="8" height="126" />
-          {symbol && <Sign name={symbol} x={length * at} y={150} size={56} />}
+          {/* Each sign is on the side where it applies, so those of close goals do not overlap. */}
+          {symbol && (
+            <Sign
+              name={symbol}
+              x={length * at + (symbol === "stop" ? -28 : 28)}
+              y={150}
+              size={56}
+            />
+          )}
         </g>
       ))}
     </g>

@@ -122,7 +122,12 @@ export class Board {
     return {
       height_px: (lines.length + 0.4) * line_px,
       draw: () => {
-        Object.assign(pen, { font, fillStyle: colour, textAlign: "center", textBaseline: "middle" });
+        Object.assign(pen, {
+          font,
+          fillStyle: colour,
+          textAlign: "center",
+          textBaseline: "middle",
+        });
         lines.forEach((line, index) =>
           pen.fillText(line, 0, (index - (lines.length - 1) / 2) * line_px, TEXT_WIDTH_PX),
         );

@@ -125,10 +125,7 @@ export class Corridor {
     this.speed_m_per_s += (wanted - this.speed_m_per_s) * (1 - Math.exp(-step_s / EASING_S));
     this.walked_m += this.speed_m_per_s * step_s;
     this.hall.position.z = this.walked_m % SEGMENT_M;
-    if (
-      !isInHeadset &&
-      (canvas.width !== innerWidth || canvas.height !== innerHeight)
-    ) {
+    if (!isInHeadset && (canvas.width !== innerWidth || canvas.height !== innerHeight)) {
       renderer.setSize(innerWidth, innerHeight, false);
       this.camera.aspect = innerWidth / innerHeight;
       this.camera.updateProjectionMatrix();

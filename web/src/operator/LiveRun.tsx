@@ -161,7 +161,10 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
             )}
             {run.operator_walks && (
               <p class="found">
-                <StartButton isAvailable={run.armed && run.device_stands} onClick={() => ask("walk")}>
+                <StartButton
+                  isAvailable={run.armed && run.device_stands}
+                  onClick={() => ask("walk")}
+                >
                   Walk
                 </StartButton>
                 <button

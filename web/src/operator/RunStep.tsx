@@ -5,7 +5,18 @@ import type { Model, Settings } from "../types";
 import { plannedDay, protocolName, WALKING_CALIBRATION, warmStartFrom, type Day } from "./day";
 import { hasRealDevice, hasSimulatedPerson, movesPerson } from "./equipment";
 import { LiveRun } from "./LiveRun";
-import { Card, Choice, Field, Notice, percent, Select, spoken, StartButton, Title, toggled } from "./parts";
+import {
+  Card,
+  Choice,
+  Field,
+  Notice,
+  percent,
+  Select,
+  spoken,
+  StartButton,
+  Title,
+  toggled,
+} from "./parts";
 import { ProtocolOptions } from "./ProtocolOptions";
 import { RunResult } from "./RunResult";
 import { useThresholds } from "./Thresholds";
@@ -132,7 +143,10 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
           </button>
         )}
         {(isDone || canSkip) && (
-          <button class={isDone ? "next" : ""} onClick={() => day.go(decodes ? "Questions" : "Train")}>
+          <button
+            class={isDone ? "next" : ""}
+            onClick={() => day.go(decodes ? "Questions" : "Train")}
+          >
             {decodes ? "Go on to the questions" : canSkip ? "Skip it, and train" : "Go on to train"}
           </button>
         )}

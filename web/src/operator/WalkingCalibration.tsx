@@ -4,7 +4,7 @@ import { WALKING_CALIBRATION, type Day } from "./day";
 import { movesPerson } from "./equipment";
 import { Notice } from "./parts";
 
-const WITHOUT_IT = "Without it, each free walk ends by itself after a few steps.";
+const WITHOUT_IT = "Without it, free walks end after a few steps.";
 
 /** Says what the optional step is for, once it is chosen or its turn has come. */
 export function WalkingCalibration(props: {
@@ -32,13 +32,14 @@ export function WalkingCalibration(props: {
   if (props.isChosen)
     return (
       <Notice kind="fair">
-        <b>The device walks by itself in this run.</b> You can skip it. {WITHOUT_IT}
+        <b>The device walks by itself in this run.</b> It tests whether the person can stop.{" "}
+        {WITHOUT_IT}
       </Notice>
     );
   if (!isDone(study.trains_on) && !isDone(study.warm_start)) return null;
   return (
     <Notice kind="fair">
-      <b>For long walks, also calibrate while the device walks.</b> {WITHOUT_IT}{" "}
+      <b>For long walks, calibrate while the device walks.</b> {WITHOUT_IT}{" "}
       <button class="small" onClick={props.choose}>
         Choose that run
       </button>

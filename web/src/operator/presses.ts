@@ -25,7 +25,8 @@ export function guardPresses(): void {
     (event) => {
       const button = buttonOf(event);
       if (!button || button.matches(".stop")) return;
-      const hasChanged = button === document.activeElement && aimedAt.get(button) !== button.textContent;
+      const hasChanged =
+        button === document.activeElement && aimedAt.get(button) !== button.textContent;
       if (hasChanged) button.blur();
       // `detail` counts the clicks of a double click, or the taps of a double tap.
       if (hasChanged || event.detail > 1) ignore(event);
