@@ -89,7 +89,7 @@ test("STOP gets through with each control open or focused", async ({ ambula, des
       await expectSent(stop, name, stop === clickStop ? 2 : 1);
     }
   }
-  expect(await runOf(ambula)).toMatchObject({ armed: true, paused: false, ended: false });
+  expect(await runOf(ambula)).toMatchObject({ latched: [], armed: true, paused: false });
   await desktop.page.unrouteAll();
   desktop.input(clickStop);
   await expectStop(ambula, "a click");
@@ -209,6 +209,8 @@ test("the switch is held only while its key is, whatever has the input", async (
     await expectRelease(`let go on "${name}"`);
   }
   await expect(page.getByLabel("Start at")).toHaveValue("0.18");
+
+  expect((await runOf(ambula)).latched).toEqual([]);
 
   // The browser's own menu takes the release, and no page can prevent that.
   await hold();
