@@ -71,7 +71,10 @@ async function controlsOf({ page, click }: Desktop) {
     async engage() {
       // A click on a button would do its job, and open nothing.
       if (await control.evaluate((it) => it.matches("button"))) return control.focus();
+      await control.blur();
       await click(control);
+      // Or a key could overtake the click on a busy computer, and nothing would be tested.
+      await soon(() => control.evaluate((it) => it.matches(":focus")), "focused").toBe(true);
       await sleep(OPENING_MS);
     },
   });
