@@ -29,18 +29,28 @@ async function expectStop(ambula: Ambula, after: string, fault = "emergency_stop
 
 /**
  * Arming again takes seconds. So this answers each STOP in Ambula's place, and the run stays armed.
- * The function that it gives makes some input, which must send a STOP.
+ * Playwright's own routes would hold up the heartbeat too.
  */
 async function catchStops({ page, input }: Desktop) {
-  let nStops = 0;
-  await page.route("**/api/stop", async (route) => {
-    ++nStops;
-    await route.fulfill({ json: {} });
+  const caught = await page.evaluateHandle(() => {
+    const caught = { nStops: 0, send: fetch };
+    const { send } = caught;
+    window.fetch = async (address, init) => {
+      if (address !== "/api/stop") return send(address, init);
+      ++caught.nStops;
+      return Response.json({});
+    };
+    return caught;
   });
-  return async (commands: string, place: string, nExpected = 1) => {
-    nStops = 0;
-    input(commands);
-    await soon(() => nStops, `${commands}, after "${place}"`).toBe(nExpected);
+  let nExpected = 0;
+  return {
+    async expectSent(commands: string, place: string, nStops = 1) {
+      nExpected += nStops;
+      input(commands);
+      const count = () => caught.evaluate((it) => it.nStops);
+      await soon(count, `${commands}, after "${place}"`).toBe(nExpected);
+    },
+    letThrough: () => caught.evaluate(({ send }) => void (window.fetch = send)),
   };
 }
 
@@ -84,7 +94,7 @@ async function controlsOf({ page, click }: Desktop) {
 test("STOP gets through with each control open or focused", async ({ ambula, desktop }) => {
   await beginControl(ambula, desktop);
   const clickStop = `${await desktop.moveTo(button(desktop.page, /^STOP/))} click 1`;
-  const expectSent = await catchStops(desktop);
+  const { expectSent, letThrough } = await catchStops(desktop);
   for (const { name, engage } of await controlsOf(desktop)) {
     for (const stop of ["key space", "key Escape", clickStop]) {
       await engage();
@@ -93,7 +103,7 @@ test("STOP gets through with each control open or focused", async ({ ambula, des
     }
   }
   expect(await runOf(ambula)).toMatchObject({ latched: [], armed: true, paused: false });
-  await desktop.page.unrouteAll();
+  await letThrough();
   desktop.input(clickStop);
   await expectStop(ambula, "a click");
 });
@@ -114,13 +124,13 @@ test("no menu, drag, shortcut or new control takes the keys, and Help passes the
     ...["Menu", "alt", "F10", "F6", "alt+f", "ctrl+p", "ctrl+s", "ctrl+f"].map((it) => `key ${it}`),
   ];
   await arm(ambula, desktop);
-  const expectSent = await catchStops(desktop);
+  const { expectSent, letThrough } = await catchStops(desktop);
   for (const gesture of gestures) {
     input(gesture);
     await sleep(OPENING_MS);
     await expectSent("key space mouseup 1", gesture);
   }
-  await page.unrouteAll();
+  await letThrough();
   input("key space");
   await expectStop(ambula, "Space");
 
