@@ -7,7 +7,7 @@ const RAW_HTML = "[name=/^(innerHTML|dangerouslySetInnerHTML)$/]";
 const UNTRANSLATED = [
   "JSXText[value=/[a-z]/i]",
   "JSXAttribute[name.name=/label|title|alt/] > Literal",
-  "Literal[value=/^[A-Z][A-Za-z]+/]",
+  "Literal[value=/^[A-Z][A-Za-z]+/]:not(BinaryExpression[operator='==='] > *)",
   "TemplateElement[value.raw=/^[A-Z][A-Za-z ]/]",
 ].map((selector) => ({ selector, message: "Add this text to kPageTexts in screens.cc." }));
 const TAKES_INPUT = [

@@ -97,7 +97,7 @@ export class Board {
   private rowsOf({ alerts, title, lines, symbol, colour, text, bar }: Posting): Row[] {
     const fill = COLOURS[colour] ?? "#fff";
     return [
-      ...alerts.map((alert) => this.paragraph(alert, 52, COLOURS.red)),
+      ...alerts.map((warning) => this.paragraph(warning, 52, COLOURS.red)),
       this.paragraph(title, 76),
       ...lines.map((line) => this.paragraph(line, 42)),
       this.symbol(symbol, fill),
