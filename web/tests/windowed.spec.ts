@@ -179,7 +179,12 @@ test("what is open when another client arms is closed, or else stops the device"
     [page.getByLabel("Files, with"), 1],
   ] as const) {
     await button(page, "Records").click();
+    await control.evaluate((it) => {
+      for (const type of ["contextmenu", "click"])
+        it.addEventListener(type, () => it.setAttribute("data-has-opened", ""));
+    });
     input(`${await moveTo(control)} click ${mouseButton}`);
+    await expect(control).toHaveAttribute("data-has-opened", "", SOON);
     await sleep(OPENING_MS);
     await beginManual(ambula);
     await soon(
