@@ -7,11 +7,14 @@ import { type Desktop, test } from "./desktop";
 import { type Ambula, button, OFTEN, SHORT_CALIBRATION, status } from "./fixtures";
 
 // What a key or a click does has happened by then. No test here waits this long if it passes.
-const SOON = { timeout: 3000, ...OFTEN };
+const SOON = { timeout: 5000 };
 // What the browser opens is open by then.
 const OPENING_MS = 200;
 
 const runOf = async (ambula: Ambula) => (await ambula.api("state")).run;
+
+const soon = <T>(look: () => T, message?: string) =>
+  expect.poll(look, { message, ...SOON, ...OFTEN });
 
 async function arm(ambula: Ambula, { page }: Desktop) {
   await expect
@@ -21,9 +24,34 @@ async function arm(ambula: Ambula, { page }: Desktop) {
 }
 
 async function expectStop(ambula: Ambula, after: string, fault = "emergency_stop") {
-  await expect
-    .poll(async () => (await runOf(ambula)).latched[0]?.fault, { message: after, ...SOON })
-    .toBe(fault);
+  await soon(async () => (await runOf(ambula)).latched[0]?.fault, after).toBe(fault);
+}
+
+/**
+ * Arming again takes seconds. So this answers each STOP in Ambula's place, and the run stays armed.
+ * Playwright's own routes would hold up the heartbeat too.
+ */
+async function catchStops({ page, input }: Desktop) {
+  const caught = await page.evaluateHandle(() => {
+    const caught = { nStops: 0, send: fetch };
+    const { send } = caught;
+    window.fetch = async (address, init) => {
+      if (address !== "/api/stop") return send(address, init);
+      ++caught.nStops;
+      return Response.json({});
+    };
+    return caught;
+  });
+  let nExpected = 0;
+  return {
+    async expectSent(commands: string, place: string, nStops = 1) {
+      nExpected += nStops;
+      input(commands);
+      const count = () => caught.evaluate((it) => it.nStops);
+      await soon(count, `${commands}, after "${place}"`).toBe(nExpected);
+    },
+    letThrough: () => caught.evaluate(({ send }) => void (window.fetch = send)),
+  };
 }
 
 /** Begins the run that has the most controls. Its model always asks to walk. */
@@ -34,7 +62,7 @@ async function beginControl(ambula: Ambula, desktop: Desktop, order: object = {}
   const thresholds = { start: 0.18, stop: 0.16 };
   const run = { protocol: "long-walk.toml", model, thresholds, ignore_chance: true, ...order };
   expect(await ambula.api("run", run)).toEqual({});
-  await desktop.page.goto(ambula.operator);
+  await desktop.open(ambula.operator);
   await expect(desktop.page.getByLabel("Between rows")).toBeVisible();
   await arm(ambula, desktop);
 }
@@ -53,7 +81,10 @@ async function controlsOf({ page, click }: Desktop) {
     async engage() {
       // A click on a button would do its job, and open nothing.
       if (await control.evaluate((it) => it.matches("button"))) return control.focus();
+      await control.blur();
       await click(control);
+      // Or a key could overtake the click on a busy computer, and nothing would be tested.
+      await soon(() => control.evaluate((it) => it.matches(":focus")), "focused").toBe(true);
       await sleep(OPENING_MS);
     },
   });
@@ -63,15 +94,18 @@ async function controlsOf({ page, click }: Desktop) {
 test("STOP gets through with each control open or focused", async ({ ambula, desktop }) => {
   await beginControl(ambula, desktop);
   const clickStop = `${await desktop.moveTo(button(desktop.page, /^STOP/))} click 1`;
+  const { expectSent, letThrough } = await catchStops(desktop);
   for (const { name, engage } of await controlsOf(desktop)) {
     for (const stop of ["key space", "key Escape", clickStop]) {
       await engage();
-      desktop.input(stop);
-      await expectStop(ambula, `${stop}, on "${name}"`);
-      await arm(ambula, desktop);
+      // The button sends one as it goes down, and one for the click.
+      await expectSent(stop, name, stop === clickStop ? 2 : 1);
     }
   }
-  expect(await runOf(ambula)).toMatchObject({ paused: false, ended: false });
+  expect(await runOf(ambula)).toMatchObject({ latched: [], armed: true, paused: false });
+  await letThrough();
+  desktop.input(clickStop);
+  await expectStop(ambula, "a click");
 });
 
 test("no menu, drag, shortcut or new control takes the keys, and Help passes them on", async ({
@@ -81,21 +115,24 @@ test("no menu, drag, shortcut or new control takes the keys, and Help passes the
   const { page, input, moveTo, click } = desktop;
   await ambula.api("setup", { subject: "P01" });
   await beginManual(ambula);
-  await page.goto(ambula.operator);
+  await desktop.open(ambula.operator);
   const heading = await moveTo(page.getByRole("heading", { name: "Log" }));
-  const word = `${heading} mousemove_relative -- -${150} 0`;
+  const word = `${heading} mousemove_relative -- -150 0`;
   const gestures = [
     `${heading} click 3`,
     `key ctrl+a ${await moveTo(page.locator(".who b"))} mousedown 1 sleep 0.2 ${heading} sleep 0.1 ${word}`,
     ...["Menu", "alt", "F10", "F6", "alt+f", "ctrl+p", "ctrl+s", "ctrl+f"].map((it) => `key ${it}`),
   ];
+  await arm(ambula, desktop);
+  const { expectSent, letThrough } = await catchStops(desktop);
   for (const gesture of gestures) {
-    await arm(ambula, desktop);
     input(gesture);
     await sleep(OPENING_MS);
-    input("key space mouseup 1");
-    await expectStop(ambula, gesture);
+    await expectSent("key space mouseup 1", gesture);
   }
+  await letThrough();
+  input("key space");
+  await expectStop(ambula, "Space");
 
   const opened = page.context().waitForEvent("page");
   await click(page.getByRole("link", { name: "Help" }));
@@ -123,7 +160,7 @@ test("what is open when another client arms is closed, or else stops the device"
 }) => {
   const { page, input, moveTo, click } = desktop;
   await ambula.api("setup", { subject: "P01" });
-  await page.goto(ambula.operator);
+  await desktop.open(ambula.operator);
   const end = async () => {
     await ambula.api("end", {});
     await expect(status(page)).toHaveText("No run");
@@ -142,12 +179,17 @@ test("what is open when another client arms is closed, or else stops the device"
     [page.getByLabel("Files, with"), 1],
   ] as const) {
     await button(page, "Records").click();
+    await control.evaluate((it) => {
+      for (const type of ["contextmenu", "click"])
+        it.addEventListener(type, () => it.setAttribute("data-has-opened", ""));
+    });
     input(`${await moveTo(control)} click ${mouseButton}`);
+    await expect(control).toHaveAttribute("data-has-opened", "", SOON);
     await sleep(OPENING_MS);
     await beginManual(ambula);
-    await expect
-      .poll(async () => (await ambula.api("arm", {})) && page.getByRole("alert").allInnerTexts(), SOON)
-      .toEqual([expect.stringContaining("a menu or dialog was open")]);
+    await soon(
+      async () => (await ambula.api("arm", {})) && page.getByRole("alert").allInnerTexts(),
+    ).toEqual([expect.stringContaining("a menu or dialog was open")]);
     input("key Escape");
     await click(page.locator(".brand"));
     await arm(ambula, desktop);
@@ -166,9 +208,9 @@ test("the switch is held only while its key is, whatever has the input", async (
   const isHeld = async () => (await runOf(ambula)).enabling_switch.held;
   const hold = async () => {
     input("keydown e");
-    await expect.poll(isHeld, SOON).toBe(true);
+    await soon(isHeld).toBe(true);
   };
-  const expectRelease = (message: string) => expect.poll(isHeld, { message, ...SOON }).toBe(false);
+  const expectRelease = (message: string) => soon(isHeld, message).toBe(false);
   const expectStillReleased = async () => {
     await sleep(1000);
     expect(await runOf(ambula)).toMatchObject({
@@ -186,6 +228,8 @@ test("the switch is held only while its key is, whatever has the input", async (
   }
   await expect(page.getByLabel("Start at")).toHaveValue("0.18");
 
+  expect((await runOf(ambula)).latched).toEqual([]);
+
   // The browser's own menu takes the release, and no page can prevent that.
   await hold();
   await expect(page.getByRole("figure")).toHaveText("Walking");
@@ -195,8 +239,12 @@ test("the switch is held only while its key is, whatever has the input", async (
   await expect(page.getByRole("figure")).toHaveText("Standing");
   await expectStillReleased();
 
-  // The key stays down while the focus goes to the address bar, and comes back.
+  // The key and a gamepad's button stay down while the focus goes to the address bar, and comes back.
+  const setGamepad = (pressed: boolean) =>
+    page.evaluate(`void (navigator.getGamepads = () => [{ buttons: [{ pressed: ${pressed} }] }])`);
   await click(page.locator(".brand"));
+  await setGamepad(true);
+  await soon(isHeld, "by the gamepad").toBe(true);
   await hold();
   input("mousemove 700 62 click 1");
   await expectRelease("without the focus");
@@ -216,7 +264,7 @@ test("a double click is one press, and a hidden console is no operator", async (
   const { page, input, moveTo } = desktop;
   await ambula.api("setup", { subject: "P01" });
   await beginManual(ambula);
-  await page.goto(ambula.operator);
+  await desktop.open(ambula.operator);
   const pressTwice = async (name: string, gap_s: number) => {
     await expect(button(page, name)).toBeEnabled();
     input(`${await moveTo(button(page, name))} click 1 sleep ${gap_s} click 1 sleep 0.3`);

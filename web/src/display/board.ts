@@ -97,7 +97,7 @@ export class Board {
   private rowsOf({ alerts, title, lines, symbol, colour, text, bar }: Posting): Row[] {
     const fill = COLOURS[colour] ?? "#fff";
     return [
-      ...alerts.map((alert) => this.paragraph(alert, 52, COLOURS.red)),
+      ...alerts.map((warning) => this.paragraph(warning, 52, COLOURS.red)),
       this.paragraph(title, 76),
       ...lines.map((line) => this.paragraph(line, 42)),
       this.symbol(symbol, fill),
@@ -122,7 +122,12 @@ export class Board {
     return {
       height_px: (lines.length + 0.4) * line_px,
       draw: () => {
-        Object.assign(pen, { font, fillStyle: colour, textAlign: "center", textBaseline: "middle" });
+        Object.assign(pen, {
+          font,
+          fillStyle: colour,
+          textAlign: "center",
+          textBaseline: "middle",
+        });
         lines.forEach((line, index) =>
           pen.fillText(line, 0, (index - (lines.length - 1) / 2) * line_px, TEXT_WIDTH_PX),
         );

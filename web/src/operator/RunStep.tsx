@@ -5,12 +5,23 @@ import type { Model, Settings } from "../types";
 import { plannedDay, protocolName, WALKING_CALIBRATION, warmStartFrom, type Day } from "./day";
 import { hasRealDevice, hasSimulatedPerson, movesPerson } from "./equipment";
 import { LiveRun } from "./LiveRun";
-import { Card, Choice, Field, Notice, percent, Select, spoken, StartButton, Title, toggled } from "./parts";
+import {
+  Card,
+  Choice,
+  Field,
+  Notice,
+  percent,
+  Select,
+  spoken,
+  StartButton,
+  Title,
+  toggled,
+} from "./parts";
 import { ProtocolOptions } from "./ProtocolOptions";
 import { RunResult } from "./RunResult";
 import { useThresholds } from "./Thresholds";
 import { isUsable } from "./Train";
-import { WalkingCalibration } from "./WalkingCalibration";
+import { WalkingCalibration, WalkLength } from "./WalkingCalibration";
 
 type Override = "ignore_chance" | "allow_simulated_model" | "allow_other_participant";
 
@@ -132,7 +143,10 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
           </button>
         )}
         {(isDone || canSkip) && (
-          <button class={isDone ? "next" : ""} onClick={() => day.go(decodes ? "Questions" : "Train")}>
+          <button
+            class={isDone ? "next" : ""}
+            onClick={() => day.go(decodes ? "Questions" : "Train")}
+          >
             {decodes ? "Go on to the questions" : canSkip ? "Skip it, and train" : "Go on to train"}
           </button>
         )}
@@ -144,6 +158,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
           choose={() => choose(WALKING_CALIBRATION)}
         />
       )}
+      {decodes && model && protocol?.endless && <WalkLength model={model} />}
       {!!last?.cut_off_after && (
         <Notice kind="fair">
           {last.protocol} {last.number} was cut off after trial {last.cut_off_after}.{" "}
