@@ -23,6 +23,17 @@ TEST(ShortWalks, AWalkEndsByItselfAndTheNextNeedsRestWhileTheDeviceStands) {
   EXPECT_EQ(walks.limit(11, kStart, kStanding), kStart);
 }
 
+TEST(ShortWalks, AnArtefactIsNoRest) {
+  using enum Command;
+  ShortWalks walks;
+  walks.limit(0, kStart, DeviceState::kWalking);
+  walks.limit(5, kStop, DeviceState::kStanding, /*is_sound=*/false);
+  walks.limit(5.5, kStop, DeviceState::kStanding);
+  EXPECT_EQ(walks.limit(6.5, kStart, DeviceState::kStanding), kNone);
+  walks.limit(7, kStop, DeviceState::kStanding);
+  EXPECT_EQ(walks.limit(8, kStart, DeviceState::kStanding), kStart);
+}
+
 TEST(ShortWalks, RestThatDoesNotComeIsOverdueOnceInEachWait) {
   ShortWalks walks;
   walks.limit(0, Command::kStart, DeviceState::kWalking);

@@ -2,7 +2,8 @@
 
 namespace ambula {
 
-Command ShortWalks::limit(double time_s, Command request, DeviceState state) {
+Command ShortWalks::limit(double time_s, Command request, DeviceState state, bool is_sound) {
+  if (!is_sound) unsound_s_ = time_s;
   is_rest_overdue_ = false;
   if (state != DeviceState::kStanding) {
     if (!moves_since_s_) moves_since_s_ = time_s;
@@ -13,7 +14,7 @@ Command ShortWalks::limit(double time_s, Command request, DeviceState state) {
     moves_since_s_.reset();
     waits_since_s_ = time_s;
   }
-  if (request == Command::kStop) waits_since_s_.reset();
+  if (request == Command::kStop && time_s - unsound_s_ >= kAfterArtefactS) waits_since_s_.reset();
   is_over_ = waits_since_s_.has_value();
   if (!is_over_) return request;
   is_rest_overdue_ = time_s - *waits_since_s_ >= kLongestRecoveryS;

@@ -3,6 +3,7 @@
 // be relied on to stop it. This keeps such a decoder's walks short.
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "ambula/control/command.h"
@@ -16,9 +17,11 @@ class ShortWalks {
   static constexpr double kWalkS = 4;  // From when the device reports that it moves.
   // The rhythms recover within a few seconds. A score that stays high for this long has shifted.
   static constexpr double kLongestRecoveryS = 8;
+  static constexpr double kAfterArtefactS = 1;  // The evidence needs this long to rise again.
 
-  // Takes each request of the decoder, and returns the one to pass on.
-  Command limit(double time_s, Command request, DeviceState state);
+  // Takes each request of the decoder, and returns the one to pass on. A window that is not sound
+  // asks for STOP too, and so may those just after it, but that shows no rest.
+  Command limit(double time_s, Command request, DeviceState state, bool is_sound = true);
 
   // True from the end of a walk until the next may start.
   bool awaits_rest() const { return is_over_; }
@@ -28,6 +31,7 @@ class ShortWalks {
  private:
   std::optional<double> moves_since_s_;
   std::optional<double> waits_since_s_;
+  double unsound_s_ = -HUGE_VAL;
   bool is_over_ = false;
   bool is_rest_overdue_ = false;
 };

@@ -73,7 +73,8 @@ void Controller::take(const Now& now, const input::Sample& sample) {
 // It follows every walk, so that the first short one also waits for rest after another kind.
 void Controller::limit_walks(const Now& now, const input::Sample& sample, Demand& demand) {
   const Command limited =
-      short_walks_.limit(sample.time_s, sample.reading->request, now.device.state);
+      short_walks_.limit(sample.time_s, sample.reading->request, now.device.state,
+                         progress_.has_window && !progress_.has_artefact);
   progress_.has_short_walks = protocol_ ? protocol_->has_short_walks() : sample.has_short_walks;
   progress_.awaits_rest = progress_.has_short_walks && short_walks_.awaits_rest();
   if (!progress_.has_short_walks) return;
