@@ -76,6 +76,23 @@ TEST(Walks, NoneOutlastsTheIntentionByMuchWhetherOrNotTheTestOfStoppingIsPassed)
   EXPECT_GE(n_passed, 2);
 }
 
+TEST(Walks, AWalkingCalibrationInWhichTheDeviceStoodEarnsNoLongWalks) {
+  const PersonOptions person{.skill = 1, .passive_erd = 1};
+  Rig rig({.request = {.protocol = kWalkingCalibration,
+                       .source_options = {.person = person},
+                       .is_real_time = false,
+                       .enabling_switch = "marker:never"},
+           .adjust = [](PreparedRun& plan) { plan.first_events.clear(); }});
+  rig.advance_until([&] { return rig.has_ended(); }, 3600);
+  const RunSummary stood = rig.end();
+  ASSERT_TRUE(stood.totals.is_complete);
+  const NamedRecording recording{"stood", [&] { return open_recording(stood.recording); }};
+  const TrainSummary trained =
+      run_training({.recordings = {recorded("calibration", person), recording}}).summary;
+  EXPECT_FALSE(trained.model.motion);
+  EXPECT_THAT(trained.cross_validation.warnings, ::testing::Contains(HasSubstr("did not walk")));
+}
+
 TEST(Walks, WithoutTheBoundBeingMovedWouldKeepTheDeviceWalking) {
   Rig rig({.request = {.protocol = "free",
                        .source_options = {.person = {.skill = 1, .passive_erd = 1}},

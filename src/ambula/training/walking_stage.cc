@@ -27,6 +27,40 @@ bool has_event(const RecordingInfo& info, std::string_view label) {
                              [&](const Event& event) { return has_label(event, label); });
 }
 
+// A recording without the spans in which the device did not walk throughout, as when its enabling
+// switch was let go. Those would pass the test of stopping for a person who stood.
+class WhileWalking : public RecordingReader {
+ public:
+  explicit WhileWalking(std::unique_ptr<RecordingReader> reader)
+      : reader_(std::move(reader)), info_(reader_->info()) {
+    std::erase_if(info_.events, [&](const Event& event) {
+      return (has_label(event, kWalkingRestLabel) || has_label(event, kWalkingImageryLabel)) &&
+             !walks_throughout(event);
+    });
+  }
+
+  const RecordingInfo& info() const override { return info_; }
+  bool next(SampleChunk& chunk) override { return reader_->next(chunk); }
+
+ private:
+  bool walks_throughout(const Event& span) const {
+    constexpr double kRoundingS = 0.05;
+    bool walks = false;
+    for (const Event& event : reader_->info().events) {
+      if (event.onset_s >= span.onset_s + span.duration_s - kRoundingS) break;
+      const auto is_state = [&](std::string_view word) {
+        return event.label == fmt::format("device {}", word);
+      };
+      if (std::ranges::any_of(kStateWords, is_state))
+        walks = is_state("WALKING") && event.onset_s <= span.onset_s + kRoundingS;
+    }
+    return walks;
+  }
+
+  std::unique_ptr<RecordingReader> reader_;
+  RecordingInfo info_;
+};
+
 // Returns the held-out scores of the trial's decisions from `from_s` on, with their times.
 std::vector<std::pair<double, double>> scores_in(const Dataset& data,
                                                  const CrossValidation& held_out,
@@ -102,11 +136,15 @@ void add_walking_stage(std::span<const NamedRecording> recordings, const TrainOp
   Model& model = summary.model;
   std::vector<std::string>& warnings = summary.cross_validation.warnings;
   std::vector<NamedRecording> moved;
-  for (const NamedRecording& recording : recordings) {
+  for (const NamedRecording& whole : recordings) {
+    const NamedRecording recording{
+        whole.name, [open = whole.open] { return std::make_unique<WhileWalking>(open()); }};
     if (!model.recipe.control.integrator.follows_rest || model.motion) {
       warnings.push_back(recording.name + ": only the default decoder uses a walking calibration.");
     } else if (has_event(recording.open()->info(), kNobodyMovedLabel)) {
       warnings.push_back(recording.name + ": no real device moved the person, so it is left out.");
+    } else if (!has_event(recording.open()->info(), kWalkingRestLabel)) {
+      warnings.push_back(recording.name + ": the device did not walk in it, so it is left out.");
     } else {
       moved.push_back(recording);
     }
