@@ -25,6 +25,7 @@ nav:
       - Troubleshooting: troubleshooting.md
       - Glossary: glossary.md
   - Sessions:
+      - Therapy on cue: therapy.md
       - Safety: safety.md
       - The console: console.md
       - Live runs: running.md

@@ -40,7 +40,9 @@ ambula_embed(ambula_protocol shipped_protocols ambula/protocol/protocol_file.h p
 ambula_embed(ambula_protocol shipped_stand_ins ambula/protocol/simulated_recording.h
              protocols/simulated/*.toml)
 
-ambula_module(loop USES protocol device)
+ambula_module(therapy USES protocol)
+
+ambula_module(loop USES therapy device)
 
 ambula_module(dataset USES model)
 

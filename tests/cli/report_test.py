@@ -218,6 +218,8 @@ def test_the_demo_walks_and_ends_with_a_report_that_advises(ambula, tmp_path):
     control = json.loads(next(tmp_path.rglob("*free*summary.json")).read_text())["control"]
     assert control["hits"] > control["move_spans"] / 2
     assert control["rest_moving_fraction"] < 0.4
+    assert "That is better than chance" in text
+    assert "That is better than chance" in (tmp_path / "report.html").read_text()
     assert "Keep the model" in (tmp_path / "report.html").read_text()
     few = altered("recipes/walk.toml", tmp_path, {"sensorimotor27": "central10"})
     ambula("demo", "--out", tmp_path, "--recipe", few, "--skill", 0)

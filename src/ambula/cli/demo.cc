@@ -29,7 +29,7 @@ constexpr double kFreeWalkS = 160;
 
 struct DemoFlags {
   std::string folder = "ambula-demo";
-  std::string recipe = "walk";
+  std::string recipe;
   PersonOptions person;
 };
 
@@ -135,7 +135,9 @@ class Day {
 };
 
 void run_demo(const DemoFlags& flags, const Common& common) {
-  const Recipe recipe = load_recipe(flags.recipe);
+  Recipe recipe = load_recipe(flags.recipe.empty() ? "therapy" : flags.recipe);
+  // The default also shows where therapy can lead, and so has a model and a free walk.
+  if (flags.recipe.empty()) recipe.day.insert(recipe.day.end(), {"train", "free"});
   if (recipe.day.empty())
     fail(
         "--recipe {}: it has no day to go through. Add one, as in day = [\"calibration\", "
@@ -152,11 +154,11 @@ void run_demo(const DemoFlags& flags, const Common& common) {
 Subcommand demo_subcommand() {
   const auto flags = std::make_shared<DemoFlags>();
   std::vector<Flag> list = person_flags(flags->person);
-  list.insert(
-      list.begin(),
-      {{"--out", "DIR", &flags->folder, "Where its files go (default ambula-demo)"},
-       {"--recipe", "NAME|FILE", &flags->recipe, "Go through that study's day (default walk)"}});
-  return {"demo", "Calibrate, train, walk and report with a simulated person and device",
+  list.insert(list.begin(),
+              {{"--out", "DIR", &flags->folder, "Where its files go (default ambula-demo)"},
+               {"--recipe", "NAME|FILE", &flags->recipe,
+                "Go through that study's day (default: therapy, and then a free walk)"}});
+  return {"demo", "Give a simulated person therapy, let them walk at will, and report",
           "ambula demo --recipe gait", list,
           [flags](const Common& common) { run_demo(*flags, common); }};
 }

@@ -1,11 +1,14 @@
 #include <memory>
 
+#include "ambula/cli/json.h"
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/read_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
+#include "ambula/core/text.h"
 #include "ambula/io/bids.h"
 #include "ambula/io/tap.h"
+#include "ambula/therapy/learning.h"
 
 namespace ambula::cli {
 namespace {
@@ -15,8 +18,27 @@ struct InfoFlags {
   ReadFlags reading;
 };
 
+void print_therapy_model(const TherapyModel& model, const Common& common) {
+  const bool has_threshold = detector_of(model).threshold.has_value();
+  if (common.json) {
+    return print({{"format", "ambula-therapy"},
+                  {"format_version", kTherapyFormatVersion},
+                  {"channels", model.channels},
+                  {"n_trials", model.n_trials},
+                  {"max_false_assists", model.max_false_detections},
+                  {"has_threshold", has_threshold},
+                  {"simulated", model.simulated}});
+  }
+  fmt::print("A model for cued therapy, which has learned from {} trials.\n", model.n_trials);
+  fmt::print("  Channels                {}\n", join(model.channels));
+  fmt::print("  False detections        at most {:g} of catch trials{}\n",
+             model.max_false_detections, has_threshold ? "" : ", once it has seen enough of them");
+  print_notice_if_simulated(model.simulated);
+}
+
 void run_info(const InfoFlags& flags, const Common& common) {
   const std::string path = find_one_recording(flags.path, flags.reading.runs);
+  if (is_therapy_model_file(path)) return print_therapy_model(load_therapy_model(path), common);
   if (is_model_file(path)) {
     const Model model = load_model(path);
     if (common.json) return print_json(model);

@@ -6,7 +6,7 @@
 
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/output_guard.h"
-#include "ambula/cli/read_flags.h"
+#include "ambula/cli/replay_flags.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
@@ -17,32 +17,28 @@
 namespace ambula::cli {
 namespace {
 
-struct ReplayFlags {
-  std::string file;
-  std::string model;
-  std::string decisions;
-  std::vector<std::string> classes;
-  uint64_t block_samples = ReplayOptions{}.block_samples;
-  bool no_adapt = false;
-  std::string without;
-  ReadFlags reading;
-};
-
-void run_replay(ReplayFlags flags, const Common& common) {
-  flags.file = find_one_recording(flags.file, flags.reading.runs);
+void run_replay(const ReplayFlags& flags, const Common& common) {
+  if (flags.is_cued) return run_cued_replay(flags, common);
+  if (flags.files.size() > 1) throw BadUsage("Give one recording, or add --cued.");
+  if (flags.model.empty()) throw BadUsage("--model is required, except with --cued.");
+  if (!flags.outcomes.empty() || !flags.output.empty() || flags.max_false_assists ||
+      flags.cuts_at_detection)
+    throw BadUsage(
+        "--outcomes, -o, --cut-at-detection and --max-false-assists are for therapy. Add --cued.");
+  const std::string file = find_one_recording(flags.files[0], flags.reading.runs);
   if (flags.block_samples == 0) fail("--block is 0. Give 1 sample or more.");
   Model model = load_model(flags.model);
   model.recipe.control.adapts &= !flags.no_adapt;
-  const auto reader = open_recording(flags.file, flags.reading.options());
+  const auto reader = open_recording(file, flags.reading.options());
   ReplayOptions options{.block_samples = flags.block_samples,
                         .classes = parse_class_rules(flags.classes),
                         .progress = show_progress};
-  options.reopen = [&] { return open_recording(flags.file, flags.reading.options()); };
+  options.reopen = [&] { return open_recording(file, flags.reading.options()); };
   if (!flags.without.empty()) options.without = split(flags.without, ',');
   std::optional<OutputFile> table;
   std::string row;
   if (!flags.decisions.empty()) {
-    require_not_an_input(flags.decisions, std::array{flags.file, flags.model});
+    require_not_an_input(flags.decisions, std::array{file, flags.model});
     require_not_an_input(flags.decisions, flags.reading.events);
     require_not_a_recording(flags.decisions);
     table.emplace(flags.decisions).write(decision_header(model.recipe.class_names()));
@@ -52,8 +48,7 @@ void run_replay(ReplayFlags flags, const Common& common) {
       table->write(row);
     };
   }
-  const ReplaySummary summary =
-      with_context(flags.file, [&] { return replay(*reader, model, options); });
+  const ReplaySummary summary = with_context(file, [&] { return replay(*reader, model, options); });
   if (table) table->commit();
 
   if (common.json) return print_json(summary);
@@ -67,19 +62,31 @@ void run_replay(ReplayFlags flags, const Common& common) {
 
 Subcommand replay_subcommand() {
   const auto flags = std::make_shared<ReplayFlags>();
-  return {"replay", "Run the control loop over a recording, with a simulated exoskeleton",
-          "ambula replay S004R14.edf --model s004.model --decisions decisions.tsv",
-          flags->reading.after_with_folders(
-              {{"FILE", "", &flags->file, "The recording, or a BIDS folder", true},
-               {"--model", "MODEL", &flags->model, "A file made by `ambula train`", true},
-               {"--decisions", "OUT.tsv", &flags->decisions, "Write one row for each decision"},
-               {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
-                "Events to score against (default: the model's)"},
-               {"--no-adapt", "", &flags->no_adapt, "Do not follow the signal's drift"},
-               {"--without", "A,B", &flags->without, "Go on without these failed electrodes"},
-               {"--block", "SAMPLES", &flags->block_samples,
-                "Samples in a block; no decision depends on it (default 32)"}}),
-          [flags](const Common& common) { run_replay(*flags, common); }};
+  return {
+      "replay", "Run the control loop over a recording, with a simulated exoskeleton",
+      "ambula replay S004R14.edf --model s004.model --decisions decisions.tsv",
+      flags->reading.after_with_folders(
+          {{"FILE", "", &flags->files,
+            "The recording, or a BIDS folder; with --cued, a day's runs in order", true},
+           {"--model", "MODEL", &flags->model,
+            "A file made by `ambula train`; with --cued, a therapy's model to go on from"},
+           {"--cued", "", &flags->is_cued,
+            "Go through the trials as cued therapy would, learning from each"},
+           {"--cut-at-detection", "", &flags->cuts_at_detection,
+            "With --cued, learn from an attempt only until it is detected, as a live run does"},
+           {"--outcomes", "OUT.tsv", &flags->outcomes, "With --cued, write one row for each trial"},
+           {"-o,--output", "MODEL", &flags->output,
+            "With --cued, write the model after the last trial"},
+           {"--max-false-assists", "SHARE", &flags->max_false_assists,
+            "With --cued, the budget of false detections in catch trials (default 0.2)"},
+           {"--decisions", "OUT.tsv", &flags->decisions, "Write one row for each decision"},
+           {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
+            "Events to score against (default: the model's)"},
+           {"--no-adapt", "", &flags->no_adapt, "Do not follow the signal's drift"},
+           {"--without", "A,B", &flags->without, "Go on without these failed electrodes"},
+           {"--block", "SAMPLES", &flags->block_samples,
+            "Samples in a block; no decision depends on it (default 32)"}}),
+      [flags](const Common& common) { run_replay(*flags, common); }};
 }
 
 }  // namespace ambula::cli

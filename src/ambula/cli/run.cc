@@ -32,6 +32,7 @@ struct RunFlags {
   bool speaks = false;
   std::optional<double> countdown_s;
   std::optional<double> max_walk_s;
+  std::optional<double> max_false_assists;
 };
 
 constexpr double kDisplayCountdownS = 3;
@@ -79,6 +80,8 @@ void run(const RunFlags& flags, const Common& common) {
   request.seed = common.seed;
   request.max_walk_s = flags.max_walk_s.value_or(request.max_walk_s);
   request.may_lengthen_max_walk = !flags.max_walk_s;
+  if (flags.max_false_assists)
+    request.settings.push_back(fmt::format("max_false_assists={}", *flags.max_false_assists));
   request.rehearses_short_walks = true;
   if (!flags.without.empty()) request.left_out_channels = split(flags.without, ',');
   request.is_real_time =
@@ -125,10 +128,13 @@ Subcommand run_subcommand() {
            {"--out", "STUDY", &request.name.study, "The study's folder", true},
            {"--subject", "ID", &request.name.subject, "The participant's code", true},
            {"--session", "ID", &request.name.session, "Default: today's date"},
-           {"--model", "MODEL", &request.model, "For a protocol that follows a decoder"},
+           {"--model", "MODEL", &request.model,
+            "For a protocol that follows a decoder; therapy needs none"},
            {"--no-adapt", "", &request.no_adapt, "Do not let the model follow the signal's drift"},
            {"--set", "OPTION=VALUE", &request.settings,
             "Changes one of the protocol's options; give it for each"},
+           {"--max-false-assists", "SHARE", &flags->max_false_assists,
+            "Therapy's budget of false detections in catch trials (default 0.2)"},
            {"--threshold", "NAME=VALUE", &request.thresholds,
             "Sets start, stop, speed or a class's threshold; give it for each"},
            {"--keep-thresholds", "", &request.keeps_thresholds,

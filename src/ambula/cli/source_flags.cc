@@ -40,7 +40,10 @@ std::vector<Flag> person_flags(PersonOptions& person) {
           {"--person", "N", &person.person, "Each has a head and rhythms of their own (default 1)"},
           {"--day", "N", &person.day, "The cap and the noise differ by day (default 1)"},
           {"--passive-erd", "0..1", &person.passive_erd,
-           "How far being moved lowers their rhythms, as a share of good imagery (default 0)"}};
+           "How far being moved lowers their rhythms, as a share of good imagery (default 0)"},
+          {"--learning", "0..1", &person.learning,
+           "The share of their missing skill that 100 contingent trials on other days bring "
+           "(default 0)"}};
 }
 
 std::vector<Flag> SourceFlags::after(std::vector<Flag> own) {

@@ -7,6 +7,7 @@
 #include "ambula/cli/terminal.h"
 #include "ambula/core/text.h"
 #include "ambula/dataset/still_rest.h"
+#include "ambula/protocol/contingency.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/training/verdict.h"
 #include "ambula/training/walking_stage.h"
@@ -187,7 +188,8 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
 void print_text(const RunSummary& run) {
   const bool has_assists = std::ranges::any_of(
       run.scores, [](const Score& score) { return score.path[0] == "assists"; });
-  for (const Score& score : run.scores) {
+  if (run.therapy) fmt::print("{}\n", describe_contingency(*run.therapy));
+  for (const Score& score : run.therapy ? Scores() : run.scores) {
     // The confusion matrices are left to the JSON and the report.
     if (!score.value || score.path.size() > 2 || (run.scores.size() == 1 && *score.value == 0))
       continue;

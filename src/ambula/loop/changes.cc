@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ambula/core/lists.h"
 #include "ambula/core/overloaded.h"
 #include "ambula/core/text.h"
 #include "ambula/io/formats/brainvision.h"
@@ -16,6 +17,9 @@ namespace {
 // They are in the order of ControlChange.
 constexpr std::array<std::string_view, 4> kControlLabels{"control on", "control on for short walks",
                                                          "control off", "control ends"};
+// They are in the order of CueChange.
+constexpr std::array<std::string_view, 4> kCueLabels{"therapy cue", "therapy attempt ends",
+                                                     "therapy catch ends", "therapy cue given up"};
 constexpr std::string_view kRestAnewLabel = "level of rest anew";
 constexpr std::string_view kThresholdsLabel = "thresholds ";
 constexpr std::string_view kModelLabel = "decoded by ";
@@ -32,6 +36,8 @@ std::optional<Change> change_in(const Event& event) {
   if (const auto* found = std::ranges::find(kControlLabels, event.label);
       found != kControlLabels.end())
     return static_cast<ControlChange>(found - kControlLabels.begin());
+  if (const size_t cue = place_of(kCueLabels, event.label); cue < kCueLabels.size())
+    return static_cast<CueChange>(cue);
   if (has_label(event, kStageLabels[0]) || has_label(event, kStageLabels[1]))
     return StageChange{has_label(event, kStageLabels[1])};
   if (has_label(event, kNoAdaptationLabel)) return AdaptationOff{};
@@ -62,10 +68,20 @@ std::string label_of(const Change& change) {
           [](Thresholds thresholds) {
             return fmt::format("{}{} {}", kThresholdsLabel, thresholds.start, thresholds.stop);
           },
+          [](CueChange cue) { return std::string(kCueLabels[static_cast<size_t>(cue)]); },
           [](AdaptationOff) { return std::string(kNoAdaptationLabel); },
           [](RestAnew) { return std::string(kRestAnewLabel); },
           [](const LeaveOut& leave_out) { return std::string(kLeftOutLabel) + leave_out.channel; }},
       change);
+}
+
+void apply_change(const Change& change, CuedDecoding& decoding) {
+  std::visit(Overloaded{[&](CueChange cue) { decoding.change(cue); },
+                        [&](StageChange stage) { decoding.set_moving(stage.is_moving); },
+                        [&](RestAnew) { decoding.find_rest_anew(); },
+                        [&](const LeaveOut& leave_out) { decoding.leave_out(leave_out.channel); },
+                        [](const auto&) {}},
+             change);
 }
 
 std::string label_of(const Model& model) {
@@ -85,7 +101,8 @@ RecordedChanges recorded_changes(const RecordingInfo& recording, const std::stri
     if (!change) continue;
     const auto* control = std::get_if<ControlChange>(&*change);
     const bool is_of_model = control != nullptr || std::holds_alternative<Thresholds>(*change) ||
-                             std::holds_alternative<RestAnew>(*change);
+                             std::holds_alternative<RestAnew>(*change) ||
+                             std::holds_alternative<CueChange>(*change);
     if (is_of_model && !is_own_model) continue;
     changes.says_who_controls |= control != nullptr;
     const double n_early = control != nullptr && *control == ControlChange::kEnds ? 1 : 0;

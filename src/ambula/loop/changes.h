@@ -9,6 +9,7 @@
 
 #include "ambula/io/recording.h"
 #include "ambula/loop/state.h"
+#include "ambula/therapy/cued_decoding.h"
 
 namespace ambula {
 
@@ -32,7 +33,13 @@ struct AdaptationOff {};
 struct RestAnew {};  // See Decoding::find_rest_anew().
 
 using Change = std::variant<ControlChange, StageChange, SpeedChange, Thresholds, AdaptationOff,
-                            RestAnew, LeaveOut>;
+                            RestAnew, LeaveOut, CueChange>;
+
+// A run of therapy has this event in place of the label of its model.
+inline constexpr std::string_view kTherapyLabel = "decoded by therapy";
+
+// Changes that do not concern therapy are ignored.
+void apply_change(const Change& change, CuedDecoding& decoding);
 
 struct DueChange {
   size_t sample = 0;  // It applies before the sample with this index.

@@ -5,9 +5,12 @@
 #include <algorithm>
 
 #include "ambula/core/text.h"
+#include "ambula/protocol/contingency.h"
 
 namespace ambula {
 namespace {
+
+constexpr double kLongestWaitForCueS = 45;
 
 std::string describe(const Scene& scene) {
   const std::string& text = (scene.notice != nullptr ? *scene.notice : scene.phase->look).text;
@@ -60,15 +63,45 @@ void ProtocolDriver::advance(const Now& now, const input::Sample& sample,
   const bool was_over = engine_.is_over();
   demand.request = engine_.step({sample.time_s, status.state, status.is_still, status.position_m,
                                  n_marks_, options_.has_operator, sample.is_emg_active, now.clock_s,
-                                 options_.has_device, now.device.barred_step});
+                                 options_.has_device, now.device.barred_step, sample.cued});
+  follow_cues();
   const Scene& scene = engine_.scene();
   if (scene.phase != nullptr) demand.arguments = scene.phase->arguments;
   if ((scene.phase != nullptr || scene.notice != nullptr) && scene.serial != progress_.scene.serial)
     result_.note("phase", describe(scene));
+  if (scene.serial != progress_.scene.serial) scene_began_s_ = sample.time_s;
+  if (is_cue_overdue(sample.time_s)) demand.faults |= Fault::kSignalChanged;
   if (scene.n_trials_done != progress_.scene.n_trials_done)
     result_.note(kTrialsDoneNote, std::to_string(scene.n_trials_done));
   if (engine_.is_over() && !was_over) result_.note(kCompleteNote);
   progress_.scene = scene;
+}
+
+bool ProtocolDriver::is_cue_overdue(double time_s) {
+  const Phase* phase = engine_.scene().phase;
+  if (phase == nullptr || !phase->awaits_recovery ||
+      time_s - scene_began_s_ < phase->duration_s[1] + kLongestWaitForCueS)
+    return false;
+  result_.note("signal",
+               "No cue can be given, since the signal does not come to rest. Check the electrodes, "
+               "and ask the person to keep still and loose.");
+  return true;
+}
+
+void ProtocolDriver::follow_cues() {
+  CueState& cue = result_.cue;
+  const Phase* phase = engine_.scene().phase;
+  const bool is_open = phase != nullptr && phase->is_therapy();
+  if (is_open && !cue.is_open) cue = {cue.n_cues + 1};
+  cue.is_open = is_open;
+  if (n_cued_trials_ == engine_.cued_trials().size()) return;
+  const CuedTrialRecord& trial = engine_.cued_trials()[n_cued_trials_++];
+  const std::string_view finding = kFindingNames[static_cast<size_t>(trial.finding)];
+  cue.was_catch = trial.is_catch;
+  result_.note(kCuedTrialNote, fmt::format("{:.3f} {:.3f} {} {}", trial.onset_s, trial.decided_s,
+                                           trial.is_catch ? "catch" : "attempt", finding));
+  result_.records.push_back({Record::Kind::kEvent, result_.time_s, "finding", finding});
+  progress_.therapy = count_trials(engine_.cued_trials());
 }
 
 bool ProtocolDriver::is_counting_down(double time_s) {
@@ -81,6 +114,7 @@ bool ProtocolDriver::is_counting_down(double time_s) {
 // would start a walk.
 void ProtocolDriver::show(Decision& decision) const {
   const Phase* phase = engine_.scene().phase;
+  if (phase != nullptr && phase->is_therapy()) decision.threshold = 1;
   if (!has_choices_ || (phase != nullptr && phase->is_control())) return;
   decision.reading.evidence = 0;
   decision.threshold = NAN;
@@ -94,6 +128,12 @@ void ProtocolDriver::show(Decision& decision) const {
 
 void ProtocolDriver::follow(const SafetyStatus& status) {
   engine_.note_sent(status.command);
+  if (is_movement(status.command) && n_cued_trials_ > 0) {
+    const TrialCounts counts = count_trials(engine_.cued_trials());
+    if (counts.n_helped > progress_.therapy.n_helped)
+      result_.mark("helped", to_string(status.command));
+    progress_.therapy = counts;
+  }
   if (!status.holds_protocol) return;
   progress_.is_waiting = true;
   hold();
@@ -101,6 +141,7 @@ void ProtocolDriver::follow(const SafetyStatus& status) {
 
 void ProtocolDriver::hold() {
   engine_.hold();
+  follow_cues();
   goes_on_s_.reset();
   progress_.countdown_s = 0;
   progress_.scene = engine_.scene();

@@ -48,6 +48,8 @@ class ProtocolDriver : private EventSink {
   void end_event(double time_s, size_t event) override;
   bool is_counting_down(double time_s);
   void show(Decision& decision) const;
+  void follow_cues();
+  bool is_cue_overdue(double time_s);
 
   ProtocolOptions options_;
   RunProgress& progress_;
@@ -57,6 +59,8 @@ class ProtocolDriver : private EventSink {
   Engine engine_;
   size_t n_spans_ = 0;
   size_t n_marks_ = 0;
+  double scene_began_s_ = 0;
+  size_t n_cued_trials_ = 0;         // Those that have been noted.
   std::optional<double> goes_on_s_;  // When the countdown ends. It is unset while the run is held.
 };
 

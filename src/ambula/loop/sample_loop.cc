@@ -10,14 +10,15 @@
 namespace ambula {
 
 SampleLoop::SampleLoop(SharedController& controller, const Model* model, const Protocol* protocol,
-                       std::span<const Channel> channels, ReadingListener listener)
+                       std::span<const Channel> channels, ReadingListener listener,
+                       std::unique_ptr<CuedDecoding> cued)
     : controller_(controller),
-      chain_(model, protocol, channels),
+      chain_(model, protocol, channels, std::move(cued)),
       listener_(std::move(listener)),
       rate_hz_(chain_.decoding() ? chain_.decoding()->stream().channels()[0].sampling_rate_hz
                                  : channels[0].sampling_rate_hz),
       is_live_(protocol != nullptr),
-      follows_device_(model != nullptr && model->motion),
+      follows_device_((model != nullptr && model->motion) || chain_.cued() != nullptr),
       has_short_walks_(model != nullptr && !model->motion) {}
 
 void SampleLoop::push(const Block& block) {
@@ -40,6 +41,7 @@ void SampleLoop::take_frame(std::span<const float> frame) {
   // Between readings, only a protocol or a loss of control can ask for anything.
   if (!has_read && (is_live_ || !is_in_control_)) step(chain_.sample_between_readings(time_s()));
   if (std::exchange(is_rest_overdue_, false) && finds_rest_itself_) change(RestAnew{});
+  pass_on_cues();
   if (auto news = chain_.take_news()) controller_.note("signal", *std::move(news));
 }
 
@@ -49,6 +51,16 @@ void SampleLoop::step(input::Sample sample) {
   const StepOutcome outcome = controller_.step(sample);
   is_device_moving_ = outcome.status.state != DeviceState::kStanding;
   is_rest_overdue_ |= outcome.is_rest_overdue;
+  cue_ = outcome.cue;
+}
+
+void SampleLoop::pass_on_cues() {
+  using enum CueChange;
+  const bool is_new = cue_.n_cues != told_cue_.n_cues;
+  if (told_cue_.is_open && (is_new || !cue_.is_open))
+    change(is_new || !cue_.was_catch ? kGivenUp : *cue_.was_catch ? kWasCatch : kWasAttempt);
+  if (cue_.is_open && is_new) change(kCue);
+  told_cue_ = cue_;
 }
 
 void SampleLoop::begin_segment(double onset_s) {
@@ -58,6 +70,7 @@ void SampleLoop::begin_segment(double onset_s) {
   // A file's segments may overlap, as cut-out trials do, and that is no repeat.
   if (auto& decoding = chain_.decoding())
     is_live_ ? decoding->resume(onset_s) : decoding->start_segment(onset_s);
+  if (CuedDecoding* cued = chain_.cued()) cued->resume(onset_s);
   segment_onset_s_ = onset_s;
   segment_first_ = n_samples_;
 }
@@ -74,6 +87,8 @@ void SampleLoop::change(const Change& change) {
 }
 
 void SampleLoop::apply(const Change& change) {
+  if (const auto* stage = std::get_if<StageChange>(&change)) is_stage_moving_ = stage->is_moving;
+  if (CuedDecoding* cued = chain_.cued()) return apply_change(change, *cued);
   Decoding& decoding = *chain_.decoding();
   std::visit(Overloaded{[&](ControlChange control) {
                           has_short_walks_ = control == ControlChange::kOnForShortWalks;
@@ -81,13 +96,10 @@ void SampleLoop::apply(const Change& change) {
                           if (control == ControlChange::kOff)
                             step(chain_.sample_between_readings(time_s()));
                         },
-                        [&](StageChange stage) {
-                          is_stage_moving_ = stage.is_moving;
-                          decoding.set_moving(stage.is_moving);
-                        },
+                        [&](StageChange stage) { decoding.set_moving(stage.is_moving); },
                         [&](SpeedChange speed) { decoding.set_speed(speed.speed); },
                         [&](Thresholds thresholds) { decoding.set_thresholds(thresholds); },
-                        [&](AdaptationOff) { decoding.stop_adapting(); },
+                        [](CueChange) {}, [&](AdaptationOff) { decoding.stop_adapting(); },
                         [&](RestAnew) { decoding.find_rest_anew(); },
                         [&](const LeaveOut& leave_out) { decoding.leave_out(leave_out.channel); }},
              change);

@@ -16,9 +16,10 @@ class SampleLoop {
   // Is called for each reading, once its command has been sent.
   using ReadingListener = std::function<void(const Reading&)>;
 
-  // `controller` must outlive this. See SignalChain for the next three arguments.
+  // `controller` must outlive this. See SignalChain for the other arguments.
   SampleLoop(SharedController& controller, const Model* model, const Protocol* protocol,
-             std::span<const Channel> channels, ReadingListener listener);
+             std::span<const Channel> channels, ReadingListener listener,
+             std::unique_ptr<CuedDecoding> cued = {});
 
   // In a replay it does not allocate, except to leave out a channel.
   void push(const Block& block);
@@ -42,11 +43,13 @@ class SampleLoop {
   size_t n_samples() const { return n_samples_; }
   double time_s() const { return segment_onset_s_ + (n_samples_ - segment_first_) / rate_hz_; }
   const std::optional<Decoding>& decoding() const { return chain_.decoding(); }
+  CuedDecoding* cued() { return chain_.cued(); }
 
  private:
   void take_frame(std::span<const float> frame);
   void step(input::Sample sample);
   void apply(const Change& change);
+  void pass_on_cues();
 
   SharedController& controller_;
   SignalChain chain_;
@@ -66,6 +69,8 @@ class SampleLoop {
   bool has_short_walks_;
   bool is_rest_overdue_ = false;
   bool finds_rest_itself_ = true;  // Recorded changes overrule that too.
+  CueState cue_;                   // As the protocol last gave it.
+  CueState told_cue_;              // As the decoder knows it.
   std::vector<DueChange> due_;
   size_t n_applied_ = 0;
   std::deque<std::pair<double, double>> switch_holds_;

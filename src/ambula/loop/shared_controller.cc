@@ -24,7 +24,7 @@ StepOutcome SharedController::step(const Input& input) {
       sample != nullptr ? sample->time_s : device_.controller().progress().time_s;
   std::optional<StepOutcome> first;
   device_.step(clock_s(signal_s), input, [&](const StepResult& result) {
-    if (!first) first = {result.status, result.answer, result.is_rest_overdue};
+    if (!first) first = {result.status, result.answer, result.is_rest_overdue, result.cue};
     observer_(result);
   });
   SafetyStatus status = device_.controller().status();

@@ -15,6 +15,7 @@ struct StepOutcome {
   SafetyStatus status;  // Its command is the first that the input led to.
   Answer answer;
   bool is_rest_overdue = false;
+  CueState cue;
 };
 
 // A controlled device that has a clock, and that any thread may step.

@@ -7,29 +7,31 @@
 namespace ambula {
 
 SignalChain::SignalChain(const Model* model, const Protocol* protocol,
-                         std::span<const Channel> channels)
-    : is_live_(protocol != nullptr), may_have_artefact_(model != nullptr) {
+                         std::span<const Channel> channels, std::unique_ptr<CuedDecoding> cued)
+    : is_live_(protocol != nullptr),
+      cued_(std::move(cued)),
+      may_have_artefact_(model != nullptr || cued_) {
   if (model != nullptr) decoding_.emplace(*model, channels);
   if (protocol == nullptr) return;
-  if (model == nullptr && protocol->needs_eeg &&
-      std::ranges::count(channels, ChannelKind::kEeg, &Channel::kind) > 0)
-    cap_watch_.emplace(channels);
-  if (cap_watch_ && ElectrodeWatch::suits(channels)) electrode_watch_.emplace(channels);
+  const bool is_unmodelled = model == nullptr && protocol->needs_eeg &&
+                             std::ranges::count(channels, ChannelKind::kEeg, &Channel::kind) > 0;
+  if (is_unmodelled && !cued_) cap_watch_.emplace(channels);
+  if (is_unmodelled && ElectrodeWatch::suits(channels)) electrode_watch_.emplace(channels);
   if (protocol->emg_channel.empty()) return;
   emg_channel_ = find_channels(channels, {&protocol->emg_channel, 1})[0];
   emg_watch_.emplace(channels[emg_channel_]);
 }
 
-FaultSet SignalChain::watch_cap(std::span<const float> frame) {
-  if (auto news = electrode_watch_ ? electrode_watch_->push(frame) : std::nullopt) {
+void SignalChain::watch_electrodes(std::span<const float> frame) {
+  if (auto news = electrode_watch_->push(frame)) {
     news_ = std::move(news);
     trouble_ = electrode_watch_->troubles();
   }
-  return cap_watch_->push(frame);
 }
 
 void SignalChain::forget_samples(double time_s) {
   if (decoding_) decoding_->start_segment(time_s);
+  if (cued_) cued_->start_segment(time_s);
   if (cap_watch_) cap_watch_->reset();
 }
 
@@ -37,12 +39,14 @@ input::Sample SignalChain::sample_between_readings(double time_s) const {
   return {.time_s = time_s,
           .demand = {.has_artefact = may_have_artefact_},
           .trouble = trouble_,
-          .is_emg_active = emg_watch_ && emg_watch_->is_active()};
+          .is_emg_active = emg_watch_ && emg_watch_->is_active(),
+          .cued = cued_ ? cued_->status() : CuedStatus()};
 }
 
 // In a replay a fault of the signal is not latched. Its reading still asks for STOP.
 input::Sample SignalChain::sample_of(double time_s, const Reading& reading) {
-  may_have_artefact_ = decoding_ && (reading.has_artefact || reading.probabilities.empty());
+  may_have_artefact_ =
+      (decoding_ || cued_) && (reading.has_artefact || reading.probabilities.empty());
   if (is_live_ && decoding_) put_into_words(reading);
   input::Sample sample = sample_between_readings(time_s);
   sample.reading = &reading;
@@ -50,7 +54,8 @@ input::Sample SignalChain::sample_of(double time_s, const Reading& reading) {
   if (decoding_) sample.start_threshold = decoding_->thresholds().start;
   if (!is_live_) return sample;
   sample.demand.faults = reading.faults;
-  sample.cause = reading.doubt ? std::string_view(trouble_) : reading.channel;
+  sample.cause = reading.channel;
+  if (reading.doubt) sample.cause = cued_ ? reading.doubt->rule().text : std::string_view(trouble_);
   return sample;
 }
 

@@ -9,6 +9,7 @@
 #include "ambula/dsp/emg_watch.h"
 #include "ambula/loop/step.h"
 #include "ambula/plausibility/electrode_watch.h"
+#include "ambula/therapy/cued_decoding.h"
 
 namespace ambula {
 
@@ -17,8 +18,10 @@ namespace ambula {
 class SignalChain {
  public:
   // `model` is null in a run without one, and `protocol` in a replay. Neither need outlive this.
-  // Throws InputError if they do not fit `channels`.
-  SignalChain(const Model* model, const Protocol* protocol, std::span<const Channel> channels);
+  // A run of therapy has `cued` in place of a model. Throws InputError if they do not fit
+  // `channels`.
+  SignalChain(const Model* model, const Protocol* protocol, std::span<const Channel> channels,
+              std::unique_ptr<CuedDecoding> cued = {});
 
   // Calls on_sample(const input::Sample&) for each reading that the frame gives, and returns
   // whether there was one.
@@ -31,7 +34,9 @@ class SignalChain {
     };
     if (emg_watch_) emg_watch_->push(frame[emg_channel_]);
     if (decoding_) decoding_->push(frame, pass_on);
-    if (const FaultSet faults = cap_watch_ ? watch_cap(frame) : FaultSet(); faults.any())
+    if (electrode_watch_) watch_electrodes(frame);
+    if (const Reading* reading = cued_ ? cued_->push(frame) : nullptr) pass_on(*reading);
+    if (const FaultSet faults = cap_watch_ ? cap_watch_->push(frame) : FaultSet(); faults.any())
       pass_on({.time_s = time_s, .faults = faults});
     return has_read;
   }
@@ -46,13 +51,15 @@ class SignalChain {
   std::optional<std::string> take_news() { return std::exchange(news_, {}); }
   std::optional<Decoding>& decoding() { return decoding_; }
   const std::optional<Decoding>& decoding() const { return decoding_; }
+  CuedDecoding* cued() { return cued_.get(); }
 
  private:
-  FaultSet watch_cap(std::span<const float> frame);
+  void watch_electrodes(std::span<const float> frame);
   void put_into_words(const Reading& reading);
 
   bool is_live_;
   std::optional<Decoding> decoding_;
+  std::unique_ptr<CuedDecoding> cued_;
   std::optional<CapWatch> cap_watch_;
   std::optional<ElectrodeWatch> electrode_watch_;
   std::optional<EmgWatch> emg_watch_;

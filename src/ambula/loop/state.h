@@ -117,6 +117,7 @@ struct RunProgress {
   double countdown_s = 0;        // The time until the protocol begins or goes on, if that is near.
   bool has_short_walks = false;  // Each walk now ends by itself.
   bool awaits_rest = false;      // The next cannot start until the rhythms have recovered.
+  TrialCounts therapy;           // Its trials so far.
 };
 
 // All that is in force in a run at one moment.

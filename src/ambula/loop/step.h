@@ -45,6 +45,7 @@ struct Sample {
   std::string_view cause;    // The cause of the reading's faults, as far as it is known.
   std::string_view trouble;  // See RunProgress::signal_trouble.
   bool is_emg_active = false;
+  CuedStatus cued;
   bool has_short_walks = false;  // See ShortWalks. In a run with a protocol, that decides instead.
 };
 
@@ -112,6 +113,13 @@ struct Record {
   size_t span = 0;     // Spans are numbered from 0, as they begin.
 };
 
+// Says where a run of therapy stands, so that its decoder can be told of each cue and its end.
+struct CueState {
+  size_t n_cues = 0;
+  bool is_open = false;
+  std::optional<bool> was_catch;  // It is set once the last cue's trial has had its finding.
+};
+
 struct StepResult {
   double time_s = 0;    // The end of the last sample.
   SafetyStatus status;  // The caller must send its `command`, and then step with input::Reply.
@@ -126,6 +134,7 @@ struct StepResult {
   std::optional<Decision> decision;
   Command held_back = Command::kNone;  // A movement that the enabling switch blocked.
   bool is_rest_overdue = false;        // See ShortWalks.
+  CueState cue;                        // It lasts from step to step.
   bool marks_unwanted = false;         // The operator said that the last start was not wanted.
 
   // Empties it for the next step, and keeps its memory.
@@ -156,5 +165,7 @@ inline constexpr const char* kRunIsOver = "The run is over.";  // The refusal of
 // The notes of a run's log from which a run that was cut off can be resumed.
 inline constexpr const char* kTrialsDoneNote = "trials_done";
 inline constexpr const char* kCompleteNote = "complete";
+// Its detail is "ONSET_S DECIDED_S attempt|catch FINDING".
+inline constexpr const char* kCuedTrialNote = "cued_trial";
 
 }  // namespace ambula

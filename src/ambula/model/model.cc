@@ -9,6 +9,7 @@
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
 #include "ambula/model/model_decoder.h"
+#include "ambula/model/model_file.h"
 #include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
@@ -33,34 +34,10 @@ constexpr double kMaxWindowValues = 1 << 25;
 // A safetensors file begins with an 8-byte length and an opening brace.
 constexpr uint64_t kSignatureBytes = 9;
 
-// Without this checksum, a file with a flipped bit would load and steer a device.
-std::string content_sha256(const Tensors& tensors) {
-  Sha256 hash;
-  const auto add_text = [&](const std::string& text) {
-    hash.add(std::as_bytes(std::span(text.c_str(), text.size() + 1)));
-  };
-  for (const auto& [key, value] : tensors.metadata) {
-    if (key == "content_sha256") continue;
-    add_text(key);
-    add_text(value);
-  }
-  for (const auto& [name, tensor] : tensors.arrays) {
-    add_text(name);
-    hash.add(std::as_bytes(std::span(tensor.values)));
-  }
-  return hash.finish();
-}
-
-const std::string& field(const Tensors& tensors, const std::string& key) {
-  const auto found = tensors.metadata.find(key);
-  if (found == tensors.metadata.end()) fail("its metadata lacks '{}'", key);
-  return found->second;
-}
-
 template <typename T>
 T json_field(const Tensors& tensors, const std::string& key) {
   try {
-    return Json::parse(field(tensors, key)).get<T>();
+    return Json::parse(metadata_field(tensors, key)).get<T>();
   } catch (const Json::exception&) {
     fail("its metadata '{}' is not valid", key);
   }
@@ -89,9 +66,9 @@ void read_stage(const Tensors& tensors, const std::string& prefix, Model& model)
 }
 
 Model read_content(const Tensors& tensors) {
-  if (field(tensors, "format") != kFormatName) fail("it is not an Ambula model");
+  if (metadata_field(tensors, "format") != kFormatName) fail("it is not an Ambula model");
   Model model;
-  model.recipe = parse_recipe(field(tensors, "recipe"), "its recipe");
+  model.recipe = parse_recipe(metadata_field(tensors, "recipe"), "its recipe");
   model.sampling_rate_hz = json_field<double>(tensors, "sampling_rate_hz");
   model.training_files = json_field<std::vector<TrainingFile>>(tensors, "training_files");
   model.simulated = json_field<bool>(tensors, "simulated");
@@ -111,8 +88,7 @@ Model read_content(const Tensors& tensors) {
     const auto [start, stop] = *model.thresholds;
     if (!(0 < stop && stop < start && start <= 1)) fail("its thresholds are out of order");
   }
-  if (field(tensors, "content_sha256") != content_sha256(tensors))
-    fail("its content does not match its checksum");
+  require_checksum(tensors);
   return model;
 }
 
@@ -170,7 +146,7 @@ std::string serialise(const Model& model) {
   }
   if (model.thresholds) tensors.metadata["thresholds"] = text(*model.thresholds);
   tensors.metadata["chosen"] = text(model.chosen);
-  tensors.metadata["content_sha256"] = content_sha256(tensors);
+  add_checksum(tensors);
   return to_safetensors(tensors);
 }
 
@@ -181,9 +157,8 @@ Model parse_model(std::string_view bytes) {
     format_version = json_field<double>(tensors, "format_version");
     if (format_version == 1 || format_version == kModelFormatVersion) return read_content(tensors);
   } catch (const InputError& error) {
-    std::string_view cause = error.what();
-    if (cause.ends_with('.')) cause.remove_suffix(1);
-    fail("this model is damaged: {}. Copy it again, or make a new one with `ambula train`.", cause);
+    fail("this model is damaged: {}. Copy it again, or make a new one with `ambula train`.",
+         without_full_stop(error.what()));
   }
   fail(
       "this model has format version {}, and this Ambula reads up to version {}. Install a newer "
@@ -199,6 +174,9 @@ bool is_model_file(const std::string& path) {
 Model load_model(const std::string& path) {
   if (!is_model_file(path))
     fail("{}: this is not a model. Give a file made by `ambula train`.", path);
+  if (format_of_file(path) == kTherapyFormatName)
+    fail("{}: this model is for cued therapy alone. Make one from its runs with `ambula train`.",
+         path);
   return with_context(path, [&] { return parse_model(read_file(path)); });
 }
 

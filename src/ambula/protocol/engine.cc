@@ -17,6 +17,7 @@ constexpr double kRoundingS = 1e-6;
 // A command that the supervisor holds back for this long is dropped, so that none comes as a
 // surprise.
 constexpr double kCommandPatienceS = 3;
+constexpr double kUnannouncedPatienceS = 1;  // For one whose notice is not on the display.
 
 constexpr double kOperatorPatienceS = 0.5;
 // The EMG must become active this soon after the EEG's trigger, which comes before the movement.
@@ -33,6 +34,21 @@ bool applies(const Phase& phase, const TrialRecord& trial, bool has_operator) {
   return (has_operator || !phase.awaits_operator) &&
          (phase.outcomes.empty() || std::ranges::count(phase.outcomes, trial.outcome) > 0) &&
          (phase.decision.empty() || phase.decision == trial.decision);
+}
+
+Outcome outcome_of(const CuedTrialRecord& trial) {
+  if (trial.finding == CuedFinding::kArtefact) return Outcome::kArtefact;
+  if (trial.finding == CuedFinding::kUnjudged) return Outcome::kUnjudged;
+  if (trial.finding == CuedFinding::kDetected)
+    return trial.is_catch ? Outcome::kWrong : Outcome::kHit;
+  return trial.is_catch ? Outcome::kHit : Outcome::kTimeout;
+}
+
+bool earns_movement(const CuedTrialRecord& trial, TherapyOptions::Help help) {
+  using enum TherapyOptions::Help;
+  return !trial.is_catch && (trial.finding == CuedFinding::kDetected ||
+                             (trial.finding == CuedFinding::kUnjudged && help != kNever) ||
+                             (trial.finding == CuedFinding::kNotDetected && help == kAlways));
 }
 
 }  // namespace
@@ -72,7 +88,7 @@ void Engine::read(const Reading& reading) {
     scene_.bars = {choice_->evidence(0), choice_->evidence(recipe_->classes.size() - 1)};
   }
   const std::span<const double> p = reading.probabilities;
-  if (p.empty()) return;
+  if (p.empty() || recipe_ == nullptr) return;
   PhaseRecord& counts = record();
   const auto top = std::ranges::max_element(p);
   counts.n_by_class.resize(std::max(counts.n_by_class.size(), p.size()));
@@ -107,6 +123,23 @@ void Engine::confirm_by_emg() {
   if (!unconfirmed_ || !now_.is_emg_active) return;
   const auto [winner, time_s] = *unconfirmed_;
   if (now_.time_s - time_s <= kEmgPatienceS) decide(recipe_->classes[winner].name);
+}
+
+// An attempt ends at its finding, so that the movement follows at once. A catch trial runs on,
+// since the threshold is set from whole ones. Returns whether the phase is over.
+bool Engine::follow_cued_trial(double elapsed_s) {
+  const CuedStatus& cued = now_.cued;
+  const bool is_catch = scene_.phase->wanted == kRestClass;
+  scene_.bars = {1 - cued.bar, cued.bar};
+  if (cued.finding == CuedFinding::kOpen) return false;
+  if (!found_s_) found_s_ = elapsed_s;
+  if (is_catch && !cued.is_over) return false;
+  cued_trials_.push_back({record().onset_s, is_catch, cued.finding, *found_s_});
+  record().outcome = outcome_of(cued_trials_.back());
+  record().decision = earns_movement(cued_trials_.back(), protocol_.therapy.help)
+                          ? scene_.phase->wanted
+                          : std::string(kRestClass);
+  return true;
 }
 
 bool Engine::set_operator_walk(bool should_walk) {
@@ -144,8 +177,10 @@ Command Engine::request() {
     const double delay_s = std::min(kForcedStopDelayS, record().planned_s / 4);
     return now_.time_s - record().onset_s < delay_s ? Command::kNone : Command::kStop;
   }
-  const double patience_s =
-      phase->feedback == Feedback::kOperator ? kOperatorPatienceS : kCommandPatienceS;
+  const bool is_unannounced = is_movement(pending_command_) && announcement_ == nullptr;
+  const double patience_s = phase->feedback == Feedback::kOperator ? kOperatorPatienceS
+                            : is_unannounced                       ? kUnannouncedPatienceS
+                                                                   : kCommandPatienceS;
   if (now_.time_s - pending_since_s_ >= patience_s ||
       (pending_command_ == Command::kStop && now_.is_still))
     pending_command_ = Command::kNone;
@@ -183,6 +218,9 @@ void Engine::note_sent(Command command) {
   const Phase* phase = scene_.phase;
   if (command == pending_command_) pending_command_ = Command::kNone;
   announcement_ = nullptr;
+  const auto is_cued = [](const PhaseRecord& record) { return record.phase->is_therapy(); };
+  if (is_movement(command) && trial_ && std::ranges::any_of(trial_->phases, is_cued))
+    cued_trials_.back().has_moved = true;
   if (command == Command::kStart && scene_.notice != nullptr) {
     scene_.notice = nullptr;  // A forced phase's own cue comes back.
     ++scene_.serial;
@@ -204,6 +242,8 @@ bool Engine::is_phase_over() {
   const double elapsed_s = now_.time_s - current.onset_s;
   const bool is_time_up = elapsed_s >= current.planned_s - kRoundingS;
   if (phase.awaits_operator) return may_go_on_;
+  if (phase.awaits_recovery) return is_time_up && now_.is_still && now_.cued.is_ready;
+  if (phase.is_therapy()) return follow_cued_trial(elapsed_s);
   if (phase.feedback == Feedback::kForced) {
     show_forced_bar(elapsed_s);
   } else if (phase.feedback == Feedback::kAutomatic) {
@@ -298,12 +338,17 @@ void Engine::begin_next_phase() {
   pending_command_ = command;
   pending_since_s_ = now_.time_s;
   may_go_on_ = false;
+  found_s_.reset();
   forced_bar_ = was_in_control ? scene_.bars[1] : 0;
   scene_ = {&phase, scene_.serial, scene_.n_trials_done, scene_.n_trials};
   // No cue may name a foot that the device will not move.
   if (const Command named = movement_named_by(phase.look);
       leads_to_step && named != as_allowed(named))
     scene_.notice = &notice_of(as_allowed(named));
+  if (leads_to_step && phase.is_therapy() && phase.wanted != kRestClass) {
+    next_step_ = as_allowed(next_step_);
+    scene_.notice = &cue_of(next_step_);
+  }
   show(scene_.notice != nullptr ? *scene_.notice : phase.look);
   if (phase.is_control()) scene_.bars = {1 - evidence_, evidence_};
   if (phase.feedback == Feedback::kForced) show_forced_bar(0);
@@ -345,6 +390,9 @@ void Engine::skip_trials(size_t count) {
 void Engine::hold() {
   evidence_ = 0;
   if (!trial_) return;
+  // An operator may stop because of a false detection, which must count all the same.
+  if (scene_.phase != nullptr && scene_.phase->is_therapy() && found_s_)
+    cued_trials_.push_back({record().onset_s, /*is_catch=*/true, now_.cued.finding, *found_s_});
   if (!trial_->kind->name.empty())
     events_.end_event(now_.time_s, events_.begin_event(now_.time_s, std::string(kGivenUpLabel)));
   if (scene_.phase != nullptr) end_phase();

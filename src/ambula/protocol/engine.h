@@ -32,6 +32,7 @@ struct Situation {
   std::optional<double> clock_s;
   bool has_device = true;                // Without one, no movement needs a notice.
   Command barred_step = Command::kNone;  // See DeviceReport.
+  CuedStatus cued;                       // It matters only in therapy.
 };
 
 // What the participant's display should show.
@@ -80,6 +81,8 @@ class Engine {
   std::optional<Imagery> imagery() const;
   // Returns the trials that were finished, without those that were given up.
   const std::vector<TrialRecord>& trials() const { return trials_; }
+  // Returns therapy's trials that came to a finding, even if their movement was then cut short.
+  const std::vector<CuedTrialRecord>& cued_trials() const { return cued_trials_; }
 
  private:
   void estimate_time_left();
@@ -94,6 +97,7 @@ class Engine {
   bool is_phase_over();
   void decide(const std::string& class_name);
   void confirm_by_emg();
+  bool follow_cued_trial(double elapsed_s);
   void show_forced_bar(double elapsed_s);
   Command request();
   PhaseRecord& record() { return trial_->phases.back(); }
@@ -108,6 +112,8 @@ class Engine {
   double trial_s_ = 0;         // That of the present one.
   size_t n_repeated_ = 0;
   std::vector<TrialRecord> trials_;
+  std::vector<CuedTrialRecord> cued_trials_;
+  std::optional<double> found_s_;  // When, after its cue, the present one had its finding.
 
   Situation now_;
   Scene scene_;

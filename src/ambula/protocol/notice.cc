@@ -8,7 +8,8 @@
 namespace ambula {
 namespace {
 
-constexpr double kNoticeToneHz = 550;   // No shipped cue has this pitch.
+constexpr double kNoticeToneHz = 550;  // No shipped cue has this pitch.
+constexpr double kTherapyCueHz = 880;
 constexpr double kPromptAnswerS = 1.5;  // It leaves room for a second of praise.
 
 struct Wording {
@@ -39,6 +40,12 @@ const Look& notice_of(Command movement) {
   return std::ranges::find(wordings(), movement, &Wording::movement)->notice;
 }
 
+const Look& cue_of(Command step) {
+  static const Look left{.text = "Left step", .symbol = "left", .tone_hz = kTherapyCueHz};
+  static const Look right{.text = "Right step", .symbol = "right", .tone_hz = kTherapyCueHz};
+  return step == Command::kStepLeft ? left : right;
+}
+
 Command movement_named_by(const Look& look) {
   for (const Wording& wording : wordings()) {
     if (look.text == wording.notice.text || look.text == wording.cue) return wording.movement;
@@ -52,8 +59,9 @@ bool answers_intention(const TrialRecord& trial, double time_s) {
     if (is_movement(phase.command)) return false;  // An intention is answered only once.
     if (record.outcome == Outcome::kNone) continue;
     // A default class wins by waiting, which shows no intention.
-    return phase.is_choice() && record.outcome == Outcome::kHit && phase.wanted != kRestClass &&
-           phase.wanted != phase.default_class && time_s - record.end_s <= kPromptAnswerS;
+    return (phase.is_choice() || phase.is_therapy()) && record.outcome == Outcome::kHit &&
+           phase.wanted != kRestClass && phase.wanted != phase.default_class &&
+           time_s - record.end_s <= kPromptAnswerS;
   }
   return false;
 }

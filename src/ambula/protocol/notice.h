@@ -11,6 +11,9 @@ inline constexpr double kNoticeS = 2;
 // Returns the notice that the engine gives where the protocol has none. It lasts for ever.
 const Look& notice_of(Command movement);
 
+// Returns a cue of therapy that names the foot of this step. It lasts for ever.
+const Look& cue_of(Command step);
+
 // Returns the movement that the look's text names, or kNone. Only known texts count, since a text
 // such as "Relax" may just as well come before a movement.
 Command movement_named_by(const Look& look);

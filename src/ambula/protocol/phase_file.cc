@@ -11,6 +11,7 @@ namespace ambula {
 namespace {
 
 constexpr double kMaxDurationS = 86'400;
+constexpr double kTherapyTrialS = 4;  // At most. The decoder ends it.
 constexpr double kMaxToneHz = 8000;
 // Arguments stay short and without exponents, for a microcontroller to read.
 constexpr double kMaxArgument = 99'999;
@@ -77,11 +78,14 @@ void read_look(const Config& table, Variables& variables, Look& look) {
 
 void read_duration(const Config& table, Variables& variables, Phase& phase) {
   const Config* entry = variables.find(table, "duration_s");
-  if (entry == nullptr) {
+  if (phase.is_therapy()) {
+    if (entry != nullptr) entry->refuse("is fixed in a trial of therapy. Leave it out");
+    phase.duration_s.fill(kTherapyTrialS);
+  } else if (entry == nullptr) {
     const bool is_open =
         phase.is_control() || (phase.feedback == Feedback::kOperator && !phase.awaits_operator);
     if (is_open) phase.duration_s.fill(HUGE_VAL);
-    if (!is_open && !phase.until && !phase.awaits_operator)
+    if (!is_open && !phase.until && !phase.awaits_operator && !phase.awaits_recovery)
       table.refuse("would never end. Give it duration_s or until");
   } else if (entry->is_list()) {
     if (entry->items().size() != 2 || entry->items()[0].number() > entry->items()[1].number())
@@ -133,10 +137,16 @@ void read_action(const Config& table, DeviceKind device, Variables& variables, P
   }
   if (const Config* entry = variables.find(table, "until")) {
     // The first two are in the order of DeviceState.
-    constexpr auto kEnds = std::to_array<std::string_view>({"standing", "walking", "operator"});
-    phase.awaits_operator = kEnds[entry->choice(kEnds)] == "operator";
-    if (!phase.awaits_operator) phase.until = static_cast<DeviceState>(entry->choice(kEnds));
+    constexpr auto kEnds =
+        std::to_array<std::string_view>({"standing", "walking", "operator", "recovered"});
+    const size_t end = entry->choice(kEnds);
+    phase.awaits_operator = kEnds[end] == "operator";
+    phase.awaits_recovery = kEnds[end] == "recovered";
+    if (end < 2) phase.until = static_cast<DeviceState>(end);
   }
+  if (phase.awaits_recovery &&
+      (phase.feedback != Feedback::kNone || phase.command != Command::kNone))
+    table.refuse("waits for the rhythms to recover, and so can have no feedback or command");
   if (phase.awaits_operator && phase.feedback != Feedback::kNone &&
       phase.feedback != Feedback::kOperator)
     table.refuse("waits for the operator during feedback. Give each a phase of its own");
@@ -191,13 +201,29 @@ void check_order(const Config& table, const Phase& phase, std::span<const Phase>
   if (phase.until == DeviceState::kStanding && may_walk && phase.command == Command::kStart)
     table.refuse("starts the device and waits for it to stand. Use until = \"walking\"");
   const auto has_outcome = [](const Phase& other) {
-    return other.is_choice() || other.feedback == Feedback::kAutomatic ||
+    return other.is_choice() || other.is_therapy() || other.feedback == Feedback::kAutomatic ||
            other.feedback == Feedback::kPath;
   };
   if ((!phase.outcomes.empty() || !phase.decision.empty()) &&
       std::ranges::none_of(earlier, has_outcome))
     table.refuse(
         "depends on an outcome, and no earlier phase has one. Put it after a phase with feedback");
+}
+
+void check_therapy_order(const Config& table, const Phase& phase, std::span<const Phase> earlier,
+                         bool may_walk) {
+  if (phase.awaits_recovery && may_walk)
+    table.refuse(
+        "waits for rest while the device walks. Put a phase with command = \"STOP\" first");
+  const auto cue = std::ranges::find_if(earlier, &Phase::is_therapy);
+  if (phase.is_therapy() && cue != earlier.end())
+    table.refuse("is the trial's second cue of therapy. Give it a trial of its own");
+  if (phase.is_therapy() && (earlier.empty() || !earlier.back().awaits_recovery ||
+                             !earlier.back().outcomes.empty() || !earlier.back().decision.empty()))
+    table.refuse("is a cue of therapy. Put a phase with until = \"recovered\" just before it");
+  if (cue != earlier.end() && (is_movement(phase.command) || phase.starts_and_stops()) &&
+      cue->wanted == kRestClass && (phase.decision.empty() || phase.decision == kRestClass))
+    table.refuse("would move the device in a catch trial. Add when = { decision = \"move\" }");
 }
 
 }  // namespace
@@ -220,8 +246,25 @@ void read_phases(const Config* list, const Protocol& protocol, Variables& variab
       continue;
     }
     read_phase(table, protocol, variables, phase);
+    check_therapy_order(table, phase, kind.phases, may_walk);
     check_order(table, phase, kind.phases, may_walk);
     kind.phases.push_back(phase);
+  }
+}
+
+void read_instructions(const Config* list, Variables& variables, Protocol& protocol) {
+  if (list == nullptr) return;
+  for (const Config& item : list->is_list() ? std::span(list->items()) : std::span(list, 1)) {
+    if (!item.is_table()) {
+      protocol.instructions.push_back(item.text());
+      continue;
+    }
+    item.allow_only({"when", "text"});
+    const Config* when = item.find("when");
+    const Config* text = item.find("text");
+    if (when == nullptr || text == nullptr) item.refuse("needs both when and text. Add the other");
+    if (Phase unused; read_conditions(*when, protocol, {}, variables, unused))
+      protocol.instructions.push_back(text->text());
   }
 }
 

@@ -11,4 +11,7 @@ namespace ambula {
 void read_phases(const Config* list, const Protocol& protocol, Variables& variables,
                  TrialKind& kind);
 
+// Each entry of `list` is a text, or a table with a `text` and the options for which it holds.
+void read_instructions(const Config* list, Variables& variables, Protocol& protocol);
+
 }  // namespace ambula

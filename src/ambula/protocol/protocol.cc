@@ -63,6 +63,8 @@ bool Protocol::needs_model() const {
       phases(), [](const Phase* phase) { return phase->is_choice() || phase->is_control(); });
 }
 
+bool Protocol::is_therapy() const { return std::ranges::any_of(phases(), &Phase::is_therapy); }
+
 bool Protocol::moves_device() const {
   return std::ranges::any_of(phases(), [](const Phase* phase) {
     return phase->starts_and_stops() || is_movement(phase->command);
@@ -89,7 +91,8 @@ double expected_duration_s(const TrialKind& kind, const Path& path) {
     if (is_movement(phase.command)) {
       duration_s += needs_notice ? kNoticeS : 0;
       needs_notice = true;
-    } else if (phase.is_choice() || is_movement(movement_named_by(phase.look))) {
+    } else if (phase.is_choice() || phase.is_therapy() ||
+               is_movement(movement_named_by(phase.look))) {
       needs_notice = false;
     }
   }

@@ -12,12 +12,24 @@
 
 namespace ambula {
 
-enum class Feedback { kNone, kAutomatic, kDecoder, kAssisted, kControl, kForced, kPath, kOperator };
-inline constexpr std::array<std::string_view, 8> kFeedbackNames{
-    "none", "automatic", "decoder", "assisted", "control", "forced", "path", "operator"};
+enum class Feedback {
+  kNone,
+  kAutomatic,
+  kDecoder,
+  kAssisted,
+  kControl,
+  kForced,
+  kPath,
+  kOperator,
+  kTherapy
+};
+inline constexpr std::array<std::string_view, 9> kFeedbackNames{
+    "none", "automatic", "decoder", "assisted", "control", "forced", "path", "operator", "therapy"};
 
-enum class Outcome { kNone, kHit, kWrong, kTimeout };
-inline constexpr std::array<std::string_view, 4> kOutcomeNames{"none", "hit", "wrong", "timeout"};
+// The last two come only from therapy: a trial had an artefact, or too little had been learned.
+enum class Outcome { kNone, kHit, kWrong, kTimeout, kArtefact, kUnjudged };
+inline constexpr std::array<std::string_view, 6> kOutcomeNames{"none",    "hit",      "wrong",
+                                                               "timeout", "artefact", "unjudged"};
 
 enum class Scoring { kNone, kTrials, kStates, kPath, kAssists };
 inline constexpr std::array<std::string_view, 5> kScoringNames{"none", "trials", "states", "path",
@@ -57,10 +69,12 @@ struct Phase {
   std::string arguments;  // Fields that go with `command`, such as "angle_deg=45".
   // The phase lasts until the operator says to go on. A run without an operator skips it.
   bool awaits_operator = false;
+  bool awaits_recovery = false;  // The phase lasts until therapy's decoder is ready for a cue.
 
   bool is_choice() const {
     return feedback == Feedback::kDecoder || feedback == Feedback::kAssisted;
   }
+  bool is_therapy() const { return feedback == Feedback::kTherapy; }
   bool is_control() const { return feedback == Feedback::kControl || feedback == Feedback::kPath; }
   // Neither a cue nor a path says when a walk should end.
   bool is_free_control() const { return feedback == Feedback::kControl && wanted.empty(); }
@@ -97,6 +111,17 @@ struct OptionForm {
 
 enum class Order { kShuffled, kInTurn, kListed };
 
+struct TherapyOptions {
+  // Which attempts get their movement without having been detected: none, those before enough has
+  // been learned, or those and the missed ones.
+  enum class Help { kNever, kAtFirst, kAlways };
+
+  Help help = Help::kAtFirst;
+  double max_false_detections = 0.2;
+  // A person's first model starts from those of the study's other people.
+  bool starts_from_others = false;
+};
+
 struct Protocol {
   std::string name;
   std::string text;  // The text of its file.
@@ -124,9 +149,12 @@ struct Protocol {
   std::vector<std::string> instructions;  // What the participant reads before the run.
   // If this names a channel, a class wins a choice only when that EMG is active too.
   std::string emg_channel;
+  TherapyOptions therapy;
 
   std::vector<const Phase*> phases() const;  // Returns every phase that can occur.
   bool needs_model() const;
+  bool is_therapy() const;  // Its decoder learns as it goes, and needs no trained model.
+  bool follows_eeg() const { return needs_model() || is_therapy(); }
   bool moves_device() const;
   bool is_endless() const;  // True if free control, or the operator's, has no time limit.
 };

@@ -6,7 +6,9 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
+#include "ambula/protocol/contingency.h"
 #include "ambula/protocol/phase_file.h"
+#include "ambula/recipe/recipe.h"
 
 namespace ambula {
 namespace {
@@ -104,6 +106,33 @@ void read_option_forms(const Config& forms, Protocol& protocol) {
   }
 }
 
+void read_therapy(const Config& table, Variables& variables, TherapyOptions& options) {
+  constexpr auto kHelp = std::to_array<std::string_view>({"never", "at first", "always"});
+  constexpr auto kStarts = std::to_array<std::string_view>({"nothing", "others"});
+  table.allow_only({"help", "max_false_assists", "start_from"});
+  if (const Config* entry = variables.find(table, "help"))
+    options.help = static_cast<TherapyOptions::Help>(entry->choice(kHelp));
+  if (const Config* entry = variables.find(table, "max_false_assists"))
+    options.max_false_detections =
+        entry->number(kFalseDetectionBudgets[0], kFalseDetectionBudgets[1]);
+  if (const Config* entry = variables.find(table, "start_from"))
+    options.starts_from_others = kStarts[entry->choice(kStarts)] == "others";
+}
+
+void require_sound_therapy(const Protocol& protocol, const std::string& source) {
+  const auto is_catch = [](const Phase* phase) {
+    return phase->is_therapy() && phase->wanted == kRestClass;
+  };
+  if (protocol.is_therapy() && std::ranges::none_of(protocol.phases(), is_catch))
+    fail("{}: therapy sets its threshold from catch trials, and has none. Add some.", source);
+  for (const Phase* phase : protocol.phases()) {
+    if (protocol.is_therapy() && (phase->is_choice() || phase->is_control()))
+      fail("{}: therapy cannot share a run with a trained model. Use two protocols.", phase->place);
+    if (phase->awaits_recovery && !protocol.is_therapy())
+      fail("{}: only therapy can wait for recovery. Give the phase a duration_s.", phase->place);
+  }
+}
+
 void require_fixed_timeline(const Protocol& protocol) {
   for (const Phase* phase : protocol.phases()) {
     if (phase->feedback != Feedback::kNone || phase->command != Command::kNone || phase->until ||
@@ -121,10 +150,11 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
                         std::span<const std::string> settings) {
   const Config root = Config::parse(toml, source);
   root.require_version(kProtocolFormatVersion, "protocols");
-  root.allow_only(
-      {"version",        "description", "recipe",  "eeg",     "device",       "scores", "order",
-       "alternate",      "blocks",      "repeats", "options", "trials",       "phases", "before",
-       "between_blocks", "after",       "path",    "script",  "instructions", "forms",  "emg"});
+  root.allow_only({"version", "description", "recipe",    "eeg",          "device",
+                   "scores",  "order",       "alternate", "blocks",       "repeats",
+                   "options", "trials",      "phases",    "before",       "between_blocks",
+                   "after",   "path",        "script",    "instructions", "forms",
+                   "emg",     "therapy"});
   Variables variables(root.find("options"), settings);
   Protocol protocol{.name = std::filesystem::path(source).stem(), .text = decode_text(toml)};
   root.read("description", protocol.description);
@@ -143,18 +173,20 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
       entry != nullptr && lower_case(entry->text()) != "none")
     protocol.emg_channel = entry->text();
   if (const Config* table = root.find("path")) read_path(*table, variables, protocol.path);
+  if (const Config* table = root.find("therapy")) read_therapy(*table, variables, protocol.therapy);
   read_trials(root, variables, protocol);
   if (const Config* entry = root.find("alternate")) read_alternating(*entry, protocol);
   read_phases(root.find("before"), protocol, variables, protocol.before);
   read_phases(root.find("between_blocks"), protocol, variables, protocol.between_blocks);
   read_phases(root.find("after"), protocol, variables, protocol.after);
+  read_instructions(root.find("instructions"), variables, protocol);
   if (const Config* options = root.find("options")) {
     variables.require_used(*options);
     protocol.options = default_values(*options);
   }
   if (const Config* forms = root.find("forms")) read_option_forms(*forms, protocol);
-  root.read("instructions", protocol.instructions);
   if (const Config* entry = root.find("script")) protocol.is_script = entry->flag();
+  require_sound_therapy(protocol, source);
   if (protocol.is_script) require_fixed_timeline(protocol);
   if (std::ranges::none_of(protocol.trials, [](const TrialKind& kind) {
         return kind.count > 0 && !kind.phases.empty();

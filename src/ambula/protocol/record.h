@@ -46,4 +46,43 @@ struct TrialRecord {
   std::string decision;
 };
 
+// What therapy's decoder has made of a trial. It never knows what the cue asked for.
+enum class CuedFinding { kOpen, kDetected, kNotDetected, kArtefact, kUnjudged };
+inline constexpr std::array<std::string_view, 5> kFindingNames{"open", "detected", "not_detected",
+                                                               "artefact", "unjudged"};
+
+// The state of that decoder, at one sample.
+struct CuedStatus {
+  bool is_ready = false;  // The rhythms have recovered, and the last trial has been learned.
+  CuedFinding finding = CuedFinding::kOpen;
+  bool is_over = false;  // The trial has had its last look, or an artefact.
+  double bar = 0;        // From 0 to 1, which is a detection.
+};
+
+struct CuedTrialRecord {
+  double onset_s = 0;
+  bool is_catch = false;
+  CuedFinding finding = CuedFinding::kOpen;
+  double decided_s = 0;    // From the cue.
+  bool has_moved = false;  // The device was commanded to move. Without a detection, that was help.
+};
+
+// Counts a run's, a day's or a course's trials of therapy.
+struct TrialCounts {
+  // These four count only trials that were judged, and had no artefact.
+  size_t n_attempts = 0;
+  size_t n_detected = 0;
+  size_t n_catches = 0;
+  size_t n_false = 0;
+
+  size_t n_artefacts = 0;
+  size_t n_unjudged = 0;
+  size_t n_cues_to_move = 0;
+  size_t n_moved = 0;
+  size_t n_helped = 0;
+
+  void add(const CuedTrialRecord& trial);
+  bool operator==(const TrialCounts&) const = default;
+};
+
 }  // namespace ambula

@@ -5,6 +5,7 @@
 
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/protocol/contingency.h"
 #include "ambula/report/course_tables.h"
 #include "ambula/report/plots.h"
 #include "ambula/report/sections.h"
@@ -74,6 +75,51 @@ void add_figure(const Course& course, Document& document) {
     document.figure("course", "Dose and control in each session.", panels.svgs, panels.numbers);
 }
 
+void add_therapy(const Course& course, Document& document) {
+  using enum Series::Style;
+  std::array rates{Series{"Attempts", {}, {}, kLineAndDots},
+                   Series{"Catch trials", {}, {}, kLineAndDots}};
+  std::array contingency{Series{"Contingency", {}, {}, kLineAndDots},
+                         Series{"95% interval", {}, {}, kLine}, Series{"", {}, {}, kGuide}};
+  const auto add = [](Series& series, double x, double y) {
+    series.x.push_back(x);
+    series.y.push_back(y);
+  };
+  Axis days{"Session"};
+  const bool names_each = course.days.size() <= kMaxNamedDays;
+  Table table = table_of_therapy({"session"});
+  double lowest = 0;
+  for (size_t i = 0; i < course.days.size(); ++i) {
+    const CourseDay& day = course.days[i];
+    if (names_each) days.names.push_back(std::to_string(i + 1));
+    if (day.therapy) table.rows.push_back(with_therapy({day.session}, *day.therapy));
+    const std::optional<Contingency> found = contingency_of(day.therapy.value_or(TrialCounts{}));
+    if (!found) continue;
+    const double x = names_each ? i : i + 1;
+    add(rates[0], x, 100 * found->detection_rate);
+    add(rates[1], x, 100 * found->false_detection_rate);
+    add(contingency[0], x, found->value);
+    for (const double y : std::array<double, 3>{found->low, found->high, NAN})
+      add(contingency[1], x, y);
+    add(contingency[2], x, 0);
+    lowest = std::min(lowest, found->low);
+  }
+  if (rates[0].x.size() >= 2) {
+    Panels panels;
+    panels.lines({"Trials detected", days, {"Per cent", {{0, 104}}}}, rates);
+    panels.lines({"Contingency", days, {"Attempts minus catch trials", {{lowest - 0.05, 1.04}}}},
+                 contingency);
+    document.figure("contingency",
+                    "Detections beside false detections in each session. A contingency whose "
+                    "interval reaches 0 is no better than chance.",
+                    panels.svgs, panels.numbers);
+  }
+  document.table("therapy",
+                 "Therapy in each session. Helped movements are no detections, and trials with an "
+                 "artefact are not counted among the attempts or the catch trials.",
+                 table);
+}
+
 }  // namespace
 
 std::vector<std::string> add_course(const Person& person, const Inputs& inputs,
@@ -86,6 +132,7 @@ std::vector<std::string> add_course(const Person& person, const Inputs& inputs,
     document.paragraph(topic, text);
     paragraphs.push_back(fmt::format("{}: {}", topic, text));
   }
+  if (course.total.therapy) add_therapy(course, document);
   add_figure(course, document);
   Table all = table_of_figures({"number", "session", "runs"});
   for (const CourseDay& day : course.days)
@@ -105,6 +152,7 @@ std::vector<std::string> add_course(const Person& person, const Inputs& inputs,
 
 void add_courses(std::span<const Person> people, const Inputs& inputs, Document& document) {
   Table table = table_of_figures({"participant", "group", "sessions"});
+  Table therapy = table_of_therapy({"participant"});
   std::vector<std::string> simulated;
   for (const Person& person : people) {
     const Course course = course_in_report(person, inputs);
@@ -113,6 +161,8 @@ void add_courses(std::span<const Person> people, const Inputs& inputs, Document&
     table.rows.push_back(with_figures({person.code, has_group ? row->second.at("group") : "n/a",
                                        static_cast<double>(course.days.size())},
                                       course.total));
+    if (course.total.therapy)
+      therapy.rows.push_back(with_therapy({person.code}, *course.total.therapy));
     if (course.has_simulated_device) simulated.push_back(person.code);
   }
   document.table(
@@ -121,6 +171,12 @@ void add_courses(std::span<const Person> people, const Inputs& inputs, Document&
           (simulated.empty() ? ""
                              : " The device was simulated for " + name_some(simulated, 8) + "."),
       table);
+  if (therapy.rows.empty()) return;
+  document.table(
+      "participants-therapy",
+      "Each person's therapy, over all sessions. A contingency whose 95% interval reaches "
+      "0 is no better than chance.",
+      therapy);
 }
 
 void add_notes(std::span<const Person> people, Document& document) {

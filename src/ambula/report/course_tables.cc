@@ -8,6 +8,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
+#include "ambula/protocol/contingency.h"
 #include "ambula/study/groups.h"
 #include "ambula/study/records.h"
 
@@ -52,6 +53,22 @@ std::vector<Cell> with_figures(std::vector<Cell> row, const CourseDay& day) {
   return row;
 }
 
+Table table_of_therapy(std::vector<std::string> first) {
+  first.insert(first.end(), {"detections", "attempts", "false_detections", "catch_trials", "helped",
+                             "artefacts", "contingency", "ci_low", "ci_high"});
+  return {first};
+}
+
+std::vector<Cell> with_therapy(std::vector<Cell> row, const TrialCounts& counts) {
+  for (const size_t count : {counts.n_detected, counts.n_attempts, counts.n_false, counts.n_catches,
+                             counts.n_helped, counts.n_artefacts})
+    row.emplace_back(static_cast<double>(count));
+  const std::optional<Contingency> found = contingency_of(counts);
+  for (const auto figure : {&Contingency::value, &Contingency::low, &Contingency::high})
+    row.emplace_back(found ? std::round(1000 * (*found.*figure)) / 1000 : NAN);
+  return row;
+}
+
 std::map<std::string, std::string> export_tables(const std::string& study) {
   Table people = table_of_figures({"participant", "group", "sessions", "simulated"});
   Table sessions = table_of_figures({"participant", "group", "session", "date", "runs"});
@@ -59,6 +76,7 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
                                  "simulated", "real_device", "excluded_for"});
   Table answers{{"participant", "session", "moment", "questionnaire", "scale", "score", "ratings",
                  "corrected"}};
+  Table therapy = table_of_therapy({"participant", "session"});
   std::map<std::string, std::string> groups = read_groups(study);
   for (const std::string& subject : list_subjects(study)) {
     const std::string group = or_missing(groups[subject]);
@@ -71,6 +89,9 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
       sessions.rows.push_back(with_figures(
           {subject, group, day.session, or_missing(day.date), static_cast<double>(day.n_runs)},
           day));
+    for (const CourseDay& day : course.days) {
+      if (day.therapy) therapy.rows.push_back(with_therapy({subject, day.session}, *day.therapy));
+    }
     for (const RunResult& run : results)
       runs.rows.push_back(with_figures(
           {subject, run.session(), run.name(), run.logged.protocol, or_missing(run.model),
@@ -87,9 +108,12 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
   const Table changes{{"time", "change"}, each(read_changes(study), [](const Json& change) {
                         return std::vector<Cell>{change.value("time", ""), describe_change(change)};
                       })};
-  return {{"participants.tsv", people.to_tsv()}, {"sessions.tsv", sessions.to_tsv()},
-          {"runs.tsv", runs.to_tsv()},           {"questionnaires.tsv", answers.to_tsv()},
-          {"notes.tsv", notes.to_tsv()},         {"changes.tsv", changes.to_tsv()}};
+  std::map<std::string, std::string> files{
+      {"participants.tsv", people.to_tsv()}, {"sessions.tsv", sessions.to_tsv()},
+      {"runs.tsv", runs.to_tsv()},           {"questionnaires.tsv", answers.to_tsv()},
+      {"notes.tsv", notes.to_tsv()},         {"changes.tsv", changes.to_tsv()}};
+  if (!therapy.rows.empty()) files["therapy.tsv"] = therapy.to_tsv();
+  return files;
 }
 
 }  // namespace ambula::report

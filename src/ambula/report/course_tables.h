@@ -14,9 +14,12 @@ namespace ambula::report {
 Table table_of_figures(std::vector<std::string> first);
 // Appends the day's dose and control to a row. What was not measured is missing, and not 0.
 std::vector<Cell> with_figures(std::vector<Cell> row, const CourseDay& day);
+// These two do the same for the trials of therapy.
+Table table_of_therapy(std::vector<std::string> first);
+std::vector<Cell> with_therapy(std::vector<Cell> row, const TrialCounts& counts);
 
-// Returns the study's participants, sessions, runs, questionnaires, notes and changes, each as the
-// text of a TSV file, by its name. No EEG is in them.
+// Returns the study's participants, sessions, runs, questionnaires, notes, changes and any therapy,
+// each as the text of a TSV file, by its name. No EEG is in them.
 std::map<std::string, std::string> export_tables(const std::string& study);
 
 }  // namespace ambula::report

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ambula/session/run_json.h"
+
 namespace ambula::server {
 namespace {
 
@@ -123,9 +125,10 @@ Json run_view(const PreparedRun& plan, const RunState& state) {
   const Phase* phase = progress.scene.phase;
   return {{"protocol", plan.protocol.name},
           {"ended", state.has_ended},
-          {"decodes", plan.protocol.needs_model()},
+          {"decodes", plan.protocol.follows_eeg()},
+          {"therapy", plan.therapy ? to_json(progress.therapy) : Json()},
           {"chooses", std::ranges::any_of(phases, &Phase::is_choice)},
-          {"classes", plan.model ? plan.model->recipe.class_names() : std::vector<std::string>()},
+          {"classes", class_names(plan)},
           {"time_s", progress.time_s},
           {"left_s", progress.scene.left_s},
           {"countdown_s", progress.countdown_s},

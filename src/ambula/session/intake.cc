@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "ambula/core/error.h"
+#include "ambula/core/files.h"
 #include "ambula/net/connection.h"
+#include "ambula/session/therapy_log.h"
 #include "ambula/source/lsl_source.h"
 
 namespace ambula {
@@ -18,6 +20,21 @@ constexpr double kRequestMarginS = 1;
 
 const Model* model_of(const PreparedRun& plan) { return plan.model ? &*plan.model : nullptr; }
 
+std::optional<double> window_s_of(const PreparedRun& plan) {
+  if (plan.therapy) return kTherapyWindowS;
+  return plan.model ? std::optional(plan.model->recipe.window.length_s) : std::nullopt;
+}
+
+// The model is stored after every trial, so a crash loses nothing that was learned.
+std::unique_ptr<CuedDecoding> cued_decoding_of(const PreparedRun& plan) {
+  if (!plan.therapy) return {};
+  const auto keep = [path = plan.files.extra(kLastTherapyModel)](const TherapyModel& model) {
+    write_file(path, serialise(model));
+  };
+  return std::make_unique<CuedDecoding>(*plan.therapy, plan.source->info().channels,
+                                        CuedOptions{keep, plan.guard.is_real_time});
+}
+
 }  // namespace
 
 ControllerOptions controller_options(const PreparedRun& plan) {
@@ -26,8 +43,7 @@ ControllerOptions controller_options(const PreparedRun& plan) {
                      .has_operator = plan.has_operator,
                      .moves_nobody = plan.moves_nobody,
                      .refusal = plan.arming_refusal,
-                     .window_s = plan.model ? std::optional(plan.model->recipe.window.length_s)
-                                            : std::nullopt,
+                     .window_s = window_s_of(plan),
                      .request_lifetime_s = kRequestMarginS + plan.guard.max_silence_s,
                      .awaits_source = plan.awaits_source},
           .protocol = {.protocol = &plan.protocol,
@@ -47,16 +63,19 @@ Intake::Intake(PreparedRun& plan, Recorder& recorder, SharedController& controll
       controller_(controller),
       rate_hz_(plan.source->info().sampling_rate_hz),
       marker_switch_(plan.enabling_switch, rate_hz_, plan.guard.max_silence_s),
-      loop_(controller, model_of(plan), &plan.protocol, plan.source->info().channels,
-            [this](const Reading& reading) {
-              readings_.add(reading);
-              if (plan_.broadcast && !reading.probabilities.empty())
-                plan_.broadcast->publish(reading.probabilities);
-            }) {
-  if (!plan.model) return;
-  controller.add_event(label_of(*plan.model));
-  if (!plan.model->recipe.control.adapts) loop_.change(AdaptationOff{});
+      loop_(
+          controller, model_of(plan), &plan.protocol, plan.source->info().channels,
+          [this](const Reading& reading) {
+            readings_.add(reading);
+            if (plan_.broadcast && !reading.probabilities.empty())
+              plan_.broadcast->publish(reading.probabilities);
+          },
+          cued_decoding_of(plan)) {
+  if (!plan.model && !plan.therapy) return;
+  controller.add_event(plan.model ? label_of(*plan.model) : std::string(kTherapyLabel));
+  if (plan.model && !plan.model->recipe.control.adapts) loop_.change(AdaptationOff{});
   for (const std::string& channel : plan.left_out_channels) leave_out(channel);
+  if (!plan.model) return;
   Tuning tuning = tuning_of(*plan.model);
   tuning.speed = plan.first_speed;
   if (plan.is_tuned || tuning.speed != 1) serve(tuning);
@@ -176,7 +195,7 @@ void Intake::move_switch(const SwitchMoves& moves) {
 
 StepOutcome Intake::step(const Input& input) {
   StepOutcome outcome = controller_.step(input);
-  if (outcome.status.needs_fresh_evidence && loop_.decoding()) {
+  if (outcome.status.needs_fresh_evidence && (plan_.model || plan_.therapy)) {
     // The cap may have been moved, or the eyes closed, while nobody was in control.
     loop_.change(RestAnew{});
     loop_.start_afresh();
@@ -225,8 +244,17 @@ Answer Intake::serve(const LeaveOut& request) {
 void Intake::leave_out(const std::string& channel) {
   loop_.change(LeaveOut{channel});
   controller_.note("left_out", channel);
-  controller_.step(input::ChannelsLeftOut{&loop_.decoding()->left_out()});
+  controller_.step(input::ChannelsLeftOut{plan_.therapy ? &loop_.cued()->left_out()
+                                                        : &loop_.decoding()->left_out()});
   loop_.start_afresh();
+}
+
+void Intake::finish_learning() {
+  try {
+    if (plan_.therapy) loop_.cued()->model();
+  } catch (const std::exception& error) {
+    controller_.step(input::Alarm{Fault::kRecorderFailed, error.what()});
+  }
 }
 
 RunTotals Intake::totals() const {

@@ -27,6 +27,8 @@ class Intake {
   RequestQueue::Ticket ask(RunChange change);
   RequestQueue& requests() { return requests_; }
   RunTotals totals() const;
+  // Waits until therapy has learned and stored its last trial. A failure becomes a fault.
+  void finish_learning();
 
  private:
   bool try_turn();

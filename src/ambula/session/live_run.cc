@@ -109,7 +109,8 @@ void LiveRun::leave_out(const std::string& channel) { threads_->run.ask(LeaveOut
 
 Answer LiveRun::mark_bad(const std::string& channel) {
   find_channels(channels(), {&channel, 1});
-  if (plan().model && uses_channel(*plan().model, channel)) {
+  if ((plan().model && uses_channel(*plan().model, channel)) ||
+      (plan().therapy && uses_channel(*plan().therapy, channel))) {
     if (Answer answer = request(LeaveOut{channel}); answer.refusal) return answer;
   }
   mark_bad_channel(plan().files, channel);
@@ -173,9 +174,9 @@ void dispose(LiveRun* run) {
 
 bool is_for_operator(const Note& note) {
   constexpr auto kShown = std::to_array<std::string_view>(
-      {"phase", "command", "fault", "armed", "disarmed", "refused", "paused", "resumed", "mark",
-       "tuned", "estimate", "signal", "left_out", "held_back", "gap", "reconnected", "unwanted",
-       "operator", "marked_bad"});
+      {"phase",   "command",     "fault",    "armed",    "disarmed",   "refused",  "paused",
+       "resumed", "mark",        "tuned",    "estimate", "signal",     "left_out", "held_back",
+       "gap",     "reconnected", "unwanted", "operator", "marked_bad", "helped"});
   return std::ranges::count(kShown, note.what) > 0;
 }
 

@@ -38,6 +38,7 @@ struct RunSummary {
   size_t n_held_back = 0;          // Movements that the enabling switch held back.
   size_t n_held_back_in_rest = 0;  // Those of them that would have been false starts.
   bool moved_nobody = false;       // There was no device, so the dose is only what was commanded.
+  std::optional<TrialCounts> therapy;  // It is unset in any other kind of run.
 };
 
 // A run from start to end. One thread decodes. Another watches it, gives the device its heartbeat,

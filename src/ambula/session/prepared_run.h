@@ -14,6 +14,8 @@
 
 namespace ambula {
 
+struct TherapyModel;
+
 // Everything that a live run needs, checked and connected. prepare_run() makes it, and LiveRun
 // takes it over.
 struct PreparedRun {
@@ -65,7 +67,12 @@ struct PreparedRun {
   std::vector<std::string> first_events;  // The labels of events at the first sample.
   bool allows_long_walks = false;         // See RunRequest::rehearses_short_walks.
   Command last_step = Command::kNone;     // That of the earlier run, which this one continues.
+  // The model that a run of therapy starts from. It then has no `model`.
+  std::shared_ptr<const TherapyModel> therapy;
 };
+
+// Returns the classes of the run's decoder, or none if it has no decoder.
+std::vector<std::string> class_names(const PreparedRun& plan);
 
 // Whether it has walks without a cue that end by themselves, since the model has seen no walking.
 bool has_short_walks(const PreparedRun& plan);

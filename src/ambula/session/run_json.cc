@@ -1,11 +1,15 @@
 #include "ambula/session/run_json.h"
 
+#include "ambula/protocol/contingency.h"
+
 namespace ambula {
 namespace {
 
 Json to_json(const DurationHistogram& ms) {
   return {{"p50", ms.quantile_ms(0.5)}, {"p99", ms.quantile_ms(0.99)}, {"max", ms.max_ms()}};
 }
+
+}  // namespace
 
 Json to_json(const Scores& scores) {
   Json json = Json::object();
@@ -17,7 +21,24 @@ Json to_json(const Scores& scores) {
   return json;
 }
 
-}  // namespace
+Json to_json(const TrialCounts& counts) {
+  const std::optional<Contingency> contingency = contingency_of(counts);
+  const auto figure = [&](double Contingency::* member) {
+    return contingency ? Json(*contingency.*member) : Json();
+  };
+  return {{"attempts", counts.n_attempts},
+          {"detections", counts.n_detected},
+          {"catch_trials", counts.n_catches},
+          {"false_detections", counts.n_false},
+          {"helped", counts.n_helped},
+          {"unjudged_trials", counts.n_unjudged},
+          {"artefact_trials", counts.n_artefacts},
+          {"contingency", figure(&Contingency::value)},
+          {"contingency_low", figure(&Contingency::low)},
+          {"contingency_high", figure(&Contingency::high)},
+          {"above_chance", contingency && contingency->is_above_chance()},
+          {"in_words", describe_contingency(counts)}};
+}
 
 Json to_json(const Dose& dose) {
   return {{"starts", dose.starts},
@@ -64,6 +85,7 @@ Json to_json(const RunSummary& summary) {
                {"moved_nobody", summary.moved_nobody},
                {"simulated", summary.simulated},
                {"warnings", summary.warnings}});
+  if (summary.therapy) json["therapy"] = to_json(*summary.therapy);
   return json;
 }
 

@@ -6,6 +6,8 @@
 
 namespace ambula {
 
+Json to_json(const Scores& scores);
+Json to_json(const TrialCounts& counts);
 Json to_json(const Dose& dose);
 Json to_json(const LoopSummary& loop);
 Json to_json(const RunSummary& summary);

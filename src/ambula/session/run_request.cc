@@ -22,9 +22,12 @@
 #include "ambula/session/arming_gate.h"
 #include "ambula/session/model_participants.h"
 #include "ambula/session/open_broadcast.h"
+#include "ambula/session/prepare_therapy.h"
 #include "ambula/session/resume.h"
 #include "ambula/session/run_log.h"
 #include "ambula/session/simulated_cap.h"
+#include "ambula/session/simulated_learning.h"
+#include "ambula/session/therapy_log.h"
 #include "ambula/session/tuning.h"
 #include "ambula/source/reconnecting_source.h"
 #include "ambula/training/walking_stage.h"
@@ -43,7 +46,7 @@ constexpr double kMostCountdownS = 60;
 // that setting, since time stamps jitter as the samples' arrival does.
 constexpr double kLslGapShare = 0.4;
 
-void validate(const RunRequest& request) {
+void validate(const RunRequest& request, const Protocol& protocol) {
   if (!(request.duration_s > 0))
     fail("{} is {}. Give seconds above 0.", setting("duration"), request.duration_s);
   if (!(request.max_silence_s >= kLeastMaxSilenceS && request.max_silence_s <= kMostMaxSilenceS))
@@ -55,7 +58,7 @@ void validate(const RunRequest& request) {
   if (!request.is_real_time && (is_live_source(request.source) || is_real_device(request.device)))
     fail("{} needs a source and a device that are simulated or recorded. Leave it out.",
          setting("speed", "max"));
-  if (!request.left_out_channels.empty() && request.model.empty())
+  if (!request.left_out_channels.empty() && request.model.empty() && !protocol.is_therapy())
     fail("{} is for the channels of a model. Give {}, or leave it out.", setting("without"),
          setting("model"));
   if (!request.name.session.empty()) bids_label(request.name.session, "ses", setting("session"));
@@ -126,7 +129,7 @@ void settle_arming(const RunRequest& request, PreparedRun& plan) {
   if (!plan.arms_at_start && !plan.has_operator)
     plan.warnings.push_back(
         fmt::format("The device is not armed, so it will not move. {} arms it.", setting("arm")));
-  if (is_real && !is_live_source(request.source) && plan.protocol.needs_model())
+  if (is_real && !is_live_source(request.source) && plan.protocol.follows_eeg())
     plan.warnings.emplace_back(
         "The EEG is not a live person's, and the device is real. Keep everyone out of it.");
   if (plan.protocol.needs_model()) apply_arming_gate(request, needs_operator_to_arm, plan);
@@ -215,7 +218,7 @@ void allow_reconnecting(const RunRequest& request, const DeviceConfig& config, P
 // markers of an enabling switch, whose release may have been lost.
 double tolerated_gap_s(const RunRequest& request, const PreparedRun& plan) {
   const bool can_move = plan.protocol.moves_device() && !device_type(request.device).is_absent;
-  const bool is_steered = plan.protocol.needs_model() || !plan.enabling_switch.held_label.empty();
+  const bool is_steered = plan.protocol.follows_eeg() || !plan.enabling_switch.held_label.empty();
   return can_move && is_steered ? 0 : request.max_silence_s;
 }
 
@@ -237,6 +240,17 @@ void resume(RunRequest& request, PreparedRun& plan) {
     plan.first_notes.push_back({0, kLastStepNote, std::string(to_string(plan.last_step))});
 }
 
+// A protocol with the option `device` takes the kind from the device's file, unless that is set.
+void follow_kind_of_device(const DeviceConfig& config, RunRequest& request, Protocol& protocol) {
+  const auto is_option = [](const auto& option) { return option.first == "device"; };
+  const auto is_set = [](const std::string& setting) { return setting.starts_with("device="); };
+  if (!config.kind || !protocol.is_therapy() || std::ranges::none_of(protocol.options, is_option) ||
+      std::ranges::any_of(request.settings, is_set))
+    return;
+  request.settings.push_back(fmt::format("device={}", to_string(*config.kind)));
+  protocol = load_protocol(request.protocol, request.settings);
+}
+
 void connect(RunRequest& request, const DeviceConfig& config, PreparedRun& plan) {
   // The protocol takes the device's kind if that can do all its commands. One that only starts and
   // stops suits a wheelchair as well as an exoskeleton.
@@ -250,8 +264,11 @@ void connect(RunRequest& request, const DeviceConfig& config, PreparedRun& plan)
   options.lsl.max_gap_s = kLslGapShare * request.max_silence_s;
   // A simulated person must not repeat the noise of the run that is continued.
   options.person.seed = plan.seed + plan.n_trials_done;
-  if (source_type(request.source).is_simulated)
+  if (source_type(request.source).is_simulated) {
     match_simulated_cap(plan.protocol, plan.model ? &*plan.model : nullptr, options);
+    options.person.skill = skill_today(options.person, request.name);
+    plan.first_notes.push_back({0, "simulated_skill", fmt::format("{:.3f}", options.person.skill)});
+  }
   // The device is opened first, since a source's samples pile up from the moment that it is open.
   plan.device = open_device(request.device, plan.protocol.device, config);
   plan.broadcast = open_broadcast(request, plan.model ? &*plan.model : nullptr);
@@ -284,6 +301,11 @@ void create_files(const RunRequest& request, PreparedRun& plan) {
   for (const std::string& channel : request.bad_channels) mark_bad_channel(plan.files, channel);
   write_file(plan.files.extra("protocol.toml"), plan.protocol.text);
   if (plan.model) write_file(plan.files.extra("model.safetensors"), serialise(*plan.model));
+  if (plan.therapy) {
+    const std::string bytes = serialise(*plan.therapy);
+    for (const std::string_view ending : {kFirstTherapyModel, kLastTherapyModel})
+      write_file(plan.files.extra(ending), bytes);
+  }
   std::vector<Note> notes{
       {0, "format_version", std::to_string(kStudyFormatVersion)},
       {0, "written_by", fmt::format("ambula {}", version())},
@@ -321,18 +343,19 @@ PreparedRun prepare_run(RunRequest request) {
   plan.protocol = load_protocol(request.protocol, request.settings);
   request.name.subject = bids_label(request.name.subject, "sub", setting("subject"));
   plan.seed = seed_of(request);
-  if (request.resumes) resume(request, plan);
+  const DeviceConfig config = load_device_config(request.device_config);
+  request.resumes ? resume(request, plan) : follow_kind_of_device(config, request, plan.protocol);
   // Which equipment is used depends on the options, which a run that resumes has only now.
   if (request.leaves_out_unused_equipment) leave_out_unused_equipment(plan.protocol, request);
-  validate(request);
-  if (!request.model.empty()) plan.model = load_model(request.model);
+  validate(request, plan.protocol);
+  if (!request.model.empty() && !plan.protocol.is_therapy()) plan.model = load_model(request.model);
   if (request.may_lengthen_max_walk && plan.model && plan.model->motion &&
       plan.model->motion->walking_level)
     request.max_walk_s = kLongMaxWalkS;
   plan.model_name = std::filesystem::path(request.model).stem();
   if (plan.model && request.no_adapt) plan.model->recipe.control.adapts = false;
   const std::string& recipe = request.recipe.empty() ? plan.protocol.recipe : request.recipe;
-  if (request.is_real_time && plan.protocol.needs_eeg && !plan.protocol.needs_model() &&
+  if (request.is_real_time && plan.protocol.needs_eeg && !plan.protocol.follows_eeg() &&
       !plan.protocol.is_endless())
     plan.estimate = recipe.empty() ? Recipe() : load_recipe(recipe);
   require_suitable_model(plan.protocol, plan.model ? &*plan.model : nullptr);
@@ -362,8 +385,11 @@ PreparedRun prepare_run(RunRequest request) {
         "Only the console's own runs can take their enabling switch from it. Use a gamepad or a "
         "marker.");
   if (request.waits_for_arming) plan.operator_seen_s = request.operator_seen_s;
-  const DeviceConfig config = load_device_config(request.device_config);
+  std::optional<TherapyStart> therapy;
+  if (plan.protocol.is_therapy())
+    therapy = find_therapy_start(request, plan.protocol, !is_real_source(request));
   connect(request, config, plan);
+  if (therapy) prepare_therapy(request, *std::move(therapy), plan);
   if (plan.device->claims_simulation()) plan.first_notes.push_back({0, kSimulatedDeviceNote, ""});
   check_protocol_needs(request, plan);
   note_who_is_moved(request, plan);

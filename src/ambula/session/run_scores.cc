@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ambula/core/error.h"
+#include "ambula/protocol/contingency.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/recipe/spans.h"
 
@@ -60,9 +61,9 @@ RunSummary summarise(const PreparedRun& plan, const RunFacts& facts) {
   summary.first_latched = summary.faults.size() - n_latched;
   summary.totals.loop.end_s = facts.end_s;
   summary.totals.loop.dose = facts.tally.dose.dose();
-  summary.scores = score_trials(
-      plan.protocol, plan.model ? plan.model->recipe.class_names() : std::vector<std::string>(),
-      facts.trials);
+  if (plan.therapy) summary.therapy = count_trials(facts.cued_trials);
+  summary.scores = plan.therapy ? score_cued_trials(facts.cued_trials)
+                                : score_trials(plan.protocol, class_names(plan), facts.trials);
   if (plan.model) add_control(plan, facts, summary);
   return summary;
 }

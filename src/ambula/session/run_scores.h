@@ -11,6 +11,7 @@ struct RunFacts {
   double end_s = 0;
   MotionTally tally;
   std::vector<TrialRecord> trials;
+  std::vector<CuedTrialRecord> cued_trials;
   std::optional<std::string> why_never_armed;
   RecordingInfo recording;  // Its events are in order.
   RunTotals totals;

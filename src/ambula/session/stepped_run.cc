@@ -27,10 +27,9 @@ SteppedRun::SteppedRun(PreparedRun plan, Clock clock)
       info_(plan_.source->info()),
       clock_(std::move(clock)),
       recorder_(plan_.files, info_,
-                plan_.model ? decision_header(plan_.model->recipe.class_names()) : "",
+                class_names(plan_).empty() ? "" : decision_header(class_names(plan_)),
                 plan_.broadcast.get()),
-      journal_(with_first_notes(recorder_, plan_),
-               plan_.model ? plan_.model->recipe.classes.size() : 0),
+      journal_(with_first_notes(recorder_, plan_), class_names(plan_).size()),
       controller_(*plan_.device, controller_options(plan_), clock_,
                   [this](const StepResult& step) {
                     journal_.write(step);
@@ -42,6 +41,7 @@ SteppedRun::SteppedRun(PreparedRun plan, Clock clock)
 bool SteppedRun::take_turn() {
   if (intake_.take_turn()) return true;
   controller_.step(input::Close{});
+  intake_.finish_learning();
   has_taken_last_turn_ = true;
   return false;
 }
@@ -51,7 +51,7 @@ RequestQueue::Ticket SteppedRun::ask(RunChange change) {
     if (!plan_.model) fail("This run has no model, so there is nothing to tune.");
     validate(*tuning, *plan_.model, plan_.protocol);
   }
-  if (std::holds_alternative<LeaveOut>(change) && !plan_.model)
+  if (std::holds_alternative<LeaveOut>(change) && !plan_.model && !plan_.therapy)
     fail("This run has no model, so it needs no channel. Training leaves out bad ones.");
   return intake_.ask(std::move(change));
 }
@@ -114,6 +114,7 @@ RunSummary SteppedRun::summary() const {
                     .end_s = run.progress().time_s,
                     .tally = tally_,
                     .trials = run.engine().trials(),
+                    .cued_trials = run.engine().cued_trials(),
                     .why_never_armed = run.why_never_armed()};
   });
   facts.recording = info_;

@@ -37,6 +37,8 @@ struct PersonOptions {
   std::vector<std::string> electrodes;
   // How far being moved lowers the rhythms, as a share of good imagery's effect, from 0 to 1.
   double passive_erd = 0;
+  // The share of their missing skill that 100 contingent trials of therapy bring. A run applies it.
+  double learning = 0;
 };
 
 // The same options and calls give the same samples. One thread at a time may use a person, and only

@@ -7,6 +7,7 @@
 #include <ctime>
 
 #include "ambula/core/lists.h"
+#include "ambula/protocol/contingency.h"
 #include "ambula/stats/correlation.h"
 
 namespace ambula {
@@ -28,6 +29,15 @@ std::string date_of(const RunResult& run) {
 template <typename T>
 void add_to(std::optional<T>& sum, const T& part) {
   sum ? * sum += part : sum = part;
+}
+
+void add_to(std::optional<TrialCounts>& sum, const TrialCounts& part) {
+  using Counts = TrialCounts;
+  if (!sum) sum.emplace();
+  for (size_t Counts::* count : {&Counts::n_attempts, &Counts::n_detected, &Counts::n_catches,
+                                 &Counts::n_false, &Counts::n_artefacts, &Counts::n_unjudged,
+                                 &Counts::n_cues_to_move, &Counts::n_moved, &Counts::n_helped})
+    *sum.*count += part.*count;
 }
 
 std::string counted(size_t count, std::string_view thing) {
@@ -64,6 +74,20 @@ std::string describe_total_dose(const Course& course) {
   if (course.n_simulated_doses > 0)
     text += " Left out: " + counted(course.n_simulated_doses, "run") + " with a simulated device.";
   return text;
+}
+
+std::string describe_therapy(const Course& course) {
+  const auto has_therapy = [](const CourseDay& day) { return day.therapy.has_value(); };
+  const CourseDay& last = *std::find_if(course.days.rbegin(), course.days.rend(), has_therapy);
+  std::string text =
+      fmt::format("Session {}: {}", last.session, describe_contingency(*last.therapy));
+  const std::optional<Contingency> all = contingency_of(*course.total.therapy);
+  if (!all || std::ranges::count_if(course.days, has_therapy) < 2) return text;
+  return text + fmt::format(
+                    " Over all sessions the contingency is {:.2f} ({:.2f} to {:.2f}), which is {} "
+                    "than chance.",
+                    all->value, all->low, all->high,
+                    all->is_above_chance() ? "better" : "no better");
 }
 
 std::string describe_control(const Course& course) {
@@ -110,6 +134,8 @@ std::string describe_trends(const Course& course) {
     return day.dose ? std::optional(day.dose->moving_s) : std::nullopt;
   });
   std::string text =
+      describe_trend("Contingency", each(course.days, &CourseDay::contingency),
+                     [](double value) { return fmt::format("{:.2f}", value); }) +
       describe_trend(success_heading(course), each(course.days, &CourseDay::success_share),
                      [](double share) { return fmt::format("{:.0f}%", 100 * share); }) +
       describe_trend("False starts a minute", each(course.days, &CourseDay::false_starts_per_min),
@@ -121,6 +147,11 @@ std::string describe_trends(const Course& course) {
 }
 
 }  // namespace
+
+std::optional<double> CourseDay::contingency() const {
+  const std::optional<Contingency> found = contingency_of(therapy.value_or(TrialCounts{}));
+  return found ? std::optional(found->value) : std::nullopt;
+}
 
 std::optional<double> CourseDay::success_share() const {
   return success ? std::optional(success->n_right / success->n_attempts) : std::nullopt;
@@ -152,6 +183,7 @@ Course course_of(std::span<const RunResult> runs) {
     for (CourseDay* sum : {&day, &course.total}) {
       ++sum->n_runs;
       if (has_dose) add_to(sum->dose, *run->dose);
+      if (run->therapy) add_to(sum->therapy, *run->therapy);
       if (run->control) add_to(sum->control, *run->control);
       if (!run->success || run->success->kind != kind) continue;
       const Success before = sum->success.value_or(Success{});
@@ -164,10 +196,13 @@ Course course_of(std::span<const RunResult> runs) {
 }
 
 std::vector<Paragraph> describe(const Course& course, size_t n_planned) {
-  return {{"Days", describe_days(course, n_planned)},
-          {"Dose", describe_total_dose(course)},
-          {"Control", describe_control(course)},
-          {"Trend", describe_trends(course)}};
+  std::vector<Paragraph> paragraphs{{"Days", describe_days(course, n_planned)},
+                                    {"Dose", describe_total_dose(course)}};
+  if (course.total.therapy) paragraphs.push_back({"Therapy", describe_therapy(course)});
+  if (!course.total.therapy || course.total.success)
+    paragraphs.push_back({"Control", describe_control(course)});
+  paragraphs.push_back({"Trend", describe_trends(course)});
+  return paragraphs;
 }
 
 std::string success_heading(const Course& course) {

@@ -17,7 +17,9 @@ struct CourseDay {
   std::optional<Dose> dose;
   std::optional<Success> success;
   std::optional<SelfPacedScore> control;
+  std::optional<TrialCounts> therapy;
 
+  std::optional<double> contingency() const;
   std::optional<double> success_share() const;
   std::optional<double> false_starts_per_min() const;
 };
@@ -43,7 +45,8 @@ struct Paragraph {
   std::string text;
 };
 
-// Returns paragraphs on days, dose, control and trend. `n_planned` may be 0, for no plan.
+// Returns paragraphs on days, dose, therapy if there was any, control and trend. `n_planned` may be
+// 0, for no plan.
 std::vector<Paragraph> describe(const Course& course, size_t n_planned);
 
 // Returns a heading for a column of success, such as "Successful attempts".

@@ -7,7 +7,9 @@
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
 #include "ambula/io/json_files.h"
+#include "ambula/protocol/contingency.h"
 #include "ambula/session/run_json.h"
+#include "ambula/session/therapy_log.h"
 
 namespace ambula {
 namespace {
@@ -65,7 +67,7 @@ void add_summary(const Json& summary, std::span<const Note> log, RunResult& resu
     result.dose = summary.contains("dose") ? dose_from_json(summary["dose"])
                                            : dose_in(log, *result.duration_s);
   const Json scores = summary.value("scores", Json::object());
-  if (summary.value("n_decisions", 0) > 0 && !scores.contains("hits"))
+  if (summary.value("n_decisions", 0) > 0 && !scores.contains("hits") && !result.therapy)
     result.control = control_from_json(summary.at("control"), dose_in(log, *result.duration_s));
   result.success = success_of(scores, result.control);
 }
@@ -92,6 +94,10 @@ RunResult read_result(const RunFiles& files) {
     if (note.what != "device_link") continue;
     has_device = note.detail != "none";
     result.has_real_device = has_device && note.detail != "sim";
+  }
+  if (const auto note = std::ranges::find(log, kTherapyNote, &Note::what); note != log.end()) {
+    result.therapy = count_trials(cued_trials_in(log));
+    result.is_simulated |= note->detail == "simulated";
   }
   if (has_device) result.dose = dose_in(log, *result.duration_s);
   try {

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "ambula/control/dose.h"
+#include "ambula/protocol/record.h"
 #include "ambula/session/run_log.h"
 
 namespace ambula {
@@ -32,6 +33,7 @@ struct RunResult {
   std::optional<SelfPacedScore> control;
   std::optional<Success> success;
   std::optional<std::string> exclusion;  // The reason, if the study has excluded the run.
+  std::optional<TrialCounts> therapy;    // It is unset for any other kind of run.
 
   std::string name() const { return logged.files.stem.filename(); }
   std::string session() const { return logged.files.entity("ses"); }

@@ -8,6 +8,7 @@
 
 #include "ambula/core/text.h"
 #include "ambula/dataset/still_rest.h"
+#include "ambula/stats/descriptive.h"
 #include "ambula/stats/distributions.h"
 
 namespace ambula {
@@ -35,7 +36,17 @@ constexpr double kPower = 0.8;
 constexpr double kLeastZToExtrapolate = 0.67;
 
 constexpr const char* kPractise =
-    "Use cued practice with the enabling switch, and calibrate again on another day.";
+    "Use the cued practice of the protocol 'therapy', and train again on another day.";
+// An attempt of therapy ends at its detection, which is sooner than a start at will would come.
+constexpr double kShortestTellingAttemptS = 3.5;
+
+bool has_short_attempts(const Dataset& data) {
+  std::vector<double> lengths_s;
+  for (const Trial& trial : data.trials) {
+    if (trial.span.label > 0) lengths_s.push_back(trial.span.end_s - trial.span.onset_s);
+  }
+  return quantile(lengths_s, 0.25) < kShortestTellingAttemptS;
+}
 
 TrainingVerdict advise_improvement(const Dataset& data, const std::string& reason) {
   if (!data.left_out_channels.empty()) {
@@ -93,6 +104,10 @@ TrainingVerdict judge_control(const Dataset& data, const ExpectedControl& expect
   const SelfPacedScore& score = expected.score;
   const std::string hits = fmt::format("{:.0f}% of attempts", 100 * score.hit_fraction());
   if (score.hit_fraction() < kMinHitFraction) {
+    if (!is_warm_start && has_short_attempts(data))
+      return {kCuedPractice,
+              "These attempts are too short to show how many would start the device, as those of "
+              "therapy are. Let a test of control decide."};
     const std::string reason = fmt::format("Only {} would start the device.", hits);
     if (is_warm_start) return {kCalibrate, reason + " Record a whole calibration."};
     return advise_improvement(data, reason);
