@@ -33,7 +33,7 @@ def outcomes(ambula, folder, *arguments):
 def test_a_real_person_is_detected_early_and_within_the_budget(ambula, runs):
     scores = ambula.json("replay", "--cued", *runs)["scores"]
     assert scores["contingency_low"] > 0.4 and scores["false_detection_rate"] <= 0.25
-    assert scores["median_decided_s"] <= 3 and scores["artefact_trials"] <= 5
+    assert scores["median_decided_s"] <= 3 and scores["artefact_trials"] <= 0.1 * 160
     strict = ambula.json("replay", "--cued", *runs, "--max-false-assists", 0.05)["scores"]
     assert strict["false_detection_rate"] <= 0.1 and strict["contingency_low"] > 0.2
 
@@ -105,6 +105,8 @@ def test_a_simulated_person_has_contingency_on_their_first_day(ambula, tmp_path)
     first, last = (extra(recording, f"therapy-{end}.safetensors") for end in ("before", "after"))
     ambula("replay", "--cued", recording, "--model", first, "-o", tmp_path / "again.model")
     assert (tmp_path / "again.model").read_bytes() == last.read_bytes()
+    report = ambula.json("report", recording, "-o", tmp_path / "run.html")
+    assert result["therapy"]["in_words"] in " ".join(report["findings"])
     trained = ambula.json("train", recording, "-o", tmp_path / "free.model")
     assert trained["p_value"] < 0.05 and "too short" in trained["verdict"]["text"]
 

@@ -127,9 +127,9 @@ class Onlooker {
     if (screen.contains("screen")) notice_ = {};
 
     feedback_ = screen.value("feedback", "none");
-    if (feedback_ == "decoder" || feedback_ == "assisted") {
+    if (feedback_ == "decoder" || feedback_ == "assisted" || feedback_ == "therapy") {
       chose_s_ = rig_.now_s();
-      chose_last_class_ = favours_last_class;
+      chose_last_class_ = favours_last_class || feedback_ == "therapy";
     }
     if (text == "Not this time") chose_s_ = -HUGE_VAL;
 

@@ -158,20 +158,22 @@ TEST(Therapy, ADetectionMovesPromptlyOrNotAtAll) {
 }
 
 TEST(Therapy, StopsAndSaysSoWhenTheSignalNeverComesToRest) {
-  RunRequest request = therapy_request("restless");
-  request.is_real_time = request.arm = true;
-  Rig rig({request});
-  rig.advance(9);
-  rig.amplifier.alter = [&](Arrival& arrival) {
-    // An electrode pops every three seconds.
-    const double uv = 1500 * std::exp(-20 * std::fmod(rig.now_s(), 3));
-    for (size_t at = 0; at < arrival.block.samples.size(); at += arrival.block.n_channels)
-      arrival.block.samples[at] += uv;
-  };
-  EXPECT_THAT(rig.advance_until([&] { return rig.has_ended(); }, 90),
-              ::testing::AllOf(::testing::Gt(45), ::testing::Lt(60)));
-  EXPECT_THAT(rig.notes("signal"),
-              ::testing::Contains(::testing::HasSubstr("No cue can be given")));
+  const Protocol protocol = load_protocol("therapy");
+  ControllerOptions options = unattended_options();
+  options.protocol.protocol = &protocol;
+  Controller controller(options);
+  controller.step({}, input::TurnToArm{});
+  ASSERT_TRUE(controller.status().is_armed);
+  double time_s = 0;
+  std::string said;
+  while (controller.status().is_armed && time_s < 100) {
+    time_s += 0.25;
+    for (const Record& record : controller.step({time_s}, input::Sample{time_s}).records)
+      said += record.detail;
+  }
+  EXPECT_NEAR(time_s, 10 + 5 + 45, 1);  // It settles, rests, and then waits.
+  EXPECT_TRUE(controller.status().latched.has(Fault::kSignalChanged));
+  EXPECT_THAT(said, ::testing::HasSubstr("No cue can be given"));
 }
 
 TEST(Therapy, GoesOnFromTheLastRunAndUnlearnsAnExcludedOne) {

@@ -112,6 +112,8 @@ TEST(Course, ClaimsATrendOnlyIfEnoughSessionsShowOne) {
   EXPECT_THAT(trend({1, 3, 6, 9}), HasSubstr("10% to 90%: too few sessions"));
   EXPECT_THAT(trend({1, 2, 4, 5, 7, 8, 9}), HasSubstr("10% to 90%: a clear rise"));
   EXPECT_THAT(trend({9, 8, 7, 5, 4, 2, 1}), HasSubstr("90% to 10%: a clear fall"));
+  EXPECT_THAT(trend({1, 3, 2, 4, 5}), HasSubstr("no clear trend"));  // The exact p is 0.083.
+  EXPECT_THAT(trend({1, 2, 3, 4, 5}), HasSubstr("a clear rise"));
   EXPECT_THAT(trend({1, 8, 3, 7, 2, 4, 9}), HasSubstr("10% to 90%: no clear trend"));
   EXPECT_THAT(trend({5, 5, 5, 5, 5, 5, 5}), HasSubstr("no clear trend"));
 }

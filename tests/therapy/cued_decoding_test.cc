@@ -15,7 +15,7 @@ constexpr double kRateHz = 128;
 // A simulated person who is given cues, with a decoder that follows them.
 class Practice {
  public:
-  explicit Practice(std::optional<TherapyModel> model = {})
+  explicit Practice(const std::optional<TherapyModel>& model = {})
       : person({.seed = model ? 2U : 1U,
                 .skill = 1,
                 .sampling_rate_hz = kRateHz,
@@ -39,9 +39,9 @@ class Practice {
   }
 
   double wait_s() {
-    double waited_s = 0;
-    for (; !decoding.status().is_ready && waited_s < 60; waited_s += 0.25) pass(0.25);
-    return waited_s;
+    int n_waits = 0;
+    for (; !decoding.status().is_ready && n_waits < 240; ++n_waits) pass(0.25);
+    return 0.25 * n_waits;
   }
 
   CuedFinding trial(Imagery imagery, CueChange end, const std::function<void()>& at_cue = [] {}) {

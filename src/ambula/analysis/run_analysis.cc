@@ -32,6 +32,8 @@ void add_numbers(const Json& json, const std::string& name, Measures& numbers) {
 
 void add_scores(const Json& summary, RunAnalysis& run) {
   add_numbers(summary.value("scores", Json()), "", run.scores);
+  // In therapy that rate includes help, and so is no measure of the person.
+  if (summary.contains("therapy")) run.scores.erase("assist_rate");
   if (summary.value("n_decisions", 0) == 0) return;
   for (const char* key : {"decision_ms", "latency_ms", "lost_samples", "dose"})
     add_numbers(summary.value(key, Json()), key, run.scores);

@@ -74,7 +74,7 @@ void Controller::take(const Now& now, const input::Sample& sample) {
 void Controller::limit_walks(const Now& now, const input::Sample& sample, Demand& demand) {
   const Command limited =
       short_walks_.limit(sample.time_s, sample.reading->request, now.device.state,
-                         progress_.has_window && !progress_.has_artefact);
+                         !sample.reading->has_artefact && !sample.reading->faults.any());
   progress_.has_short_walks = protocol_ ? protocol_->has_short_walks() : sample.has_short_walks;
   progress_.awaits_rest = progress_.has_short_walks && short_walks_.awaits_rest();
   if (!progress_.has_short_walks) return;

@@ -25,7 +25,7 @@ constexpr auto kChoiceMeasures = std::to_array<const char*>(
     {"trial_accuracy", "sample_accuracy", "trial_f1", "time_score", "time_to_command_s",
      "riemann_mu", "riemann_beta", "fisher_mu", "fisher_beta"});
 constexpr auto kOtherMeasures = std::to_array<const char*>(
-    {"assist_rate", "false_assist_rate", "commands_right", "accuracy_to_stop",
+    {"contingency", "assist_rate", "false_assist_rate", "commands_right", "accuracy_to_stop",
      "control.hit_fraction", "control.false_starts_per_min"});
 // These are given for each group, and not for each day.
 constexpr auto kClosedLoopMeasures = std::to_array<const char*>(

@@ -1,4 +1,5 @@
 #include "ambula/report/report.h"
+#include "ambula/study/run_result.h"
 
 #include <algorithm>
 #include <atomic>
@@ -242,14 +243,17 @@ void add_settings_and_files(const Inputs& inputs, std::span<const Person> people
   document.table("files", "The files.", files);
 }
 
-// Only runs that Ambula logged have a dose, and a single run is no course. Returns the paragraphs
-// on one person's course.
+// Only runs that Ambula logged have a dose, and a single run is no course unless it is of therapy.
+// Returns the paragraphs on one person's course.
 std::vector<std::string> add_first_page(std::span<const Person> people, const Inputs& inputs,
                                         const ReportSummary& summary, Document& document) {
   const bool is_logged = std::ranges::any_of(inputs.runs, [](const RunInput& run) {
     return run.files && std::filesystem::exists(run.files->extra("log.tsv"));
   });
-  if (people.empty() || !is_logged || (summary.n_runs == 1 && !inputs.has_folder)) return {};
+  const bool is_course =
+      summary.n_runs > 1 || inputs.has_folder ||
+      (is_logged && inputs.runs[0].files && read_result(*inputs.runs[0].files).therapy);
+  if (people.empty() || !is_logged || !is_course) return {};
   if (summary.simulated) document.warning(kSimulatedNotice);
   std::vector<std::string> paragraphs;
   if (people.size() == 1) {

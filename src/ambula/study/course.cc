@@ -9,12 +9,14 @@
 #include "ambula/core/lists.h"
 #include "ambula/protocol/contingency.h"
 #include "ambula/stats/correlation.h"
+#include "ambula/stats/descriptive.h"
 
 namespace ambula {
 namespace {
 
 // Fewer days cannot show a trend by their ranks, however they lie.
 constexpr size_t kLeastDaysForTrend = 5;
+constexpr size_t kMostDaysToPermute = 8;
 constexpr double kSignificance = 0.05;
 
 // A session that is named by a date is of that day, even if it was entered later.
@@ -108,6 +110,22 @@ std::string describe_control(const Course& course) {
   return text;
 }
 
+// With few days the usual approximation gives too small a p, so every order of them is tried.
+bool is_clear_trend(std::span<const double> days, std::span<const double> values,
+                    const TestResult& trend) {
+  if (days.size() > kMostDaysToPermute) return trend.p_value < kSignificance;
+  const std::vector<double> ranked = ranks(values);
+  std::vector<double> order = ranks(days);
+  const double observed = std::abs(covariance(order, ranked)) - 1e-9;
+  double n_orders = 0;
+  double n_as_strong = 0;
+  for (bool has_next = true; has_next; has_next = std::ranges::next_permutation(order).found) {
+    ++n_orders;
+    if (std::abs(covariance(order, ranked)) >= observed) ++n_as_strong;
+  }
+  return n_as_strong / n_orders < kSignificance;
+}
+
 // `values` has one entry for each day. It returns nothing if fewer than two are set.
 std::string describe_trend(std::string_view what, std::span<const std::optional<double>> values,
                            std::string (*format)(double)) {
@@ -122,9 +140,9 @@ std::string describe_trend(std::string_view what, std::span<const std::optional<
   const OptionalTestResult trend =
       days.size() < kLeastDaysForTrend ? std::nullopt : spearman_test(days, measured);
   const char* verdict = days.size() < kLeastDaysForTrend ? "too few sessions to tell a trend"
-                        : !trend || trend->p_value >= kSignificance ? "no clear trend"
-                        : trend->effect_size > 0                    ? "a clear rise"
-                                                                    : "a clear fall";
+                        : !trend || !is_clear_trend(days, measured, *trend) ? "no clear trend"
+                        : trend->effect_size > 0                            ? "a clear rise"
+                                                                            : "a clear fall";
   return fmt::format("{} went from {} to {}: {}. ", what, format(measured[0]),
                      format(measured.back()), verdict);
 }

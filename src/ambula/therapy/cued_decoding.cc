@@ -98,7 +98,7 @@ void CuedDecoding::leave_out(const std::string& channel) {
   std::vector<std::string> left_out = left_out_;
   left_out.push_back(name);
   require_enough(channels_, left_out);
-  left_out_ = left_out;
+  left_out_ = std::move(left_out);
   open_signal();
 }
 

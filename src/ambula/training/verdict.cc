@@ -39,13 +39,15 @@ constexpr const char* kPractise =
     "Use the cued practice of the protocol 'therapy', and train again on another day.";
 // An attempt of therapy ends at its detection, which is sooner than a start at will would come.
 constexpr double kShortestTellingAttemptS = 3.5;
+constexpr double kLeastSpreadS = 0.2;  // Trials of a fixed length were not cut short.
 
 bool has_short_attempts(const Dataset& data) {
   std::vector<double> lengths_s;
   for (const Trial& trial : data.trials) {
     if (trial.span.label > 0) lengths_s.push_back(trial.span.end_s - trial.span.onset_s);
   }
-  return quantile(lengths_s, 0.25) < kShortestTellingAttemptS;
+  const double short_s = quantile(lengths_s, 0.25);
+  return short_s < kShortestTellingAttemptS && quantile(lengths_s, 1) - short_s > kLeastSpreadS;
 }
 
 TrainingVerdict advise_improvement(const Dataset& data, const std::string& reason) {
