@@ -23,6 +23,7 @@ WALKING = STORED / "0.2-records/study/sourcedata/walking.vhdr"
 EXCUSED = {
     ".display.countdown": "It takes arming in real time.",
     ".state.check.findings": "The guided test takes half a minute.",
+    ".history.other_models[].test": "The participant's own models have the same type.",
     ".sources.sources": "It takes an LSL stream. The devices beside it have the same type.",
 }
 TWO_MODELS = """version = 1
@@ -141,6 +142,7 @@ def calibrate_and_walk(console):
     order = {"model": model, "options": {"trials": 2}}
     console.run("control-test", **order, thresholds={"speed": 2}, keep_thresholds=True)
     console("thresholds", {"model": model})
+    console.run("start-stop-test", model=model)
     warm_start = console.run("warm-start")["recording"]
     console.train_as(runs=[warm_start], tune="warm", **{"from": model})
     return model
@@ -203,6 +205,12 @@ def train_two_models(console, study):
     return console.train_as(runs=[calibration], decoders=["tangent"])
 
 
+def practise_on_cue(console):
+    for session in ("1", "2"):
+        console("setup", {"subject": "P03", "session": session, "skill": 1, "recipe": "therapy"})
+        console.run("therapy", options={"blocks": 1})
+
+
 def go_on_to_another(console):
     console("next", {})
     console("setup", {"subject": "P20"})
@@ -242,6 +250,7 @@ def test_the_pages_types_are_what_the_server_sends(ambula, tmp_path):
         import_files(console, tmp_path)
         stop_runs(console, train_two_models(console, study))
         keep_records(console, study)
+        practise_on_cue(console)
         go_on_to_another(console)
     for release in ("0.2-records", "0.1"):
         study = shutil.copytree(STORED / release / "study", tmp_path / release)

@@ -28,7 +28,8 @@ def texts_in(value):
         return {text for item in value for text in texts_in(item)}
     if not isinstance(value, dict):
         return set()
-    own = {value.get("text", "$"), *value.get("instructions", [])}
+    lines = [line for line in value.get("instructions", []) if isinstance(line, str)]
+    own = {value.get("text", "$"), *lines}
     return {text for text in own if not text.startswith("$")} | texts_in(list(value.values()))
 
 
@@ -48,6 +49,7 @@ def test_every_text_for_the_participant_is_in_every_language():
     for name, pattern in [
         ("server/screens.cc", sentence),
         ("server/run_view.cc", sentence),
+        ("server/progress_screen.cc", sentence),
         ("protocol/notice.cc", sentence),
         ("session/signal_check.h", sentence + "}"),
     ]:

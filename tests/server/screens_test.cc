@@ -1,5 +1,8 @@
 #include "ambula/server/screens.h"
 
+#include <gmock/gmock.h>
+
+#include "ambula/server/progress_screen.h"
 #include "fixtures/scripted_rig.h"
 #include "support/support.h"
 
@@ -29,6 +32,32 @@ TEST(Screens, TheBarOfGaitCuedShowsBothThresholdsAndKeepsItsLevelAtEachCue) {
     last = screen;
   }
   EXPECT_EQ(n_cues_with_a_level, 4U);
+}
+
+std::string progress_in_words(const std::vector<TrialCounts>& days) {
+  Json screen = server::briefing_screen({});
+  screen.update(server::progress_of(days));
+  return server::for_participant(screen, {})["lines"].dump();
+}
+
+TEST(Screens, ProgressClaimsOnlyDetectionsOnDaysThatBeatChance) {
+  const TrialCounts good{.n_attempts = 20,
+                         .n_detected = 15,
+                         .n_catches = 20,
+                         .n_false = 2,
+                         .n_cues_to_move = 24,
+                         .n_moved = 24,
+                         .n_helped = 9};
+  TrialCounts chance = good;
+  chance.n_false = 14;
+  using testing::HasSubstr;
+  using testing::Not;
+  EXPECT_THAT(progress_in_words({good}), HasSubstr("detected 15 of your 20 attempts"));
+  EXPECT_THAT(progress_in_words({good, good}), HasSubstr("Last time it was 15 of 20."));
+  EXPECT_THAT(progress_in_words({chance, good}), Not(HasSubstr("Last time")));
+  EXPECT_EQ(server::progress_of(std::array{chance, good})["days"], Json({nullptr, 0.75}));
+  EXPECT_THAT(progress_in_words({good, chance}), HasSubstr("Your attempts today: 24."));
+  EXPECT_THAT(progress_in_words({good, chance}), Not(HasSubstr("15")));
 }
 
 }  // namespace

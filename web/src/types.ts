@@ -16,6 +16,7 @@ export interface Area {
 }
 
 export interface RunScene extends Look {
+  therapy: boolean;
   serial: number;
   feedback: string;
   bars: [number, number];
@@ -34,6 +35,8 @@ export interface Scene extends Look, Partial<Omit<RunScene, keyof Look>> {
   title?: string;
   lines?: string[];
   countdown?: number;
+  /** After therapy, the share of attempts detected on each day. Null if it did not beat chance. */
+  days?: (number | null)[];
   language?: string;
   speaks?: boolean;
   /** The page's own texts, in the participant's language. */
@@ -54,6 +57,8 @@ export interface Scene extends Look, Partial<Omit<RunScene, keyof Look>> {
     move: string;
     stop: string;
     on_path: string;
+    today: string;
+    earlier: string;
   };
 }
 
@@ -110,7 +115,12 @@ export interface Found {
 export interface Protocol {
   name: string;
   description: string;
+  /** It needs a trained model. */
   decodes: boolean;
+  /** Its decoder learns as it goes. */
+  therapy: boolean;
+  /** The person starts and stops with no cue. */
+  free: boolean;
   /** Its trials end in a class, and do not start and stop a device. */
   chooses: boolean;
   eeg: boolean;
@@ -125,6 +135,8 @@ export interface Study {
   name: string;
   description: string;
   decoder: string;
+  /** Its day is one of therapy on cue, and free control must be earned. */
+  therapy: boolean;
   trains_on: string;
   /** The protocol that re-anchors an earlier day's model. Empty if the study has none. */
   warm_start: string;
@@ -140,6 +152,8 @@ export interface Form {
 
 export interface Catalogue {
   studies: Study[];
+  /** The recipe to propose if the study remembers none. */
+  usual_recipe: string;
   problems: string[];
   decoders: { name: string; explanation: string; can_be_tuned: boolean; is_timed: boolean }[];
   sources: (Kind & { is_simulated: boolean })[];
@@ -165,7 +179,25 @@ export interface Dose {
   unwanted_starts: number;
 }
 
+/** The trials of therapy in a run or a day. The first four count only those that were judged. */
+export interface Trials {
+  attempts: number;
+  detections: number;
+  catch_trials: number;
+  false_detections: number;
+  helped: number;
+  unjudged_trials: number;
+  artefact_trials: number;
+  /** These three are null until both kinds of trial have been judged. */
+  contingency: number | null;
+  contingency_low: number | null;
+  contingency_high: number | null;
+  above_chance: boolean;
+  in_words: string;
+}
+
 export interface Summary {
+  therapy?: Trials;
   recording: string;
   duration_s: number;
   complete: boolean;
@@ -204,6 +236,7 @@ export interface Run {
   protocol: string;
   ended: boolean;
   decodes: boolean;
+  therapy: Trials | null;
   chooses: boolean;
   classes: string[];
   time_s: number;
@@ -321,6 +354,8 @@ export interface Model {
   name: string;
   /** Whose model it is, unless it is this participant's own. */
   other_participants: string[];
+  /** Its last start-stop-test of today, with this participant and this equipment. */
+  test: { passed: boolean; text: string } | null;
   training: Validation & {
     decoder: string;
     recipe: string;
@@ -380,6 +415,7 @@ export interface RunOutcome {
   passive: boolean;
   dose: Dose | null;
   dose_in_words: string;
+  therapy: Trials | null;
   /** The reason, if it is excluded. */
   exclusion: string | null;
 }
@@ -390,6 +426,7 @@ export interface CourseDay {
   date: string;
   runs: number;
   dose: Dose | null;
+  therapy: Trials | null;
   success: number | null;
   false_starts_per_min: number | null;
 }

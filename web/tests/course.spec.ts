@@ -106,6 +106,10 @@ test("two people go through three days on real EEG, from the console alone", asy
   };
 
   await test.step("the plan and the rig", async () => {
+    await page.getByRole("radio", { name: /^walk / }).check();
+    await page.getByLabel("Code, never a name").fill("P01");
+    await button(page, "Check the signal").click();
+    await expect(button(page, "Guided test")).toBeVisible();
     await button(page, "Participants").click();
     await button(page, "Make a plan").click();
     for (const name of ["calibration", "walking-calibration"])

@@ -31,6 +31,7 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
     await shoot(page, "1-error");
     await page.getByLabel("Code, never a name").fill("P01");
     await page.getByLabel("Their skill").fill("1");
+    await page.getByRole("radio", { name: /^walk / }).check();
     await shootWaiting(page, "setup", "1-busy");
     await shootWaiting(page, "check", "2-empty");
     await page.keyboard.press("Enter");

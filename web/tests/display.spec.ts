@@ -106,7 +106,7 @@ test("every phase of every protocol is drawn, sounded and timed", async ({ ambul
   await page.getByRole("button", { name: "Full screen" }).click();
   await page.evaluate(() => document.exitFullscreen().catch(() => undefined));
   const protocols = (await ambula.api("catalogue")).studies.flatMap((study) => study.protocols);
-  expect(new Set(protocols.map((protocol) => protocol.name)).size).toBe(20);
+  expect(new Set(protocols.map((protocol) => protocol.name)).size).toBe(22);
 
   let serial = 0;
   const pictured = new Set();

@@ -47,6 +47,12 @@ test("the first session goes as the manual shows it", async ({
   };
 
   await page.goto(ambula.operator);
+  await expect(page.getByRole("navigation").getByRole("button", { name: /^\d/ })).toHaveText([
+    "1 Set up",
+    "2 Signal",
+    "3 Therapy",
+    "4 Report",
+  ]);
   await page.getByLabel("Code, never a name").fill("P01");
   await page.getByLabel("Their skill").fill("1");
   await picture("set-up");
@@ -57,34 +63,26 @@ test("the first session goes as the manual shows it", async ({
   await shoot(page, "2-done");
   await picture("signal");
 
-  await press("3 Calibrate");
-  await picture("calibrate");
-  await press("Start the run");
-  await expect(display.getByRole("status")).toHaveText("Imagine walking");
-  await picture("display", display);
-  await press("End the run");
+  await press("Go on to therapy");
+  await picture("therapy");
+  await expect(display.getByText(/^At the green arrow, imagine walking/)).toBeVisible();
+  await expect(display.getByText(/^The device may move/)).toBeVisible();
+  await shoot(display, "therapy-briefing");
   await page.getByLabel("Fast-forward").check();
   await press("Start the run");
-  await expect(button(page, "Choose that run")).toBeVisible();
-  await shoot(page, "3-offer");
-  await press("Choose that run");
-  await shoot(page, "3-walking-calibration");
-  await press("Start the run");
-  await press("Go on to train");
+  await expect(page.getByText(/is complete/)).toBeVisible();
+  await expect(page.getByText("That is better than chance.")).toBeVisible();
+  await expect(display.getByText(/^Today we detected \d+ of your \d+ attempts/)).toBeVisible();
+  await audit(page);
+  await shoot(page, "therapy-done");
 
-  await press("Train");
-  await expect(page.getByText("Ready.", { exact: true })).toBeVisible();
-  await expect(page.getByText(/^Walks may be long/)).toBeVisible();
-  await picture("train");
-  await press("Keep it, and go on");
-
-  await picture("control");
+  await page.getByLabel("Fast-forward").uncheck();
   await press("Start the run");
   await arm(page, ambula);
-  await page.waitForTimeout(REMAKES_IN ? 20_000 : 0);
-  await expect(page.getByRole("figure")).toHaveText("Standing");
+  await expect(display.getByRole("status")).toHaveText("Imagine the movement");
+  await picture("display", display);
+  if (REMAKES_IN) await expect(page.getByText(/^Trial 7 of/)).toBeVisible();
   await expect(page.getByRole("figure")).toHaveText("Walking");
-  await expect(page.getByText("ends by itself")).toBeHidden();
   await picture("walking");
   await page.keyboard.press("Escape");
   await expect(status(page)).toHaveText("Stopped");
@@ -97,11 +95,31 @@ test("the first session goes as the manual shows it", async ({
   await press("End the run");
   await expect(page.getByText("its data is kept")).toBeVisible();
 
-  await press("6 Questions");
-  await picture("questions");
-  await press("Go on to the report");
+  await press("4 Report");
   await expect(page.getByRole("link", { name: "Open the full report" })).toBeVisible();
   await picture("report");
+
+  await press("Train");
+  await page.getByLabel(/therapy 02/).uncheck();
+  await page.getByRole("main").getByRole("button", { name: "Train", exact: true }).click();
+  await expect(page.getByText("Not tested today.")).toBeVisible();
+  await picture("train");
+  await press("Keep it, and go on");
+  const free = page.getByRole("radio", { name: /^free / });
+  await expect(page.getByRole("radio", { name: /^start-stop-test / })).toBeChecked();
+  await expect(free).toBeHidden();
+  await shoot(page, "free-untested");
+  await page.getByLabel("Fast-forward").check();
+  await page.getByLabel("Start at").fill("0.9");
+  await page.keyboard.press("Tab");
+  await page.getByLabel("Follow the signal's drift").uncheck();
+  await press("Start the run");
+  await expect(page.getByText(/^Today's test/)).toHaveText("Today's test has passed.", {
+    timeout: 60_000,
+  });
+  await free.check();
+  await picture("control");
+
   await press("Records");
   await expect(page.getByRole("heading", { name: /Notes/ })).toBeVisible();
   await picture("records");

@@ -82,14 +82,14 @@ async function serve(study: string) {
       return (await this.api("history")).models.at(-1).path;
     },
     /** Copies a run of the study, with noise in place of one channel, and gives the new path. */
-    copyWithOpenChannel(recording: string, channel: string) {
+    copyWithOpenChannel(recording: string, channel: string, noise_uv = 40) {
       const header = readFileSync(join(study, recording), "utf8");
       const names = [...header.matchAll(/^Ch\d+=([^,]*),,/gm)].map((match) => match[1]);
       const bytes = readFileSync(join(study, recording.replace(/vhdr$/, "eeg")));
       let seed = 1;
       for (let at = 4 * names.indexOf(channel); at < bytes.length; at += 4 * names.length) {
         seed = (seed * 48271) % 2147483647;
-        bytes.writeFloatLE(40 * (seed / 2147483647 - 0.5), at);
+        bytes.writeFloatLE(noise_uv * (seed / 2147483647 - 0.5), at);
       }
       writeFileSync(join(study, "open.eeg"), bytes);
       copyFileSync(join(study, recording.replace(/vhdr$/, "vmrk")), join(study, "open.vmrk"));

@@ -56,3 +56,30 @@ test("a second day begins with a warm start, and has short walks while the switc
   await expect(page.getByText("Released: the device stands.")).toBeVisible();
   expect((await ambula.api("state")).run.latched).toEqual([]);
 });
+
+test("a calibration while the device walks earns long walks, and the test's result is shown", async ({
+  ambula,
+  page,
+}) => {
+  const press = (name: string) => page.getByRole("button", { name, exact: true }).click();
+  await ambula.api("setup", { subject: "P01", skill: 1 });
+  await ambula.record("calibration");
+  await page.goto(ambula.operator);
+  await press("3 Calibrate");
+  await press("Choose that run");
+  await page.getByLabel("Fast-forward").check();
+  await press("Start the run");
+  await press("Go on to train");
+  await press("Train");
+  await expect(page.getByText("Ready.", { exact: true })).toBeVisible();
+  await expect(page.getByText(/^Walks may be long/)).toBeVisible();
+  await expect(page.getByText("Not tested today.")).toBeVisible();
+  await press("Keep it, and go on");
+  await expect(page.getByRole("radio", { name: /^free / })).toBeChecked();
+  await page.getByRole("radio", { name: /^start-stop-test / }).check();
+  await page.getByLabel("Fast-forward").check();
+  await press("Start the run");
+  await expect(page.getByText(/^Today's test has/)).toBeVisible();
+  await press("4 Train");
+  await expect(page.getByText(/^Today's test has/)).toBeVisible();
+});

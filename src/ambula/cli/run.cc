@@ -48,7 +48,7 @@ std::unique_ptr<server::RunDisplay> open_display(const RunFlags& flags, RunReque
   }
   if (!request.is_real_time) throw BadUsage("Nobody can follow --display at --speed max.");
   const server::DisplayOptions options{server::load_language(request.name.study, flags.language),
-                                       flags.speaks};
+                                       flags.speaks, !device_type(request.device).is_absent};
   const Protocol protocol = load_protocol(request.protocol, request.settings);
   auto display = with_context("--display " + flags.display, [&] {
     return std::make_unique<server::RunDisplay>(parse_endpoint(flags.display), protocol, options);

@@ -14,6 +14,7 @@
 #include "ambula/io/json_files.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
+#include "ambula/server/earned_control.h"
 #include "ambula/server/equipment.h"
 #include "ambula/server/screens.h"
 #include "ambula/server/setup.h"
@@ -51,6 +52,8 @@ Json protocol_json(const std::string& study, const std::string& name) {
   return {{"name", name},
           {"description", protocol.description},
           {"decodes", protocol.needs_model()},
+          {"therapy", protocol.is_therapy()},
+          {"free", std::ranges::any_of(protocol.phases(), &Phase::is_free_control)},
           {"chooses", std::ranges::any_of(protocol.phases(), &Phase::is_choice)},
           {"eeg", protocol.needs_eeg},
           {"endless", protocol.is_endless()},
@@ -72,22 +75,32 @@ Json study_json(const std::string& study, const std::string& name) {
   // they are offered only with it.
   const bool has_warm_start = std::ranges::count(names, "calibration") > 0 && !recipe.motion;
   if (has_warm_start) names.insert(names.end(), {"warm-start", "still"});
-  if (std::ranges::count(names, "free") > 0 && std::ranges::count(names, "control-test") == 0)
-    names.emplace_back("control-test");
+  const auto offer = [&](const char* protocol) {
+    if (std::ranges::count(names, protocol) == 0) names.emplace_back(protocol);
+  };
+  const bool is_therapy = is_therapy_study(study, recipe);
+  if (is_therapy) {
+    offer(kStartStopTest);
+    offer("free");
+    offer("walking-calibration");
+  } else if (std::ranges::count(names, "free") > 0) {
+    offer("control-test");
+    offer(kStartStopTest);
+  }
   const auto walks = [&](const std::string& protocol) {
     const Protocol loaded = load_protocol(shipped_or_inside(study, protocol));
     return std::ranges::any_of(loaded.phases(), &Phase::is_control);
   };
-  if (std::ranges::any_of(names, walks) && std::ranges::count(names, "manual") == 0)
-    names.emplace_back("manual");
-  return {{"name", name},
-          {"description", recipe.description},
-          {"decoder", recipe.decoder},
-          {"warm_start", has_warm_start ? "warm-start" : ""},
-          {"trains_on", calibration_protocol(recipe)},
-          {"protocols", list(names, [&](const std::string& protocol) {
-             return protocol_json(study, protocol);
-           })}};
+  if (!is_therapy && std::ranges::any_of(names, walks)) offer("manual");
+  return {
+      {"name", name},
+      {"description", recipe.description},
+      {"decoder", recipe.decoder},
+      {"warm_start", has_warm_start ? "warm-start" : ""},
+      {"therapy", is_therapy},
+      {"trains_on", is_therapy ? fs::path(names[0]).stem().string() : calibration_protocol(recipe)},
+      {"protocols",
+       list(names, [&](const std::string& protocol) { return protocol_json(study, protocol); })}};
 }
 
 // Returns the participants whose model this is, or none if the subject is among them.
@@ -107,6 +120,13 @@ Json cap_choices() {
   for (const std::string& name : channel_preset_names())
     choices.push_back({{"name", name}, {"title", "Ambula's " + name}});
   return choices;
+}
+
+// A study from before the console remembered its set-up keeps the day that it has had.
+std::string usual_recipe(const std::string& study) {
+  const auto is_therapy = [](const RunFiles& run) { return run.entity("task") == "therapy"; };
+  const std::vector<RunFiles> runs = find_runs(study);
+  return runs.empty() || std::ranges::any_of(runs, is_therapy) ? "therapy" : Setup().recipe;
 }
 
 Json device_files(const std::string& study) {
@@ -155,6 +175,7 @@ Json catalogue_of(const std::string& study) {
   });
   for (const std::string& problem : language_problems) problems.push_back(problem);
   return {{"studies", studies},
+          {"usual_recipe", usual_recipe(study)},
           {"languages", languages},
           {"caps", cap_choices()},
           {"device_files", device_files(study)},

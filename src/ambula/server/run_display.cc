@@ -42,7 +42,8 @@ void RunDisplay::serve() {
   const auto display = [&](const Json&) {
     const std::shared_ptr<LiveRun> shown = run();
     if (!shown) sleep_s(kIdleWaitS);
-    return for_participant(shown ? next_screen(*shown) : briefing_, options_);
+    return for_participant(shown ? progress_.added_to(next_screen(*shown), *shown) : briefing_,
+                           options_);
   };
   const auto drawn = [&](const Json& body) {
     if (const auto shown = run(); shown && !shown->wait(0))

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "ambula/server/gate.h"
+#include "ambula/server/progress_screen.h"
 #include "ambula/server/screens.h"
 
 namespace ambula::server {
@@ -32,6 +33,7 @@ class RunDisplay {
   Gate gate_;
   Json briefing_;
   DisplayOptions options_;
+  ProgressScreen progress_;
   std::atomic<bool> is_ready_ = false;
   std::atomic<bool> should_end_ = false;
   mutable std::mutex mutex_;

@@ -1,8 +1,12 @@
+#include <algorithm>
+#include <ctime>
 #include <memory>
 
 #include "ambula/core/error.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/recipe/recipe_file.h"
 #include "ambula/server/console_routes.h"
+#include "ambula/server/earned_control.h"
 #include "ambula/server/run_view.h"
 
 namespace ambula::server {
@@ -30,6 +34,12 @@ void brief(ConsoleState& console, const Json& order) {
   console.activities.update([&](Activities::Current& now) {
     if (!is_under_way(now.run)) now.briefing = protocol;
   });
+}
+
+bool must_be_earned(const std::string& study, const RunRequest& request) {
+  const Protocol protocol = load_protocol(request.protocol, request.settings);
+  return std::ranges::any_of(protocol.phases(), &Phase::is_free_control) &&
+         is_therapy_study(study, load_recipe(request.recipe));
 }
 
 RunRequest request_for(ConsoleState& console, const Json& order) {
@@ -61,6 +71,11 @@ RunRequest request_for(ConsoleState& console, const Json& order) {
   request.waits_for_arming = request.has_operator;
   request.countdown_s = request.is_real_time ? order.value("countdown_s", 0.0) : 0;
   request.operator_seen_s = &console.operator_seen_s;
+  if (!request.model.empty()) {
+    if (request.protocol == kStartStopTest) note_what_is_tested(request);
+    if (must_be_earned(study, request))
+      require_passed_test(TodaysTests(study, setup, std::time(nullptr)), request);
+  }
   return request;
 }
 

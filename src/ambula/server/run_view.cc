@@ -94,8 +94,11 @@ Json scene_view(const PreparedRun& plan, const RunState& state) {
   if (phase != nullptr && progress.has_short_walks)
     json["text"] = progress.awaits_rest ? "Relax, until the bar has fallen"
                                         : "Imagine walking, for a few steps";
+  // Leaving the corridor for each word of praise would break the person's sense of being there.
+  if (plan.therapy && is_in_corridor) json["show"] = "corridor";
   json.update(
-      {{"serial", phase == nullptr && notice == nullptr ? 0 : scene.serial},
+      {{"therapy", plan.therapy != nullptr},
+       {"serial", phase == nullptr && notice == nullptr ? 0 : scene.serial},
        {"feedback",
         kFeedbackNames[static_cast<size_t>(phase == nullptr ? Feedback::kNone : phase->feedback)]},
        {"bars", scene.bars},

@@ -14,6 +14,8 @@ constexpr double kWaitS = 0.03;
 constexpr double kPhasePollS = 0.002;
 constexpr double kCountdownToneHz = 440;
 constexpr double kEndToneHz = 880;
+constexpr const char* kDeviceWarning =
+    "The device may move. Say stop at any time, and we will stop it.";
 
 // The page has no text of its own, so that none escapes translation.
 constexpr auto kPageTexts = std::to_array<std::pair<const char*, const char*>>({
@@ -34,6 +36,8 @@ constexpr auto kPageTexts = std::to_array<std::pair<const char*, const char*>>({
     {"move", "MOVE"},
     {"stop", "STOP"},
     {"on_path", "On the path at"},
+    {"today", "Today"},
+    {"earlier", "Earlier days"},
 });
 
 Json with_screen(Json json, const char* screen, const char* title,
@@ -90,8 +94,7 @@ std::vector<std::string> instructions_of(const Protocol& protocol) {
     lines.emplace_back("Feel the movement. Do not watch it, and do not really move.");
   if (protocol.needs_eeg)
     lines.emplace_back("In rest, think of nothing in particular. Keep your jaw and face loose.");
-  if (protocol.moves_device())
-    lines.emplace_back("The device may move. Say stop at any time, and we will stop it.");
+  if (protocol.moves_device()) lines.emplace_back(kDeviceWarning);
   return lines;
 }
 
@@ -114,9 +117,21 @@ std::vector<Note> notes_on(const DisplayOptions& options) {
 
 Json for_participant(Json screen, const DisplayOptions& options) {
   const auto translated = [&](const std::string& text) { return options.language.translate(text); };
+  const Json values = screen.value("values", Json::object());
+  screen.erase("values");
+  const auto filled = [&](const std::string& english) {
+    std::string line = translated(english);
+    for (const auto& [name, value] : values.items()) {
+      if (const size_t place = line.find("{" + name + "}"); place != std::string::npos)
+        line.replace(place, name.size() + 2, value.dump());
+    }
+    return line;
+  };
+  std::vector<std::string> lines = screen.value("lines", std::vector<std::string>());
+  if (!options.has_device) std::erase(lines, kDeviceWarning);
   screen.update({{"text", translated(screen.at("text"))},
                  {"title", translated(screen.value("title", ""))},
-                 {"lines", list(screen.value("lines", Json::array()), translated)},
+                 {"lines", list(lines, filled)},
                  {"language", options.language.code},
                  {"speaks", options.speaks}});
   for (const auto& [name, text] : kPageTexts) screen["words"][name] = translated(text);

@@ -10,7 +10,8 @@ namespace ambula::server {
 
 struct DisplayOptions {
   Language language;
-  bool speaks = false;  // The display reads each cue aloud.
+  bool speaks = false;     // The display reads each cue aloud.
+  bool has_device = true;  // Without one, the instructions do not warn of it.
 };
 
 // Returns the protocol's own instructions, or else those for the imagery that it asks for.
@@ -25,7 +26,8 @@ Json next_screen(const LiveRun& run);
 // Returns lines for a run's log that say what the participant read and heard.
 std::vector<Note> notes_on(const DisplayOptions& options);
 
-// Translates a screen, and adds the texts that the page itself needs.
+// Translates a screen, fills in the `values` that its lines name, and adds the texts that the page
+// itself needs.
 Json for_participant(Json screen, const DisplayOptions& options);
 
 }  // namespace ambula::server

@@ -5,6 +5,7 @@
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
+#include "ambula/device/open_device.h"
 #include "ambula/study/records.h"
 
 namespace ambula::server {
@@ -67,6 +68,7 @@ void Sitting::refresh_display() {
   StudyRecords records = read_records(study_);
   auto display = std::make_shared<DisplayOptions>();
   display->speaks = records.settings.value("speaks", Json()) == true;
+  display->has_device = !setup || !device_type(setup->device).is_absent;
   // If the language's file has gone or is damaged, the display is in English, and the set-up says
   // what is wrong with the file.
   std::vector<std::string> problems;

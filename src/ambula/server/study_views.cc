@@ -14,11 +14,16 @@ namespace {
 
 constexpr size_t kChangesShown = 200;
 
+Json therapy_json(const std::optional<TrialCounts>& counts) {
+  return counts ? ambula::to_json(*counts) : Json();
+}
+
 Json day_json(const CourseDay& day) {
   return {{"session", day.session},
           {"date", day.date},
           {"runs", day.n_runs},
           {"dose", day.dose ? ambula::to_json(*day.dose) : Json()},
+          {"therapy", therapy_json(day.therapy)},
           {"success", or_null(day.success_share())},
           {"false_starts_per_min", or_null(day.false_starts_per_min())}};
 }
@@ -33,6 +38,7 @@ Json result_json(const RunResult& run) {
           {"dose", run.dose ? ambula::to_json(*run.dose) : Json()},
           {"dose_in_words",
            run.dose ? describe_dose(*run.dose, run.control ? &*run.control : nullptr) : ""},
+          {"therapy", therapy_json(run.therapy)},
           {"exclusion", or_null(run.exclusion)}};
 }
 

@@ -1,9 +1,13 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <ctime>
+
 #include "ambula/core/clock.h"
 #include "ambula/server/catalogue.h"
 #include "ambula/server/console_routes.h"
+#include "ambula/server/earned_control.h"
+#include "ambula/server/progress_screen.h"
 #include "ambula/server/run_feed.h"
 #include "ambula/server/views.h"
 
@@ -34,7 +38,7 @@ Json operator_state(ConsoleState& console, RunFeed& feed) {
           {"run", now.run ? feed.view(*now.run, now.n_runs, steady_s()) : Json()}};
 }
 
-Json participant_screen(ConsoleState& console, const Json& /*body*/) {
+Json participant_screen(ConsoleState& console, ProgressScreen& progress) {
   if (!is_under_way(console.activities.current().run)) sleep_s(kStateWaitS);
   const Activities::Current now = console.activities.current();
   const CheckView check = now.check ? now.check->view(false) : CheckView();
@@ -47,11 +51,26 @@ Json participant_screen(ConsoleState& console, const Json& /*body*/) {
   } else if (now.briefing && !is_under_way(now.run)) {
     screen = briefing_screen(*now.briefing);
   } else if (now.run) {
-    screen = next_screen(*now.run);
+    screen = progress.added_to(next_screen(*now.run), *now.run);
   } else if (!check.findings.empty()) {
     screen["tone_hz"] = kGuidedEndToneHz;  // The test ends with closed eyes, so it must be heard.
   }
   return for_participant(screen, *console.sitting.display());
+}
+
+Json history(ConsoleState& console, const Json& /*body*/) {
+  const Setup setup = console.sitting.setup();
+  Json json = history_of(console.study, setup.subject);
+  const TodaysTests tests(console.study, setup, std::time(nullptr));
+  for (const char* key : {"models", "other_models"}) {
+    for (Json& model : json[key]) {
+      const std::optional<TestVerdict> verdict =
+          tests.verdict_on(console.study + "/" + model["path"].get<std::string>());
+      model["test"] =
+          verdict ? Json{{"passed", verdict->has_passed}, {"text", verdict->text}} : Json();
+    }
+  }
+  return json;
 }
 
 Json traces(ConsoleState& console, const Json& /*body*/) {
@@ -73,16 +92,15 @@ Routes view_routes(ConsoleState& console) {
   const auto state = [&console, feed = std::make_shared<RunFeed>()](const Json&) {
     return operator_state(console, *feed);
   };
-  const auto history = [&](const Json&) {
-    return history_of(console.study, console.sitting.setup().subject);
+  const auto display = [&console, progress = std::make_shared<ProgressScreen>()](const Json&) {
+    return participant_screen(console, *progress);
   };
   return {{"GET /api/state", {Role::kOperator, state, Lane::kHeartbeat}},
-          {"GET /api/display",
-           {Role::kParticipant, route(console, participant_screen).answer, Lane::kDisplay}},
+          {"GET /api/display", {Role::kParticipant, display, Lane::kDisplay}},
           {"GET /api/signal", route(console, traces)},
           {"GET /api/catalogue",
            {Role::kOperator, [&](const Json&) { return catalogue_of(console.study); }}},
-          {"GET /api/history", {Role::kOperator, history}}};
+          {"GET /api/history", route(console, history)}};
 }
 
 }  // namespace ambula::server

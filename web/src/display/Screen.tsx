@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import type { Scene } from "../types";
+import { Days } from "./Days";
 
 /** Tells the participant what is happening while no phase is shown. */
 export function Screen({ scene }: { scene: Scene }): JSX.Element {
@@ -9,6 +10,7 @@ export function Screen({ scene }: { scene: Scene }): JSX.Element {
       {scene.lines?.map((line) => (
         <p key={line}>{line}</p>
       ))}
+      <Days scene={scene} />
       {scene.countdown && (
         <p class="countdown" role="timer">
           {scene.countdown}

@@ -103,7 +103,34 @@ function Targets({ angle_deg }: { angle_deg: number }): JSX.Element {
   );
 }
 
+/** What a detected attempt earns on the screen. */
+function Reward(): JSX.Element {
+  const colours = [COLOURS.green, COLOURS.yellow, COLOURS.blue];
+  return (
+    <g class="reward" transform="translate(0 -70)">
+      {Array.from({ length: 12 }, (_, index) => (
+        <circle
+          key={index}
+          cy="-300"
+          r={index % 2 ? 14 : 22}
+          fill={colours[index % colours.length]}
+          transform={`rotate(${30 * index})`}
+        />
+      ))}
+      <Sign name="tick" size={340} />
+    </g>
+  );
+}
+
 function Figure({ scene }: { scene: Scene }): JSX.Element | null {
+  if (scene.therapy && scene.symbol === "tick") return <Reward />;
+  // With no device, this is the movement that the person sees.
+  if (scene.therapy && scene.symbol === "up" && scene.feedback === "none")
+    return (
+      <g class="moving">
+        <Sign name={scene.symbol} y={-30} size={340} />
+      </g>
+    );
   switch (scene.show) {
     case "cross":
       return <Sign name="cross" y={-70} size={200} />;

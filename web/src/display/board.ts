@@ -39,7 +39,7 @@ export function postingOf(scene: Scene, alerts: string[], isInHeadset: boolean):
     colour: scene.colour,
     text: isCovered ? "" : [scene.text, scene.countdown].filter(Boolean).join(" "),
     bar:
-      scene.show === "bar"
+      scene.show === "bar" || scene.feedback === "therapy"
         ? {
             value: Math.round(100 * (scene.bars?.[1] ?? 0)) / 100,
             goals: goalsOfOneBar(scene).map(({ at }) => at),

@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { call, messageOf, useFeed } from "../api";
 import { useKeptInput } from "../keptInput";
 import type { Catalogue, History, Model, Records, State } from "../types";
-import { type Day, type Desk, type Step } from "./day";
+import { stepOf, stepsOf, type Day, type Desk, type Step } from "./day";
 import { Header } from "./Header";
 import { Navigation } from "./Navigation";
 import { Participants } from "./Participants";
@@ -20,9 +20,10 @@ import { Train } from "./Train";
 
 const PAGES: Record<Exclude<Step, "Set up" | "Participants">, (day: Day) => JSX.Element> = {
   Signal: SignalStep,
-  Calibrate: (day) => <RunStep day={day} decodes={false} />,
+  Therapy: (day) => <RunStep day={day} step="Therapy" />,
+  Calibrate: (day) => <RunStep day={day} step="Calibrate" />,
   Train,
-  Control: (day) => <RunStep day={day} decodes />,
+  Control: (day) => <RunStep day={day} step="Control" />,
   Questions,
   Report,
   Records: RecordsPage,
@@ -40,7 +41,7 @@ const NO_HISTORY: History = {
 
 /** The step that is under way, which the page then keeps to. */
 function busyStep({ run, training }: State): Step | undefined {
-  if (run && !run.ended) return run.decodes ? "Control" : "Calibrate";
+  if (run && !run.ended) return stepOf(run);
   return training?.running ? "Train" : undefined;
 }
 
@@ -95,7 +96,10 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   // One participant's runs and models must never show under another's code, even for a moment.
   const history = loaded && loaded.subject === setup?.subject ? loaded.history : NO_HISTORY;
   const study = catalogue?.studies.find((entry) => entry.name === setup?.recipe);
-  const step = busy ?? (study || chosenStep === "Participants" ? chosenStep : "Set up");
+  const recipe = setup?.recipe ?? records?.setup.recipe ?? catalogue?.usual_recipe;
+  const { steps, optional } = stepsOf(catalogue?.studies.find(({ name }) => name === recipe));
+  const isOpen = study && [...steps, ...optional, "Records"].includes(chosenStep);
+  const step = busy ?? (isOpen || chosenStep === "Participants" ? chosenStep : "Set up");
   const isOfStudy = (entry: Model): boolean => entry.training.recipe === setup?.recipe;
   const models = history.models.filter(isOfStudy);
   const other_models = history.other_models.filter(isOfStudy);
@@ -118,7 +122,11 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   const Page = step === "Set up" || step === "Participants" ? undefined : PAGES[step];
   return (
     <>
-      <Navigation {...{ step, go, day }} isBusy={!!busy} token={catalogue?.participant_token} />
+      <Navigation
+        {...{ step, steps, optional, go, day }}
+        isBusy={!!busy}
+        token={catalogue?.participant_token}
+      />
       <main>
         {(error ?? refusal) && (
           <Notice kind="bad">

@@ -3,6 +3,7 @@ import { useEffect } from "preact/hooks";
 import { withdrawArming } from "../api";
 import { PathStrip } from "../PathStrip";
 import type { Run } from "../types";
+import { Contingency } from "./Contingency";
 import type { Desk } from "./day";
 import { DeviceFigure } from "./DeviceFigure";
 import { EnablingSwitch } from "./EnablingSwitch";
@@ -44,7 +45,7 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
   const lastSignal = useRunSignal(run.failed_channel);
   // Frozen traces and green electrodes would pass for a live signal.
   const signal = run.awaits === "amplifier" ? undefined : lastSignal;
-  const canMark = run.decodes && !run.chooses && !run.operator_walks;
+  const canMark = run.decodes && !run.therapy && !run.chooses && !run.operator_walks;
   useEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       if (canMark && event.key.toLowerCase() === "u" && !event.repeat && !event.ctrlKey)
@@ -142,10 +143,24 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
             {run.trials > 0 && (
               <progress aria-label="Trials done" value={run.trials_done} max={run.trials} />
             )}
+            {run.therapy && (
+              <label class="field">
+                <span>
+                  The participant's bar {run.artefact && <span class="tag">Artefact</span>}
+                </span>
+                <meter value={run.scene.feedback === "therapy" ? run.scene.bars[1] : 0} />
+              </label>
+            )}
             {hasPath && <PathStrip scene={run.scene} />}
             <Figures figures={figures} />
           </Card>
-          {run.decodes && <Evidence run={run} ask={ask} />}
+          {run.therapy ? (
+            <Card title="This run so far">
+              <Contingency trials={run.therapy} isLive />
+            </Card>
+          ) : (
+            run.decodes && <Evidence run={run} ask={ask} />
+          )}
         </div>
         {signal && (
           <div>

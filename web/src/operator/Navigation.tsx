@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { plannedDay, protocolName, STEPS, type Day, type Step } from "./day";
+import { plannedDay, protocolName, titleOf, type Day, type Step } from "./day";
 import { HelpLink } from "./HelpLink";
 
 function Planned({ day }: { day: Day }): JSX.Element | null {
@@ -26,13 +26,15 @@ function Planned({ day }: { day: Day }): JSX.Element | null {
 
 export function Navigation(props: {
   step: Step;
+  steps: readonly Step[];
+  optional: Step[];
   go: (step: Step) => void;
   /** Undefined until a participant is set up. */
   day?: Day;
   isBusy: boolean;
   token?: string;
 }): JSX.Element {
-  const { step, go, day, isBusy, token } = props;
+  const { step, steps, optional, go, day, isBusy, token } = props;
   const link = (name: Step, label: ComponentChildren = name): JSX.Element => {
     const isOpen = !!day || name === "Participants" || name === "Set up";
     return (
@@ -50,7 +52,7 @@ export function Navigation(props: {
     <nav aria-label="The day's steps">
       {link("Participants")}
       <hr />
-      {STEPS.map((name, index) =>
+      {steps.map((name, index) =>
         link(
           name,
           <>
@@ -59,6 +61,13 @@ export function Navigation(props: {
         ),
       )}
       {link("Records")}
+      {optional.length > 0 && (
+        <>
+          <hr />
+          <small>Optional</small>
+          {optional.map((name) => link(name, titleOf(name, true)))}
+        </>
+      )}
       <hr />
       {day && <Planned day={day} />}
       {token && (

@@ -17,6 +17,7 @@ import {
   Title,
 } from "./parts";
 import { Plan } from "./Plan";
+import { contingencyText } from "./Contingency";
 import { presentSetup } from "./SetUp";
 
 /** The study as a whole: its people, its plan, its report and its log of changes. */
@@ -93,7 +94,7 @@ export function Participants(desk: Desk): JSX.Element {
               "Last day",
               "Time moving",
               "Distance",
-              "Latest success",
+              study?.therapy ? "Contingency" : "Latest success",
               "Open",
             ]}
           >
@@ -108,7 +109,11 @@ export function Participants(desk: Desk): JSX.Element {
                 <td>{person.last_date || "n/a"}</td>
                 <td>{orNa(total.dose?.moving_s, (moving_s) => clock(Math.round(moving_s)))}</td>
                 <td>{orNa(total.dose?.distance_m, metres)}</td>
-                <td>{orNa(person.last_success, percent)}</td>
+                <td>
+                  {study?.therapy
+                    ? orNa(total.therapy, contingencyText)
+                    : orNa(person.last_success, percent)}
+                </td>
                 <td>
                   <button
                     class="small"

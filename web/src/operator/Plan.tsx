@@ -1,14 +1,16 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { PlanStage, Study } from "../types";
-import { protocolName, WALKING_CALIBRATION, type Desk } from "./day";
+import { protocolName, START_STOP_TEST, WALKING_CALIBRATION, type Desk } from "./day";
 import { Card, Choice, Field, toggled } from "./parts";
 
 const USUAL_SESSIONS = 20;
 
 /** A first session that calibrates, and later ones that begin with a warm start if there is one. */
 function proposedPlan(study: Study): PlanStage[] {
-  const control = study.protocols.filter(({ decodes }) => decodes).map(({ name }) => name);
+  const control = study.protocols
+    .filter(({ name, decodes }) => decodes && !study.therapy && name !== START_STOP_TEST)
+    .map(({ name }) => name);
   const stage = (sessions: number, ...first: string[]): PlanStage => ({
     sessions,
     protocols: [...first, ...control].filter(Boolean),
@@ -16,7 +18,7 @@ function proposedPlan(study: Study): PlanStage[] {
   const walking = study.protocols.find(({ name }) => name === WALKING_CALIBRATION)?.name ?? "";
   return study.warm_start
     ? [stage(1, study.trains_on, walking), stage(USUAL_SESSIONS - 1, study.warm_start)]
-    : [stage(USUAL_SESSIONS, study.trains_on)];
+    : [stage(USUAL_SESSIONS, study.therapy ? (study.protocols[0]?.name ?? "") : study.trains_on)];
 }
 
 export function Plan({ study, desk }: { study: Study; desk: Desk }): JSX.Element {

@@ -4,6 +4,9 @@ import { call, messageOf } from "../api";
 import type { Preview, Protocol } from "../types";
 import { Field, Select, sentence, spoken } from "./parts";
 
+/** Therapy's options that a lab sets once. */
+const RARELY_CHANGED = ["device", "movement", "view", "max_false_assists", "start_from"];
+
 function lengthText({ duration_s, trials }: Preview): string {
   if (duration_s === null) return "This run goes on until you end it.";
   const length = `This run takes about ${spoken(duration_s)}`;
@@ -27,29 +30,37 @@ export function ProtocolOptions(props: {
       isWanted = false;
     };
   }, [protocol.name, JSON.stringify(options)]);
+  const field = ([key, usual]: [string, string]): JSX.Element => {
+    const label = protocol.forms[key]?.label || sentence(key);
+    const choices = protocol.forms[key]?.choices ?? [];
+    const value = options[key] ?? usual;
+    const change = (text: string): void => onChange({ ...options, [key]: text });
+    const onInput = (event: { currentTarget: HTMLInputElement }): void =>
+      change(event.currentTarget.value);
+    if (choices.length > 0)
+      return <Select key={key} {...{ label, value, choices }} onChange={change} />;
+    return (
+      <Field key={key} label={label}>
+        {Number.isFinite(parseFloat(usual)) ? (
+          <input type="number" step="any" min="0" {...{ value, onInput }} />
+        ) : (
+          <input {...{ value, onInput }} />
+        )}
+      </Field>
+    );
+  };
+  const entries = Object.entries(protocol.options);
+  const isFolded = ([key]: [string, string]): boolean =>
+    protocol.therapy && RARELY_CHANGED.includes(key);
   return (
     <>
-      <div class="fields">
-        {Object.entries(protocol.options).map(([key, usual]) => {
-          const label = protocol.forms[key]?.label || sentence(key);
-          const choices = protocol.forms[key]?.choices ?? [];
-          const value = options[key] ?? usual;
-          const change = (text: string): void => onChange({ ...options, [key]: text });
-          const onInput = (event: { currentTarget: HTMLInputElement }): void =>
-            change(event.currentTarget.value);
-          if (choices.length > 0)
-            return <Select key={key} {...{ label, value, choices }} onChange={change} />;
-          return (
-            <Field key={key} label={label}>
-              {Number.isFinite(parseFloat(usual)) ? (
-                <input type="number" step="any" min="0" {...{ value, onInput }} />
-              ) : (
-                <input {...{ value, onInput }} />
-              )}
-            </Field>
-          );
-        })}
-      </div>
+      <div class="fields">{entries.filter((entry) => !isFolded(entry)).map(field)}</div>
+      {entries.some(isFolded) && (
+        <details>
+          <summary>More options</summary>
+          <div class="fields">{entries.filter(isFolded).map(field)}</div>
+        </details>
+      )}
       <p>
         <b>{length}</b>
       </p>

@@ -2,6 +2,7 @@ import { Fragment, type JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { call, messageOf } from "../api";
 import type { Course, RunOutcome } from "../types";
+import { Contingency, TherapyDays, therapyFigures } from "./Contingency";
 import type { Day } from "./day";
 import { pageUrl } from "./files";
 import {
@@ -53,6 +54,8 @@ function Learning({ course }: { course: Course }): JSX.Element {
 }
 
 function Overview({ course }: { course: Course }): JSX.Element {
+  const hasTherapy = course.days.some((day) => day.therapy);
+  const hasControl = course.days.some((day) => day.false_starts_per_min !== null);
   return (
     <div class="columns">
       <Card title="The course so far">
@@ -68,32 +71,43 @@ function Overview({ course }: { course: Course }): JSX.Element {
           ))}
         </div>
       </Card>
-      <Card title="Sessions">
-        <Scrolls label="Each session">
-          <Table
-            headings={[
-              "Session",
-              "Starts",
-              "Time moving",
-              "Distance",
-              "Longest walk",
-              course.success_heading,
-              "False starts a minute",
-            ]}
-          >
-            {course.days.toReversed().map(({ session, dose, success, false_starts_per_min }) => (
-              <tr key={session}>
-                <td>{session}</td>
-                {[0, 1, 2, 3].map((column) => (
-                  <td key={column}>{(dose && doseFigures(dose)[column]?.[1]) ?? "n/a"}</td>
-                ))}
-                <td>{orNa(success, percent)}</td>
-                <td>{orNa(false_starts_per_min, (rate) => rate.toFixed(1))}</td>
-              </tr>
-            ))}
-          </Table>
-        </Scrolls>
-      </Card>
+      <div>
+        {hasTherapy && (
+          <Card title="Days of therapy">
+            <TherapyDays days={course.days} />
+          </Card>
+        )}
+        {(hasControl || !hasTherapy) && (
+          <Card title="Sessions">
+            <Scrolls label="Each session">
+              <Table
+                headings={[
+                  "Session",
+                  "Starts",
+                  "Time moving",
+                  "Distance",
+                  "Longest walk",
+                  course.success_heading,
+                  "False starts a minute",
+                ]}
+              >
+                {course.days
+                  .toReversed()
+                  .map(({ session, dose, success, false_starts_per_min }) => (
+                    <tr key={session}>
+                      <td>{session}</td>
+                      {[0, 1, 2, 3].map((column) => (
+                        <td key={column}>{(dose && doseFigures(dose)[column]?.[1]) ?? "n/a"}</td>
+                      ))}
+                      <td>{orNa(success, percent)}</td>
+                      <td>{orNa(false_starts_per_min, (rate) => rate.toFixed(1))}</td>
+                    </tr>
+                  ))}
+              </Table>
+            </Scrolls>
+          </Card>
+        )}
+      </div>
     </div>
   );
 }
@@ -153,8 +167,14 @@ export function Report(day: Day): JSX.Element {
               <Scrolls label="Runs">
                 <Table headings={["Run", "Session", "Length", "Result"]}>
                   {runs.toReversed().map((entry) => {
-                    const { exclusion = null, duration_s, dose } = results[entry.path] ?? {};
+                    const {
+                      exclusion = null,
+                      duration_s,
+                      dose,
+                      therapy,
+                    } = results[entry.path] ?? {};
                     const figure =
+                      (therapy && therapyFigures(therapy)[0]) ??
                       (entry.summary && headlines(entry.summary)[0]) ??
                       (dose && doseFigures(dose)[0]);
                     return (
@@ -196,6 +216,7 @@ export function Report(day: Day): JSX.Element {
                   {outcome.dose_in_words}
                 </Notice>
               )}
+              {!run.summary && outcome.therapy && <Contingency trials={outcome.therapy} />}
               <Exclusion key={run.path} {...{ outcome, day }} />
             </Card>
           </div>

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import type { RunOutcome, Summary } from "../types";
+import { Contingency } from "./Contingency";
 import { clock, Notice } from "./parts";
 import { doseFigures, Figures, headlines } from "./scores";
 
@@ -30,10 +31,11 @@ export function RunResult({
           !summary.device_stands &&
           " The device has not confirmed that it stands."}
       </Notice>
+      {summary.therapy && <Contingency trials={summary.therapy} />}
       {dose && (
         <>
           <Figures figures={doseFigures(dose)} />
-          <p>{outcome?.dose_in_words ?? summary.dose_in_words}</p>
+          {!summary.therapy && <p>{outcome?.dose_in_words ?? summary.dose_in_words}</p>}
         </>
       )}
       <Figures figures={headlines(summary)} isExplained />

@@ -1,8 +1,20 @@
 import { Fragment, type JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { call } from "../api";
-import type { Model, Settings } from "../types";
-import { plannedDay, protocolName, WALKING_CALIBRATION, warmStartFrom, type Day } from "./day";
+import type { Model, Protocol, Settings } from "../types";
+import { TherapyDays } from "./Contingency";
+import {
+  plannedDay,
+  protocolName,
+  START_STOP_TEST,
+  stepOf,
+  titleOf,
+  WALKING_CALIBRATION,
+  warmStartFrom,
+  type Day,
+  type RunStepName,
+  type Step,
+} from "./day";
 import { hasRealDevice, hasSimulatedPerson, movesPerson } from "./equipment";
 import { LiveRun } from "./LiveRun";
 import {
@@ -19,6 +31,7 @@ import {
 } from "./parts";
 import { ProtocolOptions } from "./ProtocolOptions";
 import { RunResult } from "./RunResult";
+import { TestResult } from "./TestResult";
 import { useThresholds } from "./Thresholds";
 import { isUsable } from "./Train";
 import { WalkingCalibration, WalkLength } from "./WalkingCalibration";
@@ -55,10 +68,25 @@ function doubtsOf(model: Model, isSimulated: boolean): Doubt[] {
   return doubts;
 }
 
-/** Chooses and starts a protocol: one that follows a decoder, or one that does not. */
-export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.Element {
+const NEXT: Record<RunStepName, [step: Step, label: string]> = {
+  Therapy: ["Report", "Go on to the report"],
+  Calibrate: ["Train", "Go on to train"],
+  Control: ["Questions", "Go on to the questions"],
+};
+
+/** Chooses and starts one of the step's protocols. */
+export function RunStep({ day, step }: { day: Day; step: RunStepName }): JSX.Element {
   const { state, study, setup, history, records, ask } = day;
-  const protocols = study.protocols.filter((protocol) => protocol.decodes === decodes);
+  const decodes = step === "Control";
+  const isTherapy = step === "Therapy";
+  // Another person's model is never chosen by default, and the choice ends with this page.
+  const [otherPath, setOtherPath] = useState<string>();
+  const models = [...history.models, ...history.other_models];
+  const model = models.find((entry) => entry.path === (otherPath ?? day.model));
+  const mayBeFree = !study.therapy || !!model?.test?.passed;
+  const protocols = study.protocols.filter(
+    (entry) => stepOf(entry) === step && (mayBeFree || !entry.free),
+  );
   // A later day begins with a warm start, and has a calibration only if that is not enough.
   const isWarm =
     warmStartFrom(day) && !history.models.some((entry) => entry.training.session === setup.session);
@@ -67,8 +95,10 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   );
   const usual = planned?.name ?? (isWarm ? study.warm_start : study.trains_on);
   const [chosenName, setName] = useState<string>();
-  const name =
-    chosenName ?? (protocols.find((protocol) => protocol.name === usual) ?? protocols[0])?.name;
+  const named = (wanted?: string): Protocol | undefined =>
+    protocols.find((entry) => entry.name === wanted);
+  const protocol = named(chosenName) ?? named(usual) ?? protocols[0];
+  const name = protocol?.name;
   const [changed, setChanged] = useState<Settings>({});
   const settings = { ...records.settings, ...changed };
   const change = (more: Settings): void => setChanged({ ...changed, ...more });
@@ -76,17 +106,15 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   const options = settings.options?.[name ?? ""] ?? {};
   const [isFast, setIsFast] = useState(false);
   const [consents, setConsents] = useState<string[]>([]);
-  const run = state.run?.decodes === decodes ? state.run : null;
-  const brief = (protocol = name): void => void call("brief", { protocol }).catch(() => undefined);
+  const run = state.run && stepOf(state.run) === step ? state.run : null;
+  const brief = (protocol = name): void =>
+    void call("brief", { protocol, options: settings.options?.[protocol ?? ""] }).catch(
+      () => undefined,
+    );
   const choose = (protocol: string): void => {
     setName(protocol);
     brief(protocol);
   };
-  // Another person's model is never chosen by default, and the choice ends with this page.
-  const [otherPath, setOtherPath] = useState<string>();
-  const models = [...history.models, ...history.other_models];
-  const model = models.find((entry) => entry.path === (otherPath ?? day.model));
-  const protocol = protocols.find((entry) => entry.name === name);
   const thresholds = useThresholds(
     decodes && model ? model.path : "",
     !!protocol?.chooses,
@@ -95,7 +123,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
   // After a run, the participant keeps its end screen until the operator turns to the next.
   useEffect(() => {
     if (name && !run) brief();
-  }, [name]);
+  }, [name, JSON.stringify(options)]);
   if (run && !run.ended)
     return <LiveRun key={run.number} run={run} leftOut={state.bad_channels} ask={ask} />;
 
@@ -123,13 +151,20 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
       ...thresholds.order,
       fast_forward: isFast && canBeFast,
       adapt: adapts,
-      enabling_switch: hasSwitch && decodes ? "console" : "",
+      enabling_switch: hasSwitch && step !== "Calibrate" ? "console" : "",
       ...Object.fromEntries(doubts.map(({ override }) => [override, isAllowed(override)])),
     });
   };
+  const switchChoice = (
+    <Choice
+      label="Enabling switch: move only while E or a gamepad button is held"
+      isChecked={hasSwitch}
+      onChange={() => change({ enabling_switch: !hasSwitch })}
+    />
+  );
   return (
     <>
-      <Title text={decodes ? "Control" : "Calibrate"}>
+      <Title text={titleOf(step, study.therapy)}>
         <StartButton
           isNext={!isDone}
           isAvailable={!day.isAsking && !!protocol && !lacksModel}
@@ -143,23 +178,21 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
           </button>
         )}
         {(isDone || canSkip) && (
-          <button
-            class={isDone ? "next" : ""}
-            onClick={() => day.go(decodes ? "Questions" : "Train")}
-          >
-            {decodes ? "Go on to the questions" : canSkip ? "Skip it, and train" : "Go on to train"}
+          <button class={isDone ? "next" : ""} onClick={() => day.go(NEXT[step][0])}>
+            {canSkip ? "Skip it, and train" : NEXT[step][1]}
           </button>
         )}
       </Title>
-      {!decodes && (
+      {step === "Calibrate" && (
         <WalkingCalibration
           day={day}
           isChosen={name === WALKING_CALIBRATION}
           choose={() => choose(WALKING_CALIBRATION)}
         />
       )}
+      {decodes && model && <TestResult {...{ model, study }} />}
       {decodes && model && protocol?.endless && <WalkLength model={model} />}
-      {!!last?.cut_off_after && (
+      {!!last?.cut_off_after && name !== START_STOP_TEST && (
         <Notice kind="fair">
           {last.protocol} {last.number} was cut off after trial {last.cut_off_after}.{" "}
           <StartButton isAvailable={!day.isAsking && !lacksModel} onClick={() => start(true)}>
@@ -197,6 +230,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                 }
               />
             )}
+            {isTherapy && switchChoice}
             {canBeFast && (
               <Choice
                 label="Fast-forward the simulation"
@@ -237,11 +271,7 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
                   onChange={() => change({ adapts: !adapts })}
                 />
               )}
-              <Choice
-                label="Enabling switch: move only while E or a gamepad button is held"
-                isChecked={hasSwitch}
-                onChange={() => change({ enabling_switch: !hasSwitch })}
-              />
+              {switchChoice}
               {doubts.map(({ override, text, consent }) => (
                 <Fragment key={override}>
                   <Notice kind="bad">{text}</Notice>
@@ -266,6 +296,11 @@ export function RunStep({ day, decodes }: { day: Day; decodes: boolean }): JSX.E
               </p>
             )}
           </Card>
+          {isTherapy && history.course.days.some(({ therapy }) => therapy) && (
+            <Card title="Days of therapy">
+              <TherapyDays days={history.course.days} />
+            </Card>
+          )}
           <Card title="The participant's display">
             <div class="row">
               <Select

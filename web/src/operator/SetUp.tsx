@@ -9,7 +9,7 @@ import { Card, Choice, Field, Notice, Select, SelectOrType, Title } from "./part
 const USUAL: Setup = {
   subject: "",
   session: "",
-  recipe: "walk",
+  recipe: "",
   source: "sim",
   device: "sim",
   device_config: "",
@@ -142,8 +142,13 @@ function Setting(props: {
 }
 
 /** The set-up that is in force, or else the equipment that the study remembers. */
-export function presentSetup({ state, records }: Desk): Setup {
-  const setup = { ...USUAL, ...records.setup, ...state.setup } as Setup;
+export function presentSetup({ state, records, catalogue }: Desk): Setup {
+  const setup = {
+    ...USUAL,
+    recipe: catalogue.usual_recipe,
+    ...records.setup,
+    ...state.setup,
+  } as Setup;
   return setup.follows_date ? { ...setup, session: "" } : setup;
 }
 
@@ -292,20 +297,22 @@ export function SetUp(desk: Desk): JSX.Element {
           </Card>
         </div>
         <Card title="Study">
-          {catalogue.studies.map(({ name, description }) => (
-            <Choice
-              key={name}
-              group="study"
-              isChecked={setup.recipe === name}
-              onChange={() => change("recipe", name)}
-              label={
-                <>
-                  <b>{name}</b>
-                  <small>{description}</small>
-                </>
-              }
-            />
-          ))}
+          {catalogue.studies
+            .toSorted((a, b) => Number(b.therapy) - Number(a.therapy))
+            .map(({ name, description }) => (
+              <Choice
+                key={name}
+                group="study"
+                isChecked={setup.recipe === name}
+                onChange={() => change("recipe", name)}
+                label={
+                  <>
+                    <b>{name}</b>
+                    <small>{description}</small>
+                  </>
+                }
+              />
+            ))}
         </Card>
       </div>
     </form>

@@ -74,13 +74,15 @@ export function SignalStep({
   isAsking,
   go,
   model,
+  study,
 }: Day): JSX.Element {
   const signal = useFeed("signal").value;
   useEffect(() => {
     if (!check) void ask("check");
   }, []);
   useEffect(() => {
-    void ask("check/model", { model });
+    // Therapy uses no trained model, so a doubt about one would only mislead.
+    void ask("check/model", { model: study.therapy ? "" : model });
   }, [model]);
   const isConnected = !!check && !check.error;
   const isTested = !!check?.findings.length;
@@ -101,8 +103,11 @@ export function SignalStep({
             Guided test
           </button>
         )}
-        <button class={isConnected && isTested ? "next" : ""} onClick={() => go("Calibrate")}>
-          Go on to calibrate
+        <button
+          class={isConnected && isTested ? "next" : ""}
+          onClick={() => go(study.therapy ? "Therapy" : "Calibrate")}
+        >
+          {study.therapy ? "Go on to therapy" : "Go on to calibrate"}
         </button>
       </Title>
       {check?.error && <Notice kind="bad">{check.error}</Notice>}

@@ -3,6 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { Model } from "../types";
 import { WALKING_CALIBRATION, warmStartFrom, type Day } from "./day";
 import { FisherMap } from "./FisherMap";
+import { TestResult } from "./TestResult";
 import { Transfer } from "./Transfer";
 import { HelpLink } from "./HelpLink";
 import {
@@ -207,7 +208,11 @@ export function Train(day: Day): JSX.Element {
         </button>
         {model && (
           <button
-            class={isFresh && model.training.verdict?.ready ? "next" : ""}
+            class={
+              isFresh && (study.therapy ? isUsable(model) : model.training.verdict?.ready)
+                ? "next"
+                : ""
+            }
             onClick={() => day.go("Control")}
           >
             Keep it, and go on
@@ -219,13 +224,20 @@ export function Train(day: Day): JSX.Element {
           {error} <HelpLink page="troubleshooting.html#messages-of-training">What to do</HelpLink>
         </Notice>
       ))}
-      {model && <Readiness model={model} session={setup.session} />}
+      {/* Beside therapy the test decides, and the verdict only warns of a model at chance. */}
+      {model && !(study.therapy && isUsable(model)) && (
+        <Readiness model={model} session={setup.session} />
+      )}
+      {model && <TestResult {...{ model, study }} />}
       {model && <WalkLength model={model} />}
       <div class="train">
         <div>
           <Card title="Runs to learn from">
             {candidates.length === 0 && (
-              <p class="quiet">None yet. Calibrate first, or import recordings under Records.</p>
+              <p class="quiet">
+                None yet. {study.therapy ? "Run therapy" : "Calibrate"} first, or import recordings
+                under Records.
+              </p>
             )}
             <Scrolls label="Runs">
               {candidates.toReversed().map(({ path, protocol, number, session }) => (

@@ -1,18 +1,49 @@
-import type { Answer, Catalogue, History, Model, Records, Setup, State, Study } from "../types";
+import type {
+  Answer,
+  Catalogue,
+  History,
+  Model,
+  Protocol,
+  Records,
+  Run,
+  Setup,
+  State,
+  Study,
+} from "../types";
 
-export const STEPS = [
-  "Set up",
-  "Signal",
-  "Calibrate",
-  "Train",
-  "Control",
-  "Questions",
-  "Report",
-] as const;
+const STEPS = ["Set up", "Signal", "Calibrate", "Train", "Control", "Questions", "Report"] as const;
 /** The last two are pages beside the day's steps. */
-export type Step = (typeof STEPS)[number] | "Participants" | "Records";
+export type Step = (typeof STEPS)[number] | "Therapy" | "Participants" | "Records";
 
-/** The default day's optional step, in which the device walks by itself. */
+/** The numbered steps of a study's day, and those that may follow. */
+export function stepsOf(study?: Study): { steps: readonly Step[]; optional: Step[] } {
+  return study?.therapy
+    ? {
+        steps: ["Set up", "Signal", "Therapy", "Report"],
+        optional: ["Questions", "Calibrate", "Train", "Control"],
+      }
+    : { steps: STEPS, optional: [] };
+}
+
+const TITLES_BESIDE_THERAPY: Partial<Record<Step, string>> = {
+  Calibrate: "Long walks",
+  Control: "Free control",
+};
+
+/** Beside therapy, two steps are named for what they lead to. */
+export const titleOf = (step: Step, isBesideTherapy: boolean): string =>
+  (isBesideTherapy ? TITLES_BESIDE_THERAPY[step] : undefined) ?? step;
+
+export type RunStepName = "Therapy" | "Calibrate" | "Control";
+
+/** The step that has this protocol, or this run. */
+export const stepOf = ({ therapy, decodes }: Protocol | Run): RunStepName =>
+  therapy ? "Therapy" : decodes ? "Control" : "Calibrate";
+
+/** Passing it earns free control. */
+export const START_STOP_TEST = "start-stop-test";
+
+/** The day `walk` has this optional step, in which the device walks by itself. */
 export const WALKING_CALIBRATION = "walking-calibration";
 
 export interface Desk {

@@ -25,9 +25,10 @@ const HEADLINES: [path: string, label: string, format: (value: number) => string
 ];
 
 export function headlines(
-  { scores, control, n_decisions }: Summary,
+  { scores, control, n_decisions, therapy }: Summary,
   isDecoding = n_decisions > 0,
 ): Figure[] {
+  if (therapy) return []; // Contingency.tsx has its figures.
   const { assists, trials, false_assists, catch_trials, early_triggers } = scores;
   if (typeof assists === "number")
     return [
