@@ -187,9 +187,11 @@ test("what is open when another client arms is closed, or else stops the device"
     await expect(control).toHaveAttribute("data-has-opened", "", SOON);
     await sleep(OPENING_MS);
     await beginManual(ambula);
-    await soon(
-      async () => (await ambula.api("arm", {})) && page.getByRole("alert").allInnerTexts(),
-    ).toEqual([expect.stringContaining("a menu or dialog was open")]);
+    await soon(async () => {
+      // Arming again after the fault would clear its banner before the page is read.
+      if ((await runOf(ambula)).arming.state === "disarmed") await ambula.api("arm", {});
+      return page.getByRole("alert").allInnerTexts();
+    }).toEqual([expect.stringContaining("a menu or dialog was open")]);
     input("key Escape");
     await click(page.locator(".brand"));
     await arm(ambula, desktop);
