@@ -13,7 +13,10 @@ TEST(StudyLock, NamesAHolderThatNeverLetsGoAndIsFreeAfterIt) {
   const auto take = [&] { const StudyLock second(study, 0.02); };
   {
     const StudyLock first(study);
-    EXPECT_TRUE(test::refuses(take, {study, "locked", "Resume or end"}));
+    EXPECT_NO_THROW(take());  // Its own thread may take it again, which does not release it.
+    std::jthread([&] {
+      EXPECT_TRUE(test::refuses(take, {study, "locked", "Resume or end"}));
+    }).join();
   }
   EXPECT_NO_THROW(take());
 }

@@ -1,6 +1,7 @@
 #include "ambula/study/groups.h"
 
 #include "ambula/analysis/participants.h"
+#include "ambula/study/refile.h"
 #include "study/study_fixture.h"
 
 namespace ambula {
@@ -69,8 +70,7 @@ TEST_F(Groups, OfOneSessionLeaveTheParticipantsOwn) {
 
 TEST_F(Groups, MergedRowsFillOnlyEmptyCells) {
   write_file(table, "participant_id\tage\tgroup\nsub-A\t61\tsham\nsub-B\tn/a\ttherapy\n");
-  EXPECT_EQ(merge_participant_rows(study, "A", "Z"), "");
-  EXPECT_EQ(merge_participant_rows(study, "A", "B"), "sub-A\t61\tsham");
+  refile(study, {.subject = "A", .to_subject = "B"});
   EXPECT_EQ(read_file(table), "participant_id\tage\tgroup\nsub-B\t61\ttherapy\n");
 }
 

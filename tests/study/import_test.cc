@@ -8,8 +8,11 @@
 #include "ambula/model/model.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/recipe/spans.h"
+#include "ambula/study/records.h"
 #include "ambula/study/run_result.h"
 #include "ambula/study/stored_models.h"
+#include "ambula/study/verify.h"
+#include "study/crashes.h"
 #include "study/study_fixture.h"
 #include "support/checkout.h"
 
@@ -20,7 +23,7 @@ class Import : public StudyFolder {
  protected:
   // Writes 20 s of a ramp on Cz with these events.
   void write_original(const std::vector<Event>& events) {
-    std::iota(ramp.begin(), ramp.end(), 0);
+    std::iota(ramp.begin(), ramp.end(), ++n_runs);
     write_recording(path, [&] {
       return read_from_memory({.channels = {{"Cz", ChannelKind::kEeg, "uV", 100}},
                                .sampling_rate_hz = 100,
@@ -107,13 +110,71 @@ TEST_F(Import, ChangesNothingIfItIsRefused) {
 }
 
 TEST_F(Import, PutsASessionThatIsNamedByItsDateInItsPlace) {
-  write_original({});
-  import({}, "20200302");
-  import({}, "20200301");
-  import({}, "20200302");
+  for (const char* session : {"20200302", "20200301", "20200302"}) {
+    write_original({});
+    import({}, session);
+  }
   EXPECT_THAT(each(read_results(study, "A"), &RunResult::name),
               ElementsAre(HasSubstr("20200301"), HasSubstr("20200302_task-imported_run-01"),
                           HasSubstr("20200302_task-imported_run-02")));
+}
+
+TEST_F(Import, PutsANumberedSessionAmongTheOthersAndAnyOtherAfterThem) {
+  add_run("A", "1");
+  add_run("A", "10");
+  for (const char* session : {"extra", "11", "2"}) {
+    write_original({});
+    import({}, session);
+  }
+  EXPECT_THAT(each(read_results(study, "A"), &RunResult::session),
+              ElementsAre("1", "2", "10", "11", "extra"));
+}
+
+TEST_F(Import, GivesTheTrialsTheirTimesEvenIfNoClassIsPicked) {
+  const auto import_timed = [&] {
+    return import_recording({.path = path, .start_s = 1, .duration_s = 2}, {study, "A", "1"},
+                            recipe, warnings);
+  };
+  write_original({{1, 4, "rest"}, {6, 4, "move"}});
+  EXPECT_THAT(trials_of(import_timed()), ElementsAre("rest 2-4", "move 7-9"));
+  write_original({{1, 4, "T0"}});
+  EXPECT_TRUE(refuses(import_timed, {"apply to no event"}));
+}
+
+TEST_F(Import, RefusesTheSameSamplesUntilTheFirstRunIsExcluded) {
+  write_original({});
+  const std::string first = import({}).stem.filename();
+  add_subject(study, "B");
+  const auto again = [&] { import_recording({path}, {study, "B", "2"}, recipe, warnings); };
+  const auto before = contents();
+  EXPECT_TRUE(refuses(again, {"already", first}));
+  EXPECT_EQ(contents(), before);
+  exclude_run(study, first, "It had the wrong classes.");
+  again();
+  EXPECT_EQ(find_runs(study).size(), 2);
+}
+
+TEST_F(Import, RefusesAUnitThatMakesTheSignalUnlikeEeg) {
+  write_original({});
+  EXPECT_EQ(doubt_on_amplitude(path, {}), std::nullopt);
+  EXPECT_THAT(doubt_on_amplitude(path, {.unit = "nV"}).value_or(""), HasSubstr("too small"));
+  const auto import_in = [&](const std::string& unit) {
+    import_recording({path, {.unit = unit}}, {study, "A", "1"}, recipe, warnings);
+  };
+  EXPECT_TRUE(refuses([&] { import_in("mV"); }, {"cannot be in mV", "too large"}));
+  EXPECT_THAT(find_runs(study), IsEmpty());
+  import_in("uV");
+}
+
+TEST_F(Import, LeavesAWholeRunOrNoneWhereverItIsCutOff) {
+  write_original({{1, 4, "rest"}});
+  test::cut_off_everywhere(
+      study, [&] { import({}); },
+      [&] {
+        EXPECT_THAT(verify_study(study).problems, IsEmpty());
+        EXPECT_EQ(n_changes(), find_runs(study).size());
+        return find_runs(study).size() == 1;
+      });
 }
 
 TEST_F(Import, StoresAModelUnchangedWithItsValidation) {
@@ -124,6 +185,7 @@ TEST_F(Import, StoresAModelUnchangedWithItsValidation) {
   EXPECT_EQ(stored.training["p_value"], load_model(model).validation.p_value);
   EXPECT_EQ(stored.training["session"], "3");
   EXPECT_EQ(stored.training["simulated"], true);
+  EXPECT_TRUE(refuses([&] { import_model(model, {study, "A", "4"}, "walk"); }, {"001-tangent"}));
   EXPECT_EQ(n_changes(), 1);
 }
 

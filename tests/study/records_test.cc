@@ -1,5 +1,7 @@
 #include "ambula/study/records.h"
 
+#include "ambula/core/lists.h"
+#include "ambula/study/run_result.h"
 #include "study/study_fixture.h"
 
 namespace ambula {
@@ -106,6 +108,27 @@ TEST_F(Records, SurviveDamagedEntriesAndALineThatWasCutOff) {
   const std::vector<StudyNote> notes = read_records(study).notes;
   ASSERT_EQ(notes.size(), 2);
   EXPECT_EQ(notes[0].text + notes[1].text, "beforeafter");
+}
+
+TEST_F(Records, NameWhoMadeEachChange) {
+  add_note(study, {.subject = "A", .text = "one"});
+  {
+    const ActingAs author({"Eva"});
+    add_note(study, {.subject = "A", .text = "two"});
+  }
+  add_note(study, {.subject = "A", .text = "three"});
+  const std::vector<std::string> names = each(read_records(study).notes, &StudyNote::by);
+  EXPECT_THAT(names, ElementsAre(testing::AllOf(Not(""), Not("Eva")), "Eva", names[0]));
+}
+
+TEST_F(Records, OrderSessionsByTheDatesThatTheyAreNamedBy) {
+  for (const char* session : {"20261218", "20261214", "20261218", "20261216"})
+    add_run("A", session);
+  EXPECT_THAT(each(read_results(study, "A"), &RunResult::session),
+              ElementsAre("20261214", "20261216", "20261218", "20261218"));
+  EXPECT_TRUE(noon_of_session("20240229"));
+  for (const char* label : {"20260231", "20260229", "20261301", "2026121", "2026121x"})
+    EXPECT_FALSE(noon_of_session(label)) << label;
 }
 
 TEST_F(Records, OfALaterReleaseAreRefused) {

@@ -3,11 +3,16 @@
 #include "ambula/analysis/participants.h"
 #include "ambula/analysis/questionnaires.h"
 #include "ambula/core/lists.h"
+#include "ambula/io/run_manifest.h"
+#include "ambula/session/tuning.h"
 #include "ambula/study/groups.h"
 #include "ambula/study/records.h"
 #include "ambula/study/run_result.h"
 #include "ambula/study/stored_models.h"
+#include "ambula/study/verify.h"
+#include "study/crashes.h"
 #include "study/study_fixture.h"
+#include "support/checkout.h"
 
 namespace ambula {
 namespace {
@@ -18,6 +23,10 @@ class Refile : public StudyFolder {
   Refile() {
     add_session("A", "1", 11);
     add_session("A", "2", 12);
+  }
+
+  void TearDown() override {
+    EXPECT_THAT(each(verify_study(study).problems, &Flaw::text), IsEmpty());
   }
 
   void add_session(const std::string& subject, const std::string& session, double exertion) {
@@ -68,7 +77,7 @@ TEST_F(Refile, MovesAllOfAPersonAndRetiresTheirCode) {
   set_language(study, "A", "de");
   const std::vector<std::string> before = filed_under("A");
   ASSERT_EQ(before.size(), 10);
-  EXPECT_THAT(refile(study, {.subject = "A", .to_subject = "sub-B"}), IsEmpty());
+  EXPECT_THAT(refile(study, {.subject = "A", .to_subject = "sub-B"}).warnings, IsEmpty());
   EXPECT_EQ(filed_under("B"), before);
   EXPECT_THAT(filed_under("A"), IsEmpty());
   EXPECT_THAT(list_subjects(study), ElementsAre("B"));
@@ -127,14 +136,171 @@ TEST_F(Refile, MovesARatingAsItWasCorrected) {
   correct_answers(study, "A", load_answers(study, "A").at(0).entry, {"Borg", "1", "", {9}});
   refile(study, {"A", "1", "B", ""});
   EXPECT_THAT(filed_under("B"), testing::Contains("1: Borg 9"));
-  EXPECT_EQ(load_answers(study, "B").size(), 1);
+  ASSERT_EQ(load_answers(study, "B").size(), 1);
+  EXPECT_TRUE(load_answers(study, "B")[0].is_corrected);
 }
 
 TEST_F(Refile, KeepsFilesThatItDoesNotKnowAndSaysSo) {
   write_file(study + "/sub-A/ses-1/consent.pdf", "signed");
-  EXPECT_THAT(refile(study, {.subject = "A", .to_subject = "B"}), ElementsAre(HasSubstr("sub-A")));
+  set_group(study, "A", "sham");
+  EXPECT_THAT(refile(study, {.subject = "A", .to_subject = "B"}).warnings,
+              ElementsAre(HasSubstr("sub-A")));
   EXPECT_EQ(read_file(study + "/sub-A/ses-1/consent.pdf"), "signed");
+  EXPECT_THAT(read_groups(study), ElementsAre(Pair("B", "sham")));
   EXPECT_EQ(read_results(study, "B").size(), 2);
+}
+
+TEST_F(Refile, ChangesNoIdentity) {
+  const auto identities = [&](const std::string& subject) {
+    std::vector<std::string> ids = each(find_runs(study, subject), run_id);
+    for (const ScoredAnswers& scored : load_answers(study, subject)) ids.push_back(scored.id);
+    for (const StudyNote& note : read_records(study).notes) ids.push_back(note.id);
+    return ids;
+  };
+  // These are as release 0.2 wrote them, without identities.
+  const RunFiles old = add_run("A", "3");
+  {
+    StudyChange change(study);
+    change.remove(old.extra(kManifestEnding));
+    change.commit();
+  }
+  AppendFile(subject_extras(study, "A") / "questionnaires.jsonl", AppendFile::Mode::kContinue)
+      .write(R"({"version":1,"questionnaire":"Borg","session":"3","moment":"","ratings":[9]})");
+  for (int twice = 0; twice < 2; ++twice)
+    log_change(study, "note", {{"time", "1"}, {"subject", "A"}, {"session", "3"}, {"text", "x"}});
+  const std::vector<std::string> before = identities("A");
+  EXPECT_EQ(distinct(before).size(), 10);
+  refile(study, {.subject = "A", .to_subject = "B"});
+  EXPECT_EQ(identities("B"), before);
+}
+
+TEST_F(Refile, MovesOneRatingOrNoteAndNothingElse) {
+  refile(study, {.subject = "A", .to_subject = "B", .rating = load_answers(study, "A")[1].id});
+  refile(study, {.subject = "A",
+                 .to_subject = "B",
+                 .to_session = "5",
+                 .note = read_records(study).notes[0].id});
+  EXPECT_THAT(filed_under("B"), ElementsAre("2: Borg 12", "5: note A1"));
+  EXPECT_EQ(filed_under("A").size(), 8);
+}
+
+TEST_F(Refile, MovesOneRunWithTheModelThatLearnedFromItAlone) {
+  add_run("A", "2", "0\tmodel\t002-auto\n");
+  refile(study, {.subject = "A", .to_subject = "B", .run = run_id(find_runs(study, "A")[1])});
+  EXPECT_THAT(filed_under("B"), ElementsAre("2: model A2", "2: run 2"));
+  EXPECT_THAT(each(read_results(study, "A"), &RunResult::model),
+              ElementsAre("001-auto", "B's 001-auto"));
+}
+
+TEST_F(Refile, NeverLetsARunNameAModelThatItDidNotUse) {
+  add_session("B", "1", 13);
+  add_run("A", "3", "0\tmodel\t001-auto\n");
+  refile(study, {"A", "3", "B", ""});
+  EXPECT_EQ(read_results(study, "B").back().model, "A's 001-auto");
+  refile(study, {.subject = "A", .to_subject = "B"});
+  const std::string name = read_results(study, "B").back().model;
+  EXPECT_EQ(read_file(models_folder(study, "B") / (name + ".model")), "model A1");
+}
+
+TEST_F(Refile, MovesASessionWithoutRuns) {
+  store_answers(study, "A", {"Borg", "3", "", {7}});
+  refile(study, {"A", "3", "A", "4"});
+  EXPECT_THAT(sessions_of(study, "A"), ElementsAre("1", "2", "4"));
+}
+
+TEST_F(Refile, LeavesTheNewestModelLastEvenOfAnEarlierRelease) {
+  add_session("B", "3", 13);
+  const auto models_of_b = [&] {
+    return each(stored_models(study, "B"), [](auto& model) { return read_file(model.path); });
+  };
+  refile(study, {"A", "2", "B", ""});
+  EXPECT_THAT(models_of_b(), ElementsAre("model A2", "model B3"));
+
+  add_session("C", "4", 14);
+  for (const char* subject : {"A", "C"}) {
+    StoredModel model = stored_models(study, subject).at(0);
+    model.training.erase(kStoredAtField);
+    write_file(model.record(), to_text(model.training));
+  }
+  refile(study, {"A", "1", "C", ""});
+  EXPECT_EQ(read_file(stored_models(study, "C").back().path), "model C4");
+}
+
+TEST_F(Refile, HandsOnTheThresholdsGroupAndLanguageOfASession) {
+  const std::string path = test::checkout_path("tests/cli/stored/0.2/tangent.model");
+  const Model model = load_model(path);
+  store_model(study, "A", read_file(path), {{"decoder", "tangent"}, {"session", "2"}});
+  keep_tuning(study, "A", model, {.thresholds = {0.93, 0.4}});
+  set_group(study, "A", "sham");
+  set_language(study, "A", "de");
+  EXPECT_THAT(refile(study, {"A", "2", "B", ""}).warnings, IsEmpty());
+  EXPECT_EQ(kept_tuning(study, "B", model).value_or(Tuning{}).thresholds.start, 0.93);
+  EXPECT_THAT(read_groups(study), ElementsAre(Pair("A", "sham"), Pair("B", "sham")));
+  EXPECT_THAT(read_records(study).languages, ElementsAre(Pair("A", "de"), Pair("B", "de")));
+}
+
+TEST_F(Refile, OverwritesNothingThatTheRightPersonHas) {
+  add_session("B", "1", 13);
+  for (const auto& [subject, group, language] :
+       {std::tuple("B", "exo", "it"), {"A", "sham", "de"}}) {
+    set_group(study, subject, group);
+    set_language(study, subject, language);
+  }
+  EXPECT_THAT(
+      refile(study, {.subject = "A", .to_subject = "B"}).warnings,
+      ElementsAre(HasSubstr("keeps its group group B1"), HasSubstr("stays in the group exo")));
+  EXPECT_THAT(read_session_groups(study, "B"),
+              ElementsAre(Pair("1", "group B1"), Pair("2", "group A2")));
+  EXPECT_THAT(read_groups(study), ElementsAre(Pair("B", "exo")));
+  EXPECT_THAT(read_records(study).languages, ElementsAre(Pair("B", "it")));
+}
+
+TEST_F(Refile, IsFollowedByEntriesOfAnyKindButNotByLaterOnes) {
+  const std::string run = find_runs(study, "A")[0].stem.filename();
+  log_change(study, "mood", {{"subject", "A"}});
+  log_change(study, "mood", {{"subject", "A"}, {"session", "2"}});
+  log_change(study, "mood", {{"subject", "A"}, {"session", "1"}, {"run", run}});
+  refile(study, {"A", "2", "B", "7"});
+  refile(study, {.subject = "A", .to_subject = "C", .to_session = "8", .run = run});
+  refile(study, {.subject = "A", .to_subject = "D"});
+  log_change(study, "mood", {{"subject", "A"}});
+  std::vector<std::string> places;
+  for (const Json& change : read_changes(study)) {
+    if (change["what"] == "mood")
+      places.push_back(text_in(change, "subject") + text_in(change, "session"));
+  }
+  EXPECT_THAT(places, ElementsAre("D", "B7", "C8", "A"));
+}
+
+TEST_F(Refile, QueriesACodeThatLooksLikeAnother) {
+  add_subject(study, "P04");
+  EXPECT_TRUE(refuses([&] { refile(study, {"A", "1", "p04", ""}); }, {"has P04 already"}));
+  refile(study, {.subject = "A", .session = "1", .to_subject = "p04", .is_new = true});
+  refile(study, {.subject = "A", .to_subject = "a"});
+  EXPECT_THAT(list_subjects(study), ElementsAre("P04", "a", "p04"));
+}
+
+TEST_F(Refile, WaitsUntilNeitherPersonIsBeingRecorded) {
+  add_subject(study, "B");
+  PendingWork under_way(study);
+  under_way.begin_run({study, "B", "1", "free"}, {.sampling_rate_hz = 100});
+  EXPECT_TRUE(refuses([&] { refile(study, {"A", "1", "B", ""}); }, {"B is being recorded"}));
+  EXPECT_TRUE(refuses([&] { refile(study, {"B", "", "C", ""}); }, {"B is being recorded"}));
+  refile(study, {"A", "1", "C", ""});
+}
+
+TEST_F(Refile, HappensWhollyOrNotAtAllWhereverItIsCutOff) {
+  const std::vector<std::string> before = filed_under("A");
+  test::cut_off_everywhere(
+      study, [&] { refile(study, {.subject = "A", .to_subject = "B"}); },
+      [&] {
+        const std::vector<std::string> subjects = list_subjects(study);
+        EXPECT_EQ(subjects.size(), 1);
+        EXPECT_EQ(find_runs(study).size(), 2);
+        EXPECT_EQ(filed_under(subjects.at(0)), before);
+        TearDown();
+        return subjects[0] == "B";
+      });
 }
 
 TEST_F(Refile, ChangesNothingIfItIsRefused) {

@@ -11,6 +11,7 @@
 #include "ambula/core/files.h"
 #include "ambula/io/change_log.h"
 #include "ambula/io/formats/brainvision.h"
+#include "ambula/io/pending_work.h"
 #include "ambula/io/study.h"
 #include "support/support.h"
 
@@ -33,11 +34,13 @@ class StudyFolder : public testing::Test {
     add_subject(study, subject);
     const RecordingInfo info{.channels = {{"Cz", ChannelKind::kEeg, "uV", 100}},
                              .sampling_rate_hz = 100};
-    RunFiles files = create_run({study, subject, session, task}, info);
+    PendingWork under_way(study);
+    RunFiles files = under_way.begin_run({study, subject, session, task}, info);
     const std::vector<float> samples(2, ++n_runs);
     write_file(files.raw("eeg.eeg"),
                {reinterpret_cast<const char*>(samples.data()), samples.size() * sizeof(float)});
     write_file(files.raw("eeg.vmrk"), brainvision_marker_head(files.raw("eeg.vhdr")));
+    write_file(files.raw("events.tsv"), "onset\tduration\ttrial_type\n");
     write_file(files.extra("log.tsv"),
                fmt::format("time_s\twhat\tdetail\n0\tprotocol\t{}\n0\tstarted\t{}\n{}", task,
                            1000 * n_runs, log));

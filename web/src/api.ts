@@ -52,13 +52,17 @@ export function withdrawArming(): void {
   arming = new AbortController();
 }
 
+/** This browser keeps it, and the study's log has it for each change that is made from here. */
+export const operatorName = (): string => localStorage.getItem("operator") ?? "";
+export const setOperatorName = (name: string): void => localStorage.setItem("operator", name);
+
 /** A GET without a body, and a POST with one. Rejects with the server's own message. */
 export function call<R extends string>(
   route: R,
   body?: object,
   keepalive = false,
 ): Promise<Answer<R>> {
-  return request(route, body, {
+  return request(route, body && { ...body, by: operatorName() || undefined }, {
     signal: MOVING_ROUTES.includes(route)
       ? arming.signal
       : body

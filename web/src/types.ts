@@ -397,7 +397,9 @@ export interface Answered {
   questionnaire: string;
   session: string;
   moment: string;
-  /** Its number, by which it can be corrected. */
+  /** It stays the same wherever the ratings are filed. */
+  id: string;
+  /** Its line in the participant's file. */
   entry: number;
   corrected: boolean;
   ratings: (number | null)[];
@@ -406,6 +408,8 @@ export interface Answered {
 }
 
 export interface RunOutcome {
+  /** It stays the same wherever the run is filed. */
+  id: string;
   name: string;
   model: string;
   duration_s: number | null;
@@ -440,7 +444,9 @@ export interface Course {
 
 export interface History {
   course: Course;
-  notes: { time: string; session: string; text: string }[];
+  notes: { id: string; time: string; by: string; session: string; text: string }[];
+  /** The labels of all sessions that have anything in them. */
+  sessions: string[];
   /** By each run's path. */
   results: Record<string, RunOutcome>;
   runs: PastRun[];
@@ -483,7 +489,7 @@ export interface StudyProgress {
     total: CourseDay;
     last_success: number | null;
   }[];
-  changes: { time: string; text: string }[];
+  changes: { time: string; by: string; text: string }[];
 }
 
 export interface UploadedRecording {
@@ -494,6 +500,8 @@ export interface UploadedRecording {
   sampling_rate_hz: number;
   /** Its events are already those that the study expects. */
   fits: boolean;
+  /** Why its size is unlike EEG, or empty. */
+  doubt: string;
   labels: { label: string; count: number; duration_s: number }[];
   warnings: string[];
 }
@@ -528,7 +536,7 @@ export interface Answers {
   display: Scene;
   export: { files: Record<string, string> };
   history: History;
-  import: { name: string };
+  import: { name: string; warnings: string[] };
   "import/inspect": Batch;
   protocol: Preview;
   questionnaire: Answered;

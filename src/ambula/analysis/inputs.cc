@@ -11,7 +11,7 @@
 #include "ambula/core/text.h"
 #include "ambula/io/bids.h"
 #include "ambula/io/table.h"
-#include "ambula/session/run_log.h"
+#include "ambula/session/session_order.h"
 
 namespace ambula {
 namespace {
@@ -41,17 +41,15 @@ bool is_benchmark_table(const std::string& path) {
   }
 }
 
-// Days are sorted by when they began, and then by label. Shorter labels come first, so that 2
-// precedes 10.
 void put_in_order(std::vector<RunInput>& runs) {
-  std::map<std::pair<std::string, std::string>, double> day_began_s;
+  std::map<std::string, std::vector<LoggedRun>> by_person;
   for (const RunInput& run : runs) {
-    double& began_s = day_began_s[{run.person, run.day}];
-    if (began_s == 0 || (run.started_s > 0 && run.started_s < began_s)) began_s = run.started_s;
+    if (run.files) by_person[run.person].push_back({*run.files, run.protocol, run.started_s});
   }
+  std::map<std::string, std::vector<std::string>> days;
+  for (const auto& [person, own] : by_person) days[person] = sessions_in_order(own);
   std::ranges::stable_sort(runs, {}, [&](const RunInput& run) {
-    return std::tuple(run.person, day_began_s[{run.person, run.day}], run.day.size(), run.day,
-                      run.started_s);
+    return std::tuple(run.person, place_of(days[run.person], run.day), run.started_s);
   });
 }
 

@@ -2,58 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "ambula/core/error.h"
-#include "ambula/core/json.h"
-#include "ambula/core/lists.h"
-#include "ambula/io/json_files.h"
-#include "ambula/io/study.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
 namespace {
 
-// Each line has its own version. Version 2 adds lines that correct or withdraw an earlier one.
-constexpr int kAnswersVersion = 1;
-constexpr int kCorrectionVersion = 2;
 constexpr double kBorgWarning = 17;  // A rating of exertion from here upwards gives a warning.
 constexpr size_t kMaxMomentLength = 200;
-
-std::string path_of(const std::string& study, const std::string& subject) {
-  return subject_extras(study, subject) / "questionnaires.jsonl";
-}
-
-Json line_of(const ScoredAnswers& scored) {
-  const Answers& answers = scored.answers;
-  Json line{{"version", kAnswersVersion},
-            {"questionnaire", answers.questionnaire},
-            {"session", answers.session},
-            {"moment", answers.moment},
-            {"ratings", list(answers.ratings, or_null<double>)}};
-  for (const auto& [name, score] : scored.scores) line["scores"][name] = score;
-  return line;
-}
-
-Answers answers_in(const Json& line) {
-  Answers answers;
-  answers.questionnaire = line.at("questionnaire");
-  answers.session = line.at("session");
-  answers.moment = line.at("moment");
-  for (const Json& rating : line.at("ratings"))
-    answers.ratings.push_back(rating.is_null() ? std::nullopt
-                                               : std::optional(rating.get<double>()));
-  return answers;
-}
-
-void append_correction(const std::string& study, const std::string& subject, size_t entry,
-                       Json line) {
-  if (std::ranges::count(load_answers(study, subject), entry, &ScoredAnswers::entry) == 0)
-    fail("{} has no stored questionnaire with the number {}. Load the page again.", subject, entry);
-  line["version"] = kCorrectionVersion;
-  line["corrects"] = entry;
-  append_json_line(path_of(study, subject), line);
-}
 
 }  // namespace
 
@@ -111,46 +68,6 @@ ScoredAnswers score_answers(const Answers& answers) {
     scored.warning =
         "The exertion is near the top of the scale. Rest, and consider ending the day.";
   return scored;
-}
-
-ScoredAnswers store_answers(const std::string& study, const std::string& subject,
-                            const Answers& answers) {
-  ScoredAnswers scored = score_answers(answers);
-  append_json_line(path_of(study, subject), line_of(scored));
-  return scored;
-}
-
-ScoredAnswers correct_answers(const std::string& study, const std::string& subject, size_t entry,
-                              const Answers& answers) {
-  ScoredAnswers scored = score_answers(answers);
-  append_correction(study, subject, entry, line_of(scored));
-  return scored;
-}
-
-void withdraw_answers(const std::string& study, const std::string& subject, size_t entry) {
-  append_correction(study, subject, entry, {{"withdrawn", true}});
-}
-
-std::vector<ScoredAnswers> load_answers(const std::string& study, const std::string& subject) {
-  std::map<size_t, ScoredAnswers> by_entry;
-  size_t n_lines = 0;
-  for (const Json& line : read_json_lines(path_of(study, subject))) {
-    ++n_lines;
-    try {
-      const size_t entry = line.value("corrects", n_lines);
-      if (line.contains("withdrawn")) {
-        by_entry.erase(entry);
-        continue;
-      }
-      ScoredAnswers scored = score_answers(answers_in(line));
-      scored.entry = entry;
-      scored.is_corrected = entry != n_lines;
-      by_entry[entry] = scored;
-    } catch (const std::exception&) {
-      continue;
-    }
-  }
-  return each(by_entry, [](const auto& entry) { return entry.second; });
 }
 
 }  // namespace ambula

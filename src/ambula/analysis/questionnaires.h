@@ -39,6 +39,7 @@ struct ScoredAnswers {
   std::string warning;  // It is empty unless Borg's rating of exertion is high.
   size_t entry = 0;     // This is its line in the subject's file, from 1, or 0 if it is not stored.
   bool is_corrected = false;
+  std::string id;  // It stays the same wherever the answers are filed. It is empty if not stored.
 };
 
 // Throws an InputError for an unknown questionnaire, a wrong number of ratings, an overlong

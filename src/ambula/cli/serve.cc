@@ -14,6 +14,7 @@ struct ServeFlags {
   std::string study;
   std::string host = "127.0.0.1";
   uint64_t port = 8765;
+  std::string operator_name;
 };
 
 void run_serve(const ServeFlags& flags, const Common& common) {
@@ -31,9 +32,12 @@ void run_serve(const ServeFlags& flags, const Common& common) {
     std::fflush(stdout);
   };
   const SignalsEndTheRun signals;
-  server::serve(
-      {flags.study, {flags.host, static_cast<uint16_t>(flags.port)}, common.seed, announce},
-      signals.interrupt());
+  server::serve({flags.study,
+                 {flags.host, static_cast<uint16_t>(flags.port)},
+                 common.seed,
+                 announce,
+                 flags.operator_name},
+                signals.interrupt());
 }
 
 }  // namespace
@@ -47,7 +51,9 @@ Subcommand serve_subcommand() {
       {{"--study", "STUDY", &flags->study, "The study's folder; it is created if need be", true},
        {"--port", "N", &flags->port, "Default 8765; 0 takes a free one"},
        {"--host", "ADDRESS", &flags->host,
-        "Where to listen (default 127.0.0.1, this machine only). Nothing is encrypted"}},
+        "Where to listen (default 127.0.0.1, this machine only). Nothing is encrypted"},
+       {"--operator", "NAME", &flags->operator_name,
+        "Who makes the changes, for the study's log (default: the login name)"}},
       [flags](const Common& common) { run_serve(*flags, common); }};
 }
 

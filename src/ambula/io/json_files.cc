@@ -4,7 +4,6 @@
 
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
-#include "ambula/io/study.h"
 
 namespace ambula {
 
@@ -12,17 +11,6 @@ Json read_json_or_null(const std::string& path) {
   if (std::error_code error; !std::filesystem::is_regular_file(path, error)) return {};
   Json json = Json::parse(read_file(path), nullptr, /*allow_exceptions=*/false);
   return json.is_object() ? json : Json();
-}
-
-void append_json_line(const std::string& path, const Json& line) {
-  make_folder(std::filesystem::path(path).parent_path());
-  AppendFile file(path, AppendFile::Mode::kContinue);
-  // A crash may have left the last line unfinished.
-  const InputFile earlier(path);
-  const bool is_whole = earlier.size() == 0 || earlier.read(earlier.size() - 1, 1) == "\n";
-  file.write((is_whole ? "" : "\n") + line.dump(-1, ' ', false, Json::error_handler_t::replace) +
-             "\n");
-  file.sync();
 }
 
 std::vector<Json> read_json_lines(const std::string& path) {

@@ -1,4 +1,4 @@
-// Reads and writes files of JSON, and of one JSON object on each line.
+// Reads files of JSON, and of one JSON object on each line.
 #pragma once
 
 #include <string>
@@ -11,9 +11,6 @@ namespace ambula {
 // Returns the object in a file of JSON, or null if the file is missing or damaged.
 Json read_json_or_null(const std::string& path);
 
-// Appends one line to a file of JSON lines, and waits until it is on the disk. It makes the folder
-// if need be, and throws an InputError if it cannot write.
-void append_json_line(const std::string& path, const Json& line);
 // Returns one value for each line, or none if there is no file. A damaged line gives null.
 std::vector<Json> read_json_lines(const std::string& path);
 

@@ -1,5 +1,7 @@
 #include "ambula/io/study.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <chrono>
 #include <ctime>
@@ -15,6 +17,8 @@
 #include "ambula/core/version.h"
 #include "ambula/io/bids.h"
 #include "ambula/io/formats/brainvision.h"
+#include "ambula/io/pending_work.h"
+#include "ambula/io/study_layout.h"
 #include "ambula/io/study_lock.h"
 
 namespace ambula {
@@ -22,16 +26,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view kExtrasFolder = "derivatives/ambula";
 constexpr std::string_view kHeaderEnding = "_eeg.vhdr";
 constexpr size_t kMaxLabelLength = 40;
 
 bool is_alphanumeric(unsigned char c) { return c < 0x80 && std::isalnum(c) != 0; }
-
-bool is_taken(const fs::path& path) {
-  std::error_code error;
-  return fs::exists(fs::symlink_status(path, error));
-}
 
 void write_json(const fs::path& path, const Json& json) { write_file(path, to_text(json)); }
 
@@ -56,23 +54,12 @@ bool has_files(const fs::path& stem) {
       });
 }
 
+// On a file system without locks, another process may take the free number first.
 RunFiles claim_number(const RunName& name) {
-  const std::string subject = "sub-" + name.subject;
-  const std::string session =
-      "ses-" +
-      (name.session.empty() ? today() : bids_label(name.session, "ses", setting("session")));
-  std::string task = name.task;
-  std::erase_if(task, [](char c) { return !is_alphanumeric(c); });
-  const fs::path folder = fs::path(subject) / session / "eeg";
-  make_folder(name.study / folder);
-  make_folder(name.study / fs::path(kExtrasFolder) / folder);
-  for (int number = 1;; ++number) {
-    const RunFiles files{
-        name.study,
-        folder / fmt::format("{}_{}_task-{}_run-{:02}", subject, session,
-                             task.empty() ? "own" : task.substr(0, kMaxLabelLength), number)};
-    if (has_files(files.study / files.stem) || has_files(files.study / kExtrasFolder / files.stem))
-      continue;
+  for (;;) {
+    const RunFiles files = free_run(name);
+    make_folder(fs::path(files.raw("")).parent_path());
+    make_folder(fs::path(files.extra("")).parent_path());
     try {
       AppendFile(files.raw("eeg.vhdr"), AppendFile::Mode::kNew).sync();
       return files;
@@ -117,14 +104,6 @@ bool add_row(const std::string& path, const std::string& heading, const std::str
   return true;
 }
 
-// MNE-BIDS finds a day's runs through its scans.tsv.
-void add_scan(const RunFiles& files) {
-  const StudyLock lock(files.study);
-  const fs::path day = (files.study / files.stem).parent_path().parent_path();
-  add_row(day / fmt::format("sub-{}_ses-{}_scans.tsv", files.entity("sub"), files.entity("ses")),
-          "filename", fmt::format("eeg/{}{}", files.stem.filename().string(), kHeaderEnding));
-}
-
 // Returns the code without what tells a slip from the real one.
 std::string likeness_of(const std::string& code) {
   std::string likeness;
@@ -149,6 +128,55 @@ std::string without_date_dashes(const std::string& label) {
 
 }  // namespace
 
+bool is_taken(const fs::path& path) {
+  std::error_code error;
+  return fs::exists(fs::symlink_status(path, error));
+}
+
+bool stays_inside(const fs::path& path) {
+  return !path.empty() && path.is_relative() && std::ranges::count(path, fs::path("..")) == 0;
+}
+
+void remove_empty_parents(const std::string& study, const fs::path& path) {
+  if (*path.begin() == kPendingFolder) return;
+  for (fs::path folder = path.parent_path(); !folder.empty(); folder = folder.parent_path()) {
+    if (rmdir((study / folder).c_str()) != 0) return;
+  }
+}
+
+RunFiles free_run(const RunName& name, const std::set<fs::path>& reserved) {
+  const std::string subject = "sub-" + name.subject;
+  const std::string session =
+      "ses-" +
+      (name.session.empty() ? today() : bids_label(name.session, "ses", setting("session")));
+  std::string task = name.task;
+  std::erase_if(task, [](char c) { return !is_alphanumeric(c); });
+  for (int number = 1;; ++number) {
+    const fs::path stem =
+        fs::path(subject) / session / "eeg" /
+        fmt::format("{}_{}_task-{}_run-{:02}", subject, session,
+                    task.empty() ? "own" : task.substr(0, kMaxLabelLength), number);
+    if (!reserved.contains(stem) && !has_files(name.study / stem) &&
+        !has_files(name.study / fs::path(kExtrasFolder) / stem))
+      return {name.study, stem};
+  }
+}
+
+fs::path scans_table(const RunFiles& run) {
+  const std::string session = run.entity("ses");
+  return (run.study / run.stem).parent_path().parent_path() /
+         fmt::format("sub-{}{}_scans.tsv", run.entity("sub"),
+                     session.empty() ? "" : "_ses-" + session);
+}
+
+std::string scan_name(const RunFiles& run) {
+  return fmt::format("eeg/{}{}", run.stem.filename().string(), kHeaderEnding);
+}
+
+bool codes_look_alike(const std::string& one, const std::string& other) {
+  return likeness_of(one) == likeness_of(other);
+}
+
 void make_folder(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
@@ -169,6 +197,7 @@ fs::path subject_extras(const std::string& study, const std::string& subject) {
 }
 
 std::vector<std::string> list_subjects(const std::string& study) {
+  settle_study(study);
   std::set<std::string> subjects;
   const fs::path table = fs::path(study) / "participants.tsv";
   for (const std::string& line :
@@ -218,6 +247,7 @@ std::string similar_subject(const std::string& study, const std::string& subject
 }
 
 std::vector<RunFiles> find_runs(const std::string& study, const std::string& subject) {
+  settle_study(study);
   std::vector<std::string> paths;
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(study, error)) {
@@ -258,8 +288,10 @@ std::vector<std::string> add_subject(const std::string& study, const std::string
 }
 
 RunFiles claim_run(const RunName& name) {
+  const StudyLock lock(name.study);
   RunFiles files = claim_number(name);
-  add_scan(files);
+  // MNE-BIDS finds a day's runs through its scans.tsv.
+  add_row(scans_table(files), "filename", scan_name(files));
   return files;
 }
 

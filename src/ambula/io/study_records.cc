@@ -6,6 +6,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/io/study_layout.h"
 
 namespace ambula {
 namespace {
@@ -44,7 +45,9 @@ bool is_of_a_participant(const fs::path& file) {
 }
 
 bool is_record(const fs::path& file) {
-  if (is_of_a_run(file) || file.string().ends_with("derivatives/ambula/changes.jsonl")) return true;
+  if (is_of_a_run(file) || file.string().ends_with(kChangeLogFile) ||
+      file.string().ends_with(kInventoryFile))
+    return true;
   if (std::ranges::count(kDescriptions, file.filename().string()) > 0)
     return is_study(file.parent_path());
   bool is_original = false;

@@ -9,6 +9,7 @@
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
 #include "ambula/protocol/contingency.h"
+#include "ambula/study/former_codes.h"
 #include "ambula/study/groups.h"
 #include "ambula/study/records.h"
 
@@ -78,6 +79,7 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
                  "corrected"}};
   Table therapy = table_of_therapy({"participant", "session"});
   std::map<std::string, std::string> groups = read_groups(study);
+  const FormerCodes former(study);
   for (const std::string& subject : list_subjects(study)) {
     const std::string group = or_missing(groups[subject]);
     const std::vector<RunResult> results = read_results(study, subject);
@@ -85,28 +87,37 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
     people.rows.push_back(with_figures(
         {subject, group, static_cast<double>(course.days.size()), yes_or_no(course.is_simulated)},
         course.total));
+    const auto crossovers = read_session_groups(study, subject);
     for (const CourseDay& day : course.days)
       sessions.rows.push_back(with_figures(
-          {subject, group, day.session, or_missing(day.date), static_cast<double>(day.n_runs)},
+          {subject, crossovers.contains(day.session) ? crossovers.at(day.session) : group,
+           day.session, or_missing(day.date), static_cast<double>(day.n_runs)},
           day));
     for (const CourseDay& day : course.days) {
       if (day.therapy) therapy.rows.push_back(with_therapy({subject, day.session}, *day.therapy));
     }
     for (const RunResult& run : results)
-      runs.rows.push_back(with_figures(
-          {subject, run.session(), run.name(), run.logged.protocol, or_missing(run.model),
-           run.duration_s.value_or(NAN), yes_or_no(run.is_simulated),
-           yes_or_no(run.has_real_device), run.exclusion.value_or("n/a")},
-          {.dose = run.dose, .success = run.success, .control = run.control}));
-    for (const ScoredAnswers& scored : load_answers(study, subject))
+      runs.rows.push_back(
+          with_figures({subject, run.session(), run.name(), run.logged.protocol,
+                        or_missing(former.withhold(run.model)), run.duration_s.value_or(NAN),
+                        yes_or_no(run.is_simulated), yes_or_no(run.has_real_device),
+                        former.withhold(run.exclusion.value_or("n/a"))},
+                       {.dose = run.dose, .success = run.success, .control = run.control}));
+    for (ScoredAnswers scored : load_answers(study, subject)) {
+      scored.answers.moment = former.withhold(scored.answers.moment);
       add_answers(subject, scored, answers);
+    }
   }
-  const Table notes{{"participant", "session", "time", "note"},
-                    each(read_records(study).notes, [](const StudyNote& note) {
-                      return std::vector<Cell>{note.subject, note.session, note.time, note.text};
+  const Table notes{{"participant", "session", "time", "note", "by"},
+                    each(read_records(study).notes, [&](const StudyNote& note) {
+                      return std::vector<Cell>{note.subject, note.session, note.time,
+                                               former.withhold(note.text), or_missing(note.by)};
                     })};
-  const Table changes{{"time", "change"}, each(read_changes(study), [](const Json& change) {
-                        return std::vector<Cell>{change.value("time", ""), describe_change(change)};
+  const Table changes{{"time", "change", "by"},
+                      each(changes_to_show(study), [&](const Json& change) {
+                        return std::vector<Cell>{change.value("time", ""),
+                                                 describe_change(former.withhold_in(change)),
+                                                 or_missing(text_in(change, "by"))};
                       })};
   std::map<std::string, std::string> files{
       {"participants.tsv", people.to_tsv()}, {"sessions.tsv", sessions.to_tsv()},

@@ -15,6 +15,7 @@
 #include "ambula/decode/registry.h"
 #include "ambula/report/groups.h"
 #include "ambula/report/study_sections.h"
+#include "ambula/study/verify.h"
 
 namespace ambula::report {
 namespace {
@@ -291,9 +292,9 @@ ReportSummary write_report(const ReportOptions& options) {
       ending != ".html" && ending != ".htm")
     fail("{}: a report is a page. Give a name that ends in .html.", options.output);
   require_not_an_input(options.output, options.paths);
+  ReportSummary summary{.warnings = damage_warnings(options.paths)};
   Inputs inputs = find_inputs(options.paths, options.readings);
-  ReportSummary summary;
-  summary.warnings = options.warnings;
+  summary.warnings.insert(summary.warnings.end(), options.warnings.begin(), options.warnings.end());
   summary.warnings.insert(summary.warnings.end(), inputs.warnings.begin(), inputs.warnings.end());
   for (std::string& warning : check_participants(inputs, options.grouping.factors))
     summary.warnings.push_back(std::move(warning));

@@ -194,6 +194,7 @@ Json to_json(const ScoredAnswers& scored) {
           {"session", scored.answers.session},
           {"moment", scored.answers.moment},
           {"ratings", list(scored.answers.ratings, or_null<double>)},
+          {"id", scored.id},
           {"entry", scored.entry},
           {"corrected", scored.is_corrected},
           {"scores", scores},

@@ -7,19 +7,27 @@
 #include "ambula/server/activities.h"
 #include "ambula/server/router.h"
 #include "ambula/server/sitting.h"
+#include "ambula/server/station.h"
 
 namespace ambula::server {
 
 // The state behind the operator's pages, which outlives any page.
 struct ConsoleState {
   // Creates the study's folder if need be. Once `interrupt` is set, it ends any run.
-  ConsoleState(std::string folder, uint64_t first_seed, const std::atomic<bool>& ending)
-      : study(std::move(folder)), seed(first_seed), interrupt(ending), sitting(study) {}
+  ConsoleState(std::string folder, uint64_t first_seed, const std::atomic<bool>& ending,
+               uint16_t port = 0)
+      : study(std::move(folder)),
+        station(study, port),
+        seed(first_seed),
+        interrupt(ending),
+        sitting(study) {}
 
   // Changes the set-up, and forgets what belonged to the last one. Hold the activities' turn.
   void choose(const std::optional<Setup>& setup);
 
   std::string study;
+  Station station;
+  std::string operator_name;  // See ServeOptions.
   uint64_t seed;
   const std::atomic<bool>& interrupt;
   std::atomic<double> operator_seen_s = 0;  // When /api/state was last asked for.

@@ -1,10 +1,12 @@
 #include <algorithm>
 
+#include "ambula/analysis/stored_answers.h"
 #include "ambula/analysis/study_recipe.h"
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
+#include "ambula/io/run_manifest.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/report/course_tables.h"
@@ -12,6 +14,7 @@
 #include "ambula/server/catalogue.h"
 #include "ambula/server/console_routes.h"
 #include "ambula/server/language.h"
+#include "ambula/server/request_context.h"
 #include "ambula/server/study_views.h"
 #include "ambula/server/uploads.h"
 #include "ambula/session/run_json.h"
@@ -22,21 +25,28 @@
 namespace ambula::server {
 namespace {
 
+// Returns the session that a request names, or `otherwise`.
+std::string session_in(const Json& body, const std::string& otherwise) {
+  const std::string session(trim(body.value("session", "")));
+  return session.empty() ? otherwise : bids_label(session, "ses", "The session");
+}
+
 void edit_participant(const std::string& study, const Json& body) {
   const std::string subject = body.at("subject");
+  const StudyLock lock(study);
   if (std::ranges::count(list_subjects(study), subject) == 0)
     fail("The study has no participant '{}'. Set them up first.", subject);
   if (body.contains("language"))
     set_language(study, subject, load_language(study, body["language"]).code);
   if (!body.contains("group")) return;
   const std::string group(trim(body.value("group", "")));
-  if (body.contains("session")) {
-    const std::string session(trim(body.value("session", "")));
-    set_session_group(study, subject,
-                      session.empty() ? today() : bids_label(session, "ses", "The session"), group);
-  } else {
-    set_group(study, subject, group);
-  }
+  const std::string session = body.contains("session") ? session_in(body, today()) : "";
+  if (const std::string similar = similar_group(study, group, subject, session);
+      !similar.empty() && !body.value("is_new", false))
+    fail("The study has the group {} already. Choose that, or a name that is less like it than {}.",
+         similar, group);
+  session.empty() ? set_group(study, subject, group)
+                  : set_session_group(study, subject, session, group);
 }
 
 std::vector<PlanStage> plan_in(const std::string& study, const Json& body) {
@@ -61,36 +71,57 @@ Json make_report(report::ReportOptions options, const std::string& study,
   return {{"findings", summary.findings}, {"html", summary.html}};
 }
 
-Json refile_session(ConsoleState& console, const Json& json) {
+bool is_in_the_lab(const ConsoleState& console, const std::string& subject) {
+  const std::optional<Setup> chosen = console.sitting.chosen();
+  return chosen && chosen->subject == subject;
+}
+
+// Work on another person's records leaves the signal check and the last run's result as they are.
+void make_way(ConsoleState& console, const std::string& subject) {
+  const Activities::Current now = console.activities.current();
+  if (is_in_the_lab(console, subject) || is_under_way(now.run) ||
+      (now.training && now.training->is_running()))
+    console.activities.make_idle();
+}
+
+Json refile_records(ConsoleState& console, const Json& json) {
   const auto turn = console.activities.take_turn();
-  Setup chosen = console.sitting.setup();
-  console.activities.make_idle();
-  const Refiling refiling{chosen.subject, json.value("session", ""),
-                          std::string(trim(json.value("to_subject", chosen.subject))),
-                          std::string(trim(json.value("to_session", "")))};
-  const std::vector<std::string> warnings = refile(console.study, refiling);
+  Setup chosen = setup_for(console, json);
+  make_way(console, chosen.subject);
+  const bool is_present = is_in_the_lab(console, chosen.subject);
+  Refiling refiling{.subject = chosen.subject,
+                    .session = json.value("session", ""),
+                    .to_subject = std::string(trim(json.value("to_subject", chosen.subject))),
+                    .to_session = std::string(trim(json.value("to_session", ""))),
+                    .run = json.value("run", ""),
+                    .rating = json.value("rating", ""),
+                    .note = json.value("note", ""),
+                    .is_new = json.value("is_new", false),
+                    .is_name = json.value("is_name", false)};
+  refiling.is_session_open = is_present && refiling.session == chosen.session;
+  const Refiled refiled = refile(console.study, refiling);
   // The rest of the day goes where its beginning went.
-  if (refiling.session.empty() || refiling.session == chosen.session) {
+  if (refiled.is_code_retired || refiling.is_session_open)
     chosen.subject = bids_label(refiling.to_subject, "sub", "");
-    if (!refiling.to_session.empty()) {
-      chosen.session = bids_label(refiling.to_session, "ses", "");
-      chosen.follows_date = false;
-    }
+  if (refiling.is_session_open && !refiling.to_session.empty()) {
+    chosen.session = bids_label(refiling.to_session, "ses", "");
+    chosen.follows_date = false;
   }
-  console.choose(chosen);
-  return {{"warnings", warnings}};
+  if (is_present) console.choose(chosen);
+  return {{"warnings", refiled.warnings}};
 }
 
 Json import_upload(ConsoleState& console, const Json& json) {
   const auto turn = console.activities.take_turn();
-  console.activities.make_idle();
-  return import_file(console.study, console.sitting.setup(), json);
+  const Setup setup = setup_for(console, json);
+  make_way(console, setup.subject);
+  return import_file(console.study, setup, json);
 }
 
-Json participant_report(ConsoleState& console) {
+Json participant_report(ConsoleState& console, const Json& json) {
   const auto turn = console.activities.take_turn();
-  const Setup chosen = console.sitting.setup();
-  console.activities.make_idle();
+  const Setup chosen = setup_for(console, json);
+  make_way(console, chosen.subject);
   if (find_runs(console.study, chosen.subject).empty()) fail("This participant has no runs yet.");
   return make_report({.paths = {std::filesystem::path(console.study) / ("sub-" + chosen.subject)},
                       .output = subject_extras(console.study, chosen.subject) / "report.html"},
@@ -108,28 +139,47 @@ Json study_report(ConsoleState& console) {
 }
 
 Json store_ratings(ConsoleState& console, const Json& json) {
-  const Setup chosen = console.sitting.setup();
+  StudyChange change(console.study);
+  const Setup chosen = setup_for(console, json);
   Answers answers;
   answers.questionnaire = json.at("questionnaire");
-  answers.session = chosen.session;
+  answers.session = session_in(json, chosen.session);
   answers.moment = json.value("moment", "");
   for (const Json& rating : json.at("ratings"))
     answers.ratings.push_back(rating.is_null() ? std::nullopt
                                                : std::optional(rating.get<double>()));
   if (!json.contains("corrects"))
     return to_json(store_answers(console.study, chosen.subject, answers));
-  const size_t entry = json["corrects"];
-  const std::vector<ScoredAnswers> stored = load_answers(console.study, chosen.subject);
-  const auto earlier = std::ranges::find(stored, entry, &ScoredAnswers::entry);
-  if (earlier == stored.end()) fail("There is no such questionnaire. Load the page again.");
-  answers.session = earlier->answers.session;
-  const ScoredAnswers corrected = correct_answers(console.study, chosen.subject, entry, answers);
-  log_change(console.study, "rating",
-             {{"subject", chosen.subject},
-              {"questionnaire", answers.questionnaire},
-              {"ratings", json["ratings"]},
-              {"was", list(earlier->answers.ratings, or_null<double>)}});
+  const StoredAnswers earlier = find_answers(console.study, chosen.subject, json["corrects"]);
+  answers.session = earlier.answers.session;
+  const ScoredAnswers corrected = correct_answers(change, chosen.subject, earlier, answers);
+  change.log("rating", {{"subject", chosen.subject},
+                        {"rating", earlier.id},
+                        {"questionnaire", answers.questionnaire},
+                        {"ratings", json["ratings"]},
+                        {"was", list(earlier.answers.ratings, or_null<double>)}});
+  change.commit();
   return to_json(corrected);
+}
+
+Json store_note(ConsoleState& console, const Json& body) {
+  const StudyLock lock(console.study);
+  const Setup setup = setup_for(console, body);
+  return {{"id", add_note(console.study, {.subject = setup.subject,
+                                          .session = session_in(body, setup.session),
+                                          .text = body.at("text")})}};
+}
+
+void withdraw(ConsoleState& console, const Json& body) {
+  const std::string subject = setup_for(console, body).subject;
+  if (body.contains("note") == body.contains("rating")) fail("Name one rating or one note.");
+  body.contains("note") ? withdraw_note(console.study, subject, body["note"])
+                        : withdraw_rating(console.study, subject, body["rating"]);
+}
+
+// Any participant's run may be meant, unless the request names one.
+std::string run_in(const std::string& study, const Json& body) {
+  return run_id(find_run(study, body.at("run"), body.value("subject", "")));
 }
 
 }  // namespace
@@ -146,12 +196,9 @@ Routes record_routes(ConsoleState& console) {
       return Json::object();
     });
   };
-  const auto note = [study, &console](const Json& body) {
-    const Setup setup = console.sitting.setup();
-    add_note(study, {.subject = setup.subject, .session = setup.session, .text = body.at("text")});
-  };
-  const auto settings = [study](const Json& body) {
+  const auto settings = [study](Json body) {
     if (!body.is_object()) fail("Give the settings by their names.");
+    for (const char* key : {"subject", "by"}) body.erase(key);
     remember_settings(study, body);
   };
   return {
@@ -167,22 +214,23 @@ Routes record_routes(ConsoleState& console) {
       {"POST /api/plan",
        change([study](const Json& body) { set_plan(study, plan_in(study, body)); })},
       {"POST /api/settings", change(settings)},
-      {"POST /api/note", change(note)},
+      {"POST /api/note", route(console, store_note)},
+      {"POST /api/withdraw", route(console, withdraw)},
       {"POST /api/exclude", change([study](const Json& body) {
-         exclude_run(study, body.at("run"), body.at("reason"));
+         exclude_run(study, run_in(study, body), body.at("reason"));
        })},
       {"POST /api/include",
-       change([study](const Json& body) { include_run(study, body.at("run")); })},
-      {"POST /api/refile", route(console, refile_session)},
+       change([study](const Json& body) { include_run(study, run_in(study, body)); })},
+      {"POST /api/refile", route(console, refile_records)},
       {"POST /api/upload", ask([study](const Json& body) { return receive_piece(study, body); })},
       {"POST /api/import/inspect", ask([study, &console](const Json& body) {
-         return inspect_batch(study, console.sitting.setup(), body);
+         return inspect_batch(study, setup_for(console, body), body);
        })},
       {"POST /api/import", route(console, import_upload)},
       {"POST /api/questionnaire", route(console, store_ratings)},
       {"POST /api/report", ask([&console](const Json& body) {
          return body.value("scope", "") == "study" ? study_report(console)
-                                                   : participant_report(console);
+                                                   : participant_report(console, body);
        })},
   };
 }

@@ -2,6 +2,7 @@
 
 #include "ambula/core/setting.h"
 #include "ambula/server/console_routes.h"
+#include "ambula/server/request_context.h"
 #include "ambula/server/wording.h"
 
 namespace ambula::server {
@@ -11,6 +12,7 @@ Routes console_routes(ConsoleState& console) {
   routes.merge(setup_routes(console));
   routes.merge(run_routes(console));
   routes.merge(record_routes(console));
+  add_request_context(console, routes);
   return routes;
 }
 
@@ -18,7 +20,8 @@ void serve(const ServeOptions& options, const std::atomic<bool>& interrupt) {
   Listener listener(options.endpoint);
   set_setting_wording(console_wording);
   const Gate gate(options.endpoint.host);
-  ConsoleState console(options.study, options.seed, interrupt);
+  ConsoleState console(options.study, options.seed, interrupt, options.endpoint.port);
+  console.operator_name = options.operator_name;
   Routes routes = console_routes(console);
   auto& catalogue = routes.at("GET /api/catalogue").answer;
   catalogue = [&gate, without_token = catalogue](const Json& body) {

@@ -21,6 +21,8 @@ struct ServeOptions {
   uint64_t seed = 0;
   // Is called once, with the address of each page including its token. It must be set.
   std::function<void(const std::string& operator_url, const std::string& participant_url)> on_ready;
+  // The study's log has it for changes whose requests name nobody. The default is the login name.
+  std::string operator_name;
 };
 
 // Serves the console until `interrupt` is set, which also stops the device and ends any run. It

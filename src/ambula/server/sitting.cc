@@ -10,10 +10,7 @@
 
 namespace ambula::server {
 
-Sitting::Sitting(std::string study) : study_(std::move(study)) {
-  make_folder(study_);
-  refresh_display();
-}
+Sitting::Sitting(std::string study) : study_(std::move(study)) { refresh_display(); }
 
 std::optional<Setup> Sitting::chosen() const {
   const std::scoped_lock lock(mutex_);

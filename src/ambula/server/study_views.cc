@@ -4,10 +4,13 @@
 
 #include "ambula/core/error.h"
 #include "ambula/io/change_log.h"
+#include "ambula/io/run_manifest.h"
 #include "ambula/session/run_json.h"
 #include "ambula/study/course.h"
 #include "ambula/study/groups.h"
 #include "ambula/study/records.h"
+#include "ambula/study/refile.h"
+#include "ambula/study/verify.h"
 
 namespace ambula::server {
 namespace {
@@ -29,7 +32,8 @@ Json day_json(const CourseDay& day) {
 }
 
 Json result_json(const RunResult& run) {
-  return {{"name", run.name()},
+  return {{"id", run_id(run.logged.files)},
+          {"name", run.name()},
           {"model", run.model},
           {"duration_s", or_null(run.duration_s)},
           {"complete", run.is_complete},
@@ -47,7 +51,7 @@ Json result_json(const RunResult& run) {
 Json records_view(const std::string& study) {
   StudyRecords records = read_records(study);
   std::map<std::string, std::string> groups;
-  Json problems = Json::array();
+  Json problems = damage_warnings(study, {.compares_content = false});
   try {
     groups = read_groups(study);
   } catch (const InputError& error) {
@@ -79,11 +83,12 @@ Json study_view(const std::string& study) {
         {"total", day_json(course.total)},
         {"last_success", scored == course.days.rend() ? Json() : or_null(scored->success_share())}};
   };
-  const std::vector<Json> changes = read_changes(study);
+  const std::vector<Json> changes = changes_to_show(study);
   return {{"participants", list(list_subjects(study), participant_json)},
           {"changes", list(std::span(changes).last(std::min(changes.size(), kChangesShown)),
                            [](const Json& change) {
                              return Json{{"time", change.value("time", "")},
+                                         {"by", text_in(change, "by")},
                                          {"text", describe_change(change)}};
                            })}};
 }
@@ -100,7 +105,11 @@ Json course_view(const std::string& study, const std::string& subject) {
     return Json{{"topic", paragraph.topic}, {"text", paragraph.text}};
   };
   const auto note_json = [](const StudyNote& note) {
-    return Json{{"time", note.time}, {"session", note.session}, {"text", note.text}};
+    return Json{{"id", note.id},
+                {"time", note.time},
+                {"by", note.by},
+                {"session", note.session},
+                {"text", note.text}};
   };
   return {{"course",
            {{"paragraphs", list(describe(course, records.n_planned_sessions()), paragraph_json)},
@@ -108,6 +117,7 @@ Json course_view(const std::string& study, const std::string& subject) {
             {"success_heading", success_heading(course)},
             {"days", list(course.days, day_json)}}},
           {"notes", list(records.notes, note_json)},
+          {"sessions", sessions_of(study, subject)},
           {"results", results}};
 }
 

@@ -12,8 +12,8 @@ Json records_view(const std::string& study);
 // Returns each participant's progress, and the latest changes. It reads the log of every run.
 Json study_view(const std::string& study);
 
-// Returns a participant's `course` in words and by day, their `notes`, and the `results` of their
-// runs by each run's path.
+// Returns a participant's `course` in words and by day, their `notes`, the labels of all their
+// `sessions`, and the `results` of their runs by each run's path.
 Json course_view(const std::string& study, const std::string& subject);
 
 }  // namespace ambula::server

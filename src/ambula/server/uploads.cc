@@ -81,7 +81,8 @@ bool is_companion(const fs::path& path) {
          path.string().ends_with("_events.tsv") || path.string().ends_with("_channels.tsv");
 }
 
-Json recording_json(const RecordingInfo& info, const Recipe& recipe) {
+Json recording_json(const std::string& path, const ReadOptions& reading, const Recipe& recipe) {
+  const RecordingInfo info = open_recording(path, reading)->info();
   std::map<std::string, std::vector<double>> durations_s;
   for (const Event& event : info.events) {
     if (durations_s.size() < kMaxLabels || durations_s.contains(event.label))
@@ -98,6 +99,7 @@ Json recording_json(const RecordingInfo& info, const Recipe& recipe) {
                                         {"count", entry.second.size()},
                                         {"duration_s", quantile(entry.second, 0.5)}};
                           })},
+          {"doubt", doubt_on_amplitude(path, reading).value_or("")},
           {"warnings", info.warnings}};
 }
 
@@ -109,19 +111,25 @@ Json model_json(const std::string& path) {
           {"participants", participants_of(model, path)}};
 }
 
-std::vector<ClassRule> classes_in(const Json& order) {
-  const double start_s = order.value("start_s", 0.0);
+RecordingImport import_in(const Json& order, const fs::path& path) {
+  RecordingImport import{.path = path,
+                         .reading = reading_of(order, path.parent_path()),
+                         .start_s = order.value("start_s", 0.0),
+                         .may_repeat = order.value("again", false)};
   const double duration_s = order.value("duration_s", 0.0);
-  if (!(std::abs(start_s) <= kLongestTrialS && duration_s >= 0 && duration_s <= kLongestTrialS))
+  if (!(std::abs(import.start_s) <= kLongestTrialS && duration_s >= 0 &&
+        duration_s <= kLongestTrialS))
     fail("A trial can begin and last up to {} s from its event.", kLongestTrialS);
-  std::vector<ClassRule> classes;
+  if (duration_s > 0) import.duration_s = duration_s;
   const Json picked = order.value("classes", Json::object());
   for (const auto& [name, labels] : picked.items()) {
     if (labels.empty()) continue;
-    classes.push_back({.name = name, .labels = labels, .start_s = start_s});
-    if (duration_s > 0) classes.back().duration_s = duration_s;
+    import.classes.push_back({.name = name,
+                              .labels = labels,
+                              .start_s = import.start_s,
+                              .duration_s = import.duration_s});
   }
-  return classes;
+  return import;
 }
 
 }  // namespace
@@ -147,9 +155,7 @@ Json inspect_batch(const std::string& study, const Setup& setup, const Json& ord
     if (is_companion(path) || path == reading.events_path) continue;
     Json file{{"name", path.filename()}};
     try {
-      file.update(is_model_file(path)
-                      ? model_json(path)
-                      : recording_json(open_recording(path, reading)->info(), recipe));
+      file.update(is_model_file(path) ? model_json(path) : recording_json(path, reading, recipe));
     } catch (const InputError& error) {
       const std::string message = error.what();
       const std::string folder_part = folder.string() + "/";
@@ -175,7 +181,7 @@ Json import_file(const std::string& study, const Setup& setup, const Json& order
   const std::string stored =
       is_model_file(path)
           ? import_model(path, name, setup.recipe)
-          : import_recording({path, reading_of(order, folder), classes_in(order)}, name,
+          : import_recording(import_in(order, path), name,
                              load_recipe(shipped_or_inside(study, setup.recipe)), warnings)
                 .stem.filename()
                 .string();

@@ -8,6 +8,7 @@
 #include "ambula/server/console_routes.h"
 #include "ambula/server/earned_control.h"
 #include "ambula/server/progress_screen.h"
+#include "ambula/server/request_context.h"
 #include "ambula/server/run_feed.h"
 #include "ambula/server/views.h"
 
@@ -58,8 +59,8 @@ Json participant_screen(ConsoleState& console, ProgressScreen& progress) {
   return for_participant(screen, *console.sitting.display());
 }
 
-Json history(ConsoleState& console, const Json& /*body*/) {
-  const Setup setup = console.sitting.setup();
+Json history(ConsoleState& console, const Json& body) {
+  const Setup setup = setup_for(console, body);
   Json json = history_of(console.study, setup.subject);
   const TodaysTests tests(console.study, setup, std::time(nullptr));
   for (const char* key : {"models", "other_models"}) {
@@ -100,7 +101,8 @@ Routes view_routes(ConsoleState& console) {
           {"GET /api/signal", route(console, traces)},
           {"GET /api/catalogue",
            {Role::kOperator, [&](const Json&) { return catalogue_of(console.study); }}},
-          {"GET /api/history", route(console, history)}};
+          {"GET /api/history", route(console, history)},
+          {"POST /api/history", route(console, history)}};
 }
 
 }  // namespace ambula::server

@@ -14,6 +14,7 @@
 
 namespace ambula {
 
+class PendingWork;
 struct TherapyModel;
 
 // Everything that a live run needs, checked and connected. prepare_run() makes it, and LiveRun
@@ -69,6 +70,8 @@ struct PreparedRun {
   Command last_step = Command::kNone;     // That of the earlier run, which this one continues.
   // The model that a run of therapy starts from. It then has no `model`.
   std::shared_ptr<const TherapyModel> therapy;
+  // While this lasts, the study knows that the run is under way. At its end the run gets checksums.
+  std::shared_ptr<PendingWork> under_way;
 };
 
 // Returns the classes of the run's decoder, or none if it has no decoder.

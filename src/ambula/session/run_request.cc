@@ -14,6 +14,7 @@
 #include "ambula/device/open_device.h"
 #include "ambula/device/reconnecting_device.h"
 #include "ambula/io/decoded_channels.h"
+#include "ambula/io/pending_work.h"
 #include "ambula/model/decoding.h"
 #include "ambula/model/model_channels.h"
 #include "ambula/protocol/protocol_file.h"
@@ -297,7 +298,8 @@ void create_files(const RunRequest& request, PreparedRun& plan) {
     plan.warnings.push_back(warning);
   RunName name = request.name;
   name.task = plan.protocol.name;
-  plan.files = create_run(name, plan.source->info());
+  plan.under_way = std::make_shared<PendingWork>(name.study);
+  plan.files = plan.under_way->begin_run(name, plan.source->info());
   for (const std::string& channel : request.bad_channels) mark_bad_channel(plan.files, channel);
   write_file(plan.files.extra("protocol.toml"), plan.protocol.text);
   if (plan.model) write_file(plan.files.extra("model.safetensors"), serialise(*plan.model));

@@ -95,6 +95,7 @@ void SteppedRun::finish() {
   // each waits for any try to reconnect that is under way.
   plan_.device.reset();
   if (has_taken_last_turn_) plan_.source.reset();
+  plan_.under_way.reset();
 }
 
 void SteppedRun::store_summary() {

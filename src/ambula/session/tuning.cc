@@ -1,7 +1,6 @@
 #include "ambula/session/tuning.h"
 
 #include <algorithm>
-#include <map>
 
 #include "ambula/control/stopping.h"
 #include "ambula/core/error.h"
@@ -16,14 +15,6 @@ namespace {
 constexpr double kLeastStopThreshold = 0.01;
 constexpr double kLeastSpeed = 0.25;
 constexpr double kMostSpeed = 4;
-
-// Moves the thresholds that were kept under a mistyped code to the right one, unless that has its
-// own. They stay where they are if only one session moved, since they may belong to another.
-void carry_over(const Json& refiling, std::map<std::string, Tuning>& by_subject) {
-  if (!refiling.value("session", "").empty()) return;
-  if (const auto moved = by_subject.extract(refiling.value("subject", "")))
-    by_subject.emplace(refiling.value("to_subject", ""), moved.mapped());
-}
 
 }  // namespace
 
@@ -85,19 +76,15 @@ void keep_tuning(const std::string& study, const std::string& subject, const Mod
 std::optional<Tuning> kept_tuning(const std::string& study, const std::string& subject,
                                   const Model& model) {
   const std::string identity = identity_of(model);
-  std::map<std::string, Tuning> kept;
-  for (const Json& change : read_changes(study)) {
-    if (change["what"] == "refile") carry_over(change, kept);
-    if (change["what"] != "thresholds" || change.value("model", "") != identity) continue;
-    // A value that is missing reads as 0, which validate() refuses.
-    const Json values = change.value("thresholds", Json::object());
-    kept[change.value("subject", "")] =
-        Tuning{{values.value("start", 0.0), values.value("stop", 0.0)},
-               {values.value("first_class", 0.0), values.value("last_class", 0.0)},
-               values.value("speed", 0.0)};
-  }
-  const auto found = kept.find(subject);
-  return found == kept.end() ? std::nullopt : std::optional(found->second);
+  const Json kept =
+      change_in_force(read_changes(study), "thresholds", subject,
+                      [&](const Json& change) { return text_in(change, "model") == identity; });
+  if (kept.is_null()) return {};
+  // A value that is missing reads as 0, which validate() refuses.
+  const Json values = kept.value("thresholds", Json::object());
+  return Tuning{{values.value("start", 0.0), values.value("stop", 0.0)},
+                {values.value("first_class", 0.0), values.value("last_class", 0.0)},
+                values.value("speed", 0.0)};
 }
 
 }  // namespace ambula

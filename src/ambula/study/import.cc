@@ -1,6 +1,7 @@
 #include "ambula/study/import.h"
 
 #include <algorithm>
+#include <cmath>
 #include <ctime>
 
 #include "ambula/core/error.h"
@@ -8,10 +9,14 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
+#include "ambula/io/checksums.h"
 #include "ambula/io/formats/brainvision.h"
+#include "ambula/io/run_manifest.h"
+#include "ambula/io/study_layout.h"
 #include "ambula/io/timeline.h"
 #include "ambula/recipe/spans.h"
-#include "ambula/study/run_result.h"
+#include "ambula/session/session_order.h"
+#include "ambula/stats/descriptive.h"
 #include "ambula/study/stored_models.h"
 #include "ambula/training/training_json.h"
 
@@ -22,6 +27,11 @@ namespace fs = std::filesystem;
 
 // A trial must be longer than this to be more than a marker.
 constexpr double kShortestTrialS = 0.1;
+// From one sample to the next, scalp EEG moves by 0.3 to 30 µV at the usual rates, whatever its
+// offset and drift. A wrong unit changes that a thousandfold.
+constexpr double kLeastStepUv = 0.03;
+constexpr double kMostStepUv = 250;
+constexpr size_t kStepsJudged = 5000;
 
 // Gives a recording other events, which are on the clock of its samples, and leaves its samples
 // alone.
@@ -110,35 +120,120 @@ void write_tables(const RunFiles& files, const RecordingInfo& original, const st
   // A session that is named by its date takes its place among the others.
   if (const auto noon_s = noon_of_session(session))
     log += fmt::format("0\tstarted\t{:.0f}\n", session == today() ? std::time(nullptr) : *noon_s);
+  log += fmt::format("0\t{}\t{}\n", kImportedAtNote, std::time(nullptr));
   write_file(files.extra("log.tsv"),
              log + fmt::format("{:.4f}\timported_from\t{}\n",
                                info.n_samples / info.sampling_rate_hz, tsv_cell(source)));
 }
 
+std::vector<ClassRule> classes_of(const RecordingImport& import, const Recipe& recipe,
+                                  const RecordingInfo& info) {
+  if (!import.classes.empty() || (import.start_s == 0 && !import.duration_s)) return import.classes;
+  std::vector<ClassRule> classes = fitting_classes(recipe, info.events);
+  std::erase_if(classes,
+                [&](const ClassRule& rule) { return !has_labels(info.events, {&rule, 1}); });
+  if (classes.empty())
+    fail("The trials' times apply to no event. Pick each label's class, or leave the times empty.");
+  for (ClassRule& rule : classes) {
+    rule.start_s = import.start_s;
+    if (import.duration_s) rule.duration_s = import.duration_s;
+  }
+  return classes;
+}
+
+// An excluded run does not count, so that a file can be imported again with other classes.
+void require_new_samples(const std::string& study, const Json& checksum,
+                         const std::string& source) {
+  const Exclusions exclusions = read_exclusions(study);
+  for (const RunFiles& run : find_runs(study)) {
+    std::error_code error;
+    if (fs::file_size(run.raw("eeg.eeg"), error) != checksum["bytes"] ||
+        exclusions.contains(run.stem.filename()))
+      continue;
+    const Json manifest = read_manifest(run);
+    const Json known = manifest.is_null() ? Json() : manifest["raw"].value("eeg.eeg", Json());
+    if ((known.is_null() ? checksum_of_file(run.raw("eeg.eeg")) : known) == checksum)
+      fail("{}: the study has this recording already, as {}. To import it anew, exclude that run.",
+           source, run.stem.filename().string());
+  }
+}
+
+// Returns the checksums of a file and its companions, if they lie in the study's sourcedata.
+std::map<fs::path, Json> originals_of(const std::string& study, const fs::path& path) {
+  std::map<fs::path, Json> originals;
+  if (!path.lexically_proximate(study).string().starts_with("sourcedata/")) return originals;
+  for (const fs::directory_entry& file : fs::directory_iterator(path.parent_path())) {
+    if (file.is_regular_file() && file.path().stem() == path.stem())
+      originals[file] = checksum_of_file(file.path());
+  }
+  return originals;
+}
+
 }  // namespace
+
+std::optional<std::string> doubt_on_amplitude(const std::string& path, const ReadOptions& reading) {
+  const auto reader = open_recording(path, reading);
+  const std::vector<Channel>& channels = reader->info().channels;
+  std::map<size_t, std::vector<double>> steps_uv;
+  size_t n_judged = 0;
+  for (SampleChunk chunk; n_judged < kStepsJudged && reader->next(chunk);) {
+    for (size_t c = 0; c < channels.size(); ++c) {
+      if (channels[c].kind != ChannelKind::kEeg) continue;
+      for (size_t s = 1; s < chunk.samples[c].size(); ++s) {
+        // A flat stretch says nothing of the unit.
+        const double step_uv = std::abs(chunk.samples[c][s] - chunk.samples[c][s - 1]);
+        if (!std::isfinite(step_uv) || step_uv == 0) continue;
+        steps_uv[c].push_back(step_uv);
+        n_judged = std::max(n_judged, steps_uv[c].size());
+      }
+    }
+  }
+  if (steps_uv.empty()) return {};
+  const double usual_uv =
+      quantile(each(steps_uv, [](const auto& one) { return quantile(one.second, 0.5); }), 0.5);
+  if (usual_uv >= kLeastStepUv && usual_uv <= kMostStepUv) return {};
+  return fmt::format(
+      "Its signal is far too {} for EEG: it moves by {:.3g} µV from sample to sample. Check the "
+      "unit.",
+      usual_uv > kMostStepUv ? "large" : "small", usual_uv);
+}
 
 RunFiles import_recording(const RecordingImport& import, const RunName& name, const Recipe& recipe,
                           std::vector<std::string>& warnings) {
   const RecordingInfo info = open_recording(import.path, import.reading)->info();
-  const std::vector<Event> events = events_for(recipe, info, import.classes);
-  // A file that turns out to be damaged half-way must leave no run, so it is read through first.
-  SampleChunk chunk;
-  for (const auto reader = open_recording(import.path, import.reading); reader->next(chunk);) {
+  const std::vector<ClassRule> rules = classes_of(import, recipe, info);
+  const std::vector<Event> events = events_for(recipe, info, rules);
+  const std::string source = fs::path(import.path).filename();
+  if (const auto doubt = doubt_on_amplitude(import.path, import.reading)) {
+    if (!import.reading.unit.empty())
+      fail("{} cannot be in {}. {}", source, import.reading.unit, *doubt);
+    warnings.push_back(*doubt);
   }
-  RunFiles files = claim_run({name.study, name.subject, name.session, kImportedProtocol});
+  // The run is written in a folder of its own, and enters the study only when it is whole.
+  auto work = std::make_unique<PendingWork>(name.study);
+  const RunFiles draft = claim_run({work->folder(), name.subject, name.session, kImportedProtocol});
   warnings.insert(warnings.end(), info.warnings.begin(), info.warnings.end());
-  std::ranges::move(write_brainvision(files.raw("eeg.vhdr"),
+  std::ranges::move(write_brainvision(draft.raw("eeg.vhdr"),
                                       [&] {
                                         return std::make_unique<Relabelled>(
                                             open_recording(import.path, import.reading), events);
                                       }),
                     std::back_inserter(warnings));
-  const std::string source = fs::path(import.path).filename();
-  write_tables(files, info, source);
+  write_tables(draft, info, source);
+  Json manifest = sealed_manifest(draft);
+  manifest["id"] = new_id();
+  write_file(draft.extra(kManifestEnding), to_text(manifest));
+  const std::map<fs::path, Json> originals = originals_of(name.study, import.path);
+
+  StudyChange change(name.study, std::move(work));
+  if (!import.may_repeat) require_new_samples(name.study, manifest["raw"]["eeg.eeg"], source);
+  RunFiles files = free_run({name.study, name.subject, draft.entity("ses"), kImportedProtocol});
+  move_run(change, draft, files);
+  for (const auto& [path, checksum] : originals) change.add_to_inventory(path, checksum);
   Json classes = Json::object();
-  for (const ClassRule& rule : import.classes) classes[rule.name] = describe_events(rule);
-  log_change(name.study, "import",
-             {{"file", source}, {"as", files.stem.filename()}, {"classes", classes}});
+  for (const ClassRule& rule : rules) classes[rule.name] = describe_events(rule);
+  change.log("import", {{"file", source}, {"as", files.stem.filename()}, {"classes", classes}});
+  change.commit();
   return files;
 }
 
@@ -158,10 +253,18 @@ std::string import_model(const std::string& path, const RunName& name, const std
                    {"simulated", model.simulated},
                    {"warnings", Json::array()}});
   if (model.motion) training["motion"] = to_json(model.motion->validation);
-  std::string stored = store_model(name.study, name.subject, read_file(path), training);
-  log_change(name.study, "import",
-             {{"file", fs::path(path).filename()},
-              {"as", fmt::format("model {} of {}", stored, name.subject)}});
+  const std::string source = fs::path(path).filename();
+  const std::string bytes = read_file(path);
+  StudyChange change(name.study);
+  for (const StoredModel& own : stored_models(name.study, name.subject)) {
+    if (text_in(own.training, "recipe") == recipe && read_file(own.path) == bytes)
+      fail("{}: {} has this model already, as {}. Choose it under Train.", source, name.subject,
+           own.path.stem().string());
+  }
+  std::string stored = store_model(change, name.subject, bytes, training);
+  change.log("import",
+             {{"file", source}, {"as", fmt::format("model {} of {}", stored, name.subject)}});
+  change.commit();
   return stored;
 }
 

@@ -1,11 +1,14 @@
 #include "ambula/study/records.h"
 
 #include <algorithm>
+#include <set>
 
+#include "ambula/analysis/stored_answers.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
-#include "ambula/io/study.h"
+#include "ambula/io/checksums.h"
+#include "ambula/io/run_manifest.h"
 
 namespace ambula {
 namespace {
@@ -20,48 +23,44 @@ std::string checked_text(const std::string& text, std::string_view what) {
   return std::string(trim(text));
 }
 
-void follow_refiling(const Json& change, StudyRecords& records) {
-  const std::string from = change.at("subject");
-  const std::string session = change.at("session");
-  for (StudyNote& note : records.notes) {
-    if (note.subject != from || (!session.empty() && note.session != session)) continue;
-    note.subject = change.at("to_subject");
-    if (!session.empty()) note.session = change.at("to_session");
+// Each console's entries hold what changed from its own last set-up.
+Json setup_of(const std::vector<Json>& changes, const std::string& console) {
+  Json setup = Json::object();
+  for (const Json& change : changes) {
+    if (change["what"] == "setup" && text_in(change, "console") == console &&
+        change.value("setup", Json()).is_object())
+      setup.update(change["setup"]);
   }
-  if (!session.empty()) return;
-  if (const auto language = records.languages.extract(from))
-    records.languages.emplace(change.at("to_subject"), language.mapped());
+  return setup;
 }
 
-void apply(const Json& change, StudyRecords& records) {
+void apply(const Json& change, const std::vector<Json>& changes, StudyRecords& records) {
   const std::string what = change.at("what");
-  if (what == "setup") records.setup.update(change.at("setup"));
   if (what == "settings") records.settings.update(change.at("settings"));
-  if (what == "language") records.languages[change.at("subject")] = change.at("language");
+  if (what == "language") {
+    const std::string subject = change.at("subject");
+    const std::string code = change_in_force(changes, what, subject).at("language");
+    records.languages[subject] = code;
+  }
   if (what == "note")
-    records.notes.push_back(
-        {change.at("time"), change.at("subject"), change.at("session"), change.at("text")});
-  if (what == "refile") follow_refiling(change, records);
+    records.notes.push_back({change.at("time"), change.at("subject"), change.at("session"),
+                             change.at("text"), change.at("id"), text_in(change, "by")});
+  if (what == "withdraw_note")
+    std::erase_if(records.notes,
+                  [&](const StudyNote& note) { return change.at("note") == note.id; });
   if (what != "plan") return;
   records.plan.clear();
   for (const Json& stage : change.at("plan"))
     records.plan.push_back({stage.at("sessions"), stage.at("protocols")});
 }
 
-// Logs the fields of `values` that differ from those remembered.
-void remember(const std::string& study, const std::string& what, const Json& remembered,
-              const Json& values) {
+// Returns the fields of `values` that differ from those remembered.
+Json changed_fields(const Json& remembered, const Json& values) {
   Json changed = Json::object();
   for (const auto& [key, value] : values.items()) {
     if (remembered.value(key, Json()) != value) changed[key] = value;
   }
-  if (!changed.empty()) log_change(study, what, {{what, changed}});
-}
-
-void require_run(const std::string& study, const std::string& run) {
-  if (std::ranges::none_of(find_runs(study),
-                           [&](const RunFiles& files) { return files.stem.filename() == run; }))
-    fail("The study has no run '{}'. Load the page again.", run);
+  return changed;
 }
 
 // Returns a value as it would be read out: without quotes, braces or underscores in its keys.
@@ -88,22 +87,36 @@ size_t StudyRecords::n_planned_sessions() const {
 
 StudyRecords read_records(const std::string& study) {
   StudyRecords records;
-  for (const Json& change : read_changes(study)) {
+  const std::vector<Json> changes = read_changes(study);
+  std::string last_console;
+  for (const Json& change : changes) {
+    if (change["what"] == "setup") last_console = text_in(change, "console");
     try {
-      apply(change, records);
+      apply(change, changes, records);
     } catch (const Json::exception&) {
       continue;  // An entry that was damaged by hand must not lock the study.
     }
   }
+  const std::string& console = ActingAs::now().console;
+  if (!console.empty()) records.setup = setup_of(changes, console);
+  if (records.setup.empty()) records.setup = setup_of(changes, last_console);
   return records;
 }
 
 void remember_setup(const std::string& study, const Json& setup) {
-  remember(study, "setup", read_records(study).setup, setup);
+  const StudyLock lock(study);
+  const std::string& console = ActingAs::now().console;
+  // A console's first entry also holds what it took over, which is then its own.
+  const Json own = setup_of(read_changes(study), console);
+  Json wanted = own.empty() ? read_records(study).setup : own;
+  wanted.update(setup);
+  if (const Json changed = changed_fields(own, wanted); !changed.empty())
+    log_change(study, "setup", {{"setup", changed}, {"console", console}});
 }
 
 void remember_settings(const std::string& study, const Json& settings) {
-  remember(study, "settings", read_records(study).settings, settings);
+  if (const Json changed = changed_fields(read_records(study).settings, settings); !changed.empty())
+    log_change(study, "settings", {{"settings", changed}});
 }
 
 void set_plan(const std::string& study, const std::vector<PlanStage>& plan) {
@@ -123,21 +136,73 @@ void set_language(const std::string& study, const std::string& subject, const st
     log_change(study, "language", {{"subject", subject}, {"language", code}});
 }
 
-void add_note(const std::string& study, const StudyNote& note) {
+std::string add_note(const std::string& study, const StudyNote& note) {
+  std::string id = new_id();
   log_change(study, "note",
-             {{"subject", note.subject},
+             {{"id", id},
+              {"subject", note.subject},
               {"session", note.session},
               {"text", checked_text(note.text, "The note")}});
+  return id;
+}
+
+StudyNote find_note(const std::string& study, const std::string& subject, const std::string& id) {
+  for (const StudyNote& note : read_records(study).notes) {
+    if (note.id == id && note.subject == subject) return note;
+  }
+  fail("{} has no such note. It may have been moved or withdrawn. Load the page again.", subject);
+}
+
+void withdraw_note(const std::string& study, const std::string& subject, const std::string& id) {
+  const StudyLock lock(study);
+  log_change(
+      study, "withdraw_note",
+      {{"note", id}, {"subject", subject}, {"session", find_note(study, subject, id).session}});
+}
+
+void withdraw_rating(const std::string& study, const std::string& subject, const Json& key) {
+  StudyChange change(study);
+  const StoredAnswers stored = find_answers(study, subject, key);
+  withdraw_answers(change, subject, stored);
+  change.log("withdraw_rating", {{"rating", stored.id},
+                                 {"subject", subject},
+                                 {"session", stored.answers.session},
+                                 {"questionnaire", stored.answers.questionnaire}});
+  change.commit();
+}
+
+RunFiles find_run(const std::string& study, const std::string& name_or_id,
+                  const std::string& subject) {
+  for (const RunFiles& run : find_runs(study, subject)) {
+    if (run.stem.filename() == name_or_id || run_id(run) == name_or_id) return run;
+  }
+  fail("{} has no run '{}'. It may have been moved. Load the page again.",
+       subject.empty() ? "The study" : subject, name_or_id);
 }
 
 void exclude_run(const std::string& study, const std::string& run, const std::string& reason) {
-  require_run(study, run);
-  log_change(study, "exclude", {{"run", run}, {"reason", checked_text(reason, "The reason")}});
+  const StudyLock lock(study);
+  const std::string name = find_run(study, run).stem.filename();
+  log_change(study, "exclude", {{"run", name}, {"reason", checked_text(reason, "The reason")}});
 }
 
 void include_run(const std::string& study, const std::string& run) {
-  require_run(study, run);
-  log_change(study, "include", {{"run", run}});
+  const StudyLock lock(study);
+  const std::string name = find_run(study, run).stem.filename();
+  log_change(study, "include", {{"run", name}});
+}
+
+std::vector<Json> changes_to_show(const std::string& study) {
+  std::vector<Json> changes = read_changes_as_written(study);
+  std::set<std::string> withdrawn;
+  for (const Json& change : changes) {
+    if (change["what"] == "withdraw_note") withdrawn.insert(text_in(change, "note"));
+  }
+  for (Json& change : changes) {
+    if (change["what"] == "note" && withdrawn.contains(text_in(change, "id")))
+      change["text"] = "[withdrawn]";
+  }
+  return changes;
 }
 
 std::string describe_change(const Json& change) {
@@ -162,6 +227,14 @@ std::string describe_change(const Json& change) {
     return fmt::format("Group of {} in session {}: {}.", of("subject"), of("session"), of("group"));
   if (what == "import") return fmt::format("Imported {} as {}.", of("file"), of("as"));
   if (what == "move_run") return fmt::format("Renamed {} to {}.", of("run"), of("to"));
+  const std::string record = what.ends_with("_note") ? "a note" : of("questionnaire");
+  if (what == "withdraw_note" || what == "withdraw_rating")
+    return fmt::format("Withdrew {} of {} in session {}.", record, of("subject"), of("session"));
+  if (what == "move_note" || what == "move_rating")
+    return fmt::format("Filed {} of {} under session {} of {}.", record, of("subject"),
+                       of("to_session"), of("to_subject"));
+  if (what == "merge") return fmt::format("Merged from {}.", of("studies"));
+  if (what == "accept") return fmt::format("Accepted as they are: {}.", of("files"));
   if (what != "refile") return plain(change);
   if (of("session").empty())
     return fmt::format("Filed all of {} under {}.", of("subject"), of("to_subject"));

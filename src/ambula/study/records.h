@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ambula/core/json.h"
+#include "ambula/io/study.h"
 
 namespace ambula {
 
@@ -21,10 +22,14 @@ struct StudyNote {
   std::string subject;
   std::string session;
   std::string text;
+  std::string id;  // It stays the same wherever the note is filed.
+  std::string by;
 };
 
 struct StudyRecords {
-  Json setup = Json::object();     // The console's set-up, without participant and session.
+  // The set-up of this thread's console (see ActingAs), without participant and session. A console
+  // that has none yet gets the one that was changed last.
+  Json setup = Json::object();
   Json settings = Json::object();  // The console's other settings, each by its name.
   std::vector<PlanStage> plan;
   std::vector<StudyNote> notes;
@@ -40,11 +45,24 @@ void remember_setup(const std::string& study, const Json& setup);
 void remember_settings(const std::string& study, const Json& settings);
 void set_plan(const std::string& study, const std::vector<PlanStage>& plan);
 void set_language(const std::string& study, const std::string& subject, const std::string& code);
-void add_note(const std::string& study, const StudyNote& note);
-// `run` is the name of one of the study's runs. It stays on the disk, and no longer counts.
+// Returns the note's identity.
+std::string add_note(const std::string& study, const StudyNote& note);
+// These two stay in their files, and no longer count. `key` is as find_answers() takes it.
+void withdraw_note(const std::string& study, const std::string& subject, const std::string& id);
+void withdraw_rating(const std::string& study, const std::string& subject, const Json& key);
+// `run` is the name or the identity of one of the study's runs. It stays on the disk, and no longer
+// counts.
 void exclude_run(const std::string& study, const std::string& run, const std::string& reason);
 void include_run(const std::string& study, const std::string& run);
 
+// These throw an InputError if there is no such record. An empty `subject` stands for anybody's
+// run.
+RunFiles find_run(const std::string& study, const std::string& name_or_id,
+                  const std::string& subject = "");
+StudyNote find_note(const std::string& study, const std::string& subject, const std::string& id);
+
+// Returns the log as it was written, but for the words of notes that have been withdrawn.
+std::vector<Json> changes_to_show(const std::string& study);
 // Returns a sentence for people on an entry of the log.
 std::string describe_change(const Json& change);
 

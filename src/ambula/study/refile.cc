@@ -1,18 +1,19 @@
 #include "ambula/study/refile.h"
 
 #include <algorithm>
-#include <map>
 #include <set>
 
-#include "ambula/analysis/participants.h"
-#include "ambula/analysis/questionnaires.h"
+#include "ambula/analysis/stored_answers.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
-#include "ambula/io/bids.h"
 #include "ambula/io/change_log.h"
-#include "ambula/io/study_lock.h"
+#include "ambula/io/run_manifest.h"
+#include "ambula/io/study_layout.h"
 #include "ambula/session/run_log.h"
+#include "ambula/study/former_codes.h"
 #include "ambula/study/groups.h"
+#include "ambula/study/records.h"
+#include "ambula/study/refile_models.h"
 #include "ambula/study/stored_models.h"
 
 namespace ambula {
@@ -20,202 +21,230 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Maps the old name of a run or a model, as other files have it, to the new one.
-using Renames = std::map<std::string, std::string>;
-
-std::string replaced(std::string text, const std::string& old_part, const std::string& new_part) {
-  for (size_t at = text.find(old_part); at != std::string::npos;
-       at = text.find(old_part, at + new_part.size()))
-    text.replace(at, old_part.size(), new_part);
-  return text;
-}
-
-std::vector<fs::path> files_of(const RunFiles& run) {
-  std::vector<fs::path> paths;
-  const std::string beginning = run.stem.filename().string() + "_";
-  for (const fs::path stem : {run.raw(""), run.extra("")}) {
-    std::error_code error;
-    for (const fs::path& path : fs::directory_iterator(stem.parent_path(), error)) {
-      if (path.filename().string().starts_with(beginning)) paths.push_back(path);
-    }
-  }
-  // The header makes it a run, so it is the last to come and the first to go.
-  std::ranges::partition(paths, [](const fs::path& path) { return path.extension() != ".vhdr"; });
-  return paths;
-}
-
-void remove_scan(const RunFiles& run) {
-  const fs::path table =
-      (run.study / run.stem).parent_path().parent_path() /
-      fmt::format("sub-{}_ses-{}_scans.tsv", run.entity("sub"), run.entity("ses"));
-  if (!fs::exists(table)) return;
-  const StudyLock lock(run.study);
-  std::vector<std::string> rows = split(trim(read_file(table)), '\n');
-  std::erase_if(rows, [&](const std::string& row) {
-    return row.starts_with(fmt::format("eeg/{}_", run.stem.filename().string()));
-  });
-  rows.size() > 1 ? write_file(table, join(rows, "\n") + "\n") : void(fs::remove(table));
-}
-
-void move_run(const RunFiles& run, const RunFiles& to, const Renames& models) {
-  const std::vector<fs::path> paths = files_of(run);
-  const std::string name = run.stem.filename();
-  for (const fs::path& path : paths) {
-    const std::string ending = path.filename().string().substr(name.size() + 1);
-    const std::string target = path == run.raw(ending) ? to.raw(ending) : to.extra(ending);
-    if (ending == "eeg.vhdr" || ending == "eeg.vmrk") {
-      write_file(target, replaced(read_file(path), name, to.stem.filename()));
-    } else if (ending == "summary.json") {
-      write_file(target, replaced(read_file(path), run.stem, to.stem));
-    } else if (const auto model = models.find(model_name_of(run));
-               ending == "log.tsv" && model != models.end()) {
-      write_file(target, replaced(read_file(path), "\tmodel\t" + model->first + "\n",
-                                  "\tmodel\t" + model->second + "\n"));
-    } else {
-      std::error_code error;
-      fs::create_hard_link(path, target, error);
-      if (error) fs::copy_file(path, target);
-    }
-  }
-  log_change(run.study, "move_run", {{"run", name}, {"to", to.stem.filename()}});
-  for (auto path = paths.rbegin(); path != paths.rend(); ++path) fs::remove(*path);
-  remove_scan(run);
-}
-
-bool covers(const Refiling& refiling, const std::string& session) {
+// Whether it covers the record with this identity, given `wanted`, its own field for that kind.
+bool covers(const Refiling& refiling, const std::string& session, const std::string& wanted = "",
+            const std::string& id = "") {
+  if (refiling.is_of_one_record()) return !wanted.empty() && wanted == id;
   return refiling.session.empty() || session == refiling.session;
 }
 
 std::string new_session(const Refiling& refiling, const std::string& session) {
-  return refiling.session.empty() ? session : refiling.to_session;
+  return refiling.to_session.empty() ? session : refiling.to_session;
 }
 
-// Points a model's record at the runs' new names. The model itself still has the old ones, so the
-// record also says whose it is.
-void follow_runs(const Renames& runs, Json& training) {
-  if (!training.value("runs", Json()).is_array() || training["runs"].empty()) return;
-  std::set<std::string> participants;
-  for (Json& run : training["runs"]) {
-    if (const auto found = runs.find(run); found != runs.end()) run = found->second;
-    participants.insert(bids_entity(run.get<std::string>(), "sub"));
+// Returns the session of the one record that it names.
+std::string session_of_record(const std::string& study, Refiling& refiling) {
+  if (!refiling.rating.empty())
+    return find_answers(study, refiling.subject, refiling.rating).answers.session;
+  if (!refiling.note.empty()) return find_note(study, refiling.subject, refiling.note).session;
+  const RunFiles run = find_run(study, refiling.run, refiling.subject);
+  refiling.run = run.stem.filename();
+  return run.entity("ses");
+}
+
+void require_known_or_confirmed(const std::vector<std::string>& subjects,
+                                const Refiling& refiling) {
+  if (refiling.is_new || std::ranges::count(subjects, refiling.to_subject) > 0) return;
+  for (const std::string& other : subjects) {
+    // A code that goes may well look like its correction.
+    if (codes_look_alike(other, refiling.to_subject) &&
+        (other != refiling.subject || !refiling.is_of_all()))
+      fail("The study has {} already. Use that code, or confirm that {} is another person.", other,
+           refiling.to_subject);
   }
-  participants.erase("");
-  training["participants"] = participants;
-}
-
-// Returns the models' new names.
-Renames move_models(const std::string& study, const Refiling& refiling, const Renames& runs) {
-  Renames names;
-  for (auto [path, training] : stored_models(study, refiling.subject)) {
-    const fs::path record = fs::path(path).replace_extension(".json");
-    const std::string session = training.value("session", "");
-    follow_runs(runs, training);
-    if (covers(refiling, session)) training["session"] = new_session(refiling, session);
-    if (!covers(refiling, session) || refiling.to_subject == refiling.subject) {
-      write_file(record, to_text(training));
-      continue;
-    }
-    names[path.stem()] = store_model(study, refiling.to_subject, read_file(path), training);
-    fs::remove(path);
-    fs::remove(record);
-  }
-  return names;
-}
-
-void move_answers(const std::string& study, const Refiling& refiling) {
-  for (ScoredAnswers scored : load_answers(study, refiling.subject)) {
-    if (!covers(refiling, scored.answers.session)) continue;
-    scored.answers.session = new_session(refiling, scored.answers.session);
-    store_answers(study, refiling.to_subject, scored.answers);
-    withdraw_answers(study, refiling.subject, scored.entry);
-  }
-}
-
-void move_groups(const std::string& study, const Refiling& refiling) {
-  for (const auto& [session, cells] : read_sessions(study, refiling.subject)) {
-    if (!covers(refiling, session) || !cells.contains("group")) continue;
-    set_session_group(study, refiling.subject, session, "");
-    set_session_group(study, refiling.to_subject, new_session(refiling, session),
-                      cells.at("group"));
-  }
-  const fs::path table = sessions_table(study, refiling.subject);
-  if (!refiling.session.empty() || !fs::exists(table)) return;
-  make_folder(subject_extras(study, refiling.subject));
-  fs::rename(table, subject_extras(study, refiling.subject) / table.filename());
-}
-
-void remove_empty_folders(const fs::path& folder) {
-  std::error_code error;
-  if (!fs::is_directory(fs::symlink_status(folder, error))) return;
-  for (const fs::path& inner : fs::directory_iterator(folder, error)) remove_empty_folders(inner);
-  fs::remove(folder, error);  // This fails unless it is empty.
-}
-
-// What is left of the old code, such as its last report, is kept with the new one.
-void retire_code(const std::string& study, const Refiling& refiling) {
-  const std::string row = merge_participant_rows(study, refiling.subject, refiling.to_subject);
-  fs::path kept;
-  for (int number = 1; kept.empty() || fs::exists(kept); ++number)
-    kept = subject_extras(study, refiling.to_subject) /
-           fmt::format("from-{}-{}", refiling.subject, number);
-  make_folder(kept.parent_path());
-  make_folder(subject_extras(study, refiling.subject));
-  fs::rename(subject_extras(study, refiling.subject), kept);
-  write_file(kept / "participants-row.tsv", row + "\n");
 }
 
 void validate(const std::string& study, Refiling& refiling) {
   refiling.to_subject = bids_label(refiling.to_subject, "sub", "The right code");
-  if (std::ranges::count(list_subjects(study), refiling.subject) == 0)
+  const std::vector<std::string> subjects = list_subjects(study);
+  if (std::ranges::count(subjects, refiling.subject) == 0)
     fail("The study has no participant '{}'. Load the page again.", refiling.subject);
-  if (refiling.session.empty() && !refiling.to_session.empty())
+  if (std::ranges::count_if(
+          std::array{refiling.session, refiling.run, refiling.rating, refiling.note},
+          [](const std::string& part) { return !part.empty(); }) > 1)
+    fail("Correct one session, run, rating or note at a time.");
+  if (refiling.is_of_all() && !refiling.to_session.empty())
     fail("Only one session can get a new label. Choose which.");
+  const std::string session =
+      refiling.is_of_one_record() ? session_of_record(study, refiling) : refiling.session;
   refiling.to_session = refiling.to_session.empty()
-                            ? refiling.session
+                            ? session
                             : bids_label(refiling.to_session, "ses", "The right session");
-  if (refiling.to_subject == refiling.subject && refiling.to_session == refiling.session)
+  if (refiling.to_subject == refiling.subject && refiling.to_session == session)
     fail("It is filed there already. Give another code or session.");
+  if (!refiling.session.empty() && !refiling.is_session_open &&
+      std::ranges::count(sessions_of(study, refiling.subject), session) == 0)
+    fail("{} has nothing in session {}. Choose another.", refiling.subject, session);
+  require_known_or_confirmed(subjects, refiling);
+  for (const RunFiles& run : runs_under_way(study)) {
+    if (run.entity("sub") == refiling.subject || run.entity("sub") == refiling.to_subject)
+      fail("{} is being recorded. Correct this when that run has ended.", run.entity("sub"));
+  }
+}
+
+void refile_runs(StudyChange& change, const Refiling& refiling) {
+  std::vector<MovedRun> runs;
+  std::set<fs::path> taken;
+  for (const LoggedRun& run : runs_in_order(change.study(), refiling.subject)) {
+    const RunFiles& files = run.files;
+    if (!covers(refiling, files.entity("ses"), refiling.run, files.stem.filename())) continue;
+    runs.push_back(
+        {files, free_run({change.study(), refiling.to_subject,
+                          new_session(refiling, files.entity("ses")), files.entity("task")},
+                         taken)});
+    taken.insert(runs.back().to.stem);
+  }
+  refile_models(change, refiling, runs);
+  for (const auto& [from, to] : runs) {
+    move_run(change, from, to);
+    change.log("move_run", {{"run", from.stem.filename()}, {"to", to.stem.filename()}});
+  }
+}
+
+void refile_ratings_and_note(StudyChange& change, const Refiling& refiling) {
+  Json entry{{"subject", refiling.subject},
+             {"to_subject", refiling.to_subject},
+             {"to_session", refiling.to_session}};
+  for (const StoredAnswers& stored : stored_answers(change.study(), refiling.subject)) {
+    const std::string& session = stored.answers.session;
+    if (!covers(refiling, session, refiling.rating, stored.id)) continue;
+    move_answers(change, refiling.subject, stored, refiling.to_subject,
+                 new_session(refiling, session));
+    if (refiling.rating.empty()) continue;
+    entry.update({{"rating", stored.id}, {"questionnaire", stored.answers.questionnaire}});
+    change.log("move_rating", entry);
+  }
+  if (refiling.note.empty()) return;
+  entry["note"] = refiling.note;
+  change.log("move_note", entry);
+}
+
+void refile_session_rows(StudyChange& change, const Refiling& refiling,
+                         std::vector<std::string>& warnings) {
+  for (const std::string& name : session_rows(change, refiling.subject).names()) {
+    const std::string session = split_once(name, '-').second;
+    if (!covers(refiling, session)) continue;
+    NamedRows from = session_rows(change, refiling.subject);
+    const NamedRows::Cells cells = from.cells(name);
+    const std::string group = from.cell(name, "group");
+    from.remove(name);
+    NamedRows to = session_rows(change, refiling.to_subject);
+    const std::string label = new_session(refiling, session);
+    to.fill("ses-" + label, cells);
+    if (const std::string kept = to.cell("ses-" + label, "group"); !group.empty() && kept != group)
+      warnings.push_back(fmt::format("Session {} of {} keeps its group {}, and not {}.", label,
+                                     refiling.to_subject, kept, group));
+  }
+}
+
+// The group and the language were entered for the person who sat there, so they go with a session.
+void hand_on_person(StudyChange& change, const Refiling& refiling,
+                    std::vector<std::string>& warnings) {
+  NamedRows table = participant_rows(change);
+  const std::string& to = refiling.to_subject;
+  const bool is_known = table.has("sub-" + to);
+  table.add("sub-" + to);
+  if (refiling.is_of_one_record() && is_known) return;
+  const std::string group = table.cell("sub-" + refiling.subject, "group");
+  const std::string own = table.cell("sub-" + to, "group");
+  if (!group.empty() && own.empty()) {
+    table.set("sub-" + to, "group", group);
+    if (!refiling.is_of_all()) {
+      change.log("group", {{"subject", to}, {"group", group}, {"was", "n/a"}});
+      if (is_known)
+        warnings.push_back(fmt::format("{} had no group, and is now in {}.", to, group));
+    }
+  } else if (!group.empty() && own != group) {
+    warnings.push_back(fmt::format("{} stays in the group {}, and not {}.", to, own, group));
+  }
+  auto languages = read_records(change.study()).languages;
+  if (!refiling.is_of_all() && languages.contains(refiling.subject) && !languages.contains(to))
+    change.log("language", {{"subject", to}, {"language", languages[refiling.subject]}});
+}
+
+std::vector<fs::path> files_left_in(const StudyChange& change, const fs::path& folder) {
+  std::vector<fs::path> paths;
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder, error)) {
+    if (!fs::is_directory(entry.symlink_status()) && !change.takes_away(entry))
+      paths.push_back(entry);
+  }
+  return paths;
+}
+
+// What is left of the old code, such as its last report, is kept with the new one.
+void retire_code(StudyChange& change, const Refiling& refiling,
+                 std::vector<std::string>& warnings) {
+  const std::string& study = change.study();
+  fs::path kept;
+  for (int number = 1; kept.empty() || is_taken(kept); ++number)
+    kept = subject_extras(study, refiling.to_subject) / fmt::format("former-code-{}", number);
+  const fs::path extras = subject_extras(study, refiling.subject);
+  for (const fs::path& path : files_left_in(change, extras))
+    change.move(path, kept / path.lexically_relative(extras));
+  NamedRows table = participant_rows(change);
+  const NamedRows::Cells cells = table.cells("sub-" + refiling.subject);
+  NamedRows(change, kept / "participants-row.tsv", "participant_id")
+      .fill("sub-" + refiling.subject, cells);
+  table.fill("sub-" + refiling.to_subject, cells);
+  table.remove("sub-" + refiling.subject);
+  if (!files_left_in(change, fs::path(study) / ("sub-" + refiling.subject)).empty())
+    warnings.push_back(
+        fmt::format("The folder sub-{} still holds files of other programs. Move those by hand.",
+                    refiling.subject));
+}
+
+Json entry_for(const Refiling& refiling) {
+  Json entry{{"subject", refiling.subject},
+             {"session", refiling.session},
+             {"to_subject", refiling.to_subject},
+             {"to_session", refiling.to_session}};
+  if (refiling.is_name) entry["is_name"] = true;
+  return entry;
 }
 
 }  // namespace
 
-std::vector<std::string> refile(const std::string& study, Refiling refiling) {
-  validate(study, refiling);
-  std::vector<LoggedRun> runs = runs_in_order(study, refiling.subject);
-  std::erase_if(runs,
-                [&](const LoggedRun& run) { return !covers(refiling, run.files.entity("ses")); });
-  if (runs.empty() && !refiling.session.empty())
-    fail("{} has no run in session {}. Choose another.", refiling.subject, refiling.session);
-  add_subject(study, refiling.to_subject);
-  log_change(study, "refile",
-             {{"subject", refiling.subject},
-              {"session", refiling.session},
-              {"to_subject", refiling.to_subject},
-              {"to_session", refiling.to_session}});
-  std::vector<RunFiles> targets;
-  Renames headers;
-  for (const LoggedRun& run : runs) {
-    targets.push_back(
-        claim_run({study, refiling.to_subject, new_session(refiling, run.files.entity("ses")),
-                   run.files.entity("task")}));
-    headers[RunFiles{"", run.files.stem}.raw("eeg.vhdr")] =
-        RunFiles{"", targets.back().stem}.raw("eeg.vhdr");
+std::vector<std::string> sessions_of(const std::string& study, const std::string& subject) {
+  std::set<std::string> sessions;
+  for (const RunFiles& run : find_runs(study, subject)) sessions.insert(run.entity("ses"));
+  for (const StoredAnswers& stored : stored_answers(study, subject))
+    sessions.insert(stored.answers.session);
+  for (const StoredModel& model : stored_models(study, subject))
+    sessions.insert(text_in(model.training, "session"));
+  for (const StudyNote& note : read_records(study).notes) {
+    if (note.subject == subject) sessions.insert(note.session);
   }
-  const Renames models = move_models(study, refiling, headers);
-  for (size_t i = 0; i < runs.size(); ++i) move_run(runs[i].files, targets[i], models);
-  move_answers(study, refiling);
-  move_groups(study, refiling);
+  for (const auto& [session, group] : read_session_groups(study, subject)) sessions.insert(session);
+  sessions.erase("");
+  return {sessions.begin(), sessions.end()};
+}
 
-  const fs::path folder = fs::path(study) / ("sub-" + refiling.subject);
-  remove_empty_folders(folder);
-  remove_empty_folders(subject_extras(study, refiling.subject));
-  if (!refiling.session.empty()) return {};
-  if (fs::exists(folder))
-    return {
-        fmt::format("The folder sub-{} still holds files of other programs. Move those by hand.",
-                    refiling.subject)};
-  retire_code(study, refiling);
-  return {};
+Refiled refile(const std::string& study, Refiling refiling) {
+  StudyChange change(study);
+  validate(study, refiling);
+  const bool changes_person = refiling.to_subject != refiling.subject;
+  // A name must not stay behind as a participant with nothing.
+  const bool is_last_of_a_name =
+      changes_person && !refiling.session.empty() &&
+      (refiling.is_name || is_surely_a_name(refiling.subject)) &&
+      std::ranges::all_of(sessions_of(study, refiling.subject),
+                          [&](const std::string& session) { return session == refiling.session; });
+  if (refiling.is_name && !refiling.is_of_all() && !is_last_of_a_name)
+    fail("{} has more than this. To be rid of that code, correct all sessions.", refiling.subject);
+  Refiled refiled{.is_code_retired = refiling.is_of_all() || is_last_of_a_name};
+  if (!refiling.is_of_one_record()) change.log("refile", entry_for(refiling));
+  refile_runs(change, refiling);
+  refile_ratings_and_note(change, refiling);
+  refile_session_rows(change, refiling, refiled.warnings);
+  if (changes_person) hand_on_person(change, refiling, refiled.warnings);
+  if (is_last_of_a_name)
+    change.log("refile", entry_for({.subject = refiling.subject,
+                                    .to_subject = refiling.to_subject,
+                                    .is_name = refiling.is_name}));
+  if (refiled.is_code_retired) retire_code(change, refiling, refiled.warnings);
+  change.commit();
+  return refiled;
 }
 
 }  // namespace ambula

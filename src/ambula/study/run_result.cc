@@ -1,7 +1,6 @@
 #include "ambula/study/run_result.h"
 
 #include <algorithm>
-#include <ctime>
 
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
@@ -74,13 +73,6 @@ void add_summary(const Json& summary, std::span<const Note> log, RunResult& resu
 
 }  // namespace
 
-std::optional<double> noon_of_session(const std::string& session) {
-  std::tm date{.tm_hour = 12, .tm_isdst = -1};
-  const char* end = strptime(session.c_str(), "%Y%m%d", &date);
-  if (session.size() != 8 || end == nullptr || *end != '\0') return {};
-  return std::mktime(&date);
-}
-
 RunResult read_result(const RunFiles& files) {
   RunResult result{.logged = logged_run(files), .model = model_name_of(files)};
   const std::vector<Note> log = read_log(files);
@@ -111,7 +103,7 @@ RunResult read_result(const RunFiles& files) {
 
 std::vector<RunResult> read_results(const std::string& study, const std::string& subject) {
   const Exclusions exclusions = read_exclusions(study);
-  return each(runs_in_order(study, subject), [&](const LoggedRun& run) {
+  return each(runs_by_session(study, subject), [&](const LoggedRun& run) {
     RunResult result = read_result(run.files);
     if (const auto found = exclusions.find(result.name()); found != exclusions.end())
       result.exclusion = found->second;

@@ -6,7 +6,7 @@
 
 #include "ambula/control/dose.h"
 #include "ambula/protocol/record.h"
-#include "ambula/session/run_log.h"
+#include "ambula/session/session_order.h"
 
 namespace ambula {
 
@@ -39,14 +39,11 @@ struct RunResult {
   std::string session() const { return logged.files.entity("ses"); }
 };
 
-// Returns the Unix time of noon on the day that a session is named by, if it is named YYYYMMDD.
-std::optional<double> noon_of_session(const std::string& session);
-
 // A run without a summary, as after a crash, gets its dose from its log. So does one of release
 // 0.1, whose distance is then unknown. It does not set `exclusion`.
 RunResult read_result(const RunFiles& files);
 
-// Returns a participant's runs in the order in which they began, with the excluded ones.
+// Returns a participant's runs as runs_by_session() orders them, with the excluded ones.
 std::vector<RunResult> read_results(const std::string& study, const std::string& subject);
 
 }  // namespace ambula

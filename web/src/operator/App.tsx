@@ -35,6 +35,7 @@ const NO_HISTORY: History = {
   other_models: [],
   questionnaires: [],
   notes: [],
+  sessions: [],
   results: {},
   course: { paragraphs: [], days: [], simulated: false, success_heading: "" },
 };
@@ -70,7 +71,8 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     setNAsking((n) => n + 1);
     setRefusal("");
     try {
-      return await call(route, body);
+      // Another tab may have set up another person since this one was drawn.
+      return await call(route, { subject: setup?.subject, ...body });
     } catch (cause) {
       setRefusal(messageOf(cause));
     } finally {
@@ -90,7 +92,7 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   useEffect(() => {
     if (!setup || (busy && loaded)) return;
     const { subject } = setup;
-    void call("history").then((history) => setLoaded({ subject, history }), complain);
+    void call("history", { subject }).then((history) => setLoaded({ subject, history }), complain);
   }, [setup?.subject, busy, nAsked, run?.number, run?.ended, training?.models.length]);
 
   // One participant's runs and models must never show under another's code, even for a moment.

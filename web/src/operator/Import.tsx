@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { messageOf } from "../api";
-import type { Batch, UploadedFile } from "../types";
+import type { Batch, UploadedFile, Verdict } from "../types";
 import type { Day } from "./day";
 import { upload } from "./files";
 import { Card, clock, Field, Notice, percent, Scrolls, Select, Table, TextField } from "./parts";
@@ -21,8 +21,19 @@ function describe(file: UploadedFile): string {
   if (file.kind === "model")
     return `A model with the decoder ${file.decoder}, and ${percent(file.balanced_accuracy)} accuracy.`;
   const signal = `${clock(file.duration_s)}, ${file.channels} EEG channels, ${file.sampling_rate_hz} Hz.`;
-  return [signal, ...file.warnings].join(" ");
+  return [signal, file.doubt, ...file.warnings].join(" ");
 }
+
+function verdictOn(file: UploadedFile): Verdict {
+  if (file.kind !== "recording") return file.kind === "error" ? "bad" : "good";
+  if (file.doubt) return "bad";
+  return file.warnings.length > 0 ? "fair" : "good";
+}
+
+const NO_TRIAL_TIMES = { start_s: "", duration_s: "" };
+
+/** A comma may stand for the point. Text that is no number gives NaN. */
+const seconds = (text: string): number => Number(text.replace(",", "."));
 
 /** The labels of all recordings together. */
 function labelsOf(files: UploadedFile[]): Map<string, { count: number; duration_s: number }> {
@@ -36,16 +47,17 @@ function labelsOf(files: UploadedFile[]): Map<string, { count: number; duration_
 
 export function Import({ ask, isAsking, setup }: Day): JSX.Element {
   const [progress, setProgress] = useState<number>();
-  const [batch, setBatch] = useState<Batch & { folder: string }>();
+  const [batch, setBatch] = useState<Batch & { folder: string; reading: Record<string, string> }>();
   const [reading, setReading] = useState<Record<string, string>>({});
   const [classOf, setClassOf] = useState<Record<string, string>>({});
-  const [trial, setTrial] = useState({ start_s: "", duration_s: "" });
+  const [trial, setTrial] = useState(NO_TRIAL_TIMES);
   const [session, setSession] = useState("");
-  const [outcome, setOutcome] = useState<{ kind: "good" | "bad"; text: string }>();
+  const [outcome, setOutcome] = useState<{ kind: Verdict; text: string }>();
+  const [isImporting, setIsImporting] = useState(false);
 
-  const inspect = async (folder: string): Promise<void> => {
-    const found = await ask("import/inspect", { folder, reading });
-    if (found) setBatch({ ...found, folder });
+  const inspect = async (folder: string, options: Record<string, string>): Promise<void> => {
+    const found = await ask("import/inspect", { folder, reading: options });
+    if (found) setBatch({ ...found, folder, reading: options });
   };
   const choose = async ({ currentTarget }: { currentTarget: HTMLInputElement }): Promise<void> => {
     const files = [...(currentTarget.files ?? [])];
@@ -53,8 +65,13 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
     if (files.length === 0) return;
     setBatch(undefined);
     setOutcome(undefined);
+    // How the last files were read says nothing about these.
+    setReading({});
+    setClassOf({});
+    setTrial(NO_TRIAL_TIMES);
+    setSession("");
     try {
-      await inspect(await upload(files, setProgress));
+      await inspect(await upload(files, setProgress), {});
     } catch (error) {
       setOutcome({ kind: "bad", text: messageOf(error) });
     }
@@ -64,28 +81,44 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
   const usable = batch?.files.filter((file) => file.kind !== "error") ?? [];
   const importAll = async (): Promise<void> => {
     if (!batch) return;
+    const [start_s, duration_s] = [trial.start_s, trial.duration_s].map(seconds);
+    if (![start_s, duration_s].every(Number.isFinite))
+      return setOutcome({ kind: "bad", text: "Give the trials' times in seconds, such as 0.5." });
+    setOutcome(undefined);
+    setIsImporting(true);
     const done: string[] = [];
+    const warnings = new Set<string>();
     for (const file of usable) {
       // A run of rest alone lacks the other classes' labels, and is welcome all the same.
       const own = file.kind === "recording" ? file.labels.map(({ label }) => label) : [];
       const stored = await ask("import", {
         folder: batch.folder,
         name: file.name,
-        session,
+        session: session || setup.session,
         reading,
         classes: Object.fromEntries(
           batch.classes.map((name) => [name, own.filter((label) => classOf[label] === name)]),
         ),
-        start_s: Number(trial.start_s),
-        duration_s: Number(trial.duration_s),
+        start_s,
+        duration_s,
       });
       if (!stored) break;
       done.push(file.name);
+      for (const warning of stored.warnings) warnings.add(warning);
     }
+    setIsImporting(false);
     const left = batch.files.filter((file) => !done.includes(file.name));
     setBatch(left.length > 0 ? { ...batch, files: left } : undefined);
-    if (done.length > 0) setOutcome({ kind: "good", text: `Imported ${done.join(", ")}.` });
+    if (done.length > 0)
+      setOutcome({
+        kind: warnings.size > 0 ? "fair" : "good",
+        text: [`Imported ${done.join(", ")}.`, ...warnings].join(" "),
+      });
   };
+  // What is imported must be what the page has described.
+  const isUnread = Object.entries(reading).some(
+    ([key, value]) => value !== (batch?.reading[key] ?? ""),
+  );
   const needsClasses =
     !!batch?.classes.length &&
     labels.size > 0 &&
@@ -107,7 +140,7 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
       {batch && (
         <>
           {batch.files.map((file) => (
-            <Notice key={file.name} kind={file.kind === "error" ? "bad" : "good"}>
+            <Notice key={file.name} kind={verdictOn(file)}>
               {file.kind !== "error" && <b>{file.name}: </b>}
               {describe(file)}
             </Notice>
@@ -139,7 +172,12 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
               </Table>
             </Scrolls>
           )}
-          <details open={batch.files.some((file) => file.kind === "error")}>
+          <details
+            open={
+              batch.files.some((file) => verdictOn(file) === "bad") ||
+              Object.values(reading).some(Boolean)
+            }
+          >
             <summary>If a file is not read as it should be</summary>
             <div class="fields">
               <Select
@@ -177,7 +215,11 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
                   onInput={(value) => setReading({ ...reading, [key]: value })}
                 />
               ))}
-              <button disabled={isAsking} onClick={() => inspect(batch.folder)}>
+              <button
+                class={isUnread ? "next" : ""}
+                disabled={isAsking}
+                onClick={() => inspect(batch.folder, reading)}
+              >
                 Read again
               </button>
             </div>
@@ -206,8 +248,8 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
               onInput={setSession}
             />
             <button
-              class={needsClasses ? "" : "next"}
-              disabled={isAsking || usable.length === 0}
+              class={needsClasses || isUnread ? "" : "next"}
+              disabled={isAsking || isImporting || isUnread || usable.length === 0}
               onClick={importAll}
             >
               {needsClasses ? "Import without classes" : "Import"}

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { call, messageOf } from "../api";
+import { call, messageOf, operatorName, setOperatorName } from "../api";
 import type { StudyProgress } from "../types";
-import type { Desk, Step } from "./day";
+import type { Desk } from "./day";
 import { pageUrl, saveZip } from "./files";
 import {
   Card,
@@ -14,10 +14,12 @@ import {
   percent,
   Scrolls,
   Table,
+  TextField,
   Title,
 } from "./parts";
 import { Plan } from "./Plan";
 import { contingencyText } from "./Contingency";
+import { Results } from "./Results";
 import { presentSetup } from "./SetUp";
 
 /** The study as a whole: its people, its plan, its report and its log of changes. */
@@ -26,6 +28,8 @@ export function Participants(desk: Desk): JSX.Element {
   const [progress, setProgress] = useState<StudyProgress>();
   const [error, setError] = useState("");
   const [report, setReport] = useState<{ url?: string }>();
+  const [viewed, setViewed] = useState("");
+  const [operator, setOperator] = useState(operatorName);
   useEffect(() => {
     void call("study", {}).then(setProgress, (cause) => setError(messageOf(cause)));
   }, [nAsked]);
@@ -33,10 +37,10 @@ export function Participants(desk: Desk): JSX.Element {
   const study = catalogue.studies.find(({ name }) => name === setup.recipe);
   const nPlanned = records.plan.reduce((sum, stage) => sum + stage.sessions, 0);
 
-  const open = async (subject: string, step: Step): Promise<void> => {
+  const open = async (subject: string): Promise<void> => {
     // A session's label is one person's, so another begins with today's date.
     const session = subject === setup.subject ? setup.session : "";
-    if (await ask("setup", { ...setup, subject, session })) go(step);
+    if (await ask("setup", { ...setup, subject, session })) go("Set up");
   };
   const makeReport = async (): Promise<void> => {
     // A browser lets a page open a tab only at the click, and the report comes later.
@@ -53,6 +57,8 @@ export function Participants(desk: Desk): JSX.Element {
     const made = await ask("export");
     if (made) saveZip("ambula-study.zip", made.files);
   };
+  if (viewed && study)
+    return <Results {...{ desk, study }} subject={viewed} goBack={() => setViewed("")} />;
   return (
     <>
       <Title text="Participants">
@@ -119,7 +125,7 @@ export function Participants(desk: Desk): JSX.Element {
                     class="small"
                     disabled={isAsking}
                     aria-label={`Session of ${code}`}
-                    onClick={() => open(code, "Set up")}
+                    onClick={() => open(code)}
                   >
                     Session
                   </button>{" "}
@@ -127,7 +133,7 @@ export function Participants(desk: Desk): JSX.Element {
                     class="small"
                     disabled={isAsking}
                     aria-label={`Results of ${code}`}
-                    onClick={() => open(code, "Report")}
+                    onClick={() => setViewed(code)}
                   >
                     Results
                   </button>
@@ -140,11 +146,20 @@ export function Participants(desk: Desk): JSX.Element {
       <div class="columns">
         {study && <Plan {...{ study, desk }} />}
         <Card title="Log of changes">
+          <TextField
+            label="Your name, for the changes that you make"
+            placeholder="The computer's user"
+            value={operator}
+            onInput={(name) => {
+              setOperator(name);
+              setOperatorName(name);
+            }}
+          />
           {progress?.changes.length === 0 && <p class="quiet">Nothing has changed yet.</p>}
           <Scrolls label="Changes">
-            {progress?.changes.toReversed().map(({ time, text }, index) => (
+            {progress?.changes.toReversed().map(({ time, by, text }, index) => (
               <p key={index}>
-                <time>{dateAndTime(time)}</time> {text}
+                <time>{dateAndTime(time)}</time> {text} {by && <span class="quiet">({by})</span>}
               </p>
             ))}
           </Scrolls>

@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { Answered } from "../types";
 import type { Day } from "./day";
 import { Card, Field, Notice, SelectOrType, Table, Title } from "./parts";
+import { Withdrawal } from "./Withdrawal";
 
 const scoresText = ({ scores }: Answered): string =>
   Object.entries(scores)
@@ -16,7 +17,12 @@ const MOMENTS = [
   "At the end of the session",
 ];
 
-export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.Element {
+/** The key drops what was entered for one person when another tab sets up the next. */
+export const Questions = (day: Day): JSX.Element => <Ratings key={day.setup.subject} {...day} />;
+
+function Ratings({ catalogue, history, setup, ask, isAsking, go }: Day): JSX.Element {
+  const [withdrawnId, setWithdrawnId] = useState("");
+  const withdrawn = history.questionnaires.find(({ id }) => id === withdrawnId);
   const [form, setForm] = useState(catalogue.questionnaires[0]);
   const [stored, setStored] = useState<Answered>();
   // A new count gives a new form, with empty fields.
@@ -33,10 +39,13 @@ export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.E
     event.preventDefault();
     const data = new FormData(event.currentTarget as HTMLFormElement);
     const ratings = data.getAll("rating").map((text) => (text === "" ? null : Number(text)));
+    // The second click of a double click finds the new form, which is empty.
+    if (stored && ratings.every((rating) => rating === null)) return;
     const answered = await ask("questionnaire", {
       questionnaire: form?.name,
       moment,
-      corrects: corrected?.entry,
+      session: setup.session,
+      corrects: corrected?.id,
       ratings,
     });
     setStored(answered);
@@ -73,7 +82,7 @@ export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.E
             ))}
           </div>
           {form && (
-            <form key={`${form.name} ${corrected?.entry} ${nStored}`} onSubmit={store}>
+            <form key={`${form.name} ${corrected?.id} ${nStored}`} onSubmit={store}>
               {corrected && (
                 <Notice kind="fair">
                   You are correcting the ratings of session {corrected.session}. The old ones stay
@@ -124,8 +133,8 @@ export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.E
             <p class="quiet">None yet.</p>
           ) : (
             <Table headings={["Session", "Moment", "Questionnaire", "Scores", "Change"]}>
-              {history.questionnaires.toReversed().map((entry, index) => (
-                <tr key={index}>
+              {history.questionnaires.toReversed().map((entry) => (
+                <tr key={entry.id}>
                   <td>{entry.session}</td>
                   <td>{entry.moment}</td>
                   <td>{entry.questionnaire}</td>
@@ -136,11 +145,25 @@ export function Questions({ catalogue, history, ask, isAsking, go }: Day): JSX.E
                   <td>
                     <button class="small" onClick={() => correct(entry)}>
                       Correct
+                    </button>{" "}
+                    <button
+                      class="small"
+                      disabled={isAsking}
+                      onClick={() => setWithdrawnId(entry.id)}
+                    >
+                      Withdraw
                     </button>
                   </td>
                 </tr>
               ))}
             </Table>
+          )}
+          {withdrawn && (
+            <Withdrawal
+              what={`${withdrawn.questionnaire} of session ${withdrawn.session} (${scoresText(withdrawn)})`}
+              withdraw={() => ask("withdraw", { rating: withdrawn.id })}
+              onClose={() => setWithdrawnId("")}
+            />
           )}
         </Card>
       </div>

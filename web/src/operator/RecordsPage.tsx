@@ -2,13 +2,17 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Day } from "./day";
 import { Import } from "./Import";
-import { Card, dateAndTime, Field, Notice, Scrolls, Select, TextField, Title } from "./parts";
+import { Card, dateAndTime, Field, Scrolls, Title } from "./parts";
+import { Refiling } from "./Refiling";
+import { Withdrawal } from "./Withdrawal";
 
-function Notes({ history, ask, isAsking }: Day): JSX.Element {
+function Notes({ history, setup, ask, isAsking }: Day): JSX.Element {
+  const [withdrawnId, setWithdrawnId] = useState("");
+  const withdrawn = history.notes.find(({ id }) => id === withdrawnId);
   const [text, setText] = useState("");
   const add = async (event: Event): Promise<void> => {
     event.preventDefault();
-    if (await ask("note", { text })) setText("");
+    if (await ask("note", { text, session: setup.session })) setText("");
   };
   return (
     <Card title="Notes">
@@ -22,99 +26,42 @@ function Notes({ history, ask, isAsking }: Day): JSX.Element {
       </form>
       {history.notes.length > 0 && (
         <Scrolls label="Earlier notes">
-          {history.notes.toReversed().map((note, index) => (
-            <p key={index}>
+          {history.notes.toReversed().map((note) => (
+            <p key={note.id}>
               <small>
                 {dateAndTime(note.time)}, session {note.session}
+                {note.by && `, by ${note.by}`}
               </small>
-              {note.text}
+              {note.text}{" "}
+              <button class="small" disabled={isAsking} onClick={() => setWithdrawnId(note.id)}>
+                Withdraw
+              </button>
             </p>
           ))}
         </Scrolls>
       )}
-    </Card>
-  );
-}
-
-function Refiling({ history, setup, catalogue, ask, isAsking }: Day): JSX.Element {
-  const [session, setSession] = useState("");
-  const [code, setCode] = useState("");
-  const [label, setLabel] = useState("");
-  const [isSure, setIsSure] = useState(false);
-  const [outcome, setOutcome] = useState("");
-  const to_subject = code.trim() || setup.subject;
-  const what = session ? `session ${session} of ${setup.subject}` : `all of ${setup.subject}`;
-  const where = to_subject + (session && label ? `, session ${label}` : "");
-  const isMerged = to_subject !== setup.subject && catalogue.participants.includes(to_subject);
-  const move = async (): Promise<void> => {
-    setIsSure(false);
-    const moved = await ask("refile", {
-      session,
-      to_subject,
-      to_session: session ? label : "",
-    });
-    if (!moved) return;
-    setOutcome([`Filed ${what} under ${where}.`, ...moved.warnings].join(" "));
-    for (const clear of [setSession, setCode, setLabel]) clear("");
-  };
-  return (
-    <Card title="Correct a code or a session">
-      <div class="fields">
-        <Select
-          label="What was misfiled"
-          value={session}
-          choices={[
-            ["", "All sessions"],
-            ...[...new Set(history.runs.map((run) => run.session))].map((one): [string, string] => [
-              one,
-              `Session ${one}`,
-            ]),
-          ]}
-          onChange={setSession}
+      {withdrawn && (
+        <Withdrawal
+          what={`the note “${withdrawn.text}”`}
+          withdraw={() => ask("withdraw", { note: withdrawn.id })}
+          onClose={() => setWithdrawnId("")}
         />
-        <TextField
-          label="The right code"
-          placeholder={setup.subject}
-          value={code}
-          onInput={setCode}
-        />
-        {session && (
-          <TextField
-            label="The right session"
-            placeholder={session}
-            value={label}
-            onInput={setLabel}
-          />
-        )}
-      </div>
-      {isSure ? (
-        <Notice kind="fair">
-          File {what} under {where}?{isMerged && ` It joins the runs that ${to_subject} has.`}{" "}
-          <button onClick={move}>Yes, file it there</button>{" "}
-          <button onClick={() => setIsSure(false)}>No</button>
-        </Notice>
-      ) : (
-        <p>
-          <button disabled={isAsking || !(code || label)} onClick={() => setIsSure(true)}>
-            Correct it
-          </button>
-        </p>
       )}
-      {outcome && <Notice kind="good">{outcome}</Notice>}
     </Card>
   );
 }
 
+/** The keys drop what was entered for one person when another tab sets up the next. */
 export function RecordsPage(day: Day): JSX.Element {
   return (
     <>
       <Title text={`Records of ${day.setup.subject}`} />
       <div class="columns">
         <div>
-          <Notes {...day} />
+          <Notes key={day.setup.subject} {...day} />
           <Refiling {...day} />
         </div>
-        <Import {...day} />
+        <Import key={day.setup.subject} {...day} />
       </div>
     </>
   );

@@ -28,10 +28,10 @@ const REASONS = [
 ];
 
 /** The report that `ambula report` makes: its findings, and a link to the whole page. */
-function Learning({ course }: { course: Course }): JSX.Element {
+function Learning({ course, subject }: { course: Course; subject: string }): JSX.Element {
   const [report, setReport] = useState<{ findings?: string[]; url?: string; error?: string }>({});
   useEffect(() => {
-    call("report", {}).then(
+    call("report", { subject }).then(
       ({ findings, html }) => setReport({ findings, url: pageUrl(html) }),
       (error: unknown) => setReport({ error: messageOf(error) }),
     );
@@ -114,7 +114,7 @@ function Overview({ course }: { course: Course }): JSX.Element {
 
 function Exclusion({ outcome, day }: { outcome: RunOutcome; day: Day }): JSX.Element {
   const [reason, setReason] = useState("");
-  const run = outcome.name;
+  const run = outcome.id;
   if (outcome.exclusion !== null)
     return (
       <Notice kind="fair">
@@ -144,7 +144,7 @@ function Exclusion({ outcome, day }: { outcome: RunOutcome; day: Day }): JSX.Ele
   );
 }
 
-export function Report(day: Day): JSX.Element {
+export function Report(day: Day & { goBack?: () => void }): JSX.Element {
   const { runs, results, course } = day.history;
   const [path, setPath] = useState("");
   const run = runs.find((entry) => entry.path === path) ?? runs.at(-1);
@@ -153,8 +153,8 @@ export function Report(day: Day): JSX.Element {
   return (
     <>
       <Title text={`Report of ${day.setup.subject}`}>
-        <button class="next" onClick={() => day.closeParticipant()}>
-          Next participant
+        <button class="next" onClick={day.goBack ?? (() => day.closeParticipant())}>
+          {day.goBack ? "Back to the participants" : "Next participant"}
         </button>
       </Title>
       {!run || !outcome ? (
@@ -220,7 +220,11 @@ export function Report(day: Day): JSX.Element {
               <Exclusion key={run.path} {...{ outcome, day }} />
             </Card>
           </div>
-          <Learning key={excluded.map(({ name }) => name).join()} course={course} />
+          <Learning
+            key={[day.setup.subject, ...excluded.map(({ name }) => name)].join()}
+            course={course}
+            subject={day.setup.subject}
+          />
         </>
       )}
     </>
