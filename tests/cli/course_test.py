@@ -214,7 +214,7 @@ def test_a_misfiled_session_joins_the_right_person(ambula, study):
         api("refile", {"session": "1", "to_subject": "P1"})
         history = api("history")
     models = [(run["name"][-18:], run["model"]) for run in history["results"].values()]
-    assert models[-2:] == [("calibration_run-02", ""), ("controltest_run-02", "002-tangent")]
+    assert models[2:4] == [("calibration_run-02", ""), ("controltest_run-02", "002-tangent")]
     assert [model["other_participants"] for model in history["models"]] == [[], []]
     assert len(table(study / "sub-P1/ses-1/sub-P1_ses-1_scans.tsv")) == 4
     assert not (study / "sub-P2").exists()

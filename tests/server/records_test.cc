@@ -114,12 +114,14 @@ TEST_F(RecordRoutes, ASessionThatIsStillEmptyCanBeCorrected) {
 TEST_F(RecordRoutes, WhatIsWithdrawnIsInNoExportButStaysOnTheDisk) {
   const Json note{{"note", post("note", {{"text", "Her husband called."}})["id"]}};
   const Json rating{{"rating", post("questionnaire", borg(7))["id"]}, {"by", "Eva"}};
+  post("questionnaire", joined(borg(19), {{"corrects", rating["rating"]}}));
   for (const Json& record : {note, rating}) {
     post("withdraw", record);
     EXPECT_TRUE(refuses([&] { post("withdraw", record); }, {"no such"}));
   }
   EXPECT_THAT(post.exported("questionnaires.tsv"), IsEmpty());
   EXPECT_THAT(post("export").dump() + post("study").dump(), Not(HasSubstr("husband")));
+  EXPECT_THAT(post("export").dump(), Not(HasSubstr("7 to 19")));
   EXPECT_THAT(read_file(study + "/derivatives/ambula/changes.jsonl"), HasSubstr("husband"));
   auto last = post.exported("changes.tsv").back();
   EXPECT_EQ(last["change"] + last["by"], "Withdrew Borg of P02 in session 2.Eva");

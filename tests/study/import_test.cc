@@ -122,7 +122,7 @@ TEST_F(Import, PutsASessionThatIsNamedByItsDateInItsPlace) {
 TEST_F(Import, PutsANumberedSessionAmongTheOthersAndAnyOtherAfterThem) {
   add_run("A", "1");
   add_run("A", "10");
-  for (const char* session : {"extra", "11", "2"}) {
+  for (const char* session : {"11", "2", "extra"}) {
     write_original({});
     import({}, session);
   }

@@ -2,6 +2,7 @@
 
 #include "ambula/analysis/questionnaires.h"
 #include "ambula/core/lists.h"
+#include "ambula/io/bids.h"
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
 #include "ambula/study/copy_study.h"
@@ -121,6 +122,8 @@ TEST_F(Verify, FindsARunThatWasCutOffSealedOrGone) {
   test::cut_off_everywhere(
       study, [&] { add_run("A", "2"); },
       [&] {
+        for (const std::string& path : find_recordings(study + "/sub-A", {}))
+          EXPECT_EQ(open_recording(path)->info().n_samples, 2);
         EXPECT_THAT(problems(study), IsEmpty());
         EXPECT_THAT(verify_study(study).without_checksums, IsEmpty());
         EXPECT_EQ(fs::exists(study + "/sub-A/ses-2"), find_runs(study).size() == 2);

@@ -44,9 +44,9 @@ test("records are withdrawn and moved, whatever a second tab does", async ({
   await button(other, "Exclude this run").click();
   await expect(button(other, "Include it again")).toBeVisible();
   await shoot(other, "records-results");
-  expect((await ambula.api("state")).setup.subject).toBe("P04");
-  await button(other, "Back to the participants").click();
+  await button(other, "Back to the participants").dblclick();
   await expect(other.getByText("It was a rehearsal (Eva)")).toBeVisible();
+  expect((await ambula.api("state")).setup.subject).toBe("P04");
   await shoot(other, "records-log");
   await other.close();
 

@@ -10,7 +10,8 @@
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
-#include "ambula/io/study.h"
+#include "ambula/io/pending_work.h"
+#include "ambula/io/study_layout.h"
 
 namespace ambula {
 namespace {
@@ -125,6 +126,7 @@ std::vector<std::string> find_recordings(const std::string& path, const RunChoic
 std::vector<std::string> find_recordings(const std::string& path, const RunChoice& choice,
                                          std::map<std::string, std::string>& excluded) {
   if (std::error_code error; !fs::is_directory(path, error)) return {path};
+  settle_study(study_around(path));
   std::vector<std::string> runs = runs_below(path);
   if (runs.empty() && lower_case(path).find(".mff") != std::string::npos)
     fail("{}: this is a recording of EGI's Net Station. Export it from there as EDF+.", path);

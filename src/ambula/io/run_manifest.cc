@@ -76,6 +76,11 @@ void take_out(const RunFiles& run) {
       fs::remove(path);  // This needs no room, so it works on a full disk too.
     }
   }
+  std::error_code error;
+  for (const fs::path& path : fs::directory_iterator(scans_table(run).parent_path(), error)) {
+    if (path.string().starts_with(scans_table(run).string()) && path.extension() == ".partial")
+      fs::remove(path);
+  }
   if (auto scans = scans_of(change, run)) scans->remove(scan_name(run));
   change.commit();
   for (const fs::path& stem : {run.stem, kExtrasFolder / run.stem})

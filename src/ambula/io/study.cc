@@ -137,6 +137,14 @@ bool stays_inside(const fs::path& path) {
   return !path.empty() && path.is_relative() && std::ranges::count(path, fs::path("..")) == 0;
 }
 
+fs::path study_around(const std::string& path) {
+  fs::path study = (fs::absolute(path.empty() ? "." : path) / "").lexically_normal().parent_path();
+  while (study.filename().string().starts_with("sub-") ||
+         study.filename().string().starts_with("ses-") || study.filename() == "eeg")
+    study = study.parent_path();
+  return study;
+}
+
 void remove_empty_parents(const std::string& study, const fs::path& path) {
   if (*path.begin() == kPendingFolder) return;
   for (fs::path folder = path.parent_path(); !folder.empty(); folder = folder.parent_path()) {

@@ -20,6 +20,9 @@ bool is_taken(const std::filesystem::path& path);
 // Whether a path that a study's own files give is relative, and cannot lead out of the study.
 bool stays_inside(const std::filesystem::path& path);
 
+// Returns the absolute path of the study that a participant's file or folder lies in. Any other
+// path is taken for a study itself.
+std::filesystem::path study_around(const std::string& path);
 // Removes the folders above a path in the study, as far as they are empty.
 void remove_empty_parents(const std::string& study, const std::filesystem::path& path);
 

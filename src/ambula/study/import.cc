@@ -193,9 +193,9 @@ std::optional<std::string> doubt_on_amplitude(const std::string& path, const Rea
       quantile(each(steps_uv, [](const auto& one) { return quantile(one.second, 0.5); }), 0.5);
   if (usual_uv >= kLeastStepUv && usual_uv <= kMostStepUv) return {};
   return fmt::format(
-      "Its signal is far too {} for EEG: it moves by {:.3g} µV from sample to sample. Check the "
+      "Its signal is far too {} for EEG: it moves by {:.{}f} µV from sample to sample. Check the "
       "unit.",
-      usual_uv > kMostStepUv ? "large" : "small", usual_uv);
+      usual_uv > kMostStepUv ? "large" : "small", usual_uv, usual_uv > kMostStepUv ? 0 : 4);
 }
 
 RunFiles import_recording(const RecordingImport& import, const RunName& name, const Recipe& recipe,

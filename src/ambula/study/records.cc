@@ -197,10 +197,13 @@ std::vector<Json> changes_to_show(const std::string& study) {
   std::set<std::string> withdrawn;
   for (const Json& change : changes) {
     if (change["what"] == "withdraw_note") withdrawn.insert(text_in(change, "note"));
+    if (change["what"] == "withdraw_rating") withdrawn.insert(text_in(change, "rating"));
   }
   for (Json& change : changes) {
     if (change["what"] == "note" && withdrawn.contains(text_in(change, "id")))
       change["text"] = "[withdrawn]";
+    if (change["what"] == "rating" && withdrawn.contains(text_in(change, "rating")))
+      change.update({{"ratings", "[withdrawn]"}, {"was", "[withdrawn]"}});
   }
   return changes;
 }

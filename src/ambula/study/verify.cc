@@ -322,11 +322,9 @@ std::vector<std::string> damage_warnings(const std::string& study, const VerifyO
 std::vector<std::string> damage_warnings(std::span<const std::string> paths) {
   std::vector<std::string> warnings;
   for (const std::string& given : paths) {
+    if (given.empty()) continue;
     const fs::path path = (fs::absolute(given) / "").lexically_normal().parent_path();
-    fs::path study = path;
-    while (study.filename().string().starts_with("sub-") ||
-           study.filename().string().starts_with("ses-") || study.filename() == "eeg")
-      study = study.parent_path();
+    const fs::path study = study_around(given);
     std::string part = study == path ? "" : path.lexically_relative(study).string();
     // A run's files share all of their name but its ending.
     if (!part.empty())

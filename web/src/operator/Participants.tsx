@@ -68,7 +68,8 @@ export function Participants(desk: Desk): JSX.Element {
         <button disabled={isAsking} onClick={makeReport}>
           The study's report
         </button>
-        <button class="next" disabled={isAsking} onClick={() => desk.closeParticipant()}>
+        {/* The way back from a person's results is in this place, and may be clicked twice. */}
+        <button class="next" disabled={isAsking} onClick={({ detail }) => detail < 2 && desk.closeParticipant()}>
           New participant
         </button>
       </Title>

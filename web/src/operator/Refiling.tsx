@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { call } from "../api";
 import type { Day } from "./day";
-import { Card, Choice, dateAndTime, Notice, Select, TextField } from "./parts";
+import { Card, Choice, dateAndTime, Notice, Select, sentence, TextField } from "./parts";
 
 interface Misfiled {
   value: string;
@@ -18,7 +18,7 @@ function whatCanBeMisfiled({ history, setup }: Day): Misfiled[] {
   const { subject } = setup;
   const record = (kind: string, id: string, title: string, session: string): Misfiled => ({
     value: `${kind} ${id}`,
-    title: `Session ${session}: the ${kind} ${title}`,
+    title: `${sentence(kind)} ${title}, session ${session}`,
     words: `the ${kind} ${title} of ${subject}`,
     session,
     order: { [kind]: id },

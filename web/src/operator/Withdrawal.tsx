@@ -1,5 +1,8 @@
 import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
 import { Notice } from "./parts";
+
+const DOUBLE_CLICK_MS = 500;
 
 /** It goes below its list, so that the second click of a double click finds nothing moved. */
 export function Withdrawal(props: {
@@ -7,8 +10,13 @@ export function Withdrawal(props: {
   withdraw: () => unknown;
   onClose: () => void;
 }): JSX.Element {
+  const place = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    const timer = setTimeout(() => place.current?.scrollIntoView({ block: "nearest" }), DOUBLE_CLICK_MS);
+    return () => clearTimeout(timer);
+  }, [props.what]);
   return (
-    <Notice kind="fair">
+    <div ref={place}><Notice kind="fair">
       Withdraw {props.what}? It will be in no report or export.{" "}
       <button
         onClick={() => {
@@ -19,6 +27,6 @@ export function Withdrawal(props: {
         Yes, withdraw it
       </button>{" "}
       <button onClick={props.onClose}>Cancel</button>
-    </Notice>
+    </Notice></div>
   );
 }
