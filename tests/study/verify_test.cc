@@ -131,6 +131,19 @@ TEST_F(Verify, FindsARunThatWasCutOffSealedOrGone) {
       });
 }
 
+TEST_F(Verify, KeepsARunWhoseSourceGaveNothingOutOfTrainingButNotOneThatLostItsSamples) {
+  {
+    PendingWork under_way(study);
+    const RunFiles mute = under_way.begin_run({study, "A", "1", "free"}, {.sampling_rate_hz = 100});
+    write_file(mute.raw("eeg.eeg"), "");
+    write_file(mute.extra("summary.json"), "{}");
+  }
+  EXPECT_EQ(find_runs(study).size(), 2);
+  EXPECT_THAT(problems(study), IsEmpty());
+  write_file(run.raw("eeg.eeg"), "");
+  EXPECT_THAT(find_recordings(study, {}), ElementsAre(run.raw("eeg.vhdr")));
+}
+
 using CopyStudy = Verify;
 
 TEST_F(CopyStudy, BacksUpEveryFileAndOverwritesNothing) {

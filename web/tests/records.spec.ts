@@ -66,6 +66,18 @@ test("records are withdrawn and moved, whatever a second tab does", async ({
     [7, 9],
     [7, 8],
   ]);
+
+  // For a moment after each of these, the page still shows the last code.
+  await page.getByLabel("The right code").fill("P05");
+  await button(page, "Correct it").click();
+  await button(page, "Yes, file it there").click();
+  await expect(page.getByRole("heading", { name: "Records of P05" })).toBeVisible();
+  await expect(page.getByRole("alert")).toBeHidden();
+  await button(page, "1 Set up").click();
+  await page.getByLabel("Code, never a name").fill("P06");
+  await button(page, "Check the signal").click();
+  await expect(page.locator(".head g").first()).toBeVisible();
+  await expect(page.getByRole("alert")).toBeHidden();
 });
 
 test("an import forgets the last files' unit, and takes no file twice", async ({

@@ -11,6 +11,7 @@
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
 #include "ambula/io/pending_work.h"
+#include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
 
 namespace ambula {
@@ -80,7 +81,9 @@ void leave_out_excluded(std::vector<std::string>& runs,
     const RunFiles files =
         RunFiles::of(fs::absolute(run).lexically_normal().replace_extension(".vhdr"));
     if (!by_study.contains(files.study)) by_study[files.study] = read_exclusions(files.study);
-    const Exclusions& exclusions = by_study[files.study];
+    Exclusions& exclusions = by_study[files.study];
+    if (ended_without_samples(files))
+      exclusions.emplace(files.stem.filename(), "It has no samples.");
     const auto found = exclusions.find(files.stem.filename());
     if (found != exclusions.end()) excluded[run] = found->second;
     return found != exclusions.end();

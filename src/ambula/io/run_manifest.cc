@@ -107,6 +107,12 @@ std::string run_id(const RunFiles& run) {
                             : manifest["id"].get<std::string>();
 }
 
+bool ended_without_samples(const RunFiles& run) {
+  if (has_content(run.raw("eeg.eeg"))) return false;
+  const Json manifest = read_manifest(run);
+  return !manifest.is_null() && manifest["raw"].value("eeg.eeg", Json()) == checksum_of("");
+}
+
 std::vector<std::string> files_of(const RunFiles& run) { return files_named_after(run, false); }
 
 Json sealed_manifest(const RunFiles& run) {

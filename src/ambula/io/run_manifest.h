@@ -19,6 +19,8 @@ Json new_manifest(const std::string& id);
 // Returns null if the run has none that can be read.
 Json read_manifest(const RunFiles& run);
 std::string run_id(const RunFiles& run);
+// Whether its source never gave one. A run that has lost its samples since is not such a one.
+bool ended_without_samples(const RunFiles& run);
 
 // Returns the paths of the run's files, with those of other programs that are named after it.
 std::vector<std::string> files_of(const RunFiles& run);

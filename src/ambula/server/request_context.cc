@@ -29,7 +29,7 @@ void require_in_study(const std::string& study, const std::string& subject) {
 }
 
 std::string subject_named(const Json& body) {
-  const std::string subject = text_in(body, "subject");
+  const std::string subject(trim(text_in(body, "subject")));
   return subject.empty() ? "" : bids_label(subject, "sub", "The participant's code");
 }
 
@@ -50,7 +50,7 @@ std::string operator_named(const ConsoleState& console, const Json& body) {
 
 }  // namespace
 
-Setup setup_for(const ConsoleState& console, const Json& body) {
+Setup setup_named(const ConsoleState& console, const Json& body) {
   const std::string named = subject_named(body);
   const std::optional<Setup> chosen = console.sitting.chosen();
   Setup setup = named.empty() ? console.sitting.setup() : chosen.value_or(Setup{});
@@ -59,6 +59,11 @@ Setup setup_for(const ConsoleState& console, const Json& body) {
     setup.subject = named;
     setup.session = today();
   }
+  return setup;
+}
+
+Setup setup_for(const ConsoleState& console, const Json& body) {
+  Setup setup = setup_named(console, body);
   require_in_study(console.study, setup.subject);
   return setup;
 }

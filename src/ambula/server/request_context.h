@@ -6,7 +6,10 @@
 namespace ambula::server {
 
 // Returns the set-up in force if the request names nobody, or that participant. For another, it has
-// the study's recipe and today's date. Throws an InputError if the study lacks them.
+// the study's recipe and today's date.
+Setup setup_named(const ConsoleState& console, const Json& body);
+// Also throws an InputError if the study lacks that participant, so that nothing is filed under a
+// code that has been corrected.
 Setup setup_for(const ConsoleState& console, const Json& body);
 
 // Makes each ordinary route log its changes under the operator's name, and refuse once the study's

@@ -60,7 +60,7 @@ Json participant_screen(ConsoleState& console, ProgressScreen& progress) {
 }
 
 Json history(ConsoleState& console, const Json& body) {
-  const Setup setup = setup_for(console, body);
+  const Setup setup = setup_named(console, body);
   Json json = history_of(console.study, setup.subject);
   const TodaysTests tests(console.study, setup, std::time(nullptr));
   for (const char* key : {"models", "other_models"}) {

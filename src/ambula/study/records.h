@@ -61,7 +61,8 @@ RunFiles find_run(const std::string& study, const std::string& name_or_id,
                   const std::string& subject = "");
 StudyNote find_note(const std::string& study, const std::string& subject, const std::string& id);
 
-// Returns the log as it was written, but for the content of notes and ratings that have been withdrawn.
+// Returns the log as it was written, but for the content of notes and ratings that have been
+// withdrawn.
 std::vector<Json> changes_to_show(const std::string& study);
 // Returns a sentence for people on an entry of the log.
 std::string describe_change(const Json& change);

@@ -5,6 +5,7 @@ import { useKeptInput } from "../keptInput";
 import type { Catalogue, History, Model, Records, State } from "../types";
 import { stepOf, stepsOf, type Day, type Desk, type Step } from "./day";
 import { Header } from "./Header";
+import { useNamedCall } from "./namedCall";
 import { Navigation } from "./Navigation";
 import { Participants } from "./Participants";
 import { HelpLink } from "./HelpLink";
@@ -67,12 +68,12 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     setChosenStep(step);
     setRefusal("");
   };
+  const namedCall = useNamedCall(setup?.subject);
   const ask: Desk["ask"] = async (route, body = {}) => {
     setNAsking((n) => n + 1);
     setRefusal("");
     try {
-      // Another tab may have set up another person since this one was drawn.
-      return await call(route, { subject: setup?.subject, ...body });
+      return await namedCall(route, body);
     } catch (cause) {
       setRefusal(messageOf(cause));
     } finally {

@@ -92,6 +92,7 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
       // A run of rest alone lacks the other classes' labels, and is welcome all the same.
       const own = file.kind === "recording" ? file.labels.map(({ label }) => label) : [];
       const stored = await ask("import", {
+        subject: setup.subject,
         folder: batch.folder,
         name: file.name,
         session: session || setup.session,

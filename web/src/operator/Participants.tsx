@@ -69,7 +69,11 @@ export function Participants(desk: Desk): JSX.Element {
           The study's report
         </button>
         {/* The way back from a person's results is in this place, and may be clicked twice. */}
-        <button class="next" disabled={isAsking} onClick={({ detail }) => detail < 2 && desk.closeParticipant()}>
+        <button
+          class="next"
+          disabled={isAsking}
+          onClick={({ detail }) => detail < 2 && desk.closeParticipant()}
+        >
           New participant
         </button>
       </Title>

@@ -12,21 +12,26 @@ export function Withdrawal(props: {
 }): JSX.Element {
   const place = useRef<HTMLDivElement>(null);
   useEffect(() => {
-    const timer = setTimeout(() => place.current?.scrollIntoView({ block: "nearest" }), DOUBLE_CLICK_MS);
+    const timer = setTimeout(
+      () => place.current?.scrollIntoView({ block: "nearest" }),
+      DOUBLE_CLICK_MS,
+    );
     return () => clearTimeout(timer);
   }, [props.what]);
   return (
-    <div ref={place}><Notice kind="fair">
-      Withdraw {props.what}? It will be in no report or export.{" "}
-      <button
-        onClick={() => {
-          props.onClose();
-          props.withdraw();
-        }}
-      >
-        Yes, withdraw it
-      </button>{" "}
-      <button onClick={props.onClose}>Cancel</button>
-    </Notice></div>
+    <div ref={place}>
+      <Notice kind="fair">
+        Withdraw {props.what}? It will be in no report or export.{" "}
+        <button
+          onClick={() => {
+            props.onClose();
+            props.withdraw();
+          }}
+        >
+          Yes, withdraw it
+        </button>{" "}
+        <button onClick={props.onClose}>Cancel</button>
+      </Notice>
+    </div>
   );
 }
