@@ -17,6 +17,7 @@ DEBIAN_PACKAGES = {
     "libpugixml": "libpugixml1v5",
     "libstdc++": "libstdc++6",
     "libtomlplusplus": "libtomlplusplus3",
+    "libutf8proc": "libutf8proc2",
     "libz": "zlib1g",
 }
 

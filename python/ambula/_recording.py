@@ -185,8 +185,8 @@ def read(path: StrPath, **options: Any) -> Recording:
         sampling_rate: The rate in Hz, which overrules the file's.
         stream: The name or number of one signal in an XDF, OpenViBE or MATLAB file.
         events: The path of an events table, which replaces the file's events.
-        events_clock: `"start"` if that table's times count from the first sample, or `"own"` if
-            they are time stamps.
+        events_clock: `"start"` if that table's times count from the first sample, `"stored"` if
+            they also skip the gaps, or `"own"` if they are time stamps.
         label_column: The name of the column that holds the labels.
         trigger: The channel whose codes are the events, such as `"Status:0xFF"`.
         encoding: The code page of text that is not Unicode, such as `"cp1251"`.

@@ -8,7 +8,8 @@ ambula_module(stats USES core LINKS Boost::headers)
 
 ambula_module(dsp USES stats linalg LINKS hwy::hwy)
 
-ambula_module(io USES core LINKS nlohmann_json::nlohmann_json pugixml::pugixml PkgConfig::matio)
+ambula_module(io USES core LINKS nlohmann_json::nlohmann_json pugixml::pugixml PkgConfig::matio
+              PkgConfig::utf8proc)
 
 ambula_module(nn USES core LINKS hwy::hwy)
 

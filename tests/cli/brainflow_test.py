@@ -125,10 +125,10 @@ def test_an_old_brainflow_is_refused(ambula, monkeypatch, tmp_path, version, wor
     ambula.refuses("check", "--source", "brainflow:synthetic", naming=[words, "pip install -U"])
 
 
-def test_a_file_of_another_board_is_named(ambula, tmp_path):
-    np.savetxt(tmp_path / "cyton.csv", cyton_rows().T, "%.6f", "\t")
+def test_a_file_of_another_board_is_named(ambula, data):
+    path = data / "field-more/live-wrong-master/r.csv"
     with own_network(f"PATH={Path(sys.executable).parent}:{os.environ['PATH']}") as network:
-        flags = ["--source", "brainflow:playback", "--board-file", tmp_path / "cyton.csv"]
+        flags = ["--source", "brainflow:playback", "--board-file", path]
         with started(*network, ambula.path, "check", *flags, "--master-board", "ganglion") as check:
             assert "has 24 columns, and --master-board ganglion writes 15" in check.communicate()[1]
 

@@ -1,5 +1,7 @@
 """Writes small recordings as other programs do. The fuzzers start from them too."""
 
+import ctypes
+import ctypes.util
 import struct
 from datetime import UTC, datetime
 
@@ -13,6 +15,20 @@ NAMES = ["C3", "Cz", "C4"]
 def noise(n_samples, n_channels=3, seed=0):
     """Microvolts, [channel, sample]."""
     return 10 * np.random.default_rng(seed).standard_normal((n_channels, n_samples))
+
+
+def cues_on_samples(info):
+    """The stored sample and the label of each event in `info --json`, but for joins and pauses."""
+    cues = []
+    for event in info["events"]:
+        onset_s, rate_hz = event["onset_s"], info["sampling_rate_hz"]
+        begun = [one for one in info["segments"] if one["onset_s"] <= onset_s + 0.5 / rate_hz]
+        *before, segment = begun or info["segments"][:1]
+        within = round((onset_s - segment["onset_s"]) * rate_hz)
+        assert within < segment["n_samples"] or segment is info["segments"][-1], "It is in a gap."
+        if not event["label"].endswith(("boundary", "New Segment/")):
+            cues.append((sum(one["n_samples"] for one in before) + within, event["label"]))
+    return cues
 
 
 def raw(n_samples=1280, first_sample=0, dated=True):
@@ -46,6 +62,20 @@ def write_bci2000(path, stored, states, parameters=""):
         for frame, bits in zip(stored.T, packed, strict=True)
     ]
     path.write_bytes(header.replace("######", f"{len(header):6}").encode() + b"".join(frames))
+    return path
+
+
+def write_bdf(path, status, rate_hz):
+    """As BioSemi's recorder does. Cz holds each sample's index."""
+    fixed = [("BIOSEMI", 167), ("01.03.24", 8), ("10.00.00", 8), (768, 8), ("24BIT", 44)]
+    header = "".join(f"{value:<{width}}" for value, width in fixed)
+    header += f"{len(status) // rate_hz:<8}{1:<8}{2:<4}{'Cz':16}{'Status':176}{'uV':8}{'Boolean':8}"
+    for value in (-(2**23), 2**23 - 1, -(2**23), 2**23 - 1):
+        header += 2 * f"{value:<8}"
+    header += 160 * " " + 2 * f"{rate_hz:<8}" + 64 * " "
+    records = np.array([np.arange(len(status)), status], "<i4").reshape(2, -1, rate_hz, 1)
+    samples = records.view("u1")[..., :3].swapaxes(0, 1)
+    path.write_bytes(b"\xff" + header.encode() + samples.tobytes())
     return path
 
 
@@ -109,13 +139,41 @@ def write_xdf(path, stamps_s, markers, rate_hz=128):
     return path
 
 
+def cells(*values):
+    array = np.empty(len(values), object)
+    for index, value in enumerate(values):
+        array[index] = value
+    return array
+
+
+def structs(**fields):
+    """A struct array, with a list of values for each field."""
+    array = np.empty(len(next(iter(fields.values()))), [(name, object) for name in fields])
+    for name, values in fields.items():
+        array[name] = cells(*values)
+    return array
+
+
+def save_as_mat_7_3(path, variables, compress=False):
+    """SciPy writes version 5 only, so matio copies the variables from that."""
+    savemat(path.with_suffix(".v5"), variables)
+    matio, pointer = ctypes.CDLL(ctypes.util.find_library("matio")), ctypes.c_void_p
+    matio.Mat_Open.restype = matio.Mat_CreateVer.restype = matio.Mat_VarReadNext.restype = pointer
+    old = pointer(matio.Mat_Open(bytes(path.with_suffix(".v5")), 0))
+    new = pointer(matio.Mat_CreateVer(bytes(path), None, 0x0200))
+    while variable := pointer(matio.Mat_VarReadNext(old)):
+        assert matio.Mat_VarWrite(new, variable, int(compress)) == 0
+        matio.Mat_VarFree(variable)
+    matio.Mat_Close(old)
+    matio.Mat_Close(new)
+
+
 def matlab_layouts(n_samples=200):
     """Each holds noise() in NAMES at 100 Hz, with class 1 at sample 10 and class 2 at sample 20."""
     samples, names = noise(n_samples), np.array(NAMES, object)
     marker = np.zeros(n_samples)
     marker[[10, 20]] = 1, 2
-    one_cell = np.empty(1, object)
-    one_cell[0] = samples
+    one_cell = cells(samples)
     header = {"SampleRate": 100, "Label": np.array(NAMES), "PhysDim": "uV"}
     trials = {"fs": 100, "clab": names, "pos": [11, 21]}
     return {
@@ -143,7 +201,87 @@ def matlab_layouts(n_samples=200):
             "data": {"trial": one_cell, "fsample": 100, "label": names},
             "event": {"sample": [11, 21], "value": [1, 2]},
         },
+        "fieldtrip stretch": {
+            "data": {
+                **{"hdr": {"Fs": 100}, "trial": one_cell, "label": names},
+                **{"time": cells(np.arange(n_samples) / 100), "sampleinfo": [501, 500 + n_samples]},
+                "cfg": {"previous": {"event": structs(sample=[7, 511, 521], value=[9, 1, 2])}},
+            }
+        },
+        "fieldtrip resampled": {
+            "data": {
+                **{"hdr": {"Fs": 4000}, "trial": one_cell, "label": names, "fsample": 100},
+                "time": cells(3 + np.arange(n_samples) / 100),
+                "cfg": {"event": structs(sample=[12401, 12801], value=[1, 2])},
+            }
+        },
+        "openbmi": {
+            "EEG_MI_train": {
+                **{"smt": np.zeros((n_samples, 2, 3)), "x": samples.T, "fs": 100, "chan": names},
+                **{"t": [11, 21], "y_dec": [1, 2], "y_logic": np.eye(2)},
+            }
+        },
+        "berlin channels": {
+            **{f"ch{c + 1}": np.round(10 * samples[c]).astype(np.int16) for c in (2, 0, 1)},
+            "dat": {"fs": 100, "clab": names, "resolution": [0.1] * 3},
+            "mrk": {"time": [100, 200], "y": np.eye(2)},
+        },
+        "a vector for each electrode": {
+            **dict(zip(NAMES, samples, strict=True)),
+            "fs": "100 Hz",
+            "marker": marker,
+        },
+        "bci2000": {
+            "signal": np.round(50 * samples.T + 7).astype(np.int16),
+            "states": {"Running": np.ones(n_samples), "StimulusCode": marker},
+            "parameters": {
+                "SamplingRate": {"Value": cells("100Hz")},
+                "ChannelNames": {"Value": names},
+                "SourceChGain": {"Value": cells("0.02", "0.02muV", "0.00002mV")},
+                "SourceChOffset": {"Value": cells("7", "7", "7")},
+            },
+        },
+        "beside a shorter signal": {
+            "a": {"eeg": samples[:, :-2], "fs": 50, "mrk": {"pos": [2, 3], "y": [5, 6]}},
+            "b": {"eeg": samples, "fs": 100, "channels": names, "marker": marker},
+        },
+        "simulink": {"y": samples[:, None], "Fs": 100, "channels": names, "marker": marker},
         "plain": {"my_eeg": samples, "Fs": 100, "channels": names, "marker": marker},
+    }
+
+
+def matlab_trial_layouts(n_samples=50):
+    """Each holds noise() in NAMES at 100 Hz, in four trials of the classes 1, 2, 2 and 1."""
+    trials = np.array(np.split(noise(4 * n_samples), 4, axis=1))
+    names, codes = np.array(NAMES, object), [1, 2, 2, 1]
+    about = {"fs": 100, "channels": names}
+    firsts = 1 + 1000 * np.arange(4)
+    fieldtrip = {"trial": cells(*trials), "label": names, "fsample": 100}
+    one_hot = np.eye(2)[:, np.subtract(codes, 1)]
+    return {
+        "mne": {"X": trials, "y": codes, **about},
+        "eeglab": {"data": trials.transpose(1, 2, 0), "labels": cells(*"1221"), **about},
+        "berlin": {"epo": {"x": trials.T, "y": one_hot, **about}},
+        "openbmi": {"smt": {"x": trials.transpose(2, 0, 1), "y_dec": codes, **about}},
+        "keras": {"X": trials[..., None], "Y": one_hot.T, **about},
+        "graz": {
+            "y_test": [7] * 4,
+            "x_train": trials.T,
+            "x_test": trials.T[1:],
+            "y_train": codes,
+            **about,
+        },
+        "cells": {"trials": cells(*trials), "labels": codes, **about},
+        "structs": {"trials": structs(eeg=trials, label=codes), **about},
+        "fieldtrip": {"data": {**fieldtrip, "trialinfo": np.c_[codes, [9] * 4]}},
+        "fieldtrip events": {
+            "data": {**fieldtrip, "sampleinfo": np.c_[firsts, firsts + n_samples - 1]},
+            "event": structs(sample=[*firsts, 900], value=[*codes, 9]),
+        },
+        "runs with their markers": {
+            "cnt": cells(*({"x": trial.T, **about} for trial in trials)),
+            "mrk": cells(*({"time": 0, "y": code} for code in codes)),
+        },
     }
 
 
@@ -156,15 +294,34 @@ def small(target, folder):
             path = folder / f"{kind}_raw.fif"
             recording.save(path, fmt=kind, buffer_size_sec=0.1, overwrite=True, verbose="error")
             yield path
+        recording.save(folder / "a_raw.fif.gz", overwrite=True, verbose="error")
+        yield folder / "a_raw.fif.gz"
+        events = [[8, 0, 1], [20, 0, 2]]
+        flags = {"baseline": None, "reject_by_annotation": False, "verbose": "error"}
+        epochs = mne.Epochs(recording, events, {"a": 1, "b": 2}, -0.02, 0.03, **flags)
+        epochs.save(folder / "a-epo.fif", overwrite=True, verbose="error")
+        yield folder / "a-epo.fif"
     if target == "bci2000":
         lists = "S list ChannelNames= 2 C3 C%7a % //\r\nS list SourceChGain= { a b } 1mV 2 //\r\n"
         for kind in (np.int16, np.float32):
             states = {"Running": (1, np.ones(12)), "StimulusCode": (16, np.arange(12) // 3)}
+            states["StimulusBegin"] = (1, np.arange(12) % 3 != 1)
             yield write_bci2000(folder / "a.dat", noise(12, 2).astype(kind), states, lists)
     if target == "openvibe":
         yield write_openvibe(folder / "a.ov", noise(8), [0, 1], [(0.01, 769)])
-    if target == "matlab":
-        for variables in matlab_layouts(24).values():
-            for is_compressed in (False, True):
-                savemat(folder / "a.mat", variables, do_compression=is_compressed)
-                yield folder / "a.mat"
+        yield write_openvibe(
+            folder / "a.ov", noise(6)[:, [0, 1, 2, 3, 2, 3, 4, 5]], [0, 2 / 128], []
+        )
+    if target == "edf":
+        yield write_bdf(folder / "a.bdf", np.repeat([0x10000, 1, 0x10002, 0], 4), 8)
+    layouts = [*matlab_layouts(24).values(), *matlab_trial_layouts(6).values()]
+    for index, variables in enumerate(layouts):
+        if target == "matlab":
+            savemat(folder / "a.mat", variables, do_compression=index % 4 == 0)
+            yield folder / "a.mat"
+        if target == "matlab73":
+            save_as_mat_7_3(folder / "a.mat", variables, compress=index % 4 == 0)
+            yield folder / "a.mat"
+    if target == "events":
+        savemat(folder / "a.mat", {"h": matlab_layouts(24)["biosig"]["h"]})
+        yield folder / "a.mat"

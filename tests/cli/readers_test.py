@@ -73,7 +73,7 @@ def test_a_files_bad_marks_outlast_its_cues(ambula, tmp_path, marks, n_trials):
     assert result["channels"] == ["C3", "C4"]
 
 
-def test_fif_that_is_cut_or_holds_epochs(ambula, tmp_path):
+def test_fif_that_is_cut_or_holds_averages(ambula, tmp_path):
     path = tmp_path / "a_raw.fif"
     other_files.raw().save(path, verbose="error")
     path.write_bytes(path.read_bytes()[:-5000])
@@ -81,8 +81,71 @@ def test_fif_that_is_cut_or_holds_epochs(ambula, tmp_path):
     assert 1000 < info["n_samples"] < 1280
     assert "unfinished" in info["warnings"][0]
     epochs = mne.make_fixed_length_epochs(other_files.raw(), verbose="error")
-    epochs.save(tmp_path / "a-epo.fif", verbose="error")
-    ambula.refuses("info", tmp_path / "a-epo.fif", naming=["epochs", "raw file"])
+    epochs.average().save(tmp_path / "a-ave.fif", verbose="error")
+    ambula.refuses("info", tmp_path / "a-ave.fif", naming=["averages", "raw file"])
+
+
+@pytest.mark.parametrize(("name", "kind"), [("a-epo.fif", "single"), ("a-epo.fif.gz", "double")])
+def test_epochs_agree_with_mne(ambula, tmp_path, name, kind):
+    raw = other_files.raw(first_sample=300).set_annotations(mne.Annotations(5.5, 3, "BAD_x"))
+    for channel in raw.info["chs"][:4]:
+        channel["cal"], channel["range"] = 1e-3, 0.5
+    flags = {"baseline": None, "reject_by_annotation": False, "verbose": "error"}
+    events = [[300 + 256, 0, 7], [300 + 640, 0, 1]]
+    epochs = mne.Epochs(raw, events, {"a:b": 7, "rest": 1}, -0.5, 1.5 - 1 / 128, **flags)
+    epochs.save(tmp_path / name, fmt=kind, verbose="error")
+    info = ambula.json("info", tmp_path / name)
+    assert timed(info) == [(0.5, "a:b"), (2.5, "rest"), (3, "BAD_x")]
+    assert [event["duration_s"] for event in info["events"]] == [1.5, 1.5, 1]
+    assert len(info["segments"]) == 2 and "share samples" not in str(info["warnings"])
+    expected = 1e6 * np.hstack(epochs.get_data())[:4]
+    np.testing.assert_allclose(samples_of(ambula, tmp_path / name)[:4], expected, rtol=1e-5)
+    longer = mne.Epochs(raw, events, None, -0.5, 3, **flags)
+    longer.save(tmp_path / name, overwrite=True, verbose="error")
+    assert "share samples" in str(ambula.json("info", tmp_path / name)["warnings"])
+
+
+def test_a_compressed_file_may_not_unpack_without_limit(ambula, tmp_path):
+    other_files.raw().save(tmp_path / "a_raw.fif.gz", verbose="error")
+    packed, zeros = (tmp_path / "a_raw.fif.gz").read_bytes(), gzip.compress(bytes(2**22))
+    (tmp_path / "a_raw.fif.gz").write_bytes(packed[:-5000])
+    assert "unfinished" in ambula.json("info", tmp_path / "a_raw.fif.gz")["warnings"][0]
+    (tmp_path / "a_raw.fif.gz").write_bytes(packed + 25 * zeros)
+    variables = {"a": np.zeros(6 * 2**20), "b": np.zeros(6 * 2**20), "fs": 100}
+    savemat(tmp_path / "5.mat", variables, do_compression=True)
+    other_files.save_as_mat_7_3(tmp_path / "7.mat", variables, compress=True)
+    for name in ("a_raw.fif.gz", "5.mat", "7.mat"):
+        ambula.refuses("info", tmp_path / name, naming=["unpacks to over", "without compression"])
+
+
+def test_trigger_channels_that_fire_together_give_each_event_once(ambula, tmp_path):
+    codes = np.zeros((4, 640))
+    codes[:3, 100:500:100] = [1, 2, 3, 4], [1, 1, 1, 1], [7, 8, 8, 7]
+    codes[3, 550] = 9
+    info = mne.create_info(["Cz", "index", "type", "value", "button"], 100, ["eeg", *["stim"] * 4])
+    raw = mne.io.RawArray(np.r_[1e-6 * noise(640, 1), codes], info, verbose="error")
+    raw.save(tmp_path / "a_raw.fif", verbose="error")
+    info = ambula.json("info", tmp_path / "a_raw.fif")
+    assert timed(info) == [(1, "7"), (2, "8"), (3, "8"), (4, "7"), (5.5, "9")]
+    assert "value, button, and not those at the same instants in type, index" in info["warnings"][0]
+    raw.pick(["Cz", "index"]).save(tmp_path / "a_raw.fif", overwrite=True, verbose="error")
+    assert len(ambula.json("info", tmp_path / "a_raw.fif")["events"]) == 4
+
+
+@pytest.mark.parametrize(
+    ("flags", "lengths"), [(0x11, [64, 100, 92]), (0x13, [256]), (0x10, [256])]
+)
+def test_biosemis_pauses_start_segments(ambula, tmp_path, flags, lengths):
+    """The speed bits change only in another program's codes."""
+    status = np.full(256, 0x100000)
+    status[:32] = status[64:96] = status[164:196] = flags << 16
+    status[200] += 5
+    path = other_files.write_bdf(tmp_path / "a.bdf", status, 32)
+    for more in ([], ["--trigger", "Status"]):
+        info = ambula.json("info", path, *more)
+        assert [segment["n_samples"] for segment in info["segments"]] == lengths
+        assert timed(info) == [(6.25, "5")]
+    np.testing.assert_allclose(samples_of(ambula, path)[0], np.arange(256), atol=1e-3)
 
 
 def test_a_trigger_channel_gives_way_to_the_files_own_events(ambula, tmp_path):
@@ -134,30 +197,56 @@ def test_openvibe_with_a_gap_and_cut_short(ambula, tmp_path):
     assert ambula.json("info", path)["n_samples"] == 256
 
 
-@pytest.mark.parametrize("layout", other_files.matlab_layouts())
-def test_matlab(ambula, tmp_path, layout):
-    savemat(tmp_path / "a.mat", other_files.matlab_layouts()[layout], do_compression=True)
-    info = ambula.json("info", tmp_path / "a.mat")
-    assert [channel["name"] for channel in info["channels"]] == NAMES
-    assert (info["sampling_rate_hz"], timed(info)) == (100, [(0.1, "1"), (0.2, "2")])
-    np.testing.assert_allclose(samples_of(ambula, tmp_path / "a.mat"), noise(200), atol=0.051)
+def test_openvibe_buffers_that_overlap(ambula, tmp_path):
+    samples, starts = noise(400), [0, 32, 32, 64, 300]
+    buffers = np.hstack([samples[:, start : start + 100] for start in starts])
+    path = other_files.write_openvibe(
+        tmp_path / "a.ov", buffers, np.divide(starts, 128), [(2.5, 1)]
+    )
+    assert other_files.cues_on_samples(ambula.json("info", path)) == [(184, "1")]
+    kept = np.delete(samples, np.s_[164:300], axis=1)
+    np.testing.assert_allclose(samples_of(ambula, path), kept, rtol=1e-5)
+    info = ambula.json("info", other_files.write_openvibe(path, samples, [0, 0.5], []))
+    assert info["n_samples"] == 400 and "overlap" in info["warnings"][0]
 
 
-def test_matlab_runs_are_segments_and_what_is_missing_is_named(ambula, tmp_path):
-    path, run = tmp_path / "a.mat", other_files.matlab_layouts()["bnci"]["data"][0]
-    savemat(path, {"data": np.array([run, {**run, "artifacts": [0, 1]}])})
+@pytest.mark.parametrize(
+    ("lines", "rate_hz"),
+    [
+        ("# Sampling rate (Hz): 250", 250),
+        ("device=amp; fs=0.5 kHz; gain=24", 500),
+        ("Subject,S1\nSample Rate,256,", 256),
+        ("Accelerometer sample rate: 50\nEEG sample rate: 127,5 Hz", 127.5),
+        ("Sample rate: 1,000 Hz", None),
+        ("fs = 100\nsrate = 200", None),
+    ],
+)
+def test_a_rate_above_the_header(ambula, tmp_path, lines, rate_hz):
+    path = write_table(tmp_path / "a.csv", dict(zip(NAMES, noise(50), strict=True)))
+    path.write_text(f"{lines}\n{path.read_text()}")
+    if rate_hz:
+        assert ambula.json("info", path)["sampling_rate_hz"] == rate_hz
+    else:
+        ambula.refuses("info", path, naming=["--sampling-rate"])
+
+
+def test_a_time_column_outranks_a_stated_rate(ambula, tmp_path):
+    path = write_table(tmp_path / "a.csv", {"time (s)": np.arange(50) / 100, "Cz": noise(50)[0]})
+    path.write_text(f"# fs: 500\n{path.read_text()}")
     info = ambula.json("info", path)
-    assert [segment["n_samples"] for segment in info["segments"]] == [200, 200]
-    assert timed(info)[-2:] == [(2.2, "1023"), (2.2, "2")]
-    savemat(path, {"eeg": noise(200)})
-    ambula.refuses("info", path, naming=["'eeg'", "--sampling-rate"])
-    assert ambula.json("info", path, "--sampling-rate", 50)["n_samples"] == 200
-    savemat(path, {"trials": np.zeros((4, 3, 50)), "fs": 100})
-    ambula.refuses("info", path, naming=["3 dimensions"])
-    savemat(path, {"runs": np.array([noise(90), noise(80)[:2]], object), "y": [1, 2], "fs": 100})
-    ambula.refuses("info", path, naming=["'runs'", "cells"])
-    savemat(path, {"note": "none"})
-    ambula.refuses("info", path, naming=["without a matrix", "note"])
+    assert info["sampling_rate_hz"] == 100 and "state 500 Hz" in info["warnings"][0]
+
+
+@pytest.mark.parametrize("ending", [".eeg", ".vmrk"])
+def test_an_unfetched_companion_is_named(ambula, tmp_path, ending):
+    table = write_table(tmp_path / "a.csv", {"time": [0, 0.01], "Cz": [1, 2]})
+    ambula("convert", table, tmp_path / "a.vhdr")
+    companion = tmp_path / f"a{ending}"
+    companion.write_text("/annex/objects/MD5E-s8--00\n")
+    ambula.refuses("info", tmp_path / "a.vhdr", naming=[companion, "datalad get"])
+    companion.unlink()
+    companion.symlink_to(".git/annex/objects/aa/bb/KEY")
+    ambula.refuses("info", tmp_path / "a.vhdr", naming=[companion, "datalad get"])
 
 
 def test_other_files_are_named_with_the_way_to_export_them(ambula, tmp_path):

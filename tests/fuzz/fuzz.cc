@@ -54,12 +54,16 @@ void read_recording(std::string_view bytes, std::initializer_list<std::string_vi
   for (const Event& event : info.events) require(std::isfinite(event.onset_s + event.duration_s));
 }
 
-// The recording has cues, a gap, stamps and a date, so that every way to read a table is reached.
+// The recording has cues, a gap, a date, and stamps or else numbered samples, so that every way to
+// read a table is reached.
 void read_events(std::string_view bytes) {
   RecordingInfo info{.sampling_rate_hz = 10,
+                     .n_samples = 100,
                      .segments = {{0, 50}, {6, 50}},
-                     .events = {{1, 0, "783"}, {2, 0, "783"}, {3, 0, "783"}},
-                     .clock = {1.7e9, 4, [](double stamp_s) { return stamp_s - 4; }}};
+                     .events = {{1, 0, "783"}, {2, 0, "783"}, {7, 0, "783"}},
+                     .clock = {1.7e9, 4}};
+  if (bytes.size() % 2 == 0)
+    info.clock.time_at_stamp_s = [](double stamp_s) { return stamp_s - 4; };
   take_events_from_table({.events_path = write_files(bytes, {".tsv"})}, info);
   settle_events(info);
 }
@@ -80,6 +84,7 @@ constexpr std::array kTargets{
     Target{"bci2000", [](std::string_view bytes) { read_recording(bytes, {".dat"}); }},
     Target{"openvibe", [](std::string_view bytes) { read_recording(bytes, {".ov"}); }},
     Target{"matlab", [](std::string_view bytes) { read_recording(bytes, {".mat"}); }},
+    Target{"matlab73", [](std::string_view bytes) { read_recording(bytes, {".mat"}); }},
     Target{"easy", [](std::string_view bytes) { read_recording(bytes, {".easy", ".info"}); }},
     Target{"openbci", [](std::string_view bytes) { read_recording(bytes, {".txt"}); }},
     Target{"csv", [](std::string_view bytes) { read_recording(bytes, {".csv"}); }},

@@ -76,7 +76,8 @@ def fuzz(target, seconds):
     (folder / "corpus").mkdir(parents=True, exist_ok=True)
     make_seeds(target, folder)
     program = "fuzz_links" if target in LINK_SEEDS else "fuzz"
-    command = [ROOT / "build/fuzz/bin" / program, "corpus", "-max_len=8192", "-timeout=120"]
+    max_bytes = 65536 if target == "matlab73" else 8192  # Even a small HDF5 file is large.
+    command = [ROOT / "build/fuzz/bin" / program, "corpus", f"-max_len={max_bytes}", "-timeout=120"]
     command += ["-malloc_limit_mb=600", "-print_final_stats=1"]
     environment = {**os.environ, "AMBULA_FUZZ_TARGET": target}
     cpu_s, status = 0, 0

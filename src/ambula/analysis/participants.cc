@@ -6,6 +6,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/io/look_alike.h"
 #include "ambula/io/table.h"
 
 namespace ambula {
@@ -102,7 +103,7 @@ Participants read_rows(const std::string& path, const std::string& entity,
     auto& columns = found[name];
     for (size_t column = 0; column < layout.headings.size(); ++column) {
       if (column != id && !is_missing_value(table.text(column)))
-        columns[lower_case(layout.headings[column].name)] = table.text(column);
+        columns[lower_case(layout.headings[column].name)] = plain_spelling(table.text(column));
     }
   }
   return found;

@@ -31,6 +31,18 @@ void replace_unfinished(const char* from, const char* to) {
   }
 }
 
+[[noreturn]] void fail_to_open(const std::string& path) {
+  const int cause = errno;
+  std::error_code error;
+  const std::string target = std::filesystem::read_symlink(path, error);
+  if (cause != ENOENT || error)
+    fail("{}: cannot open it: {}. Check the path and its permissions.", path, strerror(cause));
+  if (target.find("annex/objects") != std::string::npos)
+    fail("{}: this is a link into git-annex, whose data was not fetched. Run datalad get on it.",
+         path);
+  fail("{}: this is a link to {}, which does not exist. Restore that file.", path, target);
+}
+
 [[noreturn]] void fail_to_write(const std::string& path) {
   fail("{}: cannot write it: {}. Name a file in a folder that exists, is writable and has room.",
        path, strerror(errno));
@@ -54,9 +66,7 @@ InputFile::InputFile(std::string path) : path_(std::move(path)) {
          S_ISDIR(status.st_mode) ? "a folder" : "a pipe or a device");
   }
   descriptor_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor_ < 0) {
-    fail("{}: cannot open it: {}. Check the path and its permissions.", path_, strerror(errno));
-  }
+  if (descriptor_ < 0) fail_to_open(path_);
   size_ = status.st_size;
 }
 

@@ -167,6 +167,8 @@ void drop_runs_without_trials(Dataset& data) {
 }
 
 void require_enough_trials(const Dataset& data, size_t label) {
+  // BrainVision's markers last one sample, and a trigger's pulse a few. No window fits into those.
+  constexpr double kLongestMarkerS = 0.25;
   const size_t n_usable = data.n_trials(label);
   if (n_usable >= kMinTrialsPerClass) return;
   const WindowRecipe& window = data.recipe.window;
@@ -187,12 +189,15 @@ void require_enough_trials(const Dataset& data, size_t label) {
         "The others are broken by gaps, NaN or saturated samples. `ambula info` names the "
         "channels; leave them out with {}.",
         setting("channels"));
-  } else if (n_spans >= kMinTrialsPerClass && longest_s == 0) {
-    fix = "Its events are markers with no duration. Give the class a duration_s in a recipe.";
-  } else if (n_spans >= kMinTrialsPerClass) {
+  } else if (n_spans >= kMinTrialsPerClass && longest_s < kLongestMarkerS) {
     fix =
-        fmt::format("A trial must last {:g} s, and its longest lasts {:g} s. Lower {} or {}.",
-                    window.skip_s + window.length_s, longest_s, setting("window"), setting("skip"));
+        "Its events are markers with no duration, or brief pulses. Give the class a duration_s in "
+        "a recipe.";
+  } else if (n_spans >= kMinTrialsPerClass) {
+    fix = fmt::format(
+        "A trial must last {:g} s, and its longest lasts {:g} s. Lower {} or {}, or give the class "
+        "a duration_s in a recipe.",
+        window.skip_s + window.length_s, longest_s, setting("window"), setting("skip"));
   }
   const ClassRule& rule = data.recipe.classes[label];
   fail("Class '{}' ({}) has too few trials: {} usable of {}, and it needs {}. {}", rule.name,

@@ -206,6 +206,7 @@ void override_rate(double rate_hz, RecordingInfo& info) {
     event.onset_s = after.time_s(before.position(event.onset_s));
     event.duration_s *= own_hz / rate_hz;
   }
+  if (!info.clock.time_at_stamp_s) info.clock.first_stamp_s *= own_hz / rate_hz;
   for (Channel& channel : info.channels)
     channel.sampling_rate_hz = rate_hz * (channel.sampling_rate_hz / own_hz);
   info.sampling_rate_hz = rate_hz;

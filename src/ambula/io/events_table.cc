@@ -14,7 +14,9 @@
 #include "ambula/io/event_clock.h"
 #include "ambula/io/event_labels.h"
 #include "ambula/io/foreign_formats.h"
+#include "ambula/io/formats/eeglab.h"
 #include "ambula/io/formats/fif.h"
+#include "ambula/io/formats/mat_events.h"
 #include "ambula/io/label_list.h"
 #include "ambula/io/limits.h"
 #include "ambula/io/table.h"
@@ -35,6 +37,7 @@ struct Columns {
   std::optional<size_t> end;
   std::vector<size_t> labels;   // A row's label comes from the first of these that has a value.
   std::optional<size_t> value;  // This is BIDS's column of codes, where it stands beside the types.
+  std::optional<size_t> sample;  // This is BIDS's too, where it stands beside the onsets.
 };
 
 bool counts_samples(const Heading& heading) {
@@ -77,6 +80,7 @@ Columns find_columns(const TableLayout& layout, const std::string& label_column)
         onset ? "labels" : "onsets", list_headings(layout),
         onset ? ", or name the labels' with " + setting("label_column") : "");
   }
+  if (layout.headings[*onset].key == "onset") columns.sample = layout.find({"sample"});
   // EEGLAB's latencies are samples, and other programs' are seconds or milliseconds.
   const Heading& heading = layout.headings[*onset];
   if (heading.key == "latency" && heading.unit.empty())
@@ -160,20 +164,64 @@ void add_values(std::span<const std::string> values, std::span<Event> events) {
   }
 }
 
-std::vector<Event> read_events(const std::string& path, const ReadOptions& options,
+// MNE's list of events has no headings. A row holds a sample, in older files also its time, and
+// then the codes before and after the event. Returns whether the table is one, and heads it.
+bool head_list_of_mne(const std::string& path, TableLayout& layout, RecordingInfo& info) {
+  const size_t width = layout.headings.size();
+  if (layout.has_header || width < 3 || width > 4 || layout.first_rows.empty()) return false;
+  const std::string name = lower_case(path);
+  const bool is_so_named =
+      name.ends_with(".eve") || name.ends_with("eve.txt") || name.ends_with("eve.lst");
+  const auto fits = [&](const TableRow& row) {
+    const double sample = parse_cell(row[0]).value_or(NAN);
+    return sample == std::round(sample) && parse_cell(row.back()) &&
+           (is_so_named || parse_cell(row[width - 2]) == 0);
+  };
+  if (!std::ranges::all_of(layout.first_rows, fits)) return false;
+  if (!is_so_named)
+    info.warnings.emplace_back(
+        "The table has no headings, and is read as MNE's list of events: a sample, 0 and a code. "
+        "If it is not, head its columns.");
+  layout.headings.front() = parse_heading("sample");
+  layout.headings.back() = parse_heading("code");
+  return true;
+}
+
+// MNE saves annotations under these three headings. As text, they may follow the date that they
+// count from.
+void note_origin_of_annotations(const TableLayout& layout, EventOrigin& origin) {
+  origin.skips_gaps |= layout.find({"onset"}) == 0 && layout.find({"duration"}) == 1 &&
+                       layout.find({"description"}) == 2;
+  for (const std::string& line : layout.preamble) {
+    const auto [name, date] = split_once(line, ':');
+    if (parse_heading(name).key == "origtime")
+      origin.zero_date_s = parse_clock_time(trim(date.substr(0, date.find_first_of(",;\t\""))));
+  }
+}
+
+std::vector<Event> read_events(EventOrigin origin, const ReadOptions& options,
                                RecordingInfo& info) {
-  const TableLayout layout = read_layout(path);
+  const std::string& path = options.events_path;
+  TableLayout layout = read_layout(path);
+  note_origin_of_annotations(layout, origin);
+  const bool is_list_of_mne = head_list_of_mne(path, layout, info);
+  if (is_list_of_mne) origin = {.first_sample_s = numbering_start_s(info), .skips_gaps = true};
   const Columns columns = find_columns(layout, options.label_column);
   const auto second_time = columns.duration ? columns.duration : columns.end;
   WrittenOnsets onsets = times_under(layout.headings[columns.onset]);
   WrittenOnsets seconds = second_time ? times_under(layout.headings[*second_time]) : onsets;
+  onsets.origin = origin;
   std::vector<Event> events;
   std::vector<std::string> values;
   TableReader rows(path, layout, std::max(columns.onset, columns.labels[0]) + 1);
   while (rows.next()) {
     if (events.size() == kMaxEvents)
       fail("it has over {} rows, which is the limit. Give a table of the cues alone.", kMaxEvents);
+    // The code 0 marks the end of a trigger, or the start of the recording.
+    if (is_list_of_mne && label_of(rows.text(columns.labels[0])) == "0") continue;
     read_time(rows, columns.onset, onsets);
+    if (columns.sample)
+      onsets.samples.push_back(parse_cell(rows.text(*columns.sample)).value_or(NAN));
     if (second_time) read_time(rows, *second_time, seconds);
     std::string& label = events.emplace_back().label;
     for (const size_t column : columns.labels) {
@@ -201,6 +249,49 @@ std::vector<Event> read_events(const std::string& path, const ReadOptions& optio
                                                   onsets.values[i] * placed.seconds_per_unit;
   }
   return events;
+}
+
+// Returns the events in a MATLAB file, such as the header that BioSig's sload gives.
+std::vector<Event> read_events_of_mat(const ReadOptions& options, RecordingInfo& info) {
+  const double rate_hz = info.sampling_rate_hz;
+  std::vector<Event> events =
+      read_mat_events(MatScope(read_whole_mat(options.events_path)), options.label_column,
+                      {info.n_samples, rate_hz}, info.warnings);
+  const PlacedOnsets placed = place_onsets(
+      {.values = each(events, [&](const Event& event) { return event.onset_s * rate_hz; }),
+       .counts_samples = true},
+      options.events_clock, info);
+  for (size_t i = 0; i < events.size(); ++i) events[i].onset_s = placed.times_s[i];
+  return events;
+}
+
+// Returns the events that replace the file's, or nothing if the table only gave those their labels.
+std::optional<std::vector<Event>> read_any_table(const EventOrigin& origin,
+                                                 const ReadOptions& options, RecordingInfo& info) {
+  const std::string& path = options.events_path;
+  const InputFile file(path);
+  if (file.size() > kMaxEventsTableBytes)
+    fail("it is over {} MB, which is the limit. Give a table of the cues alone.",
+         kMaxEventsTableBytes >> 20);
+  const std::string head = file.read(0, std::min<uint64_t>(file.size(), kHeadBytes));
+  try {
+    if (const auto labels = read_label_list(path)) {
+      info.warnings.push_back(label_cues(*labels, info.events));
+      return {};
+    }
+  } catch (const InputError&) {
+    // A MATLAB file whose labels fit no cues may hold their times too.
+    std::vector<Event> events =
+        is_matlab(head) ? read_events_of_mat(options, info) : std::vector<Event>();
+    if (events.empty()) throw;
+    return events;
+  }
+  if (is_fif(head))
+    fail(
+        "this is a FIF file, and no table. Save MNE's annotations or events under a name that ends "
+        "in .txt.");
+  refuse_foreign_format(path, head);
+  return read_events(origin, options, info);
 }
 
 // A table gives the cues. What the recording says of its own signal still holds, so this leaves
@@ -246,24 +337,21 @@ class ReaderWithTable : public RecordingReader {
 }  // namespace
 
 void take_events_from_table(const ReadOptions& options, RecordingInfo& info) {
-  const std::string& path = options.events_path;
-  with_context(path, [&] {
-    const InputFile file(path);
-    if (file.size() > kMaxEventsTableBytes)
-      fail("it is over {} MB, which is the limit. Give a table of the cues alone.",
-           kMaxEventsTableBytes >> 20);
-    if (const auto labels = read_label_list(path))
-      return info.warnings.push_back(label_cues(*labels, info.events));
-    const std::string head = file.read(0, std::min<uint64_t>(file.size(), kHeadBytes));
-    refuse_foreign_format(path, head);
-    if (is_fif(head))
-      fail(
-          "this is a FIF file, and no table. Save MNE's annotations under a name that ends in "
-          ".csv.");
-    std::vector<Event> events = read_events(path, options, info);
-    keep_marks_not_in(events, info);
-    std::ranges::move(events, std::back_inserter(info.events));
-  });
+  take_events_counted_from({}, options, info);
+}
+
+void take_events_counted_from(const EventOrigin& origin, const ReadOptions& options,
+                              RecordingInfo& info) {
+  auto events =
+      with_context(options.events_path, [&] { return read_any_table(origin, options, info); });
+  if (!events) return;
+  if (const Segment& last = info.segments.back(); origin.spans_other_parts)
+    keep_events_of_part(last.onset_s + last.n_samples / info.sampling_rate_hz,
+                        info.sampling_rate_hz, *events);
+  // A table is the way to correct the events of Ambula's own runs.
+  if (!info.has_exact_rails) warn_of_disagreement(*events, info);
+  keep_marks_not_in(*events, info);
+  std::ranges::move(*events, std::back_inserter(info.events));
 }
 
 std::unique_ptr<RecordingReader> replace_events(std::unique_ptr<RecordingReader> recording,

@@ -10,10 +10,16 @@
 
 namespace ambula {
 
+struct EventOrigin;
+
 // Replaces the events of `info` by those of the table at `options.events_path`, or relabels them if
 // that is a list of labels. Events that mark the signal as bad or as simulated are kept. Throws an
 // InputError that names the table if it cannot be read.
 void take_events_from_table(const ReadOptions& options, RecordingInfo& info);
+
+// Works in the same way, for a table whose origin is known from where it was found.
+void take_events_counted_from(const EventOrigin& origin, const ReadOptions& options,
+                              RecordingInfo& info);
 
 // Returns the recording with its events replaced in that way.
 std::unique_ptr<RecordingReader> replace_events(std::unique_ptr<RecordingReader> recording,

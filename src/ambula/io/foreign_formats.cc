@@ -1,5 +1,6 @@
 #include "ambula/io/foreign_formats.h"
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 
@@ -50,9 +51,6 @@ constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
     {"PAR1", "", "a Parquet table", "Save it with pandas' to_csv()"},
     {"%PDF", "", "a PDF document", "Give the recording itself"},
     {"#ROSBAG", "", "a ROS bag", "Play it, and record its topic as a ros: source"},
-    {"version https://git-lfs", "", "a Git LFS pointer, without the data", "Run git lfs pull"},
-    {"/annex/objects", "", "a git-annex pointer, without the data", "Run datalad get on it"},
-    {"../../../.git/annex", "", "a git-annex pointer, without the data", "Run datalad get on it"},
     {"<!DOCTYPE html", "", "a web page",
      "Download the file itself, and not the page that shows it"},
     {"RIFF", ".cnt", "an ANT Neuro recording", "Export it from eego as BrainVision"},
@@ -73,7 +71,17 @@ constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
 
 }  // namespace
 
+void refuse_pointer(std::string_view head) {
+  if (head.starts_with("version https://git-lfs"))
+    fail("this is a Git LFS pointer, without the data. Run git lfs pull.");
+  // Where a file system has no links, the file holds the link's target, such as ../.git/annex/...
+  const std::string_view rest = head.substr(std::min(head.find_first_not_of("./"), head.size()));
+  if (rest.starts_with("annex/objects") || rest.starts_with("git/annex"))
+    fail("this is a git-annex pointer, without the data. Run datalad get on it.");
+}
+
 void refuse_foreign_format(const std::string& path, std::string_view head) {
+  refuse_pointer(head);
   const std::string extension = lower_case(std::filesystem::path(path).extension().string());
   // A workbook is a ZIP archive, whatever its file is called.
   if (head.starts_with(kZip) && (extension.starts_with(".xls") || head.find("xl/") < head.size()))

@@ -10,4 +10,7 @@ namespace ambula {
 // extension tell. Call this only for a file that no reader has claimed by its signature.
 void refuse_foreign_format(const std::string& path, std::string_view head);
 
+// Does so only for a file that stands in for data which git has not fetched.
+void refuse_pointer(std::string_view head);
+
 }  // namespace ambula

@@ -27,8 +27,8 @@ constexpr size_t kMaxLabelsInMessage = 12;
 std::vector<std::string> read_mat_labels(const std::string& path) {
   const MatScope scope(read_whole_mat(path));
   std::vector<double> codes = scope.numbers({"classlabel", "true_y", "labels", "y"});
-  if (codes.empty() && scope.values().size() == 1)
-    codes = scope.values()[0].value.doubles(kMaxEvents);
+  if (codes.empty() && scope.entries().size() == 1)
+    codes = scope.entries()[0].value.doubles(kMaxEvents);
   if (codes.empty()) fail("it holds no vector of labels. Save one alone, or name it 'classlabel'.");
   std::vector<std::string> labels;
   labels.reserve(codes.size());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <filesystem>
 #include <utility>
 
@@ -13,6 +14,7 @@
 #include "ambula/io/bids.h"
 #include "ambula/io/conventions.h"
 #include "ambula/io/declared_types.h"
+#include "ambula/io/event_clock.h"
 #include "ambula/io/events_table.h"
 #include "ambula/io/foreign_formats.h"
 #include "ambula/io/formats/bci2000.h"
@@ -100,6 +102,29 @@ void warn_of_guessed_text(const LegacyEncoding& encoding, RecordingInfo& info) {
       event != info.events.end() ? event->label : channel->name, setting("encoding", "cp1251")));
 }
 
+// BIDS counts the stored samples from the first. The parts of a split recording share one table,
+// which counts from the first part's.
+EventOrigin origin_in_bids(const std::string& path, const std::string& table_path,
+                           const RecordingInfo& info) {
+  EventOrigin origin{.first_sample_s = 0, .skips_gaps = true};
+  const std::string part = bids_entity(path, "split");
+  if (part.empty() || !bids_entity(table_path, "split").empty()) return origin;
+  origin.spans_other_parts = true;
+  if (parse_number(part) == 1) return origin;
+  std::string first = path;
+  first.replace(first.rfind("split-" + part) + std::strlen("split-"), part.size(),
+                fmt::format("{:0{}}", 1, part.size()));
+  if (std::error_code error; info.format != "FIF" || !std::filesystem::exists(first, error))
+    fail(
+        "its events count from the start of the first part, {}. Put that FIF file beside it, or "
+        "give this part's own events with {}.",
+        first, setting("events"));
+  origin.first_sample_s = numbering_start_s(info) - with_context(first, [&] {
+                            return numbering_start_s(open_fif(first, {})->info());
+                          });
+  return origin;
+}
+
 std::unique_ptr<RecordingReader> open_file(const std::string& path, ReadOptions options) {
   const InputFile file(path);
   const std::string head = file.read(0, std::min<uint64_t>(file.size(), kHeadBytes));
@@ -107,13 +132,14 @@ std::unique_ptr<RecordingReader> open_file(const std::string& path, ReadOptions 
   if (const auto header = header_of(path, head)) return open_recording(*header, options);
   const Format& format = format_of(path, head);
 
-  if (options.events_path.empty() && options.trigger.empty()) {
-    options.events_path = find_bids_events(path).value_or("");
-    // BIDS counts onsets from the first sample.
-    if (!options.events_path.empty() && options.events_clock.empty())
-      options.events_clock = "start";
-  }
+  const bool is_table_given = !options.events_path.empty();
+  const auto bids_table = find_bids_events(path);
+  if (!is_table_given && options.trigger.empty()) options.events_path = bids_table.value_or("");
   const bool has_table = !options.events_path.empty();
+  std::error_code error;
+  const bool is_of_bids =
+      bids_table && (*bids_table == options.events_path ||
+                     std::filesystem::equivalent(*bids_table, options.events_path, error));
   if (!options.label_column.empty() && !has_table && !format.has_label_columns)
     fail("{} is for a table, and this file is none. Give one with {}, or a channel with {}.",
          setting("label_column"), setting("events"), setting("trigger"));
@@ -126,12 +152,16 @@ std::unique_ptr<RecordingReader> open_file(const std::string& path, ReadOptions 
   add_bids_types(path, reader->info().channels, types);
   const std::vector<size_t> bad_channels = find_bids_bad_channels(path, reader->info().channels);
   const auto unlisted = describe_unlisted_channels(path, reader->info().channels);
+  EventOrigin origin =
+      is_of_bids ? origin_in_bids(path, *bids_table, reader->info()) : EventOrigin();
+  // A table that the user gives may be on the recording's own clock, whatever its name.
+  if (is_table_given && !origin.spans_other_parts) origin.first_sample_s.reset();
   const auto complete = [&](RecordingInfo& info) {
     if (unlisted && !info.has_exact_rails) info.warnings.push_back(*unlisted);
     info.bad_channels.insert(info.bad_channels.end(), bad_channels.begin(), bad_channels.end());
     if ((!has_table || !options.trigger.empty()) && has_trigger_channel(info, options.trigger))
       add_trigger_events(*format.open(path, of_format), options.trigger, info);
-    if (has_table) take_events_from_table(options, info);
+    if (has_table) take_events_counted_from(origin, options, info);
     warn_of_guessed_text(encoding, info);
   };
   return apply_conventions(with_declared_types(std::move(reader), std::move(types)), options,

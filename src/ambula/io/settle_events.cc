@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "ambula/core/error.h"
 #include "ambula/io/event_labels.h"
 #include "ambula/io/limits.h"
+#include "ambula/io/look_alike.h"
 #include "ambula/io/timeline.h"
 
 namespace ambula {
@@ -18,6 +21,17 @@ std::string describe_time(double time_s) {
   constexpr double kYearS = 365.25 * 86400;
   return time_s > kYearS ? fmt::format("{:.0f} years", time_s / kYearS)
                          : fmt::format("{:.0f} s", time_s);
+}
+
+// Gives one spelling to labels that nobody could tell apart. A label without a twin keeps its
+// bytes.
+void join_look_alikes(std::vector<Event>& events) {
+  std::map<std::string, std::set<std::string>> spellings;
+  for (const Event& event : events) spellings[plain_spelling(event.label)].insert(event.label);
+  for (Event& event : events) {
+    if (std::string plain = plain_spelling(event.label); spellings[plain].size() > 1)
+      event.label = std::move(plain);
+  }
 }
 
 }  // namespace
@@ -34,6 +48,7 @@ void settle_events(RecordingInfo& info) {
   for (Event& event : info.events) {
     if (!(event.duration_s >= 0 && event.duration_s <= kMaxTimeS)) event.duration_s = 0;
   }
+  join_look_alikes(info.events);
   std::ranges::stable_sort(info.events, {}, &Event::onset_s);
 
   const double end_s =

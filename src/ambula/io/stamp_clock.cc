@@ -253,7 +253,8 @@ std::vector<Segment> StampClock::segments(double rate_hz, bool measures_rates,
   }
   if (!resets_.empty()) {
     warnings.push_back(fmt::format(
-        "Time runs backwards {} times. A segment starts at each, with no gap before it.",
+        "Time runs backwards {} times. A segment starts at each, with no gap before it. If the "
+        "rows are overlapping epochs, samples count twice; export the continuous signal.",
         resets_.size()));
   }
   return segments;

@@ -196,7 +196,11 @@ TableLayout detect_layout(std::string_view text) {
   } else if (n_before > 0 && lines[n_before - 1].starts_with('#')) {
     // NumPy writes the header as a comment.
     names = cells_of(lines[n_before - 1].substr(1), layout.delimiter);
-    if (names.size() != width) names.clear();
+    // MNE leaves the last columns empty in most rows.
+    const bool has_empty_columns =
+        first < rows.size() && layout.delimiter != ' ' && names.size() > width &&
+        std::ranges::count(lines[n_before], layout.delimiter) + 1 == std::ssize(names);
+    if (names.size() != width && !has_empty_columns) names.clear();
   }
   layout.has_header = !names.empty();
   for (const std::string& name : names) layout.headings.push_back(parse_heading(name));

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <optional>
+#include <set>
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
@@ -94,19 +95,58 @@ std::vector<Event> events_of(const CodeChannel& codes, int64_t resting_bits,
   return events;
 }
 
-// Returns whether most of `found` lie at the instant of one of the file's own events.
-bool are_already_events(std::span<const Event> found, const RecordingInfo& info) {
+// Returns the share of `found` that lie at the instant of one of `known`, or 1 if none was found.
+double share_known(std::span<const Event> found, std::span<const Event> known, double rate_hz) {
   std::vector<double> onsets_s;
-  for (const Event& event : info.events) {
+  for (const Event& event : known) {
     if (!std::isnan(event.onset_s)) onsets_s.push_back(event.onset_s);
   }
   std::ranges::sort(onsets_s);
-  const double tolerance_s = 2 / info.sampling_rate_hz;
-  const auto n_known = std::ranges::count_if(found, [&](const Event& event) {
+  const double tolerance_s = 2 / rate_hz;
+  const double n_known = std::ranges::count_if(found, [&](const Event& event) {
     const auto next = std::ranges::lower_bound(onsets_s, event.onset_s - tolerance_s);
     return next != onsets_s.end() && *next <= event.onset_s + tolerance_s;
   });
-  return 2 * n_known >= std::ssize(found);
+  return found.empty() ? 1 : n_known / found.size();
+}
+
+struct ChannelEvents {
+  std::string name;
+  std::vector<Event> events;
+  // This is the number of different codes. It is 0 if they only count the events.
+  size_t n_classes = 0;
+};
+
+size_t count_classes(std::span<const Event> events) {
+  std::set<std::string> labels;
+  bool counts_up = events.size() > 2;
+  for (size_t i = 0; i < events.size(); ++i) {
+    labels.insert(events[i].label);
+    counts_up &= i == 0 || std::stoll(events[i].label) == std::stoll(events[i - 1].label) + 1;
+  }
+  return counts_up ? 0 : labels.size();
+}
+
+// Channels that fire together describe the same events, as Emotiv's index, type and value of a
+// marker do. Only the one that tells the most classes apart is read.
+void add_each_event_once(std::vector<ChannelEvents> channels, RecordingInfo& info) {
+  constexpr double kNearlyAll = 0.9;
+  std::ranges::stable_sort(channels, std::greater(), &ChannelEvents::n_classes);
+  std::vector<Event> events;
+  std::vector<std::string> read;
+  std::vector<std::string> left_out;
+  for (const ChannelEvents& channel : channels) {
+    const bool is_repeat = share_known(channel.events, events, info.sampling_rate_hz) >= kNearlyAll;
+    (is_repeat ? left_out : read).push_back(channel.name);
+    if (!is_repeat) events.insert(events.end(), channel.events.begin(), channel.events.end());
+  }
+  info.events.insert(info.events.end(), events.begin(), events.end());
+  if (channels.size() < 2) return;
+  info.warnings.push_back(fmt::format(
+      "The events are the codes of {}{}. {} chooses one channel.", name_some(read),
+      left_out.empty() ? " together"
+                       : ", and not those at the same instants in " + name_some(left_out),
+      setting("trigger")));
 }
 
 // The BDF reader has made events of Status already.
@@ -174,6 +214,24 @@ std::string describe_masking(const std::string& channel, int64_t bits) {
       channel, static_cast<uint32_t>(bits), setting("trigger", "\"" + channel + ":0xFFFF\""));
 }
 
+std::vector<Event> split_at_starts(std::span<const Event> events, std::span<const Event> starts) {
+  constexpr double kRoundingS = 1e-9;
+  std::vector<Event> parts;
+  size_t n_marked = 0;
+  auto start = starts.begin();
+  for (const Event& event : events) {
+    const double end_s = event.onset_s + event.duration_s;
+    parts.push_back(event);
+    for (; start != starts.end() && start->onset_s <= event.onset_s; ++start)
+      n_marked += start->onset_s == event.onset_s ? 1 : 0;
+    for (; start != starts.end() && start->onset_s < end_s - kRoundingS; ++start) {
+      parts.back().duration_s = start->onset_s - parts.back().onset_s;
+      parts.push_back({start->onset_s, end_s - start->onset_s, event.label});
+    }
+  }
+  return 2 * n_marked >= events.size() ? parts : std::vector(events.begin(), events.end());
+}
+
 std::string trigger_name(const std::string& trigger) {
   return mask_in(trigger) ? trigger.substr(0, trigger.rfind(':')) : trigger;
 }
@@ -194,6 +252,7 @@ void add_trigger_events(RecordingReader& as_in_file, const std::string& trigger,
   const auto is_cue = [](const Event& event) { return !is_note_on_signal(event.label); };
   if (is_chosen) std::erase_if(info.events, is_cue);
   const bool has_own_cues = std::ranges::any_of(info.events, is_cue);
+  std::vector<ChannelEvents> usable;
   for (const CodeChannel& codes : channels) {
     const std::string& name = info.channels[codes.index].name;
     if (codes.changes_too_often()) {
@@ -204,16 +263,17 @@ void add_trigger_events(RecordingReader& as_in_file, const std::string& trigger,
     const int64_t resting_bits = mask_in(trigger) ? 0 : resting_high_bits(codes.runs);
     const std::vector<Event> found = events_of(codes, resting_bits, info);
     if (is_chosen || (!has_own_cues && codes.is_whole && !codes.is_only_at_rails)) {
-      info.events.insert(info.events.end(), found.begin(), found.end());
+      if (!found.empty()) usable.push_back({name, found, count_classes(found)});
       if (resting_bits != 0 && !found.empty())
         info.warnings.push_back(describe_masking(name, resting_bits));
-    } else if (!are_already_events(found, info)) {
+    } else if (2 * share_known(found, info.events, info.sampling_rate_hz) < 1) {
       info.warnings.push_back(fmt::format(
           "{} holds {} triggers that are not read as events, since {}. {} reads them.", name,
           found.size(), has_own_cues ? "the file has events of its own" : "its codes were rescaled",
           setting("trigger", "\"" + name + "\"")));
     }
   }
+  add_each_event_once(std::move(usable), info);
 }
 
 }  // namespace ambula

@@ -26,6 +26,10 @@ int64_t resting_high_bits(std::span<const CodeRun> runs);
 // Returns the warning that `bits` were taken off the codes of `channel`.
 std::string describe_masking(const std::string& channel, int64_t bits);
 
+// Where one trial follows another at once, two with the same code are one long event. This splits
+// such events at each of `starts`, if those mark most of the others' onsets too. Both are in order.
+std::vector<Event> split_at_starts(std::span<const Event> events, std::span<const Event> starts);
+
 // Returns the channel's name in ReadOptions::trigger, without any mask.
 std::string trigger_name(const std::string& trigger);
 

@@ -9,6 +9,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/io/look_alike.h"
 #include "ambula/io/timeline.h"
 #include "ambula/recipe/onsets.h"
 
@@ -29,8 +30,7 @@ constexpr double kLeastHeldS = 0.5;
 
 // Spaces are dropped because BrainVision pads its codes ("S  1"), and users cannot see by how much.
 std::string normalised_label(std::string_view label) {
-  std::string text = lower_case(label);
-  std::erase(text, ' ');
+  std::string text = label_key(label);
   // MATLAB and pandas write whole codes with decimals.
   const size_t point = text.find_last_not_of('0');
   if (point != std::string::npos && text[point] == '.' &&

@@ -11,6 +11,8 @@
 #include "ambula/core/text.h"
 #include "ambula/io/formats/frame_reader.h"
 #include "ambula/io/limits.h"
+#include "ambula/io/stated_rate.h"
+#include "ambula/io/trigger_events.h"
 #include "ambula/io/units.h"
 
 namespace ambula {
@@ -129,29 +131,22 @@ Words list_of(const Header& header, const std::string& name) {
   return entries;
 }
 
-// Splits "0.1muV" into the number and the unit.
-std::pair<std::optional<double>, std::string> split_unit(const std::string& word) {
-  const size_t end = word.find_last_of("0123456789.") + 1;
-  return {parse_number(word.substr(0, end)), word.substr(end)};
-}
-
-// A sample in microvolts is (stored - offset) * gain.
 void read_channels(const Header& header, FrameLayout& layout, RecordingInfo& info) {
   const Words names = list_of(header, "channelnames");
   const Words gains = list_of(header, "sourcechgain");
   const Words offsets = list_of(header, "sourcechoffset");
   for (size_t c = 0; c < header.n_channels; ++c) {
-    const auto [gain, unit] = split_unit(c < gains.size() ? gains[c] : "");
-    const double gain_uv = gain.value_or(1) * microvolts_per_unit(unit).value_or(1);
-    const double offset = c < offsets.size() ? parse_number(offsets[c]).value_or(0) : 0;
-    layout.gains.push_back(gain_uv);
-    layout.offsets.push_back(-offset * gain_uv);
+    const auto stated =
+        bci2000_calibration(c < gains.size() ? gains[c] : "", c < offsets.size() ? offsets[c] : "");
+    const Calibration calibration = stated.value_or(Calibration());
+    layout.gains.push_back(calibration.gain);
+    layout.offsets.push_back(calibration.offset);
     const bool is_named = c < names.size() && !names[c].empty() && !parse_number(names[c]);
     Channel channel{.name = is_named ? names[c] : fmt::format("Ch{}", c + 1),
-                    .unit = gain ? "uV" : "",
+                    .unit = stated ? "uV" : "",
                     .sampling_rate_hz = info.sampling_rate_hz};
     if (layout.type == SampleType::kInt16)
-      calibrate_rails({gain_uv, layout.offsets.back()}, INT16_MIN, INT16_MAX, channel);
+      calibrate_rails(calibration, INT16_MIN, INT16_MAX, channel);
     info.channels.push_back(std::move(channel));
   }
 }
@@ -185,22 +180,31 @@ std::vector<Event> read_state(const InputFile& file, const FrameLayout& layout, 
   return events;
 }
 
-// Stimulus presentation marks its cues in StimulusCode, and the cursor tasks in TargetCode.
+// Stimulus presentation marks its cues in StimulusCode, and the first block of each in
+// StimulusBegin. The cursor tasks use TargetCode.
 void read_events(const InputFile& file, const Header& header, const FrameLayout& layout,
                  const std::string& wanted, RecordingInfo& info) {
+  const auto events_in = [&](const std::string& name) {
+    const auto state = header.states.find(name);
+    return state == header.states.end() ? std::vector<Event>()
+                                        : read_state(file, layout, state->second, info);
+  };
+  const auto cues_in = [&](const std::string& name) {
+    return name == "StimulusCode" ? split_at_starts(events_in(name), events_in("StimulusBegin"))
+                                  : events_in(name);
+  };
   Words names;
   for (const auto& [name, state] : header.states) {
     names.push_back(name);
     if (lower_case(name) != lower_case(wanted)) continue;
-    info.events = read_state(file, layout, state, info);
+    info.events = cues_in(name);
     return;
   }
   if (!wanted.empty())
     fail("{} names no state. Choose from: {}.", setting("label_column", wanted),
          name_some(names, kMaxStatesInMessage));
   for (const char* name : {"StimulusCode", "TargetCode"}) {
-    if (info.events.empty() && header.states.contains(name))
-      info.events = read_state(file, layout, header.states.at(name), info);
+    if (info.events.empty()) info.events = cues_in(name);
   }
   if (info.events.empty() && !names.empty())
     info.warnings.push_back(fmt::format(
@@ -209,6 +213,15 @@ void read_events(const InputFile& file, const Header& header, const FrameLayout&
 }
 
 }  // namespace
+
+// A sample in microvolts is (stored - offset) * gain. A gain may have a unit, as in "0.1muV".
+std::optional<Calibration> bci2000_calibration(const std::string& gain, const std::string& offset) {
+  const size_t end = gain.find_last_of("0123456789.") + 1;
+  const auto number = parse_number(gain.substr(0, end));
+  if (!number) return {};
+  const double gain_uv = *number * microvolts_per_unit(gain.substr(end)).value_or(1);
+  return Calibration{gain_uv, -parse_number(offset).value_or(0) * gain_uv};
+}
 
 bool is_bci2000(std::string_view head) {
   return head.starts_with("BCI2000V=") || head.starts_with("HeaderLen=");
@@ -226,10 +239,9 @@ std::unique_ptr<RecordingReader> open_bci2000(const std::string& path, const Rea
   if (header.n_channels == 0)
     fail("it holds states only, and no signal. Give the file with the EEG.");
   RecordingInfo info{.format = "BCI2000", .sampling_rate_hz = options.sampling_rate_hz};
-  if (header.parameters.contains("samplingrate")) {
-    const auto [rate, unit] = split_unit(header.parameters.at("samplingrate")[0]);
-    if (rate > 0) info.sampling_rate_hz = *rate * (lower_case(unit) == "khz" ? 1e3 : 1);
-  }
+  if (header.parameters.contains("samplingrate"))
+    info.sampling_rate_hz =
+        parse_rate_hz(header.parameters.at("samplingrate")[0]).value_or(options.sampling_rate_hz);
   if (!(info.sampling_rate_hz >= kMinSamplingRateHz && info.sampling_rate_hz <= kMaxSamplingRateHz))
     fail("its header gives no possible SamplingRate. Give it with {}.", setting("sampling_rate"));
 

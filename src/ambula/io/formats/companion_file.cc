@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "ambula/core/error.h"
+#include "ambula/core/files.h"
 #include "ambula/core/text.h"
+#include "ambula/io/foreign_formats.h"
 
 namespace ambula {
 namespace {
@@ -14,7 +17,7 @@ namespace fs = std::filesystem;
 
 std::optional<std::string> find_in_any_case(const fs::path& wanted) {
   std::error_code error;
-  if (fs::is_regular_file(wanted, error)) return wanted;
+  if (fs::is_regular_file(wanted, error) || fs::is_symlink(wanted, error)) return wanted;
   const std::string name = lower_case(wanted.filename().string());
   for (const auto& entry :
        fs::directory_iterator(wanted.has_parent_path() ? wanted.parent_path() : ".", error)) {
@@ -22,6 +25,15 @@ std::optional<std::string> find_in_any_case(const fs::path& wanted) {
       return entry.path();
   }
   return {};
+}
+
+// A file that git has not fetched must not pass for a missing or a very short one.
+std::optional<std::string> fetched(std::optional<std::string> path) {
+  constexpr uint64_t kPointerBytes = 64;
+  if (!path) return path;
+  const InputFile file(*path);
+  with_context(*path, [&] { refuse_pointer(file.read(0, std::min(file.size(), kPointerBytes))); });
+  return path;
 }
 
 }  // namespace
@@ -38,14 +50,14 @@ std::optional<std::string> find_companion(const std::string& header_path, std::s
   if (!by_stem) by_stem = find_in_any_case(fs::path(header).replace_extension(usual_extension));
 
   std::error_code error;
-  if (!by_stem || (by_name && fs::equivalent(*by_name, *by_stem, error))) return by_name;
+  if (!by_stem || (by_name && fs::equivalent(*by_name, *by_stem, error))) return fetched(by_name);
   // If both files exist, the named one belongs to the recording that this one was copied from.
   if (!named.empty()) {
     warnings.push_back(
         fmt::format("The header names {}, but seems to have been renamed. {} is read in its place.",
                     named, fs::path(*by_stem).filename().string()));
   }
-  return by_stem;
+  return fetched(by_stem);
 }
 
 }  // namespace ambula

@@ -10,8 +10,10 @@
 #include "ambula/io/formats/edf.h"
 #include "ambula/io/formats/edf_annotations.h"
 #include "ambula/io/formats/record_reader.h"
+#include "ambula/io/formats/resegment.h"
 #include "ambula/io/limits.h"
 #include "ambula/io/table_cells.h"
+#include "ambula/io/timeline.h"
 #include "ambula/io/trigger_events.h"
 
 namespace ambula {
@@ -181,6 +183,42 @@ void read_status_events(const InputFile& file, double record_s, EdfHeader& heade
   }
 }
 
+// BioSemi's recorder raises bit 16 of Status when it starts to save, and so after each pause. In
+// its files the bits for the speed and the model never change, which tells them from other
+// programs'.
+std::vector<Break> find_pauses(const InputFile& file, size_t n_records, const EdfHeader& header) {
+  constexpr unsigned kEpochBit = 0x01;
+  constexpr unsigned kSteadyBits = 0xAE;
+  std::vector<Break> pauses;
+  unsigned before = 0;
+  size_t position = 0;
+  for (size_t record = 0; record < n_records && pauses.size() < kMaxEvents; ++record) {
+    const std::string bytes = read_signal(file, header.layout, record, *header.status);
+    for (size_t at = 2; at < bytes.size(); at += 3, ++position) {
+      const unsigned flags = static_cast<unsigned char>(bytes[at]);
+      if (position > 0 && ((flags ^ before) & kSteadyBits) != 0) return {};
+      if (position > 0 && (flags & ~before & kEpochBit) != 0)
+        pauses.push_back({static_cast<double>(position)});
+      before = flags;
+    }
+  }
+  return pauses;
+}
+
+// `records` is one segment, and has a channel at `rate_hz` whose samples `pauses` count.
+std::unique_ptr<RecordingReader> split_at(const std::vector<Break>& pauses, size_t n_samples,
+                                          double rate_hz,
+                                          std::unique_ptr<RecordingReader> records) {
+  RecordingInfo info = records->info();
+  info.sampling_rate_hz = rate_hz;
+  info.segments = segments_between(pauses, n_samples, rate_hz);
+  info.warnings.push_back(fmt::format(
+      "Status shows that the recording was paused, first at {:g} s. The file does not say for how "
+      "long, so its times skip the pauses.",
+      pauses[0].position / rate_hz));
+  return resegment(std::move(records), std::move(info));
+}
+
 }  // namespace
 
 bool is_edf(std::string_view head) {
@@ -236,9 +274,15 @@ std::unique_ptr<RecordingReader> open_edf(const std::string& path, const ReadOpt
   info.sampling_rate_hz = 1 / record_s;
   read_annotations(file, n_records, record_s, variant == "+D", header);
   if (header.status && options.trigger.empty()) read_status_events(file, record_s, header);
-  return with_declared_types(
-      read_records(std::move(file), std::move(header.layout), std::move(info)),
-      std::move(header.transducers));
+  const std::vector<Break> pauses = header.status && info.segments.size() == 1
+                                        ? find_pauses(file, n_records, header)
+                                        : std::vector<Break>();
+  auto reader = read_records(std::move(file), std::move(header.layout), std::move(info));
+  if (!pauses.empty()) {
+    const size_t n_in_record = header.status.value().n_samples;
+    reader = split_at(pauses, n_records * n_in_record, n_in_record / record_s, std::move(reader));
+  }
+  return with_declared_types(std::move(reader), std::move(header.transducers));
 }
 
 }  // namespace ambula

@@ -1,4 +1,5 @@
-// Raw recordings in FIF, the format of MNE and of Neuromag's systems.
+// Raw recordings and epochs in FIF, the format of MNE and of Neuromag's systems. A file may be
+// compressed with gzip.
 #pragma once
 
 #include "ambula/io/recording.h"

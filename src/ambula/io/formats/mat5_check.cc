@@ -4,10 +4,10 @@
 #include <zlib.h>
 
 #include <algorithm>
-
 #include <vector>
 
 #include "ambula/core/error.h"
+#include "ambula/io/formats/unpacking.h"
 
 namespace ambula {
 namespace {
@@ -24,8 +24,14 @@ void require(bool condition) {
 // Reads a range of the file in order, and inflates it if it is compressed.
 class ByteStream {
  public:
-  ByteStream(const InputFile& file, uint64_t offset, uint64_t end, bool is_compressed)
-      : file_(file), offset_(offset), end_(end), is_compressed_(is_compressed) {
+  // `n_inflated` counts the bytes that all of the file's streams have inflated.
+  ByteStream(const InputFile& file, uint64_t offset, uint64_t end, bool is_compressed,
+             uint64_t& n_inflated)
+      : file_(file),
+        offset_(offset),
+        end_(end),
+        is_compressed_(is_compressed),
+        n_inflated_(n_inflated) {
     inflateInit(&zlib_);
   }
   ~ByteStream() { inflateEnd(&zlib_); }
@@ -78,6 +84,8 @@ class ByteStream {
     if (status_ != Z_OK && status_ != Z_STREAM_END)
       fail("a variable does not match its checksum. It is damaged; copy it again from its source.");
     ready_ = std::string_view(inflated_).substr(0, inflated_.size() - zlib_.avail_out);
+    n_inflated_ += ready_.size();
+    if (n_inflated_ > most_unpacked_bytes(file_.size())) refuse_unpacked_size(file_.size());
     return true;
   }
 
@@ -85,6 +93,7 @@ class ByteStream {
   uint64_t offset_;
   uint64_t end_;
   bool is_compressed_;
+  uint64_t& n_inflated_;
   z_stream zlib_{};
   int status_ = Z_OK;
   std::string stored_;
@@ -216,14 +225,15 @@ void require_sound_mat5(const InputFile& file) {
   const bool is_swapped = mark == std::string_view("\1\0MI", 4);
   if (!is_swapped && mark != std::string_view("\0\1IM", 4))
     fail("it is a damaged MATLAB file. Save it again.");
+  uint64_t n_inflated = 0;
   for (uint64_t offset = 128; offset + 8 <= file.size();) {
-    ByteStream head(file, offset, offset + 8, false);
+    ByteStream head(file, offset, offset + 8, false, n_inflated);
     Walker tag(head, is_swapped);
     const bool is_compressed = tag.word() == MAT_T_COMPRESSED;
     const uint64_t end = offset + 8 + tag.word();
     if (end > file.size())
       fail("it ends inside a variable. It is cut short; copy it again from its source.");
-    ByteStream bytes(file, is_compressed ? offset + 8 : offset, end, is_compressed);
+    ByteStream bytes(file, is_compressed ? offset + 8 : offset, end, is_compressed, n_inflated);
     Walker(bytes, is_swapped).matrix(0);
     bytes.finish();
     offset = end;

@@ -3,11 +3,11 @@
 #include <matio.h>
 
 #include <algorithm>
+#include <climits>
 #include <map>
 #include <mutex>
 #include <utility>
 
-#include <climits>
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text_file.h"
@@ -46,6 +46,7 @@ MatValue own(matvar_t* variable) {
 
 size_t MatValue::size() const {
   if (!variable_ || variable_->dims == nullptr || variable_->data == nullptr) return 0;
+  if (element_) return 1;
   size_t count = 1;
   for (int i = 0; i < variable_->rank; ++i) {
     if (__builtin_mul_overflow(count, variable_->dims[i], &count)) return 0;
@@ -63,12 +64,25 @@ size_t MatValue::n_dimensions() const {
   return rank;
 }
 
+std::vector<size_t> MatValue::shape() const {
+  if (size() == 0) return {};
+  if (element_) return {1, 1};
+  return {variable_->dims, variable_->dims + variable_->rank};
+}
+
+MatValue MatValue::struct_at(size_t index) const {
+  if (index >= size() || variable_->class_type != MAT_C_STRUCT) return {};
+  MatValue one = *this;
+  one.element_ = element_.value_or(index);
+  return one;
+}
+
 std::vector<NamedMatValue> MatValue::fields(size_t index) const {
   if (index >= size() || variable_->class_type != MAT_C_STRUCT) return {};
   char* const* names = Mat_VarGetStructFieldnames(variable_.get());
   std::vector<NamedMatValue> found;
   for (size_t f = 0; names != nullptr && f < Mat_VarGetNumberOfFields(variable_.get()); ++f) {
-    matvar_t* value = Mat_VarGetStructFieldByIndex(variable_.get(), f, index);
+    matvar_t* value = Mat_VarGetStructFieldByIndex(variable_.get(), f, element_.value_or(index));
     if (names[f] != nullptr && value != nullptr)
       found.push_back({names[f], MatValue({variable_, value})});
   }
@@ -83,7 +97,7 @@ MatValue MatValue::cell(size_t index) const {
 
 MatValue MatValue::field(const char* name, size_t index) const {
   if (index >= size() || variable_->class_type != MAT_C_STRUCT) return {};
-  matvar_t* found = Mat_VarGetStructFieldByName(variable_.get(), name, index);
+  matvar_t* found = Mat_VarGetStructFieldByName(variable_.get(), name, element_.value_or(index));
   return found == nullptr ? MatValue() : MatValue({variable_, found});
 }
 

@@ -27,12 +27,16 @@ class MatValue {
   size_t size() const;
   size_t n_rows() const;
   size_t n_dimensions() const;  // This does not count those of length 1 after the second.
+  // Returns the length of each side. It is empty if the value is.
+  std::vector<size_t> shape() const;
   // Returns a field of element `index` of a struct array, or a missing value if there is none.
   MatValue field(const char* name, size_t index = 0) const;
   // Returns all the fields of that element.
   std::vector<NamedMatValue> fields(size_t index = 0) const;
   // Returns an element of a cell array, or a missing value if there is none.
   MatValue cell(size_t index) const;
+  // Returns an element of a struct array as a struct of its own, or else a missing value.
+  MatValue struct_at(size_t index) const;
 
   // Returns the elements' type and their bytes in column-major order, or nothing unless they are
   // real numbers.
@@ -49,6 +53,7 @@ class MatValue {
 
  private:
   std::shared_ptr<matvar_t> variable_;
+  std::optional<size_t> element_;  // This is set if the value is one element of a struct array.
 };
 
 struct NamedMatValue {

@@ -7,12 +7,29 @@
 #include <array>
 
 #include "ambula/core/error.h"
+#include "ambula/io/formats/unpacking.h"
 
 namespace ambula {
 namespace {
 
 constexpr int kMaxDepth = 4;
 constexpr hsize_t kMaxCompression = 2000;  // Deflate compresses by at most about 1000 to 1.
+
+// Many references can lead to one value, so each value that is read counts as this much more.
+constexpr uint64_t kBytesForValue = 512;
+
+// Holds what one call reads by. Once its room is used up, each further value is missing.
+struct Request {
+  std::span<const char* const> fields;
+  uint64_t room_bytes = 0;
+  bool is_too_large = false;
+
+  bool take(uint64_t count, uint64_t n_bytes_each) {
+    is_too_large |= count > room_bytes / n_bytes_each;
+    if (!is_too_large) room_bytes -= count * n_bytes_each;
+    return !is_too_large;
+  }
+};
 
 // Owns the identifier of any HDF5 object. HDF5 calls on an invalid one fail harmlessly.
 class Handle {
@@ -48,26 +65,28 @@ size_t count_elements(hid_t dataset) {
   return is_stored && H5Aexists(dataset, "MATLAB_empty") == 0 ? count : 0;
 }
 
-// Reads an array with at most three dimensions. Any further ones are folded into the third.
-matvar_t* read_array(hid_t dataset) {
+matvar_t* read_array(hid_t dataset, Request& request) {
   const size_t count = count_elements(dataset);
   std::array<hsize_t, H5S_MAX_RANK> extents{};
   const int rank =
       H5Sget_simple_extent_dims(Handle(H5Dget_space(dataset)), extents.data(), nullptr);
   if (count == 0 || rank < 1) return nullptr;
   // HDF5 lists the dimensions in the reverse of MATLAB's order.
-  std::array<size_t, 3> dims{extents[rank - 1], rank > 1 ? extents[rank - 2] : 1, 1};
-  dims[2] = count / dims[0] / dims[1];
+  std::vector<size_t> dims(extents.rend() - rank, extents.rend());
+  dims.resize(std::max(rank, 2), 1);
   const auto read = [&]<typename T>(T, hid_t memory_type, matio_classes kind,
                                     matio_types type) -> matvar_t* {
+    if (!request.take(count, sizeof(T))) return nullptr;
     std::vector<T> values(count);
     if (H5Dread(dataset, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()) < 0)
       return nullptr;
-    return Mat_VarCreate(nullptr, kind, type, 3, dims.data(), values.data(), 0);
+    return Mat_VarCreate(nullptr, kind, type, static_cast<int>(dims.size()), dims.data(),
+                         values.data(), 0);
   };
   const std::string kind = matlab_class(dataset);
   if (kind == "char") return read(uint16_t{}, H5T_NATIVE_UINT16, MAT_C_CHAR, MAT_T_UINT16);
   if (kind == "single") return read(float{}, H5T_NATIVE_FLOAT, MAT_C_SINGLE, MAT_T_SINGLE);
+  if (kind == "int32") return read(int32_t{}, H5T_NATIVE_INT32, MAT_C_INT32, MAT_T_INT32);
   if (kind == "int16") return read(int16_t{}, H5T_NATIVE_INT16, MAT_C_INT16, MAT_T_INT16);
   return read(double{}, H5T_NATIVE_DOUBLE, MAT_C_DOUBLE, MAT_T_DOUBLE);
 }
@@ -83,12 +102,13 @@ std::vector<std::string> members_of(hid_t group) {
   return names;
 }
 
-matvar_t* read_value(hid_t object, std::span<const char* const> fields, int depth);
+matvar_t* read_value(hid_t object, Request& request, int depth);
 
 // Reads the values that a list of references points to.
-std::vector<matvar_t*> read_referenced(hid_t field, std::span<const char* const> fields,
-                                       int depth) {
-  std::vector<hobj_ref_t> references(count_elements(field));
+std::vector<matvar_t*> read_referenced(hid_t field, Request& request, int depth) {
+  const size_t count = count_elements(field);
+  if (!request.take(count, sizeof(hobj_ref_t))) return {};
+  std::vector<hobj_ref_t> references(count);
   if (references.empty() ||
       H5Dread(field, H5T_STD_REF_OBJ, H5S_ALL, H5S_ALL, H5P_DEFAULT, references.data()) < 0)
     return {};
@@ -96,42 +116,42 @@ std::vector<matvar_t*> read_referenced(hid_t field, std::span<const char* const>
   values.reserve(references.size());
   for (const hobj_ref_t& reference : references) {
     values.push_back(read_value(Handle(H5Rdereference2(field, H5P_DEFAULT, H5R_OBJECT, &reference)),
-                                fields, depth));
+                                request, depth));
   }
   return values;
 }
 
 // In a struct array, a field is a list of references with no class of its own.
-std::vector<matvar_t*> read_field(hid_t group, const char* name,
-                                  std::span<const char* const> fields, int depth) {
+std::vector<matvar_t*> read_field(hid_t group, const char* name, Request& request, int depth) {
   const Handle field(H5Oopen(group, name, H5P_DEFAULT));
-  if (!matlab_class(field).empty()) return {read_value(field, fields, depth)};
-  return read_referenced(field, fields, depth);
+  if (!matlab_class(field).empty()) return {read_value(field, request, depth)};
+  return read_referenced(field, request, depth);
 }
 
-matvar_t* read_cells(hid_t dataset, std::span<const char* const> fields, int depth) {
+matvar_t* read_cells(hid_t dataset, Request& request, int depth) {
   if (depth == kMaxDepth) return nullptr;
-  const std::vector<matvar_t*> cells = read_referenced(dataset, fields, depth + 1);
+  const std::vector<matvar_t*> cells = read_referenced(dataset, request, depth + 1);
   std::array<size_t, 2> dims{1, cells.size()};
   matvar_t* result = Mat_VarCreate(nullptr, MAT_C_CELL, MAT_T_CELL, 2, dims.data(), nullptr, 0);
   for (size_t i = 0; i < cells.size(); ++i) Mat_VarSetCell(result, static_cast<int>(i), cells[i]);
   return result;
 }
 
-matvar_t* read_value(hid_t object, std::span<const char* const> fields, int depth) {
-  if (matlab_class(object) == "cell") return read_cells(object, fields, depth);
-  if (H5Iget_type(object) == H5I_DATASET) return read_array(object);
+matvar_t* read_value(hid_t object, Request& request, int depth) {
+  if (!request.take(1, kBytesForValue)) return nullptr;
+  if (matlab_class(object) == "cell") return read_cells(object, request, depth);
+  if (H5Iget_type(object) == H5I_DATASET) return read_array(object, request);
   if (H5Iget_type(object) != H5I_GROUP || depth == kMaxDepth) return nullptr;
   std::vector<std::vector<matvar_t*>> columns;
   std::array<size_t, 2> dims{1, 1};
   const std::vector<std::string> members =
-      fields.empty() ? members_of(object) : std::vector<std::string>();
-  std::vector<const char*> names(fields.begin(), fields.end());
+      request.fields.empty() ? members_of(object) : std::vector<std::string>();
+  std::vector<const char*> names(request.fields.begin(), request.fields.end());
   for (const std::string& member : members) names.push_back(member.c_str());
   if (names.empty()) return nullptr;
   for (const char* name : names) {
-    dims[1] =
-        std::max(dims[1], columns.emplace_back(read_field(object, name, fields, depth + 1)).size());
+    dims[1] = std::max(dims[1],
+                       columns.emplace_back(read_field(object, name, request, depth + 1)).size());
   }
   matvar_t* result = Mat_VarCreateStruct(nullptr, 2, dims.data(), names.data(), names.size());
   for (size_t f = 0; f < columns.size(); ++f) {
@@ -149,10 +169,14 @@ std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const ch
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
   if (file < 0) fail("it is a damaged MATLAB file. Save it again.");
+  const uint64_t n_file_bytes = InputFile(path).size();
+  Request request{fields, most_unpacked_bytes(n_file_bytes)};
   std::vector<matvar_t*> values;
   for (const char* name : names)
-    values.push_back(read_value(Handle(H5Oopen(file, name, H5P_DEFAULT)), fields, 0));
-  return values;
+    values.push_back(read_value(Handle(H5Oopen(file, name, H5P_DEFAULT)), request, 0));
+  if (!request.is_too_large) return values;
+  for (matvar_t* value : values) Mat_VarFree(value);
+  refuse_unpacked_size(n_file_bytes);
 }
 
 std::vector<std::string> list_mat_hdf5(const std::string& path) {

@@ -1,212 +1,264 @@
 #include "ambula/io/formats/matlab.h"
 
 #include <algorithm>
+#include <cmath>
 
-#include <array>
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/io/formats/bci2000.h"
 #include "ambula/io/formats/eeglab.h"
 #include "ambula/io/formats/frame_reader.h"
 #include "ambula/io/formats/mat_events.h"
+#include "ambula/io/formats/mat_sides.h"
 #include "ambula/io/limits.h"
+#include "ambula/io/stated_rate.h"
 
 namespace ambula {
 namespace {
 
 // The Berlin BCI's competition files hold whole numbers in steps of this many microvolts.
 constexpr double kBerlinStepUv = 0.1;
-// A vector with such a name is as long as the signal, and is not it.
-constexpr std::array<std::string_view, 6> kWordsAboutSignal{"time", "mark",  "trig",
-                                                            "stim", "label", "code"};
-constexpr size_t kMaxVariablesInMessage = 8;
+// A trial that the file gives no label has this one, so that a list of labels can replace it.
+constexpr const char* kUnlabelledTrial = "trial";
 
-// A run is one matrix, which becomes one segment.
-struct MatRun {
-  MatValue samples;
-  size_t n_channels = 0;
-  size_t n_samples = 0;
-  bool has_channels_as_rows = false;
-};
-
-// A file holds one run, or a cell or struct array with a run in each element, as BNCI Horizon's do.
-std::vector<MatScope> scopes_of(const std::vector<NamedMatValue>& variables) {
-  std::vector<MatScope> runs;
-  for (const auto& [name, value] : variables) {
-    for (size_t i = 0; i < value.size() && !value.numbers(); ++i) {
-      const MatValue element = value.cell(i);
-      // EEGLAB's channel locations have a field X too, of one number.
-      if ((element ? element.field("X") : value.field("X", i)).size() < 2) break;
-      runs.emplace_back(element ? element.fields() : value.fields(i));
+// Returns the rate that is stated nearest to the signal. FieldTrip's `time` comes before the `hdr`
+// beside it, which describes the original file.
+std::optional<double> stated_rate_hz(const MatScope& scope, size_t n_samples,
+                                     std::vector<std::string>& warnings) {
+  const MatEntry* nearest = nullptr;
+  std::optional<double> rate_hz;
+  for (const MatEntry& entry : scope.entries()) {
+    if (nearest != nullptr && entry.distance > nearest->distance) break;
+    std::string name = lower_case(entry.name());
+    std::erase(name, '_');
+    if (std::ranges::count(kRateNames, name) == 0) continue;
+    const auto stated_hz =
+        entry.value.numbers()
+            ? entry.value.number()
+            : parse_rate_hz((entry.value.cell(0) ? entry.value.cell(0) : entry.value).text());
+    if (!(stated_hz > 0)) continue;
+    if (nearest == nullptr) {
+      nearest = &entry;
+      rate_hz = stated_hz;
+    } else if (stated_hz != rate_hz && entry.parent() == nearest->parent()) {
+      warnings.push_back(
+          fmt::format("'{}' gives the rate, and not '{}', which is {:g} Hz. {} gives another.",
+                      nearest->path, entry.path, *stated_hz, setting("sampling_rate")));
     }
-    if (!runs.empty()) return runs;
   }
-  return {MatScope(variables)};
+  if ((nearest == nullptr || nearest->ends_with("hdr.Fs")) && scope.find({"label"}) &&
+      scope.find({"time"})) {
+    constexpr double kStepsInHertz = 1e6;
+    if (const auto times_s = sample_times_in(scope, n_samples); !times_s.empty())
+      return std::round(kStepsInHertz * (n_samples - 1) / (times_s.back() - times_s[0])) /
+             kStepsInHertz;
+  }
+  return rate_hz;
 }
 
-// The signal is the largest matrix of numbers, unless `wanted` names another.
-const NamedMatValue* find_signal(const MatScope& scope, const std::string& wanted) {
-  const NamedMatValue* best = nullptr;
-  const auto rank = [](const NamedMatValue& one) {
-    const bool is_vector = one.value.n_rows() == 1 || one.value.n_rows() == one.value.size();
-    const std::string last = one.name.substr(one.name.rfind('.') + 1);
-    const bool is_about_signal =
-        last == "t" || std::ranges::any_of(kWordsAboutSignal, [&](std::string_view word) {
-          return last.find(word) != std::string::npos;
-        });
-    return std::tuple(one.value.size(), !is_vector, !is_about_signal);
-  };
-  for (const NamedMatValue& one : scope.values()) {
-    if (one.value.size() < 2 || !one.value.numbers()) continue;
-    if (!wanted.empty() && !("." + one.name).ends_with("." + lower_case(wanted))) continue;
-    if (best == nullptr || rank(one) > rank(*best)) best = &one;
+bool starts_with_whole_numbers(const MatValue& array) {
+  constexpr size_t kEnoughValues = 1000;
+  const auto [type, bytes] = array.numbers().value();
+  for (size_t i = 0; i < std::min(array.size(), kEnoughValues); ++i) {
+    const double value = decode_sample(type, bytes + i * bytes_of(type));
+    if (value != std::round(value)) return false;
   }
-  return best;
+  return true;
 }
 
-// Refuses a file whose samples lie in the cells of an array, and warns of others that could be the
-// signal.
-void check_rivals(const MatScope& scope, const NamedMatValue& signal,
-                  std::vector<std::string>& warnings) {
-  std::vector<std::string> rivals;
-  for (const auto& [name, value] : scope.values()) {
-    if (value.cell(0).numbers() && value.cell(0).size() > signal.value.size())
-      fail(
-          "'{}' holds {} matrices in cells, as cut-out trials or runs. Save one continuous matrix "
-          "in each file.",
-          name, value.size());
-    const auto is_in_name = [&](std::string_view word) {
-      return name.find(word) != std::string::npos;
-    };
-    if (name != signal.name && value.numbers() && value.size() == signal.value.size() &&
-        std::ranges::none_of(kWordsAboutSignal, is_in_name))
-      rivals.push_back(name);
+// Returns each channel's calibration to microvolts, if the samples are still the converter's steps.
+std::vector<Calibration> calibrations_of(const MatRun& run, size_t n_channels,
+                                         std::vector<std::string>& warnings) {
+  const MatEntry& array = run.arrays[0];
+  const SampleType type = array.value.numbers().value().first;
+  // BCI2000's load_bcidat gives doubles if it has calibrated them itself.
+  const std::vector<std::string> gains = run.scope.find({"SourceChGain"}).texts(kMaxChannels);
+  const bool is_double = type == SampleType::kFloat64;
+  std::vector<Calibration> calibrations;
+  if (gains.size() >= n_channels && (!is_double || starts_with_whole_numbers(array.value))) {
+    std::vector<std::string> offsets = run.scope.find({"SourceChOffset"}).texts(kMaxChannels);
+    offsets.resize(n_channels);
+    for (size_t c = 0; c < n_channels; ++c)
+      calibrations.push_back(bci2000_calibration(gains[c], offsets[c]).value_or(Calibration()));
+    if (is_double)
+      warnings.push_back(
+          fmt::format("'{}' holds whole numbers, so SourceChGain is applied. If it already was, "
+                      "save the file without the parameters.",
+                      array.path));
+    return calibrations;
   }
-  if (!rivals.empty())
-    warnings.push_back(
-        fmt::format("'{}' is read as the signal, and not {}. {} chooses another; channels must be "
-                    "in one matrix.",
-                    signal.name, name_some(rivals), setting("stream")));
+  if (type != SampleType::kInt16) return {};
+  std::vector<double> steps_uv = run.scope.numbers({"dat.resolution", "nfo.resolution"});
+  if (steps_uv.empty() && lower_case(array.path) == "cnt") steps_uv = {kBerlinStepUv};
+  for (size_t c = 0; c < n_channels && (steps_uv.size() == 1 || steps_uv.size() == n_channels); ++c)
+    calibrations.push_back({steps_uv[c % steps_uv.size()]});
+  return calibrations;
 }
 
-// Time is the longer side of the matrix.
-MatRun run_of(const NamedMatValue& signal) {
-  if (signal.value.n_dimensions() > 2)
-    fail(
-        "'{}' has {} dimensions, so it holds cut-out trials. Give the continuous recording, or "
-        "save the trials as an EEGLAB data set.",
-        signal.name, signal.value.n_dimensions());
-  const size_t n_rows = signal.value.n_rows();
-  const size_t n_columns = signal.value.size() / n_rows;
-  const MatRun run{signal.value, std::min(n_rows, n_columns), std::max(n_rows, n_columns),
-                   n_rows < n_columns};
-  if (run.n_channels > kMaxChannels)
-    fail("it has {} channels, and the limit is {}. Save fewer.", run.n_channels, kMaxChannels);
-  return run;
-}
-
-std::vector<Channel> channels_of(const MatScope& scope, const MatRun& run, double rate_hz) {
-  std::vector<std::string> names;
-  for (const std::string_view key : {"channelNames", "clab", "Label", "labels", "channels",
-                                     "chnames", "ch_names", "channel_names", "chan_names"}) {
-    if (names.size() != run.n_channels) names = scope.find({key}).texts(kMaxChannels);
-  }
-  const std::vector<std::string> units = scope.find({"PhysDim"}).texts(kMaxChannels);
-  std::vector<Channel> channels(run.n_channels, {.unit = "", .sampling_rate_hz = rate_hz});
-  for (size_t c = 0; c < channels.size(); ++c) {
-    if (names.size() == channels.size()) channels[c].name = names[c];
-    if (units.size() == 1 || units.size() == channels.size())
-      channels[c].unit = units[c % units.size()];
+std::vector<Channel> channels_of(const MatRun& run, size_t n_channels, double rate_hz) {
+  std::vector<std::string> names = channel_names_in(run.scope, n_channels);
+  if (names.empty() && run.arrays.size() > 1)
+    names = each(run.arrays, [](const MatEntry& one) { return std::string(one.name()); });
+  const std::vector<std::string> units = run.scope.find({"PhysDim"}).texts(kMaxChannels);
+  std::vector<Channel> channels(n_channels, {.unit = "", .sampling_rate_hz = rate_hz});
+  for (size_t c = 0; c < n_channels; ++c) {
+    if (!names.empty()) channels[c].name = names[c];
+    if (units.size() == 1 || units.size() == n_channels) channels[c].unit = units[c % units.size()];
   }
   return channels;
 }
 
+// Each run, and each trial of a run, is a segment.
 class MatrixReader : public SegmentedReader {
  public:
-  MatrixReader(std::vector<MatRun> runs, double gain, RecordingInfo info)
-      : runs_(std::move(runs)), gain_(gain) {
-    info_ = std::move(info);
+  MatrixReader(const MatScope& file, const ReadOptions& options) {
+    info_.format = "MATLAB";
+    for_each_mat_run(file, options.stream, info_.warnings,
+                     [&](const MatRun& run) { add_run(run, options); });
+    if (info_.events.empty() || info_.events[0].label == kUnlabelledTrial)
+      info_.warnings.push_back(fmt::format(
+          "'{}' is read as the signal, and no variable as its events. {} gives them in a table, "
+          "and {} names a vector of labels.",
+          runs_.at(0).path, setting("events"), setting("label_column")));
+    if (const auto note = describe_class_names(first_scope_.value(), info_.events))
+      info_.warnings.push_back(*note);
+    info_.warnings = distinct(info_.warnings);
   }
 
  private:
-  void read(size_t first, std::vector<std::vector<float>>& samples) override {
-    while (first - run_first_ >= runs_.at(run_).n_samples) run_first_ += runs_[run_++].n_samples;
-    const MatRun& run = runs_[run_];
-    const auto [type, bytes] = run.samples.numbers().value();
-    // MATLAB stores a matrix column by column.
-    const size_t sample_stride = bytes_of(type) * (run.has_channels_as_rows ? run.n_channels : 1);
-    const size_t channel_stride = bytes_of(type) * (run.has_channels_as_rows ? 1 : run.n_samples);
-    for (size_t c = 0; c < samples.size(); ++c)
-      decode_samples(type, bytes + (first - run_first_) * sample_stride + c * channel_stride,
-                     sample_stride, {gain_}, samples[c]);
+  struct StoredRun {
+    std::string path;
+    std::vector<MatValue> arrays;
+    MatSides sides;
+    std::vector<Calibration> calibrations;
+  };
+
+  void add_run(const MatRun& run, const ReadOptions& options) {
+    const std::string& path = run.arrays[0].path;
+    const MatSides sides = sides_of(run, options, info_.warnings);
+    const size_t n_channels = sides.channels.length;
+    if (n_channels > kMaxChannels)
+      fail("it has {} channels, and the limit is {}. Save fewer.", n_channels, kMaxChannels);
+    const double rate_hz = stated_rate_hz(run.scope, sides.time.length, info_.warnings)
+                               .value_or(options.sampling_rate_hz);
+    if (!(rate_hz >= kMinSamplingRateHz && rate_hz <= kMaxSamplingRateHz))
+      fail("it gives no sampling rate for the matrix '{}'. Give it with {}.", path,
+           setting("sampling_rate"));
+    std::vector<Channel> channels = channels_of(run, n_channels, rate_hz);
+    std::vector<Calibration> calibrations = calibrations_of(run, n_channels, info_.warnings);
+    for (size_t c = 0; c < calibrations.size(); ++c) channels[c].unit = "uV";
+    calibrations.resize(n_channels);
+    if (runs_.empty()) {
+      info_.sampling_rate_hz = rate_hz;
+      info_.channels = channels;
+      first_scope_ = run.scope;
+    }
+    const auto is_same = [](const Channel& a, const Channel& b) {
+      return a.name == b.name || a.name.empty() || b.name.empty();
+    };
+    if (rate_hz != info_.sampling_rate_hz || !std::ranges::equal(channels, info_.channels, is_same))
+      fail(
+          "the runs in '{}' differ in their rate or their channels. Save each in a file of its "
+          "own.",
+          path);
+    runs_.push_back({path, each(run.arrays, &MatEntry::value), sides, std::move(calibrations)});
+    add_segments(run, sides, options.label_column);
   }
 
-  std::vector<MatRun> runs_;
-  double gain_;
+  // Returns the labels of the run's trials, or none if it is continuous or has events of its own.
+  std::vector<std::string> labels_of(const MatRun& run, size_t n_trials,
+                                     const std::string& wanted) {
+    if (n_trials > 1)
+      return trial_labels_in(run.count > 1 ? run.scope.part(true) : run.scope, wanted, n_trials);
+    if (run.count == 1) return {};
+    if (auto own = trial_labels_in(run.scope.part(true), wanted, 1); !own.empty()) return own;
+    const bool is_new_array = run.index <= last_index_;
+    last_index_ = run.index;
+    if (is_new_array || shared_labels_.size() != run.count)
+      shared_labels_ = trial_labels_in(run.scope.part(false), wanted, run.count);
+    return shared_labels_.empty() ? shared_labels_ : std::vector{shared_labels_[run.index]};
+  }
+
+  // A trial's cue lasts from its time 0 to its end.
+  void add_segments(const MatRun& run, const MatSides& sides, const std::string& wanted) {
+    const double rate_hz = info_.sampling_rate_hz;
+    const size_t n_samples = sides.time.length;
+    const size_t n_trials = sides.trials.length;
+    std::vector<std::string> labels = labels_of(run, n_trials, wanted);
+    std::vector<Event> events;
+    if (n_trials > 1 && labels.empty() && !wanted.empty())
+      fail("{} names no vector with a label for each of the {} trials.",
+           setting("label_column", wanted), n_trials);
+    // A run with one cue has a single label too, and the cue's own place then counts.
+    if (n_trials == 1 && (labels.empty() || wanted.empty()))
+      events = read_mat_events(labels.empty() ? run.scope : run.scope.part(true), wanted,
+                               {n_samples, rate_hz, run.index, run.count}, info_.warnings);
+    const bool is_cut = n_trials > 1 || (run.count > 1 && run.arrays[0].name() == "trial");
+    if (!events.empty()) labels.clear();
+    if (run.count == 1 && !events.empty() && events == last_events_)
+      info_.warnings.push_back(
+          fmt::format("'{}' gets the same events as the run before it. If they are not its own, "
+                      "save each run with its events in a struct.",
+                      run.arrays[0].path));
+    last_events_ = events;
+    if (events.empty() && labels.empty() && is_cut) labels.assign(n_trials, kUnlabelledTrial);
+    const std::vector<double> times =
+        labels.empty() ? std::vector<double>() : sample_times_in(run.scope, n_samples);
+    const size_t cue = times.empty() || times.back() < 0
+                           ? 0
+                           : std::ranges::min_element(
+                                 times, {}, [](double time) { return std::abs(time); }) -
+                                 times.begin();
+    for (size_t trial = 0; trial < n_trials; ++trial) {
+      const double onset_s = info_.n_samples / rate_hz;
+      if (!labels.empty()) events = {{cue / rate_hz, (n_samples - cue) / rate_hz, labels[trial]}};
+      for (const Event& event : events)
+        info_.events.push_back({onset_s + event.onset_s, event.duration_s, event.label});
+      info_.segments.push_back({onset_s, n_samples});
+      info_.n_samples += n_samples;
+      if (info_.events.size() > kMaxEvents)
+        fail("it has over {} events, which is the limit. Save it with the cues alone.", kMaxEvents);
+    }
+  }
+
+  void read(size_t first, std::vector<std::vector<float>>& samples) override {
+    const auto n_samples_of = [](const StoredRun& run) {
+      return run.sides.trials.length * run.sides.time.length;
+    };
+    while (first - run_first_ >= n_samples_of(runs_.at(run_)))
+      run_first_ += n_samples_of(runs_[run_++]);
+    const StoredRun& run = runs_[run_];
+    const auto [time, channels, trials] = run.sides;
+    const size_t in_run = first - run_first_;
+    const size_t start = in_run / time.length * trials.step + in_run % time.length * time.step;
+    for (size_t c = 0; c < samples.size(); ++c) {
+      const auto [type, bytes] = run.arrays[c % run.arrays.size()].numbers().value();
+      decode_samples(type, bytes + (start + c * channels.step) * bytes_of(type),
+                     time.step * bytes_of(type), run.calibrations[c], samples[c]);
+    }
+  }
+
+  std::vector<StoredRun> runs_;
+  std::optional<MatScope> first_scope_;
+  std::vector<std::string> shared_labels_;  // These are of the array of trials that is being added.
+  size_t last_index_ = 0;
+  std::vector<Event> last_events_;
   size_t run_ = 0;
   size_t run_first_ = 0;
 };
-
-[[noreturn]] void refuse_without_signal(const std::vector<NamedMatValue>& variables,
-                                        const std::string& wanted) {
-  const std::string names =
-      variables.empty() ? "none"
-                        : name_some(each(variables, &NamedMatValue::name), kMaxVariablesInMessage);
-  if (!wanted.empty())
-    fail("{} names no matrix. Its variables are: {}.", setting("stream", wanted), names);
-  fail(
-      "it is a MATLAB file without a matrix of samples. Its variables are: {}. Save the signal as "
-      "a matrix, with its rate as 'fs'.",
-      names);
-}
 
 }  // namespace
 
 std::unique_ptr<RecordingReader> open_matlab(const std::string& path, const ReadOptions& options) {
   if (lower_case(path).ends_with(".set")) return open_eeglab(path, options);
-  const std::vector<NamedMatValue> variables = read_whole_mat(path);
-  const std::vector<MatScope> scopes = scopes_of(variables);
-  for (const NamedMatValue& one : scopes[0].values()) {
-    if (one.name == "nbchan" || one.name == "eeg.nbchan") return open_eeglab(path, options);
+  const MatScope file(read_whole_mat(path));
+  for (const MatEntry& entry : file.entries()) {
+    const std::string key = lower_case(entry.path);
+    if (key == "nbchan" || key == "eeg.nbchan") return open_eeglab(path, options);
   }
-  RecordingInfo info{.format = "MATLAB"};
-  std::vector<MatRun> runs;
-  double gain = 1;
-  for (const MatScope& scope : scopes) {
-    const NamedMatValue* signal = find_signal(scope, options.stream);
-    if (signal == nullptr) refuse_without_signal(variables, options.stream);
-    if (options.stream.empty() && runs.empty()) check_rivals(scope, *signal, info.warnings);
-    const MatRun& run = runs.emplace_back(run_of(*signal));
-    const MatValue stated = scope.find({"samplingFreq", "SampleRate", "fs", "srate", "sfreq",
-                                        "fsample", "sampling_rate", "samplingrate", "sampFreq"});
-    const double rate_hz = stated.number().value_or(options.sampling_rate_hz);
-    if (!(rate_hz >= kMinSamplingRateHz && rate_hz <= kMaxSamplingRateHz))
-      fail("it gives no sampling rate for the matrix '{}'. Give it with {}.", signal->name,
-           setting("sampling_rate"));
-    if (runs.size() == 1) {
-      info.sampling_rate_hz = rate_hz;
-      info.channels = channels_of(scope, run, rate_hz);
-      if (signal->name == "cnt" && signal->value.numbers().value().first == SampleType::kInt16) {
-        gain = kBerlinStepUv;
-        for (Channel& channel : info.channels) channel.unit = "uV";
-      }
-    } else if (rate_hz != info.sampling_rate_hz || run.n_channels != info.channels.size()) {
-      fail("its runs differ in their rate or their channels. Save each in a file of its own.");
-    }
-    const double onset_s = info.n_samples / rate_hz;
-    for (Event& event : read_mat_events(scope, options.label_column, run.n_samples, rate_hz)) {
-      event.onset_s += onset_s;
-      info.events.push_back(std::move(event));
-    }
-    info.segments.push_back({onset_s, run.n_samples});
-    info.n_samples += run.n_samples;
-    if (info.events.empty() && &scope == &scopes.back())
-      info.warnings.push_back(fmt::format(
-          "'{}' is read as the signal, and no variable as its events. {} gives them in a table.",
-          signal->name, setting("events")));
-  }
-  return std::make_unique<MatrixReader>(std::move(runs), gain, std::move(info));
+  return std::make_unique<MatrixReader>(file, options);
 }
 
 }  // namespace ambula

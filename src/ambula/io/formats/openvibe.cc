@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <map>
 
 #include "ambula/core/error.h"
@@ -127,20 +128,56 @@ class OpenVibeReader : public SegmentedReader {
     signal_ = std::move(choose_signal(wanted));
     signals_.clear();
     info_.channels = signal_.channels;
-    const double rate_hz = info_.sampling_rate_hz = signal_.sampling_rate_hz;
-    std::vector<Break> breaks;
-    for (size_t i = 1; i < signal_.starts_s.size(); ++i) {
-      const double gap_s =
-          signal_.starts_s[i] - signal_.starts_s[i - 1] - signal_.n_in_buffer / rate_hz;
-      if (gap_s * rate_hz > kLeastGapSamples)
-        breaks.push_back({static_cast<double>(i * signal_.n_in_buffer), gap_s});
-    }
-    info_.segments =
-        segments_between(breaks, signal_.offsets.size() * signal_.n_in_buffer, rate_hz);
+    info_.sampling_rate_hz = signal_.sampling_rate_hz;
+    join_buffers();
     for (Event& event : info_.events) event.onset_s -= signal_.starts_s[0];
   }
 
  private:
+  std::string bytes_of_buffer(size_t index) const {
+    return file_.read(signal_.offsets.at(index),
+                      signal_.channels.size() * signal_.n_in_buffer * sizeof(double));
+  }
+
+  // Returns whether a buffer starts with the last `n_samples` of the one before it.
+  bool repeats(size_t index, size_t n_samples) const {
+    const std::string before = bytes_of_buffer(index - 1);
+    const std::string after = bytes_of_buffer(index);
+    const size_t row_bytes = signal_.n_in_buffer * sizeof(double);
+    const size_t n_bytes = n_samples * sizeof(double);
+    for (size_t row = 0; row < after.size(); row += row_bytes) {
+      if (after.compare(row, n_bytes, before, row + row_bytes - n_bytes, n_bytes) != 0)
+        return false;
+    }
+    return true;
+  }
+
+  // After an epoching box, the buffers can overlap, and each sample is then read once. The times
+  // alone do not prove that, since some drivers stamp at another rate than they declare.
+  void join_buffers() {
+    const double rate_hz = signal_.sampling_rate_hz;
+    const size_t length = signal_.n_in_buffer;
+    std::vector<Break> breaks;
+    size_t n_unequal = 0;
+    ends_ = {length};
+    for (size_t i = 1; i < signal_.starts_s.size(); ++i) {
+      const double n_missing = (signal_.starts_s[i] - signal_.starts_s[i - 1]) * rate_hz - length;
+      if (n_missing > kLeastGapSamples)
+        breaks.push_back({static_cast<double>(ends_.back()), n_missing / rate_hz});
+      const auto n_shared =
+          static_cast<size_t>(std::clamp<double>(std::round(-n_missing), 0, length));
+      const bool is_repeat = n_shared > 0 && repeats(i, n_shared);
+      n_unequal += !is_repeat && -n_missing > kLeastGapSamples ? 1 : 0;
+      ends_.push_back(ends_.back() + length - (is_repeat ? n_shared : 0));
+    }
+    info_.segments = segments_between(breaks, ends_.back(), rate_hz);
+    if (n_unequal > 0)
+      info_.warnings.push_back(fmt::format(
+          "{} buffers overlap in time and differ in their samples. All are read, so the events "
+          "after them lie too early. Write the signal from before the epoching box.",
+          n_unequal));
+  }
+
   void read_nodes() {
     for (uint64_t at = 0; at < file_.size();) {
       const std::string head =
@@ -206,10 +243,10 @@ class OpenVibeReader : public SegmentedReader {
   void read(size_t first, std::vector<std::vector<float>>& samples) override {
     const size_t length = signal_.n_in_buffer;
     for (size_t s = 0; s < samples[0].size();) {
-      const size_t in_buffer = (first + s) % length;
+      const auto end = std::ranges::upper_bound(ends_, first + s);
+      const size_t in_buffer = length - (*end - first - s);
       const size_t n = std::min(samples[0].size() - s, length - in_buffer);
-      const std::string bytes = file_.read(signal_.offsets.at((first + s) / length),
-                                           samples.size() * length * sizeof(double));
+      const std::string bytes = bytes_of_buffer(end - ends_.begin());
       for (size_t c = 0; c < samples.size(); ++c)
         decode_samples(SampleType::kFloat64, &bytes[(c * length + in_buffer) * sizeof(double)],
                        sizeof(double), {}, std::span(samples[c]).subspan(s, n));
@@ -220,6 +257,7 @@ class OpenVibeReader : public SegmentedReader {
   InputFile file_;
   std::map<uint64_t, Signal> signals_;
   Signal signal_;
+  std::vector<size_t> ends_;  // Each counts the samples up to the end of one buffer.
 };
 
 }  // namespace

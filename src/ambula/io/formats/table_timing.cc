@@ -11,6 +11,7 @@
 #include "ambula/io/limits.h"
 #include "ambula/io/sample_counter.h"
 #include "ambula/io/stamp_clock.h"
+#include "ambula/io/stated_rate.h"
 #include "ambula/io/timeline.h"
 
 namespace ambula {
@@ -76,6 +77,27 @@ void require_possible_rate(double rate_hz) {
     fail("a sampling rate of {:g} Hz is outside {:g} to {:g} Hz. Give another with {}.", rate_hz,
          kMinSamplingRateHz, kMaxSamplingRateHz, setting("sampling_rate"));
   }
+}
+
+// Returns the rate of the time column, or else the one in the lines above the table, or else 0.
+double rate_beside_preamble(double stamped_hz, double given_hz, const TableLayout& layout,
+                            std::vector<std::string>& warnings) {
+  constexpr double kSameRateShare = 0.01;
+  const std::vector<double> stated_hz = rates_stated_in(layout.preamble);
+  if (stated_hz.empty()) return stamped_hz;
+  if (stamped_hz == 0) {
+    if (stated_hz.size() > 1 && given_hz == 0)
+      fail("its first lines state both {:g} and {:g} Hz. Give the rate with {}.", stated_hz[0],
+           stated_hz[1], setting("sampling_rate"));
+    return stated_hz.size() == 1 ? stated_hz[0] : 0;
+  }
+  const auto agrees = [&](double hz) { return std::abs(hz / stamped_hz - 1) <= kSameRateShare; };
+  if (given_hz == 0 && std::ranges::none_of(stated_hz, agrees))
+    warnings.push_back(fmt::format(
+        "The first lines state {:g} Hz, and the time column gives {:g} Hz, which is used. {} gives "
+        "another rate.",
+        stated_hz[0], stamped_hz, setting("sampling_rate")));
+  return stamped_hz;
 }
 
 void add_breaks(std::span<const Segment> segments, double rate_hz, double least_gap_s,
@@ -156,7 +178,9 @@ void TableTiming::finish(double given_rate_hz, RecordingInfo& info) {
   }
 
   double own_hz = table_.sampling_rate_hz;
-  if (own_hz == 0) own_hz = clock ? clock->round_rate_hz() : stamped_hz;
+  if (own_hz == 0)
+    own_hz = rate_beside_preamble(clock ? clock->round_rate_hz() : stamped_hz, given_rate_hz,
+                                  table_.layout, info.warnings);
   const double rate_hz = given_rate_hz != 0 ? given_rate_hz : own_hz;
   require_possible_rate(rate_hz);
   // A time column without a unit may merely count.
