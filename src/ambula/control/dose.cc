@@ -17,6 +17,8 @@ std::string describe_starts(const Dose& dose, const SelfPacedScore* control) {
     text += fmt::format(", {} in rest", control->false_starts);
     if (control->unlabelled_starts > 0)
       text += fmt::format(", {} between the cues", control->unlabelled_starts);
+    if (control->starts() < dose.starts)
+      text += fmt::format(", {} not scored", dose.starts - control->starts());
   }
   text += '.';
   if (control != nullptr && control->move_spans > 0)
@@ -80,15 +82,15 @@ std::optional<double> DoseMeter::mark_unwanted() {
 }
 
 std::string describe_dose(const Dose& dose, const SelfPacedScore* control) {
-  // Steps and turns are not scored as starts, so the score would not account for them.
-  if (control != nullptr && (!control->has_spans() || control->starts() != dose.starts))
+  if (control != nullptr && (!control->has_spans() || control->starts() > dose.starts))
     control = nullptr;
   std::string text = describe_starts(dose, control);
   if (dose.moving_s == 0) return text;
   text += " The device moved for " + describe_duration(dose.moving_s);
   if (dose.distance_m.value_or(0) > 0) text += fmt::format(" over {:.1f} m", *dose.distance_m);
   text += fmt::format(", and for at most {} at a time.", describe_duration(dose.longest_walk_s));
-  if (control == nullptr) return text;
+  // The movement of a start that was not scored was neither asked for nor unasked.
+  if (control == nullptr || control->starts() < dose.starts) return text;
   text += " It moved unasked for " + describe_duration(dose.moving_s - control->moving_move_s);
   if (control->moving_rest_s > 0)
     text += fmt::format(", and during {:.0f}% of the time of rest",

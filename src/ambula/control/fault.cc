@@ -46,7 +46,8 @@ constexpr std::array<FaultRule, kFaultCount> kRules{{
     {kDecoderFailed, "decoder_failed", "No decision", kMayPass,
      "The decoder gave no probability. Check the signal, and train again."},
     {kNoReply, "no_reply", "Silent device", kNeedsOperator,
-     "The device did not reply. Check its power and its link."},
+     "The device did not reply. If it still moves, use the hardware emergency stop. Check its "
+     "power and its link."},
     {kWrongReply, "wrong_reply", "Garbled reply", kNeedsOperator,
      "The device's reply does not fit what it was sent. Check its firmware, the baud rate and "
      "the device's file.",

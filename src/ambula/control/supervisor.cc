@@ -10,6 +10,8 @@ constexpr double kRepeatStopS = 0.05;
 
 Command Supervisor::update(double time_s, const Demand& demand, const DeviceReport& device) {
   present_ = track_motion(time_s, device);
+  // The state of a silent device is stale, so it cannot show that a command was not obeyed.
+  if (device.faults.has(Fault::kNoReply)) present_ = present_.without(Fault::kNotObeyed);
   present_ |= demand.faults;
   present_ |= device.faults;
   if (device.state == DeviceState::kFault) present_ |= Fault::kDeviceFault;

@@ -1,10 +1,9 @@
 #include "ambula/dataset/unfinished.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "ambula/core/error.h"
-#include "ambula/io/timeline.h"
+#include "ambula/recipe/attempts.h"
 #include "ambula/recipe/onsets.h"
 
 namespace ambula {
@@ -14,14 +13,6 @@ namespace {
 constexpr double kShortRunS = 15;
 // Formats round an event's onset and its duration to a sample each.
 constexpr double kRoundingSamples = 2.5;
-
-bool is_given_up_mark(const Event& event) { return has_label(event, kGivenUpLabel); }
-
-// BrainVision puts a marker's type before its label.
-bool is_trial(const Event& event) {
-  const std::string label = event.label.substr(event.label.find('/') + 1);
-  return label.starts_with(kTrialEventPrefix) && !is_given_up_mark(event);
-}
 
 bool has_whole_trial(const RecordingInfo& info, const Recipe& recipe) {
   std::vector<ClassSpan> spans = find_spans(info, fitting_classes(recipe, info.events));
@@ -52,17 +43,10 @@ std::optional<double> aborted_after_s(const NamedRecording& recording, const Rec
 }  // namespace
 
 size_t remove_given_up(const RecordingInfo& recording, std::vector<ClassSpan>& spans) {
-  const std::vector<Event> events = events_on_sample_clock(recording);
-  const double rounding_s = kRoundingSamples / recording.sampling_rate_hz;
   size_t n_trials = 0;
-  const Event* trial = nullptr;  // The latest, since a mark follows the trial that it is about.
-  for (const Event& event : events) {
-    if (is_trial(event)) trial = &event;
-    if (trial == nullptr || !is_given_up_mark(event) ||
-        std::abs(trial->onset_s + trial->duration_s - event.onset_s) > rounding_s)
-      continue;
+  for (const Event& trial : given_up_trials(recording)) {
     const size_t n_removed = std::erase_if(spans, [&](const ClassSpan& span) {
-      return span.event_s >= trial->onset_s - rounding_s && span.event_s <= event.onset_s;
+      return span.event_s >= trial.onset_s && span.event_s - trial.onset_s <= trial.duration_s;
     });
     n_trials += n_removed > 0 ? 1 : 0;
   }

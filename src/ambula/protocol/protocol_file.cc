@@ -8,6 +8,7 @@
 #include "ambula/core/text_file.h"
 #include "ambula/protocol/contingency.h"
 #include "ambula/protocol/phase_file.h"
+#include "ambula/recipe/attempts.h"
 #include "ambula/recipe/recipe.h"
 
 namespace ambula {
@@ -133,6 +134,21 @@ void require_sound_therapy(const Protocol& protocol, const std::string& source) 
   }
 }
 
+// The mark goes into the recording, so that whatever scores it later leaves out the same phases.
+void mark_unscored_phases(Protocol& protocol) {
+  const bool has_control = std::ranges::any_of(protocol.phases(), &Phase::is_control);
+  const auto mark = [&](TrialKind& kind) {
+    for (Phase& phase : kind.phases) {
+      const bool is_decoded = phase.is_control() || phase.is_choice();
+      const bool is_idle_cue = has_control && !is_decoded && !phase.wanted.empty();
+      if (phase.feedback == Feedback::kForced || is_idle_cue || (is_decoded && !kind.is_scored))
+        phase.events.emplace_back(kUnscoredLabel);
+    }
+  };
+  std::ranges::for_each(protocol.trials, mark);
+  for (TrialKind* kind : {&protocol.before, &protocol.between_blocks, &protocol.after}) mark(*kind);
+}
+
 void require_fixed_timeline(const Protocol& protocol) {
   for (const Phase* phase : protocol.phases()) {
     if (phase->feedback != Feedback::kNone || phase->command != Command::kNone || phase->until ||
@@ -188,11 +204,11 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
   if (const Config* entry = root.find("script")) protocol.is_script = entry->flag();
   require_sound_therapy(protocol, source);
   if (protocol.is_script) require_fixed_timeline(protocol);
-  if (std::ranges::none_of(protocol.trials, [](const TrialKind& kind) {
-        return kind.count > 0 && !kind.phases.empty();
-      }))
-    fail("{}: nothing would happen in it. Add [[phases]], and give a trial a count above 0.",
-         source);
+  if (protocol.trials.empty() || protocol.trials[0].phases.empty())
+    fail("{}: nothing would happen in it. Add [[phases]].", source);
+  if (std::ranges::none_of(protocol.trials, [](const TrialKind& kind) { return kind.count > 0; }))
+    fail("{}: nothing would happen in it. Give a trial a count above 0.", source);
+  mark_unscored_phases(protocol);
   return protocol;
 }
 

@@ -11,6 +11,7 @@
 #include "ambula/core/text.h"
 #include "ambula/io/look_alike.h"
 #include "ambula/io/timeline.h"
+#include "ambula/recipe/attempts.h"
 #include "ambula/recipe/onsets.h"
 
 namespace ambula {
@@ -258,6 +259,7 @@ std::vector<IntentSpan> intent_spans(std::span<const ClassSpan> spans,
 std::vector<IntentSpan> scored_spans(const RecordingInfo& recording, const Recipe& recipe) {
   std::vector<IntentSpan> spans =
       intent_spans(find_spans(recording, recipe.classes), recipe.classes);
+  UncountedTime(recording).remove_from(spans);
   if (recipe.motion)
     std::ranges::copy(scored_spans(recording, recipe.in_motion()), std::back_inserter(spans));
   return spans;
@@ -266,13 +268,7 @@ std::vector<IntentSpan> scored_spans(const RecordingInfo& recording, const Recip
 std::vector<IntentSpan> cued_spans(const RecordingInfo& recording) {
   const std::vector<ClassRule> classes = marked_classes(recording.events);
   std::vector<ClassSpan> spans = find_spans(recording, classes);
-  for (const Event& trial : recording.events) {
-    if (trial.label != std::string(kTrialEventPrefix) + "forced") continue;
-    std::erase_if(spans, [&](const ClassSpan& span) {
-      return span.onset_s >= trial.onset_s - kEventEndToleranceS &&
-             span.onset_s < trial.onset_s + trial.duration_s - kEventEndToleranceS;
-    });
-  }
+  UncountedTime(recording).remove_from(spans);
   return intent_spans(spans, classes);
 }
 

@@ -31,8 +31,8 @@ std::vector<IntentSpan> intent_spans(std::span<const ClassSpan> spans,
 // Returns the intent spans of the static stage, followed by those of the motion stage if any.
 std::vector<IntentSpan> scored_spans(const RecordingInfo& recording, const Recipe& recipe);
 
-// Returns the intent spans of the classes that a protocol asked for (see kClassEventPrefix). Those
-// of trials named `forced` are left out.
+// Returns the intent spans of the classes that a protocol asked for (see kClassEventPrefix). Both
+// functions leave out what does not count: see "What counts" in docs/protocols.md.
 std::vector<IntentSpan> cued_spans(const RecordingInfo& recording);
 
 // Throws an InputError if `classes` names a label or cue that no event has. The message lists the

@@ -1,5 +1,7 @@
 #include "ambula/session/run_json.h"
 
+#include <algorithm>
+
 #include "ambula/protocol/contingency.h"
 
 namespace ambula {
@@ -7,6 +9,15 @@ namespace {
 
 Json to_json(const DurationHistogram& ms) {
   return {{"p50", ms.quantile_ms(0.5)}, {"p99", ms.quantile_ms(0.99)}, {"max", ms.max_ms()}};
+}
+
+// STOP is no failure of the run, though it latches as a fault does.
+bool ended_after_stop(const RunSummary& summary) {
+  const auto is_stop = [](const FaultRecord& record) {
+    return record.fault == Fault::kEmergencyStop;
+  };
+  return summary.ended_by_fault &&
+         std::ranges::all_of(std::span(summary.faults).subspan(summary.first_latched), is_stop);
 }
 
 }  // namespace
@@ -76,6 +87,7 @@ Json to_json(const RunSummary& summary) {
                {"complete", summary.totals.is_complete},
                {"faults", list(summary.faults, fault_json)},
                {"ended_by_fault", summary.ended_by_fault},
+               {"ended_after_stop", ended_after_stop(summary)},
                {"device_stands", summary.device_stands},
                {"latency_ms", to_json(summary.totals.latency_ms)},
                {"held_back_starts", summary.n_held_back},

@@ -4,6 +4,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/protocol/contingency.h"
+#include "ambula/recipe/attempts.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/recipe/spans.h"
 
@@ -20,8 +21,21 @@ SelfPacedScore score_control(const PreparedRun& plan, const RunFacts& facts,
   const bool is_cued = std::ranges::any_of(plan.protocol.phases(), [](const Phase* phase) {
     return phase->is_control() && !phase->wanted.empty();
   });
-  SelfPacedScorer scorer(is_cued ? cued_spans(recording) : scored_spans(recording, model.recipe));
-  for (const Motion& motion : motions) scorer.observe(motion.time_s, motion.command, motion.state);
+  const std::vector<IntentSpan> spans =
+      is_cued ? cued_spans(recording) : scored_spans(recording, model.recipe);
+  const UncountedTime uncounted(recording);
+  // The start of an attempt that does not count is neither a hit nor a false start.
+  const auto counts = [&](double time_s) {
+    const auto is_attempt_now = [&](const IntentSpan& span) {
+      return span.move && time_s >= span.onset_s && time_s <= span.end_s;
+    };
+    return !uncounted.holds(time_s, SelfPacedScorer::kGraceS) ||
+           std::ranges::any_of(spans, is_attempt_now);
+  };
+  SelfPacedScorer scorer(spans);
+  for (const Motion& motion : motions)
+    scorer.observe(motion.time_s, counts(motion.time_s) ? motion.command : Command::kNone,
+                   motion.state);
   scorer.advance_to(facts.end_s);
   return scorer.score();
 }
@@ -32,6 +46,8 @@ void add_control(const PreparedRun& plan, const RunFacts& facts, RunSummary& sum
       summary.totals.loop.control = control_in_choices(facts.trials);
     return;
   }
+  // A model may be given only to watch, and the device's starts are then none of its work.
+  if (std::ranges::none_of(plan.protocol.phases(), &Phase::is_control)) return;
   try {
     summary.totals.loop.control = score_control(plan, facts, facts.tally.motions);
     summary.n_held_back_in_rest = score_control(plan, facts, facts.tally.held_back).false_starts;
