@@ -4,6 +4,8 @@
 
 #include "fixtures/simulated_runs.h"
 
+#include "ambula/recipe/recipe_file.h"
+
 namespace ambula::test {
 namespace {
 
@@ -40,6 +42,17 @@ class Verdict : public ::testing::Test {
 TEST_F(Verdict, IsReadyWithHitsAndFewFalseStartsInEnoughRest) {
   EXPECT_TRUE(verdict().is_ready());
   EXPECT_THAT(verdict().text, HasSubstr("80% of attempts"));
+}
+
+TEST_F(Verdict, OfAModelForCuedTrialsRestsOnItsAccuracyAndNamesNoOtherProtocol) {
+  data.recipe = load_recipe("step");
+  data.runs[0].still_spans.clear();
+  set_score(0, 0, 60);
+  summary.model.validation.balanced_accuracy = 0.8;
+  EXPECT_TRUE(verdict().is_ready());
+  EXPECT_THAT(verdict().text, HasSubstr("right 80% of the time"));
+  summary.model.validation.balanced_accuracy = 0.6;
+  EXPECT_EQ(verdict().next_step, NextStep::kMoreTrials);
 }
 
 TEST_F(Verdict, AsksForTrialsThenPracticeOrAMendedChannelWhenHitsAreFew) {

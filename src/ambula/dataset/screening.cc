@@ -116,6 +116,16 @@ bool decoder_needs_channel(const Recipe& recipe, const std::string& channel) {
 
 }  // namespace
 
+std::vector<std::string> find_bad_channels(std::span<const NamedRecording> recordings,
+                                           std::span<const std::string> names) {
+  const Survey found = survey(recordings, names);
+  std::vector<std::string> bad;
+  for (size_t c = 0; c < names.size(); ++c) {
+    if (found.defects[c] || found.is_marked_bad[c]) bad.push_back(names[c]);
+  }
+  return bad;
+}
+
 void screen_channels(std::span<const NamedRecording> recordings, BadChannels treatment,
                      Dataset& data) {
   std::vector<std::string>& names = data.recipe.signal.channels;

@@ -16,4 +16,8 @@ enum class BadChannels { kLeaveOut, kKeep };
 void screen_channels(std::span<const NamedRecording> recordings, BadChannels treatment,
                      Dataset& data);
 
+// Returns those of the channels `names` that screening finds bad, or that a recording marks so.
+std::vector<std::string> find_bad_channels(std::span<const NamedRecording> recordings,
+                                           std::span<const std::string> names);
+
 }  // namespace ambula

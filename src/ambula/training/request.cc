@@ -10,6 +10,7 @@
 #include "ambula/io/decoded_channels.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/training/best_recipe.h"
+#include "ambula/training/stand_ins.h"
 #include "ambula/training/transfer.h"
 #include "ambula/training/tries.h"
 #include "ambula/training/walking_stage.h"
@@ -32,9 +33,29 @@ FitOptions fit_options(const TrainingRequest& request) {
           .tune = request.tune};
 }
 
+// A request, with its walking calibrations apart from the recordings that the decoder starts from.
+struct StagedRequest {
+  explicit StagedRequest(const TrainingRequest& given) : standing(given) {
+    if (given.from) stand_ins = TrainingStandIns(*given.from, standing.recordings);
+    walking = take_walking_calibrations(standing.recordings);
+    // A test of stopping holds only for the model that passed it.
+    if (!given.from || !given.from->motion || !given.from->recipe.control.integrator.follows_rest)
+      return;
+    auto from = std::make_shared<Model>(*given.from);
+    from->motion = {};
+    from->recipe.motion.reset();
+    standing.from = std::move(from);
+  }
+
+  TrainingRequest standing;
+  std::vector<NamedRecording> walking;
+  TrainingStandIns stand_ins;
+};
+
 // Returns the data set of the best of `recipes`.
-Dataset load_for_request(const TrainingRequest& request, std::span<const Recipe> recipes,
+Dataset load_for_request(const StagedRequest& staged, std::span<const Recipe> recipes,
                          const Progress& progress, KeptFrames kept_frames = KeptFrames::kDecoded) {
+  const TrainingRequest& request = staged.standing;
   if (request.from && !request.unlabelled.empty())
     fail("{} is for a new network, and {} starts from a trained one. Give one of them.",
          setting("unlabelled"), setting("from"));
@@ -54,6 +75,7 @@ Dataset load_for_request(const TrainingRequest& request, std::span<const Recipe>
   if (request.from) sampling_rate_hz = request.from->sampling_rate_hz;
   Dataset data =
       load_best(recordings, recipes, fit_options(request), progress, sampling_rate_hz, kept_frames);
+  staged.stand_ins.account_for(data);
   for (size_t i = 0; i < recordings.size(); ++i) {
     if (const auto warning = find_non_eeg(data.recipe.signal.channels, channels[i]).warning)
       data.warnings.push_back(recordings[i].name + ": " + *warning);
@@ -81,36 +103,19 @@ Dataset load_for_request(const TrainingRequest& request, std::span<const Recipe>
 
 // Features that were picked with the held-out trials in view score well even by chance. So the
 // p-value is raised to that of features which the decoder chooses inside each fold.
-void account_for_picking(const TrainingRequest& request, const TrainOptions& options,
+void account_for_picking(const StagedRequest& staged, const TrainOptions& options,
                          Training& training) {
-  TrainingRequest unpicked = request;
+  TrainingRequest unpicked = staged.standing;
   unpicked.decoders = {training.data.recipe.decoder};
   Recipe recipe = candidate_recipes(unpicked)[0];
   recipe.change_both([](Recipe& stage) { stage.decoder_lists.erase("features"); });
-  require_above_chance_too(load_for_request(request, {&recipe, 1}, options.progress), options,
+  require_above_chance_too(load_for_request(staged, {&recipe, 1}, options.progress), options,
                            training.summary);
   training.summary.cross_validation.warnings.push_back(fmt::format(
       "These features were picked with all trials in view, so the accuracy flatters. The p-value "
       "is at least that of features which {} chooses without the held-out trials.",
       recipe.decoder));
 }
-
-// A request, with its walking calibrations apart from the recordings that the decoder starts from.
-struct StagedRequest {
-  explicit StagedRequest(const TrainingRequest& given)
-      : standing(given), walking(take_walking_calibrations(standing.recordings)) {
-    // A test of stopping holds only for the model that passed it.
-    if (!given.from || !given.from->motion || !given.from->recipe.control.integrator.follows_rest)
-      return;
-    auto from = std::make_shared<Model>(*given.from);
-    from->motion = {};
-    from->recipe.motion.reset();
-    standing.from = std::move(from);
-  }
-
-  TrainingRequest standing;
-  std::vector<NamedRecording> walking;
-};
 
 Training train_on(Dataset data, const StagedRequest& staged, const Progress& progress) {
   const TrainingRequest& request = staged.standing;
@@ -120,29 +125,31 @@ Training train_on(Dataset data, const StagedRequest& staged, const Progress& pro
   training.data = std::move(data);
   training.summary = train_as_one_of(count_tries(request), training.data, options);
   if (request.are_features_picked_by_eye && training.data.recipe.decoder_lists.contains("features"))
-    account_for_picking(request, options, training);
+    account_for_picking(staged, options, training);
   add_walking_stage(staged.walking, options, training.summary);
+  staged.stand_ins.account_for(training.summary.model);
   return training;
 }
 
-Dataset load_best_candidate(const TrainingRequest& request, const Progress& progress,
+Dataset load_best_candidate(const StagedRequest& staged, const Progress& progress,
                             KeptFrames kept_frames) {
-  count_tries(request);  // A bad count is refused before any work is done.
-  return load_for_request(request, candidate_recipes(request), progress, kept_frames);
+  count_tries(staged.standing);  // A bad count is refused before any work is done.
+  return load_for_request(staged, candidate_recipes(staged.standing), progress, kept_frames);
 }
 
 }  // namespace
 
 Dataset load_training_data(const TrainingRequest& request, const Progress& progress) {
-  return load_best_candidate(StagedRequest(request).standing, progress, KeptFrames::kAll);
+  return load_best_candidate(StagedRequest(request), progress, KeptFrames::kAll);
 }
 
 Evaluation run_evaluation(const TrainingRequest& request, const Progress& progress) {
-  const TrainingRequest standing = StagedRequest(request).standing;
+  const StagedRequest staged(request);
+  const TrainingRequest& standing = staged.standing;
   if (request.are_features_picked_by_eye)
     fail("Features that were picked by eye would flatter an evaluation. Train with them instead.");
   Evaluation evaluation;
-  evaluation.data = load_best_candidate(standing, progress, KeptFrames::kDecoded);
+  evaluation.data = load_best_candidate(staged, progress, KeptFrames::kDecoded);
   evaluation.cross_validation =
       cross_validate(evaluation.data, {.fit = fit_options(standing),
                                        .motion_from = motion_weights(standing.from.get()),
@@ -153,8 +160,7 @@ Evaluation run_evaluation(const TrainingRequest& request, const Progress& progre
 
 Training run_training(const TrainingRequest& request, const Progress& progress) {
   const StagedRequest staged(request);
-  return train_on(load_best_candidate(staged.standing, progress, KeptFrames::kDecoded), staged,
-                  progress);
+  return train_on(load_best_candidate(staged, progress, KeptFrames::kDecoded), staged, progress);
 }
 
 void train_each(const TrainingRequest& request, const Progress& progress,
@@ -169,7 +175,7 @@ void train_each(const TrainingRequest& request, const Progress& progress,
       progress(fmt::format("{}: {}", recipe.decoder, stage), fraction);
     };
     try {
-      Dataset data = load_for_request(standing, {&recipe, 1}, named);
+      Dataset data = load_for_request(staged, {&recipe, 1}, named);
       const CandidateScore score =
           recipes.size() > 1 ? score_candidate(data, recipes.size(), fit_options(standing), named)
                              : CandidateScore();

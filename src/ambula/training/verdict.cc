@@ -36,7 +36,7 @@ constexpr double kPower = 0.8;
 constexpr double kLeastZToExtrapolate = 0.67;
 
 constexpr const char* kPractise =
-    "Use the cued practice of the protocol 'therapy', and train again on another day.";
+    "Practise on cue with the study 'therapy', and train again on another day.";
 // An attempt of therapy ends at its detection, which is sooner than a start at will would come.
 constexpr double kShortestTellingAttemptS = 3.5;
 constexpr double kLeastSpreadS = 0.2;  // Trials of a fixed length were not cut short.
@@ -154,7 +154,9 @@ TrainingVerdict judge_training(const Dataset& data, const TrainSummary& summary)
   if (!is_above_chance) return judge_chance(data, model);
   if (const auto& timing = summary.cross_validation.timing; timing && timing->trigger)
     return judge_trigger(data, *timing->trigger);
-  if (summary.expected_control)
+  // A recipe with thresholds for its classes is for trials, where each cue starts the evidence
+  // afresh. How it would fare in self-paced use says little about those.
+  if (summary.expected_control && data.recipe.control.class_thresholds.empty())
     return judge_control(data, *summary.expected_control, summary.warm_start_auc.has_value());
 
   // A model for cued trials, or one with a motion stage, has no expected hits, so its accuracy
