@@ -29,6 +29,15 @@ class Program:
     def json(self, *arguments):
         return json.loads(self(*arguments, "--json").stdout)
 
+    def check(self, *arguments):
+        """The JSON of `ambula check`, whose exit status must agree with its verdict."""
+        command = [self.path, "check", *map(str, arguments), "--json"]
+        result = subprocess.run(command, capture_output=True, text=True)
+        assert result.stdout, result.stderr
+        answer = json.loads(result.stdout)
+        assert result.returncode == (3 if answer["verdict"] == "bad" else 0)
+        return answer
+
     def refuses(self, *arguments, naming):
         result = self(*arguments, "--json", status=1)
         assert result.stdout == ""

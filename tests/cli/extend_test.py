@@ -83,7 +83,7 @@ def test_help_completion_and_options_follow_the_registry(ambula, lab):
         assert text in lab("run", "--help").stdout and text not in ambula("run", "--help").stdout
     assert " belt:'" in lab("--bash-completion").stdout
     source = amplifier(["C3", "Cz", "C4", "FCz", "CPz"])
-    result = lab.json("check", "--source", source, "--lab-cap", "five", "--duration", 1)
+    result = lab.check("--source", source, "--lab-cap", "five", "--duration", 1)
     assert [channel["name"] for channel in result["channels"]][3:] == ["FCz", "CPz"]
     lab.refuses(
         "check", "--source", source, "--lab-cap", "six", naming=["--lab-cap", "three, five"]

@@ -88,6 +88,6 @@ def test_a_live_counter_hides_no_frozen_amplifier(ambula, tmp_path, name, freeze
 @pytest.mark.wall_clock
 def test_check_judges_a_streams_counter_only_if_it_is_called_eeg(ambula, flags, judged):
     source = counting_amplifier("Ch4").address
-    result = ambula.json("check", "--source", source, "--duration", 1.5, *flags)
+    result = ambula.check("--source", source, "--duration", 1.5, *flags)
     assert [channel["name"] for channel in result["channels"]] == ["C3", "Cz", "C4", *judged]
     assert any("count or ramp: Ch4" in warning for warning in result["warnings"]) == (not judged)

@@ -277,7 +277,7 @@ def test_check_tells_each_kind_of_bad_channel(ambula, tmp_path):
     np.savetxt(
         tmp_path / "a.csv", np.c_[time_s, signals.T], delimiter=",", header=header, comments=""
     )
-    result = ambula.json("check", "--source", f"file:{tmp_path / 'a.csv'}")
+    result = ambula.check("--source", f"file:{tmp_path / 'a.csv'}")
     channels = result["channels"]
     assert [[kind for kind in ("flat", "railed", "noisy") if c[kind]] for c in channels[:4]] == [
         ["flat"],
@@ -289,11 +289,11 @@ def test_check_tells_each_kind_of_bad_channel(ambula, tmp_path):
     assert (result["verdict"], result["mains_hz"]) == ("bad", 60)
     assert channels[3]["mains_uv"] == pytest.approx(40, rel=0.02)
     assert channels[4]["amplitude_uv"] == pytest.approx(10 * np.sqrt(39 / 125), rel=0.1)
-    assert ambula.json("check", "--source", "sim")["verdict"] == "good"
+    assert ambula.check("--source", "sim")["verdict"] == "good"
 
     signals += 40 * np.sin(2 * np.pi * 10 * time_s) * (np.arange(8) > 0)[:, None]  # As alpha would.
     np.savetxt(
         tmp_path / "a.csv", np.c_[time_s, signals.T], delimiter=",", header=header, comments=""
     )
-    channels = ambula.json("check", "--source", f"file:{tmp_path / 'a.csv'}")["channels"]
+    channels = ambula.check("--source", f"file:{tmp_path / 'a.csv'}")["channels"]
     assert [channel["verdict"] for channel in channels] == ["bad"] * 3 + ["fair"] + ["good"] * 4

@@ -225,7 +225,7 @@ def test_a_stand_in_does_not_hide_an_amplifier_that_repeats_itself(train, rest, 
 def test_check_shares_the_judgement(ambula, train, rest, tmp_path):
     def check(fault, *flags):
         signal = rest["S001"].with_fault(fault, 0).write(tmp_path / "signal.vhdr")
-        return ambula.json("check", "--source", f"file:{signal}", *flags)
+        return ambula.check("--source", f"file:{signal}", *flags)
 
     def bad(result):
         return [channel["name"] for channel in result["channels"] if channel["verdict"] == "bad"]
@@ -239,6 +239,9 @@ def test_check_shares_the_judgement(ambula, train, rest, tmp_path):
         result = check(COVERED[name][0])
         assert result["verdict"] == "bad"
         assert "cap is on" in result["doubt"]
-    assert "Not ready" in ambula("check", "--source", f"file:{tmp_path / 'signal.vhdr'}").stdout
+    assert (
+        "Not ready"
+        in ambula("check", "--source", f"file:{tmp_path / 'signal.vhdr'}", status=3).stdout
+    )
     for flags in ([], model):
         assert {*bad(check(open_cz(5), *flags))} - {*bad(check(gain(1)))} == {"CZ"}

@@ -106,7 +106,7 @@ def test_int16_rails_count_and_accelerometers_are_no_eeg(ambula):
     # The offset keeps the rail near the signal, so that only the rail itself can tell.
     amplifier.steps[:, 1] += 32767 - np.percentile(amplifier.steps[:256, 1], 95)
     amplifier.alter = lambda block: np.clip(np.round(block), -32768, 32767).astype("<i2")
-    channels = ambula.json("check", "--source", amplifier.address, "--duration", 2)["channels"]
+    channels = ambula.check("--source", amplifier.address, "--duration", 2)["channels"]
     assert {c["name"]: c["railed"] for c in channels} == {
         "C3": False,
         "Cz": True,
@@ -124,7 +124,7 @@ def test_check_proposes_a_tolerance_with_which_a_bursty_amplifier_runs(
         amplifier.blocks_per_burst = 12
         return amplifier.address
 
-    timing = ambula.json("check", "--source", bursty(), "--duration", 4)["timing"]
+    timing = ambula.check("--source", bursty(), "--duration", 4)["timing"]
     assert timing["verdict"] == "fair" and 0.55 <= timing["max_silence_s"] <= 0.75
     run = [*free(eager_model, tmp_path), "--device", "sim", "--duration", 5, "--source"]
     ambula(*run, bursty(), status=3)

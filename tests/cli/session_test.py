@@ -136,7 +136,7 @@ def test_the_stream_serves_a_check_a_second_check_and_a_run(ambula, api, physion
         for _ in range(2):
             api("check", {})
             api.until("signal", bool)
-        assert len(ambula.json("check", "--source", source, "--duration", 2)["channels"]) == 64
+        assert len(ambula.check("--source", source, "--duration", 2)["channels"]) == 64
         api("without", {"channel": "cz"})
         api("run", {"protocol": "still", "options": {"each_s": "1"}})
         summary = api.until("state", lambda state: state["run"]["ended"])["run"]["summary"]

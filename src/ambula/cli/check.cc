@@ -137,12 +137,14 @@ void run_check(const CheckFlags& flags, const Common& common) {
     json.update({{"sampling_rate_hz", info.sampling_rate_hz},
                  {"simulated", is_simulated(info)},
                  {"warnings", info.warnings}});
-    return print(json);
+    print(json);
+  } else {
+    print_warnings(info.warnings);
+    if (timing) print_timing(*timing, info.sampling_rate_hz);
+    print_judgement(judgement, keeps_time);
+    print_notice_if_simulated(is_simulated(info));
   }
-  print_warnings(info.warnings);
-  if (timing) print_timing(*timing, info.sampling_rate_hz);
-  print_judgement(judgement, keeps_time);
-  print_notice_if_simulated(is_simulated(info));
+  if (!keeps_time || judgement.quality.verdict == Verdict::kBad) throw EndedByFault();
 }
 
 }  // namespace

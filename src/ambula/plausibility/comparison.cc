@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "ambula/linalg/symmetric_eigen.h"
 #include "ambula/plausibility/scalp.h"
@@ -15,8 +14,6 @@ constexpr double kLeastPower = 1e-30;
 // The ridge is this share of the mean variance. It keeps the regression from leaning on near copies
 // of a channel.
 constexpr double kRidge = 1e-3;
-// A common average leaves only rounding in the mean, whose logarithm would wander.
-constexpr double kLeastCommonMode = 1e-3;
 // The calibration's squared correlations must sum to more than this for `structure` to be measured.
 // At this sum, noise moves the slope by about 0.15 in half a second.
 constexpr double kLeastUsableStructure = 3;
@@ -28,14 +25,6 @@ constexpr double kMostNoiseSquare = 0.15;
 constexpr double kSwapMisfitRatio = 2;
 // A swap is looked for among this many of the worst-fitting channels.
 constexpr size_t kSuspects = 4;
-
-double common_mode_of(const Matrix& covariance) {
-  const size_t n = covariance.n_rows();
-  const std::span<const double> values = covariance.values();
-  const double common = std::accumulate(values.begin(), values.end(), 0.0) / (n * n);
-  const double about_mean = std::max(trace(covariance) / n - common, kLeastPower);
-  return n < 2 ? 0 : std::log(std::max(common, 0.0) / about_mean + kLeastCommonMode);
-}
 
 // Fills `structure` with the channels' correlations after a common average reference, less the -1 /
 // (n - 1) that independent noise has there. The diagonal is 0. `row_means` is scratch space.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace ambula {
 namespace {
@@ -78,6 +79,26 @@ bool is_noise(const ScalpFeatures& features, const Measurement& measurement) {
   const bool is_uncorrelated = features.correlation <= chance_correlation(measurement);
   const bool must_correlate = is_long && measurement.n_channels() >= kDenseCapChannels;
   return is_uncorrelated && (must_correlate || features.slope < kLeastSlope);
+}
+
+double common_mode_of(const Matrix& covariance, std::optional<size_t> without) {
+  // A common average leaves only rounding in the mean, whose logarithm would wander.
+  constexpr double kLeastCommonMode = 1e-3;
+  constexpr double kLeastPowerAboutMean = 1e-30;
+  const std::span<const double> values = covariance.values();
+  size_t n = covariance.n_rows();
+  double sum = std::accumulate(values.begin(), values.end(), 0.0);
+  double power = trace(covariance);
+  if (without) {
+    const std::span<const double> row = covariance.row(*without);
+    sum -= 2 * std::accumulate(row.begin(), row.end(), 0.0) - row[*without];
+    power -= row[*without];
+    --n;
+  }
+  if (n < 2) return 0;
+  const double common = sum / (n * n);
+  const double about_mean = std::max(power / n - common, kLeastPowerAboutMean);
+  return std::log(std::max(common, 0.0) / about_mean + kLeastCommonMode);
 }
 
 }  // namespace ambula

@@ -2,6 +2,7 @@
 // falls with frequency. An amplifier's noise and mains hum do neither.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -39,5 +40,9 @@ bool is_too_faint(const ScalpFeatures& features);
 // True if the channels correlate no more than by chance, and their spectrum is flat. On a dense
 // cap, the first of these is enough in a long measurement.
 bool is_noise(const ScalpFeatures& features, const Measurement& measurement);
+
+// Returns the logarithm of the power of the channels' mean, relative to their power about that
+// mean. The channel `without` is left out.
+double common_mode_of(const Matrix& covariance, std::optional<size_t> without = {});
 
 }  // namespace ambula

@@ -41,6 +41,8 @@ constexpr size_t kLeastPastWindows = 60;
 
 constexpr double kCommonModeFall = -0.95;
 constexpr double kCommonModeRise = 2.5;
+// Without one sound channel, the common mode of a cap changes by far less than this.
+constexpr double kOneChannelsFall = 0.5;
 // The spread of real windows is near 0.3, and near 0.6 on another day.
 constexpr double kMostSpread = 1.3;
 
@@ -76,6 +78,19 @@ constexpr double kLeastPowerUv2 = 1e-12;
 void note(Doubts& found, const Doubt& doubt) { found[static_cast<size_t>(doubt.kind)] = doubt; }
 bool has(const Doubts& doubts, DoubtKind kind) {
   return doubts[static_cast<size_t>(kind)].has_value();
+}
+
+// Noise on one electrode lowers the common mode as a new reference does. Returns the loudest
+// channel, if the others alone have a common mode of at least `least`.
+std::optional<size_t> channel_behind_fall(const Matrix& pattern, double common_mode, double least) {
+  if (pattern.n_rows() < kLeastShortWindowChannels) return {};
+  size_t loudest = 0;
+  for (size_t c = 1; c < pattern.n_rows(); ++c) {
+    if (pattern(c, c) > pattern(loudest, loudest)) loudest = c;
+  }
+  const bool explains =
+      common_mode_of(pattern, loudest) >= std::max(least, common_mode + kOneChannelsFall);
+  return explains ? std::optional(loudest) : std::nullopt;
 }
 
 }  // namespace
@@ -128,7 +143,12 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
   }
 
   const double margin = has(stands, DoubtKind::kReference) ? kLevelHysteresis : 0;
-  if (features.common_mode - profile_.low_common_mode < kCommonModeFall + margin ||
+  const double least_common_mode = profile_.low_common_mode + kCommonModeFall + margin;
+  const bool has_fallen = features.common_mode < least_common_mode;
+  const std::optional<size_t> noisy =
+      has_fallen ? channel_behind_fall(window.pattern, features.common_mode, least_common_mode)
+                 : std::nullopt;
+  if ((has_fallen && !noisy) ||
       features.common_mode - profile_.high_common_mode > kCommonModeRise - margin)
     note(found, {DoubtKind::kReference});
   if (features.structure < kNoiseStructure) note(found, {DoubtKind::kNoise});
@@ -136,6 +156,8 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
   const bool was_open =
       has(stands, DoubtKind::kOpenChannel) || has(stands, DoubtKind::kStrayChannel);
   judge_channels(window, features, median_level, was_open, found);
+  // This doubt becomes a fault as soon as that of the reference would.
+  if (noisy) note(found, {DoubtKind::kOpenChannel, noisy});
   judge_pairs(window, features.levels[kWideBand], found);
 }
 

@@ -15,6 +15,8 @@ namespace {
 
 // A channel is bad if it has a defect in at least this share of the windows.
 constexpr double kLeastDefectShare = 0.6;
+// If more than one channel in this many is bad, the cause is likely to be common to them.
+constexpr size_t kChannelsPerSuspect = 8;
 
 // Counts how often each doubt was the guard's verdict.
 class DoubtTally {
@@ -68,9 +70,10 @@ void record_doubt(const std::optional<Doubt>& doubt, std::span<const std::string
   }
 }
 
-void judge_against_model(const Model& model, std::span<const Channel> channels, const Block& signal,
-                         SignalJudgement& judgement) {
+std::optional<Doubt> doubt_of_model(const Model& model, std::span<const Channel> channels,
+                                    const Block& signal, std::span<const std::string> left_out) {
   ModelGuard guard(model, channels);
+  guard.leave_out(left_out);
   if (model.recipe.control.integrator.follows_rest) guard.accept_higher_gain();
   WindowStream stream(model.recipe, model.sampling_rate_hz, channels);
   DoubtTally tally;
@@ -83,7 +86,26 @@ void judge_against_model(const Model& model, std::span<const Channel> channels, 
     gain = guard.gain();
     tally.add(guard.verdict());
   }
-  record_doubt(tally.lasting(), guard.names(), judgement);
+  return tally.lasting();
+}
+
+void judge_against_model(const Model& model, std::span<const Channel> channels, const Block& signal,
+                         SignalJudgement& judgement) {
+  const std::vector<std::string>& names = model.recipe.signal.channels;
+  std::optional<Doubt> doubt = doubt_of_model(model, channels, signal, {});
+  std::vector<std::string> bad;
+  for (const ChannelQuality& channel : judgement.quality.channels) {
+    const std::string electrode = normalise_channel_name(channel.name);
+    if (channel.verdict == Verdict::kBad && std::ranges::count(names, electrode) > 0)
+      bad.push_back(electrode);
+  }
+  // A very loud electrode upsets what is measured of the whole cap, which is sound without it.
+  const bool may_be_of_electrodes = doubt && !doubt->channel && !bad.empty() &&
+                                    bad.size() * kChannelsPerSuspect <= names.size() &&
+                                    model.profile.is_known();
+  if (may_be_of_electrodes && !doubt_of_model(model, channels, signal, bad))
+    doubt = {DoubtKind::kOpenChannel, place_of(names, bad[0])};
+  record_doubt(doubt, names, judgement);
 }
 
 void judge_without_model(std::span<const Channel> channels, const Block& signal,
