@@ -99,6 +99,8 @@ export interface Kind {
   fields: SetupField[];
   /** Whether a search lists its places. */
   can_be_found: boolean;
+  /** Its address and its fields, as the study last used this kind. Empty if it never has. */
+  last_used: Record<string, string | number>;
 }
 
 export interface Place {
@@ -138,6 +140,8 @@ export interface Study {
   /** Its day is one of therapy on cue, and free control must be earned. */
   therapy: boolean;
   trains_on: string;
+  /** Its protocols in their order, each as often as it is run, with "train" in its place. */
+  day: string[];
   /** The protocol that re-anchors an earlier day's model. Empty if the study has none. */
   warm_start: string;
   protocols: Protocol[];
@@ -216,6 +220,8 @@ export interface Summary {
   moved_nobody?: boolean;
   held_back_starts?: number;
   ended_by_fault: boolean;
+  /** That fault was only the operator's STOP. It is missing in releases 0.1 and 0.2. */
+  ended_after_stop?: boolean;
   device_stands: boolean;
   latency_ms: { p99: number };
   lost_samples: number;
@@ -266,7 +272,8 @@ export interface Run {
   device_state_now: string;
   /** By its own word, and with no command under way. */
   device_stands: boolean;
-  latched: { fault: string; title: string; message: string }[];
+  /** `passed` is true once the fault's cause has gone, and only arming is left to do. */
+  latched: { fault: string; title: string; message: string; passed: boolean }[];
   probability: number | null;
   evidence: number;
   artefact: boolean;
@@ -356,6 +363,8 @@ export interface Model {
   other_participants: string[];
   /** Its last start-stop-test of today, with this participant and this equipment. */
   test: { passed: boolean; text: string } | null;
+  /** What has been found against it since it was trained. */
+  cautions: string[];
   training: Validation & {
     decoder: string;
     recipe: string;

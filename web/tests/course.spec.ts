@@ -95,7 +95,7 @@ test("two people go through three days on real EEG, from the console alone", asy
   };
   const end = async () => {
     await button(page, "End the run").click();
-    await expect(page.getByRole("region", { name: "Last run" })).toContainText("Longest walk");
+    await expect(page.getByRole("region", { name: "Last run" })).toContainText("Longest movement");
   };
   const nextParticipant = async () => {
     await button(page, "7 Report").click();

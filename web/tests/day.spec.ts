@@ -73,7 +73,9 @@ test("a whole day, in which STOP and a closed page each stop the device", async 
 
     await page.getByLabel("Trials of each kind").fill("2.5");
     await button(page, "Start the run").click();
-    await expect(page.getByRole("alert")).toContainText("trials=2.5");
+    await expect(page.getByRole("alert")).toContainText(
+      "“Trials of each kind” must be a whole number",
+    );
     await shoot(page, "3-error");
     await page.getByLabel("Trials of each kind").fill("20");
     await expect(page.getByText("about 7 min, and has 40 trials in all")).toBeVisible();

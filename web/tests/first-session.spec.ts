@@ -153,6 +153,14 @@ test("Help shows its pictures and searches, with no network", async ({ ambula, p
   await help.getByRole("searchbox").fill("desynchronisation");
   sendIndex();
   await expect(help.locator("#mkdocs-search-results a[href*=glossary]").first()).toBeVisible();
+  const firstFound = help.locator("#mkdocs-search-results h3").first();
+  for (const [words, title] of [
+    ["day two", /^Later days/],
+    ["warm-start:", /warm start/],
+  ] as const) {
+    await help.getByRole("searchbox").fill(words);
+    await expect(firstFound).toHaveText(title);
+  }
   await help.getByRole("searchbox").fill("heartbeat");
   await help.locator("#mkdocs-search-results a[href*=devices]").first().click();
   await expect(help.getByRole("heading", { level: 1 })).toHaveText("Devices");

@@ -11,6 +11,7 @@
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
 #include "ambula/io/caps.h"
+#include "ambula/io/change_log.h"
 #include "ambula/io/json_files.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
@@ -96,6 +97,7 @@ Json study_json(const std::string& study, const std::string& name) {
       {"name", name},
       {"description", recipe.description},
       {"decoder", recipe.decoder},
+      {"day", recipe.day},
       {"warm_start", has_warm_start ? "warm-start" : ""},
       {"therapy", is_therapy},
       {"trains_on", is_therapy ? fs::path(names[0]).stem().string() : calibration_protocol(recipe)},
@@ -174,6 +176,7 @@ Json catalogue_of(const std::string& study) {
     return Json{{"code", one.code}, {"name", one.name}, {"machine_made", one.is_machine_made}};
   });
   for (const std::string& problem : language_problems) problems.push_back(problem);
+  const std::vector<Json> changes = read_changes(study);
   return {{"studies", studies},
           {"usual_recipe", usual_recipe(study)},
           {"languages", languages},
@@ -181,8 +184,8 @@ Json catalogue_of(const std::string& study) {
           {"device_files", device_files(study)},
           {"problems", problems},
           {"decoders", list(decoder_types(), decoder_json)},
-          {"sources", source_kinds()},
-          {"devices", device_kinds()},
+          {"sources", source_kinds(changes)},
+          {"devices", device_kinds(changes)},
           {"questionnaires", list(questionnaires(), form_json)},
           {"participants", list_subjects(study)}};
 }

@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "ambula/server/activities.h"
+#include "ambula/server/left_out_electrodes.h"
 #include "ambula/server/router.h"
 #include "ambula/server/sitting.h"
 #include "ambula/server/station.h"
@@ -32,6 +33,7 @@ struct ConsoleState {
   const std::atomic<bool>& interrupt;
   std::atomic<double> operator_seen_s = 0;  // When /api/state was last asked for.
   Sitting sitting;
+  LeftOutElectrodes left_out{study};
   Activities activities;
 };
 

@@ -36,28 +36,52 @@ Json fields_of(const SourceType& type) {
   return fields;
 }
 
+// `key` is "source" or "device". Each entry of the log has only the fields that changed.
+Json last_used(const Json& kind, const char* key, std::span<const Json> changes) {
+  const std::string prefix = kind["prefix"];
+  Json setup = Json::object();
+  Json used = Json::object();
+  for (const Json& change : changes) {
+    if (change["what"] != "setup" || !change.value("setup", Json()).is_object()) continue;
+    setup.update(change["setup"]);
+    const Json address = setup.value(key, Json());
+    const bool has_place = kind["place_label"] != "";
+    if (!address.is_string() ||
+        !(has_place ? address.get<std::string>().starts_with(prefix) : address == prefix))
+      continue;
+    used[key] = address;
+    for (const Json& field : kind["fields"]) {
+      const std::string name = field["key"];
+      if (setup.contains(name)) used[name] = setup[name];
+    }
+  }
+  return used;
+}
+
 }  // namespace
 
-Json source_kinds() {
+Json source_kinds(std::span<const Json> changes) {
   Json kinds = Json::array();
   for (const SourceType& type : source_types()) {
     if (!type.has_eeg) continue;
     kinds.push_back(kind_json(type.scheme, fields_of(type)));
     kinds.back().update({{"can_be_found", static_cast<bool>(type.find)},
                          {"is_live", type.is_live},
-                         {"is_simulated", type.is_simulated}});
+                         {"is_simulated", type.is_simulated},
+                         {"last_used", last_used(kinds.back(), "source", changes)}});
   }
   return kinds;
 }
 
-Json device_kinds() {
-  return list(device_types(), [](const DeviceType& type) {
+Json device_kinds(std::span<const Json> changes) {
+  return list(device_types(), [&](const DeviceType& type) {
     Json fields = Json::array();
     if (type.is_real)
       fields.push_back(field("device_config", "Timing and words of the device", "The usual ones"));
     Json json = kind_json(type.scheme, fields);
     json["is_real"] = type.is_real;
     json["can_be_found"] = static_cast<bool>(type.find);
+    json["last_used"] = last_used(json, "device", changes);
     return json;
   });
 }

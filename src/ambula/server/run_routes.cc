@@ -7,22 +7,12 @@
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/server/console_routes.h"
 #include "ambula/server/earned_control.h"
+#include "ambula/server/model_cautions.h"
 #include "ambula/server/run_view.h"
+#include "ambula/server/typed_values.h"
 
 namespace ambula::server {
 namespace {
-
-std::vector<std::string> settings_in(const Json& order, const char* key = "options") {
-  std::vector<std::string> settings;
-  const Json options = order.value(key, Json::object());
-  for (const auto& [name, value] : options.items())
-    settings.push_back(name + "=" + (value.is_number() ? value.dump() : value.get<std::string>()));
-  return settings;
-}
-
-Protocol protocol_in(const std::string& study, const Json& order) {
-  return load_protocol(shipped_or_inside(study, order.at("protocol")), settings_in(order));
-}
 
 Json preview(ConsoleState& console, const Json& order) {
   const Protocol protocol = protocol_in(console.study, order);
@@ -47,8 +37,9 @@ RunRequest request_for(ConsoleState& console, const Json& order) {
   const Setup setup = console.sitting.setup();
   RunRequest request = request_of(setup, study);
   request.protocol = shipped_or_inside(study, order.at("protocol"));
+  protocol_in(study, order);  // It words a wrong option as the page does.
   request.settings = settings_in(order);
-  request.bad_channels = console.sitting.bad_channels();
+  request.bad_channels = console.left_out.of(setup);
   request.notes = notes_on(*console.sitting.display());
   request.leaves_out_unused_equipment = true;
   if (const std::string model = order.value("model", ""); !model.empty())
@@ -69,7 +60,7 @@ RunRequest request_for(ConsoleState& console, const Json& order) {
     fail("A gamepad reaches the console through the page. Choose the switch 'console'.");
   request.is_real_time = request.has_operator = !order.value("fast_forward", false);
   request.waits_for_arming = request.has_operator;
-  request.countdown_s = request.is_real_time ? order.value("countdown_s", 0.0) : 0;
+  request.countdown_s = request.is_real_time ? number_in(order, "countdown_s", "Countdown", 0) : 0;
   request.operator_seen_s = &console.operator_seen_s;
   if (!request.model.empty()) {
     if (request.protocol == kStartStopTest) note_what_is_tested(request);
@@ -82,14 +73,22 @@ RunRequest request_for(ConsoleState& console, const Json& order) {
 void start_run(ConsoleState& console, const Json& order) {
   const auto turn = console.activities.take_turn();
   const RunRequest request = request_for(console, order);
+  const std::vector<std::string> cautions =
+      ModelCautions(console.study, console.sitting.setup()).on(order.value("model", ""));
   console.activities.make_idle();
   PreparedRun plan = prepare_run(request);
+  for (const std::string& caution : cautions) {
+    plan.warnings.push_back(caution);
+    plan.first_notes.push_back({0, "warning", caution});
+  }
   plan.interrupt = &console.interrupt;
   const std::shared_ptr<LiveRun> run(new LiveRun(std::move(plan)), dispose);
   console.activities.update([&](Activities::Current& now) {
     now.run = run;
     now.briefing.reset();
     ++now.n_runs;
+    // The errors of a training were about the runs that there were then.
+    if (now.training && !now.training->view()["errors"].empty()) now.training.reset();
   });
 }
 
@@ -98,11 +97,12 @@ Json tune(ConsoleState& console, const Json& body) {
   const auto turn = console.activities.take_turn();
   const auto run = console.activities.running();
   Tuning tuning = run->progress().tuning;
-  tuning.thresholds = {body.value("start", tuning.thresholds.start),
-                       body.value("stop", tuning.thresholds.stop)};
-  tuning.class_thresholds = {body.value("first_class", tuning.class_thresholds[0]),
-                             body.value("last_class", tuning.class_thresholds[1])};
-  tuning.speed = body.value("speed", tuning.speed);
+  tuning.thresholds = {number_in(body, "start", "Start at", tuning.thresholds.start),
+                       number_in(body, "stop", "Stop below", tuning.thresholds.stop)};
+  tuning.class_thresholds = {
+      number_in(body, "first_class", "Threshold", tuning.class_thresholds[0]),
+      number_in(body, "last_class", "Threshold", tuning.class_thresholds[1])};
+  tuning.speed = number_in(body, "speed", "Speed of evidence", tuning.speed);
   const Answer answer = run->request(tuning);
   if (!answer.refusal && body.value("keep", false))
     keep_tuning(console.study, console.sitting.setup().subject, *run->plan().model, tuning);

@@ -39,6 +39,15 @@ std::array<double, 2> goals_of(const PreparedRun& plan, const Phase* phase, cons
                      : std::array{1.0, 1.0};
 }
 
+// A fault holds the run until it is armed again, which may be long after its cause has gone. What
+// the operator did, or must look into, has no cause that could pass.
+bool has_passed(Fault fault, const PreparedRun& plan, const RunState& state) {
+  const bool can_pass = recovery_of(fault) == Recovery::kMayPass || fault == Fault::kSourceLost ||
+                        fault == Fault::kNoReply;
+  return can_pass && state.status.arming != ArmingState::kEnded && !state.arming_obstacle &&
+         awaited(plan, state).empty();
+}
+
 Json arming_view(const RunState& state) {
   const ArmingState arming = state.status.arming;
   const bool may_be_armed = arming != ArmingState::kArmed && arming != ArmingState::kEnded;
@@ -121,8 +130,10 @@ Json run_view(const PreparedRun& plan, const RunState& state) {
   const SafetyStatus& status = state.status;
   Json latched = Json::array();
   status.latched.for_each([&](Fault fault) {
-    latched.push_back(
-        {{"fault", to_string(fault)}, {"title", title_of(fault)}, {"message", advice_on(fault)}});
+    latched.push_back({{"fault", to_string(fault)},
+                       {"title", title_of(fault)},
+                       {"message", advice_on(fault)},
+                       {"passed", has_passed(fault, plan, state)}});
   });
   const std::vector<const Phase*> phases = plan.protocol.phases();
   const Phase* phase = progress.scene.phase;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <tuple>
 
 #include "ambula/control/device_profile.h"
 #include "ambula/core/electrodes.h"
@@ -12,6 +13,7 @@
 #include "ambula/io/limits.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
+#include "ambula/server/typed_values.h"
 
 namespace ambula::server {
 namespace {
@@ -24,9 +26,10 @@ constexpr std::array kTexts{
     std::pair{"device", &Setup::device},   std::pair{"device_config", &Setup::device_config},
     std::pair{"montage", &Setup::montage}, std::pair{"unit", &Setup::unit},
     std::pair{"markers", &Setup::markers}, std::pair{"byte_order", &Setup::byte_order}};
-constexpr std::array kNumbers{std::pair{"max_silence_s", &Setup::max_silence_s},
-                              std::pair{"skill", &Setup::skill},
-                              std::pair{"sampling_rate_hz", &Setup::sampling_rate_hz}};
+constexpr std::array kNumbers{
+    std::tuple{"max_silence_s", "Longest silence", &Setup::max_silence_s},
+    std::tuple{"skill", "Their skill", &Setup::skill},
+    std::tuple{"sampling_rate_hz", "Sampling rate", &Setup::sampling_rate_hz}};
 
 void require_serial_port(const std::string& path) {
   if (!fs::path(path).lexically_normal().string().starts_with("/dev/"))
@@ -60,7 +63,8 @@ std::vector<std::string> montage_of(const std::string& text) {
 Setup parse_setup(const Json& json, const std::string& study) {
   Setup setup;
   for (const auto& [key, field] : kTexts) setup.*field = trim(json.value(key, setup.*field));
-  for (const auto& [key, field] : kNumbers) setup.*field = json.value(key, setup.*field);
+  for (const auto& [key, label, field] : kNumbers)
+    setup.*field = number_in(json, key, label, setup.*field);
   for (const SourceOption& option : source_type(setup.source).options)
     setup.source_options[option.name] = trim(json.value(option.name, ""));
   if (setup.sampling_rate_hz != 0 && !(setup.sampling_rate_hz >= kMinSamplingRateHz &&
@@ -79,7 +83,7 @@ Json to_json(const Setup& setup) {
   Json json;
   for (const auto& [key, value] : setup.source_options) json[key] = value;
   for (const auto& [key, field] : kTexts) json[key] = setup.*field;
-  for (const auto& [key, field] : kNumbers) json[key] = setup.*field;
+  for (const auto& [key, label, field] : kNumbers) json[key] = setup.*field;
   json["follows_date"] = setup.follows_date;
   return json;
 }

@@ -69,14 +69,14 @@ Json leave_out(ConsoleState& console, const Json& body) {
   } else {
     find_channels(check_of(console)->info().channels, {&channel, 1});
   }
-  if (!answer.refusal) console.sitting.leave_out(channel);
+  if (!answer.refusal) console.left_out.leave_out(console.sitting.setup(), channel);
   return answer_view(answer);
 }
 
 void take_back(ConsoleState& console, const Json& body) {
   if (is_under_way(console.activities.current().run))
     fail("An electrode can come back only between runs.");
-  console.sitting.take_back(body.at("channel"));
+  console.left_out.take_back(console.sitting.setup(), body.at("channel"));
 }
 
 void start_training(ConsoleState& console, const Json& order) {
@@ -95,6 +95,7 @@ void ConsoleState::choose(const std::optional<Setup>& setup) {
     now.check_model.reset();
   });
   sitting.choose(setup);
+  left_out.reload();
 }
 
 Routes setup_routes(ConsoleState& console) {

@@ -11,7 +11,10 @@
 #include "ambula/device/device_config.h"
 #include "ambula/io/change_log.h"
 #include "ambula/recipe/recipe_file.h"
+#include "ambula/recipe/recipe_limits.h"
+#include "ambula/server/left_out_electrodes.h"
 #include "ambula/server/try_count.h"
+#include "ambula/server/typed_values.h"
 #include "ambula/study/import.h"
 #include "ambula/study/run_result.h"
 #include "ambula/study/stored_models.h"
@@ -70,19 +73,40 @@ Json runs_of_others(const std::string& study, const Setup& setup) {
   });
 }
 
+double budget_in(const Json& order) {
+  constexpr const char* kLabel = "Most false starts a minute";
+  const double budget = number_in(order, "max_false_starts_per_min", kLabel, 0);
+  if (budget < kFalseStartsRangePerMin.min || budget > kFalseStartsRangePerMin.max)
+    fail("“{}” is {}. Give a value from {} to {}.", kLabel, budget, kFalseStartsRangePerMin.min,
+         kFalseStartsRangePerMin.max);
+  return budget;
+}
+
+// An electrode may have been left out only after the run, or only today. The model is for today's
+// cap, and the run may have shown the trouble that was noticed after it.
+std::vector<std::string> bad_electrodes_for(const RunFiles& run, const Setup& setup,
+                                            std::span<const Json> changes) {
+  std::vector<std::string> electrodes = left_out_in(changes, setup.subject, setup.session);
+  std::ranges::copy(left_out_in(changes, run.entity("sub"), run.entity("ses")),
+                    std::back_inserter(electrodes));
+  return electrodes;
+}
+
 TrainingRequest request_from_json(const Json& order, const std::string& study, const Setup& setup) {
   TrainingRequest request;
   const Exclusions exclusions = read_exclusions(study);
+  const std::vector<Json> changes = read_changes(study);
   for (const std::string path : order.at("runs")) {
     const std::string file = inside_study(study, path);
     if (const std::string run = RunFiles::of(file).stem.filename(); exclusions.contains(run))
       fail("{} is excluded. Leave it out, or include it again under Report.", run);
     request.recordings.push_back(
-        {fs::path(path).filename(), [file] { return open_recording(file); }});
+        with_bad_electrodes({fs::path(path).filename(), [file] { return open_recording(file); }},
+                            bad_electrodes_for(RunFiles::of(file), setup, changes)));
   }
   if (request.recordings.empty()) fail("Choose at least one run to train on.");
   if (order.contains("max_false_starts_per_min"))
-    request.max_false_starts_per_min = order.at("max_false_starts_per_min").get<double>();
+    request.max_false_starts_per_min = budget_in(order);
   request.device_profile = load_device_config(request_of(setup, study).device_config).profile;
   request.from_name = order.value("from", "");
   if (!request.from_name.empty()) {

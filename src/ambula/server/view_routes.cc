@@ -7,6 +7,7 @@
 #include "ambula/server/catalogue.h"
 #include "ambula/server/console_routes.h"
 #include "ambula/server/earned_control.h"
+#include "ambula/server/model_cautions.h"
 #include "ambula/server/progress_screen.h"
 #include "ambula/server/request_context.h"
 #include "ambula/server/run_feed.h"
@@ -33,7 +34,7 @@ Json operator_state(ConsoleState& console, RunFeed& feed) {
   const std::optional<Setup> setup = console.sitting.chosen();
   return {{"setup", setup ? to_json(*setup) : Json()},
           {"simulated_person", setup && source_type(setup->source).is_simulated},
-          {"bad_channels", console.sitting.bad_channels()},
+          {"bad_channels", console.left_out.of(setup)},
           {"check", now.check ? check_view(*now.check) : Json()},
           {"training", now.training ? now.training->view() : Json()},
           {"run", now.run ? feed.view(*now.run, now.n_runs, steady_s()) : Json()}};
@@ -63,12 +64,14 @@ Json history(ConsoleState& console, const Json& body) {
   const Setup setup = setup_named(console, body);
   Json json = history_of(console.study, setup.subject);
   const TodaysTests tests(console.study, setup, std::time(nullptr));
+  const ModelCautions cautions(console.study, setup);
   for (const char* key : {"models", "other_models"}) {
     for (Json& model : json[key]) {
       const std::optional<TestVerdict> verdict =
           tests.verdict_on(console.study + "/" + model["path"].get<std::string>());
       model["test"] =
           verdict ? Json{{"passed", verdict->has_passed}, {"text", verdict->text}} : Json();
+      model["cautions"] = cautions.on(model["path"]);
     }
   }
   return json;
@@ -83,7 +86,8 @@ Json traces(ConsoleState& console, const Json& /*body*/) {
     return signal_view(*now.run);
   }
   // With an electrode left out, the signal is known to differ from the model's calibration.
-  const Model* model = console.sitting.bad_channels().empty() ? now.check_model.get() : nullptr;
+  const bool has_all = console.left_out.of(console.sitting.chosen()).empty();
+  const Model* model = has_all ? now.check_model.get() : nullptr;
   return now.check ? signal_view(*now.check, model) : Json();
 }
 

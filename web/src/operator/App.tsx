@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { call, messageOf, useFeed } from "../api";
 import { useKeptInput } from "../keptInput";
 import type { Catalogue, History, Model, Records, State } from "../types";
+import { useChosenModel } from "./chosenModel";
 import { stepOf, stepsOf, type Day, type Desk, type Step } from "./day";
 import { Header } from "./Header";
 import { useNamedCall } from "./namedCall";
@@ -47,6 +48,15 @@ function busyStep({ run, training }: State): Step | undefined {
   return training?.running ? "Train" : undefined;
 }
 
+/** Calls `action` whenever one of the values changes to something other than false or nothing. */
+function useWhen(values: unknown[], action: () => void): void {
+  const last = useRef(values);
+  useEffect(() => {
+    if (values.some((value, index) => value && value !== last.current[index])) action();
+    last.current = values;
+  }, values);
+}
+
 function Console({ state, error }: { state: State; error?: string }): JSX.Element {
   const [chosenStep, setChosenStep] = useState(
     (sessionStorage.getItem("step") ?? "Set up") as Step,
@@ -54,9 +64,6 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   const [catalogue, setCatalogue] = useState<Catalogue>();
   const [records, setRecords] = useState<Records>();
   const [loaded, setLoaded] = useState<{ subject: string; history: History }>();
-  // Kept, so that a page which is opened again does not turn to another model.
-  const [chosenModel, chooseModel] = useState(localStorage.getItem("model") ?? "");
-  useEffect(() => localStorage.setItem("model", chosenModel), [chosenModel]);
   const [refusal, setRefusal] = useState("");
   const [nAsking, setNAsking] = useState(0);
   const [nAsked, setNAsked] = useState(0);
@@ -78,7 +85,8 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
       setRefusal(messageOf(cause));
     } finally {
       setNAsking((n) => n - 1);
-      setNAsked((n) => n + 1);
+      // The state follows an answer by a moment, and would still name the participant who has left.
+      if (route !== "next") setNAsked((n) => n + 1);
     }
   };
   const closeParticipant = async (): Promise<void> => {
@@ -86,7 +94,17 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   };
   const complain = (cause: unknown): void => setRefusal(messageOf(cause));
   useEffect(() => busy && go(busy), [busy]);
-  useEffect(() => void call("catalogue").then(setCatalogue, complain), [setup?.subject]);
+  // A refusal is out of date once one of these has come about, in this tab or another.
+  const isChecking = !!state.check && !state.check.error;
+  const isTrained = training?.running === false;
+  useWhen(
+    [!error, setup?.subject, run?.number, run?.ended, run?.armed, isChecking, isTrained],
+    () => setRefusal(""),
+  );
+  useEffect(
+    () => void call("catalogue").then(setCatalogue, complain),
+    [setup?.subject, setup?.source, setup?.device, setup?.montage],
+  );
   useEffect(() => {
     if (!busy || !records) void call("records").then(setRecords, complain);
   }, [setup?.subject, nAsked]);
@@ -94,7 +112,15 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     if (!setup || (busy && loaded)) return;
     const { subject } = setup;
     void call("history", { subject }).then((history) => setLoaded({ subject, history }), complain);
-  }, [setup?.subject, busy, nAsked, run?.number, run?.ended, training?.models.length]);
+  }, [
+    setup?.subject,
+    setup?.session,
+    busy,
+    nAsked,
+    run?.number,
+    run?.ended,
+    training?.models.length,
+  ]);
 
   // One participant's runs and models must never show under another's code, even for a moment.
   const history = loaded && loaded.subject === setup?.subject ? loaded.history : NO_HISTORY;
@@ -106,6 +132,8 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   const isOfStudy = (entry: Model): boolean => entry.training.recipe === setup?.recipe;
   const models = history.models.filter(isOfStudy);
   const other_models = history.other_models.filter(isOfStudy);
+  const best = models.find((entry) => entry.name === training?.best)?.path;
+  const [chosenModel, chooseModel] = useChosenModel(setup?.subject, best);
   const model = (models.find((entry) => entry.path === chosenModel) ?? models.at(-1))?.path ?? "";
   const desk: Desk | undefined = catalogue &&
     records && {

@@ -3,6 +3,7 @@ import { useEffect } from "preact/hooks";
 import { withdrawArming } from "../api";
 import { PathStrip } from "../PathStrip";
 import type { Run } from "../types";
+import { Cautions } from "./Cautions";
 import { Contingency } from "./Contingency";
 import type { Desk } from "./day";
 import { DeviceFigure } from "./DeviceFigure";
@@ -39,7 +40,12 @@ function progressText({ trials, trials_done, time_s, left_s }: Run): string {
     .join(" · ");
 }
 
-export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }): JSX.Element {
+export function LiveRun(props: {
+  run: Run;
+  leftOut: string[];
+  cautions: string[];
+  ask: Desk["ask"];
+}): JSX.Element {
   const { run, ask } = props;
   const leftOut = [...new Set([...props.leftOut, ...run.left_out_channels])];
   const lastSignal = useRunSignal(run.failed_channel);
@@ -90,12 +96,14 @@ export function LiveRun(props: { run: Run; leftOut: string[]; ask: Desk["ask"] }
           Arm
         </StartButton>
       </Title>
-      {run.latched.map(({ fault, title, message }) => (
-        <Notice key={fault} kind="bad">
-          <b>{faultTitle(run, fault, title)}.</b> {message}{" "}
+      {run.latched.map(({ fault, title, message, passed }) => (
+        <Notice key={fault} kind={passed ? "fair" : "bad"}>
+          <b>{faultTitle(run, fault, title)}.</b>{" "}
+          {passed ? "That has passed, and the run can be armed again." : message}{" "}
           <HelpLink page={`troubleshooting.html#${fault}`}>What to do</HelpLink>
         </Notice>
       ))}
+      {!run.armed && <Cautions cautions={props.cautions} />}
       {run.failed_channel && !run.armed && (
         <p>
           <button onClick={() => ask("without", { channel: run.failed_channel })}>

@@ -86,7 +86,7 @@ function Overview({ course }: { course: Course }): JSX.Element {
                   "Starts",
                   "Time moving",
                   "Distance",
-                  "Longest walk",
+                  "Longest movement",
                   course.success_heading,
                   "False starts a minute",
                 ]}

@@ -1,8 +1,15 @@
 import type { JSX } from "preact";
 import type { RunOutcome, Summary } from "../types";
 import { Contingency } from "./Contingency";
-import { clock, Notice } from "./parts";
+import { clock, Notice, Scrolls } from "./parts";
 import { doseFigures, Figures, headlines } from "./scores";
+
+/** To press STOP and then end the run is no failure, once the device stands. */
+export const hasFailed = (summary: Summary): boolean =>
+  summary.ended_by_fault &&
+  !(summary.ended_after_stop && (summary.device_stands || summary.moved_nobody));
+
+const MOST_FAULTS_UNSCROLLED = 4;
 
 export function RunResult({
   protocol,
@@ -16,18 +23,28 @@ export function RunResult({
   /** For a stored run. It has the dose even if the summary is of release 0.1. */
   outcome?: RunOutcome;
 }): JSX.Element {
-  const ending = summary.ended_by_fault
-    ? "was ended by a fault"
-    : summary.complete
-      ? "is complete"
-      : "was ended";
+  const faults = summary.faults.map(({ time_s, title, message }, index) => (
+    <Notice key={index} kind="fair">
+      <b>
+        {clock(time_s)} {title ?? "Stopped"}.
+      </b>{" "}
+      {message}
+    </Notice>
+  ));
+  const ending = summary.ended_after_stop
+    ? "was stopped, and then ended"
+    : summary.ended_by_fault
+      ? "was ended by a fault"
+      : summary.complete
+        ? "is complete"
+        : "was ended";
   const dose = outcome ? outcome.dose : summary.moved_nobody ? null : summary.dose;
   return (
     <>
-      <Notice kind={summary.ended_by_fault ? "bad" : "good"}>
+      <Notice kind={hasFailed(summary) ? "bad" : "good"}>
         <b>{protocol}</b> {ending} after {clock(summary.duration_s)}, and its data is kept.
         {model && ` The model was ${model}.`}
-        {summary.ended_by_fault &&
+        {hasFailed(summary) &&
           !summary.device_stands &&
           " The device has not confirmed that it stands."}
       </Notice>
@@ -42,14 +59,16 @@ export function RunResult({
       {summary.lost_samples > 0 && (
         <Notice kind="fair">{summary.lost_samples} samples were lost on the way.</Notice>
       )}
-      {summary.faults.slice(0, 4).map(({ time_s, title, message }, index) => (
-        <Notice key={index} kind="fair">
-          <b>
-            {clock(time_s)} {title ?? "Stopped"}.
-          </b>{" "}
-          {message}
-        </Notice>
-      ))}
+      {faults.length > MOST_FAULTS_UNSCROLLED ? (
+        <>
+          <p>
+            <b>{faults.length} faults stopped this run.</b>
+          </p>
+          <Scrolls label="Faults">{faults}</Scrolls>
+        </>
+      ) : (
+        faults
+      )}
       {summary.warnings.map((warning) => (
         <Notice key={warning} kind="fair">
           {warning}

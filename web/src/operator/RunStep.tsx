@@ -1,11 +1,13 @@
 import { Fragment, type JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { call } from "../api";
 import type { Model, Protocol, Settings } from "../types";
+import { Cautions } from "./Cautions";
 import { TherapyDays } from "./Contingency";
 import {
   plannedDay,
   protocolName,
+  restOfDay,
   START_STOP_TEST,
   stepOf,
   titleOf,
@@ -30,7 +32,7 @@ import {
   toggled,
 } from "./parts";
 import { ProtocolOptions } from "./ProtocolOptions";
-import { RunResult } from "./RunResult";
+import { hasFailed, RunResult } from "./RunResult";
 import { TestResult } from "./TestResult";
 import { useThresholds } from "./Thresholds";
 import { isUsable } from "./Train";
@@ -90,11 +92,24 @@ export function RunStep({ day, step }: { day: Day; step: RunStepName }): JSX.Ele
   // A later day begins with a warm start, and has a calibration only if that is not enough.
   const isWarm =
     warmStartFrom(day) && !history.models.some((entry) => entry.training.session === setup.session);
-  const planned = plannedDay(day)?.protocols.find(
-    ({ name, isDone }) => !isDone && protocols.some((protocol) => protocol.name === name),
-  );
-  const usual = planned?.name ?? (isWarm ? study.warm_start : study.trains_on);
+  const plan = plannedDay(day);
+  const toDo = plan
+    ? plan.protocols.filter(({ isDone }) => !isDone).map(({ name }) => name)
+    : isWarm && step === "Calibrate"
+      ? []
+      : restOfDay(day);
+  const next = toDo.find((name) => protocols.some((protocol) => protocol.name === name));
+  const usual = next ?? (isWarm ? study.warm_start : study.trains_on);
   const [chosenName, setName] = useState<string>();
+  const isOfLastRun = ({ name }: Protocol): boolean => protocolName(name) === state.run?.protocol;
+  // Once a run has brought the day on, its next protocol takes the place of the one that was chosen.
+  const nToDo = toDo.length;
+  const nToDoBefore = useRef(nToDo);
+  useEffect(() => {
+    if (nToDo < nToDoBefore.current && state.run)
+      setName(next ? undefined : (chosenName ?? protocols.find(isOfLastRun)?.name));
+    nToDoBefore.current = nToDo;
+  }, [nToDo]);
   const named = (wanted?: string): Protocol | undefined =>
     protocols.find((entry) => entry.name === wanted);
   const protocol = named(chosenName) ?? named(usual) ?? protocols[0];
@@ -125,13 +140,21 @@ export function RunStep({ day, step }: { day: Day; step: RunStepName }): JSX.Ele
     if (name && !run) brief();
   }, [name, JSON.stringify(options)]);
   if (run && !run.ended)
-    return <LiveRun key={run.number} run={run} leftOut={state.bad_channels} ask={ask} />;
+    return (
+      <LiveRun
+        key={run.number}
+        run={run}
+        leftOut={state.bad_channels}
+        cautions={history.models.find((entry) => entry.name === run.model)?.cautions ?? []}
+        ask={ask}
+      />
+    );
 
   const isSimulated = hasSimulatedPerson(day.catalogue, setup);
   const canBeFast = isSimulated && !hasRealDevice(day.catalogue, setup) && !protocol?.endless;
-  const hasRun = !!run && (run.summary.complete || decodes) && !run.summary.ended_by_fault;
+  const hasRun = !!run && (run.summary.complete || decodes) && !hasFailed(run.summary);
   const canSkip = name === WALKING_CALIBRATION && !(hasRun && run.protocol === name);
-  const isDone = canSkip ? !movesPerson(day.catalogue, setup) : hasRun && !planned;
+  const isDone = canSkip ? !movesPerson(day.catalogue, setup) : hasRun && !next;
   const lacksModel = decodes && !model;
   const doubts = decodes && model ? doubtsOf(model, isSimulated) : [];
   // A consent holds for one model, so that it cannot carry over to another.
@@ -177,7 +200,7 @@ export function RunStep({ day, step }: { day: Day; step: RunStepName }): JSX.Ele
             Go back to train
           </button>
         )}
-        {(isDone || canSkip) && (
+        {(hasRun || canSkip) && (
           <button class={isDone ? "next" : ""} onClick={() => day.go(NEXT[step][0])}>
             {canSkip ? "Skip it, and train" : NEXT[step][1]}
           </button>
@@ -190,6 +213,7 @@ export function RunStep({ day, step }: { day: Day; step: RunStepName }): JSX.Ele
           choose={() => choose(WALKING_CALIBRATION)}
         />
       )}
+      {decodes && model && <Cautions cautions={model.cautions} />}
       {decodes && model && <TestResult {...{ model, study }} />}
       {decodes && model && protocol?.endless && <WalkLength model={model} />}
       {!!last?.cut_off_after && name !== START_STOP_TEST && (
@@ -256,6 +280,7 @@ export function RunStep({ day, step }: { day: Day; step: RunStepName }): JSX.Ele
                       <option key={entry.path} value={entry.path}>
                         {entry.name}, {percent(entry.training.balanced_accuracy)}, session{" "}
                         {entry.training.session}
+                        {entry.cautions.length > 0 && ", in doubt"}
                       </option>
                     ))}
                   </select>

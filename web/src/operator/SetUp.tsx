@@ -3,7 +3,7 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import { call } from "../api";
 import type { Catalogue, Found, Kind, Place, Setup, SetupField } from "../types";
 import type { Desk } from "./day";
-import { hasRealDevice, hasSimulatedPerson, kindOf } from "./equipment";
+import { hasRealDevice, kindOf } from "./equipment";
 import { Card, Choice, Field, Notice, Select, SelectOrType, Title } from "./parts";
 
 const USUAL: Setup = {
@@ -37,6 +37,7 @@ function Address(props: {
   found?: Place[];
   search: () => void;
   onChange: (address: string) => void;
+  onChangeOfKind: (kind: Kind) => void;
 }): JSX.Element {
   const { kinds, address, onChange } = props;
   const { prefix = "", place_label = "", can_be_found } = kindOf(kinds, address) ?? {};
@@ -44,7 +45,12 @@ function Address(props: {
   return (
     <>
       <Field label={props.label}>
-        <select value={prefix} onChange={(event) => onChange(event.currentTarget.value)}>
+        <select
+          value={prefix}
+          onChange={({ currentTarget: { selectedIndex } }) =>
+            kinds[selectedIndex] && props.onChangeOfKind(kinds[selectedIndex])
+          }
+        >
           {kinds.map((kind) => (
             <option key={kind.prefix} value={kind.prefix}>
               {kind.title}
@@ -170,15 +176,22 @@ export function SetUp(desk: Desk): JSX.Element {
   const language = edited.language ?? (known?.language || "en");
   const change = (key: string, value: string | number): void =>
     setSetup((last) => ({ ...last, [key]: value }));
-  const settings = (fields: SetupField[] = []): JSX.Element[] =>
+  // Each kind comes back as it was last used, so a rehearsal costs the amplifier nothing.
+  const changeKind = (key: string, { prefix, last_used }: Kind): void =>
+    setSetup((last) => ({ ...last, [key]: prefix, ...last_used }));
+  const settings = (fields: SetupField[] = [], prefix = ""): JSX.Element[] =>
     fields.map((field) => (
-      <Setting key={field.key} field={field} {...{ setup, catalogue }} onChange={change} />
+      <Setting key={prefix + field.key} field={field} {...{ setup, catalogue }} onChange={change} />
     ));
+  const source = kindOf(catalogue.sources, setup.source);
+  const device = kindOf(catalogue.devices, setup.device);
   const [found, setFound] = useState<Found>();
   const search = (): void => void ask("sources").then(setFound);
   const begin = async (subject: string, is_new: boolean): Promise<void> => {
-    // The amplifier's cap and unit would misname the simulated person's channels.
-    const own = hasSimulatedPerson(catalogue, setup) ? { montage: "", unit: "" } : {};
+    // An amplifier's cap and unit would misread a source for which the form does not show them.
+    const own = source?.fields.some(({ key }) => key === "montage")
+      ? {}
+      : { montage: "", unit: "" };
     if (!(await ask("setup", { ...setup, ...own, subject, is_new }))) return;
     const changes = { subject, ...edited, ...(isGroupOfToday ? { session: setup.session } : {}) };
     if (Object.keys(edited).length === 0 || (await ask("participant", changes))) go("Signal");
@@ -277,8 +290,9 @@ export function SetUp(desk: Desk): JSX.Element {
                 found={found?.sources}
                 search={search}
                 onChange={(source) => change("source", source)}
+                onChangeOfKind={(kind) => changeKind("source", kind)}
               />
-              {settings(kindOf(catalogue.sources, setup.source)?.fields)}
+              {settings(source?.fields, source?.prefix)}
             </div>
             <div class="fields">
               <Address
@@ -288,8 +302,9 @@ export function SetUp(desk: Desk): JSX.Element {
                 found={found?.devices}
                 search={search}
                 onChange={(device) => change("device", device)}
+                onChangeOfKind={(kind) => changeKind("device", kind)}
               />
-              {settings(kindOf(catalogue.devices, setup.device)?.fields)}
+              {settings(device?.fields, device?.prefix)}
             </div>
             {hasRealDevice(catalogue, setup) && (
               <Notice kind="fair">Keep the hardware emergency stop within reach.</Notice>

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { Model } from "../types";
+import { Cautions } from "./Cautions";
 import { WALKING_CALIBRATION, warmStartFrom, type Day } from "./day";
 import { FisherMap } from "./FisherMap";
 import { TestResult } from "./TestResult";
@@ -81,7 +82,8 @@ function Models({ history, model, chooseModel }: Day): JSX.Element {
                         ? ", tuned"
                         : entry.training.generic
                           ? ", generic"
-                          : "")
+                          : "") +
+                    (entry.cautions.length > 0 ? ", in doubt" : "")
                   }
                   isChecked={entry.path === model}
                   onChange={() => chooseModel(entry.path)}
@@ -143,29 +145,39 @@ export function Train(day: Day): JSX.Element {
   const earlier = isWarm ? warmStartFrom(day) : undefined;
   const [chosenRuns, setRuns] = useState<string[]>();
   const [decoders, setDecoders] = useState([study.decoder]);
-  const [features, setFeatures] = useState<string[]>();
+  // Squares that were picked on one model's map do not carry over to another's.
+  const [picks, setPicks] = useState<{ model: string; features: string[] }>();
   const [budget, setBudget] = useState(day.records.settings.max_false_starts_per_min ?? "");
   const runs = chosenRuns ?? usual;
   const train = async (order: object): Promise<void> => {
-    if (budget || day.records.settings.max_false_starts_per_min)
-      await ask("settings", { max_false_starts_per_min: budget });
-    await ask("train", {
+    const isTaken = await ask("train", {
       runs,
       ...order,
-      ...(budget ? { max_false_starts_per_min: Number(budget) } : {}),
+      ...(budget && isSelfPaced ? { max_false_starts_per_min: Number(budget) } : {}),
     });
+    if (isTaken && budget !== (day.records.settings.max_false_starts_per_min ?? ""))
+      await ask("settings", { max_false_starts_per_min: budget });
   };
   const model = history.models.find((entry) => entry.path === day.model);
   const typeOf = (name?: string): (typeof catalogue.decoders)[number] | undefined =>
     catalogue.decoders.find((type) => type.name === name);
-  const picked = features ?? (model?.training.decoder === "psd" ? model.training.features : []);
+  const ownFeatures = model?.training.decoder === "psd" ? model.training.features : [];
+  const picked = picks?.model === day.model ? picks.features : ownFeatures;
+  const isTimed = !!typeOf(study.decoder)?.is_timed;
+  const isSelfPaced = study.protocols.some(({ decodes, chooses }) => decodes && !chooses);
   const cannotTrain = day.isAsking || runs.length === 0;
   const isFresh = model?.training.session === setup.session;
-
-  const best = history.models.find((entry) => entry.name === training?.best)?.path;
-  useEffect(() => {
-    if (best) day.chooseModel(best);
-  }, [best]);
+  const isInDoubt = !!model?.cautions.length;
+  const isReady =
+    isFresh && !isInDoubt && (study.therapy ? isUsable(model) : model.training.verdict?.ready);
+  const hasTriedWarmStart = history.models.some(
+    ({ training }) => training.session === setup.session && training.warm_start_auc != null,
+  );
+  const mustCalibrate =
+    isInDoubt &&
+    todays(study.trains_on, "imported").length === 0 &&
+    !study.therapy &&
+    (!earlier || hasTriedWarmStart);
 
   if (training?.running) {
     return (
@@ -192,7 +204,7 @@ export function Train(day: Day): JSX.Element {
         )}
         {earlier && (
           <button
-            class={isFresh ? "" : "next"}
+            class={isFresh || mustCalibrate ? "" : "next"}
             disabled={cannotTrain}
             onClick={() => train({ from: earlier.path, tune: "warm" })}
           >
@@ -200,22 +212,20 @@ export function Train(day: Day): JSX.Element {
           </button>
         )}
         <button
-          class={isFresh || earlier ? "" : "next"}
+          class={(isFresh && !isInDoubt) || earlier || mustCalibrate ? "" : "next"}
           disabled={cannotTrain}
           onClick={() => train({ decoders })}
         >
           {model ? "Retrain" : "Train"}
         </button>
         {model && (
-          <button
-            class={
-              isFresh && (study.therapy ? isUsable(model) : model.training.verdict?.ready)
-                ? "next"
-                : ""
-            }
-            onClick={() => day.go("Control")}
-          >
+          <button class={isReady ? "next" : ""} onClick={() => day.go("Control")}>
             Keep it, and go on
+          </button>
+        )}
+        {mustCalibrate && (
+          <button class="next" onClick={() => day.go("Calibrate")}>
+            Go back to calibrate
           </button>
         )}
       </Title>
@@ -225,11 +235,12 @@ export function Train(day: Day): JSX.Element {
         </Notice>
       ))}
       {/* Beside therapy the test decides, and the verdict only warns of a model at chance. */}
-      {model && !(study.therapy && isUsable(model)) && (
+      {model && <Cautions cautions={model.cautions} />}
+      {model && !isInDoubt && !(study.therapy && isUsable(model)) && (
         <Readiness model={model} session={setup.session} />
       )}
       {model && <TestResult {...{ model, study }} />}
-      {model && <WalkLength model={model} />}
+      {model && study.protocols.some(({ free }) => free) && <WalkLength model={model} />}
       <div class="train">
         <div>
           <Card title="Runs to learn from">
@@ -262,7 +273,7 @@ export function Train(day: Day): JSX.Element {
           <Card title="Decoders to compare">
             <div class="pairs">
               {catalogue.decoders
-                .filter((type) => type.is_timed === typeOf(study.decoder)?.is_timed)
+                .filter((type) => type.is_timed === isTimed)
                 .map(({ name, explanation }) => (
                   <Choice
                     key={name}
@@ -278,30 +289,40 @@ export function Train(day: Day): JSX.Element {
               </small>
             ))}
             <p class="quiet">Each try on the same runs makes the test of chance stricter.</p>
-            <Field label="Most false starts a minute">
-              <input
-                type="number"
-                min="0"
-                max="60"
-                step="0.1"
-                placeholder="The study's own"
-                value={budget}
-                onInput={(event) => setBudget(event.currentTarget.value)}
-              />
-            </Field>
+            {isSelfPaced && (
+              <Field label="Most false starts a minute">
+                <input
+                  type="number"
+                  min="0"
+                  max="60"
+                  step="0.1"
+                  placeholder="The study's own"
+                  value={budget}
+                  onInput={(event) => setBudget(event.currentTarget.value)}
+                />
+              </Field>
+            )}
           </Card>
         </div>
         <div>
           <Card title="Models">
             <Models {...day} />
+            {model?.training.warnings.map((warning) => (
+              <Notice key={warning} kind="fair">
+                {warning}
+              </Notice>
+            ))}
           </Card>
           <Transfer {...{ day, train, cannotTrain, decoders }} />
-          {model?.training.fisher && (
+          {/* A timed decoder looks for a slow wave, which no map of rhythms shows. */}
+          {model?.training.fisher && !isTimed && (
             <Card title="Where the classes differ">
               <FisherMap
                 fisher={model.training.fisher}
                 picked={picked}
-                onPick={(feature) => setFeatures(toggled(picked, feature))}
+                onPick={(feature) =>
+                  setPicks({ model: day.model, features: toggled(picked, feature) })
+                }
               />
               <div class="row">
                 <span class="quiet">
@@ -316,11 +337,6 @@ export function Train(day: Day): JSX.Element {
                   Train psd on these
                 </button>
               </div>
-              {model.training.warnings.map((warning) => (
-                <Notice key={warning} kind="fair">
-                  {warning}
-                </Notice>
-              ))}
             </Card>
           )}
         </div>

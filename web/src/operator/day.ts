@@ -74,7 +74,10 @@ export interface Day extends Desk {
 export function warmStartFrom({ history, model, setup, study }: Day): Model | undefined {
   const earlier = history.models.filter(
     ({ training }) =>
-      training.session !== setup.session && training.follows_rest && training.above_chance,
+      training.session !== setup.session &&
+      training.follows_rest &&
+      training.above_chance &&
+      training.verdict?.next_step !== "calibrate",
   );
   return study.warm_start
     ? (earlier.find(({ path }) => path === model) ?? earlier.at(-1))
@@ -91,25 +94,43 @@ export interface PlannedDay {
 export const protocolName = (path: string): string =>
   path.split("/").at(-1)?.replace(".toml", "") ?? path;
 
+/** The protocols of the session's runs that count and were not cut short, in their order. */
+function doneToday({ history, setup, study }: Day): string[] {
+  return history.runs
+    .filter(({ path, session, protocol }) => {
+      const result = history.results[path];
+      const isEndless = study.protocols.find(
+        ({ name }) => protocolName(name) === protocol,
+      )?.endless;
+      return (
+        session === setup.session && result?.exclusion === null && (result.complete || isEndless)
+      );
+    })
+    .map(({ protocol }) => protocol);
+}
+
+/**
+ * The protocols of the study's day that come after the last one done, without the optional one.
+ * What the operator has passed over is not asked for again.
+ */
+export function restOfDay(day: Day): string[] {
+  const steps = day.study.day.filter((name) => name !== "train" && name !== WALKING_CALIBRATION);
+  return doneToday(day).reduce(
+    (rest, done) => rest.slice(rest.findIndex((name) => protocolName(name) === done) + 1),
+    steps,
+  );
+}
+
 /** Today's place in the study's plan, if there is one. Past its end, no protocol is planned. */
-export function plannedDay({
-  records: { plan },
-  history,
-  setup,
-  study,
-}: Day): PlannedDay | undefined {
+export function plannedDay(day: Day): PlannedDay | undefined {
+  const { history, setup } = day;
+  const { plan } = day.records;
   if (plan.length === 0) return;
   const sessions = plan.flatMap((stage) => Array.from({ length: stage.sessions }, () => stage));
   const { days } = history.course;
-  const place = days.findIndex((day) => day.session === setup.session);
+  const place = days.findIndex(({ session }) => session === setup.session);
   const index = place < 0 ? days.length : place;
-  const isDone = (name: string): boolean =>
-    history.runs.some((run) => {
-      const result = history.results[run.path];
-      const isEndless = study.protocols.find((entry) => entry.name === name)?.endless;
-      const isThisOne = run.session === setup.session && run.protocol === protocolName(name);
-      return isThisOne && result?.exclusion === null && (result.complete || isEndless);
-    });
+  const isDone = (name: string): boolean => doneToday(day).includes(protocolName(name));
   return {
     number: index + 1,
     of: sessions.length,

@@ -67,7 +67,7 @@ export const doseFigures = (dose: Dose): Figure[] => [
   ["Starts", dose.starts + (dose.unwanted_starts > 0 ? ` (${dose.unwanted_starts} unwanted)` : "")],
   ["Time moving", clock(Math.round(dose.moving_s))],
   ["Distance", orNa(dose.distance_m, metres)],
-  ["Longest walk", clock(Math.round(dose.longest_walk_s))],
+  ["Longest movement", clock(Math.round(dose.longest_walk_s))],
 ];
 
 export function Figures(props: { figures: Figure[]; isExplained?: boolean }): JSX.Element {
