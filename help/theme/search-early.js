@@ -1,11 +1,20 @@
-// MkDocs hands the query to Lunr as it is. There a hyphen excludes a word and a colon is an error,
-// and a word counts no more in a title than in the text.
-const TITLE_WEIGHT = 3;
+const wordsOf = (text) => text.toLowerCase().match(/[\p{L}\p{N}_.]+/gu) ?? [];
+
+// MkDocs hands the query to Lunr as it is, where a hyphen excludes a word and a colon is an error.
 const postToWorker = window.searchWorker.postMessage.bind(window.searchWorker);
 window.searchWorker.postMessage = ({ query }) => {
-  const words = query.match(/[\p{L}\p{N}_.]+/gu) ?? [];
-  if (words.length === 0) return window.displayResults([]);
-  postToWorker({ query: words.map((word) => `${word} title:${word}^${TITLE_WEIGHT}`).join(" ") });
+  const words = wordsOf(query).join(" ");
+  if (words) postToWorker({ query: words });
+  else window.displayResults([]);
+};
+
+// Lunr ranks a text that repeats a word above a title that has it.
+const displayInOrder = window.displayResults;
+window.displayResults = (results) => {
+  const asked = wordsOf(document.getElementById("mkdocs-search-query").value);
+  const nInTitle = ({ title }) =>
+    asked.filter((word) => wordsOf(title).some((own) => own === word || own === `${word}s`)).length;
+  displayInOrder(results.toSorted((a, b) => nInTitle(b) - nInTitle(a)));
 };
 
 // MkDocs' search waits for a key to be released, and only once its index has loaded. So it would

@@ -170,8 +170,12 @@ def test_gait_cued_marks_forced_trials_and_does_not_score_them(run):
     result = run("gait-cued", "--set", "forced_trials=2", skill=0)
     trials = trials_of(result)
     assert [name for name, _ in trials] == ["forced"] * 2 + ["cued"] * 5
-    assert all(without_commands(events) == [*GAIT[:3], GAIT[4]] for _, events in trials)
-    assert trials[0][1] == [*GAIT[:3], ("command START", 0), GAIT[4], ("command STOP", 0)]
+    marks = [[length for label, length in events if label == "unscored"] for _, events in trials]
+    assert marks == [[15, 30, 15]] * 2 + [[]] * 5
+    trials = [[event for event in events if event[0] != "unscored"] for _, events in trials]
+    assert all(without_commands(events) == [*GAIT[:3], GAIT[4]] for events in trials)
+    assert trials[0] == [*GAIT[:3], ("command START", 0), GAIT[4], ("command STOP", 0)]
+    assert result["control"]["move_spans"] == 5
     assert result["scores"]["trials"] == 5
 
 

@@ -100,7 +100,7 @@ export interface Kind {
   /** Whether a search lists its places. */
   can_be_found: boolean;
   /** Its address and its fields, as the study last used this kind. Empty if it never has. */
-  last_used: Record<string, string | number>;
+  last_used: object;
 }
 
 export interface Place {
