@@ -160,7 +160,7 @@ def test_a_wrong_nic_layout_is_found_on_real_eeg(ambula, physionet):
         sent, told, _ = LAYOUTS[case]
         with started(ambula.path, "stream", played, "--to", "nic:0", *sent) as amplifier:
             flags = ["--montage", names, "--sampling-rate", 160, "--duration", 2, *told]
-            return ambula("check", "--source", address_of(amplifier), *flags).stderr
+            return " ".join(ambula.check("--source", address_of(amplifier), *flags)["warnings"])
 
     for case, warnings in side_by_side(check, LAYOUTS).items():
         advice = LAYOUTS[case][2]

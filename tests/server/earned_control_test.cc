@@ -41,7 +41,7 @@ TEST(EarnedControl, SixOfEightAttemptsMustStartTheDevice) {
   EXPECT_TRUE(TestLog(6).judged().has_passed);
   const server::TestVerdict verdict = TestLog(5).judged();
   EXPECT_FALSE(verdict.has_passed);
-  EXPECT_THAT(verdict.text, HasSubstr("Only 5 of 8"));
+  EXPECT_THAT(verdict.text, HasSubstr("5 of 8 attempts"));
   EXPECT_FALSE(TestLog(4).walk(87, 88).walk(91, 95).judged().has_passed) << "One attempt, one hit.";
   EXPECT_TRUE(TestLog(5).walk(114.4, 116).judged().has_passed) << "A start just after the cue.";
 }

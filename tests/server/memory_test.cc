@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "ambula/core/error.h"
+#include "ambula/io/change_log.h"
 #include "ambula/server/console_routes.h"
 #include "ambula/server/run_view.h"
 #include "ambula/study/records.h"
@@ -67,6 +68,7 @@ TEST_F(ConsoleMemory, ALeftOutElectrodeOutlastsARestartAndHoldsForEarlierRuns) {
   post("check");
   for (const char* channel : {"cz", "Fz", "Cz"}) post("without", {{"channel", channel}});
   post("with", {{"channel", "fz"}});
+  EXPECT_EQ(describe_change(read_changes(study).back()), "Took back Fz for P01 in session 1.");
   restart("1");
   EXPECT_EQ(get("state")["bad_channels"], Json::array({"Cz"}));
   EXPECT_EQ(train(order)["training"]["left_out_channels"], Json::array({"Cz"}));

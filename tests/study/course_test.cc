@@ -80,6 +80,16 @@ TEST(Course, NeverPoolsSimulatedEegWithReal) {
   EXPECT_EQ(course_of(runs).total.success->n_right, 9);
 }
 
+TEST(Course, ARunWithoutEegIsAPersonsOnlyIfARealDeviceMovedThem) {
+  std::vector runs{therapy("1", 9), therapy("1", 2)};
+  runs[0].is_simulated = true;
+  runs[1].has_eeg = false;
+  EXPECT_EQ(course_of(runs).n_simulated_runs, 1);
+  runs[1].has_real_device = false;
+  EXPECT_TRUE(course_of(runs).is_simulated);
+  EXPECT_EQ(course_of(runs).total.n_runs, 2);
+}
+
 TEST(Course, NeverPoolsASimulatedDevicesDoseWithARealOne) {
   std::vector runs{therapy("1", 9), therapy("1", 2)};
   runs[0].has_real_device = false;

@@ -87,6 +87,8 @@ TEST_F(RunResults, TellWhatWasSimulated) {
   const auto with = [&](const std::string& log) { return read_result(add_run("A", "1", log)); };
   EXPECT_TRUE(with("0\tsource\tsim\n").is_simulated);
   EXPECT_FALSE(with("0\tsource\tlsl\n").is_simulated);
+  EXPECT_TRUE(with("0\tsource\tlsl\n").has_eeg);
+  EXPECT_FALSE(with("0\tsource\tnone\n").has_eeg);
   EXPECT_TRUE(with("0\tdevice_link\tserial\n").has_real_device);
   EXPECT_FALSE(with("0\tdevice_link\tsim\n").has_real_device);
   EXPECT_FALSE(with("0\tdevice_link\ttcp\n0\tsimulated_device\t\n").has_real_device);

@@ -9,7 +9,9 @@
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/dataset/clean_recording.h"
+#include "ambula/dataset/unfinished.h"
 #include "ambula/decode/registry.h"
+#include "ambula/recipe/attempts.h"
 #include "ambula/recipe/bad_spans.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/session/replay.h"
@@ -253,7 +255,9 @@ RunAnalysis analyse_run(const RunInput& input, const AnalysisOptions& options, b
     run.model_name = is_to_replay ? options.model_name : model_name_of(*input.files);
     if (run.model_name.empty()) run.model_name = run.model_sha256.substr(0, 8);
     run.validated_accuracy = model->validation.balanced_accuracy;
-    const std::vector<ClassSpan> asked = relabel_for_model(spans, classes, model->recipe);
+    std::vector<ClassSpan> asked = relabel_for_model(spans, classes, model->recipe);
+    remove_given_up(info, asked);
+    UncountedTime(info).remove_from(asked);
     run.agreement = compare(detail.decisions, asked, model->recipe);
     if (const auto accuracy = motion_accuracy(detail.decisions, cued_spans(info), model->recipe))
       run.scores["motion_accuracy"] = *accuracy;

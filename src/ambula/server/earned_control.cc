@@ -98,8 +98,10 @@ TestVerdict judge_start_stop_test(std::span<const Note> log) {
     return {false, "The test was interrupted or ended early. Repeat it in one go."};
   std::vector<std::string> reasons;
   if (tally.n_hits < kLeastHits)
-    reasons.push_back(fmt::format("Only {} of {} attempts started the device, and {} must.",
-                                  tally.n_hits, kAttempts, kLeastHits));
+    reasons.push_back(
+        fmt::format("{} of {} attempts started the device, and {} must. More practice or a lower "
+                    "start threshold may help.",
+                    tally.n_hits, kAttempts, kLeastHits));
   if (tally.n_late_stops > 0)
     reasons.push_back(fmt::format("Each walk must stop within {} s of rest, and {} did not.",
                                   kStopWithinS, tally.n_late_stops));

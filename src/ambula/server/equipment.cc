@@ -1,5 +1,7 @@
 #include "ambula/server/equipment.h"
 
+#include <map>
+
 #include "ambula/device/open_device.h"
 #include "ambula/source/open_source.h"
 
@@ -36,13 +38,14 @@ Json fields_of(const SourceType& type) {
   return fields;
 }
 
-// `key` is "source" or "device". Each entry of the log has only the fields that changed.
+// `key` is "source" or "device". An entry of the log has only what changed on its console.
 Json last_used(const Json& kind, const char* key, std::span<const Json> changes) {
   const std::string prefix = kind["prefix"];
-  Json setup = Json::object();
+  std::map<std::string, Json> by_console;
   Json used = Json::object();
   for (const Json& change : changes) {
     if (change["what"] != "setup" || !change.value("setup", Json()).is_object()) continue;
+    Json& setup = by_console[change.value("console", Json()).dump()];
     setup.update(change["setup"]);
     const Json address = setup.value(key, Json());
     const bool has_place = kind["place_label"] != "";

@@ -2,9 +2,7 @@
 
 #include <utility>
 
-#include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
-#include "ambula/core/lists.h"
 #include "ambula/device/open_device.h"
 #include "ambula/study/records.h"
 
@@ -28,31 +26,9 @@ Setup Sitting::setup() const {
 void Sitting::choose(const std::optional<Setup>& setup) {
   {
     const std::scoped_lock lock(mutex_);
-    if (!setup || !setup_ || setup_->subject != setup->subject) bad_channels_.clear();
     setup_ = setup;
   }
   refresh_display();
-}
-
-std::vector<std::string> Sitting::bad_channels() const {
-  const std::optional<Setup> setup = chosen();
-  const std::scoped_lock lock(mutex_);
-  if (!setup || setup->session != bad_channels_session_) return {};
-  return bad_channels_;
-}
-
-void Sitting::leave_out(const std::string& channel) {
-  const std::string session = setup().session;
-  const std::scoped_lock lock(mutex_);
-  if (session != bad_channels_session_) bad_channels_.clear();
-  bad_channels_session_ = session;
-  bad_channels_.push_back(normalise_channel_name(channel));
-  bad_channels_ = distinct(bad_channels_);
-}
-
-void Sitting::take_back(const std::string& channel) {
-  const std::scoped_lock lock(mutex_);
-  std::erase(bad_channels_, normalise_channel_name(channel));
 }
 
 std::shared_ptr<const DisplayOptions> Sitting::display() const {

@@ -96,7 +96,8 @@ std::string describe_control(const Course& course) {
   const auto day = std::find_if(course.days.rbegin(), course.days.rend(),
                                 [](const CourseDay& one) { return one.success.has_value(); });
   if (day == course.days.rend())
-    return "Not measured. That takes a run in which cues say what is wanted, such as control-test.";
+    return "Not measured. That takes a run in which cues say what is wanted, and a decoder "
+           "answers.";
   constexpr std::array kWhat{"attempts started the device", "choices were right",
                              "stop areas were stopped in"};
   std::string text =
@@ -184,7 +185,12 @@ Course course_of(std::span<const RunResult> runs) {
   Course course;
   std::vector<const RunResult*> kept = each(runs, [](const RunResult& run) { return &run; });
   course.n_excluded = std::erase_if(kept, [](auto* run) { return run->exclusion.has_value(); });
-  course.is_simulated = !kept.empty() && std::ranges::all_of(kept, &RunResult::is_simulated);
+  // A run with neither EEG nor a real device does not show that a person was there.
+  const auto is_of_person = [](const RunResult* run) {
+    return !run->is_simulated && (run->has_eeg || run->has_real_device);
+  };
+  course.is_simulated = std::ranges::any_of(kept, &RunResult::is_simulated) &&
+                        std::ranges::none_of(kept, is_of_person);
   if (!course.is_simulated)
     course.n_simulated_runs = std::erase_if(kept, [](auto* run) { return run->is_simulated; });
   const bool has_real_device = std::ranges::any_of(kept, &RunResult::has_real_device);

@@ -224,6 +224,10 @@ std::string describe_change(const Json& change) {
   if (what == "rating")
     return fmt::format("Corrected {} of {} from {} to {}.", of("questionnaire"), of("subject"),
                        of("was"), of("ratings"));
+  if (what == "electrode")
+    return fmt::format("{} {} for {} in session {}.",
+                       of("left_out") == "yes" ? "Left out" : "Took back", of("channel"),
+                       of("subject"), of("session"));
   if (what == "thresholds")
     return fmt::format("Thresholds kept for {}: {}.", of("subject"), of("thresholds"));
   if (what == "session_group")

@@ -80,6 +80,7 @@ RunResult read_result(const RunFiles& files) {
   for (const Note& note : log) {
     result.duration_s = std::max(result.duration_s.value_or(0), note.time_s);
     result.is_simulated |= note.what == "source" && note.detail == "sim";
+    result.has_eeg &= note.what != "source" || note.detail != "none";
     result.is_complete |= note.what == "imported_from";
     result.is_passive |= note.what == "option" && lower_case(note.detail) == "mode=passive";
     if (note.what == kSimulatedDeviceNote) result.has_real_device = false;

@@ -27,6 +27,7 @@ struct RunResult {
   bool is_complete = false;
   bool is_simulated = false;  // The EEG was the simulated person's.
   bool has_real_device = false;
+  bool has_eeg = true;
   bool is_passive = false;   // The arm made the reaches for the person.
   std::optional<Dose> dose;  // It is unset for another program's run, and without a device.
   // This is unset unless the decoder started and stopped the device, and cues said what was wanted.

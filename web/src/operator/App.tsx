@@ -94,6 +94,12 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   };
   const complain = (cause: unknown): void => setRefusal(messageOf(cause));
   useEffect(() => busy && go(busy), [busy]);
+  // Another tab may have changed the records meanwhile.
+  useEffect(() => {
+    const loadAgain = (): void => setNAsked((n) => n + 1);
+    addEventListener("focus", loadAgain);
+    return () => removeEventListener("focus", loadAgain);
+  }, []);
   // A refusal is out of date once one of these has come about, in this tab or another.
   const isChecking = !!state.check && !state.check.error;
   const isTrained = training?.running === false;
@@ -107,7 +113,7 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   );
   useEffect(() => {
     if (!busy || !records) void call("records").then(setRecords, complain);
-  }, [setup?.subject, nAsked]);
+  }, [setup?.subject, nAsked, busy, run?.number]);
   useEffect(() => {
     if (!setup || (busy && loaded)) return;
     const { subject } = setup;

@@ -66,7 +66,8 @@ export function headlines(
 export const doseFigures = (dose: Dose): Figure[] => [
   ["Starts", dose.starts + (dose.unwanted_starts > 0 ? ` (${dose.unwanted_starts} unwanted)` : "")],
   ["Time moving", clock(Math.round(dose.moving_s))],
-  ["Distance", orNa(dose.distance_m, metres)],
+  // An arm, a step or a turn covers none.
+  ["Distance", orNa(dose.distance_m || null, metres)],
   ["Longest movement", clock(Math.round(dose.longest_walk_s))],
 ];
 
