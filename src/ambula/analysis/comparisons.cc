@@ -4,11 +4,11 @@
 #include <cmath>
 
 #include "ambula/analysis/score_cache.h"
+#include "ambula/analysis/visits.h"
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/decode/registry.h"
 #include "ambula/recipe/recipe_file.h"
-#include "ambula/stats/descriptive.h"
 #include "ambula/training/cross_validate.h"
 #include "ambula/training/fit.h"
 
@@ -77,10 +77,12 @@ Runs calibrations_of(const Person& person, const std::string& day) {
   return runs;
 }
 
-std::vector<Runs> calibration_days(const Person& person) {
-  std::vector<Runs> days =
-      each(person.days, [&](const Day& day) { return calibrations_of(person, day.label); });
-  std::erase_if(days, [](const Runs& runs) { return runs.empty(); });
+// Returns the person's calibrations, [visit].
+std::vector<Runs> calibration_days(const Person& person, size_t n_visits) {
+  std::vector<Runs> days(n_visits);
+  for (const Day& day : person.days)
+    std::ranges::copy(calibrations_of(person, day.label),
+                      std::back_inserter(days[visit_of(person, day)]));
   return days;
 }
 
@@ -134,6 +136,7 @@ Json test_classifiers(const Runs& runs, const Recipe& recipe) {
     data.recipe.decoder_settings["classifier"] = data.spec.settings["classifier"] = classifier;
     const Timing timing = cross_validate(data).timing.value_or(Timing{});
     result["scores"].push_back(timing.score);
+    result["chance_limits"].push_back(timing.chance_limit);
     result["detections_s"].push_back(or_null(timing.detection_s));
     result["curves"].push_back(timing.curve);
   }
@@ -166,15 +169,21 @@ void measure_calibrations(Person& person, const ComparisonOptions& options,
 TransferComparison compare_transfer(std::span<const Person> people,
                                     const ComparisonOptions& options,
                                     std::vector<std::string>& warnings) {
-  const std::vector<std::vector<Runs>> days = each(people, calibration_days);
-  const auto n_days = static_cast<size_t>(
-      quantile(each(days, [](const auto& own) -> double { return own.size(); }), 0.5));
+  const size_t n_visits = count_visits(people);
+  const auto days =
+      each(people, [&](const Person& person) { return calibration_days(person, n_visits); });
+  std::vector<size_t> usual;
+  for (size_t visit = 0; visit < n_visits; ++visit) {
+    const size_t n_people = std::ranges::count_if(
+        days, [&](const std::vector<Runs>& own) { return !own[visit].empty(); });
+    if (2 * n_people > people.size()) usual.push_back(visit + 1);
+  }
   TransferComparison result;
-  if (n_days < 2) return result;
-  result.days = n_days == 2 ? std::vector{n_days} : std::vector{n_days - 1, n_days};
+  if (usual.size() < 2) return result;
+  result.days.assign(usual.end() - (usual.size() == 2 ? 1 : 2), usual.end());
   Runs earlier;
   for (const std::vector<Runs>& own : days) {
-    for (size_t day = 0; day < std::min(result.days[0] - 1, own.size()); ++day)
+    for (size_t day = 0; day + 1 < result.days[0]; ++day)
       earlier.insert(earlier.end(), own[day].begin(), own[day].end());
   }
   const Recipe recipe = with_epochs(options.recipe, options.epochs);
@@ -193,7 +202,8 @@ TransferComparison compare_transfer(std::span<const Person> people,
                  Samples(kTransferMethods.size(), std::vector<double>(result.days.size(), NAN)));
   for (size_t p = 0; p < people.size(); ++p) {
     options.progress("Comparing ways to transfer", static_cast<double>(p) / people.size());
-    for (size_t day = 0; day < result.days.size() && result.days[day] <= days[p].size(); ++day) {
+    for (size_t day = 0; day < result.days.size(); ++day) {
+      if (days[p][result.days[day] - 1].empty()) continue;
       for (size_t method = 0; method < kTransferMethods.size(); ++method) {
         const Json accuracies = score(days[p][result.days[day] - 1], method);
         for (size_t state = 0; state < kStateNames.size(); ++state)
@@ -249,10 +259,11 @@ std::optional<ReachScores> score_reaches(const Person& person, bool is_passive,
   if (runs.empty()) return {};
   const Json json = attempt(
       fmt::format("The {} reaches of {}", kReachConditions[is_passive ? 1 : 0], person.code),
-      "reach " + to_toml(options.recipe), runs,
+      "reach and chance " + to_toml(options.recipe), runs,
       [&] { return test_classifiers(runs, options.recipe); }, warnings);
   if (json.is_null()) return {};
   ReachScores scores{.scores = json.at("scores"),
+                     .chance_limits = json.at("chance_limits"),
                      .curves = json.at("curves"),
                      .channel_scores = json.at("channel_scores")};
   for (size_t classifier = 0; classifier < scores.scores.size(); ++classifier)

@@ -32,7 +32,7 @@ inline constexpr std::array<const char*, 4> kTransferMethods{
     "Generic model", "Generic, all layers tuned", "Generic, last three tuned", "Filter bank"};
 
 struct TransferComparison {
-  std::vector<size_t> days;  // These count each person's days with a calibration, from 1.
+  std::vector<size_t> days;  // These are visits, from 1.
   // These are balanced accuracies, [state][person][method][day].
   std::array<std::vector<Samples>, 2> accuracies;
 };
@@ -58,6 +58,7 @@ inline constexpr std::array<const char*, 3> kReachClassifiers{"best", "average",
 // Holds one person's results in one condition. Each list has an entry for each classifier.
 struct ReachScores {
   std::vector<double> scores;
+  std::vector<double> chance_limits;  // See Timing::chance_limit.
   std::vector<double> detections_s;
   std::vector<DetectionCurve> curves;
   std::map<std::string, double> channel_scores;

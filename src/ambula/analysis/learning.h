@@ -12,7 +12,10 @@ struct Day {
   std::optional<Rhythms> rhythms;  // They are pooled over the day's comparable runs, if any.
   std::optional<Rhythms> motion_rhythms;  // These are of the trials in which the person walked.
   std::string group;                      // The report sets it. It is empty if it is not known.
+  std::optional<size_t> visit;            // This says which of the study's visits it was, from 0.
 };
+
+struct PersonMaps;
 
 inline constexpr const char* kFisherChange = "fisher_map_change";
 
@@ -24,6 +27,9 @@ struct Person {
   std::vector<size_t> comparable;
   std::vector<Day> days;
   std::vector<ScoredAnswers> answers;
+  bool is_mirrored = false;  // Maps of groups show this person with left and right exchanged.
+  // A report on several people keeps this in place of the rhythms of their runs and days.
+  std::shared_ptr<const PersonMaps> maps;
 };
 
 // Takes one person's runs in order, of which there must be at least one. It sets each run's

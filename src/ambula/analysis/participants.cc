@@ -17,7 +17,8 @@ constexpr size_t kLeastLettersForTypo = 4;
 constexpr size_t kMostComparedLevels = 100;
 
 // The table may hold no numbers, so its header is recognised by its column of IDs alone.
-TableLayout layout_with(const std::string& path, const std::string& entity) {
+TableLayout layout_with(const std::string& path, const std::string& entity,
+                        std::vector<std::string>* written = nullptr) {
   LineReader lines(path);
   std::vector<std::string_view> cells;
   for (auto line = lines.next(); line; line = lines.next()) {
@@ -27,6 +28,7 @@ TableLayout layout_with(const std::string& path, const std::string& entity) {
       TableLayout layout{.delimiter = delimiter, .has_header = true};
       layout.headings = each(cells, parse_heading);
       layout.n_lines_before_data = lines.line_number();
+      if (written != nullptr) written->assign(cells.begin(), cells.end());
       if (layout.find({entity + "id"})) return layout;
     }
   }
@@ -122,6 +124,43 @@ std::string sessions_table(const std::string& study, const std::string& subject)
 Participants read_sessions(const std::string& study, const std::string& subject) {
   const std::string path = sessions_table(study, subject);
   return std::filesystem::exists(path) ? read_rows(path, "session", "ses-") : Participants();
+}
+
+Participants sessions_table_of(const Person& person, std::vector<std::string>& warnings) {
+  const std::optional<RunFiles>& files = person.runs[0].input.files;
+  try {
+    return files ? read_sessions(files->study, person.code) : Participants();
+  } catch (const InputError& error) {
+    warnings.push_back(std::string("The groups and visits of single sessions are unknown. ") +
+                       error.what());
+    return {};
+  }
+}
+
+std::string cell_of(const Participants& table, const std::string& row, const std::string& column) {
+  return table.contains(row) && table.at(row).contains(column) ? table.at(row).at(column) : "";
+}
+
+std::vector<std::string> own_headings(const std::string& path, const std::string& entity) {
+  std::vector<std::string> headings;
+  if (!std::filesystem::exists(path)) return headings;
+  const size_t id = *layout_with(path, entity, &headings).find({entity + "id"});
+  headings.erase(headings.begin() + id);
+  std::erase(headings, "");
+  return headings;
+}
+
+bool is_affected_on_left(const Participants& participants, const std::string& person,
+                         std::vector<std::string>& warnings) {
+  constexpr auto kOtherSides = std::to_array<std::string_view>({"", "right", "r", "both"});
+  const std::string side = lower_case(cell_of(participants, person, "affected_side"));
+  if (side == "left" || side == "l") return true;
+  if (std::ranges::count(kOtherSides, side) == 0)
+    warnings.push_back(fmt::format(
+        "In participants.tsv, the affected_side of sub-{} is '{}', so their maps are not mirrored. "
+        "Write left, right, both or n/a.",
+        person, side));
+  return false;
 }
 
 std::vector<std::string> check_participants(const Inputs& inputs,

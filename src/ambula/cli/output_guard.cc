@@ -19,10 +19,11 @@ void require_not_a_recording(const std::string& output) {
 
 void require_not_a_study_report(const std::string& page) {
   require_not_a_study_record(page);
-  std::error_code missing;
-  for (const auto& table :
-       std::filesystem::directory_iterator(report::tables_folder(page), missing))
-    require_not_a_study_record(table.path());
+  for (const std::string& folder : {report::tables_folder(page), report::people_folder(page)}) {
+    std::error_code missing;
+    for (const auto& file : std::filesystem::recursive_directory_iterator(folder, missing))
+      require_not_a_study_record(file.path());
+  }
 }
 
 }  // namespace ambula::cli

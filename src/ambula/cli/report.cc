@@ -96,9 +96,13 @@ void run_report(const ReportFlags& flags, const Common& common) {
   const report::ReportSummary summary = report::write_report(options);
   clear_progress();
   const std::string tables = report::tables_folder(flags.output);
+  const auto beside_output = [&](const std::string& page) {
+    return std::filesystem::path(flags.output).replace_filename(page).string();
+  };
   if (common.json)
     return print({{"path", flags.output},
                   {"tables", tables},
+                  {"pages", list(summary.pages, beside_output)},
                   {"n_people", summary.n_people},
                   {"n_runs", summary.n_runs},
                   {"findings", summary.findings},
@@ -146,7 +150,8 @@ Subcommand report_subcommand() {
            {"--epochs", "N", &flags->epochs,
             "For each network that the report trains: at most this many"},
            {"--measures", "NAME[,NAME]", &flags->measures,
-            "What groups are compared by (default separability,accuracy)"}}),
+            "What groups are compared by: measures, or columns of participants.tsv or of the "
+            "sessions (default: the study's own, separability and accuracy)"}}),
       [flags](const Common& common) { run_report(*flags, common); }};
 }
 

@@ -158,6 +158,7 @@ void print_text(const Dataset& data, const CrossValidation& result) {
                                           1000 * *timing->detection_s)
                             : "with no detection",
         timing->n_detected, timing->n_movements, timing->false_triggers_per_min);
+    fmt::print("{}\n", describe_chance(*timing));
     if (const auto& trigger = timing->trigger)
       fmt::print(
           "With the trigger at log odds {:.1f}, a cue gives an assist for {:.0f}% of movements, "

@@ -1,6 +1,7 @@
 #include "ambula/protocol/protocol_file.h"
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 
 #include "ambula/core/error.h"
@@ -95,15 +96,33 @@ std::vector<std::pair<std::string, std::string>> default_values(const Config& op
   return values;
 }
 
-void read_option_forms(const Config& forms, Protocol& protocol) {
+// The limits hold for the option's default, and for whatever replaces it.
+void require_within_limits(const Config& form, Variables& variables) {
+  double min = -HUGE_VAL;
+  double max = HUGE_VAL;
+  form.read("min", min);
+  form.read("max", max);
+  if (min > max) form.refuse("has a min above its max. Exchange them");
+  if (form.find("min") == nullptr && form.find("max") == nullptr) return;
+  const Config& value = *variables.named(form.key());
+  if (!value.is_number()) value.refuse("has limits in [forms], so it must be a number");
+  if (value.number() >= min && value.number() <= max) return;
+  value.refuse(fmt::format("is {}. This protocol allows {}", value.number(),
+                           max == HUGE_VAL    ? fmt::format("{} or more", min)
+                           : min == -HUGE_VAL ? fmt::format("{} or less", max)
+                                              : fmt::format("{} to {}", min, max)));
+}
+
+void read_option_forms(const Config& forms, Variables& variables, Protocol& protocol) {
   for (const Config& table : forms.entries()) {
-    table.allow_only({"label", "choices"});
+    table.allow_only({"label", "choices", "min", "max"});
     if (std::ranges::none_of(protocol.options,
                              [&](const auto& option) { return option.first == table.key(); }))
       table.refuse("is not in [options]. Add it there, or remove it here");
     OptionForm& form = protocol.option_forms.emplace_back(OptionForm{table.key()});
     table.read("label", form.label);
     table.read("choices", form.choices);
+    require_within_limits(table, variables);
   }
 }
 
@@ -200,7 +219,7 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
     variables.require_used(*options);
     protocol.options = default_values(*options);
   }
-  if (const Config* forms = root.find("forms")) read_option_forms(*forms, protocol);
+  if (const Config* forms = root.find("forms")) read_option_forms(*forms, variables, protocol);
   if (const Config* entry = root.find("script")) protocol.is_script = entry->flag();
   require_sound_therapy(protocol, source);
   if (protocol.is_script) require_fixed_timeline(protocol);

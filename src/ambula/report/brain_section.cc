@@ -126,7 +126,7 @@ void add_brain(const Rhythms& rhythms, Document& document) {
   for (const ClassRhythms& sums : rhythms.classes)
     counts += fmt::format("{}{} of '{}'", counts.empty() ? "" : ", ", sums.n_trials, sums.name);
   document.text("Trials: " + counts + ".");
-  for (const std::string& warning : artefact_warnings(rhythms)) document.warning(warning);
+  for (const std::string& warning : ambula::artefact_warnings(rhythms)) document.warning(warning);
   add_erd_maps(rhythms, document);
   add_courses(rhythms, document);
   Panels panels;
@@ -156,12 +156,12 @@ void add_readiness(const Readiness& readiness, Document& document) {
   const Timing& timing = readiness.timing;
   const std::string text = fmt::format(
       "The readiness score of {} held-out {}movements is {:.2f}, {}, with {:.1f} false triggers a "
-      "minute.",
+      "minute. {}",
       timing.n_movements, readiness.is_passive ? "passive " : "", timing.score,
       timing.detection_s
           ? fmt::format("with detection {:+.0f} ms from the onset", 1000 * *timing.detection_s)
           : "without detection",
-      timing.false_triggers_per_min);
+      timing.false_triggers_per_min, describe_chance(timing));
   document.finding(text);
   document.text(text);
   for (const std::string& warning : readiness.warnings) document.warning(warning);

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "ambula/analysis/person_maps.h"
 #include "ambula/analysis/readiness.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
@@ -42,39 +44,34 @@ void add_effect(const Factor& factor, size_t n, const RepeatedAnova& result, Tes
   }
 }
 
-// Adds the ANOVA of `people`, [person][first][second], on those who have every value. It is one-way
-// if the second factor has one level. Returns a sentence on the first factor.
-std::string add_anova(const std::string& name, const Factor& first, const Factor& second,
-                      std::vector<Samples> people, Document& document) {
-  std::erase_if(people, [](const Samples& cells) {
-    return without_nan(joined(cells)).size() < joined(cells).size();
-  });
-  const bool is_two_way = second.levels.size() > 1;
-  const TwoWayRepeatedAnova result =
-      is_two_way ? two_way_repeated_anova(people)
-                 : TwoWayRepeatedAnova{repeated_anova(each(people, joined))};
+// Adds the ANOVA of `people`, [person][first][second], which is one-way if the second factor has
+// one level. The first factor is tested on each person's means over the levels of the second that
+// they have, and is added to `planned` as `what`. The other effects need every value.
+void add_anova(const std::string& name, const std::string& what, const Factor& first,
+               const Factor& second, std::vector<Samples> people,
+               std::vector<MethodComparison>& planned, Document& document) {
+  Samples means;
+  for (const Samples& cells : people) {
+    Samples whole = columns_of(cells);
+    std::erase_if(whole, [](const std::vector<double>& level) { return std::isnan(mean(level)); });
+    if (!whole.empty()) means.push_back(each(columns_of(whole), mean));
+  }
+  const RepeatedAnova result = repeated_anova(means);
   TestTable tests;
-  add_effect(first, people.size(), result.first, tests);
-  if (is_two_way) {
-    add_effect(second, people.size(), result.second, tests);
-    add_effect({first.name + " × " + lower_case(second.name)}, people.size(), result.interaction,
+  add_effect(first, means.size(), result, tests);
+  if (second.levels.size() > 1) {
+    std::erase_if(people, [](const Samples& cells) { return std::isnan(mean(joined(cells))); });
+    const TwoWayRepeatedAnova both = two_way_repeated_anova(people);
+    add_effect(second, people.size(), both.second, tests);
+    add_effect({first.name + " × " + lower_case(second.name)}, people.size(), both.interaction,
                tests);
   }
-  tests.write(name,
-              fmt::format("The {}repeated-measures ANOVA, in the people who have every value.",
-                          is_two_way ? "two-way " : ""),
-              document);
-  if (!result.first.corrected) return "";
-  Names means;
-  for (size_t level = 0; level < first.levels.size(); ++level)
-    means.push_back(
-        fmt::format("{} {:.2f}", first.levels[level],
-                    mean(each(people, [&](const Samples& cells) { return mean(cells[level]); }))));
-  const TestResult& test = *result.first.corrected;
-  return fmt::format(
-      "{}. These {} (F = {:.3g}, n = {}, p = {:.2g}).", join(means, "; "),
-      test.p_value < Validation::kSignificance ? "differ" : "are not shown to differ",
-      test.statistic, people.size(), test.p_value);
+  tests.write(name, "The repeated-measures ANOVA.", document);
+  if (!result.corrected) return;
+  Names levels;
+  for (const std::vector<double>& level : columns_of(means))
+    levels.push_back(fmt::format("{} {:.2f}", first.levels[levels.size()], mean(level)));
+  planned.push_back({what, join(levels, "; "), means.size(), *result.corrected});
 }
 
 // `values` is [person][column]. The last row has each column's mean.
@@ -124,7 +121,18 @@ double channel_score(const std::optional<ReachScores>& scores, const std::string
                                                             : NAN;
 }
 
-void add_reach_maps(std::span<const ReachPair> scores, Document& document) {
+void mirror_channels(std::optional<ReachScores>& scores) {
+  if (!scores) return;
+  for (const auto& [channel, score] : std::exchange(scores->channel_scores, {})) {
+    if (const auto opposite = opposite_channel(channel)) scores->channel_scores[*opposite] = score;
+  }
+}
+
+void add_reach_maps(std::span<const Person> people, std::vector<ReachPair> scores,
+                    Document& document) {
+  for (size_t p = 0; p < people.size(); ++p) {
+    if (people[p].is_mirrored) std::ranges::for_each(scores[p], mirror_channels);
+  }
   Names channels;
   for (const ReachPair& pair : scores) {
     for (const auto& [channel, score] : pair[0].value_or(ReachScores{}).channel_scores)
@@ -146,6 +154,7 @@ void add_reach_maps(std::span<const ReachPair> scores, Document& document) {
       figure.maps.push_back(
           {in_words(kReachConditions[condition]), means, high_cluster(figure.channels, means)});
   }
+  add_mirror_note(each(people, [](const Person& person) { return &person; }), document);
   add_scalp_maps(figure, document);
   Factor best{"Channel"};
   for (size_t c = 0; c < figure.channels.size(); ++c) {
@@ -158,9 +167,6 @@ void add_reach_maps(std::span<const ReachPair> scores, Document& document) {
                   [&](const std::string& channel) { return channel_score(one, channel); });
     });
   });
-  document.text(
-      "The next table tests the scores in the active map's better cluster. That cluster was chosen "
-      "on the active reaches, which favours them.");
   const TwoWayRepeatedAnova result = two_way_repeated_anova([&] {
     std::vector<Samples> complete = cells;
     std::erase_if(complete, [](const Samples& one) { return std::isnan(mean(joined(one))); });
@@ -172,14 +178,16 @@ void add_reach_maps(std::span<const ReachPair> scores, Document& document) {
   add_effect({"Condition"}, n, result.first, tests);
   add_effect({"Channel"}, n, result.second, tests);
   add_effect({"Condition × channel"}, n, result.interaction, tests);
-  tests.write("cluster-anova", "Condition and channel, among " + name_some(best.levels, 12) + ".",
+  tests.write("cluster-anova",
+              "Condition and channel, among " + name_some(best.levels, 12) +
+                  ". That cluster was chosen on the active reaches, which favours them.",
               document);
 }
 
 }  // namespace
 
 void add_transfer(std::span<const Person> people, const TransferComparison& comparison,
-                  Document& document) {
+                  std::vector<MethodComparison>& planned, Document& document) {
   document.heading(3, "Ways to transfer");
   if (comparison.days.empty())
     return document.text("Comparing them needs a calibration on two days or more, in most people.");
@@ -196,14 +204,13 @@ void add_transfer(std::span<const Person> people, const TransferComparison& comp
                                [](const Samples& cells) { return each(cells, mean_or_nan); });
     document.table("transfer-" + name, "Balanced accuracy while " + name + ".",
                    person_table(people, methods.levels, means));
-    const std::string finding =
-        add_anova("transfer-anova-" + name, methods, days, comparison.accuracies[state], document);
-    if (!finding.empty()) document.finding(fmt::format("Accuracy while {}: {}", name, finding));
+    add_anova("transfer-anova-" + name, "Accuracy while " + name, methods, days,
+              comparison.accuracies[state], planned, document);
   }
 }
 
 void add_networks(std::span<const Person> people, const NetworkComparison& comparison,
-                  Document& document) {
+                  std::vector<MethodComparison>& planned, Document& document) {
   document.heading(3, "Networks");
   document.table("networks",
                  "The F1 score of each network on the person's last two runs, after training on "
@@ -211,13 +218,12 @@ void add_networks(std::span<const Person> people, const NetworkComparison& compa
                  person_table(people, comparison.decoders, comparison.f1));
   const auto cells =
       each(comparison.f1, [](const std::vector<double>& own) { return columns_of({own}); });
-  const std::string finding =
-      add_anova("network-anova", {"Network", comparison.decoders}, {}, cells, document);
-  if (!finding.empty()) document.finding("F1 score: " + finding);
+  add_anova("network-anova", "F1 score", {"Network", comparison.decoders}, {}, cells, planned,
+            document);
 }
 
 void add_reach_comparison(std::span<const Person> people, std::span<const ReachPair> scores,
-                          Document& document) {
+                          std::vector<MethodComparison>& planned, Document& document) {
   document.heading(3, "Active and passive reaches");
   const std::vector<Samples> cells = reach_cells(scores, &ReachScores::scores);
   if (without_nan(joined(each(cells, joined))).empty())
@@ -231,6 +237,11 @@ void add_reach_comparison(std::span<const Person> people, std::span<const ReachP
                  "The readiness score of held-out movements. The classifiers use the best channel, "
                  "the average of the good ones, or six fixed ones.",
                  person_table(people, columns, each(cells, joined)));
+  document.table("reach-chance",
+                 "The level of chance. The same decisions score more than this one time in 20, if "
+                 "the movements are put at random times. A score below it shows no detection.",
+                 person_table(people, columns,
+                              each(reach_cells(scores, &ReachScores::chance_limits), joined)));
   Panels panels;
   panels.boxes({"", {"", {}, columns}, {"Readiness score"}, kPageWidth},
                each(columns_of(each(cells, joined)), without_nan));
@@ -241,19 +252,20 @@ void add_reach_comparison(std::span<const Person> people, std::span<const ReachP
   const Factor classifiers{"Classifier", {kReachClassifiers.begin(), kReachClassifiers.end()}};
   const bool has_passive =
       std::ranges::any_of(scores, [](const ReachPair& pair) { return pair[1].has_value(); });
-  const std::string finding =
-      has_passive ? add_anova("reach-anova",
-                              {"Condition", {kReachConditions.begin(), kReachConditions.end()}},
-                              classifiers, cells, document)
-                  : add_anova("reach-anova", classifiers, {},
-                              each(cells, [](const Samples& one) { return columns_of({one[0]}); }),
-                              document);
-  if (!finding.empty()) document.finding("Readiness score: " + finding);
+  if (has_passive) {
+    add_anova("reach-anova", "Readiness score",
+              {"Condition", {kReachConditions.begin(), kReachConditions.end()}}, classifiers, cells,
+              planned, document);
+  } else {
+    add_anova("reach-anova", "Readiness score", classifiers, {},
+              each(cells, [](const Samples& one) { return columns_of({one[0]}); }), planned,
+              document);
+  }
   document.table(
       "reach-detection",
       "When detection begins, in seconds from the onset. It is n/a where there is none.",
       person_table(people, columns, each(reach_cells(scores, &ReachScores::detections_s), joined)));
-  add_reach_maps(scores, document);
+  add_reach_maps(people, {scores.begin(), scores.end()}, document);
 }
 
 }  // namespace ambula::report

@@ -2,15 +2,19 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
+#include "ambula/analysis/participants.h"
 #include "ambula/analysis/questionnaires.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
 #include "ambula/protocol/contingency.h"
+#include "ambula/report/dictionary.h"
+#include "ambula/report/own_columns.h"
+#include "ambula/report/trial_table.h"
 #include "ambula/study/former_codes.h"
-#include "ambula/study/groups.h"
 #include "ambula/study/records.h"
 
 namespace ambula::report {
@@ -78,31 +82,54 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
   Table answers{{"participant", "session", "moment", "questionnaire", "scale", "score", "ratings",
                  "corrected"}};
   Table therapy = table_of_therapy({"participant", "session"});
-  std::map<std::string, std::string> groups = read_groups(study);
+  std::string trials = table_of_trials().to_tsv();
+  const std::filesystem::path folder = study;
+  OwnColumns of_people("participant");
+  OwnColumns of_sessions("session");
+  Participants participants;
+  of_people.add_headings(folder / "participants.tsv");
+  if (std::filesystem::exists(folder / "participants.tsv"))
+    add_participants(folder / "participants.tsv", participants);
   const FormerCodes former(study);
   for (const std::string& subject : list_subjects(study)) {
-    const std::string group = or_missing(groups[subject]);
+    const std::string group = or_missing(cell_of(participants, subject, "group"));
+    const Participants own_sessions = read_sessions(study, subject);
+    const auto group_in = [&](const std::string& session) {
+      const std::string own = cell_of(own_sessions, session, "group");
+      return own.empty() ? group : own;
+    };
+    of_people.add_row(participants, subject);
+    of_sessions.add_headings(sessions_table(study, subject));
     const std::vector<RunResult> results = read_results(study, subject);
     const Course course = course_of(results);
     people.rows.push_back(with_figures(
         {subject, group, static_cast<double>(course.days.size()), yes_or_no(course.is_simulated)},
         course.total));
-    const auto crossovers = read_session_groups(study, subject);
-    for (const CourseDay& day : course.days)
-      sessions.rows.push_back(with_figures(
-          {subject, crossovers.contains(day.session) ? crossovers.at(day.session) : group,
-           day.session, or_missing(day.date), static_cast<double>(day.n_runs)},
-          day));
     for (const CourseDay& day : course.days) {
+      sessions.rows.push_back(with_figures({subject, group_in(day.session), day.session,
+                                            or_missing(day.date), static_cast<double>(day.n_runs)},
+                                           day));
+      of_sessions.add_row(own_sessions, day.session);
       if (day.therapy) therapy.rows.push_back(with_therapy({subject, day.session}, *day.therapy));
     }
-    for (const RunResult& run : results)
+    // A visit without a run, such as one for tests alone, may still have the lab's own values.
+    for (const auto& [session, cells] : own_sessions) {
+      if (cells.size() == cells.count("group") ||
+          std::ranges::count(course.days, session, &CourseDay::session) > 0)
+        continue;
+      sessions.rows.push_back(with_figures({subject, group_in(session), session, "n/a", 0.0}, {}));
+      of_sessions.add_row(own_sessions, session);
+    }
+    for (const RunResult& run : results) {
+      trials += trial_lines(
+          {run.logged, group_in(run.session()), run.is_simulated, former.withhold(run.exclusion.value_or(""))});
       runs.rows.push_back(
           with_figures({subject, run.session(), run.name(), run.logged.protocol,
                         or_missing(former.withhold(run.model)), run.duration_s.value_or(NAN),
                         yes_or_no(run.is_simulated), yes_or_no(run.has_real_device),
                         former.withhold(run.exclusion.value_or("n/a"))},
                        {.dose = run.dose, .success = run.success, .control = run.control}));
+    }
     for (ScoredAnswers scored : load_answers(study, subject)) {
       scored.answers.moment = former.withhold(scored.answers.moment);
       add_answers(subject, scored, answers);
@@ -119,11 +146,23 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
                                                  describe_change(former.withhold_in(change)),
                                                  or_missing(text_in(change, "by"))};
                       })};
-  std::map<std::string, std::string> files{
-      {"participants.tsv", people.to_tsv()}, {"sessions.tsv", sessions.to_tsv()},
-      {"runs.tsv", runs.to_tsv()},           {"questionnaires.tsv", answers.to_tsv()},
-      {"notes.tsv", notes.to_tsv()},         {"changes.tsv", changes.to_tsv()}};
-  if (!therapy.rows.empty()) files["therapy.tsv"] = therapy.to_tsv();
+  std::map<std::string, std::string> files{{"trials.tsv", trials}};
+  Table dictionary = table_of_meanings();
+  const auto add = [&](const std::string& name, Table table, const OwnColumns* own = nullptr) {
+    describe_columns(name, table.columns, dictionary);
+    if (own != nullptr)
+      own->append_to(name, (folder / name).replace_extension(".json"), table, dictionary);
+    files[name] = table.to_tsv();
+  };
+  add("participants.tsv", people, &of_people);
+  add("sessions.tsv", sessions, &of_sessions);
+  add("runs.tsv", runs);
+  describe_columns("trials.tsv", table_of_trials().columns, dictionary);
+  if (!therapy.rows.empty()) add("therapy.tsv", therapy);
+  add("questionnaires.tsv", answers);
+  add("notes.tsv", notes);
+  add("changes.tsv", changes);
+  files["dictionary.tsv"] = dictionary.to_tsv();
   return files;
 }
 

@@ -18,8 +18,8 @@ std::vector<Cell> with_figures(std::vector<Cell> row, const CourseDay& day);
 Table table_of_therapy(std::vector<std::string> first);
 std::vector<Cell> with_therapy(std::vector<Cell> row, const TrialCounts& counts);
 
-// Returns the study's participants, sessions, runs, questionnaires, notes, changes and any therapy,
-// each as the text of a TSV file, by its name. No EEG is in them.
+// Returns the study's participants, sessions, runs, trials, questionnaires, notes, changes, any
+// therapy, and their dictionary, each as the text of a TSV file, by its name. No EEG is in them.
 std::map<std::string, std::string> export_tables(const std::string& study);
 
 }  // namespace ambula::report

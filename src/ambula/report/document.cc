@@ -9,6 +9,7 @@
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/io/study.h"
+#include "ambula/report/figure_file.h"
 
 namespace ambula::report {
 namespace {
@@ -26,16 +27,37 @@ th,td{text-align:left;padding:.15em .5em;border-bottom:1px solid #dde3e8;overflo
 th{border-bottom:1px solid #44505c;overflow-wrap:normal}.n{text-align:right;white-space:nowrap}th.n{white-space:normal}
 .first td{white-space:nowrap}
 .warning{border-left:4px solid #b36b00;background:#fdf3e1;padding:.4em .8em}
-nav a{margin-right:1em;color:#1d4e73;display:inline-block}
+nav a,.links a{margin-right:1em;color:#1d4e73;display:inline-block}summary{cursor:pointer;margin:.3em 0}
 @page{size:A4;margin:16mm}
 @media print{body{font-size:10pt;margin:0;max-width:none}nav{display:none}.first{break-after:page}
 .first p{margin:.4em 0}.first figure{margin:.5em 0}.first td{padding:0 .5em;line-height:1.3}.first table{font-size:.8em}}
 )";
 
+void remove_listed_files(const std::filesystem::path& folder) {
+  std::error_code error;
+  if (!std::filesystem::exists(folder / kIndexName, error)) return;
+  for (const std::string& name : split(read_file(folder / kIndexName), '\n')) {
+    if (name.ends_with(".tsv") || name.ends_with(".svg"))
+      std::filesystem::remove(folder / std::filesystem::path(name).filename(), error);
+  }
+}
+
+// A path becomes an address, in which a blank, a colon or a # would mean something else.
+std::string address_of(std::string_view path) {
+  std::string address;
+  for (const unsigned char c : path) {
+    const bool is_plain =
+        c < 0x80 && (std::isalnum(c) != 0 || std::string_view("/-_.").find(c) != std::string::npos);
+    address += is_plain ? std::string(1, static_cast<char>(c)) : fmt::format("%{:02X}", c);
+  }
+  return address;
+}
+
 }  // namespace
 
 void Document::heading(int level, std::string_view text) {
   body_ += fmt::format("<h{0} id=\"h{1}\">{2}</h{0}>\n", level, ++n_headings_, escaped(text));
+  last_heading_ = text;
   if (level == 2) contents_ += fmt::format("<a href=\"#h{}\">{}</a>", n_headings_, escaped(text));
 }
 
@@ -43,6 +65,13 @@ void Document::text(std::string_view text) { body_ += "<p>" + escaped(text) + "<
 
 void Document::paragraph(std::string_view topic, std::string_view text) {
   body_ += fmt::format("<p><b>{}.</b> {}</p>\n", escaped(topic), escaped(text));
+}
+
+void Document::links(std::span<const std::pair<std::string, std::string>> targets) {
+  body_ += "<p class=\"links\">";
+  for (const auto& [text, path] : targets)
+    body_ += fmt::format("<a href=\"{}\">{}</a>", address_of(path), escaped(text));
+  body_ += "</p>\n";
 }
 
 void Document::end_first_page() {
@@ -57,7 +86,34 @@ void Document::warning(std::string_view text) {
 void Document::finding(const std::string& text) { findings_.push_back(text); }
 
 void Document::numbers(std::string_view name, const Table& table) {
-  tables_.emplace_back(fmt::format("{:03}-{}.tsv", n_captions_, name), table.to_tsv());
+  Table named = table;
+  const bool has_name = std::ranges::any_of(table.columns, [](const std::string& column) {
+    return column == "participant" || column == "person";
+  });
+  if (!participant_.empty() && !has_name) {
+    named.columns.emplace_back("participant");
+    for (std::vector<Cell>& row : named.rows) row.emplace_back(participant_);
+  }
+  files_.emplace_back(fmt::format("{:03}-{}.tsv", n_captions_, name), named.to_tsv());
+}
+
+void Document::exploratory(std::string_view name, std::string_view caption, const Table& table) {
+  if (!has_appendix_) return this->table(name, caption, table);
+  appendix_.push_back({last_heading_, std::string(name), std::string(caption), table});
+}
+
+void Document::add_appendix() {
+  if (appendix_.empty()) return;
+  heading(2, "Appendix: exploratory tests");
+  text(
+      "These tests are not corrected for their number, so about one in 20 has p < 0.05 where there "
+      "is no effect. They can suggest what to test in another study, and are no findings.");
+  for (const auto& [topic, name, caption, rows] : std::exchange(appendix_, {})) {
+    body_ += fmt::format("<details><summary>{}: {} ({} {})</summary>\n", escaped(topic),
+                         escaped(name), rows.rows.size(), rows.rows.size() == 1 ? "row" : "rows");
+    table(name, caption, rows);
+    body_ += "</details>\n";
+  }
 }
 
 std::string Document::caption_of(const char* kind, std::string_view caption) const {
@@ -76,6 +132,7 @@ void Document::figure(std::string_view name, std::string_view caption,
                       std::span<const std::string> svgs, const Table& numbers) {
   ++n_captions_;
   this->numbers(name, numbers);
+  files_.emplace_back(fmt::format("{:03}-{}.svg", n_captions_, name), figure_file(svgs));
   body_ += "<figure>" + join(svgs, "") + caption_of("Figure", caption) + "</figure>\n";
 }
 
@@ -94,16 +151,10 @@ void Document::write(const std::string& path) const {
   OutputFile page(path);
   page.write(html());
   make_folder(folder);
-  std::error_code error;
-  if (std::filesystem::exists(folder / kIndexName, error)) {
-    for (const std::string& name : split(read_file(folder / kIndexName), '\n')) {
-      if (name.ends_with(".tsv"))
-        std::filesystem::remove(folder / std::filesystem::path(name).filename(), error);
-    }
-  }
+  remove_listed_files(folder);
   std::string index;
-  for (const auto& [name, tsv] : tables_) {
-    write_file(folder / name, tsv);
+  for (const auto& [name, content] : files_) {
+    write_file(folder / name, content);
     index += name + "\n";
   }
   write_file(folder / kIndexName, index);
@@ -112,6 +163,19 @@ void Document::write(const std::string& path) const {
 
 std::string tables_folder(const std::string& path) {
   return std::filesystem::path(path).replace_extension().string() + "_tables";
+}
+
+std::string people_folder(const std::string& path) {
+  return std::filesystem::path(path).replace_extension().string() + "_people";
+}
+
+void remove_document(const std::string& path) {
+  const std::filesystem::path folder = tables_folder(path);
+  remove_listed_files(folder);
+  std::error_code error;
+  // The folder itself stays if the user has put something else in it.
+  for (const std::filesystem::path& old : {folder / kIndexName, folder, {path}})
+    std::filesystem::remove(old, error);
 }
 
 }  // namespace ambula::report

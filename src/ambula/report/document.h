@@ -1,4 +1,5 @@
-// A document is one page of HTML that needs no other file, with the numbers of its figures as TSV.
+// A document is one page of HTML that shows without any other file. Beside it go its figures as
+// SVG, and their numbers as TSV.
 #pragma once
 
 #include <span>
@@ -22,6 +23,8 @@ class Document {
   void finding(const std::string& text);
   // Adds a paragraph that begins with its topic, in bold.
   void paragraph(std::string_view topic, std::string_view text);
+  // Adds a row of links. Each pair is a text and a path, relative to the page.
+  void links(std::span<const std::pair<std::string, std::string>> targets);
   // Makes all that has been added so far the first page, which comes before the findings.
   void end_first_page();
   // Tables and figures are numbered together, and each one's numbers go into NUMBER-`name`.tsv.
@@ -30,14 +33,28 @@ class Document {
               const Table& numbers);
   // Adds another TSV file to the last table or figure. The page does not show it.
   void numbers(std::string_view name, const Table& table);
+  // Gives each later TSV file a last column with this code, unless it names the person already.
+  void set_participant(const std::string& code) { participant_ = code; }
+
+  // Adds a table of tests that only explore. After keep_appendix(), it waits for add_appendix().
+  void exploratory(std::string_view name, std::string_view caption, const Table& table);
+  void keep_appendix() { has_appendix_ = true; }
+  void add_appendix();
 
   const std::vector<std::string>& findings() const { return findings_; }
   std::string html() const;
-  // Writes the page, and writes the TSV files into tables_folder() in place of an earlier report's.
-  // Throws an InputError if a file cannot be written.
+  // Writes the page, and writes the other files into tables_folder() in place of an earlier
+  // report's. Throws an InputError if a file cannot be written.
   void write(const std::string& path) const;
 
  private:
+  struct WaitingTable {
+    std::string topic;
+    std::string name;
+    std::string caption;
+    Table table;
+  };
+
   std::string caption_of(const char* kind, std::string_view caption) const;
 
   std::string title_;
@@ -48,10 +65,18 @@ class Document {
   size_t n_captions_ = 0;
   std::vector<std::string> findings_;
   // Each is a file's name and its content.
-  std::vector<std::pair<std::string, std::string>> tables_;
+  std::vector<std::pair<std::string, std::string>> files_;
+  std::string participant_;
+  std::string last_heading_;
+  bool has_appendix_ = false;
+  std::vector<WaitingTable> appendix_;
 };
 
 // Returns "OUT_tables" for the path "OUT.html".
 std::string tables_folder(const std::string& path);
+// Returns "OUT_people", where a report on several people puts each one's page.
+std::string people_folder(const std::string& path);
+// Removes a page, and the files that Document::write() put beside it.
+void remove_document(const std::string& path);
 
 }  // namespace ambula::report

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ambula/analysis/person_maps.h"
+#include "ambula/analysis/visits.h"
 #include "ambula/core/lists.h"
+#include "ambula/core/text.h"
 #include "ambula/report/groups.h"
 #include "ambula/report/plots.h"
 #include "ambula/report/scalp_maps.h"
@@ -21,51 +24,53 @@ namespace {
 constexpr double kMinDrawnP = 1e-300;
 // More days than this would give more heads than a page can show.
 constexpr size_t kMaxMappedDays = 6;
+constexpr size_t kMaxNamedPeople = 12;
 
 using Names = std::vector<std::string>;
 
-// Holds the rhythms of each group's people, [group][person], for one day or for all.
+// Holds the maps of each group's people, [group][person], for one day or for all.
 struct Cohort {
   std::string title;  // It is empty, or ends with a space.
-  std::vector<std::vector<Rhythms>> groups;
+  std::vector<std::vector<BrainMaps>> groups;
 
   bool can_be_tested() const {
     return std::ranges::all_of(groups, [](const auto& group) { return group.size() > 1; });
   }
 };
 
-// Leaves in the cohorts only the people who have the first one's classes, and only the channels
-// that all of those have. Then it drops the cohorts that cannot be tested, and returns the
-// channels.
+// Leaves in the cohorts only the people who have the first one's classes. Then it drops the cohorts
+// that cannot be tested, and returns the channels that everybody has.
 Names make_comparable(std::vector<Cohort>& cohorts) {
-  std::vector<const Rhythms*> all;
-  Names classes;
+  std::optional<BrainMaps> shared;
   for (Cohort& cohort : cohorts) {
-    for (std::vector<Rhythms>& group : cohort.groups) {
-      if (classes.empty() && !group.empty()) classes = group[0].class_names();
-      std::erase_if(group, [&](const Rhythms& one) { return one.class_names() != classes; });
-      for (const Rhythms& one : group) all.push_back(&one);
+    for (std::vector<BrainMaps>& group : cohort.groups) {
+      if (!shared && !group.empty()) shared = group[0];
+      std::erase_if(group, [&](const BrainMaps& one) { return one.classes != shared->classes; });
+      for (const BrainMaps& one : group)
+        std::erase_if(shared->channels, [&](const std::string& name) {
+          return std::ranges::count(one.channels, name) == 0;
+        });
     }
   }
-  Names channels = all.empty() ? Names() : common_channels(all);
-  for (Cohort& cohort : cohorts) {
-    for (std::vector<Rhythms>& group : cohort.groups)
-      group = each(group, [&](const Rhythms& one) { return one.of(channels); });
-  }
+  const Names channels = shared ? shared->channels : Names();
   std::erase_if(cohorts,
                 [&](const Cohort& cohort) { return channels.empty() || !cohort.can_be_tested(); });
   return channels;
 }
 
-// Holds the two sums whose powers are compared.
-using Contrast = std::function<std::pair<const SpectrumSums*, const SpectrumSums*>(const Rhythms&)>;
+std::vector<size_t> places_in(const BrainMaps& maps, const Names& channels) {
+  return each(channels, [&](const std::string& name) { return place_of(maps.channels, name); });
+}
+
+using Contrast = std::function<PowerChange(const BrainMaps&)>;
 
 // Returns the change of the band's power in dB, [channel][person].
-Samples changes_db(std::span<const Rhythms> people, const Contrast& contrast, const Band& band) {
-  return columns_of(each(people, [&](const Rhythms& rhythms) {
-    const auto [active, reference] = contrast(rhythms);
-    return each(power_ratios(*active, *reference, band),
-                [](double ratio) { return 10 * std::log10(ratio); });
+Samples changes_db(std::span<const BrainMaps> people, const Names& channels,
+                   const Contrast& contrast, const Band& band) {
+  return columns_of(each(people, [&](const BrainMaps& maps) {
+    const PowerChange change = contrast(maps);
+    return each(places_in(maps, channels),
+                [&](size_t c) { return change(&band - kMotorBands.data(), c); });
   }));
 }
 
@@ -79,8 +84,7 @@ double drawn_p(double p) { return -std::log10(std::max(p, kMinDrawnP)); }
 // Adds maps of each group's mean change, and of where the groups differ. `suffix` ends their names.
 void add_contrast(const std::string& suffix, const std::string& what,
                   std::span<const std::string> names, std::span<const Cohort> cohorts,
-                  const Contrast& contrast, Document& document) {
-  const Names& channels = cohorts[0].groups[0][0].channels;
+                  const Names& channels, const Contrast& contrast, Document& document) {
   ScalpFigure means{
       "group-erd" + suffix,
       fmt::format("The mean change of power {}. Rings mark channels that differ from 0 (t test, "
@@ -111,15 +115,15 @@ void add_contrast(const std::string& suffix, const std::string& what,
   for (const auto& [title, members] : cohorts) {
     for (size_t a = 0; a < members.size(); ++a) {
       for (const Band& band : kMotorBands) {
-        const Samples changes = changes_db(members[a], contrast, band);
+        const Samples changes = changes_db(members[a], channels, contrast, band);
         means.maps.push_back(
             test_map(fmt::format("{}{}: {}, n = {}", title, names[a], band.name, members[a].size()),
                      members[a].size(), each(changes, paired_t_test)));
         means.maps.back().values = each(changes, mean);
         for (size_t b = a + 1; b < members.size(); ++b) {
           std::vector<OptionalTestResult> tests(channels.size());
-          std::ranges::transform(changes, changes_db(members[b], contrast, band), tests.begin(),
-                                 welch_t_test);
+          std::ranges::transform(changes, changes_db(members[b], channels, contrast, band),
+                                 tests.begin(), welch_t_test);
           p_maps.maps.push_back(
               test_map(fmt::format("{}{} − {}: {}", title, names[a], names[b], band.name),
                        members[a].size() + members[b].size(), tests));
@@ -135,57 +139,37 @@ void add_contrast(const std::string& suffix, const std::string& what,
 void add_class_contrast(const std::string& suffix, const std::string& when,
                         std::span<const std::string> names, std::vector<Cohort> cohorts,
                         Document& document) {
-  make_comparable(cohorts);
+  const Names channels = make_comparable(cohorts);
   if (cohorts.empty())
     return document.text(
         "Maps of groups need two people in each, with the same classes and some channels in "
         "common.");
-  const Names classes = cohorts[0].groups[0][0].class_names();
-  add_contrast(
-      suffix, fmt::format("in '{}' against '{}', {}", classes.back(), classes[0], when), names,
-      cohorts,
-      [](const Rhythms& one) {
-        return std::pair(&one.classes.back().during, &one.classes[0].during);
-      },
-      document);
+  const Names classes = cohorts[0].groups[0][0].classes;
+  add_contrast(suffix, fmt::format("in '{}' against '{}', {}", classes.back(), classes[0], when),
+               names, cohorts, channels, &BrainMaps::contrast, document);
 }
 
-// Returns each person's days in each group, pooled. With `only_day`, only that day counts.
-Cohort cohort_of(std::span<const Person> people, const Names& names,
-                 std::optional<Rhythms> Day::* state, std::optional<size_t> only_day = {}) {
-  Cohort cohort{only_day ? fmt::format("Day {}, ", *only_day + 1) : ""};
-  for (const std::string& name : names) {
-    std::vector<Rhythms>& group = cohort.groups.emplace_back();
-    for (const Person& person : people) {
-      std::vector<const Rhythms*> days;
+using DayMaps = std::vector<std::optional<BrainMaps>> PersonMaps::*;
+
+// Returns the first maps of that kind that each person has in each group. With `visit`, only that
+// visit counts.
+Cohort cohort_of(std::span<const Person> people, const Names& names, DayMaps kind,
+                 std::optional<size_t> visit = {}) {
+  Cohort cohort{visit ? fmt::format("Day {}, ", *visit + 1) : ""};
+  cohort.groups.resize(names.size());
+  for (const Person& person : people) {
+    const std::shared_ptr<const PersonMaps> maps = maps_of(person);
+    for (size_t g = 0; g < names.size(); ++g) {
       for (size_t i = 0; i < person.days.size(); ++i) {
         const Day& day = person.days[i];
-        if (day.*state && day.group == name && i == only_day.value_or(i))
-          days.push_back(&*(day.*state));
+        const std::optional<BrainMaps>& found = (*maps.*kind)[i];
+        if (!found || day.group != names[g] || (visit && visit_of(person, day) != *visit)) continue;
+        cohort.groups[g].push_back(*found);
+        break;
       }
-      if (!days.empty()) group.push_back(pool(days));
     }
   }
   return cohort;
-}
-
-// Returns the class's power against the time before its trials, in dB, [frequency][time]. It is the
-// mean over the channels that have a time course, and NaN where under half of the trials reach.
-Matrix spectrogram_of(const Rhythms& rhythms, size_t label) {
-  const ClassRhythms& sums = rhythms.classes[label];
-  const Matrix before = sums.before.mean_power();
-  Matrix change(kTopHz, kCourseLength);
-  for (const auto& [channel, course] : sums.courses) {
-    const auto level = before.row(place_of(rhythms.channels, channel));
-    for (size_t k = 0; k < kTopHz; ++k) {
-      for (size_t t = 0; t < kCourseLength; ++t)
-        change(k, t) += 2 * course.n[t] < sums.n_trials
-                            ? NAN
-                            : 10 * std::log10(course.power(t, k) / course.n[t] / level[k]) /
-                                  sums.courses.size();
-    }
-  }
-  return change;
 }
 
 // Draws each group's mean of `maps`, [group][person], and where each two groups differ.
@@ -226,28 +210,25 @@ void add_heat_maps(const Frame& frame, const Names& names,
   }
 }
 
-void add_tasks(const Names& names, const Cohort& cohort, Document& document) {
-  const Rhythms& any = cohort.groups[0][0];
+void add_tasks(const Names& names, const Cohort& cohort, const Names& channels,
+               Document& document) {
+  const Names& classes = cohort.groups[0][0].classes;
   Panels spectrograms;
-  for (size_t label = 0; label < any.classes.size(); ++label) {
-    const std::string& task = any.classes[label].name;
+  for (size_t label = 0; label < classes.size(); ++label) {
+    const std::string& task = classes[label];
     const bool has_baselines =
-        std::ranges::all_of(cohort.groups, [&](const std::vector<Rhythms>& group) {
-          return std::ranges::all_of(group, [&](const Rhythms& one) {
-            return one.classes[label].before.n > 0 && !one.classes[label].courses.empty();
-          });
+        std::ranges::all_of(cohort.groups, [&](const std::vector<BrainMaps>& group) {
+          return std::ranges::all_of(
+              group, [&](const BrainMaps& one) { return one.changes[label].n_rows() > 0; });
         });
     if (task == kRestClass || !has_baselines) continue;
     add_contrast(
         fmt::format("-task{}", label + 1),
         fmt::format("in '{}' against the two seconds before each trial, over all days", task),
-        names, {&cohort, 1},
-        [&](const Rhythms& one) {
-          return std::pair(&one.classes[label].during, &one.classes[label].before);
-        },
+        names, {&cohort, 1}, channels, [&](const BrainMaps& one) { return one.changes[label]; },
         document);
-    const auto maps = each(cohort.groups, [&](const std::vector<Rhythms>& group) {
-      return each(group, [&](const Rhythms& one) { return spectrogram_of(one, label); });
+    const auto maps = each(cohort.groups, [&](const std::vector<BrainMaps>& group) {
+      return each(group, [&](const BrainMaps& one) { return one.spectrograms[label]; });
     });
     add_heat_maps({task + ": ",
                    {"Time from the trial's onset (s)",
@@ -264,12 +245,13 @@ void add_tasks(const Names& names, const Cohort& cohort, Document& document) {
                     "Between groups, a value above 1.3 is a false-discovery rate under 0.05.",
                     spectrograms.svgs, spectrograms.numbers);
   Panels fisher;
-  const auto maps = each(cohort.groups, [](const std::vector<Rhythms>& group) {
-    return each(group, [](const Rhythms& one) { return transposed(fisher_map(one)); });
+  const auto maps = each(cohort.groups, [&](const std::vector<BrainMaps>& group) {
+    return each(group, [&](const BrainMaps& one) {
+      return transposed(rows_of(one.fisher, places_in(one, channels)));
+    });
   });
-  add_heat_maps(
-      {"", {"Channel", {}, any.channels}, {"Frequency (Hz)", {{1, kTopHz}}}, kPageWidth, 210},
-      names, maps, false, "Fisher score", fisher);
+  add_heat_maps({"", {"Channel", {}, channels}, {"Frequency (Hz)", {{1, kTopHz}}}, kPageWidth, 210},
+                names, maps, false, "Fisher score", fisher);
   document.figure(
       "group-fisher",
       "Where the classes differ, as the mean of each person's Fisher map over all days.",
@@ -278,26 +260,42 @@ void add_tasks(const Names& names, const Cohort& cohort, Document& document) {
 
 }  // namespace
 
+void add_mirror_note(std::span<const Person* const> people, Document& document) {
+  Names mirrored;
+  for (const Person* person : people) {
+    if (person->is_mirrored) mirrored.push_back(person->code);
+  }
+  if (mirrored.empty()) return;
+  document.text(fmt::format(
+      "These maps are mirrored for those whose left side is affected: {}. So the hemisphere that "
+      "moves the affected side is on the left, at C3, and a class 'right' is of the affected side.",
+      name_some(mirrored, kMaxNamedPeople)));
+}
+
 void add_group_maps(std::span<const std::string> names,
                     std::span<const std::vector<const Person*>> groups, Document& document) {
   Cohort last_days;
-  for (const std::vector<const Person*>& members : groups) {
-    std::vector<Rhythms>& group = last_days.groups.emplace_back();
+  Members everyone;
+  for (const Members& members : groups) {
+    std::vector<BrainMaps>& group = last_days.groups.emplace_back();
     for (const Person* person : members) {
-      const auto day = std::find_if(person->days.rbegin(), person->days.rend(),
-                                    [](const Day& one) { return one.rhythms.has_value(); });
-      if (day != person->days.rend()) group.push_back(*day->rhythms);
+      everyone.push_back(person);
+      const std::shared_ptr<const PersonMaps> maps = maps_of(*person);
+      const auto day = std::find_if(maps->standing.rbegin(), maps->standing.rend(),
+                                    [](const auto& one) { return one.has_value(); });
+      if (day != maps->standing.rend()) group.push_back(**day);
     }
   }
+  add_mirror_note(everyone, document);
   add_class_contrast("", "on each person's last day", names, {last_days}, document);
 }
 
 void add_day_group_maps(std::span<const Person> people, Document& document) {
   const Names names = day_groups(people);
-  if (cohort_of(people, names, &Day::motion_rhythms).can_be_tested()) {
+  if (cohort_of(people, names, &PersonMaps::walking).can_be_tested()) {
     for (const auto& [name, state] :
-         {std::pair<std::string, std::optional<Rhythms> Day::*>{"standing", &Day::rhythms},
-          {"walking", &Day::motion_rhythms}}) {
+         {std::pair<std::string, DayMaps>{"standing", &PersonMaps::standing},
+          {"walking", &PersonMaps::walking}}) {
       std::vector<Cohort> days(kMaxMappedDays);
       for (size_t day = 0; day < days.size(); ++day)
         days[day] = cohort_of(people, names, state, day);
@@ -305,9 +303,9 @@ void add_day_group_maps(std::span<const Person> people, Document& document) {
     }
     return;
   }
-  std::vector<Cohort> all_days{cohort_of(people, names, &Day::rhythms)};
-  make_comparable(all_days);
-  if (!all_days.empty()) add_tasks(names, all_days[0], document);
+  std::vector<Cohort> all_days{cohort_of(people, names, &PersonMaps::pooled)};
+  const Names channels = make_comparable(all_days);
+  if (!all_days.empty()) add_tasks(names, all_days[0], channels, document);
 }
 
 }  // namespace ambula::report

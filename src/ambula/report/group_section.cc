@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "ambula/analysis/visits.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/io/table_cells.h"
@@ -14,10 +15,10 @@
 #include "ambula/report/test_table.h"
 #include "ambula/report/words.h"
 #include "ambula/stats/anova.h"
-#include "ambula/stats/corrections.h"
 #include "ambula/stats/correlation.h"
 #include "ambula/stats/descriptive.h"
 #include "ambula/stats/distributions.h"
+#include "ambula/stats/gaps.h"
 #include "ambula/stats/groups.h"
 #include "ambula/stats/normality.h"
 #include "ambula/stats/paired.h"
@@ -39,26 +40,25 @@ Groups split_by(const Members& people, const Participants& participants,
           each(by_level, [](const auto& entry) { return entry.second.second; })};
 }
 
-double mean_of(const Person& person, const std::string& measure) {
-  const std::vector<double> values = without_nan(by_day(person, measure));
-  return values.empty() ? NAN : mean(values);
-}
+using ByPerson = std::map<const Person*, double>;
 
-double slope_of(const Person& person, const std::string& measure) {
-  const std::vector<double> values = by_day(person, measure);
-  std::vector<double> days;
-  for (size_t day = 0; day < values.size(); ++day) {
-    if (!std::isnan(values[day])) days.push_back(day);
+ByPerson means_of(std::span<const Person> people, const std::string& measure) {
+  const size_t n_visits = count_visits(people);
+  const std::vector<double> means = means_with_gaps(
+      each(people, [&](const Person& person) { return by_visit(person, measure, n_visits); }));
+  ByPerson found;
+  for (size_t p = 0; p < people.size(); ++p) {
+    if (!std::isnan(means[p])) found[&people[p]] = means[p];
   }
-  return days.size() < 2 ? NAN : slope(days, without_nan(values));
+  return found;
 }
 
-// Returns `value` for each person, [group][person]. People for whom it is NaN are left out.
-Samples values_by_group(std::span<const Members> groups, const std::string& measure,
-                        double (*value)(const Person&, const std::string&)) {
+// Returns [group][person], without the people who have no value.
+Samples values_by_group(std::span<const Members> groups, const ByPerson& values) {
   return each(groups, [&](const Members& members) {
-    return without_nan(
-        each(members, [&](const Person* person) { return value(*person, measure); }));
+    return without_nan(each(members, [&](const Person* person) -> double {
+      return values.contains(person) ? values.at(person) : NAN;
+    }));
   });
 }
 
@@ -77,7 +77,7 @@ void test_between(const Groups& groups, const std::string& what, const Samples& 
     for (size_t b = a + 1; b < values.size(); ++b) {
       const std::string pair = fmt::format("{}, {} − {}", what, groups.names[a], groups.names[b]);
       const size_t n_pair = values[a].size() + values[b].size();
-      tests.add(pair, "Welch's t", n_pair, welch_t_test(values[a], values[b]), "d");
+      tests.add_estimate(pair, "Welch's t", n_pair, estimate_difference(values[a], values[b]));
       tests.add(pair, "Wilcoxon rank-sum", n_pair, rank_sum_test(values[a], values[b]), "r");
     }
   }
@@ -90,43 +90,45 @@ void test_two_way(const TwoWayAnova& result, const char* test, const std::string
   tests.add(first + " × " + second, test, n, result.interaction, "partial η²");
 }
 
-// Tests the effect of the day, on the people who have the measure on each of their first `n_days`.
-void test_days(const Groups& groups, const std::string& measure, size_t n_days, TestTable& tests) {
-  const std::vector<Samples> complete = complete_days(groups, measure, n_days);
+// `values` is [group][person][visit].
+void test_days(const Groups& groups, std::span<const Samples> values, TestTable& tests) {
   size_t n_all = 0;
-  for (size_t g = 0; g < complete.size(); ++g) {
-    const size_t n = complete[g].size();
+  for (size_t g = 0; g < values.size(); ++g) {
+    const size_t n = count_measured(values[g]);
+    const size_t n_days = values[g][0].size();
     n_all += n;
     const std::string of = "Days, " + groups.names[g];
-    const RepeatedAnova result = repeated_anova(complete[g]);
+    const RepeatedAnova result = repeated_anova_with_gaps(values[g]);
     tests.add(of, "Repeated-measures ANOVA", n, result.uncorrected, "partial η²");
-    if (n_days > 2) tests.add(of, "Mauchly", n, result.mauchly, "ε");
-    if (n_days > 2) tests.add(of, "With Greenhouse-Geisser", n, result.corrected, "partial η²");
+    if (n_days > 2) {
+      const size_t n_whole = std::ranges::count_if(
+          values[g], [](const std::vector<double>& own) { return !std::isnan(mean(own)); });
+      tests.add(of, "Mauchly", n_whole, result.mauchly, "ε");
+      tests.add(of, "With Greenhouse-Geisser", n, result.corrected, "partial η²");
+    }
     auto pair = result.pairs.begin();
-    for (size_t a = 1; a <= n_days && !result.pairs.empty(); ++a) {
-      for (size_t b = a + 1; b <= n_days; ++b)
-        tests.add(fmt::format("Day {} − {}, {}", b, a, groups.names[g]), "Fisher's LSD", n, *pair++,
-                  "d");
+    for (size_t a = 0; a < n_days && !result.pairs.empty(); ++a) {
+      for (size_t b = a + 1; b < n_days; ++b, ++pair) {
+        const size_t n_both = std::ranges::count_if(values[g], [&](const std::vector<double>& own) {
+          return !std::isnan(own[a] + own[b]);
+        });
+        if (n_both > 1)
+          tests.add(fmt::format("Day {} − {}, {}", b + 1, a + 1, groups.names[g]), "Fisher's LSD",
+                    n_both, *pair, "d");
+      }
     }
   }
-  if (complete.size() > 1)
-    test_two_way(mixed_anova(complete), "Mixed ANOVA", "Group", "Day", n_all, tests);
+  if (values.size() > 1)
+    test_two_way(mixed_anova_with_gaps(values), "Mixed ANOVA", "Group", "Day", n_all, tests);
 }
 
-// This is the planned test, of whether the slopes over days in each group differ from zero.
-void test_learning(const Groups& groups, const std::string& measure, const Samples& slopes,
-                   TestTable& tests, Document& document) {
-  const std::vector<OptionalTestResult> results = each(slopes, paired_t_test);
-  const std::vector<double> adjusted =
-      holm_adjusted(each(results, [](const OptionalTestResult& result) {
-        return result.value_or(TestResult{}).p_value;
-      }));
+void test_slopes(const Groups& groups, const Samples& slopes, TestTable& tests) {
   for (size_t g = 0; g < slopes.size(); ++g) {
     const std::string of = "Slope, " + groups.names[g];
     const double n = slopes[g].size();
     const double n_rising =
         std::ranges::count_if(slopes[g], [](double value) { return value > 0; });
-    tests.add(of, "t against 0", slopes[g].size(), results[g], "d");
+    tests.add_estimate(of, "t against 0", slopes[g].size(), estimate_mean(slopes[g]));
     tests.add(of, "Wilcoxon signed-rank", slopes[g].size(), signed_rank_test(slopes[g]), "r");
     if (n > 0)
       tests.add(
@@ -135,55 +137,78 @@ void test_learning(const Groups& groups, const std::string& measure, const Sampl
                      std::min(1.0, 2 * binomial_tail(std::max(n_rising, n - n_rising), n, 0.5)),
                      n_rising / n},
           "share rising");
-    if (!results[g]) continue;
-    document.finding(fmt::format(
-        "Group {}: {} {} ({:+.3g} a day, n = {}, d = {:.2f}, p = {:.2g} after Holm's correction).",
-        groups.names[g], in_words_within_sentence(measure),
-        adjusted[g] >= Validation::kSignificance ? "is not shown to change over days"
-        : results[g]->effect_size > 0            ? "rises over days"
-                                                 : "falls over days",
-        mean(slopes[g]), n, results[g]->effect_size, adjusted[g]));
   }
 }
 
-void add_boxes(const Groups& groups, const std::string& measure, size_t n_days,
-               const Samples& slopes, Document& document) {
+// `values` is [group][person][visit].
+void add_days_figure(const Groups& groups, const std::string& measure,
+                     std::span<const Samples> values, const std::vector<Dots>& slopes,
+                     Document& document) {
   Axis places{"Group and day"};
-  Samples values;
-  for (size_t g = 0; g < groups.names.size(); ++g) {
-    for (size_t day = 0; day < n_days; ++day) {
+  std::vector<Dots> boxes;
+  for (size_t g = 0; g < values.size(); ++g) {
+    for (size_t day = 0; day < values[g][0].size(); ++day) {
       places.names.push_back(fmt::format("{} {}", groups.names[g], day + 1));
-      values.push_back(without_nan(each(groups.members[g], [&](const Person* person) {
-        return day < person->days.size() ? by_day(*person, measure)[day] : NAN;
-      })));
+      boxes.emplace_back();
+      for (size_t p = 0; p < values[g].size(); ++p)
+        boxes.back().add(*groups.members[g][p], values[g][p][day]);
     }
   }
   Panels panels;
-  panels.boxes({"By day", places, {in_words(measure)}, 580}, values);
-  if (!joined(slopes).empty())
-    panels.boxes({"Each person's slope", {"Group", {}, groups.names}, {"Change a day"}, 300},
-                 slopes);
-  document.figure("groups", "Each dot is one person. Days count from the person's first.",
-                  panels.svgs, panels.numbers);
+  add_boxes({"By day", places, {in_words(measure)}, 580}, boxes, panels);
+  if (!joined(each(slopes, &Dots::values)).empty())
+    add_boxes({"Each person's slope", {"Group", {}, groups.names}, {"Change a day"}, 300}, slopes,
+              panels);
+  document.figure("groups", "Each dot is one person. Days are the study's visits.", panels.svgs,
+                  panels.numbers);
 }
 
-void test_correlations(const Members& people, const Participants& participants,
+std::vector<Dots> dots_of(const Groups& groups, const std::function<double(const Person&)>& value) {
+  return each(groups.members, [&](const Members& members) {
+    Dots dots;
+    for (const Person* person : members) dots.add(*person, value(*person));
+    return dots;
+  });
+}
+
+// Adds the figure of one measure, and the tests of how it changes over days.
+void add_changes(const Groups& groups, const std::string& measure, size_t n_visits,
+                 const ByPerson& means, TestTable& tests, Document& document) {
+  const std::vector<Samples> values = by_visit(groups, measure, n_visits);
+  const std::vector<Dots> slopes =
+      dots_of(groups, [&](const Person& person) { return slope_of(person, measure); });
+  const Samples slope_values = each(slopes, &Dots::values);
+  const std::vector<double> all_slopes = joined(slope_values);
+  if (!all_slopes.empty() && std::ranges::count(all_slopes, 0.0) == std::ssize(all_slopes)) {
+    Panels panels;
+    add_boxes({"", {"Group", {}, groups.names}, {in_words(measure)}},
+              dots_of(groups,
+                      [&](const Person& person) -> double {
+                        return means.contains(&person) ? means.at(&person) : NAN;
+                      }),
+              panels);
+    return document.figure("groups", "Each dot is one person, and is the same on all their days.",
+                           panels.svgs, panels.numbers);
+  }
+  add_days_figure(groups, measure, values, slopes, document);
+  if (all_slopes.empty()) return;
+  test_slopes(groups, slope_values, tests);
+  test_between(groups, "Slope", slope_values, tests);
+  test_days(groups, values, tests);
+}
+
+void test_correlations(std::span<const Person> people, const Participants& participants,
                        std::span<const std::string> measures, Document& document) {
-  std::map<std::string, std::map<const Person*, double>> variables;
-  for (const Person* person : people) {
-    const auto add = [&](const std::string& name, double value) {
-      if (!std::isnan(value)) variables[name][person] = value;
-    };
-    for (const std::string& measure : measures) add(measure, mean_of(*person, measure));
-    for (const ScoredAnswers& scored : person->answers) {
-      for (const auto& [scale, score] : scored.scores) {
-        const std::string name = scored.answers.questionnaire + " " + scale;
-        add(name, mean_of(*person, name));
-      }
+  std::map<std::string, ByPerson> variables;
+  std::vector<std::string> names = answered_scores(people);
+  names.insert(names.end(), measures.begin(), measures.end());
+  for (const std::string& name : names) variables[name] = means_of(people, name);
+  std::erase_if(variables, [](const auto& entry) { return entry.second.empty(); });
+  for (const Person& person : people) {
+    if (!participants.contains(person.code)) continue;
+    for (const auto& [column, text] : participants.at(person.code)) {
+      if (const auto number = parse_cell(text)) variables[column].emplace(&person, *number);
     }
-    if (!participants.contains(person->code)) continue;
-    for (const auto& [column, text] : participants.at(person->code))
-      add(column, parse_cell(text).value_or(NAN));
   }
   if (variables.size() < 2 || !variables.contains(measures[0])) return;
   TestTable tests;
@@ -199,6 +224,7 @@ void test_correlations(const Members& people, const Participants& participants,
     tests.add(in_words(name), "Spearman", pairs[0].size(), spearman_test(pairs[0], pairs[1]), "ρ");
   }
   document.heading(3, "Correlations");
+  document.text("The table 'correlations' has those with the questionnaires and participants.tsv.");
   tests.write("correlations",
               "Correlations with each person's mean " + in_words_within_sentence(measures[0]) + ".",
               document);
@@ -225,11 +251,9 @@ void add_groups(std::span<const Person> people, const Participants& participants
         fmt::format("participants.tsv gives no {} for {}, so the groups leave them out.",
                     grouping.factors[0], name_some(left_out, 8)));
   }
-  const auto day_counts =
-      each(people, [](const Person& person) -> double { return person.days.size(); });
-  const auto n_days = static_cast<size_t>(quantile(day_counts, 0.5));
   for (const std::string& measure : grouping.measures) {
-    const Samples means = values_by_group(groups.members, measure, mean_of);
+    const ByPerson own_means = means_of(people, measure);
+    const Samples means = values_by_group(groups.members, own_means);
     // The main results have the accuracy of the calibrations, so a lack of this one is no news.
     if (joined(means).empty() && measure == kAccuracy && has_main_measures(people)) continue;
     document.heading(3, "Groups by " + in_words_within_sentence(measure));
@@ -237,15 +261,9 @@ void add_groups(std::span<const Person> people, const Participants& participants
       document.text("It was not measured in anybody.");
       continue;
     }
-    const Samples slopes = values_by_group(groups.members, measure, slope_of);
-    add_boxes(groups, measure, static_cast<size_t>(std::ranges::max(day_counts)), slopes, document);
     TestTable tests;
-    if (!joined(slopes).empty()) {
-      test_learning(groups, measure, slopes, tests, document);
-      test_between(groups, "Slope", slopes, tests);
-    }
+    add_changes(groups, measure, count_visits(people), own_means, tests, document);
     test_between(groups, "Mean", means, tests);
-    if (n_days > 1) test_days(groups, measure, n_days, tests);
     if (grouping.factors.size() > 1) {
       const auto cells = each(
           split_by(everyone, participants, grouping.factors[1]).members, [&](const Members& level) {
@@ -256,18 +274,16 @@ void add_groups(std::span<const Person> people, const Participants& participants
                                           });
                                           return members;
                                         }),
-                                   measure, mean_of);
+                                   own_means);
           });
       test_two_way(two_way_anova(cells), "Two-way ANOVA", grouping.factors[1], grouping.factors[0],
                    joined(each(cells, joined)).size(), tests);
     }
     tests.write("group-tests",
-                "Tests of " + in_words_within_sentence(measure) +
-                    ", in which n counts people. The t test of each group's slopes is the "
-                    "planned one; the others explore, and none here is corrected for their number.",
+                "Tests of " + in_words_within_sentence(measure) + ", in which n counts people.",
                 document);
   }
-  test_correlations(everyone, participants, grouping.measures, document);
+  test_correlations(people, participants, grouping.measures, document);
   document.heading(3, "Maps");
   add_group_maps(groups.names, groups.members, document);
   add_day_group_maps(people, document);

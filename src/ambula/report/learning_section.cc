@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ambula/analysis/visits.h"
 #include "ambula/core/lists.h"
+#include "ambula/report/groups.h"
 #include "ambula/report/plots.h"
 #include "ambula/report/sections.h"
+#include "ambula/report/study_sections.h"
 #include "ambula/report/test_table.h"
 #include "ambula/report/words.h"
 #include "ambula/stats/correlation.h"
@@ -15,6 +18,9 @@ namespace ambula::report {
 namespace {
 
 using enum Series::Style;
+
+// Runs of one day share a cap, so days are what is tested. Fewer cannot show a trend.
+constexpr size_t kLeastDaysForTrend = 5;
 
 struct TrendPanel {
   const char* measure;
@@ -103,8 +109,8 @@ void add_trends(const Person& person, Document& document) {
     const Series series = series_of(person, measure);
     if (series.x.size() < 2) continue;
     add_panel(person, {title, {}, {unit}}, {series}, panels);
-    tests.add(in_words(measure), "Pearson, with the run's number", series.x.size(),
-              pearson_test(series.x, series.y), "r");
+    tests.add_estimate(in_words(measure), "Pearson, with the run's number", series.x.size(),
+                       estimate_slope(series.x, series.y), "r");
   }
   if (panels.svgs.empty())
     return document.text("No score or distance was measured in two runs, so there is no trend.");
@@ -161,6 +167,29 @@ void add_days(const Person& person, Document& document) {
   document.figure("days", "Accuracy relative to the first day.", panels.svgs, panels.numbers);
 }
 
+std::string describe_separation(const Person& person) {
+  if (series_of(person, kSeparability).x.size() < 3)
+    return "Too few runs have the same classes to tell whether they are moving apart.";
+  const std::vector<double> values = by_visit(person, kSeparability, count_visits({&person, 1}));
+  std::vector<double> days;
+  for (size_t day = 0; day < values.size(); ++day) {
+    if (!std::isnan(values[day])) days.push_back(day);
+  }
+  const std::optional<MeanEstimate> trend = estimate_slope(days, without_nan(values));
+  if (!trend || days.size() < kLeastDaysForTrend)
+    return fmt::format("It takes {} days to tell whether the classes are moving apart.",
+                       kLeastDaysForTrend);
+  return fmt::format(
+      "{} (separability {:+.3g} a day, 95% interval {:.3g} to {:.3g}, p = {:.2g}, {} days).",
+      trend->test.p_value >= Validation::kSignificance
+          ? "No trend is shown in how far apart the classes are"
+      : trend->value > 0 ? "The classes are moving apart"
+                         : "The classes are moving together",
+      trend->value, trend->low, trend->high, trend->test.p_value, days.size());
+}
+
+}  // namespace
+
 void add_answers(const Person& person, Document& document) {
   Table table{{"day", "moment", "questionnaire", "scale", "score"}};
   for (const ScoredAnswers& scored : person.answers) {
@@ -171,22 +200,11 @@ void add_answers(const Person& person, Document& document) {
   if (!table.rows.empty()) document.table("questionnaires", "Questionnaires.", table);
 }
 
-}  // namespace
-
 std::string describe_learning(const Person& person) {
   constexpr std::array kAdvice{"Keep the model.", "Fine-tune the model on today's runs.",
                                "Recalibrate."};
-  const Series series = series_of(person, kSeparability);
-  std::string text = "Too few runs have the same classes to tell whether they are moving apart.";
-  if (const OptionalTestResult trend = pearson_test(series.x, series.y))
-    text = fmt::format("{} (r = {:.2f}, p = {:.2g}, {} runs).",
-                       trend->p_value >= Validation::kSignificance
-                           ? "No trend is shown in how far apart the classes are"
-                       : trend->effect_size > 0 ? "The classes are moving apart"
-                                                : "The classes are moving together",
-                       trend->effect_size, trend->p_value, series.x.size());
   const auto advised = advise(person);
-  return text + " " +
+  return describe_separation(person) + " " +
          (advised ? fmt::format("{} {}", kAdvice[static_cast<size_t>(advised->advice)],
                                 advised->evidence)
                   : "Too few trials were decoded for advice on the model.");

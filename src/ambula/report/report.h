@@ -32,11 +32,14 @@ struct ReportSummary {
   bool simulated = false;
   // These are the name and the reason of each run that was excluded, or simulated beside real ones.
   std::vector<std::pair<std::string, std::string>> left_out;
+  // These are the people's own pages, if there are several, relative to the output's folder.
+  std::vector<std::string> pages;
 };
 
-// Writes the page and its tables. A run that cannot be read is skipped. Runs are analysed on up to
-// thread_limit() threads, and any of them may call `options.progress`. Throws an InputError if
-// nothing can be read, or if the output has a bad name, is an input or cannot be written.
+// Writes the pages and their tables. A run that cannot be read is skipped. Runs are analysed on up
+// to thread_limit() threads, and any of them may call `options.progress`. Throws an InputError if
+// nothing can be read, if a measure is unknown, or if the output has a bad name, is an input or
+// cannot be written.
 ReportSummary write_report(const ReportOptions& options);
 
 }  // namespace ambula::report

@@ -46,6 +46,7 @@ std::string part_in_words(std::string part) {
       {"move_spans", "attempts"},
       {"moving_move_s", "time moving during imagery (s)"},
       {"moving_rest_s", "time moving during rest (s)"},
+      {"of", "what"},
       {"ci_low", "95% interval from"},
       {"ci_high", "95% interval to"},
       {"moving_s", "time moving (s)"},

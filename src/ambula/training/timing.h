@@ -34,7 +34,16 @@ struct Timing {
   // ControlRecipe::max_false_assists.
   std::vector<TriggerPoint> trigger_curve;
   std::optional<TriggerPoint> trigger;
+  // A detector that fires at random scores above 0. These are the mean score, and the one that only
+  // 5% exceed, when the same decisions are scored against movements put at random times.
+  double chance_score = 0;
+  double chance_limit = 0;
+
+  bool is_above_chance() const { return score > chance_limit; }
 };
+
+// Returns a sentence that compares the score with chance.
+std::string describe_chance(const Timing& timing);
 
 // `move_probabilities` is [run][decision], as in CrossValidation. Class 1 is the movement.
 Timing score_timing(const Dataset& data, std::span<const std::vector<double>> move_probabilities);

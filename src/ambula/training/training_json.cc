@@ -71,6 +71,8 @@ Json to_json(const Dataset& data, const CrossValidation& result) {
     };
     json["readiness"] = {{"score", timing->score},
                          {"detection_s", or_null(timing->detection_s)},
+                         {"chance_score", timing->chance_score},
+                         {"chance_limit", timing->chance_limit},
                          {"movements", timing->n_movements},
                          {"detected", timing->n_detected},
                          {"false_triggers", timing->n_false_triggers},
