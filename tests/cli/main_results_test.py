@@ -67,7 +67,9 @@ def test_step_finds_learning_and_keeps_assisted_runs_apart(study):
         own = trends[trends.score == score]
         # The time score is a cost.
         assert list(own.runs) == [3] * 3 and (own.slope.mean() < 0) == (score == "time_score")
-    assert "Sample accuracy rises over runs" in report.findings
+    rise = report.table("run-trend-tests").set_index("of").loc["Sample accuracy"]
+    assert 0 < rise.ci_low < rise.estimate < rise.ci_high and rise.p < 0.05
+    assert "rises" not in report.findings and "fewer than 5 people" in report.findings
     assert {"fisher_map_change_mu", "fisher_map_change_beta"} <= set(trends.score)
     assert "assisted.trial_accuracy" in set(report.table("person-means").measure)
 
@@ -142,6 +144,8 @@ def test_reach_compares_active_with_passive_and_the_classifiers(study, tmp_path)
     report = study.report("--recipe", reach_without_ica(tmp_path))
     means = report.table("reach-scores").set_index("person").loc["Mean"]
     assert means.filter(like="active").mean() > means.filter(like="passive").mean() + 0.2
+    chance = report.table("reach-chance").set_index("person").loc["Mean"]
+    assert (means > chance).filter(like="active").all() and (chance > 0).all()
     tests = report.table("reach-anova")
     assert p_of(tests, "Condition") < 0.05
     assert {"Classifier", "Condition × classifier"} <= set(tests.iloc[:, 0])

@@ -1,6 +1,7 @@
 import json
 import re
 import shutil
+from xml.etree import ElementTree
 
 import mne
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 import pytest
 from pyriemann.geometry.distance import distance_riemann
 from rig import altered, reach_without_ica
-from scipy import signal
+from scipy import signal, stats
 
 NAMES = ["Fp1", "Fp2", "FCz", "C3", "Cz", "C4", "Pz", "T7", "T8", "Oz"]
 RATE_HZ = 128
@@ -22,7 +23,7 @@ class Report:
         self.tables = folder / "out_tables"
         self.findings = " ".join(self.json["findings"])
         assert not re.search(r"\b(nan|inf)\b", re.sub(r'href="data:[^"]*"', "", self.html), re.I)
-        assert not re.search(r'<script|(src|href)="(?!#|data:)', self.html)
+        assert not re.search(r'<script|(src|href)="(?!#|data:|out_people/)', self.html)
 
     def table(self, name):
         return pd.read_csv(min(self.tables.glob(f"???-{name}.tsv")), sep="\t")
@@ -161,6 +162,47 @@ def test_it_finds_the_learning_that_was_planted_and_no_other(ambula, study, tmp_
     assert tests.p["Days, steady", "With Greenhouse-Geisser"] > 0.05
     assert tests.n["sex × group", "Two-way ANOVA"] == tests.n.max() == 12
     assert list(report.table("correlations").of) == ["Age", "Age"]
+    slopes = pd.read_csv(report.tables / "measures.tsv", sep="\t")
+    slopes = slopes.query("measure == 'separability'").groupby(["group", "participant"])
+    slopes = slopes.apply(lambda own: np.polyfit(own.visit, own.value, 1)[0])
+    welch = stats.ttest_ind(slopes["learners"], slopes["steady"], equal_var=False)
+    planned = report.table("planned").set_index("of").loc["Slope, learners − steady"]
+    assert (planned.ci_low, planned.ci_high) == pytest.approx(welch.confidence_interval())
+    assert report.html.index("Appendix: exploratory tests</h2>") < report.html.index("ANOVA")
+
+
+def test_people_get_pages_of_their_own_which_follow_their_codes(ambula, study, tmp_path):
+    for person in (1, 2, 7):
+        shutil.copytree(study / f"sub-{person}/ses-1", tmp_path / f"s/sub-{person}/ses-1")
+    shutil.copy(study / "participants.tsv", tmp_path / "s")
+    flags = [tmp_path / "s", "--channels", "C3,Cz,C4"]
+    report = Report(ambula, tmp_path, *flags, "--measures", "Age", "--groups", "group,sexx")
+    links = re.findall('href="(out_people[^"]*)"', report.html)
+    assert [str(tmp_path / link) for link in links] == report.json["pages"]
+    assert "<h1>Participant 7</h1>" in (tmp_path / links[2]).read_text()
+    assert set(report.table("groups").set_index("person").y.items()) == {(1, 27), (2, 34), (7, 39)}
+    assert "--groups sexx" in report.json["warnings"][0]
+    own = tmp_path / "out_people/sub-7_tables"
+    for table in own.glob("*.tsv"):
+        assert set(pd.read_csv(table, sep="\t").filter(regex="^p(erson|artic)").iloc[:, 0]) == {7}
+    figure = ElementTree.parse(next(own.glob("*-band-power.svg"))).getroot()
+    assert len(figure.findall("{*}g")) == 9 and float(figure.get("width")) == 879
+    shutil.rmtree(tmp_path / "s/sub-7")
+    Report(ambula, tmp_path, *flags)
+    assert not list(tmp_path.glob("out_people/sub-7*"))
+    command = ["report", *flags, "-o", tmp_path / "out.html", "--measures", "seperability"]
+    ambula.refuses(*command, naming=["--measures seperability", "separability"])
+
+
+def test_a_person_with_one_run_has_their_ratings(ambula, study, tmp_path):
+    shutil.copytree(study / "sub-1/ses-1", tmp_path / "sub-1/ses-1")
+    answers = {"questionnaire": "Borg", "session": "1", "moment": "", "ratings": [13]}
+    (tmp_path / "derivatives/ambula/sub-1").mkdir(parents=True)
+    (tmp_path / "derivatives/ambula/sub-1/questionnaires.jsonl").write_text(
+        json.dumps(answers) + "\n"
+    )
+    report = Report(ambula, tmp_path, tmp_path / "sub-1", "--channels", "Cz")
+    assert list(report.table("questionnaires").score) == [13]
 
 
 def test_an_unreadable_run_is_named_and_skipped(ambula, study, tmp_path):
@@ -255,5 +297,20 @@ def test_readiness_has_curves_scores_and_clusters(ambula, tmp_path):
     score = ambula.json("evaluate", *flags)["readiness"]["score"]
     report = Report(ambula, tmp_path, *flags)
     assert f"movements is {score:.2f}" in report.findings
+    assert "That is better than chance" in report.findings
     means = report.table("readiness-scores").groupby("Score, marked").Score.mean()
     assert means[1] > means[0]
+
+
+def test_readiness_in_noise_is_above_zero_but_no_better_than_chance(ambula, tmp_path):
+    samples = np.random.default_rng(1).normal(0, 10, (250 * RATE_HZ, len(NAMES)))
+    raw = mne.io.RawArray(1e-6 * samples.T, mne.create_info(NAMES, RATE_HZ, "eeg"))
+    raw.set_annotations(mne.Annotations(np.arange(6, 245, 6), 0, "movement_start"))
+    raw.save(tmp_path / "noise_raw.fif")
+    flags = ["--recipe", reach_without_ica(tmp_path), "--channels", "all"]
+    found = ambula.json("evaluate", tmp_path / "noise_raw.fif", *flags)["readiness"]
+    assert 0.05 < found["score"] < found["chance_limit"] < found["chance_score"] + 0.15
+    assert (
+        "no better than chance, which"
+        in ambula("evaluate", tmp_path / "noise_raw.fif", *flags).stdout
+    )

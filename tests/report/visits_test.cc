@@ -24,6 +24,15 @@ TEST_F(Visits, FollowNumbersInAnySpellingAndOrder) {
   EXPECT_THAT(warnings, IsEmpty());
 }
 
+TEST_F(Visits, KeepANumberThatNobodyHasUnlessTheGapsAreWide) {
+  add_person({"1", "2", "4"});
+  EXPECT_THAT(visits_of(0), ElementsAre(1, 2, 4));
+  people.clear();
+  inputs = {};
+  add_person({"week0", "week4", "week12"});
+  EXPECT_THAT(visits_of(0), ElementsAre(1, 2, 3));
+}
+
 TEST_F(Visits, FollowNamesThatPeopleShare) {
   add_person({"pre", "post"});
   add_person({"pre", "mid", "post"});

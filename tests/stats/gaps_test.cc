@@ -10,7 +10,7 @@ namespace ambula {
 namespace {
 
 const std::vector<double>& from_statsmodels(const std::string& name) {
-  return test::reference("stats/gaps_reference.py").at(name).values;
+  return test::reference("stats/groups_reference.py").at("gaps_" + name).values;
 }
 
 Samples people_with_gaps() {

@@ -62,8 +62,24 @@ Labels sessions_of(const Person& person, const Inputs& inputs,
   return labels;
 }
 
-// Returns the keys of the study's visits in order. There are none unless most sessions that are not
-// dated have a label that another person has too.
+// A visit that nobody has still took its time: "v1" and "v3" have "v2" between them. Numbers with
+// wider gaps, as in "week0" and "week12", are taken to name the visits and not to count them.
+Labels with_missing_numbers(const Labels& keys) {
+  if (keys.empty()) return keys;
+  const std::string stem = keys[0].substr(0, keys[0].find_first_of(kDigits));
+  Labels counted;
+  for (size_t number = keys[0] == stem + "0" ? 0 : 1; counted.size() < 2 * keys.size(); ++number) {
+    counted.push_back(stem + std::to_string(number));
+    const auto is_counted = [&](const std::string& key) {
+      return std::ranges::count(counted, key) > 0;
+    };
+    if (std::ranges::all_of(keys, is_counted)) return counted;
+  }
+  return keys;
+}
+
+// Returns the keys of the study's visits in order. Of several people, there are none unless most
+// sessions that are not dated have a label that another person has too.
 Labels shared_visits(std::span<const Labels> people) {
   std::map<std::string, std::vector<double>> places;
   size_t n_sessions = 0;
@@ -76,14 +92,14 @@ Labels shared_visits(std::span<const Labels> people) {
   }
   const size_t n_unique =
       std::ranges::count_if(places, [](const auto& entry) { return entry.second.size() == 1; });
-  if (2 * n_unique > n_sessions) return {};
+  if (people.size() > 1 && 2 * n_unique > n_sessions) return {};
   Labels keys = each(places, [](const auto& entry) { return entry.first; });
   // A missed visit only ever lowers a later one's place, so the latest place tells the order best.
   std::ranges::stable_sort(keys, {}, [&](const std::string& key) {
     return std::pair(std::ranges::max(places.at(key)), mean(places.at(key)));
   });
   sort_if_numbered(keys);
-  return keys;
+  return with_missing_numbers(keys);
 }
 
 // Returns the visits, from 0, that the person's table of sessions states.

@@ -10,7 +10,7 @@ bool is_dated(const std::string& session);
 
 // Sets each Day::visit, by the first of these that applies:
 //   1. the session's cell in the column `visit` of the person's table of sessions;
-//   2. the place of its label among the study's, if people share their labels and they are no
+//   2. its label's number or place among the study's, if people share their labels and they are no
 //   dates;
 //   3. the visit after that of the person's session before.
 // A session of `inputs` that the person lacks, as all its runs are excluded or unreadable, keeps

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ambula/analysis/visits.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/protocol/contingency.h"
@@ -41,16 +42,34 @@ Course course_in_report(const Person& person, const Inputs& inputs) {
   return course;
 }
 
+struct SessionAxis {
+  Axis axis{"Session"};
+  std::vector<double> places;  // There is one for each of the course's days.
+};
+
+// Sessions stand at their own numbers if they have rising ones, so that a missed one leaves a gap.
+// Those of a long course are too many to name each.
+SessionAxis session_axis(const Course& course) {
+  SessionAxis sessions;
+  for (const CourseDay& day : course.days) {
+    const double number = is_dated(day.session) ? 0 : parse_number(day.session).value_or(0);
+    const double last = sessions.places.empty() ? 0 : sessions.places.back();
+    sessions.places.push_back(number > last && number - last <= kMaxNamedDays ? number : last + 1);
+  }
+  if (sessions.places.empty() || sessions.places.back() > kMaxNamedDays) return sessions;
+  while (sessions.axis.names.size() < sessions.places.back())
+    sessions.axis.names.push_back(std::to_string(sessions.axis.names.size() + 1));
+  for (double& place : sessions.places) --place;
+  return sessions;
+}
+
 void add_panel(const Course& course, const std::string& title, const Axis& y,
                double (*value)(const CourseDay&), Panels& panels) {
   Series series{"", {}, {}, Series::Style::kLineAndDots};
-  Axis days{"Session"};
-  // The sessions of a long course are too many to name each.
-  const bool names_each = course.days.size() <= kMaxNamedDays;
+  const auto [days, places] = session_axis(course);
   for (size_t day = 0; day < course.days.size(); ++day) {
-    if (names_each) days.names.push_back(std::to_string(day + 1));
     if (std::isnan(value(course.days[day]))) continue;
-    series.x.push_back(names_each ? day : day + 1);
+    series.x.push_back(places[day]);
     series.y.push_back(value(course.days[day]));
   }
   if (series.x.size() < 2) return;
@@ -85,17 +104,15 @@ void add_therapy(const Course& course, Document& document) {
     series.x.push_back(x);
     series.y.push_back(y);
   };
-  Axis days{"Session"};
-  const bool names_each = course.days.size() <= kMaxNamedDays;
+  const auto [days, places] = session_axis(course);
   Table table = table_of_therapy({"session"});
   double lowest = 0;
   for (size_t i = 0; i < course.days.size(); ++i) {
     const CourseDay& day = course.days[i];
-    if (names_each) days.names.push_back(std::to_string(i + 1));
     if (day.therapy) table.rows.push_back(with_therapy({day.session}, *day.therapy));
     const std::optional<Contingency> found = contingency_of(day.therapy.value_or(TrialCounts{}));
     if (!found) continue;
-    const double x = names_each ? i : i + 1;
+    const double x = places[i];
     add(rates[0], x, 100 * found->detection_rate);
     add(rates[1], x, 100 * found->false_detection_rate);
     add(contingency[0], x, found->value);

@@ -25,7 +25,7 @@ figcaption:last-child{break-after:auto}svg{max-width:100%;height:auto;vertical-a
 table{border-collapse:collapse;font-size:.85em;width:100%}tr{break-inside:avoid}
 th,td{text-align:left;padding:.15em .5em;border-bottom:1px solid #dde3e8;overflow-wrap:anywhere}
 th{border-bottom:1px solid #44505c;overflow-wrap:normal}.n{text-align:right;white-space:nowrap}th.n{white-space:normal}
-.first td{white-space:nowrap}
+.first td{white-space:nowrap}details td{overflow-wrap:normal}details{overflow-x:auto}
 .warning{border-left:4px solid #b36b00;background:#fdf3e1;padding:.4em .8em}
 nav a,.links a{margin-right:1em;color:#1d4e73;display:inline-block}summary{cursor:pointer;margin:.3em 0}
 @page{size:A4;margin:16mm}

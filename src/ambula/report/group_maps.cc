@@ -22,6 +22,8 @@ namespace {
 
 // Smaller p-values are drawn as this one, so that their logarithm is finite.
 constexpr double kMinDrawnP = 1e-300;
+// A scale of p-values reaches 0.01 at least, so that a map without a difference stays pale.
+constexpr double kLeastDrawnLimit = 2;
 // More days than this would give more heads than a page can show.
 constexpr size_t kMaxMappedDays = 6;
 constexpr size_t kMaxNamedPeople = 12;
@@ -99,7 +101,8 @@ void add_contrast(const std::string& suffix, const std::string& what,
                      channels,
                      {},
                      "−log₁₀ p, corrected",
-                     false};
+                     false,
+                     kLeastDrawnLimit};
   Table numbers{{"map", "channel", "n", "t", "p", "p_fdr", "d"}};
   const auto test_map = [&](const std::string& title, size_t n,
                             const std::vector<OptionalTestResult>& tests) {
@@ -203,9 +206,8 @@ void add_heat_maps(const Frame& frame, const Names& names,
       std::vector<OptionalTestResult> tests(cells[a].size());
       std::ranges::transform(cells[a], cells[b], tests.begin(), welch_t_test);
       const std::vector<double> drawn = each(corrected_p_values(tests), drawn_p);
-      // The scale reaches p = 0.01 at least, so that a map without a difference stays pale.
       draw(names[a] + " − " + names[b], drawn,
-           ColourScale::fitting(joined({drawn, {2}}), false, "−log₁₀ p, corrected"));
+           ColourScale::fitting(joined({drawn, {kLeastDrawnLimit}}), false, "−log₁₀ p, corrected"));
     }
   }
 }

@@ -223,8 +223,6 @@ void test_correlations(std::span<const Person> people, const Participants& parti
     tests.add(in_words(name), "Pearson", pairs[0].size(), pearson_test(pairs[0], pairs[1]), "r");
     tests.add(in_words(name), "Spearman", pairs[0].size(), spearman_test(pairs[0], pairs[1]), "ρ");
   }
-  document.heading(3, "Correlations");
-  document.text("The table 'correlations' has those with the questionnaires and participants.tsv.");
   tests.write("correlations",
               "Correlations with each person's mean " + in_words_within_sentence(measures[0]) + ".",
               document);
@@ -251,6 +249,7 @@ void add_groups(std::span<const Person> people, const Participants& participants
         fmt::format("participants.tsv gives no {} for {}, so the groups leave them out.",
                     grouping.factors[0], name_some(left_out, 8)));
   }
+  test_correlations(people, participants, grouping.measures, document);
   for (const std::string& measure : grouping.measures) {
     const ByPerson own_means = means_of(people, measure);
     const Samples means = values_by_group(groups.members, own_means);
@@ -283,7 +282,6 @@ void add_groups(std::span<const Person> people, const Participants& participants
                 "Tests of " + in_words_within_sentence(measure) + ", in which n counts people.",
                 document);
   }
-  test_correlations(people, participants, grouping.measures, document);
   document.heading(3, "Maps");
   add_group_maps(groups.names, groups.members, document);
   add_day_group_maps(people, document);

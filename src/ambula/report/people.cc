@@ -56,6 +56,8 @@ class Analysis {
                            result.warnings);
     if (is_alone) return result;
     result.has_artefacts = !artefact_warnings(person).empty();
+    // The page needs the person's own visits. The study's replace them once everybody is known.
+    number_visits({&person, 1}, inputs_, each(result.simulated, &RunInput::path));
     write_page(person);
     person.is_mirrored = is_affected_on_left(inputs_.participants, code, result.warnings);
     keep_only_maps(person);

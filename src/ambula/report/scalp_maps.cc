@@ -112,7 +112,8 @@ void add_scalp_maps(const ScalpFigure& figure, Document& document) {
   const auto shown = each(figure.maps, [&](const ScalpMap& map) {
     return each(placed, [&](size_t c) { return map.values[c]; });
   });
-  const ColourScale scale = ColourScale::fitting(joined(shown), figure.is_signed, figure.unit);
+  const ColourScale scale = ColourScale::fitting(joined({joined(shown), {figure.least_limit}}),
+                                                 figure.is_signed, figure.unit);
   const size_t n_columns = shown.size() % 3 == 0 ? 3 : std::min(shown.size(), kMapsInRow);
   const size_t n_rows = (shown.size() + n_columns - 1) / n_columns;
   Canvas canvas(n_columns * kCellWidth + 84, n_rows * kCellHeight);

@@ -17,7 +17,8 @@ struct ScalpFigure {
   std::vector<std::string> channels;
   std::vector<ScalpMap> maps;
   std::string unit;
-  bool is_signed = true;  // See ColourScale.
+  bool is_signed = true;   // See ColourScale.
+  double least_limit = 0;  // The scale reaches at least this far.
 };
 
 // Adds a figure of heads seen from above, on one colour scale. The values are interpolated with
