@@ -14,7 +14,7 @@ install(CODE [[
 install(FILES ${PROJECT_BINARY_DIR}/ambula.1 DESTINATION share/man/man1 COMPONENT manual)
 install(FILES ${PROJECT_BINARY_DIR}/ambula.bash DESTINATION share/bash-completion/completions
         RENAME ambula COMPONENT manual)
-install(DIRECTORY recipes protocols languages DESTINATION share/ambula COMPONENT manual)
+install(DIRECTORY recipes protocols instruments languages DESTINATION share/ambula COMPONENT manual)
 install(FILES README.md CHANGELOG.md CITATION.cff CONTRIBUTING.md LICENSE
         DESTINATION share/doc/ambula COMPONENT manual)
 install(DIRECTORY docs examples firmware DESTINATION share/doc/ambula COMPONENT manual

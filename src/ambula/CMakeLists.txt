@@ -54,6 +54,8 @@ ambula_module(session USES training LINKS nlohmann_json::nlohmann_json)
 ambula_module(benchmark USES training LINKS nlohmann_json::nlohmann_json)
 
 ambula_module(analysis USES session LINKS nlohmann_json::nlohmann_json)
+ambula_embed(ambula_analysis shipped_instrument_files ambula/analysis/instruments.h
+             instruments/*.toml)
 
 ambula_module(study USES analysis LINKS nlohmann_json::nlohmann_json)
 

@@ -1,6 +1,7 @@
 """BIDS folders, to and from MNE-BIDS."""
 
 import shutil
+import time
 import warnings
 
 import mne
@@ -8,6 +9,7 @@ import mne_bids
 import numpy as np
 import other_files
 import pytest
+from rig import table
 
 QUICK = ["--decoder", "tangent"]
 
@@ -96,3 +98,44 @@ def test_mne_bids_reports_on_a_study_and_its_labels_read_back(ambula, tmp_path):
     assert "3 scans" in text
     labels = [event["label"] for event in ambula.json("info", study, "--subject", "B")["events"]]
     assert "-go" in labels
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_mne_bids_gets_the_date_mains_positions_outcomes_and_arguments(ambula, tmp_path):
+    study, run = tmp_path / "study", ["--source", "sim", "--device", "sim", "--speed", "max"]
+    run += ["--out", study, "--subject", "A", "--session", 1, "--sampling-rate", 128]
+    ambula("run", "--protocol", "wheelchair-calibration", "--set", "trials=2", *run)
+    ambula(
+        "run", "--protocol", "reach-calibration", "--set", "blocks=1", "--set", "mode=passive", *run
+    )
+    choices, reaches = (
+        mne_bids.read_raw_bids(
+            mne_bids.BIDSPath("A", "1", task, run="01", root=study, datatype="eeg")
+        )
+        for task in ("wheelchaircalibration", "reachcalibration")
+    )
+    assert abs(choices.info["meas_date"].timestamp() - time.time()) < 600
+    assert choices.info["line_freq"] == 50
+    positions = choices.get_montage().get_positions()["ch_pos"]
+    standard = mne.channels.make_standard_montage("spherical_1010").get_positions()["ch_pos"]
+    assert len(positions) > 20
+    for name, position in positions.items():
+        assert np.linalg.norm(position - standard[name]) < 0.01, name
+    trials = [
+        event["extras"] for event in choices.annotations if event["description"][:6] == "trial "
+    ]
+    assert sorted((one["outcome"], one["decision"]) for one in trials) == [
+        *[("hit", "feet")] * 2,
+        *[("hit", "hands")] * 2,
+    ]
+    angles = [
+        e["extras"]["arguments"]
+        for e in reaches.annotations
+        if e["description"] == "command ASSIST"
+    ]
+    assert set(angles) == {f"angle_deg={45 * k}" for k in range(8)}
+
+    ambula("report", study, "--quick", "--channels", "central10", "-o", tmp_path / "r.html")
+    rows = table(tmp_path / "r_tables/trials.tsv")
+    assert [row["outcome"] for row in rows[:4]] == ["hit"] * 4
+    assert [row["arguments"] for row in rows[4:]] == angles

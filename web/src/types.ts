@@ -154,6 +154,25 @@ export interface Form {
   highest: number;
 }
 
+export interface InstrumentItem {
+  label: string;
+  unit: string;
+  lowest: number;
+  highest: number;
+  whole: boolean;
+  optional: boolean;
+  /** If there are any, they stand for `lowest` and upwards. */
+  choices: string[];
+}
+
+export interface Instrument {
+  name: string;
+  title: string;
+  instructions: string;
+  items: InstrumentItem[];
+  texts: { name: string; label: string; optional: boolean }[];
+}
+
 export interface Catalogue {
   studies: Study[];
   /** The recipe to propose if the study remembers none. */
@@ -163,6 +182,7 @@ export interface Catalogue {
   sources: (Kind & { is_simulated: boolean })[];
   devices: (Kind & { is_real: boolean })[];
   questionnaires: Form[];
+  instruments: Instrument[];
   languages: { code: string; name: string; machine_made: boolean }[];
   caps: { name: string; title: string }[];
   device_files: string[];
@@ -412,7 +432,11 @@ export interface Answered {
   entry: number;
   corrected: boolean;
   ratings: (number | null)[];
+  texts: Record<string, string>;
   scores: Record<string, number>;
+  units: Record<string, string>;
+  /** The choices and the texts, in words. */
+  remarks: string;
   warning: string;
 }
 
@@ -551,7 +575,7 @@ export interface Answers {
   questionnaire: Answered;
   records: Records;
   refile: { warnings: string[] };
-  report: { findings: string[]; html: string };
+  report: { findings: string[]; html: string; pages: Record<string, string> };
   signal: Signal | null;
   similar: { similar: string };
   sources: Found;

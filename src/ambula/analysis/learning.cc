@@ -101,7 +101,7 @@ Day day_of(const Person& person, const std::string& label) {
       in_motion.push_back(&walking);
   }
   for (const ScoredAnswers& scored : person.answers) {
-    if (scored.answers.session != label) continue;
+    if (scored.answers.session != label || !scored.is_compared) continue;
     for (const auto& [scale, score] : scored.scores)
       values[scored.answers.questionnaire + " " + scale].push_back(score);
   }

@@ -1,7 +1,9 @@
 #include "ambula/analysis/stored_answers.h"
 
+#include <algorithm>
 #include <map>
 
+#include "ambula/analysis/instruments.h"
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/io/checksums.h"
@@ -23,6 +25,10 @@ Json line_of(const ScoredAnswers& scored) {
             {"moment", answers.moment},
             {"ratings", list(answers.ratings, or_null<double>)}};
   for (const auto& [name, score] : scored.scores) line["scores"][name] = score;
+  if (!answers.texts.empty()) line["texts"] = answers.texts;
+  if (!scored.units.empty()) line["units"] = scored.units;
+  if (!scored.remarks.empty()) line["remarks"] = scored.remarks;
+  if (!scored.is_compared) line["compared"] = false;
   return line;
 }
 
@@ -34,7 +40,23 @@ Answers answers_in(const Json& line) {
   for (const Json& rating : line.at("ratings"))
     answers.ratings.push_back(rating.is_null() ? std::nullopt
                                                : std::optional(rating.get<double>()));
+  answers.texts = line.value("texts", answers.texts);
   return answers;
+}
+
+// A lab may change or remove its own instrument's file, so those answers keep the scores that they
+// were stored with.
+ScoredAnswers scored_as_stored(const StoredAnswers& stored) {
+  if (std::ranges::count(shipped_instruments(), stored.answers.questionnaire, &Instrument::name) >
+      0)
+    return score_answers(stored.answers);
+  ScoredAnswers scored{.answers = stored.answers,
+                       .remarks = stored.line.value("remarks", ""),
+                       .is_compared = stored.line.value("compared", true)};
+  scored.units = stored.line.value("units", scored.units);
+  for (const auto& [name, score] : stored.line.at("scores").items())
+    scored.scores.emplace_back(name, score.get<double>());
+  return scored;
 }
 
 void append_correction(StudyChange& change, const std::string& subject, size_t entry, Json line) {
@@ -85,7 +107,7 @@ StoredAnswers find_answers(const std::string& study, const std::string& subject,
 
 ScoredAnswers correct_answers(StudyChange& change, const std::string& subject,
                               const StoredAnswers& earlier, const Answers& answers) {
-  ScoredAnswers scored = score_answers(answers);
+  ScoredAnswers scored = score_answers(change.study(), answers);
   scored.entry = earlier.entry;
   scored.id = earlier.id;
   scored.is_corrected = true;
@@ -110,7 +132,7 @@ void move_answers(StudyChange& change, const std::string& subject, const StoredA
 
 ScoredAnswers store_answers(const std::string& study, const std::string& subject,
                             const Answers& answers) {
-  ScoredAnswers scored = score_answers(answers);
+  ScoredAnswers scored = score_answers(study, answers);
   scored.id = new_id();
   StudyChange change(study);
   scored.entry = change.append_line(answers_file(study, subject), line_of(scored));
@@ -137,8 +159,8 @@ std::vector<ScoredAnswers> load_answers(const std::string& study, const std::str
   std::vector<ScoredAnswers> loaded;
   for (const StoredAnswers& stored : stored_answers(study, subject)) {
     try {
-      loaded.push_back(score_answers(stored.answers));
-    } catch (const InputError&) {
+      loaded.push_back(scored_as_stored(stored));
+    } catch (const std::exception&) {
       continue;
     }
     loaded.back().entry = stored.entry;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstring>
 #include <set>
@@ -14,6 +13,7 @@
 #include "ambula/core/text.h"
 #include "ambula/io/bids.h"
 #include "ambula/io/table_cells.h"
+#include "ambula/session/session_order.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
@@ -23,6 +23,8 @@ constexpr double kMaxVisit = 1000;
 constexpr const char* kDigits = "0123456789";
 
 using Labels = std::vector<std::string>;
+
+bool is_dated(const std::string& session) { return noon_of_session(session).has_value(); }
 
 // "V03" and "v3" are one visit.
 std::string visit_key(const std::string& label) {
@@ -122,13 +124,6 @@ std::map<std::string, size_t> stated_visits(const Person& person, Labels& warnin
 }
 
 }  // namespace
-
-bool is_dated(const std::string& session) {
-  if (session.size() != 8 || session.find_first_not_of(kDigits) != std::string::npos) return false;
-  const int number = std::stoi(session);
-  return number / 10000 >= 1900 &&
-         (std::chrono::year(number / 10000) / (number / 100 % 100) / (number % 100)).ok();
-}
 
 std::vector<std::string> number_visits(std::span<Person> people, const Inputs& inputs,
                                        std::span<const std::string> uncounted) {

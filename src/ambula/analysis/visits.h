@@ -5,9 +5,6 @@
 
 namespace ambula {
 
-// Returns whether a session is named by a date, as YYYYMMDD.
-bool is_dated(const std::string& session);
-
 // Sets each Day::visit, by the first of these that applies:
 //   1. the session's cell in the column `visit` of the person's table of sessions;
 //   2. its label's number or place among the study's, if people share their labels and they are no

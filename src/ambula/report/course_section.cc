@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ambula/analysis/visits.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/protocol/contingency.h"
@@ -52,7 +51,7 @@ struct SessionAxis {
 SessionAxis session_axis(const Course& course) {
   SessionAxis sessions;
   for (const CourseDay& day : course.days) {
-    const double number = is_dated(day.session) ? 0 : parse_number(day.session).value_or(0);
+    const double number = parse_number(day.session).value_or(0);
     const double last = sessions.places.empty() ? 0 : sessions.places.back();
     sessions.places.push_back(number > last && number - last <= kMaxNamedDays ? number : last + 1);
   }

@@ -34,7 +34,9 @@ void add_answers(const std::string& subject, const ScoredAnswers& scored, Table&
   for (const auto& [scale, score] : scored.scores)
     table.rows.push_back({subject, answers.session, or_missing(answers.moment),
                           answers.questionnaire, scale, score, join(ratings, " "),
-                          yes_or_no(scored.is_corrected)});
+                          yes_or_no(scored.is_corrected),
+                          scored.units.contains(scale) ? scored.units.at(scale) : "n/a",
+                          or_missing(scored.remarks)});
 }
 
 }  // namespace
@@ -80,7 +82,7 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
   Table runs = table_of_figures({"participant", "session", "run", "protocol", "model", "duration_s",
                                  "simulated", "real_device", "excluded_for"});
   Table answers{{"participant", "session", "moment", "questionnaire", "scale", "score", "ratings",
-                 "corrected"}};
+                 "corrected", "unit", "remarks"}};
   Table therapy = table_of_therapy({"participant", "session"});
   std::string trials = table_of_trials().to_tsv();
   const std::filesystem::path folder = study;
@@ -121,8 +123,8 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
       of_sessions.add_row(own_sessions, session);
     }
     for (const RunResult& run : results) {
-      trials += trial_lines(
-          {run.logged, group_in(run.session()), run.is_simulated, former.withhold(run.exclusion.value_or(""))});
+      trials += trial_lines({run.logged, group_in(run.session()), run.is_simulated,
+                             former.withhold(run.exclusion.value_or(""))});
       runs.rows.push_back(
           with_figures({subject, run.session(), run.name(), run.logged.protocol,
                         or_missing(former.withhold(run.model)), run.duration_s.value_or(NAN),
@@ -132,6 +134,7 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
     }
     for (ScoredAnswers scored : load_answers(study, subject)) {
       scored.answers.moment = former.withhold(scored.answers.moment);
+      scored.remarks = former.withhold(scored.remarks);
       add_answers(subject, scored, answers);
     }
   }

@@ -52,6 +52,8 @@ const std::map<std::string_view, Meaning>& meanings() {
       {"score", {"The score's value."}},
       {"ratings", {"Each item's answer in order, with spaces between them."}},
       {"corrected", {"Whether the answers replace earlier ones: yes or no."}},
+      {"unit", {"The score's unit."}},
+      {"remarks", {"The answers that are choices or free text, each after its item's label."}},
       {"note", {"The operator's text."}},
       {"by", {"Who entered it, as they named themselves in the console."}},
       {"change", {"What was changed in the study."}},

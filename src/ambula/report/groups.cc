@@ -93,11 +93,14 @@ std::vector<std::string> answered_scores(std::span<const Person> people) {
   std::vector<std::string> names;
   for (const Person& person : people) {
     for (const ScoredAnswers& scored : person.answers) {
+      if (!scored.is_compared) continue;
       for (const auto& [scale, score] : scored.scores)
         names.push_back(scored.answers.questionnaire + " " + scale);
     }
   }
-  return distinct(names);
+  names = distinct(names);
+  std::erase_if(names, [&](const std::string& name) { return !is_measured(people, name); });
+  return names;
 }
 
 double slope_of(const Person& person, const std::string& measure) {

@@ -191,13 +191,17 @@ std::string describe_separation(const Person& person) {
 }  // namespace
 
 void add_answers(const Person& person, Document& document) {
-  Table table{{"day", "moment", "questionnaire", "scale", "score"}};
+  Table table{{"day", "moment", "questionnaire", "scale", "score", "unit", "remarks"}};
   for (const ScoredAnswers& scored : person.answers) {
+    std::string remarks = scored.remarks;
     for (const auto& [scale, score] : scored.scores)
       table.rows.push_back({scored.answers.session, scored.answers.moment,
-                            scored.answers.questionnaire, scale, score});
+                            scored.answers.questionnaire, scale, score,
+                            scored.units.contains(scale) ? scored.units.at(scale) : "",
+                            std::exchange(remarks, "")});
   }
-  if (!table.rows.empty()) document.table("questionnaires", "Questionnaires.", table);
+  if (!table.rows.empty())
+    document.table("questionnaires", "Questionnaires, tests and forms.", table);
 }
 
 std::string describe_learning(const Person& person) {

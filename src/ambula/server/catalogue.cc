@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <set>
 
+#include "ambula/analysis/instruments.h"
 #include "ambula/analysis/study_recipe.h"
 #include "ambula/control/device_profile.h"
 #include "ambula/core/electrodes.h"
@@ -140,6 +141,22 @@ Json device_files(const std::string& study) {
   return files;
 }
 
+Json instrument_json(const Instrument& instrument) {
+  const auto item_json = [](const InstrumentItem& item) {
+    return Json{{"label", item.label},     {"unit", item.unit},      {"lowest", item.lowest},
+                {"highest", item.highest}, {"whole", item.is_whole}, {"optional", item.is_optional},
+                {"choices", item.choices}};
+  };
+  const auto text_json = [](const InstrumentItem& item) {
+    return Json{{"name", item.name}, {"label", item.label}, {"optional", item.is_optional}};
+  };
+  return {{"name", instrument.name},
+          {"title", instrument.title},
+          {"instructions", instrument.instructions},
+          {"items", list(instrument.items, item_json)},
+          {"texts", list(instrument.texts, text_json)}};
+}
+
 }  // namespace
 
 Json catalogue_of(const std::string& study) {
@@ -171,12 +188,13 @@ Json catalogue_of(const std::string& study) {
                 {"lowest", form.lowest},
                 {"highest", form.highest}};
   };
-  std::vector<std::string> language_problems;
-  const Json languages = list(load_languages(study, language_problems), [](const Language& one) {
+  std::vector<std::string> file_problems;
+  const Json languages = list(load_languages(study, file_problems), [](const Language& one) {
     return Json{{"code", one.code}, {"name", one.name}, {"machine_made", one.is_machine_made}};
   });
-  for (const std::string& problem : language_problems) problems.push_back(problem);
   const std::vector<Json> changes = read_changes(study);
+  const Json instruments = list(load_instruments(study, file_problems), instrument_json);
+  for (const std::string& problem : file_problems) problems.push_back(problem);
   return {{"studies", studies},
           {"usual_recipe", usual_recipe(study)},
           {"languages", languages},
@@ -187,6 +205,7 @@ Json catalogue_of(const std::string& study) {
           {"sources", source_kinds(changes)},
           {"devices", device_kinds(changes)},
           {"questionnaires", list(questionnaires(), form_json)},
+          {"instruments", instruments},
           {"participants", list_subjects(study)}};
 }
 
@@ -201,6 +220,9 @@ Json to_json(const ScoredAnswers& scored) {
           {"entry", scored.entry},
           {"corrected", scored.is_corrected},
           {"scores", scores},
+          {"units", scored.units},
+          {"texts", scored.answers.texts},
+          {"remarks", scored.remarks},
           {"warning", scored.warning}};
 }
 

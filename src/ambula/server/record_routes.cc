@@ -68,7 +68,10 @@ Json make_report(report::ReportOptions options, const std::string& study,
   options.analysis = analysis_for(named ? *named : load_recipe(shipped_or_inside(study, recipe)));
   make_folder(std::filesystem::path(options.output).parent_path());
   const report::ReportSummary summary = report::write_report(options);
-  return {{"findings", summary.findings}, {"html", summary.html}};
+  Json pages = Json::object();
+  for (const std::string& page : summary.pages)
+    pages[page] = read_file(std::filesystem::path(options.output).replace_filename(page));
+  return {{"findings", summary.findings}, {"html", summary.html}, {"pages", pages}};
 }
 
 bool is_in_the_lab(const ConsoleState& console, const std::string& subject) {
@@ -148,6 +151,7 @@ Json store_ratings(ConsoleState& console, const Json& json) {
   for (const Json& rating : json.at("ratings"))
     answers.ratings.push_back(rating.is_null() ? std::nullopt
                                                : std::optional(rating.get<double>()));
+  answers.texts = json.value("texts", answers.texts);
   if (!json.contains("corrects"))
     return to_json(store_answers(console.study, chosen.subject, answers));
   const StoredAnswers earlier = find_answers(console.study, chosen.subject, json["corrects"]);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ambula/core/error.h"
+#include "ambula/session/bids_sidecars.h"
 #include "ambula/session/decision_table.h"
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_scores.h"
@@ -90,7 +91,7 @@ void SteppedRun::finish() {
   if (has_taken_last_turn_) plan_.broadcast.reset();
   if (const auto trouble = recorder_.trouble())
     controller_.step(input::Alarm{Fault::kRecorderFailed, *trouble});
-  store_summary();
+  store_summary(store_sidecars());
   // The next run can open the links while this one's results are still read. They come last, since
   // each waits for any try to reconnect that is under way.
   plan_.device.reset();
@@ -98,8 +99,23 @@ void SteppedRun::finish() {
   plan_.under_way.reset();
 }
 
-void SteppedRun::store_summary() {
-  Json stored = to_json(summary());
+// The recording is whole without these, so a failure here is no fault of the run, and only gives
+// a warning for its stored summary.
+std::optional<std::string> SteppedRun::store_sidecars() {
+  const std::vector<TrialRecord> trials =
+      controller_.inspect([](const Controller& run) { return run.engine().trials(); });
+  try {
+    describe_recorded_run(plan_.files, trials);
+  } catch (const InputError& error) {
+    return fmt::format("The run's BIDS files lack some details: {}", error.what());
+  }
+  return {};
+}
+
+void SteppedRun::store_summary(const std::optional<std::string>& warning) {
+  RunSummary whole = summary();
+  if (warning) whole.warnings.push_back(*warning);
+  Json stored = to_json(whole);
   // The stored path is relative, so that a study can be moved.
   stored["recording"] = RunFiles{"", plan_.files.stem}.raw("eeg.vhdr");
   try {

@@ -41,7 +41,8 @@ class SteppedRun {
 
  private:
   void watch_surroundings();
-  void store_summary();
+  std::optional<std::string> store_sidecars();
+  void store_summary(const std::optional<std::string>& warning);
 
   PreparedRun plan_;
   RecordingInfo info_;

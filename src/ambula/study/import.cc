@@ -15,6 +15,7 @@
 #include "ambula/io/study_layout.h"
 #include "ambula/io/timeline.h"
 #include "ambula/recipe/spans.h"
+#include "ambula/session/bids_sidecars.h"
 #include "ambula/session/session_order.h"
 #include "ambula/stats/descriptive.h"
 #include "ambula/study/stored_models.h"
@@ -220,6 +221,7 @@ RunFiles import_recording(const RecordingImport& import, const RunName& name, co
                                       }),
                     std::back_inserter(warnings));
   write_tables(draft, info, source);
+  describe_signal(draft, /*has_breaks=*/info.segments.size() > 1);
   Json manifest = sealed_manifest(draft);
   manifest["id"] = new_id();
   write_file(draft.extra(kManifestEnding), to_text(manifest));

@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { call, messageOf, operatorName, setOperatorName } from "../api";
 import type { StudyProgress } from "../types";
 import type { Desk } from "./day";
-import { pageUrl, saveZip } from "./files";
+import { linkedPageUrl, saveZip } from "./files";
 import {
   Card,
   clock,
@@ -48,7 +48,7 @@ export function Participants(desk: Desk): JSX.Element {
     tab?.document.body.append("Ambula is analysing the study…");
     setReport({});
     const made = await ask("report", { scope: "study" });
-    const url = made && pageUrl(made.html);
+    const url = made && linkedPageUrl(made.html, made.pages);
     setReport(url ? { url } : undefined);
     if (url) tab?.location.replace(url);
     else tab?.close();

@@ -1,13 +1,16 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Answered } from "../types";
+import type { Answered, Instrument } from "../types";
 import type { Day } from "./day";
-import { Card, Field, Notice, SelectOrType, Table, Title } from "./parts";
+import { answersIn, InstrumentFields } from "./InstrumentFields";
+import { Card, Notice, SelectOrType, Table, Title } from "./parts";
 import { Withdrawal } from "./Withdrawal";
 
-const scoresText = ({ scores }: Answered): string =>
+const scoresText = ({ scores, units }: Answered): string =>
   Object.entries(scores)
-    .map(([name, score]) => `${name} ${Number(score.toFixed(1))}`)
+    .map(([name, score]) =>
+      `${name} ${Number(score.toFixed(Math.abs(score) < 10 && name in units ? 2 : 1))} ${units[name] ?? ""}`.trim(),
+    )
     .join(", ");
 
 const MOMENTS = [
@@ -23,30 +26,38 @@ export const Questions = (day: Day): JSX.Element => <Ratings key={day.setup.subj
 function Ratings({ catalogue, history, setup, ask, isAsking, go }: Day): JSX.Element {
   const [withdrawnId, setWithdrawnId] = useState("");
   const withdrawn = history.questionnaires.find(({ id }) => id === withdrawnId);
-  const [form, setForm] = useState(catalogue.questionnaires[0]);
+  const [form, setForm] = useState(catalogue.instruments[0]);
   const [stored, setStored] = useState<Answered>();
   // A new count gives a new form, with empty fields.
   const [nStored, setNStored] = useState(0);
   const [moment, setMoment] = useState("");
   const [corrected, setCorrected] = useState<Answered>();
+  const formOf = (entry: Answered): Instrument | undefined =>
+    catalogue.instruments.find(({ name }) => name === entry.questionnaire);
+  const titleOf = (entry: Answered): string => formOf(entry)?.title ?? entry.questionnaire;
   const correct = (entry: Answered): void => {
-    setForm(catalogue.questionnaires.find(({ name }) => name === entry.questionnaire));
+    setForm(formOf(entry));
     setMoment(entry.moment);
     setCorrected(entry);
     setStored(undefined);
   };
   const store = async (event: Event): Promise<void> => {
     event.preventDefault();
-    const data = new FormData(event.currentTarget as HTMLFormElement);
-    const ratings = data.getAll("rating").map((text) => (text === "" ? null : Number(text)));
+    if (!form) return;
+    const { ratings, texts } = answersIn(
+      form,
+      new FormData(event.currentTarget as HTMLFormElement),
+    );
     // The second click of a double click finds the new form, which is empty.
-    if (stored && ratings.every((rating) => rating === null)) return;
+    if (stored && [...ratings, ...Object.values(texts)].every((one) => one === null || one === ""))
+      return;
     const answered = await ask("questionnaire", {
-      questionnaire: form?.name,
+      questionnaire: form.name,
       moment,
       session: setup.session,
       corrects: corrected?.id,
       ratings,
+      texts,
     });
     setStored(answered);
     if (!answered) return;
@@ -62,13 +73,13 @@ function Ratings({ catalogue, history, setup, ask, isAsking, go }: Day): JSX.Ele
       </Title>
       {stored && (
         <Notice kind={stored.warning ? "bad" : "good"}>
-          {stored.questionnaire} is stored: {scoresText(stored)}. {stored.warning}
+          {titleOf(stored)} is stored: {scoresText(stored)}. {stored.warning}
         </Notice>
       )}
       <div class="columns">
         <Card title="Ratings">
           <div class="tabs">
-            {catalogue.questionnaires.map((entry) => (
+            {catalogue.instruments.map((entry) => (
               <button
                 key={entry.name}
                 aria-pressed={entry.name === form?.name}
@@ -77,7 +88,7 @@ function Ratings({ catalogue, history, setup, ask, isAsking, go }: Day): JSX.Ele
                   setCorrected(undefined);
                 }}
               >
-                {entry.name}
+                {entry.title}
               </button>
             ))}
           </div>
@@ -89,23 +100,7 @@ function Ratings({ catalogue, history, setup, ask, isAsking, go }: Day): JSX.Ele
                   in the log.
                 </Notice>
               )}
-              <p class="quiet">
-                Read the items from your own copy, and enter each rating, from {form.lowest} to{" "}
-                {form.highest}.
-              </p>
-              <div class="fields narrow">
-                {Array.from({ length: form.items }, (_, index) => (
-                  <Field key={index} label={`Item ${index + 1}`}>
-                    <input
-                      name="rating"
-                      type="number"
-                      min={form.lowest}
-                      max={form.highest}
-                      defaultValue={String(corrected?.ratings[index] ?? "")}
-                    />
-                  </Field>
-                ))}
-              </div>
+              <InstrumentFields form={form} corrected={corrected} />
               <div class="row">
                 <SelectOrType
                   label="Moment"
@@ -137,13 +132,14 @@ function Ratings({ catalogue, history, setup, ask, isAsking, go }: Day): JSX.Ele
                 <tr key={entry.id}>
                   <td>{entry.session}</td>
                   <td>{entry.moment}</td>
-                  <td>{entry.questionnaire}</td>
+                  <td>{titleOf(entry)}</td>
                   <td>
                     {scoresText(entry)}
                     {entry.corrected && " (corrected)"}
+                    {entry.remarks && <div class="quiet">{entry.remarks}</div>}
                   </td>
                   <td>
-                    <button class="small" onClick={() => correct(entry)}>
+                    <button class="small" disabled={!formOf(entry)} onClick={() => correct(entry)}>
                       Correct
                     </button>{" "}
                     <button
@@ -160,7 +156,7 @@ function Ratings({ catalogue, history, setup, ask, isAsking, go }: Day): JSX.Ele
           )}
           {withdrawn && (
             <Withdrawal
-              what={`${withdrawn.questionnaire} of session ${withdrawn.session} (${scoresText(withdrawn)})`}
+              what={`${titleOf(withdrawn)} of session ${withdrawn.session} (${scoresText(withdrawn)})`}
               withdraw={() => ask("withdraw", { rating: withdrawn.id })}
               onClose={() => setWithdrawnId("")}
             />

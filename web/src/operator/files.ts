@@ -30,6 +30,15 @@ export async function upload(files: File[], onProgress: (share: number) => void)
 export const pageUrl = (html: string): string =>
   URL.createObjectURL(new Blob([html], { type: "text/html" }));
 
+/** A page from pageUrl() has no folder, so its links to `pages` get such addresses too. */
+export const linkedPageUrl = (html: string, pages: Record<string, string>): string =>
+  pageUrl(
+    html.replace(/<a href="([^"]*)"/g, (link, path: string) => {
+      const page = pages[decodeURIComponent(path)];
+      return page === undefined ? link : `<a href="${pageUrl(page)}"`;
+    }),
+  );
+
 /** Has the browser save the texts, each under its name, as one zip file. */
 export function saveZip(name: string, texts: Record<string, string>): void {
   const files = Object.entries(texts).map(([file, text]) => [file, strToU8(text)] as const);
