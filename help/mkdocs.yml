@@ -22,10 +22,12 @@ nav:
       - A first session: first-session.md
       - Your own recording: own-recording.md
       - Your own amplifier and device: own-equipment.md
+      - A controlled trial: controlled-trial.md
       - Troubleshooting: troubleshooting.md
       - Glossary: glossary.md
   - Sessions:
       - Therapy on cue: therapy.md
+      - Trials and shams: trials.md
       - Safety: safety.md
       - The console: console.md
       - Live runs: running.md

@@ -43,13 +43,15 @@ ambula_embed(ambula_protocol shipped_stand_ins ambula/protocol/simulated_recordi
 
 ambula_module(therapy USES protocol)
 
+ambula_module(design USES therapy LINKS nlohmann_json::nlohmann_json)
+
 ambula_module(loop USES therapy device)
 
 ambula_module(dataset USES model)
 
 ambula_module(training USES dataset loop LINKS nlohmann_json::nlohmann_json)
 
-ambula_module(session USES training LINKS nlohmann_json::nlohmann_json)
+ambula_module(session USES training design LINKS nlohmann_json::nlohmann_json)
 
 ambula_module(benchmark USES training LINKS nlohmann_json::nlohmann_json)
 
@@ -89,7 +91,7 @@ set_property(SOURCE cli/program.cc PROPERTY COMPILE_OPTIONS -O0)
 
 # The files of these folders instantiate the same templates, so each folder compiles much faster
 # when its files are joined. The files of the live path stay apart.
-foreach(module IN ITEMS recipe dataset training benchmark analysis study report server cli)
+foreach(module IN ITEMS recipe design dataset training benchmark analysis study report server cli)
   set_target_properties(ambula_${module} PROPERTIES UNITY_BUILD ${AMBULA_UNITY_BUILD}
                                                     UNITY_BUILD_BATCH_SIZE 0)
 endforeach()

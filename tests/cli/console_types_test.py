@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 from console_client import Client, serving
 from rig import extra, own_network, started
+from trial_test import new_study
 
 WEB = Path(__file__).parents[2] / "web"
 STORED = Path(__file__).with_name("stored")
@@ -219,6 +220,20 @@ def go_on_to_another(console):
     console("export", {})
 
 
+def run_a_trial(console, study):
+    new_study(study)
+    console("visit")
+    console("trial/enrol", {"subject": "P01", "strata": {"severity": "mild"}})
+    console("trial/enrol", {"subject": "P02", "strata": {"severity": "mild"}})
+    console("setup", {"subject": "P03", "session": "before"})
+    console("questionnaire", {"questionnaire": "borg", "ratings": [9]})
+    console("setup", {"subject": "P01", "session": "day01"})
+    console("visit")
+    for route in ("trial/withdraw", "trial/unblind"):
+        console(route, {"subject": "P02", "reason": "a fall"})
+    console("trial", {})
+
+
 def read_earlier_release(console):
     for participant in console("records")["participants"]:
         console("setup", {"subject": participant["code"]})
@@ -252,6 +267,8 @@ def test_the_pages_types_are_what_the_server_sends(ambula, tmp_path):
         keep_records(console, study)
         practise_on_cue(console)
         go_on_to_another(console)
+    with witnessing(ambula, tmp_path / "trial", sent) as console:
+        run_a_trial(console, tmp_path / "trial")
     for release in ("0.2-records", "0.1"):
         study = shutil.copytree(STORED / release / "study", tmp_path / release)
         with witnessing(ambula, study, sent) as console:

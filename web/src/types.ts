@@ -133,6 +133,37 @@ export interface Protocol {
   duration_s: number | null;
 }
 
+/** What a controlled trial's design means for the person who is set up. */
+export interface Visit {
+  has_trial: boolean;
+  blinded: boolean;
+  /** The only protocols that they may run, with their options. Null if the design has no say. */
+  protocols: (Protocol & { prescribed: Record<string, string> })[] | null;
+}
+
+export interface TrialPerson {
+  code: string;
+  enrolled: boolean;
+  levels: string[];
+  /** Null while they are blinded. */
+  arm: string | null;
+  withdrawal: string | null;
+  attended: string[];
+  next_visit: string;
+}
+
+export interface Trial {
+  layout: string;
+  blinded: boolean;
+  enrols: boolean;
+  amended: boolean;
+  outcome: string;
+  arms: string[];
+  strata: { name: string; levels: string[] }[];
+  visits: { name: string; treatment: boolean; has_runs: boolean }[];
+  people: TrialPerson[];
+}
+
 export interface Study {
   name: string;
   description: string;
@@ -582,7 +613,9 @@ export interface Answers {
   state: State;
   study: StudyProgress;
   thresholds: StoredThresholds;
+  trial: Trial;
   upload: { folder: string };
+  visit: Visit;
 }
 
 /** Nothing can be read from the answer of any other route. */

@@ -11,12 +11,14 @@
 #include "ambula/dataset/clean_recording.h"
 #include "ambula/dataset/unfinished.h"
 #include "ambula/decode/registry.h"
+#include "ambula/protocol/contingency.h"
 #include "ambula/recipe/attempts.h"
 #include "ambula/recipe/bad_spans.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/session/replay.h"
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_log.h"
+#include "ambula/session/therapy_log.h"
 #include "ambula/session/tuning.h"
 
 namespace ambula {
@@ -60,12 +62,19 @@ void read_extras(const RunFiles& files, RunAnalysis& run, RunDetail& detail) {
       run.warnings.push_back(fmt::format("Its {} is left out: {}", ending, error.what()));
     }
   };
+  std::vector<CuedTrialRecord> sham_trials;
   read("log.tsv", [&](const std::string&) {
     run.faults = read_log(files);
+    if (std::ranges::count(run.faults, kShamNote, &Note::what) > 0)
+      sham_trials = cued_trials_in(run.faults);
     std::erase_if(run.faults, [](const Note& note) { return note.what != "fault"; });
   });
-  read("summary.json",
-       [&](const std::string& path) { add_scores(Json::parse(read_file(path)), run); });
+  read("summary.json", [&](const std::string& path) {
+    Json summary = Json::parse(read_file(path));
+    // A sham that was blinded has stored the scores that its person was shown.
+    if (!sham_trials.empty()) summary["scores"] = to_json(score_cued_trials(sham_trials));
+    add_scores(summary, run);
+  });
   read("model.safetensors",
        [&](const std::string& path) { detail.model = std::make_shared<Model>(load_model(path)); });
   if (detail.model)

@@ -69,7 +69,7 @@ int run(int argc, char** argv) {
       evaluate_subcommand(),   train_subcommand(),     replay_subcommand(),  run_subcommand(),
       serve_subcommand(),      sources_subcommand(),   check_subcommand(),   stream_subcommand(),
       device_sim_subcommand(), benchmark_subcommand(), report_subcommand(),  verify_subcommand(),
-      backup_subcommand(),     merge_subcommand(),     doctor_subcommand()};
+      backup_subcommand(),     merge_subcommand(),     trial_subcommand(),   doctor_subcommand()};
   Common common;
   uint64_t n_threads = 0;
   const std::vector<Flag> common_flags{

@@ -61,6 +61,7 @@ Subcommand stream_subcommand();
 Subcommand device_sim_subcommand();
 Subcommand benchmark_subcommand();
 Subcommand report_subcommand();
+Subcommand trial_subcommand();
 Subcommand verify_subcommand();
 Subcommand backup_subcommand();
 Subcommand merge_subcommand();

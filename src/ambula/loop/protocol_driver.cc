@@ -92,7 +92,7 @@ void ProtocolDriver::follow_cues() {
   CueState& cue = result_.cue;
   const Phase* phase = engine_.scene().phase;
   const bool is_open = phase != nullptr && phase->is_therapy();
-  if (is_open && !cue.is_open) cue = {cue.n_cues + 1};
+  if (is_open && !cue.is_open) cue = {cue.n_cues + 1, engine_.scene().n_trials_done};
   cue.is_open = is_open;
   if (n_cued_trials_ == engine_.cued_trials().size()) return;
   const CuedTrialRecord& trial = engine_.cued_trials()[n_cued_trials_++];

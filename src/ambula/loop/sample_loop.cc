@@ -57,9 +57,23 @@ void SampleLoop::step(input::Sample sample) {
 void SampleLoop::pass_on_cues() {
   using enum CueChange;
   const bool is_new = cue_.n_cues != told_cue_.n_cues;
-  if (told_cue_.is_open && (is_new || !cue_.is_open))
-    change(is_new || !cue_.was_catch ? kGivenUp : *cue_.was_catch ? kWasCatch : kWasAttempt);
-  if (cue_.is_open && is_new) change(kCue);
+  std::optional<Sham>& sham = chain_.sham();
+  if (told_cue_.is_open && (is_new || !cue_.is_open)) {
+    const CueChange end = is_new || !cue_.was_catch ? kGivenUp
+                          : *cue_.was_catch         ? kWasCatch
+                                                    : kWasAttempt;
+    if (sham && end != kGivenUp) {
+      const CuedTrialRecord own = sham->end_trial(chain_.cued()->status());
+      controller_.note(
+          kOwnFindingNote,
+          fmt::format("{:.3f} {}", own.decided_s, kFindingNames[static_cast<size_t>(own.finding)]));
+    }
+    change(end);
+  }
+  if (cue_.is_open && is_new) {
+    if (sham) sham->begin_trial(cue_.place);
+    change(kCue);
+  }
   told_cue_ = cue_;
 }
 

@@ -36,6 +36,8 @@ class SampleLoop {
   // Gives a replay the changes that its live run recorded. Call it before the first push().
   void repeat(RecordedChanges changes);
   void apply_due_changes();
+  // Makes a run of therapy a sham. Call it before the first push().
+  void show_instead(std::vector<ShownTrial> trials) { chain_.sham().emplace(std::move(trials)); }
   // Holds the enabling switch for `lifetime_s`, once the samples have reached `time_s`.
   void hold_switch_at(double time_s, double lifetime_s);
   void forget_switch_holds() { switch_holds_.clear(); }

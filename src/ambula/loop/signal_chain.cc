@@ -22,6 +22,18 @@ SignalChain::SignalChain(const Model* model, const Protocol* protocol,
   emg_watch_.emplace(channels[emg_channel_]);
 }
 
+const Reading* SignalChain::push_cued(std::span<const float> frame) {
+  const Reading* reading = cued_->push(frame);
+  if (!sham_) return reading;
+  sham_->follow(cued_->status());
+  return reading == nullptr ? nullptr : &sham_->shown(*reading, cued_->status());
+}
+
+CuedStatus SignalChain::shown_status() const {
+  if (!cued_) return {};
+  return sham_ ? sham_->shown(cued_->status()) : cued_->status();
+}
+
 void SignalChain::watch_electrodes(std::span<const float> frame) {
   if (auto news = electrode_watch_->push(frame)) {
     news_ = std::move(news);
@@ -40,7 +52,7 @@ input::Sample SignalChain::sample_between_readings(double time_s) const {
           .demand = {.has_artefact = may_have_artefact_},
           .trouble = trouble_,
           .is_emg_active = emg_watch_ && emg_watch_->is_active(),
-          .cued = cued_ ? cued_->status() : CuedStatus()};
+          .cued = shown_status()};
 }
 
 // In a replay a fault of the signal is not latched. Its reading still asks for STOP.

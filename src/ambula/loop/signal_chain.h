@@ -10,6 +10,7 @@
 #include "ambula/loop/step.h"
 #include "ambula/plausibility/electrode_watch.h"
 #include "ambula/therapy/cued_decoding.h"
+#include "ambula/therapy/sham.h"
 
 namespace ambula {
 
@@ -35,7 +36,7 @@ class SignalChain {
     if (emg_watch_) emg_watch_->push(frame[emg_channel_]);
     if (decoding_) decoding_->push(frame, pass_on);
     if (electrode_watch_) watch_electrodes(frame);
-    if (const Reading* reading = cued_ ? cued_->push(frame) : nullptr) pass_on(*reading);
+    if (const Reading* reading = cued_ ? push_cued(frame) : nullptr) pass_on(*reading);
     if (const FaultSet faults = cap_watch_ ? cap_watch_->push(frame) : FaultSet(); faults.any())
       pass_on({.time_s = time_s, .faults = faults});
     return has_read;
@@ -52,14 +53,19 @@ class SignalChain {
   std::optional<Decoding>& decoding() { return decoding_; }
   const std::optional<Decoding>& decoding() const { return decoding_; }
   CuedDecoding* cued() { return cued_.get(); }
+  // If this is set, the controller gets its bars and findings in place of those of cued().
+  std::optional<Sham>& sham() { return sham_; }
 
  private:
+  const Reading* push_cued(std::span<const float> frame);
+  CuedStatus shown_status() const;
   void watch_electrodes(std::span<const float> frame);
   void put_into_words(const Reading& reading);
 
   bool is_live_;
   std::optional<Decoding> decoding_;
   std::unique_ptr<CuedDecoding> cued_;
+  std::optional<Sham> sham_;
   std::optional<CapWatch> cap_watch_;
   std::optional<ElectrodeWatch> electrode_watch_;
   std::optional<EmgWatch> emg_watch_;

@@ -116,6 +116,7 @@ struct Record {
 // Says where a run of therapy stands, so that its decoder can be told of each cue and its end.
 struct CueState {
   size_t n_cues = 0;
+  size_t place = 0;  // The number of trials that were done before the last cue.
   bool is_open = false;
   std::optional<bool> was_catch;  // It is set once the last cue's trial has had its finding.
 };
@@ -167,5 +168,7 @@ inline constexpr const char* kTrialsDoneNote = "trials_done";
 inline constexpr const char* kCompleteNote = "complete";
 // Its detail is "ONSET_S DECIDED_S attempt|catch FINDING".
 inline constexpr const char* kCuedTrialNote = "cued_trial";
+// In a sham that note has what was shown, and this one follows it: "DECIDED_S FINDING".
+inline constexpr const char* kOwnFindingNote = "sealed_finding";
 
 }  // namespace ambula

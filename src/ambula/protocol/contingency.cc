@@ -46,7 +46,7 @@ void TrialCounts::add(const CuedTrialRecord& trial) {
   }
   if (!trial.is_catch) ++n_cues_to_move;
   if (trial.has_moved) ++n_moved;
-  if (trial.has_moved && !is_detected) ++n_helped;
+  if (trial.has_moved && trial.shown.value_or(trial.finding) != CuedFinding::kDetected) ++n_helped;
 }
 
 TrialCounts count_trials(std::span<const CuedTrialRecord> trials) {
@@ -65,6 +65,28 @@ std::optional<Contingency> contingency_of(const TrialCounts& counts) {
   return Contingency{*hits, *falses, value,
                      value - std::hypot(*hits - low_hits, high_falses - *falses),
                      value + std::hypot(high_hits - *hits, *falses - low_falses)};
+}
+
+std::optional<double> feedback_contingency(std::span<const CuedTrialRecord> trials) {
+  const auto share_moved = [&](CuedFinding finding) {
+    double n_found = 0;
+    double n_moved = 0;
+    for (const CuedTrialRecord& trial : trials) {
+      if (trial.is_catch || trial.finding != finding) continue;
+      ++n_found;
+      n_moved += trial.has_moved ? 1 : 0;
+    }
+    return share(n_moved, n_found);
+  };
+  const std::optional<double> if_detected = share_moved(CuedFinding::kDetected);
+  const std::optional<double> if_missed = share_moved(CuedFinding::kNotDetected);
+  if (!if_detected && !if_missed) return {};
+  return if_detected.value_or(0) - if_missed.value_or(0);
+}
+
+std::vector<CuedTrialRecord> as_shown(std::vector<CuedTrialRecord> trials) {
+  for (CuedTrialRecord& trial : trials) trial.finding = trial.shown.value_or(trial.finding);
+  return trials;
 }
 
 Scores score_cued_trials(std::span<const CuedTrialRecord> trials) {

@@ -30,6 +30,13 @@ TrialCounts count_trials(std::span<const CuedTrialRecord> trials);
 // Returns nullopt unless both an attempt and a catch trial have been judged.
 std::optional<Contingency> contingency_of(const TrialCounts& counts);
 
+// Returns the share of detected attempts after which the device moved, minus that of missed ones.
+// It is 1 in therapy without help, and at most 0 in a sham. It needs an attempt to be judged.
+std::optional<double> feedback_contingency(std::span<const CuedTrialRecord> trials);
+
+// Returns the trials with the findings that the person was shown.
+std::vector<CuedTrialRecord> as_shown(std::vector<CuedTrialRecord> trials);
+
 Scores score_cued_trials(std::span<const CuedTrialRecord> trials);
 
 // Returns a few plain sentences on the result, with what to try if it does not beat chance.

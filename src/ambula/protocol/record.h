@@ -57,6 +57,9 @@ struct CuedStatus {
   CuedFinding finding = CuedFinding::kOpen;
   bool is_over = false;  // The trial has had its last look, or an artefact.
   double bar = 0;        // From 0 to 1, which is a detection.
+  size_t n_looks = 0;
+  bool is_spoilt = false;  // It has had an artefact, even if only after its finding.
+  bool is_judged = false;  // Enough had been learned at its cue for it to be detected.
 };
 
 struct CuedTrialRecord {
@@ -65,6 +68,12 @@ struct CuedTrialRecord {
   CuedFinding finding = CuedFinding::kOpen;
   double decided_s = 0;    // From the cue.
   bool has_moved = false;  // The device was commanded to move. Without a detection, that was help.
+  // In a sham, `finding` is that of the person's own decoder, and they were shown this one.
+  std::optional<CuedFinding> shown;
+  // These two are known only in a log: when the person was shown the finding, from the cue, and how
+  // many of the protocol's trials had been done before.
+  double shown_s = 0;
+  size_t place = 0;
 };
 
 // Counts a run's, a day's or a course's trials of therapy.

@@ -13,6 +13,7 @@
 #include "ambula/protocol/contingency.h"
 #include "ambula/report/dictionary.h"
 #include "ambula/report/own_columns.h"
+#include "ambula/report/trial_section.h"
 #include "ambula/report/trial_table.h"
 #include "ambula/study/former_codes.h"
 #include "ambula/study/records.h"
@@ -162,6 +163,12 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
   add("runs.tsv", runs);
   describe_columns("trials.tsv", table_of_trials().columns, dictionary);
   if (!therapy.rows.empty()) add("therapy.tsv", therapy);
+  if (std::optional<ControlledTrial> trial = read_trial(study)) {
+    for (Enrolment& person : trial->people) {
+      if (person.withdrawal) person.withdrawal = former.withhold(*person.withdrawal);
+    }
+    add("enrolments.tsv", table_of_enrolments(*trial));
+  }
   add("questionnaires.tsv", answers);
   add("notes.tsv", notes);
   add("changes.tsv", changes);

@@ -13,6 +13,7 @@
 #include "ambula/core/text.h"
 #include "ambula/report/groups.h"
 #include "ambula/report/study_sections.h"
+#include "ambula/report/trial_section.h"
 
 namespace ambula::report {
 namespace {
@@ -106,6 +107,7 @@ class Analysis {
       page.end_first_page();
     }
     if (person.runs[0].simulated) page.finding(kSimulatedNotice);
+    if (is_blinded(person)) page.finding(kBlindedNotice);
     add_person(person, options_.analysis.recipe, /*is_alone=*/false, page);
     add_notes({&person, 1}, page);
     page.add_appendix();

@@ -14,6 +14,7 @@
 #include "ambula/report/people.h"
 #include "ambula/report/study_sections.h"
 #include "ambula/report/tidy_tables.h"
+#include "ambula/report/trial_section.h"
 #include "ambula/study/run_result.h"
 #include "ambula/study/verify.h"
 
@@ -237,7 +238,13 @@ ReportSummary write_report(const ReportOptions& given) {
   Document document(title_of(people, inputs));
   document.keep_appendix();
   if (people.size() == 1) document.set_participant(people[0].code);
-  // Whatever is added to the document here opens the page, before the people's doses.
+  for (const std::string& path : options.paths) {
+    const std::optional<ControlledTrial> trial = read_trial(path);
+    if (!trial || trial->people.empty()) continue;
+    if (summary.simulated) document.warning(kSimulatedNotice);
+    for (const std::string& result : add_trial(path, *trial, document)) document.finding(result);
+  }
+  if (std::ranges::any_of(people, is_blinded)) summary.warnings.emplace_back(kBlindedNotice);
   const std::vector<std::string> course = add_first_page(people, inputs, summary, document);
   if (summary.simulated) document.finding(kSimulatedNotice);
   if (!summary.left_out.empty())

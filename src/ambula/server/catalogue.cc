@@ -44,29 +44,6 @@ std::set<std::string> files_in(const std::string& study, const fs::path& folder,
   return paths;
 }
 
-Json protocol_json(const std::string& study, const std::string& name) {
-  const Protocol protocol = load_protocol(shipped_or_inside(study, name));
-  Json options = Json::object();
-  for (const auto& [key, value] : protocol.options) options[key] = value;
-  Json forms = Json::object();
-  for (const OptionForm& form : protocol.option_forms)
-    forms[form.name] = {{"label", form.label}, {"choices", form.choices}};
-  return {{"name", name},
-          {"description", protocol.description},
-          {"decodes", protocol.needs_model()},
-          {"therapy", protocol.is_therapy()},
-          {"free", std::ranges::any_of(protocol.phases(), &Phase::is_free_control)},
-          {"chooses", std::ranges::any_of(protocol.phases(), &Phase::is_choice)},
-          {"eeg", protocol.needs_eeg},
-          {"endless", protocol.is_endless()},
-          {"options", options},
-          {"forms", forms},
-          {"duration_s", expected_duration_s(protocol)},
-          {"instructions", instructions_of(protocol)},
-          {"looks",
-           list(protocol.phases(), [](const Phase* phase) { return look_view(phase->look); })}};
-}
-
 Json study_json(const std::string& study, const std::string& name) {
   const Recipe recipe = load_recipe(shipped_or_inside(study, name));
   std::vector<std::string> names;
@@ -158,6 +135,30 @@ Json instrument_json(const Instrument& instrument) {
 }
 
 }  // namespace
+
+Json protocol_json(const std::string& study, const std::string& name,
+                   std::span<const std::string> settings) {
+  const Protocol protocol = load_protocol(shipped_or_inside(study, name), settings);
+  Json options = Json::object();
+  for (const auto& [key, value] : protocol.options) options[key] = value;
+  Json forms = Json::object();
+  for (const OptionForm& form : protocol.option_forms)
+    forms[form.name] = {{"label", form.label}, {"choices", form.choices}};
+  return {{"name", name},
+          {"description", protocol.description},
+          {"decodes", protocol.needs_model()},
+          {"therapy", protocol.is_therapy()},
+          {"free", std::ranges::any_of(protocol.phases(), &Phase::is_free_control)},
+          {"chooses", std::ranges::any_of(protocol.phases(), &Phase::is_choice)},
+          {"eeg", protocol.needs_eeg},
+          {"endless", protocol.is_endless()},
+          {"options", options},
+          {"forms", forms},
+          {"duration_s", expected_duration_s(protocol)},
+          {"instructions", instructions_of(protocol)},
+          {"looks",
+           list(protocol.phases(), [](const Phase* phase) { return look_view(phase->look); })}};
+}
 
 Json catalogue_of(const std::string& study) {
   std::vector<std::string> names{"walk"};

@@ -13,6 +13,10 @@ namespace ambula::server {
 // `problems`.
 Json catalogue_of(const std::string& study);
 
+// Returns one of the `protocols` of a study there. Its duration is that with `settings`.
+Json protocol_json(const std::string& study, const std::string& name,
+                   std::span<const std::string> settings = {});
+
 // Returns a participant's runs, models and questionnaires, oldest first. Paths are relative to the
 // study's folder.
 Json history_of(const std::string& study, const std::string& subject);

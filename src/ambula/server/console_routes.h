@@ -1,4 +1,4 @@
-// The console's routes, in four groups over one state. docs/http.md describes each route. All throw
+// The console's routes, in five groups over one state. docs/http.md describes each route. All throw
 // InputError for what cannot be done now.
 #pragma once
 
@@ -55,6 +55,7 @@ Routes view_routes(ConsoleState& console);     // What the pages show.
 Routes setup_routes(ConsoleState& console);    // The participant, the signal check and training.
 Routes run_routes(ConsoleState& console);      // Starting, steering and stopping a run.
 Routes record_routes(ConsoleState& console);   // What the study remembers, and its reports.
-Routes console_routes(ConsoleState& console);  // All four groups.
+Routes trial_routes(ConsoleState& console);    // Its controlled trial.
+Routes console_routes(ConsoleState& console);  // All five groups.
 
 }  // namespace ambula::server

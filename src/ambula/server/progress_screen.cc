@@ -4,6 +4,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/protocol/contingency.h"
+#include "ambula/session/therapy_log.h"
 #include "ambula/study/course.h"
 
 namespace ambula::server {
@@ -21,6 +22,11 @@ std::vector<TrialCounts> days_until(const RunFiles& files) {
   const bool is_simulated = read_result(files).is_simulated;
   std::vector<RunResult> runs = read_results(files.study, files.entity("sub"));
   std::erase_if(runs, [&](const RunResult& run) { return run.is_simulated != is_simulated; });
+  // In a sham, the figures at the end are part of the feedback.
+  for (RunResult& run : runs) {
+    if (run.therapy)
+      run.therapy = count_trials(as_shown(cued_trials_in(read_log(run.logged.files))));
+  }
   std::vector<TrialCounts> days;
   for (const CourseDay& day : course_of(runs).days) {
     if (day.session == files.entity("ses")) {

@@ -12,6 +12,7 @@ Routes console_routes(ConsoleState& console) {
   routes.merge(setup_routes(console));
   routes.merge(run_routes(console));
   routes.merge(record_routes(console));
+  routes.merge(trial_routes(console));
   add_request_context(console, routes);
   return routes;
 }

@@ -35,6 +35,12 @@ std::unique_ptr<CuedDecoding> cued_decoding_of(const PreparedRun& plan) {
                                         CuedOptions{keep, plan.guard.is_real_time});
 }
 
+// A sham ends where its partner's run was cut off. The next cue is at least a rest away.
+bool has_outrun_partner(const PreparedRun& plan, const Scene& scene) {
+  return plan.yoke && scene.n_trials_done >= plan.yoke->trials.size() &&
+         scene.n_trials_done < scene.n_trials;
+}
+
 }  // namespace
 
 ControllerOptions controller_options(const PreparedRun& plan) {
@@ -48,7 +54,7 @@ ControllerOptions controller_options(const PreparedRun& plan) {
                      .awaits_source = plan.awaits_source},
           .protocol = {.protocol = &plan.protocol,
                        .model = model_of(plan),
-                       .seed = plan.seed,
+                       .seed = plan.yoke ? plan.yoke->seed : plan.seed,
                        .n_trials_done = plan.n_trials_done,
                        .countdown_s = plan.countdown_s,
                        .has_operator = plan.has_operator,
@@ -72,6 +78,7 @@ Intake::Intake(PreparedRun& plan, Recorder& recorder, SharedController& controll
           },
           cued_decoding_of(plan)) {
   if (!plan.model && !plan.therapy) return;
+  if (plan.yoke) loop_.show_instead(plan.yoke->trials);
   controller.add_event(plan.model ? label_of(*plan.model) : std::string(kTherapyLabel));
   if (plan.model && !plan.model->recipe.control.adapts) loop_.change(AdaptationOff{});
   for (const std::string& channel : plan.left_out_channels) leave_out(channel);
@@ -94,14 +101,16 @@ bool Intake::take_turn() {
 }
 
 bool Intake::try_turn() {
-  const auto behaviour = controller_.inspect([](const Controller& run) -> std::optional<Behaviour> {
-    if (run.status().arming == ArmingState::kEnded || run.engine().is_over()) return {};
-    const DeviceState state = run.status().state;
-    return Behaviour{
-        .imagery = run.engine().imagery(),
-        .is_walking = state == DeviceState::kWalking || state == DeviceState::kStepping,
-        .is_arm_moved = state == DeviceState::kAssisting};
-  });
+  const auto behaviour =
+      controller_.inspect([&](const Controller& run) -> std::optional<Behaviour> {
+        if (run.status().arming == ArmingState::kEnded || run.engine().is_over()) return {};
+        if (has_outrun_partner(plan_, run.engine().scene())) return {};
+        const DeviceState state = run.status().state;
+        return Behaviour{
+            .imagery = run.engine().imagery(),
+            .is_walking = state == DeviceState::kWalking || state == DeviceState::kStepping,
+            .is_arm_moved = state == DeviceState::kAssisting};
+      });
   if (!behaviour || loop_.n_samples() / rate_hz_ >= plan_.duration_s) return false;
   bool had_to_wait = false;
   const std::optional<Pull> result = pull(*behaviour, had_to_wait);

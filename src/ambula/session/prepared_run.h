@@ -16,6 +16,7 @@ namespace ambula {
 
 class PendingWork;
 struct TherapyModel;
+struct Yoke;
 
 // Everything that a live run needs, checked and connected. prepare_run() makes it, and LiveRun
 // takes it over.
@@ -72,6 +73,8 @@ struct PreparedRun {
   std::shared_ptr<const TherapyModel> therapy;
   // While this lasts, the study knows that the run is under way. At its end the run gets checksums.
   std::shared_ptr<PendingWork> under_way;
+  std::shared_ptr<const Yoke> yoke;  // It is null unless the run is a sham.
+  bool is_blinded = false;           // Nothing that the run shows may tell whether it is one.
 };
 
 // Returns the classes of the run's decoder, or none if it has no decoder.

@@ -6,10 +6,11 @@
 
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/design/controlled_trial.h"
 
 namespace ambula {
 
-std::vector<Note> read_log(const RunFiles& files) {
+std::vector<Note> read_whole_log(const RunFiles& files) {
   std::vector<Note> notes;
   if (std::error_code error; !std::filesystem::is_regular_file(files.extra("log.tsv"), error))
     return notes;
@@ -21,9 +22,17 @@ std::vector<Note> read_log(const RunFiles& files) {
   return notes;
 }
 
+std::vector<Note> read_log(const RunFiles& files) {
+  std::vector<Note> notes = read_whole_log(files);
+  if (std::ranges::count(notes, kBlindedNote, &Note::what) > 0 &&
+      !has_been_unblinded(files.study, files.entity("sub")))
+    std::erase_if(notes, [](const Note& note) { return note.what.starts_with("sealed_"); });
+  return notes;
+}
+
 LoggedRun logged_run(const RunFiles& files) {
   LoggedRun run{files, files.entity("task")};
-  const std::vector<Note> notes = read_log(files);
+  const std::vector<Note> notes = read_whole_log(files);
   // A run that has just begun has not yet written its first notes, and must still count as the
   // last.
   if (struct stat log{}; notes.empty() && stat(files.extra("log.tsv").c_str(), &log) == 0)
@@ -37,7 +46,7 @@ LoggedRun logged_run(const RunFiles& files) {
 
 std::string model_name_of(const RunFiles& files) {
   namespace fs = std::filesystem;
-  for (const Note& note : read_log(files)) {
+  for (const Note& note : read_whole_log(files)) {
     if (note.what == "model") return note.detail;
   }
   std::error_code error;

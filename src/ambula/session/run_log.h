@@ -11,8 +11,16 @@ namespace ambula {
 // A log has this note if the device said that it is a simulator.
 inline constexpr const char* kSimulatedDeviceNote = "simulated_device";
 
+// A log has this note if its person was blinded, in either arm. Its notes that begin with "sealed_"
+// would give the arm away.
+inline constexpr const char* kBlindedNote = "blinded";
+
 // Returns the lines of a run's log. It is empty if there is no log, as for another program's run.
+// The sealed lines are left out until the person is unblinded, so a sham then reads as real
+// therapy.
 std::vector<Note> read_log(const RunFiles& files);
+// Also returns the sealed lines. Nothing that follows from them may reach a page or an output.
+std::vector<Note> read_whole_log(const RunFiles& files);
 
 struct LoggedRun {
   RunFiles files;

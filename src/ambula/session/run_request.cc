@@ -23,6 +23,7 @@
 #include "ambula/session/arming_gate.h"
 #include "ambula/session/model_participants.h"
 #include "ambula/session/open_broadcast.h"
+#include "ambula/session/prepare_sham.h"
 #include "ambula/session/prepare_therapy.h"
 #include "ambula/session/resume.h"
 #include "ambula/session/run_log.h"
@@ -223,7 +224,8 @@ double tolerated_gap_s(const RunRequest& request, const PreparedRun& plan) {
   return can_move && is_steered ? 0 : request.max_silence_s;
 }
 
-void resume(RunRequest& request, PreparedRun& plan) {
+// Returns the earlier run's yoke, if it was a sham.
+std::optional<Yoke> resume(RunRequest& request, PreparedRun& plan) {
   const UnfinishedRun earlier = find_run_to_resume(request.name, plan.protocol.name);
   if (!request.settings.empty() && request.settings != earlier.settings)
     fail("{} keeps the options of the earlier run. Leave out {}.", setting("resume"),
@@ -239,6 +241,7 @@ void resume(RunRequest& request, PreparedRun& plan) {
   plan.last_step = earlier.last_step;
   if (plan.last_step != Command::kNone)
     plan.first_notes.push_back({0, kLastStepNote, std::string(to_string(plan.last_step))});
+  return yoke_in(read_whole_log(earlier.files));
 }
 
 // A protocol with the option `device` takes the kind from the device's file, unless that is set.
@@ -272,7 +275,12 @@ void connect(RunRequest& request, const DeviceConfig& config, PreparedRun& plan)
   }
   // The device is opened first, since a source's samples pile up from the moment that it is open.
   plan.device = open_device(request.device, plan.protocol.device, config);
-  plan.broadcast = open_broadcast(request, plan.model ? &*plan.model : nullptr);
+  // Therapy has no trained model, and publishes its bar as the probability of moving.
+  Model bar;
+  bar.recipe.decoder = "therapy";
+  plan.broadcast = open_broadcast(request, plan.model                   ? &*plan.model
+                                           : plan.protocol.is_therapy() ? &bar
+                                                                        : nullptr);
   plan.source = open_source(request.source, options);
   const RecordingInfo& info = plan.source->info();
   plan.warnings.insert(plan.warnings.end(), info.warnings.begin(), info.warnings.end());
@@ -342,11 +350,17 @@ void create_files(const RunRequest& request, PreparedRun& plan) {
 
 PreparedRun prepare_run(RunRequest request) {
   PreparedRun plan;
-  plan.protocol = load_protocol(request.protocol, request.settings);
   request.name.subject = bids_label(request.name.subject, "sub", setting("subject"));
+  const std::optional<Treatment> treatment = follow_design(request);
+  std::optional<Yoke> yoke = take_partners_run(request);
+  plan.protocol = load_protocol(request.protocol, request.settings);
   plan.seed = seed_of(request);
   const DeviceConfig config = load_device_config(request.device_config);
-  request.resumes ? resume(request, plan) : follow_kind_of_device(config, request, plan.protocol);
+  if (request.resumes) {
+    yoke = resume(request, plan);
+  } else {
+    follow_kind_of_device(config, request, plan.protocol);
+  }
   // Which equipment is used depends on the options, which a run that resumes has only now.
   if (request.leaves_out_unused_equipment) leave_out_unused_equipment(plan.protocol, request);
   validate(request, plan.protocol);
@@ -390,8 +404,11 @@ PreparedRun prepare_run(RunRequest request) {
   std::optional<TherapyStart> therapy;
   if (plan.protocol.is_therapy())
     therapy = find_therapy_start(request, plan.protocol, !is_real_source(request));
+  // Reading other people's runs takes time, and a source's samples pile up once it is open.
+  const std::vector<PartnersRun> partners = find_partners(request, treatment, plan.protocol);
   connect(request, config, plan);
   if (therapy) prepare_therapy(request, *std::move(therapy), plan);
+  prepare_sham(request, treatment, partners, std::move(yoke), plan);
   if (plan.device->claims_simulation()) plan.first_notes.push_back({0, kSimulatedDeviceNote, ""});
   check_protocol_needs(request, plan);
   note_who_is_moved(request, plan);

@@ -77,6 +77,12 @@ struct RunRequest {
   // Keeps walks short even if both the person and the device are simulated, as for a real person.
   // Ambula's own commands do. Programs from before release 0.3 count on long walks there.
   bool rehearses_short_walks = false;
+  // Makes therapy a sham, with the cues, bars and movements of the run at this path. That run's
+  // options apply, unless `settings` has others.
+  std::string yoke;
+  // Makes therapy a sham without a partner, whose detections are drawn at this rate.
+  std::optional<double> sham_rate;
+  std::optional<double> sham_delay_s;
 };
 
 // Checks the request, then connects to the device and the source, and only then creates the run's

@@ -8,6 +8,7 @@
 #include "ambula/session/decision_table.h"
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_scores.h"
+#include "ambula/session/therapy_log.h"
 
 namespace ambula {
 namespace {
@@ -134,6 +135,7 @@ RunSummary SteppedRun::summary() const {
                     .cued_trials = run.engine().cued_trials(),
                     .why_never_armed = run.why_never_armed()};
   });
+  if (plan_.yoke && !plan_.is_blinded) facts.cued_trials = cued_trials_in(recorder_.notes(0));
   facts.recording = info_;
   facts.recording.events = recorder_.events();
   std::ranges::stable_sort(facts.recording.events, {}, &Event::onset_s);

@@ -15,6 +15,8 @@ inline constexpr std::string_view kLastTherapyModel = "therapy-after.safetensors
 
 // The log of a run of therapy has this note, which says whether the EEG is "real" or "simulated".
 inline constexpr const char* kTherapyNote = "therapy";
+// A sham's log has this note, whose detail is the seed of its cues and then where it comes from.
+inline constexpr const char* kShamNote = "sealed_sham";
 
 // Returns the trials that the log has, in order. It is empty for any other kind of run.
 std::vector<CuedTrialRecord> cued_trials_in(std::span<const Note> log);

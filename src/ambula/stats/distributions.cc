@@ -8,6 +8,10 @@ namespace ambula {
 
 double normal_tail(double x) { return std::erfc(x / std::numbers::sqrt2) / 2; }
 
+double student_quantile(double probability, double degrees) {
+  return boost::math::quantile(boost::math::students_t(degrees), probability);
+}
+
 double binomial_tail(double n_hits, double n_trials, double chance) {
   return n_hits == 0 ? 1 : boost::math::ibeta(n_hits, n_trials - n_hits + 1, chance);
 }

@@ -16,6 +16,7 @@ double chi_squared_tail(double x, double degrees);
 // Returns the x with P(X <= x) = `probability` for a standard normal X. `probability` must lie
 // strictly between 0 and 1.
 double normal_quantile(double probability);
+double student_quantile(double probability, double degrees);  // The same, for Student's t.
 
 // Returns the probability of at least `n_hits` in `n_trials`, if each trial hits with the
 // probability `chance`.

@@ -1,10 +1,10 @@
 #include "ambula/stats/estimates.h"
 
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 
 #include "ambula/stats/correlation.h"
 #include "ambula/stats/descriptive.h"
+#include "ambula/stats/distributions.h"
 #include "ambula/stats/groups.h"
 #include "ambula/stats/paired.h"
 
@@ -12,8 +12,7 @@ namespace ambula {
 namespace {
 
 MeanEstimate with_interval(double value, double error_variance, const TestResult& test) {
-  const double half = boost::math::quantile(boost::math::students_t(test.degrees[0]), 0.975) *
-                      std::sqrt(error_variance);
+  const double half = student_quantile(0.975, test.degrees[0]) * std::sqrt(error_variance);
   return {value, value - half, value + half, test};
 }
 

@@ -240,6 +240,13 @@ std::string describe_change(const Json& change) {
   if (what == "move_note" || what == "move_rating")
     return fmt::format("Filed {} of {} under session {} of {}.", record, of("subject"),
                        of("to_session"), of("to_subject"));
+  if (what == "enrol")
+    return fmt::format("Enrolled {}{}{}.", of("subject"), of("strata").empty() ? "" : ", with ",
+                       of("strata"));
+  if (what == "leave_trial")
+    return fmt::format("{} withdrew from the trial: {}", of("subject"), of("reason"));
+  if (what == "unblind") return fmt::format("Unblinded {}: {}", of("subject"), of("reason"));
+  if (what == "unblind_all") return "Unblinded the whole trial: " + of("reason");
   if (what == "merge") return fmt::format("Merged from {}.", of("studies"));
   if (what == "accept") return fmt::format("Accepted as they are: {}.", of("files"));
   if (what != "refile") return plain(change);

@@ -6,6 +6,7 @@
 #include "ambula/analysis/stored_answers.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/design/controlled_trial.h"
 #include "ambula/io/change_log.h"
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
@@ -54,6 +55,16 @@ void require_known_or_confirmed(const std::vector<std::string>& subjects,
   }
 }
 
+void require_one_allocation(const std::string& study, const Refiling& refiling) {
+  const std::optional<ControlledTrial> trial = read_trial(study);
+  if (trial && refiling.is_of_all() && trial->find(refiling.subject) != nullptr &&
+      trial->find(refiling.to_subject) != nullptr)
+    fail(
+        "{} and {} are both enrolled in the trial, and each has an arm. Withdraw the one that is a "
+        "mistake, and correct its sessions one by one.",
+        refiling.subject, refiling.to_subject);
+}
+
 void validate(const std::string& study, Refiling& refiling) {
   refiling.to_subject = bids_label(refiling.to_subject, "sub", "The right code");
   const std::vector<std::string> subjects = list_subjects(study);
@@ -76,6 +87,7 @@ void validate(const std::string& study, Refiling& refiling) {
       std::ranges::count(sessions_of(study, refiling.subject), session) == 0)
     fail("{} has nothing in session {}. Choose another.", refiling.subject, session);
   require_known_or_confirmed(subjects, refiling);
+  require_one_allocation(study, refiling);
   for (const RunFiles& run : runs_under_way(study)) {
     if (run.entity("sub") == refiling.subject || run.entity("sub") == refiling.to_subject)
       fail("{} is being recorded. Correct this when that run has ended.", run.entity("sub"));

@@ -4,17 +4,12 @@
 #include <cmath>
 
 namespace ambula {
-namespace {
-
-constexpr double kRestingBar = 0.2;  // A bar that began at 0 could not show a step backwards.
-
-}  // namespace
 
 CuedTrial::CuedTrial(Detector detector, std::span<const Matrix> whiteners)
     : detector_(std::move(detector)),
       gains_(whiteners.first(kFeatureBands)),
       sum_(detector_.weights.size()),
-      status_{.bar = kRestingBar} {}
+      status_{.bar = kRestingBar, .is_judged = detector_.threshold.has_value()} {}
 
 void CuedTrial::look(const FeatureMeter::Measurement& window) {
   const size_t look = lesson_.n_looks;
@@ -26,7 +21,7 @@ void CuedTrial::look(const FeatureMeter::Measurement& window) {
   lesson_.features = without_unusual_gains(mean);
   lesson_.scores[look] = detector_.score(lesson_.features);
   if (!std::isfinite(lesson_.scores[look])) return spoil();
-  ++lesson_.n_looks;
+  status_.n_looks = ++lesson_.n_looks;
   status_.is_over = lesson_.n_looks == kLooks;
   if (status_.finding == CuedFinding::kOpen) test(lesson_.scores[look], look);
 }
@@ -59,12 +54,12 @@ void CuedTrial::test(double score, size_t look) {
 }
 
 void CuedTrial::spoil() {
-  is_spoilt_ = status_.is_over = true;
+  status_.is_spoilt = status_.is_over = true;
   if (status_.finding == CuedFinding::kOpen) status_.finding = CuedFinding::kArtefact;
 }
 
 std::optional<Lesson> CuedTrial::lesson() const {
-  return is_spoilt_ || n_looks() == 0 ? std::nullopt : std::optional(lesson_);
+  return is_spoilt() || n_looks() == 0 ? std::nullopt : std::optional(lesson_);
 }
 
 }  // namespace ambula

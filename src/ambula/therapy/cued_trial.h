@@ -11,6 +11,8 @@ namespace ambula {
 // The mean of a window's `muscle` over a trial, or over the rest before it, may be this far from 0.
 // That is ten times the power.
 inline constexpr double kMostMuscle = 2.3;
+// A bar that began at 0 could not show a step backwards.
+inline constexpr double kRestingBar = 0.2;
 
 // Tests one trial, look by look, without knowing what its cue asked for.
 //
@@ -24,7 +26,7 @@ class CuedTrial {
   void look(const FeatureMeter::Measurement& window);
   void spoil();  // The signal had an artefact or a break.
 
-  bool is_spoilt() const { return is_spoilt_; }
+  bool is_spoilt() const { return status_.is_spoilt; }
   size_t n_looks() const { return lesson_.n_looks; }
   const CuedStatus& status() const { return status_; }
   double score() const { return n_looks() > 0 ? lesson_.scores[n_looks() - 1] : NAN; }
@@ -39,7 +41,6 @@ class CuedTrial {
   BlindSpots gains_;
   Features sum_;
   double muscle_sum_ = 0;
-  bool is_spoilt_ = false;
   Lesson lesson_;
   CuedStatus status_;
 };

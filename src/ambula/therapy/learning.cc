@@ -157,12 +157,16 @@ void sharpen(size_t n_channels, Features& weights) {
   normalise(weights);
 }
 
+size_t n_catches_needed(double budget) {
+  return std::max<size_t>(std::ceil(1 / budget - 1 - 1e-6), kLeastScores);
+}
+
 // A new catch trial exceeds the k-th highest of n earlier ones with probability k / (n + 1),
 // whatever their distribution. So this rank keeps the budget.
 std::optional<double> level_for_budget(const std::vector<double>& peaks, double budget) {
   const double n = peaks.size();
   const double rank_from_top = budget * (n + 1);
-  if (peaks.size() < kLeastScores || rank_from_top < 1 - 1e-9) return {};
+  if (peaks.size() < n_catches_needed(budget)) return {};
   return quantile(peaks, (n - rank_from_top) / (n - 1));
 }
 
@@ -232,6 +236,11 @@ Detector detector_of(const TherapyModel& model) {
   fit_threshold(model, detector);
   detector.most_gain_changes = most_gain_changes(model.gain_changes);
   return detector;
+}
+
+size_t n_catches_until_judged(const TherapyModel& model) {
+  const size_t n_needed = n_catches_needed(model.max_false_detections);
+  return n_needed - std::min(model.catch_scores.size(), n_needed);
 }
 
 }  // namespace ambula

@@ -25,5 +25,7 @@ TherapyModel new_therapy_model(std::vector<std::string> channels,
 void learn(const Lesson& lesson, TherapyModel& model);
 
 Detector detector_of(const TherapyModel& model);
+// Returns how many more catch trials it must learn before its detector has a threshold.
+size_t n_catches_until_judged(const TherapyModel& model);
 
 }  // namespace ambula

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { call, messageOf, useFeed } from "../api";
 import { useKeptInput } from "../keptInput";
-import type { Catalogue, History, Model, Records, State } from "../types";
+import type { Catalogue, History, Model, Records, State, Visit } from "../types";
 import { useChosenModel } from "./chosenModel";
 import { stepOf, stepsOf, type Day, type Desk, type Step } from "./day";
 import { Header } from "./Header";
@@ -19,8 +19,12 @@ import { RunStep } from "./RunStep";
 import { SetUp } from "./SetUp";
 import { SignalStep } from "./SignalStep";
 import { Train } from "./Train";
+import { TrialPage } from "./TrialPage";
 
-const PAGES: Record<Exclude<Step, "Set up" | "Participants">, (day: Day) => JSX.Element> = {
+const PAGES: Record<
+  Exclude<Step, "Set up" | "Participants" | "Trial">,
+  (day: Day) => JSX.Element
+> = {
   Signal: SignalStep,
   Therapy: (day) => <RunStep day={day} step="Therapy" />,
   Calibrate: (day) => <RunStep day={day} step="Calibrate" />,
@@ -63,6 +67,7 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   );
   const [catalogue, setCatalogue] = useState<Catalogue>();
   const [records, setRecords] = useState<Records>();
+  const [visit, setVisit] = useState<Visit>();
   const [loaded, setLoaded] = useState<{ subject: string; history: History }>();
   const [refusal, setRefusal] = useState("");
   const [nAsking, setNAsking] = useState(0);
@@ -115,6 +120,14 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     if (!busy || !records) void call("records").then(setRecords, complain);
   }, [setup?.subject, nAsked, busy, run?.number]);
   useEffect(() => {
+    if (busy && visit) return;
+    void call("visit").then(setVisit, (cause) => {
+      // The design is faulty, and the server refuses every run until it is mended.
+      setVisit({ has_trial: true, blinded: false, protocols: [] });
+      complain(cause);
+    });
+  }, [setup?.subject, setup?.session, nAsked, busy]);
+  useEffect(() => {
     if (!setup || (busy && loaded)) return;
     const { subject } = setup;
     void call("history", { subject }).then((history) => setLoaded({ subject, history }), complain);
@@ -134,7 +147,9 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   const recipe = setup?.recipe ?? records?.setup.recipe ?? catalogue?.usual_recipe;
   const { steps, optional } = stepsOf(catalogue?.studies.find(({ name }) => name === recipe));
   const isOpen = study && [...steps, ...optional, "Records"].includes(chosenStep);
-  const step = busy ?? (isOpen || chosenStep === "Participants" ? chosenStep : "Set up");
+  const isOfWholeStudy =
+    chosenStep === "Participants" || (chosenStep === "Trial" && visit?.has_trial);
+  const step = busy ?? (isOpen || isOfWholeStudy ? chosenStep : "Set up");
   const isOfStudy = (entry: Model): boolean => entry.training.recipe === setup?.recipe;
   const models = history.models.filter(isOfStudy);
   const other_models = history.other_models.filter(isOfStudy);
@@ -142,10 +157,12 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
   const [chosenModel, chooseModel] = useChosenModel(setup?.subject, best);
   const model = (models.find((entry) => entry.path === chosenModel) ?? models.at(-1))?.path ?? "";
   const desk: Desk | undefined = catalogue &&
-    records && {
+    records &&
+    visit && {
       state,
       catalogue,
       records,
+      visit,
       ask,
       isAsking: nAsking > 0,
       nAsked,
@@ -156,12 +173,14 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     desk && setup && study
       ? { ...desk, setup, study, model, chooseModel, history: { ...history, models, other_models } }
       : undefined;
-  const Page = step === "Set up" || step === "Participants" ? undefined : PAGES[step];
+  const Page =
+    step === "Set up" || step === "Participants" || step === "Trial" ? undefined : PAGES[step];
   return (
     <>
       <Navigation
         {...{ step, steps, optional, go, day }}
         isBusy={!!busy}
+        hasTrial={!!visit?.has_trial}
         token={catalogue?.participant_token}
       />
       <main>
@@ -173,10 +192,18 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
         )}
         {desk && step === "Participants" ? (
           <Participants {...desk} />
+        ) : desk && step === "Trial" ? (
+          <TrialPage {...desk} />
         ) : Page && day ? (
           <Page {...day} />
         ) : (
           desk && <SetUp {...desk} />
+        )}
+        {visit?.blinded && ["Therapy", "Report", "Participants"].includes(step) && (
+          <p class="quiet">
+            The trial is blinded. Detections and contingency are given as they were shown to the
+            person, and in a sham they are not that person's own.
+          </p>
         )}
       </main>
     </>

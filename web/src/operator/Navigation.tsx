@@ -32,11 +32,12 @@ export function Navigation(props: {
   /** Undefined until a participant is set up. */
   day?: Day;
   isBusy: boolean;
+  hasTrial: boolean;
   token?: string;
 }): JSX.Element {
-  const { step, steps, optional, go, day, isBusy, token } = props;
+  const { step, steps, optional, go, day, isBusy, hasTrial, token } = props;
   const link = (name: Step, label: ComponentChildren = name): JSX.Element => {
-    const isOpen = !!day || name === "Participants" || name === "Set up";
+    const isOpen = !!day || ["Participants", "Trial", "Set up"].includes(name);
     return (
       <button
         key={name}
@@ -51,6 +52,7 @@ export function Navigation(props: {
   return (
     <nav aria-label="The day's steps">
       {link("Participants")}
+      {hasTrial && link("Trial")}
       <hr />
       {steps.map((name, index) =>
         link(

@@ -70,6 +70,11 @@ function doubtsOf(model: Model, isSimulated: boolean): Doubt[] {
   return doubts;
 }
 
+const listed = (options: Record<string, string>): string =>
+  Object.entries(options)
+    .map(([name, value], index) => `${index ? "," : ":"} ${name.replaceAll("_", " ")} ${value}`)
+    .join("");
+
 const NEXT: Record<RunStepName, [step: Step, label: string]> = {
   Therapy: ["Report", "Go on to the report"],
   Calibrate: ["Train", "Go on to train"],
@@ -86,7 +91,7 @@ export function RunStep({ day, step }: { day: Day; step: RunStepName }): JSX.Ele
   const models = [...history.models, ...history.other_models];
   const model = models.find((entry) => entry.path === (otherPath ?? day.model));
   const mayBeFree = !study.therapy || !!model?.test?.passed;
-  const protocols = study.protocols.filter(
+  const protocols = (day.visit.protocols ?? study.protocols).filter(
     (entry) => stepOf(entry) === step && (mayBeFree || !entry.free),
   );
   // A later day begins with a warm start, and has a calibration only if that is not enough.
@@ -118,14 +123,16 @@ export function RunStep({ day, step }: { day: Day; step: RunStepName }): JSX.Ele
   const settings = { ...records.settings, ...changed };
   const change = (more: Settings): void => setChanged({ ...changed, ...more });
   const { adapts = true, enabling_switch: hasSwitch = false, countdown_s = 3 } = settings;
-  const options = settings.options?.[name ?? ""] ?? {};
+  const prescribedFor = (wanted?: string): Record<string, string> | undefined =>
+    day.visit.protocols?.find((entry) => entry.name === wanted)?.prescribed;
+  const optionsOf = (wanted?: string): Record<string, string> =>
+    prescribedFor(wanted) ?? settings.options?.[wanted ?? ""] ?? {};
+  const options = optionsOf(name);
   const [isFast, setIsFast] = useState(false);
   const [consents, setConsents] = useState<string[]>([]);
   const run = state.run && stepOf(state.run) === step ? state.run : null;
   const brief = (protocol = name): void =>
-    void call("brief", { protocol, options: settings.options?.[protocol ?? ""] }).catch(
-      () => undefined,
-    );
+    void call("brief", { protocol, options: optionsOf(protocol) }).catch(() => undefined);
   const choose = (protocol: string): void => {
     setName(protocol);
     brief(protocol);
@@ -246,7 +253,14 @@ export function RunStep({ day, step }: { day: Day; step: RunStepName }): JSX.Ele
                 }
               />
             ))}
-            {protocol && (
+            {day.visit.protocols && (
+              <p class="quiet">
+                {protocol
+                  ? `The trial's design sets the options${listed(options)}.`
+                  : `The trial's design gives ${setup.subject} no run of this kind in session ${setup.session}. A treatment needs a person who is enrolled and has not withdrawn.`}
+              </p>
+            )}
+            {protocol && !day.visit.protocols && (
               <ProtocolOptions
                 {...{ protocol, options }}
                 onChange={(own) =>

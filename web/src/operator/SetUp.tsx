@@ -5,6 +5,7 @@ import type { Catalogue, Found, Kind, Place, Setup, SetupField } from "../types"
 import type { Desk } from "./day";
 import { hasRealDevice, kindOf } from "./equipment";
 import { Card, Choice, Field, Notice, Select, SelectOrType, Title } from "./parts";
+import { useVisit } from "./visit";
 
 const USUAL: Setup = {
   subject: "",
@@ -168,6 +169,7 @@ export function SetUp(desk: Desk): JSX.Element {
     const { subject, session } = presentSetup(desk);
     setSetup((last) => ({ ...last, subject, session }));
   }, [inForce?.subject]);
+  const visit = useVisit(desk, setup.subject.trim());
   const [similar, setSimilar] = useState({ typed: "", known: "" });
   const [edited, setEdited] = useState<{ group?: string; language?: string }>({});
   const [isGroupOfToday, setIsGroupOfToday] = useState(false);
@@ -192,9 +194,11 @@ export function SetUp(desk: Desk): JSX.Element {
     const own = source?.fields.some(({ key }) => key === "montage")
       ? {}
       : { montage: "", unit: "" };
-    if (!(await ask("setup", { ...setup, ...own, subject, is_new }))) return;
-    const changes = { subject, ...edited, ...(isGroupOfToday ? { session: setup.session } : {}) };
-    if (Object.keys(edited).length === 0 || (await ask("participant", changes))) go("Signal");
+    const session = visit?.name ?? setup.session;
+    if (!(await ask("setup", { ...setup, ...own, subject, session, is_new }))) return;
+    const changes = { subject, ...edited, ...(isGroupOfToday ? { session } : {}) };
+    if (Object.keys(edited).length === 0 || (await ask("participant", changes)))
+      go(visit?.hasRuns === false ? "Questions" : "Signal");
   };
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
@@ -206,8 +210,8 @@ export function SetUp(desk: Desk): JSX.Element {
   return (
     <form onSubmit={submit}>
       <Title text="Set up">
-        <button class="next" disabled={isAsking}>
-          Check the signal
+        <button class="next" disabled={isAsking || (desk.visit.has_trial && !visit)}>
+          {visit?.hasRuns === false ? "Go on to the questions" : "Check the signal"}
         </button>
       </Title>
       {[...catalogue.problems, ...records.problems, ...(found?.warnings ?? [])].map((problem) => (
@@ -215,6 +219,7 @@ export function SetUp(desk: Desk): JSX.Element {
           {problem}
         </Notice>
       ))}
+      {visit?.notice}
       {similar.known && similar.typed === setup.subject.trim() && (
         <Notice kind="bad">
           The study has <b>{similar.known}</b> already. Is <b>{similar.typed}</b> the same person?{" "}
@@ -240,18 +245,20 @@ export function SetUp(desk: Desk): JSX.Element {
                   onInput={(event) => change("subject", event.currentTarget.value)}
                 />
               </Field>
-              {settings([SESSION])}
-              <SelectOrType
-                label="Group"
-                value={group}
-                choices={[
-                  ["", "None"],
-                  ...new Set(records.participants.map((one) => one.group).filter(Boolean)),
-                ]}
-                other="A new group…"
-                typedLabel="Name of the group"
-                onChange={(group) => setEdited({ ...edited, group })}
-              />
+              {visit?.field ?? settings([SESSION])}
+              {!desk.visit.has_trial && (
+                <SelectOrType
+                  label="Group"
+                  value={group}
+                  choices={[
+                    ["", "None"],
+                    ...new Set(records.participants.map((one) => one.group).filter(Boolean)),
+                  ]}
+                  other="A new group…"
+                  typedLabel="Name of the group"
+                  onChange={(group) => setEdited({ ...edited, group })}
+                />
+              )}
               <Select
                 label="Language of their display"
                 value={language}

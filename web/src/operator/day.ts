@@ -9,11 +9,12 @@ import type {
   Setup,
   State,
   Study,
+  Visit,
 } from "../types";
 
 const STEPS = ["Set up", "Signal", "Calibrate", "Train", "Control", "Questions", "Report"] as const;
-/** The last two are pages beside the day's steps. */
-export type Step = (typeof STEPS)[number] | "Therapy" | "Participants" | "Records";
+/** The last three are pages beside the day's steps. */
+export type Step = (typeof STEPS)[number] | "Therapy" | "Participants" | "Trial" | "Records";
 
 /** The numbered steps of a study's day, and those that may follow. */
 export function stepsOf(study?: Study): { steps: readonly Step[]; optional: Step[] } {
@@ -50,6 +51,7 @@ export interface Desk {
   state: State;
   catalogue: Catalogue;
   records: Records;
+  visit: Visit;
   /** Asks the server for something. Shows a refusal, and then gives undefined. */
   ask: <R extends string>(route: R, body?: object) => Promise<Answer<R> | undefined>;
   isAsking: boolean;

@@ -1,0 +1,162 @@
+#include "ambula/session/prepare_sham.h"
+
+#include <algorithm>
+
+#include "ambula/core/error.h"
+#include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
+#include "ambula/core/text.h"
+#include "ambula/io/change_log.h"
+#include "ambula/loop/step.h"
+#include "ambula/protocol/protocol_file.h"
+#include "ambula/therapy/learning.h"
+
+namespace ambula {
+namespace {
+
+constexpr size_t kMostPartners = 3;  // The first nearly always suits.
+
+ShamOptions sham_options(const RunRequest& request) {
+  return {*request.sham_rate, request.sham_delay_s.value_or(ShamOptions().delay_s)};
+}
+
+void validate(const RunRequest& request) {
+  if (!request.yoke.empty() && request.sham_rate)
+    fail("Give {} or {}, and not both.", setting("yoke"), setting("sham_rate"));
+  if (request.sham_delay_s && !request.sham_rate)
+    fail("{} is for a sham without a partner. Give {} too.", setting("sham_delay"),
+         setting("sham_rate"));
+  if (request.sham_rate) validate(sham_options(request));
+  if (request.yoke.empty() && !request.sham_rate) return;
+  const std::string flag = setting(request.sham_rate ? "sham_rate" : "yoke");
+  if (request.resumes) fail("{} goes on as the run began. Leave out {}.", setting("resume"), flag);
+  if (!load_protocol(request.protocol, request.settings).is_therapy())
+    fail("{} makes a sham of therapy. Give {}.", flag, setting("protocol", "therapy"));
+}
+
+// Whether the protocol gives the partner's cues, and the same movements for the same findings.
+bool can_follow(const PartnersRun& run, const Protocol& protocol) {
+  if (run.protocol_text != protocol.text) return false;
+  const Protocol theirs = parse_protocol(run.protocol_text, "the partner's protocol", run.settings);
+  const std::vector<bool> order = order_of_catches(protocol, run.yoke.seed);
+  const std::vector<bool> shown = each(run.yoke.trials, &ShownTrial::is_catch);
+  return theirs.therapy.help == protocol.therapy.help &&
+         order == order_of_catches(theirs, run.yoke.seed) && shown.size() <= order.size() &&
+         std::equal(shown.begin(), shown.end(), order.begin());
+}
+
+// Returns the person's runs of the protocol at a visit that count, and came to their end.
+std::vector<RunFiles> whole_runs(const std::string& study, const std::string& subject,
+                                 const std::string& visit, const std::string& protocol,
+                                 const Exclusions& exclusions) {
+  std::vector<RunFiles> runs = find_runs(study, subject);
+  std::erase_if(runs, [&](const RunFiles& run) {
+    return run.entity("ses") != visit || exclusions.contains(run.stem.filename()) ||
+           logged_run(run).protocol != protocol ||
+           std::ranges::count(read_whole_log(run), kCompleteNote, &Note::what) == 0;
+  });
+  return runs;
+}
+
+// The n-th person of an arm is paired with the n-th who has real therapy. The others stand in if
+// that partner has not come so far.
+std::vector<std::string> partners_in_turn(const Treatment& treatment) {
+  const ControlledTrial& trial = treatment.trial;
+  std::vector<std::string> partners;
+  size_t n_before = 0;
+  for (const Enrolment& other : trial.people) {
+    const bool is_earlier = &other < trial.find(treatment.person.subject);
+    if (is_earlier && other.sequence == treatment.person.sequence) ++n_before;
+    if (other.subject != treatment.person.subject &&
+        !trial.design.arm_in(other.sequence, *treatment.visit.period).sham)
+      partners.push_back(other.subject);
+  }
+  if (!partners.empty())
+    std::ranges::rotate(partners, partners.begin() + n_before % partners.size());
+  return partners;
+}
+
+// A first day begins with trials that are not judged, and an operator would notice them on another.
+bool begins_alike(const PartnersRun& partner, const TherapyModel& own) {
+  const bool has_unjudged =
+      std::ranges::count(partner.yoke.trials, CuedFinding::kUnjudged, &ShownTrial::finding) > 0;
+  return partner.is_simulated == own.simulated && has_unjudged == (n_catches_until_judged(own) > 0);
+}
+
+void make_sham(Yoke yoke, const std::string& origin, PreparedRun& plan) {
+  for (Note& note : notes_on(yoke, origin)) plan.first_notes.push_back(std::move(note));
+  plan.yoke = std::make_shared<const Yoke>(std::move(yoke));
+  if (plan.is_blinded) return;
+  plan.warnings.emplace_back(
+      "This run is a sham: its bar and movements do not follow the person. The scores are those "
+      "of their own decoder, which has only until each movement.");
+}
+
+void make_drawn_sham(const ShamOptions& options, PreparedRun& plan) {
+  make_sham(draw_yoke(plan.protocol, plan.seed, *plan.therapy, options),
+            fmt::format("drawn at {} and {} s", options.detection_rate, options.delay_s), plan);
+}
+
+}  // namespace
+
+std::optional<Yoke> take_partners_run(RunRequest& request) {
+  validate(request);
+  if (request.yoke.empty()) return {};
+  return with_context(setting("yoke", request.yoke), [&] {
+    open_recording(request.yoke);  // Its errors say best what is wrong with a path.
+    const PartnersRun run = read_partners_run(RunFiles::of(request.yoke));
+    // A later setting overrules an earlier one.
+    request.settings.insert(request.settings.begin(), run.settings.begin(), run.settings.end());
+    request.settings = distinct(request.settings);
+    if (!can_follow(run, load_protocol(request.protocol, request.settings)))
+      fail("that run had another protocol, other trials or other help. Leave out {}.",
+           setting("set"));
+    return run.yoke;
+  });
+}
+
+std::vector<PartnersRun> find_partners(const RunRequest& request,
+                                       const std::optional<Treatment>& treatment,
+                                       const Protocol& protocol) {
+  if (!treatment || !protocol.is_therapy()) return {};
+  const RunName& name = request.name;
+  if (!request.model.empty())
+    fail("In a trial, therapy goes on from the person's own runs. Leave out {}.", setting("model"));
+  const auto is_sham = [](const Arm& arm) { return arm.sham.has_value(); };
+  if (std::ranges::none_of(treatment->trial.design.arms, is_sham)) return {};
+  order_of_catches(protocol, 0);  // A protocol that cannot be a sham is refused in both arms.
+  const Exclusions exclusions = read_exclusions(name.study);
+  const auto runs_of = [&](const std::string& subject) {
+    return whole_runs(name.study, subject, treatment->visit.name, protocol.name, exclusions);
+  };
+  const size_t place = runs_of(name.subject).size();
+  std::vector<PartnersRun> found;
+  for (const std::string& subject : partners_in_turn(*treatment)) {
+    const std::vector<RunFiles> runs = runs_of(subject);
+    if (place >= runs.size() || found.size() == kMostPartners) continue;
+    try {
+      if (PartnersRun run = read_partners_run(runs[place]); can_follow(run, protocol))
+        found.push_back(std::move(run));
+    } catch (const InputError&) {
+      continue;  // A message would tell that the other person has real therapy.
+    }
+  }
+  return found;
+}
+
+void prepare_sham(const RunRequest& request, const std::optional<Treatment>& treatment,
+                  std::span<const PartnersRun> partners, std::optional<Yoke> given,
+                  PreparedRun& plan) {
+  plan.is_blinded = treatment && treatment->person.is_blinded;
+  if (plan.is_blinded) plan.first_notes.push_back({0, kBlindedNote, ""});
+  if (given) return make_sham(*std::move(given), request.resumes ? "resumed" : "yoked", plan);
+  if (request.resumes) return;
+  if (request.sham_rate) return make_drawn_sham(sham_options(request), plan);
+  if (!treatment || !treatment->arm().sham || !plan.therapy) return;
+  const auto partner = std::ranges::find_if(
+      partners, [&](const PartnersRun& run) { return begins_alike(run, *plan.therapy); });
+  if (partner == partners.end()) return make_drawn_sham(*treatment->arm().sham, plan);
+  make_sham(partner->yoke, "yoked", plan);
+}
+
+}  // namespace ambula
