@@ -9,6 +9,7 @@
 #include "ambula/server/console_routes.h"
 #include "ambula/server/run_view.h"
 #include "ambula/session/run_json.h"
+#include "ambula/session/run_log.h"
 #include "ambula/session/therapy_log.h"
 #include "ambula/study/enrolment.h"
 #include "fixtures/scripted_rig.h"
@@ -43,10 +44,11 @@ void add_fields(const Json& answer, const std::string& path, FieldHistories& fie
   }
 }
 
-// Each person's own signal decides how long they rest, so only fields of time may differ.
+// Each person's own signal decides how long they rest, so fields of time may differ. So may a run's
+// random identity, and its number in the console.
 std::set<std::string> fields_that_differ(FieldHistories a, FieldHistories b) {
   static const std::regex kOfTime(
-      R"(.*/(time_s|left_s|duration_s|started|time|n_decisions|(decision|latency)_ms/.*)$)");
+      R"(.*/(id|run/number|time_s|left_s|duration_s|started|time|n_decisions|(decision|latency)_ms/.*)$)");
   std::set<std::string> paths;
   for (const FieldHistories* one : {&a, &b}) {
     for (const auto& [path, values] : *one) paths.insert(path);
@@ -71,8 +73,8 @@ class Blinding : public ::testing::Test {
     make_folder(console.study + "/code");
     write_file(design_path(console.study), kBlindedDesign);
     for (const char* subject : {"Q1x", "Z9z"}) enrol(console.study, {subject});
-    for (const Enrolment& person : read_trial(console.study).value().people)
-      subjects[person.sequence] = person.subject;
+    const ControlledTrial trial = read_trial(console.study).value();
+    for (const Enrolment& person : trial.people) subjects[person.sequence] = person.subject;
   }
 
   Json ask(const std::string& route, const Json& body = Json::object()) {

@@ -35,12 +35,12 @@ void add_flag(CLI::App& app, const Flag& flag) {
         option->type_name(flag.value_name)->required(flag.required);
         // An option takes one value each time, or `--class a=b FILE` would take the file too.
         if (flag.names.starts_with('-')) option->allow_extra_args(false);
-        // CLI11 would read -1 as the largest unsigned number.
+        // CLI11 would read -1 as the largest unsigned number, and 010 as 8.
         if constexpr (std::is_same_v<T, uint64_t>) {
-          option->check([](const std::string& text) -> std::string {
-            return text.find_first_not_of("0123456789") == std::string::npos
-                       ? ""
-                       : "give a whole number, 0 or more";
+          option->transform([](const std::string& text) {
+            if (text.find_first_not_of("0123456789") != std::string::npos)
+              throw CLI::ValidationError("give a whole number, 0 or more");
+            return text.substr(std::min(text.find_first_not_of('0'), text.size() - 1));
           });
         }
       },

@@ -223,7 +223,7 @@ void add_arms(const ControlledTrial& trial, const std::vector<Member>& members,
                      ? "Dose and adverse events."
                      : "Dose, contingency and adverse events by arm. The movements' contingency is "
                        "the share of detected attempts that moved the device, minus that of missed "
-                       "ones. It is 1 in therapy, and 0 or less in a sham.",
+                       "ones. It is 1 in therapy, and 0 or less in a sham. There the movements also cut the decoder's time short, which lowers its own.",
                  tabulate(columns, rows));
 }
 

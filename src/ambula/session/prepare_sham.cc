@@ -6,9 +6,8 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
-#include "ambula/io/change_log.h"
-#include "ambula/loop/step.h"
 #include "ambula/protocol/protocol_file.h"
+#include "ambula/session/partners.h"
 #include "ambula/therapy/learning.h"
 
 namespace ambula {
@@ -43,37 +42,6 @@ bool can_follow(const PartnersRun& run, const Protocol& protocol) {
   return theirs.therapy.help == protocol.therapy.help &&
          order == order_of_catches(theirs, run.yoke.seed) && shown.size() <= order.size() &&
          std::equal(shown.begin(), shown.end(), order.begin());
-}
-
-// Returns the person's runs of the protocol at a visit that count, and came to their end.
-std::vector<RunFiles> whole_runs(const std::string& study, const std::string& subject,
-                                 const std::string& visit, const std::string& protocol,
-                                 const Exclusions& exclusions) {
-  std::vector<RunFiles> runs = find_runs(study, subject);
-  std::erase_if(runs, [&](const RunFiles& run) {
-    return run.entity("ses") != visit || exclusions.contains(run.stem.filename()) ||
-           logged_run(run).protocol != protocol ||
-           std::ranges::count(read_whole_log(run), kCompleteNote, &Note::what) == 0;
-  });
-  return runs;
-}
-
-// The n-th person of an arm is paired with the n-th who has real therapy. The others stand in if
-// that partner has not come so far.
-std::vector<std::string> partners_in_turn(const Treatment& treatment) {
-  const ControlledTrial& trial = treatment.trial;
-  std::vector<std::string> partners;
-  size_t n_before = 0;
-  for (const Enrolment& other : trial.people) {
-    const bool is_earlier = &other < trial.find(treatment.person.subject);
-    if (is_earlier && other.sequence == treatment.person.sequence) ++n_before;
-    if (other.subject != treatment.person.subject &&
-        !trial.design.arm_in(other.sequence, *treatment.visit.period).sham)
-      partners.push_back(other.subject);
-  }
-  if (!partners.empty())
-    std::ranges::rotate(partners, partners.begin() + n_before % partners.size());
-  return partners;
 }
 
 // A first day begins with trials that are not judged, and an operator would notice them on another.
@@ -125,17 +93,11 @@ std::vector<PartnersRun> find_partners(const RunRequest& request,
   const auto is_sham = [](const Arm& arm) { return arm.sham.has_value(); };
   if (std::ranges::none_of(treatment->trial.design.arms, is_sham)) return {};
   order_of_catches(protocol, 0);  // A protocol that cannot be a sham is refused in both arms.
-  const Exclusions exclusions = read_exclusions(name.study);
-  const auto runs_of = [&](const std::string& subject) {
-    return whole_runs(name.study, subject, treatment->visit.name, protocol.name, exclusions);
-  };
-  const size_t place = runs_of(name.subject).size();
   std::vector<PartnersRun> found;
-  for (const std::string& subject : partners_in_turn(*treatment)) {
-    const std::vector<RunFiles> runs = runs_of(subject);
-    if (place >= runs.size() || found.size() == kMostPartners) continue;
+  for (const RunFiles& files : rank_partners(name.study, *treatment, protocol.name)) {
+    if (found.size() == kMostPartners) break;
     try {
-      if (PartnersRun run = read_partners_run(runs[place]); can_follow(run, protocol))
+      if (PartnersRun run = read_partners_run(files); can_follow(run, protocol))
         found.push_back(std::move(run));
     } catch (const InputError&) {
       continue;  // A message would tell that the other person has real therapy.

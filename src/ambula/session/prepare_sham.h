@@ -10,8 +10,7 @@ namespace ambula {
 // Reads the run that `request.yoke` names, if any, and adds its options to the request's.
 std::optional<Yoke> take_partners_run(RunRequest& request);
 
-// Returns the runs that a sham at this treatment could follow, with the best first. They are whole
-// runs of real therapy, from the same place in other people's same visit.
+// Returns the runs that a sham at this treatment could follow, with the best first.
 std::vector<PartnersRun> find_partners(const RunRequest& request,
                                        const std::optional<Treatment>& treatment,
                                        const Protocol& protocol);

@@ -13,11 +13,19 @@ void match_simulated_cap(const Protocol& protocol, const Model* model, SourceOpt
   const Recipe recipe = model != nullptr ? model->recipe : load_recipe(protocol.recipe);
   std::vector<std::string> needed = recipe.signal.channels;
   if (needed.size() == 1) needed = channel_preset(needed[0]).value_or(needed);
-  person.electrodes = usual_cap();
-  for (const std::string& name : needed) {
-    if (electrode_position(name) &&
-        std::ranges::count(person.electrodes, normalise_channel_name(name)) == 0)
-      person.electrodes.push_back(normalise_channel_name(name));
+  person.electrodes.clear();
+  const auto add = [&](std::span<const std::string> names) {
+    for (const std::string& name : names) {
+      if (electrode_position(name) &&
+          std::ranges::count(person.electrodes, normalise_channel_name(name)) == 0)
+        person.electrodes.push_back(normalise_channel_name(name));
+    }
+  };
+  // A rehearsal of therapy, which decodes the whole cap, wears the lab's own.
+  if (protocol.is_therapy()) add(options.reading.montage);
+  if (person.electrodes.empty()) {
+    person.electrodes = usual_cap();
+    add(needed);
   }
   if (recipe.signal.notch_hz == 60) person.mains_hz = 60;
   const double rate_hz = model != nullptr ? model->sampling_rate_hz : recipe.signal.max_rate_hz;
