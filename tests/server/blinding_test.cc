@@ -11,6 +11,7 @@
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_log.h"
 #include "ambula/session/therapy_log.h"
+#include "ambula/session/yoke.h"
 #include "ambula/study/enrolment.h"
 #include "fixtures/scripted_rig.h"
 #include "support/support.h"
@@ -63,6 +64,19 @@ std::set<std::string> fields_that_differ(FieldHistories a, FieldHistories b) {
   return paths;
 }
 
+// The last notes and the verdict on chance follow from the figures, and go with them.
+FieldHistories without_figures(FieldHistories fields) {
+  static const std::regex kFigure(R"(-?[0-9][0-9.]*)");
+  static const std::regex kOfFigures(
+      ".*(/notes/|/in_words|/above_chance|/paragraphs/|display/(lines|days)).*");
+  std::erase_if(fields,
+                [](const auto& field) { return std::regex_match(field.first, kOfFigures); });
+  for (auto& [path, values] : fields) {
+    for (Json& value : values) value = std::regex_replace(value.dump(), kFigure, "0");
+  }
+  return fields;
+}
+
 Json as_anybodys(const Json& answer, const std::string& subject) {
   return Json::parse(std::regex_replace(answer.dump(), std::regex(subject), "CODE"));
 }
@@ -81,13 +95,22 @@ class Blinding : public ::testing::Test {
     return routes.at(route).answer(body);
   }
 
+  Yoke shown_to(size_t arm) const {
+    return read_partners_run(find_runs(console.study, subjects[arm]).at(0)).yoke;
+  }
+
   FieldHistories watch_a_run(size_t arm) {
     RunRequest request{.protocol = "therapy",
                        .name = {console.study, subjects[arm], "day01"},
                        .arm = true,
                        .has_operator = true};
     request.source_options.person.skill = arm == 0 ? 0.8 : 0;
-    Rig rig({request});
+    // An exact copy of the other run lets every value be compared.
+    const auto copy_the_other = [&](PreparedRun& plan) {
+      ASSERT_EQ(plan.yoke != nullptr, arm == 1);
+      if (plan.yoke) plan.yoke = std::make_shared<Yoke>(shown_to(0));
+    };
+    Rig rig({.request = request, .adjust = copy_the_other});
     FieldHistories fields;
     for (double time_s = 0; !rig.has_ended(); time_s = rig.state().progress.time_s) {
       rig.advance_until([&] { return rig.has_ended() || rig.state().progress.time_s > time_s; });
@@ -104,6 +127,7 @@ class Blinding : public ::testing::Test {
     ask("POST /api/setup", {{"subject", subjects[arm]},
                             {"session", "day01"},
                             {"recipe", "therapy"},
+                            {"skill", arm == 0 ? 0.8 : 0.0},
                             {"source", few_electrodes_source()}});
     // The page still holds the options of the last person.
     ask("POST /api/run",
@@ -162,7 +186,13 @@ TEST_F(Blinding, NoRouteGivesTheArmAwayUntilAnUnblinding) {
   const FieldHistories real = answers_after_a_run(0);
   const FieldHistories sham = answers_after_a_run(1);
   EXPECT_EQ(real.at("GET /api/state/run/trials").back(), 16);
-  EXPECT_THAT(fields_that_differ(real, sham), IsEmpty());
+  EXPECT_THAT(fields_that_differ(without_figures(real), without_figures(sham)), IsEmpty());
+  EXPECT_NE(shown_to(0).trials, shown_to(1).trials);
+  for (const FieldHistories* arm : {&real, &sham}) {
+    for (const char* stored : {"row/total", "GET /api/state/run/summary"})
+      EXPECT_EQ(arm->at(std::string(stored) + "/therapy/in_words"),
+                arm->at("GET /api/state/run/therapy/in_words"));
+  }
 
   const auto outputs = [&] {
     return ask("POST /api/export").dump() + ask("POST /api/study").dump() +

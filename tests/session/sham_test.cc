@@ -177,7 +177,9 @@ TEST(Sham, GivesCatchTrialsAsLittleTimeAsItsMovementsLeaveTheAttempts) {
   Random random(3);
   std::vector<bool> are_catches(6000);
   for (auto&& is_catch : are_catches) is_catch = random.below(3) == 0;
-  Sham sham(draw_trials(are_catches, 0, {0.9, 1.75}, 0.2, random));
+  std::vector<ShownTrial> trials = missed_trials(are_catches, 0);
+  draw_findings({0.9, 1.75}, 0.2, random, trials);
+  Sham sham(trials);
   TrialCounts counts;
   for (size_t place = 0; place < are_catches.size(); ++place)
     counts.add(take_trial(sham, place, are_catches[place], 1 + random.below(4 * kLooks)));

@@ -49,6 +49,13 @@ void TrialCounts::add(const CuedTrialRecord& trial) {
   if (trial.has_moved && trial.shown.value_or(trial.finding) != CuedFinding::kDetected) ++n_helped;
 }
 
+bool earns_movement(const CuedTrialRecord& trial, TherapyOptions::Help help) {
+  using enum TherapyOptions::Help;
+  return !trial.is_catch && (trial.finding == CuedFinding::kDetected ||
+                             (trial.finding == CuedFinding::kUnjudged && help != kNever) ||
+                             (trial.finding == CuedFinding::kNotDetected && help == kAlways));
+}
+
 TrialCounts count_trials(std::span<const CuedTrialRecord> trials) {
   TrialCounts counts;
   for (const CuedTrialRecord& trial : trials) counts.add(trial);

@@ -25,6 +25,8 @@ struct Contingency {
   bool is_above_chance() const { return low > 0; }
 };
 
+bool earns_movement(const CuedTrialRecord& trial, TherapyOptions::Help help);
+
 TrialCounts count_trials(std::span<const CuedTrialRecord> trials);
 
 // Returns nullopt unless both an attempt and a catch trial have been judged.

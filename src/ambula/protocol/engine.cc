@@ -7,6 +7,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/protocol/contingency.h"
 #include "ambula/protocol/feet.h"
 #include "ambula/protocol/notice.h"
 
@@ -42,13 +43,6 @@ Outcome outcome_of(const CuedTrialRecord& trial) {
   if (trial.finding == CuedFinding::kDetected)
     return trial.is_catch ? Outcome::kWrong : Outcome::kHit;
   return trial.is_catch ? Outcome::kHit : Outcome::kTimeout;
-}
-
-bool earns_movement(const CuedTrialRecord& trial, TherapyOptions::Help help) {
-  using enum TherapyOptions::Help;
-  return !trial.is_catch && (trial.finding == CuedFinding::kDetected ||
-                             (trial.finding == CuedFinding::kUnjudged && help != kNever) ||
-                             (trial.finding == CuedFinding::kNotDetected && help == kAlways));
 }
 
 }  // namespace

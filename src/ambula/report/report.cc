@@ -125,7 +125,8 @@ std::vector<std::string> add_first_page(std::span<const Person> people, const In
       summary.n_runs > 1 || inputs.has_folder ||
       (is_logged && inputs.runs[0].files && read_result(*inputs.runs[0].files).therapy);
   if (people.empty() || !is_logged || !is_course) return {};
-  if (summary.simulated) document.warning(kSimulatedNotice);
+  // A trial's result may stand above, with this notice.
+  if (summary.simulated && document.findings().empty()) document.warning(kSimulatedNotice);
   std::vector<std::string> paragraphs;
   if (people.size() == 1) {
     paragraphs = add_course(people[0], inputs, document);

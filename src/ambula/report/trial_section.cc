@@ -89,8 +89,9 @@ void add_flow(const ControlledTrial& trial, const std::vector<Member>& members,
   if (!withdrawals.empty()) document.paragraph("Withdrawals", join(withdrawals) + ".");
 }
 
-std::string outcome_name(const TrialDesign& design) {
-  return design.outcome_source + " " + design.outcome_score;
+std::string outcome_name(const std::string& study, const TrialDesign& design) {
+  const std::string unit = unit_of_outcome(study, design);
+  return design.outcome_source + " " + design.outcome_score + (unit.empty() ? "" : " in " + unit);
 }
 
 bool has_baselines(const TrialDesign& design) {
@@ -98,7 +99,7 @@ bool has_baselines(const TrialDesign& design) {
                               [](const OutcomeVisits& visits) { return visits.baseline.empty(); });
 }
 
-std::string describe_effect(const TrialDesign& design, size_t arm,
+std::string describe_effect(const TrialDesign& design, const std::string& measure, size_t arm,
                             const std::optional<AdjustedDifference>& effect, size_t n_analysed) {
   const std::string& name = design.arms[arm].name;
   const std::string& control = design.arms.back().name;
@@ -106,20 +107,20 @@ std::string describe_effect(const TrialDesign& design, size_t arm,
     return fmt::format(
         "The primary outcome, {}, cannot yet be compared between {} and {}. Too few "
         "people have it, or it does not vary.",
-        outcome_name(design), name, control);
+        measure, name, control);
   const char* verdict = effect->low > 0    ? "It is higher with {}."
                         : effect->high < 0 ? "It is lower with {}."
                                            : "The trial does not show an effect of {}.";
   return fmt::format(
       "The primary outcome is {}. {} The difference from {}{} is {} ({:.3g}% interval "
       "{} to {}, {} people).",
-      outcome_name(design), fmt::format(fmt::runtime(verdict), name), control,
+      measure, fmt::format(fmt::runtime(verdict), name), control,
       has_baselines(design) ? ", adjusted for the baseline," : "", rounded(effect->value),
       100 * confidence_of(design), rounded(effect->low), rounded(effect->high), n_analysed);
 }
 
-void add_outcome_figure(const TrialDesign& design, const std::vector<Member>& members,
-                        Document& document) {
+void add_outcome_figure(const TrialDesign& design, const std::string& measure,
+                        const std::vector<Member>& members, Document& document) {
   Table numbers{{"participant", "period", "arm", "baseline", "outcome", "treatments"}};
   std::vector<Series> series = each(design.arms, [](const Arm& arm) {
     return Series{arm.name, {}, {}, Series::Style::kLineAndDots};
@@ -143,19 +144,19 @@ void add_outcome_figure(const TrialDesign& design, const std::vector<Member>& me
   for (const Arm& arm : design.arms)
     moments.names.insert(moments.names.end(), {"before " + arm.name, "after " + arm.name});
   Panels panels;
-  panels.lines({"", moments, {outcome_name(design)}, kPageWidth, kOutcomePanelHeight}, series);
+  panels.lines({"", moments, {measure}, kPageWidth, kOutcomePanelHeight}, series);
   document.figure("trial-outcomes", "Each person's outcome.", panels.svgs, numbers);
 }
 
-std::vector<std::string> add_outcome(const TrialDesign& design, const std::vector<Member>& members,
-                                     Document& document) {
+std::vector<std::string> add_outcome(const TrialDesign& design, const std::string& measure,
+                                     const std::vector<Member>& members, Document& document) {
   const std::vector<PersonsOutcome> people = each(members, &Member::outcome);
   const size_t n_analysed = std::ranges::count_if(people, &PersonsOutcome::is_analysed);
   Table effects{{"arm", "control", "difference", "low", "high", "confidence", "p", "people"}};
   std::vector<std::string> sentences;
   for (size_t arm = 0; arm + 1 < design.arms.size(); ++arm) {
     const std::optional<AdjustedDifference> effect = effect_of(arm, design, people);
-    sentences.push_back(describe_effect(design, arm, effect, n_analysed));
+    sentences.push_back(describe_effect(design, measure, arm, effect, n_analysed));
     document.paragraph("Result", sentences.back());
     if (effect)
       effects.rows.push_back({design.arms[arm].name, design.arms.back().name, effect->value,
@@ -163,7 +164,7 @@ std::vector<std::string> add_outcome(const TrialDesign& design, const std::vecto
                               static_cast<double>(n_analysed)});
   }
   if (n_analysed == 0) return sentences;
-  add_outcome_figure(design, members, document);
+  add_outcome_figure(design, measure, members, document);
   document.numbers("trial-effect", effects);
   return sentences;
 }
@@ -223,7 +224,8 @@ void add_arms(const ControlledTrial& trial, const std::vector<Member>& members,
                      ? "Dose and adverse events."
                      : "Dose, contingency and adverse events by arm. The movements' contingency is "
                        "the share of detected attempts that moved the device, minus that of missed "
-                       "ones. It is 1 in therapy, and 0 or less in a sham. There the movements also cut the decoder's time short, which lowers its own.",
+                       "ones. It is 1 in therapy, and 0 or less in a sham. There the movements "
+                       "also cut the decoder's time short, which lowers its own.",
                  tabulate(columns, rows));
 }
 
@@ -258,13 +260,13 @@ std::vector<std::string> add_trial(const std::string& study, const ControlledTri
         "The design has changed since the first enrolment. Compare it with "
         "derivatives/ambula/trial-at-first-enrolment.toml before you rely on this result.");
   add_flow(trial, members, document);
-  std::vector<std::string> sentences{
-      fmt::format("The trial is blinded, so its outcome, {}, is not yet compared between the arms.",
-                  outcome_name(trial.design))};
+  const std::string measure = outcome_name(study, trial.design);
+  std::vector<std::string> sentences{fmt::format(
+      "The trial is blinded, so its outcome, {}, is not yet compared between the arms.", measure)};
   if (trial.is_blinded) {
     document.paragraph("Result", sentences[0]);
   } else {
-    sentences = add_outcome(trial.design, members, document);
+    sentences = add_outcome(trial.design, measure, members, document);
   }
   add_arms(trial, members, document);
   return sentences;

@@ -7,13 +7,9 @@
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/protocol/protocol_file.h"
-#include "ambula/session/partners.h"
-#include "ambula/therapy/learning.h"
 
 namespace ambula {
 namespace {
-
-constexpr size_t kMostPartners = 3;  // The first nearly always suits.
 
 ShamOptions sham_options(const RunRequest& request) {
   return {*request.sham_rate, request.sham_delay_s.value_or(ShamOptions().delay_s)};
@@ -42,13 +38,6 @@ bool can_follow(const PartnersRun& run, const Protocol& protocol) {
   return theirs.therapy.help == protocol.therapy.help &&
          order == order_of_catches(theirs, run.yoke.seed) && shown.size() <= order.size() &&
          std::equal(shown.begin(), shown.end(), order.begin());
-}
-
-// A first day begins with trials that are not judged, and an operator would notice them on another.
-bool begins_alike(const PartnersRun& partner, const TherapyModel& own) {
-  const bool has_unjudged =
-      std::ranges::count(partner.yoke.trials, CuedFinding::kUnjudged, &ShownTrial::finding) > 0;
-  return partner.is_simulated == own.simulated && has_unjudged == (n_catches_until_judged(own) > 0);
 }
 
 void make_sham(Yoke yoke, const std::string& origin, PreparedRun& plan) {
@@ -83,42 +72,28 @@ std::optional<Yoke> take_partners_run(RunRequest& request) {
   });
 }
 
-std::vector<PartnersRun> find_partners(const RunRequest& request,
-                                       const std::optional<Treatment>& treatment,
-                                       const Protocol& protocol) {
+Partners look_for_partners(const RunRequest& request, const std::optional<Treatment>& treatment,
+                           const Protocol& protocol) {
   if (!treatment || !protocol.is_therapy()) return {};
-  const RunName& name = request.name;
   if (!request.model.empty())
     fail("In a trial, therapy goes on from the person's own runs. Leave out {}.", setting("model"));
   const auto is_sham = [](const Arm& arm) { return arm.sham.has_value(); };
   if (std::ranges::none_of(treatment->trial.design.arms, is_sham)) return {};
   order_of_catches(protocol, 0);  // A protocol that cannot be a sham is refused in both arms.
-  std::vector<PartnersRun> found;
-  for (const RunFiles& files : rank_partners(name.study, *treatment, protocol.name)) {
-    if (found.size() == kMostPartners) break;
-    try {
-      if (PartnersRun run = read_partners_run(files); can_follow(run, protocol))
-        found.push_back(std::move(run));
-    } catch (const InputError&) {
-      continue;  // A message would tell that the other person has real therapy.
-    }
-  }
-  return found;
+  return find_partners(request.name.study, *treatment, protocol.name);
 }
 
 void prepare_sham(const RunRequest& request, const std::optional<Treatment>& treatment,
-                  std::span<const PartnersRun> partners, std::optional<Yoke> given,
-                  PreparedRun& plan) {
+                  const Partners& partners, std::optional<Yoke> given, PreparedRun& plan) {
   plan.is_blinded = treatment && treatment->person.is_blinded;
   if (plan.is_blinded) plan.first_notes.push_back({0, kBlindedNote, ""});
   if (given) return make_sham(*std::move(given), request.resumes ? "resumed" : "yoked", plan);
   if (request.resumes) return;
   if (request.sham_rate) return make_drawn_sham(sham_options(request), plan);
   if (!treatment || !treatment->arm().sham || !plan.therapy) return;
-  const auto partner = std::ranges::find_if(
-      partners, [&](const PartnersRun& run) { return begins_alike(run, *plan.therapy); });
-  if (partner == partners.end()) return make_drawn_sham(*treatment->arm().sham, plan);
-  make_sham(partner->yoke, "yoked", plan);
+  std::optional<Yoke> resampled = resample_yoke(partners, plan.protocol, plan.seed, *plan.therapy);
+  if (!resampled) return make_drawn_sham(*treatment->arm().sham, plan);
+  make_sham(*std::move(resampled), "resampled", plan);
 }
 
 }  // namespace ambula

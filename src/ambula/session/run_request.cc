@@ -405,7 +405,7 @@ PreparedRun prepare_run(RunRequest request) {
   if (plan.protocol.is_therapy())
     therapy = find_therapy_start(request, plan.protocol, !is_real_source(request));
   // Reading other people's runs takes time, and a source's samples pile up once it is open.
-  const std::vector<PartnersRun> partners = find_partners(request, treatment, plan.protocol);
+  const Partners partners = look_for_partners(request, treatment, plan.protocol);
   connect(request, config, plan);
   if (therapy) prepare_therapy(request, *std::move(therapy), plan);
   prepare_sham(request, treatment, partners, std::move(yoke), plan);

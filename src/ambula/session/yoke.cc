@@ -17,7 +17,6 @@ namespace {
 
 // Its detail is "attempt|catch FINDING BAR BAR ...".
 constexpr const char* kShownTrialNote = "sealed_trial";
-constexpr uint64_t kDrawStream = 2;  // The engine uses the two before it.
 
 struct Bar {
   double time_s = 0;
@@ -108,7 +107,6 @@ PartnersRun read_partners_run(const RunFiles& files) {
   const std::string seed = detail_of(log, "seed");
   PartnersRun run{.yoke = {yoke_in(log).value_or(Yoke{seed_in(seed)}).seed},
                   .protocol_text = read_file(files.extra("protocol.toml")),
-                  .is_complete = std::ranges::count(log, kCompleteNote, &Note::what) > 0,
                   .is_simulated = detail_of(log, kTherapyNote) == "simulated"};
   for (const Note& note : log) {
     if (note.what == "option") run.settings.push_back(note.detail);
@@ -137,11 +135,16 @@ std::vector<bool> order_of_catches(const Protocol& protocol, uint64_t seed) {
   return are_catches;
 }
 
+Yoke blank_yoke(const Protocol& protocol, uint64_t seed, const TherapyModel& model) {
+  return {seed, missed_trials(order_of_catches(protocol, seed), n_catches_until_judged(model))};
+}
+
 Yoke draw_yoke(const Protocol& protocol, uint64_t seed, const TherapyModel& model,
                const ShamOptions& options) {
-  Random random(seed, kDrawStream);
-  return {seed, draw_trials(order_of_catches(protocol, seed), n_catches_until_judged(model),
-                            options, model.max_false_detections, random)};
+  Random random(seed, kShamStream);
+  Yoke yoke = blank_yoke(protocol, seed, model);
+  draw_findings(options, model.max_false_detections, random, yoke.trials);
+  return yoke;
 }
 
 std::vector<Note> notes_on(const Yoke& yoke, const std::string& origin) {

@@ -9,12 +9,14 @@
 
 namespace ambula {
 
+// A sham draws from this stream of the run's seed. The engine uses the two before it.
+inline constexpr uint64_t kShamStream = 2;
+
 // A run of therapy as its person saw it. If it was resumed, its earlier parts belong to it.
 struct PartnersRun {
   Yoke yoke;
   std::string protocol_text;
   std::vector<std::string> settings;
-  bool is_complete = false;
   bool is_simulated = false;
 };
 
@@ -27,6 +29,7 @@ PartnersRun read_partners_run(const RunFiles& files);
 std::vector<bool> order_of_catches(const Protocol& protocol, uint64_t seed);
 
 // `model` is the person's own, which says for how long nothing would be judged.
+Yoke blank_yoke(const Protocol& protocol, uint64_t seed, const TherapyModel& model);
 Yoke draw_yoke(const Protocol& protocol, uint64_t seed, const TherapyModel& model,
                const ShamOptions& options);
 

@@ -61,6 +61,16 @@ void require_measurable(const std::string& study, const TrialDesign& design) {
   }
 }
 
+std::string unit_of_outcome(const std::string& study, const TrialDesign& design) {
+  for (const Instrument& instrument : load_instruments(study)) {
+    for (const InstrumentScore& score : instrument.scores) {
+      if (instrument.name == design.outcome_source && score.name == design.outcome_score)
+        return score.unit;
+    }
+  }
+  return "";
+}
+
 std::vector<MeasuredOutcome> measure_outcome(const std::string& study, const TrialDesign& design,
                                              const std::string& subject,
                                              std::span<const RunResult> runs) {

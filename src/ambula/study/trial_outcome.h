@@ -11,6 +11,9 @@ namespace ambula {
 // score of a protocol that the outcome's visits have.
 void require_measurable(const std::string& study, const TrialDesign& design);
 
+// It is empty for a score without one.
+std::string unit_of_outcome(const std::string& study, const TrialDesign& design);
+
 // What was not measured is unset.
 struct MeasuredOutcome {
   std::optional<double> baseline;

@@ -57,26 +57,43 @@ void validate(const ShamOptions& options) {
          kFirstLookS, time_of_look_s(kLooks - 1));
 }
 
-std::vector<ShownTrial> draw_trials(const std::vector<bool>& are_catches, size_t n_unjudged_catches,
-                                    const ShamOptions& options, double false_detection_rate,
-                                    Random& random) {
+std::vector<ShownTrial> missed_trials(const std::vector<bool>& are_catches,
+                                      size_t n_unjudged_catches) {
   std::vector<ShownTrial> trials;
   size_t n_catches = 0;
   for (const bool is_catch : are_catches) {
-    trials.push_back({is_catch, n_catches < n_unjudged_catches ? CuedFinding::kUnjudged
-                                                               : CuedFinding::kNotDetected});
+    trials.push_back(
+        {is_catch,
+         n_catches < n_unjudged_catches ? CuedFinding::kUnjudged : CuedFinding::kNotDetected,
+         std::vector(kLooks, kRestingBar)});
     n_catches += is_catch ? 1 : 0;
   }
+  return trials;
+}
+
+void draw_findings(const ShamOptions& options, double false_detection_rate, Random& random,
+                   std::vector<ShownTrial>& trials) {
   detect_share(trials, /*of_catches=*/false, options.detection_rate, random);
   detect_share(trials, /*of_catches=*/true, false_detection_rate, random);
   for (ShownTrial& trial : trials) {
+    if (trial.finding == CuedFinding::kUnjudged) continue;
     const bool fills = trial.finding == CuedFinding::kDetected;
-    trial.bars =
-        trial.finding == CuedFinding::kUnjudged
-            ? std::vector(kLooks, kRestingBar)
-            : draw_bars(fills ? draw_n_looks(options.delay_s, random) : kLooks, fills, random);
+    trial.bars = draw_bars(fills ? draw_n_looks(options.delay_s, random) : kLooks, fills, random);
   }
-  return trials;
+}
+
+bool resample_findings(std::span<const ShownTrial> pool, Random& random,
+                       std::vector<ShownTrial>& trials) {
+  std::array<std::vector<ShownTrial>, 2> by_kind;
+  for (const ShownTrial& trial : pool) {
+    if (trial.finding != CuedFinding::kUnjudged) by_kind[trial.is_catch ? 1 : 0].push_back(trial);
+  }
+  if (by_kind[0].empty() || by_kind[1].empty()) return false;
+  for (ShownTrial& trial : trials) {
+    const std::vector<ShownTrial>& alike = by_kind[trial.is_catch ? 1 : 0];
+    if (trial.finding != CuedFinding::kUnjudged) trial = alike[random.below(alike.size())];
+  }
+  return true;
 }
 
 void Sham::begin_trial(size_t place) {

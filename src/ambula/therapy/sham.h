@@ -33,11 +33,17 @@ struct ShamOptions {
 // Throws an InputError unless a real run could have such a rate and delay.
 void validate(const ShamOptions& options);
 
-// `are_catches` is the order of the cues. As in real therapy, nothing is judged until
-// `n_unjudged_catches` catch trials have passed.
-std::vector<ShownTrial> draw_trials(const std::vector<bool>& are_catches, size_t n_unjudged_catches,
-                                    const ShamOptions& options, double false_detection_rate,
-                                    Random& random);
+// Returns trials without a detection, in the order of `are_catches`. As in real therapy, nothing is
+// judged until `n_unjudged_catches` catch trials have passed.
+std::vector<ShownTrial> missed_trials(const std::vector<bool>& are_catches,
+                                      size_t n_unjudged_catches);
+
+// These two give the judged trials their findings and bars. The second draws each, with
+// replacement, from the judged trials of its kind in `pool`, and returns false if a kind has none.
+void draw_findings(const ShamOptions& options, double false_detection_rate, Random& random,
+                   std::vector<ShownTrial>& trials);
+bool resample_findings(std::span<const ShownTrial> pool, Random& random,
+                       std::vector<ShownTrial>& trials);
 
 // Stands between therapy's decoder and the controller. The person's own artefacts still set a trial
 // apart, and their own signal still has to recover before a cue.

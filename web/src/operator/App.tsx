@@ -190,6 +190,12 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
             {!error && <HelpLink page="troubleshooting.html#messages">What to do</HelpLink>}
           </Notice>
         )}
+        {visit?.blinded && ["Therapy", "Report", "Participants"].includes(step) && (
+          <p class="quiet">
+            The trial is blinded. Detections and contingency are given as they were shown to the
+            person, and in a sham they are not that person's own.
+          </p>
+        )}
         {desk && step === "Participants" ? (
           <Participants {...desk} />
         ) : desk && step === "Trial" ? (
@@ -198,12 +204,6 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
           <Page {...day} />
         ) : (
           desk && <SetUp {...desk} />
-        )}
-        {visit?.blinded && ["Therapy", "Report", "Participants"].includes(step) && (
-          <p class="quiet">
-            The trial is blinded. Detections and contingency are given as they were shown to the
-            person, and in a sham they are not that person's own.
-          </p>
         )}
       </main>
     </>
