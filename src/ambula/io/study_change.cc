@@ -121,8 +121,9 @@ void StudyChange::commit() {
     if (moved_.contains(path)) throw std::logic_error(path + " is written after it was moved.");
     try {
       write_file(spare_name(), bytes);
-    } catch (const InputError& error) {
-      fail("The study was not changed. {}", error.what());
+    } catch (const InputError&) {
+      fail("{}: the study cannot be written to, and was not changed. Make room on its disk.",
+           study_);
     }
     // A file that a lab shares, or keeps private, stays so.
     std::error_code error;

@@ -142,6 +142,14 @@ std::vector<ClassRule> classes_of(const RecordingImport& import, const Recipe& r
   return classes;
 }
 
+// A rehearsal that played the file back has its samples too, and is no copy of that recording.
+bool is_playback(const RunFiles& run) {
+  return run.entity("task") != kImportedProtocol &&
+         std::ranges::any_of(read_log(run), [](const Note& note) {
+           return note.what == "source" && note.detail == "file";
+         });
+}
+
 // An excluded run does not count, so that a file can be imported again with other classes.
 void require_new_samples(const std::string& study, const Json& checksum,
                          const std::string& source) {
@@ -149,7 +157,7 @@ void require_new_samples(const std::string& study, const Json& checksum,
   for (const RunFiles& run : find_runs(study)) {
     std::error_code error;
     if (fs::file_size(run.raw("eeg.eeg"), error) != checksum["bytes"] ||
-        exclusions.contains(run.stem.filename()))
+        exclusions.contains(run.stem.filename()) || is_playback(run))
       continue;
     const Json manifest = read_manifest(run);
     const Json known = manifest.is_null() ? Json() : manifest["raw"].value("eeg.eeg", Json());
