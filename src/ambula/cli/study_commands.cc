@@ -84,9 +84,9 @@ void print_copied(const Copied& copied, const std::string& folder, const Common&
 void run_merge(const StudyFlags& flags, const Common& common) {
   if (!flags.prefixes.empty() && flags.prefixes.size() != flags.studies.size())
     throw BadUsage("Give one --prefix for each study, in the same order, or none.");
-  std::vector<Site> sites;
+  std::vector<Site> sites(flags.studies.size());
   for (size_t i = 0; i < flags.studies.size(); ++i)
-    sites.push_back({flags.studies[i], flags.prefixes.empty() ? "" : flags.prefixes[i]});
+    sites[i] = {flags.studies[i], flags.prefixes.empty() ? "" : flags.prefixes[i]};
   print_copied(merge_studies(sites, flags.output, show_progress), flags.output, common);
 }
 

@@ -15,7 +15,7 @@ export function useNamedCall(
 ): <R extends string>(route: R, body: { subject?: string }) => Promise<Answer<R>> {
   // The state follows this page's own set-up by a moment, and what is drawn in that moment still
   // shows the last participant.
-  const own = useRef<{ from?: string; to?: string; hasShown?: boolean }>();
+  const own = useRef<{ from?: string; to?: string; hasShown?: boolean } | undefined>(undefined);
   if (own.current && own.current.from !== shown) own.current.hasShown = true;
   else if (own.current?.hasShown) own.current = undefined;
   return async (route, body) => {
