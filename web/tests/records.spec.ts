@@ -67,6 +67,13 @@ test("records are withdrawn and moved, whatever a second tab does", async ({
     [7, 8],
   ]);
 
+  const { session } = (await ambula.api("state")).setup;
+  await page.getByLabel("What was misfiled").selectOption(session);
+  await page.getByLabel("The right session").fill("2020-12-18");
+  await button(page, "Correct it").click();
+  await button(page, "Yes, file it there").click();
+  await expect(page.locator("header")).toContainText("session 20201218");
+
   // For a moment after each of these, the page still shows the last code.
   await page.getByLabel("The right code").fill("P05");
   await button(page, "Correct it").click();
