@@ -48,7 +48,7 @@ Json last_used(const Json& kind, const char* key, std::span<const Json> changes)
     Json& setup = by_console[change.value("console", Json()).dump()];
     setup.update(change["setup"]);
     const Json address = setup.value(key, Json());
-    const bool has_place = kind["place_label"] != "";
+    const bool has_place = !kind["place_label"].get<std::string>().empty();
     if (!address.is_string() ||
         !(has_place ? address.get<std::string>().starts_with(prefix) : address == prefix))
       continue;
