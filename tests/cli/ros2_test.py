@@ -229,6 +229,16 @@ def test_a_run_that_is_not_on_ros_can_publish_there(ambula, network, eager_model
         assert {message["seq"] for message in heard_by(listener) if "soft" in message} == {0}
 
 
+def test_therapy_publishes_its_bar(ambula, network, tmp_path):
+    with network("ROS_LOCALHOST_ONLY=1") as net:
+        listener = net.peer("listen")
+        flags = ["--protocol", "therapy", "--source", f"file:{net.eeg}", "--device", "none"]
+        flags += ["--duration", 3, "--ros-output", "ros2:/ambula/neuroprediction", "--json"]
+        run = net.start(ambula.path, "run", "--out", tmp_path, "--subject", "A", *flags)
+        assert result_of(run)["status"] == 0
+        assert [1, 0] in [message.get("soft") for message in heard_by(listener)]
+
+
 @pytest.mark.parametrize(("reach", "starts"), [("OFF", False), ("LOCALHOST", True)])
 def test_the_range_of_discovery_is_obeyed(ambula, network, eager_model, tmp_path, reach, starts):
     with network() as net:
