@@ -31,7 +31,10 @@ struct PersonResult {
 
 bool is_real(const RunInput& run) {
   try {
-    return !is_simulated(open_recording(run.path, run.reading)->info());
+    // A run without EEG, such as a familiarisation, is no reason to leave out simulated ones.
+    const RecordingInfo info = open_recording(run.path, run.reading)->info();
+    return !is_simulated(info) &&
+           std::ranges::count(info.channels, ChannelKind::kEeg, &Channel::kind) > 0;
   } catch (const InputError&) {
     return false;  // Its analysis tells why.
   }
