@@ -165,8 +165,8 @@ Instrument parse_instrument(std::string_view toml, const std::string& source) {
     fail(
         "{}: an instrument cannot be named '{}'. Use up to {} characters, and begin with a letter.",
         source, instrument.name, kMaxNameBytes);
-  instrument.title = instrument.name;
   root.read("title", instrument.title);
+  if (trim(instrument.title).empty()) instrument.title = instrument.name;
   root.read("instructions", instrument.instructions);
   read_flag(root, "compared", instrument.is_compared);
   if (root.find("items") == nullptr || root.find("scores") == nullptr ||

@@ -30,7 +30,6 @@ constexpr double kHeadRadiusM = 0.095;
 // The table of events rounds its times to less than this.
 constexpr double kEventRoundingS = 1e-5;
 
-// CapTrak's axes run through the ears and the nasion, as those of a Position do.
 void write_electrodes(const RunFiles& files, const RecordingInfo& info) {
   const std::vector<std::string> rows = split(read_file(files.raw("channels.tsv")), '\n');
   std::string table = "name\tx\ty\tz\n";
@@ -44,20 +43,7 @@ void write_electrodes(const RunFiles& files, const RecordingInfo& info) {
                                kHeadRadiusM * at->y, kHeadRadiusM * at->z)
                  : "\tn/a\tn/a\tn/a\n");
   }
-  if (!has_position) return;
-  write_file(files.raw("space-CapTrak_coordsystem.json"),
-             to_text({{"EEGCoordinateSystem", "CapTrak"},
-                      {"EEGCoordinateUnits", "m"},
-                      {"EEGCoordinateSystemDescription",
-                       "Standard 10-10 positions on a sphere, found from the channels' names. They "
-                       "were not measured on this person."},
-                      {"AnatomicalLandmarkCoordinates",
-                       {{"NAS", {0, kHeadRadiusM, 0}},
-                        {"LPA", {-kHeadRadiusM, 0, 0}},
-                        {"RPA", {kHeadRadiusM, 0, 0}}}},
-                      {"AnatomicalLandmarkCoordinateSystem", "CapTrak"},
-                      {"AnatomicalLandmarkCoordinateUnits", "m"}}));
-  write_file(files.raw("space-CapTrak_electrodes.tsv"), table);
+  if (has_position) write_file(files.raw("space-CapTrak_electrodes.tsv"), table);
 }
 
 // Returns the cells for outcome and decision.
@@ -163,6 +149,25 @@ std::optional<double> find_mains_hz(RecordingReader& reader) {
   return clear_hz.size() == 1 ? std::optional(clear_hz[0]) : std::nullopt;
 }
 
+// CapTrak's axes run through the ears and the nasion, as those of a Position do. BIDS allows no
+// such file for a single run, and one for the whole study stays right wherever a run is filed.
+void describe_coordinates(const std::string& study) {
+  const auto path = std::filesystem::path(study) / "space-CapTrak_coordsystem.json";
+  if (is_taken(path)) return;
+  write_file(path,
+             to_text({{"EEGCoordinateSystem", "CapTrak"},
+                      {"EEGCoordinateUnits", "m"},
+                      {"EEGCoordinateSystemDescription",
+                       "Standard 10-10 positions on a sphere, found from the channels' names. They "
+                       "were not measured on anybody."},
+                      {"AnatomicalLandmarkCoordinates",
+                       {{"NAS", {0, kHeadRadiusM, 0}},
+                        {"LPA", {-kHeadRadiusM, 0, 0}},
+                        {"RPA", {kHeadRadiusM, 0, 0}}}},
+                      {"AnatomicalLandmarkCoordinateSystem", "CapTrak"},
+                      {"AnatomicalLandmarkCoordinateUnits", "m"}}));
+}
+
 void describe_signal(const RunFiles& files, bool has_breaks) {
   const auto reader = open_recording(files.raw("eeg.vhdr"));
   write_electrodes(files, reader->info());
@@ -175,6 +180,7 @@ void describe_signal(const RunFiles& files, bool has_breaks) {
 
 void describe_recorded_run(const RunFiles& files, std::span<const TrialRecord> trials) {
   extend_events(files, trials);
+  describe_coordinates(files.study);
   describe_signal(files, std::ranges::any_of(read_log(files), is_break));
   enter_start(files);
 }

@@ -205,7 +205,8 @@ void join_site(const std::string& site, size_t number, const std::string& study,
       for (to = aside / path; is_taken(study / to);)
         to = aside / "more" / to.lexically_relative(aside);
       if (path.filename() != "dataset_description.json" && path.filename() != "report.html" &&
-          path.parent_path().filename() != "report_tables")
+          path.parent_path().filename() != "report_tables" &&
+          std::ranges::count(path, fs::path("report_people")) == 0)
         warnings.push_back(fmt::format("The sites' {} differ. That of site {} is kept as {}.",
                                        path.string(), number + 1, to.string()));
     }

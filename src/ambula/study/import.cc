@@ -243,6 +243,7 @@ RunFiles import_recording(const RecordingImport& import, const RunName& name, co
   Json classes = Json::object();
   for (const ClassRule& rule : rules) classes[rule.name] = describe_events(rule);
   change.log("import", {{"file", source}, {"as", files.stem.filename()}, {"classes", classes}});
+  describe_coordinates(name.study);
   change.commit();
   return files;
 }
