@@ -22,6 +22,7 @@ nav:
       - A first session: first-session.md
       - Your own recording: own-recording.md
       - Your own amplifier and device: own-equipment.md
+      - Your own decoder and display: own-decoder.md
       - A controlled trial: controlled-trial.md
       - Troubleshooting: troubleshooting.md
       - Glossary: glossary.md

@@ -7,6 +7,7 @@ from typing import Any
 
 from ambula import _native
 from ambula._checks import StrPath, parse_result, whole_number
+from ambula._code import use_this_python
 
 
 @dataclass(frozen=True)
@@ -26,16 +27,21 @@ class Benchmark:
         _native.write_file(os.fspath(path), self.table.encode())
 
 
-def benchmark_shard(spec: StrPath, number: int, count: int, *, seed: int = 0) -> str:
+def benchmark_shard(
+    spec: StrPath, number: int, count: int, *, seed: int = 0, allow_code: bool = False
+) -> str:
     """Scores part `number` of `count` parts of a `benchmark`, counting from 1.
 
-    It returns the text that `ambula benchmark --shard` writes. `spec` and `seed` are as for
-    `benchmark`.
+    It returns the text that `ambula benchmark --shard` writes. `spec`, `seed` and `allow_code` are
+    as for `benchmark`.
 
     Raises:
         InputError: The number is not between 1 and the count.
     """
-    return _native.score_shard(os.fspath(spec), f"{number}/{count}", whole_number("seed", seed))
+    use_this_python()
+    return _native.score_shard(
+        os.fspath(spec), f"{number}/{count}", whole_number("seed", seed), allow_code
+    )
 
 
 def merge_shards(spec: StrPath, shards: Iterable[str], *, seed: int = 0) -> Benchmark:
@@ -52,7 +58,7 @@ def merge_shards(spec: StrPath, shards: Iterable[str], *, seed: int = 0) -> Benc
     return Benchmark(table, parse_result(summary))
 
 
-def benchmark(spec: StrPath, *, seed: int = 0) -> Benchmark:
+def benchmark(spec: StrPath, *, seed: int = 0, allow_code: bool = False) -> Benchmark:
     """Runs a whole comparison of decoders in this process.
 
     Unlike the command, it keeps no journal, so an interrupted call starts again from the beginning.
@@ -60,5 +66,8 @@ def benchmark(spec: StrPath, *, seed: int = 0) -> Benchmark:
     Args:
         spec: The path of the comparison's TOML file. See docs/comparing.md.
         seed: Fixes all randomness.
+        allow_code: `True` runs the Python files that the spec names as decoders.
     """
-    return merge_shards(spec, [benchmark_shard(spec, 1, 1, seed=seed)], seed=seed)
+    return merge_shards(
+        spec, [benchmark_shard(spec, 1, 1, seed=seed, allow_code=allow_code)], seed=seed
+    )

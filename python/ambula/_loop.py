@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ambula import _native
 from ambula._checks import StrPath, floats, parse_result, require_plausible, warn
+from ambula._code import use_this_python
 from ambula._inputs import RecordingLike, name_of
 from ambula._model import Model, content_of
 from ambula._native import InputError
@@ -60,6 +61,7 @@ def replay(recording: RecordingLike, model: Model | StrPath, **options: Any) -> 
     Keyword Args:
         classes: Other labels to score against than the model's own, in the form of `evaluate`.
         without: A list of failed electrodes to go on without.
+        allow_code: `True` runs the Python code that the model holds. See docs/own-decoder.md.
 
     Raises:
         InputError: The recording lacks one of the model's channels, or the model has no class named
@@ -67,6 +69,7 @@ def replay(recording: RecordingLike, model: Model | StrPath, **options: Any) -> 
     """
     in_memory: dict[str, _native.MemoryRecording] = {}
     name = name_of(recording, in_memory)
+    use_this_python()
     table, summary = _native.replay(name, in_memory, content_of(model), keywords(options))
     return Replay(_decisions(table), parse_result(summary))
 
@@ -82,6 +85,7 @@ class Loop:
         channels: A name or a `Channel` for each row of a block.
         sampling_rate_hz: The sampling rate of the blocks.
         unit: The unit of the blocks: `"uV"`, `"mV"` or `"V"`.
+        allow_code: As for `replay`.
     """
 
     def __init__(
@@ -91,10 +95,14 @@ class Loop:
         sampling_rate_hz: float,
         *,
         unit: str = "uV",
+        allow_code: bool = False,
     ) -> None:
         self._channels = as_channels(channels)
         self._unit = unit
-        self._loop = _native.Loop(content_of(model), self._channels, float(sampling_rate_hz))
+        use_this_python()
+        self._loop = _native.Loop(
+            content_of(model), self._channels, float(sampling_rate_hz), allow_code
+        )
         self._first_samples = floats("block", np.empty((len(self._channels), 0)), unit)
         self._n_to_check = math.ceil(UNIT_CHECK_S * sampling_rate_hz)
         warn(filter(None, [self._loop.note()]))

@@ -44,4 +44,5 @@ if __name__ == "__main__":
     if problem := explain_missing_libraries():
         sys.exit(f"ambula: {problem}")
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and exec would pass that on.
+    os.environ.setdefault("AMBULA_PYTHON", sys.executable)
     os.execv(PROGRAM, [str(PROGRAM), *sys.argv[1:]])

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ambula import _native
 from ambula._checks import parse_result, warn, whole_number
+from ambula._code import decoder_names
 from ambula._inputs import RecordingLike, name_of
 from ambula._model import Model
 from ambula._native import InputError
@@ -62,7 +63,9 @@ def _call(work: Callable[..., T], recordings: Recordings, seed: int, options: di
             continue
         options[name] = f"<{name}>"
     try:
-        return work((names, in_memory, keywords(options), whole_number("seed", seed), contents))
+        with decoder_names(options.get("decoder")) as decoder:
+            flags = keywords(options | {"decoder": decoder})
+            return work((names, in_memory, flags, whole_number("seed", seed), contents))
     except InputError as error:
         # A dict has no lines to point to.
         raise InputError(re.sub(r"<(recipe)>(, line \d+)?", r"\1", str(error))) from None
@@ -84,7 +87,9 @@ def evaluate(recordings: Recordings, *, seed: int = 0, **options: Any) -> dict[s
         recipe: The name of a shipped recipe, a path, or a dict with the keys of docs/recipes.md.
         classes: The labels of each class, such as `{"rest": "T0", "move": ["T1", "T2"]}`.
         channels: A list of names, or a preset such as `"sensorimotor27"`.
-        decoder: The name of a decoder, or a list of names of which the best is kept.
+        decoder: The name of a decoder, a scikit-learn classifier (see docs/own-decoder.md), or a
+            list of those, of which the best is kept.
+        allow_code: `True` runs a Python file that the recipe names as its decoder.
         tried_before: The number of other decoders or settings that you have tried on these
             recordings. See docs/models.md#the-test-of-chance.
         features: The channels and frequencies for `psd`, such as `["C3:12", "Cz:10"]`.

@@ -1,16 +1,21 @@
 #include "ambula/benchmark/result_json.h"
 #include "ambula/benchmark/run.h"
 #include "ambula/core/error.h"
+#include "ambula/recipe/recipe_code.h"
 #include "bindings.h"
 
 namespace ambula::python {
 namespace {
 
-std::string score_shard(const std::string& path, const std::string& part, uint64_t seed) {
+std::string score_shard(const std::string& path, const std::string& part, uint64_t seed,
+                        bool allows_code) {
   std::string text;
   run_unlocked([&](const Progress& progress) {
     const Shard shard = parse_shard(part);
     const BenchmarkSpec spec = load_benchmark_spec(path);
+    for (const Candidate& candidate : spec.candidates) {
+      if (allows_code) allow_code_of(candidate.recipe);
+    }
     const BenchmarkResult result =
         run_benchmark(spec, {.seed = seed, .progress = progress, .shard = shard});
     text = serialise_shard(spec, seed, shard, result.rows);

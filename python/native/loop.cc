@@ -1,11 +1,15 @@
 // The loop, with the simulated exoskeleton. Decisions come as the rows of `replay --decisions`.
 #include <mutex>
 
+#include "ambula/cli/code_flags.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/read_flags.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/device/simulated_device.h"
+#include "ambula/model/model_code.h"
+#include "ambula/recipe/recipe_code.h"
 #include "ambula/session/decision_table.h"
 #include "ambula/session/replay.h"
 #include "ambula/session/run_json.h"
@@ -21,13 +25,25 @@ DecisionListener append_to(std::string& rows, const Model& model) {
   };
 }
 
+// The library remembers what it has fitted or was allowed. Here each call must say so itself.
+Model model_to_run(const nb::bytes& bytes, bool allows_code) {
+  Model model = parse_model(view_of(bytes));
+  if (names_code(model.recipe) && !allows_code) refuse_code("This model's decoder");
+  allow_code_of(model);
+  return model;
+}
+
 nb::tuple replay_recording(const std::string& name, const InMemory& in_memory,
                            const nb::bytes& model_bytes, const Keywords& keywords) {
-  const Model model = parse_model(view_of(model_bytes));
   cli::ReadFlags reading;
   std::vector<std::string> classes;
   std::string without;
-  set_flags(reading.after({{"--class", "", &classes}, {"--without", "", &without}}), keywords);
+  bool allows_code = false;
+  set_flags(reading.after({{"--class", "", &classes},
+                           {"--without", "", &without},
+                           cli::allow_code_flag(allows_code)}),
+            keywords);
+  const Model model = model_to_run(model_bytes, allows_code);
   std::string table = decision_header(model.recipe.class_names());
   std::string json;
   run_unlocked([&](const Progress& progress) {
@@ -48,8 +64,8 @@ nb::tuple replay_recording(const std::string& name, const InMemory& in_memory,
 class FedLoop {
  public:
   FedLoop(const nb::bytes& model, const std::vector<ChannelFields>& channels,
-          double sampling_rate_hz)
-      : model_(parse_model(view_of(model))),
+          double sampling_rate_hz, bool allows_code)
+      : model_(model_to_run(model, allows_code)),
         device_({.profile = device_profile(model_.recipe.control.device_profile)}),
         loop_(model_, channels_of(channels, sampling_rate_hz), device_, {},
               append_to(table_, model_)),
@@ -100,7 +116,7 @@ class FedLoop {
 void bind_loop(nb::module_& module) {
   module.def("replay", replay_recording);
   nb::class_<FedLoop>(module, "Loop")
-      .def(nb::init<const nb::bytes&, const std::vector<ChannelFields>&, double>())
+      .def(nb::init<const nb::bytes&, const std::vector<ChannelFields>&, double, bool>())
       .def("push", &FedLoop::push, nb::call_guard<nb::gil_scoped_release>())
       .def("finish", &FedLoop::finish, nb::call_guard<nb::gil_scoped_release>())
       .def("note", &FedLoop::note);

@@ -5,6 +5,7 @@
 #include "ambula/core/parallel.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/version.h"
+#include "ambula/decode/python_process.h"
 #include "bindings.h"
 #include "flags.h"
 
@@ -40,6 +41,10 @@ NB_MODULE(_native, module) {
   error.attr("__doc__") = "Bad input. The message names the cause and the fix.";
   module.def("version", ambula::version);
   module.def("set_thread_limit", ambula::set_thread_limit);
+  module.def("use_interpreter",
+             [](const std::string& program, const std::vector<std::string>& path) {
+               ambula::use_interpreter({program, path});
+             });
   bind_recordings(module);
   bind_decoders(module);
   bind_training(module);

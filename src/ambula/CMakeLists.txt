@@ -17,7 +17,9 @@ ambula_module(geometry USES linalg)
 
 ambula_module(classify USES geometry stats)
 
-ambula_module(decode USES classify dsp nn)
+ambula_module(decode USES classify dsp nn LINKS nlohmann_json::nlohmann_json)
+ambula_embed(ambula_decode python_host ambula/decode/python_process.h
+             src/ambula/decode/python_host.py)
 
 ambula_module(control USES stats)
 

@@ -15,6 +15,7 @@
 #include "ambula/recipe/attempts.h"
 #include "ambula/recipe/bad_spans.h"
 #include "ambula/recipe/onsets.h"
+#include "ambula/recipe/recipe_code.h"
 #include "ambula/session/replay.h"
 #include "ambula/session/run_json.h"
 #include "ambula/session/run_log.h"
@@ -202,7 +203,7 @@ void measure_states(const RecordingInfo& info, const Trace& trace, const Recipe&
 }  // namespace
 
 AnalysisOptions analysis_for(const Recipe& recipe) {
-  AnalysisOptions options{.recipe = recipe,
+  AnalysisOptions options{.recipe = without_code(recipe),
                           .allows_missing_channels = recipe.signal.allows_missing};
   const std::vector<std::string>& channels = recipe.signal.channels;
   const std::string only = channels.size() == 1 ? lower_case(channels[0]) : "";

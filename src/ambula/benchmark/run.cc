@@ -10,6 +10,7 @@
 #include "ambula/core/version.h"
 #include "ambula/dataset/folds.h"
 #include "ambula/decode/registry.h"
+#include "ambula/recipe/recipe_code.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/training/cross_validate.h"
 
@@ -190,6 +191,7 @@ std::vector<size_t> rows_of_shard(const BenchmarkSpec& spec, Shard shard) {
 }
 
 BenchmarkResult run_benchmark(const BenchmarkSpec& spec, const BenchmarkOptions& options) {
+  for (const Candidate& candidate : spec.candidates) require_code_allowed(candidate.recipe);
   BenchmarkResult result;
   const std::vector<BenchmarkRow> blank = blank_rows(spec);
   for (const size_t row : rows_of_shard(spec, options.shard)) result.rows.push_back(blank[row]);

@@ -12,8 +12,10 @@
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/decode/registry.h"
 #include "ambula/io/bids.h"
+#include "ambula/recipe/recipe_code.h"
 #include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
@@ -102,13 +104,13 @@ Recipe read_recipe(const Config& item, const fs::path& folder) {
 
 // A decoder's name changes the base recipe. A recipe file replaces it.
 Candidate read_decoder(const Config& item, const Recipe& base, const fs::path& folder) {
-  Candidate candidate{.decoder = lower_case(item.text()), .recipe = base};
+  Candidate candidate{.decoder = decoder_name(item.text()), .recipe = base};
   if (is_toml(item.text())) {
     candidate.decoder = fs::path(item.text()).stem();
     candidate.recipe = read_recipe(item, folder);
   } else if (candidate.decoder != base.decoder) {
-    with_context(item.place(),
-                 [&] { candidate.recipe.use_decoder(decoder_type(candidate.decoder).name); });
+    with_context(item.place(), [&] { decoder_type(candidate.decoder); });
+    candidate.recipe.use_decoder(decoder_in(folder, candidate.decoder));
   }
   return candidate;
 }
@@ -128,6 +130,7 @@ std::vector<Candidate> read_candidates(const Config& root, const fs::path& folde
 
   std::vector<Candidate> candidates;
   for (Candidate& candidate : decoders) {
+    pin_code(candidate.recipe);
     std::vector<std::string>& channels = candidate.recipe.signal.channels;
     for (const auto& set : sets.empty() ? std::vector<std::vector<std::string>>{channels} : sets) {
       channels = set;
@@ -165,11 +168,13 @@ bool Candidate::supports(Scheme scheme) const {
 BenchmarkSpec benchmark_of_folder(const std::string& folder, const RunChoice& runs,
                                   const Recipe& recipe, std::span<const std::string> decoders) {
   BenchmarkSpec spec{.people = people_in(folder, runs)};
-  std::vector<std::string> names = distinct(each(decoders, lower_case));
+  std::vector<std::string> names = distinct(each(decoders, decoder_name));
   if (names.empty()) names = {recipe.decoder};
   for (const std::string& name : names) {
     Candidate candidate{name, join(recipe.signal.channels, ","), recipe};
-    if (name != recipe.decoder) candidate.recipe.use_decoder(decoder_type(name).name);
+    decoder_type(name);  // This throws if there is none.
+    candidate.recipe.use_decoder(name);
+    pin_code(candidate.recipe);
     spec.candidates.push_back(std::move(candidate));
   }
   return spec;

@@ -4,6 +4,7 @@
 
 #include "ambula/benchmark/result_json.h"
 #include "ambula/benchmark/run.h"
+#include "ambula/cli/code_flags.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/output_guard.h"
 #include "ambula/cli/read_flags.h"
@@ -12,6 +13,7 @@
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/io/study_records.h"
 #include "ambula/recipe/recipe_file.h"
 
@@ -28,6 +30,7 @@ struct BenchmarkFlags {
   std::vector<std::string> classes;
   std::string decoders;
   RunChoice runs;
+  bool allow_code = false;
 };
 
 // Also sets the default output, which lies beside the spec or the folder.
@@ -50,9 +53,10 @@ BenchmarkSpec spec_of(BenchmarkFlags& flags) {
     recipe.other_classes.clear();
     recipe.motion.reset();
   }
-  return benchmark_of_folder(
-      flags.spec, flags.runs, recipe,
-      flags.decoders.empty() ? std::vector<std::string>() : split(flags.decoders, ','));
+  const auto decoders =
+      flags.decoders.empty() ? std::vector<std::string>() : split(flags.decoders, ',');
+  for (const std::string& name : decoders) allow_code(decoder_name(name));
+  return benchmark_of_folder(flags.spec, flags.runs, recipe, decoders);
 }
 
 std::string name_of(const Condition& condition) { return printable(describe(condition)); }
@@ -144,6 +148,7 @@ void run_shard(const BenchmarkSpec& spec, const BenchmarkFlags& flags, const Com
 void run(BenchmarkFlags flags, const Common& common) {
   if (!flags.shard.empty() && !flags.merge.empty())
     fail("--merge comes after every --shard has ended. Give one of them.");
+  if (flags.allow_code) allow_all_code();
   const BenchmarkSpec spec = spec_of(flags);
   require_not_an_input(flags.output, {&flags.spec, 1});
   for (const BenchmarkPerson& person : spec.people)
@@ -177,7 +182,8 @@ Subcommand benchmark_subcommand() {
       {"--recipe", "NAME|FILE", &flags->recipe, "For a BIDS folder: the recipe"},
       {"--class", "NAME=LABEL[,LABEL]", &flags->classes,
        "For a BIDS folder: the events of a class; give it once for each"},
-      {"--decoder", "NAME[,NAME]", &flags->decoders, "For a BIDS folder: the decoders to compare"}};
+      {"--decoder", "NAME[,NAME]", &flags->decoders, "For a BIDS folder: the decoders to compare"},
+      allow_code_flag(flags->allow_code)};
   std::ranges::move(run_choice_flags(flags->runs), std::back_inserter(list));
   return {"benchmark", "Compare decoders, channels and amounts of training over many people",
           "ambula benchmark study.toml -o scores.tsv", list,

@@ -1,11 +1,14 @@
 #include "ambula/cli/dataset_flags.h"
 
+#include "ambula/cli/code_flags.h"
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/decode/registry.h"
 #include "ambula/io/bids.h"
+#include "ambula/recipe/recipe_code.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/training/transfer.h"
 
@@ -38,7 +41,9 @@ std::vector<Flag> DatasetFlags::flags() {
        {"--class", "NAME=LABEL[,LABEL]", &classes, "The events of a class; give it once for each"},
        {"--channels", "PRESET|A,B,C", &channels, "Such as sensorimotor27 (default: all EEG)"},
        {"--decoder", "NAME", &decoder,
-        "One of: " + names_of(decoder_types()) + ". Of several, with commas, the best is kept"},
+        "One of: " + names_of(decoder_types()) +
+            ", python:FILE.py. Of several, with commas, the best is kept"},
+       allow_code_flag(allow_code),
        {"--tried-before", "N", &n_tried_before,
         "Other decoders or settings already tried on these recordings, for the p-value"},
        {"--features", "C3:12,Cz:10", &features,
@@ -94,6 +99,11 @@ TrainingRequest DatasetFlags::request(uint64_t seed, const TrainingInputs& input
   for (const std::string& file : find_all_recordings(unlabelled, {}))
     request.unlabelled.push_back(named(file, reading.without_events()));
   request.decoders = list_of(decoder);
+  for (const std::string& name : request.decoders) ambula::allow_code(decoder_name(name));
+  if (allow_code && request.recipe) {
+    find_code_in("", *request.recipe);
+    allow_code_of(*request.recipe);
+  }
   request.n_tried_before = n_tried_before;
   request.classes = parse_class_rules(classes);
   request.channels = list_of(channels);

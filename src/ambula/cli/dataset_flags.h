@@ -47,6 +47,7 @@ struct DatasetFlags {
   std::string warm_start;  // It acts as `from` with Tune::kWarm.
   std::string device_profile;
   std::optional<double> max_false_assists;
+  bool allow_code = false;  // Allows a Python file that the recipe names. `decoder` needs no leave.
 
   // Returns the flags that `evaluate` and `train` share. They point into this object.
   std::vector<Flag> flags();

@@ -22,19 +22,26 @@ struct InfoFlags {
 
 void print_therapy_model(const TherapyModel& model, const Common& common) {
   const bool has_threshold = detector_of(model).threshold.has_value();
+  const LabIdentity& lab = model.lab.identity;
   if (common.json) {
-    return print({{"format", "ambula-therapy"},
-                  {"format_version", kTherapyFormatVersion},
-                  {"channels", model.channels},
-                  {"n_trials", model.n_trials},
-                  {"max_false_assists", model.max_false_detections},
-                  {"has_threshold", has_threshold},
-                  {"simulated", model.simulated}});
+    return print(
+        {{"format", "ambula-therapy"},
+         {"format_version", kTherapyFormatVersion},
+         {"channels", model.channels},
+         {"n_trials", model.n_trials},
+         {"max_false_assists", model.max_false_detections},
+         {"has_threshold", has_threshold},
+         {"decoder",
+          lab.decoder.empty() ? Json() : Json{{"name", lab.decoder}, {"sha256", lab.sha256}}},
+         {"simulated", model.simulated}});
   }
   fmt::print("A model for cued therapy, which has learned from {} trials.\n", model.n_trials);
   fmt::print("  Channels                {}\n", join(model.channels));
   fmt::print("  False detections        at most {:g} of catch trials{}\n",
              model.max_false_detections, has_threshold ? "" : ", once it has seen enough of them");
+  if (!lab.decoder.empty())
+    fmt::print("It keeps windows for {} (SHA-256 {}), and none of its code.\n",
+               printable(lab.decoder), printable(lab.sha256));
   print_notice_if_simulated(model.simulated);
 }
 

@@ -4,6 +4,8 @@
 
 #include "ambula/cli/json.h"
 #include "ambula/cli/terminal.h"
+#include "ambula/core/text.h"
+#include "ambula/model/model_code.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/session/run_json.h"
 
@@ -52,9 +54,20 @@ Json json_of(const Model& model) {
   const auto file_json = [](const TrainingFile& file) {
     return Json{{"name", file.name}, {"samples_sha256", file.samples_sha256}};
   };
+  const std::vector<CodeSummary> code = code_in(model);
+  const auto code_json = [](const CodeSummary& one) {
+    Json packages = Json::object();
+    for (const std::string& line : one.packages) {
+      const auto [name, version] = split_once(line, ' ');
+      packages[name] = version;
+    }
+    return Json{{"file", one.file}, {"sha256", one.sha256}, {"packages", packages}};
+  };
   return {{"format", "ambula-model"},
           {"format_version", kModelFormatVersion},
           {"decoder", model.recipe.decoder},
+          {"holds_code", !code.empty()},
+          {"code", list(code, code_json)},
           {"sampling_rate_hz", model.sampling_rate_hz},
           {"channels", list(model.recipe.signal.channels, channel_json)},
           {"classes", model.recipe.class_names()},

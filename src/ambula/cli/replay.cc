@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "ambula/cli/code_flags.h"
 #include "ambula/cli/json_output.h"
 #include "ambula/cli/output_guard.h"
 #include "ambula/cli/replay_flags.h"
@@ -12,6 +13,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/bids.h"
+#include "ambula/model/model_code.h"
 #include "ambula/session/decision_table.h"
 
 namespace ambula::cli {
@@ -22,12 +24,15 @@ void run_replay(const ReplayFlags& flags, const Common& common) {
   if (flags.files.size() > 1) throw BadUsage("Give one recording, or add --cued.");
   if (flags.model.empty()) throw BadUsage("--model is required, except with --cued.");
   if (!flags.outcomes.empty() || !flags.output.empty() || flags.max_false_assists ||
-      flags.cuts_at_detection)
+      flags.cuts_at_detection || !flags.decoder.empty())
     throw BadUsage(
-        "--outcomes, -o, --cut-at-detection and --max-false-assists are for therapy. Add --cued.");
+        "--outcomes, -o, --decoder, --cut-at-detection and --max-false-assists are for therapy. "
+        "Add --cued.");
   const std::string file = find_one_recording(flags.files[0], flags.reading.runs);
   if (flags.block_samples == 0) fail("--block is 0. Give 1 sample or more.");
   Model model = load_model(flags.model);
+  if (flags.allow_code) allow_code_of(model);
+  with_context(flags.model, [&] { start_code(model); });
   model.recipe.control.adapts &= !flags.no_adapt;
   const auto reader = open_recording(file, flags.reading.options());
   ReplayOptions options{.block_samples = flags.block_samples,
@@ -70,6 +75,9 @@ Subcommand replay_subcommand() {
             "The recording, or a BIDS folder; with --cued, a day's runs in order", true},
            {"--model", "MODEL", &flags->model,
             "A file made by `ambula train`; with --cued, a therapy's model to go on from"},
+           allow_code_flag(flags->allow_code),
+           {"--decoder", "python:FILE.py", &flags->decoder,
+            "With --cued, a classifier of your own, which is refitted between trials"},
            {"--cued", "", &flags->is_cued,
             "Go through the trials as cued therapy would, learning from each"},
            {"--cut-at-detection", "", &flags->cuts_at_detection,

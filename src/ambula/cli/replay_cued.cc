@@ -8,10 +8,12 @@
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/io/bids.h"
 #include "ambula/protocol/contingency.h"
 #include "ambula/session/cued_replay.h"
 #include "ambula/session/run_json.h"
+#include "ambula/therapy/lab_scorer.h"
 
 namespace ambula::cli {
 namespace {
@@ -27,6 +29,10 @@ CuedReplayOptions cued_options(const ReplayFlags& flags) {
                             .cuts_at_detection = flags.cuts_at_detection,
                             .progress = show_progress};
   if (!flags.without.empty()) options.without = split(flags.without, ',');
+  if (!flags.decoder.empty()) {
+    allow_code(decoder_name(flags.decoder));
+    options.decoder = open_lab_decoder(flags.decoder, /*is_real_time=*/false);
+  }
   return options;
 }
 

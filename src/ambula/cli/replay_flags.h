@@ -20,6 +20,8 @@ struct ReplayFlags {
   std::string outcomes;
   std::string output;
   std::optional<double> max_false_assists;
+  std::string decoder;
+  bool allow_code = false;
 };
 
 void run_cued_replay(const ReplayFlags& flags, const Common& common);

@@ -11,6 +11,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/recipe/recipe_code.h"
 #include "ambula/recipe/recipe_file.h"
 
 namespace ambula::cli {
@@ -47,6 +48,8 @@ AnalysisOptions analysis_of(const ReportFlags& flags, const Recipe& given) {
   constexpr std::array<std::string_view, 3> kReferences{"none", "average", "laplacian"};
   AnalysisOptions options = analysis_for(given);
   if (!flags.model.empty()) options.model = std::make_shared<Model>(load_model(flags.model));
+  if (options.model && names_code(options.model->recipe))
+    fail("{}: it holds Python code, which a report never runs. Use `ambula replay`.", flags.model);
   options.model_name = std::filesystem::path(flags.model).stem();
   Recipe& recipe = options.recipe;
   if (!flags.classes.empty()) {

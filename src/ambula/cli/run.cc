@@ -1,6 +1,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "ambula/cli/code_flags.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/source_flags.h"
 #include "ambula/cli/terminal.h"
@@ -9,11 +10,13 @@
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/device/open_device.h"
 #include "ambula/io/writer.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/server/run_display.h"
 #include "ambula/session/run_json.h"
+#include "ambula/session/run_outlets.h"
 #include "ambula/session/run_request.h"
 #include "ambula/study/groups.h"
 
@@ -33,6 +36,8 @@ struct RunFlags {
   std::optional<double> countdown_s;
   std::optional<double> max_walk_s;
   std::optional<double> max_false_assists;
+  bool allow_code = false;
+  std::string lsl_out;
 };
 
 constexpr double kDisplayCountdownS = 3;
@@ -88,6 +93,9 @@ void run(const RunFlags& flags, const Common& common) {
       choose("--speed", flags.speed, std::to_array<std::string_view>({"real", "max"})) == 0;
   request.has_operator = request.is_real_time && has_keyboard();
   require_group_name(flags.group);
+  if (flags.allow_code) allow_all_code();
+  if (!request.decoder.empty()) allow_code(decoder_name(request.decoder));
+  if (!flags.lsl_out.empty()) publish_runs_on_lsl(flags.lsl_out);
   const std::unique_ptr<server::RunDisplay> display = open_display(flags, request);
   PreparedRun plan = prepare_run(request);
   const RunFiles files = plan.files;
@@ -130,6 +138,9 @@ Subcommand run_subcommand() {
            {"--session", "ID", &request.name.session, "Default: today's date"},
            {"--model", "MODEL", &request.model,
             "For a protocol that follows a decoder; therapy needs none"},
+           allow_code_flag(flags->allow_code),
+           {"--decoder", "python:FILE.py", &request.decoder,
+            "For therapy: a classifier of your own, which is refitted between trials"},
            {"--no-adapt", "", &request.no_adapt, "Do not let the model follow the signal's drift"},
            {"--set", "OPTION=VALUE", &request.settings,
             "Changes one of the protocol's options; give it for each"},
@@ -174,6 +185,7 @@ Subcommand run_subcommand() {
                 kRosOutputTopic)},
            {"--ros-events", "TOPIC", &request.ros_events,
             fmt::format("Publish events there (default for a run on ROS: {})", kRosEventTopic)},
+           lsl_out_flag(flags->lsl_out),
            {"--display", "[HOST:]PORT", &flags->display,
             "Serve the participant's display there; port 0 takes a free one"},
            {"--language", "CODE", &flags->language,

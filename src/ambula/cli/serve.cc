@@ -1,11 +1,14 @@
 #include <cstdio>
 #include <memory>
 
+#include "ambula/cli/code_flags.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/subcommand.h"
 #include "ambula/cli/terminal_run.h"
 #include "ambula/core/error.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/server/routes.h"
+#include "ambula/session/run_outlets.h"
 
 namespace ambula::cli {
 namespace {
@@ -15,6 +18,8 @@ struct ServeFlags {
   std::string host = "127.0.0.1";
   uint64_t port = 8765;
   std::string operator_name;
+  bool allow_code = false;
+  std::string lsl_out;
 };
 
 void run_serve(const ServeFlags& flags, const Common& common) {
@@ -31,6 +36,8 @@ void run_serve(const ServeFlags& flags, const Common& common) {
     }
     std::fflush(stdout);
   };
+  if (flags.allow_code) allow_all_code(flags.study + "/code/decoders");
+  if (!flags.lsl_out.empty()) publish_runs_on_lsl(flags.lsl_out);
   const SignalsEndTheRun signals;
   server::serve({flags.study,
                  {flags.host, static_cast<uint16_t>(flags.port)},
@@ -53,7 +60,10 @@ Subcommand serve_subcommand() {
        {"--host", "ADDRESS", &flags->host,
         "Where to listen (default 127.0.0.1, this machine only). Nothing is encrypted"},
        {"--operator", "NAME", &flags->operator_name,
-        "Who makes the changes, for the study's log (default: the login name)"}},
+        "Who makes the changes, for the study's log (default: the login name)"},
+       {"--allow-code", "", &flags->allow_code,
+        "Run the Python code of models, and offer the decoders in the study's code/decoders"},
+       lsl_out_flag(flags->lsl_out)},
       [flags](const Common& common) { run_serve(*flags, common); }};
 }
 

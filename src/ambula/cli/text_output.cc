@@ -7,8 +7,10 @@
 #include "ambula/cli/terminal.h"
 #include "ambula/core/text.h"
 #include "ambula/dataset/still_rest.h"
+#include "ambula/model/model_code.h"
 #include "ambula/protocol/contingency.h"
 #include "ambula/recipe/recipe_file.h"
+#include "ambula/training/decision_time.h"
 #include "ambula/training/verdict.h"
 #include "ambula/training/walking_stage.h"
 
@@ -114,9 +116,13 @@ void print_text(const RecordingInfo& info, const RecordingSummary& summary) {
 }
 
 void print_text(const Model& model) {
-  fmt::print("A '{}' model for {} channels at {:g} Hz. Its classes are {}.\n", model.recipe.decoder,
-             model.recipe.signal.channels.size(), model.sampling_rate_hz,
-             join(model.recipe.class_names()));
+  fmt::print("A '{}' model for {} channels at {:g} Hz. Its classes are {}.\n",
+             printable(model.recipe.decoder), model.recipe.signal.channels.size(),
+             model.sampling_rate_hz, join(model.recipe.class_names()));
+  for (const CodeSummary& code : code_in(model)) {
+    fmt::print("It holds Python code, which runs only with --allow-code.\n  {}, SHA-256 {}\n  {}\n",
+               printable(code.file), code.sha256, printable(join(code.packages)));
+  }
   for (const TrainingFile& file : model.training_files)
     fmt::print("Trained on {}\n", printable(file.name));
   print_verdict(model.validation, model.recipe.classes.size());
@@ -175,6 +181,8 @@ void print_text(const Dataset& data, const TrainSummary& summary) {
   fmt::print("\n");
   if (const auto features = summary.model.decoder()->features(); !features.empty())
     fmt::print("It uses {}.\n", join(features));
+  if (summary.decision_time && summary.decision_time->keeps_up)
+    fmt::print("{}\n", describe(*summary.decision_time));
   print_thresholds(summary.model);
   if (summary.expected_control) {
     fmt::print("Expected in self-paced use, from held-out predictions:\n");

@@ -12,6 +12,8 @@
 #include "ambula/decode/old_traits.h"
 #include "ambula/decode/phinet.h"
 #include "ambula/decode/psd.h"
+#include "ambula/decode/python_code.h"
+#include "ambula/decode/python_decoder.h"
 #include "ambula/decode/readiness.h"
 #include "ambula/decode/tangent.h"
 #include "ambula/decode/tgcn.h"
@@ -52,10 +54,12 @@ void register_decoder(DecoderType type) {
 }
 
 const DecoderType& decoder_type(std::string_view name) {
+  if (is_python_decoder(name)) return python_decoder();
   for (const DecoderType& type : decoder_types()) {
     if (type.name == name) return type;
   }
-  fail("unknown decoder '{}'; choose from: {}", name, list_names(decoder_types()));
+  fail("unknown decoder '{}'; choose from: {}, {}FILE.py", name, list_names(decoder_types()),
+       kPythonPrefix);
 }
 
 DecoderSettings complete_settings(const DecoderType& type, DecoderSettings settings) {

@@ -68,6 +68,8 @@ input::Sample SignalChain::sample_of(double time_s, const Reading& reading) {
   sample.demand.faults = reading.faults;
   sample.cause = reading.channel;
   if (reading.doubt) sample.cause = cued_ ? reading.doubt->rule().text : std::string_view(trouble_);
+  if (decoding_ && !decoding_->failure().empty()) sample.cause = decoding_->failure();
+  if (cued_ && !cued_->failure().empty()) sample.cause = cued_->failure();
   return sample;
 }
 

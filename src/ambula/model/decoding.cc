@@ -9,6 +9,8 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_process.h"
+#include "ambula/model/model_code.h"
 
 namespace ambula {
 
@@ -22,6 +24,7 @@ Decoding::Stage::Stage(const Model& model, std::span<const Channel> input)
       decoder(model.decoder()),
       adaptation(model.recipe.control),
       stops_by_imagery(model.recipe.rest_class() && model.recipe.class_index(kStopClass)) {
+  start_code(*decoder);
   if (!decoder->is_blind_to_gain()) guard.watch_for_falls();
   if (model.recipe.control.integrator.follows_rest) {
     const WindowShape shape = decoder_spec(model.recipe, model.sampling_rate_hz).shape;
@@ -78,8 +81,8 @@ Command Decoding::request_of(const Reading& reading) {
   return intention_.update(reading.move_probability, reading.has_artefact, reading.steady_score);
 }
 
-bool Decoding::predict(Stage& stage, Window window) {
-  if (std::exchange(stage.has_failed_to_adapt, false)) return false;
+FaultSet Decoding::predict(Stage& stage, Window window) {
+  if (std::exchange(stage.has_failed_to_adapt, false)) return Fault::kDecoderFailed;
   if (const auto gain = static_cast<float>(stage.guard.gain()); gain != 1) {
     std::ranges::transform(window, stage.scaled_window.begin(),
                            [&](float uv) { return uv / gain; });
@@ -88,11 +91,19 @@ bool Decoding::predict(Stage& stage, Window window) {
   stage.decoded = window;
   try {
     stage.decoder->predict(window, probabilities_);
+  } catch (const DecoderFailure& failure) {
+    failure_ = failure.what();
+    const Fault fault = failure.is_late ? Fault::kDecoderHung : Fault::kDecoderFailed;
+    if (!first_failure_) first_failure_ = {stage.stream.time_s(), fault, failure_};
+    return fault;
   } catch (...) {
-    return false;  // A decoder that a lab registered may throw, against its contract.
+    return Fault::kDecoderFailed;  // A decoder that a lab registered may throw, against its
+                                   // contract.
   }
   if (stage.stops_by_imagery) std::ranges::reverse(probabilities_);
-  return std::ranges::all_of(probabilities_, [](double p) { return p >= 0 && p <= 1; });
+  const bool is_valid =
+      std::ranges::all_of(probabilities_, [](double p) { return p >= 0 && p <= 1; });
+  return is_valid ? FaultSet() : Fault::kDecoderFailed;
 }
 
 void Decoding::adapt(Stage& stage, const Reading& reading) {
@@ -154,12 +165,16 @@ Reading Decoding::read(const StreamStep& step) {
   Stage& stage = stages_[active_];
   Reading reading{.time_s = step.time_s, .is_in_motion = active_ > 0};
   judge_signal(stage, step, reading);
-  if (!step.window.empty() && predict(stage, step.window)) {
+  failure_.clear();
+  const FaultSet failed = step.window.empty() ? FaultSet() : predict(stage, step.window);
+  if (!step.window.empty() && !failed.any()) {
     reading.probabilities = probabilities_;
     reading.drift = stage.decoder->drift();
     reading.steady_score = stage.decoder->steady_score();
-  } else if (!step.window.empty() && !reading.faults.any()) {
-    reading.faults = Fault::kDecoderFailed;
+  } else if (reading.faults.any()) {
+    failure_.clear();  // The signal's own fault is the cause.
+  } else {
+    reading.faults = failed;
   }
   if (reading.probabilities.empty() || reading.faults.any()) {
     intention_.interrupt();

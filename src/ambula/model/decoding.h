@@ -55,7 +55,8 @@ struct Reading {
 class Decoding {
  public:
   // `input` describes the frames that push() will get. The model is copied from, and need not
-  // outlive this. Throws an InputError if the model does not fit `input`.
+  // outlive this. Throws an InputError if the model does not fit `input`, or holds code that
+  // is not allowed or does not start.
   Decoding(const Model& model, std::span<const Channel> input);
 
   // Takes one sample of every input channel. Calls on_reading(const Reading&) for each decision
@@ -103,6 +104,15 @@ class Decoding {
   // name, or is empty.
   std::string describe(const Reading& reading) const;
 
+  // Says why the decoder gave the last reading no probabilities. It is empty if that is not known.
+  const std::string& failure() const { return failure_; }
+  struct Failure {
+    double time_s = 0;
+    Fault fault = Fault::kDecoderFailed;
+    std::string cause;
+  };
+  const std::optional<Failure>& first_failure() const { return first_failure_; }
+
   // Returns the gain by which the static stage divides its windows. See PlausibilityGuard::gain().
   double gain() const { return stages_[0].guard.gain(); }
 
@@ -128,7 +138,7 @@ class Decoding {
   Reading read(const StreamStep& step);
   void judge_signal(Stage& stage, const StreamStep& step, Reading& reading);
   Command request_of(const Reading& reading);
-  bool predict(Stage& stage, Window window);
+  FaultSet predict(Stage& stage, Window window);
   static void adapt(Stage& stage, const Reading& reading);
 
   std::vector<Stage> stages_;
@@ -142,6 +152,8 @@ class Decoding {
   std::vector<double> probabilities_;
   size_t n_invalid_samples_ = 0;
   std::vector<std::string> left_out_;
+  std::string failure_;
+  std::optional<Failure> first_failure_;
 };
 
 // Throws an InputError if the model cannot start and stop a device, because it has no thresholds or

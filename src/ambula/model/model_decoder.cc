@@ -4,7 +4,9 @@
 #include <deque>
 #include <utility>
 
+#include "ambula/decode/python_decoder.h"
 #include "ambula/decode/registry.h"
+#include "ambula/model/model_code.h"
 
 namespace ambula {
 namespace {
@@ -68,6 +70,7 @@ class EyeRemovingDecoder : public Decoder {
   }
 
   std::vector<std::string> features() const override { return decoder_->features(); }
+  Decoder& inner() { return *decoder_; }
 
  private:
   void project(Window window) {
@@ -98,6 +101,13 @@ std::unique_ptr<Decoder> load_decoder(const Recipe& recipe, const DecoderSpec& s
                                          : make_decoder(spec);
   decoder->load(weights);
   return decoder;
+}
+
+std::string start_code(Decoder& decoder) {
+  auto* const wrapper = dynamic_cast<EyeRemovingDecoder*>(&decoder);
+  auto* const python =
+      dynamic_cast<PythonDecoder*>(wrapper != nullptr ? &wrapper->inner() : &decoder);
+  return python != nullptr ? python->start() : "";
 }
 
 }  // namespace ambula

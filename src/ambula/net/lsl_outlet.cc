@@ -28,7 +28,24 @@ Outlet::Outlet(const std::string& name, std::span<const Channel> channels, doubl
                            channel.is_voltage() ? "microvolts" : channel.unit.c_str());
     lsl.append_child_value(entry, "type", std::string(to_string(channel.kind)).c_str());
   }
-  outlet_.reset(lsl.create_outlet(info.get(), 0, kBufferS));
+  open(info);
+}
+
+Outlet::Outlet(const IrregularStream& stream) : outlet_(nullptr, library().destroy_outlet) {
+  const Library& lsl = library();
+  const Handle info(
+      lsl.create_streaminfo(stream.name.c_str(), stream.type.c_str(), stream.labels.size(), 0,
+                            stream.is_text ? kString : kFloat32, ("ambula-" + stream.name).c_str()),
+      lsl.destroy_streaminfo);
+  if (!info) fail("'{}' cannot name a stream. Give another name.", stream.name);
+  void* list = lsl.append_child(lsl.get_desc(info.get()), "channels");
+  for (const std::string& label : stream.labels)
+    lsl.append_child_value(lsl.append_child(list, "channel"), "label", label.c_str());
+  open(info);
+}
+
+void Outlet::open(const Handle& info) {
+  outlet_.reset(library().create_outlet(info.get(), 0, kBufferS));
   if (!outlet_)
     fail("liblsl cannot open a stream. Check that this machine has a network interface.");
 }

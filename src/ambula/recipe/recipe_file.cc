@@ -1,12 +1,15 @@
 #include "ambula/recipe/recipe_file.h"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "ambula/control/device_profile.h"
 #include "ambula/core/config.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/decode/registry.h"
+#include "ambula/recipe/recipe_code.h"
 #include "ambula/recipe/recipe_keys.h"
 #include "ambula/recipe/recipe_limits.h"
 
@@ -96,9 +99,10 @@ std::vector<ClassRule> read_classes(const Config& table) {
 }
 
 void read_decoder(const Config& table, Recipe& recipe) {
-  if (const Config* name = table.find("name"))
-    with_context(name->place(),
-                 [&] { recipe.use_decoder(decoder_type(lower_case(name->text())).name); });
+  if (const Config* name = table.find("name")) {
+    recipe.use_decoder(decoder_name(name->text()));
+    with_context(name->place(), [&] { decoder_type(recipe.decoder); });
+  }
   const DecoderType& type = decoder_type(recipe.decoder);
   for (const Config& entry : table.entries()) {
     const std::string key = lower_case(entry.key());
@@ -213,8 +217,10 @@ Recipe parse_recipe(std::string_view toml, const std::string& source) {
 }
 
 Recipe load_recipe(const std::string& name_or_path) {
-  return parse_recipe(read_shipped_or_file(shipped_recipes(), name_or_path, "recipe"),
-                      name_or_path);
+  Recipe recipe =
+      parse_recipe(read_shipped_or_file(shipped_recipes(), name_or_path, "recipe"), name_or_path);
+  find_code_in(std::filesystem::path(name_or_path).parent_path(), recipe);
+  return recipe;
 }
 
 }  // namespace ambula

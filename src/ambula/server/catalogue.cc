@@ -10,6 +10,7 @@
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/decode/registry.h"
 #include "ambula/io/caps.h"
 #include "ambula/io/change_log.h"
@@ -177,6 +178,8 @@ Json catalogue_of(const std::string& study) {
       problems.push_back(error.what());
     }
   }
+  std::vector<DecoderType> decoders(decoder_types().begin(), decoder_types().end());
+  for (const std::string& name : offered_python_decoders()) decoders.push_back({.name = name});
   const auto decoder_json = [](const DecoderType& type) {
     return Json{{"name", type.name},
                 {"explanation", explain_decoder(type.name)},
@@ -202,7 +205,7 @@ Json catalogue_of(const std::string& study) {
           {"caps", cap_choices()},
           {"device_files", device_files(study)},
           {"problems", problems},
-          {"decoders", list(decoder_types(), decoder_json)},
+          {"decoders", list(decoders, decoder_json)},
           {"sources", source_kinds(changes)},
           {"devices", device_kinds(changes)},
           {"questionnaires", list(questionnaires(), form_json)},

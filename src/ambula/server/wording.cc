@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "ambula/decode/python_code.h"
 #include "ambula/source/open_source.h"
 
 namespace ambula::server {
@@ -56,6 +57,7 @@ std::string console_wording(std::string_view name, std::string_view value) {
   const std::string label = label_of(name);
   std::string words(name);
   std::ranges::replace(words, '_', ' ');
+  if (name == "allow_code") return "a console that was started with --allow-code";
   if (name == "networks") return "the command line's option for networks";
   if (name == "max_walk") return "the command line, and is 120 s here";
   if (name == "class") return "“Import”, under Records, to pick its label";
@@ -76,6 +78,7 @@ std::string explain_decoder(std::string_view name) {
       {"eegnet", "A small neural network. It needs many trials, and a minute or more."},
       {"tgcn", "A neural network over neighbouring electrodes. It is slow to train."},
       {"phinet", "A neural network that also learns from EEG without labels."}};
+  if (is_python_decoder(name)) return "Your lab's own classifier, from code/decoders.";
   const auto found = kExplanations.find(name);
   return found == kExplanations.end() ? "" : found->second;
 }

@@ -128,7 +128,7 @@ CuedReplaySummary replay_cued(RecordingReader& reader, std::optional<TherapyMode
   if (!model) model = new_therapy_model(therapy_channels(blocks.channels()));
   model->max_false_detections = options.max_false_detections.value_or(model->max_false_detections);
   model->simulated |= summary.simulated;
-  CuedDecoding decoding(*std::move(model), blocks.channels());
+  CuedDecoding decoding(*std::move(model), blocks.channels(), {.decoder = options.decoder});
   if (!decoding.left_out().empty())
     summary.warnings.push_back(
         "It lacks these of the model's channels: " + join(decoding.left_out()) + ".");
@@ -152,6 +152,7 @@ CuedReplaySummary replay_cued(RecordingReader& reader, std::optional<TherapyMode
     for (size_t s = 0; s < block.n_samples(); ++s, ++n_in_segment) {
       follower.advance_to(onset_s + n_in_segment / rate_hz);
       const Reading* reading = decoding.push(block.frame(s));
+      if (!decoding.failure().empty()) fail("{}", decoding.failure());
       if (reading != nullptr && !first_fault) first_fault = describe_fault(*reading);
     }
     n_read += block.n_samples();

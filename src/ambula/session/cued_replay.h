@@ -18,6 +18,7 @@ struct CuedReplayOptions {
   // moves.
   bool cuts_at_detection = false;
   Progress progress = ignore_progress;
+  std::optional<DecoderSpec> decoder;  // See CuedOptions. If it fails, so does the replay.
 };
 
 struct CuedReplaySummary {

@@ -7,6 +7,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/net/connection.h"
+#include "ambula/session/run_outlets.h"
 #include "ambula/session/therapy_log.h"
 #include "ambula/source/lsl_source.h"
 
@@ -31,8 +32,9 @@ std::unique_ptr<CuedDecoding> cued_decoding_of(const PreparedRun& plan) {
   const auto keep = [path = plan.files.extra(kLastTherapyModel)](const TherapyModel& model) {
     write_file(path, serialise(model));
   };
-  return std::make_unique<CuedDecoding>(*plan.therapy, plan.source->info().channels,
-                                        CuedOptions{keep, plan.guard.is_real_time});
+  return std::make_unique<CuedDecoding>(
+      *plan.therapy, plan.source->info().channels,
+      CuedOptions{keep, plan.guard.is_real_time, plan.therapy_decoder});
 }
 
 // A sham ends where its partner's run was cut off. The next cue is at least a rest away.
@@ -169,6 +171,7 @@ void Intake::begin_block(bool had_to_wait) {
     controller_.note("gap", fmt::format("about {} samples", arrival_.n_lost));
   }
   const double end_s = (loop_.n_samples() + arrival_.block.n_samples()) / rate_hz_;
+  if (RunOutlets* outlets = run_outlets()) outlets->begin_block(end_s, arrival_.age_s);
   const bool is_back =
       step(input::BlockBegins{end_s, had_to_wait, arrival_.age_s}).status.needs_fresh_evidence;
   if (!is_harmless)

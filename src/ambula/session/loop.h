@@ -40,6 +40,7 @@ struct LoopSummary {
   std::vector<Implausibility> implausibilities;  // Only the first hundred are kept.
   double gain = 1;                               // Decoding::gain() at the end.
   Dose dose;
+  std::optional<FaultRecord> decoder_failure;  // The first of a lab's own decoder, if any.
 };
 
 // Turns samples into commands, with the same code as a live run. Its only clock

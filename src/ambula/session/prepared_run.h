@@ -75,6 +75,7 @@ struct PreparedRun {
   std::shared_ptr<PendingWork> under_way;
   std::shared_ptr<const Yoke> yoke;  // It is null unless the run is a sham.
   bool is_blinded = false;           // Nothing that the run shows may tell whether it is one.
+  std::optional<DecoderSpec> therapy_decoder;  // A lab's own classifier, if therapy uses one.
 };
 
 // Returns the classes of the run's decoder, or none if it has no decoder.

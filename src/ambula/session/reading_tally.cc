@@ -35,6 +35,8 @@ void ReadingTally::add(const Reading& reading) {
 LoopSummary ReadingTally::summary(const std::optional<Decoding>& decoding) const {
   LoopSummary summary = summary_;
   if (!decoding) return summary;
+  if (const auto& failure = decoding->first_failure())
+    summary.decoder_failure = {failure->time_s, failure->fault, failure->cause};
   summary.gain = decoding->gain();
   summary.n_invalid_samples = decoding->n_invalid_samples();
   return summary;

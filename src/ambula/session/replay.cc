@@ -9,6 +9,7 @@
 #include "ambula/io/decoded_channels.h"
 #include "ambula/io/summary.h"
 #include "ambula/io/tap.h"
+#include "ambula/model/model_code.h"
 #include "ambula/recipe/onsets.h"
 #include "ambula/recipe/spans.h"
 
@@ -43,6 +44,10 @@ void note_faults(const Model& model, ReplaySummary& summary) {
     const Recipe& recipe = is_in_motion ? model.motion->recipe : model.recipe;
     summary.faults.push_back({time_s, doubt.rule().fault, describe(doubt, recipe.signal.channels)});
   }
+  if (const std::optional<FaultRecord>& failure = summary.loop.decoder_failure) {
+    summary.faults.push_back(*failure);
+    std::ranges::stable_sort(summary.faults, {}, &FaultRecord::time_s);
+  }
   if (summary.faults.empty()) return;
   const FaultRecord& first = summary.faults[0];
   const size_t n_later = summary.faults.size() - 1;
@@ -57,6 +62,7 @@ void note_faults(const Model& model, ReplaySummary& summary) {
 ReplaySummary replay(RecordingReader& reader, const Model& model, const ReplayOptions& options) {
   const RecordingInfo& info = reader.info();
   ReplaySummary summary{.simulated = is_simulated(info), .warnings = info.warnings};
+  std::ranges::move(start_code(model), std::back_inserter(summary.warnings));
   Summariser summariser(info.channels);
   Tap tap(reader, [&](const SampleChunk& chunk) { summariser.add(chunk); });
   BlockReader blocks(tap, options.block_samples);

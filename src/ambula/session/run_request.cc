@@ -23,6 +23,7 @@
 #include "ambula/session/arming_gate.h"
 #include "ambula/session/model_participants.h"
 #include "ambula/session/open_broadcast.h"
+#include "ambula/session/prepare_code.h"
 #include "ambula/session/prepare_sham.h"
 #include "ambula/session/prepare_therapy.h"
 #include "ambula/session/resume.h"
@@ -406,6 +407,7 @@ PreparedRun prepare_run(RunRequest request) {
     therapy = find_therapy_start(request, plan.protocol, !is_real_source(request));
   // Reading other people's runs takes time, and a source's samples pile up once it is open.
   const Partners partners = look_for_partners(request, treatment, plan.protocol);
+  start_lab_code(request, plan);
   connect(request, config, plan);
   if (therapy) prepare_therapy(request, *std::move(therapy), plan);
   prepare_sham(request, treatment, partners, std::move(yoke), plan);
@@ -421,7 +423,9 @@ PreparedRun prepare_run(RunRequest request) {
                 request.max_silence_s,
                 request.is_real_time,
                 has_switch};
+  require_no_sham_with_lab_code(plan);
   create_files(request, plan);
+  limit_lab_code(plan);
   if (request.keeps_thresholds)
     keep_tuning(request.name.study, request.name.subject, *plan.model, tuning);
   return plan;

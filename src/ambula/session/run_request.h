@@ -83,6 +83,8 @@ struct RunRequest {
   // Makes therapy a sham without a partner, whose detections are drawn at this rate.
   std::optional<double> sham_rate;
   std::optional<double> sham_delay_s;
+  // For therapy, a lab's own classifier as "python:FILE.py". Naming it here does not allow it.
+  std::string decoder;
 };
 
 // Checks the request, then connects to the device and the source, and only then creates the run's

@@ -7,6 +7,7 @@
 #include "ambula/session/bids_sidecars.h"
 #include "ambula/session/decision_table.h"
 #include "ambula/session/run_json.h"
+#include "ambula/session/run_outlets.h"
 #include "ambula/session/run_scores.h"
 #include "ambula/session/therapy_log.h"
 
@@ -36,9 +37,14 @@ SteppedRun::SteppedRun(PreparedRun plan, Clock clock)
                   [this](const StepResult& step) {
                     journal_.write(step);
                     tally_.add(step);
+                    if (RunOutlets* outlets = outlets_) outlets->publish(step, *progress_);
                   }),
       intake_(plan_, recorder_, controller_),
-      ending_(plan_.guard, clock_) {}
+      ending_(plan_.guard, clock_) {
+  progress_ = controller_.inspect([](const Controller& run) { return &run.progress(); });
+  outlets_ = run_outlets();
+  if (RunOutlets* outlets = outlets_) outlets->begin_run(plan_.protocol.name, class_names(plan_));
+}
 
 bool SteppedRun::take_turn() {
   if (intake_.take_turn()) return true;
@@ -87,6 +93,7 @@ void SteppedRun::watch_surroundings() {
 void SteppedRun::finish() {
   intake_.requests().close();
   controller_.step(input::ReleaseDevice{});
+  if (RunOutlets* outlets = outlets_.exchange(nullptr)) outlets->end_run();
   recorder_.close();
   // A decoding thread that hangs may still use the broadcast and the source.
   if (has_taken_last_turn_) plan_.broadcast.reset();

@@ -9,6 +9,8 @@
 
 namespace ambula {
 
+class RunOutlets;
+
 // A whole live run on a given clock, without the threads that drive it. LiveRun calls take_turn()
 // from one thread, and watch(), wind_down() and finish() from another. A test calls them in turn.
 // Any thread may call the other methods.
@@ -47,6 +49,8 @@ class SteppedRun {
   PreparedRun plan_;
   RecordingInfo info_;
   Clock clock_;
+  std::atomic<RunOutlets*> outlets_ = nullptr;  // It is null again once they may serve another run.
+  const RunProgress* progress_ = nullptr;  // The controller's. It is read only within a step.
   Recorder recorder_;
   RunJournal journal_;
   MotionTally tally_;  // The controller's lock guards it.

@@ -72,7 +72,7 @@ std::string store_model(StudyChange& change, const std::string& subject, std::st
     stored_s = std::max(stored_s, stored_s_of(earlier, 0) + kLeastStepS);
   training[kStoredAtField] = stored_s;
   std::string name = fmt::format("{:03}-{}", next_model_number(study, subject),
-                                 training.at("decoder").get<std::string>());
+                                 split_once(training.at("decoder").get<std::string>(), ':').first);
   const StoredModel model{models_folder(study, subject) / (name + ".model")};
   change.write(model.path, std::string(bytes));
   change.write(model.record(), to_text(training));

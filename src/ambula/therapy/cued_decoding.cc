@@ -8,6 +8,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_process.h"
 
 namespace ambula {
 namespace {
@@ -54,10 +55,11 @@ void require_enough(std::span<const std::string> channels, std::span<const std::
 
 CuedDecoding::Signal::Signal(const Recipe& recipe, double rate_hz, std::span<const Channel> input)
     : names(recipe.signal.channels),
+      shape{front_end_options(recipe, rate_hz).window_samples, kTherapyBandsHz.size(), names,
+            rate_hz},
       stream(recipe, rate_hz, input, &kNoLimits),
       guard({}, input, find_channels(input, names)),
-      meter({front_end_options(recipe, rate_hz).window_samples, kTherapyBandsHz.size(), names,
-             rate_hz}) {}
+      meter(shape) {}
 
 CuedDecoding::CuedDecoding(TherapyModel model, std::span<const Channel> input, CuedOptions options)
     : input_(input.begin(), input.end()),
@@ -69,6 +71,7 @@ CuedDecoding::CuedDecoding(TherapyModel model, std::span<const Channel> input, C
       is_real_time_(options.is_real_time),
       learner_(std::move(model), std::move(options.keep)) {
   require_enough(channels_, left_out_);
+  if (options.decoder) lab_.emplace(*std::move(options.decoder));
   open_signal();
 }
 
@@ -83,7 +86,14 @@ void CuedDecoding::open_signal() {
   signal_.emplace(recipe_for(names), rate_hz_, input_);
   start_segment(time_s);
   adopt_detector();
+  is_lab_stale_ = lab_.has_value();
 }
+
+void CuedDecoding::refit_lab() {
+  if (std::exchange(is_lab_stale_, false)) lab_->begin_fit(learner_.wait(), signal_->shape);
+}
+
+bool CuedDecoding::is_learning() const { return learner_.is_busy() || (lab_ && lab_->is_busy()); }
 
 void CuedDecoding::adopt_detector() {
   detector_ = learner_.detector();
@@ -134,6 +144,8 @@ void CuedDecoding::interrupt() {
 
 const Reading* CuedDecoding::push(std::span<const float> frame) {
   bool is_due = false;
+  failure_.clear();
+  if (is_lab_stale_ && is_real_time_ && !is_in_trial_ && !is_learning()) refit_lab();
   signal_->guard.push(frame);
   signal_->stream.push(frame, [&](const StreamStep& step) { is_due |= take(step); });
   return is_due ? &reading_ : nullptr;
@@ -173,9 +185,10 @@ bool CuedDecoding::take(const StreamStep& step) {
       n_still_ % samples_in(kLookIntervalS) == 0)
     follow_rest(step.window);
 
-  const bool is_news = status_.finding != before.finding || (trial_ && trial_->n_looks() > n_looks);
+  const bool is_news = status_.finding != before.finding ||
+                       (trial_ && trial_->n_looks() > n_looks) || !failure_.empty();
   if (step.is_valid && !step.is_decision_due && !is_news) return false;
-  status_.is_ready = has_recovered_ && !(is_real_time_ && learner_.is_busy());
+  status_.is_ready = has_recovered_ && !(is_real_time_ && (is_lab_stale_ || is_learning()));
   if (step.window.empty() || reading_.faults.any()) return true;
   probabilities_ = {1 - status_.bar, status_.bar};
   reading_.probabilities = probabilities_;
@@ -195,11 +208,23 @@ void CuedDecoding::follow_trial(Window window, bool is_sound) {
   if (!trial_ || trial_->status().is_over) return;
   if (n_since_cue_ < samples_in(time_of_look_s(trial_->n_looks()))) return;
   if (is_sound && !is_moving_) {
-    trial_->look(signal_->meter.measure(window));
+    look(window);
   } else {
     trial_->spoil();
   }
   status_ = trial_->status();
+}
+
+void CuedDecoding::look(Window window) {
+  try {
+    trial_->look(signal_->meter.measure(window),
+                 lab_ ? std::optional(lab_->look(window)) : std::nullopt);
+  } catch (const DecoderFailure& failure) {
+    trial_->spoil();
+    failure_ = failure.what();
+    reading_.faults = failure.is_late ? Fault::kDecoderHung : Fault::kDecoderFailed;
+    is_lab_stale_ = true;  // A new fit also replaces a process that has died or hangs.
+  }
 }
 
 void CuedDecoding::follow_rest(Window window) {
@@ -250,7 +275,10 @@ void CuedDecoding::begin_trial() {
   status_ = {.finding = CuedFinding::kArtefact, .is_over = true};
   if (signal_->meter.n_followed() == 0) return;
   if (std::exchange(is_reference_stale_, false)) signal_->meter.recentre();
-  status_ = trial_.emplace(detector_, signal_->meter.whiteners()).status();
+  Detector detector = detector_;
+  refit_lab();
+  if (lab_) lab_->begin_trial(detector);
+  status_ = trial_.emplace(std::move(detector), signal_->meter.whiteners()).status();
 }
 
 void CuedDecoding::end_trial(CueChange change) {
@@ -259,6 +287,8 @@ void CuedDecoding::end_trial(CueChange change) {
     lesson->features = on_channels(lesson->features, signal_->names, channels_);
     lesson->rest = std::move(rest_before_cue_);
     lesson->is_catch = change == CueChange::kWasCatch;
+    if (lab_) lesson->lab = lab_->lesson();
+    is_lab_stale_ = lab_.has_value();
     learner_.begin(*std::move(lesson));
   }
   trial_.reset();

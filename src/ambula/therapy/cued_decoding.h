@@ -8,6 +8,7 @@
 #include "ambula/model/decoding.h"
 #include "ambula/plausibility/plausibility_guard.h"
 #include "ambula/therapy/cued_trial.h"
+#include "ambula/therapy/lab_scorer.h"
 #include "ambula/therapy/learner.h"
 
 namespace ambula {
@@ -18,6 +19,8 @@ struct CuedOptions {
   Learner::Keep keep;
   // In real time the next cue waits for learning. Otherwise the samples do, at that cue.
   bool is_real_time = false;
+  // If set, this classifier judges the trials. See open_lab_decoder().
+  std::optional<DecoderSpec> decoder;
 };
 
 // One thread at a time may use it.
@@ -42,6 +45,8 @@ class CuedDecoding {
   const std::vector<std::string>& left_out() const { return left_out_; }
 
   const CuedStatus& status() const { return status_; }
+  // Says how the lab's own classifier failed at the last sample, and is empty if it did not.
+  const std::string& failure() const { return failure_; }
   const WindowStream& stream() const { return signal_->stream; }
   // Waits until the last trial has been learned.
   const TherapyModel& model() { return learner_.wait(); }
@@ -51,6 +56,7 @@ class CuedDecoding {
     Signal(const Recipe& recipe, double rate_hz, std::span<const Channel> input);
 
     std::vector<std::string> names;
+    WindowShape shape;
     WindowStream stream;
     PlausibilityGuard guard;
     FeatureMeter meter;
@@ -61,6 +67,9 @@ class CuedDecoding {
   void judge_signal(const StreamStep& step);
   bool take(const StreamStep& step);
   void follow_trial(Window window, bool is_sound);
+  void look(Window window);
+  void refit_lab();
+  bool is_learning() const;
   void follow_rest(Window window);
   bool has_artefact() const;
   bool has_recovered() const;
@@ -78,6 +87,9 @@ class CuedDecoding {
   std::optional<Signal> signal_;
   Learner learner_;
   Detector detector_;  // It is for the channels of `signal_`.
+  std::optional<LabScorer> lab_;
+  bool is_lab_stale_ = false;  // It must be fitted before the next trial.
+  std::string failure_;
 
   bool is_moving_ = false;
   size_t n_still_ = 0;                          // Counts the samples since a movement or a break.

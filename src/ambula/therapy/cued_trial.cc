@@ -11,7 +11,7 @@ CuedTrial::CuedTrial(Detector detector, std::span<const Matrix> whiteners)
       sum_(detector_.weights.size()),
       status_{.bar = kRestingBar, .is_judged = detector_.threshold.has_value()} {}
 
-void CuedTrial::look(const FeatureMeter::Measurement& window) {
+void CuedTrial::look(const FeatureMeter::Measurement& window, std::optional<double> lab_score) {
   const size_t look = lesson_.n_looks;
   muscle_sum_ += window.muscle;
   if (window.has_pop || !(std::abs(muscle_sum_) <= kMostMuscle * (look + 1))) return spoil();
@@ -23,7 +23,7 @@ void CuedTrial::look(const FeatureMeter::Measurement& window) {
   if (!std::isfinite(lesson_.scores[look])) return spoil();
   status_.n_looks = ++lesson_.n_looks;
   status_.is_over = lesson_.n_looks == kLooks;
-  if (status_.finding == CuedFinding::kOpen) test(lesson_.scores[look], look);
+  if (status_.finding == CuedFinding::kOpen) test(lab_score.value_or(lesson_.scores[look]), look);
 }
 
 Features CuedTrial::without_unusual_gains(const Features& mean) {

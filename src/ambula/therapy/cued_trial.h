@@ -23,7 +23,8 @@ class CuedTrial {
   // `detector` is for the channels that are measured, and `whiteners` are the meter's.
   CuedTrial(Detector detector, std::span<const Matrix> whiteners);
 
-  void look(const FeatureMeter::Measurement& window);
+  // If there is a `lab_score`, that is tested in place of the detector's own.
+  void look(const FeatureMeter::Measurement& window, std::optional<double> lab_score = {});
   void spoil();  // The signal had an artefact or a break.
 
   bool is_spoilt() const { return status_.is_spoilt; }

@@ -12,8 +12,9 @@ namespace {
 constexpr size_t kRecentTrials = 150;
 constexpr size_t kRecentRests = 30;
 constexpr size_t kRecentScores = 40;
-constexpr double kLastingTrials = 600;  // Older trials fade with this time constant.
-constexpr double kPriorTrials = 10;     // The prior counts for this many trials.
+constexpr size_t kRecentLabWindows = 240;  // They are from about 75 trials.
+constexpr double kLastingTrials = 600;     // Older trials fade with this time constant.
+constexpr double kPriorTrials = 10;        // The prior counts for this many trials.
 // The rest before a cue counts for this share of a catch trial, since it lacks the cue's response.
 constexpr double kRestShare = 0.3;
 constexpr double kRidge = 2;  // As a multiple of the examples' mean squared length.
@@ -170,21 +171,43 @@ std::optional<double> level_for_budget(const std::vector<double>& peaks, double 
   return quantile(peaks, (n - rank_from_top) / (n - 1));
 }
 
-void fit_threshold(const TherapyModel& model, Detector& detector) {
+// `memory` is a TherapyModel or a LabMemory.
+template <typename Memory>
+void fit_threshold(const Memory& memory, double budget, Detector& detector) {
   detector.rest_score =
-      mean(each(model.catch_scores, [](const TrialScores& scores) { return scores.back(); }));
-  const std::vector<double> peaks = each(model.catch_scores, [&](const TrialScores& scores) {
+      mean(each(memory.catch_scores, [](const TrialScores& scores) { return scores.back(); }));
+  const std::vector<double> peaks = each(memory.catch_scores, [&](const TrialScores& scores) {
     double peak = -HUGE_VAL;
     for (size_t look = 0; look < kLooks; ++look)
       peak = std::max(peak, detector.statistic(scores[look], look));
     return peak;
   });
-  detector.threshold = level_for_budget(peaks, model.max_false_detections);
-  if (!detector.threshold || model.attempt_scores.size() < kLeastScores) return;
+  detector.threshold = level_for_budget(peaks, budget);
+  if (!detector.threshold || memory.attempt_scores.size() < kLeastScores) return;
   // Where attempts lie far from rest, spending the whole budget would only add false detections.
-  const double attempt = quantile({model.attempt_scores.begin(), model.attempt_scores.end()}, 0.5);
+  const double attempt =
+      quantile({memory.attempt_scores.begin(), memory.attempt_scores.end()}, 0.5);
   const double midway = (quantile(peaks, 0.5) + attempt - detector.rest_score) / 2;
   detector.threshold = std::max(*detector.threshold, midway);
+}
+
+template <typename Memory>
+void remember_scores(const Lesson& lesson, const TrialScores& scores, Memory& memory) {
+  if (!lesson.is_catch) remember(scores[lesson.n_looks - 1], kRecentScores, memory.attempt_scores);
+  if (lesson.is_catch && lesson.n_looks == kLooks)
+    remember(scores, kRecentScores, memory.catch_scores);
+}
+
+void learn_for_lab(const Lesson& lesson, LabMemory& memory) {
+  const auto& [identity, windows, scores] = *lesson.lab;
+  if (identity.rate_hz != memory.identity.rate_hz || memory.examples.empty() ||
+      memory.examples[0].window.size() != windows[0].size())
+    memory = {};
+  if (identity.sha256 != memory.identity.sha256) memory = {.examples = std::move(memory.examples)};
+  memory.identity = identity;
+  for (const LabWindow& window : windows)
+    remember({window, lesson.is_catch}, kRecentLabWindows, memory.examples);
+  if (scores) remember_scores(lesson, *scores, memory);
 }
 
 std::optional<TrialScores> most_gain_changes(const std::deque<TrialScores>& changes) {
@@ -217,9 +240,8 @@ TherapyModel new_therapy_model(std::vector<std::string> channels,
 void learn(const Lesson& lesson, TherapyModel& model) {
   ++model.n_trials;
   const bool is_whole = lesson.n_looks == kLooks;
-  if (!lesson.is_catch)
-    remember(lesson.scores[lesson.n_looks - 1], kRecentScores, model.attempt_scores);
-  if (lesson.is_catch && is_whole) remember(lesson.scores, kRecentScores, model.catch_scores);
+  remember_scores(lesson, lesson.scores, model);
+  if (lesson.lab) learn_for_lab(lesson, model.lab);
   if (is_whole) remember(lesson.gain_changes, kRecentScores, model.gain_changes);
   if (!lesson.rest.empty()) remember(lesson.rest, kRecentRests, model.rests);
   remember({lesson.features, lesson.is_catch}, kRecentTrials, model.trials);
@@ -233,8 +255,14 @@ Detector detector_of(const TherapyModel& model) {
   Detector detector{.weights = direction_of(model)};
   sharpen(model.channels.size(), detector.weights);
   detector.offset = dot(detector.weights, model.centre);
-  fit_threshold(model, detector);
+  fit_threshold(model, model.max_false_detections, detector);
   detector.most_gain_changes = most_gain_changes(model.gain_changes);
+  return detector;
+}
+
+Detector lab_detector_of(const TherapyModel& model) {
+  Detector detector;
+  fit_threshold(model.lab, model.max_false_detections, detector);
   return detector;
 }
 

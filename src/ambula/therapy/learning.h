@@ -15,6 +15,7 @@ struct Lesson {
   TrialScores gain_changes{};  // The length of the features' part along the channels' gains.
   size_t n_looks = 0;
   bool is_catch = false;
+  std::optional<LabLesson> lab;  // It is set if a lab's own classifier judged the trial.
 };
 
 // Returns a model that has seen no trial. It expects the rhythms over the motor cortex to fall, and
@@ -25,6 +26,8 @@ TherapyModel new_therapy_model(std::vector<std::string> channels,
 void learn(const Lesson& lesson, TherapyModel& model);
 
 Detector detector_of(const TherapyModel& model);
+// Returns one without weights, whose threshold is for the scores of the lab's own classifier.
+Detector lab_detector_of(const TherapyModel& model);
 // Returns how many more catch trials it must learn before its detector has a threshold.
 size_t n_catches_until_judged(const TherapyModel& model);
 

@@ -44,6 +44,46 @@ double number_in(const Tensors& tensors, const std::string& key, double least, d
   return *number;
 }
 
+std::deque<TrialScores> scores_of(const Tensors& tensors, const std::string& name) {
+  std::deque<TrialScores> all;
+  for (const Features& scores : rows_of(tensors, name, kLooks))
+    std::ranges::copy(scores, all.emplace_back().begin());
+  return all;
+}
+
+LabMemory read_lab_memory(const Tensors& tensors) {
+  LabMemory lab{{metadata_field(tensors, "lab.decoder"), metadata_field(tensors, "lab.sha256"),
+                 number_in(tensors, "lab.rate_hz", 1, HUGE_VAL)}};
+  const std::vector<size_t>& shape = tensors.at("lab.windows").shape;
+  if (shape.size() != 2 || shape[1] == 0) fail("its 'lab.windows' is not valid");
+  const std::vector<Features> windows = rows_of(tensors, "lab.windows", shape[1]);
+  const std::vector<double>& is_catch = tensors.values("lab.is_catch", {windows.size()});
+  for (size_t i = 0; i < windows.size(); ++i)
+    lab.examples.push_back({{windows[i].begin(), windows[i].end()}, is_catch[i] != 0});
+  lab.catch_scores = scores_of(tensors, "lab.catch_scores");
+  for (const Features& score : rows_of(tensors, "lab.attempt_scores", 1))
+    lab.attempt_scores.push_back(score[0]);
+  return lab;
+}
+
+void add_lab_memory(const LabMemory& lab, Tensors& tensors) {
+  const auto window_of = [](const LabMemory::Example& example) {
+    return std::span(example.window);
+  };
+  const auto label_of = [](const LabMemory::Example& example) {
+    return example.is_catch ? 1.0 : 0.0;
+  };
+  const std::deque<double>& attempts = lab.attempt_scores;
+  tensors.arrays["lab.windows"] =
+      as_rows(each(lab.examples, window_of), lab.examples[0].window.size());
+  tensors.arrays["lab.is_catch"] = {{lab.examples.size()}, each(lab.examples, label_of)};
+  tensors.arrays["lab.catch_scores"] = as_rows(lab.catch_scores, kLooks);
+  tensors.arrays["lab.attempt_scores"] = {{attempts.size(), 1}, {attempts.begin(), attempts.end()}};
+  tensors.metadata["lab.decoder"] = lab.identity.decoder;
+  tensors.metadata["lab.sha256"] = lab.identity.sha256;
+  tensors.metadata["lab.rate_hz"] = fmt::format("{}", lab.identity.rate_hz);
+}
+
 TherapyModel read_content(const Tensors& tensors) {
   require_checksum(tensors);
   TherapyModel model{
@@ -61,15 +101,14 @@ TherapyModel read_content(const Tensors& tensors) {
   for (size_t i = 0; i < trials.size(); ++i)
     model.trials.push_back({std::move(trials[i]), is_catch[i] != 0});
   for (Features& rest : rows_of(tensors, "rests", width)) model.rests.push_back(std::move(rest));
-  for (const Features& scores : rows_of(tensors, "catch_scores", kLooks))
-    std::ranges::copy(scores, model.catch_scores.emplace_back().begin());
-  for (const Features& changes : rows_of(tensors, "gain_changes", kLooks))
-    std::ranges::copy(changes, model.gain_changes.emplace_back().begin());
+  model.catch_scores = scores_of(tensors, "catch_scores");
+  model.gain_changes = scores_of(tensors, "gain_changes");
   for (const Features& score : rows_of(tensors, "attempt_scores", 1))
     model.attempt_scores.push_back(score[0]);
   model.recent = tensors.values("recent", {width});
   model.lasting = tensors.values("lasting", {width});
   model.centre = tensors.values("centre", {width});
+  if (tensors.metadata.contains("lab.decoder")) model.lab = read_lab_memory(tensors);
   return model;
 }
 
@@ -131,6 +170,7 @@ std::string serialise(const TherapyModel& model) {
                       {"simulated", model.simulated ? "true" : "false"},
                       {"lineage", model.lineage},
                       {"n_trials", std::to_string(model.n_trials)}};
+  if (!model.lab.examples.empty()) add_lab_memory(model.lab, tensors);
   add_checksum(tensors);
   return to_safetensors(tensors);
 }

@@ -8,6 +8,7 @@
 
 #include "ambula/core/signal.h"
 #include "ambula/therapy/detector.h"
+#include "ambula/therapy/lab_memory.h"
 
 namespace ambula {
 
@@ -37,6 +38,8 @@ struct TherapyModel {
   Features recent;   // It is fitted to `trials` and `rests`.
   Features lasting;  // It begins as a prior, and takes up the trials that `trials` drops.
   Features centre;   // Midway between the two classes.
+
+  LabMemory lab;
 };
 
 // Returns the EEG channels that a new model uses: all of a small cap, and those nearest to the

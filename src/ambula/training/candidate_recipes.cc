@@ -6,7 +6,9 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/decode/python_code.h"
 #include "ambula/decode/registry.h"
+#include "ambula/recipe/recipe_code.h"
 #include "ambula/training/request.h"
 #include "ambula/training/transfer.h"
 
@@ -79,7 +81,7 @@ std::vector<Recipe> candidate_recipes(const TrainingRequest& request) {
   // An empty name stands for the recipe's own decoder.
   const std::vector<std::string> decoders = request.decoders.empty()
                                                 ? std::vector<std::string>{""}
-                                                : distinct(each(request.decoders, lower_case));
+                                                : distinct(each(request.decoders, decoder_name));
   if (request.from && decoders.size() > 1)
     fail("{} fixes the decoder. Leave out {}.", setting("from"), setting("decoder"));
   // If no candidate takes features they go to all, so that validate() refuses them.
@@ -97,6 +99,11 @@ std::vector<Recipe> candidate_recipes(const TrainingRequest& request) {
       if (request.epochs) limit_epochs(*request.epochs, stage);
     });
     validate(recipe);
+    // A model's code has no file to read, and require_transferable() refuses to tune it.
+    if (request.from) return recipe;
+    find_code_in("", recipe);
+    require_code_allowed(recipe);
+    pin_code(recipe);
     return recipe;
   });
 }

@@ -7,6 +7,7 @@
 #include "ambula/core/error.h"
 #include "ambula/decode/registry.h"
 #include "ambula/training/constants.h"
+#include "ambula/training/decision_time.h"
 #include "ambula/training/fit.h"
 #include "ambula/training/model_of.h"
 #include "ambula/training/rest_policy.h"
@@ -87,6 +88,7 @@ TrainSummary fit_and_validate(const Dataset& data, const TrainOptions& options) 
     add_training_files(*data.motion, model);
   }
   model.recipe.window.is_given = model.recipe.control.is_integrator_given = true;
+  summary.decision_time = measure_decision_time(data, model);
   summary.model = std::move(model);
   return summary;
 }

@@ -26,6 +26,14 @@ struct StopTest {
   bool has_passed = false;
 };
 
+// The time that a lab's own decoder takes for a decision, on this computer.
+struct DecisionTime {
+  double median_s = 0;
+  double slow_s = 0;   // One decision in twenty takes longer.
+  double rate_hz = 0;  // The decisions a second that the model needs.
+  bool keeps_up = false;
+};
+
 struct TrainSummary {
   Model model;
   CrossValidation cross_validation;
@@ -38,7 +46,8 @@ struct TrainSummary {
   double windows_per_second = 0;
   // After a warm start, this says how well the earlier model told the new trials apart.
   std::optional<double> warm_start_auc;
-  std::optional<StopTest> stop_test;  // It is set if there was a walking calibration.
+  std::optional<StopTest> stop_test;          // It is set if there was a walking calibration.
+  std::optional<DecisionTime> decision_time;  // It is set if the model holds code.
 };
 
 // Fits the decoder on all the data, and the integrator and the thresholds on held-out predictions.

@@ -106,6 +106,10 @@ Json to_json(const Dataset& data, const TrainSummary& summary) {
     json["epochs"] = summary.n_epochs;
     json["windows_per_second"] = summary.windows_per_second;
   }
+  if (const std::optional<DecisionTime>& time = summary.decision_time) {
+    json["decision_ms"] = {{"p50", 1000 * time->median_s}, {"p95", 1000 * time->slow_s}};
+    json["keeps_up"] = time->keeps_up;
+  }
   json["features"] = summary.model.decoder()->features();
   json["thresholds"] = to_json(summary.model.thresholds);
   json["integrator"] =

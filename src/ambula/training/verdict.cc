@@ -10,6 +10,7 @@
 #include "ambula/dataset/still_rest.h"
 #include "ambula/stats/descriptive.h"
 #include "ambula/stats/distributions.h"
+#include "ambula/training/decision_time.h"
 
 namespace ambula {
 namespace {
@@ -137,8 +138,9 @@ TrainingVerdict judge_control(const Dataset& data, const ExpectedControl& expect
 }  // namespace
 
 std::string_view to_string(NextStep step) {
-  constexpr auto kNames = std::to_array<std::string_view>(
-      {"control", "more_trials", "more_rest", "mend_channel", "cued_practice", "calibrate"});
+  constexpr auto kNames =
+      std::to_array<std::string_view>({"control", "more_trials", "more_rest", "mend_channel",
+                                       "cued_practice", "calibrate", "faster_decoder"});
   return kNames[static_cast<size_t>(step)];
 }
 
@@ -151,6 +153,9 @@ TrainingVerdict judge_training(const Dataset& data, const TrainSummary& summary)
                         "{:.2f}). Record a whole calibration.",
                         *summary.warm_start_auc)};
   }
+  if (summary.decision_time && !summary.decision_time->keeps_up)
+    return {kFasterDecoder, describe(*summary.decision_time) +
+                                " Make it lighter, or train for fewer decisions a second."};
   if (!is_above_chance) return judge_chance(data, model);
   if (const auto& timing = summary.cross_validation.timing; timing && timing->trigger)
     return judge_trigger(data, *timing->trigger);

@@ -9,7 +9,15 @@
 
 namespace ambula {
 
-enum class NextStep { kControl, kMoreTrials, kMoreRest, kMendChannel, kCuedPractice, kCalibrate };
+enum class NextStep {
+  kControl,
+  kMoreTrials,
+  kMoreRest,
+  kMendChannel,
+  kCuedPractice,
+  kCalibrate,
+  kFasterDecoder
+};
 
 // Returns the name used in JSON, such as "more_trials".
 std::string_view to_string(NextStep step);
