@@ -125,7 +125,8 @@ def test_a_console_runs_code_only_if_it_was_started_for_that(ambula, lab, troubl
         assert "python:Lab.py" in offered(api)
         outside = {"runs": runs, "decoders": [f"python:{LAB}"]}
         assert "code/decoders/lab_decoder.py" in api.refusal("train", outside)
-        assert api.train(runs, "python:Lab.py")["decoder"] == "python:Lab.py"
+        model = api.train(runs, "python:Lab.py")["path"]
+        assert ambula.json("info", study / model)["decoder"] == "python:Lab.py" and ":" not in model
 
 
 def test_nothing_outlives_a_killed_ambula(ambula, lab, trouble):
