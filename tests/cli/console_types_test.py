@@ -163,6 +163,8 @@ def stop_runs(console, model):
 def keep_records(console, study):
     console("note", {"text": "Tired."})
     console("questionnaire", {"questionnaire": "QUEST 2.0", "ratings": [None] + [3] * 11})
+    walk = {"questionnaire": "ten-metre", "ratings": [10, 14.5, None], "texts": {"aid": "A cane"}}
+    console("questionnaire", walk)
     history = console("history")
     path = next(run["path"] for run in history["runs"] if run["protocol"] == "warm-start")
     console("exclude", {"run": history["results"][path]["name"], "reason": "Asleep."})
@@ -239,6 +241,7 @@ def read_earlier_release(console):
         console("setup", {"subject": participant["code"]})
         console.look()
     console("report", {})
+    console("report", {"scope": "study"})
 
 
 def search_for_equipment(ambula, tmp_path):

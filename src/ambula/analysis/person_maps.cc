@@ -11,12 +11,12 @@
 namespace ambula {
 namespace {
 
-std::string opposite_class(std::string name) {
-  const std::string lower = lower_case(name);
+std::string opposite_class(const std::string& name) {
+  std::string lower = lower_case(name);
   using Sides = std::pair<std::string_view, std::string_view>;
   for (const auto& [side, other] : {Sides{"left", "right"}, Sides{"right", "left"}}) {
     if (const size_t place = lower.find(side); place != std::string::npos)
-      return std::string(lower).replace(place, side.size(), other);
+      return lower.replace(place, side.size(), other);
   }
   return lower;
 }
