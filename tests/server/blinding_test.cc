@@ -13,6 +13,7 @@
 #include "ambula/session/therapy_log.h"
 #include "ambula/session/yoke.h"
 #include "ambula/study/enrolment.h"
+#include "ambula/study/refile.h"
 #include "fixtures/scripted_rig.h"
 #include "support/support.h"
 
@@ -180,6 +181,23 @@ TEST_F(Blinding, NoFieldOfALiveRunGivesTheArmAway) {
     }
   }
   EXPECT_TRUE(all_near(delays_s[1], delays_s[0], 0.04));
+}
+
+TEST_F(Blinding, ARunThatIsResumedUnderAnotherCodeGetsThatPersonsArm) {
+  for (size_t arm = 0; arm < 2; ++arm) {
+    const std::string visit = arm == 0 ? "day01" : "day02";
+    RunRequest request{.protocol = "therapy",
+                       .source = few_electrodes_source(),
+                       .device = "sim",
+                       .name = {console.study, subjects[1 - arm], visit},
+                       .duration_s = 40,
+                       .is_real_time = false};
+    ASSERT_TRUE(LiveRun(prepare_run(request)).wait(600));
+    refile(console.study, {subjects[1 - arm], visit, subjects[arm]});
+    request.name.subject = subjects[arm];
+    request.resumes = true;
+    EXPECT_EQ(prepare_run(request).yoke != nullptr, arm == 1);
+  }
 }
 
 TEST_F(Blinding, NoRouteGivesTheArmAwayUntilAnUnblinding) {

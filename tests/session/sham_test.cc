@@ -187,6 +187,22 @@ TEST(Sham, GivesCatchTrialsAsLittleTimeAsItsMovementsLeaveTheAttempts) {
   EXPECT_NEAR(contingency_of(counts)->value, 0, 0.02);
 }
 
+TEST(Sham, NeverShowsTheSameBarTwiceWhenItResamplesOrRepeatsATrial) {
+  const std::vector<ShownTrial> pool{{false, kDetected, {0.5, 1}}, {true, kNotDetected, {0.3}}};
+  std::vector<ShownTrial> trials = missed_trials({false, false, false}, 0);
+  Random random(1);
+  EXPECT_FALSE(resample_findings(std::span(pool).first(1), random, trials));
+  ASSERT_TRUE(resample_findings(pool, random, trials));
+  Sham sham(trials);
+  std::vector<double> bars;
+  for (const size_t place : {0, 0, 2}) {
+    sham.begin_trial(place);
+    bars.push_back(sham.shown({.n_looks = 1}).bar);
+    EXPECT_EQ(sham.shown({.n_looks = 2}).bar, 1);
+  }
+  EXPECT_EQ(distinct(bars).size(), 3U);
+}
+
 TEST(Sham, SetsApartThePersonsOwnArtefactAndMakesUpItsMovement) {
   Sham sham({{false, kDetected, {0.5, 0.7, 1}}, {false, kNotDetected, std::vector(kLooks, 0.3)}});
   sham.begin_trial(0);

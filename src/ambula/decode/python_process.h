@@ -20,8 +20,7 @@ namespace ambula {
 
 // A lab's decoder has failed. what() has its traceback, if there is one.
 struct DecoderFailure : InputError {
-  DecoderFailure(const std::string& message, bool late)
-      : InputError(message), is_late(late) {}
+  DecoderFailure(const std::string& message, bool late) : InputError(message), is_late(late) {}
 
   bool is_late;  // It has not answered in time, and may still do so.
 };

@@ -145,10 +145,13 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
   const double margin = has(stands, DoubtKind::kReference) ? kLevelHysteresis : 0;
   const double least_common_mode = profile_.low_common_mode + kCommonModeFall + margin;
   const bool has_fallen = features.common_mode < least_common_mode;
-  const std::optional<size_t> noisy =
-      has_fallen ? channel_behind_fall(window.pattern, features.common_mode, least_common_mode)
-                 : std::nullopt;
-  if ((has_fallen && !noisy) ||
+  // The blame stays where it is during a fall, or neither doubt might last until its fault.
+  if (!has_fallen) {
+    noisy_channel_.reset();
+  } else if (!noisy_channel_ && !has(stands, DoubtKind::kReference)) {
+    noisy_channel_ = channel_behind_fall(window.pattern, features.common_mode, least_common_mode);
+  }
+  if ((has_fallen && !noisy_channel_) ||
       features.common_mode - profile_.high_common_mode > kCommonModeRise - margin)
     note(found, {DoubtKind::kReference});
   if (features.structure < kNoiseStructure) note(found, {DoubtKind::kNoise});
@@ -157,7 +160,7 @@ void WindowJudge::judge_long(const Measurement& window, double elapsed_s, const 
       has(stands, DoubtKind::kOpenChannel) || has(stands, DoubtKind::kStrayChannel);
   judge_channels(window, features, median_level, was_open, found);
   // This doubt becomes a fault as soon as that of the reference would.
-  if (noisy) note(found, {DoubtKind::kOpenChannel, noisy});
+  if (noisy_channel_) note(found, {DoubtKind::kOpenChannel, noisy_channel_});
   judge_pairs(window, features.levels[kWideBand], found);
 }
 

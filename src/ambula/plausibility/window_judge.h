@@ -57,6 +57,7 @@ class WindowJudge {
   bool watches_for_falls_ = false;
   Matrix past_levels_;  // [band][long window], as a ring buffer.
   size_t n_past_levels_ = 0;
+  std::optional<size_t> noisy_channel_;  // It explains the present fall of the common mode.
 };
 
 }  // namespace ambula

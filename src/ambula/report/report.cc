@@ -239,9 +239,11 @@ ReportSummary write_report(const ReportOptions& given) {
   Document document(title_of(people, inputs));
   document.keep_appendix();
   if (people.size() == 1) document.set_participant(people[0].code);
+  bool has_trial = false;
   for (const std::string& path : options.paths) {
     const std::optional<ControlledTrial> trial = read_trial(path);
     if (!trial || trial->people.empty()) continue;
+    has_trial = true;
     if (summary.simulated) document.warning(kSimulatedNotice);
     for (const std::string& result : add_trial(path, *trial, document)) document.finding(result);
   }
@@ -256,8 +258,11 @@ ReportSummary write_report(const ReportOptions& given) {
   for (const std::string& warning : summary.warnings) document.finding(warning);
   if (people.size() == 1) add_person(people[0], options.analysis.recipe, true, document);
   if (people.size() > 1) {
-    // These are the only findings that claim an effect between groups or over days.
-    for (const std::string& finding : add_study(analysed, inputs, options, summary, document))
+    // These are the only findings that claim an effect between groups or over days. A trial has
+    // declared its one outcome, and more claims would add to its rate of error.
+    const std::vector<std::string> planned =
+        add_study(analysed, inputs, options, summary, document);
+    for (const std::string& finding : has_trial ? std::vector<std::string>() : planned)
       document.finding(finding);
   }
   for (const std::string& path : inputs.benchmarks) {

@@ -27,6 +27,7 @@ struct TreatmentRun {
   RunFiles files;
   bool is_sham = false;
   bool is_complete = false;
+  bool is_simulated = false;
   std::vector<CuedTrialRecord> trials;
 };
 
@@ -40,9 +41,11 @@ std::vector<TreatmentRun> treatments_of(const std::string& study, const TrialDes
     if (visit == nullptr || !visit->period || exclusions.contains(files.stem.filename())) continue;
     const std::vector<Note> log = read_whole_log(files);
     const auto name = std::ranges::find(log, "protocol", &Note::what);
-    if (name == log.end() || name->detail != protocol) continue;
+    const auto kind = std::ranges::find(log, kTherapyNote, &Note::what);
+    if (name == log.end() || kind == log.end() || name->detail != protocol) continue;
     runs.push_back({files, design.arm_in(person.sequence, *visit->period).sham.has_value(),
-                    std::ranges::count(log, kCompleteNote, &Note::what) > 0, cued_trials_in(log)});
+                    std::ranges::count(log, kCompleteNote, &Note::what) > 0,
+                    kind->detail == "simulated", cued_trials_in(log)});
   }
   return runs;
 }
@@ -77,7 +80,7 @@ double mismatch_after(const Yoke& yoke, const Partners& partners, TherapyOptions
 }  // namespace
 
 Partners find_partners(const std::string& study, const Treatment& treatment,
-                       const std::string& protocol) {
+                       const std::string& protocol, bool is_simulated) {
   const ControlledTrial& trial = treatment.trial;
   const Exclusions exclusions = read_exclusions(study);
   Partners partners;
@@ -86,6 +89,7 @@ Partners find_partners(const std::string& study, const Treatment& treatment,
     at_visit.emplace_back();
     for (const TreatmentRun& run :
          treatments_of(study, trial.design, person, protocol, exclusions)) {
+      if (run.is_simulated != is_simulated) continue;
       for (const CuedTrialRecord& one : run.trials)
         add(one, run.is_sham ? partners.sham : partners.real);
       if (run.is_complete && run.files.entity("ses") == treatment.visit.name)

@@ -20,9 +20,10 @@ struct Partners {
   MovementCount sham;
 };
 
-// A run that cannot be read is passed over in silence, since a message would tell its arm.
+// Simulated and real runs never mix. A run that cannot be read is passed over in silence, since a
+// message would tell its arm.
 Partners find_partners(const std::string& study, const Treatment& treatment,
-                       const std::string& protocol);
+                       const std::string& protocol, bool is_simulated);
 
 // Resamples the trials of the first partner whose run can keep the doses together, or else of the
 // one who comes closest. `model` is the person's own. Returns nullopt if no run suits.

@@ -73,24 +73,25 @@ std::optional<Yoke> take_partners_run(RunRequest& request) {
 }
 
 Partners look_for_partners(const RunRequest& request, const std::optional<Treatment>& treatment,
-                           const Protocol& protocol) {
+                           const Protocol& protocol, bool is_simulated) {
   if (!treatment || !protocol.is_therapy()) return {};
   if (!request.model.empty())
     fail("In a trial, therapy goes on from the person's own runs. Leave out {}.", setting("model"));
   const auto is_sham = [](const Arm& arm) { return arm.sham.has_value(); };
   if (std::ranges::none_of(treatment->trial.design.arms, is_sham)) return {};
   order_of_catches(protocol, 0);  // A protocol that cannot be a sham is refused in both arms.
-  return find_partners(request.name.study, *treatment, protocol.name);
+  return find_partners(request.name.study, *treatment, protocol.name, is_simulated);
 }
 
 void prepare_sham(const RunRequest& request, const std::optional<Treatment>& treatment,
                   const Partners& partners, std::optional<Yoke> given, PreparedRun& plan) {
   plan.is_blinded = treatment && treatment->person.is_blinded;
   if (plan.is_blinded) plan.first_notes.push_back({0, kBlindedNote, ""});
+  // The arm decides, even if the run that is resumed was first filed under another code.
+  if (treatment && !treatment->arm().sham) return;
   if (given) return make_sham(*std::move(given), request.resumes ? "resumed" : "yoked", plan);
-  if (request.resumes) return;
   if (request.sham_rate) return make_drawn_sham(sham_options(request), plan);
-  if (!treatment || !treatment->arm().sham || !plan.therapy) return;
+  if (!treatment || !plan.therapy) return;
   std::optional<Yoke> resampled = resample_yoke(partners, plan.protocol, plan.seed, *plan.therapy);
   if (!resampled) return make_drawn_sham(*treatment->arm().sham, plan);
   make_sham(*std::move(resampled), "resampled", plan);

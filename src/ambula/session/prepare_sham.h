@@ -11,7 +11,7 @@ std::optional<Yoke> take_partners_run(RunRequest& request);
 
 // Returns nothing unless this is a treatment of therapy in a trial that has a sham.
 Partners look_for_partners(const RunRequest& request, const std::optional<Treatment>& treatment,
-                           const Protocol& protocol);
+                           const Protocol& protocol, bool is_simulated);
 
 // `given` is the result of take_partners_run(), or the yoke of the run that is resumed. The plan
 // must have its therapy by now.

@@ -406,7 +406,8 @@ PreparedRun prepare_run(RunRequest request) {
   if (plan.protocol.is_therapy())
     therapy = find_therapy_start(request, plan.protocol, !is_real_source(request));
   // Reading other people's runs takes time, and a source's samples pile up once it is open.
-  const Partners partners = look_for_partners(request, treatment, plan.protocol);
+  const Partners partners =
+      look_for_partners(request, treatment, plan.protocol, therapy && therapy->simulated);
   start_lab_code(request, plan);
   connect(request, config, plan);
   if (therapy) prepare_therapy(request, *std::move(therapy), plan);

@@ -50,7 +50,7 @@ class SteppedRun {
   RecordingInfo info_;
   Clock clock_;
   std::atomic<RunOutlets*> outlets_ = nullptr;  // It is null again once they may serve another run.
-  const RunProgress* progress_ = nullptr;  // The controller's. It is read only within a step.
+  const RunProgress* progress_ = nullptr;       // The controller's. It is read only within a step.
   Recorder recorder_;
   RunJournal journal_;
   MotionTally tally_;  // The controller's lock guards it.

@@ -8,6 +8,8 @@
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/design/allocation.h"
+#include "ambula/design/controlled_trial.h"
 #include "ambula/io/change_log.h"
 #include "ambula/io/checksums.h"
 #include "ambula/io/run_manifest.h"
@@ -148,6 +150,21 @@ void require_apart(const std::vector<Site>& sites) {
   }
 }
 
+// Arms follow from the design, so under another one a site's people would change theirs.
+void require_one_design(const std::vector<Site>& sites) {
+  std::optional<TrialDesign> first;
+  for (const Site& site : sites) {
+    const std::optional<ControlledTrial> trial = read_trial(site.study);
+    if (!trial) continue;
+    if (first && !allocate_alike(*first, trial->design))
+      fail(
+          "{}: its trial allocates people by another design than an earlier site's. Report each "
+          "study by itself.",
+          site.study);
+    first = trial->design;
+  }
+}
+
 // The longest code goes first, since a shorter one with the prefix may become it.
 void add_prefix(const std::string& study, const std::string& prefix,
                 std::vector<std::string>& warnings) {
@@ -232,6 +249,7 @@ Copied merge_studies(const std::vector<Site>& sites, const std::string& folder,
                      const Progress& progress) {
   if (sites.size() < 2) fail("A merge needs two studies or more. Name each one's folder.");
   require_apart(sites);
+  require_one_design(sites);
   const DraftFolder draft(folder, sites);
   const fs::path study = draft.study(0);
   std::vector<std::string> warnings;

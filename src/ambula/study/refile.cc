@@ -55,14 +55,19 @@ void require_known_or_confirmed(const std::vector<std::string>& subjects,
   }
 }
 
-void require_one_allocation(const std::string& study, const Refiling& refiling) {
+void require_same_arms(const std::string& study, const Refiling& refiling) {
   const std::optional<ControlledTrial> trial = read_trial(study);
-  if (trial && refiling.is_of_all() && trial->find(refiling.subject) != nullptr &&
-      trial->find(refiling.to_subject) != nullptr)
+  const Enrolment* from = trial ? trial->find(refiling.subject) : nullptr;
+  const Enrolment* to = trial ? trial->find(refiling.to_subject) : nullptr;
+  if (from == nullptr || to == nullptr) return;
+  if (refiling.is_of_all())
     fail(
         "{} and {} are both enrolled in the trial, and each has an arm. Withdraw the one that is a "
         "mistake, and correct its sessions one by one.",
-        refiling.subject, refiling.to_subject);
+        from->subject, to->subject);
+  if (from->is_blinded && !to->is_blinded && refiling.rating.empty() && refiling.note.empty())
+    fail("Under {0}, a run would show the arm of {1}. Exclude it until {1} is unblinded.",
+         to->subject, from->subject);
 }
 
 void validate(const std::string& study, Refiling& refiling) {
@@ -87,7 +92,7 @@ void validate(const std::string& study, Refiling& refiling) {
       std::ranges::count(sessions_of(study, refiling.subject), session) == 0)
     fail("{} has nothing in session {}. Choose another.", refiling.subject, session);
   require_known_or_confirmed(subjects, refiling);
-  require_one_allocation(study, refiling);
+  require_same_arms(study, refiling);
   for (const RunFiles& run : runs_under_way(study)) {
     if (run.entity("sub") == refiling.subject || run.entity("sub") == refiling.to_subject)
       fail("{} is being recorded. Correct this when that run has ended.", run.entity("sub"));

@@ -84,8 +84,13 @@ std::vector<MeasuredOutcome> measure_outcome(const std::string& study, const Tri
         if (name == design.outcome_score) values.push_back(value);
       }
     }
+    const auto is_measure = [&](const RunResult& run) {
+      return run.logged.protocol == design.outcome_source && run.session() == visit;
+    };
+    const bool has_whole_run = std::ranges::any_of(
+        runs, [&](const RunResult& run) { return is_measure(run) && run.is_complete; });
     for (const RunResult& run : runs) {
-      if (run.logged.protocol != design.outcome_source || run.session() != visit) continue;
+      if (!is_measure(run) || (has_whole_run && !run.is_complete)) continue;
       if (const std::optional<double> score = score_of(run, design.outcome_score))
         values.push_back(*score);
     }

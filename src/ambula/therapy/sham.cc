@@ -91,12 +91,19 @@ bool resample_findings(std::span<const ShownTrial> pool, Random& random,
   if (by_kind[0].empty() || by_kind[1].empty()) return false;
   for (ShownTrial& trial : trials) {
     const std::vector<ShownTrial>& alike = by_kind[trial.is_catch ? 1 : 0];
-    if (trial.finding != CuedFinding::kUnjudged) trial = alike[random.below(alike.size())];
+    if (trial.finding == CuedFinding::kUnjudged) continue;
+    trial = alike[random.below(alike.size())];
+    // No real bar takes the same course twice.
+    for (double& bar : trial.bars) {
+      if (bar < 1) bar *= 1 - kBarStepSpread * random.uniform();
+    }
   }
   return true;
 }
 
 void Sham::begin_trial(size_t place) {
+  if (has_begun_ && place == place_) change_with_later_trial();
+  has_begun_ = true;
   place_ = place;
   n_looks_to_own_finding_ = 0;
 }
@@ -145,6 +152,18 @@ CuedTrialRecord Sham::end_trial(const CuedStatus& own) {
   return {.is_catch = is_catch,
           .finding = finding,
           .decided_s = n_looks == 0 ? 0 : time_of_look_s(n_looks - 1)};
+}
+
+// A trial that is repeated after a pause must not take the same course again.
+void Sham::change_with_later_trial() {
+  ShownTrial& present = trials_.at(place_);
+  const auto later =
+      std::find_if(trials_.begin() + place_ + 1, trials_.end(), [&](const ShownTrial& trial) {
+        return trial.is_catch == present.is_catch &&
+               (trial.finding == CuedFinding::kUnjudged) ==
+                   (present.finding == CuedFinding::kUnjudged);
+      });
+  if (later != trials_.end()) std::swap(present, *later);
 }
 
 // A detection that an artefact has cost comes at the next miss instead, which keeps the dose.

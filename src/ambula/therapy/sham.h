@@ -64,9 +64,11 @@ class Sham {
   const Reading& shown(const Reading& own, const CuedStatus& own_status);
 
  private:
+  void change_with_later_trial();
   void postpone_movement();
 
   std::vector<ShownTrial> trials_;
+  bool has_begun_ = false;
   size_t place_ = 0;
   size_t n_looks_to_own_finding_ = 0;
   size_t n_looks_of_last_attempt_ = kLooks;
