@@ -115,8 +115,8 @@ def test_a_console_runs_code_only_if_it_was_started_for_that(ambula, lab, troubl
         history = api("history")
         runs = [run["path"] for run in history["runs"]]
         order = {"protocol": "free", "model": history["models"][0]["path"], "allow_code": True}
-        assert "--allow-code" in api.refusal("run", order | {"ignore_chance": True})
-        assert "--allow-code" in api.refusal("train", {"runs": runs, "decoders": ["python:Lab.py"]})
+        assert "allow-code" in api.refusal("run", order | {"ignore_chance": True})
+        assert "allow-code" in api.refusal("train", {"runs": runs, "decoders": ["python:Lab.py"]})
         assert "python:Lab.py" not in offered(api)
     assert not trouble.with_name("pids").exists()
     with started(ambula.path, "serve", "--study", study, "--port", 0, "--allow-code") as server:

@@ -55,7 +55,8 @@ def test_each_keyword_is_explained(name):
 
 
 def test_a_signature_is_shown_as_it_is_called():
-    assert "\nLoop(model, channels, sampling_rate_hz, *, unit='uV')\n" in PYTHON["Loop"]
+    signature = "Loop(model, channels, sampling_rate_hz, *, unit='uV', allow_code=False)"
+    assert f"\n{signature}\n" in PYTHON["Loop"]
     assert "\nLoop.push(block, *, gap_s=0) -> " in PYTHON["Loop"]
     assert "\nEvent(onset_s, duration_s, label)\n" in PYTHON["Event"]
 

@@ -57,7 +57,7 @@ std::string console_wording(std::string_view name, std::string_view value) {
   const std::string label = label_of(name);
   std::string words(name);
   std::ranges::replace(words, '_', ' ');
-  if (name == "allow_code") return "a console that was started with --allow-code";
+  if (name == "allow_code") return "a console that was started with the option allow-code";
   if (name == "networks") return "the command line's option for networks";
   if (name == "max_walk") return "the command line, and is 120 s here";
   if (name == "class") return "“Import”, under Records, to pick its label";
