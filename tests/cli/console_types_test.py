@@ -228,7 +228,7 @@ def run_a_trial(console, study):
     console("trial/enrol", {"subject": "P01", "strata": {"severity": "mild"}})
     console("trial/enrol", {"subject": "P02", "strata": {"severity": "mild"}})
     console("setup", {"subject": "P03", "session": "before"})
-    console("questionnaire", {"questionnaire": "borg", "ratings": [9]})
+    console("questionnaire", {"questionnaire": "Borg", "ratings": [9]})
     console("setup", {"subject": "P01", "session": "day01"})
     console("visit")
     for route in ("trial/withdraw", "trial/unblind"):

@@ -19,7 +19,10 @@ async function timeAWalk(page: Page, visit: string, seconds: string) {
 
 test("a blinded trial goes from its design to its result", async ({ ambula, page, context }) => {
   mkdirSync(join(ambula.study, "code"));
-  writeFileSync(join(ambula.study, "code/trial.toml"), /```toml\n(.*?)```/s.exec(TUTORIAL)![1]);
+  writeFileSync(
+    join(ambula.study, "code/trial.toml"),
+    /```toml\n(.*?)```/s.exec(TUTORIAL)?.[1] ?? "",
+  );
   const setUp = (subject: string, session: string) =>
     ambula.api("setup", { subject, session, recipe: "therapy" });
   const timeOthers = async (visit: string, seconds: number[]) => {

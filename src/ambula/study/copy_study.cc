@@ -7,6 +7,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
+#include "ambula/core/setting.h"
 #include "ambula/core/text.h"
 #include "ambula/design/allocation.h"
 #include "ambula/design/controlled_trial.h"
@@ -144,8 +145,8 @@ void require_apart(const std::vector<Site>& sites) {
       // Some disks do not tell letter case apart.
       if (const auto [other, is_new] = by_code.emplace(lower_case(code), &site);
           other->second != &site)
-        fail("{} and {} both have a participant {}. Give each study a --prefix for its codes.",
-             other->second->study, site.study, code);
+        fail("{} and {} both have a participant {}. Give each study a {} for its codes.",
+             other->second->study, site.study, code, setting("prefix"));
     }
   }
 }

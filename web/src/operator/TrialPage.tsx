@@ -41,7 +41,7 @@ function Confirm(props: { question: Question; desk: Desk; close: () => void }): 
   const { question, desk, close } = props;
   const [reason, setReason] = useState("");
   const needsReason = question.route !== "trial/enrol";
-  const confirm = async (): Promise<void> => {
+  const agree = async (): Promise<void> => {
     if (await desk.ask(question.route, { ...question.body, reason })) close();
   };
   return (
@@ -53,7 +53,7 @@ function Confirm(props: { question: Question; desk: Desk; close: () => void }): 
         <StartButton
           isNext
           isAvailable={!desk.isAsking && (!needsReason || !!reason.trim())}
-          onClick={confirm}
+          onClick={agree}
         >
           {question.action}
         </StartButton>
