@@ -4,6 +4,8 @@ Its argument is a .npy file of C3, Cz and C4 at 128 Hz, in microvolts. Each stre
 top for each new client. A marker belongs to the sample at 2 s.
 """
 
+import os
+import signal
 import sys
 import threading
 import time
@@ -43,18 +45,39 @@ def regular_markers(name):
     return push
 
 
+def pedal_app(name):
+    """Forks an app that opens its outlet at a first line, and sends a marker for each later one."""
+    reader, writer = os.pipe()
+    if pid := os.fork():
+        return pid, open(writer, "w", buffering=1)
+    os.close(writer)
+    with open(reader) as lines:
+        if lines.readline():
+            markers = outlet(name, "Markers", [{}], "string", 0)
+        for stamp_s in lines:
+            markers.push_sample(["held"], float(stamp_s))
+    os._exit(0)
+
+
 def pedal_markers(name):
-    """Until 4 s its markers are 5 s old. It is then started again, and they are on time."""
-    outlets = [outlet(name, "Markers", [{}], "string", 0)]
+    """Until 4 s its markers are 5 s old. It is then started again, and they are on time.
+
+    Each start is a process, since liblsl may keep a closed outlet's links open until its own end.
+    """
+    apps = [pedal_app(name), pedal_app(name)]
+    print(file=apps[0][1])
 
     def push(first, stamp_s):
         if first == 4 * RATE_HZ:
-            outlets.clear()
-            outlets.append(outlet(name, "Markers", [{}], "string", 0))
+            os.kill(apps.pop(0)[0], signal.SIGKILL)
+            print(file=apps[0][1])
         if first % 16 == 0:
-            outlets[0].push_sample(["held"], stamp_s - 5 * (first < 4 * RATE_HZ))
+            print(stamp_s - 5 * (first < 4 * RATE_HZ), file=apps[0][1])
 
     return push
+
+
+PEDAL = pedal_markers("Pedal-Markers")  # It forks, so it comes before any thread.
 
 
 def publish(eeg, shape=None, clock=None, mark=None, late=False, lost=0):
@@ -124,7 +147,7 @@ publish(
 publish(outlet("NIC-EEG"), mark=text_markers("NIC-Markers"))
 publish(outlet("obci_eeg1"), mark=regular_markers("obci_eeg2"))
 publish(outlet("Twin", source_id="left"))
-publish(outlet("Pedal"), mark=pedal_markers("Pedal-Markers"))
+publish(outlet("Pedal"), mark=PEDAL)
 IDLE = [
     outlet("Muse", "ACC", [{}] * 3, rate_hz=52),
     outlet("Muse", "PPG", [{}] * 3, rate_hz=64),

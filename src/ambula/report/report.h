@@ -37,9 +37,9 @@ struct ReportSummary {
 };
 
 // Writes the pages and their tables. A run that cannot be read is skipped. Runs are analysed on up
-// to thread_limit() threads, and any of them may call `options.progress`. Throws an InputError if
+// to thread_limit() threads, and any of them may call `given.progress`. Throws an InputError if
 // nothing can be read, if a measure is unknown, or if the output has a bad name, is an input or
 // cannot be written.
-ReportSummary write_report(const ReportOptions& options);
+ReportSummary write_report(const ReportOptions& given);
 
 }  // namespace ambula::report

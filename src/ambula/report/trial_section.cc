@@ -66,7 +66,7 @@ void add_flow(const ControlledTrial& trial, const std::vector<Member>& members,
                   [&](const Member& member) { return member.enrolment.sequence != sequence; });
   }
   columns.emplace_back("all", members);
-  const auto count = [](std::function<bool(const Member&)> holds) {
+  const auto count = [](const std::function<bool(const Member&)>& holds) {
     return [holds](const std::vector<Member>& some) { return Cell(total(some, holds)); };
   };
   const auto n_treatments = [](const Member& member) {
@@ -253,6 +253,7 @@ std::vector<std::string> add_trial(const std::string& study, const ControlledTri
   const std::vector<PersonsProgress> progress =
       read_progress(study, trial.design, each(trial.people, &Enrolment::subject), 0);
   std::vector<Member> members;
+  members.reserve(progress.size());
   for (size_t p = 0; p < progress.size(); ++p) members.push_back({trial.people[p], progress[p]});
   document.heading(2, "The trial");
   if (trial.is_amended)

@@ -125,10 +125,10 @@ CuedStatus Sham::shown(const CuedStatus& own) const {
 }
 
 const Reading& Sham::shown(const Reading& own, const CuedStatus& own_status) {
-  if (own.probabilities.empty()) return own;
+  reading_ = own;
+  if (own.probabilities.empty()) return reading_;
   const double bar = shown(own_status).bar;
   probabilities_ = {1 - bar, bar};
-  reading_ = own;
   reading_.probabilities = probabilities_;
   reading_.move_probability = reading_.evidence = bar;
   return reading_;

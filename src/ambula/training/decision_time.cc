@@ -32,7 +32,7 @@ std::vector<double> time_decisions(const Dataset& data, const Model& stage) {
 
 }  // namespace
 
-DecisionTime judge_decision_times(std::vector<double> times_s, double rate_hz) {
+DecisionTime judge_decision_times(const std::vector<double>& times_s, double rate_hz) {
   DecisionTime time{.median_s = quantile(times_s, 0.5),
                     .slow_s = quantile(times_s, kSlowQuantile),
                     .rate_hz = rate_hz};

@@ -6,7 +6,7 @@
 namespace ambula {
 
 // Judges the times that single decisions took.
-DecisionTime judge_decision_times(std::vector<double> times_s, double rate_hz);
+DecisionTime judge_decision_times(const std::vector<double>& times_s, double rate_hz);
 
 // Times the model's code on windows of `data`, as a run would load it. Returns nothing for a model
 // without code. Throws an InputError if the code fails.

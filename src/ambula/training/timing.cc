@@ -1,4 +1,5 @@
 #include "ambula/training/timing.h"
+#include "ambula/model/model.h"
 
 #include <fmt/core.h>
 
