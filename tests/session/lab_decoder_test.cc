@@ -257,7 +257,7 @@ TEST_F(LabDecoder, JudgesTherapyAndGoesOnFromItsLastRun) {
   EXPECT_GT(detected[1] / 24 - detected[0] / 16, 0.4);
 
   // A replay gives the same bits with that classifier, and other findings without it.
-  const auto again = [&](std::optional<DecoderSpec> decoder) {
+  const auto again = [&](const std::optional<DecoderSpec>& decoder) {
     return replay_cued(*open_recording(second.recording),
                        load_therapy_model(files.extra(kFirstTherapyModel)), {.decoder = decoder});
   };

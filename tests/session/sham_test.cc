@@ -131,7 +131,7 @@ TEST(Sham, IsRefusedWhereItCouldNotMatchItsPartner) {
   EXPECT_TRUE(is_refused([](RunRequest& r) { r.settings = {"help=always"}; }, "other help"));
   EXPECT_TRUE(is_refused([](RunRequest& r) { r.protocol = "calibration"; }, "--protocol therapy"));
   EXPECT_TRUE(is_refused([](RunRequest& r) { r.sham_rate = 0.5; }, "not both"));
-  EXPECT_TRUE(is_refused([](RunRequest& r) { r.yoke += "x"; }, "--yoke"));
+  EXPECT_TRUE(is_refused([](RunRequest& r) { r.yoke += 'x'; }, "--yoke"));
   EXPECT_TRUE(find_runs(scratch_path("shams"), "refused").empty());
 }
 

@@ -1,5 +1,5 @@
 #include "ambula/training/timing.h"
-#include "ambula/model/model.h"
+#include "ambula/model/validation.h"
 
 #include <fmt/core.h>
 
