@@ -205,6 +205,7 @@ export function Import({ ask, isAsking, setup }: Day): JSX.Element {
                   ["", "The one that fits"],
                   ["start", "From the first sample"],
                   ["own", "The recording's own"],
+                  ["stored", "From the first sample, without the gaps"],
                 ]}
                 onChange={(events_clock) => setReading({ ...reading, events_clock })}
               />
