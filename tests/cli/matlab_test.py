@@ -28,6 +28,13 @@ def read(ambula, path):
     return info_of
 
 
+@pytest.mark.parametrize("signature", [b"HEAP", b"SNOD"])
+def test_a_damaged_list_of_variables_is_not_taken_for_an_empty_one(ambula, path, signature):
+    WRITERS["7.3"](path, {"data": noise(200), "fs": 100.0})
+    path.write_bytes(path.read_bytes().replace(signature, b"xxxx"))
+    ambula.refuses("info", path, naming=["damaged"])
+
+
 @pytest.mark.parametrize("version", WRITERS)
 @pytest.mark.parametrize("layout", other_files.matlab_layouts())
 def test_a_continuous_signal(ambula, path, layout, version):

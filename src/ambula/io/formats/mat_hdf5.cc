@@ -182,7 +182,12 @@ std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const ch
 std::vector<std::string> list_mat_hdf5(const std::string& path) {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
-  if (file < 0) fail("it is a damaged MATLAB file. Save it again.");
+  // A list that cannot be read to its last name would pass for a shorter one.
+  H5G_info_t list{};
+  if (file < 0 || H5Gget_info(file, &list) < 0 ||
+      (list.nlinks > 0 && H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, list.nlinks - 1,
+                                             nullptr, 0, H5P_DEFAULT) < 0))
+    fail("it is a damaged MATLAB file. Save it again.");
   return members_of(file);
 }
 
