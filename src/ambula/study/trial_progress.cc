@@ -43,8 +43,7 @@ PersonsProgress progress_of(const std::string& study, const TrialDesign& design,
                             double now_s) {
   PersonsProgress progress{.next_visit = design.visits[0].name,
                            .spells = std::vector<Spell>(design.outcome_visits.size()),
-                           .outcomes = measure_outcome(study, design, subject, runs),
-                           .is_simulated = std::ranges::any_of(runs, &RunResult::is_simulated)};
+                           .outcomes = measure_outcome(study, design, subject, runs)};
   const std::vector<ScoredAnswers> ratings = load_answers(study, subject);
   std::vector<std::string> rated;
   for (const ScoredAnswers& rating : ratings) {

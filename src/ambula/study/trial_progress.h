@@ -23,7 +23,6 @@ struct PersonsProgress {
   std::string next_visit;
   std::vector<Spell> spells;  // One for each period.
   std::vector<MeasuredOutcome> outcomes;
-  bool is_simulated = false;
 };
 
 // Returns one for each of `subjects`, who need not be enrolled. Excluded runs do not count, and
