@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { audit, button, shoot, test } from "./fixtures";
 
 const TUTORIAL = readFileSync("../docs/controlled-trial.md", "utf8");
+const DESIGN = /```toml\n(.*?)```/s.exec(TUTORIAL)?.[1] ?? "";
 const OTHERS = ["P2", "P3", "P4"];
 
 async function timeAWalk(page: Page, visit: string, seconds: string) {
@@ -19,10 +20,7 @@ async function timeAWalk(page: Page, visit: string, seconds: string) {
 
 test("a blinded trial goes from its design to its result", async ({ ambula, page, context }) => {
   mkdirSync(join(ambula.study, "code"));
-  writeFileSync(
-    join(ambula.study, "code/trial.toml"),
-    /```toml\n(.*?)```/s.exec(TUTORIAL)?.[1] ?? "",
-  );
+  writeFileSync(join(ambula.study, "code/trial.toml"), DESIGN);
   const setUp = (subject: string, session: string) =>
     ambula.api("setup", { subject, session, recipe: "therapy" });
   const timeOthers = async (visit: string, seconds: number[]) => {
@@ -111,4 +109,12 @@ test("a blinded trial goes from its design to its result", async ({ ambula, page
     const { findings } = await ambula.api("report", { scope: "study" });
     expect(findings[0]).toMatch(/The difference from sham, adjusted for the baseline, .* 4 people/);
   });
+});
+
+test("the set-up says why a faulty design keeps it from going on", async ({ ambula, page }) => {
+  mkdirSync(join(ambula.study, "code"));
+  writeFileSync(join(ambula.study, "code/trial.toml"), DESIGN.replace(".speed", ".sped"));
+  await page.goto(ambula.operator);
+  await expect(page.getByRole("alert")).toContainText("no score 'sped'");
+  await expect(button(page, "Check the signal")).toBeDisabled();
 });

@@ -5,6 +5,7 @@ import type { Catalogue, Found, Kind, Place, Setup, SetupField } from "../types"
 import type { Desk } from "./day";
 import { hasRealDevice, kindOf } from "./equipment";
 import { Card, Choice, Field, Notice, Select, SelectOrType, Title } from "./parts";
+import { useTrial } from "./TrialPage";
 import { useVisit } from "./visit";
 
 const USUAL: Setup = {
@@ -169,7 +170,8 @@ export function SetUp(desk: Desk): JSX.Element {
     const { subject, session } = presentSetup(desk);
     setSetup((last) => ({ ...last, subject, session }));
   }, [inForce?.subject]);
-  const visit = useVisit(desk, setup.subject.trim());
+  const { trial, error: designError } = useTrial(desk);
+  const visit = useVisit(desk, setup.subject.trim(), trial);
   const [similar, setSimilar] = useState({ typed: "", known: "" });
   const [edited, setEdited] = useState<{ group?: string; language?: string }>({});
   const [isGroupOfToday, setIsGroupOfToday] = useState(false);
@@ -219,6 +221,7 @@ export function SetUp(desk: Desk): JSX.Element {
           {problem}
         </Notice>
       ))}
+      {designError && <Notice kind="bad">{designError}</Notice>}
       {visit?.notice}
       {similar.known && similar.typed === setup.subject.trim() && (
         <Notice kind="bad">

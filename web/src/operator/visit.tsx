@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import type { Trial } from "../types";
 import type { Desk } from "./day";
 import { Notice, Select } from "./parts";
-import { useTrial } from "./TrialPage";
 
 interface ChosenVisit {
   /** The session's label. It is empty outside the trial, where the date applies. */
@@ -13,8 +13,7 @@ interface ChosenVisit {
 }
 
 /** In a controlled trial the session is one of its visits, and the person's next one is proposed. */
-export function useVisit(desk: Desk, code: string): ChosenVisit | undefined {
-  const { trial } = useTrial(desk);
+export function useVisit(desk: Desk, code: string, trial?: Trial): ChosenVisit | undefined {
   // A choice holds for one person, so that it cannot carry over to the next.
   const [chosen, choose] = useState<{ code: string; name: string }>();
   if (!trial) return;
