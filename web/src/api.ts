@@ -94,6 +94,12 @@ async function untilVisible(): Promise<void> {
     );
 }
 
+const awaitingState: (() => void)[] = [];
+
+/** Resolves once the page has a state that was asked for after now, or has failed to get one. */
+export const untilStateIsNewer = (): Promise<void> =>
+  new Promise((resolve) => awaitingState.push(resolve));
+
 /** Asks again as soon as the server has answered, so it needs no timer, which a browser may slow. */
 export function useFeed<R extends string>(route: R): { value?: Answer<R>; error?: string } {
   const [feed, setFeed] = useState<{ value?: Answer<R>; error?: string }>({});
@@ -107,6 +113,7 @@ export function useFeed<R extends string>(route: R): { value?: Answer<R>; error?
     };
     void (async () => {
       while (isWanted) {
+        const awaiting = route === "state" ? awaitingState.splice(0) : [];
         try {
           const value = await ask();
           if (isWanted) setFeed({ value });
@@ -114,6 +121,7 @@ export function useFeed<R extends string>(route: R): { value?: Answer<R>; error?
           setFeed((last) => ({ value: last.value, error: messageOf(error) }));
           await new Promise((resolve) => setTimeout(resolve, FEED_RETRY_MS));
         }
+        for (const resolve of awaiting) resolve();
       }
     })();
     return () => {

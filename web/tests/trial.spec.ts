@@ -8,10 +8,11 @@ const TUTORIAL = readFileSync("../docs/controlled-trial.md", "utf8");
 const DESIGN = /```toml\n(.*?)```/s.exec(TUTORIAL)?.[1] ?? "";
 const OTHERS = ["P2", "P3", "P4"];
 
-async function timeAWalk(page: Page, visit: string, seconds: string) {
+async function timeAWalk(page: Page, code: string, visit: string, seconds: string) {
   await expect(page.getByLabel("Visit")).toHaveValue(visit);
   await button(page, "Go on to the questions").click();
   await button(page, "Ten-metre walk").click();
+  expect(await page.getByRole("banner").innerText()).toContain(code);
   await page.getByLabel("Timed distance").fill("10");
   await page.getByLabel("First walk").fill(seconds);
   await button(page, "Score and store").click();
@@ -36,7 +37,7 @@ test("a blinded trial goes from its design to its result", async ({ ambula, page
     await ambula.api("next", {});
     await page.goto(ambula.operator);
     await page.getByLabel("Code, never a name").fill("P1");
-    await timeAWalk(page, "before", "20");
+    await timeAWalk(page, "P1", "before", "20");
     await button(page, "1 Set up").click();
     await expect(page.getByText("P1 is not enrolled")).toBeVisible();
     await shoot(page, "trial-set-up");
@@ -97,7 +98,14 @@ test("a blinded trial goes from its design to its result", async ({ ambula, page
     await expect(page.getByLabel("Code, never a name")).toHaveValue("P4");
     await page.getByLabel("Code, never a name").fill("P1");
     await page.getByLabel("Visit").selectOption("after");
-    await timeAWalk(page, "after", "17");
+    // The questions must not open for P4, however late the state comes that names P1.
+    await page.route("**/api/state", async (route) => {
+      const response = await route.fetch();
+      await new Promise((resolve) => setTimeout(resolve, 400));
+      await route.fulfill({ response });
+    });
+    await timeAWalk(page, "P1", "after", "17");
+    await page.unrouteAll({ behavior: "ignoreErrors" });
     await button(page, "Trial").click();
     await shoot(page, "trial-blinded");
     await button(page, "Unblind all…").click();

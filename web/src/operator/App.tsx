@@ -6,7 +6,7 @@ import type { Catalogue, History, Model, Records, State, Visit } from "../types"
 import { useChosenModel } from "./chosenModel";
 import { stepOf, stepsOf, type Day, type Desk, type Step } from "./day";
 import { Header } from "./Header";
-import { useNamedCall } from "./namedCall";
+import { namedCall } from "./namedCall";
 import { Navigation } from "./Navigation";
 import { Participants } from "./Participants";
 import { HelpLink } from "./HelpLink";
@@ -80,18 +80,16 @@ function Console({ state, error }: { state: State; error?: string }): JSX.Elemen
     setChosenStep(step);
     setRefusal("");
   };
-  const namedCall = useNamedCall(setup?.subject);
   const ask: Desk["ask"] = async (route, body = {}) => {
     setNAsking((n) => n + 1);
     setRefusal("");
     try {
-      return await namedCall(route, body);
+      return await namedCall(setup?.subject, route, body);
     } catch (cause) {
       setRefusal(messageOf(cause));
     } finally {
       setNAsking((n) => n - 1);
-      // The state follows an answer by a moment, and would still name the participant who has left.
-      if (route !== "next") setNAsked((n) => n + 1);
+      setNAsked((n) => n + 1);
     }
   };
   const closeParticipant = async (): Promise<void> => {

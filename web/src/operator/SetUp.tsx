@@ -163,8 +163,8 @@ export function presentSetup({ state, records, catalogue }: Desk): Setup {
 export function SetUp(desk: Desk): JSX.Element {
   const { catalogue, records, ask, isAsking, go } = desk;
   const [setup, setSetup] = useState(() => presentSetup(desk));
-  // The state follows an answer by a moment, so the form may have been made from the one before.
-  // An ordinary effect runs only after the form is shown, and could wipe a code that was just typed.
+  // Another tab may set up somebody else. An ordinary effect runs only after the form is shown, and
+  // could wipe a code that was just typed.
   const inForce = desk.state.setup;
   useLayoutEffect(() => {
     const { subject, session } = presentSetup(desk);

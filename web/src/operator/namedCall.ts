@@ -1,28 +1,27 @@
-import { useRef } from "preact/hooks";
-import { call } from "../api";
+import { call, untilStateIsNewer } from "../api";
 import type { Answer } from "../types";
 
 /** Without a `subject`, these would act on whoever is set up when the request arrives. */
 const OF_A_PARTICIPANT =
   /^(check|with|without|run|tune|train|note|questionnaire|withdraw|exclude|include|refile|import)\b/;
 
+/** These change who is set up. */
+const OF_THE_SITTING = ["setup", "next"];
+
 /**
- * Gives a call() whose requests name the participant that the page shows, since another tab may have
- * set up somebody else meanwhile. A body can name another.
+ * A call() that names the participant whom the page shows, since another tab may have set up
+ * somebody else meanwhile. A body can name another. A change of participant is answered only once
+ * the state has it too, so that the page that follows is never made for the one before.
  */
-export function useNamedCall(
-  shown?: string,
-): <R extends string>(route: R, body: { subject?: string }) => Promise<Answer<R>> {
-  // The state follows this page's own set-up by a moment, and what is drawn in that moment still
-  // shows the last participant.
-  const own = useRef<{ from?: string; to?: string; hasShown?: boolean } | undefined>(undefined);
-  if (own.current && own.current.from !== shown) own.current.hasShown = true;
-  else if (own.current?.hasShown) own.current = undefined;
-  return async (route, body) => {
-    const subject = own.current && own.current.from === shown ? own.current.to : shown;
-    const answer = await call(route, OF_A_PARTICIPANT.test(route) ? { subject, ...body } : body);
-    if (route === "setup")
-      own.current = body.subject === shown ? undefined : { from: shown, to: body.subject };
-    return answer;
-  };
+export async function namedCall<R extends string>(
+  shown: string | undefined,
+  route: R,
+  body: object,
+): Promise<Answer<R>> {
+  const answer = await call(
+    route,
+    OF_A_PARTICIPANT.test(route) ? { subject: shown, ...body } : body,
+  );
+  if (OF_THE_SITTING.includes(route)) await untilStateIsNewer();
+  return answer;
 }
