@@ -164,10 +164,8 @@ std::vector<NamedMatValue> read_whole_mat(const std::string& path) {
   const auto lock = lock_libraries();
   std::vector<NamedMatValue> variables;
   if (is_hdf5(path)) {
-    const std::vector<std::string> names = list_mat_hdf5(path);
-    for (matvar_t* variable :
-         read_mat_hdf5(path, each(names, [](const std::string& name) { return name.c_str(); }), {}))
-      variables.push_back({names[variables.size()], own(variable)});
+    for (const auto& [name, value] : read_mat_hdf5_variables(path, {}, {}))
+      variables.push_back({name, own(value)});
     return variables;
   }
   const auto file = open_mat5(path);

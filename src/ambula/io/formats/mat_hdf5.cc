@@ -1,194 +1,99 @@
 #include "ambula/io/formats/mat_hdf5.h"
 
-#include <hdf5.h>
 #include <matio.h>
 
 #include <algorithm>
 #include <array>
 
 #include "ambula/core/error.h"
+#include "ambula/core/lists.h"
+#include "ambula/io/formats/child_reader.h"
+#include "ambula/io/formats/mat_hdf5_walk.h"
 #include "ambula/io/formats/unpacking.h"
 
 namespace ambula {
 namespace {
 
-constexpr int kMaxDepth = 4;
-constexpr hsize_t kMaxCompression = 2000;  // Deflate compresses by at most about 1000 to 1.
+// A sound file unpacks at least ten times as fast as this, so what takes longer is an endless loop.
+constexpr uint64_t kSlowestBytesPerS = 2'000'000;
 
-// Many references can lead to one value, so each value that is read counts as this much more.
-constexpr uint64_t kBytesForValue = 512;
-
-// Holds what one call reads by. Once its room is used up, each further value is missing.
-struct Request {
-  std::span<const char* const> fields;
-  uint64_t room_bytes = 0;
-  bool is_too_large = false;
-
-  bool take(uint64_t count, uint64_t n_bytes_each) {
-    is_too_large |= count > room_bytes / n_bytes_each;
-    if (!is_too_large) room_bytes -= count * n_bytes_each;
-    return !is_too_large;
-  }
-};
-
-// Owns the identifier of any HDF5 object. HDF5 calls on an invalid one fail harmlessly.
-class Handle {
+// Turns what the walk wrote into matio's variables.
+class Builder {
  public:
-  explicit Handle(hid_t id) : id_(id) {}
-  ~Handle() {
-    if (id_ >= 0) H5Idec_ref(id_);
+  explicit Builder(const InputFile& samples) : samples_(samples) {}
+
+  matvar_t* build(const Json& value) {
+    if (value.contains("dims")) return array(value);
+    if (value.contains("cells")) return cells(value.at("cells"));
+    return value.contains("fields") ? structs(value.at("names"), value.at("fields")) : nullptr;
   }
-  Handle(const Handle&) = delete;
-  Handle& operator=(const Handle&) = delete;
-  operator hid_t() const { return id_; }
 
  private:
-  hid_t id_;
-};
-
-std::string matlab_class(hid_t object) {
-  const Handle attribute(H5Aopen(object, "MATLAB_class", H5P_DEFAULT));
-  const Handle type(H5Aget_type(attribute));
-  std::array<char, 32> text{};
-  if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0 ||
-      H5Aget_storage_size(attribute) >= text.size())
-    return "";
-  H5Aread(attribute, type, text.data());
-  return text.data();
-}
-
-// Returns 0 for an empty array, and for one that claims more than the file stores.
-size_t count_elements(hid_t dataset) {
-  const hssize_t count = H5Sget_simple_extent_npoints(Handle(H5Dget_space(dataset)));
-  const bool is_stored =
-      count > 0 && static_cast<hsize_t>(count) / kMaxCompression <= H5Dget_storage_size(dataset);
-  return is_stored && H5Aexists(dataset, "MATLAB_empty") == 0 ? count : 0;
-}
-
-matvar_t* read_array(hid_t dataset, Request& request) {
-  const size_t count = count_elements(dataset);
-  std::array<hsize_t, H5S_MAX_RANK> extents{};
-  const int rank =
-      H5Sget_simple_extent_dims(Handle(H5Dget_space(dataset)), extents.data(), nullptr);
-  if (count == 0 || rank < 1) return nullptr;
-  // HDF5 lists the dimensions in the reverse of MATLAB's order.
-  std::vector<size_t> dims(extents.rend() - rank, extents.rend());
-  dims.resize(std::max(rank, 2), 1);
-  const auto read = [&]<typename T>(T, hid_t memory_type, matio_classes kind,
-                                    matio_types type) -> matvar_t* {
-    if (!request.take(count, sizeof(T))) return nullptr;
-    std::vector<T> values(count);
-    if (H5Dread(dataset, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()) < 0)
-      return nullptr;
-    return Mat_VarCreate(nullptr, kind, type, static_cast<int>(dims.size()), dims.data(),
-                         values.data(), 0);
-  };
-  const std::string kind = matlab_class(dataset);
-  if (kind == "char") return read(uint16_t{}, H5T_NATIVE_UINT16, MAT_C_CHAR, MAT_T_UINT16);
-  if (kind == "single") return read(float{}, H5T_NATIVE_FLOAT, MAT_C_SINGLE, MAT_T_SINGLE);
-  if (kind == "int32") return read(int32_t{}, H5T_NATIVE_INT32, MAT_C_INT32, MAT_T_INT32);
-  if (kind == "int16") return read(int16_t{}, H5T_NATIVE_INT16, MAT_C_INT16, MAT_T_INT16);
-  return read(double{}, H5T_NATIVE_DOUBLE, MAT_C_DOUBLE, MAT_T_DOUBLE);
-}
-
-// MATLAB keeps the content of cells in a group named "#refs#", which is no member of its own.
-std::vector<std::string> members_of(hid_t group) {
-  std::vector<std::string> names;
-  std::array<char, 256> name{};
-  while (H5Lget_name_by_idx(group, ".", H5_INDEX_NAME, H5_ITER_INC, names.size(), name.data(),
-                            name.size(), H5P_DEFAULT) > 0)
-    names.emplace_back(name.data());
-  std::erase_if(names, [](const std::string& one) { return one.starts_with('#'); });
-  return names;
-}
-
-matvar_t* read_value(hid_t object, Request& request, int depth);
-
-// Reads the values that a list of references points to.
-std::vector<matvar_t*> read_referenced(hid_t field, Request& request, int depth) {
-  const size_t count = count_elements(field);
-  if (!request.take(count, sizeof(hobj_ref_t))) return {};
-  std::vector<hobj_ref_t> references(count);
-  if (references.empty() ||
-      H5Dread(field, H5T_STD_REF_OBJ, H5S_ALL, H5S_ALL, H5P_DEFAULT, references.data()) < 0)
-    return {};
-  std::vector<matvar_t*> values;
-  values.reserve(references.size());
-  for (const hobj_ref_t& reference : references) {
-    values.push_back(read_value(Handle(H5Rdereference2(field, H5P_DEFAULT, H5R_OBJECT, &reference)),
-                                request, depth));
+  matvar_t* array(const Json& value) {
+    std::vector<size_t> dims = value.at("dims");
+    uint64_t n_bytes = Mat_SizeOf(value.at("type"));
+    for (const size_t extent : dims) n_bytes *= extent;
+    std::string numbers = samples_.read(offset_, n_bytes);
+    offset_ += n_bytes;
+    return Mat_VarCreate(nullptr, value.at("class"), value.at("type"),
+                         static_cast<int>(dims.size()), dims.data(), numbers.data(), 0);
   }
-  return values;
-}
 
-// In a struct array, a field is a list of references with no class of its own.
-std::vector<matvar_t*> read_field(hid_t group, const char* name, Request& request, int depth) {
-  const Handle field(H5Oopen(group, name, H5P_DEFAULT));
-  if (!matlab_class(field).empty()) return {read_value(field, request, depth)};
-  return read_referenced(field, request, depth);
-}
-
-matvar_t* read_cells(hid_t dataset, Request& request, int depth) {
-  if (depth == kMaxDepth) return nullptr;
-  const std::vector<matvar_t*> cells = read_referenced(dataset, request, depth + 1);
-  std::array<size_t, 2> dims{1, cells.size()};
-  matvar_t* result = Mat_VarCreate(nullptr, MAT_C_CELL, MAT_T_CELL, 2, dims.data(), nullptr, 0);
-  for (size_t i = 0; i < cells.size(); ++i) Mat_VarSetCell(result, static_cast<int>(i), cells[i]);
-  return result;
-}
-
-matvar_t* read_value(hid_t object, Request& request, int depth) {
-  if (!request.take(1, kBytesForValue)) return nullptr;
-  if (matlab_class(object) == "cell") return read_cells(object, request, depth);
-  if (H5Iget_type(object) == H5I_DATASET) return read_array(object, request);
-  if (H5Iget_type(object) != H5I_GROUP || depth == kMaxDepth) return nullptr;
-  std::vector<std::vector<matvar_t*>> columns;
-  std::array<size_t, 2> dims{1, 1};
-  const std::vector<std::string> members =
-      request.fields.empty() ? members_of(object) : std::vector<std::string>();
-  std::vector<const char*> names(request.fields.begin(), request.fields.end());
-  for (const std::string& member : members) names.push_back(member.c_str());
-  if (names.empty()) return nullptr;
-  for (const char* name : names) {
-    dims[1] = std::max(dims[1],
-                       columns.emplace_back(read_field(object, name, request, depth + 1)).size());
+  matvar_t* cells(const Json& values) {
+    std::array<size_t, 2> dims{1, values.size()};
+    matvar_t* result = Mat_VarCreate(nullptr, MAT_C_CELL, MAT_T_CELL, 2, dims.data(), nullptr, 0);
+    for (size_t i = 0; i < values.size(); ++i)
+      Mat_VarSetCell(result, static_cast<int>(i), build(values[i]));
+    return result;
   }
-  matvar_t* result = Mat_VarCreateStruct(nullptr, 2, dims.data(), names.data(), names.size());
-  for (size_t f = 0; f < columns.size(); ++f) {
-    for (size_t i = 0; i < columns[f].size(); ++i) {
-      if (columns[f][i] != nullptr) Mat_VarSetStructFieldByIndex(result, f, i, columns[f][i]);
+
+  matvar_t* structs(const std::vector<std::string>& names, const Json& fields) {
+    std::array<size_t, 2> dims{1, 1};
+    for (const Json& field : fields) dims[1] = std::max(dims[1], field.size());
+    auto texts = each(names, [](const std::string& name) { return name.c_str(); });
+    matvar_t* result = Mat_VarCreateStruct(nullptr, 2, dims.data(), texts.data(), texts.size());
+    for (size_t f = 0; f < fields.size(); ++f) {
+      for (size_t i = 0; i < fields[f].size(); ++i) {
+        if (matvar_t* value = build(fields[f][i]))
+          Mat_VarSetStructFieldByIndex(result, f, i, value);
+      }
     }
+    return result;
   }
-  return result;
-}
+
+  const InputFile& samples_;
+  uint64_t offset_ = 0;
+};
 
 }  // namespace
 
-std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const char* const> names,
-                                     std::span<const char* const> fields) {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
-  if (file < 0) fail("it is a damaged MATLAB file. Save it again.");
+std::vector<Hdf5Variable> read_mat_hdf5_variables(const std::string& path,
+                                                  std::span<const char* const> names,
+                                                  std::span<const char* const> fields) {
   const uint64_t n_file_bytes = InputFile(path).size();
-  Request request{fields, most_unpacked_bytes(n_file_bytes)};
-  std::vector<matvar_t*> values;
-  for (const char* name : names)
-    values.push_back(read_value(Handle(H5Oopen(file, name, H5P_DEFAULT)), request, 0));
-  if (!request.is_too_large) return values;
-  for (matvar_t* value : values) Mat_VarFree(value);
-  refuse_unpacked_size(n_file_bytes);
+  const Hdf5Walk walk{
+      path, {names.begin(), names.end()}, fields, most_unpacked_bytes(n_file_bytes)};
+  const ChildReading reading =
+      read_in_child(walk.room_bytes / kSlowestBytesPerS, [&](std::FILE* samples) {
+        std::string tree;
+        Json::to_cbor(walk_mat_hdf5(walk, samples), tree);
+        return tree;
+      });
+  const Json tree = Json::from_cbor(reading.summary, true, false);
+  if (!tree.is_object()) fail("it is a damaged MATLAB file. Save it again.");
+  if (tree.at("is_too_large")) refuse_unpacked_size(n_file_bytes);
+  Builder builder(reading.bulk);
+  std::vector<Hdf5Variable> variables;
+  for (const Json& value : tree.at("values"))
+    variables.push_back({tree.at("names").at(variables.size()), builder.build(value)});
+  return variables;
 }
 
-std::vector<std::string> list_mat_hdf5(const std::string& path) {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
-  // A list that cannot be read to its last name would pass for a shorter one.
-  H5G_info_t list{};
-  if (file < 0 || H5Gget_info(file, &list) < 0 ||
-      (list.nlinks > 0 && H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, list.nlinks - 1,
-                                             nullptr, 0, H5P_DEFAULT) < 0))
-    fail("it is a damaged MATLAB file. Save it again.");
-  return members_of(file);
+std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const char* const> names,
+                                     std::span<const char* const> fields) {
+  if (names.empty()) return {};
+  return each(read_mat_hdf5_variables(path, names, fields),
+              [](const Hdf5Variable& variable) { return variable.value; });
 }
 
 }  // namespace ambula

@@ -16,7 +16,14 @@ namespace ambula {
 std::vector<matvar_t*> read_mat_hdf5(const std::string& path, std::span<const char* const> names,
                                      std::span<const char* const> fields);
 
-// Returns the names of the file's variables, on the same terms.
-std::vector<std::string> list_mat_hdf5(const std::string& path);
+struct Hdf5Variable {
+  std::string name;
+  matvar_t* value = nullptr;
+};
+
+// Does the same, and reads all of the file's variables if `names` is empty.
+std::vector<Hdf5Variable> read_mat_hdf5_variables(const std::string& path,
+                                                  std::span<const char* const> names,
+                                                  std::span<const char* const> fields);
 
 }  // namespace ambula

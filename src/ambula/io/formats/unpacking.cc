@@ -21,22 +21,25 @@ constexpr std::string_view kGzipSignature = "\x1F\x8B";
 constexpr int kGzipWindowBits = 16 + MAX_WBITS;
 
 [[noreturn]] void fail_to_unpack() {
-  fail("cannot unpack it into the temporary folder: {}. Make room there, or unpack it with gunzip.",
-       std::strerror(errno));
+  fail("cannot unpack it into the temporary folder: {}. Make room there.", std::strerror(errno));
 }
 
-std::unique_ptr<FILE, int (*)(FILE*)> nameless_file() {
+}  // namespace
+
+NamelessFile::NamelessFile() : stream_(nullptr, std::fclose) {
   std::error_code error;
   std::string path = std::filesystem::temp_directory_path(error) / "ambula-XXXXXX";
   const int descriptor = error ? -1 : mkstemp(path.data());
   if (descriptor < 0) fail_to_unpack();
   unlink(path.c_str());
-  std::unique_ptr<FILE, int (*)(FILE*)> file(fdopen(descriptor, "wb"), std::fclose);
-  if (!file) fail_to_unpack();
-  return file;
+  stream_.reset(fdopen(descriptor, "wb"));
+  if (!stream_) fail_to_unpack();
 }
 
-}  // namespace
+InputFile NamelessFile::reopen() const {
+  if (std::fflush(stream()) != 0) fail_to_unpack();
+  return InputFile(fmt::format("/proc/self/fd/{}", fileno(stream())));
+}
 
 uint64_t most_unpacked_bytes(uint64_t n_packed_bytes) {
   return kAlwaysAllowedBytes + kMostCompression * n_packed_bytes;
@@ -71,7 +74,7 @@ InputFile open_unpacked(const std::string& path) {
   if (file.size() < kGzipSignature.size() || file.read(0, kGzipSignature.size()) != kGzipSignature)
     return file;
   const std::unique_ptr<gzFile_s, decltype(&gzclose)> packed(gzopen(path.c_str(), "rbe"), gzclose);
-  const auto copy = nameless_file();
+  const NamelessFile copy;
   std::string bytes(kStepBytes, '\0');
   for (uint64_t n_unpacked = 0;;) {
     const int n_read = gzread(packed.get(), bytes.data(), bytes.size());
@@ -79,10 +82,9 @@ InputFile open_unpacked(const std::string& path) {
     if (n_read == 0) break;
     n_unpacked += n_read;
     if (n_unpacked > most_unpacked_bytes(file.size())) refuse_unpacked_size(file.size());
-    if (std::fwrite(bytes.data(), n_read, 1, copy.get()) != 1) fail_to_unpack();
+    if (std::fwrite(bytes.data(), n_read, 1, copy.stream()) != 1) fail_to_unpack();
   }
-  if (std::fflush(copy.get()) != 0) fail_to_unpack();
-  return InputFile(fmt::format("/proc/self/fd/{}", fileno(copy.get())));
+  return copy.reopen();
 }
 
 }  // namespace ambula
