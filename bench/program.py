@@ -17,7 +17,7 @@ class Outcome:
     peak_mb: float
 
 
-def ambula(*arguments: object) -> Outcome:
+def ambula(*arguments: object, program: Path = PROGRAM) -> Outcome:
     # Under GNU time, since a child of Python inherits Python's peak memory.
     with tempfile.NamedTemporaryFile("r") as usage:
         command = [
@@ -26,7 +26,7 @@ def ambula(*arguments: object) -> Outcome:
             usage.name,
             "-f",
             "%U %S %M",
-            PROGRAM,
+            program,
             *arguments,
             "--json",
         ]

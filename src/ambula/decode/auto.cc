@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <map>
 #include <optional>
 
 #include "ambula/classify/patterns.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/parallel.h"
+#include "ambula/decode/cap_reduction.h"
 #include "ambula/decode/example_means.h"
 #include "ambula/decode/rest_share.h"
 #include "ambula/decode/typed_options.h"
@@ -55,12 +57,10 @@ class AutoDecoder : public Decoder {
  public:
   explicit AutoDecoder(const DecoderSpec& spec)
       : spec_(spec),
-        vector_size_(tangent_vector_size(spec.shape.n_channels())),
+        cap_(spec.shape, kCovarianceRateHz),
         shrinkage_(kShrinkage.of(spec)),
         memory_s_(kMemoryS.of(spec)),
-        features_(spec.shape.n_bands * vector_size_),
-        mean_features_(features_),
-        classifier_(spec.n_classes, features_.size()),
+        classifier_(spec.n_classes, 0),
         rest_scores_(spec.n_classes),
         scores_(spec.n_classes) {}
 
@@ -73,17 +73,24 @@ class AutoDecoder : public Decoder {
     if (is_warm) std::erase_if(examples, [](const Example& example) { return example.is_still; });
     const Labels labels(examples, spec_.n_classes);
 
-    const std::vector<Matrix> whiteners = fit_references(examples);
+    const std::vector<Window> typical = typical_windows(examples);
+    // Earlier weights hold only for the components that they were fitted to.
+    if (options.from == nullptr) cap_.fit(typical);
+    size_features();
+    const std::vector<Matrix> whiteners = fit_references(typical);
     Matrix features = recentre_runs(examples, whiteners);
     move_still_rest_to_cued_rest(examples, features);
     // In a single band, imagery can look exactly like a fall of gain.
     is_blind_ = spec_.shape.n_bands > 1;
     for (size_t i = 0; i < examples.size(); ++i) remove_gain(features.row(i));
-    BlindSpots blind_spots(whiteners);
-    BandTangents at_home(spec_.shape, kCovarianceRateHz, shrinkage_, whiteners);
-    for (std::vector<double>& direction : ways_of_resting(examples, at_home, features_.size()))
+    BlindSpots blind_spots(whiteners, cap_.filters());
+    BandTangents at_home(cap_.shape(), kCovarianceRateHz, shrinkage_, whiteners);
+    const auto from_home = [&](Window window, std::span<double> vectors) {
+      at_home.from_home(cap_.reduce(window), vectors);
+    };
+    for (std::vector<double>& direction : ways_of_resting(examples, from_home, features_.size()))
       blind_spots.add(std::move(direction));
-    PatternOptions patterns{spec_.shape.channels, kC.of(spec_)};
+    PatternOptions patterns{cap_.shape().channels, kC.of(spec_)};
     // The weights need it too, since sharpening and a prior would each bring those directions back.
     patterns.constrain = [&](std::span<double> vectors) {
       if (is_blind_) blind_spots.remove_from(vectors);
@@ -113,7 +120,7 @@ class AutoDecoder : public Decoder {
   }
 
   void predict(Window window, std::span<double> probabilities) override {
-    tangents_->from_here(window, features_);
+    tangents_->from_here(cap_.reduce(window), features_);
     remove_gain(features_);
     clip_to_radii(features_);
     classifier_.score(features_, probabilities);
@@ -123,7 +130,7 @@ class AutoDecoder : public Decoder {
   }
 
   void adapt(Window window, double elapsed_s) override {
-    tangents_->from_home(window, features_);
+    tangents_->from_home(cap_.reduce(window), features_);
     if (!std::isfinite(dot(features_, features_))) return;
     // The running mean weighs all of the run equally at first, and later forgets over memory_s_.
     adapted_s_ += elapsed_s;
@@ -162,12 +169,15 @@ class AutoDecoder : public Decoder {
     tensors.arrays["score_variance"] = {{1}, {variance_}};
     if (!radii_.empty()) tensors.arrays["radii"] = {{radii_.size()}, radii_};
     if (is_blind_) tensors.arrays["blind_to_gain"] = {{1}, {1}};
+    cap_.save(tensors);
     classifier_.save(tensors);
     return tensors;
   }
 
   void load(const Tensors& tensors) override {
-    const size_t n_channels = spec_.shape.n_channels();
+    cap_.load(tensors);
+    size_features();
+    const size_t n_channels = cap_.shape().n_channels();
     std::vector<Matrix> whiteners(spec_.shape.n_bands, Matrix(n_channels, n_channels));
     unstack(tensors, "whiteners", whiteners);
     rest_scores_ = tensors.values("rest_scores", {rest_scores_.size()});
@@ -176,14 +186,21 @@ class AutoDecoder : public Decoder {
     if (tensors.arrays.contains("radii")) radii_ = tensors.values("radii", {spec_.shape.n_bands});
     is_blind_ =
         tensors.arrays.contains("blind_to_gain") && tensors.values("blind_to_gain", {1})[0] != 0;
+    classifier_ = LinearClassifier(spec_.n_classes, features_.size());
     classifier_.load(tensors);
     reset_references(whiteners);
   }
 
  private:
+  void size_features() {
+    vector_size_ = tangent_vector_size(cap_.shape().n_channels());
+    features_.assign(spec_.shape.n_bands * vector_size_, 0);
+    mean_features_ = features_;
+  }
+
   // The weights ignore the common gain too, but clipping would let it through.
   void remove_gain(std::span<double> features) const {
-    if (is_blind_) remove_common_gain(spec_.shape.n_channels(), features);
+    if (is_blind_) remove_common_gain(cap_.shape().n_channels(), features);
   }
 
   std::span<double> band_vector(std::span<double> features, size_t band) const {
@@ -224,8 +241,8 @@ class AutoDecoder : public Decoder {
     scale(factor, classifier_.biases);
   }
 
-  // Returns the whiteners of the fixed references, which are the means of all runs.
-  std::vector<Matrix> fit_references(std::span<const Example> examples) const {
+  // Returns as many windows of each class, spread over all runs.
+  std::vector<Window> typical_windows(std::span<const Example> examples) const {
     std::vector<Window> subset;
     for (size_t label = 0; label < spec_.n_classes; ++label) {
       std::vector<Window> members;
@@ -235,7 +252,18 @@ class AutoDecoder : public Decoder {
       for (size_t i = 0; !members.empty() && i < kReferenceWindows; ++i)
         subset.push_back(members[i * members.size() / kReferenceWindows]);
     }
-    return mean_whiteners(subset, spec_.shape, kCovarianceRateHz, shrinkage_, kReferenceTolerance);
+    return subset;
+  }
+
+  // Returns the whiteners of the fixed references.
+  std::vector<Matrix> fit_references(std::vector<Window> windows) {
+    std::deque<std::vector<float>> copies;
+    for (size_t i = 0; i < windows.size() && cap_.filters().n_rows() > 0; ++i) {
+      const Window reduced = cap_.reduce(windows[i]);
+      windows[i] = copies.emplace_back(reduced.begin(), reduced.end());
+    }
+    return mean_whiteners(windows, cap_.shape(), kCovarianceRateHz, shrinkage_,
+                          kReferenceTolerance);
   }
 
   // Returns the examples' tangent vectors. Each is taken at the mean of its own run, which is where
@@ -248,10 +276,11 @@ class AutoDecoder : public Decoder {
     const auto project = [&](std::span<const size_t> members, std::span<const double> centre) {
       const size_t n_parts = std::min(thread_limit(), members.size());
       parallel_for(n_parts, [&](size_t part) {
-        BandTangents tangents(spec_.shape, kCovarianceRateHz, shrinkage_, whiteners);
+        CapReduction cap = cap_;
+        BandTangents tangents(cap.shape(), kCovarianceRateHz, shrinkage_, whiteners);
         tangents.move_to(centre);
         for (size_t i = part; i < members.size(); i += n_parts)
-          tangents.from_here(examples[members[i]].window, features.row(members[i]));
+          tangents.from_here(cap.reduce(examples[members[i]].window), features.row(members[i]));
       });
     };
     for (const auto& [run, members] : runs) {
@@ -283,14 +312,15 @@ class AutoDecoder : public Decoder {
 
   // Sets each band's fixed reference, and forgets all adaptation.
   void reset_references(std::span<const Matrix> whiteners) {
-    tangents_.emplace(spec_.shape, kCovarianceRateHz, shrinkage_, whiteners);
+    tangents_.emplace(cap_.shape(), kCovarianceRateHz, shrinkage_, whiteners);
     std::ranges::fill(mean_features_, 0);
     rest_share_ = RestShare({contrast(rest_scores_), variance_});
     rest_offset_ = adapted_s_ = score_of_mean_ = 0;
   }
 
   DecoderSpec spec_;
-  size_t vector_size_;  // This is the length of one band's tangent vector.
+  CapReduction cap_;
+  size_t vector_size_ = 0;  // This is the length of one band's tangent vector.
   double shrinkage_;
   double memory_s_;
   std::vector<double> features_;

@@ -28,7 +28,7 @@ void move_still_rest_to_cued_rest(std::span<const Example> examples, Matrix& fea
 }
 
 std::vector<std::vector<double>> ways_of_resting(std::span<const Example> examples,
-                                                 BandTangents& tangents, size_t n_features) {
+                                                 const TangentsOf& tangents_of, size_t n_features) {
   std::vector<std::vector<Window>> spans;
   const Example* last = nullptr;
   for (const Example& example : examples) {
@@ -43,7 +43,7 @@ std::vector<std::vector<double>> ways_of_resting(std::span<const Example> exampl
   std::vector<std::vector<double>> means(spans.size(), features);
   for (size_t span = 0; span < spans.size(); ++span) {
     for (const Window window : spans[span]) {
-      tangents.from_home(window, features);
+      tangents_of(window, features);
       add_scaled(1.0 / spans[span].size(), features, means[span]);
     }
     if (span > 0) add_scaled(-1, means[0], means[span]);

@@ -1,10 +1,12 @@
 // How `auto` takes means of its examples, by run and by kind of rest.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
-#include "ambula/geometry/band_tangents.h"
+#include "ambula/core/window.h"
+#include "ambula/linalg/matrix.h"
 
 namespace ambula {
 
@@ -18,9 +20,11 @@ std::vector<double> balanced_shares(std::span<const Example> examples,
 // classifier then learns how long rest varies, and not the chance offset of its recording.
 void move_still_rest_to_cued_rest(std::span<const Example> examples, Matrix& features);
 
+using TangentsOf = std::function<void(Window, std::span<double> vectors)>;
+
 // Returns how the mean tangent vector of each span of still rest differs from the first span's, as
 // that of closed eyes does from open ones. The trials of a span are numbered without a gap.
 std::vector<std::vector<double>> ways_of_resting(std::span<const Example> examples,
-                                                 BandTangents& tangents, size_t n_features);
+                                                 const TangentsOf& tangents_of, size_t n_features);
 
 }  // namespace ambula

@@ -32,39 +32,51 @@ void remove_common_gain(size_t n_channels, std::span<double> vectors) {
   for_each_diagonal(n_channels, vectors, [&](double& value) { value -= mean; });
 }
 
-// With M = W^-2, the directions of channels c and d have the inner product 2 (M_cd M^-1_cd + I_cd)
-// in each band.
-BlindSpots::BlindSpots(std::span<const Matrix> whiteners)
-    : whiteners_(whiteners.begin(), whiteners.end()) {
-  const size_t n = whiteners[0].n_rows();
+// With a = W P e and b = W^-1 P e, the directions of channels c and d have the inner product
+// 2 ((a_c . a_d) (b_c . b_d) + (a_c . b_d)^2) in each band.
+BlindSpots::BlindSpots(std::span<const Matrix> whiteners, const Matrix& filters) {
+  const auto by_channel = [&](const Matrix& symmetric) {
+    return filters.n_rows() == 0 ? symmetric : multiply(transposed(filters), symmetric);
+  };
+  const size_t n = filters.n_rows() == 0 ? whiteners[0].n_rows() : filters.n_columns();
   Matrix gram(n, n);
   for (const Matrix& whitener : whiteners) {
-    roots_.push_back(inverse(whitener));
-    const Matrix mean = multiply(roots_.back(), roots_.back());
-    const Matrix precision = multiply(whitener, whitener);
+    const Matrix& a = whitened_.emplace_back(by_channel(whitener));
+    const Matrix& b = coloured_.emplace_back(by_channel(inverse(whitener)));
+    const Matrix aa = multiply(a, transposed(a));
+    const Matrix bb = multiply(b, transposed(b));
+    const Matrix ab = multiply(a, transposed(b));
     for (size_t c = 0; c < n; ++c) {
-      for (size_t d = 0; d < n; ++d) gram(c, d) += 2 * (mean(c, d) * precision(c, d) + (c == d));
+      for (size_t d = 0; d < n; ++d) gram(c, d) += 2 * (aa(c, d) * bb(c, d) + ab(c, d) * ab(c, d));
     }
   }
-  inverse_gram_ = inverse(gram);
+  // A channel that no component uses has no direction.
+  SymmetricEigen eigen(gram);
+  const double least = kLeastNewShare * kLeastNewShare * eigen.values().back();
+  inverse_gram_ = eigen.apply([&](double value) { return value > least ? 1 / value : 0; });
 }
 
 void BlindSpots::remove_gains_from(std::span<double> vectors) const {
-  const size_t n = inverse_gram_.n_rows();
+  const size_t n_channels = inverse_gram_.n_rows();
+  const size_t n = whitened_[0].n_columns();
   const size_t size = tangent_vector_size(n);
   Matrix tangent(n, n);
-  Matrix product(n, n);
-  std::vector<double> overlaps(n);
-  for (size_t band = 0; band < roots_.size(); ++band) {
+  Matrix rows(n_channels, n);
+  std::vector<double> overlaps(n_channels);
+  for (size_t band = 0; band < whitened_.size(); ++band) {
     from_vector(vectors.subspan(band * size, size), tangent);
-    multiply(whiteners_[band], tangent, product);
-    for (size_t c = 0; c < n; ++c) overlaps[c] += 2 * dot(product.row(c), roots_[band].row(c));
+    multiply(whitened_[band], tangent, rows);
+    for (size_t c = 0; c < n_channels; ++c)
+      overlaps[c] += 2 * dot(rows.row(c), coloured_[band].row(c));
   }
+  std::vector<double> gains(n_channels);
+  for (size_t c = 0; c < n_channels; ++c) gains[c] = dot(inverse_gram_.row(c), overlaps);
+  Matrix product(n, n);
   std::vector<double> part(size);
-  for (size_t band = 0; band < roots_.size(); ++band) {
-    Matrix scaled_root = roots_[band];
-    for (size_t c = 0; c < n; ++c) scale(dot(inverse_gram_.row(c), overlaps), scaled_root.row(c));
-    multiply(whiteners_[band], scaled_root, product);
+  for (size_t band = 0; band < whitened_.size(); ++band) {
+    rows = coloured_[band];
+    for (size_t c = 0; c < n_channels; ++c) scale(gains[c], rows.row(c));
+    multiply(transposed(whitened_[band]), rows, product);
     for (size_t i = 0; i < n; ++i) {
       for (size_t j = 0; j < n; ++j) tangent(i, j) = product(i, j) + product(j, i);
     }

@@ -16,11 +16,13 @@ namespace ambula {
 void remove_common_gain(size_t n_channels, std::span<double> vectors);
 
 // To first order, a gain on channel c alone moves each band along W e e' W^-1 plus its transpose,
-// where e selects that channel and W is the band's symmetric whitener.
+// where e selects that channel and W is the band's symmetric whitener. If the covariances are of
+// components with the orthonormal filters P, then P e takes the place of e.
 class BlindSpots {
  public:
-  // It begins with the direction of each channel's gain.
-  explicit BlindSpots(std::span<const Matrix> whiteners);
+  // It begins with the direction of each channel's gain. `filters` is [component][channel], or
+  // empty without components.
+  explicit BlindSpots(std::span<const Matrix> whiteners, const Matrix& filters = {});
 
   void add(std::vector<double> direction);
   // Leaves the part of `vectors` that is orthogonal to every direction. Any thread may call it.
@@ -29,8 +31,9 @@ class BlindSpots {
  private:
   void remove_gains_from(std::span<double> vectors) const;
 
-  std::vector<Matrix> whiteners_;
-  std::vector<Matrix> roots_;                // Their inverses.
+  // For each band, the rows of these are W P e and W^-1 P e, so they are [channel][component].
+  std::vector<Matrix> whitened_;
+  std::vector<Matrix> coloured_;
   Matrix inverse_gram_;                      // Of the gains' directions, [channel][channel].
   std::vector<std::vector<double>> others_;  // They are orthonormal, and orthogonal to the gains.
 };

@@ -56,6 +56,8 @@ SignalProfile profile_from_whiteners(const Model& model) {
 
   const size_t n = signal.channels.size();
   const std::span<const double> whiteners = model.weights.at("whiteners").values;
+  // Whiteners of components say nothing of single channels.
+  if (model.weights.arrays.contains("components")) return {};
   const size_t n_per_band = whiteners.size() / (n * n) / signal.bands_hz.size();
   std::vector<Matrix> means;
   for (size_t i = band * n_per_band; i < (band + 1) * n_per_band; ++i) {
