@@ -85,7 +85,13 @@ void ProfileComparison::compare_levels(const Matrix& covariance, size_t band) {
 }
 
 const ComparedFeatures& ProfileComparison::compare(const Measurement& window) {
-  for (size_t band = 0; band < axes_.size(); ++band) compare_levels(window.covariances[band], band);
+  for (size_t band = kWideBand + 1; band < axes_.size(); ++band)
+    compare_levels(window.covariances[band], band);
+  return compare_wide_band(window);
+}
+
+const ComparedFeatures& ProfileComparison::compare_wide_band(const Measurement& window) {
+  compare_levels(window.covariances[kWideBand], kWideBand);
   features_.common_mode = common_mode_of(window.pattern);
   if (const double total = dot(structure_.values(), structure_.values());
       total > kLeastUsableStructure) {

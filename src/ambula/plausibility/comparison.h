@@ -39,6 +39,8 @@ class ProfileComparison {
 
   // The result is valid until the next call.
   const ComparedFeatures& compare(const Measurement& window);
+  // Does the same at half the cost, without renewing the levels of the other bands.
+  const ComparedFeatures& compare_wide_band(const Measurement& window);
 
   // Looks for swapped leads: two channels that the others predict badly, and predict well once they
   // have changed places. Returns nullopt if there are none, or under five channels in all.

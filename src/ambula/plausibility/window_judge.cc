@@ -113,7 +113,7 @@ void WindowJudge::judge_scalp(const Measurement& window, Doubts& found) {
 void WindowJudge::judge_short(const Measurement& window, Doubts& found) {
   if (scratch_.size() >= kLeastShortWindowChannels) judge_scalp(window, found);
   if (!comparison_) return;
-  const ComparedFeatures& features = comparison_->compare(window);
+  const ComparedFeatures& features = comparison_->compare_wide_band(window);
   if (!(features.levels[kWideBand] - profile_.low_levels[kWideBand] > kNoSignalLevel))
     note(found, {DoubtKind::kNoSignal});
   if (features.structure < kNoiseStructure) note(found, {DoubtKind::kNoise});
