@@ -104,12 +104,7 @@ Tensors supervised_batch(nn::Network network, const nn::FillInput& fill) {
   Tensors out = network.save();
   Tensor& logits = out.arrays["output"] = {{kBatch, 2}, std::vector<double>(2 * kBatch)};
   nn::Backpropagation backpropagation(network, kBatch);
-  const auto fill_in_order = [&](size_t e, std::span<float> input) {
-    fill(e, input);
-    if (network[0].takes_time_first())
-      nn::transpose(std::vector(input.begin(), input.end()), network.input().length, input);
-  };
-  backpropagation.forward(kBatch, fill_in_order, 0);
+  backpropagation.forward(kBatch, fill, 0);
   backpropagation.backward([&](size_t e, std::span<const float> output, std::span<float> gradient) {
     std::ranges::copy(output, &logits.values[2 * e]);
     return nn::cross_entropy(output, e % 2, 1.0 / kBatch, gradient);
@@ -119,9 +114,9 @@ Tensors supervised_batch(nn::Network network, const nn::FillInput& fill) {
 }
 
 Tensors self_supervised_batch(const WindowShape& shape, const nn::FillInput& fill) {
-  nn::SelfSupervised learner([&] { return phinet_backbone(shape); }, kBatch, 1);
+  nn::SelfSupervised learner([&] { return fused_phinet_backbone(shape); }, kBatch, 1);
   Tensors out = learner.network().save();
-  const nn::Augment augment = eeg_augmentation(learner.network().input());
+  const nn::Augment augment = time_first_augmentation(learner.network().input());
   std::vector<size_t> batch(kBatch);
   std::iota(batch.begin(), batch.end(), 0);
   std::vector<float> views;
@@ -130,7 +125,8 @@ Tensors self_supervised_batch(const WindowShape& shape, const nn::FillInput& fil
       batch, fill,
       [&](std::span<float> input, Random& random) {
         augment(input, random);
-        views.insert(views.end(), input.begin(), input.end());
+        views.resize(views.size() + input.size());
+        nn::transpose(input, shape.n_columns(), std::span(views).last(input.size()));
       },
       0);
   set_thread_limit(0);
@@ -144,15 +140,16 @@ Tensors one_batch(const std::string& name, const WindowShape& shape) {
   const nn::Shape size{shape.n_channels(), shape.n_samples};
   Random random(2);
   const std::vector<float> input = noise(kBatch * size.size(), random);
+  // At these sizes, each network takes the time first.
   const auto fill = [&](size_t e, std::span<float> values) {
-    std::copy_n(&input[e * values.size()], values.size(), values.begin());
+    nn::transpose(nn::row(std::span(input), e, values.size()), size.length, values);
   };
   Tensors out =
       name == "phinet"
           ? self_supervised_batch(shape, fill)
           : supervised_batch(
                 name == "tgcn"
-                    ? tgcn(shape, 2, 0)
+                    ? fused_tgcn(shape, 2, 0)
                     : fused_eegnet(size, static_cast<size_t>(shape.sampling_rate_hz / 2), 2, 0),
                 fill);
   out.arrays["input"] = {{kBatch, size.n_maps, size.length}, {input.begin(), input.end()}};

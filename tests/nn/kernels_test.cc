@@ -32,7 +32,7 @@ void compare_with_twins(size_t length, size_t n_terms, Random& random) {
   correlate(signal, weights, out);
   for (size_t t = 0; t < length; ++t)
     ASSERT_NEAR(out[t], plain_dot(weights.data(), 1, &signal[t], 1, n_terms), tolerance);
-  for (const size_t n_rows : {1, 4, 7}) {
+  for (const size_t n_rows : {1, 4, 7, 12, 25}) {
     const std::vector<float> left = noise(n_rows * n_terms, random);
     std::vector<float> product(n_rows * length);
     multiply({left.data(), 1, n_rows}, {rows.data(), length},
@@ -54,6 +54,9 @@ void compare_with_twins(size_t length, size_t n_terms, Random& random) {
   const float one = 1;
   ASSERT_NEAR(dot(values, out), plain_dot(values.data(), 1, out.data(), 1, length), 10 * tolerance);
   ASSERT_NEAR(sum(values), plain_dot(values.data(), 1, &one, 0, length), tolerance);
+  std::vector<float> total = out;
+  add(values, total);
+  for (size_t t = 0; t < length; ++t) ASSERT_EQ(total[t], out[t] + values[t]);
   elu(values, out);
   for (size_t t = 0; t < length; ++t)
     ASSERT_NEAR(out[t], values[t] > 0 ? values[t] : std::expm1(values[t]), 1e-6);

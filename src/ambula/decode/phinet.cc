@@ -6,6 +6,8 @@
 #include "ambula/decode/typed_options.h"
 #include "ambula/nn/activations.h"
 #include "ambula/nn/batch_norm.h"
+#include "ambula/nn/kernels.h"
+#include "ambula/nn/lane_layers.h"
 #include "ambula/nn/linear.h"
 
 namespace ambula {
@@ -27,8 +29,17 @@ constexpr int kNoiseTableExtraSamples = 4096;
 constexpr double kDefaultDropout = 0.25;
 constexpr double kDefaultLearningRate = 5e-3;
 
+// Drawing new noise for every view would take longer than the network does, so views take random
+// stretches of one table.
+std::vector<float> noise_table(size_t least_size) {
+  std::vector<float> noise(least_size + kNoiseTableExtraSamples);
+  Random source(0);
+  for (float& value : noise) value = static_cast<float>(kNoiseDeviation * source.normal());
+  return noise;
+}
+
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
-  nn::Network net = phinet_backbone(spec.shape);
+  nn::Network net = fused_phinet_backbone(spec.shape);
   const size_t n_backbone = net.size();
   net.add("dropout", nn::dropout(net.output(), dropout_rate_of(spec)));
   net.add("head", nn::dense(net.output(), spec.n_classes));
@@ -36,9 +47,9 @@ std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
   const auto pretrain = [spec, n_backbone](nn::Network& network, size_t n_examples,
                                            const nn::FillInput& fill, nn::TrainingOptions options) {
     options.n_epochs = kPretrainingEpochs.of(spec);
-    nn::SelfSupervised learner([&] { return phinet_backbone(spec.shape); },
+    nn::SelfSupervised learner([&] { return fused_phinet_backbone(spec.shape); },
                                std::min(options.batch_size, n_examples), options.seed);
-    learner.train(n_examples, fill, eeg_augmentation(network.input()), options);
+    learner.train(n_examples, fill, time_first_augmentation(network.input()), options);
     nn::blend_weights(network, learner.network(), n_backbone, 1);
   };
   return network_decoder(spec, std::move(net), first_of_last_three, pretrain);
@@ -56,11 +67,7 @@ nn::Network phinet_backbone(const WindowShape& shape) {
 }
 
 nn::Augment eeg_augmentation(nn::Shape input) {
-  // Drawing new noise for every view would take longer than the network does, so views take random
-  // stretches of one table.
-  std::vector<float> noise(kNoiseTableWindows * input.length + kNoiseTableExtraSamples);
-  Random source(0);
-  for (float& value : noise) value = static_cast<float>(kNoiseDeviation * source.normal());
+  const std::vector<float> noise = noise_table(kNoiseTableWindows * input.length);
   return [input, noise](std::span<float> values, Random& random) {
     const auto n_silenced = static_cast<size_t>(kSilencedShare * input.length);
     const size_t first_silenced = random.below(input.length - n_silenced + 1);
@@ -71,6 +78,27 @@ nn::Augment eeg_augmentation(nn::Shape input) {
       for (size_t s = 0; s < channel.size(); ++s) channel[s] = gain * channel[s] + added[s];
       std::ranges::fill(channel.subspan(first_silenced, n_silenced), 0);
     }
+  };
+}
+
+nn::Network fused_phinet_backbone(const WindowShape& shape) {
+  nn::Network net({shape.n_columns(), shape.n_samples});
+  net.add("spatial", nn::lane_mix(net.output()));
+  net.add("temporal", nn::lane_filter_power(net.output(), kernel_length(shape, kKernelS)));
+  net.add("norm", nn::batch_norm(net.output()));
+  return net;
+}
+
+nn::Augment time_first_augmentation(nn::Shape input) {
+  return [input, noise = noise_table(input.size())](std::span<float> values, Random& random) {
+    const auto n_silenced = static_cast<size_t>(kSilencedShare * input.length);
+    const size_t first_silenced = random.below(input.length - n_silenced + 1);
+    for (size_t m = 0; m < input.n_maps; ++m) {
+      if (random.uniform() >= kDroppedShare) continue;
+      for (size_t i = m; i < values.size(); i += input.n_maps) values[i] = 0;
+    }
+    nn::add(std::span(noise).subspan(random.below(noise.size() - values.size())), values);
+    std::ranges::fill(values.subspan(first_silenced * input.n_maps, n_silenced * input.n_maps), 0);
   };
 }
 

@@ -14,6 +14,11 @@ nn::Network phinet_backbone(const WindowShape& shape);
 // quarter of the time in all columns.
 nn::Augment eeg_augmentation(nn::Shape input);
 
+// These are the same for [sample][column]. The backbone has faster layers, and the same stored
+// arrays.
+nn::Network fused_phinet_backbone(const WindowShape& shape);
+nn::Augment time_first_augmentation(nn::Shape input);
+
 // The decoder `phinet` first trains the backbone without labels, after Ishikawa et al. (2025). It
 // then trains it with labels, together with a dense output layer.
 DecoderType phinet_decoder();

@@ -9,6 +9,7 @@
 #include "ambula/decode/network_decoder.h"
 #include "ambula/nn/activations.h"
 #include "ambula/nn/batch_norm.h"
+#include "ambula/nn/lane_layers.h"
 #include "ambula/nn/linear.h"
 #include "ambula/nn/spectrogram.h"
 
@@ -36,8 +37,28 @@ void add_block(nn::Network& net, const std::string& name, const nn::Graph& graph
   net.add(name + "_pool", nn::max_over_pairs(net.output(), graph.size()));
 }
 
+// These are the layers of add_block() after its temporal convolution.
+void finish_fused_block(nn::Network& net, const std::string& name, const nn::Graph& graph) {
+  net.add(name + "_norm1", nn::lane_neighbours(net.output(), graph));
+  net.add(name + "_combine", nn::lane_mix(net.output()));
+  net.add(name + "_norm2", nn::lane_pooling(net.output(), graph.size()));
+}
+
+nn::Network with_spectrogram(const WindowShape& shape, decltype(nn::spectrogram) layer) {
+  const size_t frame_length = kernel_length(shape, kFrameS);
+  nn::Network net({shape.n_columns(), shape.n_samples});
+  net.add("spectrogram", layer(net.output(), shape.n_channels(), frame_length,
+                               std::clamp<size_t>(frame_length / 2, 1, kBins)));
+  return net;
+}
+
+void add_head(nn::Network& net, size_t n_classes, float dropout_rate) {
+  net.add("dropout", nn::dropout(net.output(), dropout_rate));
+  net.add("head", nn::dense(net.output(), n_classes, kHeadMaxNorm));
+}
+
 std::unique_ptr<Decoder> make(const DecoderSpec& spec) {
-  nn::Network network = tgcn(spec.shape, spec.n_classes, dropout_rate_of(spec));
+  nn::Network network = fused_tgcn(spec.shape, spec.n_classes, dropout_rate_of(spec));
   const size_t first_of_last_three = network.index_of("block2_combine");
   return network_decoder(spec, std::move(network), first_of_last_three);
 }
@@ -61,16 +82,24 @@ nn::Graph electrode_graph(std::span<const std::string> channels) {
 
 nn::Network tgcn(const WindowShape& shape, size_t n_classes, float dropout_rate) {
   const nn::Graph graph = electrode_graph(shape.channels);
-  const size_t frame_length = kernel_length(shape, kFrameS);
-  nn::Network net({shape.n_columns(), shape.n_samples});
-  net.add("spectrogram", nn::spectrogram(net.output(), graph.size(), frame_length,
-                                         std::clamp<size_t>(frame_length / 2, 1, kBins)));
+  nn::Network net = with_spectrogram(shape, nn::spectrogram);
   net.add("norm", nn::batch_norm(net.output()));
   add_block(net, "block1", graph);
   add_block(net, "block2", graph);
   net.add("mean", nn::mean_over_time(net.output(), graph.size()));
-  net.add("dropout", nn::dropout(net.output(), dropout_rate));
-  net.add("head", nn::dense(net.output(), n_classes, kHeadMaxNorm));
+  add_head(net, n_classes, dropout_rate);
+  return net;
+}
+
+nn::Network fused_tgcn(const WindowShape& shape, size_t n_classes, float dropout_rate) {
+  const nn::Graph graph = electrode_graph(shape.channels);
+  nn::Network net = with_spectrogram(shape, nn::fast_spectrogram);
+  net.add("block1_temporal", nn::normalised_lane_mix(net.output(), graph.size(), "norm"));
+  finish_fused_block(net, "block1", graph);
+  net.add("block2_temporal", nn::lane_mix(net.output(), graph.size()));
+  finish_fused_block(net, "block2", graph);
+  net.add("mean", nn::lane_mean_over_time(net.output(), graph.size()));
+  add_head(net, n_classes, dropout_rate);
   return net;
 }
 

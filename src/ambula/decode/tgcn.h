@@ -15,6 +15,10 @@ nn::Graph electrode_graph(std::span<const std::string> channels);
 // electrode_graph() does. docs/networks.md lists how it differs from the paper.
 nn::Network tgcn(const WindowShape& shape, size_t n_classes, float dropout_rate);
 
+// Builds the same network from faster layers, with the same stored arrays. Its first layer says
+// whether it takes the time first.
+nn::Network fused_tgcn(const WindowShape& shape, size_t n_classes, float dropout_rate);
+
 // The decoder `tgcn` trains that network.
 DecoderType tgcn_decoder();
 

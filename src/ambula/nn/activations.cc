@@ -5,13 +5,11 @@
 #include <cmath>
 #include <cstring>
 
+#include "ambula/nn/floors.h"
 #include "ambula/nn/kernels.h"
 
 namespace ambula::nn {
 namespace {
-
-// This keeps the log power of a flat map finite.
-constexpr float kPowerFloor = 1e-6F;
 
 class Elu : public Layer {
  public:
@@ -48,7 +46,7 @@ class LogPower : public Layer {
   void forward(const Pass& pass) const override {
     for (size_t m = 0; m < input().n_maps; ++m) {
       const auto x = row(pass.in, m, input().length);
-      pass.out[m] = std::log(dot(x, x) / x.size() + kPowerFloor);
+      pass.out[m] = std::log(dot(x, x) / x.size() + kMapPowerFloor);
     }
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ambula/core/parallel.h"
+#include "ambula/nn/kernels.h"
 
 namespace ambula::nn {
 
@@ -62,7 +63,7 @@ void Backpropagation::backward_layers(size_t example, size_t from, size_t to,
     if (side.loss && i == side.n_layers) {
       const auto added = std::span(slot.gradient).first(in.size());
       slot.loss += side.loss(example, value(example, i), added);
-      std::ranges::transform(in, added, in.begin(), std::plus());
+      add(added, in);
     }
     slot.gradient.swap(slot.spare);
   }
@@ -86,15 +87,13 @@ double Backpropagation::backward(const Loss& loss, const SideLoss& side) {
     network_[to - 1].pool_backward(passes_[to - 1]);
   }
 
+  parallel_for(n_layers, [&](size_t i) {
+    std::ranges::fill(gradients_[i], 0);
+    for (size_t e = 0; e < n_examples_ && i >= first_with_weights_; ++e)
+      add(slots_[e].weight_gradients[i], gradients_[i]);
+  });
   double total = 0;
-  for (std::vector<float>& gradient : gradients_) std::ranges::fill(gradient, 0);
-  for (const Slot& slot : std::span(slots_).first(n_examples_)) {
-    total += slot.loss;
-    for (size_t i = first_with_weights_; i < n_layers; ++i) {
-      std::ranges::transform(gradients_[i], slot.weight_gradients[i], gradients_[i].begin(),
-                             std::plus());
-    }
-  }
+  for (const Slot& slot : std::span(slots_).first(n_examples_)) total += slot.loss;
   return total;
 }
 

@@ -47,8 +47,10 @@ class BatchNorm : public Layer {
   void write_sums(std::span<const float> values, const Pass& pass) const {
     for (size_t m = 0; m < input().n_maps; ++m) {
       const auto map = row(values, m, input().length);
-      pass.scratch[2 * m] = sum(map);
-      pass.scratch[2 * m + 1] = dot(map, row(pass.in, m, input().length));
+      const auto in = row(pass.in, m, input().length);
+      // After a dense layer a map is one value, and calling a kernel would take longest.
+      pass.scratch[2 * m] = map.size() == 1 ? map[0] : sum(map);
+      pass.scratch[2 * m + 1] = map.size() == 1 ? map[0] * in[0] : dot(map, in);
     }
   }
 

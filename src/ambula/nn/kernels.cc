@@ -211,8 +211,12 @@ void apply_correlate(const float* signal, std::span<const float> kernel, std::sp
 }
 
 void apply_multiply(Strided a, Strided b, const Product& product) {
+  // Twelve sums keep the processor busier than eight, unless the last tile repeats many rows.
+  if ((product.n_rows >= 24 || product.n_rows % 6 == 0) && product.n_columns >= 2 * kLanes)
+    return multiply_tiles<6, 2>(a, b, product);
   if (product.n_rows >= 4 && product.n_columns >= 2 * kLanes)
     return multiply_tiles<4, 2>(a, b, product);
+  if (product.n_columns >= 4 * kLanes) return multiply_tiles<1, 4>(a, b, product);
   if (product.n_columns >= kLanes) return multiply_tiles<1, 1>(a, b, product);
   for (size_t i = 0; i < product.n_rows * product.n_columns; ++i) {
     product.out[i] = 0;
@@ -225,6 +229,7 @@ void apply_multiply(Strided a, Strided b, const Product& product) {
 
 void apply_multiply_transposed(Strided a, Strided b, const Product& product) {
   if (product.n_rows >= 4 && product.n_columns >= 2) return dot_tiles<4, 2>(a, b, product);
+  if (product.n_rows >= 8) return dot_tiles<8, 1>(a, b, product);
   dot_tiles<1, 1>(a, b, product);
 }
 
@@ -270,6 +275,13 @@ void apply_scale_columns(std::span<const float> in, std::span<const float> means
   }
 }
 
+void apply_add(const float* term, std::span<float> total) {
+  size_t i = 0;
+  for (; i + kLanes <= total.size(); i += kLanes)
+    hn::StoreU(hn::Add(hn::LoadU(kTag, &total[i]), hn::LoadU(kTag, term + i)), kTag, &total[i]);
+  for (; i < total.size(); ++i) total[i] += term[i];
+}
+
 void apply_elu(std::span<const float> in, std::span<float> out) {
   size_t i = 0;
   for (; i + kLanes <= in.size(); i += kLanes)
@@ -312,6 +324,7 @@ HWY_EXPORT(apply_multiply);
 HWY_EXPORT(apply_multiply_transposed);
 HWY_EXPORT(dot_or_sum);
 HWY_EXPORT(apply_scale_columns);
+HWY_EXPORT(apply_add);
 HWY_EXPORT(apply_elu);
 HWY_EXPORT(apply_elu_backward);
 HWY_EXPORT(apply_transpose);
@@ -339,6 +352,10 @@ float sum(std::span<const float> values) {
 void scale_columns(std::span<const float> in, std::span<const float> means,
                    std::span<const float> gains, std::span<float> out) {
   HWY_DYNAMIC_DISPATCH(apply_scale_columns)(in, means, gains.data(), out.data());
+}
+
+void add(std::span<const float> term, std::span<float> total) {
+  HWY_DYNAMIC_DISPATCH(apply_add)(term.data(), total);
 }
 
 void elu(std::span<const float> in, std::span<float> out) {

@@ -37,6 +37,8 @@ void multiply_transposed(Strided a, Strided b, const Product& product);
 
 float dot(std::span<const float> a, std::span<const float> b);
 float sum(std::span<const float> values);
+// Computes total[i] += term[i] over `total`.
+void add(std::span<const float> term, std::span<float> total);
 
 // Writes (in - mean) * gain, for `in` [row][column] with a mean and a gain for each column. `out`
 // must not overlap it.

@@ -108,9 +108,10 @@ class Dense : public Layer {
   }
 
   void forward(const Pass& pass) const override {
-    for (size_t k = 0; k < pass.out.size(); ++k)
-      pass.out[k] =
-          dot(row(std::span(weights), k, pass.in.size()), pass.in) + weights[first_bias() + k];
+    const size_t n_in = pass.in.size();
+    multiply_transposed({weights.data(), n_in}, {pass.in.data(), n_in},
+                        {pass.out.data(), pass.out.size(), 1, n_in});
+    add(std::span(weights).subspan(first_bias()), pass.out);
   }
 
   void backward(const Pass& pass, const Gradients& gradients) const override {

@@ -84,7 +84,7 @@ double SelfSupervised::loss(std::span<const size_t> batch, const FillInput& fill
   views_.forward(
       2 * batch.size(),
       [&](size_t view, std::span<float> input) {
-        std::ranges::copy(clean_.value(view / 2, 0), input.begin());
+        std::copy_n(clean_.value(view / 2, 0).data(), input.size(), input.data());
         Random random(seed, view + 1);
         augment(input, random);
       },

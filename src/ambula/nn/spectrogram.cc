@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "ambula/nn/kernels.h"
+#include "ambula/nn/lane_kernels.h"
 
 namespace ambula::nn {
 namespace {
@@ -60,14 +60,62 @@ class Spectrogram : public Layer {
 
   void backward(const Pass& /*pass*/, const Gradients& /*gradients*/) const override {}
 
- private:
+ protected:
   size_t n_nodes_;
   size_t frame_length_;
   size_t n_bins_;
   std::vector<float> waves_;  // [cosine, sine][bin][sample].
 };
 
+// About a frame's middle, the tapered cosines are even and the sines odd, and both begin with 0. So
+// folding the frame halves the products.
+class TimeFirstSpectrogram : public Spectrogram {
+ public:
+  using Spectrogram::Spectrogram;
+
+  bool takes_time_first() const override { return true; }
+  size_t scratch_size() const override { return 2 * (folded_size() + output().size()); }
+
+  void forward(const Pass& pass) const override {
+    const auto [n_columns, length] = input();
+    const size_t hop = hop_of(frame_length_);
+    const std::span<float> folded = pass.scratch.last(2 * folded_size());
+    const std::span<float> parts = pass.scratch.first(2 * output().size());
+    for (size_t frame = 0; frame < output().length / n_nodes_; ++frame) {
+      const float* first = &pass.in[((length - frame_length_) % hop + frame * hop) * n_columns];
+      for (size_t group = 0; group < n_columns / n_nodes_; ++group) {
+        fold_frame({first + group * n_nodes_, n_columns}, frame_length_, n_nodes_, folded.data(),
+                   folded.data() + folded_size());
+        float* out = &parts[group * n_bins_ * output().length + frame * n_nodes_];
+        for (size_t part = 0; part < 2; ++part)
+          transform(part, folded.data() + part * folded_size(), out + part * output().size());
+      }
+    }
+    log_power_of(parts.data(), &parts[output().size()], kPowerFloor, pass.out);
+  }
+
+ private:
+  size_t folded_size() const { return frame_length_ / 2 * n_nodes_; }
+
+  // There are at least kLaneMaps nodes. The last group of them moves back to fit.
+  void transform(size_t part, const float* folded, float* out) const {
+    const Strided waves{waves_.data() + part * n_bins_ * frame_length_ + 1, frame_length_};
+    for (size_t next = 0; next < n_nodes_; next += kLaneMaps) {
+      const size_t node = std::min(next, n_nodes_ - kLaneMaps);
+      multiply_rows({waves, {folded + node, n_nodes_}, n_bins_, frame_length_ / 2},
+                    {out + node, output().length});
+    }
+  }
+};
+
 }  // namespace
+
+std::unique_ptr<Layer> fast_spectrogram(Shape input, size_t n_nodes, size_t frame_length,
+                                        size_t n_bins) {
+  if (n_nodes < kLaneMaps) return spectrogram(input, n_nodes, frame_length, n_bins);
+  return std::make_unique<TimeFirstSpectrogram>(input, n_nodes,
+                                                std::min(frame_length, input.length), n_bins);
+}
 
 std::unique_ptr<Layer> spectrogram(Shape input, size_t n_nodes, size_t frame_length,
                                    size_t n_bins) {

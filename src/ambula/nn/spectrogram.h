@@ -13,4 +13,8 @@ namespace ambula::nn {
 // The layer passes no gradient back, so it must be the first.
 std::unique_ptr<Layer> spectrogram(Shape input, size_t n_nodes, size_t frame_length, size_t n_bins);
 
+// Gives the same values. With enough nodes to fill the SIMD lanes, it takes [sample][group][node].
+std::unique_ptr<Layer> fast_spectrogram(Shape input, size_t n_nodes, size_t frame_length,
+                                        size_t n_bins);
+
 }  // namespace ambula::nn
