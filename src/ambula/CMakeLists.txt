@@ -9,7 +9,7 @@ ambula_module(stats USES core LINKS Boost::headers)
 ambula_module(dsp USES stats linalg LINKS hwy::hwy)
 
 ambula_module(io USES core LINKS nlohmann_json::nlohmann_json pugixml::pugixml PkgConfig::matio
-              PkgConfig::utf8proc)
+              PkgConfig::utf8proc hwy::hwy)
 
 ambula_module(nn USES core LINKS hwy::hwy)
 

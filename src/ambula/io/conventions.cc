@@ -289,6 +289,13 @@ class ConventionalReader : public RecordingReader {
         (high >= kCertainRailShare * kCertainRailUv &&
          std::abs(low + high) < kCentredRailShare * high))
       return;
+    // Few chunks have such a sample, and this loop is vectorised.
+    int n_at_rail = 0;
+    for (const float sample : samples) n_at_rail += int{sample == low} + int{sample == high};
+    if (n_at_rail == 0) {
+      was_at_rail_[c] = was_at_rail_[c] && samples.empty();
+      return;
+    }
     bool was_at_rail = was_at_rail_[c];
     for (float& sample : samples) {
       const bool is_at_rail = sample == low || sample == high;

@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/io/moments.h"
 
 namespace ambula {
 namespace {
@@ -18,55 +18,15 @@ namespace {
 constexpr double kLeastPlausibleUv = 0.3;
 constexpr double kMostPlausibleUv = 5000;
 
-// Holds the sums of a batch's deviations and squared deviations from an origin. The origin is near
-// the samples, so that a large DC offset costs no precision.
-struct Moments {
-  size_t n = 0;
-  double sum = 0;
-  double squares = 0;
-};
-
-// The loop has independent lanes and no branches, so that the compiler vectorises it.
-Moments moments_if_all_finite(std::span<const float> samples, double origin, float& min,
-                              float& max) {
-  constexpr size_t kLanes = 8;
-  std::array<double, kLanes> sums{};
-  std::array<double, kLanes> squares{};
-  std::array<float, kLanes> lows{};
-  lows.fill(samples[0]);
-  std::array<float, kLanes> highs = lows;
-  const auto add = [&](size_t lane, float sample) {
-    const double deviation = sample - origin;
-    sums[lane] += deviation;
-    squares[lane] += deviation * deviation;
-    lows[lane] = sample < lows[lane] ? sample : lows[lane];
-    highs[lane] = sample > highs[lane] ? sample : highs[lane];
-  };
-  size_t s = 0;
-  for (; s + kLanes <= samples.size(); s += kLanes) {
-    for (size_t lane = 0; lane < kLanes; ++lane) add(lane, samples[s + lane]);
-  }
-  for (; s < samples.size(); ++s) add(0, samples[s]);
-  Moments moments{samples.size()};
-  for (size_t lane = 0; lane < kLanes; ++lane) {
-    moments.sum += sums[lane];
-    moments.squares += squares[lane];
-  }
-  min = std::ranges::min(lows);
-  max = std::ranges::max(highs);
-  return moments;
-}
-
 // Returns the moments of the finite samples. Also updates the extremes and the counts of invalid
 // samples in `summary`.
 Moments moments_of(std::span<const float> samples, double origin, const Channel& channel,
                    ChannelSummary& summary) {
-  float min = 0;
-  float max = 0;
-  Moments moments = moments_if_all_finite(samples, origin, min, max);
-  if (std::isfinite(moments.squares) && channel.is_valid(min) && channel.is_valid(max)) {
-    summary.min = std::min(summary.min, min);
-    summary.max = std::max(summary.max, max);
+  Moments moments = moments_if_all_finite(samples, origin);
+  if (std::isfinite(moments.squares) && channel.is_valid(moments.min) &&
+      channel.is_valid(moments.max)) {
+    summary.min = std::min(summary.min, moments.min);
+    summary.max = std::max(summary.max, moments.max);
     return moments;
   }
   moments = {};

@@ -8,8 +8,10 @@
 namespace ambula {
 namespace {
 
-// Transposing this many samples at a time keeps the work within the cache.
+// Transposing this many samples at a time keeps the work within the fastest cache, and loading this
+// many keeps it within the next.
 constexpr size_t kTileSamples = 64;
+constexpr size_t kLoadedSamples = 8 * kTileSamples;
 
 class FrameReader : public SegmentedReader {
  public:
@@ -42,11 +44,13 @@ class FrameReader : public SegmentedReader {
       return;
     }
     const size_t frame_bytes = layout_.frame_bytes();
-    load(first * frame_bytes, n_samples * frame_bytes);
     for (size_t s = 0; s < n_samples; s += kTileSamples) {
+      const size_t n_loaded_before = s % kLoadedSamples;
+      if (n_loaded_before == 0)
+        load((first + s) * frame_bytes, std::min(kLoadedSamples, n_samples - s) * frame_bytes);
       for (size_t c = 0; c < n_channels; ++c) {
-        decode_samples(layout_.type, &bytes_[s * frame_bytes + c * width], frame_bytes,
-                       {layout_.gains[c], layout_.offsets[c]},
+        decode_samples(layout_.type, &bytes_[n_loaded_before * frame_bytes + c * width],
+                       frame_bytes, {layout_.gains[c], layout_.offsets[c]},
                        std::span(samples[c]).subspan(s, std::min(kTileSamples, n_samples - s)));
       }
     }
