@@ -4,9 +4,12 @@ VENV := build/venv
 # `make dist` makes a wheel for each of these. That of Python 3.12 also suits every later one.
 PYTHONS ?= $(VENV)/bin/python
 
+# The tests that compute also wait for the disk and for the programs that they start.
+TEST_JOBS := $(shell echo $$((2 * $(JOBS))))
+
 # Usage: run_tests,PRESET,N. The tests that compute come first, so that they starve none that runs
 # in real time. Those mostly wait, and N of them do so at once.
-run_tests = ctest --preset $1 -j $(JOBS) --label-exclude wall_clock; status=$$?; \
+run_tests = ctest --preset $1 -j $(TEST_JOBS) --label-exclude wall_clock; status=$$?; \
 	ctest --preset $1 -j $2 --label-regex wall_clock && exit $$status
 
 .PHONY: demo build package dist wheel check-installs check-releases check-clean-installs pictures check test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools lint-tools clean
@@ -41,7 +44,7 @@ pictures: build browser
 check: test-tools build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)
 	$(VENV)/bin/python scripts/lint.py --changed
-	ctest --preset release -j $(JOBS) --label-exclude wall_clock
+	ctest --preset release -j $(TEST_JOBS) --label-exclude wall_clock
 
 test: test-tools build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)

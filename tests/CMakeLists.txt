@@ -71,9 +71,9 @@ target_link_libraries(nn_test PRIVATE hwy::hwy)
 target_link_libraries(decode_test PRIVATE hwy::hwy)
 target_link_libraries(geometry_test PRIVATE hwy::hwy)
 
-# The program as users call it. The files are split by their first letter, to use two cores.
+# The program as users call it. The files are split by their first letter, to run side by side.
 # A test of higher cost begins sooner.
-foreach(letters IN ITEMS a-o p-z)
+foreach(letters IN ITEMS a-k l-q r-s t-z)
   file(GLOB files CONFIGURE_DEPENDS cli/[${letters}]*_test.py)
   add_pytest(cli.${letters} "not wall_clock" "${files}" COST 100)
 endforeach()
