@@ -87,6 +87,12 @@ def keep_times(title: str, what: str, own_s: Tensor, peer_s: float) -> None:
     keep(title, f"{what}: ms, PyTorch's ms, ratio", own_s * 1e3, peer_s * 1e3, peer_s / own_s)
 
 
+def keep_share(title: str, what: str, work: float, own: Arrays, which_time: int) -> None:
+    """`work` counts one example's multiply-adds."""
+    share = work * BATCH / own["times_s"][which_time] / own["peak_rate"][0]
+    keep(title, f"{what}: share of the peak that is executed", share)
+
+
 def time_classifier(title: str, network: nn.Module, own: Arrays) -> None:
     batch = own["input"]
     batch_s = step_s(network, lambda: nn.functional.cross_entropy(network(batch), LABELS))
@@ -117,15 +123,24 @@ def bench_eegnet(title: str, own: Arrays, rate_hz: int) -> None:
     work = 16 * n_samples * (2 * n_channels + 3 * (rate_hz // 2) + 3 * (16 + 16) / 4) * BATCH
     rate, peak = work / own["times_s"][0] / 1e9, own["peak_rate"][0] / 1e9
     keep(title, "G multiply-adds a second, the peak, their ratio", rate, peak, rate / peak)
-    executed = executed_work(n_channels, n_samples, rate_hz // 2) * BATCH / own["times_s"][0] / 1e9
-    keep(title, "share of the peak that is executed", executed / peak)
+    keep_share(title, "training", executed_work(n_channels, n_samples, rate_hz // 2), own, 0)
     time_classifier(title, eegnet(*sizes, 0.5, published=True), own)
     time_classifier(f"{title}, reordered", eegnet(*sizes, 0.5, published=False), own)
+
+
+def tgcn_work(n_nodes: int, n_samples: int, rate_hz: int) -> float:
+    """Counts the folded spectrogram, and each mix forwards and for its gradients."""
+    frame = rate_hz // 4
+    n_frames = (n_samples - frame) // (frame // 2) + 1
+    first_block = 10 * frame + 16 * (2 * 30 + 3 * 32)
+    second_block = 16 * 3 * (48 + 32)
+    return n_nodes * (n_frames * first_block + math.ceil(n_frames / 2) * second_block)
 
 
 def bench_tgcn(title: str, own: Arrays, rate_hz: int) -> None:
     sizes = (own["links"], own["input"].shape[2], rate_hz)
     keep(title, "difference", classifier_difference(tgcn(*sizes, 0), own))
+    keep_share(title, "training", tgcn_work(len(own["links"]), *sizes[1:]), own, 0)
     time_classifier(title, tgcn(*sizes, 0.5), own)
 
 
@@ -143,6 +158,10 @@ def bench_phinet(title: str, own: Arrays, rate_hz: int) -> None:
     first.backward()
     keep(title, "difference", difference(learner.network, first, own))
     keep_times(title, "self-supervised", own["times_s"][2], step_s(learner.network, loss))
+    spatial, temporal = (16 * clean.shape[2] * n for n in (clean.shape[1], rate_hz // 8))
+    both_ways = 2 * spatial + 3 * temporal
+    keep_share(title, "training", both_ways, own, 0)
+    keep_share(title, "self-supervised", spatial + temporal + 2 * both_ways, own, 2)
     time_classifier(title, phinet(clean.shape[1], rate_hz), own)
 
 

@@ -12,6 +12,8 @@ ambula_module(io USES core LINKS nlohmann_json::nlohmann_json pugixml::pugixml P
               PkgConfig::utf8proc hwy::hwy)
 
 ambula_module(nn USES core LINKS hwy::hwy)
+# GCC would keep loaded values for the next turn of a loop, in the registers that its sums need.
+target_compile_options(ambula_nn PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-predictive-commoning>)
 
 ambula_module(geometry USES linalg)
 
