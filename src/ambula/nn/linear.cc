@@ -109,8 +109,14 @@ class Dense : public Layer {
 
   void forward(const Pass& pass) const override {
     const size_t n_in = pass.in.size();
-    multiply_transposed({weights.data(), n_in}, {pass.in.data(), n_in},
-                        {pass.out.data(), pass.out.size(), 1, n_in});
+    // The product takes eight outputs at once. With fewer, as in a head, dot() is faster.
+    if (pass.out.size() >= 8) {
+      multiply_transposed({weights.data(), n_in}, {pass.in.data(), n_in},
+                          {pass.out.data(), pass.out.size(), 1, n_in});
+    } else {
+      for (size_t k = 0; k < pass.out.size(); ++k)
+        pass.out[k] = dot(row(std::span(weights), k, n_in), pass.in);
+    }
     add(std::span(weights).subspan(first_bias()), pass.out);
   }
 
