@@ -17,7 +17,12 @@ TOOLS = Path(sys.executable).parent
 CLEAN_RESULTS = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ambula/tidy"
 CPP_FOLDERS = ["src", "ros", "ros2", "tests", "bench", "python", "examples", "firmware"]
 INCLUDE = re.compile(r'^\s*#\s*include\s+"([^"]+)"', re.MULTILINE)
-GCC_ONLY_FLAGS = {"-fvect-cost-model=dynamic", "-Wno-restrict", "-Wno-maybe-uninitialized"}
+GCC_ONLY_FLAGS = {
+    "-fvect-cost-model=dynamic",
+    "-fno-predictive-commoning",
+    "-Wno-restrict",
+    "-Wno-maybe-uninitialized",
+}
 # GCC 12's std::stable_sort calls a deprecated function, which clang blames on the caller.
 CLANG_ONLY_FLAGS = ["-Wno-deprecated-declarations"]
 # With this, only the folders named compat may use what is kept for earlier releases' programs.
