@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { call } from "../api";
 import type { Day } from "./day";
 import { Card, Choice, dateAndTime, Notice, Select, sentence, TextField } from "./parts";
@@ -12,6 +12,11 @@ interface Misfiled {
   session: string;
   /** The fields that name it in a request. */
   order: object;
+}
+
+interface Outcome {
+  text: string;
+  warnings: string[];
 }
 
 function whatCanBeMisfiled({ history, setup }: Day): Misfiled[] {
@@ -45,6 +50,23 @@ function whatCanBeMisfiled({ history, setup }: Day): Misfiled[] {
 }
 
 export function Refiling(day: Day): JSX.Element {
+  // It outlasts the form, since a correction may change the code of the present participant.
+  const [outcome, setOutcome] = useState<Outcome>();
+  // What was typed for one person must not be applied to the next, whom another tab may set up.
+  return (
+    <Card title="Correct a code or a session">
+      <RefilingForm key={day.setup.subject} day={day} setOutcome={setOutcome} />
+      {outcome && (
+        <Notice kind={outcome.warnings.length > 0 ? "fair" : "good"}>
+          {[outcome.text, ...outcome.warnings].join(" ")}
+        </Notice>
+      )}
+    </Card>
+  );
+}
+
+function RefilingForm(props: { day: Day; setOutcome: (outcome?: Outcome) => void }): JSX.Element {
+  const { day, setOutcome } = props;
   const { setup, records, ask, isAsking } = day;
   const { subject } = setup;
   const [value, setValue] = useState("");
@@ -53,14 +75,11 @@ export function Refiling(day: Day): JSX.Element {
   const [isName, setIsName] = useState(false);
   // It is set while the page asks, with a known code that looks like the one that was typed.
   const [question, setQuestion] = useState<{ similar: string }>();
-  const [outcome, setOutcome] = useState<{ text: string; warnings: string[] }>();
   const clear = (): void => {
     for (const set of [setValue, setCode, setLabel]) set("");
     setIsName(false);
     setQuestion(undefined);
   };
-  // What was typed for one person must not be applied to the next, whom another tab may set up.
-  useEffect(clear, [subject]);
   const edit =
     (set: (text: string) => void) =>
     (text: string): void => {
@@ -91,7 +110,7 @@ export function Refiling(day: Day): JSX.Element {
     clear();
   };
   return (
-    <Card title="Correct a code or a session">
+    <>
       <div class="fields">
         <Select
           label="What was misfiled"
@@ -149,11 +168,6 @@ export function Refiling(day: Day): JSX.Element {
           <button onClick={() => setQuestion(undefined)}>Cancel</button>
         </Notice>
       )}
-      {outcome && (
-        <Notice kind={outcome.warnings.length > 0 ? "fair" : "good"}>
-          {[outcome.text, ...outcome.warnings].join(" ")}
-        </Notice>
-      )}
-    </Card>
+    </>
   );
 }
