@@ -12,7 +12,7 @@ TEST_JOBS := $(shell echo $$((2 * $(JOBS))))
 run_tests = ctest --preset $1 -j $(TEST_JOBS) --label-exclude wall_clock; status=$$?; \
 	ctest --preset $1 -j $2 --label-regex wall_clock && exit $$status
 
-.PHONY: demo build package dist wheel check-installs check-releases check-clean-installs pictures check test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros test-tools lint-tools clean
+.PHONY: demo build package dist wheel windows arm check-windows check-arm check-installs check-releases check-clean-installs pictures check test debug sanitize races fuzz lint format bench bench-peers packages python web browser ros mingw test-tools lint-tools clean
 
 demo: build
 	build/release/bin/ambula demo
@@ -28,6 +28,31 @@ dist wheel: ros python build
 	@scripts/install-python packaging/requirements-dist.txt build/venv-dist
 	build/venv-dist/bin/python -B packaging/make_dist.py $(PYTHONS)
 
+windows: python mingw
+	scripts/fetch-cross windows
+	cmake --preset windows
+	cmake --build --preset windows -j $(JOBS) --target ambula
+	$(VENV)/bin/python -B packaging/make_zip.py
+
+arm: packages
+	@scripts/install-packages g++-aarch64-linux-gnu
+	scripts/fetch-cross arm
+	cmake --preset arm
+	cmake --build --preset arm -j $(JOBS) --target ambula
+
+check-windows: windows build browser
+	@scripts/install-packages wine64
+	cmake --build --preset windows -j $(JOBS)
+	$(VENV)/bin/python tests/support/references.py build/windows/references
+	$(call run_tests,windows,1)
+	$(VENV)/bin/pytest -q -rP tests/cli/cross_builds.py -k windows
+
+check-arm: arm build python
+	@scripts/install-packages qemu-user
+	cmake --build --preset arm -j $(JOBS)
+	ctest --preset arm -j $(JOBS)
+	$(VENV)/bin/pytest -q -rP tests/cli/cross_builds.py -k "not windows"
+
 check-installs: package
 	packaging/check-installs
 
@@ -41,7 +66,7 @@ check-clean-installs: dist
 pictures: build browser
 	cd web && AMBULA_PICTURES=../docs/pictures npx --no playwright test first-session
 
-check: test-tools build/release/build.ninja
+check: test-tools mingw build/release/build.ninja
 	cmake --build --preset release -j $(JOBS)
 	$(VENV)/bin/python scripts/lint.py --changed
 	ctest --preset release -j $(TEST_JOBS) --label-exclude wall_clock
@@ -87,11 +112,14 @@ browser: web
 ros:
 	@scripts/install-packages libroscpp-dev python3-gencpp ros-std-msgs
 
+mingw:
+	@scripts/install-packages dpkg-dev g++-mingw-w64-x86-64-posix libz-mingw-w64-dev
+
 test-tools: packages python browser ros
 	@scripts/install-packages python3-roslaunch python3-rospy arduino-core-avr avr-libc gcc-avr libsimavr-dev
 	@scripts/install-python scripts/requirements-ros2.txt build/venv-ros2
 
-lint-tools: packages python web ros build/release/build.ninja
+lint-tools: packages python web ros mingw build/release/build.ninja
 	cmake --build --preset release --target build.ninja
 	cmake --build --preset release --target ros_messages ros2_messages public_headers
 

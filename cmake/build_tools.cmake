@@ -23,7 +23,7 @@ endif()
 # A developer's build has the extension from the moment that `make python` has brought nanobind.
 set(AMBULA_VENV ${PROJECT_SOURCE_DIR}/build/venv)
 set(AMBULA_PYTHON ${SKBUILD})
-if(AMBULA_DEVELOP AND NOT AMBULA_SANITIZE)
+if(AMBULA_DEVELOP AND NOT AMBULA_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
   file(GLOB AMBULA_PYTHON CONFIGURE_DEPENDS ${AMBULA_VENV}/lib/*/site-packages/nanobind/__init__.py)
   set(Python_EXECUTABLE ${AMBULA_VENV}/bin/python)
 endif()

@@ -16,12 +16,19 @@ endfunction()
 # changes whenever a file does.
 if(CMAKE_SCRIPT_MODE_FILE)
   file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*)
+  # Windows' object files have no stack of sections.
+  set(enter ".pushsection .rodata")
+  set(leave .popsection)
+  if(SYSTEM STREQUAL Windows)
+    set(enter ".section .rdata")
+    set(leave .text)
+  endif()
   foreach(name IN LISTS names)
     string(MAKE_C_IDENTIFIER "ambula_${FUNCTION}_${name}" label)
     file(SIZE ${FOLDER}/${name} n_bytes)
     file(SHA1 ${FOLDER}/${name} hash)
     string(APPEND contents "extern \"C\" const char ${label}[];  // ${hash}
-asm(R\"(.pushsection .rodata; ${label}: .incbin \"${FOLDER}/${name}\"; .popsection)\");\n")
+asm(R\"(${enter}; ${label}: .incbin \"${FOLDER}/${name}\"; ${leave})\");\n")
     string(APPEND entries "{\"${name}\", {${label}, ${n_bytes}}},\n")
   endforeach()
   write_source(${SOURCE} ${FUNCTION} ${HEADER} "${contents}" "${entries}")
@@ -54,7 +61,7 @@ function(ambula_embed_pages target function header)
     COMMAND ${PROJECT_SOURCE_DIR}/scripts/install-web
     COMMAND npm exec --no -- vite build --logLevel warn --emptyOutDir --outDir ${folder}
     COMMAND ${CMAKE_COMMAND} -DFOLDER=${folder} -DSOURCE=${source} -DFUNCTION=${function}
-            -DHEADER=${header} -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
+            -DHEADER=${header} -DSYSTEM=${CMAKE_SYSTEM_NAME} -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
     DEPENDS ${inputs} ${web}/index.html ${web}/display.html ${web}/package-lock.json
             ${web}/vite.config.ts
     WORKING_DIRECTORY ${web}
@@ -80,7 +87,7 @@ function(ambula_embed_help target function header)
     COMMAND ${AMBULA_BUILD_PYTHON} -B -m mkdocs build --quiet --config-file ${root}/help/mkdocs.yml
             --site-dir ${folder}
     COMMAND ${CMAKE_COMMAND} -DFOLDER=${folder} -DSOURCE=${source} -DFUNCTION=${function}
-            -DHEADER=${header} -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
+            -DHEADER=${header} -DSYSTEM=${CMAKE_SYSTEM_NAME} -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
     DEPENDS build_venv ${inputs} ${headers} ${root}/README.md ${root}/CHANGELOG.md
             ${root}/CONTRIBUTING.md
     COMMENT "Building the manual")

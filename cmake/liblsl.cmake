@@ -1,5 +1,8 @@
 # Debian has no liblsl, so Ambula carries the one that LSL's own Python package ships for x86-64.
-if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+if(WIN32)
+  file(COPY ${cross}/wheels/pylsl/lib/lsl.dll DESTINATION ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+  return()
+elseif(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   message(STATUS "Without a copy of liblsl; LSL will need the system's")
   return()
 endif()

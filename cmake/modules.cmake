@@ -1,9 +1,13 @@
-# ambula_module(NAME [USES module...] [LINKS library...])
-# One static library from every source below src/ambula/NAME. A module may use only modules that
-# are already declared, which keeps dependencies pointing one way.
+# ambula_module(NAME [USES module...] [LINKS library...] [WITHOUT regex])
+# One static library from every source below src/ambula/NAME, but for those whose paths match
+# WITHOUT. A module may use only modules that are already declared, which keeps dependencies
+# pointing one way.
 function(ambula_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "USES;LINKS")
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" WITHOUT "USES;LINKS")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cc)
+  if(ARG_WITHOUT)
+    list(FILTER sources EXCLUDE REGEX ${ARG_WITHOUT})
+  endif()
   add_library(ambula_${name} STATIC ${sources} ${PROJECT_BINARY_DIR}/empty.cc)
   target_include_directories(ambula_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
   target_link_libraries(ambula_${name} PRIVATE ${ARG_LINKS})

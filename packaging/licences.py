@@ -52,16 +52,25 @@ def copy_debian_licences(packages: Iterable[str], folder: Path) -> None:
     (folder / "INDEX.txt").write_text(index)
 
 
-def gather(folder: Path, bundled_libraries: Iterable[str] = ()) -> None:
-    """`bundled_libraries` are the file names, on this system, of shared libraries that go along."""
+def gather(
+    folder: Path,
+    bundled_libraries: Iterable[str] = (),
+    packages: set[str] | None = None,
+    preset: str = "release",
+) -> None:
+    """`bundled_libraries` are the file names, on this system, of shared libraries that go along.
+
+    `packages` are those that were compiled in, if they are not those of the build for Linux.
+    """
     folder.mkdir(parents=True, exist_ok=True)
-    copy_debian_licences(compiled_in_packages() | set(map(package_of, bundled_libraries)), folder)
+    bundled = set(map(package_of, bundled_libraries))
+    copy_debian_licences((packages or compiled_in_packages()) | bundled, folder)
     shutil.copy(ROOT / "packaging/notices.txt", folder / "liblsl-and-lunr.txt")
     patterns = {
         name: f"web/node_modules/{name}/LICENSE*"
         for name in json.loads((ROOT / "web/package.json").read_text())["dependencies"]
     }
-    for name, venv in (("nanobind", "venv"), ("mkdocs", "release/venv-build")):
+    for name, venv in (("nanobind", "venv"), ("mkdocs", f"{preset}/venv-build")):
         patterns[name] = f"build/{venv}/lib/*/site-packages/{name}-*.dist-info/**/LICENSE*"
     patterns["robin-map"] = "build/venv/lib/*/site-packages/nanobind/ext/robin_map/**/robin_map.h"
     for name, pattern in patterns.items():

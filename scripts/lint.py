@@ -27,6 +27,14 @@ GCC_ONLY_FLAGS = {
 CLANG_ONLY_FLAGS = ["-Wno-deprecated-declarations"]
 # With this, only the folders named compat may use what is kept for earlier releases' programs.
 HIDE_OLD_SHAPES = "-DAMBULA_LINT_HIDES_OLD_SHAPES"
+# The release preset does not build this folder, so it is checked against MinGW's headers.
+WINDOWS_FOLDER = ROOT / "src/ambula/platform/windows"
+MINGW_HEADERS = "/usr/lib/gcc/x86_64-w64-mingw32/12-posix/include/c++"
+WINDOWS_FLAGS = [
+    *("--target=x86_64-w64-mingw32", "-std=c++20", f"-I{ROOT}/src", "-D_WIN32_WINNT=0x0A00"),
+    *("-isystem", MINGW_HEADERS, "-isystem", f"{MINGW_HEADERS}/x86_64-w64-mingw32"),
+    *("-isystem", "/usr/x86_64-w64-mingw32/include"),
+]
 # Whatever else can change a verdict: the checks, and the versions of tools and libraries.
 SETTINGS = [".clang-tidy", "scripts/requirements.txt"]
 
@@ -100,7 +108,7 @@ def sources_of(compiled: Path) -> list[Path]:
 
 
 def compile_flags() -> dict[Path, list[str]]:
-    flags: dict[Path, list[str]] = {}
+    flags = dict.fromkeys(WINDOWS_FOLDER.glob("*.cc"), WINDOWS_FLAGS)
     for entry in json.loads((ROOT / "build/release/compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
         kept = [word for word in words[1 : words.index("-o")] if word not in GCC_ONLY_FLAGS]

@@ -1,4 +1,6 @@
-find_package(GTest REQUIRED)
+if(NOT WIN32)
+  find_package(GTest REQUIRED)
+endif()
 include(GoogleTest)
 
 # A test that runs in real time fails if it is starved. Such tests have the label wall_clock, which
@@ -39,10 +41,20 @@ target_link_libraries(test_support PUBLIC ambula_core GTest::gmock GTest::gtest_
 set_property(SOURCE support/checkout.cc PROPERTY COMPILE_DEFINITIONS
              AMBULA_CHECKOUT="${PROJECT_SOURCE_DIR}")
 
+# These test what Ambula does not do on Windows: MATLAB's files, and decoders in Python.
+set(only_on_linux "/(child_reader|lab_decoder)_test[.]cc$")
+if(WIN32)
+  target_sources(test_support INTERFACE ${PROJECT_SOURCE_DIR}/src/ambula/platform/windows/manifest.rc)
+  target_link_options(test_support INTERFACE LINKER:--wrap=malloc)
+endif()
+
 # One program for each module: tests/dsp/*.cc becomes dsp_test.
 get_property(modules GLOBAL PROPERTY AMBULA_MODULES)
 foreach(module IN LISTS modules)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${module}/*.cc)
+  if(WIN32)
+    list(FILTER sources EXCLUDE REGEX ${only_on_linux})
+  endif()
   if(sources)
     add_executable(${module}_test ${sources})
     target_link_libraries(${module}_test PRIVATE ambula_${module} test_support)
@@ -70,6 +82,15 @@ endforeach()
 target_link_libraries(nn_test PRIVATE hwy::hwy)
 target_link_libraries(decode_test PRIVATE hwy::hwy)
 target_link_libraries(geometry_test PRIVATE hwy::hwy)
+
+# cli/cross_builds.py has the tests of a cross-built program.
+if(CMAKE_CROSSCOMPILING)
+  return()
+endif()
+
+# Only a build for Windows links this. Every build compiles it, so that it cannot go stale.
+add_library(mat_refusal OBJECT ${PROJECT_SOURCE_DIR}/src/ambula/io/formats/mat_refusal.cc)
+target_link_libraries(mat_refusal PRIVATE ambula_io)
 
 # The program as users call it. The files are split by their first letter, to run side by side.
 # A test of higher cost begins sooner.

@@ -1,4 +1,12 @@
-ambula_module(core LINKS nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenSSL::Crypto)
+if(WIN32)
+  ambula_module(platform WITHOUT /platform/posix/ LINKS bcrypt crypt32 shlwapi winmm ws2_32 mswsock)
+  target_link_options(ambula_platform INTERFACE
+                      LINKER:--wrap=__cxa_thread_atexit,-u,__wrap___cxa_thread_atexit)
+else()
+  ambula_module(platform WITHOUT /platform/windows/ LINKS OpenSSL::Crypto ${CMAKE_DL_LIBS})
+endif()
+
+ambula_module(core USES platform LINKS nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 target_link_libraries(ambula_core PUBLIC fmt::fmt Threads::Threads)
 set_property(SOURCE core/version.cc PROPERTY COMPILE_DEFINITIONS AMBULA_VERSION="${PROJECT_VERSION}")
 
@@ -8,8 +16,13 @@ ambula_module(stats USES core LINKS Boost::headers)
 
 ambula_module(dsp USES stats linalg LINKS hwy::hwy)
 
-ambula_module(io USES core LINKS nlohmann_json::nlohmann_json pugixml::pugixml PkgConfig::matio
-              PkgConfig::utf8proc hwy::hwy)
+set(io_links nlohmann_json::nlohmann_json pugixml::pugixml PkgConfig::utf8proc hwy::hwy)
+if(WIN32)
+  # Debian has no matio or HDF5 for Windows.
+  ambula_module(io USES core WITHOUT "/mat(_file|_hdf5.*|5_check)[.]cc$" LINKS ${io_links} ZLIB::ZLIB)
+else()
+  ambula_module(io USES core WITHOUT "/mat_refusal[.]cc$" LINKS ${io_links} PkgConfig::matio)
+endif()
 
 ambula_module(nn USES core LINKS hwy::hwy)
 # GCC would keep loaded values for the next turn of a loop, in the registers that its sums need.
@@ -27,7 +40,7 @@ ambula_module(control USES stats)
 
 ambula_module(plausibility USES dsp control)
 
-ambula_module(net USES core LINKS Boost::headers ${CMAKE_DL_LIBS})
+ambula_module(net USES core LINKS Boost::headers)
 
 ambula_module(device USES control net)
 
@@ -65,9 +78,9 @@ ambula_embed(ambula_analysis shipped_instrument_files ambula/analysis/instrument
 
 ambula_module(study USES analysis LINKS nlohmann_json::nlohmann_json)
 
-ambula_module(report USES study LINKS OpenSSL::Crypto ZLIB::ZLIB)
+ambula_module(report USES study LINKS ZLIB::ZLIB)
 
-ambula_module(server USES report LINKS nlohmann_json::nlohmann_json Boost::headers OpenSSL::Crypto)
+ambula_module(server USES report LINKS nlohmann_json::nlohmann_json Boost::headers)
 ambula_embed(ambula_server server::shipped_languages ambula/server/language.h languages/*.toml)
 ambula_embed_pages(ambula_server server::web_files ambula/server/routes.h)
 ambula_embed_help(ambula_server server::help_files ambula/server/routes.h)
@@ -90,6 +103,9 @@ target_compile_features(ambula_cli INTERFACE cxx_std_20)
 
 add_executable(ambula cli/main.cc)
 target_link_libraries(ambula PRIVATE ambula_cli)
+if(WIN32)
+  target_sources(ambula PRIVATE platform/windows/manifest.rc)
+endif()
 # Parsing flags takes no time, and optimising CLI11 does.
 set_property(SOURCE cli/program.cc PROPERTY COMPILE_OPTIONS -O0)
 

@@ -1,8 +1,12 @@
 """The program on simulated recordings, and on mistakes."""
 
+import os
 import shutil
+import signal
+import time
 
 import pytest
+from rig import result_of, started
 
 
 @pytest.fixture(scope="module")
@@ -119,3 +123,20 @@ def test_simulate_ignores_no_option(ambula, tmp_path):
     assert [event["label"] for event in ambula.json("info", path)["events"]].count("move") == 5
     for setting in ("nonsense=5", "trials=2.5", "trials"):
         ambula.refuses("simulate", "-o", path, "--set", setting, naming=[setting, "trials"])
+
+
+@pytest.mark.wall_clock
+def test_doctor_finds_that_a_computer_which_is_held_up_does_not_keep_time(ambula, tmp_path):
+    ambula.refuses("doctor", "--timing", "--duration", 1, naming=["--duration", "from 5"])
+    command = [ambula.path, "doctor", "--timing", "--duration", 60, "--json"]
+    with started(*command, env=os.environ | {"TMPDIR": str(tmp_path)}) as doctor:
+        while not any("\tarmed\t" in log.read_text() for log in tmp_path.rglob("*_log.tsv")):
+            assert doctor.poll() is None, doctor.stderr.read()
+            time.sleep(0.05)
+        doctor.send_signal(signal.SIGSTOP)
+        time.sleep(0.5)
+        doctor.send_signal(signal.SIGCONT)
+        result = result_of(doctor)
+    assert (result["status"], result["verdict"]) == (3, "bad")
+    assert result["problems"]
+    assert not list(tmp_path.iterdir())

@@ -1,11 +1,11 @@
 #include <atomic>
-#include <filesystem>
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/parallel.h"
 #include "ambula/core/random.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 #include "support/support.h"
 
 namespace ambula {
@@ -24,11 +24,11 @@ TEST(Text, SplitKeepsEmptyParts) {
 
 TEST(OutputFile, LeavesTheOldFileAndNoLitterUnlessCommitted) {
   const std::string folder = test::scratch_path("output");
-  std::filesystem::create_directory(folder);
+  filesystem::create_directory(folder);
   write_file(folder + "/file", "old");
   OutputFile(folder + "/file").write("new");
   EXPECT_EQ(read_file(folder + "/file"), "old");
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder), {}), 1);
+  EXPECT_EQ(std::distance(filesystem::directory_iterator(folder), {}), 1);
 }
 
 TEST(Files, NameThePathThatFails) {

@@ -1,5 +1,6 @@
 #include "ambula/analysis/instruments.h"
 
+#include "ambula/platform/filesystem.h"
 #include "ambula/report/course_tables.h"
 #include "report/made_up_study.h"
 #include "study/study_fixture.h"
@@ -85,7 +86,7 @@ TEST_F(Instruments, OfALabAreScoredAndOutliveTheirFile) {
   store_answers(study, "A", {"comfort", "2", "", {{}, 1, 2, {}}});
   EXPECT_TRUE(refuses([&] { store_answers(study, "A", {"comfort", "3", "", {{}, {}, 2, 1}}); },
                       {"Item 2 of comfort"}));
-  std::filesystem::remove_all(study + "/code");
+  filesystem::remove_all(study + "/code");
   const std::vector<ScoredAnswers> stored = load_answers(study, "A");
   ASSERT_EQ(stored.size(), 2);
   EXPECT_THAT(stored[0].scores, ElementsAre(Pair("total", 24), Pair("best", 5)));

@@ -1,7 +1,6 @@
 // The routes that keep records, called without a socket.
 #include <gmock/gmock.h>
 
-#include <filesystem>
 #include <random>
 #include <set>
 
@@ -11,6 +10,7 @@
 #include "ambula/io/memory_recording.h"
 #include "ambula/io/pending_work.h"
 #include "ambula/io/writer.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/report/report.h"
 #include "ambula/server/console_routes.h"
 #include "ambula/study/verify.h"
@@ -185,21 +185,21 @@ TEST_F(RecordRoutes, ACodeThatAnotherConsoleHasCorrectedIsNotMadeAnew) {
 }
 
 TEST_F(RecordRoutes, AStudyThatIsRenamedIsNotMadeAnew) {
-  std::filesystem::rename(study, study + "-renamed");
+  filesystem::rename(study, study + "-renamed");
   for (const char* name : {"setup", "note", "run", "upload", "report", "history"})
     EXPECT_TRUE(refuses([&] { post(name, {{"subject", "P02"}}); }, {"has been renamed"})) << name;
   EXPECT_TRUE(refuses([&] { add_subject(study, "P05"); }, {"has been renamed"}));
   EXPECT_NO_THROW(post("stop"));
   EXPECT_NO_THROW(post("end"));
-  EXPECT_FALSE(std::filesystem::exists(study));
-  std::filesystem::rename(study + "-renamed", study);
+  EXPECT_FALSE(filesystem::exists(study));
+  filesystem::rename(study + "-renamed", study);
   post("note", {{"text", "It is back."}});
 }
 
 TEST_F(RecordRoutes, TheConsoleAndTheReportWarnOfDamage) {
   post("import", post.recording_of(3));
   EXPECT_THAT(post.get("records")["problems"], IsEmpty());
-  std::filesystem::resize_file(find_runs(study)[0].raw("eeg.eeg"), 1000);
+  filesystem::resize_file(find_runs(study)[0].raw("eeg.eeg"), 1000);
   for (const Json& texts : {post.get("records")["problems"], post("report")["findings"]})
     EXPECT_THAT(texts.dump(), HasSubstr("eeg.eeg is cut short"));
 }

@@ -1,13 +1,12 @@
 // A lab's own decoder, with a real Python. The run's clock is the rig's.
 #include <gmock/gmock.h>
 
-#include <filesystem>
-
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
 #include "ambula/decode/python_code.h"
 #include "ambula/decode/python_decoder.h"
 #include "ambula/model/model_code.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/recipe_code.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/session/cued_replay.h"
@@ -38,7 +37,7 @@ class LabDecoder : public ::testing::Test {
 
   static std::string name() { return "python:" + checkout_path("tests/fixtures/lab_decoder.py"); }
   static void misbehave(const std::string& how) { write_file(scratch_path("trouble"), how); }
-  static void behave() { std::filesystem::remove(scratch_path("trouble")); }
+  static void behave() { filesystem::remove(scratch_path("trouble")); }
 
   // Returns a model of C3 and Cz, fitted to two windows.
   static Model fitted(const std::string& decoder) {

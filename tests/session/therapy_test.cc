@@ -1,11 +1,11 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
 #include "ambula/io/change_log.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/contingency.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/session/cued_replay.h"

@@ -2,22 +2,42 @@
 // the program that includes this has its own rename(), which counts them.
 #pragma once
 
-#include <fcntl.h>
 #include <gtest/gtest.h>
+
+#ifndef _WIN32
+#include <fcntl.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
-#include <filesystem>
 #include <functional>
 #include <string>
+
+#include "ambula/platform/filesystem.h"
 
 namespace ambula::test {
 
 enum class Crash { kKill, kFullDisk };
 
+#ifdef _WIN32
+// Windows cannot copy a process, so there the work is only done whole.
+inline bool cut_off(Crash /*how*/, int /*n_renames*/, const std::function<void()>& work) {
+  work();
+  return true;
+}
+
+inline void cut_off_everywhere(const std::string& /*study*/, const std::function<void()>& work,
+                               const std::function<bool()>& has_happened) {
+  EXPECT_FALSE(has_happened());
+  work();
+  EXPECT_TRUE(has_happened());
+}
+
+}  // namespace ambula::test
+#else
 // It is negative unless this is the child of cut_off().
 inline int n_renames_left = -1;
 inline Crash crash = Crash::kKill;
@@ -47,7 +67,7 @@ inline bool cut_off(Crash how, int n_renames, const std::function<void()>& work)
 // `has_happened` checks the study. It must say no at first, and from some point on always yes.
 inline void cut_off_everywhere(const std::string& study, const std::function<void()>& work,
                                const std::function<bool()>& has_happened) {
-  namespace fs = std::filesystem;
+  namespace fs = filesystem;
   fs::rename(study, study + "-before");
   for (const Crash how : {Crash::kKill, Crash::kFullDisk}) {
     std::string outcomes;
@@ -79,3 +99,4 @@ extern "C" [[gnu::weak]] int rename(const char* from, const char* to) noexcept {
 // A killed process loses nothing that it has written, so these tests need not wait for the disk.
 // NOLINTNEXTLINE(misc-definitions-in-headers, readability-inconsistent-declaration-parameter-name)
 extern "C" [[gnu::weak]] int fsync(int /*descriptor*/) { return 0; }
+#endif

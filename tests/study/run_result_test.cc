@@ -1,5 +1,6 @@
 #include "ambula/study/run_result.h"
 
+#include "ambula/platform/filesystem.h"
 #include "ambula/session/run_json.h"
 #include "ambula/study/records.h"
 #include "study/study_fixture.h"
@@ -112,7 +113,7 @@ TEST_F(RunResults, MeasureSuccessAsTheProtocolDoes) {
 
 TEST_F(RunResults, OfAnotherProgramHaveNoDose) {
   const RunFiles files = add_run("A", "1", "", "gait");
-  std::filesystem::remove(files.extra("log.tsv"));
+  filesystem::remove(files.extra("log.tsv"));
   const RunResult result = read_result(files);
   EXPECT_EQ(result.logged.protocol, "gait");
   EXPECT_FALSE(result.dose || result.duration_s || result.success);

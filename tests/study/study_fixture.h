@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include <filesystem>
 #include <map>
 #include <string>
 
@@ -13,6 +12,7 @@
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/io/pending_work.h"
 #include "ambula/io/study.h"
+#include "ambula/platform/filesystem.h"
 #include "support/support.h"
 
 namespace ambula {
@@ -50,7 +50,7 @@ class StudyFolder : public testing::Test {
   // Returns each file's content by its path, to show that nothing changed.
   std::map<std::string, std::string> contents() const {
     std::map<std::string, std::string> files;
-    for (const auto& entry : std::filesystem::recursive_directory_iterator(study)) {
+    for (const auto& entry : filesystem::recursive_directory_iterator(study)) {
       if (entry.is_regular_file()) files[entry.path()] = read_file(entry.path());
     }
     return files;

@@ -5,6 +5,7 @@
 #include "ambula/io/bids.h"
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/study/copy_study.h"
 #include "ambula/study/groups.h"
 #include "ambula/study/records.h"
@@ -17,7 +18,7 @@
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 class Verify : public StudyFolder {
  protected:

@@ -1,8 +1,8 @@
-"""Usage: references.py SCRIPT OUTPUT
+"""Usage: references.py SCRIPT OUTPUT, or references.py FOLDER
 
-Gives what a *_reference.py writes. The scripts spend nearly all their time on imports, so one
-process runs them all, and keeps their results in the build folder until a script or a package
-changes.
+Gives what a *_reference.py writes, or puts what each writes into FOLDER. The scripts spend nearly
+all their time on imports, so one process runs them all, and keeps their results in the build folder
+until a script or a package changes.
 """
 
 import fcntl
@@ -31,8 +31,7 @@ def run(script: Path) -> None:
     partial.rename(result_of(script))
 
 
-def main() -> None:
-    wanted, output = map(Path, sys.argv[1:])
+def give(wanted: Path, output: Path) -> None:
     RESULTS.mkdir(parents=True, exist_ok=True)
     with (RESULTS / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
@@ -44,6 +43,17 @@ def main() -> None:
                     with suppress(Exception):
                         run(script)
     shutil.copy(result_of(wanted), output)
+
+
+def main() -> None:
+    paths = list(map(Path, sys.argv[1:]))
+    if len(paths) == 2:
+        return give(*paths)
+    for script in TESTS.glob("*/*_reference.py"):
+        output = paths[0] / script.relative_to(TESTS)
+        output.parent.mkdir(parents=True, exist_ok=True)
+        with suppress(Exception):  # The test that wants it then finds it missing.
+            give(script, output)
 
 
 if __name__ == "__main__":

@@ -1,31 +1,38 @@
 #include "support/support.h"
 
+#ifndef _WIN32
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 #include <array>
 #include <cmath>
 #include <cstdlib>
-#include <filesystem>
 #include <map>
+#include <random>
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/system.h"
 #include "support/checkout.h"
 
 namespace ambula::test {
 namespace {
 
 struct ScratchFolder {
-  std::string path = ::testing::TempDir() + "ambula-test-XXXXXX";
+  // On Windows, every test also tries a path with an accent and a space.
+  std::string path = filesystem::path(filesystem::temp_directory_path()) /
+                     fmt::format("ambula{}-{:x}", platform::kIsWindows ? " tést" : "-test",
+                                 std::random_device()());
 
   ScratchFolder() {
-    if (mkdtemp(path.data()) == nullptr) fail("cannot create {}", path);
+    if (!filesystem::create_directory(filesystem::path(path))) fail("cannot create {}", path);
   }
   ~ScratchFolder() {
     std::error_code ignored;
-    std::filesystem::remove_all(path, ignored);
+    filesystem::remove_all(path, ignored);
   }
 };
 
@@ -48,6 +55,10 @@ const Tensors& reference(const std::string& script) {
   static std::map<std::string, Tensors> results;
   if (const auto found = results.find(script); found != results.end()) return found->second;
 
+#ifdef _WIN32
+  // Wine cannot wait for a program of Linux, so `make check-windows` has run every script.
+  const std::string output = checkout_path("build/windows/references/" + script);
+#else
   std::string python = checkout_path("build/venv/bin/python");
   std::string runner = checkout_path("tests/support/references.py");
   std::string source = checkout_path("tests/" + script);
@@ -60,6 +71,7 @@ const Tensors& reference(const std::string& script) {
       waitpid(child, &status, 0) != child || status != 0) {
     fail("{} failed. `make python` installs what it needs.", source);
   }
+#endif
   return results[script] = parse_safetensors(read_file(output));
 }
 

@@ -11,12 +11,13 @@
 #include "ambula/core/text.h"
 #include "ambula/io/bids.h"
 #include "ambula/io/table.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/session/session_order.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 RunInput run_input_for(const fs::path& path, const ReadOptions& reading) {
   RunInput run{.path = path, .name = path.filename(), .reading = reading};

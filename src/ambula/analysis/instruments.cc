@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <numeric>
 #include <set>
 
@@ -11,6 +10,7 @@
 #include "ambula/core/files.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -159,7 +159,7 @@ Instrument parse_instrument(std::string_view toml, const std::string& source) {
   root.require_version(kInstrumentFormatVersion, "instruments");
   root.allow_only({"version", "name", "title", "instructions", "max_unanswered", "compared",
                    "items", "scores"});
-  Instrument instrument{std::filesystem::path(source).stem()};
+  Instrument instrument{filesystem::path(source).stem()};
   root.read("name", instrument.name);
   if (!is_usable_name(instrument.name))
     fail(
@@ -184,7 +184,7 @@ Instrument parse_instrument(std::string_view toml, const std::string& source) {
 
 std::vector<Instrument> load_instruments(const std::string& study,
                                          std::vector<std::string>& problems) {
-  namespace fs = std::filesystem;
+  namespace fs = filesystem;
   std::vector<Instrument> instruments = shipped_instruments();
   std::error_code error;
   const fs::directory_iterator folder(fs::path(study) / "code/instruments", error);

@@ -8,6 +8,7 @@
 #include "ambula/core/text.h"
 #include "ambula/io/look_alike.h"
 #include "ambula/io/table.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -118,12 +119,12 @@ void add_participants(const std::string& path, Participants& participants) {
 }
 
 std::string sessions_table(const std::string& study, const std::string& subject) {
-  return std::filesystem::path(study) / ("sub-" + subject) / ("sub-" + subject + "_sessions.tsv");
+  return filesystem::path(study) / ("sub-" + subject) / ("sub-" + subject + "_sessions.tsv");
 }
 
 Participants read_sessions(const std::string& study, const std::string& subject) {
   const std::string path = sessions_table(study, subject);
-  return std::filesystem::exists(path) ? read_rows(path, "session", "ses-") : Participants();
+  return filesystem::exists(path) ? read_rows(path, "session", "ses-") : Participants();
 }
 
 Participants sessions_table_of(const Person& person, std::vector<std::string>& warnings) {
@@ -143,7 +144,7 @@ std::string cell_of(const Participants& table, const std::string& row, const std
 
 std::vector<std::string> own_headings(const std::string& path, const std::string& entity) {
   std::vector<std::string> headings;
-  if (!std::filesystem::exists(path)) return headings;
+  if (!filesystem::exists(path)) return headings;
   const size_t id = *layout_with(path, entity, &headings).find({entity + "id"});
   headings.erase(headings.begin() + id);
   std::erase(headings, "");

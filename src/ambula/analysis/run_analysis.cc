@@ -11,6 +11,7 @@
 #include "ambula/dataset/clean_recording.h"
 #include "ambula/dataset/unfinished.h"
 #include "ambula/decode/registry.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/contingency.h"
 #include "ambula/recipe/attempts.h"
 #include "ambula/recipe/bad_spans.h"
@@ -56,7 +57,7 @@ void add_scores(const Json& summary, RunAnalysis& run) {
 
 void read_extras(const RunFiles& files, RunAnalysis& run, RunDetail& detail) {
   const auto read = [&](const char* ending, const std::function<void(const std::string&)>& work) {
-    if (std::error_code error; !std::filesystem::exists(files.extra(ending), error)) return;
+    if (std::error_code error; !filesystem::exists(files.extra(ending), error)) return;
     try {
       work(files.extra(ending));
     } catch (const std::exception& error) {
@@ -189,7 +190,7 @@ void measure_states(const RecordingInfo& info, const Trace& trace, const Recipe&
   }
   // Another program's run has no record of the device, so its labels are believed.
   const bool is_logged =
-      run.input.files && std::filesystem::exists(run.input.files->extra("protocol.toml"));
+      run.input.files && filesystem::exists(run.input.files->extra("protocol.toml"));
   const std::vector<ClassRule>& classes = recipe.motion->classes;
   if ((is_logged && !has_walked) || !has_labels(info.events, classes)) return;
   const BadSpans bad(info, classes);

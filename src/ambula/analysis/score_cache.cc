@@ -8,11 +8,12 @@
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
 #include "ambula/io/json_files.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr int kCacheVersion = 1;
 

@@ -8,6 +8,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/io/checksums.h"
 #include "ambula/io/json_files.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -67,7 +68,7 @@ void append_correction(StudyChange& change, const std::string& subject, size_t e
 
 }  // namespace
 
-std::filesystem::path answers_file(const std::string& study, const std::string& subject) {
+filesystem::path answers_file(const std::string& study, const std::string& subject) {
   return subject_extras(study, subject) / "questionnaires.jsonl";
 }
 

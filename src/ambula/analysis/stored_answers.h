@@ -2,12 +2,12 @@
 // functions of analysis/questionnaires.h that store and load.
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
 #include "ambula/analysis/questionnaires.h"
 #include "ambula/io/study_change.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
@@ -20,7 +20,7 @@ struct StoredAnswers {
   bool is_corrected = false;
 };
 
-std::filesystem::path answers_file(const std::string& study, const std::string& subject);
+filesystem::path answers_file(const std::string& study, const std::string& subject);
 
 // Returns those that have not been withdrawn, oldest first. Damaged lines are skipped.
 std::vector<StoredAnswers> stored_answers(const std::string& study, const std::string& subject);

@@ -7,6 +7,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/session/run_log.h"
 #include "ambula/training/walking_stage.h"
@@ -14,7 +15,7 @@
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 std::string recipe_named_by(const RunFiles& files) {
   std::string name;

@@ -44,9 +44,7 @@ void sort_if_numbered(Labels& labels) {
   };
   if (distinct(each(labels, stem_of)).size() > 1 || distinct(each(labels, is_dated)).size() > 1)
     return;
-  std::ranges::stable_sort(labels, [](const std::string& a, const std::string& b) {
-    return strverscmp(visit_key(a).c_str(), visit_key(b).c_str()) < 0;
-  });
+  std::ranges::stable_sort(labels, precedes_naturally, visit_key);
 }
 
 Labels sessions_of(const Person& person, const Inputs& inputs,

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <map>
 
 #include "ambula/benchmark/run.h"
@@ -12,6 +11,7 @@
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
@@ -25,10 +25,10 @@ std::string fingerprint(const BenchmarkSpec& spec, uint64_t seed) {
   std::string text = fmt::format("{} {}\n{}", version(), seed, to_tsv(blank_rows(spec)));
   for (const Candidate& candidate : spec.candidates) text += to_toml(candidate.recipe);
   for (const BenchmarkPerson& person : spec.people) {
-    for (const std::filesystem::path file : person.files) {
+    for (const filesystem::path file : person.files) {
       std::error_code ignored;
       text += fmt::format("\n{} {} {}", person.name, file.filename().string(),
-                          std::filesystem::file_size(file, ignored));
+                          filesystem::file_size(file, ignored));
     }
   }
   Sha256 hash;

@@ -1,9 +1,6 @@
 #include "ambula/benchmark/spec.h"
 
-#include <glob.h>
-
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <set>
 
@@ -15,13 +12,15 @@
 #include "ambula/decode/python_code.h"
 #include "ambula/decode/registry.h"
 #include "ambula/io/bids.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/recipe_code.h"
 #include "ambula/recipe/recipe_file.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 // The names are in the order of Scheme.
 const std::initializer_list<std::string_view> kSchemeNames{"within", "across", "tune_all",
@@ -43,14 +42,7 @@ void add_once(std::vector<T>& values, T value, const Config& item) {
 
 std::vector<std::string> matching_files(const Config& item, const fs::path& folder) {
   if (std::error_code error; fs::exists(folder / item.text(), error)) return {folder / item.text()};
-  std::string escaped;
-  for (const char c : folder.string())
-    escaped +=
-        std::string(std::string_view("*?[\\").find(c) != std::string_view::npos ? "\\" : "") + c;
-  glob_t found{};
-  glob((fs::path(escaped) / item.text()).c_str(), 0, nullptr, &found);
-  std::vector<std::string> files(found.gl_pathv, found.gl_pathv + found.gl_pathc);
-  globfree(&found);
+  std::vector<std::string> files = platform::find_matches(folder, item.text());
   if (files.empty())
     item.refuse(
         fmt::format("names {}, and no file matches. Paths count from the folder of this file",

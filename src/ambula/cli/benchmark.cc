@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <filesystem>
 #include <memory>
 
 #include "ambula/benchmark/result_json.h"
@@ -15,6 +14,7 @@
 #include "ambula/core/text.h"
 #include "ambula/decode/python_code.h"
 #include "ambula/io/study_records.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/recipe_file.h"
 
 namespace ambula::cli {
@@ -35,7 +35,7 @@ struct BenchmarkFlags {
 
 // Also sets the default output, which lies beside the spec or the folder.
 BenchmarkSpec spec_of(BenchmarkFlags& flags) {
-  namespace fs = std::filesystem;
+  namespace fs = filesystem;
   if (std::error_code error; !fs::is_directory(flags.spec, error)) {
     const RunChoice& runs = flags.runs;
     if (!(flags.recipe + flags.decoders + runs.subject + runs.session + runs.task + runs.run)
@@ -105,7 +105,7 @@ BenchmarkResult merge(const BenchmarkSpec& spec, const BenchmarkFlags& flags, ui
   std::vector<std::string> missing;
   for (Shard shard{1, count}; shard.number <= count; ++shard.number) {
     const std::string path = shard_path(flags.output, shard);
-    if (std::error_code error; std::filesystem::exists(path, error)) {
+    if (std::error_code error; filesystem::exists(path, error)) {
       shards.push_back({path, read_file(path)});
     } else {
       missing.push_back(fmt::format("{}/{}", shard.number, count));

@@ -1,35 +1,30 @@
 #include "ambula/cli/check_device.h"
 
 #include <fmt/core.h>
-#include <poll.h>
-#include <termios.h>
-#include <unistd.h>
-
-#include <array>
 
 #include "ambula/cli/json.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/cli/terminal_run.h"
 #include "ambula/device/device_check.h"
 #include "ambula/device/open_device.h"
+#include "ambula/platform/terminal.h"
 
 namespace ambula::cli {
 namespace {
 
-constexpr int kAnswerPollMs = 50;
+constexpr double kAnswerPollS = 0.05;
 
 bool ask_to_move(const std::atomic<bool>& interrupt) {
-  tcflush(STDIN_FILENO, TCIFLUSH);  // What was typed earlier is no answer.
+  platform::discard_typed_input();  // What was typed earlier is no answer.
   fmt::print(
       stderr,
       "It answers, and stands. The rest of the check MOVES it twice, for some seconds each.\n"
       "NOBODY may be in it. Keep its emergency stop within reach; Ctrl-C stops it too.\n"
       "Type 'move' to go on: ");
-  for (pollfd input{STDIN_FILENO, POLLIN, 0}; poll(&input, 1, kAnswerPollMs) <= 0;) {
+  for (;;) {
+    if (const auto line = platform::read_input(kAnswerPollS)) return trim(*line) == "move";
     if (interrupt) return false;
   }
-  std::array<char, 64> line{};
-  return read(STDIN_FILENO, line.data(), line.size() - 1) > 0 && trim(line.data()) == "move";
 }
 
 void print_device_check(const DeviceCheck& check) {

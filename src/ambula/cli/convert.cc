@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <filesystem>
 #include <memory>
 
 #include "ambula/cli/json_output.h"
@@ -13,6 +12,7 @@
 #include "ambula/io/bids.h"
 #include "ambula/io/tap.h"
 #include "ambula/io/writer.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula::cli {
 namespace {
@@ -30,9 +30,9 @@ void run_convert(ConvertFlags flags, const Common& common) {
   require_not_an_input(flags.output, {&flags.input, 1});
   require_not_an_input(flags.output, flags.reading.events);
   // A BrainVision recording can be named by any of its files, so its header must be protected too.
-  const std::string extension = lower_case(std::filesystem::path(flags.input).extension().string());
+  const std::string extension = lower_case(filesystem::path(flags.input).extension().string());
   if (extension == ".eeg" || extension == ".dat" || extension == ".vmrk") {
-    const std::string header = std::filesystem::path(flags.input).replace_extension(".vhdr");
+    const std::string header = filesystem::path(flags.input).replace_extension(".vhdr");
     require_not_an_input(flags.output, {&header, 1});
   }
   const ReadOptions options = flags.reading.options();

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <filesystem>
 #include <memory>
 
 #include "ambula/cli/json.h"
@@ -13,6 +12,7 @@
 #include "ambula/cli/text_output.h"
 #include "ambula/core/error.h"
 #include "ambula/io/study_records.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/report/report.h"
@@ -38,12 +38,12 @@ class Day {
   Day(const DemoFlags& flags, const Common& common)
       : flags_(flags),
         common_(common),
-        model_path_(std::filesystem::path(flags.folder) / "demo.model"),
-        report_path_(std::filesystem::path(flags.folder) / "report.html") {
+        model_path_(filesystem::path(flags.folder) / "demo.model"),
+        report_path_(filesystem::path(flags.folder) / "report.html") {
     require_not_a_study_record(model_path_);
     require_not_a_study_report(report_path_);
     // The demo may replace its own model, and nobody else's.
-    if (std::filesystem::exists(model_path_) && !load_model(model_path_).simulated)
+    if (filesystem::exists(model_path_) && !load_model(model_path_).simulated)
       fail("--out {}: it holds real data, which the demo would replace. Choose another folder.",
            flags.folder);
   }
@@ -55,7 +55,7 @@ class Day {
                        .source = protocol.needs_eeg ? "sim" : "none",
                        .device = "sim",
                        .model = protocol.needs_model() ? model_path_ : "",
-                       .name = {std::filesystem::path(flags_.folder) / "study", "demo"},
+                       .name = {filesystem::path(flags_.folder) / "study", "demo"},
                        .seed = common_.seed,
                        .duration_s = protocol.is_endless() ? kFreeWalkS : HUGE_VAL,
                        .is_real_time = false};
@@ -111,7 +111,7 @@ class Day {
     fmt::print("Open {} in a browser.\n", options.output);
     fmt::print("\nThe study and the model are in {}\n", flags_.folder);
     fmt::print("To open the console on them:  ambula serve --study {}\n",
-               (std::filesystem::path(flags_.folder) / "study").string());
+               (filesystem::path(flags_.folder) / "study").string());
     print_notice_if_simulated(true);
   }
 

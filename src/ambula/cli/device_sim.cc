@@ -1,6 +1,3 @@
-#include <poll.h>
-#include <unistd.h>
-
 #include <cmath>
 #include <cstdio>
 #include <memory>
@@ -12,6 +9,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/device/device_server.h"
+#include "ambula/platform/terminal.h"
 
 namespace ambula::cli {
 namespace {
@@ -32,12 +30,11 @@ Misbehaviour misbehaviour_named(std::string_view name) {
 
 // Returns the fault whose name has been typed on standard input, if any. It does not wait.
 std::optional<Misbehaviour> typed_fault() {
-  pollfd input{STDIN_FILENO, POLLIN, 0};
-  std::array<char, 256> line{};
-  const bool is_readable = (isatty(STDIN_FILENO) == 0 || has_keyboard()) && poll(&input, 1, 0) > 0;
-  if (!is_readable || read(STDIN_FILENO, line.data(), line.size() - 1) <= 0) return {};
+  if (platform::is_input_a_terminal() && !has_keyboard()) return {};
+  const std::string line = platform::read_input(0).value_or("");
+  if (line.empty()) return {};
   try {
-    return misbehaviour_named(line.data());
+    return misbehaviour_named(line);
   } catch (const InputError& error) {
     fmt::print(stderr, "{}\n", error.what());
     return {};

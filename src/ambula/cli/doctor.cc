@@ -1,29 +1,31 @@
-// Loads each optional library to see whether it works. Nothing here touches the network or opens a
-// port.
+// Loads each optional library to see whether it works. That touches no network and opens no port.
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <functional>
 
+#include "ambula/cli/doctor_timing.h"
 #include "ambula/cli/json.h"
 #include "ambula/cli/subcommand.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/core/error.h"
 #include "ambula/core/parallel.h"
 #include "ambula/core/version.h"
+#include "ambula/decode/python_process.h"
+#include "ambula/io/formats/mat_file.h"
 #include "ambula/linalg/instruction_set.h"
 #include "ambula/net/brainflow_library.h"
 #include "ambula/net/installed_library.h"
 #include "ambula/net/lsl_library.h"
 #include "ambula/net/ros2_node.h"
-#include "ambula/net/serial_ports.h"
+#include "ambula/platform/library.h"
+#include "ambula/platform/link.h"
 
 namespace ambula::cli {
 namespace {
 
 template <typename Function>
 std::string file_of(Function* function) {
-  return file_that_defines(reinterpret_cast<const void*>(function));
+  return platform::file_that_defines(reinterpret_cast<const void*>(function));
 }
 
 std::string find_lsl() { return file_of(lsl::library().local_clock); }
@@ -41,13 +43,18 @@ std::string find_ros2() {
 
 std::string find_ports() {
   std::vector<std::string> paths;
-  for (const FoundPlace& port : find_serial_ports()) {
-    if (access(port.place.c_str(), R_OK | W_OK) != 0)
-      fail("you may not open {}. Join the group 'dialout', and log in again.", port.place);
-    paths.push_back(port.place);
+  for (const platform::SerialPort& port : platform::list_serial_ports()) {
+    if (!port.is_permitted)
+      fail("you may not open {}. Join the group 'dialout', and log in again.", port.path);
+    paths.push_back(port.path);
   }
   if (paths.empty()) fail("none is plugged in.");
   return join(paths);
+}
+
+std::string find_python() {
+  require_python_decoders();
+  return fmt::format("they will be run by {}, which needs NumPy", interpreter().program);
 }
 
 // `find` returns what it found, or throws an InputError that says how to get it.
@@ -67,7 +74,9 @@ void run_doctor(const Common& common) {
                    examine("BrainFlow", "brainflow: sources", find_brainflow),
                    examine("ROS 1", "ros: sources and the Exo-H3", find_ros),
                    examine("ROS 2", "ros2: sources and devices", find_ros2),
-                   examine("Serial ports", "serial: devices", find_ports)};
+                   examine("Serial ports", "serial: devices", find_ports),
+                   examine("MATLAB files", ".mat and .set", matlab_library),
+                   examine("Python decoders", "python:FILE.py", find_python)};
   if (common.json) {
     return print({{"version", version()},
                   {"n_cores", thread_limit()},
@@ -87,11 +96,16 @@ void run_doctor(const Common& common) {
 }  // namespace
 
 Subcommand doctor_subcommand() {
+  const auto flags = std::make_shared<TimingFlags>();
   return {"doctor",
-          "Say which optional parts were found, and how to get the others",
-          "ambula doctor --json",
-          {},
-          run_doctor};
+          "Say which optional parts were found, or whether this computer keeps time",
+          "ambula doctor --timing",
+          {{"--timing", "", &flags->is_wanted,
+            "Run the real loop against a stand-in, and judge its timing"},
+           {"--duration", "S", &flags->duration_s, "How long that runs (default 60)"}},
+          [flags](const Common& common) {
+            flags->is_wanted ? run_timing_test(*flags, common) : run_doctor(common);
+          }};
 }
 
 }  // namespace ambula::cli

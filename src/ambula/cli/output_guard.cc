@@ -3,6 +3,7 @@
 #include "ambula/core/error.h"
 #include "ambula/io/recording.h"
 #include "ambula/io/study_records.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/report/document.h"
 
 namespace ambula::cli {
@@ -21,7 +22,7 @@ void require_not_a_study_report(const std::string& page) {
   require_not_a_study_record(page);
   for (const std::string& folder : {report::tables_folder(page), report::people_folder(page)}) {
     std::error_code missing;
-    for (const auto& file : std::filesystem::recursive_directory_iterator(folder, missing))
+    for (const auto& file : filesystem::recursive_directory_iterator(folder, missing))
       require_not_a_study_record(file.path());
   }
 }

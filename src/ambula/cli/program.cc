@@ -3,17 +3,19 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
-#include <csignal>
 #include <cstdio>
 #include <exception>
 #include <type_traits>
 
 #include "ambula/cli/manual.h"
+#include "ambula/cli/own_window.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/parallel.h"
 #include "ambula/core/version.h"
+#include "ambula/platform/system.h"
+#include "ambula/platform/terminal.h"
 
 namespace ambula::cli {
 namespace {
@@ -45,12 +47,6 @@ void add_flag(CLI::App& app, const Flag& flag) {
         }
       },
       flag.target);
-}
-
-void discard_outputs_and_die(int signal) {
-  discard_unfinished_outputs();
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
 }
 
 int flush_output() {
@@ -115,17 +111,10 @@ int report_failure(const char* message) {
   return kBadInput;
 }
 
-}  // namespace
-
-int run_program(int argc, char** argv) {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
-    // A signal that the caller ignores, as nohup does, stays ignored.
-    if (std::signal(signal, discard_outputs_and_die) == SIG_IGN) std::signal(signal, SIG_IGN);
-  }
-  // A write beyond the limit on file size then fails with a message, and does not kill the process.
-  std::signal(SIGXFSZ, SIG_IGN);
+// Returns the program's exit status.
+int status_of(const std::function<int()>& work) {
   try {
-    return run(argc, argv);
+    return work();
   } catch (const EndedByFault&) {
     return kEndedByFault;
   } catch (const BadUsage& error) {
@@ -136,6 +125,21 @@ int run_program(int argc, char** argv) {
   } catch (const std::exception& error) {
     return report_failure(error.what());
   }
+}
+
+}  // namespace
+
+int run_program(int argc, char** argv) {
+  platform::prepare_process();
+  platform::clean_up_before_dying(discard_unfinished_outputs);
+  const std::optional<std::string> study = study_for_own_window({argv + 1, argv + argc});
+  if (!study) return status_of([&] { return run(argc, argv); });
+  const int status = status_of([&] {
+    serve_in_browser(*study);
+    return 0;
+  });
+  if (status != 0) keep_window_open();
+  return status;
 }
 
 }  // namespace ambula::cli

@@ -11,6 +11,7 @@
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/recipe_code.h"
 #include "ambula/recipe/recipe_file.h"
 
@@ -50,7 +51,7 @@ AnalysisOptions analysis_of(const ReportFlags& flags, const Recipe& given) {
   if (!flags.model.empty()) options.model = std::make_shared<Model>(load_model(flags.model));
   if (options.model && names_code(options.model->recipe))
     fail("{}: it holds Python code, which a report never runs. Use `ambula replay`.", flags.model);
-  options.model_name = std::filesystem::path(flags.model).stem();
+  options.model_name = filesystem::path(flags.model).stem();
   Recipe& recipe = options.recipe;
   if (!flags.classes.empty()) {
     recipe.classes = parse_class_rules(flags.classes);
@@ -100,7 +101,7 @@ void run_report(const ReportFlags& flags, const Common& common) {
   clear_progress();
   const std::string tables = report::tables_folder(flags.output);
   const auto beside_output = [&](const std::string& page) {
-    return std::filesystem::path(flags.output).replace_filename(page).string();
+    return filesystem::path(flags.output).replace_filename(page).string();
   };
   if (common.json)
     return print({{"path", flags.output},

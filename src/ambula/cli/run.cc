@@ -1,4 +1,3 @@
-#include <filesystem>
 #include <memory>
 
 #include "ambula/cli/code_flags.h"
@@ -13,6 +12,7 @@
 #include "ambula/decode/python_code.h"
 #include "ambula/device/open_device.h"
 #include "ambula/io/writer.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/server/run_display.h"
 #include "ambula/session/run_json.h"

@@ -1,8 +1,5 @@
 #include <fmt/core.h>
 
-#include <unistd.h>
-
-#include <filesystem>
 #include <memory>
 
 #include "ambula/cli/json_output.h"
@@ -12,6 +9,8 @@
 #include "ambula/core/error.h"
 #include "ambula/io/study_records.h"
 #include "ambula/io/writer.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/system.h"
 #include "ambula/protocol/simulated_recording.h"
 #include "ambula/session/run_request.h"
 
@@ -32,7 +31,7 @@ struct SimulateFlags {
 struct ScratchStudy {
   ~ScratchStudy() {
     std::error_code ignored;
-    std::filesystem::remove_all(path, ignored);
+    filesystem::remove_all(path, ignored);
   }
 
   std::string path;
@@ -67,7 +66,7 @@ void run_simulate(SimulateFlags flags, const Common& common) {
   Protocol protocol = load_protocol_to_simulate(flags.protocol, flags.settings);
   const bool has_count = flags.n_trials != kNotGiven;
   if (has_count && protocol.is_script) set_trial_counts(flags.n_trials, protocol);
-  const ScratchStudy scratch{fmt::format("{}.{}.partial", flags.output, getpid())};
+  const ScratchStudy scratch{fmt::format("{}.{}.partial", flags.output, platform::process_id())};
   const std::string recording =
       protocol.is_script ? "" : run_protocol(protocol, flags, scratch.path);
   const auto open = [&] {

@@ -1,11 +1,12 @@
 #include "ambula/cli/terminal.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
 #include <mutex>
+
+#include "ambula/platform/terminal.h"
 
 namespace ambula::cli {
 namespace {
@@ -18,7 +19,7 @@ std::string shown_bar;
 }  // namespace
 
 void show_progress(std::string_view stage, double fraction) {
-  static const bool is_terminal = isatty(STDERR_FILENO) == 1;
+  static const bool is_terminal = platform::can_draw_on_stderr();
   if (!is_terminal) return;
   const std::string done(static_cast<size_t>(std::clamp(fraction, 0.0, 1.0) * kBarWidth), '#');
   const std::string bar = fmt::format("[{:<{}}] {}", done, kBarWidth, stage);

@@ -1,13 +1,9 @@
 #include "ambula/cli/terminal_run.h"
 
 #include <fmt/core.h>
-#include <poll.h>
-#include <termios.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
-#include <csignal>
 #include <cstdio>
 #include <memory>
 #include <utility>
@@ -15,15 +11,14 @@
 #include "ambula/cli/subcommand.h"
 #include "ambula/cli/terminal.h"
 #include "ambula/core/clock.h"
+#include "ambula/platform/terminal.h"
 
 namespace ambula::cli {
 namespace {
 
-// Ctrl-Z (SIGTSTP) ends a run too, since a suspended run could not stop its device.
-constexpr std::array kEndingSignals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP};
 // A key arms or resumes only if no other came within this time before it.
 constexpr double kLoneKeyGapS = 1;
-constexpr int kKeyPollMs = 50;
+constexpr double kKeyPollS = 0.05;
 constexpr double kRefreshPeriodS = 0.02;
 
 std::atomic<bool> is_interrupted = false;
@@ -32,35 +27,23 @@ std::atomic<bool> is_interrupted = false;
 // emergency stop.
 class Keyboard {
  public:
-  explicit Keyboard(LiveRun& run) : run_(run) {
-    tcgetattr(STDIN_FILENO, &earlier_);
-    termios keys = earlier_;
-    keys.c_lflag &= ~(ICANON | ECHO);
-    keys.c_iflag &= ~IXON;
-    keys.c_cc[VMIN] = 1;
-    tcsetattr(STDIN_FILENO, TCSAFLUSH, &keys);  // What was typed earlier must not arm.
-    thread_ = std::jthread([this](const std::stop_token& token) { listen(token); });
-  }
-  ~Keyboard() {
-    thread_ = {};
-    tcsetattr(STDIN_FILENO, TCSAFLUSH, &earlier_);
-  }
+  explicit Keyboard(LiveRun& run)
+      : run_(run), thread_([this](const std::stop_token& token) { listen(token); }) {}
 
  private:
   void listen(const std::stop_token& token) {
     while (!token.stop_requested()) {
-      pollfd input{STDIN_FILENO, POLLIN, 0};
-      if (poll(&input, 1, kKeyPollMs) <= 0) continue;
-      std::array<char, 64> keys{};
-      const ssize_t n_keys = read(STDIN_FILENO, keys.data(), keys.size());
-      if (n_keys <= 0) return run_.stop(Fault::kInterrupted, "the terminal has gone");
+      const std::optional<std::string> pressed = platform::read_input(kKeyPollS);
+      if (!pressed) continue;
+      const std::string& keys = *pressed;
+      if (keys.empty()) return run_.stop(Fault::kInterrupted, "the terminal has gone");
       // An arrow key sends several bytes that end in a letter, and a hand on the keyboard presses
       // several keys. Neither may arm or resume, so they count as the emergency stop.
       const double now_s = steady_s();
       const bool is_alone = now_s - std::exchange(last_key_s_, now_s) > kLoneKeyGapS;
       const bool could_move = keys[0] == 'a' || keys[0] == 'g' || keys[0] == 'n' ||
                               (keys[0] == 'p' && run_.progress().is_paused);
-      press(n_keys == 1 && (is_alone || !could_move) ? keys[0] : ' ');
+      press(keys.size() == 1 && (is_alone || !could_move) ? keys[0] : ' ');
     }
   }
 
@@ -85,7 +68,7 @@ class Keyboard {
   }
 
   LiveRun& run_;
-  termios earlier_{};
+  platform::SingleKeys mode_;
   double last_key_s_ = 0;
   std::jthread thread_;
 };
@@ -124,21 +107,17 @@ void show_scene(const RunProgress& progress) {
 
 }  // namespace
 
-SignalsEndTheRun::SignalsEndTheRun() {
-  for (const int signal : kEndingSignals)
-    earlier_.emplace_back(signal, std::signal(signal, [](int) { is_interrupted = true; }));
-  earlier_.emplace_back(SIGPIPE, std::signal(SIGPIPE, SIG_IGN));
-}
+SignalsEndTheRun::SignalsEndTheRun()
+    : earlier_(platform::catch_ending_signals([](int) { is_interrupted = true; })) {}
 
 // After a signal the handlers stay in place, so that a second one cannot cut off the result.
 SignalsEndTheRun::~SignalsEndTheRun() {
-  if (is_interrupted) return;
-  for (const auto& [signal, handler] : earlier_) std::signal(signal, handler);
+  if (!is_interrupted) platform::restore_signals(earlier_);
 }
 
 const std::atomic<bool>& SignalsEndTheRun::interrupt() const { return is_interrupted; }
 
-bool has_keyboard() { return isatty(STDIN_FILENO) == 1 && tcgetpgrp(STDIN_FILENO) == getpgrp(); }
+bool has_keyboard() { return platform::has_keyboard(); }
 
 RunSummary run_in_terminal(PreparedRun plan, bool narrates) {
   return run_in_terminal(std::move(plan), narrates, [](const std::shared_ptr<LiveRun>&) {});

@@ -1,12 +1,12 @@
 #include "ambula/core/embedded_file.h"
 
-#include <filesystem>
 #include <vector>
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
@@ -17,7 +17,7 @@ std::string read_shipped_or_file(std::span<const EmbeddedFile> shipped,
     if (file.name == name_or_path) return std::string(file.text);
     names.emplace_back(file.name);
   }
-  if (std::error_code error; !std::filesystem::exists(name_or_path, error))
+  if (std::error_code error; !filesystem::exists(name_or_path, error))
     fail("{}: there is no such {} or file. Give a TOML file, or one of: {}.",
          setting(kind, name_or_path), kind, join(names));
   return read_file(name_or_path);

@@ -1,21 +1,22 @@
 #include "ambula/core/files.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <array>
 #include <atomic>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
-#include <filesystem>
 #include <utility>
 
 #include "ambula/core/error.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/system.h"
 
 namespace ambula {
 namespace {
+
+using platform::Access;
+using platform::FileKind;
 
 constexpr size_t kBufferBytes = size_t{1} << 18;
 // discard_unfinished_outputs() knows of at most this many files at a time.
@@ -34,7 +35,7 @@ void replace_unfinished(const char* from, const char* to) {
 [[noreturn]] void fail_to_open(const std::string& path) {
   const int cause = errno;
   std::error_code error;
-  const std::string target = std::filesystem::read_symlink(path, error);
+  const std::string target = filesystem::read_symlink(path, error);
   if (cause != ENOENT || error)
     fail("{}: cannot open it: {}. Check the path and its permissions.", path, strerror(cause));
   if (target.find("annex/objects") != std::string::npos)
@@ -44,35 +45,34 @@ void replace_unfinished(const char* from, const char* to) {
 }
 
 [[noreturn]] void fail_to_write(const std::string& path) {
+  if (platform::kIsWindows &&
+      !platform::is_name_for_windows(filesystem::path(path).filename().string()))
+    fail("{}: Windows allows no file of this name. Avoid <>:\"|?*, and names such as AUX.", path);
+  if (platform::kIsWindows && (errno == EACCES || errno == EBUSY))
+    fail("{}: cannot write it: {}. Close any program that has it open, or name another file.", path,
+         strerror(errno));
   fail("{}: cannot write it: {}. Name a file in a folder that exists, is writable and has room.",
        path, strerror(errno));
 }
 
 void write_all(int descriptor, std::string_view bytes, const std::string& path) {
-  while (!bytes.empty()) {
-    const ssize_t n_written = ::write(descriptor, bytes.data(), bytes.size());
-    if (n_written < 0 && errno == EINTR) continue;
-    if (n_written < 0) fail_to_write(path);
-    bytes.remove_prefix(n_written);
-  }
+  if (!platform::write_all(descriptor, bytes)) fail_to_write(path);
 }
 
 }  // namespace
 
 InputFile::InputFile(std::string path) : path_(std::move(path)) {
-  struct stat status{};
-  if (stat(path_.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
+  const platform::FileStatus status = platform::file_status(path_);
+  if (status.kind == FileKind::kFolder || status.kind == FileKind::kPipeOrDevice) {
     fail("{}: this is {}. Give the path of a file.", path_,
-         S_ISDIR(status.st_mode) ? "a folder" : "a pipe or a device");
+         status.kind == FileKind::kFolder ? "a folder" : "a pipe or a device");
   }
-  descriptor_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
+  descriptor_ = platform::open_file(path_, Access::kRead);
   if (descriptor_ < 0) fail_to_open(path_);
-  size_ = status.st_size;
+  size_ = status.n_bytes;
 }
 
-InputFile::~InputFile() {
-  if (descriptor_ >= 0) close(descriptor_);
-}
+InputFile::~InputFile() { platform::close_file(descriptor_); }
 
 InputFile::InputFile(InputFile&& other) noexcept
     : path_(std::move(other.path_)),
@@ -91,8 +91,7 @@ void InputFile::require_range(uint64_t offset, uint64_t n_bytes) const {
 void InputFile::read_into(uint64_t offset, std::span<char> bytes) const {
   require_range(offset, bytes.size());
   while (!bytes.empty()) {
-    const ssize_t n_read = pread(descriptor_, bytes.data(), bytes.size(), offset);
-    if (n_read < 0 && errno == EINTR) continue;
+    const int64_t n_read = platform::read_at(descriptor_, bytes, offset);
     if (n_read <= 0) {
       fail("{}: cannot read it: {}. Check the disk, and that nothing else is writing the file.",
            path_, n_read == 0 ? "it shrank" : strerror(errno));
@@ -115,29 +114,29 @@ std::string read_file(const std::string& path) {
 }
 
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
-  struct stat status{};
   if (path_.empty()) fail("The output path is empty. Give a file name.");
-  if (stat(path_.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
+  if (const FileKind kind = platform::file_status(path_).kind;
+      kind == FileKind::kFolder || kind == FileKind::kPipeOrDevice) {
     // Renaming would replace the pipe or device itself.
-    descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);
+    descriptor_ = platform::open_file(path_, Access::kWrite);
     if (descriptor_ < 0) fail_to_write(path_);
     return;
   }
   std::error_code unresolved;
-  if (const auto target = std::filesystem::canonical(path_, unresolved); !unresolved) {
-    if (std::filesystem::is_symlink(path_)) path_ = target;
+  if (const auto target = filesystem::canonical(path_, unresolved); !unresolved) {
+    if (filesystem::is_symlink(path_)) path_ = target;
   }
   static std::atomic<int> n_opened = 0;
-  temporary_path_ = fmt::format("{}.{}-{}.partial", path_, getpid(), n_opened++);
-  descriptor_ = open(temporary_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  temporary_path_ = fmt::format("{}.{}-{}.partial", path_, platform::process_id(), n_opened++);
+  descriptor_ = platform::open_file(temporary_path_, Access::kCreate);
   if (descriptor_ < 0) fail_to_write(path_);
   replace_unfinished(nullptr, temporary_path_.c_str());
 }
 
 OutputFile::~OutputFile() {
-  close(descriptor_);
+  platform::close_file(descriptor_);
   if (temporary_path_.empty()) return;
-  unlink(temporary_path_.c_str());
+  platform::remove_file(temporary_path_.c_str());
   replace_unfinished(temporary_path_.c_str(), nullptr);
 }
 
@@ -153,15 +152,13 @@ void OutputFile::flush() {
 
 void OutputFile::overwrite(uint64_t offset, std::string_view bytes) {
   flush();
-  if (pwrite(descriptor_, bytes.data(), bytes.size(), offset) != std::ssize(bytes)) {
-    fail_to_write(path_);
-  }
+  if (!platform::write_at(descriptor_, bytes, offset)) fail_to_write(path_);
 }
 
 void OutputFile::commit() {
   flush();
   if (temporary_path_.empty()) return;
-  if (fsync(descriptor_) != 0 || rename(temporary_path_.c_str(), path_.c_str()) != 0)
+  if (!platform::sync_file(descriptor_) || !platform::rename_file(temporary_path_, path_))
     fail_to_write(path_);
   replace_unfinished(temporary_path_.c_str(), nullptr);
   temporary_path_.clear();
@@ -169,13 +166,12 @@ void OutputFile::commit() {
 
 AppendFile::AppendFile(std::string path, Mode mode)
     : path_(std::move(path)),
-      descriptor_(open(path_.c_str(),
-                       O_WRONLY | O_CREAT | O_CLOEXEC | (mode == Mode::kNew ? O_EXCL : O_APPEND),
-                       0666)) {
+      descriptor_(
+          platform::open_file(path_, mode == Mode::kNew ? Access::kCreate : Access::kAppend)) {
   if (descriptor_ < 0) fail_to_write(path_);
 }
 
-AppendFile::~AppendFile() { close(descriptor_); }
+AppendFile::~AppendFile() { platform::close_file(descriptor_); }
 
 void AppendFile::write(std::string_view bytes, std::string_view provisional) {
   if (!std::exchange(is_intact_, false))
@@ -185,17 +181,17 @@ void AppendFile::write(std::string_view bytes, std::string_view provisional) {
     is_intact_ = true;
     return;
   }
-  const off_t first = lseek(descriptor_, -static_cast<off_t>(n_provisional_), SEEK_CUR);
+  const int64_t first = platform::step_back(descriptor_, n_provisional_);
   write_all(descriptor_, std::string(bytes).append(provisional), path_);
   const size_t n_written = bytes.size() + provisional.size();
   if (n_written < std::exchange(n_provisional_, provisional.size()) &&
-      ftruncate(descriptor_, first + n_written) != 0)
+      !platform::truncate_file(descriptor_, first + n_written))
     fail_to_write(path_);
   is_intact_ = true;
 }
 
 void AppendFile::sync() {
-  if (fdatasync(descriptor_) != 0) fail_to_write(path_);
+  if (!platform::sync_bytes(descriptor_)) fail_to_write(path_);
 }
 
 void write_file(const std::string& path, std::string_view bytes) {
@@ -207,7 +203,7 @@ void write_file(const std::string& path, std::string_view bytes) {
 void require_not_an_input(const std::string& output, std::span<const std::string> inputs) {
   for (const std::string& input : inputs) {
     std::error_code missing;
-    if (std::filesystem::equivalent(output, input, missing)) {
+    if (filesystem::equivalent(output, input, missing)) {
       fail("{}: this is also an input, and would be lost. Choose another output name.", output);
     }
   }
@@ -215,7 +211,7 @@ void require_not_an_input(const std::string& output, std::span<const std::string
 
 void discard_unfinished_outputs() {
   for (const auto& slot : unfinished_paths) {
-    if (const char* path = slot.load()) unlink(path);
+    if (const char* path = slot.load()) platform::remove_file(path);
   }
 }
 

@@ -1,13 +1,11 @@
 #include "ambula/core/legacy_encoding.h"
 
-#include <iconv.h>
-
-#include <cstdint>
+#include <algorithm>
 #include <utility>
 
-#include <algorithm>
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
+#include "ambula/platform/encoding.h"
 
 namespace ambula {
 namespace {
@@ -17,13 +15,9 @@ thread_local LegacyEncoding* current = nullptr;
 }  // namespace
 
 LegacyEncoding::LegacyEncoding(std::string name) : name_(std::move(name)), outer_(current) {
-  if (!name_.empty()) {
-    auto* const converter = iconv_open("UTF-8", name_.c_str());
-    if (reinterpret_cast<intptr_t>(converter) == -1)
-      fail("{} is not known. Give a code page, such as cp1250, cp1251, gbk or shift-jis.",
-           setting("encoding", name_));
-    iconv_close(converter);
-  }
+  if (!name_.empty() && !platform::is_known_encoding(name_))
+    fail("{} is not known. Give a code page, such as cp1250, cp1251, gbk or shift-jis.",
+         setting("encoding", name_));
   current = this;
 }
 

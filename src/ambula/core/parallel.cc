@@ -1,7 +1,5 @@
 #include "ambula/core/parallel.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -9,6 +7,8 @@
 #include <exception>
 #include <thread>
 #include <vector>
+
+#include "ambula/platform/system.h"
 
 namespace ambula {
 namespace {
@@ -18,12 +18,6 @@ constexpr auto kSpinTime = std::chrono::microseconds(200);
 
 std::atomic<size_t> configured_limit = 0;
 thread_local bool runs_serially = false;
-
-// Unlike hardware_concurrency(), this respects taskset and a cluster's allocation.
-size_t usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 // The threads are kept between calls. A network's batch takes a few milliseconds in five parallel
 // steps, and starting threads for each step would cost a quarter of that.
@@ -88,7 +82,7 @@ void work_alone() { runs_serially = true; }
 
 size_t thread_limit() {
   if (runs_serially) return 1;
-  return configured_limit > 0 ? configured_limit.load() : usable_cores();
+  return configured_limit > 0 ? configured_limit.load() : platform::usable_cores();
 }
 
 void parallel_for(size_t count, const std::function<void(size_t)>& work) {

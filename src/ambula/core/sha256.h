@@ -5,8 +5,6 @@
 #include <span>
 #include <string>
 
-struct evp_md_ctx_st;
-
 namespace ambula {
 
 class Sha256 {
@@ -18,7 +16,7 @@ class Sha256 {
   std::string finish();
 
  private:
-  std::unique_ptr<evp_md_ctx_st, void (*)(evp_md_ctx_st*)> context_;
+  std::unique_ptr<void, void (*)(void*)> context_;
 };
 
 }  // namespace ambula

@@ -83,4 +83,21 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
+bool precedes_naturally(std::string_view a, std::string_view b) {
+  constexpr std::string_view kDigits = "0123456789";
+  const size_t n_equal = std::ranges::mismatch(a, b).in1 - a.begin();
+  const size_t start = a.substr(0, n_equal).find_last_not_of(kDigits) + 1;
+  const auto number_in = [&](std::string_view text) {
+    return text.substr(start, text.find_first_not_of(kDigits, start) - start);
+  };
+  const std::string_view one = number_in(a);
+  const std::string_view other = number_in(b);
+  if (one.empty() || other.empty() || one.size() == other.size()) return a < b;
+  if (one[0] != '0' && other[0] != '0') return one.size() < other.size();
+  const std::string_view shorter = one.size() < other.size() ? one : other;
+  const bool has_more_zeros =
+      shorter.size() == n_equal - start && shorter.find_first_not_of('0') == std::string_view::npos;
+  return has_more_zeros ? one.size() > other.size() : a < b;
+}
+
 }  // namespace ambula

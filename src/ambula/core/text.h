@@ -39,4 +39,8 @@ size_t choose(std::string_view what, std::string_view text,
 // Returns nothing if it is not one.
 std::optional<double> parse_number(std::string_view text);
 
+// Orders texts by the values of their numbers, so "run2" precedes "run10". A number with leading
+// zeros counts as a fraction, as in GNU's strverscmp(), so "run09" precedes "run1".
+bool precedes_naturally(std::string_view a, std::string_view b);
+
 }  // namespace ambula

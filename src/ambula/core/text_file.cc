@@ -1,15 +1,12 @@
 #include "ambula/core/text_file.h"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
-#include <cerrno>
-#include <stdexcept>
 #include <utility>
 
 #include "ambula/core/error.h"
 #include "ambula/core/legacy_encoding.h"
+#include "ambula/platform/encoding.h"
 
 namespace ambula {
 namespace {
@@ -45,37 +42,6 @@ Encoding detect_encoding(std::string_view head) {
   return {"UTF-8", 1, ""};
 }
 
-struct Conversion {
-  std::string text;
-  size_t n_bytes_used = 0;  // This excludes an incomplete character at the end.
-  bool was_valid = true;
-};
-
-Conversion convert(std::string_view bytes, const char* from, size_t unit_bytes,
-                   const char* to = "UTF-8") {
-  auto* const converter = iconv_open(to, from);
-  if (reinterpret_cast<intptr_t>(converter) == -1)
-    throw std::runtime_error(fmt::format("iconv lacks {}", from));
-  Conversion result{std::string(bytes.size() * 4, '\0')};
-  char* in = const_cast<char*>(bytes.data());
-  char* out = result.text.data();
-  size_t n_in = bytes.size();
-  size_t n_out = result.text.size();
-  while (n_in > 0 && iconv(converter, &in, &n_in, &out, &n_out) == static_cast<size_t>(-1) &&
-         errno == EILSEQ) {
-    result.was_valid = false;
-    if (n_out == 0 || n_in < unit_bytes) break;
-    *out++ = '?';
-    --n_out;
-    in += unit_bytes;
-    n_in -= unit_bytes;
-  }
-  iconv_close(converter);
-  result.text.resize(out - result.text.data());
-  result.n_bytes_used = bytes.size() - n_in;
-  return result;
-}
-
 bool is_ascii(std::string_view bytes) {
   unsigned char all_bits = 0;
   for (const char byte : bytes) all_bits |= byte;
@@ -85,12 +51,8 @@ bool is_ascii(std::string_view bytes) {
 }  // namespace
 
 std::string to_utf8(std::string_view bytes) {
-  if (is_ascii(bytes)) return std::string(bytes);
-  // A conversion to UTF-16 validates the input: iconv then also rejects surrogates and values
-  // beyond Unicode.
-  const Conversion check = convert(bytes, "UTF-8", 1, "UTF-16LE");
-  if (check.was_valid && check.n_bytes_used == bytes.size()) return std::string(bytes);
-  std::string text = convert(bytes, LegacyEncoding::current_name(), 1).text;
+  if (is_ascii(bytes) || platform::is_utf8(bytes)) return std::string(bytes);
+  std::string text = platform::convert_to_utf8(bytes, LegacyEncoding::current_name(), 1).text;
   LegacyEncoding::note(text);
   return text;
 }
@@ -100,7 +62,7 @@ std::string decode_text(std::string_view bytes) {
   bytes.remove_prefix(encoding.mark.size());
   std::string widened;
   if (encoding.unit_bytes > 1)
-    bytes = widened = convert(bytes, encoding.name, encoding.unit_bytes).text;
+    bytes = widened = platform::convert_to_utf8(bytes, encoding.name, encoding.unit_bytes).text;
   // Each line is converted separately, so that one stray byte does not garble the UTF-8 of the
   // others.
   std::string text;
@@ -128,9 +90,9 @@ bool LineReader::refill() {
   const Encoding encoding = detect_encoding(head_);
   const std::string bytes =
       file_.read(offset_, std::min<uint64_t>(file_.size() - offset_, kReadBytes));
-  const Conversion piece = encoding.unit_bytes > 1
-                               ? convert(bytes, encoding.name, encoding.unit_bytes)
-                               : Conversion{bytes, bytes.size()};
+  const platform::Conversion piece =
+      encoding.unit_bytes > 1 ? platform::convert_to_utf8(bytes, encoding.name, encoding.unit_bytes)
+                              : platform::Conversion{bytes, bytes.size()};
   buffer_ += piece.text;
   offset_ += piece.n_bytes_used;
   return piece.n_bytes_used > 0;

@@ -1,7 +1,6 @@
 #include "ambula/decode/python_code.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <mutex>
 #include <set>
@@ -11,11 +10,12 @@
 #include "ambula/core/setting.h"
 #include "ambula/core/sha256.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 struct Permissions {
   std::mutex mutex;

@@ -1,16 +1,7 @@
 #include "ambula/decode/python_process.h"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <spawn.h>
-#include <sys/socket.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <csignal>
 #include <cstdint>
 #include <cstring>
 #include <mutex>
@@ -22,8 +13,9 @@
 namespace ambula {
 namespace {
 
-constexpr int kChannel = 3;  // python_host.py expects its sockets at these numbers.
-constexpr int kLifeline = 4;
+using platform::Direction;
+using platform::Link;
+
 // The traceback of a hang is asked for after this share of the limit, so that it is at hand then.
 constexpr double kTraceShare = 0.75;
 constexpr double kEndingPatienceS = 2;
@@ -37,66 +29,20 @@ using Lengths = std::array<uint64_t, 2>;
 std::mutex interpreter_mutex;
 Interpreter usual_interpreter;
 
-bool await(int socket, short event, double until_s) {
+bool await(Link& link, Direction direction, double until_s) {
   constexpr double kLongestPollS = 1000;
-  pollfd wanted{socket, event, 0};
   do {
-    const double left_s = std::clamp(until_s - steady_s(), 0.0, kLongestPollS);
-    if (poll(&wanted, 1, static_cast<int>(std::ceil(1000 * left_s))) > 0) return true;
+    if (link.await(direction, std::min(until_s - steady_s(), kLongestPollS))) return true;
   } while (steady_s() < until_s);
   return false;
 }
 
 // Returns false once the other end has closed.
-bool append_from(int socket, std::string& bytes) {
+bool append_from(Link& link, std::string& bytes) {
   std::array<char, 1 << 16> buffer;
-  const ssize_t n = recv(socket, buffer.data(), buffer.size(), MSG_DONTWAIT);
-  if (n > 0) bytes.append(buffer.data(), n);
-  return n > 0 || (n < 0 && (errno == EAGAIN || errno == EINTR));
-}
-
-// Returns the child's end, which is numbered above those that it will be moved to.
-int open_pair(int& own_end) {
-  std::array<int, 2> ends{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) return -1;
-  own_end = ends[0];
-  const int moved = fcntl(ends[1], F_DUPFD_CLOEXEC, kLifeline + 1);
-  close(ends[1]);
-  return moved;
-}
-
-// Returns an errno, or 0. The child has a session of its own, so that a signal to Ambula's group
-// leaves it to end its children. It inherits no link to a device, and no lock.
-int spawn(std::string program, int channel, int lifeline, pid_t& pid) {
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, channel, kChannel);
-  posix_spawn_file_actions_adddup2(&actions, lifeline, kLifeline);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-  posix_spawn_file_actions_addclosefrom_np(&actions, kLifeline + 1);
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  sigset_t signals;
-  sigemptyset(&signals);
-  posix_spawnattr_setsigmask(&attributes, &signals);
-  sigfillset(&signals);
-  posix_spawnattr_setsigdefault(&attributes, &signals);
-  posix_spawnattr_setflags(&attributes,
-                           POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
-
-  std::string host = "AMBULA_HOST=" + std::string(python_host()[0].text);
-  std::vector<char*> variables{host.data()};
-  for (char** variable = environ; *variable != nullptr; ++variable) variables.push_back(*variable);
-  variables.push_back(nullptr);
-  std::string flags = "-uc";
-  std::string bootstrap = kBootstrap;
-  const std::array<char*, 4> words{program.data(), flags.data(), bootstrap.data(), nullptr};
-  const int error =
-      posix_spawnp(&pid, program.c_str(), &actions, &attributes, words.data(), variables.data());
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&actions);
-  return error;
+  const platform::Transfer received = link.read_some(buffer);
+  bytes.append(buffer.data(), received.n_bytes);
+  return received.failure.empty();
 }
 
 }  // namespace
@@ -113,32 +59,32 @@ Interpreter interpreter() {
   return is_other ? Interpreter{named} : usual_interpreter;
 }
 
-PythonProcess::PythonProcess(const std::string& program) : owner_(getpid()) {
-  const int channel = open_pair(channel_);
-  const int lifeline = open_pair(lifeline_);
-  const int error = channel < 0 || lifeline < 0 ? errno : spawn(program, channel, lifeline, pid_);
-  close(channel);
-  close(lifeline);
-  if (error == 0) return;
-  close(channel_);
-  close(lifeline_);
-  fail("The Python '{}' cannot be started: {}. Name one with NumPy in AMBULA_PYTHON.", program,
-       std::generic_category().message(error));
+void require_python_decoders() {
+  if (platform::kIsWindows)
+    fail("Ambula for Windows runs no decoder in Python. Use a built-in one, or Ambula for Linux.");
+}
+
+PythonProcess::PythonProcess(const std::string& program) : owner_(platform::process_id()) {
+  require_python_decoders();
+  try {
+    child_ = platform::start_child({program, "-uc", kBootstrap},
+                                   "AMBULA_HOST=" + std::string(python_host()[0].text));
+  } catch (const std::system_error& error) {
+    fail("The Python '{}' cannot be started: {}. Name one with NumPy in AMBULA_PYTHON.", program,
+         error.code().message());
+  }
 }
 
 PythonProcess::~PythonProcess() {
-  if (owner_ == getpid()) {
-    shutdown(lifeline_, SHUT_WR);
-    take_report(steady_s() + kEndingPatienceS);
-    kill(-pid_, SIGKILL);  // This is for a guard that was itself stopped or killed.
-    while (waitpid(pid_, nullptr, 0) < 0 && errno == EINTR) continue;
-  }
-  close(channel_);
-  close(lifeline_);
+  if (owner_ != platform::process_id()) return;
+  child_.lifeline->end_writing();
+  take_report(steady_s() + kEndingPatienceS);
+  platform::kill_child(child_.id);  // This is for a guard that was itself stopped or killed.
 }
 
 bool PythonProcess::can_answer() const {
-  return owner_ == getpid() && ending_.empty() && lateness_.empty() && !await(channel_, POLLIN, 0);
+  return owner_ == platform::process_id() && ending_.empty() && lateness_.empty() &&
+         !await(*child_.channel, Direction::kRead, 0);
 }
 
 std::string PythonProcess::ask(std::string_view request, std::span<const std::string_view> parts,
@@ -160,7 +106,7 @@ std::string PythonProcess::ask(std::string_view request, std::span<const std::st
 
   if (!receive_reply(began_s + kTraceShare * limit_s)) {
     take_report(0);  // An earlier traceback would mislead.
-    ::send(lifeline_, "?", 1, MSG_NOSIGNAL | MSG_DONTWAIT);
+    child_.lifeline->write_some("?");
     if (!receive_reply(until_s)) {
       lateness_ = fmt::format("It gave no answer within {:g} s.{}", limit_s, take_report(0));
       throw DecoderFailure(lateness_, true);
@@ -174,10 +120,10 @@ std::string PythonProcess::ask(std::string_view request, std::span<const std::st
 
 bool PythonProcess::send(std::string_view bytes, double until_s) {
   while (!bytes.empty()) {
-    const ssize_t n = ::send(channel_, bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
-    if (n < 0 && errno != EAGAIN && errno != EINTR) give_up("Its process has ended.");
-    if (n > 0) bytes.remove_prefix(n);
-    if (n <= 0 && !await(channel_, POLLOUT, until_s)) return false;
+    const platform::Transfer sent = child_.channel->write_some(bytes);
+    if (!sent.failure.empty()) give_up("Its process has ended.");
+    bytes.remove_prefix(sent.n_bytes);
+    if (sent.n_bytes == 0 && !await(*child_.channel, Direction::kWrite, until_s)) return false;
   }
   return true;
 }
@@ -190,8 +136,8 @@ bool PythonProcess::receive_reply(double until_s) {
     return reply_.size() - sizeof lengths >= lengths[0] + lengths[1];
   };
   while (!is_whole()) {
-    if (!await(channel_, POLLIN, until_s)) return false;
-    if (!append_from(channel_, reply_)) give_up("Its process has ended.");
+    if (!await(*child_.channel, Direction::kRead, until_s)) return false;
+    if (!append_from(*child_.channel, reply_)) give_up("Its process has ended.");
   }
   return true;
 }
@@ -200,7 +146,8 @@ bool PythonProcess::receive_reply(double until_s) {
 // line break.
 std::string PythonProcess::take_report(double until_s) {
   std::string bytes;
-  while (await(lifeline_, POLLIN, until_s) && append_from(lifeline_, bytes)) continue;
+  while (await(*child_.lifeline, Direction::kRead, until_s) && append_from(*child_.lifeline, bytes))
+    continue;
   std::string report;
   for (const std::string& line : split(bytes, '\n')) {
     if (line.empty() || line.starts_with("File \"<string>\"") || line.starts_with("Extension mod"))
@@ -212,7 +159,7 @@ std::string PythonProcess::take_report(double until_s) {
 
 void PythonProcess::give_up(const std::string& why) {
   ending_ = why + take_report(steady_s() + report_patience_s_);
-  shutdown(lifeline_, SHUT_WR);
+  child_.lifeline->end_writing();
   throw DecoderFailure(ending_, false);
 }
 

@@ -6,8 +6,6 @@
 // stderr.
 #pragma once
 
-#include <sys/types.h>
-
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,6 +13,7 @@
 
 #include "ambula/core/embedded_file.h"
 #include "ambula/core/error.h"
+#include "ambula/platform/child.h"
 
 namespace ambula {
 
@@ -35,6 +34,9 @@ void use_interpreter(Interpreter interpreter);
 Interpreter interpreter();
 
 std::span<const EmbeddedFile> python_host();
+
+// Throws an InputError on a system that cannot run a decoder in Python.
+void require_python_decoders();
 
 // One thread at a time may use it.
 class PythonProcess {
@@ -60,10 +62,8 @@ class PythonProcess {
   std::string take_report(double until_s);
   [[noreturn]] void give_up(const std::string& why);
 
-  pid_t owner_;
-  pid_t pid_ = 0;
-  int channel_ = -1;
-  int lifeline_ = -1;
+  int owner_;
+  platform::Child child_;
   std::string reply_;
   double report_patience_s_ = 0;
   std::string lateness_;  // It is set while a reply is overdue.

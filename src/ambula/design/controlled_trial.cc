@@ -1,18 +1,18 @@
 #include "ambula/design/controlled_trial.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/design/allocation.h"
 #include "ambula/io/change_log.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/protocol_file.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 bool is_about(const Json& change, const char* what, const std::string& subject) {
   return change["what"] == what && text_in(change, "subject") == subject;

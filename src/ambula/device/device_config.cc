@@ -1,13 +1,13 @@
 #include "ambula/device/device_config.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/control/device_profile.h"
 #include "ambula/core/config.h"
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -74,8 +74,7 @@ std::optional<DeviceState> Words::state_of(std::string_view word) const {
 DeviceConfig load_device_config(const std::string& path) {
   DeviceConfig config;
   if (path.empty()) return config;
-  if (std::ranges::count(kDeviceProfileNames, path) > 0 &&
-      !std::filesystem::is_regular_file(path)) {
+  if (std::ranges::count(kDeviceProfileNames, path) > 0 && !filesystem::is_regular_file(path)) {
     use_profile(path, config);
     return config;
   }

@@ -1,13 +1,14 @@
 #include "ambula/device/open_device.h"
 
 #include "ambula/core/clock.h"
+#include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/device/h3_device.h"
 #include "ambula/device/line_device.h"
 #include "ambula/device/lsl_device.h"
 #include "ambula/device/simulated_device.h"
 #include "ambula/net/ros2_node.h"
-#include "ambula/net/serial_ports.h"
+#include "ambula/platform/link.h"
 
 namespace ambula {
 namespace {
@@ -28,6 +29,12 @@ std::unique_ptr<Device> open_serial(const std::string& path, DeviceKind /*kind*/
   Connection port = Connection::serial(path, config.baud);
   sleep_s(config.silent_for_s);
   return line_device(std::move(port), config.words);
+}
+
+std::vector<FoundPlace> find_serial_ports() {
+  return each(platform::list_serial_ports(), [](const platform::SerialPort& port) {
+    return FoundPlace{port.path, port.description};
+  });
 }
 
 std::unique_ptr<Device> open_lsl(const std::string& name, DeviceKind kind,
@@ -57,7 +64,8 @@ std::vector<DeviceType>& registered() {
       {.scheme = {"tcp", "HOST:PORT", "Over TCP", "Host:port"},
        .open = open_tcp,
        .can_reconnect = true},
-      {.scheme = {"serial", "PATH", "Serial port", "Port, such as /dev/ttyACM0"},
+      {.scheme = {"serial", "PATH", "Serial port",
+                  std::string("Port, such as ") + platform::kUsualSerialPort},
        .open = open_serial,
        .is_serial = true,
        .can_reconnect = true,

@@ -13,11 +13,12 @@
 #include "ambula/io/pending_work.h"
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr size_t kMaxLabelsInMessage = 12;
 constexpr int kMaxDepth = 8;  // A link could otherwise lead round in a circle.
@@ -51,9 +52,7 @@ std::vector<std::string> runs_below(const fs::path& folder) {
   std::vector<std::string> runs;
   runs.reserve(by_stem.size());
   for (const auto& [stem, path] : by_stem) runs.push_back(path);
-  std::ranges::sort(runs, [](const std::string& a, const std::string& b) {
-    return strverscmp(a.c_str(), b.c_str()) < 0;
-  });
+  std::ranges::sort(runs, precedes_naturally);
   return runs;
 }
 

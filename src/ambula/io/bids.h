@@ -1,7 +1,6 @@
 // Finds the recordings in a BIDS folder, and the tables that describe each.
 #pragma once
 
-#include <filesystem>
 #include <map>
 #include <optional>
 #include <string>
@@ -9,14 +8,15 @@
 #include <vector>
 
 #include "ambula/io/recording.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
 // Returns whether the file is named as a BIDS recording is, such as sub-01_task-walk_eeg.edf.
-bool has_bids_name(const std::filesystem::path& path);
+bool has_bids_name(const filesystem::path& path);
 
 // Returns the value of an entity in a file's name, such as "01" for "sub", or "" if it lacks it.
-std::string bids_entity(const std::filesystem::path& path, std::string_view key);
+std::string bids_entity(const filesystem::path& path, std::string_view key);
 
 // Returns the runs below a folder that fit `choice`, sorted by name, with run-2 before run-10. Any
 // other path is returned as it is. Throws an InputError, which lists what there is, if no run fits.

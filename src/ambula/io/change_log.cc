@@ -1,11 +1,6 @@
 #include "ambula/io/change_log.h"
 
-#include <pwd.h>
-#include <unistd.h>
-
-#include <array>
 #include <ctime>
-#include <filesystem>
 #include <utility>
 
 #include "ambula/core/error.h"
@@ -14,6 +9,9 @@
 #include "ambula/io/json_files.h"
 #include "ambula/io/study_change.h"
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/calendar.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/system.h"
 
 namespace ambula {
 namespace {
@@ -22,18 +20,11 @@ thread_local Author present_author;
 
 std::string local_time() {
   const std::time_t now = std::time(nullptr);
-  std::tm local{};
-  localtime_r(&now, &local);
-  std::array<char, 32> text{};
-  return {text.data(), std::strftime(text.data(), text.size(), "%FT%T%z", &local)};
-}
-
-std::string login_name() {
-  passwd entry{};
-  passwd* found = nullptr;
-  std::array<char, 4096> buffer{};
-  getpwuid_r(geteuid(), &entry, buffer.data(), buffer.size(), &found);
-  return found != nullptr ? found->pw_name : fmt::format("user {}", geteuid());
+  const std::tm local = platform::local_date(now);
+  const int64_t offset_min = (platform::unix_seconds(local) - now) / 60;
+  return fmt::format("{}-{:02}-{:02}T{:02}:{:02}:{:02}{:+05}", local.tm_year + 1900,
+                     local.tm_mon + 1, local.tm_mday, local.tm_hour, local.tm_min, local.tm_sec,
+                     offset_min / 60 * 100 + offset_min % 60);
 }
 
 // Release 0.2 gave notes no identity. The count tells apart two that are the same.
@@ -97,7 +88,7 @@ Json new_change(const std::string& what, const Json& details) {
   Json line{{"version", kChangeLogVersion},
             {"time", local_time()},
             {"what", what},
-            {"by", present_author.name.empty() ? login_name() : present_author.name}};
+            {"by", present_author.name.empty() ? platform::login_name() : present_author.name}};
   line.update(details);
   return line;
 }
@@ -110,7 +101,7 @@ void log_change(const std::string& study, const std::string& what, const Json& d
 
 std::vector<Json> read_changes_as_written(const std::string& study) {
   settle_study(study);
-  const std::string path = std::filesystem::path(study) / kChangeLogFile;
+  const std::string path = filesystem::path(study) / kChangeLogFile;
   std::vector<Json> changes = read_json_lines(path);
   std::erase_if(changes, [](const Json& change) { return !change.contains("what"); });
   for (const Json& change : changes) {

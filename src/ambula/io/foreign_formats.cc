@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -82,7 +82,7 @@ void refuse_pointer(std::string_view head) {
 
 void refuse_foreign_format(const std::string& path, std::string_view head) {
   refuse_pointer(head);
-  const std::string extension = lower_case(std::filesystem::path(path).extension().string());
+  const std::string extension = lower_case(filesystem::path(path).extension().string());
   // A workbook is a ZIP archive, whatever its file is called.
   if (head.starts_with(kZip) && (extension.starts_with(".xls") || head.find("xl/") < head.size()))
     fail("this is an Excel workbook, which Ambula does not read. {}.", kAsCsv);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
@@ -13,6 +12,7 @@
 #include "ambula/core/text_file.h"
 #include "ambula/io/caps.h"
 #include "ambula/io/foreign_formats.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -90,10 +90,10 @@ std::vector<std::string> load_montage(const std::string& text) {
   if (text.empty()) return {};
   if (auto preset = channel_preset(lower_case(text))) return *preset;
   if (auto cap = find_cap(text)) return *cap;
-  if (std::error_code error; std::filesystem::exists(text, error)) return read_names(text);
+  if (std::error_code error; filesystem::exists(text, error)) return read_names(text);
   std::vector<std::string> names = split(text, ',');
   if (names.size() == 1 && text.find('=') == std::string::npos &&
-      std::filesystem::path(text).extension().string().size() > 1) {
+      filesystem::path(text).extension().string().size() > 1) {
     fail("{}: there is no such file. Give a file, names with commas, or one of: {}.",
          setting("montage", text),
          join(each(caps(), [](const Cap& cap) { return std::string(cap.name); })) + ", " +

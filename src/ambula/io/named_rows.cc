@@ -7,6 +7,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -15,7 +16,7 @@ constexpr const char* kMissing = "n/a";
 
 }  // namespace
 
-NamedRows::NamedRows(StudyChange& change, std::filesystem::path path, const std::string& heading)
+NamedRows::NamedRows(StudyChange& change, filesystem::path path, const std::string& heading)
     : change_(change), path_(std::move(path)) {
   for (const std::string& line : split(decode_text(change.read(path_)), '\n')) {
     if (!line.empty()) rows_.push_back(split(line, '\t'));

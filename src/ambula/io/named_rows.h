@@ -1,11 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <map>
 #include <string>
 #include <vector>
 
 #include "ambula/io/study_change.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
@@ -17,7 +17,7 @@ class NamedRows {
   using Cells = std::vector<std::pair<std::string, std::string>>;
 
   // The file need not exist. Throws an InputError if its first column is not `heading`.
-  NamedRows(StudyChange& change, std::filesystem::path path, const std::string& heading);
+  NamedRows(StudyChange& change, filesystem::path path, const std::string& heading);
 
   std::vector<std::string> names() const;
   bool has(const std::string& name) const;
@@ -39,7 +39,7 @@ class NamedRows {
   void store();
 
   StudyChange& change_;
-  std::filesystem::path path_;
+  filesystem::path path_;
   std::vector<std::vector<std::string>> rows_;  // The first has the headings.
 };
 

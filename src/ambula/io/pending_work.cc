@@ -1,9 +1,5 @@
 #include "ambula/io/pending_work.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
@@ -17,11 +13,14 @@
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
 #include "ambula/io/study_lock.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/system.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr int kStepsVersion = 1;
 constexpr const char* kOwnerFile = "owner";
@@ -42,10 +41,11 @@ bool has_steps(const fs::path& folder) { return is_taken(folder / kStepsFile); }
 
 // On a file system without locks, no work counts as abandoned.
 bool is_abandoned(const fs::path& folder) {
-  const int descriptor = open((folder / kOwnerFile).c_str(), O_RDONLY | O_CLOEXEC);
+  const int descriptor = platform::open_file(folder / kOwnerFile, platform::Access::kRead);
   if (descriptor < 0) return errno == ENOENT;
-  const bool is_free = flock(descriptor, LOCK_SH | LOCK_NB) == 0;
-  close(descriptor);
+  const bool is_free =
+      platform::try_lock(descriptor, platform::LockKind::kShared) == platform::LockResult::kTaken;
+  platform::close_file(descriptor);
   return is_free;
 }
 
@@ -59,27 +59,17 @@ std::optional<RunFiles> run_of(const std::string& study, const fs::path& folder)
   return stays_inside(stem) ? std::optional(RunFiles{study, stem}) : std::nullopt;
 }
 
-void sync_to_disk(const fs::path& path) {
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return;
-  fsync(descriptor);
-  close(descriptor);
-}
-
 // A participant's folder may be a link to another disk, which no rename reaches.
 void move_file(const fs::path& from, const fs::path& to) {
   make_folder(to.parent_path());
-  std::error_code error;
-  fs::rename(from, to, error);
-  if (error == std::errc::cross_device_link) {
-    const fs::path copy = to.string() + ".partial";
-    if (fs::copy_file(from, copy, fs::copy_options::overwrite_existing, error)) {
-      sync_to_disk(copy);
-      fs::rename(copy, to, error);
-    }
-    if (!error) fs::remove(from, error);
-  }
-  if (error) fail("{}: {}", to.string(), error.message());
+  if (platform::rename_file(from, to)) return;
+  if (errno != EXDEV) fail("{}: {}", to.string(), strerror(errno));
+  const fs::path copy = to.string() + ".partial";
+  fs::remove(copy);
+  fs::copy_file(from, copy);
+  platform::sync_path(copy);
+  if (!platform::rename_file(copy, to)) fail("{}: {}", to.string(), strerror(errno));
+  fs::remove(from);
 }
 
 std::vector<RenameStep> read_steps(const fs::path& folder) {
@@ -102,10 +92,10 @@ void finish_steps(const std::string& study, const fs::path& folder) try {
     if (is_taken(study / from)) move_file(study / from, study / to);
     changed.insert({from.parent_path(), to.parent_path()});
   }
-  for (const fs::path& one : changed) sync_to_disk(study / one);
+  for (const fs::path& one : changed) platform::sync_path(study / one);
   for (const RenameStep& step : steps) remove_empty_parents(study, step.from);
   fs::remove(folder / kStepsFile);
-  sync_to_disk(folder);
+  platform::sync_path(folder);
 } catch (const std::exception& error) {
   fail(
       "A change to the study {} is not finished ({}). Nothing is lost. Make room on the disk and "
@@ -141,15 +131,17 @@ PendingWork::PendingWork(std::string study)
   // Without the study's lock, the folder could be taken for abandoned before it has its own.
   const StudyLock lock(study_);
   make_folder(folder_);
-  descriptor_ = open((folder_ / kOwnerFile).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  descriptor_ = platform::open_file(folder_ / kOwnerFile, platform::Access::kLock);
   if (descriptor_ < 0)
     fail("{}: cannot write there: {}. Make room on the disk.", study_, strerror(errno));
-  flock(descriptor_, LOCK_EX);
+  platform::await_exclusive_lock(descriptor_);
 }
 
 PendingWork::~PendingWork() {
   if (!has_steps(folder_)) clear_away(study_, folder_);
-  close(descriptor_);
+  platform::close_file(descriptor_);
+  // Windows may keep a deleted file, and so its folder, until it is closed.
+  if (platform::kIsWindows) platform::remove_empty_folder(folder_);
 }
 
 void PendingWork::rename_all(const std::vector<RenameStep>& steps) {
@@ -163,8 +155,8 @@ void PendingWork::rename_all(const std::vector<RenameStep>& steps) {
     for (const RenameStep& step : steps) remove_empty_parents(study_, step.to);
     throw;
   }
-  sync_to_disk(folder_);
-  sync_to_disk(folder_.parent_path());
+  platform::sync_path(folder_);
+  platform::sync_path(folder_.parent_path());
   finish_steps(study_, folder_);
 }
 
@@ -202,7 +194,7 @@ void settle_study(const std::string& study) {
 void settle_abandoned_work(const std::string& study) {
   finish_all_steps(study);
   for (const fs::path& folder : work_folders(study)) {
-    if (!is_abandoned(folder) || access(folder.c_str(), W_OK) != 0) continue;
+    if (!is_abandoned(folder) || !platform::may_write(folder)) continue;
     clear_away(study, folder);
     finish_all_steps(study);  // Ending a run is a change too, which may have failed half-way.
   }

@@ -3,19 +3,19 @@
 // study can tell what a crash has left, and finishes it or takes it back.
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
 #include "ambula/io/study.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
 // The paths are relative to the study. No step's `from` may be any step's `to`, so that a step has
 // been done exactly if its `from` has gone.
 struct RenameStep {
-  std::filesystem::path from;
-  std::filesystem::path to;
+  filesystem::path from;
+  filesystem::path to;
 };
 
 class PendingWork {
@@ -28,7 +28,7 @@ class PendingWork {
   PendingWork& operator=(const PendingWork&) = delete;
 
   // What is left in this folder is deleted at the end.
-  const std::filesystem::path& folder() const { return folder_; }
+  const filesystem::path& folder() const { return folder_; }
 
   // Does all steps or none, whatever happens to the process. The study must be locked.
   void rename_all(const std::vector<RenameStep>& steps);
@@ -39,7 +39,7 @@ class PendingWork {
 
  private:
   std::string study_;
-  std::filesystem::path folder_;
+  filesystem::path folder_;
   int descriptor_ = -1;
 };
 

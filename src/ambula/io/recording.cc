@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
-#include <filesystem>
 #include <utility>
 
 #include "ambula/core/error.h"
@@ -33,6 +32,7 @@
 #include "ambula/io/formats/xdf.h"
 #include "ambula/io/limits.h"
 #include "ambula/io/trigger_events.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -79,7 +79,7 @@ const Format& format_of(const std::string& path, std::string_view head) {
 // Returns the header that belongs to a data or marker file, if `path` is one. People often give the
 // largest file of a set, which cannot be read without its header.
 std::optional<std::string> header_of(const std::string& path, std::string_view head) {
-  const std::string extension = lower_case(std::filesystem::path(path).extension().string());
+  const std::string extension = lower_case(filesystem::path(path).extension().string());
   const bool is_of_brainvision =
       extension == ".eeg" || extension == ".dat" || extension == ".vmrk" || extension == ".amrk";
   if ((!is_of_brainvision && extension != ".fdt") || is_edf(head) || is_gdf(head) ||
@@ -114,7 +114,7 @@ EventOrigin origin_in_bids(const std::string& path, const std::string& table_pat
   std::string first = path;
   first.replace(first.rfind("split-" + part) + std::strlen("split-"), part.size(),
                 fmt::format("{:0{}}", 1, part.size()));
-  if (std::error_code error; info.format != "FIF" || !std::filesystem::exists(first, error))
+  if (std::error_code error; info.format != "FIF" || !filesystem::exists(first, error))
     fail(
         "its events count from the start of the first part, {}. Put that FIF file beside it, or "
         "give this part's own events with {}.",
@@ -139,7 +139,7 @@ std::unique_ptr<RecordingReader> open_file(const std::string& path, ReadOptions 
   std::error_code error;
   const bool is_of_bids =
       bids_table && (*bids_table == options.events_path ||
-                     std::filesystem::equivalent(*bids_table, options.events_path, error));
+                     filesystem::equivalent(*bids_table, options.events_path, error));
   if (!options.label_column.empty() && !has_table && !format.has_label_columns)
     fail("{} is for a table, and this file is none. Give one with {}, or a channel with {}.",
          setting("label_column"), setting("events"), setting("trigger"));

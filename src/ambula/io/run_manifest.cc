@@ -7,11 +7,12 @@
 #include "ambula/io/json_files.h"
 #include "ambula/io/named_rows.h"
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr int kManifestVersion = 1;
 

@@ -2,12 +2,12 @@
 // files by the ending of that file's name. Runs of releases 0.1 and 0.2 have none.
 #pragma once
 
-#include <filesystem>
 #include <functional>
 #include <map>
 #include <string>
 
 #include "ambula/io/study_change.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 

@@ -1,7 +1,5 @@
 #include "ambula/io/study.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <chrono>
 #include <ctime>
@@ -20,11 +18,14 @@
 #include "ambula/io/pending_work.h"
 #include "ambula/io/study_layout.h"
 #include "ambula/io/study_lock.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/system.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr std::string_view kHeaderEnding = "_eeg.vhdr";
 constexpr size_t kMaxLabelLength = 40;
@@ -126,6 +127,25 @@ std::string without_date_dashes(const std::string& label) {
   return date.ok() ? join(parts, "") : label;
 }
 
+// On Windows, and on most memory sticks, sub-p01 would lead into the folder of sub-P01.
+void require_own_spelling(const fs::path& folder) {
+  for (fs::path part = folder; part.has_relative_path(); part = part.parent_path()) {
+    const std::string name = part.filename();
+    if (!(name.starts_with("sub-") || name.starts_with("ses-"))) continue;
+    std::string other;
+    std::error_code error;
+    for (const auto& entry : fs::directory_iterator(part.parent_path() / ".", error)) {
+      const std::string found = entry.path().filename();
+      if (other != name && lower_case(found) == lower_case(name)) other = found;
+    }
+    if (!other.empty() && other != name && is_taken(part))
+      fail(
+          "This disk cannot tell {} from {}, which the study has. Write it as {}, or choose "
+          "another code.",
+          name, other, other.substr(4));
+  }
+}
+
 }  // namespace
 
 bool is_taken(const fs::path& path) {
@@ -134,7 +154,7 @@ bool is_taken(const fs::path& path) {
 }
 
 bool stays_inside(const fs::path& path) {
-  return !path.empty() && path.is_relative() && std::ranges::count(path, fs::path("..")) == 0;
+  return !path.empty() && !path.has_root_path() && std::ranges::count(path, fs::path("..")) == 0;
 }
 
 fs::path study_around(const std::string& path) {
@@ -148,7 +168,7 @@ fs::path study_around(const std::string& path) {
 void remove_empty_parents(const std::string& study, const fs::path& path) {
   if (*path.begin() == kPendingFolder) return;
   for (fs::path folder = path.parent_path(); !folder.empty(); folder = folder.parent_path()) {
-    if (rmdir((study / folder).c_str()) != 0) return;
+    if (!platform::remove_empty_folder(study / folder)) return;
   }
 }
 
@@ -186,6 +206,7 @@ bool codes_look_alike(const std::string& one, const std::string& other) {
 }
 
 void make_folder(const fs::path& folder) {
+  require_own_spelling(folder);
   std::error_code error;
   fs::create_directories(folder, error);
   if (error)
@@ -194,9 +215,7 @@ void make_folder(const fs::path& folder) {
 }
 
 std::string today() {
-  const std::time_t now = std::time(nullptr);
-  std::tm local{};
-  localtime_r(&now, &local);
+  const std::tm local = platform::local_date(std::time(nullptr));
   return fmt::format("{}{:02}{:02}", local.tm_year + 1900, local.tm_mon + 1, local.tm_mday);
 }
 
@@ -277,6 +296,8 @@ std::vector<std::string> add_subject(const std::string& study, const std::string
   if (study.empty()) fail("{} is empty. Name the study's folder.", setting("out"));
   const std::string id = "sub-" + bids_label(subject, "sub", setting("subject"));
   const StudyLock lock(study);
+  require_own_spelling(fs::path(study) / id);
+  require_own_spelling(fs::path(study) / kExtrasFolder / id);
   describe_dataset(study, (fs::absolute(study) / "").lexically_normal().parent_path().filename(),
                    "raw");
   describe_dataset(fs::path(study) / kExtrasFolder, "Ambula's record of each run", "derivative");

@@ -1,11 +1,11 @@
 // A study is a BIDS-EEG folder. See docs/studies.md.
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
 #include "ambula/io/recording.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
@@ -31,9 +31,9 @@ struct RunFiles {
   // Returns the value of a BIDS entity, such as "01" for "run", or "" if the name lacks it.
   std::string entity(std::string_view key) const;
 
-  std::filesystem::path study;
+  filesystem::path study;
   // The stem is relative to `study`: sub-S/ses-D/eeg/sub-S_ses-D_task-T_run-NN.
-  std::filesystem::path stem;
+  filesystem::path stem;
 };
 
 // Returns `label` without a leading "ENTITY-", so "sub-P01" gives "P01". Throws an InputError that
@@ -44,9 +44,9 @@ std::string bids_label(std::string label, std::string_view entity, std::string_v
 // Returns the local date as YYYYMMDD.
 std::string today();
 // Creates a folder and any missing parents. Throws an InputError if it cannot.
-void make_folder(const std::filesystem::path& folder);
+void make_folder(const filesystem::path& folder);
 // Returns the subject's folder under derivatives/ambula, for files that belong to no single run.
-std::filesystem::path subject_extras(const std::string& study, const std::string& subject);
+filesystem::path subject_extras(const std::string& study, const std::string& subject);
 // Returns the sorted labels, without "sub-", of the subjects that are in participants.tsv or have
 // runs.
 std::vector<std::string> list_subjects(const std::string& study);

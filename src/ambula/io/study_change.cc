@@ -9,11 +9,12 @@
 #include "ambula/io/checksums.h"
 #include "ambula/io/json_files.h"
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr int kInventoryVersion = 1;
 

@@ -2,7 +2,6 @@
 // has, even if the process is killed or the disk is full.
 #pragma once
 
-#include <filesystem>
 #include <map>
 #include <memory>
 #include <set>
@@ -11,6 +10,7 @@
 #include "ambula/core/json.h"
 #include "ambula/io/pending_work.h"
 #include "ambula/io/study_lock.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
@@ -29,18 +29,18 @@ class StudyChange {
   const std::string& study() const { return study_; }
 
   // Returns a file's content with what this change has written to it, or "" if there is no file.
-  std::string read(const std::filesystem::path& path) const;
-  void write(const std::filesystem::path& path, std::string bytes);
+  std::string read(const filesystem::path& path) const;
+  void write(const filesystem::path& path, std::string bytes);
   // Appends to a file of JSON lines, and returns the new line's number, from 1.
-  size_t append_line(const std::filesystem::path& path, const Json& line);
+  size_t append_line(const filesystem::path& path, const Json& line);
   // `to` must be free. The file's entry in the inventory, and what was written to it, go along.
-  void move(const std::filesystem::path& from, const std::filesystem::path& to);
-  void remove(const std::filesystem::path& path);
+  void move(const filesystem::path& from, const filesystem::path& to);
+  void remove(const filesystem::path& path);
   // Whether this change moves or removes the file.
-  bool takes_away(const std::filesystem::path& path) const;
+  bool takes_away(const filesystem::path& path) const;
 
-  void add_to_inventory(const std::filesystem::path& path, const Json& entry = Json::object());
-  void drop_from_inventory(const std::filesystem::path& path);
+  void add_to_inventory(const filesystem::path& path, const Json& entry = Json::object());
+  void drop_from_inventory(const filesystem::path& path);
   // Adds an entry to the log of changes. See io/change_log.h.
   void log(const std::string& what, const Json& details);
 
@@ -48,7 +48,7 @@ class StudyChange {
   void commit();
 
  private:
-  std::string in_study(const std::filesystem::path& path) const;
+  std::string in_study(const filesystem::path& path) const;
 
   std::string study_;
   StudyLock lock_;

@@ -1,10 +1,5 @@
 #include "ambula/io/study_lock.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <cerrno>
 #include <cstring>
 #include <map>
@@ -15,6 +10,8 @@
 #include "ambula/core/error.h"
 #include "ambula/io/pending_work.h"
 #include "ambula/io/study.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -29,7 +26,7 @@ std::mutex pins_mutex;
 std::multimap<std::string, int> pinned_folders;
 
 std::string name_of_folder(const std::string& study) {
-  return (std::filesystem::absolute(study.empty() ? "." : study) / "").lexically_normal();
+  return (filesystem::absolute(study.empty() ? "." : study) / "").lexically_normal();
 }
 
 }  // namespace
@@ -37,23 +34,24 @@ std::string name_of_folder(const std::string& study) {
 StudyLock::StudyLock(const std::string& study, double patience_s) {
   require_study_in_place(study);
   make_folder(study);
-  folder_ = std::filesystem::canonical(study);
+  folder_ = filesystem::canonical(study);
   if (held_folders.contains(folder_)) return;
-  const std::string path = std::filesystem::path(study) / ".ambula.lock";
+  const std::string path = filesystem::path(study) / ".ambula.lock";
   // NFS can lock only a file that is open for writing, so that is tried first. Another user's file
   // may be read-only, which is enough for a lock on a local disk.
-  descriptor_ = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  descriptor_ = platform::open_file(path, platform::Access::kLock);
   const int cause = errno;
-  if (descriptor_ < 0) descriptor_ = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor_ < 0) descriptor_ = platform::open_file(path, platform::Access::kRead);
   if (descriptor_ < 0)
     fail("{}: cannot write it: {}. Choose a place that is writable and has room.", path,
          strerror(cause));
-  // An error other than EWOULDBLOCK means a file system without locks. Recording must still work
-  // there, so it goes on without the lock.
+  // Recording must still work on a file system without locks, so there it goes on without one.
   for (const double end_s = steady_s() + patience_s;
-       flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; sleep_s(kRetryS)) {
+       platform::try_lock(descriptor_, platform::LockKind::kExclusive) ==
+       platform::LockResult::kBusy;
+       sleep_s(kRetryS)) {
     if (steady_s() < end_s) continue;
-    close(descriptor_);
+    platform::close_file(descriptor_);
     fail("{}: another Ambula has kept this study locked for {:g} s. Resume or end that one.", study,
          patience_s);
   }
@@ -71,19 +69,19 @@ StudyLock::~StudyLock() { release(); }
 void StudyLock::release() {
   if (descriptor_ < 0) return;
   held_folders.erase(folder_);
-  close(descriptor_);
+  platform::close_file(descriptor_);
 }
 
 StudyPin::StudyPin(const std::string& study) : folder_(name_of_folder(study)) {
   make_folder(study);
   const std::scoped_lock lock(pins_mutex);
-  pinned_folders.emplace(folder_, open(folder_.c_str(), O_PATH | O_CLOEXEC));
+  pinned_folders.emplace(folder_, platform::open_file(folder_, platform::Access::kIdentify));
 }
 
 StudyPin::~StudyPin() {
   const std::scoped_lock lock(pins_mutex);
   const auto pin = pinned_folders.find(folder_);
-  close(pin->second);
+  platform::close_file(pin->second);
   pinned_folders.erase(pin);
 }
 
@@ -91,10 +89,7 @@ void require_study_in_place(const std::string& study) {
   const std::scoped_lock lock(pins_mutex);
   const auto pin = pinned_folders.find(name_of_folder(study));
   if (pin == pinned_folders.end()) return;
-  struct stat pinned{};
-  struct stat now{};
-  if (fstat(pin->second, &pinned) != 0 || stat(pin->first.c_str(), &now) != 0 ||
-      now.st_dev != pinned.st_dev || now.st_ino != pinned.st_ino)
+  if (!platform::is_same_file(pin->second, pin->first))
     fail(
         "The study's folder {} has been renamed, moved or unplugged. Put it back, or start Ambula "
         "again with its new place.",

@@ -7,11 +7,12 @@
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr int kMaxLinks = 40;  // Linux follows no more symbolic links than this.
 constexpr auto kDescriptions = std::to_array<std::string_view>(

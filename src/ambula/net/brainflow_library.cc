@@ -1,66 +1,41 @@
 #include "ambula/net/brainflow_library.h"
 
-#include <dlfcn.h>
-#include <glob.h>
-
 #include <algorithm>
 #include <array>
-#include <cstdlib>
-#include <filesystem>
 #include <vector>
 
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/library.h"
+#include "ambula/platform/link.h"
+#include "ambula/platform/system.h"
 
 namespace ambula::brainflow {
 namespace {
 
-constexpr const char* kFileInPackage = "/brainflow/lib/libBoardController.so";
+constexpr const char* kFileName =
+    platform::kIsWindows ? "BoardController.dll" : "libBoardController.so";
 constexpr int kLogLevelOff = 6;
 // Before this release, BrainFlow's functions or the keys of a session's parameters were others.
 constexpr std::array kOldestVersion{5, 2, 0};
 // A BrainFlow that was built from its source says this, whatever its age.
 constexpr std::array kUnnumberedVersion{0, 0, 1};
 
-std::string variable(const char* name) {
-  const char* value = std::getenv(name);
-  return value == nullptr ? "" : value;
-}
-
-// The folders into which pip installs, as patterns: beside Ambula's own package, and then those of
-// each Python on the PATH and of the user.
-std::vector<std::string> package_folders() {
-  std::error_code error;
-  const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", error);
-  std::vector<std::string> folders = split(variable("PYTHONPATH"), ':');
-  folders.push_back(program.parent_path() / "../..");
-  std::vector<std::string> programs = split(variable("PATH"), ':');
-  programs.push_back(variable("HOME") + "/.local/bin");
-  for (const std::string& folder : programs)
-    folders.push_back(folder + "/../lib/python3*/*-packages");
-  // A relative folder would load code from wherever Ambula happens to be started.
-  std::erase_if(folders, [](const std::string& folder) {
-    return !folder.starts_with('/') || folder.starts_with("/..");
-  });
-  return folders;
-}
-
 std::string find_library() {
-  if (std::string named = variable("AMBULA_BRAINFLOW"); !named.empty()) return named;
-  for (const std::string& folder : package_folders()) {
-    glob_t found{};
-    const bool is_there = glob((folder + kFileInPackage).c_str(), 0, nullptr, &found) == 0;
-    std::string path = is_there ? found.gl_pathv[0] : "";
-    globfree(&found);
-    if (is_there) return path;
+  if (std::string named = platform::environment_variable("AMBULA_BRAINFLOW"); !named.empty())
+    return named;
+  for (const std::string& folder : platform::python_package_folders()) {
+    const auto found = platform::find_matches("", folder + "/brainflow/lib/" + kFileName);
+    if (!found.empty()) return found[0];
   }
-  return "libBoardController.so";
+  return kFileName;
 }
 
 template <typename Function>
 void bind(void* handle, const char* name, Function*& function) {
-  function = reinterpret_cast<Function*>(dlsym(handle, name));
+  function = reinterpret_cast<Function*>(platform::find_symbol(handle, name));
   if (function == nullptr) fail("this BrainFlow lacks {}. Run `pip install -U brainflow`.", name);
 }
 
@@ -80,12 +55,12 @@ void require_recent(void* handle) {
 }
 
 Library load() {
-  void* handle = dlopen(find_library().c_str(), RTLD_NOW);
+  void* handle = platform::open_library(find_library());
   if (handle == nullptr)
     fail(
         "it needs BrainFlow ({}). Run `pip install brainflow`, or set AMBULA_BRAINFLOW to the file "
-        "libBoardController.so.",
-        dlerror());
+        "{}.",
+        platform::library_error(), kFileName);
   require_recent(handle);
   Library loaded{};
   bind(handle, "prepare_session", loaded.prepare_session);
@@ -96,7 +71,7 @@ Library load() {
   bind(handle, "get_board_descr", loaded.get_board_descr);
   int (*set_log_level)(int) = nullptr;
   bind(handle, "set_log_level_board_controller", set_log_level);
-  if (variable("AMBULA_BRAINFLOW_LOG").empty()) set_log_level(kLogLevelOff);
+  if (platform::environment_variable("AMBULA_BRAINFLOW_LOG").empty()) set_log_level(kLogLevelOff);
   return loaded;
 }
 
@@ -115,7 +90,7 @@ std::string explain_error(int code) {
       return "the board is in use. Close the program that has it";
     case 2:
     case 3:
-      return "its port does not open. Check the path, and that you are in the group 'dialout'";
+      return fmt::format("its port does not open. {}", platform::kSerialPortAdvice);
     case 4:
     case 5:
     case 6:

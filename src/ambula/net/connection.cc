@@ -1,43 +1,32 @@
 #include "ambula/net/connection.h"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <pty.h>
-#include <sys/file.h>
-
 #include <array>
 #include <boost/asio/connect.hpp>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
-#include <boost/asio/posix/stream_descriptor.hpp>
-#include <boost/asio/serial_port.hpp>
 #include <cmath>
 
 #include "ambula/core/clock.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
-#include "ambula/net/serial_ports.h"
+#include "ambula/platform/link.h"
 
 namespace ambula {
 namespace {
 
 namespace asio = boost::asio;
 using Tcp = asio::ip::tcp;
+using platform::Direction;
 using ErrorCode = boost::system::error_code;
 
 constexpr auto kConnectTimeout = std::chrono::seconds(5);
 constexpr size_t kReadBytes = 1 << 16;
 
-// This uses poll(), because Asio's synchronous calls have no time limit.
-bool wait_for(int descriptor, short event, double timeout_s) {
-  pollfd wanted{descriptor, event, 0};
-  return ::poll(&wanted, 1, static_cast<int>(std::ceil(std::max(timeout_s, 0.0) * 1000))) > 0;
-}
-
-int take_descriptor(Tcp::socket& socket) {
+// Asio only makes the connection, because its synchronous transfers have no time limit.
+std::unique_ptr<platform::Link> link_of(Tcp::socket& socket) {
   ErrorCode ignored;
   ignored = socket.set_option(Tcp::no_delay(true), ignored);
-  return socket.release();
+  return platform::adopt_socket(static_cast<int>(socket.release()));
 }
 
 }  // namespace
@@ -52,17 +41,17 @@ Endpoint parse_endpoint(std::string_view text) {
   return {host, static_cast<uint16_t>(port)};
 }
 
+bool is_ip_address(const std::string& host) {
+  ErrorCode error;
+  asio::ip::make_address(host, error);
+  return !error && host.find('%') == std::string::npos;
+}
+
 struct Connection::Stream {
-  asio::io_context context;
-  asio::posix::stream_descriptor descriptor{context};
-  // A pseudo-terminal's other end is held open here, since reading gives only errors without it.
-  asio::posix::stream_descriptor other_end{context};
+  std::unique_ptr<platform::Link> link;
 };
 
-Connection::Connection(int descriptor) : stream_(std::make_unique<Stream>()) {
-  stream_->descriptor.assign(descriptor);
-  stream_->descriptor.non_blocking(true);
-}
+Connection::Connection(Stream stream) : stream_(std::make_unique<Stream>(std::move(stream))) {}
 Connection::Connection(Connection&&) noexcept = default;
 Connection& Connection::operator=(Connection&&) noexcept = default;
 Connection::~Connection() = default;
@@ -81,78 +70,51 @@ Connection Connection::tcp(const Endpoint& endpoint) {
   }
   if (error)
     fail("cannot connect: {}. Start its server first, and check the address.", error.message());
-  return Connection(take_descriptor(socket));
+  return Connection({link_of(socket)});
 }
 
-Connection Connection::serial(const std::string& path, unsigned baud) {
-  using Port = asio::serial_port;
-  asio::io_context context;
-  Port port(context);
-  ErrorCode error;
-  if (port.open(path, error)) {
-    fail(
-        "cannot open it as a serial port: {}. Check the path, and that you are in the group "
-        "'dialout'.",
-        error.message());
-  }
-  if (flock(port.native_handle(), LOCK_EX | LOCK_NB) != 0)
+Connection Connection::serial(const std::string& path, unsigned baud) try {
+  return Connection({platform::open_serial_port(path, baud)});
+} catch (const std::system_error& error) {
+  if (error.code() == std::errc::device_or_resource_busy)
     fail("another program is using it. Close that one first.");
-  port.set_option(Port::stop_bits());
-  port.set_option(Port::flow_control());
-  if (!set_baud_rate(port.native_handle(), baud))
+  if (error.code() == std::errc::invalid_argument)
     fail("its driver cannot run at {} baud. Give a usual rate, such as 115200.", baud);
-  tcflush(port.native_handle(), TCIOFLUSH);
-  return Connection(fcntl(port.native_handle(), F_DUPFD_CLOEXEC, 0));
+  fail("cannot open it as a serial port: {}. {}.", error.code().message(),
+       platform::kSerialPortAdvice);
 }
 
-Connection Connection::pseudo_terminal(std::string& path) {
-  termios raw{};
-  cfmakeraw(&raw);
-  raw.c_cflag |= CREAD | CLOCAL | B115200;
-  int own = -1;
-  int other = -1;
-  if (openpty(&own, &other, nullptr, &raw, nullptr) != 0)
-    fail("cannot make a pseudo-terminal: {}. Use TCP.", strerror(errno));
-  path = ptsname(own);
-  Connection connection(own);
-  connection.stream_->other_end.assign(other);
-  return connection;
+Connection Connection::pseudo_terminal(std::string& path) try {
+  return Connection({platform::open_pseudo_terminal(path)});
+} catch (const std::system_error& error) {
+  fail("cannot make a pseudo-terminal: {}. Use TCP.", error.code().message());
 }
 
-std::pair<Connection, Connection> Connection::pair() {
-  std::array<int, 2> ends{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
-    fail("cannot make a pair of sockets: {}. Close some files.", strerror(errno));
-  return {Connection(ends[0]), Connection(ends[1])};
+std::pair<Connection, Connection> Connection::pair() try {
+  auto [one, other] = platform::open_socket_pair();
+  return {Connection({std::move(one)}), Connection({std::move(other)})};
+} catch (const std::system_error& error) {
+  fail("cannot make a pair of sockets: {}. Close some files.", error.code().message());
 }
 
 size_t Connection::read(std::string& bytes, double timeout_s) {
-  if (!wait_for(stream_->descriptor.native_handle(), POLLIN, timeout_s)) return 0;
+  if (!stream_->link->await(Direction::kRead, timeout_s)) return 0;
   std::array<char, kReadBytes> buffer;
-  ErrorCode error;
-  const size_t n_read = stream_->descriptor.read_some(asio::buffer(buffer), error);
-  if (error && error != asio::error::would_block)
-    throw LinkLost(error == asio::error::eof ? "the other end closed it" : error.message());
-  bytes.append(buffer.data(), n_read);
-  return n_read;
+  const platform::Transfer received = stream_->link->read_some(buffer);
+  if (!received.failure.empty()) throw LinkLost(received.failure);
+  bytes.append(buffer.data(), received.n_bytes);
+  return received.n_bytes;
 }
 
 void Connection::write(std::string_view bytes, double timeout_s) {
-  const int descriptor = stream_->descriptor.native_handle();
   const double deadline_s = steady_s() + timeout_s;
   while (!bytes.empty()) {
-    // A plain write to a closed socket would end the process, with SIGPIPE.
-    ssize_t n_written = ::send(descriptor, bytes.data(), bytes.size(), MSG_NOSIGNAL);
-    if (n_written < 0 && errno == ENOTSOCK)
-      n_written = ::write(descriptor, bytes.data(), bytes.size());
-    if (n_written >= 0) {
-      bytes.remove_prefix(n_written);
-    } else if (errno != EAGAIN && errno != EINTR) {
-      throw LinkLost(std::system_category().message(errno));
-    } else if (!wait_for(descriptor, POLLOUT, deadline_s - steady_s()) &&
-               steady_s() >= deadline_s) {
+    const platform::Transfer sent = stream_->link->write_some(bytes);
+    if (!sent.failure.empty()) throw LinkLost(sent.failure);
+    bytes.remove_prefix(sent.n_bytes);
+    if (sent.n_bytes == 0 && !stream_->link->await(Direction::kWrite, deadline_s - steady_s()) &&
+        steady_s() >= deadline_s)
       throw LinkLost("the other end does not read");
-    }
   }
 }
 
@@ -166,7 +128,9 @@ Listener::Listener(const Endpoint& endpoint) : acceptor_(std::make_unique<Accept
     const auto found =
         Tcp::resolver(acceptor_->context)
             .resolve(endpoint.host, std::to_string(endpoint.port), Tcp::resolver::numeric_service);
-    acceptor_->socket = Tcp::acceptor(acceptor_->context, found.begin()->endpoint());
+    // On Windows, reusing an address would let a second program share a port that is in use.
+    acceptor_->socket = Tcp::acceptor(acceptor_->context, found.begin()->endpoint(),
+                                      /*reuse_addr=*/!platform::kIsWindows);
   } catch (const boost::system::system_error& error) {
     fail("cannot listen on {}:{}: {}. Choose another port, or 0 for a free one.", endpoint.host,
          endpoint.port, error.code().message());
@@ -185,11 +149,11 @@ std::string Listener::address() const {
 int Listener::descriptor() const { return acceptor_->socket.native_handle(); }
 
 std::optional<Connection> Listener::accept(double timeout_s) {
-  if (!wait_for(acceptor_->socket.native_handle(), POLLIN, timeout_s)) return {};
+  if (!platform::await_socket(descriptor(), Direction::kRead, timeout_s)) return {};
   ErrorCode error;
   Tcp::socket socket = acceptor_->socket.accept(error);
   if (error) return {};
-  return Connection(take_descriptor(socket));
+  return Connection({link_of(socket)});
 }
 
 }  // namespace ambula

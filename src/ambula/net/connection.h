@@ -26,6 +26,9 @@ struct Endpoint {
 // other text.
 Endpoint parse_endpoint(std::string_view text);
 
+// Returns whether `host` is an IPv4 or IPv6 address, and so no name.
+bool is_ip_address(const std::string& host);
+
 class Connection {
  public:
   // Each of these three throws an InputError if it fails.
@@ -50,7 +53,7 @@ class Connection {
  private:
   friend class Listener;
   struct Stream;
-  explicit Connection(int descriptor);
+  explicit Connection(Stream stream);
 
   std::unique_ptr<Stream> stream_;
 };

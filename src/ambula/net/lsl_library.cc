@@ -1,21 +1,20 @@
 #include "ambula/net/lsl_library.h"
 
-#include <dlfcn.h>
-
-#include <cstdlib>
-
 #include "ambula/core/error.h"
 #include "ambula/net/installed_library.h"
+#include "ambula/platform/library.h"
+#include "ambula/platform/system.h"
 
 namespace ambula::lsl {
 namespace {
 
 void* open_library() {
-  const char* named = std::getenv("AMBULA_LIBLSL");
-  void* handle =
-      dlopen(named != nullptr ? named : installed_library("liblsl.so").c_str(), RTLD_NOW);
+  const std::string named = platform::environment_variable("AMBULA_LIBLSL");
+  const std::string own = installed_library(platform::kIsWindows ? "lsl.dll" : "liblsl.so");
+  void* handle = platform::open_library(named.empty() ? own : named);
   for (const char* name : {"liblsl.so", "liblsl.so.2", "liblsl.so.1"}) {
-    if (handle == nullptr && named == nullptr) handle = dlopen(name, RTLD_NOW);
+    if (handle == nullptr && named.empty() && !platform::kIsWindows)
+      handle = platform::open_library(name);
   }
   if (handle == nullptr) {
     fail(
@@ -24,7 +23,7 @@ void* open_library() {
         "https://github.com/sccn/liblsl/releases, or run "
         "`pip install mne-lsl` and set AMBULA_LIBLSL to the liblsl file in its folder "
         "mne_lsl/lsl/lib.",
-        dlerror());
+        platform::library_error());
   }
   return handle;
 }
@@ -43,7 +42,7 @@ Library load() {
   void* handle = open_library();
   std::string missing;
   const auto find = [&](const std::string& name) {
-    void* address = dlsym(handle, ("lsl_" + name).c_str());
+    void* address = platform::find_symbol(handle, ("lsl_" + name).c_str());
     if (address == nullptr) missing = name;
     return Symbol{address};
   };

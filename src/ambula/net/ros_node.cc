@@ -1,10 +1,11 @@
 #include "ambula/net/ros_node.h"
 
-#include <dlfcn.h>
-
 #include "ambula/core/error.h"
 #include "ambula/net/installed_library.h"
 #include "ambula/net/ros2_node.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/library.h"
+#include "ambula/platform/system.h"
 
 namespace ambula {
 namespace {
@@ -29,14 +30,19 @@ constexpr Plugin kRos2{"ROS 2", kRos2Plugin, "ambula_ros2_node_1",
 
 template <typename Node>
 Node* load(const Plugin& plugin) {
-  const std::filesystem::path path = installed_library(plugin.file_name);
-  if (!std::filesystem::exists(path))
+  if (platform::kIsWindows)
+    fail(
+        "Ambula for Windows has no {}. Use LSL or TCP, or run Ambula on the Linux computer that "
+        "has {}.",
+        plugin.title, plugin.title);
+  const filesystem::path path = installed_library(plugin.file_name);
+  if (!filesystem::exists(path))
     fail("{} needs the plugin {}, {}.", plugin.title, path.string(), plugin.how_to_build);
-  void* handle = dlopen(path.c_str(), RTLD_NOW);
+  void* handle = platform::open_library(path);
   if (handle == nullptr)
-    fail("the {} plugin does not load ({}). Run `apt-get install {}`.", plugin.title, dlerror(),
-         plugin.debian_package);
-  void* entry = dlsym(handle, plugin.entry_point);
+    fail("the {} plugin does not load ({}). Run `apt-get install {}`.", plugin.title,
+         platform::library_error(), plugin.debian_package);
+  void* entry = platform::find_symbol(handle, plugin.entry_point);
   if (entry == nullptr)
     fail("{} is of another version of Ambula. Install both from one build.", path.string());
   return reinterpret_cast<Node* (*)()>(entry)();

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/contingency.h"
 #include "ambula/protocol/phase_file.h"
 #include "ambula/recipe/attempts.h"
@@ -191,7 +191,7 @@ Protocol parse_protocol(std::string_view toml, const std::string& source,
                    "after",   "path",        "script",    "instructions", "forms",
                    "emg",     "therapy"});
   Variables variables(root.find("options"), settings);
-  Protocol protocol{.name = std::filesystem::path(source).stem(), .text = decode_text(toml)};
+  Protocol protocol{.name = filesystem::path(source).stem(), .text = decode_text(toml)};
   root.read("description", protocol.description);
   root.read("recipe", protocol.recipe);
   if (const Config* entry = root.find("eeg")) protocol.needs_eeg = entry->flag();

@@ -141,9 +141,10 @@ void score_choices(const Trials& trials, std::span<const std::string> names, Sco
 // The one-sided p-value of Fisher's exact test: of `n_fired` triggers among all windows, that
 // `n_assists` or more fall in the `n_reaches` by chance.
 double fisher_exact_p(size_t n_assists, size_t n_reaches, size_t n_fired, size_t n_windows) {
-  const auto log_choose = [](double n, double k) {
-    int sign = 0;
-    return lgamma_r(n + 1, &sign) - lgamma_r(k + 1, &sign) - lgamma_r(n - k + 1, &sign);
+  const auto log_choose = [](size_t n, size_t k) {
+    double sum = k > n ? -HUGE_VAL : 0;
+    for (size_t i = 0; i < std::min(k, n); ++i) sum += std::log((n - i) / (i + 1.0));
+    return sum;
   };
   double p = 0;
   for (size_t k = n_assists; k <= std::min(n_reaches, n_fired); ++k)

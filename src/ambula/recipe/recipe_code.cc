@@ -1,9 +1,8 @@
 #include "ambula/recipe/recipe_code.h"
 
-#include <filesystem>
-
 #include "ambula/core/text.h"
 #include "ambula/decode/python_code.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -51,8 +50,7 @@ void find_code_in(const std::string& folder, Recipe& recipe) {
 void pin_code(Recipe& recipe) {
   change_code_stages(recipe, [](Recipe& stage) {
     const CodeFile file = read_code(stage.decoder);
-    stage.decoder =
-        std::string(kPythonPrefix) + std::filesystem::path(file.path).filename().string();
+    stage.decoder = std::string(kPythonPrefix) + filesystem::path(file.path).filename().string();
     stage.decoder_lists[kCodeHashKey] = {file.sha256};
   });
 }

@@ -1,7 +1,6 @@
 #include "ambula/recipe/recipe_file.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/control/device_profile.h"
 #include "ambula/core/config.h"
@@ -9,6 +8,7 @@
 #include "ambula/core/text.h"
 #include "ambula/decode/python_code.h"
 #include "ambula/decode/registry.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/recipe_code.h"
 #include "ambula/recipe/recipe_keys.h"
 #include "ambula/recipe/recipe_limits.h"
@@ -219,7 +219,7 @@ Recipe parse_recipe(std::string_view toml, const std::string& source) {
 Recipe load_recipe(const std::string& name_or_path) {
   Recipe recipe =
       parse_recipe(read_shipped_or_file(shipped_recipes(), name_or_path, "recipe"), name_or_path);
-  find_code_in(std::filesystem::path(name_or_path).parent_path(), recipe);
+  find_code_in(filesystem::path(name_or_path).parent_path(), recipe);
   return recipe;
 }
 

@@ -10,6 +10,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/contingency.h"
 #include "ambula/report/dictionary.h"
 #include "ambula/report/own_columns.h"
@@ -86,12 +87,12 @@ std::map<std::string, std::string> export_tables(const std::string& study) {
                  "corrected", "unit", "remarks"}};
   Table therapy = table_of_therapy({"participant", "session"});
   std::string trials = table_of_trials().to_tsv();
-  const std::filesystem::path folder = study;
+  const filesystem::path folder = study;
   OwnColumns of_people("participant");
   OwnColumns of_sessions("session");
   Participants participants;
   of_people.add_headings(folder / "participants.tsv");
-  if (std::filesystem::exists(folder / "participants.tsv"))
+  if (filesystem::exists(folder / "participants.tsv"))
     add_participants(folder / "participants.tsv", participants);
   const FormerCodes former(study);
   for (const std::string& subject : list_subjects(study)) {

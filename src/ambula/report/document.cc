@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <utility>
 
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/io/study.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/report/figure_file.h"
 
 namespace ambula::report {
@@ -33,12 +33,12 @@ nav a,.links a{margin-right:1em;color:#1d4e73;display:inline-block}summary{curso
 .first p{margin:.4em 0}.first figure{margin:.5em 0}.first td{padding:0 .5em;line-height:1.3}.first table{font-size:.8em}}
 )";
 
-void remove_listed_files(const std::filesystem::path& folder) {
+void remove_listed_files(const filesystem::path& folder) {
   std::error_code error;
-  if (!std::filesystem::exists(folder / kIndexName, error)) return;
+  if (!filesystem::exists(folder / kIndexName, error)) return;
   for (const std::string& name : split(read_file(folder / kIndexName), '\n')) {
     if (name.ends_with(".tsv") || name.ends_with(".svg"))
-      std::filesystem::remove(folder / std::filesystem::path(name).filename(), error);
+      filesystem::remove(folder / filesystem::path(name).filename(), error);
   }
 }
 
@@ -147,7 +147,7 @@ std::string Document::html() const {
 }
 
 void Document::write(const std::string& path) const {
-  const std::filesystem::path folder = tables_folder(path);
+  const filesystem::path folder = tables_folder(path);
   OutputFile page(path);
   page.write(html());
   make_folder(folder);
@@ -162,20 +162,20 @@ void Document::write(const std::string& path) const {
 }
 
 std::string tables_folder(const std::string& path) {
-  return std::filesystem::path(path).replace_extension().string() + "_tables";
+  return filesystem::path(path).replace_extension().string() + "_tables";
 }
 
 std::string people_folder(const std::string& path) {
-  return std::filesystem::path(path).replace_extension().string() + "_people";
+  return filesystem::path(path).replace_extension().string() + "_people";
 }
 
 void remove_document(const std::string& path) {
-  const std::filesystem::path folder = tables_folder(path);
+  const filesystem::path folder = tables_folder(path);
   remove_listed_files(folder);
   std::error_code error;
   // The folder itself stays if the user has put something else in it.
-  for (const std::filesystem::path& old : {folder / kIndexName, folder, {path}})
-    std::filesystem::remove(old, error);
+  for (const filesystem::path& old : {folder / kIndexName, folder, {path}})
+    filesystem::remove(old, error);
 }
 
 }  // namespace ambula::report

@@ -11,6 +11,7 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/parallel.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/report/groups.h"
 #include "ambula/report/study_sections.h"
 #include "ambula/report/trial_section.h"
@@ -115,8 +116,8 @@ class Analysis {
     add_notes({&person, 1}, page);
     page.add_appendix();
     make_folder(people_folder(options_.output));
-    page.write(std::filesystem::path(options_.output)
-                   .replace_filename(page_of(options_.output, person.code)));
+    page.write(
+        filesystem::path(options_.output).replace_filename(page_of(options_.output, person.code)));
   }
 
   const Inputs& inputs_;
@@ -166,12 +167,12 @@ People analyse_people(Inputs& inputs, const ReportOptions& options, ReportSummar
 }
 
 std::string page_of(const std::string& output, const std::string& person) {
-  return std::filesystem::path(people_folder(output)).filename() / ("sub-" + person + ".html");
+  return filesystem::path(people_folder(output)).filename() / ("sub-" + person + ".html");
 }
 
 // A corrected code must not live on in the name of an old page.
 void remove_other_pages(const std::string& output, std::span<const std::string> pages) {
-  namespace fs = std::filesystem;
+  namespace fs = filesystem;
   const fs::path folder = people_folder(output);
   std::error_code error;
   if (!fs::is_directory(folder, error)) return;

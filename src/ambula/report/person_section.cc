@@ -4,6 +4,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/decode/registry.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/report/sections.h"
 #include "ambula/report/study_sections.h"
 
@@ -72,8 +73,7 @@ std::vector<std::string> artefact_warnings(const Person& person) {
 
 bool has_log(const Inputs& inputs, const std::string& person) {
   return std::ranges::any_of(inputs.runs, [&](const RunInput& run) {
-    return run.person == person && run.files &&
-           std::filesystem::exists(run.files->extra("log.tsv"));
+    return run.person == person && run.files && filesystem::exists(run.files->extra("log.tsv"));
   });
 }
 

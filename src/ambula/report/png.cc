@@ -1,9 +1,10 @@
 #include "ambula/report/png.h"
 
-#include <openssl/evp.h>
 #include <zlib.h>
 
 #include <new>
+
+#include "ambula/platform/crypto.h"
 
 namespace ambula::report {
 namespace {
@@ -34,12 +35,10 @@ std::string png_data_uri(std::string_view rgba, size_t width) {
     throw std::bad_alloc();
   packed.resize(size);
   const std::string format{8, 6, 0, 0, 0};  // This means 8 bits, RGBA and no interlacing.
-  std::string png = "\x89PNG\r\n\x1a\n" +
-                    chunk("IHDR", big_endian(width) + big_endian(height) + format) +
-                    chunk("IDAT", packed) + chunk("IEND", "");
-  std::string text(4 * (png.size() + 2) / 3 + 1, '\0');
-  text.resize(EVP_EncodeBlock(bytes_of(text), bytes_of(png), static_cast<int>(png.size())));
-  return "data:image/png;base64," + text;
+  const std::string png = "\x89PNG\r\n\x1a\n" +
+                          chunk("IHDR", big_endian(width) + big_endian(height) + format) +
+                          chunk("IDAT", packed) + chunk("IEND", "");
+  return "data:image/png;base64," + platform::to_base64(png);
 }
 
 }  // namespace ambula::report

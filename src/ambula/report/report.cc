@@ -11,6 +11,7 @@
 #include "ambula/core/text.h"
 #include "ambula/core/version.h"
 #include "ambula/decode/registry.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/report/people.h"
 #include "ambula/report/study_sections.h"
 #include "ambula/report/tidy_tables.h"
@@ -69,7 +70,7 @@ void add_settings_and_files(const Inputs& inputs, std::span<const Person> people
       "settings",
       "The version and the settings. Each figure and each table's numbers are in the files with "
       "its number, in " +
-          std::filesystem::path(tables_folder(options.output)).filename().string() + ".",
+          filesystem::path(tables_folder(options.output)).filename().string() + ".",
       {{"setting", "value"},
        {{"Version", fmt::format("Ambula {}", version())},
         {"Recipe", recipe.description.empty() ? "none" : recipe.description},
@@ -93,7 +94,7 @@ void add_settings_and_files(const Inputs& inputs, std::span<const Person> people
            {std::pair("unit", reading.unit),
             {"stream", reading.stream},
             {"montage", join(reading.montage, ",")},
-            {"events", std::filesystem::path(reading.events_path).filename()},
+            {"events", filesystem::path(reading.events_path).filename()},
             {"events_clock", reading.events_clock},
             {"label_column", reading.label_column},
             {"trigger", reading.trigger},
@@ -104,11 +105,11 @@ void add_settings_and_files(const Inputs& inputs, std::span<const Person> people
       }
       if (!run.why_no_rhythms.empty()) notes.push_back(run.why_no_rhythms);
       files.rows.push_back(
-          {std::filesystem::path(run.input.path).filename().string(), join(notes, " ")});
+          {filesystem::path(run.input.path).filename().string(), join(notes, " ")});
     }
   }
   for (const std::string& path : inputs.benchmarks)
-    files.rows.push_back({std::filesystem::path(path).filename().string(), ""});
+    files.rows.push_back({filesystem::path(path).filename().string(), ""});
   if (people.size() < 2) return document.table("files", "The files.", files);
   document.numbers("files", files);
   std::erase_if(files.rows, [](const auto& row) { return std::get<std::string>(row[1]).empty(); });
@@ -210,8 +211,7 @@ std::string title_of(std::span<const Person> people, const Inputs& inputs) {
 
 ReportSummary write_report(const ReportOptions& given) {
   ReportOptions options = given;
-  if (const std::string ending =
-          lower_case(std::filesystem::path(options.output).extension().string());
+  if (const std::string ending = lower_case(filesystem::path(options.output).extension().string());
       ending != ".html" && ending != ".htm")
     fail("{}: a report is a page. Give a name that ends in .html.", options.output);
   require_not_an_input(options.output, options.paths);
@@ -223,7 +223,7 @@ ReportSummary write_report(const ReportOptions& given) {
     summary.warnings.push_back(std::move(warning));
   for (const auto& [path, reason] : inputs.excluded)
     summary.left_out.emplace_back(
-        RunFiles::of(std::filesystem::path(path).replace_extension(".vhdr")).stem.filename(),
+        RunFiles::of(filesystem::path(path).replace_extension(".vhdr")).stem.filename(),
         "Excluded: " + reason);
   People analysed = analyse_people(inputs, options, summary);
   const std::span<const Person> people = analysed.all;
@@ -266,7 +266,7 @@ ReportSummary write_report(const ReportOptions& given) {
       document.finding(finding);
   }
   for (const std::string& path : inputs.benchmarks) {
-    document.heading(2, std::filesystem::path(path).filename().string());
+    document.heading(2, filesystem::path(path).filename().string());
     with_context(path, [&] { add_benchmark(path, document); });
   }
   add_notes(people, document);

@@ -4,13 +4,14 @@
 
 #include "ambula/analysis/visits.h"
 #include "ambula/core/files.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/report/dictionary.h"
 #include "ambula/report/trial_table.h"
 
 namespace ambula::report {
 
 // Both tables are written person by person, since a large study's would fill much memory.
-void write_tidy_tables(std::span<const Person> people, const std::filesystem::path& folder) {
+void write_tidy_tables(std::span<const Person> people, const filesystem::path& folder) {
   if (people.empty()) return;
   const auto or_missing = [](const std::string& text) { return text.empty() ? "n/a" : text; };
   const Table headings{{"participant", "group", "session", "visit", "measure", "value"}};

@@ -1,7 +1,6 @@
 #include "ambula/server/catalogue.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <set>
 
 #include "ambula/analysis/instruments.h"
@@ -15,6 +14,7 @@
 #include "ambula/io/caps.h"
 #include "ambula/io/change_log.h"
 #include "ambula/io/json_files.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/server/earned_control.h"
@@ -32,7 +32,7 @@
 namespace ambula::server {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 // Returns the files' paths relative to the study's folder, sorted by name.
 std::set<std::string> files_in(const std::string& study, const fs::path& folder,

@@ -1,14 +1,13 @@
 #include "ambula/server/gate.h"
 
-#include <arpa/inet.h>
 #include <fmt/core.h>
-#include <openssl/crypto.h>
-#include <openssl/rand.h>
 
 #include <array>
 #include <utility>
 
 #include "ambula/core/text.h"
+#include "ambula/net/connection.h"
+#include "ambula/platform/crypto.h"
 
 namespace ambula::server {
 namespace {
@@ -18,23 +17,21 @@ constexpr size_t kTokenBytes = 16;
 // Tokens must not be guessable, so they never come from --seed.
 std::string new_token() {
   std::array<unsigned char, kTokenBytes> bytes{};
-  if (RAND_bytes(bytes.data(), bytes.size()) != 1)
+  if (!platform::fill_random(bytes))
     throw std::runtime_error("The system gives no random numbers for a token.");
   std::string token;
   for (const unsigned char byte : bytes) token += fmt::format("{:02x}", byte);
   return token;
 }
 
+// The time that this takes does not tell how much of a guess was right.
 bool has_token(const Request& request, const std::string& token) {
   const std::string wanted = "Bearer " + token;
-  return request.authorization.size() == wanted.size() &&
-         CRYPTO_memcmp(request.authorization.data(), wanted.data(), wanted.size()) == 0;
-}
-
-bool is_ip_address(const std::string& name) {
-  in6_addr ignored{};
-  return inet_pton(AF_INET, name.c_str(), &ignored) == 1 ||
-         inet_pton(AF_INET6, name.c_str(), &ignored) == 1;
+  if (request.authorization.size() != wanted.size()) return false;
+  volatile int differences = 0;
+  for (size_t i = 0; i < wanted.size(); ++i)
+    differences = differences | (request.authorization[i] ^ wanted[i]);
+  return differences == 0;
 }
 
 }  // namespace

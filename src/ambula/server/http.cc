@@ -1,26 +1,25 @@
 #include "ambula/server/http.h"
 
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <poll.h>
-#include <sys/eventfd.h>
-#include <sys/resource.h>
-#include <sys/socket.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
+#include <array>
+#include <boost/asio/executor_work_guard.hpp>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/post.hpp>
 #include <list>
 #include <system_error>
 #include <thread>
-#include <vector>
 
 #include "ambula/core/clock.h"
+#include "ambula/platform/system.h"
 #include "ambula/server/http_client.h"
 
 namespace ambula::server {
 namespace {
 
+namespace asio = boost::asio;
+using Tcp = asio::ip::tcp;
+using ErrorCode = boost::system::error_code;
 using Handle = std::function<Response(const Request&)>;
 using LaneOf = std::function<Lane(const Request&)>;
 using Stage = HttpClient::Stage;
@@ -31,7 +30,9 @@ constexpr size_t kMaxStrangers = 512;
 constexpr size_t kMaxKnown = 128;
 // A stranger's whole request must arrive within this time, and any response must leave within it.
 constexpr double kPatienceS = 10;
-constexpr int kLongestWaitMs = 100;
+// A connection receives or sends at most this much in a turn, so that the others get theirs.
+constexpr size_t kTurnBytes = size_t{1} << 16;
+constexpr auto kLongestWait = std::chrono::milliseconds(100);
 constexpr double kAcceptAgainS = 0.01;
 constexpr size_t kOrdinaryLaneThreads = 64;
 constexpr size_t kOtherLaneThreads = 16;
@@ -43,30 +44,32 @@ size_t max_threads(Lane lane) {
 // Strangers and known connections each get at most a quarter of the process's file descriptors,
 // which leaves half for a run's files and links.
 size_t within_descriptor_limit(size_t n_wanted) {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return n_wanted;
-  return std::clamp<size_t>(limit.rlim_cur / 4, 4, n_wanted);
+  return std::clamp<size_t>(platform::max_open_files() / 4, 4, n_wanted);
 }
 
-// Lets another thread end a wait in poll().
-class Waker {
+// Notes that a socket can be read, or else written. Asio's handler does no more than that, so the
+// server itself decides how much work each connection gets in a turn.
+class Readiness {
  public:
-  Waker() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
-    if (descriptor_ < 0) throw std::system_error(errno, std::system_category(), "eventfd");
+  template <typename Socket>
+  void await(Socket& socket, Tcp::socket::wait_type direction) {
+    if (*state_ != State::kIdle) return;
+    *state_ = State::kAwaited;
+    socket.async_wait(direction, [state = state_](const ErrorCode&) { *state = State::kReady; });
   }
-  ~Waker() { close(descriptor_); }
-  Waker(const Waker&) = delete;
-  Waker& operator=(const Waker&) = delete;
 
-  int descriptor() const { return descriptor_; }
-  void wake() const { eventfd_write(descriptor_, 1); }
-  void drain() const {
-    eventfd_t n_wakes = 0;
-    eventfd_read(descriptor_, &n_wakes);
+  // Returns true once for each await() that has ended.
+  bool take() {
+    const bool is_ready = *state_ == State::kReady;
+    if (is_ready) *state_ = State::kIdle;
+    return is_ready;
   }
 
  private:
-  int descriptor_;
+  enum class State { kIdle, kAwaited, kReady };
+
+  // The handler shares it, since it may be called after the connection has gone.
+  std::shared_ptr<State> state_ = std::make_shared<State>(State::kIdle);
 };
 
 // A request that is being answered on a thread of its own.
@@ -77,9 +80,36 @@ struct Job {
   std::jthread thread;
 };
 
+// Its socket never blocks.
 struct Visitor {
-  Visitor(int descriptor, double time_s) : client(descriptor, time_s) {}
+  explicit Visitor(Tcp::socket accepted) : socket(std::move(accepted)), client(steady_s()) {}
 
+  void receive() {
+    if (client.has_unparsed_bytes()) return client.receive("", steady_s());
+    if (!readable.take()) return;
+    std::array<char, kTurnBytes> bytes;
+    ErrorCode error;
+    const size_t n_read = socket.read_some(asio::buffer(bytes), error);
+    if (error == asio::error::would_block) return;
+    error ? client.end(steady_s()) : client.receive({bytes.data(), n_read}, steady_s());
+  }
+
+  void send() {
+    ErrorCode error;
+    const size_t n_sent =
+        socket.write_some(asio::buffer(client.unsent().substr(0, kTurnBytes)), error);
+    if (error == asio::error::would_block) return;
+    error ? client.end(steady_s()) : client.note_sent(n_sent, steady_s());
+  }
+
+  void respond(const Response& response) {
+    client.respond(response, steady_s());
+    send();
+  }
+
+  Tcp::socket socket;
+  Readiness readable;
+  Readiness writable;
   HttpClient client;
   bool is_known = false;  // It has made a request that is not a stranger's.
   std::optional<Job> job;
@@ -88,17 +118,26 @@ struct Visitor {
 class Server {
  public:
   Server(Listener& listener, const Handle& handle, const LaneOf& lane_of)
-      : listener_(listener), handle_(handle), lane_of_(lane_of) {}
+      : handle_(handle),
+        lane_of_(lane_of),
+        acceptor_(context_, listener.address().starts_with('[') ? Tcp::v6() : Tcp::v4(),
+                  listener.descriptor()) {
+    acceptor_.non_blocking(true);
+  }
+  ~Server() {
+    ErrorCode ignored;
+    acceptor_.release(ignored);  // The listener owns the socket.
+  }
+  Server(const Server&) = delete;
+  Server& operator=(const Server&) = delete;
 
   void take_turn() {
     wait();
-    waker_.drain();
-    auto event = events_.begin();
-    for (Visitor& visitor : visitors_) serve_visitor(visitor, (event++)->revents != 0);
+    for (Visitor& visitor : visitors_) serve_visitor(visitor);
     visitors_.remove_if(is_finished);
     while (count(/*is_known=*/true) > max_known_ && close_longest_waiting(/*is_known=*/true))
       continue;
-    if (event->revents != 0) admit();
+    if (has_newcomer_.take()) admit();
   }
 
  private:
@@ -111,42 +150,41 @@ class Server {
            (has_deadline && steady_s() - visitor.client.stage_began_s() > kPatienceS);
   }
 
-  // Polls all sockets. `events_` then has an entry for each visitor, followed by the listener's and
-  // the waker's.
+  // Returns when a socket is ready or a job is done, and at once if bytes are left to parse.
   void wait() {
-    events_.clear();
     bool has_work = false;
-    for (const Visitor& visitor : visitors_) {
-      const HttpClient& client = visitor.client;
-      const short wanted = client.stage() == Stage::kSending ? POLLOUT : POLLIN;
-      events_.push_back({visitor.job ? -1 : client.descriptor(), wanted, 0});
-      has_work |= client.has_unparsed_bytes();
+    for (Visitor& visitor : visitors_) {
+      const Stage stage = visitor.client.stage();
+      if (stage == Stage::kSending) visitor.writable.await(visitor.socket, Tcp::socket::wait_write);
+      if (stage != Stage::kReceiving) continue;
+      has_work |= visitor.client.has_unparsed_bytes();
+      if (!visitor.client.has_unparsed_bytes())
+        visitor.readable.await(visitor.socket, Tcp::socket::wait_read);
     }
-    events_.push_back({listener_.descriptor(), POLLIN, 0});
-    events_.push_back({waker_.descriptor(), POLLIN, 0});
-    poll(events_.data(), events_.size(), has_work ? 0 : kLongestWaitMs);
+    has_newcomer_.await(acceptor_, Tcp::socket::wait_read);
+    if (!has_work) context_.run_one_for(kLongestWait);
+    context_.poll();
   }
 
-  void serve_visitor(Visitor& visitor, bool is_ready) {
-    HttpClient& client = visitor.client;
+  void serve_visitor(Visitor& visitor) {
+    const HttpClient& client = visitor.client;
     if (visitor.job) {
       if (!visitor.job->is_done) return;
-      client.respond(visitor.job->response, steady_s());
+      visitor.respond(visitor.job->response);
       return visitor.job.reset();
     }
-    if (!is_ready && !client.has_unparsed_bytes()) return;
-    client.advance(steady_s());
+    if (client.stage() == Stage::kReceiving) visitor.receive();
+    if (client.stage() == Stage::kSending && visitor.writable.take()) visitor.send();
     if (!client.request()) return;
     const Lane lane = lane_of_(*client.request());
     visitor.is_known |= lane != Lane::kStranger;
     if (client.stage() != Stage::kAwaitingResponse) return;
     if (lane == Lane::kStranger || lane == Lane::kStop) {
-      client.respond(handle_(*client.request()), steady_s());
+      visitor.respond(handle_(*client.request()));
     } else if (!start_job(visitor, lane)) {
-      client.respond({503, "application/json",
-                      R"({"error": "Too many requests are under way. Close other pages, and )"
-                      R"(try again."})"},
-                     steady_s());
+      visitor.respond({503, "application/json",
+                       R"({"error": "Too many requests are under way. Close other pages, and )"
+                       R"(try again."})"});
     }
   }
 
@@ -160,7 +198,7 @@ class Server {
       job.thread = std::jthread([this, &job, &request = *visitor.client.request()] {
         job.response = handle_(request);
         job.is_done = true;
-        waker_.wake();
+        asio::post(context_, [] {});  // This ends wait().
       });
     } catch (const std::system_error&) {
       visitor.job.reset();
@@ -172,20 +210,22 @@ class Server {
   // that each is heard in several turns before later ones can push it out.
   void admit() {
     for (size_t i = 0; i < max_strangers_ / 4; ++i) {
-      const int descriptor =
-          accept4(listener_.descriptor(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
-      if (descriptor < 0) {
-        // accept4() runs out of descriptors before it looks at the queue, so only the first attempt
+      ErrorCode error;
+      Tcp::socket socket = acceptor_.accept(error);
+      if (error) {
+        // Accepting runs out of descriptors before it looks at the queue, so only the first attempt
         // shows that a connection is waiting.
-        const bool lacks_descriptors = i == 0 && (errno == EMFILE || errno == ENFILE);
+        const bool lacks_descriptors =
+            i == 0 && (error == asio::error::no_descriptors ||
+                       error == boost::system::errc::too_many_files_open_in_system);
         if (lacks_descriptors && !close_longest_waiting(/*is_known=*/false) &&
             !close_longest_waiting(/*is_known=*/true))
           sleep_s(kAcceptAgainS);
         return;
       }
-      const int on = 1;
-      setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-      visitors_.emplace_back(descriptor, steady_s());
+      if (socket.non_blocking(true, error)) continue;
+      error = socket.set_option(Tcp::no_delay(true), error);
+      visitors_.emplace_back(std::move(socket));
       if (count(/*is_known=*/false) > max_strangers_) close_longest_waiting(/*is_known=*/false);
     }
   }
@@ -208,14 +248,16 @@ class Server {
     return true;
   }
 
-  Listener& listener_;
   const Handle& handle_;
   const LaneOf& lane_of_;
   size_t max_strangers_ = within_descriptor_limit(kMaxStrangers);
   size_t max_known_ = within_descriptor_limit(kMaxKnown);
-  Waker waker_;  // It must outlive the visitors, whose threads use it.
+  asio::io_context context_;  // It must outlive the visitors, whose threads use it.
+  asio::executor_work_guard<asio::io_context::executor_type> keeps_running_{
+      context_.get_executor()};
+  Tcp::acceptor acceptor_;
+  Readiness has_newcomer_;
   std::list<Visitor> visitors_;
-  std::vector<pollfd> events_;
 };
 
 }  // namespace

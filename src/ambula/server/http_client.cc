@@ -1,13 +1,9 @@
 #include "ambula/server/http_client.h"
 
 #include <fmt/core.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
-#include <array>
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/string_body.hpp>
-#include <cerrno>
 #include <utility>
 
 namespace ambula::server {
@@ -16,8 +12,6 @@ namespace {
 namespace http = boost::beast::http;
 
 constexpr size_t kMaxHeaderBytes = 8192;
-// One call receives or sends at most this much, so that other connections get their turn.
-constexpr size_t kTurnBytes = size_t{1} << 16;
 
 std::string head_of(const Response& response) {
   return fmt::format(
@@ -44,8 +38,6 @@ Response refusal_for(const boost::system::error_code& error) {
   return {status, "application/json", R"({"error": "The request is too large, or is not HTTP."})"};
 }
 
-bool can_be_tried_again() { return errno == EAGAIN || errno == EINTR; }
-
 }  // namespace
 
 struct HttpClient::Parser : http::request_parser<http::string_body> {
@@ -55,33 +47,18 @@ struct HttpClient::Parser : http::request_parser<http::string_body> {
   }
 };
 
-HttpClient::HttpClient(int descriptor, double time_s)
-    : descriptor_(descriptor), stage_began_s_(time_s) {}
+HttpClient::HttpClient(double time_s) : stage_began_s_(time_s) {}
 
-HttpClient::~HttpClient() { close(descriptor_); }
+HttpClient::~HttpClient() = default;
 
 void HttpClient::enter(Stage stage, double time_s) {
   stage_ = stage;
   stage_began_s_ = time_s;
 }
 
-void HttpClient::advance(double time_s) {
-  if (stage_ == Stage::kSending) return send(time_s);
-  if (stage_ != Stage::kReceiving) return;
-  if (std::exchange(has_unparsed_bytes_, false)) return parse(time_s);
-  receive(time_s);
-}
-
-void HttpClient::receive(double time_s) {
-  std::array<char, kTurnBytes> bytes;
-  const ssize_t n_read = recv(descriptor_, bytes.data(), bytes.size(), 0);
-  if (n_read < 0 && can_be_tried_again()) return;
-  if (n_read <= 0) return enter(Stage::kOver, time_s);
-  incoming_.append(bytes.data(), n_read);
-  parse(time_s);
-}
-
-void HttpClient::parse(double time_s) {
+void HttpClient::receive(std::string_view bytes, double time_s) {
+  incoming_ += bytes;
+  has_unparsed_bytes_ = false;
   if (!parser_) parser_ = std::make_unique<Parser>();
   boost::system::error_code error;
   size_t n_parsed = 0;
@@ -109,18 +86,15 @@ void HttpClient::respond(const Response& response, double time_s) {
   n_sent_ = 0;
   request_.reset();
   enter(Stage::kSending, time_s);
-  send(time_s);
 }
 
-void HttpClient::send(double time_s) {
-  const std::string_view rest = n_sent_ < outgoing_.size()
-                                    ? std::string_view(outgoing_).substr(n_sent_)
+std::string_view HttpClient::unsent() const {
+  return n_sent_ < outgoing_.size() ? std::string_view(outgoing_).substr(n_sent_)
                                     : lasting_body_.substr(n_sent_ - outgoing_.size());
-  const ssize_t n_written =
-      ::send(descriptor_, rest.data(), std::min(rest.size(), kTurnBytes), MSG_NOSIGNAL);
-  if (n_written < 0 && can_be_tried_again()) return;
-  if (n_written < 0) return enter(Stage::kOver, time_s);
-  n_sent_ += n_written;
+}
+
+void HttpClient::note_sent(size_t n_bytes, double time_s) {
+  n_sent_ += n_bytes;
   if (n_sent_ < outgoing_.size() + lasting_body_.size()) return;
   outgoing_.clear();
   has_unparsed_bytes_ = !incoming_.empty();

@@ -8,27 +8,28 @@
 
 namespace ambula::server {
 
-// One client's connection to the server. It parses bytes into requests, and sends responses. No
-// call waits, and each does a bounded amount of work. It is not thread-safe.
+// One client's connection to the server. It parses bytes into requests, and turns responses
+// into bytes. It has no socket and no clock, and is not thread-safe.
 class HttpClient {
  public:
   enum class Stage { kReceiving, kAwaitingResponse, kSending, kOver };
 
-  // Takes over a socket that does not block.
-  HttpClient(int descriptor, double time_s);
+  explicit HttpClient(double time_s);
   ~HttpClient();
   HttpClient(const HttpClient&) = delete;
   HttpClient& operator=(const HttpClient&) = delete;
 
-  // Receives or sends, as its stage asks.
-  void advance(double time_s);
+  // Call it in Stage::kReceiving.
+  void receive(std::string_view bytes, double time_s);
   void respond(const Response& response, double time_s);
+  // Returns the next piece of the response, in Stage::kSending.
+  std::string_view unsent() const;
+  void note_sent(size_t n_bytes, double time_s);
+  void end(double time_s) { enter(Stage::kOver, time_s); }
 
-  int descriptor() const { return descriptor_; }
   Stage stage() const { return stage_; }
   double stage_began_s() const { return stage_began_s_; }
-  // True if bytes of a further request came with the last one. Call advance() then, even if poll()
-  // reports nothing.
+  // True if bytes of a further request came with the last one. Call receive() then, without bytes.
   bool has_unparsed_bytes() const { return has_unparsed_bytes_; }
   // The request is set from the end of its headers until it is answered. It has its body from
   // Stage::kAwaitingResponse on.
@@ -38,11 +39,7 @@ class HttpClient {
   struct Parser;
 
   void enter(Stage stage, double time_s);
-  void receive(double time_s);
-  void parse(double time_s);
-  void send(double time_s);
 
-  int descriptor_;
   Stage stage_ = Stage::kReceiving;
   double stage_began_s_;
   std::string incoming_;

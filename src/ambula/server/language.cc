@@ -1,7 +1,6 @@
 #include "ambula/server/language.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <set>
 
 #include "ambula/core/config.h"
@@ -10,11 +9,12 @@
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula::server {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 void add_file(std::string_view toml, const fs::path& source, std::vector<Language>& languages) {
   const Config root = Config::parse(toml, source);

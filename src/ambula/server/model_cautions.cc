@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
 #include <set>
 
 #include "ambula/core/text.h"
 #include "ambula/io/json_files.h"
 #include "ambula/io/study.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula::server {
 namespace {
@@ -18,7 +18,7 @@ Json field_of(const Json& training, const char* key) {
 }
 
 Json training_of(const std::string& study, const std::string& path) {
-  return read_json_or_null((std::filesystem::path(study) / path).replace_extension(".json"));
+  return read_json_or_null((filesystem::path(study) / path).replace_extension(".json"));
 }
 
 bool is_failed_warm_start(const Json& training) {

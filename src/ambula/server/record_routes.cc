@@ -7,6 +7,7 @@
 #include "ambula/core/text.h"
 #include "ambula/io/change_log.h"
 #include "ambula/io/run_manifest.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/report/course_tables.h"
@@ -66,11 +67,11 @@ Json make_report(report::ReportOptions options, const std::string& study,
   const std::optional<Recipe> named =
       find_recipe(find_inputs(options.paths, {}).runs, options.warnings);
   options.analysis = analysis_for(named ? *named : load_recipe(shipped_or_inside(study, recipe)));
-  make_folder(std::filesystem::path(options.output).parent_path());
+  make_folder(filesystem::path(options.output).parent_path());
   const report::ReportSummary summary = report::write_report(options);
   Json pages = Json::object();
   for (const std::string& page : summary.pages)
-    pages[page] = read_file(std::filesystem::path(options.output).replace_filename(page));
+    pages[page] = read_file(filesystem::path(options.output).replace_filename(page));
   return {{"findings", summary.findings}, {"html", summary.html}, {"pages", pages}};
 }
 
@@ -126,7 +127,7 @@ Json participant_report(ConsoleState& console, const Json& json) {
   const Setup chosen = setup_for(console, json);
   make_way(console, chosen.subject);
   if (find_runs(console.study, chosen.subject).empty()) fail("This participant has no runs yet.");
-  return make_report({.paths = {std::filesystem::path(console.study) / ("sub-" + chosen.subject)},
+  return make_report({.paths = {filesystem::path(console.study) / ("sub-" + chosen.subject)},
                       .output = subject_extras(console.study, chosen.subject) / "report.html"},
                      console.study, chosen.recipe);
 }
@@ -135,10 +136,10 @@ Json study_report(ConsoleState& console) {
   const auto turn = console.activities.take_turn();
   console.activities.make_idle();
   if (find_runs(console.study).empty()) fail("This study has no runs yet.");
-  return make_report(
-      {.paths = {console.study},
-       .output = std::filesystem::path(console.study) / "derivatives/ambula/report.html"},
-      console.study, read_records(console.study).setup.value("recipe", Setup{}.recipe));
+  return make_report({.paths = {console.study},
+                      .output = filesystem::path(console.study) / "derivatives/ambula/report.html"},
+                     console.study,
+                     read_records(console.study).setup.value("recipe", Setup{}.recipe));
 }
 
 Json store_ratings(ConsoleState& console, const Json& json) {

@@ -1,7 +1,6 @@
 #include "ambula/server/setup.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <tuple>
 
 #include "ambula/control/device_profile.h"
@@ -11,6 +10,8 @@
 #include "ambula/device/open_device.h"
 #include "ambula/io/caps.h"
 #include "ambula/io/limits.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/link.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/server/typed_values.h"
@@ -18,7 +19,7 @@
 namespace ambula::server {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr std::array kTexts{
     std::pair{"subject", &Setup::subject}, std::pair{"session", &Setup::session},
@@ -32,8 +33,10 @@ constexpr std::array kNumbers{
     std::tuple{"sampling_rate_hz", "Sampling rate", &Setup::sampling_rate_hz}};
 
 void require_serial_port(const std::string& path) {
-  if (!fs::path(path).lexically_normal().string().starts_with("/dev/"))
-    fail("A serial port lies in /dev. Give one such as /dev/ttyACM0.");
+  if (!platform::is_serial_port_name(path))
+    fail("A serial port {}. Give one such as {}.",
+         platform::kIsWindows ? "has a name that begins with COM" : "lies in /dev",
+         platform::kUsualSerialPort);
 }
 
 }  // namespace

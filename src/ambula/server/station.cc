@@ -1,38 +1,32 @@
 #include "ambula/server/station.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <unistd.h>
-
-#include <array>
-#include <cerrno>
-#include <filesystem>
 
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/system.h"
 
 namespace ambula::server {
 
 Station::Station(const std::string& study, uint16_t port) : pin_(study) {
-  std::array<char, 256> host{};
-  gethostname(host.data(), host.size() - 1);
-  name_ = fmt::format("{}:{}", host.data(), port);
+  const std::string host = platform::host_name();
+  name_ = fmt::format("{}:{}", host, port);
   if (port != 0) return;
-  const std::filesystem::path folder = std::filesystem::path(study) / kPendingFolder;
+  const filesystem::path folder = filesystem::path(study) / kPendingFolder;
   std::error_code error;
-  std::filesystem::create_directory(folder, error);
+  filesystem::create_directory(folder, error);
   // Where no lock can be had, as in a study that is read-only, every console is the first.
   for (int number = 1;; ++number) {
-    name_ = fmt::format("{}#{}", host.data(), number);
-    descriptor_ = open((folder / name_).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    if (descriptor_ < 0 || flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+    name_ = fmt::format("{}#{}", host, number);
+    descriptor_ = platform::open_file(folder / name_, platform::Access::kLock);
+    if (descriptor_ < 0 || platform::try_lock(descriptor_, platform::LockKind::kExclusive) !=
+                               platform::LockResult::kBusy)
       return;
-    close(descriptor_);
+    platform::close_file(descriptor_);
   }
 }
 
-Station::~Station() {
-  if (descriptor_ >= 0) close(descriptor_);
-}
+Station::~Station() { platform::close_file(descriptor_); }
 
 }  // namespace ambula::server

@@ -1,7 +1,6 @@
 #include "ambula/server/training_job.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/analysis/study_recipe.h"
 #include "ambula/core/error.h"
@@ -10,6 +9,7 @@
 #include "ambula/decode/registry.h"
 #include "ambula/device/device_config.h"
 #include "ambula/io/change_log.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/recipe/recipe_limits.h"
 #include "ambula/server/left_out_electrodes.h"
@@ -30,7 +30,7 @@ namespace {
 // The decoder `psd` takes its spectra from segments of at most this length.
 constexpr double kPsdSegmentS = 0.5;
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 struct Cancelled : std::exception {};
 

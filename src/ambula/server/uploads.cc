@@ -1,14 +1,15 @@
 #include "ambula/server/uploads.h"
 
-#include <openssl/evp.h>
-
 #include <algorithm>
-#include <filesystem>
 #include <set>
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/decode/registry.h"
+#include "ambula/platform/crypto.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/filesystem.h"
+#include "ambula/platform/system.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/recipe/spans.h"
 #include "ambula/session/model_participants.h"
@@ -18,26 +19,16 @@
 namespace ambula::server {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr const char* kBatchesFolder = "sourcedata/imported";
 constexpr size_t kMaxLabels = 200;
 constexpr double kLongestTrialS = 3600;
 
-std::string from_base64(const std::string& text) {
-  std::string bytes(text.size() / 4 * 3 + 3, '\0');
-  const int n_bytes = EVP_DecodeBlock(reinterpret_cast<unsigned char*>(bytes.data()),
-                                      reinterpret_cast<const unsigned char*>(text.data()),
-                                      static_cast<int>(text.size()));
-  // OpenSSL counts a zero byte for each character of padding.
-  const int n_padding = text.ends_with("==") ? 2 : text.ends_with('=') ? 1 : 0;
-  if (n_bytes < n_padding) fail("A piece of the file is not in base64. Choose the files again.");
-  bytes.resize(n_bytes - n_padding);
-  return bytes;
-}
-
 std::string plain_name(const std::string& name) {
-  if (name.empty() || name.starts_with('.') || name.find_first_of({'/', '\0'}) != std::string::npos)
+  if (name.empty() || name.starts_with('.') ||
+      name.find_first_of({'/', '\0'}) != std::string::npos ||
+      (platform::kIsWindows && !platform::is_name_for_windows(name)))
     fail("A file cannot be named '{}'. Rename it.", name);
   return name;
 }
@@ -136,13 +127,14 @@ RecordingImport import_in(const Json& order, const fs::path& path) {
 
 Json receive_piece(const std::string& study, const Json& piece) {
   const std::string name = plain_name(piece.at("name"));
-  const std::string bytes = from_base64(piece.at("base64"));
+  const auto bytes = platform::from_base64(piece.at("base64").get<std::string>());
+  if (!bytes) fail("A piece of the file is not in base64. Choose the files again.");
   std::string batch = piece.value("folder", "");
   if (batch.empty()) batch = new_batch(study);
   const fs::path path = folder_of(study, batch) / name;
   if (piece.at("offset") != (fs::exists(path) ? fs::file_size(path) : 0))
     fail("{}: a piece of it came out of turn. Choose the files again.", name);
-  AppendFile(path, AppendFile::Mode::kContinue).write(bytes);
+  AppendFile(path, AppendFile::Mode::kContinue).write(*bytes);
   return {{"folder", batch}};
 }
 

@@ -1,9 +1,7 @@
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <ctime>
 
 #include "ambula/core/clock.h"
+#include "ambula/platform/system.h"
 #include "ambula/server/catalogue.h"
 #include "ambula/server/console_routes.h"
 #include "ambula/server/earned_control.h"
@@ -21,7 +19,6 @@ constexpr double kStateWaitS = 0.08;
 constexpr double kSignalWaitS = 0.2;
 // During a run the signal is drawn less often, and with less priority than the run has.
 constexpr double kRunSignalWaitS = 0.4;
-constexpr int kSignalNiceness = 10;
 // A tone begins each step of the guided test, and another tells the person to open their eyes.
 constexpr double kGuidedStepToneHz = 660;
 constexpr int kGuidedEndToneHz = 880;
@@ -82,7 +79,7 @@ Json traces(ConsoleState& console, const Json& /*body*/) {
   const Activities::Current now = console.activities.current();
   if (is_under_way(now.run)) {
     // Each request has a thread of its own, so this lowers nothing else.
-    setpriority(PRIO_PROCESS, gettid(), kSignalNiceness);
+    platform::set_thread_priority(platform::Priority::kLow);
     return signal_view(*now.run);
   }
   // With an electrode left out, the signal is known to differ from the model's calibration.

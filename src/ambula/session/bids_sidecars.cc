@@ -14,6 +14,8 @@
 #include "ambula/io/json_files.h"
 #include "ambula/io/named_rows.h"
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/calendar.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/session/run_log.h"
 #include "ambula/stats/descriptive.h"
 
@@ -84,8 +86,8 @@ bool is_break(const Note& note) {
 
 void enter_start(const RunFiles& files) {
   const auto started = static_cast<std::time_t>(logged_run(files).started_s);
-  std::tm utc{};
-  if (started <= 0 || gmtime_r(&started, &utc) == nullptr) return;
+  if (started <= 0) return;
+  const std::tm utc = platform::utc_date(started);
   StudyChange change(files.study);
   NamedRows(change, scans_table(files), "filename")
       .set(scan_name(files), "acq_time",
@@ -152,7 +154,7 @@ std::optional<double> find_mains_hz(RecordingReader& reader) {
 // CapTrak's axes run through the ears and the nasion, as those of a Position do. BIDS allows no
 // such file for a single run, and one for the whole study stays right wherever a run is filed.
 void describe_coordinates(const std::string& study) {
-  const auto path = std::filesystem::path(study) / "space-CapTrak_coordsystem.json";
+  const auto path = filesystem::path(study) / "space-CapTrak_coordsystem.json";
   if (is_taken(path)) return;
   write_file(path,
              to_text({{"EEGCoordinateSystem", "CapTrak"},

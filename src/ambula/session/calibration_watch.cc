@@ -1,20 +1,16 @@
 #include "ambula/session/calibration_watch.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <utility>
 
 #include "ambula/core/parallel.h"
 #include "ambula/decode/registry.h"
+#include "ambula/platform/system.h"
 
 namespace ambula {
 namespace {
 
 // A faster signal would take much memory. This limit applies unless the recipe sets its own.
 constexpr double kMaxRateHz = 256;
-// The thread's priority is low but not the lowest, at which busy cores would delay its end.
-constexpr int kEstimateNiceness = 10;
 
 struct Cancelled : std::exception {};
 
@@ -42,7 +38,7 @@ std::optional<LearningEstimate> CalibrationWatch::take() {
 }
 
 void CalibrationWatch::work(const std::stop_token& token) {
-  setpriority(PRIO_PROCESS, gettid(), kEstimateNiceness);
+  platform::set_thread_priority(platform::Priority::kLow);
   work_alone();
   const Progress progress = [&](std::string_view, double) {
     if (token.stop_requested()) throw Cancelled();

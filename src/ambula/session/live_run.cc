@@ -1,8 +1,5 @@
 #include "ambula/session/live_run.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <condition_variable>
 #include <thread>
@@ -12,6 +9,7 @@
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/model/model_channels.h"
+#include "ambula/platform/system.h"
 #include "ambula/session/calibration_watch.h"
 #include "ambula/session/stepped_run.h"
 
@@ -23,10 +21,6 @@ constexpr double kEstimatePeriodS = 20;  // The pause before each running estima
 constexpr double kDecoderPatienceS = 1;
 // A display's report that it drew a phase is ignored if it is this old.
 constexpr double kStaleDrawingS = 5;
-constexpr int kRunNiceness = -10;
-
-// Raises the calling thread's priority. It does nothing if the user lacks the permission.
-void raise_priority() { setpriority(PRIO_PROCESS, gettid(), kRunNiceness); }
 
 }  // namespace
 
@@ -39,12 +33,13 @@ struct LiveRun::Threads {
   }
 
   void decode() {
-    if (run.plan().guard.is_real_time) raise_priority();
+    if (run.plan().guard.is_real_time) platform::set_thread_priority(platform::Priority::kHigh);
     while (run.take_turn()) continue;
   }
 
   void watch() {
-    raise_priority();
+    platform::set_thread_priority(platform::Priority::kHigh);
+    platform::keep_computer_awake();
     do {
       sleep_s(kWatchPeriodS);
       if (const auto estimate = calibration ? calibration->take() : std::nullopt)

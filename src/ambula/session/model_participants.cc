@@ -1,16 +1,16 @@
 #include "ambula/session/model_participants.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <set>
 
 #include "ambula/core/text.h"
 #include "ambula/io/json_files.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 // Returns "P01" for "sub-P01_task-walk.vhdr", and an empty string for a name that is not BIDS.
 std::string subject_in(const std::string& name) {

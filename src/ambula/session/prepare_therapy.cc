@@ -1,12 +1,12 @@
 #include "ambula/session/prepare_therapy.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/core/electrodes.h"
 #include "ambula/core/error.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/spans.h"
 #include "ambula/session/therapy_log.h"
 #include "ambula/therapy/cued_decoding.h"
@@ -21,7 +21,7 @@ TherapyModel given_model(const RunRequest& request, bool simulated, PreparedRun&
     fail("{}: it has learned from the simulated person, and this EEG is real. Leave it out.",
          setting("model", request.model));
   plan.first_notes.push_back(
-      {0, kGivenModelNote, std::filesystem::path(request.model).filename().string()});
+      {0, kGivenModelNote, filesystem::path(request.model).filename().string()});
   return model;
 }
 

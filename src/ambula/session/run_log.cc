@@ -1,18 +1,18 @@
 #include "ambula/session/run_log.h"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/design/controlled_trial.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
 std::vector<Note> read_whole_log(const RunFiles& files) {
   std::vector<Note> notes;
-  if (std::error_code error; !std::filesystem::is_regular_file(files.extra("log.tsv"), error))
+  if (std::error_code error; !filesystem::is_regular_file(files.extra("log.tsv"), error))
     return notes;
   for (const std::string& line : split(read_file(files.extra("log.tsv")), '\n')) {
     std::vector<std::string> cells = split(line, '\t');
@@ -35,8 +35,11 @@ LoggedRun logged_run(const RunFiles& files) {
   const std::vector<Note> notes = read_whole_log(files);
   // A run that has just begun has not yet written its first notes, and must still count as the
   // last.
-  if (struct stat log{}; notes.empty() && stat(files.extra("log.tsv").c_str(), &log) == 0)
-    run.started_s = static_cast<double>(log.st_mtim.tv_sec + 1);
+  if (notes.empty()) {
+    const platform::FileStatus log = platform::file_status(files.extra("log.tsv"));
+    if (log.kind != platform::FileKind::kMissing)
+      run.started_s = static_cast<double>(log.modified_unix_s + 1);
+  }
   for (const Note& note : notes) {
     if (note.what == "protocol") run.protocol = note.detail;
     if (note.what == "started") run.started_s = parse_number(note.detail).value_or(0);
@@ -45,7 +48,7 @@ LoggedRun logged_run(const RunFiles& files) {
 }
 
 std::string model_name_of(const RunFiles& files) {
-  namespace fs = std::filesystem;
+  namespace fs = filesystem;
   for (const Note& note : read_whole_log(files)) {
     if (note.what == "model") return note.detail;
   }

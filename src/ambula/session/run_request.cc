@@ -17,6 +17,7 @@
 #include "ambula/io/pending_work.h"
 #include "ambula/model/decoding.h"
 #include "ambula/model/model_channels.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/recipe/recipe_file.h"
 #include "ambula/recipe/spans.h"
@@ -335,8 +336,7 @@ void create_files(const RunRequest& request, PreparedRun& plan) {
   if (plan.model) notes.push_back({0, "model", plan.model_name});
   if (!request.recipe.empty()) {
     // A study's own recipe is named from its folder, so that the study can be moved.
-    const auto inside =
-        std::filesystem::path(request.recipe).lexically_relative(request.name.study);
+    const auto inside = filesystem::path(request.recipe).lexically_relative(request.name.study);
     notes.push_back({0, "recipe",
                      inside.empty() || *inside.begin() == ".." ? request.recipe : inside.string()});
   }
@@ -369,7 +369,7 @@ PreparedRun prepare_run(RunRequest request) {
   if (request.may_lengthen_max_walk && plan.model && plan.model->motion &&
       plan.model->motion->walking_level)
     request.max_walk_s = kLongMaxWalkS;
-  plan.model_name = std::filesystem::path(request.model).stem();
+  plan.model_name = filesystem::path(request.model).stem();
   if (plan.model && request.no_adapt) plan.model->recipe.control.adapts = false;
   const std::string& recipe = request.recipe.empty() ? plan.protocol.recipe : request.recipe;
   if (request.is_real_time && plan.protocol.needs_eeg && !plan.protocol.follows_eeg() &&

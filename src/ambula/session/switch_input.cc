@@ -1,9 +1,5 @@
 #include "ambula/session/switch_input.h"
 
-#include <fcntl.h>
-#include <linux/joystick.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cmath>
@@ -12,6 +8,9 @@
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/gamepad.h"
+#include "ambula/platform/system.h"
 #include "ambula/recipe/spans.h"
 #include "ambula/source/lsl_source.h"
 
@@ -21,36 +20,22 @@ namespace {
 // A marker holds the switch for at least this long. The sender of one without a duration repeats it
 // for as long as the switch is held.
 constexpr double kLeastHoldS = 0.3;
-constexpr int kMostEventsInATurn = 256;
-constexpr int kMostButtons = 64;  // Gamepad::pressed_ has this many bits.
 
 }  // namespace
 
-Gamepad::Gamepad(const std::string& path)
-    : descriptor_(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC)) {
+Gamepad::Gamepad(const std::string& path) : descriptor_(platform::open_gamepad(path)) {
+  if (platform::kIsWindows)
+    fail("On Windows, only the console reads a gamepad. Start the run there, or use a marker.");
   if (descriptor_ < 0)
     fail("cannot open {}: {}. Plug the gamepad in, and check that you may read it.", path,
          strerror(errno));
 }
 
-Gamepad::~Gamepad() {
-  if (descriptor_ >= 0) close(descriptor_);
-}
+Gamepad::~Gamepad() { platform::close_file(descriptor_); }
 
 bool Gamepad::is_held() {
-  for (int n_events = 0; descriptor_ >= 0 && n_events < kMostEventsInATurn; ++n_events) {
-    js_event event{};
-    const ssize_t n_bytes = ::read(descriptor_, &event, sizeof event);
-    if (n_bytes < 0 && (errno == EAGAIN || errno == EINTR)) break;
-    if (n_bytes != sizeof event) {
-      close(std::exchange(descriptor_, -1));
-    } else if (event.type == JS_EVENT_BUTTON && event.number < kMostButtons) {
-      // The events of a button that was down from the start have another type, so one that is
-      // stuck or taped down does not count.
-      const uint64_t bit = uint64_t{1} << event.number;
-      pressed_ = event.value != 0 ? pressed_ | bit : pressed_ & ~bit;
-    }
-  }
+  if (descriptor_ >= 0 && !platform::read_gamepad(descriptor_, pressed_))
+    platform::close_file(std::exchange(descriptor_, -1));
   return descriptor_ >= 0 && pressed_ != 0;
 }
 

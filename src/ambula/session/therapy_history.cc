@@ -1,12 +1,12 @@
 #include "ambula/session/therapy_history.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/core/error.h"
 #include "ambula/core/sha256.h"
 #include "ambula/io/change_log.h"
 #include "ambula/model/model_file.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/session/cued_replay.h"
 #include "ambula/session/run_log.h"
 #include "ambula/session/therapy_log.h"

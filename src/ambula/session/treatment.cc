@@ -1,12 +1,12 @@
 #include "ambula/session/treatment.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/setting.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 bool is_asked_for(const RunRequest& request, const Prescription& prescription) {
   const std::string path = protocol_path(request.name.study, prescription);
   std::error_code error;
-  return path == request.protocol || std::filesystem::equivalent(path, request.protocol, error);
+  return path == request.protocol || filesystem::equivalent(path, request.protocol, error);
 }
 
 void require_treatable(const Enrolment* person, const std::string& subject, const Visit& visit) {

@@ -1,6 +1,8 @@
 #include "ambula/study/copy_study.h"
 
 #include <algorithm>
+#include <cerrno>
+#include <cstring>
 #include <map>
 #include <set>
 
@@ -15,6 +17,8 @@
 #include "ambula/io/checksums.h"
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/file.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/study/groups.h"
 #include "ambula/study/refile.h"
 #include "ambula/study/verify.h"
@@ -22,7 +26,7 @@
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 constexpr uint64_t kCopiedPieceBytes = 1 << 20;
 constexpr size_t kDeepestFolder = 32;
@@ -114,9 +118,8 @@ class DraftFolder {
     require_whole(study(0), "The copy", options);
     Copied copied{list_subjects(study(0)).size(), find_runs(study(0)).size()};
     for (const auto& [path, state] : list_study(study(0))) copied.n_bytes += state.first;
-    std::error_code error;
-    fs::rename(study(0), wanted_, error);
-    if (error) fail("{}: {}. Name a new folder.", wanted_.string(), error.message());
+    if (!platform::rename_file(study(0), wanted_))
+      fail("{}: {}. Name a new folder.", wanted_.string(), std::strerror(errno));
     return copied;
   }
 
@@ -229,7 +232,8 @@ void join_site(const std::string& site, size_t number, const std::string& study,
                                        path.string(), number + 1, to.string()));
     }
     make_folder((study / to).parent_path());
-    fs::rename(site / path, study / to);
+    if (!platform::rename_file(site / path, study / to))
+      fail("{}: {}. Make room on the disk, and merge again.", to.string(), std::strerror(errno));
     if (inventory.contains(path.string()))
       merged.add_to_inventory(study / to, inventory[path.string()]);
   }

@@ -7,6 +7,7 @@
 #include <ctime>
 
 #include "ambula/core/lists.h"
+#include "ambula/platform/system.h"
 #include "ambula/protocol/contingency.h"
 #include "ambula/stats/correlation.h"
 #include "ambula/stats/descriptive.h"
@@ -22,9 +23,8 @@ constexpr double kSignificance = 0.05;
 // A session that is named by a date is of that day, even if it was entered later.
 std::string date_of(const RunResult& run) {
   const double unix_s = noon_of_session(run.session()).value_or(run.logged.started_s);
-  const auto time = static_cast<std::time_t>(unix_s);
-  std::tm local{};
-  if (unix_s <= 0 || localtime_r(&time, &local) == nullptr) return "";
+  const std::tm local = platform::local_date(static_cast<std::time_t>(unix_s));
+  if (unix_s <= 0 || local.tm_mday == 0) return "";
   return fmt::format("{}-{:02}-{:02}", local.tm_year + 1900, local.tm_mon + 1, local.tm_mday);
 }
 

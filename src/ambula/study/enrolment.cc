@@ -1,7 +1,6 @@
 #include "ambula/study/enrolment.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
@@ -12,6 +11,7 @@
 #include "ambula/io/checksums.h"
 #include "ambula/io/study.h"
 #include "ambula/io/study_lock.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/protocol/protocol_file.h"
 #include "ambula/session/yoke.h"
 #include "ambula/study/groups.h"
@@ -116,7 +116,7 @@ void enrol(const std::string& study, const EnrolmentRequest& request) {
     fail("The trial has been unblinded, so it takes no more people.");
   add_subject(study, subject);
   StudyChange change(study);
-  if (const std::string first = first_design_path(study); !std::filesystem::exists(first)) {
+  if (const std::string first = first_design_path(study); !filesystem::exists(first)) {
     change.write(first, read_file(design_path(study)));
     change.add_to_inventory(first, checksum_of(change.read(first)));
   }

@@ -1,11 +1,11 @@
 #include "ambula/study/groups.h"
 
-#include <filesystem>
 #include <set>
 
 #include "ambula/analysis/participants.h"
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 constexpr size_t kMaxGroupBytes = 60;
 
 std::string path_of_table(const std::string& study) {
-  return std::filesystem::path(study) / "participants.tsv";
+  return filesystem::path(study) / "participants.tsv";
 }
 
 std::map<std::string, std::string> groups_in(const Participants& rows) {
@@ -47,7 +47,7 @@ NamedRows session_rows(StudyChange& change, const std::string& subject) {
 std::map<std::string, std::string> read_groups(const std::string& study) {
   settle_study(study);
   Participants participants;
-  if (std::filesystem::exists(path_of_table(study)))
+  if (filesystem::exists(path_of_table(study)))
     add_participants(path_of_table(study), participants);
   return groups_in(participants);
 }

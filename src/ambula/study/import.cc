@@ -14,6 +14,7 @@
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
 #include "ambula/io/timeline.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/recipe/spans.h"
 #include "ambula/session/bids_sidecars.h"
 #include "ambula/session/session_order.h"
@@ -24,7 +25,7 @@
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 // A trial must be longer than this to be more than a marker.
 constexpr double kShortestTrialS = 0.1;

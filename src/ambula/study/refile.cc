@@ -10,6 +10,7 @@
 #include "ambula/io/change_log.h"
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/session/run_log.h"
 #include "ambula/study/former_codes.h"
 #include "ambula/study/groups.h"
@@ -20,7 +21,7 @@
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 // Whether it covers the record with this identity, given `wanted`, its own field for that kind.
 bool covers(const Refiling& refiling, const std::string& session, const std::string& wanted = "",

@@ -9,6 +9,7 @@
 #include "ambula/io/change_log.h"
 #include "ambula/io/run_manifest.h"
 #include "ambula/model/model.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/session/model_participants.h"
 #include "ambula/session/run_log.h"
 #include "ambula/study/stored_models.h"
@@ -16,7 +17,7 @@
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 // Maps the old path in the study of a run's header, or of a model, to the new one.
 using NewPaths = std::map<std::string, std::string>;

@@ -10,11 +10,12 @@
 #include "ambula/io/checksums.h"
 #include "ambula/io/json_files.h"
 #include "ambula/io/study.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 // Larger numbers in file names count as this one, so that the conversion to size_t is safe.
 constexpr double kMaxModelNumber = 1e6;

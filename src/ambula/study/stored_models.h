@@ -1,13 +1,13 @@
 // A participant's models. Each is a file NUMBER-DECODER.model, beside a .json on its training.
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "ambula/core/json.h"
 #include "ambula/io/study_change.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
@@ -16,15 +16,13 @@ namespace ambula {
 inline constexpr const char* kStoredAtField = "stored_s";
 
 struct StoredModel {
-  std::filesystem::path path;
+  filesystem::path path;
   Json training;
 
-  std::filesystem::path record() const {
-    return std::filesystem::path(path).replace_extension(".json");
-  }
+  filesystem::path record() const { return filesystem::path(path).replace_extension(".json"); }
 };
 
-std::filesystem::path models_folder(const std::string& study, const std::string& subject);
+filesystem::path models_folder(const std::string& study, const std::string& subject);
 
 // Returns them oldest first, which is by number unless a correction brought some from another code.
 // A model without a readable .json is left out.

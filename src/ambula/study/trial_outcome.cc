@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 
 #include "ambula/analysis/instruments.h"
 #include "ambula/core/error.h"
 #include "ambula/core/lists.h"
 #include "ambula/core/text.h"
 #include "ambula/io/json_files.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/stats/descriptive.h"
 
 namespace ambula {
@@ -52,7 +52,7 @@ void require_measurable(const std::string& study, const TrialDesign& design) {
     return;
   }
   const auto is_source = [&](const Prescription& prescription) {
-    return std::filesystem::path(prescription.protocol).stem() == design.outcome_source;
+    return filesystem::path(prescription.protocol).stem() == design.outcome_source;
   };
   for (const OutcomeVisits& visits : design.outcome_visits) {
     if (std::ranges::none_of(design.find_visit(visits.outcome)->protocols, is_source))

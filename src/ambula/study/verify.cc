@@ -16,13 +16,14 @@
 #include "ambula/io/study_layout.h"
 #include "ambula/model/model.h"
 #include "ambula/model/model_file.h"
+#include "ambula/platform/filesystem.h"
 #include "ambula/session/run_log.h"
 #include "ambula/study/stored_models.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 // A run's length is stored to a tenth of a millisecond.
 constexpr double kLengthToleranceS = 0.001;

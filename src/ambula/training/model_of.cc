@@ -1,7 +1,8 @@
 #include "ambula/training/model_of.h"
 
 #include <algorithm>
-#include <filesystem>
+
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 
@@ -19,8 +20,7 @@ void add_training_files(const Dataset& data, Model& model) {
     for (const Run& run : *runs) {
       if (std::ranges::count(model.training_files, run.samples_sha256,
                              &TrainingFile::samples_sha256) == 0)
-        model.training_files.push_back(
-            {std::filesystem::path(run.name).filename(), run.samples_sha256});
+        model.training_files.push_back({filesystem::path(run.name).filename(), run.samples_sha256});
     }
   }
 }

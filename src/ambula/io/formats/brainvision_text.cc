@@ -7,6 +7,7 @@
 #include "ambula/core/text.h"
 #include "ambula/core/text_file.h"
 #include "ambula/io/limits.h"
+#include "ambula/platform/calendar.h"
 
 namespace ambula {
 
@@ -76,13 +77,11 @@ std::optional<int64_t> parse_brainvision_date_us(std::string_view date) {
                .tm_mon = part(4, 2) - 1,
                .tm_year = part(0, 4) - 1900};
   if (time.tm_mday == 0 || time.tm_mday > 31 || time.tm_mon < 0 || time.tm_mon > 11) return {};
-  return timegm(&time) * 1'000'000 + part(14, 6);
+  return platform::unix_seconds(time) * 1'000'000 + part(14, 6);
 }
 
 std::string format_brainvision_date(int64_t unix_us) {
-  const std::time_t seconds = unix_us / 1'000'000;
-  std::tm time{};
-  gmtime_r(&seconds, &time);
+  const std::tm time = platform::utc_date(unix_us / 1'000'000);
   return fmt::format("{:04}{:02}{:02}{:02}{:02}{:02}{:06}", time.tm_year + 1900, time.tm_mon + 1,
                      time.tm_mday, time.tm_hour, time.tm_min, time.tm_sec, unix_us % 1'000'000);
 }

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <set>
 
 #include "ambula/core/error.h"
@@ -11,11 +10,12 @@
 #include "ambula/io/formats/brainvision.h"
 #include "ambula/io/formats/brainvision_text.h"
 #include "ambula/io/timeline.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 // The format can show a gap's length only through the dates of its segments, so a start date is
 // needed. This is 1 January 1985, which EDF uses for an unknown date.

@@ -3,17 +3,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/core/error.h"
 #include "ambula/core/files.h"
 #include "ambula/core/text.h"
 #include "ambula/io/foreign_formats.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
 
-namespace fs = std::filesystem;
+namespace fs = filesystem;
 
 std::optional<std::string> find_in_any_case(const fs::path& wanted) {
   std::error_code error;

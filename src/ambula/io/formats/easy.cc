@@ -1,13 +1,13 @@
 #include "ambula/io/formats/easy.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ambula/core/error.h"
 #include "ambula/core/text.h"
 #include "ambula/io/formats/csv.h"
 #include "ambula/io/formats/signal_table.h"
 #include "ambula/io/table.h"
+#include "ambula/platform/filesystem.h"
 
 namespace ambula {
 namespace {
@@ -26,7 +26,7 @@ struct InfoFile {
   std::string unit = "nV";
 };
 
-InfoFile read_info(std::filesystem::path path) {
+InfoFile read_info(filesystem::path path) {
   InfoFile info;
   std::error_code ignored;
   if (!is_regular_file(path.replace_extension(".info"), ignored) &&
@@ -88,7 +88,7 @@ std::unique_ptr<RecordingReader> open_easy(const std::string& path, const ReadOp
     n_eeg = device_channels(n_signals);
     // Other programs also end their rows with Unix time. So a file with another extension must have
     // a device's number of columns, whole numbers and tabs.
-    if (lower_case(std::filesystem::path(path).extension().string()) != ".easy" &&
+    if (lower_case(filesystem::path(path).extension().string()) != ".easy" &&
         (n_eeg == 0 || table.layout.decimal_mark != 0 || table.layout.delimiter != '\t'))
       return open_csv(path, options);
     if (n_eeg == 0) n_eeg = n_signals;

@@ -152,6 +152,11 @@ std::string MatValue::text() const {
   return is_wide ? decode_text("\xFF\xFE" + bytes) : bytes;
 }
 
+std::string matlab_library() {
+  return fmt::format("matio {}.{}.{}", MATIO_MAJOR_VERSION, MATIO_MINOR_VERSION,
+                     MATIO_RELEASE_LEVEL);
+}
+
 std::vector<MatValue> read_mat(const std::string& path, std::span<const char* const> names,
                                std::span<const char* const> fields) {
   const auto lock = lock_libraries();

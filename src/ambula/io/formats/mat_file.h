@@ -61,6 +61,10 @@ struct NamedMatValue {
   MatValue value;
 };
 
+// Returns the name and version of the library that reads them, or throws an InputError if this
+// build has none.
+std::string matlab_library();
+
 // Returns one value for each of `names`, which is missing if the file lacks that variable. Only the
 // struct fields listed in `fields` are sure to be read. Throws an InputError if the file is damaged
 // or cannot be opened. Calls from several threads run one at a time.

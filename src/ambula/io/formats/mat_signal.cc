@@ -122,9 +122,7 @@ std::vector<MatEntry> channels_beside(const MatScope& scope, const MatEntry& sig
       channels.push_back(entry);
   }
   if (std::ranges::all_of(channels, is_numbered))
-    std::ranges::sort(channels, [](const MatEntry& a, const MatEntry& b) {
-      return strverscmp(a.path.c_str(), b.path.c_str()) < 0;
-    });
+    std::ranges::sort(channels, precedes_naturally, &MatEntry::path);
   return channels.size() > 1 ? channels : std::vector{signal};
 }
 

@@ -1,16 +1,14 @@
 #include "ambula/io/formats/unpacking.h"
 
-#include <unistd.h>
 #include <zlib.h>
 
 #include <cerrno>
 #include <cstdio>
-#include <cstdlib>
 #include <cstring>
-#include <filesystem>
 #include <memory>
 
 #include "ambula/core/error.h"
+#include "ambula/platform/file.h"
 
 namespace ambula {
 namespace {
@@ -26,19 +24,13 @@ constexpr int kGzipWindowBits = 16 + MAX_WBITS;
 
 }  // namespace
 
-NamelessFile::NamelessFile() : stream_(nullptr, std::fclose) {
-  std::error_code error;
-  std::string path = std::filesystem::temp_directory_path(error) / "ambula-XXXXXX";
-  const int descriptor = error ? -1 : mkstemp(path.data());
-  if (descriptor < 0) fail_to_unpack();
-  unlink(path.c_str());
-  stream_.reset(fdopen(descriptor, "wb"));
+NamelessFile::NamelessFile() : stream_(platform::open_nameless_file(), std::fclose) {
   if (!stream_) fail_to_unpack();
 }
 
 InputFile NamelessFile::reopen() const {
   if (std::fflush(stream()) != 0) fail_to_unpack();
-  return InputFile(fmt::format("/proc/self/fd/{}", fileno(stream())));
+  return InputFile(platform::path_of_nameless(stream()));
 }
 
 uint64_t most_unpacked_bytes(uint64_t n_packed_bytes) {
