@@ -18,7 +18,9 @@ def stall(rig):
 def press_space(rig):
     os.write(rig.keyboard, b" ")
     rig.log = wait_for(rig.device, "STANDING")
-    os.write(rig.keyboard, b"a")  # Within a second of another key, it must not arm.
+    # Within a second of another key, it must not arm. Standing has taken about that long already.
+    for key in (b" ", b"a"):
+        os.write(rig.keyboard, key)
     rig.run.terminate()
 
 

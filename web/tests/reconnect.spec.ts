@@ -2,7 +2,7 @@ import { expect } from "@playwright/test";
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { arm, PROGRAM, shoot, skipCountdown, start, test } from "./fixtures";
+import { arm, OFTEN, PROGRAM, shoot, skipCountdown, start, test } from "./fixtures";
 
 // Its thresholds are so low that it always starts.
 const RECIPE = `signal.channels = ["C3", "Cz", "C4"]
@@ -77,11 +77,11 @@ test("an amplifier and a device are unplugged in mid-walk, and the run finishes"
   await expect(page.getByText(/^Trial 1 of 3/)).toBeVisible();
 
   await armAndWalk();
-  await expect(page.getByText(/^Trial 2 of 3/)).toBeVisible();
-  await expect(page.getByRole("figure")).toHaveText("Standing");
-  await expect(page.getByRole("figure")).toHaveText("Walking");
+  // It stands only for a moment between two trials, so the device's own log tells of the next walk.
+  await expect.poll(() => device.text.match(/WALKING/g)?.length, OFTEN).toBe(3);
   device.kill();
   await expect(page.getByText("Waiting for the device")).toBeVisible();
+  await expect(page.getByText(/^Trial 2 of 3/)).toBeVisible();
   await expect(display.getByRole("status")).toHaveText("The device is not connected. Please wait");
   await shoot(page, "device-away");
   device = plugDevice(setup.device);
