@@ -79,9 +79,9 @@ foreach(module IN ITEMS model dataset training session server)
   target_link_libraries(${module}_test PRIVATE test_fixtures)
 endforeach()
 
-target_link_libraries(nn_test PRIVATE hwy::hwy)
-target_link_libraries(decode_test PRIVATE hwy::hwy)
-target_link_libraries(geometry_test PRIVATE hwy::hwy)
+foreach(module IN ITEMS linalg nn decode geometry)
+  target_link_libraries(${module}_test PRIVATE hwy::hwy)
+endforeach()
 
 # cli/cross_builds.py has the tests of a cross-built program.
 if(CMAKE_CROSSCOMPILING)

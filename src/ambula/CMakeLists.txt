@@ -1,7 +1,9 @@
 if(WIN32)
   ambula_module(platform WITHOUT /platform/posix/ LINKS bcrypt crypt32 shlwapi winmm ws2_32 mswsock)
+  # See platform/windows/thread_exit.cc.
   target_link_options(ambula_platform INTERFACE
-                      LINKER:--wrap=__cxa_thread_atexit,-u,__wrap___cxa_thread_atexit)
+                      LINKER:--wrap=__cxa_thread_atexit,--wrap=pthread_create
+                      LINKER:--undefined=__wrap_pthread_create)
 else()
   ambula_module(platform WITHOUT /platform/windows/ LINKS OpenSSL::Crypto ${CMAKE_DL_LIBS})
 endif()

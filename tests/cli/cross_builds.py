@@ -148,7 +148,7 @@ def test_windows_keeps_codes_and_uploads_apart(windows, tmp_path):
     assert (tmp_path / "study/sourcedata/imported" / folder / "Zoë 1.edf").read_text() == "x"
     run = ["run", "--protocol", "calibration", "--source", "sim", "--device", "sim"]
     run += ["--speed", "max", "--out", tmp_path / "study"]
-    windows.refuses(*run, "--subject", "p01", naming=["sub-p01 from sub-P01"])
+    windows.refuses(*run, "--subject", "p01", naming=["p01 from P01"])
     windows.refuses(*run, "--subject", "P01", "--session", "A", naming=["ses-A from ses-a"])
     assert "p01" not in (tmp_path / "study/participants.tsv").read_text()
     windows(*run, "--subject", "CON")

@@ -7,6 +7,7 @@ endfunction()
 
 file(GLOB_RECURSE own CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/src
      ${PROJECT_SOURCE_DIR}/src/ambula/*.h)
+list(FILTER own EXCLUDE REGEX /platform/windows/)
 include_together(own_headers "${own}")
 add_library(own_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/own_headers.cc)
 target_link_libraries(own_headers PRIVATE ambula_cli)

@@ -5,6 +5,7 @@
 
 #include "ambula/core/error.h"
 #include "ambula/io/change_log.h"
+#include "ambula/platform/link.h"
 #include "ambula/server/console_routes.h"
 #include "ambula/server/run_view.h"
 #include "ambula/study/records.h"
@@ -110,7 +111,7 @@ TEST_F(ConsoleMemory, ARehearsalLeavesEachKindOfEquipmentAsItWasLastUsed) {
   post("setup", {{"subject", "P01"},
                  {"source", "rda:127.0.0.1:1"},
                  {"montage", "C3,Cz,C4"},
-                 {"device", "serial:/dev/ttyACM7"}});
+                 {"device", std::string("serial:") + platform::kUsualSerialPort}});
   post("setup", {{"subject", "P01"}, {"source", "sim"}});
   const Json catalogue = get("catalogue");
   const auto last_used = [&](const char* kinds, const char* prefix) {
@@ -121,7 +122,8 @@ TEST_F(ConsoleMemory, ARehearsalLeavesEachKindOfEquipmentAsItWasLastUsed) {
   };
   EXPECT_EQ(last_used("sources", "rda:")["source"], "rda:127.0.0.1:1");
   EXPECT_EQ(last_used("sources", "rda:")["montage"], "C3,Cz,C4");
-  EXPECT_EQ(last_used("devices", "serial:")["device"], "serial:/dev/ttyACM7");
+  EXPECT_EQ(last_used("devices", "serial:")["device"],
+            std::string("serial:") + platform::kUsualSerialPort);
   EXPECT_EQ(last_used("sources", "lsl:"), Json::object());
 }
 

@@ -73,8 +73,8 @@ TEST_F(ConsoleRoutes, AnElectrodeThatTheRunRefusesToLeaveOutIsNeitherShownNorSto
   EXPECT_EQ(state()["bad_channels"], Json::array({"Cz", "Fz"}));
   const RunFiles files = console.activities.current().run->plan().files;
   const std::string channels = read_file(files.raw("channels.tsv"));
-  EXPECT_THAT(channels, ::testing::ContainsRegex("\nCz\t[^\n]*bad\n"));
-  EXPECT_THAT(channels, ::testing::ContainsRegex("\nPz\t[^\n]*good\n"));
+  EXPECT_THAT(channels, ::testing::HasSubstr("\nCz\tEEG\tµV\tbad\n"));
+  EXPECT_THAT(channels, ::testing::HasSubstr("\nPz\tEEG\tµV\tgood\n"));
 
   end_run();
   post("run", order);

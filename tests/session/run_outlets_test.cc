@@ -90,8 +90,8 @@ TEST_F(Outlets, GiveNothingOfAShamsOwnDecoderAway) {
   const std::vector<float> skilled = bars_of_sham("outlets-skilled", 1);
   EXPECT_GT(skilled.size(), 10U);
   EXPECT_EQ(bars_of_sham("outlets-unskilled", 0), skilled);
-  for (const std::string& text : texts_)
-    EXPECT_THAT(text, ::testing::Not(::testing::ContainsRegex("sealed|sham|yoke|finding")));
+  for (const char* word : {"sealed", "sham", "yoke", "finding"})
+    EXPECT_THAT(texts_, ::testing::Each(::testing::Not(::testing::HasSubstr(word))));
 }
 
 }  // namespace

@@ -68,7 +68,7 @@ TEST_F(Records, KeepNotesInOrderAndWordForWord) {
   const std::vector<StudyNote> notes = read_records(study).notes;
   ASSERT_EQ(notes.size(), 2);
   EXPECT_EQ(notes[0].text, text);
-  EXPECT_THAT(notes[0].time, testing::ContainsRegex("^[0-9]{4}-[0-9]{2}-[0-9]{2}T"));
+  EXPECT_THAT(notes[0].time, testing::MatchesRegex("20..-..-..T..:..:......."));
   EXPECT_EQ(notes[1].subject + notes[1].session, "B2");
 }
 

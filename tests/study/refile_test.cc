@@ -4,6 +4,7 @@
 #include "ambula/analysis/questionnaires.h"
 #include "ambula/core/lists.h"
 #include "ambula/io/run_manifest.h"
+#include "ambula/platform/system.h"
 #include "ambula/session/tuning.h"
 #include "ambula/study/groups.h"
 #include "ambula/study/records.h"
@@ -274,6 +275,13 @@ TEST_F(Refile, IsFollowedByEntriesOfAnyKindButNotByLaterOnes) {
 
 TEST_F(Refile, QueriesACodeThatLooksLikeAnother) {
   add_subject(study, "P04");
+  if (platform::kIsWindows) {
+    EXPECT_TRUE(
+        refuses([&] { refile(study, {.subject = "A", .to_subject = "p04", .is_new = true}); },
+                {"p04 from P04"}));
+    EXPECT_TRUE(refuses([&] { refile(study, {.subject = "A", .to_subject = "a"}); }, {"a from A"}));
+    return;
+  }
   EXPECT_TRUE(refuses([&] { refile(study, {"A", "1", "p04", ""}); }, {"has P04 already"}));
   refile(study, {.subject = "A", .session = "1", .to_subject = "p04", .is_new = true});
   refile(study, {.subject = "A", .to_subject = "a"});

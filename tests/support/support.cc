@@ -23,12 +23,12 @@ namespace {
 
 struct ScratchFolder {
   // On Windows, every test also tries a path with an accent and a space.
-  std::string path = filesystem::path(filesystem::temp_directory_path()) /
+  std::string path = filesystem::temp_directory_path() /
                      fmt::format("ambula{}-{:x}", platform::kIsWindows ? " tést" : "-test",
                                  std::random_device()());
 
   ScratchFolder() {
-    if (!filesystem::create_directory(filesystem::path(path))) fail("cannot create {}", path);
+    if (!filesystem::create_directory(path)) fail("cannot create {}", path);
   }
   ~ScratchFolder() {
     std::error_code ignored;

@@ -188,7 +188,7 @@ std::vector<Instrument> load_instruments(const std::string& study,
   std::vector<Instrument> instruments = shipped_instruments();
   std::error_code error;
   const fs::directory_iterator folder(fs::path(study) / "code/instruments", error);
-  for (const fs::path& path : std::set<fs::path>(begin(folder), end(folder))) {
+  for (const fs::path& path : std::set<fs::path>(folder, {})) {
     if (lower_case(path.extension().string()) != ".toml" ||
         path.filename().string().starts_with('.'))
       continue;

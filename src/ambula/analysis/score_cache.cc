@@ -24,7 +24,7 @@ std::string fingerprint_of(const RunInput& run) {
                                  reading.label_column, reading.trigger, reading.encoding);
   std::error_code error;
   const fs::directory_iterator folder(fs::path(run.files->raw("")).parent_path(), error);
-  for (const fs::path& path : std::set<fs::path>(begin(folder), end(folder))) {
+  for (const fs::path& path : std::set<fs::path>(folder, {})) {
     if (!path.filename().string().starts_with(run.name + "_")) continue;
     text += fmt::format(" {} {} {}", path.filename().string(), fs::file_size(path, error),
                         fs::last_write_time(path, error).time_since_epoch().count());

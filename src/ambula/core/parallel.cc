@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <condition_variable>
 #include <deque>
 #include <exception>
+#include <mutex>
 #include <thread>
 #include <vector>
 
@@ -28,7 +30,7 @@ class ThreadPool {
   ThreadPool& operator=(const ThreadPool&) = delete;
   ~ThreadPool() {
     job_ = nullptr;
-    for (Helper& helper : helpers_) wake(helper);
+    for (Helper& helper : helpers_) helper.set_busy(true);
   }
 
   // Runs `job` on this thread and `n_helpers` others, and waits for all. `job` must not throw.
@@ -38,35 +40,41 @@ class ThreadPool {
       helper.thread = std::jthread([this, &helper] { serve(helper); });
     }
     job_ = &job;
-    for (size_t i = 0; i < n_helpers; ++i) wake(helpers_[i]);
+    for (size_t i = 0; i < n_helpers; ++i) helpers_[i].set_busy(true);
     job();
-    for (size_t i = 0; i < n_helpers; ++i) await(helpers_[i].is_busy, 0);
+    for (size_t i = 0; i < n_helpers; ++i) helpers_[i].await_busy(false);
   }
 
  private:
+  // Outside Linux, GCC 12's std::atomic::wait can miss its notice (GCC bug 106183).
   struct Helper {
-    std::atomic<int> is_busy = 0;
+    void set_busy(bool value) {
+      {
+        const std::scoped_lock lock(mutex);
+        is_busy = value;
+      }
+      changed.notify_all();
+    }
+
+    void await_busy(bool wanted) {
+      const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
+      while (is_busy != wanted) {
+        if (std::chrono::steady_clock::now() <= deadline) continue;
+        std::unique_lock lock(mutex);
+        changed.wait(lock, [&] { return is_busy == wanted; });
+      }
+    }
+
+    std::atomic<bool> is_busy = false;
+    std::mutex mutex;
+    std::condition_variable changed;
     std::jthread thread;
   };
 
-  static void wake(Helper& helper) {
-    helper.is_busy = 1;
-    helper.is_busy.notify_all();
-  }
-
-  // Blocks until `flag`, which is 0 or 1, equals `wanted`.
-  static void await(const std::atomic<int>& flag, int wanted) {
-    const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
-    while (flag != wanted) {
-      if (std::chrono::steady_clock::now() > deadline) flag.wait(1 - wanted);
-    }
-  }
-
   void serve(Helper& helper) {
-    for (await(helper.is_busy, 1); job_ != nullptr; await(helper.is_busy, 1)) {
+    for (helper.await_busy(true); job_ != nullptr; helper.await_busy(true)) {
       (*job_)();
-      helper.is_busy = 0;
-      helper.is_busy.notify_all();
+      helper.set_busy(false);
     }
   }
 

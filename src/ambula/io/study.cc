@@ -15,6 +15,7 @@
 #include "ambula/core/version.h"
 #include "ambula/io/bids.h"
 #include "ambula/io/formats/brainvision.h"
+#include "ambula/io/letter_case.h"
 #include "ambula/io/pending_work.h"
 #include "ambula/io/study_layout.h"
 #include "ambula/io/study_lock.h"
@@ -125,25 +126,6 @@ std::string without_date_dashes(const std::string& label) {
   const std::chrono::year_month_day date =
       std::chrono::year(std::stoi(parts[0])) / std::stoi(parts[1]) / std::stoi(parts[2]);
   return date.ok() ? join(parts, "") : label;
-}
-
-// On Windows, and on most memory sticks, sub-p01 would lead into the folder of sub-P01.
-void require_own_spelling(const fs::path& folder) {
-  for (fs::path part = folder; part.has_relative_path(); part = part.parent_path()) {
-    const std::string name = part.filename();
-    if (!(name.starts_with("sub-") || name.starts_with("ses-"))) continue;
-    std::string other;
-    std::error_code error;
-    for (const auto& entry : fs::directory_iterator(part.parent_path() / ".", error)) {
-      const std::string found = entry.path().filename();
-      if (other != name && lower_case(found) == lower_case(name)) other = found;
-    }
-    if (!other.empty() && other != name && is_taken(part))
-      fail(
-          "This disk cannot tell {} from {}, which the study has. Write it as {}, or choose "
-          "another code.",
-          name, other, other.substr(4));
-  }
 }
 
 }  // namespace
@@ -296,8 +278,7 @@ std::vector<std::string> add_subject(const std::string& study, const std::string
   if (study.empty()) fail("{} is empty. Name the study's folder.", setting("out"));
   const std::string id = "sub-" + bids_label(subject, "sub", setting("subject"));
   const StudyLock lock(study);
-  require_own_spelling(fs::path(study) / id);
-  require_own_spelling(fs::path(study) / kExtrasFolder / id);
+  require_distinct_code(study, id.substr(4));
   describe_dataset(study, (fs::absolute(study) / "").lexically_normal().parent_path().filename(),
                    "raw");
   describe_dataset(fs::path(study) / kExtrasFolder, "Ambula's record of each run", "derivative");

@@ -44,7 +44,7 @@ std::vector<Language> load_languages(const std::string& study, std::vector<std::
   for (const EmbeddedFile& file : shipped_languages()) add_file(file.text, file.name, languages);
   std::error_code error;
   const fs::directory_iterator folder(fs::path(study) / "code/languages", error);
-  for (const fs::path& path : std::set<fs::path>(begin(folder), end(folder))) {
+  for (const fs::path& path : std::set<fs::path>(folder, {})) {
     try {
       if (lower_case(path.extension().string()) == ".toml")
         add_file(read_file(path), path, languages);

@@ -27,16 +27,16 @@ Recorder::Recorder(const RunFiles& files, const RecordingInfo& info,
                    const std::string& decisions_header, RecorderListener* listener)
     : n_channels_(info.channels.size()),
       rate_hz_(info.sampling_rate_hz),
-      samples_file_(files.raw("eeg.eeg"), kNew),
-      markers_file_(files.raw("eeg.vmrk"), kNew),
-      events_file_(files.raw("events.tsv"), kNew),
-      log_file_(files.extra("log.tsv"), kNew),
+      samples_file_(std::in_place, files.raw("eeg.eeg"), kNew),
+      markers_file_(std::in_place, files.raw("eeg.vmrk"), kNew),
+      events_file_(std::in_place, files.raw("events.tsv"), kNew),
+      log_file_(std::in_place, files.extra("log.tsv"), kNew),
       listener_(listener),
       last_turn_s_(steady_s()),
       recent_{n_channels_} {
-  markers_file_.write(brainvision_marker_head(files.raw("eeg.vhdr")));
-  events_file_.write("onset\tduration\ttrial_type\n");
-  log_file_.write("time_s\twhat\tdetail\n");
+  markers_file_->write(brainvision_marker_head(files.raw("eeg.vhdr")));
+  events_file_->write("onset\tduration\ttrial_type\n");
+  log_file_->write("time_s\twhat\tdetail\n");
   if (!decisions_header.empty())
     decisions_file_.emplace(files.extra("decisions.tsv"), kNew).write(decisions_header);
   thread_ = std::thread([this] { work(); });
@@ -161,19 +161,20 @@ void Recorder::write(Batch& batch) {
       if (!error_) error_ = error.what();
     }
   };
-  attempt([&] { log_file_.write(batch.log); });
-  attempt([&] { markers_file_.write(markers[0], markers[1]); });
-  attempt([&] { events_file_.write(rows[0], rows[1]); });
+  attempt([&] { log_file_->write(batch.log); });
+  attempt([&] { markers_file_->write(markers[0], markers[1]); });
+  attempt([&] { events_file_->write(rows[0], rows[1]); });
   attempt([&] {
-    samples_file_.write({reinterpret_cast<const char*>(batch.samples.data()),
-                         batch.samples.size() * sizeof(float)});
+    samples_file_->write({reinterpret_cast<const char*>(batch.samples.data()),
+                          batch.samples.size() * sizeof(float)});
   });
   if (decisions_file_) attempt([&] { decisions_file_->write(batch.decisions); });
   if (batch.should_sync) {
     attempt([&] {
-      for (AppendFile* file : {&samples_file_, &markers_file_, &events_file_, &log_file_})
-        file->sync();
-      if (decisions_file_) decisions_file_->sync();
+      for (auto* file :
+           {&samples_file_, &markers_file_, &events_file_, &log_file_, &decisions_file_}) {
+        if (*file) (*file)->sync();
+      }
     });
   }
 }
@@ -209,6 +210,8 @@ void Recorder::work() {
     write(batch);
     keep_recent(batch.samples);
   }
+  for (auto* file : {&samples_file_, &markers_file_, &events_file_, &log_file_, &decisions_file_})
+    file->reset();
 }
 
 }  // namespace ambula

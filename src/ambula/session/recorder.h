@@ -82,10 +82,11 @@ class Recorder : public EventSink {
 
   size_t n_channels_;
   double rate_hz_;
-  AppendFile samples_file_;
-  AppendFile markers_file_;
-  AppendFile events_file_;
-  AppendFile log_file_;
+  // They are closed with the recorder, since Windows may not replace a file that is open.
+  std::optional<AppendFile> samples_file_;
+  std::optional<AppendFile> markers_file_;
+  std::optional<AppendFile> events_file_;
+  std::optional<AppendFile> log_file_;
   std::optional<AppendFile> decisions_file_;
   size_t n_markers_ = 0;
 

@@ -33,6 +33,8 @@ class SteppedRun {
   const SharedController& controller() const { return controller_; }
   // Throws InputError for a change that does not fit the run's model. See Intake::ask().
   RequestQueue::Ticket ask(RunChange change);
+  // Between two turns, this keeps a given clock from running ahead of therapy's own thread.
+  void finish_learning() { intake_.finish_learning(); }
   RequestQueue& requests() { return intake_.requests(); }
 
   const PreparedRun& plan() const { return plan_; }

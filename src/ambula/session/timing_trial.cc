@@ -31,8 +31,7 @@ struct TemporaryFolder {
     filesystem::remove_all(path, ignored);
   }
 
-  filesystem::path path =
-      filesystem::path(filesystem::temp_directory_path()) / ("ambula-" + new_id());
+  filesystem::path path = filesystem::temp_directory_path() / ("ambula-" + new_id());
 };
 
 // Answers one run, and notes the time between its lines.

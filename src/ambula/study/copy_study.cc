@@ -15,6 +15,7 @@
 #include "ambula/design/controlled_trial.h"
 #include "ambula/io/change_log.h"
 #include "ambula/io/checksums.h"
+#include "ambula/io/letter_case.h"
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
 #include "ambula/platform/file.h"
@@ -200,6 +201,7 @@ void join_participants(const std::string& site, StudyChange& merged,
           "The groups '{}' and '{}' look alike. If they are one, spell them alike.", other, group));
   }
   for (const std::string& subject : list_subjects(site)) {
+    require_distinct_code(merged.study(), subject);
     if (const std::string other = similar_subject(merged.study(), subject); !other.empty())
       warnings.push_back(fmt::format("The codes {} and {} look alike.", other, subject));
   }

@@ -8,6 +8,7 @@
 #include "ambula/core/text.h"
 #include "ambula/design/controlled_trial.h"
 #include "ambula/io/change_log.h"
+#include "ambula/io/letter_case.h"
 #include "ambula/io/run_manifest.h"
 #include "ambula/io/study_layout.h"
 #include "ambula/platform/filesystem.h"
@@ -92,6 +93,7 @@ void validate(const std::string& study, Refiling& refiling) {
   if (!refiling.session.empty() && !refiling.is_session_open &&
       std::ranges::count(sessions_of(study, refiling.subject), session) == 0)
     fail("{} has nothing in session {}. Choose another.", refiling.subject, session);
+  require_distinct_code(study, refiling.to_subject);
   require_known_or_confirmed(subjects, refiling);
   require_same_arms(study, refiling);
   for (const RunFiles& run : runs_under_way(study)) {

@@ -164,8 +164,7 @@ int open_file(const std::string& path, Access access) {
                                               {GENERIC_READ | GENERIC_WRITE, OPEN_ALWAYS}});
   const auto [rights, disposition] = kWays[static_cast<size_t>(access)];
   // A name such as "aux.edf" would be a device, and "a:b" a hidden part of the file "a".
-  if (disposition != OPEN_EXISTING &&
-      !is_name_for_windows(filesystem::path(path).filename().string())) {
+  if (access != Access::kRead && !is_name_for_windows(filesystem::path(path).filename().string())) {
     errno = EINVAL;
     return -1;
   }

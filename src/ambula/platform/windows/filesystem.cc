@@ -47,7 +47,7 @@ path weakly_canonical(const path& given, std::error_code& error) {
 }
 
 path canonical(const path& given, std::error_code& error) {
-  if (exists(given, error)) return weakly_canonical(given);
+  if (filesystem::exists(given, error)) return weakly_canonical(given);
   error = std::make_error_code(std::errc::no_such_file_or_directory);
   return {};
 }

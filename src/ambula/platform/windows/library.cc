@@ -20,7 +20,7 @@ void* open_library(const std::string& path) {
   const DWORD code = GetLastError();
   std::error_code ignored;
   last_error = path + ": " + describe_error(code);
-  if (code == ERROR_MOD_NOT_FOUND && filesystem::exists(filesystem::path(path), ignored))
+  if (code == ERROR_MOD_NOT_FOUND && filesystem::exists(path, ignored))
     last_error = path + " needs another library, probably Microsoft's Visual C++ Redistributable";
   return nullptr;
 }

@@ -1,9 +1,9 @@
-// Runs the destructors of thread_local objects. MinGW's own way calls them after their memory has
-// been freed (GCC bug 83562), and under the loader's lock, where joining a thread never returns.
-// The destructor of a pthread key has neither fault, if that key is older than the one that frees
-// the memory. Those of the main thread never run.
+// Runs the destructors of thread_local objects as soon as a thread's function returns. MinGW would
+// call them after their memory has been freed (GCC bug 83562), and under a lock with which joining
+// a thread never returns. Those of the main thread never run.
 #include <pthread.h>
 
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -11,22 +11,42 @@ namespace {
 
 using Destructors = std::vector<std::pair<void (*)(void*), void*>>;
 
-pthread_key_t key;
+thread_local Destructors* own_destructors = nullptr;
 
-void destroy_all(void* list) {
-  auto* const destructors = static_cast<Destructors*>(list);
-  for (auto last = destructors->rbegin(); last != destructors->rend(); ++last)
+struct ThreadStart {
+  void* (*function)(void*);
+  void* argument;
+};
+
+void* run_and_destroy(void* given) {
+  const std::unique_ptr<ThreadStart> start(static_cast<ThreadStart*>(given));
+  Destructors destructors;
+  own_destructors = &destructors;
+  void* const result = start->function(start->argument);
+  own_destructors = nullptr;
+  for (auto last = destructors.rbegin(); last != destructors.rend(); ++last)
     last->first(last->second);
-  delete destructors;
+  return result;
 }
-
-[[gnu::constructor(101)]] void make_key() { pthread_key_create(&key, destroy_all); }
 
 }  // namespace
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier): the linker's --wrap chose this name.
-extern "C" int __wrap___cxa_thread_atexit(void (*destructor)(void*), void* object, void* /*dll*/) {
-  if (pthread_getspecific(key) == nullptr) pthread_setspecific(key, new Destructors);
-  static_cast<Destructors*>(pthread_getspecific(key))->emplace_back(destructor, object);
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap chose these names.
+extern "C" {
+
+decltype(pthread_create) __real_pthread_create;
+
+int __wrap_pthread_create(pthread_t* thread, const pthread_attr_t* attributes,
+                          void* (*function)(void*), void* argument) {
+  auto* const start = new ThreadStart{function, argument};
+  const int error = __real_pthread_create(thread, attributes, run_and_destroy, start);
+  if (error != 0) delete start;
+  return error;
+}
+
+int __wrap___cxa_thread_atexit(void (*destructor)(void*), void* object, void* /*library*/) {
+  if (own_destructors != nullptr) own_destructors->emplace_back(destructor, object);
   return 0;
 }
+}
+// NOLINTEND(bugprone-reserved-identifier)
