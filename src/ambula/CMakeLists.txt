@@ -8,6 +8,12 @@ else()
   ambula_module(platform WITHOUT /platform/windows/ LINKS OpenSSL::Crypto ${CMAKE_DL_LIBS})
 endif()
 
+# Highway 1.0 marks its NEON code as needing Arm's AES instructions, and GCC then needs the same
+# flag. The kernels use none of them, so they are called unchecked, also on a Raspberry Pi 4.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+  target_compile_options(hwy::hwy INTERFACE -march=armv8-a+crypto -DHWY_COMPILE_ONLY_STATIC)
+endif()
+
 ambula_module(core USES platform LINKS nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 target_link_libraries(ambula_core PUBLIC fmt::fmt Threads::Threads)
 set_property(SOURCE core/version.cc PROPERTY COMPILE_DEFINITIONS AMBULA_VERSION="${PROJECT_VERSION}")

@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import time
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -28,6 +29,8 @@ from rig import (
     wait_for,
 )
 
+WINE_SERVER = Path("/usr/lib/wine/wineserver")
+
 
 def launched_by(script, *words):
     script.write_text(f'#!/bin/sh\nexec {shlex.join(map(str, words))} "$@"\n')
@@ -35,6 +38,14 @@ def launched_by(script, *words):
     program = Program()
     program.path = script
     return program
+
+
+@pytest.fixture(autouse=True)
+def own_wine_server():
+    """Wine's server makes the sockets, so it must begin in the network of the test that uses it."""
+    variables = os.environ | {"WINEPREFIX": str(ROOT / "build/cross/wine")}
+    for flag in ("--kill", "--wait") if WINE_SERVER.exists() else ():
+        subprocess.run([WINE_SERVER, flag], env=variables)
 
 
 @pytest.fixture(scope="session")
@@ -175,7 +186,7 @@ def test_windows_stops_when_a_real_recording_is_cut(
     server, listen = (ambula, "pty") if link == "com" else (windows, "tcp:0")
     with (
         isolated(tmp_path) as inside,
-        started(*inside, server.path, "device-sim", "--listen", listen) as device,
+        started(*inside, server.path, "device-sim", "--listen", listen, "--duration", 60) as device,
         started(*inside, windows.path, "stream", recording, "--to", to) as amplifier,
     ):
         port, source = address_of(device), address_of(amplifier)
@@ -185,8 +196,11 @@ def test_windows_stops_when_a_real_recording_is_cut(
             com9.symlink_to(port.removeprefix("serial:"))
             port = "serial:COM9"
         links = ["--source", source, "--device", port]
+        if link == "nic":
+            names = [channel["name"] for channel in ambula.json("info", recording)["channels"]]
+            links += ["--montage", ",".join(names), "--sampling-rate", 160]
         with walk(windows, real_model, tmp_path, *links, inside=inside) as run:
-            wait_for(device, "WALKING")
+            assert wait_for(device, "WALKING") == ["START"], run.communicate()
             amplifier.kill()
             cut_s = time.monotonic()
             assert "TIMEOUT" not in wait_for(device, "STOP")
@@ -200,11 +214,11 @@ def test_windows_stops_when_a_real_recording_is_cut(
 @pytest.mark.parametrize("ending", ["key", "ctrl-c"])
 def test_windows_stops_from_its_window(windows, ambula, eager_model, tmp_path, ending):
     keyboard, terminal = pty.openpty()
-    with started(ambula.path, "device-sim", "--listen", "tcp:0") as device:
+    with started(ambula.path, "device-sim", "--listen", "tcp:0", "--duration", 30) as device:
         links = ["--source", "sim", "--device", address_of(device)]
         own = {"inside": ["setsid", "--ctty"], "stdin": terminal, "stderr": terminal}
         with walk(windows, eager_model, tmp_path, *links, **own) as run:
-            wait_for(device, "WALKING")
+            assert wait_for(device, "WALKING") == ["START"], run.communicate()
             os.write(keyboard, b" " if ending == "key" else b"\x03")
             assert "TIMEOUT" not in wait_for(device, "STOP")
             if ending == "key":

@@ -3,6 +3,7 @@
 
 #include "ambula/device/simulated_device.h"
 #include "ambula/io/block_reader.h"
+#include "ambula/platform/system.h"
 #include "fixtures/simulated_runs.h"
 #include "support/support.h"
 
@@ -165,7 +166,9 @@ TEST(Loop, AllocatesNothingPerBlockAndLeavesTheDeviceStanding) {
   double time_s = 0;
   for (Block block; device.poll(time_s).state != DeviceState::kWalking;) {
     ASSERT_TRUE(blocks.next(block));
-    ASSERT_EQ(count_allocations([&] { loop.push(block); }), 0) << time_s;
+    // MinGW allocates each mutex and thread_local when it is first used.
+    const size_t n_allowed = platform::kIsWindows && time_s == 0 ? 1 : 0;
+    ASSERT_LE(count_allocations([&] { loop.push(block); }), n_allowed) << time_s;
     time_s += 32 / kRateHz;
   }
   loop.finish();

@@ -59,6 +59,7 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", fmt::format("ambula {}", version()));
   app.footer("Example:\n  ambula demo\n\nEach subcommand has its own --help.");
   app.require_subcommand(0, 1);
+  app.allow_windows_style_options(false);  // A word that begins with a slash is a path.
 
   const std::vector<Subcommand> subcommands{
       demo_subcommand(),       info_subcommand(),      convert_subcommand(), simulate_subcommand(),

@@ -7,8 +7,9 @@
 namespace ambula {
 
 std::string instruction_set() {
-  // Highway lists the best target first.
-  return hwy::TargetName(hwy::SupportedAndGeneratedTargets().front());
+  // Highway gives the best target the lowest bit.
+  const int64_t targets = HWY_SUPPORTED_TARGETS & HWY_TARGETS;
+  return hwy::TargetName(targets & -targets);
 }
 
 }  // namespace ambula
