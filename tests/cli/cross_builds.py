@@ -9,6 +9,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import threading
 import time
 import zipfile
 from pathlib import Path
@@ -72,6 +73,15 @@ def real_model(ambula, physionet, tmp_path_factory):
     model = tmp_path_factory.mktemp("real") / "S004.model"
     ambula("train", *physionet("S004", 6, 10), "--recipe", "physionet-feet", "-o", model)
     return model
+
+
+def open_window():
+    """Gives a terminal's two ends. Wine waits until what it draws there has been read."""
+    keyboard, terminal = pty.openpty()
+    threading.Thread(
+        target=lambda: list(iter(lambda: os.read(keyboard, 4096), b"")), daemon=True
+    ).start()
+    return keyboard, terminal
 
 
 def on_drive(path):
@@ -170,11 +180,6 @@ def test_windows_gives_a_port_to_one_console(windows, tmp_path):
         windows.refuses("serve", "--study", tmp_path, "--port", api.url.port, naming=["listen"])
 
 
-def walk(program, model, folder, *links, inside=(), **options):
-    flags = ["--arm", "--max-silence", 0.5, "--duration", 110]
-    return started(*inside, program.path, *free(model, folder / "study"), *links, *flags, **options)
-
-
 @pytest.mark.parametrize("link", ["rda", "nic", "lsl", "com"])
 def test_windows_stops_when_a_real_recording_is_cut(
     windows, ambula, real_model, physionet, tmp_path, link
@@ -199,7 +204,8 @@ def test_windows_stops_when_a_real_recording_is_cut(
         if link == "nic":
             names = [channel["name"] for channel in ambula.json("info", recording)["channels"]]
             links += ["--montage", ",".join(names), "--sampling-rate", 160]
-        with walk(windows, real_model, tmp_path, *links, inside=inside) as run:
+        command = [*inside, windows.path, *free(real_model, tmp_path / "study"), *links, "--arm"]
+        with started(*command, "--max-silence", 0.5) as run:
             assert wait_for(device, "WALKING") == ["START"], run.communicate()
             amplifier.kill()
             cut_s = time.monotonic()
@@ -211,20 +217,24 @@ def test_windows_stops_when_a_real_recording_is_cut(
     assert result["device_stands"]
 
 
-@pytest.mark.parametrize("ending", ["key", "ctrl-c"])
-def test_windows_stops_from_its_window(windows, ambula, eager_model, tmp_path, ending):
-    keyboard, terminal = pty.openpty()
+@pytest.mark.parametrize(
+    ("key", "fault"),
+    [(b" ", "emergency_stop"), (b"\x1b[A", "emergency_stop"), (b"\x03", "interrupted")],
+)
+def test_windows_stops_from_its_window(windows, ambula, eager_model, tmp_path, key, fault):
+    keyboard, terminal = open_window()
     with started(ambula.path, "device-sim", "--listen", "tcp:0", "--duration", 30) as device:
         links = ["--source", "sim", "--device", address_of(device)]
-        own = {"inside": ["setsid", "--ctty"], "stdin": terminal, "stderr": terminal}
-        with walk(windows, eager_model, tmp_path, *links, **own) as run:
-            assert wait_for(device, "WALKING") == ["START"], run.communicate()
-            os.write(keyboard, b" " if ending == "key" else b"\x03")
-            assert "TIMEOUT" not in wait_for(device, "STOP")
-            if ending == "key":
-                os.write(keyboard, b"q")
-            fault = result_of(run)["faults"][0]["fault"]
-    assert fault == ("emergency_stop" if ending == "key" else "interrupted")
+        # With --json it would read no keys.
+        command = ["setsid", "--ctty", windows.path, *free(eager_model, tmp_path)[:-1], *links]
+        with started(*command, "--arm", stdin=terminal, stdout=terminal, stderr=terminal) as run:
+            assert wait_for(device, "WALKING") == ["START"]
+            os.write(keyboard, key)
+            assert wait_for(device, "STANDING") == ["STOP", "STOPPING"]
+            os.write(keyboard, b"q")
+            assert run.wait(30) == 3
+    log = table(next(tmp_path.rglob("*_log.tsv")))
+    assert next(row["detail"] for row in log if row["what"] == "fault").startswith(fault)
 
 
 def test_windows_opens_the_console_on_a_double_click(unpacked, tmp_path):
@@ -236,7 +246,7 @@ def test_windows_opens_the_console_on_a_double_click(unpacked, tmp_path):
     home = next((ROOT / "build/cross/wine/drive_c/users").glob("*/AppData")).parent
     for dropped, study in (([], home / "Ambula study"), ([tmp_path / "Étude"], tmp_path / "Étude")):
         shutil.rmtree(study / "sub-P01", ignore_errors=True)
-        keyboard, terminal = pty.openpty()
+        keyboard, terminal = open_window()
         command = ["setsid", "--ctty", ROOT / "scripts/wine", unpacked, *map(on_drive, dropped)]
         with started(*command, stdin=terminal, stdout=terminal, env=variables) as program:
             api = Client((tmp_path / "opened").read_text().strip())

@@ -17,7 +17,7 @@ std::optional<std::string> study_for_own_window(const std::vector<std::string>& 
   // The study is not put in Documents, which Windows often copies to a cloud.
   if (arguments.empty())
     return filesystem::path(platform::environment_variable("USERPROFILE")) / "Ambula study";
-  const filesystem::path dropped = arguments[0];
+  filesystem::path dropped = arguments[0];
   std::error_code error;
   if (!dropped.has_root_path() || !filesystem::is_directory(dropped, error)) return {};
   return dropped;

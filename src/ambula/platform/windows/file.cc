@@ -77,7 +77,7 @@ bool patiently(std::initializer_list<DWORD> passing_errors, const Attempt& attem
 // With this prefix, a path may be longer than 260 characters without a change to the registry.
 std::wstring long_path(const std::string& path) {
   if (path.empty()) return L"";
-  const std::wstring full = wide_path(filesystem::absolute(path));
+  std::wstring full = wide_path(filesystem::absolute(path));
   if (full.starts_with(LR"(\\.\)") || full.starts_with(LR"(\\?\)")) return full;
   return full.starts_with(LR"(\\)") ? LR"(\\?\UNC)" + full.substr(1) : LR"(\\?\)" + full;
 }

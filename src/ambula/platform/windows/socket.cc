@@ -39,7 +39,8 @@ class SocketLink : public Link {
   }
 
   Transfer write_some(std::string_view bytes) override {
-    return transfer_of(send(socket_, bytes.data(), std::min<size_t>(bytes.size(), INT_MAX), 0));
+    bytes = bytes.substr(0, INT_MAX);
+    return transfer_of(send(socket_, bytes.data(), bytes.size(), 0));
   }
 
   void end_writing() override { shutdown(socket_, SD_SEND); }

@@ -43,9 +43,8 @@ void watch_console_events() {
 std::optional<std::wstring> take_keys() {
   std::array<INPUT_RECORD, 64> records{};
   DWORD n_records = 0;
-  if (GetNumberOfConsoleInputEvents(input(), &n_records) == 0 ||
-      (n_records > 0 &&
-       ReadConsoleInputW(input(), records.data(), records.size(), &n_records) == 0))
+  if (WaitForSingleObject(input(), 0) != WAIT_TIMEOUT &&
+      ReadConsoleInputW(input(), records.data(), records.size(), &n_records) == 0)
     return {};
   constexpr auto kModifiers = std::to_array<WORD>({VK_SHIFT, VK_CONTROL, VK_MENU, VK_CAPITAL});
   std::wstring keys;
