@@ -33,7 +33,9 @@ def compiled_in_packages() -> set[str]:
 
 
 def package_of(path_ending: str) -> str:
-    package = debian_query("--search", f"*/{path_ending}").partition(":")[0]
+    # A cross-compiler brings libraries of the same names.
+    owners = debian_query("--search", f"*/{path_ending}").splitlines()
+    package = next((owner for owner in owners if "-cross:" not in owner), "").partition(":")[0]
     if not package:
         sys.exit(f"No Debian package holds {path_ending}, so its licence is unknown.")
     return package

@@ -2,6 +2,7 @@
 
 import ast
 import os
+import platform
 import re
 import shutil
 import subprocess
@@ -34,11 +35,14 @@ def test_the_stub_lists_the_extension():
 
 def test_each_library_has_its_debian_package():
     needed = re.findall(r"NEEDED.*\[(.*)\]", run("readelf", "-d", PROGRAM).stdout)
-    owners = run("dpkg-query", "-S", *(f"*/{name}" for name in needed)).stdout.splitlines()
+    # A cross-compiler brings libraries of the same names.
+    owners = run(
+        "dpkg-query", "-S", *(f"*/{platform.machine()}-linux-gnu/{name}" for name in needed)
+    ).stdout.splitlines()
     packages = {}
     for name in needed:
         package = next(line for line in owners if line.endswith(f"/{name}")).partition(":")[0]
-        if package not in ("libc6", "libc6-i386", "libgcc-s1"):
+        if package not in ("libc6", "libgcc-s1"):
             packages[name.partition(".so")[0]] = package
     assert packages == DEBIAN_PACKAGES
 
