@@ -48,8 +48,8 @@ test("a second day begins with a warm start, and has short walks while the switc
   await expect(display.getByRole("status")).toHaveText("Imagine walking, for a few steps");
   await holdUntil(page.getByRole("figure").getByText("Walking"));
   await holdUntil(page.getByText("The next walk waits until the rhythms have recovered."));
-  await holdUntil(page.getByRole("figure").getByText("Standing"));
-  await expect(display.getByRole("status")).toHaveText("Relax, until the bar has fallen");
+  // The rhythms may recover before the device stands, and then this comes only after a later walk.
+  await holdUntil(display.getByRole("status").getByText("Relax, until the bar has fallen"));
   await shoot(page, "5-awaits-rest");
   await shoot(display, "display-awaits-rest");
   // This is how a release that the page has missed looks to it.

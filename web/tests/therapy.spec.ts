@@ -71,6 +71,8 @@ test("three days, with a crash and an unplugged amplifier, lose nothing that was
     await expect(page.getByRole("region", { name: "This run so far" })).toContainText("of 1");
     await expect(page.getByRole("region", { name: /^Evidence/ })).toBeHidden();
     await expect.poll(async () => (await learned(ambula))[1].after).toBe(17);
+    // The model and the log reach the disk on different threads.
+    await expect.poll(() => ambula.read("_log.tsv")).toContain("\ttrials_done\t1\n");
     await ambula.restart();
 
     await display.goto(ambula.participant);
