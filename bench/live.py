@@ -20,6 +20,8 @@ from program import PROGRAM, ambula
 RATE_HZ, N_CHANNELS, BLOCK, LENGTH_S = 2048, 64, 32, 60
 SIGNATURE = bytes.fromhex("8E45584396C9864CAF4A98BBF6C91450")
 NAMES = [f"E{number}" for number in range(N_CHANNELS)]
+# In `free`, a walk would end by itself long before the stall.
+LONG_WALK = Path(__file__).resolve().parents[1] / "tests/fixtures/long-walk.toml"
 # So unsure that it always starts, which gives the stall something to stop.
 RECIPE = """window.length_s = 1
 control = { alpha = 0.9, start_threshold = 0.3, stop_threshold = 0.1 }
@@ -84,7 +86,7 @@ def under_load(folder: Path, decoder: str) -> None:
         PROGRAM,
         "run",
         "--protocol",
-        "free",
+        LONG_WALK,
         "--model",
         train(folder, decoder),
         "--arm",
